@@ -1,0 +1,3 @@
+//! The `profilegen` command.
+
+fn main() {}

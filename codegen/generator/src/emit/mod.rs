@@ -1,0 +1,3 @@
+//! Turns the model and the tables into Rust source.
+
+mod tables;

@@ -1,0 +1,20 @@
+//! Generates typed Rust builders and validators from FHIR profiles.
+
+mod emit;
+mod error;
+
+// The stages are public only for the `profilegen` command and the test suites, which are released
+// in step with this crate. They are no part of its API.
+#[doc(hidden)]
+pub mod fhirpath;
+#[doc(hidden)]
+pub mod lint;
+#[doc(hidden)]
+pub mod load;
+#[doc(hidden)]
+pub mod schema;
+#[doc(hidden)]
+pub mod snapshot;
+
+pub use error::Error;
+pub use fhir_profilegen_runtime::Release;

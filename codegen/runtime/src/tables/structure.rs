@@ -1,0 +1,108 @@
+//! A StructureDefinition as a table.
+
+use super::{Element, Expression};
+use crate::Release;
+
+/// A resource, a datatype, an extension, or a profile of one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Structure {
+    pub url: &'static str,
+    /// Empty when neither the definition nor its package has one.
+    pub version: &'static str,
+    pub release: Release,
+    pub kind: Kind,
+    /// The type that it defines or constrains: `AuditEvent`, `Extension`, `code`.
+    pub type_name: &'static str,
+    /// The types that `type_name` specializes, nearest first: `DomainResource`, `Resource`.
+    pub ancestors: &'static [&'static str],
+    pub is_abstract: bool,
+    /// The root element. Its name is `type_name`.
+    pub root: &'static Element,
+    /// Where an extension may be used.
+    pub contexts: &'static [Context],
+    /// What must hold of the element that carries an extension.
+    pub context_invariants: &'static [&'static Expression],
+}
+
+/// What a structure describes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// The root's children are `id` and `extension`, which JSON holds in a `_field` sibling.
+    Primitive(Primitive),
+    Complex,
+    Resource,
+}
+
+/// FHIR's primitive types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    Base64Binary,
+    Boolean,
+    Canonical,
+    Code,
+    Date,
+    DateTime,
+    Decimal,
+    Id,
+    Instant,
+    Integer,
+    Integer64,
+    Markdown,
+    Oid,
+    PositiveInt,
+    String,
+    Time,
+    UnsignedInt,
+    Uri,
+    Url,
+    Uuid,
+    Xhtml,
+}
+
+/// A place where an extension may be used.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Context {
+    /// An element path, an element id or a type: `AuditEvent.agent`, `HumanName`, `Element`.
+    Element(&'static str),
+    /// Inside the extension with this URL.
+    Extension(&'static str),
+    /// On whatever this selects from the resource.
+    FhirPath(&'static Expression),
+}
+
+impl Structure {
+    pub const fn new(
+        url: &'static str,
+        release: Release,
+        kind: Kind,
+        type_name: &'static str,
+        root: &'static Element,
+    ) -> Self {
+        Structure {
+            url,
+            version: "",
+            release,
+            kind,
+            type_name,
+            ancestors: &[],
+            is_abstract: false,
+            root,
+            contexts: &[],
+            context_invariants: &[],
+        }
+    }
+
+    /// Whether its instances are of the type `name`, or of one that specializes it.
+    pub fn is_a(&self, name: &str) -> bool {
+        self.type_name == name || self.ancestors.contains(&name)
+    }
+}
+
+setters!(Structure {
+    version: &'static str,
+    ancestors: &'static [&'static str],
+    is_abstract: bool,
+    contexts: &'static [Context],
+    context_invariants: &'static [&'static Expression],
+});

@@ -1,0 +1,1 @@
+//! The definitions that profilegen has built in.

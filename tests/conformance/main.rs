@@ -1,0 +1,7 @@
+//! The suites that compare this project with HL7's results and the publishers' packages.
+
+mod fhirpath;
+mod guides;
+mod lint;
+mod snapshot;
+mod validator;

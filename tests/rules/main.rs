@@ -1,0 +1,1 @@
+//! Each kind of rule, broken by a small instance of a small profile.

@@ -1,0 +1,33 @@
+//! The chores of this repository. Run `cargo xtask --help` for the list.
+
+mod bench;
+mod digest;
+mod interop;
+
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Rebuild the digest of FHIR core from HL7's npm packages
+    Digest(digest::Digest),
+    /// Compare verdicts with HAPI FHIR's instance validator
+    Interop(interop::Interop),
+    /// Measure speed, memory and build cost beside the peers
+    Bench(bench::Bench),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Digest(task) => task.run(),
+        Task::Interop(task) => task.run(),
+        Task::Bench(task) => task.run(),
+    }
+}
+
+fn repository() -> PathBuf {
+    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
+    xtask.parent().unwrap_or(xtask).to_owned()
+}
