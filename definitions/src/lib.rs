@@ -1,1 +1,19 @@
-//! The definitions that profilegen has built in.
+//! The FHIR definitions that profilegen has built in: a digest of core STU3, R4 and R5, and four
+//! AuditEvent guides.
+//!
+//! Each is a [`Package`] of StructureDefinitions, ValueSets and CodeSystems. Nothing is unpacked
+//! until [`Entry::json`] asks for it, so a look-up costs microseconds.
+
+mod digest;
+mod entry;
+mod guides;
+mod package;
+
+pub use entry::{Entry, Kind};
+pub use package::Package;
+
+/// Every built-in package: the three cores, oldest first, then the guides.
+pub fn packages() -> &'static [Package] {
+    static PACKAGES: [Package; 3] = [digest::STU3, digest::R4, digest::R5];
+    &PACKAGES
+}

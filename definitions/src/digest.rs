@@ -1,0 +1,107 @@
+//! Reads the digest of core that `cargo xtask digest` writes to `core/`.
+//!
+//! A release has two files. The `.bin` is a run of raw DEFLATE blocks, each holding a few
+//! definitions as JSON. The `.tsv` has a line a definition, sorted by URL so that it can be searched
+//! in place: URL, resource type, version, id, name, the block's offset, and the start and end of
+//! the JSON in the inflated block.
+
+use flate2::{Decompress, FlushDecompress};
+
+use crate::entry::Body;
+use crate::package::Content;
+use crate::{Entry, Kind, Package};
+
+macro_rules! core {
+    ($name:literal, $version:literal, $file:literal) => {
+        Package {
+            name: $name,
+            version: $version,
+            fhir_version: $version,
+            content: Content::Digest(Digest {
+                index: include_str!(concat!("../core/", $file, ".tsv")),
+                blocks: include_bytes!(concat!("../core/", $file, ".bin")),
+            }),
+        }
+    };
+}
+
+pub(crate) const STU3: Package = core!("hl7.fhir.r3.core", "3.0.2", "stu3");
+pub(crate) const R4: Package = core!("hl7.fhir.r4.core", "4.0.1", "r4");
+pub(crate) const R5: Package = core!("hl7.fhir.r5.core", "5.0.0", "r5");
+
+#[derive(Clone, Copy)]
+pub(crate) struct Digest {
+    index: &'static str,
+    blocks: &'static [u8],
+}
+
+impl Digest {
+    pub(crate) const EMPTY: Digest = Digest {
+        index: "",
+        blocks: &[],
+    };
+
+    pub(crate) fn entries(self) -> impl Iterator<Item = Entry> {
+        self.index.lines().filter_map(move |line| self.entry(line))
+    }
+
+    /// The part of the digest whose URLs sort at or after `url`.
+    pub(crate) fn starting_at(self, url: &str) -> Digest {
+        let index = self.index.as_bytes();
+        // `low` and `high` are always at the start of a line.
+        let (mut low, mut high) = (0, index.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            let newline = index[low..middle].iter().rposition(|&byte| byte == b'\n');
+            let start = newline.map_or(low, |at| low + at + 1);
+            let line = self.index[start..].split_inclusive('\n').next();
+            let line = line.unwrap_or_default();
+            if line.split('\t').next() < Some(url) {
+                low = start + line.len();
+            } else {
+                high = start;
+            }
+        }
+        Digest {
+            index: &self.index[low..],
+            ..self
+        }
+    }
+
+    fn entry(self, line: &'static str) -> Option<Entry> {
+        let mut columns = line.split('\t');
+        Some(Entry {
+            url: columns.next()?,
+            kind: Kind::from_resource_type(columns.next()?)?,
+            version: columns.next()?,
+            id: columns.next()?,
+            name: columns.next()?,
+            body: Body::Packed(Packed {
+                block: self.blocks.get(columns.next()?.parse().ok()?..)?,
+                start: columns.next()?.parse().ok()?,
+                end: columns.next()?.parse().ok()?,
+            }),
+        })
+    }
+}
+
+/// A definition's place in a compressed block.
+#[derive(Clone, Copy)]
+pub(crate) struct Packed {
+    block: &'static [u8],
+    start: usize,
+    end: usize,
+}
+
+impl Packed {
+    pub(crate) fn inflate(self) -> String {
+        const INTACT: &str = "the digest is compiled in, and a test reads all of it";
+        // Inflating stops when the buffer is full, which spares the rest of the block.
+        let mut bytes = vec![0; self.end];
+        Decompress::new(false)
+            .decompress(self.block, &mut bytes, FlushDecompress::None)
+            .expect(INTACT);
+        bytes.drain(..self.start);
+        String::from_utf8(bytes).expect(INTACT)
+    }
+}
