@@ -1,6 +1,6 @@
 //! The tables that an instance names by URL: its profiles, extensions, resources and code systems.
 
-use super::{CodeSystem, Structure, ValueSet};
+use super::{CodeSystem, Codes, Structure, ValueSet};
 use crate::Release;
 
 /// The definitions at hand, for one release.
@@ -19,4 +19,139 @@ pub trait Catalog: Sync {
     fn value_set(&self, canonical: &str) -> Option<&'static ValueSet>;
 
     fn code_system(&self, url: &str) -> Option<&'static CodeSystem>;
+}
+
+/// The catalog of generated code. What it lacks is looked up in its parent.
+///
+/// Each list is sorted by the [`catalog_order`] of its URLs. Among the versions of one URL, the one
+/// that the bare URL names comes first.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct StaticCatalog {
+    pub release: Release,
+    pub parent: Option<&'static StaticCatalog>,
+    pub structures: &'static [&'static Structure],
+    /// The core definitions of resource types among `structures`, in any order.
+    pub resources: &'static [&'static Structure],
+    /// The name of every resource type of the release that an instance can have.
+    pub resource_types: Option<&'static Codes>,
+    pub value_sets: &'static [&'static ValueSet],
+    pub code_systems: &'static [&'static CodeSystem],
+}
+
+/// The sort key of a URL. Length comes first because URLs tend to start alike.
+pub fn catalog_order(url: &str) -> (usize, &str) {
+    (url.len(), url)
+}
+
+impl StaticCatalog {
+    pub const fn new(release: Release) -> Self {
+        StaticCatalog {
+            release,
+            parent: None,
+            structures: &[],
+            resources: &[],
+            resource_types: None,
+            value_sets: &[],
+            code_systems: &[],
+        }
+    }
+}
+
+setters!(StaticCatalog {
+    parent: Option<&'static StaticCatalog>,
+    structures: &'static [&'static Structure],
+    resources: &'static [&'static Structure],
+    resource_types: Option<&'static Codes>,
+    value_sets: &'static [&'static ValueSet],
+    code_systems: &'static [&'static CodeSystem],
+});
+
+impl Catalog for StaticCatalog {
+    fn release(&self) -> Release {
+        self.release
+    }
+
+    fn structure(&self, canonical: &str) -> Option<&'static Structure> {
+        find(self.structures, canonical, |it| (it.url, it.version))
+            .or_else(|| self.parent?.structure(canonical))
+    }
+
+    fn resource(&self, type_name: &str) -> Option<&'static Structure> {
+        let own = self.resources.iter().find(|it| it.type_name == type_name);
+        own.copied().or_else(|| self.parent?.resource(type_name))
+    }
+
+    fn is_resource_type(&self, type_name: &str) -> bool {
+        match self.resource_types {
+            Some(names) => names.find(type_name).is_some(),
+            None => self.parent.is_some_and(|it| it.is_resource_type(type_name)),
+        }
+    }
+
+    fn value_set(&self, canonical: &str) -> Option<&'static ValueSet> {
+        find(self.value_sets, canonical, |it| (it.url, it.version))
+            .or_else(|| self.parent?.value_set(canonical))
+    }
+
+    fn code_system(&self, url: &str) -> Option<&'static CodeSystem> {
+        find(self.code_systems, url, |it| (it.url, it.version))
+            .or_else(|| self.parent?.code_system(url))
+    }
+}
+
+/// The table that `canonical` names. `url|1.6` names version 1.6, or failing that one like 1.6.4.
+fn find<T>(
+    tables: &[&'static T],
+    canonical: &str,
+    url_and_version: fn(&T) -> (&str, &str),
+) -> Option<&'static T> {
+    let versions_of = |url| {
+        let order =
+            move |table: &T| catalog_order(url_and_version(table).0).cmp(&catalog_order(url));
+        let tables = &tables[tables.partition_point(|table| order(table).is_lt())..];
+        tables
+            .iter()
+            .copied()
+            .take_while(move |table| order(table).is_eq())
+    };
+    versions_of(canonical).next().or_else(|| {
+        let (url, wanted) = canonical.split_once('|')?;
+        let rest = |table: &'static T| url_and_version(table).1.strip_prefix(wanted);
+        let exact = versions_of(url).find(|table| rest(table) == Some(""));
+        exact.or_else(|| {
+            versions_of(url).find(|table| rest(table).is_some_and(|rest| rest.starts_with('.')))
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    static NEW: ValueSet = ValueSet::new("urn:b", &[]).version("2.0.0");
+    static OLD: ValueSet = ValueSet::new("urn:b", &[]).version("1.6.4");
+    static LONG: ValueSet = ValueSet::new("urn:aa", &[]).version("3");
+    static INHERITED: ValueSet = ValueSet::new("urn:c", &[]).version("4");
+    static PARENT: StaticCatalog = StaticCatalog::new(Release::R4).value_sets(&[&INHERITED]);
+    static CATALOG: StaticCatalog = StaticCatalog::new(Release::R4)
+        .parent(Some(&PARENT))
+        .value_sets(&[&NEW, &OLD, &LONG]);
+
+    #[test]
+    fn resolves_canonicals_by_version_and_through_the_parent() {
+        for (canonical, version) in [
+            ("urn:b", Some("2.0.0")),
+            ("urn:b|1.6.4", Some("1.6.4")),
+            ("urn:b|1.6", Some("1.6.4")),
+            ("urn:b|1.6.", None),
+            ("urn:b|3", None),
+            ("urn:aa", Some("3")),
+            ("urn:c", Some("4")),
+            ("urn:d", None),
+        ] {
+            let found = CATALOG.value_set(canonical).map(|it| it.version);
+            assert_eq!(found, version, "{canonical}");
+        }
+    }
 }

@@ -20,6 +20,7 @@ macro_rules! setters {
 }
 
 mod catalog;
+mod codes;
 mod element;
 mod expression;
 mod link;
@@ -29,6 +30,7 @@ mod structure;
 mod terminology;
 
 pub use catalog::*;
+pub use codes::*;
 pub use element::*;
 pub use expression::*;
 pub use link::*;

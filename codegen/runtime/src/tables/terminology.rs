@@ -1,6 +1,6 @@
 //! Bindings, value sets and code systems as tables.
 
-use super::Link;
+use super::{CodeStatus, Codes, Link};
 
 /// A value set that an element's codes come from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +32,39 @@ impl Binding {
 #[non_exhaustive]
 pub struct ValueSet {
     pub url: &'static str,
+    /// Empty when it has none.
+    pub version: &'static str,
+    pub includes: &'static [Include],
+}
+
+/// Codes that a value set has, or may have, from one system.
+#[derive(Clone, Copy, Debug)]
+pub enum Include {
+    /// These codes are members.
+    Listed {
+        system: &'static str,
+        codes: &'static Codes,
+    },
+    /// It cannot be told whether these codes are members.
+    Unknown {
+        /// Any system when empty.
+        system: &'static str,
+        /// Any code when `None`.
+        among: Option<&'static Codes>,
+        /// Codes that are known to be excluded.
+        except: Option<&'static Codes>,
+        /// A clause, such as "the code system http://loinc.org is not at hand".
+        reason: &'static str,
+    },
+}
+
+/// Whether a code is in a value set.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Membership {
+    Yes(CodeStatus),
+    No,
+    /// It cannot be told, and why.
+    Unknown(&'static str),
 }
 
 /// The codes of a code system whose content is complete.
@@ -39,4 +72,83 @@ pub struct ValueSet {
 #[non_exhaustive]
 pub struct CodeSystem {
     pub url: &'static str,
+    /// Empty when it has none.
+    pub version: &'static str,
+    pub codes: &'static Codes,
 }
+
+impl ValueSet {
+    pub const fn new(url: &'static str, includes: &'static [Include]) -> Self {
+        ValueSet {
+            url,
+            version: "",
+            includes,
+        }
+    }
+
+    /// Whether it has `code` of `system`, as a Coding or a Quantity gives them.
+    pub fn contains(&self, system: &str, code: &str) -> Membership {
+        self.membership(Some(system), code)
+    }
+
+    /// Whether it has `code` in any of its systems, for a bare `code`, `string` or `uri`.
+    pub fn contains_code(&self, code: &str) -> Membership {
+        self.membership(None, code)
+    }
+
+    fn membership(&self, system: Option<&str>, code: &str) -> Membership {
+        let is_asked = |included: &str| system.is_none_or(|system| system == included);
+        let mut verdict = Membership::No;
+        for include in self.includes {
+            match *include {
+                Include::Listed { system, codes } => {
+                    if is_asked(system)
+                        && let Some(status) = codes.find(code)
+                    {
+                        return Membership::Yes(status);
+                    }
+                }
+                Include::Unknown {
+                    system,
+                    among,
+                    except,
+                    reason,
+                } => {
+                    if (system.is_empty() || is_asked(system))
+                        && among.is_none_or(|codes| codes.find(code).is_some())
+                        && except.is_none_or(|codes| codes.find(code).is_none())
+                    {
+                        verdict = Membership::Unknown(reason);
+                    }
+                }
+            }
+        }
+        verdict
+    }
+
+    /// The system and code of each active member that is listed, for hints.
+    pub fn codes(&self) -> impl Iterator<Item = (&'static str, &'static str)> + use<> {
+        let lists = self.includes.iter().filter_map(|include| match *include {
+            Include::Listed { system, codes } => Some((system, codes)),
+            Include::Unknown { .. } => None,
+        });
+        lists.flat_map(|(system, codes)| {
+            let active = codes.iter().filter(|code| code.1 == CodeStatus::Active);
+            active.map(move |(code, _)| (system, code))
+        })
+    }
+}
+
+setters!(ValueSet { version: &'static str });
+
+impl CodeSystem {
+    pub const fn new(url: &'static str, codes: &'static Codes) -> Self {
+        CodeSystem {
+            url,
+            version: "",
+            codes,
+        }
+    }
+}
+
+setters!(CodeSystem { version: &'static str });
