@@ -16,5 +16,5 @@ pub mod schema;
 #[doc(hidden)]
 pub mod snapshot;
 
-pub use error::Error;
+pub use error::{Error, Warning};
 pub use fhir_profilegen_runtime::Release;

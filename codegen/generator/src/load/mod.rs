@@ -1,1 +1,19 @@
-//! The load stage.
+//! Reads definitions from files, folders and packages, and resolves canonicals among them.
+//!
+//! It gives plain data that is the same for STU3, R4 and R5: no later stage knows how a release
+//! spells a definition.
+
+// The fields of these types are FHIR's own, and documented only where they differ.
+#![allow(missing_docs)]
+
+mod element;
+mod json;
+mod library;
+mod structure;
+mod terminology;
+
+pub use element::*;
+pub use json::{Json, Members};
+pub use library::{Library, Source};
+pub use structure::*;
+pub use terminology::*;

@@ -1,0 +1,74 @@
+//! A StructureDefinition, the same in every release.
+
+use std::path::PathBuf;
+
+use super::ElementDefinition;
+use crate::Release;
+
+/// Where a definition came from.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Origin {
+    /// What messages call it: a file, a file below its archive's path, or a built-in package.
+    pub file: PathBuf,
+    /// The name of its package.
+    pub package: Option<String>,
+    pub is_built_in: bool,
+}
+
+/// A resource, a datatype, an extension, or a profile of one. Absent text is empty.
+#[derive(Clone, Debug, PartialEq)]
+pub struct StructureDefinition {
+    pub origin: Origin,
+    pub release: Release,
+    pub url: String,
+    /// Its own version, or else its package's.
+    pub version: Option<String>,
+    pub id: String,
+    pub name: String,
+    pub title: Option<String>,
+    pub description: Option<String>,
+    pub kind: StructureKind,
+    pub is_abstract: bool,
+    /// The type that it defines or constrains.
+    pub type_name: String,
+    pub base_definition: Option<String>,
+    /// Whether it is a profile of `type_name`, and not that type's definition.
+    pub is_constraint: bool,
+    pub contexts: Vec<Context>,
+    pub context_invariants: Vec<String>,
+    /// Profiles that an instance must conform to as well.
+    pub imposed_profiles: Vec<String>,
+    /// As written: ids may be empty, and the root absent.
+    pub differential: Vec<ElementDefinition>,
+    /// As written, and empty when it has none. `Snapshots` has one for every definition.
+    pub snapshot: Vec<ElementDefinition>,
+}
+
+/// What a StructureDefinition describes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StructureKind {
+    PrimitiveType,
+    ComplexType,
+    Resource,
+    Logical,
+}
+
+/// A place where an extension may be used.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Context {
+    /// An element path, an element id or a type. STU3's `*` is `Element`.
+    Element(String),
+    /// Inside the extension with this URL.
+    Extension(String),
+    FhirPath(String),
+}
+
+impl StructureDefinition {
+    /// `url|version`, or the URL alone when there is no version.
+    pub fn canonical(&self) -> String {
+        match &self.version {
+            Some(version) => format!("{}|{version}", self.url),
+            None => self.url.clone(),
+        }
+    }
+}
