@@ -1,13 +1,13 @@
-//! Bounds on input, set well above real use. Past one, the input is refused and the limit named.
+//! The most that is read or checked. Input past a limit is refused with a message that names it.
 
-/// The bytes of JSON in one resource.
+/// The size of one resource as JSON, in bytes.
 pub const RESOURCE_BYTES: usize = 64 << 20;
 
-/// The depth of nested JSON objects and arrays.
+/// The number of JSON values in one resource.
+pub const RESOURCE_VALUES: usize = 8_000_000;
+
+/// How deep arrays and objects may nest.
 pub const NESTING: usize = 128;
 
-/// The bytes that a package of definitions unpacks to.
-pub const PACKAGE_BYTES: u64 = 1 << 30;
-
-/// The steps that one evaluation of one invariant takes.
-pub const INVARIANT_STEPS: u64 = 10_000_000;
+/// The number of issues in one report.
+pub const ISSUES: usize = 200_000;

@@ -1,0 +1,51 @@
+//! Lines and columns from byte offsets.
+
+/// A place in a text. Both count from 1, and columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+/// Finds positions in one text, in linear time overall while offsets do not decrease.
+pub struct Positions<'s> {
+    source: &'s [u8],
+    offset: usize,
+    position: Position,
+}
+
+impl<'s> Positions<'s> {
+    pub fn new(source: &'s str) -> Self {
+        Positions {
+            source: source.as_bytes(),
+            offset: 0,
+            position: Position { line: 1, column: 1 },
+        }
+    }
+
+    pub fn of(&mut self, offset: usize) -> Position {
+        let offset = offset.min(self.source.len());
+        if offset < self.offset {
+            (self.offset, self.position) = (0, Position { line: 1, column: 1 });
+        }
+        let mut passed = &self.source[self.offset..offset];
+        let breaks = count(passed, |byte| byte == b'\n');
+        if breaks > 0 {
+            self.position.line += breaks;
+            self.position.column = 1;
+            passed = passed
+                .rsplit(|&byte| byte == b'\n')
+                .next()
+                .unwrap_or(passed);
+        }
+        self.position.column += count(passed, |byte| byte & 0xC0 != 0x80);
+        self.offset = offset;
+        self.position
+    }
+}
+
+/// Sums in bytes, which the compiler does sixteen at a time.
+fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
+    let in_chunk = |chunk: &[u8]| chunk.iter().map(|&b| u8::from(test(b))).sum::<u8>();
+    bytes.chunks(224).map(in_chunk).map(usize::from).sum()
+}

@@ -1,0 +1,93 @@
+//! The tape: one token for each JSON value, in the order of the text.
+
+use super::{Node, SyntaxError, parser};
+
+/// What a JSON value is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Null,
+    Bool,
+    Number,
+    String,
+    Array,
+    Object,
+}
+
+impl Kind {
+    /// The kind as a message names it: "an array".
+    pub fn described(self) -> &'static str {
+        match self {
+            Kind::Null => "null",
+            Kind::Bool => "a boolean",
+            Kind::Number => "a number",
+            Kind::String => "a string",
+            Kind::Array => "an array",
+            Kind::Object => "an object",
+        }
+    }
+}
+
+/// Where the content of a string or a number is. Offsets past the source are in `Tape::unescaped`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Text {
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    /// Empty unless the parent is an object.
+    pub key: Text,
+    /// For an array or an object, `start` counts its children and `end` its descendants.
+    pub content: Text,
+    pub start: u32,
+    pub end: u32,
+    pub parent: u32,
+    pub kind: Kind,
+}
+
+/// The `parent` of the root.
+pub(super) const NO_PARENT: u32 = u32::MAX;
+
+/// A parsed JSON text.
+#[derive(Debug)]
+pub struct Tape<'s> {
+    pub(super) source: &'s str,
+    pub(super) tokens: Vec<Token>,
+    /// The content of the strings that have escapes.
+    pub(super) unescaped: String,
+}
+
+impl<'s> Tape<'s> {
+    /// Reads a text that holds one JSON value.
+    pub fn parse(source: &'s str) -> Result<Self, SyntaxError> {
+        parser::parse(source)
+    }
+
+    pub fn root(&self) -> Node<'_> {
+        Node::new(self, &self.tokens[0])
+    }
+
+    pub fn source(&self) -> &'s str {
+        self.source
+    }
+
+    #[inline]
+    pub(super) fn text(&self, text: Text) -> &str {
+        let (start, end) = (text.start as usize, text.end as usize);
+        match start.checked_sub(self.source.len()) {
+            None => &self.source[start..end],
+            Some(start) => &self.unescaped[start..end - self.source.len()],
+        }
+    }
+
+    /// Cheaper than `text`, as it need not look for character boundaries.
+    #[inline]
+    pub(super) fn bytes(&self, text: Text) -> &[u8] {
+        let range = text.start as usize..text.end as usize;
+        match self.source.as_bytes().get(range) {
+            Some(bytes) => bytes,
+            None => self.text(text).as_bytes(),
+        }
+    }
+}
