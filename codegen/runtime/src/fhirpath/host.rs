@@ -1,7 +1,8 @@
 //! What the evaluator is given, and what it asks of the engine.
 
+use super::Memo;
 use crate::json::Node;
-use crate::tables::{Catalog, Element, Structure};
+use crate::tables::{Catalog, Element, Slice, Structure};
 
 /// One element of an instance, with its definition.
 #[derive(Clone, Copy)]
@@ -34,6 +35,9 @@ pub struct Environment<'t> {
 pub trait Host<'t> {
     fn catalog(&self) -> &dyn Catalog;
 
+    /// One memo, kept for as long as the tape is being validated.
+    fn memo(&mut self) -> &mut Memo<'t>;
+
     /// The resource that `reference`, written at `from`, names among contained resources and
     /// Bundle entries.
     fn resolve(&mut self, reference: &str, from: Focus<'t>) -> Option<Focus<'t>>;
@@ -48,6 +52,9 @@ pub trait Host<'t> {
 
     fn conforms_to(&mut self, focus: Focus<'t>, profile: &'static Structure)
     -> Result<bool, String>;
+
+    /// Whether `focus` matches the discriminators of a slice.
+    fn in_slice(&mut self, focus: Focus<'t>, slice: &'static Slice) -> Result<bool, String>;
 
     /// Whether `xhtml` meets the rules for a narrative.
     fn html_checks(&mut self, xhtml: &str) -> bool;
