@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::position::{CHECKPOINT, Positions};
 use super::tape::{Kind, Tape, Token};
 
 /// One JSON value. Nodes are equal when they are the same place in the same tape.
@@ -153,6 +154,16 @@ impl<'t> Node<'t> {
     #[inline]
     pub fn source(self) -> &'t str {
         self.tape.source
+    }
+
+    /// Finds lines and columns in the source, quickly from this node on.
+    pub fn positions(self) -> Positions<'t> {
+        let from_start = || Positions::new(self.source());
+        if self.offset() < CHECKPOINT {
+            return from_start();
+        }
+        let checkpoints = (self.tape.checkpoints).get_or_init(|| from_start().checkpoints());
+        Positions::near(self.source(), checkpoints, self.offset())
     }
 
     #[inline]

@@ -16,6 +16,7 @@ pub(super) fn parse(source: &str) -> Result<Tape<'_>, SyntaxError> {
         // Minified FHIR has about one value in 25 bytes.
         tokens: Vec::with_capacity((source.len() / 16 + 8).min(1 << 16)),
         unescaped: String::new(),
+        checkpoints: Default::default(),
     };
     match fill(&mut tape) {
         Ok(()) => Ok(tape),

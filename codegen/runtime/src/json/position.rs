@@ -1,5 +1,7 @@
 //! Lines and columns from byte offsets.
 
+pub(super) const CHECKPOINT: usize = 4096;
+
 /// A place in a text. Both count from 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
@@ -21,6 +23,21 @@ impl<'s> Positions<'s> {
             offset: 0,
             position: Position { line: 1, column: 1 },
         }
+    }
+
+    /// Starts from the last of `checkpoints` that is not past `offset`.
+    pub(super) fn near(source: &'s str, checkpoints: &[Position], offset: usize) -> Self {
+        Positions {
+            source: source.as_bytes(),
+            offset: offset - offset % CHECKPOINT,
+            position: checkpoints[offset / CHECKPOINT],
+        }
+    }
+
+    /// The position of every `CHECKPOINT`th byte.
+    pub(super) fn checkpoints(mut self) -> Vec<Position> {
+        let offsets = (0..=self.source.len()).step_by(CHECKPOINT);
+        offsets.map(|offset| self.of(offset)).collect()
     }
 
     pub fn of(&mut self, offset: usize) -> Position {

@@ -1,6 +1,8 @@
 //! The tape: one token for each JSON value, in the order of the text.
 
-use super::{Node, SyntaxError, parser};
+use std::sync::OnceLock;
+
+use super::{Node, Position, SyntaxError, parser};
 
 /// What a JSON value is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +58,8 @@ pub struct Tape<'s> {
     pub(super) tokens: Vec<Token>,
     /// The content of the strings that have escapes.
     pub(super) unescaped: String,
+    /// Made on first use, so that placing issues in each entry of a Bundle takes linear time.
+    pub(super) checkpoints: OnceLock<Vec<Position>>,
 }
 
 impl<'s> Tape<'s> {
