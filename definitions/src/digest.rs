@@ -1,6 +1,6 @@
 //! Reads the digest of core that `cargo xtask digest` writes to `core/`.
 //!
-//! A release has two files. The `.bin` is a run of raw DEFLATE blocks, each holding a few
+//! A release is made of parts, and a part has two files. The `.bin` is a run of raw DEFLATE blocks, each holding a few
 //! definitions as JSON. The `.tsv` has a line a definition, sorted by URL so that it can be searched
 //! in place: URL, resource type, version, id, name, the block's offset, and the start and end of
 //! the JSON in the inflated block.
@@ -11,42 +11,63 @@ use crate::entry::Body;
 use crate::package::Content;
 use crate::{Entry, Kind, Package};
 
-macro_rules! core {
-    ($name:literal, $version:literal, $file:literal) => {
-        Package {
-            name: $name,
-            version: $version,
-            fhir_version: $version,
-            content: Content::Digest(Digest {
-                index: include_str!(concat!("../core/", $file, ".tsv")),
-                blocks: include_bytes!(concat!("../core/", $file, ".bin")),
-            }),
+macro_rules! part {
+    ($file:literal) => {
+        Part {
+            index: include_str!(concat!("../core/", $file, ".tsv")),
+            blocks: include_bytes!(concat!("../core/", $file, ".bin")),
         }
     };
 }
 
-pub(crate) const STU3: Package = core!("hl7.fhir.r3.core", "3.0.2", "stu3");
-pub(crate) const R4: Package = core!("hl7.fhir.r4.core", "4.0.1", "r4");
-pub(crate) const R5: Package = core!("hl7.fhir.r5.core", "5.0.0", "r5");
+static TERMINOLOGY: Part = part!("terminology");
+
+// Where two parts define a URL, the earlier is preferred. As in the reference validator,
+// HL7 Terminology supersedes the copies that R4 was published with.
+static STU3_PARTS: &[&Part] = &[&part!("stu3")];
+static R4_PARTS: &[&Part] = &[&TERMINOLOGY, &part!("r4")];
+static R5_PARTS: &[&Part] = &[
+    &part!("r5"),
+    &part!("r5-extensions"),
+    &TERMINOLOGY,
+    &part!("r5-dicom"),
+];
+
+pub(crate) const STU3: Package = core("hl7.fhir.r3.core", "3.0.2", STU3_PARTS);
+pub(crate) const R4: Package = core("hl7.fhir.r4.core", "4.0.1", R4_PARTS);
+pub(crate) const R5: Package = core("hl7.fhir.r5.core", "5.0.0", R5_PARTS);
+
+const fn core(
+    name: &'static str,
+    version: &'static str,
+    parts: &'static [&'static Part],
+) -> Package {
+    Package {
+        name,
+        version,
+        fhir_version: version,
+        content: Content::Digest(parts),
+    }
+}
 
 #[derive(Clone, Copy)]
-pub(crate) struct Digest {
+pub(crate) struct Part {
     index: &'static str,
     blocks: &'static [u8],
 }
 
-impl Digest {
-    pub(crate) const EMPTY: Digest = Digest {
-        index: "",
-        blocks: &[],
-    };
-
+impl Part {
     pub(crate) fn entries(self) -> impl Iterator<Item = Entry> {
         self.index.lines().filter_map(move |line| self.entry(line))
     }
 
-    /// The part of the digest whose URLs sort at or after `url`.
-    pub(crate) fn starting_at(self, url: &str) -> Digest {
+    pub(crate) fn with_url(self, url: &str) -> impl Iterator<Item = Entry> {
+        let onward = self.starting_at(url).entries();
+        onward.take_while(move |entry| entry.url == url)
+    }
+
+    /// The entries whose URLs sort at or after `url`.
+    fn starting_at(self, url: &str) -> Part {
         let index = self.index.as_bytes();
         // `low` and `high` are always at the start of a line.
         let (mut low, mut high) = (0, index.len());
@@ -62,7 +83,7 @@ impl Digest {
                 high = start;
             }
         }
-        Digest {
+        Part {
             index: &self.index[low..],
             ..self
         }

@@ -4,16 +4,27 @@
 //! Each is a [`Package`] of StructureDefinitions, ValueSets and CodeSystems. Nothing is unpacked
 //! until [`Entry::json`] asks for it, so a look-up costs microseconds.
 
+pub mod corrections;
 mod digest;
 mod entry;
 mod guides;
 mod package;
+#[cfg(test)]
+mod tests;
 
 pub use entry::{Entry, Kind};
 pub use package::Package;
 
 /// Every built-in package: the three cores, oldest first, then the guides.
 pub fn packages() -> &'static [Package] {
-    static PACKAGES: [Package; 3] = [digest::STU3, digest::R4, digest::R5];
+    static PACKAGES: [Package; 7] = [
+        digest::STU3,
+        digest::R4,
+        digest::R5,
+        guides::BALP,
+        guides::HIRA,
+        guides::ZORGVIEWER,
+        guides::UZ_CORE,
+    ];
     &PACKAGES
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::digest::Digest;
+use crate::digest::Part;
 use crate::{Entry, Kind, guides};
 
 /// A release's core, with the terminology and extensions that go with it, or a guide.
@@ -14,7 +14,7 @@ pub struct Package {
 }
 
 pub(crate) enum Content {
-    Digest(Digest),
+    Digest(&'static [&'static Part]),
     Files(&'static [&'static str]),
 }
 
@@ -41,18 +41,18 @@ impl Package {
 
     /// Every definition, in a stable order. Of several versions of a URL, the preferred is first.
     pub fn entries(&self) -> impl Iterator<Item = Entry> + use<> {
-        let (digest, files) = self.parts();
+        let (parts, files) = self.content();
         let files = files.iter().filter_map(|json| guides::entry(json));
-        digest.entries().chain(files)
+        parts.iter().flat_map(|part| part.entries()).chain(files)
     }
 
     /// Every version of a canonical URL (given without `|version`), the preferred first.
     pub fn versions(&self, kind: Kind, url: &str) -> impl Iterator<Item = Entry> {
-        let (digest, files) = self.parts();
-        let onward = digest.starting_at(url).entries();
+        let (parts, files) = self.content();
         let files = files.iter().filter(move |json| guides::has_url(json, url));
-        onward
-            .take_while(move |entry| entry.url == url)
+        parts
+            .iter()
+            .flat_map(move |part| part.with_url(url))
             .chain(files.filter_map(|json| guides::entry(json)))
             .filter(move |entry| entry.kind == kind)
     }
@@ -65,10 +65,10 @@ impl Package {
         }
     }
 
-    fn parts(&self) -> (Digest, &'static [&'static str]) {
+    fn content(&self) -> (&'static [&'static Part], &'static [&'static str]) {
         match self.content {
-            Content::Digest(digest) => (digest, &[]),
-            Content::Files(files) => (Digest::EMPTY, files),
+            Content::Digest(parts) => (parts, &[]),
+            Content::Files(files) => (&[], files),
         }
     }
 }

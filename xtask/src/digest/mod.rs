@@ -1,10 +1,95 @@
-//! `cargo xtask digest`.
+//! `cargo xtask digest`: makes `definitions/core/` from HL7's npm packages.
+//!
+//! The same tarballs always give the same bytes. `definitions/src/digest.rs` reads the result, and
+//! says which parts make up each release.
+
+mod npm;
+mod pack;
+mod pins;
+mod strip;
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use serde_json::Value;
+
+use npm::Source;
+
+const STU3: Source = Source::new("hl7.fhir.r3.examples", "3.0.2");
+const R4: Source = Source::new("hl7.fhir.r4.examples", "4.0.1");
+const R5: Source = Source::new("hl7.fhir.r5.core", "5.0.0");
+const EXTENSIONS_R5: Source = Source::new("hl7.fhir.uv.extensions.r5", "5.3.0-ballot-tc1");
+const TERMINOLOGY: Source = Source::new("hl7.terminology.r4", "7.0.1");
+
+const DICOM: &str = "http://dicom.nema.org/resources/ontology/DCM";
 
 #[derive(clap::Args)]
-pub struct Digest {}
+pub struct Digest {
+    /// A folder that holds the tarballs as NAME-VERSION.tgz [default: fetch them with `npm pack`]
+    #[arg(long, value_name = "DIR")]
+    packages: Option<PathBuf>,
+    /// Write nothing, and fail if the committed digest differs
+    #[arg(long)]
+    check: bool,
+}
 
 impl Digest {
     pub fn run(self) -> anyhow::Result<()> {
-        anyhow::bail!("not implemented")
+        let folder = crate::repository().join("definitions/core");
+        let mut files = Vec::new();
+        for (part, definitions) in self.parts()? {
+            let packed = pack::pack(&definitions).with_context(|| format!("packing {part}"))?;
+            let (count, size) = (definitions.len(), packed.blocks.len());
+            println!("{part}: {count} definitions in {size} bytes");
+            files.push((folder.join(format!("{part}.tsv")), packed.index.into()));
+            files.push((folder.join(format!("{part}.bin")), packed.blocks));
+        }
+        for (path, bytes) in files {
+            if std::fs::read(&path).is_ok_and(|committed| committed == bytes) {
+                continue;
+            }
+            let name = path.display();
+            anyhow::ensure!(!self.check, "{name} is stale: run `cargo xtask digest`");
+            std::fs::write(&path, bytes).with_context(|| format!("writing {name}"))?;
+        }
+        Ok(())
     }
+
+    fn parts(&self) -> anyhow::Result<[(&'static str, Vec<Value>); 6]> {
+        let mut r4 = self.read(&R4)?;
+        pins::unpin_v3_bindings(&mut r4);
+        let dicom = r4.iter().find(|it| it["url"] == DICOM);
+        let mut dicom = dicom.context("R4 has no DICOM code system")?.clone();
+        // R5 has no copy of its own, and DICOM has gained codes since R4's was taken.
+        dicom["content"] = "fragment".into();
+
+        let mut terminology = self.read(&TERMINOLOGY)?;
+        // R4 and R5 spell terminology alike, so they share this part. Its few extensions are R4's.
+        terminology.retain(|it| it["resourceType"] != "StructureDefinition");
+        pins::unpin_code_systems(&mut terminology);
+
+        Ok([
+            ("stu3", self.read(&STU3)?),
+            ("r4", r4),
+            ("r5", self.read(&R5)?),
+            ("r5-extensions", self.read(&EXTENSIONS_R5)?),
+            ("r5-dicom", vec![dicom]),
+            ("terminology", terminology),
+        ])
+    }
+
+    fn read(&self, source: &Source) -> anyhow::Result<Vec<Value>> {
+        let mut definitions = source.definitions(self.packages.as_deref())?;
+        definitions.retain(|it| !is_example(it));
+        for definition in &mut definitions {
+            strip::definition(definition, source.version);
+        }
+        Ok(definitions)
+    }
+}
+
+/// Whether this is one of the specification's examples of a definition, which no rule refers to.
+fn is_example(definition: &Value) -> bool {
+    let id = definition["id"].as_str().unwrap_or_default();
+    id == "example" || id == "summary" || id.starts_with("example-")
 }

@@ -1,0 +1,144 @@
+//! The mistakes in core's rules that HL7's reference validator also corrects.
+//!
+//! The digest holds the rules as published, and so does every snapshot that was made from them, a
+//! user's included. So a correction is looked up when a rule is compiled, wherever it came from.
+
+/// The expression to evaluate in place of a published invariant's; most are their own.
+pub fn invariant(published: &str) -> &str {
+    let correction = INVARIANTS.iter().find(|(faulty, _)| *faulty == published);
+    correction.map_or(published, |(_, corrected)| corrected)
+}
+
+/// The type that an element has, whatever a snapshot says, given its `base.path`.
+pub fn element_type(base_path: &str) -> Option<&'static str> {
+    match base_path {
+        // R4's snapshots say `string`, which would allow any text as a resource's id.
+        "Resource.id" => Some("id"),
+        // R5's say `id` in the datatypes, which would refuse an ElementDefinition's own id.
+        "Element.id" => Some("string"),
+        _ => None,
+    }
+}
+
+const LOCAL_REFERENCE: &str = "reference.exists() implies (reference.startsWith('#').not() or reference = '#' or (reference.substring(1) in %rootResource.contained.id))";
+
+/// Published and corrected. An invariant fails when it evaluates to nothing, which most of these do
+/// when an optional element is absent.
+const INVARIANTS: &[(&str, &str)] = &[
+    // ref-1, STU3 and R4. It also refused `#`, by which a contained resource names its container,
+    // and STU3 looked for a contained resource's siblings inside that resource.
+    (
+        "reference.startsWith('#').not() or (reference.substring(1).trace('url') in %resource.contained.id.trace('ids'))",
+        LOCAL_REFERENCE,
+    ),
+    (
+        "reference.startsWith('#').not() or (reference.substring(1).trace('url') in %rootResource.contained.id.trace('ids'))",
+        LOCAL_REFERENCE,
+    ),
+    // bdl-8, STU3 and R4.
+    (
+        "fullUrl.contains('/_history/').not()",
+        "fullUrl.exists() implies fullUrl.contains('/_history/').not()",
+    ),
+    // ras-2, STU3 and R4.
+    (
+        "probability is decimal implies probability.as(decimal) <= 100",
+        "probability.ofType(decimal).all($this <= 100)",
+    ),
+    (
+        "probability is decimal implies (probability as decimal) <= 100",
+        "probability.ofType(decimal).all($this <= 100)",
+    ),
+    // con-4, STU3: an abatement that is no boolean.
+    (
+        "abatement.empty() or (abatement as boolean).not()  or clinicalStatus='resolved' or clinicalStatus='remission' or clinicalStatus='inactive'",
+        "abatement.ofType(boolean).where($this).exists() implies clinicalStatus.exists($this in ('resolved' | 'remission' | 'inactive'))",
+    ),
+    // opd-2, sdf-3, age-1, cnt-3, dis-1 and mny-1, STU3: an element stands where a boolean is meant.
+    (
+        "searchType implies type = 'string'",
+        "searchType.exists() implies type = 'string'",
+    ),
+    (
+        "element.all(definition and min and max)",
+        "element.all(definition.exists() and min.exists() and max.exists())",
+    ),
+    (
+        "(code or value.empty()) and (system.empty() or system = %ucum) and (value.empty() or value > 0)",
+        "(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (value.empty() or value > 0)",
+    ),
+    (
+        "(code or value.empty()) and (system.empty() or system = %ucum) and (code.empty() or code = '1') and (value.empty() or value.toString().contains('.').not())",
+        "(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (code.empty() or code = '1') and (value.empty() or value.toString().contains('.').not())",
+    ),
+    (
+        "(code or value.empty()) and (system.empty() or system = %ucum)",
+        "(code.exists() or value.empty()) and (system.empty() or system = %ucum)",
+    ),
+    (
+        "(code or value.empty()) and (system.empty() or system = 'urn:iso:std:iso:4217')",
+        "(code.exists() or value.empty()) and (system.empty() or system = 'urn:iso:std:iso:4217')",
+    ),
+    // sdf-0 and its kin, eld-19 and eld-20, R4: the patterns are meant for the whole text.
+    (
+        "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){0,254}$')",
+    ),
+    (
+        r#"path.matches('[^\\s\\.,:;\\\'"\\/|?!@#$%&*()\\[\\]{}]{1,64}(\\.[^\\s\\.,:;\\\'"\\/|?!@#$%&*()\\[\\]{}]{1,64}(\\[x\\])?(\\:[^\\s\\.]+)?)*')"#,
+        r#"path.matches('^[^\\s\\.,:;\\\'"\\/|?!@#$%&*()\\[\\]{}]{1,64}(\\.[^\\s\\.,:;\\\'"\\/|?!@#$%&*()\\[\\]{}]{1,64}(\\[x\\])?(\\:[^\\s\\.]+)?)*$')"#,
+    ),
+    (
+        r"path.matches('[A-Za-z][A-Za-z0-9]*(\\.[a-z][A-Za-z0-9]*(\\[x])?)*')",
+        r"path.matches('^[A-Za-z][A-Za-z0-9]*(\\.[a-z][A-Za-z0-9]*(\\[x])?)*$')",
+    ),
+    // que-12, R4: two conditions already need a way to combine them.
+    (
+        "enableWhen.count() > 2 implies enableBehavior.exists()",
+        "enableWhen.count() > 1 implies enableBehavior.exists()",
+    ),
+    // con-3, R4: it compared a CodeableConcept with a string.
+    (
+        "clinicalStatus.exists() or verificationStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-ver-status' and code = 'entered-in-error').exists() or category.select($this='problem-list-item').empty()",
+        "clinicalStatus.exists() or verificationStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-ver-status' and code = 'entered-in-error').exists() or category.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-category' and code = 'problem-list-item').empty()",
+    ),
+    // opd-3, R4 and R5: a parameter that is a resource, even an abstract one, may name profiles too.
+    (
+        "targetProfile.exists() implies (type = 'Reference' or type = 'canonical')",
+        "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/resource-types'))",
+    ),
+    (
+        "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/resource-types'))",
+        "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/all-resource-types'))",
+    ),
+];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Kind, packages};
+
+    #[test]
+    fn each_correction_is_of_an_expression_that_core_has() {
+        let quoted = |expression| serde_json::to_string(expression).unwrap();
+        let mut unseen: Vec<String> = INVARIANTS.iter().map(|(it, _)| quoted(it)).collect();
+        let cores = packages().iter().filter(|package| package.is_core());
+        for entry in cores.flat_map(|core| core.entries()) {
+            if entry.kind == Kind::StructureDefinition && entry.id == entry.name {
+                let json = entry.json();
+                unseen.retain(|expression| !json.contains(expression));
+            }
+        }
+        assert_eq!(unseen, [""; 0]);
+    }
+
+    #[test]
+    fn only_a_faulty_expression_changes() {
+        assert_eq!(invariant("name.exists()"), "name.exists()");
+        let bdl_8 = "fullUrl.contains('/_history/').not()";
+        assert_eq!(
+            invariant(bdl_8),
+            format!("fullUrl.exists() implies {bdl_8}")
+        );
+    }
+}
