@@ -1,10 +1,90 @@
-//! `cargo xtask bench`.
+//! `cargo xtask bench`: measures the toolkit beside its peers, and prints the tables of
+//! `docs/performance.md`. The programs that it times are in `tests/bench`.
+//!
+//! It needs a Unix, Java 17, Maven, npm, the corpus in `../shared`, and a quiet machine.
+
+mod build_cost;
+mod command;
+mod contender;
+mod event;
+mod growth;
+mod report;
+mod speed;
+mod usage;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use crate::interop::corpus::Corpus;
+use report::Report;
+
+/// The manifest of the timed programs, from the root of the repository.
+const MANIFEST: &str = "--manifest-path=tests/bench/Cargo.toml";
 
 #[derive(clap::Args)]
-pub struct Bench {}
+pub struct Bench {
+    /// The parts to run [default: all]
+    parts: Vec<Part>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Part {
+    /// Validating, reading and writing an event, against serde_json
+    Json,
+    /// Reading and validating an event, against fhirbolt, HAPI and other validators
+    Peers,
+    /// The command from start to exit, against HAPI from start to first verdict
+    Start,
+    /// The command on a million lines, with one core and with two
+    Log,
+    /// A consumer's clean debug build, against a consumer of fhirbolt
+    Build,
+    /// What a profile adds to a release binary
+    Size,
+    /// A `build.rs` consumer: its first build, a regeneration, and 20 against 200 profiles
+    Growth,
+}
 
 impl Bench {
-    pub fn run(self) -> anyhow::Result<()> {
-        anyhow::bail!("not implemented")
+    pub fn run(self) -> Result<()> {
+        let parts = if self.parts.is_empty() {
+            Part::value_variants()
+        } else {
+            &self.parts
+        };
+        let mut report = Report::default();
+        let outcome = parts.iter().try_for_each(|part| {
+            eprintln!("measuring: {part:?}");
+            match part {
+                Part::Json => speed::against_serde_json(&mut report),
+                Part::Peers => speed::against_peers(&Corpus::open()?, &mut report),
+                Part::Start => command::start(&Corpus::open()?, &mut report),
+                Part::Log => command::log(&mut report),
+                Part::Build => build_cost::clean_builds(&mut report),
+                Part::Size => build_cost::binary_size(&mut report),
+                Part::Growth => growth::measure(&mut report),
+            }
+        });
+        // What was measured before a failure took minutes, and is still true.
+        print!("{report}");
+        outcome
     }
+}
+
+/// A fresh folder on the disk that holds `target`, since `/tmp` may be memory.
+fn scratch_folder() -> Result<tempfile::TempDir> {
+    let target = crate::repository().join("target");
+    std::fs::create_dir_all(&target)?;
+    Ok(tempfile::tempdir_in(target)?)
+}
+
+fn programs_folder() -> PathBuf {
+    crate::repository().join("tests/bench")
+}
+
+fn median(mut samples: Vec<f64>) -> f64 {
+    samples.sort_by(f64::total_cmp);
+    samples[samples.len() / 2]
 }

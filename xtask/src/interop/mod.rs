@@ -1,10 +1,142 @@
-//! `cargo xtask interop`.
+//! `cargo xtask interop`: compares our verdicts with those of HAPI FHIR's instance validator.
+//!
+//! It needs Java 17, Maven and the corpus in `../shared`. Any disagreement fails the run, unless
+//! `tests/hapi/explained.toml` shows why we are right.
+
+mod comparison;
+pub mod corpus;
+mod explanation;
+pub mod hapi;
+mod mutation;
+pub mod process;
+mod profilegen;
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use comparison::{Judged, compare};
+use corpus::{Case, Corpus};
+use hapi::Hapi;
+
+/// The least percentage of mutations with the same verdict, before any explanation.
+const REQUIRED_AGREEMENT: f64 = 99.5;
 
 #[derive(clap::Args)]
-pub struct Interop {}
+pub struct Interop {
+    /// The parts to run [default: all]
+    parts: Vec<Part>,
+    /// The seed of the mutations
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// The number of mutations
+    #[arg(long, default_value_t = 6000)]
+    count: usize,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    /// The events that the builders make, which both validators must accept
+    Built,
+    /// The guides' published examples
+    Examples,
+    /// Other publishers' events, judged by their own profiles
+    Wild,
+    /// The published examples, each with one thing dropped, repeated, moved, retyped or respelled
+    Mutations,
+}
+
+/// What a validator said of a resource, each message as `CODE at PATH: TEXT`.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Verdict {
+    errors: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl Verdict {
+    pub fn is_valid(&self) -> bool {
+        self.errors.is_empty()
+    }
+}
 
 impl Interop {
-    pub fn run(self) -> anyhow::Result<()> {
-        anyhow::bail!("not implemented")
+    pub fn run(self) -> Result<()> {
+        let corpus = Corpus::open()?;
+        let parts = if self.parts.is_empty() {
+            Part::value_variants()
+        } else {
+            &self.parts
+        };
+        for part in parts {
+            match part {
+                Part::Built => built(&corpus)?,
+                Part::Examples => examples(&corpus)?,
+                Part::Wild => wild(&corpus)?,
+                Part::Mutations => mutations(&corpus, self.seed, self.count)?,
+            }
+        }
+        Ok(())
     }
+}
+
+fn built(corpus: &Corpus) -> Result<()> {
+    let cases = corpus.built_events()?;
+    let judged = judge(corpus, &cases, &[])?;
+    compare("built", &judged)?;
+    for Judged {
+        name, profilegen, ..
+    } in &judged
+    {
+        ensure!(
+            profilegen.is_valid(),
+            "{name} is invalid: {:#?}",
+            profilegen.errors
+        );
+    }
+    Ok(())
+}
+
+fn examples(corpus: &Corpus) -> Result<()> {
+    let mut cases = Vec::new();
+    for guide in corpus.guides() {
+        cases.extend(corpus.examples(&guide)?);
+    }
+    compare("examples", &judge(corpus, &cases, &[])?).map(drop)
+}
+
+fn wild(corpus: &Corpus) -> Result<()> {
+    let cases = corpus.wild_instances()?;
+    compare("wild", &judge(corpus, &cases, &corpus.wild_definitions()?)?).map(drop)
+}
+
+fn mutations(corpus: &Corpus, seed: u64, count: usize) -> Result<()> {
+    let guides = corpus.guides();
+    let examples = guides.iter().map(|guide| corpus.examples(guide));
+    let cases = mutation::mutations(&examples.collect::<Result<Vec<_>>>()?, seed, count)?;
+    let agreement = compare("mutations", &judge(corpus, &cases, &[])?)?;
+    ensure!(
+        agreement >= REQUIRED_AGREEMENT,
+        "mutations: agreement is below {REQUIRED_AGREEMENT}%"
+    );
+    Ok(())
+}
+
+fn judge<'a>(
+    corpus: &Corpus,
+    cases: &'a [Case],
+    definitions: &[PathBuf],
+) -> Result<Vec<Judged<'a>>> {
+    let theirs = Hapi::new(corpus, definitions).verdicts(cases)?;
+    let ours = profilegen::verdicts(cases, definitions)?;
+    let verdicts = cases.iter().zip(theirs).zip(ours);
+    Ok(verdicts
+        .map(|((case, hapi), profilegen)| Judged {
+            name: &case.name,
+            case,
+            hapi,
+            profilegen,
+        })
+        .collect())
 }
