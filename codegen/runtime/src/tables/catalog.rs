@@ -19,6 +19,11 @@ pub trait Catalog: Sync {
     fn value_set(&self, canonical: &str) -> Option<&'static ValueSet>;
 
     fn code_system(&self, url: &str) -> Option<&'static CodeSystem>;
+
+    /// Why there is no table for a structure or value set whose definition is at hand.
+    fn failure(&self, _canonical: &str) -> Option<String> {
+        None
+    }
 }
 
 /// The catalog of generated code. What it lacks is looked up in its parent.

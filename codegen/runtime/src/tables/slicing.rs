@@ -69,6 +69,8 @@ pub enum Test {
     },
     /// The item meets every rule of the slice: for slicing without discriminators.
     Conforms,
+    /// The item is in no other slice: for the slice `@default`, which comes last.
+    Default,
     /// It cannot be told, and why. The slicing is reported as not checked.
     Unknown(&'static str),
 }

@@ -1,6 +1,6 @@
 //! A StructureDefinition as a table.
 
-use super::{Element, Expression};
+use super::{Element, Expression, Link};
 use crate::Release;
 
 /// A resource, a datatype, an extension, or a profile of one.
@@ -23,6 +23,8 @@ pub struct Structure {
     pub contexts: &'static [Context],
     /// What must hold of the element that carries an extension.
     pub context_invariants: &'static [&'static Expression],
+    /// Profiles that an instance must conform to as well.
+    pub imposed: &'static [Link<Structure>],
 }
 
 /// What a structure describes.
@@ -60,6 +62,36 @@ pub enum Primitive {
     Xhtml,
 }
 
+impl Primitive {
+    /// The primitive type with this type code.
+    pub fn from_code(code: &str) -> Option<Primitive> {
+        Some(match code {
+            "base64Binary" => Primitive::Base64Binary,
+            "boolean" => Primitive::Boolean,
+            "canonical" => Primitive::Canonical,
+            "code" => Primitive::Code,
+            "date" => Primitive::Date,
+            "dateTime" => Primitive::DateTime,
+            "decimal" => Primitive::Decimal,
+            "id" => Primitive::Id,
+            "instant" => Primitive::Instant,
+            "integer" => Primitive::Integer,
+            "integer64" => Primitive::Integer64,
+            "markdown" => Primitive::Markdown,
+            "oid" => Primitive::Oid,
+            "positiveInt" => Primitive::PositiveInt,
+            "string" => Primitive::String,
+            "time" => Primitive::Time,
+            "unsignedInt" => Primitive::UnsignedInt,
+            "uri" => Primitive::Uri,
+            "url" => Primitive::Url,
+            "uuid" => Primitive::Uuid,
+            "xhtml" => Primitive::Xhtml,
+            _ => return None,
+        })
+    }
+}
+
 /// A place where an extension may be used.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Context {
@@ -90,6 +122,7 @@ impl Structure {
             root,
             contexts: &[],
             context_invariants: &[],
+            imposed: &[],
         }
     }
 
@@ -105,4 +138,5 @@ setters!(Structure {
     is_abstract: bool,
     contexts: &'static [Context],
     context_invariants: &'static [&'static Expression],
+    imposed: &'static [Link<Structure>],
 });
