@@ -188,3 +188,60 @@ impl TypeRef {
         })
     }
 }
+
+impl TypedValue {
+    /// The JSON key for it: `fixedUri` for the name `fixed`.
+    pub(crate) fn key(&self, name: &str) -> String {
+        choice_key(name, &self.code)
+    }
+}
+
+/// The name of a choice with one of its types: `valueString` for `value[x]` and `string`.
+pub(crate) fn choice_key(name: &str, code: &str) -> String {
+    let mut letters = code.chars();
+    let initial = letters.next().map(|c| c.to_ascii_uppercase());
+    let stem = name.trim_end_matches("[x]").chars();
+    stem.chain(initial).chain(letters).collect()
+}
+
+impl Slicing {
+    pub(crate) const RULES: &[(&str, SlicingRules)] = &[
+        ("open", SlicingRules::Open),
+        ("openAtEnd", SlicingRules::OpenAtEnd),
+        ("closed", SlicingRules::Closed),
+    ];
+}
+
+impl DiscriminatorKind {
+    pub(crate) const CODES: &[(&str, Self)] = &[
+        ("value", Self::Value),
+        ("pattern", Self::Pattern),
+        ("exists", Self::Exists),
+        ("type", Self::Type),
+        ("profile", Self::Profile),
+        ("position", Self::Position),
+    ];
+}
+
+impl Strength {
+    pub(crate) const CODES: &[(&str, Self)] = &[
+        ("required", Self::Required),
+        ("extensible", Self::Extensible),
+        ("preferred", Self::Preferred),
+        ("example", Self::Example),
+    ];
+}
+
+/// The code for `meaning` in one of the tables above.
+pub(crate) fn code_of<T: PartialEq>(meaning: T, codes: &[(&'static str, T)]) -> &'static str {
+    let found = codes.iter().find(|(_, it)| *it == meaning);
+    found.map_or("", |(code, _)| code)
+}
+
+/// A `max` as FHIR spells it.
+pub(crate) fn max_text(max: u32) -> String {
+    match max {
+        MANY => "*".into(),
+        _ => max.to_string(),
+    }
+}

@@ -7,13 +7,21 @@
 #![allow(missing_docs)]
 
 mod element;
+mod entry;
 mod json;
 mod library;
+mod read;
+mod release;
+mod search;
+mod sources;
 mod structure;
 mod terminology;
+mod version;
+mod write;
 
 pub use element::*;
 pub use json::{Json, Members};
-pub use library::{Library, Source};
+pub use library::Library;
+pub use sources::Source;
 pub use structure::*;
 pub use terminology::*;

@@ -1,0 +1,184 @@
+//! A definition that has been found, and is parsed when it is first asked for.
+
+use std::borrow::Cow;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use fhir_profilegen_definitions::{self as built_in, Kind, Package};
+use fhir_profilegen_runtime::json::{self, Node, Positions, SyntaxError, Tape};
+
+use super::read::{self, Fault};
+use super::{CodeSystem, Json, Origin, StructureDefinition, ValueSet, sources};
+use crate::{Error, Release};
+
+/// What identifies a definition, and the way to the rest of it.
+pub(super) struct Entry {
+    pub kind: Kind,
+    pub url: String,
+    pub version: Option<String>,
+    pub id: String,
+    pub name: String,
+    pub base: Option<String>,
+    pub origin: Origin,
+    pub package_version: Option<String>,
+    /// `None` for a value set or a code system that serves every release. A StructureDefinition
+    /// that still has none once the library is loaded is unusable, and `defect` says why.
+    pub release: Option<Release>,
+    pub defect: Option<Error>,
+    /// Whether the user named it, and did not just get it along with what they named.
+    pub is_own: bool,
+    /// Whether it is a file of the user's, whose faults stop the load. A package's wait until needed.
+    pub is_loose: bool,
+    pub body: Body,
+    pub parsed: OnceLock<Result<Definition, Error>>,
+}
+
+pub(super) enum Body {
+    /// A part of a file's text.
+    Text(Arc<str>, std::ops::Range<usize>),
+    /// A whole file that has not been opened yet.
+    File(PathBuf),
+    BuiltIn(built_in::Entry),
+}
+
+#[derive(Clone)]
+pub(super) enum Definition {
+    Structure(Arc<StructureDefinition>),
+    ValueSet(Arc<ValueSet>),
+    CodeSystem(Arc<CodeSystem>),
+}
+
+impl Entry {
+    pub fn new(kind: Kind, url: &str, origin: Origin, body: Body) -> Entry {
+        Entry {
+            kind,
+            url: url.into(),
+            version: None,
+            id: String::new(),
+            name: String::new(),
+            base: None,
+            origin,
+            package_version: None,
+            release: None,
+            defect: None,
+            is_own: false,
+            is_loose: false,
+            body,
+            parsed: OnceLock::new(),
+        }
+    }
+
+    pub fn built_in(package: &Package, entry: built_in::Entry) -> Entry {
+        let origin = Origin {
+            file: format!("{}#{} ({})", package.name(), package.version(), entry.url).into(),
+            package: Some(package.name().into()),
+            is_built_in: true,
+        };
+        Entry {
+            version: Some(entry.version.to_owned()).filter(|it| !it.is_empty()),
+            id: entry.id.into(),
+            name: entry.name.into(),
+            release: Release::from_version(package.fhir_version()),
+            ..Entry::new(entry.kind, entry.url, origin, Body::BuiltIn(entry))
+        }
+    }
+
+    pub fn version_text(&self) -> &str {
+        self.version.as_deref().unwrap_or_default()
+    }
+
+    pub fn serves(&self, release: Release) -> bool {
+        self.release.is_none_or(|own| own == release)
+    }
+
+    pub fn definition(&self) -> Result<Definition, Error> {
+        let parse = || match &self.defect {
+            Some(defect) => Err(defect.clone()),
+            None => self.read(|node| self.parse(node)),
+        };
+        self.parsed.get_or_init(parse).clone()
+    }
+
+    pub fn json(&self) -> Result<Json, Error> {
+        self.read(|node| Ok(read::json(node)))
+    }
+
+    fn parse(&self, node: Node) -> Result<Definition, Fault> {
+        let (origin, version) = (self.origin.clone(), self.version.clone());
+        Ok(match (self.kind, self.release) {
+            (Kind::ValueSet, _) => {
+                Definition::ValueSet(read::value_set(node, origin, &self.url, version)?.into())
+            }
+            (Kind::CodeSystem, _) => {
+                Definition::CodeSystem(read::code_system(node, origin, &self.url, version)?.into())
+            }
+            (_, Some(release)) => {
+                Definition::Structure(read::structure(node, origin, version, release)?.into())
+            }
+            (_, None) => {
+                let cause = "its FHIR release cannot be told: give it a `fhirVersion`, or name the release with \
+                             `--fhir stu3|r4|r5` (`Config::fhir` in a build script)";
+                return Err(Fault {
+                    offset: 0,
+                    element: None,
+                    cause: cause.into(),
+                });
+            }
+        })
+    }
+
+    fn read<T>(&self, read: impl Fn(Node) -> Result<T, Fault>) -> Result<T, Error> {
+        let refuse = |error| syntax_error(&error).in_file(&self.origin.file);
+        let bytes;
+        let (text, range) = match &self.body {
+            Body::Text(text, range) => (Cow::Borrowed(&**text), Some(range.clone())),
+            Body::BuiltIn(entry) => (entry.json(), None),
+            Body::File(path) => {
+                bytes = sources::read_file(path)?;
+                (json::decode(&bytes).map_err(refuse)?, None)
+            }
+        };
+        let range = range.unwrap_or(0..text.len());
+        let tape = Tape::parse(&text[range.clone()]).map_err(refuse)?;
+        read(tape.root()).map_err(|fault| {
+            let place = Positions::new(&text).of(range.start + fault.offset);
+            let error = Error::new(fault.cause).in_file(&self.origin.file);
+            let error = error.on_line(place.line, place.column);
+            fault.element.into_iter().fold(error, Error::at)
+        })
+    }
+}
+
+impl Definition {
+    pub fn structure(self) -> Option<Arc<StructureDefinition>> {
+        match self {
+            Definition::Structure(structure) => Some(structure),
+            _ => None,
+        }
+    }
+
+    pub fn value_set(self) -> Option<Arc<ValueSet>> {
+        match self {
+            Definition::ValueSet(value_set) => Some(value_set),
+            _ => None,
+        }
+    }
+
+    pub fn code_system(self) -> Option<Arc<CodeSystem>> {
+        match self {
+            Definition::CodeSystem(code_system) => Some(code_system),
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn syntax_error(error: &SyntaxError) -> Error {
+    let cause = match (error.cause(), error.cause().hint()) {
+        (cause @ json::Cause::Xml, _) => {
+            format!("{cause}; use the JSON form of the definition, or its package")
+        }
+        (cause, Some(hint)) => format!("{cause}; {hint}"),
+        (cause, None) => cause.to_string(),
+    };
+    Error::new(cause).on_line(error.line(), error.column())
+}

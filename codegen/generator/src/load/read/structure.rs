@@ -1,0 +1,74 @@
+//! Reads a StructureDefinition.
+
+use super::*;
+use crate::Release;
+use crate::load::{Context, ElementDefinition, Origin, StructureDefinition, StructureKind};
+
+const KINDS: &[(&str, StructureKind)] = &[
+    ("primitive-type", StructureKind::PrimitiveType),
+    ("complex-type", StructureKind::ComplexType),
+    ("resource", StructureKind::Resource),
+    ("logical", StructureKind::Logical),
+];
+
+pub fn structure(
+    node: Node,
+    origin: Origin,
+    version: Option<String>,
+    release: Release,
+) -> Read<StructureDefinition> {
+    let url = required(object(node)?, "url", string)?;
+    let differential = elements(node, "differential", &url)?;
+    let snapshot = elements(node, "snapshot", &url)?;
+    let base_definition = optional(node, "baseDefinition", string)?;
+    let kind = required(node, "kind", |kind| one_of(kind, KINDS))?;
+    let is_constraint = |it| one_of(it, &[("constraint", true), ("specialization", false)]);
+    let is_constraint = optional(node, "derivation", is_constraint)?;
+    Ok(StructureDefinition {
+        origin,
+        release,
+        url,
+        version,
+        id: text(node, "id")?,
+        name: text(node, "name")?,
+        title: optional(node, "title", string)?,
+        description: optional(node, "description", string)?,
+        kind,
+        is_abstract: optional(node, "abstract", boolean)?.unwrap_or(false),
+        type_name: required(node, "type", string)?,
+        is_constraint: is_constraint
+            .unwrap_or(base_definition.is_some() && kind != StructureKind::Logical),
+        base_definition,
+        contexts: list(node, "context", |it| context(it, node))?,
+        context_invariants: list(node, "contextInvariant", string)?,
+        imposed_profiles: extension_texts(node, "structuredefinition-imposeProfile")?,
+        differential,
+        snapshot,
+    })
+}
+
+fn elements(structure: Node, key: &str, url: &str) -> Read<Vec<ElementDefinition>> {
+    let read = |view| list(object(view)?, "element", |it| element::element(it, url));
+    Ok(optional(structure, key, read)?.unwrap_or_default())
+}
+
+/// STU3 has a list of strings and one `contextType` for all of them.
+fn context(node: Node, structure: Node) -> Read<Context> {
+    let Some(text) = node.as_str() else {
+        let kinds: [(&str, fn(String) -> Context); 3] = [
+            ("element", Context::Element),
+            ("extension", Context::Extension),
+            ("fhirpath", Context::FhirPath),
+        ];
+        let kind = required(object(node)?, "type", |kind| one_of(kind, &kinds))?;
+        return Ok(kind(required(node, "expression", string)?));
+    };
+    let is_in_extension = structure
+        .get("contextType")
+        .is_some_and(|it| it.is_str("extension"));
+    Ok(match text {
+        "*" | "Any" => Context::Element("Element".into()),
+        url if is_in_extension && url.contains(':') => Context::Extension(url.into()),
+        path => Context::Element(path.into()),
+    })
+}

@@ -1,0 +1,134 @@
+//! Finds a profile by whatever a person calls it, and says what to do when one is not at hand.
+
+use std::sync::Arc;
+
+use fhir_profilegen_definitions::{Kind, Package};
+
+use super::entry::Entry;
+use super::library::packages_of;
+use super::{Library, StructureDefinition, version};
+use crate::{Error, Release};
+
+const STRUCTURE: Kind = Kind::StructureDefinition;
+
+impl Library {
+    /// The one profile with this URL, name or id. None or several is an error that says so.
+    pub fn find_profile(
+        &self,
+        query: &str,
+        release: Option<Release>,
+    ) -> Result<Arc<StructureDefinition>, Error> {
+        let releases = release.as_ref().map_or(Release::ALL, std::slice::from_ref);
+        let mut found: Vec<_> = releases
+            .iter()
+            .flat_map(|release| self.called(query, *release))
+            .collect();
+        found.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        narrow(&mut found, |it| it.is_own);
+        narrow(&mut found, |it| !it.origin.is_built_in);
+        // Guides reuse the names of core's types, whose URLs end in them.
+        narrow(&mut found, |it| {
+            it.url
+                .strip_prefix("http://hl7.org/fhir/StructureDefinition/")
+                == Some(query)
+        });
+        narrow(&mut found, |it| it.release == self.release());
+        let absent = || {
+            let advice =
+                self.how_to_supply(release.or(self.release()).unwrap_or(Release::R4), query);
+            Error::new(format!(
+                "no profile with the URL, name or id {query} is at hand; {advice}"
+            ))
+        };
+        match &found[..] {
+            [] => Err(absent()),
+            [entry] => entry.definition()?.structure().ok_or_else(absent),
+            several => Err(ambiguous(query, several)),
+        }
+    }
+
+    fn called(&self, query: &str, release: Release) -> Vec<Arc<Entry>> {
+        if let Some(entry) = self.resolve(STRUCTURE, release, query) {
+            return vec![entry];
+        }
+        let (name, _) = version::split(query);
+        let supplied = self.supplied.values().flatten();
+        let supplied =
+            supplied.map(|it| (it.kind, it.url.as_str(), [it.name.as_str(), it.id.as_str()]));
+        let built_in = packages_of(release)
+            .flat_map(Package::entries)
+            .map(|it| (it.kind, it.url, [it.name, it.id]));
+        let called = supplied.chain(built_in).filter(|(kind, _, names)| {
+            *kind == STRUCTURE && !name.is_empty() && names.contains(&name)
+        });
+        let mut urls: Vec<&str> = called.map(|(_, url, _)| url).collect();
+        urls.sort_unstable();
+        urls.dedup();
+        let with_version = |url| {
+            self.resolve(
+                STRUCTURE,
+                release,
+                &format!("{url}{}", &query[name.len()..]),
+            )
+        };
+        urls.into_iter().filter_map(with_version).collect()
+    }
+
+    /// How to supply a definition that is not at hand, naming dependencies that are not installed.
+    pub fn how_to_supply(&self, release: Release, canonical: &str) -> String {
+        let (url, _) = version::split(canonical);
+        let kinds = [STRUCTURE, Kind::ValueSet, Kind::CodeSystem];
+        let others: Vec<_> = kinds
+            .iter()
+            .flat_map(|kind| self.versions(*kind, release, url))
+            .collect();
+        let mut advice = String::new();
+        if !others.is_empty() {
+            let versions = others
+                .iter()
+                .map(|it| it.version.as_deref().unwrap_or("none"));
+            advice += &format!(
+                "the versions at hand are: {}; ",
+                versions.collect::<Vec<_>>().join(", ")
+            );
+        } else if let Some(other) = self.releases_of(canonical).first() {
+            advice += &format!("it is at hand for {other}, but not for {release}; ");
+        }
+        advice += "supply its file, folder or package with `--definitions` (`Config::definitions` in a build script)";
+        if !self.missing_packages.is_empty() {
+            let packages = self.missing_packages.join(", ");
+            advice += &format!(
+                "; it may be in a dependency that is not installed in the FHIR package cache: {packages}"
+            );
+        }
+        advice
+    }
+}
+
+/// Keeps those that are preferred, if any is.
+fn narrow(found: &mut Vec<Arc<Entry>>, is_preferred: impl Fn(&Entry) -> bool) {
+    if found.iter().any(|it| is_preferred(it)) {
+        found.retain(|it| is_preferred(it));
+    }
+}
+
+fn ambiguous(query: &str, found: &[Arc<Entry>]) -> Error {
+    if found.iter().all(|it| it.url == found[0].url) {
+        let releases: Vec<String> = found
+            .iter()
+            .filter_map(|it| it.release)
+            .map(|it| it.to_string())
+            .collect();
+        return Error::new(format!(
+            "{query} is defined in {}: name the release with `--fhir stu3|r4|r5` (`Config::fhir` in a build script)",
+            releases.join(", ")
+        ));
+    }
+    let mut urls: Vec<&str> = found.iter().map(|it| it.url.as_str()).collect();
+    urls.sort_unstable();
+    urls.dedup();
+    Error::new(format!(
+        "several profiles are called {query}; give one of their URLs: {}",
+        urls.join(", ")
+    ))
+}

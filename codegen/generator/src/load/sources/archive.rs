@@ -1,0 +1,106 @@
+//! Reads a `.tgz` package in memory. Nothing is unpacked to disk.
+
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
+
+use fhir_profilegen_runtime::limits;
+use flate2::read::MultiGzDecoder;
+
+use super::manifest::{self, Manifest};
+use super::{Found, Setting, has_extension};
+use crate::Error;
+
+pub(super) const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+impl Found {
+    pub(super) fn archive(
+        &mut self,
+        name: &Path,
+        reader: impl Read,
+        is_own: bool,
+    ) -> Result<(), Error> {
+        let mut files =
+            unpack(reader, limits::PACKAGE_BYTES).map_err(|error| error.in_file(name))?;
+        files.sort_by(|(left, _), (right, _)| left.cmp(right));
+        let manifests = files
+            .iter()
+            .filter(|(path, _)| path.ends_with(manifest::FILE_NAME));
+        let mut package = None;
+        if let Some((path, bytes)) = manifests.min_by_key(|(path, _)| path.iter().count()) {
+            package = Manifest::parse(&name.join(path), bytes)?;
+            let root = path.parent().unwrap_or(path).to_owned();
+            files.retain(|(path, _)| {
+                let below = path
+                    .strip_prefix(&root)
+                    .ok()
+                    .and_then(|it| it.iter().next());
+                !below.is_some_and(manifest::is_side_folder)
+            });
+        }
+        if let Some(package) = &package {
+            self.package(package.clone(), is_own)?;
+        }
+        let setting = Setting {
+            package: package.as_ref(),
+            is_own,
+        };
+        files
+            .into_iter()
+            .try_for_each(|(path, bytes)| self.member(&name.join(path), &bytes, setting))
+    }
+}
+
+/// The JSON files in an archive that unpacks to at most `limit` bytes.
+fn unpack(reader: impl Read, limit: u64) -> Result<Vec<(PathBuf, Vec<u8>)>, Error> {
+    let mut archive = tar::Archive::new(MultiGzDecoder::new(reader).take(limit + 1));
+    let files = json_files(&mut archive, limit);
+    let mut rest = archive.into_inner();
+    // The checksum comes last, so damage shows only once everything has been read.
+    let files = files.and_then(|files| io::copy(&mut rest, &mut io::sink()).map(|_| files));
+    let is_too_large = |error: &io::Error| error.kind() == io::ErrorKind::FileTooLarge;
+    if rest.limit() == 0 || files.as_ref().is_err_and(is_too_large) {
+        let limit = limit >> 20;
+        return Err(Error::new(format!(
+            "it unpacks to more than the size limit of {limit} MiB for a package"
+        )));
+    }
+    files.map_err(|error| match error.kind() {
+        io::ErrorKind::UnexpectedEof => Error::new("the archive is truncated; download it again"),
+        // The tar reader's own message quotes the bytes that it took for a header.
+        io::ErrorKind::Other => {
+            Error::new("it is compressed, but is no sound tar archive, as a `.tgz` package is")
+        }
+        _ => Error::new(format!("the archive is damaged: {error}")),
+    })
+}
+
+fn json_files(
+    archive: &mut tar::Archive<impl Read>,
+    limit: u64,
+) -> io::Result<Vec<(PathBuf, Vec<u8>)>> {
+    let mut files = Vec::new();
+    let mut total: u64 = 0;
+    for entry in archive.entries()? {
+        let entry = entry?;
+        total = total.saturating_add(entry.size());
+        if total > limit {
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        let path = entry.path()?;
+        let path: PathBuf = path
+            .components()
+            .filter(|it| matches!(it, Component::Normal(_)))
+            .collect();
+        let is_hidden = path
+            .iter()
+            .any(|it| it.as_encoded_bytes().starts_with(b"."));
+        if entry.header().entry_type().is_file() && has_extension(&path, "json") && !is_hidden {
+            let mut bytes = Vec::new();
+            entry
+                .take(limits::RESOURCE_BYTES as u64 + 1)
+                .read_to_end(&mut bytes)?;
+            files.push((path, bytes));
+        }
+    }
+    Ok(files)
+}

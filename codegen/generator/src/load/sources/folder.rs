@@ -1,0 +1,88 @@
+//! Walks a folder, and the unpacked packages in it.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::manifest::{self, Manifest};
+use super::{Found, Setting, document, has_extension, read_file, unreadable};
+use crate::Error;
+
+impl Found {
+    pub(super) fn folder(&mut self, root: &Path, is_own: bool) -> Result<(), Error> {
+        let mut visited = HashSet::new();
+        let mut pending: Vec<(PathBuf, Option<Rc<Manifest>>)> = vec![(root.into(), None)];
+        while let Some((folder, enclosing)) = pending.pop() {
+            // Links may lead to a folder twice, or in a circle.
+            let real = folder
+                .canonicalize()
+                .map_err(|error| unreadable(&folder, &error))?;
+            if !visited.insert(real) {
+                continue;
+            }
+            let manifest = Manifest::in_folder(&folder)?;
+            let is_package_root = manifest.is_some();
+            if let Some(manifest) = &manifest {
+                self.package(manifest.clone(), is_own)?;
+            }
+            let package = manifest.map(Rc::new).or(enclosing);
+            let setting = Setting {
+                package: package.as_deref(),
+                is_own,
+            };
+            if !is_own && is_package_root && self.indexed(&folder, setting) {
+                continue;
+            }
+            let (folders, files): (Vec<_>, Vec<_>) =
+                listing(&folder)?.into_iter().partition(|it| it.is_dir());
+            for file in files.iter().filter(|it| it.is_file()) {
+                self.file(file, setting)?;
+            }
+            let wanted = folders
+                .into_iter()
+                .filter(|it| !is_passed_over(it, is_package_root));
+            pending.extend(wanted.rev().map(|it| (it, package.clone())));
+        }
+        Ok(())
+    }
+
+    fn file(&mut self, file: &Path, setting: Setting) -> Result<(), Error> {
+        if has_extension(file, "json") {
+            let start = self.entries.len();
+            self.member(file, &read_file(file)?, setting)?;
+            if self.entries.len() > start && setting.is_own && setting.package.is_none() {
+                self.paths.push(file.into());
+            }
+        } else if has_extension(file, "xml") && !file.with_extension("json").exists() {
+            let bytes = read_file(file)?;
+            if document::resembles_definition(file, &bytes) {
+                let is_own = setting.is_own && setting.package.is_none();
+                self.member(file, &bytes, Setting { is_own, ..setting })?;
+            }
+        } else if has_extension(file, "tgz") {
+            let archive = File::open(file).map_err(|error| unreadable(file, &error));
+            if let Err(error) = archive.and_then(|it| self.archive(file, it, false)) {
+                self.warnings.push(error.into());
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What a folder holds, sorted, without hidden files.
+pub(super) fn listing(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let entries = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let mut entries = entries.map_err(|error| unreadable(folder, &error))?;
+    entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    entries.sort_by_cached_key(fs::DirEntry::file_name);
+    Ok(entries.iter().map(fs::DirEntry::path).collect())
+}
+
+fn is_passed_over(folder: &Path, is_in_package_root: bool) -> bool {
+    let name = folder.file_name().unwrap_or_default();
+    let is_build_output = folder.join("CACHEDIR.TAG").exists();
+    is_build_output
+        || name == "node_modules"
+        || is_in_package_root && manifest::is_side_folder(name)
+}
