@@ -11,3 +11,6 @@ pub const NESTING: usize = 128;
 
 /// The number of issues in one report.
 pub const ISSUES: usize = 200_000;
+
+/// The bytes that a package of definitions unpacks to.
+pub const PACKAGE_BYTES: u64 = 1 << 30;
