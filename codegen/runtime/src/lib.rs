@@ -1,8 +1,11 @@
 //! JSON, FHIRPath and the validation engine behind the code that profilegen generates.
+//!
+//! Depend on `fhir-profilegen-types`, which re-exports all of this crate's API.
 
 mod release;
 mod report;
 mod typed;
+mod values;
 
 // Public only for generated code and the toolkit's own crates.
 #[doc(hidden)]
@@ -17,4 +20,27 @@ pub mod tables;
 pub mod limits;
 
 pub use release::Release;
-pub use report::*;
+pub use report::{Issue, IssueCode, Report, Severity};
+pub use typed::{AnyExtension, Profile, ProfileSlice, Set, Unset};
+pub use values::{
+    AnyResource, AnyTarget, Base64Binary, CodeEnum, Coded, Date, DateTime, Decimal, Instant,
+    InvalidValue, NamedReferenceTo, Primitive, ReferenceTo, RefersTo, Text, Time, Uri,
+};
+
+/// What generated code calls. Code that any release generated must keep compiling against it.
+#[doc(hidden)]
+pub mod __private {
+    pub use std::marker::PhantomData;
+
+    pub use serde_core as serde;
+
+    pub use crate::typed::{
+        Document, Draft, Fields, Item, Preset, Read, Rules, Validated, Write, Writer, debug,
+        deserialize, merge_pattern, replace, required, same_json, serialize,
+    };
+    pub use crate::values::{Codings, Concept, parse_code};
+    pub use crate::{
+        __impl_codes as impl_codes, __impl_part as impl_part, __impl_resource as impl_resource,
+        AnyTarget, CodeEnum, ProfileSlice, RefersTo, tables,
+    };
+}

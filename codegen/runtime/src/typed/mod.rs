@@ -1,1 +1,43 @@
-//! The typed module.
+//! The logic behind generated types: reading them from a tape, writing them, and `build()`.
+//!
+//! Generated code only lists fields and variants. Whatever can be done once is done here.
+
+mod access;
+mod draft;
+mod macros;
+mod must_support;
+mod preset;
+mod profile;
+mod read;
+mod rules;
+mod serde;
+mod tree;
+mod validated;
+mod write;
+
+pub use access::{replace, required};
+pub use draft::Draft;
+pub use preset::{Preset, merge_pattern};
+pub use profile::{AnyExtension, Profile, ProfileSlice, Set, Unset};
+pub(crate) use read::read_member;
+pub use read::{Item, Read, Reader};
+pub use rules::Rules;
+pub use serde::{deserialize, serialize};
+pub(crate) use tree::Tree;
+pub use validated::{Document, Validated};
+pub(crate) use write::to_json;
+pub use write::{Write, Writer, debug, same_json};
+
+/// The members of a JSON object, as a generated struct holds them.
+pub trait Fields {
+    /// Stores one member.
+    fn read(&mut self, item: &Item);
+
+    /// Writes every member.
+    fn write(&self, out: &mut Writer);
+
+    /// Whether it has all that its getters promise.
+    fn is_whole(&self) -> bool {
+        true
+    }
+}

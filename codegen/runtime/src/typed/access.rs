@@ -1,0 +1,20 @@
+//! What generated getters and setters share.
+
+/// A member that its type requires.
+///
+/// It is always there: the builder's type proves that it was set, and reading gives no value of a
+/// type that is not [whole](super::Fields::is_whole).
+#[inline]
+#[track_caller]
+pub fn required<T>(member: Option<T>) -> T {
+    member.expect("a required member is set before its holder exists")
+}
+
+/// Puts `item` in the place of the one that is in the same slice, or else last.
+#[inline]
+pub fn replace<T>(items: &mut Vec<T>, item: T, is_in_slice: fn(&T) -> bool) {
+    match items.iter_mut().find(|other| is_in_slice(other)) {
+        Some(place) => *place = item,
+        None => items.push(item),
+    }
+}

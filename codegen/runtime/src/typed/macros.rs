@@ -1,0 +1,142 @@
+//! The impls that are the same for every generated type of a kind.
+
+/// Equality and `Debug` for a type that wraps its fields, and `Debug` for its builder.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_object {
+    ($name:ident, $builder:ident $(<$($state:ident),*>)?) => {
+        impl PartialEq for $name {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                $crate::__private::same_json(&*self.0, &*other.0)
+            }
+        }
+
+        impl Eq for $name {}
+
+        impl ::std::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                $crate::__private::debug(stringify!($name), &*self.0, f)
+            }
+        }
+
+        impl $(<$($state),*>)? ::std::fmt::Debug for $builder $(<$($state),*>)? {
+            #[inline]
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                $crate::__private::debug(stringify!($builder), &*self.0, f)
+            }
+        }
+    };
+}
+
+/// Makes a struct a part of a resource.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_part {
+    ($name:ident, $($builder:tt)*) => {
+        $crate::__impl_object!($name, $($builder)*);
+
+        impl $crate::__private::Read for $name {
+            #[inline]
+            fn read(item: &$crate::__private::Item) -> Option<Self> {
+                item.fields().map(Self)
+            }
+        }
+
+        impl $crate::__private::Write for $name {
+            #[inline]
+            fn write(&self, out: &mut $crate::__private::Writer) {
+                out.object(&*self.0);
+            }
+        }
+
+        impl From<&$name> for $name {
+            #[inline]
+            fn from(part: &$name) -> Self {
+                part.clone()
+            }
+        }
+    };
+}
+
+/// Gives a profile's type equality, `Debug` and serde.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_resource {
+    ($name:ident, $($builder:tt)*) => {
+        $crate::__impl_object!($name, $($builder)*);
+
+        impl $crate::__private::serde::Serialize for $name {
+            fn serialize<__S>(&self, serializer: __S) -> Result<__S::Ok, __S::Error>
+            where
+                __S: $crate::__private::serde::Serializer,
+            {
+                $crate::__private::serialize(self, serializer)
+            }
+        }
+
+        impl<'de> $crate::__private::serde::Deserialize<'de> for $name {
+            fn deserialize<__D>(deserializer: __D) -> Result<Self, __D::Error>
+            where
+                __D: $crate::__private::serde::Deserializer<'de>,
+            {
+                $crate::__private::deserialize(deserializer)
+            }
+        }
+    };
+}
+
+/// Gives an enum of codes its methods. `$concepts` has a row for each variant, in their order.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_codes {
+    ($name:ident, $concepts:ident) => {
+        impl $crate::CodeEnum for $name {
+            const CONCEPTS: &'static [$crate::__private::Concept<Self>] = $concepts;
+
+            #[inline]
+            fn concept(self) -> &'static $crate::__private::Concept<Self> {
+                &$concepts[self as usize]
+            }
+        }
+
+        impl $name {
+            /// The URL of the code's system.
+            #[inline]
+            pub const fn system(self) -> &'static str {
+                $concepts[self as usize].1
+            }
+
+            /// The code.
+            #[inline]
+            pub const fn code(self) -> &'static str {
+                $concepts[self as usize].2
+            }
+
+            /// The code's name for people.
+            #[inline]
+            pub const fn display(self) -> &'static str {
+                $concepts[self as usize].3
+            }
+        }
+
+        /// Parses a code.
+        impl ::std::str::FromStr for $name {
+            type Err = $crate::InvalidValue;
+
+            #[inline]
+            fn from_str(code: &str) -> Result<Self, $crate::InvalidValue> {
+                $crate::__private::parse_code(stringify!($name), code)
+            }
+        }
+
+        /// Prints the code.
+        impl ::std::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                f.pad(self.code())
+            }
+        }
+    };
+}

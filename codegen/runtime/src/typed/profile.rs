@@ -1,0 +1,83 @@
+//! The traits that generated types share.
+
+use super::{Document, Read, Rules, Write, must_support};
+use crate::{Report, engine};
+
+/// A resource that conforms to one profile. The generator implements this trait.
+///
+/// A value has passed every rule of its profile that could be checked; its [report](Self::report)
+/// lists the others. Each profile's type also has `builder()`, `into_builder()` and getters.
+///
+/// The types implement serde's traits too, and validate as they deserialize. Serde's data model
+/// turns the decimal `1.50` into `1.5`; [`from_json`](Self::from_json) and
+/// [`to_json`](Self::to_json) keep its spelling.
+pub trait Profile: Sized {
+    /// The profile's canonical URL.
+    const URL: &'static str;
+
+    /// The resource type that it constrains, from its release's `target` module.
+    type Resource;
+
+    #[doc(hidden)]
+    const RULES: Rules;
+
+    #[doc(hidden)]
+    fn document(&self) -> &Document;
+
+    /// Validates JSON as [`validate_json`](Self::validate_json) does, and reads it.
+    ///
+    /// # Errors
+    ///
+    /// The report, when it has an error.
+    fn from_json(json: &[u8]) -> Result<Self, Report>;
+
+    /// The resource as JSON on one line. It has all that was read, spelled as it was read.
+    fn to_json(&self) -> String {
+        self.document().to_json()
+    }
+
+    /// Checks JSON against this profile, and against any other that its `meta.profile` claims and
+    /// that was generated in the same module. The JSON may be in UTF-8 or UTF-16.
+    fn validate_json(json: &[u8]) -> Report {
+        engine::validate_bytes(json, Self::RULES.catalog, &[Self::RULES.structure])
+    }
+
+    /// What validation found besides errors: warnings, and the rules that were not checked.
+    fn report(&self) -> &Report {
+        &self.document().report
+    }
+
+    /// The ids of the must-support elements and slices that are absent although their parent is
+    /// there, such as `AuditEvent.agent:user.name`.
+    fn unfilled_must_support(&self) -> Vec<String> {
+        must_support::unfilled(&self.document().json, Self::RULES)
+    }
+}
+
+/// A slice at the root of a profile, which the builder of another profile of the same resource
+/// takes through `also`. The generator implements this trait.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a slice at the root of a profile",
+    note = "if it is a slice's builder, finish it with `.build()`"
+)]
+pub trait ProfileSlice: Write {
+    /// The resource type of its profile.
+    type Resource;
+
+    #[doc(hidden)]
+    const RULES: Rules;
+
+    #[doc(hidden)]
+    const KEY: &'static str;
+}
+
+/// A release's `Extension`, as a [`Primitive`](crate::Primitive) carries it.
+pub trait AnyExtension: Read + Write {}
+
+/// In a builder's type: this required member has been set.
+#[derive(Clone, Copy, Debug)]
+pub enum Set {}
+
+/// In a builder's type: this required member has yet to be set.
+#[derive(Clone, Copy, Debug)]
+pub enum Unset {}

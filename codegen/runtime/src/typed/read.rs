@@ -1,0 +1,211 @@
+//! From a validated tape to generated types.
+//!
+//! The engine has already said which slice each item is in. Whatever a type has no place for is
+//! recorded as lost, so that the caller refuses the resource and nothing goes missing in silence.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use super::Fields;
+use crate::engine::SliceLog;
+use crate::json::{Kind, Node, Tape};
+use crate::values::Source;
+
+/// A type that one JSON item can become.
+pub trait Read: Sized {
+    /// `None` when the type cannot hold the item.
+    fn read(item: &Item) -> Option<Self>;
+}
+
+/// What is known about the JSON being read.
+pub struct Reader<'a> {
+    source: Source<'a>,
+    slices: &'a SliceLog,
+    /// The offset of the first value that found no place.
+    lost: Cell<Option<usize>>,
+}
+
+/// A member of an object or an item of one, with its `_field` sibling.
+#[derive(Clone, Copy)]
+pub struct Item<'a> {
+    reader: &'a Reader<'a>,
+    key: &'a str,
+    value: Option<Node<'a>>,
+    sibling: Option<Node<'a>>,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(source: Source<'a>, slices: &'a SliceLog) -> Self {
+        let lost = Cell::new(None);
+        Reader {
+            source,
+            slices,
+            lost,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn source(&self) -> Source<'a> {
+        self.source
+    }
+
+    pub(super) fn lost(&self) -> Option<usize> {
+        self.lost.get()
+    }
+
+    pub(super) fn item(&'a self, node: Node<'a>) -> Item<'a> {
+        Item {
+            reader: self,
+            key: "",
+            value: Some(node),
+            sibling: None,
+        }
+    }
+}
+
+impl<'a> Item<'a> {
+    /// The member's key, without the underscore of a sibling.
+    #[inline]
+    pub fn key(&self) -> &'a str {
+        self.key
+    }
+
+    /// The member as one value, also when JSON has it in an array.
+    pub fn one<T: Read>(&self) -> Option<T> {
+        if !self.is_array() {
+            return self.read();
+        }
+        let mut only = None;
+        self.for_each(&mut |item| match only {
+            None => only = item.read(),
+            Some(_) => item.lose(),
+        });
+        only
+    }
+
+    /// The member's items.
+    pub fn many<T: Read>(&self) -> Vec<T> {
+        let mut items = Vec::with_capacity(self.value.map_or(0, Node::len));
+        self.for_each(&mut |item| {
+            if let Some(item) = item.read() {
+                items.push(item);
+            }
+        });
+        items
+    }
+
+    /// The item as an object.
+    pub fn fields<F: Fields + Default>(&self) -> Option<Box<F>> {
+        let mut fields = Box::<F>::default();
+        self.read_members(&mut *fields).then_some(fields)
+    }
+
+    /// The name of the slice that the item is in; of its reslice at `depth` 1, and so on.
+    pub fn slice(&self, depth: usize) -> Option<&'static str> {
+        let offset = self.value.or(self.sibling)?.offset();
+        self.reader.slices.slices_at(offset).nth(depth)
+    }
+
+    /// Records that the item has no place in its type.
+    #[cold]
+    pub fn lose(&self) {
+        let offset = self.value.or(self.sibling).map(Node::offset);
+        self.reader.lost.set(self.reader.lost().or(offset));
+    }
+
+    /// The item as a `T`.
+    #[inline]
+    pub fn read<T: Read>(&self) -> Option<T> {
+        let value = T::read(self);
+        if value.is_none() {
+            self.lose();
+        }
+        value
+    }
+
+    #[inline]
+    pub(crate) fn value(&self) -> Option<Node<'a>> {
+        self.value
+    }
+
+    #[inline]
+    pub(crate) fn sibling(&self) -> Option<Node<'a>> {
+        self.sibling
+    }
+
+    #[inline]
+    pub(crate) fn reader(&self) -> &Reader<'a> {
+        self.reader
+    }
+
+    #[inline]
+    fn is_array(&self) -> bool {
+        (self.value.or(self.sibling)).is_some_and(|node| node.kind() == Kind::Array)
+    }
+
+    pub(super) fn for_each(&self, visit: &mut dyn FnMut(&Item<'a>)) {
+        if !self.is_array() {
+            return visit(self);
+        }
+        let (mut values, mut siblings) =
+            (self.value.map(Node::items), self.sibling.map(Node::items));
+        loop {
+            let value = values.as_mut().and_then(Iterator::next);
+            let sibling = siblings.as_mut().and_then(Iterator::next);
+            if value.is_none() && sibling.is_none() {
+                return;
+            }
+            visit(&Item {
+                value: value.filter(|node| !node.is_null()),
+                sibling: sibling.filter(|node| !node.is_null()),
+                ..*self
+            });
+        }
+    }
+
+    /// Visits the members of an object, each with its sibling.
+    #[inline]
+    pub(super) fn for_each_member(&self, mut visit: impl FnMut(&Item<'a>)) {
+        let Some(object) = self.value else { return };
+        let has_siblings = object.members().any(|(key, _)| key.starts_with('_'));
+        for (key, node) in object.members() {
+            let (key, value, sibling) = match key.strip_prefix('_') {
+                None if has_siblings => (key, Some(node), sibling_of(object, key)),
+                None => (key, Some(node), None),
+                Some(key) if object.get(key).is_some() => continue,
+                Some(key) => (key, None, Some(node)),
+            };
+            let reader = self.reader;
+            visit(&Item {
+                reader,
+                key,
+                value,
+                sibling,
+            });
+        }
+    }
+
+    fn read_members(&self, fields: &mut dyn Fields) -> bool {
+        self.for_each_member(|member| fields.read(member));
+        self.value.is_some_and(|node| node.kind() == Kind::Object) && fields.is_whole()
+    }
+}
+
+fn sibling_of<'a>(object: Node<'a>, key: &str) -> Option<Node<'a>> {
+    (object.values()).find(|node| node.key().strip_prefix('_') == Some(key))
+}
+
+/// Reads JSON that the engine has not seen, so none of its items is in a slice.
+pub(super) fn read_unsliced<T>(source: Source, read: impl FnOnce(&Item) -> Option<T>) -> Option<T> {
+    let (tape, slices) = (Tape::parse(source.as_str()).ok()?, SliceLog::default());
+    let reader = Reader::new(source, &slices);
+    read(&reader.item(tape.root()))
+}
+
+/// The items of the member `key` of a JSON object that are a `T`.
+pub(crate) fn read_member<T: Read>(object: &str, key: &str) -> Vec<T> {
+    let items = read_unsliced(Source::Shared(&Arc::new(object.into())), |object| {
+        Some(object.reader.item(object.value?.get(key)?).many())
+    });
+    items.unwrap_or_default()
+}

@@ -1,0 +1,23 @@
+//! The values that generated types are made of, the same in every release of FHIR.
+
+mod binary;
+mod code;
+mod conversions;
+mod decimal;
+mod invalid;
+mod primitive;
+mod reference;
+mod resource;
+mod temporal;
+mod text;
+
+pub use binary::Base64Binary;
+pub use code::{CodeEnum, Coded, Codings, Concept, parse_code};
+pub use decimal::Decimal;
+pub use invalid::InvalidValue;
+pub use primitive::{Primitive, Scalar};
+pub use reference::{AnyTarget, NamedReferenceTo, ReferenceTo, RefersTo};
+pub use resource::AnyResource;
+pub use temporal::{Date, DateTime, Instant, Time};
+pub(crate) use text::Source;
+pub use text::{Text, Uri};

@@ -1,0 +1,233 @@
+//! Strings that cost no allocation when they are read.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Scalar;
+use crate::json::{self, Node};
+use crate::typed::Reader;
+
+/// A FHIR `string`, `code`, `id`, `markdown` or `xhtml`. `build()` checks its format.
+///
+/// Text that was read shares the JSON that it came from, and keeps that JSON alive.
+#[derive(Clone)]
+pub struct Text(Storage);
+
+#[derive(Clone)]
+enum Storage {
+    Static(&'static str),
+    Owned(Box<str>),
+    Shared(Arc<String>, u32, u32),
+}
+
+/// JSON that texts can share.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    Static(&'static str),
+    Shared(&'a Arc<String>),
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn as_str(self) -> &'a str {
+        match self {
+            Source::Static(json) => json,
+            Source::Shared(json) => json,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn share(self, range: Range<usize>) -> Text {
+        Text(match self {
+            Source::Static(json) => Storage::Static(&json[range]),
+            // The limit on a resource's size keeps offsets within 32 bits.
+            Source::Shared(json) => {
+                Storage::Shared(Arc::clone(json), range.start as u32, range.end as u32)
+            }
+        })
+    }
+}
+
+impl Text {
+    /// A text that borrows a constant.
+    pub const fn from_static(text: &'static str) -> Self {
+        Text(Storage::Static(text))
+    }
+
+    /// The text.
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        match &self.0 {
+            Storage::Static(text) => text,
+            Storage::Owned(text) => text,
+            Storage::Shared(json, start, end) => &json[*start as usize..*end as usize],
+        }
+    }
+}
+
+impl Scalar for Text {
+    #[inline]
+    fn read(node: Node, reader: &Reader) -> Option<Self> {
+        match node.content_range() {
+            Some(range) => Some(reader.source().share(range)),
+            None => node.as_str().map(Text::from),
+        }
+    }
+
+    #[inline]
+    fn write(&self, out: &mut String) {
+        json::write_string(out, self);
+    }
+}
+
+impl PartialEq for Text {
+    fn eq(&self, other: &Self) -> bool {
+        self.as_str() == other.as_str()
+    }
+}
+
+impl Eq for Text {}
+
+impl Hash for Text {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.as_str().hash(state);
+    }
+}
+
+/// Makes a type with `as_str` print, compare and dereference as a `str`.
+macro_rules! reads_as_str {
+    ($name:ident) => {
+        impl std::ops::Deref for $name {
+            type Target = str;
+
+            #[inline]
+            fn deref(&self) -> &str {
+                self.as_str()
+            }
+        }
+
+        impl AsRef<str> for $name {
+            #[inline]
+            fn as_ref(&self) -> &str {
+                self.as_str()
+            }
+        }
+
+        impl PartialEq<str> for $name {
+            fn eq(&self, other: &str) -> bool {
+                self.as_str() == other
+            }
+        }
+
+        impl PartialEq<&str> for $name {
+            fn eq(&self, other: &&str) -> bool {
+                self.as_str() == *other
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.as_str())
+            }
+        }
+
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                std::fmt::Debug::fmt(self.as_str(), f)
+            }
+        }
+    };
+}
+
+/// Declares a value that is a JSON string, kept as it is spelled. With a format, it is parsed.
+macro_rules! string_value {
+    ($(#[$doc:meta])* $name:ident $(: $code:literal, $format:ident)?) => {
+        $(#[$doc])*
+        #[derive(Clone, PartialEq, Eq, Hash)]
+        pub struct $name(pub(super) $crate::Text);
+
+        impl $name {
+            /// The value as JSON spells it.
+            #[inline]
+            pub fn as_str(&self) -> &str {
+                self.0.as_str()
+            }
+        }
+
+        impl $crate::values::Scalar for $name {
+            #[inline]
+            fn read(node: $crate::json::Node, reader: &$crate::typed::Reader) -> Option<Self> {
+                $crate::Text::read(node, reader).map($name)
+            }
+
+            #[inline]
+            fn write(&self, out: &mut String) {
+                self.0.write(out);
+            }
+        }
+
+        $(impl std::str::FromStr for $name {
+            type Err = $crate::InvalidValue;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                $crate::InvalidValue::check($code, $crate::tables::Primitive::$format, text)?;
+                Ok($name(text.into()))
+            }
+        })?
+
+        $crate::values::text::reads_as_str!($name);
+    };
+}
+
+/// Lets a setter for `$value` take each of the other types.
+macro_rules! converts {
+    ($value:ident: $($source:ty => |$input:ident| $conversion:expr),* $(,)?) => {
+        $(impl From<$source> for $value {
+            #[inline]
+            fn from($input: $source) -> Self {
+                $conversion
+            }
+        }
+
+        impl From<$source> for $crate::Primitive<$value> {
+            #[inline]
+            fn from(input: $source) -> Self {
+                $value::from(input).into()
+            }
+        })*
+    };
+}
+
+pub(super) use {converts, reads_as_str, string_value};
+
+reads_as_str!(Text);
+
+fn displayed(value: impl fmt::Display) -> Text {
+    value.to_string().into()
+}
+
+converts! { Text:
+    &str => |text| Text(Storage::Owned(text.into())),
+    String => |text| Text(Storage::Owned(text.into())),
+    &String => |text| text.as_str().into(),
+    Cow<'_, str> => |text| text.into_owned().into(),
+    IpAddr => |address| displayed(address),
+    Ipv4Addr => |address| displayed(address),
+    Ipv6Addr => |address| displayed(address),
+}
+
+string_value! {
+    /// A FHIR `uri`, `url`, `canonical`, `oid` or `uuid`. `build()` checks its format.
+    Uri
+}
+
+converts! { Uri:
+    &str => |text| Uri(text.into()),
+    String => |text| Uri(text.into()),
+    &String => |text| Uri(text.into()),
+    Cow<'_, str> => |text| Uri(text.into()),
+    Text => |text| Uri(text),
+}
