@@ -66,7 +66,6 @@ pub struct Target {
 
 /// A rule on a value that is neither fixed, a pattern nor a binding.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Restriction {
     MinLength(u32),
     MaxLength(u32),

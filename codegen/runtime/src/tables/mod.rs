@@ -29,6 +29,7 @@ mod slicing;
 mod structure;
 mod terminology;
 
+pub use crate::Release;
 pub use catalog::*;
 pub use codes::*;
 pub use element::*;

@@ -52,7 +52,6 @@ pub enum Step {
 
 /// What at least one value at the path must satisfy; `Exists(false)` asks that there be none.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Test {
     Fixed(&'static Literal),
     Pattern(&'static Literal),

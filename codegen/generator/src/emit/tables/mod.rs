@@ -1,1 +1,143 @@
-//! The emit/tables stage.
+//! Turns tables into the statics of a module.
+//!
+//! `reach` decides which structures a module holds. The writer then goes through them in the order
+//! of their URLs, so its output depends on nothing but the definitions.
+
+mod catalog;
+mod element;
+mod expression;
+mod reach;
+mod slicing;
+mod statics;
+mod structure;
+mod terminology;
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeMap, HashMap};
+
+use fhir_profilegen_runtime::tables::{Structure, ValueSet};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use self::reach::Reach;
+pub(crate) use self::reach::datatypes;
+use self::statics::Statics;
+pub(crate) use self::statics::datatype_name;
+use crate::Error;
+use crate::schema::{Schema, address};
+
+/// The statics of one module.
+pub(crate) struct Tables {
+    /// The whole body of the module. It has a `pub static CATALOG`.
+    pub items: TokenStream,
+    names: HashMap<usize, Ident>,
+}
+
+impl Tables {
+    /// The name of a structure's `pub static`, if this module has it.
+    pub fn name(&self, structure: &Structure) -> Option<Ident> {
+        self.names.get(&address(structure)).cloned()
+    }
+}
+
+/// The core datatypes of a release and what they reach. `runtime` is the path of the runtime's
+/// `tables` module.
+pub(crate) fn core(schema: &'static Schema, runtime: &TokenStream) -> Result<Tables, Error> {
+    let reach = Reach::of(schema, &datatypes(schema)?, &[], false);
+    Ok(Writer::new(schema, None).write(&reach, runtime))
+}
+
+/// Some structures and what they reach, with the value sets and code systems that `terminology`
+/// names. Datatypes come from the module at the path `core`.
+pub(crate) fn module(
+    schema: &'static Schema,
+    structures: &[&'static Structure],
+    terminology: &[String],
+    runtime: &TokenStream,
+    core: &TokenStream,
+) -> Result<Tables, Error> {
+    for canonical in terminology {
+        schema.require_terminology(canonical)?;
+    }
+    let reach = Reach::of(schema, structures, terminology, true);
+    Ok(Writer::new(schema, Some(core.clone())).write(&reach, runtime))
+}
+
+/// Writes each table once and refers to it by name after that.
+struct Writer {
+    schema: &'static Schema,
+    /// The path of the datatypes' module, unless that is the one being written.
+    core: Option<TokenStream>,
+    statics: Statics,
+    /// The name of each structure in the module, by address.
+    structures: HashMap<usize, Ident>,
+    /// The name of each element that a contentReference names, by address.
+    referenced: HashMap<usize, Ident>,
+    /// The name of each element that is written, by address.
+    written: HashMap<usize, Ident>,
+    value_sets: BTreeMap<(&'static str, &'static str), (&'static ValueSet, Ident)>,
+}
+
+impl Writer {
+    fn new(schema: &'static Schema, core: Option<TokenStream>) -> Writer {
+        Writer {
+            schema,
+            core,
+            statics: Statics::default(),
+            structures: HashMap::new(),
+            referenced: HashMap::new(),
+            written: HashMap::new(),
+            value_sets: BTreeMap::new(),
+        }
+    }
+
+    fn write(mut self, reach: &Reach, runtime: &TokenStream) -> Tables {
+        self.name_link_targets(reach);
+        for structure in &reach.structures {
+            self.structure(structure);
+        }
+        for element in &reach.detached {
+            self.element(element, "");
+        }
+        self.catalog(reach);
+        let statics = self.statics.into_items();
+        Tables {
+            items: quote!(use #runtime::*; #statics),
+            names: self.structures,
+        }
+    }
+}
+
+/// `.name(value)` when there is a value, so that a table spells out only what is not the default.
+fn setter(name: &str, value: Option<TokenStream>) -> Option<TokenStream> {
+    let name = Ident::new(name, proc_macro2::Span::call_site());
+    value.map(|value| quote!(.#name(#value)))
+}
+
+fn flag(name: &str, is_set: bool) -> Option<TokenStream> {
+    setter(name, is_set.then(|| quote!(true)))
+}
+
+fn text(name: &str, value: &str) -> Option<TokenStream> {
+    setter(name, (!value.is_empty()).then(|| quote!(#value)))
+}
+
+fn list(name: &str, items: impl IntoIterator<Item = impl quote::ToTokens>) -> Option<TokenStream> {
+    let items: Vec<_> = items.into_iter().collect();
+    setter(name, (!items.is_empty()).then(|| quote!(&[#(#items),*])))
+}
+
+/// The name of a variant without fields.
+fn variant(value: impl std::fmt::Debug) -> Ident {
+    quote::format_ident!("{}", format!("{value:?}"))
+}
+
+fn number(value: u32) -> TokenStream {
+    let digits = proc_macro2::Literal::u32_unsuffixed(value);
+    match value {
+        fhir_profilegen_runtime::tables::MANY => quote!(MANY),
+        _ => quote!(#digits),
+    }
+}

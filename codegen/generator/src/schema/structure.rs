@@ -1,0 +1,164 @@
+//! Lowers a tree to the table of a structure, and links to such tables.
+
+use std::sync::Arc;
+
+use fhir_profilegen_runtime::tables::{Context, Element, Kind, Link, Primitive, Structure};
+
+use super::element::Lowering;
+use super::tree::{Node, Tree};
+use super::{Schema, address, leak, leak_all, type_url, without_version};
+use crate::Error;
+use crate::load::{self, StructureDefinition, StructureKind, TypeProfile};
+
+impl Schema {
+    pub(super) fn structure_of(&self, tree: &'static Tree) -> Result<&'static Structure, Error> {
+        let definition = tree.definition();
+        self.structures
+            .get_or_make(definition.canonical().as_str(), || {
+                let structure = self.lower(tree);
+                let structure =
+                    structure.map_err(|error| error.in_file(&definition.origin.file))?;
+                Ok(self.register(structure, tree))
+            })
+    }
+
+    fn register(&self, structure: Structure, tree: &'static Tree) -> &'static Structure {
+        let structure = leak(structure);
+        self.structure_sources.insert(address(structure), tree);
+        structure
+    }
+
+    fn lower(&self, tree: &'static Tree) -> Result<Structure, Error> {
+        let definition = tree.definition();
+        let type_name = definition.type_name.as_str();
+        let kind = match (Primitive::from_code(type_name), definition.kind) {
+            (Some(primitive), _) => Kind::Primitive(primitive),
+            (None, StructureKind::Resource) => Kind::Resource,
+            (None, _) => Kind::Complex,
+        };
+        let lowering = Lowering {
+            schema: self.this(),
+            tree,
+        };
+        let root = lowering.element(&tree.root, None)?;
+        let contexts = definition.contexts.iter().map(|context| match context {
+            load::Context::Element(id) => Context::Element(id),
+            load::Context::Extension(url) => Context::Extension(url),
+            load::Context::FhirPath(source) => Context::FhirPath(self.expression(source)),
+        });
+        let context_invariants = definition.context_invariants.iter();
+        let imposed = self.imposed_profiles(definition);
+        Ok(
+            Structure::new(&definition.url, self.release, kind, type_name, root)
+                .version(definition.version.as_deref().unwrap_or_default())
+                .ancestors(self.ancestors(type_name))
+                .is_abstract(definition.is_abstract)
+                .contexts(leak_all(contexts))
+                .context_invariants(leak_all(context_invariants.map(|it| self.expression(it))))
+                .imposed(leak_all(imposed.iter().map(|url| self.link(url)))),
+        )
+    }
+
+    fn ancestors(&self, type_name: &str) -> &'static [&'static str] {
+        let bases = self.bases(&type_url(type_name));
+        let names = bases.iter().map(|base| base.type_name.clone());
+        leak_all(
+            names
+                .filter(|name| name != type_name)
+                .map(|name| &*name.leak()),
+        )
+    }
+
+    /// What a profile imposes, and what its bases do.
+    fn imposed_profiles(&self, definition: &StructureDefinition) -> Vec<String> {
+        let mut imposed = definition.imposed_profiles.clone();
+        let base = definition.base_definition.as_deref();
+        for base in base.map(|base| self.bases(base)).unwrap_or_default() {
+            for url in &base.imposed_profiles {
+                if !imposed.contains(url) && without_version(url) != definition.url {
+                    imposed.push(url.clone());
+                }
+            }
+        }
+        imposed
+    }
+
+    /// The definition that `canonical` names and then its bases, as far as they are at hand.
+    fn bases(&self, canonical: &str) -> Vec<Arc<StructureDefinition>> {
+        let find = |canonical: &str| self.library().structure(self.release, canonical).ok()?;
+        let mut bases: Vec<Arc<StructureDefinition>> = Vec::new();
+        let mut next = find(canonical);
+        while let Some(base) = next
+            && !bases
+                .iter()
+                .any(|seen| seen.canonical() == base.canonical())
+        {
+            next = base.base_definition.as_deref().and_then(find);
+            bases.push(base);
+        }
+        bases
+    }
+
+    /// The URL in `canonical` and then those of its bases.
+    pub(super) fn lineage(&self, canonical: &str) -> Vec<String> {
+        let bases = self.bases(canonical);
+        let bases = bases.iter().filter_map(|it| it.base_definition.as_deref());
+        let canonicals = [canonical].into_iter().chain(bases);
+        canonicals
+            .map(|it| without_version(it).to_owned())
+            .collect()
+    }
+
+    pub(super) fn link(&self, canonical: &str) -> Link<Structure> {
+        self.links.get_or_make(canonical, || {
+            let (schema, canonical) = (self.this(), &*canonical.to_owned().leak());
+            Link::deferred(canonical, move || schema.compile(canonical).ok())
+        })
+    }
+
+    pub(super) fn profile_link(&self, profile: &'static TypeProfile) -> Link<Structure> {
+        let Some(id) = &profile.element else {
+            return self.link(&profile.url);
+        };
+        let name = format!("{}#{id}", profile.url);
+        self.links.get_or_make(name.as_str(), || {
+            let (schema, name) = (self.this(), &*name.clone().leak());
+            Link::deferred(name, move || schema.part_of_profile(name, profile))
+        })
+    }
+
+    /// One element of a profile as a structure of its own, for a type that names it as its profile.
+    fn part_of_profile(
+        &self,
+        name: &'static str,
+        profile: &TypeProfile,
+    ) -> Option<&'static Structure> {
+        let (tree, node) = self.profile_node(profile).ok()?;
+        let root = self.element_of(tree, node)?;
+        let code = root.types.first().map_or("Element", |it| it.code);
+        let kind = Primitive::from_code(code).map_or(Kind::Complex, Kind::Primitive);
+        let part = Structure::new(name, self.release, kind, code, root);
+        Some(self.register(part.ancestors(self.ancestors(code)), tree))
+    }
+
+    /// The node that holds the rules of a type's profile.
+    pub(super) fn profile_node(
+        &self,
+        profile: &TypeProfile,
+    ) -> Result<(&'static Tree, &'static Node), Error> {
+        let tree = self.tree(&profile.url)?;
+        let Some(id) = &profile.element else {
+            return Ok((tree, &tree.root));
+        };
+        match tree.root.find(id) {
+            Some(node) => Ok((tree, node)),
+            None => Err(Error::new(format!("{} has no element {id}", profile.url))),
+        }
+    }
+
+    /// The table of a node, within that of its tree.
+    pub(super) fn element_of(&self, tree: &'static Tree, node: &Node) -> Option<&'static Element> {
+        let mut elements = super::elements(self.structure_of(tree).ok()?.root).into_iter();
+        elements.find(|element| std::ptr::eq(self.element_definition(element), &node.definition))
+    }
+}

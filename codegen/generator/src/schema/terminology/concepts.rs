@@ -1,0 +1,116 @@
+//! The concepts of a code system as a flat list, with their hierarchy.
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use fhir_profilegen_runtime::tables::{self, CodeStatus};
+
+use super::selection::Member;
+use crate::load::{CodeSystem, Concept};
+
+/// What the URIs of the properties that FHIR itself defines start with.
+const STANDARD: &str = "http://hl7.org/fhir/concept-properties#";
+
+/// A code system, indexed. A concept is named by its place in `all`.
+pub(in crate::schema) struct Concepts {
+    pub definition: &'static CodeSystem,
+    pub table: OnceLock<tables::CodeSystem>,
+    pub all: Vec<&'static Concept>,
+    places: HashMap<&'static str, usize>,
+    /// Each parent and child, whether by nesting or by property.
+    pub edges: Vec<(usize, usize)>,
+}
+
+impl Concepts {
+    pub(super) fn new(definition: &'static CodeSystem) -> Concepts {
+        let mut concepts = Concepts {
+            definition,
+            table: OnceLock::new(),
+            all: Vec::new(),
+            places: HashMap::with_capacity(definition.concepts.len()),
+            edges: Vec::new(),
+        };
+        let mut pending: Vec<_> = definition
+            .concepts
+            .iter()
+            .rev()
+            .map(|it| (None, it))
+            .collect();
+        while let Some((parent, concept)) = pending.pop() {
+            let place = *concepts.places.entry(&concept.code).or_insert_with(|| {
+                concepts.all.push(concept);
+                concepts.all.len() - 1
+            });
+            concepts.edges.extend(parent.map(|parent| (parent, place)));
+            pending.extend(concept.children.iter().rev().map(|it| (Some(place), it)));
+        }
+        for (place, concept) in concepts.all.iter().enumerate() {
+            for (property, value) in &concept.properties {
+                match (
+                    meaning(definition, property),
+                    concepts.places.get(value.as_str()),
+                ) {
+                    ("parent" | "subsumedBy", Some(&parent)) => {
+                        concepts.edges.push((parent, place))
+                    }
+                    ("child", Some(&child)) => concepts.edges.push((place, child)),
+                    _ => {}
+                }
+            }
+        }
+        concepts
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        self.definition.content == "complete" && !self.all.is_empty()
+    }
+
+    /// FHIR asks that codes be accepted in any case unless their system says otherwise.
+    fn ignores_case(&self) -> bool {
+        self.definition.is_case_sensitive != Some(true)
+    }
+
+    pub(super) fn place(&self, code: &str) -> Option<usize> {
+        self.places.get(code).copied()
+    }
+
+    pub(super) fn members(&self) -> impl Iterator<Item = Member> {
+        self.all.iter().map(|concept| self.member(concept))
+    }
+
+    pub(super) fn member(&self, concept: &'static Concept) -> Member {
+        let mut status = CodeStatus::Active;
+        for (property, value) in &concept.properties {
+            match (meaning(self.definition, property), value.as_str()) {
+                ("notSelectable" | "not-selectable" | "abstract", "true") => {
+                    status = CodeStatus::Abstract
+                }
+                ("inactive", "true") | ("status", "retired" | "inactive") => {
+                    status = CodeStatus::Inactive;
+                    break;
+                }
+                _ => {}
+            }
+        }
+        Member {
+            status,
+            ignores_case: self.ignores_case(),
+            ..Member::new(
+                &self.definition.url,
+                &concept.code,
+                concept.display.as_deref(),
+            )
+        }
+    }
+}
+
+/// FHIR's name for a property, which a code system may call something else.
+pub(super) fn meaning<'a>(system: &'a CodeSystem, property: &'a str) -> &'a str {
+    let declared = system
+        .property_uris
+        .iter()
+        .find(|(code, _)| code == property);
+    declared
+        .and_then(|(_, uri)| uri.strip_prefix(STANDARD))
+        .unwrap_or(property)
+}

@@ -1,0 +1,234 @@
+//! Works out the codes of a value set from its includes and excludes, or from its own expansion.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use fhir_profilegen_runtime::tables::CodeStatus;
+
+use super::concepts::Concepts;
+use super::selection::{Member, Selection};
+use super::{filter, versioned};
+use crate::load::{ConceptSet, Expansion, Filter, ValueSet};
+use crate::schema::{Schema, leak, without_version};
+
+/// How deeply value sets may include one another.
+const DEPTH: usize = 32;
+
+pub(super) fn expand(schema: &Schema, value_set: &'static ValueSet) -> Selection {
+    let mut expander = Expander {
+        schema,
+        open: Vec::new(),
+        done: HashMap::new(),
+    };
+    expander.value_set(value_set)
+}
+
+/// What a cycle cuts off depends on where the expansion began, so none shares another's results.
+struct Expander<'a> {
+    schema: &'a Schema,
+    open: Vec<&'static ValueSet>,
+    done: HashMap<&'static str, Selection>,
+}
+
+impl Expander<'_> {
+    fn value_set(&mut self, value_set: &'static ValueSet) -> Selection {
+        self.open.push(value_set);
+        let composed = self.compose(value_set);
+        self.open.pop();
+        match &value_set.expansion {
+            Some(given) if !composed.is_complete() && !given.contains.is_empty() => {
+                let listed = self.given(given);
+                if given.is_complete {
+                    listed
+                } else {
+                    listed.union(composed)
+                }
+            }
+            _ => composed,
+        }
+    }
+
+    fn compose(&mut self, value_set: &'static ValueSet) -> Selection {
+        if value_set.includes.is_empty() {
+            let reason = format!("the value set {} does not list its codes", value_set.url);
+            return Selection::unknown("", reason);
+        }
+        let mut selection = Selection::default();
+        for include in &value_set.includes {
+            selection = selection.union(self.concept_set(include, value_set));
+        }
+        for exclude in &value_set.excludes {
+            selection = match whole_system(exclude) {
+                Some(system) if exclude.value_sets.is_empty() => selection.without_system(system),
+                _ => selection.difference(&self.concept_set(exclude, value_set)),
+            };
+        }
+        if value_set.has_inactive == Some(false) {
+            selection = selection.filter(|member| member.status != CodeStatus::Inactive);
+        }
+        selection
+    }
+
+    fn concept_set(&mut self, set: &'static ConceptSet, owner: &ValueSet) -> Selection {
+        let nested = set.value_sets.iter().map(|it| self.nested(it));
+        let nested = nested.reduce(|a, b| a.intersection(&b));
+        match (nested, &set.system) {
+            (Some(nested), Some(system)) if whole_system(set).is_some() => nested.in_system(system),
+            (Some(nested), Some(system)) => {
+                self.of_system(system, set, owner).intersection(&nested)
+            }
+            (Some(nested), None) => nested,
+            (None, Some(system)) => self.of_system(system, set, owner),
+            (None, None) => {
+                let reason = format!("a part of the value set {} names no system", owner.url);
+                Selection::unknown("", reason)
+            }
+        }
+    }
+
+    fn nested(&mut self, canonical: &'static str) -> Selection {
+        if let Some(done) = self.done.get(canonical) {
+            return done.clone();
+        }
+        let unknown =
+            |fault: &str| Selection::unknown("", format!("the value set {canonical} {fault}"));
+        let selection = match self.schema.find_value_set(canonical) {
+            Ok(Some(nested)) => {
+                let is_open = |it: &&ValueSet| it.url == nested.url && it.version == nested.version;
+                if self.open.iter().any(is_open) {
+                    unknown("includes itself")
+                } else if self.open.len() >= DEPTH {
+                    unknown(&format!(
+                        "is nested deeper than the limit of {DEPTH} levels"
+                    ))
+                } else {
+                    self.value_set(leak::<Arc<_>>(nested))
+                }
+            }
+            Ok(None) => unknown("is not at hand"),
+            Err(error) => unknown(&format!("cannot be read ({})", error.cause())),
+        };
+        self.done.insert(canonical, selection.clone());
+        selection
+    }
+
+    fn of_system(
+        &self,
+        system: &'static str,
+        set: &'static ConceptSet,
+        owner: &ValueSet,
+    ) -> Selection {
+        if !set.concepts.is_empty() {
+            let concepts = self
+                .concepts(system, &set.version)
+                .or_else(|_| self.concepts(system, &None));
+            let concepts = concepts.ok();
+            let listed = set.concepts.iter();
+            return listed
+                .map(|it| listed_member(concepts, system, &it.code, &it.display))
+                .collect();
+        }
+        let concepts = match self.concepts(system, &set.version) {
+            Ok(concepts) => concepts,
+            Err(reason) => return Selection::unknown(system, reason),
+        };
+        let supplements = self.supplements(owner, system);
+        let mut members: Vec<_> = concepts.members().map(Some).collect();
+        for filter in &set.filters {
+            let Some(passes) = filter::apply(filter, concepts, &supplements) else {
+                let Filter {
+                    property,
+                    op,
+                    value,
+                } = filter;
+                let reason =
+                    format!("the filter `{property} {op} {value}` on {system} cannot be applied");
+                let reason = Some(&*reason.leak());
+                members
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|it| it.doubt = reason);
+                continue;
+            };
+            for (member, passes) in members.iter_mut().zip(passes) {
+                member.take_if(|_| !passes);
+            }
+        }
+        let selection = Selection::from_iter(members.into_iter().flatten());
+        if concepts.is_complete() {
+            return selection;
+        }
+        let reason = format!("not all the codes of {system} are at hand");
+        selection.union(Selection::unknown(system, reason))
+    }
+
+    fn concepts(
+        &self,
+        system: &str,
+        version: &Option<String>,
+    ) -> Result<&'static Concepts, String> {
+        let canonical = versioned(system, &version.clone().filter(|it| it != "*"));
+        match self.schema.concepts(&canonical) {
+            Ok(Some(concepts)) if !concepts.all.is_empty() => Ok(concepts),
+            Ok(_) => Err(format!("the code system {canonical} is not at hand")),
+            Err(error) => Err(format!(
+                "the code system {canonical} cannot be read ({})",
+                error.cause()
+            )),
+        }
+    }
+
+    /// Supplements add no codes, but may add the properties that a filter tests.
+    fn supplements(&self, owner: &ValueSet, system: &str) -> Vec<&'static Concepts> {
+        let found = owner
+            .supplements
+            .iter()
+            .filter_map(|it| self.schema.concepts(it).ok()?);
+        let supplemented =
+            |it: &Concepts| it.definition.supplements.as_deref().map(without_version);
+        found
+            .filter(|it| supplemented(it) == Some(system))
+            .collect()
+    }
+
+    fn given(&self, expansion: &'static Expansion) -> Selection {
+        let runs = expansion.contains.chunk_by(|a, b| a.system == b.system);
+        let members = runs.flat_map(|run| {
+            let concepts = self.concepts(&run[0].system, &None).ok();
+            run.iter().map(move |it| {
+                let member = listed_member(concepts, &it.system, &it.code, &it.display);
+                let status = if it.is_abstract {
+                    CodeStatus::Abstract
+                } else {
+                    member.status
+                };
+                Member { status, ..member }
+            })
+        });
+        members.filter(|member| !member.code.is_empty()).collect()
+    }
+}
+
+fn whole_system(set: &ConceptSet) -> Option<&str> {
+    let is_whole = set.concepts.is_empty() && set.filters.is_empty();
+    set.system.as_deref().filter(|_| is_whole)
+}
+
+/// A code that a value set spells out. Its code system, if at hand, knows its status and its name.
+fn listed_member(
+    concepts: Option<&Concepts>,
+    system: &'static str,
+    code: &'static str,
+    display: &'static Option<String>,
+) -> Member {
+    let listed = Member::new(system, code, display.as_deref());
+    let defined = concepts.and_then(|it| Some(it.member(it.all[it.place(code)?])));
+    match defined {
+        Some(defined) if listed.display.is_empty() => defined,
+        Some(defined) => Member {
+            display: listed.display,
+            ..defined
+        },
+        None => listed,
+    }
+}
