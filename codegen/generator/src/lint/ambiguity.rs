@@ -10,6 +10,16 @@ use super::{Kind, Lint};
 
 pub(super) fn check(lint: &mut Lint, slicing: &Slicing) {
     let allowed = slicing.slices.iter().filter(|it| it.element.max > 0);
+    for slice in allowed.clone() {
+        // The other reasons for an unknown test are limits of the toolkit or missing definitions.
+        if let [only] = slice.discriminators
+            && let Test::Unknown(reason) = only.test
+            && reason.contains(" sets nothing at ")
+        {
+            let message = format!("{reason}, so no discriminator tells its items from others");
+            lint.report(Kind::AmbiguousSlices, slice.element, message);
+        }
+    }
     let slices: Vec<&Slice> = allowed.filter(|it| is_comparable(it)).collect();
     for (index, slice) in slices.iter().enumerate() {
         let Some(rival) = slices[..index].iter().find(|it| !are_apart(slice, it)) else {
@@ -33,7 +43,7 @@ fn is_comparable(slice: &Slice) -> bool {
     !tests.any(|test| {
         matches!(
             test,
-            Test::Unknown(_) | Test::Conforms | Test::Position { .. }
+            Test::Unknown(_) | Test::Conforms | Test::Default | Test::Position { .. }
         )
     })
 }

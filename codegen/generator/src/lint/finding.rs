@@ -22,7 +22,7 @@ pub enum Kind {
     UnknownCode,
     /// A fixed code is not in the element's required value set.
     CodeOutsideBinding,
-    /// The discriminators let one item match two slices.
+    /// The discriminators let one item match two slices, or say nothing of a slice.
     AmbiguousSlices,
     /// No instance that has the element can meet its cardinalities.
     ImpossibleCardinality,

@@ -183,6 +183,20 @@ fn slices_that_set_different_discriminators_are_ambiguous() {
 }
 
 #[test]
+fn a_slice_must_set_a_discriminator() {
+    let findings = lint(&[
+        ("identifier", sliced(0, "*", "open", &["system"])),
+        ("identifier:a", json!({"max": "1"})),
+    ]);
+    assert_eq!(
+        findings,
+        [
+            "identifier:a: the slice a sets nothing at `system`, so no discriminator tells its items from others [ambiguous-slices]"
+        ]
+    );
+}
+
+#[test]
 fn slices_must_fit_their_element() {
     for (slicing, exam_min, expected) in [
         (
