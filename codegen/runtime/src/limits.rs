@@ -14,3 +14,7 @@ pub const ISSUES: usize = 200_000;
 
 /// The bytes that a package of definitions unpacks to.
 pub const PACKAGE_BYTES: u64 = 1 << 30;
+
+/// The steps that one evaluation of one invariant takes. A step is about one element visited or
+/// 16 bytes of text read or built.
+pub const INVARIANT_STEPS: u64 = 10_000_000;

@@ -50,8 +50,11 @@ pub trait Host<'t> {
         value_set: &str,
     ) -> Result<bool, String>;
 
-    fn conforms_to(&mut self, focus: Focus<'t>, profile: &'static Structure)
-    -> Result<bool, String>;
+    fn conforms_to(
+        &mut self,
+        focus: Focus<'t>,
+        profile: &'static Structure,
+    ) -> Result<bool, String>;
 
     /// Whether `focus` matches the discriminators of a slice.
     fn in_slice(&mut self, focus: Focus<'t>, slice: &'static Slice) -> Result<bool, String>;

@@ -60,13 +60,22 @@ pub enum Term {
     /// An input, a function and its arguments.
     Call(&'static Term, Function, &'static [Term]),
     Binary(&'static Term, Operator, &'static Term),
-    /// A part of a loop that is the same on every turn, and so is evaluated once.
-    Once(&'static Term),
+    /// A part that depends only on its anchor, and so is evaluated once for each.
+    Once(Anchor, &'static Term),
     /// What does not parse or is not supported, and why. It is reported as not checked.
     Unchecked(&'static str),
 }
 
-/// FHIRPath's binary operators. `is`, `as`, the indexer and the sign are [`Function`]s.
+/// The variables that stay the same during an evaluation. Each decides those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Anchor {
+    RootResource,
+    Resource,
+    Context,
+}
+
+/// FHIRPath's binary operators. The indexer and the sign are [`Function`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Operator {
@@ -85,6 +94,8 @@ pub enum Operator {
     Greater,
     GreaterOrEqual,
     Union,
+    Is,
+    As,
     Add,
     Subtract,
     Concatenate,
@@ -98,7 +109,109 @@ pub enum Operator {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Function {
-    Empty,
+    // Evaluate an argument for each item, or only on demand.
+    Aggregate,
+    All,
+    DefineVariable,
     Exists,
+    Iif,
+    Repeat,
+    Select,
+    Sort,
+    Where,
+
+    // Collections.
+    AllFalse,
+    AllTrue,
+    AnyFalse,
+    AnyTrue,
+    Children,
+    Combine,
+    Count,
+    Descendants,
+    Distinct,
+    Empty,
+    Exclude,
+    First,
+    Index,
+    Intersect,
+    IsDistinct,
+    Join,
+    Last,
     Not,
+    Single,
+    Skip,
+    SubsetOf,
+    SupersetOf,
+    Tail,
+    Take,
+
+    // Types.
+    As,
+    Is,
+    OfType,
+    Type,
+
+    // FHIR's additions.
+    ConformsTo,
+    Extension,
+    GetValue,
+    HasExtension,
+    HasValue,
+    HtmlChecks,
+    MemberOf,
+    Resolve,
+    Slice,
+
+    // Conversions.
+    ToBoolean,
+    ToDate,
+    ToDateTime,
+    ToDecimal,
+    ToInteger,
+    ToQuantity,
+    ToString,
+    ToTime,
+
+    // Strings.
+    Contains,
+    Decode,
+    Encode,
+    EndsWith,
+    Escape,
+    IndexOf,
+    LastIndexOf,
+    Length,
+    Lower,
+    Matches,
+    MatchesFull,
+    Replace,
+    ReplaceMatches,
+    Split,
+    StartsWith,
+    Substring,
+    ToChars,
+    Trim,
+    Unescape,
+    Upper,
+
+    // Numbers, quantities and times.
+    Abs,
+    Ceiling,
+    Comparable,
+    Exp,
+    Floor,
+    HighBoundary,
+    Ln,
+    Log,
+    LowBoundary,
+    Negate,
+    Now,
+    Power,
+    Precision,
+    Round,
+    Sqrt,
+    TimeOfDay,
+    Today,
+    Truncate,
 }

@@ -1,7 +1,9 @@
 //! Turns parsed FHIRPath into a constant expression.
 
+use std::fmt::Debug;
+
 use fhir_profilegen_runtime::tables::{Expression, Term};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 /// A value of type `Expression`. `tables` is the path of the runtime's `tables` module with its
@@ -43,22 +45,26 @@ fn term(node: &Term, tables: &TokenStream) -> TokenStream {
         }
         Term::Call(input, function, arguments) => {
             let (input, arguments) = (nested(input), arguments.iter().map(nested));
-            let function = format_ident!("{}", format!("{function:?}"));
+            let function = variant_name(&function);
             quote!(Call(&#input, #tables Function::#function, &[#(#arguments),*]))
         }
         Term::Binary(left, operator, right) => {
             let (left, right) = (nested(left), nested(right));
-            let operator = format_ident!("{}", format!("{operator:?}"));
+            let operator = variant_name(&operator);
             quote!(Binary(&#left, #tables Operator::#operator, &#right))
         }
-        Term::Once(inner) => {
-            let inner = nested(inner);
-            quote!(Once(&#inner))
+        Term::Once(anchor, inner) => {
+            let (anchor, inner) = (variant_name(&anchor), nested(inner));
+            quote!(Once(#tables Anchor::#anchor, &#inner))
         }
         fieldless => {
-            let name = format_ident!("{}", format!("{fieldless:?}"));
+            let name = variant_name(&fieldless);
             quote!(#name)
         }
     };
     quote!(#tables Term::#variant)
+}
+
+fn variant_name(fieldless: &dyn Debug) -> Ident {
+    format_ident!("{}", format!("{fieldless:?}"))
 }

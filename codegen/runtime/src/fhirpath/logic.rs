@@ -1,0 +1,118 @@
+//! Terms as three-valued booleans, with `None` for the empty collection.
+//!
+//! Most invariants are logic over whether a child exists or how a string starts. Those are
+//! answered from the JSON alone, without looking up a type or building a collection.
+
+use super::evaluator::{Evaluator, Outcome, Scope, single};
+use super::item::{Item, Items};
+use super::{Focus, Verdict};
+use crate::tables::{Function, Operator, Term};
+
+/// A collection as a boolean. One item of any other type counts as true.
+pub(super) fn as_truth(items: &[Item<'_>]) -> Outcome<Option<bool>> {
+    Ok(single(items)?.and_then(|item| match item {
+        Item::Node(focus) if focus.value.is_none() && focus.type_name() == "boolean" => None,
+        _ => item.as_bool().or(Some(true)),
+    }))
+}
+
+impl<'t> Evaluator<'_, 't> {
+    /// Whether an invariant is met. As in the reference, several items meet it.
+    pub(super) fn holds(&mut self, term: &'static Term, scope: &Scope<'_, 't>) -> Outcome<bool> {
+        let truth = match term {
+            Term::Binary(_, operator, _) if !matches!(operator, Operator::Union | Operator::As) => {
+                self.truth(term, scope)?
+            }
+            _ => match &*self.evaluate(term, scope)? {
+                [_, _, ..] => Some(true),
+                items => as_truth(items)?,
+            },
+        };
+        Ok(truth == Some(true))
+    }
+
+    pub(super) fn truth(
+        &mut self,
+        term: &'static Term,
+        scope: &Scope<'_, 't>,
+    ) -> Outcome<Option<bool>> {
+        use Operator::*;
+        self.spend(1)?;
+        if let [Item::Node(this)] = scope.this
+            && let Some(answer) = read_off(term, this)
+        {
+            self.spend_bytes(this.member_count())?;
+            return Ok(Some(answer));
+        }
+        match *term {
+            Term::Call(input, Function::Not, _) => Ok(self.truth(input, scope)?.map(|it| !it)),
+            Term::Binary(left, And, right) => self.connect(left, false, right, false, scope),
+            Term::Binary(left, Or, right) => self.connect(left, true, right, true, scope),
+            Term::Binary(left, Implies, right) => self.connect(left, false, right, true, scope),
+            Term::Binary(left, Xor, right) => {
+                let (left, right) = (self.truth(left, scope)?, self.truth(right, scope)?);
+                Ok(left.zip(right).map(|(left, right)| left != right))
+            }
+            Term::Binary(item, In, collection) | Term::Binary(collection, Contains, item) => {
+                self.membership(item, collection, scope)
+            }
+            Term::Binary(
+                left,
+                operator @ (Equal | NotEqual | Equivalent | NotEquivalent | Less | LessOrEqual
+                | Greater | GreaterOrEqual | Is),
+                right,
+            ) => {
+                let (left, right) = (self.operand(left, scope)?, self.operand(right, scope)?);
+                self.compare(&left, operator, &right)
+            }
+            _ => as_truth(&self.evaluate(term, scope)?),
+        }
+    }
+
+    fn operand(&mut self, term: &'static Term, scope: &Scope<'_, 't>) -> Outcome<Items<'t>> {
+        match term {
+            Term::Call(_, Function::Exists | Function::Empty, _) => {
+                self.truth(term, scope).map(Items::from)
+            }
+            _ => self.evaluate(term, scope),
+        }
+    }
+
+    /// `and`, `or` and `implies`. Either side settles the result as `settled`: the left one by being
+    /// `decisive`, the right one by being `settled`, even if the left could not be checked.
+    fn connect(
+        &mut self,
+        left: &'static Term,
+        decisive: bool,
+        right: &'static Term,
+        settled: bool,
+        scope: &Scope<'_, 't>,
+    ) -> Outcome<Option<bool>> {
+        let left = match self.truth(left, scope) {
+            Ok(Some(left)) if left == decisive => return Ok(Some(settled)),
+            Err(verdict) if !matches!(*verdict, Verdict::NotChecked(_)) => return Err(verdict),
+            left => left,
+        };
+        match (left, self.truth(right, scope)) {
+            (_, Ok(Some(right))) if right == settled => Ok(Some(settled)),
+            (left, right) => Ok(left?.and(right?)),
+        }
+    }
+}
+
+/// The answer to a simple question about one child, when the JSON shows it plainly.
+#[inline]
+fn read_off(term: &Term, this: &Focus<'_>) -> Option<bool> {
+    use Term::{Binary, Call, Child, String, This};
+    match *term {
+        Call(Child(This, name), Function::Exists, []) => this.has_child(name),
+        Call(Child(This, name), Function::Empty, _) => this.has_child(name).map(|it| !it),
+        Call(Child(This, name), Function::StartsWith, [String(start)]) => {
+            Some(this.value?.get(name)?.as_str()?.starts_with(start))
+        }
+        Binary(Child(This, name), Operator::Equal, String(text)) => {
+            Some(this.value?.get(name)?.as_str()? == *text)
+        }
+        _ => None,
+    }
+}
