@@ -1,5 +1,6 @@
 //! Lint finds the guides' known faults in the publishers' own files, and nothing in sound profiles.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -9,28 +10,20 @@ use fhir_profilegen::{Release, lint};
 use fhir_profilegen_definitions::{Kind, packages};
 use profilegen_tests::{entries, shared};
 
-/// A line for each finding: the definition's id, the element and the kind.
-fn findings(schema: &'static Schema, canonical: &str) -> Vec<String> {
-    let structure = schema.compile(canonical).unwrap();
-    let id = &schema.definition(structure).id;
-    let line = |it: &lint::Finding| {
-        format!(
-            "{id} {} {}",
-            it.warning.element().unwrap(),
-            it.kind.as_str()
-        )
-    };
-    lint::check(schema, structure).iter().map(line).collect()
-}
-
+/// A line for each finding in a package: the definition's id, the element and the kind.
 fn findings_in(path: PathBuf) -> Vec<String> {
     let library = Arc::new(Library::load(&[Source::from(path)], None).unwrap());
     let definitions = library.own_structures();
     let schema = Schema::new(library, definitions[0].release);
-    definitions
-        .iter()
-        .flat_map(|it| findings(schema, &it.canonical()))
-        .collect()
+    let mut lines = Vec::new();
+    for definition in definitions {
+        let structure = schema.compile(&definition.canonical()).unwrap();
+        for lint::Finding { kind, warning } in lint::check(schema, structure) {
+            let element = warning.element().unwrap();
+            lines.push(format!("{} {element} {}", definition.id, kind.as_str()));
+        }
+    }
+    lines
 }
 
 #[test]
@@ -78,10 +71,31 @@ fn other_publishers_profiles_raise_no_false_alarm() {
     assert_eq!(findings, [""; 0]);
 }
 
+/// The definitions that HL7 published with a mistake.
+const FAULTS_OF_CORE: &[&str] = &[
+    // The coding that holds each component's code is optional.
+    "STU3 bp ambiguous-slices",
+    // The discriminator lacks `resolve()`, and three required slices share a max of 1.
+    "STU3 lipidprofile ambiguous-slices",
+    "STU3 lipidprofile impossible-cardinality",
+    // `revision` forbids the extensions that it requires.
+    "R4 codesystem-history impossible-cardinality",
+    // `bundle` is fixed in place of `batch`.
+    "R5 batch-bundle code-outside-binding",
+    // Two slices name the same extension.
+    "R5 publishablevalueset ambiguous-slices",
+    // The nested extensions fix no `url`.
+    "R5 quantity-confidenceInterval ambiguous-slices",
+    // `other` allows the mode that `operationOutcome` fixes.
+    "R5 search-set-bundle ambiguous-slices",
+    // The discriminator names a child that an entry does not have.
+    "R5 subscription-notification-bundle ambiguous-slices",
+];
+
 #[test]
-fn core_raises_no_false_alarm() {
+fn core_has_only_its_known_faults() {
     let library = Arc::new(Library::built_in());
-    let mut found = Vec::new();
+    let mut found = BTreeSet::new();
     for core in packages().iter().filter(|package| package.is_core()) {
         let release = Release::from_version(core.fhir_version()).unwrap();
         let schema = Schema::new(library.clone(), release);
@@ -89,11 +103,13 @@ fn core_raises_no_false_alarm() {
             .entries()
             .filter(|it| it.kind == Kind::StructureDefinition)
         {
-            if !entry.json().contains(r#""kind":"logical""#) {
-                let lines = findings(schema, entry.url).into_iter();
-                found.extend(lines.map(|line| format!("{release} {line}")));
+            for finding in lint::check(schema, schema.compile(entry.url).unwrap()) {
+                found.insert(format!("{release} {} {}", entry.id, finding.kind.as_str()));
             }
         }
     }
-    assert_eq!(found, [""; 0]);
+    assert_eq!(
+        found,
+        FAULTS_OF_CORE.iter().map(|it| it.to_string()).collect()
+    );
 }

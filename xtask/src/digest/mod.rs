@@ -80,7 +80,7 @@ impl Digest {
 
     fn read(&self, source: &Source) -> anyhow::Result<Vec<Value>> {
         let mut definitions = source.definitions(self.packages.as_deref())?;
-        definitions.retain(|it| !is_example(it));
+        definitions.retain(|it| !is_example(it) && !is_untyped(it));
         for definition in &mut definitions {
             strip::definition(definition, source.version);
         }
@@ -92,4 +92,9 @@ impl Digest {
 fn is_example(definition: &Value) -> bool {
     let id = definition["id"].as_str().unwrap_or_default();
     id == "example" || id == "summary" || id.starts_with("example-")
+}
+
+/// STU3 describes its workflow patterns as StructureDefinitions of no type, which nothing can use.
+fn is_untyped(definition: &Value) -> bool {
+    definition["resourceType"] == "StructureDefinition" && definition["type"].is_null()
 }

@@ -165,9 +165,9 @@ fn slices_with_value_sets_that_share_no_code_are_apart() {
 #[test]
 fn slices_that_set_different_discriminators_are_ambiguous() {
     let findings = lint(&[
-        ("identifier", sliced(0, "*", "open", &["use", "system"])),
+        ("identifier", sliced(0, "*", "open", &["value", "system"])),
         ("identifier:a", json!({})),
-        ("identifier:a.use", json!({"fixedCode": "official"})),
+        ("identifier:a.value", json!({"fixedString": "1"})),
         ("identifier:b", json!({})),
         (
             "identifier:b.system",
