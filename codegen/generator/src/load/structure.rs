@@ -38,6 +38,10 @@ pub struct StructureDefinition {
     pub context_invariants: Vec<String>,
     /// Profiles that an instance must conform to as well.
     pub imposed_profiles: Vec<String>,
+    /// Profiles whose must-support flags it takes on.
+    pub inherited_obligations: Vec<String>,
+    /// Whether it states another release than it is read as, so that its snapshot rests on another core.
+    pub is_converted: bool,
     /// As written: ids may be empty, and the root absent.
     pub differential: Vec<ElementDefinition>,
     /// As written, and empty when it has none. `Snapshots` has one for every definition.

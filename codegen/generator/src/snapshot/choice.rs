@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::generator::{Generator, refusal};
-use super::slices::{find, slicing_by, with_common_rules};
+use super::slices::{find, require_sole_slice, slicing_by, with_common_rules};
 use super::tree::Node;
 use super::types::codes;
 use crate::load::{DiscriminatorKind, SlicingRules, TypeRef, choice_key};
@@ -39,6 +39,17 @@ pub(super) fn group<'a>(base: &[Node], stated: &'a [Node]) -> Result<Vec<Cow<'a,
                 grouped.push(Cow::Owned(implied));
                 grouped.len() - 1
             });
+        let narrowed = &grouped[index].element;
+        let is_only_type = matches!(&narrowed.types[..], [only] if only.code == type_ref.code);
+        let is_sliced = narrowed.slicing.is_some() || choice.element.slicing.is_some();
+        if is_only_type && !is_sliced && child.position.is_none() && child.slices.is_empty() {
+            // `valueQuantity.unit` after a `value[x]` of that type alone needs no slice.
+            grouped[index]
+                .to_mut()
+                .children
+                .extend(child.children.iter().cloned());
+            continue;
+        }
         let whole = Node {
             slices: Vec::new(),
             ..child.clone()
@@ -157,6 +168,15 @@ impl Generator<'_> {
             SlicingRules::Open
         };
         node.element.slicing = Some(slicing_by(DiscriminatorKind::Type, "$this", rules));
+        if !was_sliced {
+            require_sole_slice(node, template, differential);
+            if let ([slice], [stated]) = (&node.slices[..], &differential.slices[..])
+                && slice.element.min > Some(0)
+                && !is_closed
+            {
+                self.warn(stated, "it is as required as its element, which rules out the other types; give it a `min` of 0 to allow them");
+            }
+        }
         Ok(())
     }
 

@@ -1,8 +1,9 @@
 //! Walks a differential beside a copy of its base, and changes the copy.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::tree::Node;
+use super::tree::{Node, label};
 use super::{DEPTH_LIMIT, ELEMENTS_LIMIT, Snapshot, Snapshots, Trail, choice};
 use crate::load::{Base, ElementDefinition, Library, MANY, StructureDefinition};
 use crate::{Error, Warning};
@@ -74,6 +75,7 @@ impl Generator<'_> {
                 "it constrains the type {own}, but its base {url} is of the type {other}"
             )));
         }
+        self.inherit_obligations(&mut root)?;
         let differential = Node::from_differential(
             &root.element.path,
             &definition.differential,
@@ -93,6 +95,25 @@ impl Generator<'_> {
         Ok(root)
     }
 
+    /// Marks as must-support what the obligation profiles that it names do.
+    fn inherit_obligations(&self, root: &mut Node) -> Result<(), Error> {
+        for url in &self.definition.inherited_obligations {
+            let profile = self.library.structure_for(self.definition, url)?;
+            let peer = profile.filter(|it| it.base_definition == self.definition.base_definition);
+            let marked = peer
+                .iter()
+                .flat_map(|it| &it.differential)
+                .filter(|it| it.must_support == Some(true));
+            let ids: HashSet<&str> = marked.map(label).collect();
+            root.visit(&mut |node| {
+                if ids.contains(node.element.id.as_str()) {
+                    node.element.must_support = Some(true);
+                }
+            });
+        }
+        Ok(())
+    }
+
     /// Applies what `differential` says of one element and its children, but not of its slices.
     pub fn constrain(&mut self, node: &mut Node, differential: &Node) -> Result<(), Error> {
         node.position = differential.position;
@@ -105,16 +126,17 @@ impl Generator<'_> {
         }
         self.trail.depth += 1;
         let was_in_missing_profile = self.is_in_missing_profile;
-        if node.children.is_empty() && node.element.path.contains('.') {
+        // Children that were listed for a wider type lack those of the type that is left.
+        let is_unlisted =
+            |stated: &Node| !node.children.iter().any(|it| it.name() == stated.name());
+        let has_narrowed =
+            node.element.types.len() == 1 && differential.children.iter().any(is_unlisted);
+        if (node.children.is_empty() || has_narrowed) && node.element.path.contains('.') {
             self.walk_into(node, differential)?;
         }
         self.is_in_missing_profile |= self.lacks_profile(&node.element);
         for child in choice::group(&node.children, &differential.children)? {
-            let index = match node
-                .children
-                .iter()
-                .position(|it| it.name() == child.name())
-            {
+            let index = match self.find_child(node, &child) {
                 Some(index) => index,
                 None => self.add_child(node, &child)?,
             };
@@ -123,6 +145,29 @@ impl Generator<'_> {
         self.is_in_missing_profile = was_in_missing_profile;
         self.trail.depth -= 1;
         Ok(())
+    }
+
+    /// Like the reference implementation, this overlooks a `[x]` too many or too few.
+    fn find_child(&mut self, parent: &Node, child: &Node) -> Option<usize> {
+        let stem = |node: &Node| node.name().trim_end_matches("[x]").to_owned();
+        let exact = parent
+            .children
+            .iter()
+            .position(|it| it.name() == child.name());
+        exact.or_else(|| {
+            let index = parent
+                .children
+                .iter()
+                .position(|it| stem(it) == stem(child))?;
+            self.warn(
+                child,
+                format!(
+                    "the base calls this element `{}`",
+                    parent.children[index].name()
+                ),
+            );
+            Some(index)
+        })
     }
 
     /// Only the definition of a new type has elements that its base lacks.

@@ -98,7 +98,9 @@ impl Snapshots {
             if let Some(made) = self.made().get(&address(&next)) {
                 break made.clone();
             }
-            if !next.snapshot.is_empty() {
+            let is_outdated =
+                next.is_converted && !next.differential.is_empty() && self.base_of(&next).is_ok();
+            if !next.snapshot.is_empty() && !is_outdated {
                 break self.keep(stored(next)?);
             }
             refuse_cycle(trail.definitions.iter().chain(&waiting), &next)?;

@@ -24,8 +24,7 @@ impl Generator<'_> {
             children: node.children.clone(),
             ..Node::default()
         };
-        let was_closed = is_closed(&template.element);
-        template.element.slicing = None;
+        let base_rules = template.element.slicing.take().map(|it| it.rules);
         template.element.slice_name = None;
         if node.name().ends_with("[x]") && super::choice::is_sliced_by_type(node, differential) {
             return self.slice_by_type(node, &template, differential);
@@ -35,13 +34,17 @@ impl Generator<'_> {
         if node.element.slicing.is_none() && !self.imply_slicing(node, differential)? {
             return Ok(());
         }
+        if base_rules.is_none() && !differential.slices.is_empty() && node.children.is_empty() {
+            self.list_referenced_children(node, differential)?;
+        }
         for (index, stated) in differential.slices.iter().enumerate() {
             let stated = with_common_rules(stated, differential);
             self.count(&stated, &stated)?;
-            let slice = match find(node, stated.slice_name()) {
+            let name = stated.slice_name();
+            let slice = match find(node, name) {
                 Some(existing) => &mut node.slices[existing],
-                None if node.slice_name() == stated.slice_name() => &mut *node,
-                None if was_closed && !stated.slice_name().contains('/') => {
+                None if node.slice_name() == name => &mut *node,
+                None if base_rules == Some(Some(SlicingRules::Closed)) && !name.contains('/') => {
                     return Err(refusal(
                         &stated,
                         "the base's slicing is closed, so no slice can be added",
@@ -51,26 +54,25 @@ impl Generator<'_> {
                     self.add_slice(node, &template, &stated, &differential.slices[index + 1..])?
                 }
             };
+            if base_rules.is_some() && !stated.children.is_empty() && slice.children.is_empty() {
+                self.list_referenced_children(slice, &stated)?;
+            }
             self.constrain(slice, &stated)?;
             self.merge_slicing(&mut slice.element, &stated)?;
         }
-        let slices = node
-            .slices
-            .iter()
-            .filter(|it| !it.slice_name().contains('/'));
-        let needed = slices.fold(0u32, |sum, it| {
-            sum.saturating_add(it.element.min.unwrap_or(0))
-        });
-        if differential.position.is_none() && Some(needed) <= node.element.max {
-            node.element.min = node.element.min.max(Some(needed));
+        if base_rules.is_none() && is_closed(&node.element) {
+            require_sole_slice(node, &template, differential);
         }
-        let max = node.element.max;
-        for slice in node
-            .slices
-            .iter_mut()
-            .filter(|it| it.position.is_some() && it.element.min <= max)
-        {
-            slice.element.max = slice.element.max.min(max);
+        reconcile_cardinalities(node);
+        Ok(())
+    }
+
+    /// Around a slicing, the reference implementation lists what a contentReference names and keeps it too.
+    fn list_referenced_children(&mut self, node: &mut Node, at: &Node) -> Result<(), Error> {
+        if node.element.content_reference.is_some() {
+            let element = node.element.clone();
+            self.walk_into(node, at)?;
+            node.element = element;
         }
         Ok(())
     }
@@ -202,6 +204,38 @@ impl Generator<'_> {
         replace(&mut slicing.rules, &stated.rules);
         merge_other(&mut slicing.other, &stated.other);
         Ok(())
+    }
+}
+
+/// As in the reference implementation, a sole slice that states no `min` keeps its element's.
+pub(super) fn require_sole_slice(node: &mut Node, template: &Node, differential: &Node) {
+    if let ([slice], [stated]) = (&mut node.slices[..], &differential.slices[..])
+        && stated.element.min.is_none()
+    {
+        slice.element.min = template.element.min.min(slice.element.max);
+    }
+}
+
+/// An element that the differential only implies needs as many items as its slices do, and no
+/// slice has room for more than its element.
+fn reconcile_cardinalities(node: &mut Node) {
+    let slices = node
+        .slices
+        .iter()
+        .filter(|it| !it.slice_name().contains('/'));
+    let needed = slices.fold(0u32, |sum, it| {
+        sum.saturating_add(it.element.min.unwrap_or(0))
+    });
+    let max = node.element.max;
+    if node.position.is_none() && Some(needed) <= max {
+        node.element.min = node.element.min.max(Some(needed));
+    }
+    for slice in node
+        .slices
+        .iter_mut()
+        .filter(|it| it.position.is_some() && it.element.min <= max)
+    {
+        slice.element.max = slice.element.max.min(max);
     }
 }
 

@@ -30,7 +30,16 @@ impl Generator<'_> {
         if node.element.types.is_empty() {
             node.element.types = part.element.types;
         }
-        node.children = part.children;
+        for listed in std::mem::replace(&mut node.children, part.children) {
+            match node
+                .children
+                .iter_mut()
+                .find(|it| it.name() == listed.name())
+            {
+                Some(child) => *child = listed,
+                None => node.children.push(listed),
+            }
+        }
         Ok(())
     }
 

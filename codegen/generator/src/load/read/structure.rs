@@ -22,6 +22,13 @@ pub fn structure(
     let snapshot = elements(node, "snapshot", &url)?;
     let base_definition = optional(node, "baseDefinition", string)?;
     let kind = required(node, "kind", |kind| one_of(kind, KINDS))?;
+    // STU3's logical models have no `type`.
+    let root = snapshot
+        .first()
+        .or(differential.first())
+        .and_then(|it| it.path.split('.').next());
+    let type_name = optional(node, "type", string)?.or(root.map(String::from));
+    let type_name = type_name.ok_or_else(|| fault(node, "`type` is missing"))?;
     let is_constraint = |it| one_of(it, &[("constraint", true), ("specialization", false)]);
     let is_constraint = optional(node, "derivation", is_constraint)?;
     Ok(StructureDefinition {
@@ -35,13 +42,16 @@ pub fn structure(
         description: optional(node, "description", string)?,
         kind,
         is_abstract: optional(node, "abstract", boolean)?.unwrap_or(false),
-        type_name: required(node, "type", string)?,
+        type_name,
         is_constraint: is_constraint
             .unwrap_or(base_definition.is_some() && kind != StructureKind::Logical),
         base_definition,
         contexts: list(node, "context", |it| context(it, node))?,
         context_invariants: list(node, "contextInvariant", string)?,
         imposed_profiles: extension_texts(node, "structuredefinition-imposeProfile")?,
+        inherited_obligations: extension_texts(node, "inherit-obligations")?,
+        is_converted: optional(node, "fhirVersion", string)?
+            .is_some_and(|it| Release::from_version(&it) != Some(release)),
         differential,
         snapshot,
     })
