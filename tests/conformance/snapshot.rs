@@ -4,14 +4,18 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use fhir_profilegen::load::{Library, Source};
+use fhir_profilegen::load::{Library, Source, StructureDefinition};
 use fhir_profilegen::snapshot::Snapshots;
 use fhir_profilegen::{Error, Release};
 use profilegen_tests::{entries, read_json, shared};
 use serde_json::{Value, json};
 
 /// HL7's cases on which we differ. Any other that fails is a regression.
-const DISAGREEMENTS: &[&str] = &[];
+const DISAGREEMENTS: &[&str] = &[
+    // It adds two like slices to a contentReference that its base slices. HL7's snapshot gives one
+    // of them a type and not the other, and drops children that the base's snapshot lists.
+    "comp-nested",
+];
 
 /// The StructureDefinition in `file`, as `profilegen snapshot` prints it.
 fn print(
@@ -31,9 +35,11 @@ fn print(
 
 /// The rules that are compared, by element id and name.
 fn rules(structure: &Value) -> Vec<(String, BTreeMap<String, Value>)> {
+    // HL7's tools add `|4.0.1` to each canonical as they load R4's core, which does not publish it.
     let elements = structure["snapshot"]["element"]
-        .as_array()
-        .expect("a snapshot");
+        .to_string()
+        .replace("|4.0.1\"", "\"");
+    let elements: Vec<Value> = serde_json::from_str(&elements).expect("a snapshot");
     let rules_of = |element: &Value| {
         let types = element["type"].as_array().into_iter().flatten();
         let types: Vec<_> = types
@@ -144,4 +150,90 @@ fn snapshots_agree_with_hl7s() {
     );
     assert!(!cases.is_empty());
     assert_eq!(failed, DISAGREEMENTS);
+}
+
+/// SUSHI leaves a contentReference relative, and does not pass must-support on to a reslice.
+fn in_sushis_style(mut structure: Value) -> Value {
+    for element in structure["snapshot"]["element"]
+        .as_array_mut()
+        .expect("a snapshot")
+    {
+        if let Some((_, id)) = element["contentReference"]
+            .as_str()
+            .and_then(|it| it.split_once('#'))
+        {
+            element["contentReference"] = format!("#{id}").into();
+        }
+        if element["sliceName"]
+            .as_str()
+            .is_some_and(|it| it.contains('/'))
+        {
+            element["mustSupport"] = false.into();
+        }
+    }
+    structure
+}
+
+#[test]
+fn the_guides_snapshots_agree_with_the_publishers() {
+    let snapshots = Snapshots::new(Arc::new(Library::built_in()));
+    let mut profiles = 0;
+    for guide in entries(&shared("reference")) {
+        for file in entries(&guide.join("package"))
+            .iter()
+            .filter(|it| it.is_file())
+        {
+            let theirs = read_json(file);
+            let is_in_scope = theirs["type"] == "AuditEvent"
+                || theirs["type"] == "Extension" && !guide.ends_with("uz.dhp.core");
+            if !is_in_scope {
+                continue;
+            }
+            let definition = snapshots
+                .library()
+                .find_profile(theirs["url"].as_str().unwrap(), None)
+                .unwrap();
+            assert!(
+                definition.snapshot.is_empty(),
+                "{} has a snapshot of its own",
+                definition.url
+            );
+            let (ours, warnings) = snapshots.print(&definition, false).unwrap();
+            assert_eq!(warnings, []);
+            profiles += usize::from(theirs["type"] == "AuditEvent");
+            if theirs.get("snapshot").is_some() {
+                let ours = in_sushis_style(serde_json::from_str(&ours).unwrap());
+                assert_eq!(
+                    differences(&ours, &in_sushis_style(theirs)),
+                    [""; 0],
+                    "{}",
+                    definition.url
+                );
+            }
+        }
+    }
+    assert_eq!(profiles, 22);
+}
+
+#[test]
+fn snapshots_from_the_ig_publisher_can_be_made_again() {
+    let sources = ["reference/ihe.iti.balp-1.1.4.tgz", "wild/ihe"].map(|it| shared(it).into());
+    let snapshots = Snapshots::new(Arc::new(Library::load(&sources, None).unwrap()));
+    let print =
+        |definition| serde_json::from_str(&snapshots.print(&definition, false).unwrap().0).unwrap();
+    let definitions = snapshots.library().own_structures();
+    assert_eq!(definitions.len(), 28);
+    for definition in definitions {
+        // With no differential to make it from, the published snapshot is printed.
+        let published = StructureDefinition {
+            differential: Vec::new(),
+            ..(*definition).clone()
+        };
+        let url = definition.url.clone();
+        assert_eq!(
+            differences(&print(definition), &print(published.into())),
+            [""; 0],
+            "{url}"
+        );
+    }
 }

@@ -318,6 +318,8 @@ impl Library {
                     .cloned(),
             );
         }
+        // One for an unsupported release is named only when there is no other.
+        entries.sort_by_key(|it| it.defect.is_some());
         entries
     }
 }

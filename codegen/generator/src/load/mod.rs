@@ -16,6 +16,8 @@ mod search;
 mod sources;
 mod structure;
 mod terminology;
+#[cfg(test)]
+mod tests;
 mod version;
 mod write;
 

@@ -146,7 +146,7 @@ impl Generator<'_> {
                 self.as_type_slice(with_common_rules(stated, differential), node, template)?;
             let slice = match find(node, stated.slice_name()) {
                 Some(existing) => &mut node.slices[existing],
-                None => self.add_slice(node, template, &stated, &[])?,
+                None => self.add_slice(node, template, &stated, None)?,
             };
             self.constrain(slice, &stated)?;
             handled.push(stated.slice_name().to_owned());
@@ -173,6 +173,7 @@ impl Generator<'_> {
             if let ([slice], [stated]) = (&node.slices[..], &differential.slices[..])
                 && slice.element.min > Some(0)
                 && !is_closed
+                && differential.element.slicing.is_some()
             {
                 self.warn(stated, "it is as required as its element, which rules out the other types; give it a `min` of 0 to allow them");
             }

@@ -8,6 +8,8 @@ mod generator;
 mod merge;
 mod print;
 mod slices;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod types;
 
@@ -24,6 +26,9 @@ const DEPTH_LIMIT: usize = 64;
 
 /// The profiles in one chain of bases.
 const BASES_LIMIT: usize = 1000;
+
+/// The children, or the slices, of one element.
+const SIBLINGS_LIMIT: usize = 5000;
 
 /// The elements that one differential adds by slicing and by walking into types.
 const ELEMENTS_LIMIT: usize = 100_000;

@@ -37,12 +37,17 @@ impl Generator<'_> {
         if base_rules.is_none() && !differential.slices.is_empty() && node.children.is_empty() {
             self.list_referenced_children(node, differential)?;
         }
+        let existing: Vec<Option<&str>> = differential
+            .slices
+            .iter()
+            .map(|it| find(node, it.slice_name()).map(|_| it.slice_name()))
+            .collect();
         for (index, stated) in differential.slices.iter().enumerate() {
             let stated = with_common_rules(stated, differential);
             self.count(&stated, &stated)?;
             let name = stated.slice_name();
             let slice = match find(node, name) {
-                Some(existing) => &mut node.slices[existing],
+                Some(found) => &mut node.slices[found],
                 None if node.slice_name() == name => &mut *node,
                 None if base_rules == Some(Some(SlicingRules::Closed)) && !name.contains('/') => {
                     return Err(refusal(
@@ -50,9 +55,12 @@ impl Generator<'_> {
                         "the base's slicing is closed, so no slice can be added",
                     ));
                 }
-                None => {
-                    self.add_slice(node, &template, &stated, &differential.slices[index + 1..])?
-                }
+                None => self.add_slice(
+                    node,
+                    &template,
+                    &stated,
+                    existing[index..].iter().find_map(|it| *it),
+                )?,
             };
             if base_rules.is_some() && !stated.children.is_empty() && slice.children.is_empty() {
                 self.list_referenced_children(slice, &stated)?;
@@ -108,12 +116,13 @@ impl Generator<'_> {
         Ok(true)
     }
 
+    /// `pending` is the next slice of the base that the differential comes to.
     pub fn add_slice<'n>(
         &mut self,
         node: &'n mut Node,
         template: &Node,
         stated: &Node,
-        later: &[Node],
+        pending: Option<&str>,
     ) -> Result<&'n mut Node, Error> {
         let name = stated.slice_name();
         let mut place = node.slices.len();
@@ -124,11 +133,8 @@ impl Generator<'_> {
             None => template.clone(),
             Some(parent) => {
                 // It goes last, unless the differential has yet to come to slices of the base.
-                let pending = later
-                    .iter()
-                    .filter_map(|it| find(node, it.slice_name()))
-                    .filter(|it| *it > parent);
-                place = pending.min().unwrap_or(place);
+                let pending = pending.and_then(|it| find(node, it));
+                place = pending.filter(|it| *it > parent).unwrap_or(place);
                 node.slices[parent].clone()
             }
         };

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::DEPTH_LIMIT;
+use super::{DEPTH_LIMIT, SIBLINGS_LIMIT};
 use crate::Error;
 use crate::load::ElementDefinition;
 
@@ -70,7 +70,12 @@ impl Node {
         for (position, element) in elements.iter().enumerate() {
             let refuse = |cause: String| Error::new(cause).at(label(element));
             let steps = steps(element, root_path, &previous, known_slices).map_err(refuse)?;
-            let node = steps.iter().fold(&mut root, Node::step);
+            let node = steps.iter().try_fold(&mut root, Node::step);
+            let node = node.ok_or_else(|| {
+                refuse(format!(
+                    "one element has more than the limit of {SIBLINGS_LIMIT} children or slices"
+                ))
+            })?;
             if node.position.replace(position).is_some() {
                 return Err(refuse(
                     "the element is listed twice; each slice needs a `sliceName` of its own".into(),
@@ -89,7 +94,7 @@ impl Node {
         Ok(root)
     }
 
-    fn step(&mut self, step: &Step) -> &mut Node {
+    fn step(&mut self, step: &Step) -> Option<&mut Node> {
         let parent = if self.element.id.is_empty() {
             &self.element.path
         } else {
@@ -103,9 +108,9 @@ impl Node {
                 child.element.id = format!("{parent}.{}", step.name);
                 child
             },
-        );
+        )?;
         let Some(name) = step.slice else {
-            return child;
+            return Some(child);
         };
         find_or_add(
             &mut child.slices,
@@ -215,12 +220,12 @@ fn find_or_add(
     nodes: &mut Vec<Node>,
     is_it: impl Fn(&Node) -> bool,
     make: impl FnOnce() -> Node,
-) -> &mut Node {
+) -> Option<&mut Node> {
     let index = nodes.iter().rposition(is_it).unwrap_or_else(|| {
         nodes.push(make());
         nodes.len() - 1
     });
-    &mut nodes[index]
+    (index < SIBLINGS_LIMIT).then(|| &mut nodes[index])
 }
 
 /// The way from the root to `element`, given the way to the element before it.

@@ -6,6 +6,9 @@ use crate::load::{
     SlicingRules, TypeProfile, TypeRef, TypedValue,
 };
 
+/// The items in any one list of an element: merging compares each with each.
+const LIST_LIMIT: usize = 2000;
+
 /// `url` is that of the StructureDefinition that holds it.
 pub(super) fn element(node: Node, url: &str) -> Read<ElementDefinition> {
     fields(node, url).map_err(|fault| {
@@ -16,6 +19,7 @@ pub(super) fn element(node: Node, url: &str) -> Read<ElementDefinition> {
 }
 
 fn fields(node: Node, url: &str) -> Read<ElementDefinition> {
+    refuse_long_lists(node)?;
     let mut element = ElementDefinition::default();
     for (key, value) in object(node)?
         .members()
@@ -51,6 +55,18 @@ fn fields(node: Node, url: &str) -> Read<ElementDefinition> {
     element.min_length = extension_value(node, "minLength").map(count).transpose()?;
     element.regex = regex(node)?;
     Ok(element)
+}
+
+fn refuse_long_lists(node: Node) -> Read<()> {
+    if node.len() > LIST_LIMIT {
+        return Err(fault(
+            node,
+            format!("this has more than the limit of {LIST_LIMIT} items"),
+        ));
+    }
+    node.items()
+        .chain(node.values())
+        .try_for_each(refuse_long_lists)
 }
 
 fn choice_or_other(element: &mut ElementDefinition, key: &str, value: Node) -> Read<()> {

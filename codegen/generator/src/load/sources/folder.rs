@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::manifest::{self, Manifest};
 use super::{Found, Setting, document, has_extension, read_file, unreadable};
-use crate::Error;
+use crate::{Error, Warning};
 
 impl Found {
     pub(super) fn folder(&mut self, root: &Path, is_own: bool) -> Result<(), Error> {
@@ -36,8 +36,15 @@ impl Found {
             }
             let (folders, files): (Vec<_>, Vec<_>) =
                 listing(&folder)?.into_iter().partition(|it| it.is_dir());
-            for file in files.iter().filter(|it| it.is_file()) {
-                self.file(file, setting)?;
+            for file in &files {
+                if file.is_file() {
+                    self.file(file, setting)?;
+                } else if has_extension(file, "json") {
+                    self.warnings.push(
+                        Warning::new("it is a broken link or no ordinary file, and is skipped")
+                            .in_file(file),
+                    );
+                }
             }
             let wanted = folders
                 .into_iter()

@@ -102,7 +102,9 @@ impl Found {
         let beside = Manifest::in_folder(path.parent().unwrap_or(path))
             .ok()
             .flatten();
-        self.stream(path, file, beside.filter(|it| !it.fhir_versions.is_empty()))
+        let beside = beside.filter(|it| !it.fhir_versions.is_empty());
+        self.paths.extend(beside.iter().map(|it| it.file.clone()));
+        self.stream(path, file, beside)
     }
 
     /// Reads a file that the user named, telling an archive by its content.
