@@ -20,6 +20,8 @@ pub mod tables;
 pub mod limits;
 
 pub use release::Release;
+#[doc(hidden)]
+pub use report::quote::Escaped;
 pub use report::{Issue, IssueCode, Report, Severity};
 pub use typed::{AnyExtension, Profile, ProfileSlice, Set, Unset};
 pub use values::{

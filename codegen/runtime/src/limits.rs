@@ -9,6 +9,9 @@ pub const RESOURCE_VALUES: usize = 8_000_000;
 /// How deep arrays and objects may nest.
 pub const NESTING: usize = 128;
 
+/// The number of keys in one object. No type of FHIR has nearly as many.
+pub const OBJECT_KEYS: usize = 1_000;
+
 /// The number of issues in one report.
 pub const ISSUES: usize = 200_000;
 

@@ -1,39 +1,81 @@
 //! Validates a resource on a tape against tables.
+//!
+//! One walk follows the instance beside its first profile, whose snapshot has the rules of core.
+//! Any further definition of a value is an *overlay*: a walk that follows only what that definition
+//! spells out. Whether a value conforms to a profile is found by a *trial*: a walk whose issues are
+//! thrown away. Each kind of rule has a file that adds its methods to the `Walker`.
 
+mod binding;
+mod bundle;
+mod cardinality;
+mod coding;
+mod conformance;
+mod contained;
+mod context;
+mod datatype;
+mod discriminator;
+mod element_id;
+mod extension;
+mod finding;
+mod fixed;
+mod format;
+mod invariant;
+mod member;
+mod narrative;
+mod near_miss;
+mod object;
+mod primitive;
+mod reference;
+mod resolve;
+mod resource;
+mod restriction;
+mod slicing;
+mod spelling;
+mod value;
+mod walker;
+mod xhtml;
+
+pub use format::check_format;
+pub use slicing::SliceLog;
+
+use crate::Report;
 use crate::json::{self, Node, Tape};
-use crate::tables::{Catalog, Primitive, Structure};
-use crate::{Issue, IssueCode, Release, Report, Severity};
-
-/// The slices that items matched under the first profile.
-#[derive(Clone, Debug, Default)]
-pub struct SliceLog {
-    /// By offset; at one offset, a slice comes before its reslice.
-    entries: Vec<(usize, &'static str)>,
-}
-
-impl SliceLog {
-    /// Each match, as the item's byte offset and the slice's name.
-    pub fn entries(&self) -> &[(usize, &'static str)] {
-        &self.entries
-    }
-
-    /// The names of the slice and the reslices that the item at `offset` is in, outermost first.
-    pub fn slices_at(&self, offset: usize) -> impl Iterator<Item = &'static str> + '_ {
-        let first = self.entries.partition_point(|entry| entry.0 < offset);
-        let entries = self.entries[first..].iter();
-        entries.map_while(move |&(at, name)| (at == offset).then_some(name))
-    }
-}
+use crate::tables::{Catalog, Structure};
+use walker::Walker;
 
 /// Checks a resource against core, `profiles` and those in its `meta.profile`.
+///
+/// The resource may be anywhere on its tape: an entry's references resolve in its Bundle.
 pub fn validate(
-    _resource: Node,
+    resource: Node,
     catalog: &dyn Catalog,
-    _profiles: &[&'static Structure],
-    _log: Option<&mut SliceLog>,
+    profiles: &[&'static Structure],
+    log: Option<&mut SliceLog>,
 ) -> Report {
-    let issue = Issue::new(Severity::Error, IssueCode::UnknownResource, "", "no rules");
-    Report::new(catalog.release(), Vec::new(), vec![issue])
+    let mut walker = Walker::new(catalog, resource);
+    walker.pass.logs_slices = log.is_some();
+    if let Some(log) = log {
+        walker.log = std::mem::take(log).emptied();
+        walker.outermost_resource(resource, profiles);
+        *log = std::mem::take(&mut walker.log).sorted();
+    } else {
+        walker.outermost_resource(resource, profiles);
+    }
+    walker.into_report()
+}
+
+/// As [`validate`], and also checks a Bundle's entries against the `entry_profiles` of their type.
+/// Those that applied to an entry are among the report's `checked_against`.
+pub fn validate_bundle(
+    bundle: Node,
+    catalog: &dyn Catalog,
+    profiles: &[&'static Structure],
+    entry_profiles: &[&'static Structure],
+) -> Report {
+    let mut walker = Walker::new(catalog, bundle);
+    walker.entry_profiles = entry_profiles;
+    walker.outermost_resource(bundle, profiles);
+    walker.into_report()
 }
 
 /// Decodes and parses `bytes`, then does as [`validate`].
@@ -47,13 +89,4 @@ pub fn validate_bytes(
         Ok(validate(tape.root(), catalog, profiles, None))
     });
     report.unwrap_or_else(|error| Report::malformed(catalog.release(), &error))
-}
-
-/// Checks the text of a primitive, and says what is wrong without quoting it.
-pub fn check_format(
-    _primitive: Primitive,
-    _release: Release,
-    _text: &str,
-) -> Result<(), &'static str> {
-    Err("no formats")
 }

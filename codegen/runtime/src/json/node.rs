@@ -78,6 +78,56 @@ impl<'t> Node<'t> {
         self.children_if(Kind::Array)
     }
 
+    /// The items of an array, or else the value itself.
+    #[inline]
+    pub fn one_or_many(self) -> Items<'t> {
+        let own = self.position();
+        let (first, descendants) = match self.kind() {
+            Kind::Array => (own + 1, self.token.content.end),
+            Kind::Object => (own, self.token.content.end),
+            _ => (own, 0),
+        };
+        let rest = &self.tape.tokens[first..own + 1 + descendants as usize];
+        Items {
+            tape: self.tape,
+            rest,
+        }
+    }
+
+    /// Every value inside it, in the order of the text.
+    pub fn descendants(self) -> impl Iterator<Item = Node<'t>> {
+        let tokens = self.items().rest.iter().chain(self.values().rest);
+        tokens.map(move |token| Node::new(self.tape, token))
+    }
+
+    /// The strings inside it that are this `id` or `fullUrl`, in the order of the text.
+    pub fn identified<'a>(self, identity: &'a str) -> impl Iterator<Item = Node<'t>> + use<'a, 't> {
+        let node = move |index: &u32| Node::new(self.tape, &self.tape.tokens[*index as usize]);
+        let sorted = self.tape.identities.get_or_init(|| {
+            let all = self.tape.root().descendants();
+            let named = all.filter(|node| node.has_key("id") || node.has_key("fullUrl"));
+            let mut sorted: Vec<_> = named.map(|node| node.position() as u32).collect();
+            sorted.sort_by_key(|index| node(index).as_str());
+            sorted
+        });
+        let first = sorted.partition_point(|index| {
+            (node(index).as_str(), node(index).offset()) < (Some(identity), self.offset())
+        });
+        let found = sorted[first..].iter().map(node);
+        found.take_while(move |node| node.is_str(identity) && node.offset() < self.span().end)
+    }
+
+    /// Whether it is an object with a key that starts with `_`.
+    #[inline]
+    pub fn has_siblings(self) -> bool {
+        self.token.has_siblings
+    }
+
+    /// Its index in the parent array.
+    pub fn index(self) -> Option<usize> {
+        (self.parent()?.kind() == Kind::Array).then_some(self.token.key.start as usize)
+    }
+
     /// The members of an object, repeated keys included; none for any other value.
     #[inline]
     pub fn members(self) -> Members<'t> {
@@ -131,7 +181,7 @@ impl<'t> Node<'t> {
     pub fn key_span(self) -> Range<usize> {
         let (start, end) = (self.token.key.start as usize, self.token.key.end as usize);
         match start {
-            1.. if end < self.tape.source.len() => start - 1..end + 1,
+            1.. if end < self.tape.source.len() && self.index().is_none() => start - 1..end + 1,
             _ => self.span(),
         }
     }
@@ -166,14 +216,20 @@ impl<'t> Node<'t> {
         Positions::near(self.source(), checkpoints, self.offset())
     }
 
+    /// The index of its token.
+    #[inline]
+    fn position(self) -> usize {
+        let bytes = std::ptr::from_ref(self.token).addr() - self.tape.tokens.as_ptr().addr();
+        bytes / size_of::<Token>()
+    }
+
     #[inline]
     fn children_if(self, kind: Kind) -> Items<'t> {
         let tape = self.tape;
         if self.kind() != kind {
             return Items { tape, rest: &[] };
         }
-        let bytes_in = std::ptr::from_ref(self.token).addr() - tape.tokens.as_ptr().addr();
-        let first = bytes_in / size_of::<Token>() + 1;
+        let first = self.position() + 1;
         let rest = &tape.tokens[first..first + self.token.content.end as usize];
         Items { tape, rest }
     }

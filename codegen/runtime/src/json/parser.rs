@@ -17,6 +17,7 @@ pub(super) fn parse(source: &str) -> Result<Tape<'_>, SyntaxError> {
         tokens: Vec::with_capacity((source.len() / 16 + 8).min(1 << 16)),
         unescaped: String::new(),
         checkpoints: Default::default(),
+        identities: Default::default(),
     };
     match fill(&mut tape) {
         Ok(()) => Ok(tape),
@@ -31,12 +32,19 @@ fn fill(tape: &mut Tape) -> Result<(), Fault> {
     // The innermost open array or object, and the number of its children so far.
     let (mut parent, mut in_object, mut count) = (NO_PARENT, false, 0);
     loop {
-        let mut key = Text::default();
+        let mut key = text(count as usize, count as usize);
         if in_object {
             if peek(bytes, &mut at) != b'"' {
                 return Err((Cause::ExpectedKey, at));
             }
             (key, at) = string(source, at, unescaped)?;
+            let first = match bytes.get(key.start as usize) {
+                None => unescaped.as_bytes().get(key.start as usize - bytes.len()),
+                first => first,
+            };
+            if first == Some(&b'_') {
+                tokens[parent as usize].has_siblings = true;
+            }
             if peek(bytes, &mut at) != b':' {
                 return Err((Cause::ExpectedColon, at));
             }
@@ -67,6 +75,7 @@ fn fill(tape: &mut Tape) -> Result<(), Fault> {
             end: at as u32,
             parent,
             kind,
+            has_siblings: false,
         });
         count += 1;
 

@@ -38,7 +38,7 @@ pub(super) struct Text {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
-    /// Empty unless the parent is an object.
+    /// For an item of an array, both ends are its index.
     pub key: Text,
     /// For an array or an object, `start` counts its children and `end` its descendants.
     pub content: Text,
@@ -46,6 +46,8 @@ pub(super) struct Token {
     pub end: u32,
     pub parent: u32,
     pub kind: Kind,
+    /// Whether it is an object with a key that starts with `_`.
+    pub has_siblings: bool,
 }
 
 /// The `parent` of the root.
@@ -60,6 +62,8 @@ pub struct Tape<'s> {
     pub(super) unescaped: String,
     /// Made on first use, so that placing issues in each entry of a Bundle takes linear time.
     pub(super) checkpoints: OnceLock<Vec<Position>>,
+    /// The tokens that [`Node::identified`] searches, sorted on first use.
+    pub(super) identities: OnceLock<Vec<u32>>,
 }
 
 impl<'s> Tape<'s> {
@@ -80,7 +84,7 @@ impl<'s> Tape<'s> {
     pub(super) fn text(&self, text: Text) -> &str {
         let (start, end) = (text.start as usize, text.end as usize);
         match start.checked_sub(self.source.len()) {
-            None => &self.source[start..end],
+            None => self.source.get(start..end).unwrap_or_default(),
             Some(start) => &self.unescaped[start..end - self.source.len()],
         }
     }

@@ -74,7 +74,7 @@ issue_codes! {
     Restriction = "restriction", "value";
     /// A code is not in the value set that its element is bound to.
     Binding = "binding", "code-invalid";
-    /// A code is not in its code system.
+    /// A code is not in its code system, or is not meant for use.
     UnknownCode = "unknown-code", "code-invalid";
     /// A slice has fewer items than its minimum.
     SliceRequired = "slice-required", "required";

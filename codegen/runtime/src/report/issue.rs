@@ -150,7 +150,8 @@ impl Issue {
         (self.profile, self.invariant) = (profile, invariant);
     }
 
-    pub(crate) fn place(&mut self, span: Range<usize>, position: Position) {
+    #[doc(hidden)]
+    pub fn place(&mut self, span: Range<usize>, position: Position) {
         self.span = span.start as u32..span.end as u32;
         (self.line, self.column) = (position.line as u32, position.column as u32);
     }

@@ -100,6 +100,10 @@ impl Report {
         Report::new(release, Vec::new(), vec![issue])
     }
 
+    pub fn issues_mut(&mut self) -> &mut [Issue] {
+        &mut self.issues
+    }
+
     pub fn push(&mut self, issue: Issue) {
         self.issues.push(issue);
     }

@@ -18,7 +18,7 @@ pub(crate) fn is_inert(text: &str) -> bool {
 }
 
 /// Prints with control and direction characters as `\u{…}`.
-pub(crate) struct Escaped<'a>(pub &'a str);
+pub struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

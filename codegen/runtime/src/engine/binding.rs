@@ -1,0 +1,243 @@
+//! Bindings. Outside a required one is an error, and outside an extensible one a warning.
+
+use super::coding::system_and_code;
+use super::finding::one_of;
+use super::spelling::did_you_mean;
+use super::walker::{Place, Walker};
+use crate::fhirpath::Focus;
+use crate::json::Node;
+use crate::report::quote::Quoted;
+use crate::tables::{Include, Kind, Membership, Primitive, Strength, ValueSet};
+use crate::{IssueCode, Severity};
+
+const LANGUAGES: &str = "urn:ietf:bcp:47";
+
+/// The codes that a value has.
+#[derive(Clone, Copy)]
+pub(super) enum Coded<'t> {
+    Bare(&'t str),
+    /// One Coding or Quantity, or an array of Codings.
+    Codings(Node<'t>),
+    Nothing,
+}
+
+impl<'t> Coded<'t> {
+    /// `None` when bindings do not apply to the value.
+    pub fn of(focus: Focus<'t>) -> Option<Self> {
+        let (structure, value) = (focus.structure?, focus.value);
+        let codings =
+            |concept: Node<'t>| concept.get("coding").map_or(Coded::Nothing, Coded::Codings);
+        match (structure.kind, structure.type_name) {
+            (Kind::Primitive(primitive), _) => {
+                use Primitive::{Canonical, Code, String, Uri, Url};
+                let bare = value
+                    .and_then(Node::as_str)
+                    .map_or(Coded::Nothing, Coded::Bare);
+                matches!(primitive, Code | String | Uri | Url | Canonical).then_some(bare)
+            }
+            (_, "Coding") => value.map(Coded::Codings),
+            (_, "CodeableConcept") => value.map(codings),
+            (_, "CodeableReference") => value?.get("concept").map(codings),
+            _ if structure.is_a("Quantity") => value
+                .filter(|it| system_and_code(*it) != (None, None))
+                .map(Coded::Codings),
+            _ => None,
+        }
+    }
+
+    /// The best answer for any of the codes, and the coding that got it.
+    pub fn membership(self, value_set: &ValueSet) -> (Membership, Option<Node<'t>>) {
+        let mut best = (Membership::No, None);
+        match self {
+            Coded::Nothing => {}
+            Coded::Bare(code) => best.0 = value_set.contains_code(code),
+            Coded::Codings(codings) => {
+                for coding in codings.one_or_many() {
+                    if let (Some(system), Some(code)) = texts(coding) {
+                        match value_set.contains(system, code) {
+                            Membership::No => {}
+                            yes @ Membership::Yes(_) => return (yes, Some(coding)),
+                            unknown => best = (unknown, Some(coding)),
+                        }
+                    }
+                }
+            }
+        }
+        best
+    }
+
+    /// The first code, and its system.
+    fn first(self) -> Option<(Option<&'t str>, &'t str)> {
+        match self {
+            Coded::Nothing => None,
+            Coded::Bare(code) => Some((None, code)),
+            Coded::Codings(codings) => {
+                (codings.one_or_many().map(texts)).find_map(|(system, code)| Some((system, code?)))
+            }
+        }
+    }
+}
+
+fn texts(coding: Node<'_>) -> (Option<&str>, Option<&str>) {
+    let (system, code) = system_and_code(coding);
+    (system.and_then(Node::as_str), code.and_then(Node::as_str))
+}
+
+impl<'t> Walker<'t> {
+    pub fn bindings(&mut self, place: &Place<'_, 't>) {
+        let Some(coded) = Coded::of(place.focus) else {
+            return;
+        };
+        for binding in place.rule.element.bindings {
+            let (severity, strength) = match binding.strength {
+                Strength::Required => (Severity::Error, "required"),
+                Strength::Extensible => (Severity::Warning, "extensible"),
+                Strength::Preferred => continue,
+            };
+            let url = binding.value_set.url;
+            let why = match (binding.value_set.get(), coded) {
+                // With no code, there is no need to know the value set.
+                (_, Coded::Nothing) => {
+                    let message = format_args!(
+                        "found no code, expected one from the {strength} value set {url}"
+                    );
+                    self.file(
+                        severity,
+                        IssueCode::Binding,
+                        place.node,
+                        &place.rule,
+                        message,
+                    );
+                    continue;
+                }
+                (None, _) => &self.why_missing(url),
+                (Some(value_set), _) => {
+                    let (membership, coding) = coded.membership(value_set);
+                    self.bound = coding.or(self.bound);
+                    match refined(membership, place, coded, value_set) {
+                        Membership::Yes(_) => continue,
+                        Membership::Unknown(why) => why,
+                        Membership::No => {
+                            self.outside(place, coded, value_set, severity, strength);
+                            continue;
+                        }
+                    }
+                }
+            };
+            let message = format_args!("the {strength} binding to {url} was not checked: {why}");
+            self.not_checked(IssueCode::Binding, place.node, &place.rule, message);
+        }
+    }
+
+    fn outside(
+        &mut self,
+        place: &Place<'_, 't>,
+        coded: Coded<'t>,
+        value_set: &ValueSet,
+        severity: Severity,
+        strength: &str,
+    ) {
+        let (node, rule, url) = (place.node, &place.rule, value_set.url);
+        let Some((system, code)) = coded.first() else {
+            let message =
+                format_args!("found no code, expected one from the {strength} value set {url}");
+            self.file(severity, IssueCode::Binding, node, rule, message);
+            return;
+        };
+        let found = Quoted(code);
+        let message = match (system, coded) {
+            (Some(system), _) => format_args!(
+                "{found} of {} is not in the {strength} value set {url}",
+                Quoted(system)
+            ),
+            (None, Coded::Bare(_)) => {
+                format_args!("{found} is not in the {strength} value set {url}")
+            }
+            (None, _) => format_args!(
+                "{found} has no system, so it is not in the {strength} value set {url}"
+            ),
+        };
+        // A code of another system is how an extensible binding is meant to be extended.
+        let is_extended = severity == Severity::Warning
+            && system.is_some_and(|system| !listed_systems(value_set).any(|it| it == system))
+            && value_set.contains_code(code) == Membership::No;
+        let filed = self.file(severity, IssueCode::Binding, node, rule, message);
+        if !is_extended {
+            filed.hint_if(nearest_fix(value_set, code));
+        }
+    }
+}
+
+fn listed_systems(value_set: &ValueSet) -> impl Iterator<Item = &'static str> {
+    value_set
+        .includes
+        .iter()
+        .filter_map(|include| match include {
+            Include::Listed { system, .. } => Some(*system),
+            Include::Unknown { .. } => None,
+        })
+}
+
+#[cold]
+fn nearest_fix(value_set: &ValueSet, code: &str) -> Option<String> {
+    const FEW: usize = 12;
+    let systems = listed_systems(value_set);
+    if let Some(system) =
+        { systems }.find(|it| matches!(value_set.contains(it, code), Membership::Yes(_)))
+    {
+        return Some(format!(
+            "the value set has this code in the system `{system}`"
+        ));
+    }
+    let codes = || value_set.codes().map(|(_, code)| code);
+    did_you_mean(code, &mut codes()).or_else(|| {
+        let is_few = (1..=FEW).contains(&codes().take(FEW + 1).count());
+        is_few.then(|| format!("use {}", one_of(codes())))
+    })
+}
+
+/// Languages cannot be listed, but a tag has a grammar, and another binding may list it.
+#[inline]
+fn refined(
+    membership: Membership,
+    place: &Place,
+    coded: Coded,
+    value_set: &ValueSet,
+) -> Membership {
+    let (
+        Membership::Unknown(_),
+        Coded::Bare(tag),
+        [
+            Include::Unknown {
+                system: LANGUAGES,
+                among: None,
+                except: None,
+                ..
+            },
+        ],
+    ) = (membership, coded, value_set.includes)
+    else {
+        return membership;
+    };
+    let is_subtag =
+        |it: &str| (1..=8).contains(&it.len()) && it.bytes().all(|b| b.is_ascii_alphanumeric());
+    let language = tag.bytes().take_while(u8::is_ascii_alphabetic).count();
+    let has_language = matches!(
+        (language, &tag.as_bytes()[language..]),
+        (2 | 3, [] | [b'-', ..])
+    );
+    let is_private = tag.starts_with("x-") || tag.starts_with("i-");
+    if !(tag.split('-').all(is_subtag) && (has_language || is_private)) {
+        return Membership::No;
+    }
+    let others = place
+        .rule
+        .element
+        .bindings
+        .iter()
+        .filter_map(|it| it.value_set.get());
+    let mut answers = others.map(|other| other.contains(LANGUAGES, tag));
+    answers
+        .find(|it| matches!(it, Membership::Yes(_)))
+        .unwrap_or(membership)
+}

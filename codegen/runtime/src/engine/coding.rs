@@ -1,0 +1,120 @@
+//! A code and its system, whatever the element is bound to.
+
+use super::datatype::is_system;
+use super::spelling::did_you_mean;
+use super::walker::{Place, Walker, text_of};
+use crate::IssueCode;
+use crate::json::Node;
+use crate::report::quote::Quoted;
+use crate::tables::{CodeStatus, CodeSystem};
+
+/// The `system` and `code` members of a Coding or a Quantity.
+#[inline]
+pub(super) fn system_and_code(object: Node) -> (Option<Node>, Option<Node>) {
+    let (mut system, mut code) = (None, None);
+    for node in object.values() {
+        if node.has_key("system") {
+            system = Some(node);
+        } else if node.has_key("code") {
+            code = Some(node);
+        }
+    }
+    (system, code)
+}
+
+impl<'t> Walker<'t> {
+    pub fn coding(&mut self, place: &Place<'_, 't>) {
+        match system_and_code(place.node) {
+            (Some(system), code) => self.code_in_system(place, system, code),
+            (None, Some(_)) => {
+                let message = format_args!("a code without a system has no defined meaning");
+                self.warning(IssueCode::Datatype, place.node, &place.rule, message)
+                    .hint("add `system`");
+            }
+            (None, None) => {}
+        }
+    }
+
+    /// A unit without a system is left to `qty-3`.
+    pub fn quantity(&mut self, place: &Place<'_, 't>) {
+        if let (Some(system), code) = system_and_code(place.node) {
+            self.code_in_system(place, system, code);
+        }
+    }
+
+    fn code_in_system(&mut self, place: &Place<'_, 't>, system: Node<'t>, code: Option<Node<'t>>) {
+        let Some(url) = system.as_str().filter(|url| !url.is_empty()) else {
+            return;
+        };
+        let code = code.and_then(|node| Some((node, node.as_str().filter(|it| !it.is_empty())?)));
+        let Some(code_system) = self.catalog.code_system(url) else {
+            return self.unknown_system(place, system, url, code.is_some());
+        };
+        if let Some((node, code)) = code {
+            match code_system.codes.find(code) {
+                Some(CodeStatus::Active) => {}
+                status => self.unusable_code(place, node, code_system, status),
+            }
+        }
+    }
+
+    fn unknown_system(&mut self, place: &Place<'_, 't>, node: Node<'t>, url: &str, has_code: bool) {
+        let (rule, found) = (&place.rule, Quoted(url));
+        if !is_system(url) {
+            let message = format_args!(
+                "a code's system must be an absolute URI (http, https or urn), found {found}"
+            );
+            self.error(IssueCode::Datatype, node, rule, message);
+        } else if url.contains("/ValueSet/") && self.catalog.value_set(url).is_some() {
+            let message = format_args!("{found} is a value set, not a code system");
+            self.error(IssueCode::Datatype, node, rule, message);
+        } else if has_code
+            && !self
+                .bound
+                .is_some_and(|it| it.span().contains(&node.offset()))
+        {
+            let plain = url
+                .strip_prefix("https:")
+                .map(|rest| format!("http:{rest}"));
+            let known = plain.filter(|url| self.catalog.code_system(url).is_some());
+            let message = format_args!("the code system {found} is not at hand");
+            (self.not_checked(IssueCode::UnknownCode, place.node, rule, message))
+                .hint_if(known.map(|url| format!("did you mean `{url}`?")));
+        }
+    }
+
+    #[cold]
+    fn unusable_code(
+        &mut self,
+        place: &Place<'_, 't>,
+        node: Node<'t>,
+        system: &CodeSystem,
+        status: Option<CodeStatus>,
+    ) {
+        let code = node.as_str().unwrap_or_default();
+        let (rule, found, url) = (&place.rule, Quoted(code), system.url);
+        match (status, text_of(place.node, "version")) {
+            (Some(CodeStatus::Abstract), _) => {
+                let message = format_args!("{found} only groups other codes of {url}");
+                self.warning(IssueCode::UnknownCode, node, rule, message);
+            }
+            (Some(_), _) => {
+                let message = format_args!("{found} is no longer in use in {url}");
+                self.warning(IssueCode::UnknownCode, node, rule, message);
+            }
+            (None, Some(version)) if version != system.version => {
+                let message = format_args!(
+                    "version {} of the code system {url} is not at hand",
+                    Quoted(version)
+                );
+                self.not_checked(IssueCode::UnknownCode, node, rule, message);
+            }
+            (None, _) => {
+                let hint = did_you_mean(code, &mut system.codes.iter().map(|it| it.0));
+                let message = format_args!("{found} is not a code of {url}");
+                self.error(IssueCode::UnknownCode, node, rule, message)
+                    .hint_if(hint);
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! FHIRPath invariants, and what the evaluator may ask of the engine.
+
+use super::conformance::Conformance;
+use super::discriminator::Match;
+use super::narrative;
+use super::walker::{Place, Walker};
+use crate::fhirpath::{self, Environment, Focus, Host, Memo, Verdict};
+use crate::tables::{Catalog, Invariant, Kind, Membership, Slice, Structure};
+use crate::{IssueCode, Severity, limits};
+
+/// What an evaluation that calls back takes of the stack, in nested objects.
+const EVALUATION_DEPTH: usize = 32;
+
+impl<'t> Walker<'t> {
+    #[inline]
+    pub fn invariants(&mut self, place: &Place<'_, 't>) {
+        for invariant in place.rule.element.invariants {
+            self.invariant(place, invariant);
+        }
+    }
+
+    fn invariant(&mut self, place: &Place<'_, 't>, invariant: &'static Invariant) {
+        match invariant.key {
+            "dom-3"
+                if place
+                    .focus
+                    .structure
+                    .is_some_and(|it| it.kind == Kind::Resource) =>
+            {
+                return self.contained_resources(place, invariant);
+            }
+            // These call `htmlChecks()`. The narrative's own check says which rule is broken.
+            "txt-1" | "txt-2" if place.type_name() == "xhtml" => return,
+            _ => {}
+        }
+        let profile = place.rule.profile;
+        let scope = Environment {
+            profile,
+            ..self.scope
+        };
+        let verdict = fhirpath::check(invariant.expression, place.focus, &scope, self);
+        if !matches!(verdict, Verdict::Holds) {
+            self.broken(place, invariant, verdict);
+        }
+    }
+
+    #[cold]
+    fn broken(&mut self, place: &Place<'_, 't>, invariant: &'static Invariant, verdict: Verdict) {
+        let Invariant { key, human, .. } = *invariant;
+        let stated = if invariant.is_warning {
+            Severity::Warning
+        } else {
+            Severity::Error
+        };
+        let (severity, code, message) = match verdict {
+            Verdict::Holds => return,
+            Verdict::Fails => (stated, IssueCode::Invariant, format!("{key}: {human}")),
+            Verdict::Error(why) => (
+                stated,
+                IssueCode::Invariant,
+                format!("{key}: {human} (its evaluation failed: {why})"),
+            ),
+            Verdict::NotChecked(why) => (
+                Severity::NotChecked,
+                IssueCode::Invariant,
+                format!("{key} was not checked: {why}"),
+            ),
+            Verdict::PastLimit => {
+                let limit = limits::INVARIANT_STEPS;
+                (
+                    Severity::Error,
+                    IssueCode::Limit,
+                    format!("{key} takes more than the limit of {limit} steps for one invariant"),
+                )
+            }
+        };
+        (self
+            .file(
+                severity,
+                code,
+                place.node,
+                &place.rule,
+                format_args!("{message}"),
+            )
+            .invariant(key))
+        .hint(format_args!(
+            "the rule is `{}`",
+            invariant.expression.source
+        ));
+    }
+}
+
+impl<'t> Host<'t> for Walker<'t> {
+    fn catalog(&self) -> &dyn Catalog {
+        self.catalog
+    }
+
+    fn memo(&mut self) -> &mut Memo<'t> {
+        &mut self.memo
+    }
+
+    fn resolve(&mut self, reference: &str, from: Focus<'t>) -> Option<Focus<'t>> {
+        let target = Walker::resolve(self, reference, from.value.or(from.sibling)?)?;
+        Some(self.resource_focus(target))
+    }
+
+    fn member_of(&mut self, system: Option<&str>, code: &str, url: &str) -> Result<bool, String> {
+        let value_set = self.catalog.value_set(url);
+        let value_set = value_set.ok_or_else(|| format!("the value set {url} is not at hand"))?;
+        match system.map_or_else(
+            || value_set.contains_code(code),
+            |it| value_set.contains(it, code),
+        ) {
+            Membership::Yes(_) => Ok(true),
+            Membership::No => Ok(false),
+            Membership::Unknown(why) => Err(why.to_owned()),
+        }
+    }
+
+    fn conforms_to(
+        &mut self,
+        focus: Focus<'t>,
+        profile: &'static Structure,
+    ) -> Result<bool, String> {
+        self.depth += EVALUATION_DEPTH;
+        let conformance = self.conforms(focus, profile);
+        self.depth -= EVALUATION_DEPTH;
+        match conformance {
+            Conformance::Yes { .. } => Ok(true),
+            Conformance::No { .. } => Ok(false),
+            Conformance::Unknown(why) => Err(why.to_owned()),
+        }
+    }
+
+    fn in_slice(&mut self, focus: Focus<'t>, slice: &'static Slice) -> Result<bool, String> {
+        let position = focus.value.or(focus.sibling).and_then(|it| it.index());
+        self.depth += EVALUATION_DEPTH;
+        let answer = self.is_in_slice(focus, position.unwrap_or(0) as u32, slice);
+        self.depth -= EVALUATION_DEPTH;
+        match answer {
+            Match::Unknown(why) => Err(why.to_owned()),
+            answer => Ok(answer == Match::Yes),
+        }
+    }
+
+    fn html_checks(&mut self, xhtml: &str) -> bool {
+        narrative::read(xhtml).faults.is_empty()
+    }
+}

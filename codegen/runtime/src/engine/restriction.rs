@@ -1,0 +1,198 @@
+//! The rules that few elements have: lengths, bounds, regular expressions, and needing a value.
+
+use std::cmp::Ordering;
+
+use super::finding::one_of;
+use super::fixed::spelled;
+use super::walker::{Place, Walker, items_of, text_of};
+use crate::IssueCode;
+use crate::fhirpath::{Decimal, Moment};
+use crate::json::Node;
+use crate::report::quote::Quoted;
+use crate::tables::{Kind, Literal, Restriction, TypedLiteral};
+
+/// Why a value and a bound have no order.
+enum Unordered {
+    /// The bound is for another type of the choice.
+    Inapplicable,
+    Invalid(&'static str),
+    Unknown(&'static str),
+}
+
+impl<'t> Walker<'t> {
+    pub fn restrictions(&mut self, place: &Place<'_, 't>) {
+        let (node, rule) = (place.node, &place.rule);
+        let text = place.focus.value.and_then(Node::scalar);
+        let length = || text.map(|text| text.chars().count());
+        let is_primitive = matches!(
+            place.focus.structure.map(|it| it.kind),
+            Some(Kind::Primitive(_))
+        );
+        let lacks_value = is_primitive && text.is_none();
+        for restriction in rule.element.restrictions {
+            match *restriction {
+                Restriction::MinLength(least) => {
+                    if let Some(length) = length().filter(|&it| it < least as usize) {
+                        let message =
+                            format_args!("found {length} characters, expected at least {least}");
+                        self.error(IssueCode::Length, node, rule, message);
+                    }
+                }
+                Restriction::MaxLength(most) => {
+                    if let Some(length) = length().filter(|&it| it > most as usize) {
+                        let message =
+                            format_args!("found {length} characters, expected at most {most}");
+                        self.error(IssueCode::Length, node, rule, message);
+                    }
+                }
+                Restriction::MinValue(bound) => self.bound(place, &bound, Ordering::Less),
+                Restriction::MaxValue(bound) => self.bound(place, &bound, Ordering::Greater),
+                Restriction::Regex(regex) => self.regex(place, regex),
+                Restriction::MustHaveValue if lacks_value => {
+                    let message = format_args!("found only extensions, expected a value");
+                    self.error(IssueCode::Restriction, node, rule, message);
+                }
+                Restriction::ValueAlternatives(urls) if lacks_value => {
+                    let mut found = items_of(node, "extension").filter_map(|it| text_of(it, "url"));
+                    if !found.any(|url| urls.iter().any(|it| it.split('|').next() == Some(url))) {
+                        let expected = one_of(urls.iter().copied());
+                        let message =
+                            format_args!("without a value, it must have the extension {expected}");
+                        self.error(IssueCode::Restriction, node, rule, message);
+                    }
+                }
+                Restriction::MustHaveValue | Restriction::ValueAlternatives(_) => {}
+                Restriction::Unchecked(why) => {
+                    self.not_checked(IssueCode::Restriction, node, rule, format_args!("{why}"));
+                }
+            }
+        }
+    }
+
+    fn regex(&mut self, place: &Place<'_, 't>, regex: &str) {
+        let Some(text) = place.focus.value.and_then(Node::scalar) else {
+            return;
+        };
+        match regex_lite::Regex::new(&format!(r"\A(?:{regex})\z")).map(|it| it.is_match(text)) {
+            Ok(true) => {}
+            Ok(false) => {
+                let message =
+                    format_args!("the value does not match the regular expression `{regex}`");
+                self.error(IssueCode::Restriction, place.node, &place.rule, message);
+            }
+            Err(why) => {
+                let message =
+                    format_args!("the regular expression `{regex}` is not supported: {why}");
+                self.not_checked(IssueCode::Restriction, place.node, &place.rule, message);
+            }
+        }
+    }
+
+    /// Checks that the value is not on the `outside` of a bound.
+    fn bound(&mut self, place: &Place<'_, 't>, bound: &TypedLiteral, outside: Ordering) {
+        let Some(value) = place.focus.value else {
+            return;
+        };
+        let side = if outside == Ordering::Less {
+            "at least"
+        } else {
+            "at most"
+        };
+        let (severity, why) = match order(place, value, bound, outside) {
+            Ok(order) if order == outside => {
+                let found = value
+                    .get("value")
+                    .unwrap_or(value)
+                    .scalar()
+                    .unwrap_or_default();
+                let message = format_args!(
+                    "found {}, expected {side} {}",
+                    Quoted(found),
+                    spelled(&bound.value)
+                );
+                self.error(IssueCode::Range, value, &place.rule, message);
+                return;
+            }
+            Ok(_) | Err(Unordered::Inapplicable) => return,
+            Err(Unordered::Invalid(why)) => (crate::Severity::Error, why),
+            Err(Unordered::Unknown(why)) => (crate::Severity::NotChecked, why),
+        };
+        let message = format_args!(
+            "it cannot be told whether the value is {side} {}: {why}",
+            spelled(&bound.value)
+        );
+        self.file(severity, IssueCode::Range, value, &place.rule, message);
+    }
+}
+
+fn text(literal: &Literal) -> Option<&'static str> {
+    match *literal {
+        Literal::Number(text) | Literal::String(text) => Some(text),
+        _ => None,
+    }
+}
+
+fn order(
+    place: &Place,
+    value: Node,
+    bound: &TypedLiteral,
+    outside: Ordering,
+) -> Result<Ordering, Unordered> {
+    let _ = outside;
+    let is_number = |code| {
+        matches!(
+            code,
+            "decimal" | "integer" | "integer64" | "positiveInt" | "unsignedInt"
+        )
+    };
+    let is_date = |code| matches!(code, "date" | "dateTime" | "instant");
+    let (found, limit) = (
+        value.scalar().unwrap_or_default(),
+        text(&bound.value).unwrap_or_default(),
+    );
+    let moments = |parse: fn(&str) -> Option<Moment>| {
+        let order = parse(found)
+            .zip(parse(limit))
+            .and_then(|(found, limit)| found.order(&limit));
+        order.ok_or(Unordered::Unknown("they differ in precision"))
+    };
+    match (place.type_name(), &bound.value) {
+        (own, _) if is_number(own) && is_number(bound.code) => numbers(found, limit),
+        (own, _) if is_date(own) && is_date(bound.code) => moments(Moment::parse),
+        ("time", _) if bound.code == "time" => moments(Moment::parse_time),
+        (own, Literal::Object(_)) if is_date(own) => {
+            Err(Unordered::Unknown("the bound is relative to the present"))
+        }
+        (_, Literal::Object(_)) if place.focus.structure.is_some_and(|it| it.is_a("Quantity")) => {
+            quantities(value, &bound.value)
+        }
+        _ if place.rule.element.is_choice => Err(Unordered::Inapplicable),
+        _ => Err(Unordered::Unknown("the bound is of another type")),
+    }
+}
+
+fn numbers(found: &str, limit: &str) -> Result<Ordering, Unordered> {
+    let exact = Decimal::parse(found)
+        .zip(Decimal::parse(limit))
+        .map(|(found, limit)| found.cmp(&limit));
+    let rough = || found.parse::<f64>().ok()?.partial_cmp(&limit.parse().ok()?);
+    exact
+        .or_else(rough)
+        .ok_or(Unordered::Unknown("one of them is not a number"))
+}
+
+fn quantities(value: Node, bound: &Literal) -> Result<Ordering, Unordered> {
+    let of_bound = |key| bound.get(key).and_then(text);
+    let limit = of_bound("value").ok_or(Unordered::Unknown("the bound has no value"))?;
+    let found = value
+        .get("value")
+        .and_then(Node::number)
+        .ok_or(Unordered::Invalid("it has no value"))?;
+    let (system, code) = (text_of(value, "system"), text_of(value, "code"));
+    match (of_bound("system"), of_bound("code")) {
+        (_, None) => numbers(found, limit),
+        unit if unit == (system, code) => numbers(found, limit),
+        _ if system.is_none() || code.is_none() => Err(Unordered::Invalid("it has no coded unit")),
+        _ => Err(Unordered::Unknown("its unit cannot be converted")),
+    }
+}

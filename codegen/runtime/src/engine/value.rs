@@ -1,0 +1,170 @@
+//! One value: which definitions apply to it, and the order in which their rules are checked.
+
+use std::ptr;
+
+use super::member::Member;
+use super::walker::{Place, Rule, Walker};
+use crate::IssueCode;
+use crate::json;
+use crate::tables::{Kind, Structure, Type};
+
+impl<'t> Walker<'t> {
+    /// Checks one item against `rule`'s element, its type and the profiles of its type.
+    pub fn value(
+        &mut self,
+        parent: Option<&Place<'_, 't>>,
+        rule: &Rule,
+        of_type: &'static Type,
+        item: Member<'t>,
+    ) {
+        let place = &Place {
+            parent,
+            node: item.node,
+            focus: item.focus(rule.element, of_type),
+            rule: *rule,
+        };
+        let Some(core) = place.focus.structure else {
+            return self.untyped_value(place, of_type);
+        };
+        let mut definition = match of_type.profiles {
+            [profile] => profile.get().filter(|it| it.type_name == core.type_name),
+            _ => None,
+        };
+        match core.kind {
+            Kind::Resource => return self.nested_resource(place),
+            Kind::Primitive(primitive) if !self.primitive(place, primitive) => return,
+            Kind::Primitive(_) => {
+                let has_children = item.sibling.is_some() || !rule.element.children.is_empty();
+                if !has_children && of_type.profiles.is_empty() {
+                    // By far the most common value, and its type has nothing more to say.
+                    self.value_rules(place);
+                    return self.invariants(place);
+                }
+            }
+            Kind::Complex if !self.is_filled_object(item.node, rule) => return,
+            Kind::Complex if core.type_name == "Extension" => {
+                definition = self.extension(place, definition).or(definition);
+            }
+            Kind::Complex => {}
+        }
+        self.value_rules(place);
+        self.datatype(place, of_type);
+        self.content(place, core, definition);
+        let is_applied = |profile: &Structure| definition.is_some_and(|it| ptr::eq(it, profile));
+        if !of_type.profiles.is_empty()
+            && !of_type
+                .profiles
+                .iter()
+                .any(|it| it.get().is_some_and(is_applied))
+        {
+            self.any_type_profile(place, of_type.profiles);
+        }
+        self.invariants(place);
+    }
+
+    /// Walks the children, by the element's own when it lists them and else by its type's.
+    #[inline]
+    fn content(
+        &mut self,
+        place: &Place<'_, 't>,
+        core: &'static Structure,
+        definition: Option<&'static Structure>,
+    ) {
+        let element = place.rule.element;
+        let has_own = !element.children.is_empty();
+        if has_own && element.types.len() == 1 {
+            self.object(place, &place.rule);
+        } else if let Some(link) = &element.content_reference {
+            if let Some(target) = self.follow(link, place.node, &place.rule) {
+                self.object(place, &Rule::linked(link.url, target));
+            }
+        } else {
+            match definition {
+                _ if self.pass.checks_core() => self.root(&place.under(definition.unwrap_or(core))),
+                Some(profile) => self.overlay_profile(place, profile),
+                None => {}
+            }
+            // The children that a choice lists are only those that all of its types have.
+            if has_own {
+                self.overlay_children(place);
+            }
+            return;
+        }
+        match definition {
+            Some(profile) => self.overlay_profile(place, profile),
+            None if self.pass.checks_core() => {
+                let place = &place.under(core);
+                self.value_rules(place);
+                self.invariants(place);
+            }
+            None => {}
+        }
+    }
+
+    /// Checks a value against the root element of a structure.
+    #[inline]
+    pub fn root(&mut self, place: &Place<'_, 't>) {
+        self.value_rules(place);
+        self.object(place, &place.rule);
+        self.invariants(place);
+    }
+
+    /// The rules that an element states about the value itself.
+    #[inline]
+    pub fn value_rules(&mut self, place: &Place<'_, 't>) {
+        let element = place.rule.element;
+        if let Some(fixed) = element.fixed {
+            self.fixed(place, fixed, IssueCode::Fixed);
+        }
+        if let Some(pattern) = element.pattern {
+            self.fixed(place, pattern, IssueCode::Pattern);
+        }
+        if !element.bindings.is_empty() {
+            self.bindings(place);
+        }
+        if !element.restrictions.is_empty() {
+            self.restrictions(place);
+        }
+    }
+
+    /// Whether `node` is an object with something in it, as `ele-1` asks of every element.
+    #[inline]
+    pub fn is_filled_object(&mut self, node: json::Node<'t>, rule: &Rule) -> bool {
+        let is_bare = || node.values().all(|it| it.has_key("id"));
+        let is_filled = node.kind() == json::Kind::Object && (node.len() > 1 || !is_bare());
+        if !is_filled {
+            self.unfilled(node, rule);
+        }
+        is_filled
+    }
+
+    #[cold]
+    pub fn unfilled(&mut self, node: json::Node<'t>, rule: &Rule) {
+        match node.kind() {
+            json::Kind::Null => self.null(node, rule),
+            json::Kind::Object => {
+                let message =
+                    format_args!("an element must have a value, or children other than `id`");
+                (self
+                    .error(IssueCode::Empty, node, rule, message)
+                    .invariant("ele-1"))
+                .hint("leave it out");
+            }
+            kind => {
+                let message = format_args!("found {}, expected an object", kind.described());
+                self.error(IssueCode::Shape, node, rule, message);
+            }
+        }
+    }
+
+    #[cold]
+    fn untyped_value(&mut self, place: &Place<'_, 't>, of_type: &Type) {
+        let code = of_type.code;
+        if matches!(code, "Resource" | "DomainResource") || self.catalog.is_resource_type(code) {
+            return self.nested_resource(place);
+        }
+        self.note_untyped_references(place.node);
+        let message = format_args!("the definition of `{code}` is not at hand");
+        self.not_checked(IssueCode::UnknownResource, place.node, &place.rule, message);
+    }
+}
