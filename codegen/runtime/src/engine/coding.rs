@@ -77,7 +77,7 @@ impl<'t> Walker<'t> {
                 .strip_prefix("https:")
                 .map(|rest| format!("http:{rest}"));
             let known = plain.filter(|url| self.catalog.code_system(url).is_some());
-            let message = format_args!("the code system {found} is not at hand");
+            let message = format_args!("the codes of the system {found} are not at hand");
             (self.not_checked(IssueCode::UnknownCode, place.node, rule, message))
                 .hint_if(known.map(|url| format!("did you mean `{url}`?")));
         }

@@ -5,7 +5,7 @@ use super::conformance::Conformance;
 use super::fixed::matches;
 use super::member::Member;
 use super::object::{find_child, sibling_of};
-use super::resolve::{enclosing_entry, restful};
+use super::resolve::{may_be_elsewhere, restful};
 use super::walker::{Walker, text_of};
 use crate::fhirpath::Focus;
 use crate::json::Node;
@@ -215,12 +215,11 @@ impl<'t> Walker<'t> {
     /// The resource that a reference names, or else the answer for any test on it.
     fn target_of(&self, focus: Focus<'t>) -> Result<Node<'t>, Match> {
         let (node, text) = literal_reference(focus).ok_or(Match::No)?;
-        self.resolve(text, node).ok_or_else(|| {
-            match text.starts_with('#') || enclosing_entry(node).is_some() {
-                true => Match::No,
-                false => Match::Unknown("the resource that it refers to is not at hand"),
-            }
-        })
+        self.resolve(text, node)
+            .ok_or_else(|| match may_be_elsewhere(text, node) {
+                false => Match::No,
+                true => Match::Unknown("the resource that it refers to is not at hand"),
+            })
     }
 
     fn target_type(&self, focus: Focus<'t>) -> Result<&'t str, Match> {

@@ -3,6 +3,7 @@
 use super::conformance::Conformance;
 use super::discriminator::Match;
 use super::narrative;
+use super::resolve::may_be_elsewhere;
 use super::walker::{Place, Walker};
 use crate::fhirpath::{self, Environment, Focus, Host, Memo, Verdict};
 use crate::tables::{Catalog, Invariant, Kind, Membership, Slice, Structure};
@@ -38,7 +39,11 @@ impl<'t> Walker<'t> {
             profile,
             ..self.scope
         };
-        let verdict = fhirpath::check(invariant.expression, place.focus, &scope, self);
+        let outer = std::mem::take(&mut self.lacks_target);
+        let mut verdict = fhirpath::check(invariant.expression, place.focus, &scope, self);
+        if std::mem::replace(&mut self.lacks_target, outer) && verdict == Verdict::Fails {
+            verdict = Verdict::NotChecked("it needs a resource that is not at hand".to_owned());
+        }
         if !matches!(verdict, Verdict::Holds) {
             self.broken(place, invariant, verdict);
         }
@@ -100,8 +105,10 @@ impl<'t> Host<'t> for Walker<'t> {
     }
 
     fn resolve(&mut self, reference: &str, from: Focus<'t>) -> Option<Focus<'t>> {
-        let target = Walker::resolve(self, reference, from.value.or(from.sibling)?)?;
-        Some(self.resource_focus(target))
+        let from = from.value.or(from.sibling)?;
+        let target = Walker::resolve(self, reference, from);
+        self.lacks_target |= target.is_none() && may_be_elsewhere(reference, from);
+        Some(self.resource_focus(target?))
     }
 
     fn member_of(&mut self, system: Option<&str>, code: &str, url: &str) -> Result<bool, String> {

@@ -5,10 +5,10 @@ use super::finding::one_of;
 use super::format::is_graphic;
 use super::resolve::restful;
 use super::walker::{Rule, Walker, text_of};
-use crate::IssueCode;
 use crate::json::Node;
 use crate::report::quote::Quoted;
-use crate::tables::{Target, Type};
+use crate::tables::{Element, Target, Type};
+use crate::{IssueCode, Severity};
 
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 
@@ -155,7 +155,31 @@ impl<'t> Walker<'t> {
                 "found a reference to a {}, expected {expected}",
                 Quoted(type_name)
             );
-            self.error(IssueCode::ReferenceTarget, node, rule, message);
+            // The reference validator takes no type from a URL. That is too lax for a profile that
+            // chose its targets, but where core alone lists them, its verdict stands.
+            let is_implied = resource.is_none() && node.get("type").is_none();
+            let severity = match is_implied && self.are_core_targets(rule.element, targets) {
+                true => Severity::Warning,
+                false => Severity::Error,
+            };
+            self.file(severity, IssueCode::ReferenceTarget, node, rule, message);
         }
+    }
+
+    /// Whether `targets` are those of the element as core first defined it.
+    #[cold]
+    fn are_core_targets(&self, element: &Element, targets: &[Target]) -> bool {
+        let mut names = element
+            .base_path
+            .split('.')
+            .map(|it| it.trim_end_matches("[x]"));
+        let core = names
+            .next()
+            .and_then(|name| self.catalog.structure(&[CORE, name].concat()));
+        let child = |parent: &'static Element, name| {
+            parent.children.iter().copied().find(|it| it.name == name)
+        };
+        let base = core.and_then(|core| names.try_fold(core.root, child));
+        base.is_some_and(|base| base.types.iter().any(|it| it.targets == targets))
     }
 }

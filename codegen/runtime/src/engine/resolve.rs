@@ -77,9 +77,10 @@ pub(super) fn enclosing_resource(node: Node<'_>) -> Option<Node<'_>> {
     })
 }
 
-/// The innermost entry whose resource `node` is a part of, and its Bundle.
-pub(super) fn enclosing_entry(node: Node<'_>) -> Option<(Node<'_>, Node<'_>)> {
-    ancestors(node).find_map(entry_of)
+/// Whether a reference that does not resolve leaves a rule on its target open, and does not break
+/// it. A Bundle is taken to hold what its rules need.
+pub(super) fn may_be_elsewhere(reference: &str, from: Node) -> bool {
+    !reference.starts_with('#') && ancestors(from).all(|it| entry_of(it).is_none())
 }
 
 impl<'t> Walker<'t> {

@@ -41,13 +41,15 @@ impl SliceLog {
     }
 }
 
-// A slicing's tally is a run of `Walker::tallies`: these four, then each slice's count followed by
-// the tally of its reslices.
+// A slicing's tally is a run of `Walker::tallies`, with these parts.
 const ITEMS: usize = 0;
+const UNMATCHED: usize = 1;
+const LATEST_SLICE: usize = 2;
+const SLICES: usize = 3;
+
+// Each slice's part starts with its count. These follow.
 const UNDECIDED: usize = 1;
-const UNMATCHED: usize = 2;
-const LATEST_SLICE: usize = 3;
-const SLICES: usize = 4;
+const RESLICING: usize = 2;
 
 fn tally_size(slicing: &Slicing) -> usize {
     SLICES + slicing.slices.iter().map(slice_size).sum::<usize>()
@@ -55,7 +57,7 @@ fn tally_size(slicing: &Slicing) -> usize {
 
 #[inline]
 fn slice_size(slice: &Slice) -> usize {
-    1 + slice.element.slicing.map_or(0, tally_size)
+    RESLICING + slice.element.slicing.map_or(0, tally_size)
 }
 
 fn is_default(slice: &Slice) -> bool {
@@ -100,7 +102,7 @@ impl<'t> Walker<'t> {
                 next = slice
                     .element
                     .slicing
-                    .map(|reslicing| (reslicing, count + 1));
+                    .map(|reslicing| (reslicing, count + RESLICING));
             }
             let types = rule.element.types;
             let own = match rule.element.is_choice {
@@ -140,7 +142,7 @@ impl<'t> Walker<'t> {
         let focus = item.focus(rule.element, of_type);
         let position = self.tallies[tally + ITEMS];
         self.tallies[tally + ITEMS] += 1;
-        let (mut found, mut default, mut undecided) = (None::<usize>, None, None);
+        let (mut found, mut default, mut undecided) = (None::<usize>, None, Vec::new());
         for (index, slice) in slicing.slices.iter().enumerate() {
             if is_default(slice) {
                 default = Some(index);
@@ -148,7 +150,7 @@ impl<'t> Walker<'t> {
             }
             match (self.is_in_slice(focus, position, slice), found) {
                 (Match::No, _) => {}
-                (Match::Unknown(why), _) => undecided = Some((slice, why)),
+                (Match::Unknown(why), _) => undecided.push((index, why)),
                 (Match::Yes, None) => found = Some(index),
                 (Match::Yes, Some(first)) => {
                     let (first, second) = (slicing.slices[first].name, slice.name);
@@ -158,18 +160,29 @@ impl<'t> Walker<'t> {
                 }
             }
         }
-        if let (None, Some((slice, why))) = (found, undecided) {
-            self.tallies[tally + UNDECIDED] += 1;
-            let message = format_args!(
-                "it cannot be told whether the item is in the slice `{}`: {why}",
-                slice.name
-            );
-            self.not_checked(
-                IssueCode::SliceUnmatched,
-                item.node,
-                &rule.in_slice(slice),
-                message,
-            );
+        let count_of = |index| {
+            tally
+                + SLICES
+                + slicing.slices[..index]
+                    .iter()
+                    .map(slice_size)
+                    .sum::<usize>()
+        };
+        if found.is_none() && !undecided.is_empty() {
+            for (index, why) in undecided {
+                let slice = &slicing.slices[index];
+                self.tallies[count_of(index) + UNDECIDED] += 1;
+                let message = format_args!(
+                    "it cannot be told whether the item is in the slice `{}`: {why}",
+                    slice.name
+                );
+                self.not_checked(
+                    IssueCode::SliceUnmatched,
+                    item.node,
+                    &rule.in_slice(slice),
+                    message,
+                );
+            }
             return None;
         }
         let Some(index) = found.or(default) else {
@@ -179,12 +192,7 @@ impl<'t> Walker<'t> {
         };
 
         let slice = &slicing.slices[index];
-        let count = tally
-            + SLICES
-            + slicing.slices[..index]
-                .iter()
-                .map(slice_size)
-                .sum::<usize>();
+        let count = count_of(index);
         self.tallies[count] += 1;
         if self.pass.logs_slices {
             self.log.entries.push((item.node.offset(), slice.name));
@@ -246,10 +254,9 @@ impl<'t> Walker<'t> {
         tally: usize,
         undecided: u32,
     ) {
-        let undecided = undecided + self.tallies[tally + UNDECIDED];
         let mut at = tally + SLICES;
         for slice in slicing.slices {
-            let count = self.tallies[at];
+            let (count, undecided) = (self.tallies[at], undecided + self.tallies[at + UNDECIDED]);
             if count + undecided < slice.element.min {
                 let hint = self.nearest_item(items, rule, slicing, slice);
                 self.too_few(
@@ -261,7 +268,7 @@ impl<'t> Walker<'t> {
                 );
             }
             if let Some(reslicing) = slice.element.slicing {
-                self.slice_counts(parent, rule, items, reslicing, at + 1, undecided);
+                self.slice_counts(parent, rule, items, reslicing, at + RESLICING, undecided);
             }
             at += slice_size(slice);
         }

@@ -33,6 +33,8 @@ pub(super) struct Walker<'t> {
     pub local_references: Vec<(&'t str, usize)>,
     /// The value whose codes a binding has already answered for.
     pub bound: Option<Node<'t>>,
+    /// Whether the invariant under way has asked for a resource that is not at hand.
+    pub lacks_target: bool,
     pub links: Links<'t>,
     pub conformances: Conformances,
     pub selections: Selections,
@@ -79,6 +81,7 @@ impl<'t> Walker<'t> {
             element_ids: Vec::new(),
             local_references: Vec::new(),
             bound: None,
+            lacks_target: false,
             links: Links::default(),
             conformances: Conformances::default(),
             selections: Selections::default(),
