@@ -1,0 +1,190 @@
+//! The command line, and the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap_complete::Shell;
+use fhir_profilegen_runtime::{Escaped, Release};
+
+use crate::{Exit, terminal};
+
+/// Validate FHIR resources against profiles, and generate Rust from profiles
+///
+/// FHIR core (STU3, R4, R5) and four AuditEvent guides (IHE BALP, NZ Hira, Zorgviewer, UZ Core) are
+/// built in. Nothing is fetched from a network.
+#[derive(Parser)]
+#[command(name = "profilegen", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check resources against FHIR core and profiles
+    #[command(after_help = VALIDATE_EXAMPLES)]
+    Validate(Validate),
+    /// Find mistakes in profiles
+    #[command(after_help = LINT_EXAMPLES)]
+    Lint(Lint),
+    /// Print a StructureDefinition with a snapshot made from its differential
+    #[command(after_help = SNAPSHOT_EXAMPLES)]
+    Snapshot(Snapshot),
+    /// Draw a profile as a tree
+    #[command(after_help = SHOW_EXAMPLES)]
+    Show(Show),
+    /// Print a completion script for a shell
+    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    Completions {
+        /// The shell that will read the script
+        shell: Shell,
+    },
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  profilegen validate event.json
+  profilegen show IHE.BasicAudit.PatientRead
+  profilegen generate --definitions fhir --out src/fhir";
+
+const VALIDATE_EXAMPLES: &str = "\
+Exit status:
+  0  no errors
+  1  a resource is invalid or malformed, or a file holds none
+  2  it could not run, or could not check every resource
+
+Examples:
+  profilegen validate event.json
+  profilegen validate --profile IHE.BasicAudit.PatientRead audit.ndjson.gz
+  profilegen validate --definitions fsh-generated/resources --strict examples/
+  tail -f audit.ndjson | profilegen validate --fhir r4 --format outcome -";
+
+const LINT_EXAMPLES: &str = "\
+Exit status:
+  0  no mistakes
+  1  a profile has a mistake
+  2  it could not run, or could not read every profile
+
+Examples:
+  profilegen lint --definitions fsh-generated/resources
+  profilegen lint --profile IHE.IUA.71";
+
+const SNAPSHOT_EXAMPLES: &str = "\
+Examples:
+  profilegen snapshot ward-read.json > ward-read.snapshot.json
+  profilegen snapshot --definitions base.tgz --fhir r4 --sort ward-read.json";
+
+const SHOW_EXAMPLES: &str = "\
+Examples:
+  profilegen show IHE.BasicAudit.PatientRead
+  profilegen show --definitions fhir WardRead
+  profilegen show --fhir r4 http://hl7.org/fhir/StructureDefinition/bp";
+
+const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  profilegen completions bash > ~/.local/share/bash-completion/completions/profilegen
+  profilegen completions fish > ~/.config/fish/completions/profilegen.fish";
+
+/// What every subcommand that reads definitions takes.
+#[derive(Args)]
+pub struct Definitions {
+    /// Definitions of your own: a JSON file, a folder, a .tgz, or name#version in the package cache
+    #[arg(long = "definitions", id = "definitions", value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// The release of FHIR, where profiles and definitions do not tell it
+    #[arg(long, value_name = "RELEASE", ignore_case = true)]
+    fhir: Option<Fhir>,
+}
+
+#[derive(Args)]
+pub struct Validate {
+    #[command(flatten)]
+    pub definitions: Definitions,
+    /// A profile to apply, by URL, name or id, besides those in meta.profile
+    #[arg(long = "profile", value_name = "URL", value_hint = ValueHint::Other)]
+    pub profiles: Vec<String>,
+    /// How to print the results
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+    /// Fail on warnings and on rules that could not be checked
+    #[arg(long)]
+    pub strict: bool,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    /// Files, folders, or - for standard input: a resource, NDJSON or an array, plain or gzipped
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Lint {
+    #[command(flatten)]
+    pub definitions: Definitions,
+    /// A profile, by URL, name or id [default: all in --definitions, or else the built-in guides]
+    #[arg(long = "profile", value_name = "URL", value_hint = ValueHint::Other)]
+    pub profiles: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Snapshot {
+    #[command(flatten)]
+    pub definitions: Definitions,
+    /// First put the differential in the order of its base
+    #[arg(long)]
+    pub sort: bool,
+    /// A StructureDefinition in JSON
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Show {
+    #[command(flatten)]
+    pub definitions: Definitions,
+    /// The profile's URL, name or id
+    #[arg(value_hint = ValueHint::Other)]
+    pub profile: String,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    /// Issues with their source lines, then a summary
+    Text,
+    /// One OperationOutcome a line for each resource, with the summary on standard error
+    Outcome,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Fhir {
+    Stu3,
+    R4,
+    R5,
+}
+
+impl Arguments {
+    /// Exits after `--help`, `--version` or a mistake.
+    pub fn from_command_line() -> Arguments {
+        Arguments::try_parse().unwrap_or_else(|error| {
+            // clap quotes arguments as they are, and a glob can make one of any file's name.
+            let mut words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
+            match words.find(|word| Escaped(word).to_string() != *word) {
+                Some(word) if error.use_stderr() => {
+                    terminal::error(format_args!("{} (near `{word}`)", error.kind()));
+                    std::process::exit(Exit::CouldNotRun as i32)
+                }
+                _ => error.exit(),
+            }
+        })
+    }
+}
+
+impl Definitions {
+    pub fn release(&self) -> Option<Release> {
+        self.fhir.map(|fhir| match fhir {
+            Fhir::Stu3 => Release::Stu3,
+            Fhir::R4 => Release::R4,
+            Fhir::R5 => Release::R5,
+        })
+    }
+}

@@ -1,0 +1,118 @@
+//! From a file's bytes to a stream of UTF-8, through gzip and UTF-16 where its first bytes say so.
+//!
+//! Damage is an error of the kind `InvalidData`, which comes after all that could still be read.
+//! Bytes that claim no encoding pass through unchecked, so that a bad one spoils only its record.
+
+use std::io::{self, Cursor, Read};
+
+use flate2::read::MultiGzDecoder;
+
+type Stream = Box<dyn Read + Send>;
+
+/// The UTF-8 in `file`.
+pub fn text(file: impl Read + Send + 'static) -> io::Result<Stream> {
+    let (mut head, mut stream) = peek(Box::new(file))?;
+    if head.starts_with(b"\x1F\x8B") {
+        (head, stream) = peek(Box::new(Gzip(MultiGzDecoder::new(stream))))?;
+    }
+    let unsupported = |kind: &str, fix: &str| Err(damage(format!("the file is {kind}; {fix}")));
+    match head[..] {
+        [0xFF, 0xFE, 0, 0] | [0, 0, 0xFE, 0xFF] => unsupported("UTF-32", "save it as UTF-8"),
+        [0x1F, 0x8B, ..] => unsupported("compressed twice", "unpack it first"),
+        [b'P', b'K', 3, 4] => unsupported("a zip archive", "unpack it first"),
+        [0x28, 0xB5, 0x2F, 0xFD] => unsupported("compressed with zstd", "unpack it first"),
+        [0xFD, b'7', b'z', b'X'] => unsupported("compressed with xz", "unpack it first"),
+        [b'B', b'Z', b'h', b'1'..=b'9'] => unsupported("compressed with bzip2", "unpack it first"),
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0] => {
+            Ok(Utf16::over(stream, u16::from_le_bytes))
+        }
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F] => {
+            Ok(Utf16::over(stream, u16::from_be_bytes))
+        }
+        _ => Ok(stream),
+    }
+}
+
+/// The first four bytes, and a stream that still has them.
+fn peek(mut stream: Stream) -> io::Result<(Vec<u8>, Stream)> {
+    let mut head = Vec::new();
+    stream.by_ref().take(4).read_to_end(&mut head)?;
+    Ok((head.clone(), Box::new(Cursor::new(head).chain(stream))))
+}
+
+fn damage(cause: impl Into<String>) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, cause.into())
+}
+
+/// Tells a damaged archive from a failing disk.
+struct Gzip(MultiGzDecoder<Stream>);
+
+impl Read for Gzip {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => {
+                damage("the gzip data ends early: the file is truncated")
+            }
+            io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
+                damage(format!("the gzip data is damaged: {error}"))
+            }
+            _ => error,
+        })
+    }
+}
+
+/// Transcodes UTF-16 as it is read.
+struct Utf16 {
+    stream: Stream,
+    unit: fn([u8; 2]) -> u16,
+    /// Bytes that do not make a whole character yet.
+    undecoded: Vec<u8>,
+    decoded: Cursor<Vec<u8>>,
+}
+
+impl Utf16 {
+    fn over(stream: Stream, unit: fn([u8; 2]) -> u16) -> Stream {
+        Box::new(Utf16 {
+            stream,
+            unit,
+            undecoded: Vec::new(),
+            decoded: Cursor::default(),
+        })
+    }
+
+    fn decode(&mut self) {
+        let (mut pairs, _) = self.undecoded.as_chunks::<2>();
+        if let [whole @ .., last] = pairs
+            && (0xD800..0xDC00).contains(&(self.unit)(*last))
+        {
+            pairs = whole;
+        }
+        let mut text = Vec::with_capacity(pairs.len());
+        for character in char::decode_utf16(pairs.iter().map(|pair| (self.unit)(*pair))) {
+            match character {
+                Ok(character) => text.extend(character.encode_utf8(&mut [0; 4]).as_bytes()),
+                // A byte that is never UTF-8, so that this record is refused and the rest go on.
+                Err(_) => text.push(0xFF),
+            }
+        }
+        self.undecoded.drain(..pairs.len() * 2);
+        self.decoded = Cursor::new(text);
+    }
+}
+
+impl Read for Utf16 {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let length = self.decoded.read(buffer)?;
+            if length > 0 {
+                return Ok(length);
+            }
+            match self.stream.read(buffer)? {
+                0 if self.undecoded.is_empty() => return Ok(0),
+                0 => return Err(damage("the UTF-16 text ends inside a character")),
+                length => self.undecoded.extend(&buffer[..length]),
+            }
+            self.decode();
+        }
+    }
+}

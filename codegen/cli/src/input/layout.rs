@@ -1,0 +1,78 @@
+//! Tells from the start of a text how its resources are laid out.
+
+use super::nesting::{Nesting, Stop};
+
+pub const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+/// How many lines may be bad at the start of NDJSON before it is taken for something else.
+const LINES_TRIED: usize = 32;
+
+/// How a text holds its resources.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Layout {
+    /// NDJSON, or one resource on one line.
+    Lines,
+    Array,
+    /// One resource over several lines, or several such, as `jq` prints them.
+    Documents,
+    /// Not JSON at all, and what it is instead.
+    Foreign(&'static str),
+}
+
+/// The layout of a text that starts with `head`, which starts with no white space. `None` asks for
+/// more of it, and is never the answer when `head` is all that there is to see.
+pub fn of(head: &[u8], is_all: bool) -> Option<Layout> {
+    // Endless blank lines must not put the answer off, as each try starts from the top.
+    let is_all = is_all || memchr::memchr_iter(b'\n', head).nth(4096).is_some();
+    if let [b'[', rest @ ..] = head {
+        match rest.trim_ascii_start().first() {
+            Some(b'{' | b']') => return Some(Layout::Array),
+            None if !is_all => return None,
+            _ => {}
+        }
+    }
+    let whole_lines = match memchr::memrchr(b'\n', head) {
+        Some(last) if !is_all => &head[..last],
+        None if !is_all => return None,
+        _ => head,
+    };
+    let lines = whole_lines.split(|&byte| byte == b'\n');
+    let lines = lines.filter(|line| !line.trim_ascii().is_empty());
+    let lines: Vec<&[u8]> = lines.take(LINES_TRIED + 1).collect();
+    let is_all = is_all || lines.len() > LINES_TRIED;
+    let opens_array = lines.first().is_some_and(|line| line.trim_ascii() == b"[");
+    if head.get(257..262) == Some(b"ustar") && head.contains(&0) {
+        return Some(Layout::Foreign(
+            "the file is a tar archive; unpack it first",
+        ));
+    }
+    for (index, line) in lines.iter().enumerate().take(LINES_TRIED) {
+        // Inside a larger value, a comma or a closing bracket would follow.
+        let stands_alone = match lines.get(index + 1) {
+            _ if index == 0 => true,
+            Some(next) => !matches!(next.trim_ascii_start(), [b',' | b']' | b'}', ..]),
+            None => is_all,
+        };
+        if stands_alone && !opens_array && is_object(line) {
+            return Some(Layout::Lines);
+        }
+    }
+    is_all.then_some(match head {
+        [b'[', ..] => Layout::Array,
+        _ => Layout::Documents,
+    })
+}
+
+/// Whether a file that starts with `head` is worth reading although its name does not say JSON.
+pub fn resembles_resources(head: &[u8]) -> bool {
+    let head = head.strip_prefix(BYTE_ORDER_MARK).unwrap_or(head);
+    let head = head.trim_ascii_start();
+    let is_json = head.starts_with(b"{") || head.starts_with(b"[");
+    memchr::memmem::find(head, b"\"resourceType\"").is_some()
+        && (is_json || of(head, true) == Some(Layout::Lines))
+}
+
+fn is_object(line: &[u8]) -> bool {
+    let line = line.trim_ascii_end();
+    line.starts_with(b"{") && Nesting::new(0).walk(line) == Some((line.len(), Stop::Closed))
+}

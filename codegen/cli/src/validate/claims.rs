@@ -1,0 +1,31 @@
+//! What a resource says of itself: its type, its `meta.profile`, and a Bundle's entries.
+
+use fhir_profilegen_runtime::json::Node;
+
+pub fn resource_type(resource: Node<'_>) -> Option<&str> {
+    resource.get("resourceType")?.as_str()
+}
+
+/// The canonicals in `meta.profile`.
+pub fn profiles(resource: Node<'_>) -> impl Iterator<Item = &str> {
+    let claimed = resource.get("meta").and_then(|meta| meta.get("profile"));
+    // A claim that should have been in an array still tells the release to report that in.
+    let items = claimed.into_iter().flat_map(|claimed| claimed.items());
+    items.chain(claimed).filter_map(|item| item.as_str())
+}
+
+/// The resources in a Bundle and in the Bundles that it holds; none for any other resource.
+pub fn entries(resource: Node<'_>) -> Vec<Node<'_>> {
+    let mut found = Vec::new();
+    if resource_type(resource) == Some("Bundle") {
+        let items = resource
+            .get("entry")
+            .into_iter()
+            .flat_map(|list| list.items());
+        for entry in items.filter_map(|item| item.get("resource")) {
+            found.push(entry);
+            found.extend(entries(entry));
+        }
+    }
+    found
+}

@@ -1,0 +1,113 @@
+//! The subcommands that work on definitions, and the command's own help.
+
+use serde_json::{Value, json};
+
+use crate::sandbox::*;
+
+#[test]
+fn show_draws_cardinalities_slices_fixed_values_and_bindings() {
+    let run = Sandbox::new()
+        .run("show --definitions fhir WardRead")
+        .exits(0);
+    let words = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ");
+    let lines: Vec<String> = run.stdout.lines().map(words).collect();
+    for expected in [
+        "├─ action 1..1 code; fixed \"R\"; required binding http://hl7.org/fhir/ValueSet/audit-event-action",
+        "├─ agent 1..* BackboneElement; sliced by value of name (open)",
+        "│ └─ agent:nurse 1..1 BackboneElement",
+        "│ ├─ name 1..1 string; fixed \"Zoë 🩺\"",
+        "└─ entity 0..* BackboneElement",
+    ] {
+        let is_shown = lines.iter().any(|line| line.starts_with(expected));
+        assert!(is_shown, "no {expected:?} in:\n{}", run.stdout);
+    }
+    run.omits("modifierExtension");
+    Sandbox::new()
+        .run("show WardRead")
+        .exits(2)
+        .complains("WardRead");
+}
+
+#[test]
+fn snapshot_prints_the_definition_with_every_element() {
+    let mut profile = profile();
+    profile["title"] = "a\u{9b}\u{202e}b".into();
+    let sandbox = Sandbox::new();
+    sandbox.write("in", profile.to_string());
+    let run = sandbox
+        .run("snapshot --definitions fhir in")
+        .exits(0)
+        .omits("\u{9b}");
+    let printed: Value = serde_json::from_str(&run.stdout).unwrap();
+    assert_eq!(printed["title"], profile["title"]);
+    let elements = printed["snapshot"]["element"].as_array().unwrap();
+    let inherited = elements
+        .iter()
+        .find(|it| it["id"] == "AuditEvent.agent:nurse.requestor");
+    assert_eq!(inherited.unwrap()["min"], 1);
+}
+
+#[test]
+fn snapshot_sorts_the_differential_on_request() {
+    let mut profile = profile();
+    profile["differential"]["element"]
+        .as_array_mut()
+        .unwrap()
+        .rotate_left(1);
+    let run = Sandbox::new()
+        .write("in", profile.to_string())
+        .run("snapshot --sort in");
+    let printed: Value = serde_json::from_str(&run.exits(0).stdout).unwrap();
+    let elements = printed["differential"]["element"].as_array().unwrap();
+    let place = |id: &str| elements.iter().position(|it| it["id"] == id).unwrap();
+    assert!(place("AuditEvent.action") < place("AuditEvent.agent"));
+}
+
+#[test]
+fn snapshot_refuses_a_file_without_a_definition() {
+    let sandbox = Sandbox::new();
+    sandbox.write("event.json", event().to_string());
+    sandbox
+        .run("snapshot --definitions fhir event.json")
+        .exits(2)
+        .complains("event.json");
+}
+
+#[test]
+fn lint_fails_on_a_mistake() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("lint --definitions fhir")
+        .exits(0)
+        .prints("1 profile: 0 mistakes");
+    let mut profile = profile();
+    profile["differential"]["element"][0]["constraint"] =
+        json!([{"key": "ward-1", "severity": "error", "human": "?", "expression": "a.("}]);
+    sandbox.write("fhir/ward-read.json", profile.to_string());
+    (sandbox.run("lint --definitions fhir").exits(1))
+        .prints("[bad-invariant]")
+        .prints("ward-read.json")
+        .prints("AuditEvent.action");
+}
+
+#[test]
+fn lint_takes_the_built_in_guides_by_default() {
+    let run = Sandbox::new().run("lint").exits(1);
+    run.prints("https://terminology.hl7.org")
+        .prints("token-response");
+}
+
+#[test]
+fn every_subcommand_has_examples_and_is_completed() {
+    let sandbox = Sandbox::new();
+    let script = sandbox.run("completions bash").exits(0).stdout;
+    for name in ["validate", "lint", "snapshot", "show", "completions"] {
+        let help = sandbox.run(&format!("{name} --help")).exits(0);
+        help.prints(&format!("Examples:\n  profilegen {name} "));
+        assert!(script.contains(&format!("profilegen,{name})")), "{name}");
+    }
+    sandbox
+        .run("validate --jobs 0 in")
+        .exits(2)
+        .complains("--jobs");
+}

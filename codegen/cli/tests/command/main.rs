@@ -1,0 +1,9 @@
+//! Runs the built command as a user does, in a folder of its own.
+
+mod definitions;
+#[cfg(feature = "shared")]
+mod examples;
+mod input;
+mod output;
+mod profiles;
+mod sandbox;

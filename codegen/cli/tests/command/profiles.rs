@@ -1,0 +1,129 @@
+//! Which release and which profiles a resource is checked against.
+
+use serde_json::{Value, json};
+
+use crate::sandbox::*;
+
+const OPAQUE: &str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Opaque";
+
+fn claiming(url: &str) -> Value {
+    event_with("meta", json!({"profile": [url]}))
+}
+
+fn bundle(resources: &[Value]) -> Value {
+    let entry = |(index, resource)| json!({"fullUrl": format!("urn:oid:1.2.3.{index}"), "resource": resource});
+    let entries: Vec<Value> = resources.iter().enumerate().map(entry).collect();
+    json!({"resourceType": "Bundle", "type": "collection", "entry": entries})
+}
+
+fn run(flags: &str, content: impl ToString) -> Run {
+    let words = format!("validate {flags} in");
+    Sandbox::new().write("in", content.to_string()).run(&words)
+}
+
+#[test]
+fn a_profile_is_given_by_url_name_or_id() {
+    for name in [WARD_READ, "WardRead", "ward-read"] {
+        let run = run(&format!("--definitions fhir --profile {name}"), event());
+        run.exits(0).prints(&format!("1  {WARD_READ} (FHIR R4)"));
+    }
+}
+
+#[test]
+fn a_profile_that_is_not_at_hand_stops_the_run_but_a_claim_only_warns() {
+    run(&format!("--profile {WARD_READ}"), event())
+        .exits(2)
+        .complains(WARD_READ);
+    (run("--fhir r4", claiming(WARD_READ)).exits(0))
+        .prints("[unknown-profile]")
+        .prints(&format!(
+            "Checked against\n  1  {CORE_EVENT} (FHIR R4)\n1 resource"
+        ));
+}
+
+#[test]
+fn a_claim_is_checked_besides_the_given_profile() {
+    (validate("", claiming(OPAQUE).to_string()).exits(1))
+        .prints("AuditEvent.agent:oUser")
+        .prints(&format!("1  {OPAQUE}"))
+        .prints(&format!("1  {WARD_READ}"));
+}
+
+#[test]
+fn a_claimed_profile_that_is_broken_is_no_success() {
+    let mut broken = profile();
+    broken["baseDefinition"] = "http://example.org/lost".into();
+    let sandbox = Sandbox::new();
+    (sandbox.write("broken.json", broken.to_string())).write("in", claiming(WARD_READ).to_string());
+    let run = sandbox.run("validate --definitions broken.json in");
+    run.exits(2).complains("http://example.org/lost");
+}
+
+#[test]
+fn the_release_comes_from_the_flag_the_definitions_or_a_claim() {
+    run("--fhir r4", event()).exits(0);
+    run("--fhir r5", event()).exits(1).prints("(FHIR R5)");
+    run("--definitions fhir", event())
+        .exits(0)
+        .prints("(FHIR R4)");
+    run("", claiming(OPAQUE)).exits(1).prints("(FHIR R4)");
+    run("", bundle(&[claiming(OPAQUE)]))
+        .exits(1)
+        .prints("(FHIR R4)");
+}
+
+#[test]
+fn without_a_release_it_asks_for_one_and_checks_the_rest() {
+    run("", claiming(CORE_EVENT)).exits(2).complains("--fhir");
+    let run = run("--format outcome", lines([&event(), &claiming(OPAQUE)])).exits(2);
+    assert_eq!(run.errors().len(), 2);
+    run.complains("--fhir")
+        .complains("1 invalid, 1 could not be checked");
+}
+
+#[test]
+fn what_is_no_resource_in_any_release_is_invalid() {
+    for text in ["{", "{}", "7", r#"{"resourceType":"Ward"}"#] {
+        run("", text).exits(1).omits("Checked against");
+    }
+}
+
+#[test]
+fn a_resource_of_another_type_is_invalid() {
+    let patient = json!({"resourceType": "Patient"}).to_string();
+    validate("", patient)
+        .exits(1)
+        .prints("error[resource-type]");
+}
+
+#[test]
+fn a_bundle_has_the_profile_applied_to_its_entries_of_that_type() {
+    let patient = json!({"resourceType": "Patient", "active": true});
+    let entries = [
+        event(),
+        patient.clone(),
+        event_with("action", "C"),
+        event_with("id", "?"),
+    ];
+    let run = validate("--format outcome", bundle(&entries).to_string()).exits(1);
+    let [errors] = &run.errors()[..] else {
+        panic!("one resource has one outcome: {run:?}");
+    };
+    let paths: Vec<_> = errors
+        .iter()
+        .filter_map(|it| it.split(' ').nth(1))
+        .collect();
+    assert_eq!(
+        paths,
+        [
+            "Bundle.entry[2].resource.action",
+            "Bundle.entry[3].resource.id"
+        ]
+    );
+    run.complains(&format!("3  {WARD_READ} (FHIR R4, in Bundle entries)"));
+
+    let run = validate("--strict", bundle(&[patient]).to_string());
+    run.exits(1)
+        .prints("has no AuditEvent")
+        .omits("in Bundle entries");
+}
