@@ -3,5 +3,6 @@
 mod fhirpath;
 mod guides;
 mod lint;
+mod schema;
 mod snapshot;
 mod validator;

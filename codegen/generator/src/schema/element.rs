@@ -89,7 +89,7 @@ impl Lowering {
             let reference = reference.unwrap_or_default();
             let (url, id) = reference.split_once('#').unwrap_or(("", reference));
             if !url.is_empty() && url != tree.definition().url {
-                tree = self.schema.tree(url)?;
+                tree = self.schema.tree_for(tree, url)?;
             } else if tree.root.find(id).is_none() {
                 // A snapshot that unfolds a type keeps the references inside it as they were.
                 let owner = id.split('.').next().unwrap_or_default();
@@ -113,9 +113,9 @@ impl Lowering {
     fn allowed_type(self, allowed: &'static TypeRef, base_path: &str) -> Type {
         let Lowering { schema, .. } = self;
         let code = corrections::element_type(base_path).unwrap_or(allowed.fhir_code());
-        Type::new(code, schema.link(&type_url(code)))
+        Type::new(code, schema.type_link(code))
             .profiles(leak_all(
-                allowed.profiles.iter().map(|it| schema.profile_link(it)),
+                allowed.profiles.iter().map(|it| self.profile_link(it)),
             ))
             .targets(leak_all(schema.targets(allowed)))
             .aggregation(leak_all(allowed.aggregation.iter().map(String::as_str)))

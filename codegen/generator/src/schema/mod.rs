@@ -11,7 +11,6 @@ mod discriminator;
 mod element;
 mod inherit;
 mod literal;
-mod path;
 mod reach;
 mod slicing;
 mod structure;
@@ -53,6 +52,9 @@ pub struct Schema {
     value_sets: Cache<String, &'static ValueSet>,
     concepts: Cache<String, &'static Concepts>,
 
+    /// Elements of profiles that serve as profiles themselves, by the address of their node.
+    parts: Cache<usize, Option<&'static Structure>>,
+
     // Keyed by content, so that equal tables are one.
     links: Cache<String, Link<Structure>>,
     expressions: Cache<String, &'static Expression>,
@@ -83,6 +85,7 @@ impl Schema {
             structures: Cache::default(),
             value_sets: Cache::default(),
             concepts: Cache::default(),
+            parts: Cache::default(),
             links: Cache::default(),
             expressions: Cache::default(),
             invariants: Cache::default(),

@@ -55,7 +55,9 @@ impl Schema {
                 .is_abstract(definition.is_abstract)
                 .contexts(leak_all(contexts))
                 .context_invariants(leak_all(context_invariants.map(|it| self.expression(it))))
-                .imposed(leak_all(imposed.iter().map(|url| self.link(url)))),
+                .imposed(leak_all(
+                    imposed.into_iter().map(|url| lowering.link(url.leak())),
+                )),
         )
     }
 
@@ -109,56 +111,64 @@ impl Schema {
             .collect()
     }
 
-    pub(super) fn link(&self, canonical: &str) -> Link<Structure> {
-        self.links.get_or_make(canonical, || {
-            let (schema, canonical) = (self.this(), &*canonical.to_owned().leak());
-            Link::deferred(canonical, move || schema.compile(canonical).ok())
-        })
-    }
-
-    pub(super) fn profile_link(&self, profile: &'static TypeProfile) -> Link<Structure> {
-        let Some(id) = &profile.element else {
-            return self.link(&profile.url);
-        };
-        let name = format!("{}#{id}", profile.url);
-        self.links.get_or_make(name.as_str(), || {
-            let (schema, name) = (self.this(), &*name.clone().leak());
-            Link::deferred(name, move || schema.part_of_profile(name, profile))
+    /// A link to the core definition of a type.
+    pub(super) fn type_link(&self, code: &str) -> Link<Structure> {
+        self.links.get_or_make(code, || {
+            let (schema, url) = (self.this(), &*type_url(code).leak());
+            Link::deferred(url, move || schema.compile(url).ok())
         })
     }
 
     /// One element of a profile as a structure of its own, for a type that names it as its profile.
     fn part_of_profile(
         &self,
-        name: &'static str,
-        profile: &TypeProfile,
+        tree: &'static Tree,
+        node: &'static Node,
     ) -> Option<&'static Structure> {
-        let (tree, node) = self.profile_node(profile).ok()?;
-        let root = self.element_of(tree, node)?;
-        let code = root.types.first().map_or("Element", |it| it.code);
-        let kind = Primitive::from_code(code).map_or(Kind::Complex, Kind::Primitive);
-        let part = Structure::new(name, self.release, kind, code, root);
-        Some(self.register(part.ancestors(self.ancestors(code)), tree))
-    }
-
-    /// The node that holds the rules of a type's profile.
-    pub(super) fn profile_node(
-        &self,
-        profile: &TypeProfile,
-    ) -> Result<(&'static Tree, &'static Node), Error> {
-        let tree = self.tree(&profile.url)?;
-        let Some(id) = &profile.element else {
-            return Ok((tree, &tree.root));
-        };
-        match tree.root.find(id) {
-            Some(node) => Ok((tree, node)),
-            None => Err(Error::new(format!("{} has no element {id}", profile.url))),
-        }
+        self.parts.get_or_make(&address(node), || {
+            let root = self.element_of(tree, node)?;
+            let url = format!("{}#{}", tree.definition().url, node.definition.id);
+            let code = root.types.first().map_or("Element", |it| it.code);
+            let kind = Primitive::from_code(code).map_or(Kind::Complex, Kind::Primitive);
+            let part = Structure::new(url.leak(), self.release, kind, code, root);
+            Some(self.register(part.ancestors(self.ancestors(code)), tree))
+        })
     }
 
     /// The table of a node, within that of its tree.
     pub(super) fn element_of(&self, tree: &'static Tree, node: &Node) -> Option<&'static Element> {
         let mut elements = super::elements(self.structure_of(tree).ok()?.root).into_iter();
         elements.find(|element| std::ptr::eq(self.element_definition(element), &node.definition))
+    }
+}
+
+impl Lowering {
+    /// A link to a profile that this tree names.
+    pub fn link(self, canonical: &'static str) -> Link<Structure> {
+        let Lowering { schema, tree } = self;
+        Link::deferred(canonical, move || {
+            schema
+                .structure_of(schema.tree_for(tree, canonical).ok()?)
+                .ok()
+        })
+    }
+
+    pub fn profile_link(self, profile: &'static TypeProfile) -> Link<Structure> {
+        let Some(id) = &profile.element else {
+            return self.link(&profile.url);
+        };
+        Link::deferred(format!("{}#{id}", profile.url).leak(), move || {
+            let (tree, node) = self.profile_node(profile)?;
+            self.schema.part_of_profile(tree, node)
+        })
+    }
+
+    /// The node that holds the rules of a type's profile.
+    pub fn profile_node(self, profile: &TypeProfile) -> Option<(&'static Tree, &'static Node)> {
+        let tree = self.schema.tree_for(self.tree, &profile.url).ok()?;
+        match &profile.element {
+            Some(id) => Some((tree, tree.root.find(id)?)),
+            None => Some((tree, &tree.root)),
+        }
     }
 }

@@ -38,14 +38,28 @@ impl Schema {
     }
 
     pub(super) fn find_tree(&self, canonical: &str) -> Result<Option<&'static Tree>, Error> {
-        let Some(definition) = self.library().structure(self.release, canonical)? else {
-            return Ok(None);
-        };
-        let tree = self.trees.get_or_make(definition.canonical().as_str(), || {
-            let tree = self.grow(&definition);
+        let definition = self.library().structure(self.release, canonical)?;
+        definition.map(|it| self.tree_of(&it)).transpose()
+    }
+
+    /// The tree that `referrer` means by `canonical`, which matters when two versions of its package
+    /// are loaded.
+    pub(super) fn tree_for(
+        &self,
+        referrer: &Tree,
+        canonical: &str,
+    ) -> Result<&'static Tree, Error> {
+        let definition = self
+            .library()
+            .structure_for(referrer.definition(), canonical)?;
+        self.tree_of(&definition.ok_or_else(|| self.not_at_hand(canonical))?)
+    }
+
+    fn tree_of(&self, definition: &Arc<StructureDefinition>) -> Result<&'static Tree, Error> {
+        self.trees.get_or_make(definition.canonical().as_str(), || {
+            let tree = self.grow(definition);
             tree.map_err(|error| error.in_file(&definition.origin.file))
-        });
-        tree.map(Some)
+        })
     }
 
     fn grow(&self, definition: &Arc<StructureDefinition>) -> Result<&'static Tree, Error> {

@@ -4,17 +4,21 @@
 //! slice along the way, or in a type profile or target profile that the path enters. A slice that
 //! asks for nothing there gives no tests.
 
+mod path;
+mod place;
+mod spelled;
+
 use std::cell::Cell;
 
 use fhir_profilegen_runtime::tables::{Catalog, Discriminator, Literal, Step, Test};
 
+use self::place::Place;
+use self::spelled::spelled_out;
 use super::catalog::is_abstract_resource;
 use super::element::Lowering;
-use super::literal::literal;
 use super::tree::Node;
-use super::{Schema, leak, leak_all, path, type_url, without_version};
-use crate::Error;
-use crate::load::{DiscriminatorKind, Json, Strength, TypeProfile, TypeRef};
+use super::{Schema, leak, leak_all};
+use crate::load::{DiscriminatorKind, Strength, TypeProfile, TypeRef};
 
 /// How many nodes one search may visit, and how many it may be inside of. Profiles can name each
 /// other in cycles.
@@ -54,46 +58,6 @@ fn names_itself(slice: &Node, name: &str) -> bool {
     slice
         .sole_type()
         .is_some_and(|it| it.code == name && name.starts_with(char::is_uppercase))
-}
-
-/// A node that the path has reached.
-#[derive(Clone, Copy)]
-struct Place {
-    lowering: Lowering,
-    node: &'static Node,
-    /// The type that `ofType()` picked.
-    of_type: Option<&'static str>,
-}
-
-impl Place {
-    fn new(lowering: Lowering, node: &'static Node) -> Place {
-        Place {
-            lowering,
-            node,
-            of_type: None,
-        }
-    }
-
-    fn to(self, node: &'static Node) -> Place {
-        Place::new(self.lowering, node)
-    }
-
-    fn types(self) -> Vec<&'static TypeRef> {
-        let types = self.node.definition.types.iter();
-        types
-            .filter(|it| self.of_type.is_none_or(|code| code == it.fhir_code()))
-            .collect()
-    }
-
-    /// The slice of a choice that every value here is in.
-    fn type_slice(self) -> Option<Place> {
-        let mut slices = self.node.slices.iter().filter(|_| self.node.is_choice());
-        let slice = slices.find(|slice| match (self.types().as_slice(), slice.sole_type()) {
-            ([sole], Some(sliced)) => sole.code == sliced.code,
-            _ => slice.min() > 0,
-        });
-        slice.map(|node| Place { node, ..self })
-    }
 }
 
 struct Search {
@@ -146,7 +110,7 @@ impl Search {
                 let place = Place { of_type, ..place };
                 return after(&[step], self.at(place.type_slice().unwrap_or(place), rest));
             }
-            Step::Resolve => return after(&[step], self.in_targets(&types, rest)),
+            Step::Resolve => return after(&[step], self.in_targets(place, rest)),
             // The `reference` of a Reference is only the text that `resolve()` follows.
             Step::Child("reference")
                 if rest.first() == Some(&Step::Resolve)
@@ -155,7 +119,7 @@ impl Search {
                 let is_wrapped = types.iter().any(|it| it.code == "CodeableReference");
                 let steps = [step, Step::Resolve];
                 let steps = &steps[usize::from(!is_wrapped)..];
-                return after(steps, self.in_targets(&types, &rest[1..]));
+                return after(steps, self.in_targets(place, &rest[1..]));
             }
             Step::Child(name) => self.in_child(place, name, rest),
             Step::Extension(url) => {
@@ -165,7 +129,7 @@ impl Search {
                     .into_iter()
                     .flat_map(|it| &it.slices);
                 let mut slices = slices.map(|slice| place.to(slice));
-                let slice = slices.find(|slice| self.extension_url(*slice) == Some(url));
+                let slice = slices.find(|slice| slice.extension_url() == Some(url));
                 after(
                     &[step],
                     slice.map(|it| self.enter(it, rest)).unwrap_or_default(),
@@ -176,7 +140,7 @@ impl Search {
         if is_known(&tests) && !is_only_bound(&tests) {
             return tests;
         }
-        let in_profiles = self.in_profiles(&types, &[&[step], rest].concat());
+        let in_profiles = self.in_profiles(place, &[&[step], rest].concat());
         match in_profiles.first().map(|it| it.test) {
             None => tests,
             Some(Test::Binding(_)) if is_known(&tests) => tests,
@@ -188,7 +152,7 @@ impl Search {
         if name == "url"
             && rest.is_empty()
             && self.is_by_value()
-            && let Some(url) = self.extension_url(place)
+            && let Some(url) = place.extension_url()
         {
             let test = Test::Fixed(leak(Literal::String(url)));
             return vec![Discriminator::new(&[Step::Child("url")], test)];
@@ -240,7 +204,7 @@ impl Search {
         let (schema, types) = (self.schema, place.types());
         let test = match self.kind {
             DiscriminatorKind::Value | DiscriminatorKind::Pattern => {
-                let in_profiles = self.in_profiles(&types, &[]);
+                let in_profiles = self.in_profiles(place, &[]);
                 let binding = place.node.definition.binding.as_ref();
                 let binding = binding.filter(|it| it.strength == Some(Strength::Required));
                 match binding.and_then(|it| it.value_set.as_ref()) {
@@ -254,13 +218,16 @@ impl Search {
             DiscriminatorKind::Type => self.type_test(&types),
             DiscriminatorKind::Profile if types.iter().any(|it| !it.profiles.is_empty()) => {
                 let links = types.iter().flat_map(|it| match it.profiles.as_slice() {
-                    [] => vec![schema.link(&type_url(it.fhir_code()))],
-                    profiles => profiles.iter().map(|it| schema.profile_link(it)).collect(),
+                    [] => vec![schema.type_link(it.fhir_code())],
+                    profiles => profiles
+                        .iter()
+                        .map(|it| place.lowering.profile_link(it))
+                        .collect(),
                 });
                 Some(Test::Profile(leak_all(links)))
             }
             DiscriminatorKind::Profile if types.iter().any(|it| !it.target_profiles.is_empty()) => {
-                return after(&[Step::Resolve], self.in_targets(&types, &[]));
+                return after(&[Step::Resolve], self.in_targets(place, &[]));
             }
             DiscriminatorKind::Profile => {
                 let is_resource = types.iter().all(|it| schema.is_resource_type(&it.code));
@@ -289,28 +256,29 @@ impl Search {
         (!codes.is_empty()).then(|| Test::Type(codes.leak()))
     }
 
-    fn in_profiles(&self, types: &[&'static TypeRef], steps: &[Step]) -> Vec<Discriminator> {
+    fn in_profiles(&self, place: Place, steps: &[Step]) -> Vec<Discriminator> {
+        let types = place.types();
         if types.iter().any(|it| it.profiles.is_empty()) {
             return Vec::new();
         }
         let profiles = types.iter().flat_map(|it| &it.profiles);
-        agreed(profiles.map(|profile| self.in_profile(profile, steps)))
+        agreed(profiles.map(|profile| self.in_profile(place, profile, steps)))
     }
 
-    fn in_profile(&self, profile: &TypeProfile, steps: &[Step]) -> Vec<Discriminator> {
-        match self.profile_place(profile) {
-            Ok(place) => self.at(place, steps),
-            Err(_) => vec![not_at_hand(&profile.url)],
+    fn in_profile(
+        &self,
+        place: Place,
+        profile: &TypeProfile,
+        steps: &[Step],
+    ) -> Vec<Discriminator> {
+        match place.in_profile(profile) {
+            Some(place) => self.at(place, steps),
+            None => vec![not_at_hand(&profile.url)],
         }
     }
 
-    fn profile_place(&self, profile: &TypeProfile) -> Result<Place, Error> {
-        let Search { schema, .. } = *self;
-        let (tree, node) = schema.profile_node(profile)?;
-        Ok(Place::new(Lowering { schema, tree }, node))
-    }
-
-    fn in_targets(&self, types: &[&'static TypeRef], rest: &[Step]) -> Vec<Discriminator> {
+    fn in_targets(&self, place: Place, rest: &[Step]) -> Vec<Discriminator> {
+        let types = place.types();
         let mut targets: Vec<_> = types
             .iter()
             .flat_map(|it| self.schema.targets(it))
@@ -320,9 +288,9 @@ impl Search {
         }
         let test = match (self.kind, rest) {
             _ if targets.is_empty() => return Vec::new(),
-            (DiscriminatorKind::Profile, []) => {
-                Test::Profile(leak_all(targets.iter().map(|it| self.schema.link(it.url))))
-            }
+            (DiscriminatorKind::Profile, []) => Test::Profile(leak_all(
+                targets.iter().map(|it| place.lowering.link(it.url)),
+            )),
             (DiscriminatorKind::Type, []) => {
                 match targets.iter().find(|it| it.type_name.is_empty()) {
                     Some(missing) => not_at_hand(missing.url).test,
@@ -332,30 +300,11 @@ impl Search {
             _ => {
                 return agreed(targets.iter().map(|target| {
                     let (url, element) = (target.url.to_owned(), None);
-                    self.in_profile(&TypeProfile { url, element }, rest)
+                    self.in_profile(place, &TypeProfile { url, element }, rest)
                 }));
             }
         };
         vec![Discriminator::new(&[], test)]
-    }
-
-    /// The `url` of the extension at `place`. A profile of an extension keeps its base's.
-    fn extension_url(&self, place: Place) -> Option<&'static str> {
-        fn fixed_url(extension: &Node) -> Option<&str> {
-            let url = &extension.child("url")?.definition;
-            url.fixed.as_ref().or(url.pattern.as_ref())?.value.as_str()
-        }
-        let extension = place.node.sole_type().filter(|it| it.code == "Extension")?;
-        fixed_url(place.node).or_else(|| {
-            let [profile] = extension.profiles.as_slice() else {
-                return None;
-            };
-            let defined = self
-                .profile_place(profile)
-                .ok()
-                .and_then(|it| fixed_url(it.node));
-            Some(defined.unwrap_or(without_version(&profile.url)))
-        })
     }
 }
 
@@ -393,42 +342,4 @@ fn after(steps: &[Step], mut tests: Vec<Discriminator>) -> Vec<Discriminator> {
         test.path = [steps, test.path].concat().leak();
     }
     tests
-}
-
-/// A test for each value that the node's fixed value or pattern has at `steps`.
-fn spelled_out(node: &'static Node, steps: &[Step]) -> Vec<Discriminator> {
-    let (whole, test): (_, fn(_) -> _) = match (&node.definition.fixed, &node.definition.pattern) {
-        (Some(fixed), _) => (fixed, Test::Fixed),
-        (_, Some(pattern)) => (pattern, Test::Pattern),
-        _ => return Vec::new(),
-    };
-    let mut values = vec![&whole.value];
-    for step in steps {
-        values = values
-            .into_iter()
-            .flat_map(|it| select(it, *step))
-            .collect();
-    }
-    let test = |value| Discriminator::new(steps.to_vec().leak(), test(leak(literal(value))));
-    values.into_iter().map(test).collect()
-}
-
-fn select(value: &'static Json, step: Step) -> Vec<&'static Json> {
-    let members = |name: &'static str| {
-        // An extension's value is the one choice that a literal is likely to hold.
-        let is_named = move |key: &str| key == name || (name == "value" && key.starts_with(name));
-        let members = value.members().iter().filter(move |(key, _)| is_named(key));
-        members.flat_map(|(_, member)| match member {
-            Json::Array(items) => items.as_slice(),
-            single => std::slice::from_ref(single),
-        })
-    };
-    match step {
-        Step::Child(name) => members(name).collect(),
-        Step::Extension(url) => members("extension")
-            .filter(|it| it.text("url") == Some(url))
-            .collect(),
-        Step::OfType(_) => vec![value],
-        Step::Resolve => Vec::new(),
-    }
 }
