@@ -38,8 +38,13 @@ pub(crate) fn datatypes(schema: &Schema) -> Result<Vec<&'static Structure>, Erro
         });
     let mut datatypes = Vec::new();
     for code in codes.collect::<BTreeSet<_>>() {
-        let definition = schema.library().type_definition(schema.release(), code)?;
-        if definition.is_some_and(|it| is_type(it.kind) && !it.is_constraint) {
+        // The logical models of STU3 have names like those of types, and lack what a type must state.
+        let definition = schema.library().type_definition(schema.release(), code);
+        if definition
+            .ok()
+            .flatten()
+            .is_some_and(|it| is_type(it.kind) && !it.is_constraint)
+        {
             datatypes.push(schema.compile_type(code)?);
         }
     }
