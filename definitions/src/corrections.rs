@@ -1,4 +1,4 @@
-//! The mistakes in core's rules that HL7's reference validator also corrects.
+//! Mistakes in core's rules, nearly all of which HL7's reference validator also corrects.
 //!
 //! The digest holds the rules as published, and so does every snapshot that was made from them, a
 //! user's included. So a correction is looked up when a rule is compiled, wherever it came from.
@@ -16,6 +16,23 @@ pub fn element_type(base_path: &str) -> Option<&'static str> {
         "Resource.id" => Some("id"),
         // R5's say `id` in the datatypes, which would refuse an ElementDefinition's own id.
         "Element.id" => Some("string"),
+        _ => None,
+    }
+}
+
+/// An element on which a core extension may be used in that version of FHIR, although its
+/// definition does not say so.
+pub fn missing_context(extension_url: &str, fhir_version: &str) -> Option<&'static str> {
+    let is_before_r5 = fhir_version.starts_with(['3', '4']);
+    match extension_url.strip_prefix("http://hl7.org/fhir/StructureDefinition/")? {
+        // Core's own definitions use them there.
+        "regex" | "structuredefinition-fhir-type" => Some("ElementDefinition.type"),
+        "structuredefinition-normative-version" => Some("Element"),
+        "capabilitystatement-expectation" | "capabilitystatement-prohibited" if is_before_r5 => {
+            Some("Element")
+        }
+        // STU3 wrote their two contexts as one, `Element,Resource`.
+        "cqif-cqlExpression" | "cqif-fhirPathExpression" => Some("Element"),
         _ => None,
     }
 }
@@ -130,6 +147,14 @@ mod tests {
             }
         }
         assert_eq!(unseen, [""; 0]);
+    }
+
+    #[test]
+    fn a_context_is_added_only_where_core_lacks_it() {
+        let url = "http://hl7.org/fhir/StructureDefinition/capabilitystatement-expectation";
+        assert_eq!(missing_context(url, "4.0.1"), Some("Element"));
+        assert_eq!(missing_context(url, "5.0.0"), None);
+        assert_eq!(missing_context("http://example.org/regex", "4.0.1"), None);
     }
 
     #[test]
