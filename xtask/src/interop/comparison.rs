@@ -34,9 +34,8 @@ impl Judged<'_> {
     }
 }
 
-/// Prints the figures, and fails on a disagreement that has no explanation. Gives the percentage of
-/// equal verdicts, explained disagreements not counted as equal.
-pub fn compare(part: &str, cases: &[Judged]) -> Result<f64> {
+/// Prints the figures, and fails on a disagreement that has no explanation.
+pub fn compare(part: &str, cases: &[Judged]) -> Result<()> {
     ensure!(!cases.is_empty(), "{part}: there is nothing to judge");
     let explanations = Explanations::load()?;
     let mut explained: BTreeMap<_, usize> = BTreeMap::new();
@@ -50,7 +49,7 @@ pub fn compare(part: &str, cases: &[Judged]) -> Result<f64> {
         };
         details += &(serde_json::to_string(judged)? + "\n");
         match explanations.of(validator, errors) {
-            Some(explanation) => *explained.entry(&explanation.name).or_default() += 1,
+            Some(explanation) => *explained.entry((validator, &explanation.name)).or_default() += 1,
             None => unexplained.push((judged.name, validator, &errors[0])),
         }
     }
@@ -64,8 +63,8 @@ pub fn compare(part: &str, cases: &[Judged]) -> Result<f64> {
         cases.len()
     );
     println!("  the same verdict: {same} ({:.2}%)", percent(same));
-    for (name, count) in explained {
-        println!("  explained, {name}: {count}");
+    for ((validator, name), count) in explained {
+        println!("  explained, only {validator:?} rejects {name}: {count}");
     }
     let understood = cases.len() - unexplained.len();
     println!(
@@ -80,5 +79,5 @@ pub fn compare(part: &str, cases: &[Judged]) -> Result<f64> {
         "{part}: {} disagreements have no explanation; see {file}",
         unexplained.len()
     );
-    Ok(percent(same))
+    Ok(())
 }

@@ -6,14 +6,14 @@ use serde::{Deserialize, Deserializer};
 
 use super::corpus::read;
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Validator {
     Hapi,
     Profilegen,
 }
 
-/// An error that only one validator raises, and why profilegen is right.
+/// An error that only one validator raises, and the evidence on it.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Explanation {

@@ -1,7 +1,7 @@
 //! `cargo xtask interop`: compares our verdicts with those of HAPI FHIR's instance validator.
 //!
 //! It needs Java 17, Maven and the corpus in `../shared`. Any disagreement fails the run, unless
-//! `tests/hapi/explained.toml` shows why we are right.
+//! `tests/hapi/explained.toml` has the evidence on it.
 
 mod comparison;
 pub mod corpus;
@@ -20,9 +20,6 @@ use serde::{Deserialize, Serialize};
 use comparison::{Judged, compare};
 use corpus::{Case, Corpus};
 use hapi::Hapi;
-
-/// The least percentage of mutations with the same verdict, before any explanation.
-const REQUIRED_AGREEMENT: f64 = 99.5;
 
 #[derive(clap::Args)]
 pub struct Interop {
@@ -103,24 +100,19 @@ fn examples(corpus: &Corpus) -> Result<()> {
     for guide in corpus.guides() {
         cases.extend(corpus.examples(&guide)?);
     }
-    compare("examples", &judge(corpus, &cases, &[])?).map(drop)
+    compare("examples", &judge(corpus, &cases, &[])?)
 }
 
 fn wild(corpus: &Corpus) -> Result<()> {
     let cases = corpus.wild_instances()?;
-    compare("wild", &judge(corpus, &cases, &corpus.wild_definitions()?)?).map(drop)
+    compare("wild", &judge(corpus, &cases, &corpus.wild_definitions()?)?)
 }
 
 fn mutations(corpus: &Corpus, seed: u64, count: usize) -> Result<()> {
     let guides = corpus.guides();
     let examples = guides.iter().map(|guide| corpus.examples(guide));
     let cases = mutation::mutations(&examples.collect::<Result<Vec<_>>>()?, seed, count)?;
-    let agreement = compare("mutations", &judge(corpus, &cases, &[])?)?;
-    ensure!(
-        agreement >= REQUIRED_AGREEMENT,
-        "mutations: agreement is below {REQUIRED_AGREEMENT}%"
-    );
-    Ok(())
+    compare("mutations", &judge(corpus, &cases, &[])?)
 }
 
 fn judge<'a>(

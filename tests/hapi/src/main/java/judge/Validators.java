@@ -47,8 +47,8 @@ final class Validators {
     // default advisor does not. Nothing else is fetched.
     validator.setValidatorPolicyAdvisor(
         new BasePolicyAdvisorForFullValidation(ReferenceValidationPolicy.IGNORE, Set.of()));
-    // `Device/1` is taken for a Device, so a reference of the wrong type is seen without a server.
-    validator.setAssumeValidRestReferences(true);
+    // Like HL7's validator by default, it does not take an unresolved `Device/1` for a Device.
+    validator.setAssumeValidRestReferences(false);
 
     return context.newValidator().registerValidatorModule(validator);
   }
