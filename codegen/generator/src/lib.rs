@@ -1,7 +1,10 @@
 //! Generates typed Rust builders and validators from FHIR profiles.
 
+mod config;
 mod emit;
 mod error;
+mod model;
+mod output;
 
 // The stages are public only for the `profilegen` command and the test suites, which are released
 // in step with this crate. They are no part of its API.
@@ -16,5 +19,6 @@ pub mod schema;
 #[doc(hidden)]
 pub mod snapshot;
 
+pub use config::{Config, GeneratedProfile, Summary};
 pub use error::{Error, Warning};
 pub use fhir_profilegen_runtime::Release;

@@ -42,7 +42,7 @@ pub mod __private {
     };
     pub use crate::values::{Codings, Concept, parse_code};
     pub use crate::{
-        __impl_codes as impl_codes, __impl_part as impl_part, __impl_resource as impl_resource,
-        AnyTarget, CodeEnum, ProfileSlice, RefersTo, tables,
+        __allow_targets as allow_targets, __impl_codes as impl_codes, __impl_part as impl_part, __impl_resource as impl_resource,
+        ProfileSlice, tables,
     };
 }

@@ -4,7 +4,7 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __impl_object {
-    ($name:ident, $builder:ident $(<$($state:ident),*>)?) => {
+    ($name:ident, $builder:ident $(, $state:ident)*) => {
         impl PartialEq for $name {
             #[inline]
             fn eq(&self, other: &Self) -> bool {
@@ -21,7 +21,7 @@ macro_rules! __impl_object {
             }
         }
 
-        impl $(<$($state),*>)? ::std::fmt::Debug for $builder $(<$($state),*>)? {
+        impl<$($state),*> ::std::fmt::Debug for $builder<$($state),*> {
             #[inline]
             fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
                 $crate::__private::debug(stringify!($builder), &*self.0, f)
@@ -87,17 +87,17 @@ macro_rules! __impl_resource {
     };
 }
 
-/// Gives an enum of codes its methods. `$concepts` has a row for each variant, in their order.
+/// Gives an enum of codes its methods. Its `CONCEPT_TABLE` has a row for each variant, in their order.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __impl_codes {
-    ($name:ident, $concepts:ident) => {
+    ($name:ident) => {
         impl $crate::CodeEnum for $name {
-            const CONCEPTS: &'static [$crate::__private::Concept<Self>] = $concepts;
+            const CONCEPTS: &'static [$crate::__private::Concept<Self>] = Self::CONCEPT_TABLE;
 
             #[inline]
             fn concept(self) -> &'static $crate::__private::Concept<Self> {
-                &$concepts[self as usize]
+                &Self::CONCEPT_TABLE[self as usize]
             }
         }
 
@@ -105,19 +105,19 @@ macro_rules! __impl_codes {
             /// The URL of the code's system.
             #[inline]
             pub const fn system(self) -> &'static str {
-                $concepts[self as usize].1
+                Self::CONCEPT_TABLE[self as usize].1
             }
 
             /// The code.
             #[inline]
             pub const fn code(self) -> &'static str {
-                $concepts[self as usize].2
+                Self::CONCEPT_TABLE[self as usize].2
             }
 
             /// The code's name for people.
             #[inline]
             pub const fn display(self) -> &'static str {
-                $concepts[self as usize].3
+                Self::CONCEPT_TABLE[self as usize].3
             }
         }
 
@@ -138,5 +138,15 @@ macro_rules! __impl_codes {
                 f.pad(self.code())
             }
         }
+    };
+}
+
+/// Implements a reference's bound for its targets, and for what only `build()` can check.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __allow_targets {
+    ($bound:ident $(, $target:ident)*) => {
+        impl $bound for $crate::AnyTarget {}
+        $(impl $bound for target::$target {})*
     };
 }

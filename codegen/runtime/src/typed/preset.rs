@@ -25,6 +25,14 @@ impl<T: Read + Write + Clone> Preset<T> {
         self.value.get_or_init(read).clone()
     }
 
+    /// Adds the caller's value, completed. The first takes the place of the one that was filled in.
+    pub fn push(&self, items: &mut Vec<T>, value: T) {
+        if matches!(&items[..], [only] if Some(to_json(only)) == self.get().map(|it| to_json(&it))) {
+            items.clear();
+        }
+        items.push(self.complete(value));
+    }
+
     /// The caller's value, with what the pattern has and it lacks.
     pub fn complete(&self, value: T) -> T {
         let json = Arc::new(merge_pattern(&to_json(&value), self.json));

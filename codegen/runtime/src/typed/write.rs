@@ -40,6 +40,15 @@ impl Writer {
         }
     }
 
+    /// A member that JSON holds as it is and Rust in a list. The engine reports a second item.
+    #[inline]
+    pub fn sole<T: Write>(&mut self, key: &str, items: &[T]) {
+        match items {
+            [item] => self.member(key, item),
+            _ => self.many(key, items),
+        }
+    }
+
     /// A choice, which writes its own key.
     #[inline]
     pub fn choice<T: Write>(&mut self, choice: Option<&T>) {

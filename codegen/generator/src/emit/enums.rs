@@ -1,0 +1,145 @@
+//! The enums of slices and of choices, and the patterns that reach into them.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::builder::angled;
+use super::docs;
+use super::scope::{Scope, identifier};
+use crate::model::{MemberRules, Slices, Ty, TypeId, Variant};
+
+/// `inner` inside the variants that lead to a member, as an expression or as a pattern.
+pub(super) fn wrapped(scope: &Scope, rules: &MemberRules, inner: TokenStream) -> TokenStream {
+    rules.route.iter().rev().fold(inner, |inner, &(id, index)| {
+        let (name, variant) = (scope.name(id), identifier(&scope.model[id].variants()[index].name));
+        quote!(#name::#variant(#inner))
+    })
+}
+
+/// Whether the member's field can hold anything else.
+pub(super) fn is_refutable(scope: &Scope, rules: &MemberRules) -> bool {
+    (rules.route.iter()).any(|&(id, _)| scope.model[id].variants().len() > 1)
+}
+
+/// A closure that tells the member's items from the rest of its field.
+pub(super) fn is_in_slice(scope: &Scope, rules: &MemberRules) -> TokenStream {
+    if !is_refutable(scope, rules) {
+        return quote!(|_| true);
+    }
+    let pattern = wrapped(scope, rules, quote!(_));
+    quote!(|item| matches!(item, #pattern))
+}
+
+pub(super) fn slices(scope: &Scope, id: TypeId, slices: &Slices) -> TokenStream {
+    let (origin, variants) = (docs::code(&scope.model[id].origin), &slices.variants);
+    let caveat = match slices.is_decidable {
+        true => "",
+        false => " Where validation cannot tell its slice, it is `Other`.",
+    };
+    let declaration = declaration(scope, id, format!("An item of {origin}, by its slice.{caveat}"), |tag| match tag {
+        Some(name) => format!("The slice {}.", docs::code(name)),
+        None => "An item in none of the slices.".into(),
+    });
+    let depth = Literal::usize_unsuffixed(slices.depth);
+    let mut reads: Vec<TokenStream> = (variants.iter())
+        .map(|Variant { name, tag, .. }| {
+            let (name, pattern) = (identifier(name), tag.as_ref().map_or(quote!(_), |it| quote!(Some(#it))));
+            quote!(#pattern => item.read().map(Self::#name))
+        })
+        .collect();
+    reads.extend(variants.iter().all(|it| it.tag.is_some()).then(|| quote!(_ => None)));
+    let writes = variants.iter().map(|Variant { name, tag, .. }| {
+        let (name, tag) = (identifier(name), tag.as_ref().map_or(quote!(None), |it| quote!(Some(#it))));
+        match slices.is_decidable {
+            true => quote!(Self::#name(item) => out.slice(#tag, item)),
+            false => quote!(Self::#name(item) => out.unplaced(item)),
+        }
+    });
+    let impls = read_and_write(scope, id, quote!(match item.slice(#depth) { #(#reads,)* }), writes);
+    let told = variants.iter().filter(|variant| variant.is_told_by_type(variants));
+    let conversions = told.map(|variant| conversions(scope, id, variant));
+    quote!(#declaration #(#conversions)* #impls)
+}
+
+pub(super) fn choice(scope: &Scope, id: TypeId, variants: &[Variant]) -> TokenStream {
+    let headline = format!("The value of {}.", docs::code(&scope.model[id].origin));
+    let declaration = declaration(scope, id, headline, |key| format!("{}.", docs::code(key.unwrap_or_default())));
+    let reads = variants.iter().map(|Variant { name, tag, .. }| {
+        let name = identifier(name);
+        quote!(#tag => item.read().map(Self::#name))
+    });
+    let writes = variants.iter().map(|Variant { name, tag, .. }| {
+        let name = identifier(name);
+        quote!(Self::#name(value) => out.member(#tag, value))
+    });
+    let impls = read_and_write(scope, id, quote!(match item.key() { #(#reads,)* _ => None }), writes);
+    quote!(#declaration #impls)
+}
+
+fn declaration(scope: &Scope, id: TypeId, headline: String, describe: impl Fn(Option<&str>) -> String) -> TokenStream {
+    let (name, docs) = (scope.name(id), docs::lines([headline]));
+    let variants = scope.model[id].variants().iter().map(|variant| {
+        let (name, ty) = (identifier(&variant.name), scope.ty(variant.ty));
+        let docs = docs::lines([describe(variant.tag.as_deref())]);
+        quote!(#docs #name(#ty))
+    });
+    quote! {
+        #docs
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        pub enum #name {
+            #(#variants,)*
+        }
+    }
+}
+
+fn read_and_write(scope: &Scope, id: TypeId, read: TokenStream, writes: impl Iterator<Item = TokenStream>) -> TokenStream {
+    let name = scope.name(id);
+    quote! {
+        impl rt::Read for #name {
+            #[inline]
+            fn read(item: &rt::Item) -> Option<Self> {
+                #read
+            }
+        }
+
+        impl rt::Write for #name {
+            #[inline]
+            fn write(&self, out: &mut rt::Writer) {
+                match self { #(#writes,)* }
+            }
+        }
+    }
+}
+
+/// Lets the sliced element's setter take what the variant's own would.
+fn conversions(scope: &Scope, id: TypeId, variant: &Variant) -> TokenStream {
+    let (name, ty, variant_name) = (scope.name(id), scope.ty(variant.ty), identifier(&variant.name));
+    let convert = |source: TokenStream, generics: Option<TokenStream>, value: TokenStream| {
+        let finished = generics.as_ref().map(|_| quote!(where #ty: From<#source>));
+        quote! {
+            impl #generics From<#source> for #name #finished {
+                #[inline]
+                fn from(item: #source) -> Self {
+                    Self::#variant_name(#value)
+                }
+            }
+        }
+    };
+    let mut impls = convert(ty.clone(), None, quote!(item));
+    let (plain, generics) = match (variant.ty, scope.model.part(variant.ty)) {
+        (Ty::Named(id), Some(part)) => {
+            let generics = angled((0..part.required().count()).map(|index| format_ident!("State{index}")));
+            let builder = scope.builder(id);
+            (vec![quote!(#builder #generics)], generics)
+        }
+        _ if variant.tag.is_some() => (Vec::new(), None),
+        (Ty::Code(codes) | Ty::Coded { codes, .. }, _) => (vec![scope.ty(Ty::Named(codes))], None),
+        (Ty::Primitive(primitive), _) => match Ty::scalar(primitive) {
+            "Text" | "Uri" => (vec![quote!(&str), quote!(String)], None),
+            scalar => (vec![quote::ToTokens::into_token_stream(scope.value(scalar))], None),
+        },
+        _ => (Vec::new(), None),
+    };
+    impls.extend(plain.into_iter().map(|source| convert(source, generics.clone(), quote!(item.into()))));
+    impls
+}

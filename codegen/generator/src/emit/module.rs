@@ -1,0 +1,34 @@
+//! The file of one module: its imports, its types, and the bounds of its builders.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::bounds::Bounds;
+use super::scope::Scope;
+use super::source::{self, File};
+use super::{Layout, codes, enums, part};
+use crate::Error;
+use crate::model::{Kind, Model, ModuleId};
+
+/// What a chosen module's root needs from the rest of the output.
+pub(super) struct Surroundings<'a> {
+    pub layout: &'a Layout,
+    /// The expression for a profile's `Rules`.
+    pub rules: Option<TokenStream>,
+}
+
+pub(super) fn file(model: &Model, id: ModuleId, surroundings: &Surroundings) -> Result<File, Error> {
+    let scope = Scope::new(model, id);
+    let mut bounds = Bounds::default();
+    let mut items = TokenStream::new();
+    for &id in &scope.module.emitted {
+        items.extend(match &model[id].kind {
+            Kind::Part(def) => part::part(&scope, id, def, &mut bounds, surroundings),
+            Kind::Slices(slices) => enums::slices(&scope, id, slices),
+            Kind::Choice(variants) => enums::choice(&scope, id, variants),
+            Kind::Codes(list) => codes::codes(&scope, id, list),
+        });
+    }
+    let (bounds, imports) = (bounds.into_module(&scope), scope.imports());
+    source::file(&scope.module.name, quote!(#imports #items #bounds))
+}

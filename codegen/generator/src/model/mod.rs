@@ -1,0 +1,25 @@
+//! Decides every Rust type and name, from the tables of the chosen profiles.
+//!
+//! The result is plain data. [`modeler`] walks the structures, [`part`], [`field`], [`slices`] and
+//! [`choice`] turn their elements into types, and [`naming`] then names what each module holds.
+
+mod choice;
+mod codes;
+mod example;
+mod field;
+pub(crate) mod ident;
+mod manual;
+mod methods;
+mod modeler;
+mod naming;
+mod part;
+mod position;
+mod preset;
+mod slices;
+mod types;
+
+pub(crate) use example::{Example, Sample};
+pub(crate) use manual::{Row, cardinality};
+pub(crate) use modeler::{Modeler, Options};
+pub(crate) use naming::Names;
+pub(crate) use types::*;

@@ -1,0 +1,375 @@
+//! The model: modules, the types in them, and the accessors of each type.
+
+use std::collections::BTreeMap;
+use std::ops::Index;
+
+use fhir_profilegen_runtime::tables::{Primitive, Structure};
+
+use super::{Example, Row};
+use crate::Release;
+
+/// The Rust types for profiles of one release.
+pub(crate) struct Model {
+    pub release: Release,
+    /// The release's resource types. `fhir-profilegen-types` has a marker for each.
+    pub resource_types: Vec<String>,
+    pub modules: Vec<Module>,
+    pub types: Vec<TypeDef>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TypeId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ModuleId(pub usize);
+
+/// The types of one StructureDefinition, or the enums of all value sets.
+pub(crate) struct Module {
+    pub name: String,
+    pub place: Place,
+    /// `None` for the enums of value sets.
+    pub source: Option<ModuleSource>,
+    /// What the module calls each type that it defines or that its types lead to.
+    pub names: BTreeMap<TypeId, String>,
+    /// The types that it defines and that the output needs.
+    pub emitted: Vec<TypeId>,
+}
+
+/// The StructureDefinition behind a module.
+pub(crate) struct ModuleSource {
+    pub structure: &'static Structure,
+    pub root: TypeId,
+    /// The modules of its base, of that one's base, and so on.
+    pub ancestors: Vec<ModuleId>,
+    pub title: String,
+    /// The hidden module through which other crates reuse its types, whatever it is renamed to.
+    pub alias: String,
+    pub description: String,
+    /// Only a chosen structure has one.
+    pub manual: Option<Manual>,
+}
+
+/// What the rustdoc page of a chosen structure shows.
+pub(crate) struct Manual {
+    pub rows: Vec<Row>,
+    pub example: Example,
+}
+
+/// Where a module's code is.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Place {
+    /// In the output, as a public module.
+    Chosen,
+    /// In the output, as a private module whose types the chosen ones re-export.
+    Supporting,
+    /// In `fhir-profilegen-types`.
+    Datatypes,
+    /// In another crate, under the module with this path.
+    Extern(String),
+}
+
+pub(crate) struct TypeDef {
+    pub home: ModuleId,
+    /// The id of its element, or the URL of its value set.
+    pub origin: String,
+    /// Names for it, best first.
+    pub candidates: Vec<String>,
+    pub summary: String,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Part(Part),
+    /// A variant a slice, then one for the items in none if there can be any.
+    Slices(Slices),
+    /// A variant a type of a choice element.
+    Choice(Vec<Variant>),
+    /// A variant a code.
+    Codes(Vec<Code>),
+}
+
+/// A JSON object: a struct with getters, and its builder.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Part {
+    /// The FHIR type that it is or narrows.
+    pub type_code: &'static str,
+    /// The name of the slice that it is.
+    pub slice: Option<String>,
+    pub fields: Vec<Field>,
+    /// Whether its builder alone makes a value that says all it has to.
+    pub is_complete: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Slices {
+    pub variants: Vec<Variant>,
+    /// 0 for slices, 1 for their reslices, and so on.
+    pub depth: usize,
+    /// Whether the engine can always tell which slice an item is in.
+    pub is_decidable: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Variant {
+    pub name: String,
+    /// The slice's name, or a choice's JSON key. `None` for the items in no slice.
+    pub tag: Option<String>,
+    pub ty: Ty,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Code {
+    pub name: String,
+    pub system: String,
+    pub code: String,
+    pub display: String,
+}
+
+/// The Rust type of one item.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Ty {
+    Primitive(Primitive),
+    /// A `code` from this enum.
+    Code(TypeId),
+    /// A `Coding` or a `CodeableConcept` with a code from the enum `codes`.
+    Coded { codes: TypeId, whole: TypeId },
+    Named(TypeId),
+    /// A resource, kept as JSON.
+    Resource,
+}
+
+/// One element of a part.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Field {
+    /// The element's name, without `[x]`.
+    pub element: &'static str,
+    pub ident: String,
+    pub key: Key,
+    pub ty: Ty,
+    /// Whether Rust holds a `Vec`, as it does for whatever is sliced.
+    pub is_list: bool,
+    /// Whether JSON holds an array.
+    pub is_array: bool,
+    /// The element itself, then each of its slices or of its types.
+    pub members: Vec<Member>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Key {
+    Exact(String),
+    /// Each variant of the field's enum has its own.
+    Choice,
+}
+
+/// What has accessors: an element, a slice, or one type of a choice.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Member {
+    pub rules: MemberRules,
+    pub docs: MemberDocs,
+    pub methods: Methods,
+}
+
+/// All that decides how a member behaves. Parts whose members agree on it can be one type.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct MemberRules {
+    /// What its methods are named after.
+    pub name: String,
+    pub min: u32,
+    pub max: u32,
+    pub ty: Ty,
+    /// The variants that wrap a `ty` into the field's type, outermost first.
+    pub route: Vec<(TypeId, usize)>,
+    /// Whether `ty` is an extension whose accessors deal in its value.
+    pub is_simple_extension: bool,
+    /// Whether `build()` does not compile until a setter has been called.
+    pub is_required: bool,
+    /// Whether its getter needs no `Option`.
+    pub is_guaranteed: bool,
+    pub preset: Option<Preset>,
+    /// Whether `builder()` fills it in, from its preset or else from its type's builder.
+    pub is_filled: bool,
+    /// The resource types that a reference may point at; any when empty.
+    pub targets: Vec<&'static str>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct MemberDocs {
+    pub id: String,
+    pub summary: String,
+    pub must_support: bool,
+    /// The codes of a binding that the type does not enforce.
+    pub suggested: Option<TypeId>,
+    /// The rules that only `build()` and `from_json()` check.
+    pub unproven: Vec<String>,
+}
+
+/// A member's accessors. An absent name is an accessor that it does not have.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Methods {
+    pub get: Option<String>,
+    pub set: Option<String>,
+    /// Takes an iterator.
+    pub set_many: Option<String>,
+    /// Fills in a member that takes no value from the caller.
+    pub with: Option<String>,
+    pub without: Option<String>,
+}
+
+/// A fixed value or a pattern, as JSON.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Preset {
+    /// One item, or several for a [`PresetKind::Seed`].
+    pub items: Vec<String>,
+    pub kind: PresetKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum PresetKind {
+    /// Nothing can be added to it.
+    Exact,
+    /// A value by itself, to which the caller may add.
+    Pattern,
+    /// A pattern that needs the rest from the caller, such as a system alone.
+    Partial,
+    /// Items that an ancestor's pattern asks for, beside which the caller may put any others.
+    Seed,
+}
+
+impl Index<TypeId> for Model {
+    type Output = TypeDef;
+
+    fn index(&self, id: TypeId) -> &TypeDef {
+        &self.types[id.0]
+    }
+}
+
+impl Index<ModuleId> for Model {
+    type Output = Module;
+
+    fn index(&self, id: ModuleId) -> &Module {
+        &self.modules[id.0]
+    }
+}
+
+impl Model {
+    pub fn part(&self, ty: Ty) -> Option<&Part> {
+        match ty {
+            Ty::Named(id) => self[id].part(),
+            _ => None,
+        }
+    }
+
+    /// The member that a simple extension's accessors stand for.
+    pub fn extension_value(&self, member: &Member) -> Option<&Member> {
+        let part = self.part(member.rules.ty);
+        let part = part.filter(|_| member.rules.is_simple_extension)?;
+        part.field("value")?.members.first()
+    }
+
+    /// The name of a type in the module that defines it.
+    pub fn name(&self, id: TypeId) -> &str {
+        &self[self[id].home].names[&id]
+    }
+
+    /// The modules that the output has.
+    pub fn emitted_modules(&self) -> impl Iterator<Item = ModuleId> {
+        self.module_ids().filter(|&id| !self[id].emitted.is_empty())
+    }
+
+    pub fn module_ids(&self) -> impl Iterator<Item = ModuleId> + use<> {
+        (0..self.modules.len()).map(ModuleId)
+    }
+}
+
+impl TypeDef {
+    pub fn part(&self) -> Option<&Part> {
+        match &self.kind {
+            Kind::Part(part) => Some(part),
+            _ => None,
+        }
+    }
+
+    pub fn variants(&self) -> &[Variant] {
+        match &self.kind {
+            Kind::Slices(slices) => &slices.variants,
+            Kind::Choice(variants) => variants,
+            Kind::Part(_) | Kind::Codes(_) => &[],
+        }
+    }
+
+    /// The types that its definition and its docs name.
+    pub fn mentions(&self) -> Vec<TypeId> {
+        let members = self.part().into_iter().flat_map(Part::members);
+        let of_members = members.flat_map(|it| it.rules.ty.ids().chain(it.docs.suggested));
+        let of_variants = self.variants().iter().flat_map(|it| it.ty.ids());
+        of_members.chain(of_variants).collect()
+    }
+}
+
+impl Variant {
+    /// Whether its enum converts from its type. A type that several hold goes to the items in no
+    /// slice, for `build()` to sort.
+    pub fn is_told_by_type(&self, variants: &[Variant]) -> bool {
+        self.tag.is_none() || variants.iter().filter(|it| it.ty.is_same_in_rust(self.ty)).count() == 1
+    }
+}
+
+impl Part {
+    pub fn field(&self, element: &str) -> Option<&Field> {
+        self.fields.iter().find(|field| field.element == element)
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = &Member> {
+        self.fields.iter().flat_map(|field| &field.members)
+    }
+
+    /// The members that the builder's type keeps track of.
+    pub fn required(&self) -> impl Iterator<Item = &Member> {
+        self.members().filter(|member| member.rules.is_required)
+    }
+}
+
+impl Ty {
+    pub fn ids(self) -> impl Iterator<Item = TypeId> {
+        let ids = match self {
+            Ty::Code(id) | Ty::Named(id) => [Some(id), None],
+            Ty::Coded { codes, whole } => [Some(codes), Some(whole)],
+            Ty::Primitive(_) | Ty::Resource => [None, None],
+        };
+        ids.into_iter().flatten()
+    }
+
+    /// The Rust type of a primitive's value.
+    pub fn scalar(primitive: Primitive) -> &'static str {
+        use Primitive::*;
+        match primitive {
+            Base64Binary => "Base64Binary",
+            Boolean => "bool",
+            Canonical | Oid | Uri | Url | Uuid => "Uri",
+            Code | Id | Markdown | String | Xhtml => "Text",
+            Date => "Date",
+            DateTime => "DateTime",
+            Decimal => "Decimal",
+            Instant => "Instant",
+            Integer => "i32",
+            Integer64 => "i64",
+            PositiveInt | UnsignedInt => "u32",
+            Time => "Time",
+        }
+    }
+
+    /// Whether the two are one type to the compiler.
+    pub fn is_same_in_rust(self, other: Ty) -> bool {
+        match (self, other) {
+            (Ty::Primitive(left), Ty::Primitive(right)) => Ty::scalar(left) == Ty::scalar(right),
+            _ => self == other,
+        }
+    }
+}
+
+impl MemberRules {
+    pub fn repeats(&self) -> bool {
+        self.max > 1
+    }
+}
