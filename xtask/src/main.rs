@@ -1,6 +1,7 @@
 //! The chores of this repository. Run `cargo xtask --help` for the list.
 
 mod bench;
+mod codegen;
 mod digest;
 mod interop;
 
@@ -11,6 +12,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Generate the datatypes and the four guides into generated/
+    Codegen(codegen::Codegen),
     /// Rebuild the digest of FHIR core from HL7's npm packages
     Digest(digest::Digest),
     /// Compare verdicts with HAPI FHIR's instance validator
@@ -21,6 +24,7 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Codegen(task) => task.run(),
         Task::Digest(task) => task.run(),
         Task::Interop(task) => task.run(),
         Task::Bench(task) => task.run(),

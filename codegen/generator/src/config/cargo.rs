@@ -20,8 +20,9 @@ pub(super) fn report(summary: &Summary) {
     if !["OUT_DIR", "TARGET"].iter().all(|name| env::var_os(name).is_some()) {
         return summary.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     }
-    // With no such line at all, Cargo would run the script again on any change to the package.
-    println!("cargo::rerun-if-env-changed=FHIR_PACKAGE_CACHE");
+    // The package cache is in the home folder. The line also keeps Cargo from running the script on
+    // any change to the package when only built-in definitions were read.
+    println!("cargo::rerun-if-env-changed=HOME");
     for path in summary.paths_read.iter().filter_map(|path| printable(path)) {
         println!("cargo::rerun-if-changed={path}");
     }

@@ -14,9 +14,9 @@ pub(super) fn page(scope: &Scope, source: &ModuleSource, layout: &Layout) -> Tok
     paragraphs.extend(description.split("\n\n").map(prose).filter(|it| *it != prose(&source.title)));
     let version = match structure.version {
         "" => String::new(),
-        version => format!(", version {}", prose(version)),
+        version => prose(&format!("version {version}, "))+" ",
     };
-    paragraphs.push(format!("{}{version}, on FHIR {}.", code(structure.url), structure.release));
+    paragraphs.push(format!("{}, {version}on FHIR {}.", code(structure.url), structure.release));
     paragraphs.retain(|paragraph| !paragraph.is_empty());
     if let Some(manual) = &source.manual {
         paragraphs.extend(["# Example".into(), example::example(scope, source, &manual.example, layout)]);

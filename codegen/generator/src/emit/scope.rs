@@ -17,7 +17,6 @@ const EVERYDAY_VALUES: &[&str] = &[
 
 pub(super) struct Scope<'a> {
     pub model: &'a Model,
-    pub id: ModuleId,
     pub module: &'a Module,
     /// Each type with a suffix: none, or `Builder`.
     types: RefCell<BTreeSet<(TypeId, &'static str)>>,
@@ -41,7 +40,7 @@ pub(super) fn path(text: &str) -> TokenStream {
 impl<'a> Scope<'a> {
     pub fn new(model: &'a Model, id: ModuleId) -> Self {
         let (module, types, values) = (&model[id], RefCell::default(), RefCell::default());
-        Scope { model, id, module, types, values }
+        Scope { model, module, types, values }
     }
 
     pub fn name(&self, id: TypeId) -> Ident {

@@ -29,8 +29,9 @@ fn spaced(source: &str) -> String {
     for line in source.lines() {
         let indent = line.len() - line.trim_start().len();
         let is_level = indent <= 4 && previous.len() - previous.trim_start().len() == indent;
-        let has_ended = previous.ends_with('}') || (indent == 0 && previous.ends_with(';'));
-        let is_import = |line: &str| line.starts_with("use ") || line.starts_with("pub use ");
+        let is_doc = previous.trim_start().starts_with("///");
+        let has_ended = !is_doc && (previous.ends_with('}') || (indent == 0 && previous.ends_with(';')));
+        let is_import = |line: &str| line.starts_with("use ") || line.starts_with("pub use ") || line == "};";
         let is_in_run = is_import(previous) && (is_import(line) || line == "#[doc(no_inline)]");
         if is_level && has_ended && !is_in_run && !line.trim_start().starts_with('}') {
             text.push('\n');

@@ -30,20 +30,21 @@ pub(crate) fn cardinality(min: u32, max: u32) -> String {
 pub(super) fn rows(structure: &Structure) -> Vec<Row> {
     let mut rows = Vec::new();
     for child in structure.root.children {
-        add_rows(child, "", true, &mut rows);
+        add_rows(child, "", true, None, &mut rows);
     }
     rows
 }
 
-/// Within a slice or a datatype, only what has a rule is listed.
-fn add_rows(element: &Element, parent: &str, lists_all: bool, rows: &mut Vec<Row>) {
+/// A datatype lists only what has a rule, and a slice only what differs from `unsliced`.
+fn add_rows(element: &Element, parent: &str, lists_all: bool, unsliced: Option<&Element>, rows: &mut Vec<Row>) {
+    if unsliced == Some(element) {
+        return;
+    }
     let id = format!("{parent}{}{}", element.name, if element.is_choice { "[x]" } else { "" });
     let is_backbone = element.types.iter().any(|it| it.code == "BackboneElement");
     let start = rows.len();
     rows.push(row(element, &id, lists_all));
-    for child in element.children {
-        add_rows(child, &format!("{id}."), lists_all && is_backbone, rows);
-    }
+    add_children(element, &id, lists_all && is_backbone, unsliced, rows);
     add_slices(element, &id, rows);
     let is_plain = element.min == 0 && element.max > 0 && !element.must_support && rows[start].rules.is_empty();
     if is_plain && rows.len() == start + 1 && (!lists_all || UBIQUITOUS.contains(&element.name)) {
@@ -51,13 +52,19 @@ fn add_rows(element: &Element, parent: &str, lists_all: bool, rows: &mut Vec<Row
     }
 }
 
+fn add_children(element: &Element, id: &str, lists_all: bool, unsliced: Option<&Element>, rows: &mut Vec<Row>) {
+    for child in element.children {
+        let mut counterparts = unsliced.iter().flat_map(|it| it.children).copied();
+        let unsliced = counterparts.find(|it| it.name == child.name);
+        add_rows(child, &format!("{id}."), lists_all, unsliced, rows);
+    }
+}
+
 fn add_slices(sliced: &Element, sliced_id: &str, rows: &mut Vec<Row>) {
     for slice in sliced.slicing.iter().flat_map(|slicing| slicing.slices) {
         let id = format!("{sliced_id}:{}", slice.name);
         rows.push(row(slice.element, &id, false));
-        for child in slice.element.children {
-            add_rows(child, &format!("{id}."), false, rows);
-        }
+        add_children(slice.element, &id, false, Some(sliced), rows);
         add_slices(slice.element, sliced_id, rows);
     }
 }

@@ -62,7 +62,7 @@ impl<'a> Modeler<'a> {
         let mut modeler = Modeler {
             schema: core,
             options: &NO_OPTIONS,
-            model: Model { release: core.release(), resource_types: core.resource_types().iter().map(String::from).collect(), modules, types },
+            model: Model { release: core.release(), resource_types: core.resource_types().iter().map(|code| code.0.into()).collect(), modules, types },
             place: Place::Datatypes,
             structures: HashMap::new(),
             declared: HashMap::new(),

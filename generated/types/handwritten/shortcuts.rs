@@ -1,0 +1,145 @@
+//! Short ways to make the everyday datatypes, which are the same in every release.
+
+/// Expands inside a release's module.
+macro_rules! shortcuts {
+    () => {
+        use crate::__private::Codings as _;
+
+        impl Coding {
+            /// A coding of a system and a code.
+            pub fn new(
+                system: impl Into<crate::Primitive<crate::Uri>>,
+                code: impl Into<crate::Primitive<crate::Text>>,
+            ) -> Self {
+                Self::builder().system(system).code(code).build()
+            }
+
+            /// The variant of `E` that it is, if it is one.
+            pub fn find<E: crate::CodeEnum>(&self) -> Option<E> {
+                E::from_coding(self.system()?.as_str(), self.code()?.as_str())
+            }
+        }
+
+        impl CodeableConcept {
+            /// A concept that has only a text.
+            pub fn from_text(text: impl Into<crate::Primitive<crate::Text>>) -> Self {
+                Self::builder().text(text).build()
+            }
+
+            /// The first of its codings that is a variant of `E`.
+            pub fn find<E: crate::CodeEnum>(&self) -> Option<E> {
+                self.codings().iter().find_map(Coding::find)
+            }
+        }
+
+        impl Identifier {
+            /// An identifier of a system and a value.
+            pub fn new(
+                system: impl Into<crate::Primitive<crate::Uri>>,
+                value: impl Into<crate::Primitive<crate::Text>>,
+            ) -> Self {
+                Self::builder().system(system).value(value).build()
+            }
+        }
+
+        /// References whose target only `build()` can check.
+        impl Reference {
+            /// A reference by a relative or an absolute URL, or to a contained resource's `#id`.
+            pub fn from_url(url: impl Into<crate::Primitive<crate::Text>>) -> Self {
+                Self::builder().reference(url).build()
+            }
+
+            /// A reference by an identifier.
+            pub fn from_identifier(
+                system: impl Into<crate::Primitive<crate::Uri>>,
+                value: impl Into<crate::Primitive<crate::Text>>,
+            ) -> Self {
+                let identifier = Identifier::new(system, value);
+                Self::builder().identifier(identifier).build()
+            }
+
+            /// A reference that has only a text for people.
+            pub fn from_display(display: impl Into<crate::Primitive<crate::Text>>) -> Self {
+                Self::builder().display(display).build()
+            }
+        }
+
+        impl crate::__private::Codings for Coding {
+            fn from_code(system: &'static str, code: &'static str) -> Self {
+                let system = crate::Uri::from(crate::Text::from_static(system));
+                Self::new(system, crate::Text::from_static(code))
+            }
+
+            fn codes(&self) -> impl Iterator<Item = (&str, &str)> {
+                let pair = self.system().zip(self.code());
+                pair.map(|(system, code)| (system.as_str(), code.as_str()))
+                    .into_iter()
+            }
+        }
+
+        impl crate::__private::Codings for CodeableConcept {
+            fn from_code(system: &'static str, code: &'static str) -> Self {
+                Coding::from_code(system, code).into()
+            }
+
+            fn codes(&self) -> impl Iterator<Item = (&str, &str)> {
+                self.codings().iter().flat_map(Coding::codes)
+            }
+        }
+
+        impl<E: crate::CodeEnum> From<E> for Coding {
+            fn from(code: E) -> Self {
+                let &(_, system, code, _) = code.concept();
+                Self::from_code(system, code)
+            }
+        }
+
+        impl<E: crate::CodeEnum> From<E> for CodeableConcept {
+            fn from(code: E) -> Self {
+                Coding::from(code).into()
+            }
+        }
+
+        impl From<Coding> for CodeableConcept {
+            fn from(coding: Coding) -> Self {
+                Self::builder().coding(coding).build()
+            }
+        }
+
+        impl From<CodingBuilder> for CodeableConcept {
+            fn from(coding: CodingBuilder) -> Self {
+                coding.build().into()
+            }
+        }
+
+        impl<T> From<crate::ReferenceTo<T>> for Reference {
+            fn from(reference: crate::ReferenceTo<T>) -> Self {
+                Self::from_url(reference)
+            }
+        }
+
+        impl<T> From<crate::NamedReferenceTo<T>> for Reference {
+            fn from(named: crate::NamedReferenceTo<T>) -> Self {
+                let (reference, display) = named.into_parts();
+                let builder = Self::builder().reference(reference);
+                builder.display(display).build()
+            }
+        }
+
+        impl crate::RefersTo for Reference {
+            type Target = crate::AnyTarget;
+        }
+
+        impl crate::RefersTo for &Reference {
+            type Target = crate::AnyTarget;
+        }
+
+        impl crate::RefersTo for ReferenceBuilder {
+            type Target = crate::AnyTarget;
+        }
+
+        impl crate::AnyExtension for Extension {}
+    };
+}
+
+pub(crate) use shortcuts;
