@@ -8,12 +8,24 @@ use crate::repository;
 /// BALP's names that say little in Rust, by the end of the profile's URL.
 const BALP_NAMES: &[(&str, &str)] = &[
     ("IHE.BasicAudit.AuthZconsent", "AuthzConsent"),
-    ("IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive", "OAuthComprehensive"),
+    (
+        "IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive",
+        "OAuthComprehensive",
+    ),
     ("IHE.BasicAudit.OAUTHaccessTokenUse.Minimal", "OAuthMinimal"),
     ("IHE.BasicAudit.OAUTHaccessTokenUse.Opaque", "OAuthOpaque"),
-    ("IHE.BasicAudit.PrivacyDisclosure.Recipient", "PrivacyDisclosureRecipient"),
-    ("IHE.BasicAudit.PrivacyDisclosure.Source", "PrivacyDisclosureSource"),
-    ("IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive", "SamlComprehensive"),
+    (
+        "IHE.BasicAudit.PrivacyDisclosure.Recipient",
+        "PrivacyDisclosureRecipient",
+    ),
+    (
+        "IHE.BasicAudit.PrivacyDisclosure.Source",
+        "PrivacyDisclosureSource",
+    ),
+    (
+        "IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive",
+        "SamlComprehensive",
+    ),
     ("IHE.BasicAudit.SAMLaccessTokenUse.Minimal", "SamlMinimal"),
     ("IHE.IUA.71", "IuaGetAccessToken"),
 ];
@@ -52,8 +64,14 @@ impl Codegen {
             changed.extend_from_slice(config.generate_with_summary()?.changed());
         }
         if self.check {
-            let stale: String = changed.iter().map(|path| format!("\n  {}", path.display())).collect();
-            ensure!(changed.is_empty(), "run `cargo xtask codegen`, as these are out of date:{stale}");
+            let stale: String = changed
+                .iter()
+                .map(|path| format!("\n  {}", path.display()))
+                .collect();
+            ensure!(
+                changed.is_empty(),
+                "run `cargo xtask codegen`, as these are out of date:{stale}"
+            );
         }
         eprintln!("generated/ is up to date; {} files changed", changed.len());
         Ok(())
@@ -73,9 +91,14 @@ fn datatypes() -> impl Iterator<Item = Config> {
 fn guides() -> impl Iterator<Item = Config> {
     let balp = guide("balp").definitions(repository().join("definitions/guides/balp"));
     let balp = BALP_NAMES.iter().fold(balp, |config, &(id, name)| {
-        config.rename_type(format!("https://profiles.ihe.net/ITI/BALP/StructureDefinition/{id}"), name)
+        config.rename_type(
+            format!("https://profiles.ihe.net/ITI/BALP/StructureDefinition/{id}"),
+            name,
+        )
     });
-    let single = |&(module, url, name): &(&str, &str, &str)| guide(module).profile(url).rename_type(url, name).flatten();
+    let single = |&(module, url, name): &(&str, &str, &str)| {
+        guide(module).profile(url).rename_type(url, name).flatten()
+    };
     [balp].into_iter().chain(SINGLE_PROFILES.iter().map(single))
 }
 

@@ -26,7 +26,9 @@ impl Changes {
         self.removals.extend(stale);
         for file in files {
             let path = folder.join(&file.name);
-            if fs::metadata(&path).is_ok_and(|it| it.len() > 0 || it.is_dir()) && !is_generated(&path) {
+            if fs::metadata(&path).is_ok_and(|it| it.len() > 0 || it.is_dir())
+                && !is_generated(&path)
+            {
                 let cause = "profilegen did not write this file, so it will not replace it: choose another output folder";
                 return Err(Error::new(cause).in_file(path));
             }
@@ -67,7 +69,9 @@ impl Changes {
         });
         let moved = staged.and_then(|()| {
             let mut paths = self.writes.iter().map(|write| &write.0);
-            paths.try_for_each(|path| fs::rename(beside(path), path).map_err(failed("replace", path)))
+            paths.try_for_each(|path| {
+                fs::rename(beside(path), path).map_err(failed("replace", path))
+            })
         });
         if moved.is_err() {
             for (path, _) in &self.writes {
@@ -76,7 +80,8 @@ impl Changes {
             }
         }
         moved?;
-        (self.removals.iter()).try_for_each(|path| fs::remove_file(path).map_err(failed("remove", path)))
+        (self.removals.iter())
+            .try_for_each(|path| fs::remove_file(path).map_err(failed("remove", path)))
     }
 }
 

@@ -12,13 +12,23 @@ const DEFAULT_MODULE: &str = "profiles";
 pub(super) fn out_dir(has_module: bool) -> Result<PathBuf, Error> {
     let cause = "`OUT_DIR` is not set: call this from a build script, or give `Config::out_dir`";
     let folder = PathBuf::from(env::var_os("OUT_DIR").ok_or_else(|| Error::new(cause))?);
-    Ok(if has_module { folder } else { folder.join(DEFAULT_MODULE) })
+    Ok(if has_module {
+        folder
+    } else {
+        folder.join(DEFAULT_MODULE)
+    })
 }
 
 pub(super) fn report(summary: &Summary) {
     // `cargo run` sets OUT_DIR too, but only a build script has TARGET.
-    if !["OUT_DIR", "TARGET"].iter().all(|name| env::var_os(name).is_some()) {
-        return summary.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    if !["OUT_DIR", "TARGET"]
+        .iter()
+        .all(|name| env::var_os(name).is_some())
+    {
+        return summary
+            .warnings
+            .iter()
+            .for_each(|warning| eprintln!("warning: {warning}"));
     }
     // The package cache is in the home folder. The line also keeps Cargo from running the script on
     // any change to the package when only built-in definitions were read.

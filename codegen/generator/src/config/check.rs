@@ -6,15 +6,25 @@ use crate::model::ident;
 
 pub(super) fn settings(config: &Config) -> Result<(), Error> {
     let options = &config.options;
-    let refuse = |what: &str, name: &str, rule: &str| Err(Error::new(format!("`{name}` cannot be {what}: {rule}")));
+    let refuse = |what: &str, name: &str, rule: &str| {
+        Err(Error::new(format!("`{name}` cannot be {what}: {rule}")))
+    };
     let identifier = "use ASCII letters, digits and `_`, start with a letter, and avoid keywords";
 
     for name in options.type_names.values() {
         if !ident::is_plain(name) || !name.starts_with(char::is_uppercase) || name.contains('_') {
-            return refuse("a type's name", name, "use ASCII letters and digits, and start with a capital");
+            return refuse(
+                "a type's name",
+                name,
+                "use ASCII letters and digits, and start with a capital",
+            );
         }
     }
-    if let Some(name) = options.slice_names.values().find(|name| ident::words(name).is_empty()) {
+    if let Some(name) = options
+        .slice_names
+        .values()
+        .find(|name| ident::words(name).is_empty())
+    {
         return refuse("a slice's name", name, "it has no letter or digit");
     }
     if let Some(name) = config.module.as_ref().filter(|name| !ident::is_plain(name)) {
@@ -22,10 +32,20 @@ pub(super) fn settings(config: &Config) -> Result<(), Error> {
     }
     if let Some(name) = &config.crate_name {
         if !ident::is_plain(&name.replace('-', "_")) {
-            return refuse("a crate's name", name, "use ASCII letters, digits, `-` and `_`, start with a letter, and avoid keywords");
+            return refuse(
+                "a crate's name",
+                name,
+                "use ASCII letters, digits, `-` and `_`, start with a letter, and avoid keywords",
+            );
         }
-        if ["alloc", "core", "fhir_profilegen_types", "std", "test"].contains(&&*name.replace('-', "_")) {
-            return refuse("a crate's name", name, "the generated code needs the crate of that name");
+        if ["alloc", "core", "fhir_profilegen_types", "std", "test"]
+            .contains(&&*name.replace('-', "_"))
+        {
+            return refuse(
+                "a crate's name",
+                name,
+                "the generated code needs the crate of that name",
+            );
         }
     }
     let paths = options.extern_paths.iter().map(|(_, path)| path);

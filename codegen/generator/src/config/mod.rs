@@ -140,7 +140,9 @@ impl Config {
     /// # Ok::<(), fhir_profilegen::Error>(())
     /// ```
     pub fn extern_path(mut self, url_prefix: impl Into<String>, path: impl Into<String>) -> Self {
-        self.options.extern_paths.push((url_prefix.into(), path.into()));
+        self.options
+            .extern_paths
+            .push((url_prefix.into(), path.into()));
         self
     }
 

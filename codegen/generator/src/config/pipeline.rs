@@ -49,7 +49,10 @@ fn folder(config: &Config) -> Result<PathBuf, Error> {
 }
 
 fn layout(config: &Config) -> Layout {
-    let crate_path = config.crate_name.as_ref().map(|name| name.replace('-', "_"));
+    let crate_path = config
+        .crate_name
+        .as_ref()
+        .map(|name| name.replace('-', "_"));
     Layout {
         is_flat: config.is_flat,
         is_crate: crate_path.is_some(),
@@ -77,7 +80,8 @@ pub(crate) fn units(config: &Config, library: &Arc<Library>) -> Result<Vec<Unit>
         let compiled = of_release.map(|profile| schema.compile(&profile.canonical()));
         let mut structures: Vec<_> = compiled.collect::<Result<_, _>>()?;
         let modeler = Modeler::new(core_schema(release))?;
-        let model = modeler.into_profiles(schema, &config.options, &structures, &mut names, &mut used)?;
+        let model =
+            modeler.into_profiles(schema, &config.options, &structures, &mut names, &mut used)?;
         let included = selection::included(config, schema)?;
         structures.extend(included.structures);
         used.extend(included.found);
@@ -96,20 +100,40 @@ pub(crate) fn units(config: &Config, library: &Arc<Library>) -> Result<Vec<Unit>
 /// A setting that names nothing is most likely misspelled.
 fn refuse_unused(config: &Config, used: &BTreeSet<String>) -> Result<(), Error> {
     let options = &config.options;
-    let types = options.type_names.keys().map(|url| ("rename_type", url.clone()));
-    let slices = options.slice_names.keys().map(|(url, id)| ("rename_slice", format!("{url}#{id}")));
+    let types = options
+        .type_names
+        .keys()
+        .map(|url| ("rename_type", url.clone()));
+    let slices = options
+        .slice_names
+        .keys()
+        .map(|(url, id)| ("rename_slice", format!("{url}#{id}")));
     let includes = config.includes.iter().map(|name| ("include", name.clone()));
-    match types.chain(slices).chain(includes).find(|setting| !used.contains(&setting.1)) {
-        Some(("include", name)) => Err(Error::new(format!("`include` names {name}, which is not at hand"))),
-        Some((setting, name)) => Err(Error::new(format!("`{setting}` names {name}, which no picked profile reaches"))),
+    match types
+        .chain(slices)
+        .chain(includes)
+        .find(|setting| !used.contains(&setting.1))
+    {
+        Some(("include", name)) => Err(Error::new(format!(
+            "`include` names {name}, which is not at hand"
+        ))),
+        Some((setting, name)) => Err(Error::new(format!(
+            "`{setting}` names {name}, which no picked profile reaches"
+        ))),
         None => Ok(()),
     }
 }
 
 fn generated_profiles(units: &[Unit], layout: &Layout) -> Vec<GeneratedProfile> {
-    let prefix = layout.public_path.as_ref().map_or(String::new(), |path| format!("{path}::"));
+    let prefix = layout
+        .public_path
+        .as_ref()
+        .map_or(String::new(), |path| format!("{path}::"));
     let of_model = |model: &Model| -> Vec<GeneratedProfile> {
-        let chosen = model.modules.iter().filter(|module| module.place == Place::Chosen);
+        let chosen = model
+            .modules
+            .iter()
+            .filter(|module| module.place == Place::Chosen);
         let sources = chosen.filter_map(|module| module.source.as_ref());
         let profile = |source: &crate::model::ModuleSource| GeneratedProfile {
             url: source.structure.url.into(),
@@ -117,7 +141,10 @@ fn generated_profiles(units: &[Unit], layout: &Layout) -> Vec<GeneratedProfile> 
         };
         sources.map(profile).collect()
     };
-    let mut profiles: Vec<_> = units.iter().flat_map(|unit| of_model(&unit.model)).collect();
+    let mut profiles: Vec<_> = units
+        .iter()
+        .flat_map(|unit| of_model(&unit.model))
+        .collect();
     profiles.sort_by(|left, right| left.url.cmp(&right.url));
     profiles
 }
@@ -126,11 +153,18 @@ fn generated_profiles(units: &[Unit], layout: &Layout) -> Vec<GeneratedProfile> 
 fn warnings(library: &Library, units: &[Unit]) -> Vec<Warning> {
     let mut warnings = library.warnings().to_vec();
     for Unit { schema, model, .. } in units {
-        let modules = model.modules.iter().filter(|module| module.place != Place::Datatypes);
+        let modules = model
+            .modules
+            .iter()
+            .filter(|module| module.place != Place::Datatypes);
         for structure in modules.filter_map(|module| Some(module.source.as_ref()?.structure)) {
             if !schema.definition(structure).origin.is_built_in {
                 warnings.extend(schema.warnings(structure));
-                warnings.extend(lint::check(schema, structure).into_iter().map(Warning::from));
+                warnings.extend(
+                    lint::check(schema, structure)
+                        .into_iter()
+                        .map(Warning::from),
+                );
             }
         }
     }

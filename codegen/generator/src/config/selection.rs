@@ -10,8 +10,14 @@ use crate::load::{Library, StructureDefinition, StructureKind};
 use crate::schema::Schema;
 
 /// The picked profiles, each once, by URL and version.
-pub(super) fn profiles(config: &Config, library: &Library) -> Result<Vec<Arc<StructureDefinition>>, Error> {
-    let picked = config.profiles.iter().map(|query| library.find_profile(query, config.release));
+pub(super) fn profiles(
+    config: &Config,
+    library: &Library,
+) -> Result<Vec<Arc<StructureDefinition>>, Error> {
+    let picked = config
+        .profiles
+        .iter()
+        .map(|query| library.find_profile(query, config.release));
     let mut profiles: Vec<_> = picked.collect::<Result<_, _>>()?;
     if profiles.is_empty() {
         profiles = library.own_structures();
@@ -21,16 +27,28 @@ pub(super) fn profiles(config: &Config, library: &Library) -> Result<Vec<Arc<Str
     profiles.dedup_by_key(|it| (it.canonical(), it.release));
 
     if let Some(logical) = profiles.iter().find(|it| it.kind == StructureKind::Logical) {
-        let cause = format!("{} is a logical model, which has no JSON form to generate", logical.url);
+        let cause = format!(
+            "{} is a logical model, which has no JSON form to generate",
+            logical.url
+        );
         return Err(Error::new(cause).in_file(&logical.origin.file));
     }
     match profiles.len() {
         0 => {
-            let skipped = library.warnings().iter().map(|warning| format!("; {warning}"));
+            let skipped = library
+                .warnings()
+                .iter()
+                .map(|warning| format!("; {warning}"));
             let cause = "there is no resource profile in the definitions, and none was picked";
-            Err(Error::new(format!("{cause}{}", skipped.take(3).collect::<String>())))
+            Err(Error::new(format!(
+                "{cause}{}",
+                skipped.take(3).collect::<String>()
+            )))
         }
-        2.. if config.is_flat => Err(Error::new(format!("`flatten` needs one profile, and there are {}", profiles.len()))),
+        2.. if config.is_flat => Err(Error::new(format!(
+            "`flatten` needs one profile, and there are {}",
+            profiles.len()
+        ))),
         _ => Ok(profiles),
     }
 }
@@ -47,10 +65,17 @@ pub(super) fn included(config: &Config, schema: &'static Schema) -> Result<Inclu
     let (library, release) = (schema.library(), schema.release());
     let mut included = Included::default();
     for name in &config.includes {
-        if library.value_set(release, name)?.is_some() || library.code_system(release, name)?.is_some() {
+        if library.value_set(release, name)?.is_some()
+            || library.code_system(release, name)?.is_some()
+        {
             included.terminology.push(name.clone());
-        } else if let Some(found) = library.structure(release, name)?.or(library.type_definition(release, name)?) {
-            included.structures.push(schema.compile(&found.canonical())?);
+        } else if let Some(found) = library
+            .structure(release, name)?
+            .or(library.type_definition(release, name)?)
+        {
+            included
+                .structures
+                .push(schema.compile(&found.canonical())?);
         } else {
             continue;
         }

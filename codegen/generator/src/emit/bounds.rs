@@ -19,7 +19,9 @@ pub(super) struct Bounds {
 impl Bounds {
     /// The bound on the state of a required member. `setter` is the one to suggest.
     pub fn required(&mut self, part: &str, member: &Member, setter: &str) -> TokenStream {
-        let name = self.names.take(&[format!("{part}Has{}", ident::words(&member.rules.name))]);
+        let name = self
+            .names
+            .take(&[format!("{part}Has{}", ident::words(&member.rules.name))]);
         let (name, id) = (identifier(&name), diagnostic(&member.docs.id));
         let count = cardinality(member.rules.min.max(1), member.rules.max);
         let message = format!("`{id}` is required ({count})");
@@ -36,7 +38,9 @@ impl Bounds {
 
     /// The bound on what a reference points at.
     pub fn targets(&mut self, part: &str, member: &Member, targets: &[&str]) -> TokenStream {
-        let name = self.names.take(&[format!("{part}{}Target", ident::words(&member.rules.name))]);
+        let name = self
+            .names
+            .take(&[format!("{part}{}Target", ident::words(&member.rules.name))]);
         let (name, id) = (identifier(&name), diagnostic(&member.docs.id));
         let message = format!("`{id}` cannot refer to `{{Self}}`");
         let label = format!("expected Reference({})", diagnostic(&targets.join(" | ")));

@@ -36,17 +36,28 @@ impl<'a> Builder<'a> {
             for member in field.members.iter().filter(|it| it.rules.is_required) {
                 let name = names.take(&[format!("Has{}", ident::words(&member.rules.name))]);
                 let parameter = identifier(&name);
-                states.push(State { field, member, parameter });
+                states.push(State {
+                    field,
+                    member,
+                    parameter,
+                });
             }
         }
-        Builder { scope, id, part, states, is_resource }
+        Builder {
+            scope,
+            id,
+            part,
+            states,
+            is_resource,
+        }
     }
 
     /// The builder's type once `member` is set, and the expression that gives it. Setting a slice
     /// also sets what it lies within.
     pub fn after_setting(&self, field: &Field, member: &Member) -> (TokenStream, TokenStream) {
         let is_set = |state: &State| {
-            std::ptr::eq(state.field, field) && member.rules.route.starts_with(&state.member.rules.route)
+            std::ptr::eq(state.field, field)
+                && member.rules.route.starts_with(&state.member.rules.route)
         };
         if !self.states.iter().any(is_set) {
             return (quote!(Self), quote!(self));
@@ -55,7 +66,10 @@ impl<'a> Builder<'a> {
             true => self.scope.value("Set"),
             false => state.parameter.clone(),
         };
-        (self.with_arguments(self.states.iter().map(argument)), self.wrap(quote!(self.0)))
+        (
+            self.with_arguments(self.states.iter().map(argument)),
+            self.wrap(quote!(self.0)),
+        )
     }
 
     fn with_arguments(&self, arguments: impl Iterator<Item = Ident>) -> TokenStream {
@@ -87,10 +101,18 @@ impl<'a> Builder<'a> {
     pub fn entries(&self) -> TokenStream {
         let (name, storage) = (self.scope.builder(self.id), self.storage());
         let fills = Setters::new(self).fills();
-        let binding = if fills.is_empty() { quote!(fields) } else { quote!(mut fields) };
+        let binding = if fills.is_empty() {
+            quote!(fields)
+        } else {
+            quote!(mut fields)
+        };
         let new = self.wrap(quote!(fields));
         let finished = self.with_arguments(self.states.iter().map(|_| self.scope.value("Set")));
-        let resumed = self.wrap(if self.is_resource { quote!(self.0.into_draft()) } else { quote!(self.0) });
+        let resumed = self.wrap(if self.is_resource {
+            quote!(self.0.into_draft())
+        } else {
+            quote!(self.0)
+        });
         let docs = docs::paragraphs(["Starts a builder.".into(), self.requirements()]);
         let allow = self.allow_complexity();
         quote! {
@@ -114,7 +136,11 @@ impl<'a> Builder<'a> {
     fn requirements(&self) -> String {
         let link = |state: &State| {
             let setter = ident::escaped(state.setter());
-            format!("[`{setter}`]({}::{})", self.scope.builder(self.id), state.setter())
+            format!(
+                "[`{setter}`]({}::{})",
+                self.scope.builder(self.id),
+                state.setter()
+            )
         };
         match self.states.iter().map(link).collect::<Vec<_>>().as_slice() {
             [] => String::new(),
@@ -129,8 +155,12 @@ impl<'a> Builder<'a> {
     /// The builder's struct and its impls.
     pub fn items(&self, bounds: &mut Bounds) -> TokenStream {
         let scope = self.scope;
-        let (name, builder, storage) = (scope.name(self.id), scope.builder(self.id), self.storage());
-        let (parameters, generics) = (self.parameters().collect::<Vec<_>>(), angled(self.parameters()));
+        let (name, builder, storage) =
+            (scope.name(self.id), scope.builder(self.id), self.storage());
+        let (parameters, generics) = (
+            self.parameters().collect::<Vec<_>>(),
+            angled(self.parameters()),
+        );
         let defaults = angled(parameters.iter().map(|parameter| {
             let unset = scope.value("Unset");
             quote!(#parameter = #unset)
@@ -141,10 +171,14 @@ impl<'a> Builder<'a> {
             several => Some(quote!(rt::PhantomData<(#(#several),*)>)),
         };
         let predicates: Vec<TokenStream> = (self.states.iter())
-            .map(|state @ State { parameter, member, .. }| {
-                let bound = bounds.required(&name.to_string(), member, state.setter());
-                quote!(#parameter: #bound)
-            })
+            .map(
+                |state @ State {
+                     parameter, member, ..
+                 }| {
+                    let bound = bounds.required(&name.to_string(), member, state.setter());
+                    quote!(#parameter: #bound)
+                },
+            )
             .collect();
         let finished = (!predicates.is_empty()).then(|| quote!(where #(#predicates),*));
 
@@ -194,7 +228,11 @@ impl<'a> Builder<'a> {
     pub fn shared_impls(&self) -> TokenStream {
         let (name, builder) = (self.scope.name(self.id), self.scope.builder(self.id));
         let parameters = self.parameters();
-        let implement = identifier(if self.is_resource { "impl_resource" } else { "impl_part" });
+        let implement = identifier(if self.is_resource {
+            "impl_resource"
+        } else {
+            "impl_part"
+        });
         quote!(rt::#implement!(#name, #builder #(, #parameters)*);)
     }
 }
@@ -203,7 +241,11 @@ impl State<'_> {
     /// The member's setter, or that of the first slice within it when it has none.
     fn setter(&self) -> &str {
         let route = &self.member.rules.route;
-        let mut within = self.field.members.iter().filter(|it| it.rules.route.starts_with(route));
+        let mut within = self
+            .field
+            .members
+            .iter()
+            .filter(|it| it.rules.route.starts_with(route));
         let setter = within.find_map(|it| it.methods.set.as_deref().or(it.methods.with.as_deref()));
         setter.unwrap_or("build")
     }

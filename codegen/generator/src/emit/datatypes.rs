@@ -27,17 +27,20 @@ pub(crate) fn datatypes(schema: &'static Schema, model: &Model) -> Result<Vec<Fi
     let tables = tables::core(schema, &path("crate::__private::tables"))?;
     files.push(source::file("__tables", tables.items)?);
     files.push(source::file("target", targets(model))?);
-    files.push(source::file("mod", quote! {
-        #root
+    files.push(source::file(
+        "mod",
+        quote! {
+            #root
 
-        /// A marker for each resource type, with which the compiler checks a reference's target.
-        #[rustfmt::skip]
-        pub mod target;
+            /// A marker for each resource type, with which the compiler checks a reference's target.
+            #[rustfmt::skip]
+            pub mod target;
 
-        #[doc(hidden)]
-        #[rustfmt::skip]
-        pub mod __tables;
-    })?);
+            #[doc(hidden)]
+            #[rustfmt::skip]
+            pub mod __tables;
+        },
+    )?);
     Ok(files)
 }
 
@@ -45,7 +48,10 @@ fn targets(model: &Model) -> TokenStream {
     let mut names: Vec<&String> = model.resource_types.iter().collect();
     names.sort();
     let markers = names.iter().map(|name| {
-        let (docs, name) = (docs::lines([format!("The resource type `{name}`.")]), identifier(name));
+        let (docs, name) = (
+            docs::lines([format!("The resource type `{name}`.")]),
+            identifier(name),
+        );
         quote!(#docs #[derive(Clone, Copy, Debug)] pub enum #name {})
     });
     let constructors = names.iter().map(|name| {

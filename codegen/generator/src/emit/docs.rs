@@ -9,7 +9,9 @@ use crate::model::{Member, PresetKind, TypeId, cardinality};
 
 /// A doc comment of these lines, which are Markdown.
 pub(super) fn lines(lines: impl IntoIterator<Item = impl AsRef<str>>) -> TokenStream {
-    let lines = lines.into_iter().map(|line| format!(" {}", line.as_ref()).trim_end().to_owned());
+    let lines = lines
+        .into_iter()
+        .map(|line| format!(" {}", line.as_ref()).trim_end().to_owned());
     quote!(#(#[doc = #lines])*)
 }
 
@@ -22,7 +24,10 @@ pub(super) fn paragraphs(paragraphs: impl IntoIterator<Item = String>) -> TokenS
 /// `text` on one line, without what would steer a display.
 pub(super) fn one_line(text: &str) -> String {
     let words = text.split(|c: char| c.is_whitespace() || steers_display(c));
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    words
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// Markdown that shows `text` as it is: no code block, list, link, URL or HTML comes of it.
@@ -65,9 +70,16 @@ pub(super) fn link(scope: &Scope, id: TypeId) -> String {
 /// The member's id and cardinality, and what its definition says it is.
 pub(super) fn headline(member: &Member) -> String {
     let (docs, rules) = (&member.docs, &member.rules);
-    let must_support = if docs.must_support { ", **must support**" } else { "" };
+    let must_support = if docs.must_support {
+        ", **must support**"
+    } else {
+        ""
+    };
     let (id, count) = (code(&docs.id), cardinality(rules.min, rules.max));
-    let headline = format!("{id} (`{count}`{must_support}). {}", sentence(&docs.summary));
+    let headline = format!(
+        "{id} (`{count}`{must_support}). {}",
+        sentence(&docs.summary)
+    );
     headline.trim_end().into()
 }
 
@@ -82,12 +94,17 @@ pub(super) fn setter(scope: &Scope, member: &Member) -> TokenStream {
         let json = code(&preset.items.join(", "));
         notes.push(match preset.kind {
             PresetKind::Seed => format!("It starts with {json}."),
-            _ if member.rules.is_filled => format!("It is filled in with {json}; call this to add to that."),
+            _ if member.rules.is_filled => {
+                format!("It is filled in with {json}; call this to add to that.")
+            }
             _ => format!("What you give is completed with {json}."),
         });
     }
     if !value.rules.targets.is_empty() {
-        notes.push(format!("It may refer to: {}.", prose(&value.rules.targets.join(", "))));
+        notes.push(format!(
+            "It may refer to: {}.",
+            prose(&value.rules.targets.join(", "))
+        ));
     }
     if let Some(codes) = member.docs.suggested {
         notes.push(format!("It takes the codes of {}.", link(scope, codes)));

@@ -11,7 +11,10 @@ use crate::model::{MemberRules, Slices, Ty, TypeId, Variant};
 /// `inner` inside the variants that lead to a member, as an expression or as a pattern.
 pub(super) fn wrapped(scope: &Scope, rules: &MemberRules, inner: TokenStream) -> TokenStream {
     rules.route.iter().rev().fold(inner, |inner, &(id, index)| {
-        let (name, variant) = (scope.name(id), identifier(&scope.model[id].variants()[index].name));
+        let (name, variant) = (
+            scope.name(id),
+            identifier(&scope.model[id].variants()[index].name),
+        );
         quote!(#name::#variant(#inner))
     })
 }
@@ -36,34 +39,59 @@ pub(super) fn slices(scope: &Scope, id: TypeId, slices: &Slices) -> TokenStream 
         true => "",
         false => " Where validation cannot tell its slice, it is `Other`.",
     };
-    let declaration = declaration(scope, id, format!("An item of {origin}, by its slice.{caveat}"), |tag| match tag {
-        Some(name) => format!("The slice {}.", docs::code(name)),
-        None => "An item in none of the slices.".into(),
-    });
+    let declaration = declaration(
+        scope,
+        id,
+        format!("An item of {origin}, by its slice.{caveat}"),
+        |tag| match tag {
+            Some(name) => format!("The slice {}.", docs::code(name)),
+            None => "An item in none of the slices.".into(),
+        },
+    );
     let depth = Literal::usize_unsuffixed(slices.depth);
     let mut reads: Vec<TokenStream> = (variants.iter())
         .map(|Variant { name, tag, .. }| {
-            let (name, pattern) = (identifier(name), tag.as_ref().map_or(quote!(_), |it| quote!(Some(#it))));
+            let (name, pattern) = (
+                identifier(name),
+                tag.as_ref().map_or(quote!(_), |it| quote!(Some(#it))),
+            );
             quote!(#pattern => item.read().map(Self::#name))
         })
         .collect();
-    reads.extend(variants.iter().all(|it| it.tag.is_some()).then(|| quote!(_ => None)));
+    reads.extend(
+        variants
+            .iter()
+            .all(|it| it.tag.is_some())
+            .then(|| quote!(_ => None)),
+    );
     let writes = variants.iter().map(|Variant { name, tag, .. }| {
-        let (name, tag) = (identifier(name), tag.as_ref().map_or(quote!(None), |it| quote!(Some(#it))));
+        let (name, tag) = (
+            identifier(name),
+            tag.as_ref().map_or(quote!(None), |it| quote!(Some(#it))),
+        );
         match slices.is_decidable {
             true => quote!(Self::#name(item) => out.slice(#tag, item)),
             false => quote!(Self::#name(item) => out.unplaced(item)),
         }
     });
-    let impls = read_and_write(scope, id, quote!(match item.slice(#depth) { #(#reads,)* }), writes);
-    let told = variants.iter().filter(|variant| variant.is_told_by_type(variants));
+    let impls = read_and_write(
+        scope,
+        id,
+        quote!(match item.slice(#depth) { #(#reads,)* }),
+        writes,
+    );
+    let told = variants
+        .iter()
+        .filter(|variant| variant.is_told_by_type(variants));
     let conversions = told.map(|variant| conversions(scope, id, variant));
     quote!(#declaration #(#conversions)* #impls)
 }
 
 pub(super) fn choice(scope: &Scope, id: TypeId, variants: &[Variant]) -> TokenStream {
     let headline = format!("The value of {}.", docs::code(&scope.model[id].origin));
-    let declaration = declaration(scope, id, headline, |key| format!("{}.", docs::code(key.unwrap_or_default())));
+    let declaration = declaration(scope, id, headline, |key| {
+        format!("{}.", docs::code(key.unwrap_or_default()))
+    });
     let reads = variants.iter().map(|Variant { name, tag, .. }| {
         let name = identifier(name);
         quote!(#tag => item.read().map(Self::#name))
@@ -72,11 +100,21 @@ pub(super) fn choice(scope: &Scope, id: TypeId, variants: &[Variant]) -> TokenSt
         let name = identifier(name);
         quote!(Self::#name(value) => out.member(#tag, value))
     });
-    let impls = read_and_write(scope, id, quote!(match item.key() { #(#reads,)* _ => None }), writes);
+    let impls = read_and_write(
+        scope,
+        id,
+        quote!(match item.key() { #(#reads,)* _ => None }),
+        writes,
+    );
     quote!(#declaration #impls)
 }
 
-fn declaration(scope: &Scope, id: TypeId, headline: String, describe: impl Fn(Option<&str>) -> String) -> TokenStream {
+fn declaration(
+    scope: &Scope,
+    id: TypeId,
+    headline: String,
+    describe: impl Fn(Option<&str>) -> String,
+) -> TokenStream {
     let (name, docs) = (scope.name(id), docs::lines([headline]));
     let variants = scope.model[id].variants().iter().map(|variant| {
         let (name, ty) = (identifier(&variant.name), scope.ty(variant.ty));
@@ -92,7 +130,12 @@ fn declaration(scope: &Scope, id: TypeId, headline: String, describe: impl Fn(Op
     }
 }
 
-fn read_and_write(scope: &Scope, id: TypeId, read: TokenStream, writes: impl Iterator<Item = TokenStream>) -> TokenStream {
+fn read_and_write(
+    scope: &Scope,
+    id: TypeId,
+    read: TokenStream,
+    writes: impl Iterator<Item = TokenStream>,
+) -> TokenStream {
     let name = scope.name(id);
     quote! {
         impl rt::Read for #name {
@@ -113,7 +156,11 @@ fn read_and_write(scope: &Scope, id: TypeId, read: TokenStream, writes: impl Ite
 
 /// Lets the sliced element's setter take what the variant's own would.
 fn conversions(scope: &Scope, id: TypeId, variant: &Variant) -> TokenStream {
-    let (name, ty, variant_name) = (scope.name(id), scope.ty(variant.ty), identifier(&variant.name));
+    let (name, ty, variant_name) = (
+        scope.name(id),
+        scope.ty(variant.ty),
+        identifier(&variant.name),
+    );
     let convert = |source: TokenStream, generics: Option<TokenStream>, value: TokenStream| {
         let finished = generics.as_ref().map(|_| quote!(where #ty: From<#source>));
         quote! {
@@ -128,7 +175,8 @@ fn conversions(scope: &Scope, id: TypeId, variant: &Variant) -> TokenStream {
     let mut impls = convert(ty.clone(), None, quote!(item));
     let (plain, generics) = match (variant.ty, scope.model.part(variant.ty)) {
         (Ty::Named(id), Some(part)) => {
-            let generics = angled((0..part.required().count()).map(|index| format_ident!("State{index}")));
+            let generics =
+                angled((0..part.required().count()).map(|index| format_ident!("State{index}")));
             let builder = scope.builder(id);
             (vec![quote!(#builder #generics)], generics)
         }
@@ -136,10 +184,17 @@ fn conversions(scope: &Scope, id: TypeId, variant: &Variant) -> TokenStream {
         (Ty::Code(codes) | Ty::Coded { codes, .. }, _) => (vec![scope.ty(Ty::Named(codes))], None),
         (Ty::Primitive(primitive), _) => match Ty::scalar(primitive) {
             "Text" | "Uri" => (vec![quote!(&str), quote!(String)], None),
-            scalar => (vec![quote::ToTokens::into_token_stream(scope.value(scalar))], None),
+            scalar => (
+                vec![quote::ToTokens::into_token_stream(scope.value(scalar))],
+                None,
+            ),
         },
         _ => (Vec::new(), None),
     };
-    impls.extend(plain.into_iter().map(|source| convert(source, generics.clone(), quote!(item.into()))));
+    impls.extend(
+        plain
+            .into_iter()
+            .map(|source| convert(source, generics.clone(), quote!(item.into()))),
+    );
     impls
 }

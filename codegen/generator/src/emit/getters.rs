@@ -8,7 +8,11 @@ use super::{docs, enums};
 use crate::model::{Field, Member};
 
 pub(super) fn getters(scope: &Scope, field: &Field) -> TokenStream {
-    field.members.iter().filter_map(|member| getter(scope, field, member)).collect()
+    field
+        .members
+        .iter()
+        .filter_map(|member| getter(scope, field, member))
+        .collect()
 }
 
 fn getter(scope: &Scope, field: &Field, member: &Member) -> Option<TokenStream> {
@@ -17,14 +21,20 @@ fn getter(scope: &Scope, field: &Field, member: &Member) -> Option<TokenStream> 
     let stored = quote!(self.0.#stored);
     let value = scope.model.extension_value(member);
     let ty = scope.ty(value.unwrap_or(member).rules.ty);
-    let unwrap = value.and_then(|value| value.methods.get.as_deref()).map(|getter| {
-        let (extension, getter) = (scope.ty(rules.ty), identifier(getter));
-        quote!(.map(#extension::#getter))
-    });
+    let unwrap = value
+        .and_then(|value| value.methods.get.as_deref())
+        .map(|getter| {
+            let (extension, getter) = (scope.ty(rules.ty), identifier(getter));
+            quote!(.map(#extension::#getter))
+        });
 
     let pattern = enums::wrapped(scope, rules, quote!(value));
     let pick = quote!(|item| match item { #pattern => Some(value), _ => None });
-    let found = match (rules.route.is_empty(), enums::is_refutable(scope, rules), rules.repeats()) {
+    let found = match (
+        rules.route.is_empty(),
+        enums::is_refutable(scope, rules),
+        rules.repeats(),
+    ) {
         (true, _, true) => quote!(&#stored),
         (true, _, false) if field.is_list => quote!(#stored.first()),
         (true, _, false) => quote!(#stored.as_ref()),
@@ -41,7 +51,10 @@ fn getter(scope: &Scope, field: &Field, member: &Member) -> Option<TokenStream> 
     };
     let is_undecided = rules.min > 0 && !rules.is_guaranteed && !rules.repeats();
     let caveat = "It is `None` when validation cannot tell which item is in the slice.";
-    let docs = docs::paragraphs([docs::headline(member), if is_undecided { caveat } else { "" }.into()]);
+    let docs = docs::paragraphs([
+        docs::headline(member),
+        if is_undecided { caveat } else { "" }.into(),
+    ]);
     Some(quote! {
         #docs
         #[inline]

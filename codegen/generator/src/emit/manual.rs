@@ -11,17 +11,32 @@ pub(super) fn page(scope: &Scope, source: &ModuleSource, layout: &Layout) -> Tok
     let structure = source.structure;
     let mut paragraphs = vec![docs::sentence(&source.title)];
     let description = source.description.replace('\r', "");
-    paragraphs.extend(description.split("\n\n").map(prose).filter(|it| *it != prose(&source.title)));
+    paragraphs.extend(
+        description
+            .split("\n\n")
+            .map(prose)
+            .filter(|it| *it != prose(&source.title)),
+    );
     let version = match structure.version {
         "" => String::new(),
-        version => prose(&format!("version {version}, "))+" ",
+        version => prose(&format!("version {version}, ")) + " ",
     };
-    paragraphs.push(format!("{}, {version}on FHIR {}.", code(structure.url), structure.release));
+    paragraphs.push(format!(
+        "{}, {version}on FHIR {}.",
+        code(structure.url),
+        structure.release
+    ));
     paragraphs.retain(|paragraph| !paragraph.is_empty());
     if let Some(manual) = &source.manual {
-        paragraphs.extend(["# Example".into(), example::example(scope, source, &manual.example, layout)]);
+        paragraphs.extend([
+            "# Example".into(),
+            example::example(scope, source, &manual.example, layout),
+        ]);
         let heading = "| Element | Cardinality | Type | Rules |\n| --- | --- | --- | --- |".into();
-        let rows: Vec<String> = [heading].into_iter().chain(manual.rows.iter().map(row)).collect();
+        let rows: Vec<String> = [heading]
+            .into_iter()
+            .chain(manual.rows.iter().map(row))
+            .collect();
         paragraphs.extend(["# Elements".into(), rows.join("\n")]);
     }
     docs::paragraphs(paragraphs)
@@ -33,8 +48,17 @@ fn row(row: &Row) -> String {
         code if code.starts_with('`') => code.replace('|', "\\|"),
         prose => prose,
     };
-    let rules = row.rules.iter().map(|(rule, value)| format!("{rule} {}", cell(value)).trim_end().to_owned());
+    let rules = row
+        .rules
+        .iter()
+        .map(|(rule, value)| format!("{rule} {}", cell(value)).trim_end().to_owned());
     let must_support = row.must_support.then(|| "**must support**".to_owned());
     let rules: Vec<String> = must_support.into_iter().chain(rules).collect();
-    format!("| {} | `{}` | {} | {} |", cell(&row.id), row.cardinality, prose(&row.types), rules.join("; "))
+    format!(
+        "| {} | `{}` | {} | {} |",
+        cell(&row.id),
+        row.cardinality,
+        prose(&row.types),
+        rules.join("; ")
+    )
 }

@@ -17,7 +17,11 @@ pub(super) struct Surroundings<'a> {
     pub rules: Option<TokenStream>,
 }
 
-pub(super) fn file(model: &Model, id: ModuleId, surroundings: &Surroundings) -> Result<File, Error> {
+pub(super) fn file(
+    model: &Model,
+    id: ModuleId,
+    surroundings: &Surroundings,
+) -> Result<File, Error> {
     let scope = Scope::new(model, id);
     let mut bounds = Bounds::default();
     let mut items = TokenStream::new();

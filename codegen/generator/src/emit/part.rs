@@ -18,11 +18,19 @@ pub(super) fn part(
     surroundings: &Surroundings,
 ) -> TokenStream {
     let def = &scope.model[id];
-    let source = scope.module.source.as_ref().filter(|source| source.root == id);
+    let source = scope
+        .module
+        .source
+        .as_ref()
+        .filter(|source| source.root == id);
     let rules = surroundings.rules.as_ref().filter(|_| source.is_some());
     let docs = match source {
         Some(source) => manual::page(scope, source, surroundings.layout),
-        None => docs::paragraphs([format!("{}. {}", docs::code(&def.origin), docs::sentence(&def.summary))]),
+        None => docs::paragraphs([format!(
+            "{}. {}",
+            docs::code(&def.origin),
+            docs::sentence(&def.summary)
+        )]),
     };
     let (name, fields_name) = (scope.name(id), scope.fields(id));
     let builder = Builder::new(scope, id, part, rules.is_some());
@@ -33,7 +41,10 @@ pub(super) fn part(
         }
         _ => (quote!(Box<#fields_name>), TokenStream::new()),
     };
-    let getters = part.fields.iter().map(|field| getters::getters(scope, field));
+    let getters = part
+        .fields
+        .iter()
+        .map(|field| getters::getters(scope, field));
     let (entries, shared_impls) = (builder.entries(), builder.shared_impls());
     let builder = builder.items(bounds);
     let fields = fields(scope, id, part, rules.is_some());
@@ -73,8 +84,16 @@ fn fields(scope: &Scope, id: TypeId, part: &Part, is_resource: bool) -> TokenStr
         false => quote!(match item.key() { #(#arms)* _ => item.lose() }),
     };
     let writes = part.fields.iter().map(write);
-    let out = identifier(if part.fields.is_empty() { "_out" } else { "out" });
-    let promises: Vec<_> = part.fields.iter().flat_map(|it| getters::promises(scope, it)).collect();
+    let out = identifier(if part.fields.is_empty() {
+        "_out"
+    } else {
+        "out"
+    });
+    let promises: Vec<_> = part
+        .fields
+        .iter()
+        .flat_map(|it| getters::promises(scope, it))
+        .collect();
     let is_whole = (!promises.is_empty()).then(|| {
         quote! {
             #[inline]

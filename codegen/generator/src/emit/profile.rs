@@ -9,15 +9,26 @@ use super::scope::{Scope, identifier, path};
 use crate::model::{Key, ModuleSource, Part, Ty};
 
 /// `Profile` for the root, and `ProfileSlice` for each slice at the root that this profile defines.
-pub(super) fn impls(scope: &Scope, source: &ModuleSource, root: &Part, rules: &TokenStream) -> TokenStream {
+pub(super) fn impls(
+    scope: &Scope,
+    source: &ModuleSource,
+    root: &Part,
+    rules: &TokenStream,
+) -> TokenStream {
     let (name, url) = (scope.name(source.root), source.structure.url);
-    let (profile, report, resource) = (scope.value("Profile"), scope.value("Report"), resource(scope));
+    let (profile, report, resource) = (
+        scope.value("Profile"),
+        scope.value("Report"),
+        resource(scope),
+    );
     let mut slices = BTreeMap::new();
     for field in root.fields.iter().filter(|field| field.is_array) {
         for member in &field.members[1..] {
             if let (Key::Exact(key), Ty::Named(id)) = (&field.key, member.rules.ty)
                 && scope.module.emitted.contains(&id)
-                && scope.model[id].part().is_some_and(|part| part.slice.is_some())
+                && scope.model[id]
+                    .part()
+                    .is_some_and(|part| part.slice.is_some())
             {
                 slices.insert(id, key);
             }
@@ -56,9 +67,18 @@ pub(super) fn impls(scope: &Scope, source: &ModuleSource, root: &Part, rules: &T
 
 /// The marker of the profile's resource type. A type that core lacks has none of its own.
 fn resource(scope: &Scope) -> TokenStream {
-    let type_name = scope.module.source.as_ref().map_or("", |it| it.structure.type_name);
+    let type_name = scope
+        .module
+        .source
+        .as_ref()
+        .map_or("", |it| it.structure.type_name);
     let (release, types) = (path(&scope.release_path()), path(scope.types_crate()));
-    match scope.model.resource_types.iter().find(|name| *name == type_name) {
+    match scope
+        .model
+        .resource_types
+        .iter()
+        .find(|name| *name == type_name)
+    {
         Some(name) => {
             let name = identifier(name);
             quote!(#release::target::#name)

@@ -29,12 +29,26 @@ pub(crate) fn profiles(units: &[Unit], layout: &Layout) -> Result<Vec<File>, Err
     for unit in units {
         let (model, tables_module) = (&unit.model, identifier(&unit.tables_module));
         let runtime = path("::fhir_profilegen_types::__private::tables");
-        let core = path(&format!("::fhir_profilegen_types::{}::__tables", release_module(model.release)));
-        let tables = tables::module(unit.schema, &unit.structures, &unit.terminology, &runtime, &core)?;
+        let core = path(&format!(
+            "::fhir_profilegen_types::{}::__tables",
+            release_module(model.release)
+        ));
+        let tables = tables::module(
+            unit.schema,
+            &unit.structures,
+            &unit.terminology,
+            &runtime,
+            &core,
+        )?;
         let mut has_rules = false;
         for id in model.emitted_modules() {
-            let chosen = model[id].source.as_ref().filter(|_| model[id].place == Place::Chosen);
-            let resource = chosen.map(|it| it.structure).filter(|it| it.kind == StructureKind::Resource);
+            let chosen = model[id]
+                .source
+                .as_ref()
+                .filter(|_| model[id].place == Place::Chosen);
+            let resource = chosen
+                .map(|it| it.structure)
+                .filter(|it| it.kind == StructureKind::Resource);
             let rules = resource.and_then(|it| tables.name(it)).map(|table| {
                 quote!(rt::Rules::new(&super::#tables_module::#table, &super::#tables_module::CATALOG))
             });
@@ -42,7 +56,9 @@ pub(crate) fn profiles(units: &[Unit], layout: &Layout) -> Result<Vec<File>, Err
             files.push(module::file(model, id, &Surroundings { layout, rules })?);
             let name = identifier(&model[id].name);
             root.extend(match chosen {
-                Some(source) => chosen_module(model, id, source, layout, aliases.insert(&source.alias)),
+                Some(source) => {
+                    chosen_module(model, id, source, layout, aliases.insert(&source.alias))
+                }
                 None => quote!(#[rustfmt::skip] mod #name;),
             });
         }
@@ -52,30 +68,45 @@ pub(crate) fn profiles(units: &[Unit], layout: &Layout) -> Result<Vec<File>, Err
         }
     }
     files.push(match layout.is_crate {
-        true => source::file("lib", quote! {
-            #![doc = " Typed builders and validators for FHIR profiles."]
+        true => source::file(
+            "lib",
+            quote! {
+                #![doc = " Typed builders and validators for FHIR profiles."]
 
-            #[doc(no_inline)]
-            pub use ::fhir_profilegen_types::{self as types, Profile, Report};
-            #root
-        })?,
-        false => source::file("mod", quote! {
-            #[doc(no_inline)]
-            pub use ::fhir_profilegen_types::Profile;
-            #root
-        })?,
+                #[doc(no_inline)]
+                pub use ::fhir_profilegen_types::{self as types, Profile, Report};
+                #root
+            },
+        )?,
+        false => source::file(
+            "mod",
+            quote! {
+                #[doc(no_inline)]
+                pub use ::fhir_profilegen_types::Profile;
+                #root
+            },
+        )?,
     });
     Ok(files)
 }
 
-fn chosen_module(model: &Model, id: ModuleId, source: &ModuleSource, layout: &Layout, has_alias: bool) -> TokenStream {
+fn chosen_module(
+    model: &Model,
+    id: ModuleId,
+    source: &ModuleSource,
+    layout: &Layout,
+    has_alias: bool,
+) -> TokenStream {
     let (module, name) = (identifier(&model[id].name), model.name(source.root));
     let alias = identifier(&source.alias);
-    let alias = has_alias.then(|| quote!(#[doc(hidden)] pub mod #alias { pub use super::#module::*; }));
+    let alias =
+        has_alias.then(|| quote!(#[doc(hidden)] pub mod #alias { pub use super::#module::*; }));
     if layout.is_flat {
         return quote!(#[rustfmt::skip] mod #module; pub use self::#module::*; #alias);
     }
-    let docs = docs::lines([format!("The parts of [`{name}`], and all else that its builder takes.")]);
+    let docs = docs::lines([format!(
+        "The parts of [`{name}`], and all else that its builder takes."
+    )]);
     let (name, builder) = (identifier(name), identifier(&format!("{name}Builder")));
     quote! {
         #docs

@@ -11,8 +11,18 @@ use crate::model::{Model, Module, ModuleId, Place, Ty, TypeId, ident};
 
 /// What a chosen module re-exports from the runtime, so that one `use` brings all that setters take.
 const EVERYDAY_VALUES: &[&str] = &[
-    "AnyResource", "Base64Binary", "Coded", "Date", "DateTime", "Decimal", "Instant", "Primitive",
-    "Profile", "Text", "Time", "Uri",
+    "AnyResource",
+    "Base64Binary",
+    "Coded",
+    "Date",
+    "DateTime",
+    "Decimal",
+    "Instant",
+    "Primitive",
+    "Profile",
+    "Text",
+    "Time",
+    "Uri",
 ];
 
 pub(super) struct Scope<'a> {
@@ -40,7 +50,12 @@ pub(super) fn path(text: &str) -> TokenStream {
 impl<'a> Scope<'a> {
     pub fn new(model: &'a Model, id: ModuleId) -> Self {
         let (module, types, values) = (&model[id], RefCell::default(), RefCell::default());
-        Scope { model, module, types, values }
+        Scope {
+            model,
+            module,
+            types,
+            values,
+        }
     }
 
     pub fn name(&self, id: TypeId) -> Ident {
@@ -73,7 +88,10 @@ impl<'a> Scope<'a> {
         let (outer, arguments) = match ty {
             Ty::Primitive(it) => (self.value("Primitive"), vec![self.value(Ty::scalar(it))]),
             Ty::Code(id) => (self.value("Primitive"), vec![self.name(id)]),
-            Ty::Coded { codes, whole } => (self.value("Coded"), vec![self.name(codes), self.name(whole)]),
+            Ty::Coded { codes, whole } => (
+                self.value("Coded"),
+                vec![self.name(codes), self.name(whole)],
+            ),
             Ty::Named(id) => (self.name(id), Vec::new()),
             Ty::Resource => (self.value("AnyResource"), Vec::new()),
         };
@@ -93,7 +111,11 @@ impl<'a> Scope<'a> {
 
     /// The path of the release's module in `fhir-profilegen-types`.
     pub fn release_path(&self) -> String {
-        format!("{}::{}", self.types_crate(), release_module(self.model.release))
+        format!(
+            "{}::{}",
+            self.types_crate(),
+            release_module(self.model.release)
+        )
     }
 
     /// The path of a module that has the type, and its name there.
@@ -103,12 +125,19 @@ impl<'a> Scope<'a> {
             return (format!("super::{}", home.name), self.model.name(id));
         }
         // Where two crates have the type, take that of this module's own base.
-        let ancestors = self.module.source.iter().flat_map(|it| it.ancestors.iter().copied());
-        let mut modules = ancestors.chain(self.model.module_ids()).map(|it| &self.model[it]);
+        let ancestors = self
+            .module
+            .source
+            .iter()
+            .flat_map(|it| it.ancestors.iter().copied());
+        let mut modules = ancestors
+            .chain(self.model.module_ids())
+            .map(|it| &self.model[it]);
         let reused = modules.find_map(|module| match (&module.place, &module.source) {
-            (Place::Extern(path), Some(source)) if home.place != Place::Datatypes => {
-                Some((format!("{path}::{}", source.alias), module.names.get(&id)?.as_str()))
-            }
+            (Place::Extern(path), Some(source)) if home.place != Place::Datatypes => Some((
+                format!("{path}::{}", source.alias),
+                module.names.get(&id)?.as_str(),
+            )),
             _ => None,
         });
         reused.unwrap_or_else(|| (self.release_path(), self.model.name(id)))
@@ -126,33 +155,45 @@ impl<'a> Scope<'a> {
             }
         }
         let mut groups: BTreeMap<String, BTreeSet<(String, String)>> = BTreeMap::new();
-        for (id, suffix) in types.into_iter().filter(|it| !self.module.emitted.contains(&it.0)) {
+        for (id, suffix) in types
+            .into_iter()
+            .filter(|it| !self.module.emitted.contains(&it.0))
+        {
             let (module, name) = self.locate(id);
-            let names = (format!("{name}{suffix}"), format!("{}{suffix}", self.module.names[&id]));
+            let names = (
+                format!("{name}{suffix}"),
+                format!("{}{suffix}", self.module.names[&id]),
+            );
             groups.entry(module).or_default().insert(names);
         }
         let (public, private): (Vec<&str>, Vec<&str>) =
             (values.iter()).partition(|name| is_public && EVERYDAY_VALUES.contains(name));
         let as_it_is = |name: &str| (name.to_owned(), name.to_owned());
-        groups.entry(self.types_crate().into()).or_default().extend(public.into_iter().map(as_it_is));
+        groups
+            .entry(self.types_crate().into())
+            .or_default()
+            .extend(public.into_iter().map(as_it_is));
 
         let types_crate = path(self.types_crate());
         let private: Vec<Ident> = private.into_iter().map(identifier).collect();
         let private = (!private.is_empty()).then(|| quote!(use #types_crate::{#(#private),*};));
-        let groups = groups.iter().filter(|group| !group.1.is_empty()).map(|(module, names)| {
-            let names = names.iter().map(|(there, here)| {
-                let alias = (there != here).then(|| identifier(here)).into_iter();
-                let there = identifier(there);
-                quote!(#there #(as #alias)*)
+        let groups = groups
+            .iter()
+            .filter(|group| !group.1.is_empty())
+            .map(|(module, names)| {
+                let names = names.iter().map(|(there, here)| {
+                    let alias = (there != here).then(|| identifier(here)).into_iter();
+                    let there = identifier(there);
+                    quote!(#there #(as #alias)*)
+                });
+                let visibility = match (is_public, module.starts_with(self.types_crate())) {
+                    (true, true) => quote!(#[doc(no_inline)] pub),
+                    (true, false) => quote!(pub),
+                    (false, _) => quote!(),
+                };
+                let module = path(module);
+                quote!(#visibility use #module::{#(#names),*};)
             });
-            let visibility = match (is_public, module.starts_with(self.types_crate())) {
-                (true, true) => quote!(#[doc(no_inline)] pub),
-                (true, false) => quote!(pub),
-                (false, _) => quote!(),
-            };
-            let module = path(module);
-            quote!(#visibility use #module::{#(#names),*};)
-        });
         quote!(use #types_crate::__private as rt; #private #(#groups)*)
     }
 }

@@ -28,13 +28,31 @@ impl<'a> Setters<'a> {
     /// The statics of a member's preset, one for each item.
     fn preset_names(&self, member: &Member) -> Vec<Ident> {
         let methods = &member.methods;
-        let method = [&methods.get, &methods.set, &methods.with].into_iter().flatten().next();
+        let method = [&methods.get, &methods.set, &methods.with]
+            .into_iter()
+            .flatten()
+            .next();
         let part = ident::shouty(&self.scope.module.names[&self.builder.id]);
         // Two underscores, which no name has, keep the statics of different parts apart.
-        let name = format!("{part}__{}", method.map_or(String::new(), |it| it.to_uppercase()));
-        let count = member.rules.preset.as_ref().map_or(0, |preset| preset.items.len());
-        let numbered = |index| if index == 0 { name.clone() } else { format!("{name}__{index}") };
-        (0..count).map(|index| identifier(&numbered(index))).collect()
+        let name = format!(
+            "{part}__{}",
+            method.map_or(String::new(), |it| it.to_uppercase())
+        );
+        let count = member
+            .rules
+            .preset
+            .as_ref()
+            .map_or(0, |preset| preset.items.len());
+        let numbered = |index| {
+            if index == 0 {
+                name.clone()
+            } else {
+                format!("{name}__{index}")
+            }
+        };
+        (0..count)
+            .map(|index| identifier(&numbered(index)))
+            .collect()
     }
 
     pub fn presets(&self) -> TokenStream {
@@ -52,10 +70,18 @@ impl<'a> Setters<'a> {
     /// The statements that fill in `fields`.
     pub fn fills(&self) -> TokenStream {
         let filled = self.members().filter(|(_, member)| member.rules.is_filled);
-        filled.map(|(field, member)| self.fill(quote!(fields), field, member, false)).collect()
+        filled
+            .map(|(field, member)| self.fill(quote!(fields), field, member, false))
+            .collect()
     }
 
-    fn fill(&self, fields: TokenStream, field: &Field, member: &Member, replaces: bool) -> TokenStream {
+    fn fill(
+        &self,
+        fields: TokenStream,
+        field: &Field,
+        member: &Member,
+        replaces: bool,
+    ) -> TokenStream {
         let (name, rules) = (identifier(&field.ident), &member.rules);
         let presets = self.preset_names(member);
         if presets.is_empty() {
@@ -74,7 +100,13 @@ impl<'a> Setters<'a> {
     }
 
     /// Puts one value where the member is kept.
-    fn store(&self, fields: TokenStream, field: &Field, member: &Member, value: TokenStream) -> TokenStream {
+    fn store(
+        &self,
+        fields: TokenStream,
+        field: &Field,
+        member: &Member,
+        value: TokenStream,
+    ) -> TokenStream {
         let (name, rules) = (identifier(&field.ident), &member.rules);
         let item = enums::wrapped(self.scope, rules, value);
         if !field.is_list {
@@ -105,12 +137,19 @@ impl<'a> Setters<'a> {
         let ty = scope.ty(taken.ty);
         let mut input = quote!(impl Into<#ty>);
         if !taken.targets.is_empty() {
-            let bound = bounds.targets(&scope.module.names[&self.builder.id], member, &taken.targets);
+            let bound = bounds.targets(
+                &scope.module.names[&self.builder.id],
+                member,
+                &taken.targets,
+            );
             let refers_to = scope.value("RefersTo");
             input.extend(quote!(+ #refers_to<Target: #bound>));
         }
 
-        let pattern = rules.preset.as_ref().filter(|it| it.kind != PresetKind::Seed);
+        let pattern = rules
+            .preset
+            .as_ref()
+            .filter(|it| it.kind != PresetKind::Seed);
         let pattern = pattern.and(self.preset_names(member).pop());
         let mut value = quote!(value.into());
         if let Some(inner) = extension_value {
@@ -128,14 +167,22 @@ impl<'a> Setters<'a> {
                 let name = identifier(&field.ident);
                 quote!(#pattern.push(&mut self.0.#name, #value);)
             }
-            Some(pattern) => self.store(quote!(self.0), field, member, quote!(#pattern.complete(#value))),
+            Some(pattern) => self.store(
+                quote!(self.0),
+                field,
+                member,
+                quote!(#pattern.complete(#value)),
+            ),
             None => self.store(quote!(self.0), field, member, value),
         };
 
         let (output, result) = self.builder.after_setting(field, member);
         let docs = docs::setter(scope, member);
         let set_many = member.methods.set_many.as_deref().map(|set_many| {
-            let docs = docs::lines([format!("As [`{name}`](Self::{}), for each of `values`.", name.to_string().trim_start_matches("r#"))]);
+            let docs = docs::lines([format!(
+                "As [`{name}`](Self::{}), for each of `values`.",
+                name.to_string().trim_start_matches("r#")
+            )]);
             let set_many = identifier(set_many);
             quote! {
                 #docs
@@ -162,7 +209,10 @@ impl<'a> Setters<'a> {
         let name = identifier(member.methods.with.as_ref()?);
         let fill = self.fill(quote!(self.0), field, member, true);
         let (output, result) = self.builder.after_setting(field, member);
-        let docs = docs::paragraphs([docs::headline(member), "Adds it as the profile spells it.".into()]);
+        let docs = docs::paragraphs([
+            docs::headline(member),
+            "Adds it as the profile spells it.".into(),
+        ]);
         Some(quote! {
             #docs
             #[inline]
@@ -174,8 +224,14 @@ impl<'a> Setters<'a> {
     }
 
     fn without(&self, field: &Field, member: &Member) -> Option<TokenStream> {
-        let (name, stored) = (identifier(member.methods.without.as_ref()?), identifier(&field.ident));
-        let remove = match (field.is_list, enums::is_refutable(self.scope, &member.rules)) {
+        let (name, stored) = (
+            identifier(member.methods.without.as_ref()?),
+            identifier(&field.ident),
+        );
+        let remove = match (
+            field.is_list,
+            enums::is_refutable(self.scope, &member.rules),
+        ) {
             (false, _) => quote!(self.0.#stored = None;),
             (true, false) => quote!(self.0.#stored.clear();),
             (true, true) => {
@@ -184,10 +240,15 @@ impl<'a> Setters<'a> {
             }
         };
         let filled = match &member.rules.preset {
-            Some(preset) if member.rules.is_filled => format!(", which starts as {}", docs::code(&preset.items.join(", "))),
+            Some(preset) if member.rules.is_filled => {
+                format!(", which starts as {}", docs::code(&preset.items.join(", ")))
+            }
             _ => String::new(),
         };
-        let docs = docs::lines([format!("Leaves out {}{filled}.", docs::code(&member.docs.id))]);
+        let docs = docs::lines([format!(
+            "Leaves out {}{filled}.",
+            docs::code(&member.docs.id)
+        )]);
         Some(quote! {
             #docs
             #[inline]
@@ -201,7 +262,9 @@ impl<'a> Setters<'a> {
 
 /// JSON reads better without escaped quotes, where a raw string can hold it.
 fn raw_string(json: &str) -> TokenStream {
-    let is_plain = json.contains('"') && !json.contains("\"#") && json.bytes().all(|it| (b' '..=b'~').contains(&it));
+    let is_plain = json.contains('"')
+        && !json.contains("\"#")
+        && json.bytes().all(|it| (b' '..=b'~').contains(&it));
     let raw = is_plain.then(|| format!("r#\"{json}\"#").parse().ok());
     raw.flatten().unwrap_or_else(|| quote!(#json))
 }

@@ -16,9 +16,15 @@ pub(crate) struct File {
 pub(super) fn file(module: &str, tokens: TokenStream) -> Result<File, Error> {
     let name = format!("{module}.rs");
     let parsed = syn::parse2(tokens).map_err(|error| {
-        Error::new(format!("the generator made source that does not parse: {error}")).in_file(&name)
+        Error::new(format!(
+            "the generator made source that does not parse: {error}"
+        ))
+        .in_file(&name)
     })?;
-    let text = format!("// {MARK}. Do not edit.\n\n{}", spaced(&prettyplease::unparse(&parsed)));
+    let text = format!(
+        "// {MARK}. Do not edit.\n\n{}",
+        spaced(&prettyplease::unparse(&parsed))
+    );
     Ok(File { name, text })
 }
 
@@ -30,8 +36,10 @@ fn spaced(source: &str) -> String {
         let indent = line.len() - line.trim_start().len();
         let is_level = indent <= 4 && previous.len() - previous.trim_start().len() == indent;
         let is_doc = previous.trim_start().starts_with("///");
-        let has_ended = !is_doc && (previous.ends_with('}') || (indent == 0 && previous.ends_with(';')));
-        let is_import = |line: &str| line.starts_with("use ") || line.starts_with("pub use ") || line == "};";
+        let has_ended =
+            !is_doc && (previous.ends_with('}') || (indent == 0 && previous.ends_with(';')));
+        let is_import =
+            |line: &str| line.starts_with("use ") || line.starts_with("pub use ") || line == "};";
         let is_in_run = is_import(previous) && (is_import(line) || line == "#[doc(no_inline)]");
         if is_level && has_ended && !is_in_run && !line.trim_start().starts_with('}') {
             text.push('\n');

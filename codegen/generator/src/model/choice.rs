@@ -24,7 +24,11 @@ impl Modeler<'_> {
         let is_needed = demands.is_needed || allowed.iter().any(|it| it.1.is_some_and(is_required));
         let demands = Demands {
             is_needed: is_needed || element.min > 0,
-            paths: if allowed.len() == 1 { demands.paths.clone() } else { Vec::new() },
+            paths: if allowed.len() == 1 {
+                demands.paths.clone()
+            } else {
+                Vec::new()
+            },
             ..Demands::default()
         };
         for &(of_type, slice) in &allowed {
@@ -32,14 +36,24 @@ impl Modeler<'_> {
             let key = format!("{}{suffix}", element.name);
             let element = slice.map_or(element, |slice| slice.element);
             let mut own_types = element.types.iter();
-            let of_type = own_types.find(|it| it.code == of_type.code).unwrap_or(of_type);
-            let mut bases = [self.variants_of(bases, Some(&key)), self.variants_of(bases, None)].concat();
+            let of_type = own_types
+                .find(|it| it.code == of_type.code)
+                .unwrap_or(of_type);
+            let mut bases = [
+                self.variants_of(bases, Some(&key)),
+                self.variants_of(bases, None),
+            ]
+            .concat();
             bases.dedup();
             let at = match allowed.len() {
                 1 => at.clone(),
                 _ => at.of_type(&suffix, slice.map(|slice| slice.name)),
             };
-            let item = Item { element, of_type, slice: None };
+            let item = Item {
+                element,
+                of_type,
+                slice: None,
+            };
             let member = self.member(item, &at, &bases, &demands)?;
             variants.push(Variant {
                 name: names.take(&[ident::pascal(&suffix)]),
@@ -76,15 +90,23 @@ fn allowed_types(element: &'static Element) -> Vec<(&'static Type, Option<&'stat
     let slices = element.slicing.map_or(&[][..], |slicing| slicing.slices);
     let slice_of = |of_type: &Type| {
         slices.iter().find(|slice| match slice.discriminators {
-            [only] => only.path.is_empty() && matches!(only.test, Test::Type(codes) if codes.contains(&of_type.code)),
+            [only] => {
+                only.path.is_empty()
+                    && matches!(only.test, Test::Type(codes) if codes.contains(&of_type.code))
+            }
             _ => false,
         })
     };
     let mut allowed: Vec<_> = element.types.iter().map(|it| (it, slice_of(it))).collect();
     let is_sliced_by_type = allowed.iter().filter(|it| it.1.is_some()).count() >= slices.len();
-    let is_closed = element.slicing.is_some_and(|it| it.rules == SlicingRules::Closed);
+    let is_closed = element
+        .slicing
+        .is_some_and(|it| it.rules == SlicingRules::Closed);
     let has_required = allowed.iter().any(|it| it.1.is_some_and(is_required));
-    let stated = element.fixed.or(element.pattern).map(|literal| literal.code);
+    let stated = element
+        .fixed
+        .or(element.pattern)
+        .map(|literal| literal.code);
     let stated = stated.filter(|code| element.types.iter().any(|it| it.code == *code));
     allowed.retain(|&(of_type, slice)| {
         let is_left = match slice {

@@ -42,8 +42,14 @@ impl Modeler<'_> {
 
 fn type_names(name: &str, url: &str) -> Vec<String> {
     let tail = url.rsplit(['/', ':']).next().unwrap_or(url);
-    let name = ident::pascal(if ident::words(name).is_empty() { tail } else { name });
-    let mut bare = ["ValueSet", "Vs"].iter().filter_map(|it| name.strip_suffix(it));
+    let name = ident::pascal(if ident::words(name).is_empty() {
+        tail
+    } else {
+        name
+    });
+    let mut bare = ["ValueSet", "Vs"]
+        .iter()
+        .filter_map(|it| name.strip_suffix(it));
     let name = bare.find(|bare| !bare.is_empty()).unwrap_or(&name);
     vec![name.into(), format!("{name}Code")]
 }
@@ -59,8 +65,16 @@ fn variants(concepts: Vec<Concept>) -> Vec<Code> {
             _ => ident::words(concept.system.rsplit(['/', ':']).next().unwrap_or_default()),
         };
         Code {
-            name: names.take(&[if is_shared { ident::joined(name, &extra) } else { name.clone() }]),
-            display: if concept.display.is_empty() { concept.code.clone() } else { concept.display },
+            name: names.take(&[if is_shared {
+                ident::joined(name, &extra)
+            } else {
+                name.clone()
+            }]),
+            display: if concept.display.is_empty() {
+                concept.code.clone()
+            } else {
+                concept.display
+            },
             system: concept.system,
             code: concept.code,
         }
@@ -104,7 +118,10 @@ mod tests {
             ("s", "<=", "Less or Equal to"),
             ("s", "12", ""),
         ];
-        assert_eq!(names(&concepts), ["SearchType", "Success", "Read", "LessOrEqualTo", "V12"]);
+        assert_eq!(
+            names(&concepts),
+            ["SearchType", "Success", "Read", "LessOrEqualTo", "V12"]
+        );
     }
 
     #[test]
@@ -115,6 +132,9 @@ mod tests {
             ("http://x/a", "read", ""),
             ("http://x/b", "read", ""),
         ];
-        assert_eq!(names(&concepts), ["Patient1", "PatientPat", "ReadA", "ReadB"]);
+        assert_eq!(
+            names(&concepts),
+            ["Patient1", "PatientPat", "ReadA", "ReadB"]
+        );
     }
 }

@@ -35,12 +35,18 @@ pub(crate) enum Sample {
 pub(super) fn of(model: &Model, module: ModuleId, schema: &'static Schema) -> Example {
     let Some(source) = &model[module].source else {
         let sample = Sample::Source("()");
-        return Example { sample, is_valid: false };
+        return Example {
+            sample,
+            is_valid: false,
+        };
     };
     let structure = source.structure;
     let (sample, json) = Sampler { model, calls: 0 }.part(source.root, 0);
     let is_valid = structure.kind != StructureKind::Resource || {
-        let json = merge_pattern(&json, &format!(r#"{{"resourceType":"{}"}}"#, structure.type_name));
+        let json = merge_pattern(
+            &json,
+            &format!(r#"{{"resourceType":"{}"}}"#, structure.type_name),
+        );
         engine::validate_bytes(json.as_bytes(), schema, &[structure]).is_valid()
     };
     Example { sample, is_valid }
@@ -68,8 +74,13 @@ impl Sampler<'_> {
         }
         if draft.items.is_empty() {
             // FHIR has no empty objects.
-            let rank = |field: &Field| ["display", "text", "value"].iter().position(|it| *it == field.element);
-            let is_own = |field: &Field| !["id", "extension", "modifierExtension"].contains(&field.element);
+            let rank = |field: &Field| {
+                ["display", "text", "value"]
+                    .iter()
+                    .position(|it| *it == field.element)
+            };
+            let is_own =
+                |field: &Field| !["id", "extension", "modifierExtension"].contains(&field.element);
             let own = fields.iter().enumerate().filter(|(_, field)| is_own(field));
             if let Some((index, field)) = own.min_by_key(|(_, it)| rank(it).unwrap_or(usize::MAX)) {
                 self.add(index, field, &field.members[0], &mut draft, depth);
@@ -83,8 +94,15 @@ impl Sampler<'_> {
                 false => format!(r#""{key}":{}"#, values[0]),
             }
         };
-        let members: Vec<String> = draft.items.chunk_by(|a, b| a.0 == b.0).map(member).collect();
-        (Sample::Builder(id, draft.calls), format!("{{{}}}", members.join(",")))
+        let members: Vec<String> = draft
+            .items
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(member)
+            .collect();
+        (
+            Sample::Builder(id, draft.calls),
+            format!("{{{}}}", members.join(",")),
+        )
     }
 
     fn field(&mut self, index: usize, field: &Field, draft: &mut Draft, depth: usize) {
@@ -95,12 +113,24 @@ impl Sampler<'_> {
             if rules.is_filled {
                 let items = match &rules.preset {
                     Some(preset) => preset.items.clone(),
-                    None => rules.ty.ids().map(|id| self.part(id, depth + 1).1).collect(),
+                    None => rules
+                        .ty
+                        .ids()
+                        .map(|id| self.part(id, depth + 1).1)
+                        .collect(),
                 };
                 counts[place] += items.len() as u32;
-                draft.items.extend(items.into_iter().map(|json| (index, self.key(field, member), json)));
+                draft.items.extend(
+                    items
+                        .into_iter()
+                        .map(|json| (index, self.key(field, member), json)),
+                );
             }
-            let within = field.members.iter().zip(&counts).filter(|it| it.0.rules.route.starts_with(&rules.route));
+            let within = field
+                .members
+                .iter()
+                .zip(&counts)
+                .filter(|it| it.0.rules.route.starts_with(&rules.route));
             let count: u32 = within.map(|it| it.1).sum();
             for _ in count..rules.min.max(rules.is_required.into()).min(MAX_ITEMS) {
                 self.add(index, field, member, draft, depth);
@@ -110,26 +140,51 @@ impl Sampler<'_> {
         let own = draft.items.iter().filter(|item| item.0 == index).count();
         let first = draft.calls.len().saturating_sub(own);
         let order = |call: &(String, _)| {
-            let has = |it: &Member| [&it.methods.set, &it.methods.with].contains(&&Some(call.0.clone()));
-            field.members.iter().position(has).map(|place| if place == 0 { usize::MAX } else { place })
+            let has =
+                |it: &Member| [&it.methods.set, &it.methods.with].contains(&&Some(call.0.clone()));
+            field
+                .members
+                .iter()
+                .position(has)
+                .map(|place| if place == 0 { usize::MAX } else { place })
         };
         draft.calls[first..].sort_by_key(order);
     }
 
     /// Calls a setter of `member`, or of what it holds when it is an enum.
-    fn add(&mut self, index: usize, field: &Field, member: &Member, draft: &mut Draft, depth: usize) {
+    fn add(
+        &mut self,
+        index: usize,
+        field: &Field,
+        member: &Member,
+        draft: &mut Draft,
+        depth: usize,
+    ) {
         self.calls += 1;
         if depth > MAX_DEPTH || self.calls > MAX_CALLS {
             return;
         }
         let route = &member.rules.route;
-        let variants = member.rules.ty.ids().next().map_or(&[][..], |id| self.model[id].variants());
+        let variants = member
+            .rules
+            .ty
+            .ids()
+            .next()
+            .map_or(&[][..], |id| self.model[id].variants());
         let other = variants.iter().find(|variant| variant.tag.is_none());
         let other = other.filter(|it| member.methods.set.is_some() && it.is_told_by_type(variants));
         if !variants.is_empty() && other.is_none() {
-            let within = field.members.iter().filter(|it| it.rules.route.len() > route.len());
+            let within = field
+                .members
+                .iter()
+                .filter(|it| it.rules.route.len() > route.len());
             let within = within.filter(|it| it.rules.route.starts_with(route));
-            let is_called = |it: &Member| draft.calls.iter().any(|call| Some(&call.0) == it.methods.set.as_ref());
+            let is_called = |it: &Member| {
+                draft
+                    .calls
+                    .iter()
+                    .any(|call| Some(&call.0) == it.methods.set.as_ref())
+            };
             let is_full = |it: &&Member| !it.rules.repeats() && (it.rules.min > 0 || is_called(it));
             if let Some(inner) = within.min_by_key(is_full) {
                 self.add(index, field, inner, draft, depth);
@@ -141,12 +196,21 @@ impl Sampler<'_> {
             draft.calls.push((with.clone(), None));
             return draft.items.push((index, key, preset.items[0].clone()));
         }
-        let Some(setter) = &member.methods.set else { return };
-        let (mut sample, mut json) = self.value(other.map_or(member.rules.ty, |it| it.ty), depth + 1);
-        if let Some(preset) = member.rules.preset.as_ref().filter(|it| it.kind != PresetKind::Seed) {
+        let Some(setter) = &member.methods.set else {
+            return;
+        };
+        let (mut sample, mut json) =
+            self.value(other.map_or(member.rules.ty, |it| it.ty), depth + 1);
+        if let Some(preset) = member
+            .rules
+            .preset
+            .as_ref()
+            .filter(|it| it.kind != PresetKind::Seed)
+        {
             json = merge_pattern(&json, &preset.items[0]);
         }
-        if let (Some(value), Sample::Builder(_, calls)) = (self.model.extension_value(member), &mut sample)
+        if let (Some(value), Sample::Builder(_, calls)) =
+            (self.model.extension_value(member), &mut sample)
             && let Some((called, Some(argument))) = calls.pop()
         {
             sample = match Some(&called) == value.methods.set.as_ref() {
@@ -161,14 +225,19 @@ impl Sampler<'_> {
     fn key(&self, field: &Field, member: &Member) -> String {
         match (&field.key, member.rules.route.first()) {
             (Key::Exact(key), _) => key.clone(),
-            (Key::Choice, Some(&(id, variant))) => self.model[id].variants()[variant].tag.clone().unwrap_or_default(),
+            (Key::Choice, Some(&(id, variant))) => self.model[id].variants()[variant]
+                .tag
+                .clone()
+                .unwrap_or_default(),
             (Key::Choice, None) => field.element.into(),
         }
     }
 
     fn value(&mut self, ty: Ty, depth: usize) -> (Sample, String) {
         let first_code = |id: TypeId| match &self.model[id].kind {
-            Kind::Codes(codes) => codes.first().map(|it| (quoted(&it.system), quoted(&it.code))),
+            Kind::Codes(codes) => codes
+                .first()
+                .map(|it| (quoted(&it.system), quoted(&it.code))),
             _ => None,
         };
         match ty {

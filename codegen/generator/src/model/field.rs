@@ -58,9 +58,12 @@ impl Modeler<'_> {
         let code = item.of_type.code;
         let ty = if let Some(primitive) = Primitive::from_code(code) {
             member.rules.targets = demands.targets.clone();
-            let codes = self.bound_codes(item.element, &mut member.docs, primitive == Primitive::Code);
+            let codes =
+                self.bound_codes(item.element, &mut member.docs, primitive == Primitive::Code);
             codes.map_or(Ty::Primitive(primitive), Ty::Code)
-        } else if matches!(code, "Resource" | "DomainResource") || self.schema.is_resource_type(code) {
+        } else if matches!(code, "Resource" | "DomainResource")
+            || self.schema.is_resource_type(code)
+        {
             Ty::Resource
         } else {
             self.complex(item, at, bases, demands, &mut member)?
@@ -104,7 +107,11 @@ impl Modeler<'_> {
             ..MemberDocs::default()
         };
         let methods = Methods::default();
-        Member { rules, docs, methods }
+        Member {
+            rules,
+            docs,
+            methods,
+        }
     }
 
     fn complex(
@@ -115,7 +122,9 @@ impl Modeler<'_> {
         demands: &Demands,
         member: &mut Member,
     ) -> Result<Ty, Error> {
-        let Item { element, of_type, .. } = item;
+        let Item {
+            element, of_type, ..
+        } = item;
         if at.is_core && !element.children.is_empty() {
             return self.core_part(&at.id).map(Ty::Named);
         }
@@ -130,26 +139,40 @@ impl Modeler<'_> {
             member.rules.targets = targets;
         }
         let is_coded = is_datatype && matches!(of_type.code, "Coding" | "CodeableConcept");
-        Ok(match self.bound_codes(element, &mut member.docs, is_coded) {
-            Some(codes) => Ty::Coded { codes, whole: part },
-            None => Ty::Named(part),
-        })
+        Ok(
+            match self.bound_codes(element, &mut member.docs, is_coded) {
+                Some(codes) => Ty::Coded { codes, whole: part },
+                None => Ty::Named(part),
+            },
+        )
     }
 
     /// The part that an item has before its own children say more.
-    fn general_part(&mut self, Item { element, of_type, .. }: Item) -> Result<TypeId, Error> {
+    fn general_part(
+        &mut self,
+        Item {
+            element, of_type, ..
+        }: Item,
+    ) -> Result<TypeId, Error> {
         if let Some(link) = element.content_reference {
-            let known = link.get().and_then(|it| self.parts.get(&std::ptr::from_ref(it)));
+            let known = link
+                .get()
+                .and_then(|it| self.parts.get(&std::ptr::from_ref(it)));
             if let Some(&part) = known {
                 return Ok(part);
             }
             // Core's part holds whatever a profile's can, and ends the recursion.
             let id = link.url.rsplit('#').next().unwrap_or_default();
-            let path: Vec<&str> = id.split('.').filter_map(|it| it.split(':').next()).collect();
+            let path: Vec<&str> = id
+                .split('.')
+                .filter_map(|it| it.split(':').next())
+                .collect();
             return self.core_part(&path.join("."));
         }
         if matches!(of_type.code, "BackboneElement" | "Element") && !element.base_path.is_empty() {
-            return self.core_part(element.base_path).or_else(|_| self.core_part(of_type.code));
+            return self
+                .core_part(element.base_path)
+                .or_else(|_| self.core_part(of_type.code));
         }
         if let [only] = of_type.profiles
             && let Some(profile) = only.get().filter(|it| it.type_name == of_type.code)
@@ -169,14 +192,24 @@ impl Modeler<'_> {
         demands: &Demands,
         targets: &[&'static str],
     ) -> Result<TypeId, Error> {
-        let Item { element, of_type, slice } = item;
+        let Item {
+            element,
+            of_type,
+            slice,
+        } = item;
         let own_pattern = element.pattern.map(|pattern| pattern.value);
         let mut pattern = own_pattern.or(demands.pattern.filter(|_| !element.is_array));
         let mut children = element.children;
-        let undefined = of_type.profiles.iter().find(|profile| profile.get().is_none());
+        let undefined = of_type
+            .profiles
+            .iter()
+            .find(|profile| profile.get().is_none());
         if let (Some(profile), "Extension", []) = (undefined, of_type.code, children) {
             // An extension whose definition is not at hand still has its URL filled in.
-            children = of_type.structure.get().map_or(children, |it| it.root.children);
+            children = of_type
+                .structure
+                .get()
+                .map_or(children, |it| it.root.children);
             pattern = Some(preset::extension_url(profile.url));
         } else if children.is_empty() {
             return Ok(general);
@@ -189,7 +222,9 @@ impl Modeler<'_> {
         };
         let mut part = self.part(children, of_type.code, at, &bases, &demands)?;
         if !part.is_backbone() {
-            let is_general = self.model[general].part().is_some_and(|it| part.is_same_as(it));
+            let is_general = self.model[general]
+                .part()
+                .is_some_and(|it| part.is_same_as(it));
             if is_general && !element.children.is_empty() {
                 return Ok(general);
             }
@@ -211,14 +246,22 @@ impl Modeler<'_> {
         let mut names: Vec<&str> = of_type.targets.iter().map(|it| it.type_name).collect();
         names.sort_unstable();
         names.dedup();
-        match names.iter().all(|name| self.model.resource_types.iter().any(|it| it == name)) {
+        match names
+            .iter()
+            .all(|name| self.model.resource_types.iter().any(|it| it == name))
+        {
             true => names,
             false => Vec::new(),
         }
     }
 
     /// The enum of a required binding if the type `can_enforce` one. Else the docs suggest its codes.
-    fn bound_codes(&mut self, element: &Element, docs: &mut MemberDocs, can_enforce: bool) -> Option<TypeId> {
+    fn bound_codes(
+        &mut self,
+        element: &Element,
+        docs: &mut MemberDocs,
+        can_enforce: bool,
+    ) -> Option<TypeId> {
         let mut enforced = None;
         for binding in element.bindings {
             let codes = binding.value_set.get().and_then(|it| self.codes(it));
@@ -229,7 +272,8 @@ impl Modeler<'_> {
             }
             docs.suggested = docs.suggested.or(codes);
             if is_required {
-                docs.unproven.push(format!("the binding to {}", binding.value_set.url));
+                docs.unproven
+                    .push(format!("the binding to {}", binding.value_set.url));
             }
         }
         enforced
@@ -249,9 +293,15 @@ impl Modeler<'_> {
         let holds_claim = item.of_type.code == "Meta" && demands.pattern.is_some();
         rules.is_required = !rules.is_filled && (rules.min > 0 || holds_claim);
         rules.is_simple_extension = item.slice.is_some()
-            && part.filter(|part| part.type_code == "Extension").is_some_and(|part| {
-                let required: Vec<&str> = part.required().map(|it| it.rules.name.as_str()).collect();
-                required == ["value"] && part.field("value").is_some_and(|it| it.members[0].rules.is_required)
-            });
+            && part
+                .filter(|part| part.type_code == "Extension")
+                .is_some_and(|part| {
+                    let required: Vec<&str> =
+                        part.required().map(|it| it.rules.name.as_str()).collect();
+                    required == ["value"]
+                        && part
+                            .field("value")
+                            .is_some_and(|it| it.members[0].rules.is_required)
+                });
     }
 }

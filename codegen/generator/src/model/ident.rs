@@ -140,7 +140,9 @@ impl Namespace {
         candidates: &[String],
         family: impl Fn(&str) -> Vec<String>,
     ) -> String {
-        let last = candidates.last().map_or("unnamed", |it| it.trim_end_matches('_'));
+        let last = candidates
+            .last()
+            .map_or("unnamed", |it| it.trim_end_matches('_'));
         let numbered = (2..).map(|number| format!("{last}{number}"));
         let mut all = candidates.iter().cloned().chain(numbered);
         let is_free = |name: &String| family(name).iter().all(|it| !self.0.contains(it));
@@ -166,7 +168,10 @@ mod tests {
             ("../../etc", "Etc", "etc"),
             ("<=", "Unnamed", "unnamed"),
         ] {
-            assert_eq!((pascal(text), snake(text)), (as_type.into(), as_method.into()));
+            assert_eq!(
+                (pascal(text), snake(text)),
+                (as_type.into(), as_method.into())
+            );
         }
     }
 

@@ -5,11 +5,46 @@ use super::{Field, Key, Member, Methods, Model, Part, PresetKind};
 
 /// The methods that every part or builder has, and those whose names promise a standard trait.
 const RESERVED: &[&str] = &[
-    "add", "also", "as_mut", "as_ref", "bitand", "bitor", "bitxor", "borrow", "build", "builder",
-    "claim", "clone", "cmp", "default", "deref", "drop", "eq", "from", "from_iter", "from_json",
-    "from_str", "into", "into_builder", "into_iter", "len", "mul", "ne", "neg", "new", "next",
-    "not", "rem", "shl", "shr", "sub", "to_json", "to_owned", "to_string",
-    "unfilled_must_support", "validate_json",
+    "add",
+    "also",
+    "as_mut",
+    "as_ref",
+    "bitand",
+    "bitor",
+    "bitxor",
+    "borrow",
+    "build",
+    "builder",
+    "claim",
+    "clone",
+    "cmp",
+    "default",
+    "deref",
+    "drop",
+    "eq",
+    "from",
+    "from_iter",
+    "from_json",
+    "from_str",
+    "into",
+    "into_builder",
+    "into_iter",
+    "len",
+    "mul",
+    "ne",
+    "neg",
+    "new",
+    "next",
+    "not",
+    "rem",
+    "shl",
+    "shr",
+    "sub",
+    "to_json",
+    "to_owned",
+    "to_string",
+    "unfilled_must_support",
+    "validate_json",
 ];
 
 /// Elements are named before slices, so that adding a slice renames nothing.
@@ -30,7 +65,13 @@ pub(super) fn name(part: &mut Part, model: &Model, is_resource: bool) {
     }
 }
 
-fn methods(field: &Field, index: usize, model: &Model, is_resource: bool, names: &mut Namespace) -> Methods {
+fn methods(
+    field: &Field,
+    index: usize,
+    model: &Model,
+    is_resource: bool,
+    names: &mut Namespace,
+) -> Methods {
     let member = &field.members[index];
     let rules = &member.rules;
     let kind = rules.preset.as_ref().map(|preset| preset.kind);
@@ -44,11 +85,16 @@ fn methods(field: &Field, index: usize, model: &Model, is_resource: bool, names:
     let is_read = !is_choice_type || member.docs.id != field.members[0].docs.id;
     // Replacing the only item could take away a slice that a getter promises.
     let is_set = kind != Some(PresetKind::Exact) && (rules.repeats() || !holds_needed);
-    let is_removed = rules.min == 0 && !holds_needed && !is_choice_type && (rules.is_filled || is_resource);
+    let is_removed =
+        rules.min == 0 && !holds_needed && !is_choice_type && (rules.is_filled || is_resource);
 
     let all = |name: &str| {
         let plural = ident::plural(name);
-        let set_many = if plural == name { format!("all_{name}") } else { plural.clone() };
+        let set_many = if plural == name {
+            format!("all_{name}")
+        } else {
+            plural.clone()
+        };
         Methods {
             get: is_read.then(|| if rules.repeats() { plural } else { name.into() }),
             set: is_set.then(|| name.into()),
@@ -64,8 +110,17 @@ fn methods(field: &Field, index: usize, model: &Model, is_resource: bool, names:
         _ => format!("{bare}_{}", ident::snake(field.element)),
     };
     all(&names.take_family(&[own.clone(), fallback], |name| {
-        let Methods { get, set, set_many, with, without } = all(name);
-        [Some(name.into()), get, set, set_many, with, without].into_iter().flatten().collect()
+        let Methods {
+            get,
+            set,
+            set_many,
+            with,
+            without,
+        } = all(name);
+        [Some(name.into()), get, set, set_many, with, without]
+            .into_iter()
+            .flatten()
+            .collect()
     }))
 }
 

@@ -10,8 +10,8 @@ use fhir_profilegen_runtime::tables::{Element, Kind as StructureKind, Structure}
 
 use super::position::Position;
 use super::*;
-use crate::schema::Schema;
 use crate::Error;
+use crate::schema::Schema;
 
 /// The types that every resource can hold. With all that they reach, they are the shared datatypes.
 const DATATYPE_ROOTS: &[&str] = &["Extension", "Meta", "Narrative"];
@@ -62,7 +62,16 @@ impl<'a> Modeler<'a> {
         let mut modeler = Modeler {
             schema: core,
             options: &NO_OPTIONS,
-            model: Model { release: core.release(), resource_types: core.resource_types().iter().map(|code| code.0.into()).collect(), modules, types },
+            model: Model {
+                release: core.release(),
+                resource_types: core
+                    .resource_types()
+                    .iter()
+                    .map(|code| code.0.into())
+                    .collect(),
+                modules,
+                types,
+            },
             place: Place::Datatypes,
             structures: HashMap::new(),
             declared: HashMap::new(),
@@ -146,7 +155,16 @@ impl<'a> Modeler<'a> {
             root: TypeId(0),
             ancestors,
             title: definition.title.clone().unwrap_or(definition.name.clone()),
-            alias: format!("__{}", ident::snake(definition.canonical().rsplit('/').next().unwrap_or_default())),
+            alias: format!(
+                "__{}",
+                ident::snake(
+                    definition
+                        .canonical()
+                        .rsplit('/')
+                        .next()
+                        .unwrap_or_default()
+                )
+            ),
             description: definition.description.clone().unwrap_or_default(),
             manual: None,
         }));
@@ -176,7 +194,10 @@ impl<'a> Modeler<'a> {
             Some(parent) => parent,
             None => self.core_part(of.type_name).map(|id| self.model[id].home)?,
         };
-        let further = self.model[parent].source.iter().flat_map(|it| &it.ancestors);
+        let further = self.model[parent]
+            .source
+            .iter()
+            .flat_map(|it| &it.ancestors);
         Ok([parent].into_iter().chain(further.copied()).collect())
     }
 
@@ -185,9 +206,14 @@ impl<'a> Modeler<'a> {
             return vec![name];
         }
         let tail = structure.url.rsplit(['/', ':']).next().unwrap_or_default();
-        let texts = [name, id, tail].into_iter().filter(|it| !ident::words(it).is_empty());
+        let texts = [name, id, tail]
+            .into_iter()
+            .filter(|it| !ident::words(it).is_empty());
         let mut names: Vec<String> = texts.map(ident::pascal).collect();
-        let first = names.first().cloned().unwrap_or(ident::pascal(structure.type_name));
+        let first = names
+            .first()
+            .cloned()
+            .unwrap_or(ident::pascal(structure.type_name));
         names.push(format!("{}Profile", first.trim_end_matches('_')));
         names
     }
@@ -199,7 +225,10 @@ impl<'a> Modeler<'a> {
     }
 
     /// The part for a type profile; `None` when it contains itself.
-    pub(super) fn profile_part(&mut self, profile: &'static Structure) -> Result<Option<TypeId>, Error> {
+    pub(super) fn profile_part(
+        &mut self,
+        profile: &'static Structure,
+    ) -> Result<Option<TypeId>, Error> {
         let Some(module) = self.structure(profile)? else {
             return Ok(None);
         };
@@ -216,7 +245,12 @@ impl<'a> Modeler<'a> {
             }
         }
         let part = self.declared.get(path).copied();
-        part.ok_or_else(|| Error::new(format!("{} has no type or element `{path}`", self.model.release)))
+        part.ok_or_else(|| {
+            Error::new(format!(
+                "{} has no type or element `{path}`",
+                self.model.release
+            ))
+        })
     }
 
     fn declare(&mut self, element: &'static Element, code: &'static str, at: &Position) -> TypeId {

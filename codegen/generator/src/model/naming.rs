@@ -10,17 +10,61 @@ use super::{Model, ModuleId, Place, Ty, TypeId};
 
 /// What generated code takes from the prelude and from the runtime.
 const RESERVED_TYPES: &[&str] = &[
-    "AnyResource", "Base64Binary", "Box", "Clone", "Coded", "Copy", "Date", "DateTime", "Debug",
-    "Decimal", "Default", "Eq", "Err", "From", "Hash", "Instant", "Into", "IntoIterator",
-    "Iterator", "None", "Ok", "Option", "PartialEq", "Primitive", "Profile", "ProfileSlice",
-    "RefersTo", "Report", "Result", "Self", "Set", "Some", "String", "Text", "Time", "Unset", "Uri",
+    "AnyResource",
+    "Base64Binary",
+    "Box",
+    "Clone",
+    "Coded",
+    "Copy",
+    "Date",
+    "DateTime",
+    "Debug",
+    "Decimal",
+    "Default",
+    "Eq",
+    "Err",
+    "From",
+    "Hash",
+    "Instant",
+    "Into",
+    "IntoIterator",
+    "Iterator",
+    "None",
+    "Ok",
+    "Option",
+    "PartialEq",
+    "Primitive",
+    "Profile",
+    "ProfileSlice",
+    "RefersTo",
+    "Report",
+    "Result",
+    "Self",
+    "Set",
+    "Some",
+    "String",
+    "Text",
+    "Time",
+    "Unset",
+    "Uri",
     "Vec",
 ];
 
 /// Besides keywords: what Cargo, generated code and Windows give a meaning.
 const RESERVED_MODULES: &[&str] = &[
-    "aux", "bounds", "con", "core", "fhir_profilegen_types", "lib", "main", "nul", "prn", "rt",
-    "std", "target", "types",
+    "aux",
+    "bounds",
+    "con",
+    "core",
+    "fhir_profilegen_types",
+    "lib",
+    "main",
+    "nul",
+    "prn",
+    "rt",
+    "std",
+    "target",
+    "types",
 ];
 
 /// The datatypes that a chosen module re-exports even when no member is of that type.
@@ -35,7 +79,10 @@ pub(crate) struct Names {
 impl Default for Names {
     fn default() -> Self {
         let modules = Namespace::reserving(RESERVED_MODULES.iter().copied());
-        Names { modules, roots: Namespace::default() }
+        Names {
+            modules,
+            roots: Namespace::default(),
+        }
     }
 }
 
@@ -43,20 +90,27 @@ impl Names {
     pub fn module(&mut self, name: &str) -> String {
         let fallback = format!("{}_profile", name.trim_end_matches('_'));
         let candidates = [name.into(), fallback];
-        self.modules.take(&candidates[usize::from(ident::is_keyword(name))..])
+        self.modules
+            .take(&candidates[usize::from(ident::is_keyword(name))..])
     }
 }
 
 /// A type's name brings those of its builder and of its fields' struct.
 fn family(name: &str) -> Vec<String> {
-    ["", "Builder", "Fields"].map(|suffix| format!("{name}{suffix}")).into()
+    ["", "Builder", "Fields"]
+        .map(|suffix| format!("{name}{suffix}"))
+        .into()
 }
 
 /// Names the shared datatypes, for the output that defines them.
 pub(super) fn name_and_emit_datatypes(model: &mut Model) {
     name_datatypes(model);
     for module in model.module_ids() {
-        let own = model[module].names.keys().copied().filter(|&id| model[id].home == module);
+        let own = model[module]
+            .names
+            .keys()
+            .copied()
+            .filter(|&id| model[id].home == module);
         model.modules[module.0].emitted = own.collect();
     }
 }
@@ -65,7 +119,10 @@ pub(super) fn name_and_emit_datatypes(model: &mut Model) {
 fn name_datatypes(model: &mut Model) -> Namespace {
     let mut names = Names::default();
     let mut taken = Namespace::reserving(RESERVED_TYPES.iter().copied());
-    let modules: Vec<ModuleId> = model.module_ids().filter(|&it| model[it].place == Place::Datatypes).collect();
+    let modules: Vec<ModuleId> = model
+        .module_ids()
+        .filter(|&it| model[it].place == Place::Datatypes)
+        .collect();
     let roots: Vec<TypeId> = modules.iter().filter_map(|&it| root(model, it)).collect();
     let mut all = BTreeMap::new();
     for id in reachable(model, &roots, |_| true) {
@@ -81,12 +138,21 @@ fn name_datatypes(model: &mut Model) -> Namespace {
 
 pub(super) fn name_profiles(model: &mut Model, names: &mut Names) {
     let reserved = name_datatypes(model);
-    let in_place = |place: &Place| model.module_ids().filter(|&it| model[it].place == *place).collect();
-    let (chosen, supporting): (Vec<ModuleId>, Vec<ModuleId>) = (in_place(&Place::Chosen), in_place(&Place::Supporting));
+    let in_place = |place: &Place| {
+        model
+            .module_ids()
+            .filter(|&it| model[it].place == *place)
+            .collect()
+    };
+    let (chosen, supporting): (Vec<ModuleId>, Vec<ModuleId>) =
+        (in_place(&Place::Chosen), in_place(&Place::Supporting));
     let roots: Vec<TypeId> = chosen.iter().filter_map(|&it| root(model, it)).collect();
 
     // Two profiles of one name both give it up, so that neither's depends on their order.
-    let wanted: Vec<String> = roots.iter().map(|&id| model[id].candidates[0].clone()).collect();
+    let wanted: Vec<String> = roots
+        .iter()
+        .map(|&id| model[id].candidates[0].clone())
+        .collect();
     let top_level = &mut names.roots;
     top_level.extend(&reserved);
     for (&id, name) in roots.iter().zip(&wanted) {
@@ -111,9 +177,14 @@ pub(super) fn name_profiles(model: &mut Model, names: &mut Names) {
     let mut needed = reachable(model, &roots, is_local);
     needed.retain(|&id| is_local(id));
     for module in chosen.into_iter().chain(supporting) {
-        let emitted: Vec<TypeId> = needed.iter().copied().filter(|&id| model[id].home == module).collect();
+        let emitted: Vec<TypeId> = needed
+            .iter()
+            .copied()
+            .filter(|&id| model[id].home == module)
+            .collect();
         if !emitted.is_empty() {
-            let name = root(model, module).map_or("codes".into(), |it| ident::module_of(model.name(it)));
+            let name =
+                root(model, module).map_or("codes".into(), |it| ident::module_of(model.name(it)));
             let module = &mut model.modules[module.0];
             (module.name, module.emitted) = (names.module(&name), emitted);
         }
@@ -124,35 +195,57 @@ fn local_names(model: &Model, module: ModuleId, mut taken: Namespace) -> BTreeMa
     let is_datatype = |id: TypeId| model[model[id].home].place == Place::Datatypes;
     let mut ids = match root(model, module) {
         Some(root) => reachable(model, &[root], |id| !is_datatype(id)),
-        None => (0..model.types.len()).map(TypeId).filter(|&id| model[id].home == module).collect(),
+        None => (0..model.types.len())
+            .map(TypeId)
+            .filter(|&id| model[id].home == module)
+            .collect(),
     };
-    let datatypes = model.module_ids().filter_map(|it| root(model, it)).filter(|&id| is_datatype(id));
+    let datatypes = model
+        .module_ids()
+        .filter_map(|it| root(model, it))
+        .filter(|&id| is_datatype(id));
     ids.extend(datatypes.filter(|&id| EVERYDAY_DATATYPES.contains(&model.name(id))));
 
     // What is in no slice is `Other` to its enum, wherever it is defined.
     let mut others = BTreeMap::new();
     for def in ids.iter().map(|&id| &model[id]) {
-        if let Some(Ty::Named(other)) = def.variants().iter().find(|it| it.tag.is_none()).map(|it| it.ty) {
-            others.entry(other).or_insert(format!("Other{}", def.candidates[0]));
+        if let Some(Ty::Named(other)) = def
+            .variants()
+            .iter()
+            .find(|it| it.tag.is_none())
+            .map(|it| it.ty)
+        {
+            others
+                .entry(other)
+                .or_insert(format!("Other{}", def.candidates[0]));
         }
     }
     // The root comes first, then elements, slices and value sets: the order in which they can change.
     let rank = |&id: &TypeId| {
         let def = &model[id];
         let is_codes = model[def.home].source.is_none();
-        (Some(id) != root(model, module), is_codes, def.origin.contains(':'), others.contains_key(&id))
+        (
+            Some(id) != root(model, module),
+            is_codes,
+            def.origin.contains(':'),
+            others.contains_key(&id),
+        )
     };
     ids.sort_by_key(rank);
 
     let mut names = BTreeMap::new();
     for id in ids {
-        names.entry(id).or_insert_with(|| match (is_datatype(id), others.get(&id)) {
-            (true, _) => model.name(id).into(),
-            (false, Some(other)) if root(model, model[id].home) != Some(id) => {
-                taken.take_family(&[&[other.clone()], &model[id].candidates[..]].concat(), family)
-            }
-            (false, _) => taken.take_family(&model[id].candidates, family),
-        });
+        names
+            .entry(id)
+            .or_insert_with(|| match (is_datatype(id), others.get(&id)) {
+                (true, _) => model.name(id).into(),
+                (false, Some(other)) if root(model, model[id].home) != Some(id) => taken
+                    .take_family(
+                        &[&[other.clone()], &model[id].candidates[..]].concat(),
+                        family,
+                    ),
+                (false, _) => taken.take_family(&model[id].candidates, family),
+            });
     }
     names
 }
@@ -168,7 +261,12 @@ fn reachable(model: &Model, roots: &[TypeId], enters: impl Fn(TypeId) -> bool) -
     while let Some(id) = queue.pop_front() {
         if seen.insert(id) {
             order.push(id);
-            queue.extend(enters(id).then(|| model[id].mentions()).into_iter().flatten());
+            queue.extend(
+                enters(id)
+                    .then(|| model[id].mentions())
+                    .into_iter()
+                    .flatten(),
+            );
         }
     }
     order

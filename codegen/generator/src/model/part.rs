@@ -26,7 +26,9 @@ impl Demands {
     fn on_child(&self, child: &Element) -> Demands {
         let mut paths = Vec::new();
         for &path in &self.paths {
-            let start = path.iter().take_while(|step| matches!(step, Step::OfType(_)));
+            let start = path
+                .iter()
+                .take_while(|step| matches!(step, Step::OfType(_)));
             if let [Step::Child(name), rest @ ..] = &path[start.count()..]
                 && *name == child.name
             {
@@ -56,7 +58,10 @@ impl Modeler<'_> {
         structure: &'static Structure,
         at: &Position,
     ) -> Result<TypeId, Error> {
-        let ancestors = self.model[at.module].source.iter().flat_map(|it| &it.ancestors);
+        let ancestors = self.model[at.module]
+            .source
+            .iter()
+            .flat_map(|it| &it.ancestors);
         let sources = ancestors.filter_map(|&module| self.model[module].source.as_ref());
         let bases: Vec<TypeId> = sources.map(|source| source.root).collect();
         let root = structure.root;
@@ -111,8 +116,18 @@ impl Modeler<'_> {
     }
 
     /// The first of `bases` that has the same rules as `part`, or else a new type.
-    pub(super) fn share(&mut self, part: Part, element: &Element, at: &Position, bases: &[TypeId]) -> TypeId {
-        let is_same = |&id: &TypeId| self.model[id].part().is_some_and(|base| part.is_same_as(base));
+    pub(super) fn share(
+        &mut self,
+        part: Part,
+        element: &Element,
+        at: &Position,
+        bases: &[TypeId],
+    ) -> TypeId {
+        let is_same = |&id: &TypeId| {
+            self.model[id]
+                .part()
+                .is_some_and(|base| part.is_same_as(base))
+        };
         let id = bases.iter().copied().find(is_same);
         let id = id.unwrap_or_else(|| self.add_type(at, element, Kind::Part(part)));
         self.parts.insert(element, id);
@@ -120,7 +135,13 @@ impl Modeler<'_> {
     }
 
     /// The enum in `bases` that is `kind`, or else a new type.
-    pub(super) fn share_enum(&mut self, kind: Kind, element: &Element, at: &Position, bases: &[Ty]) -> TypeId {
+    pub(super) fn share_enum(
+        &mut self,
+        kind: Kind,
+        element: &Element,
+        at: &Position,
+        bases: &[Ty],
+    ) -> TypeId {
         let mut ids = bases.iter().flat_map(|base| base.ids());
         let id = ids.find(|&id| self.model[id].kind == kind);
         id.unwrap_or_else(|| self.add_type(at, element, kind))
@@ -143,7 +164,8 @@ impl Part {
             (own.element, own.ty, own.members.len()) == (base.element, base.ty, base.members.len())
                 && own.members.iter().zip(&base.members).all(is_same_member)
         };
-        (self.type_code, &self.slice, self.fields.len()) == (base.type_code, &base.slice, base.fields.len())
+        (self.type_code, &self.slice, self.fields.len())
+            == (base.type_code, &base.slice, base.fields.len())
             && self.fields.iter().zip(&base.fields).all(is_same_field)
     }
 }

@@ -38,7 +38,12 @@ impl Position {
         }
     }
 
-    pub fn in_core(module: ModuleId, structure: &'static Structure, root: &str, path: &str) -> Self {
+    pub fn in_core(
+        module: ModuleId,
+        structure: &'static Structure,
+        root: &str,
+        path: &str,
+    ) -> Self {
         Position {
             id: path.into(),
             is_core: true,
@@ -88,7 +93,12 @@ impl Position {
     /// The later names are for when an earlier one is taken.
     pub fn type_names(&self) -> Vec<String> {
         let other = if self.is_other { "Other" } else { "" };
-        let Position { slices, elements, sliced, .. } = self;
+        let Position {
+            slices,
+            elements,
+            sliced,
+            ..
+        } = self;
         let short = format!("{slices}{elements}");
         let mut names = Vec::new();
         let is_resource = self.structure.kind == Kind::Resource;

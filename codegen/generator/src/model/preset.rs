@@ -9,10 +9,15 @@ use super::{Model, Part, Preset, PresetKind, Ty};
 /// The preset of an item of type `ty`. `inherited` is its share of an ancestor's pattern.
 pub(super) fn of(item: Item, inherited: Option<Literal>, model: &Model, ty: Ty) -> Option<Preset> {
     let (element, code) = (item.element, item.of_type.code);
-    let own = element.fixed.or(element.pattern).map(|literal| literal.value);
+    let own = element
+        .fixed
+        .or(element.pattern)
+        .map(|literal| literal.value);
     let (literals, is_seed) = match (own, inherited) {
         (Some(own), _) => (vec![own], false),
-        (None, Some(Literal::Array(items))) => (items.to_vec(), element.max > 1 || element.slicing.is_some()),
+        (None, Some(Literal::Array(items))) => {
+            (items.to_vec(), element.max > 1 || element.slicing.is_some())
+        }
         (None, Some(value)) => (vec![value], false),
         (None, None) => return None,
     };
@@ -42,7 +47,9 @@ pub(super) fn of(item: Item, inherited: Option<Literal>, model: &Model, ty: Ty) 
 fn fits(literal: &Literal, ty: Ty) -> bool {
     match ty {
         Ty::Primitive(Primitive::Boolean) => matches!(literal, Literal::Bool(_)),
-        Ty::Primitive(_) | Ty::Code(_) => matches!(literal, Literal::String(_) | Literal::Number(_)),
+        Ty::Primitive(_) | Ty::Code(_) => {
+            matches!(literal, Literal::String(_) | Literal::Number(_))
+        }
         Ty::Coded { .. } | Ty::Named(_) => matches!(literal, Literal::Object(_)),
         Ty::Resource => false,
     }
@@ -69,11 +76,14 @@ fn is_complete_literal(literal: &Literal, type_code: &str) -> bool {
         _ => true,
     };
     let mut telling = telling_members(type_code).iter();
-    !matches!(literal, Literal::Object(_)) || (has_codes && telling.any(|it| has_member(literal, it)))
+    !matches!(literal, Literal::Object(_))
+        || (has_codes && telling.any(|it| has_member(literal, it)))
 }
 
 pub(super) fn is_complete_part(part: &Part) -> bool {
-    let telling = telling_members(part.type_code).iter().filter_map(|name| part.field(name));
+    let telling = telling_members(part.type_code)
+        .iter()
+        .filter_map(|name| part.field(name));
     let mut members = telling.flat_map(|field| &field.members);
     !part.is_backbone() && part.required().next().is_none() && members.any(|it| it.rules.is_filled)
 }
@@ -86,7 +96,10 @@ pub(super) fn claim(url: &'static str) -> Literal {
 
 /// The pattern of an extension with this definition.
 pub(super) fn extension_url(canonical: &'static str) -> Literal {
-    object("url", Literal::String(canonical.split('|').next().unwrap_or(canonical)))
+    object(
+        "url",
+        Literal::String(canonical.split('|').next().unwrap_or(canonical)),
+    )
 }
 
 /// Like every table, it lives as long as the process.
@@ -105,10 +118,16 @@ pub(super) fn json(literal: &Literal) -> String {
         Literal::Bool(value) => value.to_string(),
         Literal::Number(spelling) => spelling.to_string(),
         Literal::String(text) => string(text),
-        Literal::Array(items) => format!("[{}]", items.iter().map(json).collect::<Vec<_>>().join(",")),
+        Literal::Array(items) => {
+            format!("[{}]", items.iter().map(json).collect::<Vec<_>>().join(","))
+        }
         Literal::Object(members) => {
-            let member = |(key, value): &(&str, Literal)| format!("{}:{}", string(key), json(value));
-            format!("{{{}}}", members.iter().map(member).collect::<Vec<_>>().join(","))
+            let member =
+                |(key, value): &(&str, Literal)| format!("{}:{}", string(key), json(value));
+            format!(
+                "{{{}}}",
+                members.iter().map(member).collect::<Vec<_>>().join(",")
+            )
         }
     }
 }

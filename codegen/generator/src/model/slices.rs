@@ -42,11 +42,22 @@ impl Modeler<'_> {
         self.members(&sliced, bases, demands)
     }
 
-    fn members(&mut self, sliced: &Sliced, bases: &[Ty], demands: &Demands) -> Result<Vec<Member>, Error> {
-        let &Sliced { element, slice, at, .. } = sliced;
+    fn members(
+        &mut self,
+        sliced: &Sliced,
+        bases: &[Ty],
+        demands: &Demands,
+    ) -> Result<Vec<Member>, Error> {
+        let &Sliced {
+            element, slice, at, ..
+        } = sliced;
         let of_type = element.types.first();
         let of_type = of_type.ok_or_else(|| Error::new("the element has no type").at(&at.id))?;
-        let item = Item { element, of_type, slice };
+        let item = Item {
+            element,
+            of_type,
+            slice,
+        };
         let slices = element.slicing.map_or(&[][..], |slicing| slicing.slices);
         let unsliced_bases = self.variants_of(bases, None);
         if slices.iter().all(|slice| slice.element.max == 0) {
@@ -74,7 +85,10 @@ impl Modeler<'_> {
                 is_decidable,
                 ..*sliced
             };
-            let demands = Demands { paths, ..Demands::default() };
+            let demands = Demands {
+                paths,
+                ..Demands::default()
+            };
             let of_slice = self.members(&inner, &slice_bases, &demands)?;
             let variant = ident::pascal(&name);
             variants.push(Variant {
@@ -84,33 +98,48 @@ impl Modeler<'_> {
             });
             members.push(of_slice);
         }
-        let is_closed = element.slicing.is_some_and(|it| it.rules == SlicingRules::Closed);
+        let is_closed = element
+            .slicing
+            .is_some_and(|it| it.rules == SlicingRules::Closed);
         let has_other = !is_closed || !is_decidable;
         if has_other {
             let (name, ty) = ("Other".into(), own.rules.ty);
-            variants.push(Variant { name, tag: None, ty });
+            variants.push(Variant {
+                name,
+                tag: None,
+                ty,
+            });
         }
         let depth = sliced.depth;
-        let kind = Kind::Slices(Slices { variants, depth, is_decidable });
+        let kind = Kind::Slices(Slices {
+            variants,
+            depth,
+            is_decidable,
+        });
         let id = self.share_enum(kind, element, at, bases);
 
         let has_needed_slice = members.iter().any(|of_slice| of_slice[0].rules.min > 0);
         let rules = &mut own.rules;
         // Items that an ancestor's pattern asks for start in no slice; `build()` sorts them.
         let is_seed = |preset: &Preset| preset.kind == PresetKind::Seed;
-        rules.preset.take_if(|it| !is_seed(it) || has_needed_slice || !has_other);
+        rules
+            .preset
+            .take_if(|it| !is_seed(it) || has_needed_slice || !has_other);
         rules.is_filled = rules.preset.is_some();
         rules.is_required = rules.min > 0 && !has_needed_slice && !rules.is_filled;
         rules.is_guaranteed &= sliced.is_decidable;
         (rules.ty, rules.is_simple_extension) = (Ty::Named(id), false);
         rules.targets.clear();
 
-        let routed = members.into_iter().enumerate().flat_map(|(variant, of_slice)| {
-            of_slice.into_iter().map(move |mut member| {
-                member.rules.route.insert(0, (id, variant));
-                member
-            })
-        });
+        let routed = members
+            .into_iter()
+            .enumerate()
+            .flat_map(|(variant, of_slice)| {
+                of_slice.into_iter().map(move |mut member| {
+                    member.rules.route.insert(0, (id, variant));
+                    member
+                })
+            });
         Ok([own].into_iter().chain(routed).collect())
     }
 
@@ -134,10 +163,20 @@ impl Modeler<'_> {
     /// The configuration's name for a slice, here or in an ancestor; else the last part of its own.
     fn slice_name(&mut self, element_at: &Position, slice: &Slice) -> String {
         let id = format!("{}:{}", element_at.id, slice.name);
-        let ancestors = self.model[element_at.module].source.iter().flat_map(|it| &it.ancestors);
+        let ancestors = self.model[element_at.module]
+            .source
+            .iter()
+            .flat_map(|it| &it.ancestors);
         let sources = ancestors.filter_map(|&module| self.model[module].source.as_ref());
-        for structure in [element_at.structure].into_iter().chain(sources.map(|it| it.structure)) {
-            if let Some(name) = self.options.slice_names.get(&(structure.url.into(), id.clone())) {
+        for structure in [element_at.structure]
+            .into_iter()
+            .chain(sources.map(|it| it.structure))
+        {
+            if let Some(name) = self
+                .options
+                .slice_names
+                .get(&(structure.url.into(), id.clone()))
+            {
                 self.used_names.insert(format!("{}#{id}", structure.url));
                 return name.clone();
             }
@@ -151,7 +190,9 @@ impl Modeler<'_> {
             !discriminator.path.contains(&Step::Resolve)
                 && match discriminator.test {
                     Test::Unknown(_) => false,
-                    Test::Binding(link) => link.get().is_some_and(|it| self.schema.codes(it).is_some()),
+                    Test::Binding(link) => {
+                        link.get().is_some_and(|it| self.schema.codes(it).is_some())
+                    }
                     Test::Profile(links) => links.iter().all(|link| link.get().is_some()),
                     _ => true,
                 }

@@ -133,7 +133,10 @@ pub(crate) enum Ty {
     /// A `code` from this enum.
     Code(TypeId),
     /// A `Coding` or a `CodeableConcept` with a code from the enum `codes`.
-    Coded { codes: TypeId, whole: TypeId },
+    Coded {
+        codes: TypeId,
+        whole: TypeId,
+    },
     Named(TypeId),
     /// A resource, kept as JSON.
     Resource,
@@ -311,7 +314,12 @@ impl Variant {
     /// Whether its enum converts from its type. A type that several hold goes to the items in no
     /// slice, for `build()` to sort.
     pub fn is_told_by_type(&self, variants: &[Variant]) -> bool {
-        self.tag.is_none() || variants.iter().filter(|it| it.ty.is_same_in_rust(self.ty)).count() == 1
+        self.tag.is_none()
+            || variants
+                .iter()
+                .filter(|it| it.ty.is_same_in_rust(self.ty))
+                .count()
+                == 1
     }
 }
 

@@ -27,7 +27,8 @@ impl<T: Read + Write + Clone> Preset<T> {
 
     /// Adds the caller's value, completed. The first takes the place of the one that was filled in.
     pub fn push(&self, items: &mut Vec<T>, value: T) {
-        if matches!(&items[..], [only] if Some(to_json(only)) == self.get().map(|it| to_json(&it))) {
+        if matches!(&items[..], [only] if Some(to_json(only)) == self.get().map(|it| to_json(&it)))
+        {
             items.clear();
         }
         items.push(self.complete(value));

@@ -8,7 +8,7 @@ use ::fhir_profilegen_types::r4::CodeableConcept;
 ///
 /// How strongly an agent's identity was proven or authenticated.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel`, version 1.1.3, on FHIR R4.
 #[derive(Clone)]
 pub struct AssuranceLevel(Box<AssuranceLevelFields>);
 

@@ -7,7 +7,6 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
@@ -15,13 +14,11 @@ pub use ::fhir_profilegen_types::r4::{
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-
 pub use super::audit_event::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
     AgentNetworkBuilder, EntityDetail, EntityDetailBuilder, EntityDetailValue, Source,
     SourceBuilder,
 };
-
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
@@ -33,13 +30,12 @@ pub use super::codes::{
 ///
 /// An authorization service weighed a patient's consent, and permitted or denied a request.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.AuthZconsent`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.AuthZconsent`, version 1.1.3, on FHIR R4.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::balp::authz_consent::*;
-
 ///
 /// let resource = AuthzConsent::builder()
 ///     .subtype(AuthZsubType::AuthZConsent)
@@ -58,9 +54,7 @@ pub use super::codes::{
 ///     .patient(Patient::builder().what(Reference::builder().display("example")))
 ///     .consent(Consent::builder().what(Reference::builder().display("example")))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -101,12 +95,10 @@ pub use super::codes::{
 /// | `agent:client.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
 /// | `agent:client.altId` | `0..0` | string |  |
 /// | `agent:client.name` | `0..0` | string |  |
-/// | `agent:client.requestor` | `1..1` | boolean |  |
 /// | `agent:client.location` | `0..0` | Reference(Location) |  |
 /// | `agent:client.policy` | `0..*` | uri | **must support** |
 /// | `agent:client.media` | `0..0` | Coding |  |
 /// | `agent:client.network` | `1..1` | BackboneElement |  |
-/// | `agent:client.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:client.purposeOfUse` | `0..0` | CodeableConcept |  |
 /// | `agent:user` | `1..1` | BackboneElement |  |
 /// | `agent:user.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}` |
@@ -119,7 +111,6 @@ pub use super::codes::{
 /// | `agent:user.policy` | `0..*` | uri | **must support** |
 /// | `agent:user.media` | `0..0` | Coding |  |
 /// | `agent:user.network` | `0..0` | BackboneElement |  |
-/// | `agent:user.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:user.purposeOfUse` | `0..*` | CodeableConcept | **must support** |
 /// | `agent:userorg` | `1..1` | BackboneElement |  |
 /// | `agent:userorg.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}` |
@@ -132,7 +123,6 @@ pub use super::codes::{
 /// | `agent:userorg.policy` | `0..0` | uri |  |
 /// | `agent:userorg.media` | `0..0` | Coding |  |
 /// | `agent:userorg.network` | `0..0` | BackboneElement |  |
-/// | `agent:userorg.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:userorg.purposeOfUse` | `0..*` | CodeableConcept | **must support** |
 /// | `agent:authorizer` | `1..1` | BackboneElement | invariant `val-audit-source` |
 /// | `agent:authorizer.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"authserver","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}` |
@@ -145,7 +135,6 @@ pub use super::codes::{
 /// | `agent:authorizer.policy` | `0..0` | uri |  |
 /// | `agent:authorizer.media` | `0..0` | Coding |  |
 /// | `agent:authorizer.network` | `0..0` | BackboneElement |  |
-/// | `agent:authorizer.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:authorizer.purposeOfUse` | `0..0` | CodeableConcept |  |
 /// | `source` | `1..1` | BackboneElement |  |
 /// | `source.site` | `0..1` | string |  |
@@ -167,24 +156,15 @@ pub use super::codes::{
 /// | `entity:patient.what` | `1..1` | Reference(Patient) |  |
 /// | `entity:patient.type` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:patient.role` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}` |
-/// | `entity:patient.detail` | `0..*` | BackboneElement |  |
-/// | `entity:patient.detail.type` | `1..1` | string |  |
-/// | `entity:patient.detail.value[x]` | `1..1` | string, base64Binary |  |
 /// | `entity:consent` | `1..*` | BackboneElement | invariant `sev-1` |
 /// | `entity:consent.what` | `1..1` | Reference | **must support** |
 /// | `entity:consent.type` | `1..1` | Coding | pattern `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}` |
-/// | `entity:consent.detail` | `0..*` | BackboneElement |  |
-/// | `entity:consent.detail.type` | `1..1` | string |  |
-/// | `entity:consent.detail.value[x]` | `1..1` | string, base64Binary |  |
 /// | `entity:token` | `0..1` | BackboneElement | invariant `sev-1` |
 /// | `entity:token.what` | `1..1` | Reference |  |
 /// | `entity:token.what.identifier` | `1..1` | Identifier |  |
 /// | `entity:token.what.identifier.use` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/identifier-use\|4.0.1` |
 /// | `entity:token.what.identifier.value` | `1..1` | string |  |
 /// | `entity:token.type` | `1..1` | Coding | pattern `{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}` |
-/// | `entity:token.detail` | `0..*` | BackboneElement |  |
-/// | `entity:token.detail.type` | `1..1` | string |  |
-/// | `entity:token.detail.value[x]` | `1..1` | string, base64Binary |  |
 #[derive(Clone)]
 pub struct AuthzConsent(rt::Validated<AuthzConsentFields>);
 

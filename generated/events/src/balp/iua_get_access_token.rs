@@ -7,19 +7,16 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, Meta, MetaBuilder,
     Narrative, NarrativeBuilder, Period, PeriodBuilder, Reference, ReferenceBuilder,
 };
-
 pub use super::audit_event::{
     AgentNetwork, AgentNetworkBuilder, EntityDetail, EntityDetailBuilder,
     EntityDetailValue, Source, SourceBuilder,
 };
-
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
@@ -30,13 +27,12 @@ pub use super::codes::{
 ///
 /// A client asked an authorization server for an OAuth access token (transaction ITI-71) and got one.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.IUA.71`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.IUA.71`, version 1.1.3, on FHIR R4.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::balp::iua_get_access_token::*;
-
 ///
 /// let resource = IuaGetAccessToken::builder()
 ///     .recorded(Instant::now())
@@ -55,9 +51,7 @@ pub use super::codes::{
 ///     .source(Source::builder().observer(Reference::builder().display("example")))
 ///     .token_request(TokenRequest::builder().query(b"example"))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -94,17 +88,13 @@ pub use super::codes::{
 /// | `agent:client` | `1..1` | BackboneElement |  |
 /// | `agent:client.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}` |
 /// | `agent:client.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
-/// | `agent:client.requestor` | `1..1` | boolean |  |
 /// | `agent:client.media` | `0..0` | Coding |  |
 /// | `agent:client.network` | `1..1` | BackboneElement |  |
-/// | `agent:client.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:auth-server` | `1..1` | BackboneElement |  |
 /// | `agent:auth-server.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"AuthzOauthService","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}` |
 /// | `agent:auth-server.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
-/// | `agent:auth-server.requestor` | `1..1` | boolean |  |
 /// | `agent:auth-server.media` | `0..0` | Coding |  |
 /// | `agent:auth-server.network` | `1..1` | BackboneElement |  |
-/// | `agent:auth-server.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:user` | `0..1` | BackboneElement |  |
 /// | `agent:user.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}` |
 /// | `agent:user.role` | `0..*` | CodeableConcept | **must support** |
@@ -114,7 +104,6 @@ pub use super::codes::{
 /// | `agent:user.requestor` | `1..1` | boolean | pattern `true` |
 /// | `agent:user.media` | `0..0` | Coding |  |
 /// | `agent:user.network` | `0..0` | BackboneElement |  |
-/// | `agent:user.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:user.purposeOfUse` | `0..*` | CodeableConcept | **must support** |
 /// | `source` | `1..1` | BackboneElement | **must support** |
 /// | `source.site` | `0..1` | string |  |
@@ -137,16 +126,11 @@ pub use super::codes::{
 /// | `entity:token-request.type` | `0..1` | Coding | pattern `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:token-request.role` | `1..1` | Coding | pattern `{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}` |
 /// | `entity:token-request.query` | `1..1` | base64Binary |  |
-/// | `entity:token-request.detail` | `0..*` | BackboneElement |  |
-/// | `entity:token-request.detail.type` | `1..1` | string |  |
-/// | `entity:token-request.detail.value[x]` | `1..1` | string, base64Binary |  |
 /// | `entity:token-response` | `0..1` | BackboneElement | invariant `sev-1` |
 /// | `entity:token-response.what` | `1..1` | Reference |  |
 /// | `entity:token-response.type` | `0..1` | Coding | pattern `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:token-response.role` | `1..1` | Coding | pattern `{"code":"13","system":"http://terminology.hl7.org/CodeSystem/object-role"}` |
 /// | `entity:token-response.detail` | `1..*` | BackboneElement |  |
-/// | `entity:token-response.detail.type` | `1..1` | string |  |
-/// | `entity:token-response.detail.value[x]` | `1..1` | string, base64Binary |  |
 #[derive(Clone)]
 pub struct IuaGetAccessToken(rt::Validated<IuaGetAccessTokenFields>);
 

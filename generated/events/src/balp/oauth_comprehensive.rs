@@ -7,7 +7,6 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
@@ -15,13 +14,11 @@ pub use ::fhir_profilegen_types::r4::{
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-
 pub use super::audit_event::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
     AgentNetworkBuilder, Entity, EntityBuilder, EntityDetail, EntityDetailBuilder,
     EntityDetailValue, Source, SourceBuilder,
 };
-
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
@@ -33,13 +30,12 @@ pub use super::codes::{
 ///
 /// An activity was authorized by an OAuth (IUA) access token. The event keeps the token's client, user, roles and purposes. Add this profile to the one that describes the activity.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive`, version 1.1.3, on FHIR R4.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::balp::oauth_comprehensive::*;
-
 ///
 /// let resource = OAuthComprehensive::builder()
 ///     .r#type(Coding::builder().display("example"))
@@ -54,9 +50,7 @@ pub use super::codes::{
 ///     )
 ///     .source(Source::builder().observer(Reference::builder().display("example")))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -96,10 +90,8 @@ pub use super::codes::{
 /// | `agent:oClient.who.identifier` | `1..1` | Identifier |  |
 /// | `agent:oClient.who.identifier.use` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/identifier-use\|4.0.1` |
 /// | `agent:oClient.who.identifier.value` | `1..1` | string |  |
-/// | `agent:oClient.requestor` | `1..1` | boolean |  |
 /// | `agent:oClient.media` | `0..0` | Coding |  |
 /// | `agent:oClient.network` | `0..1` | BackboneElement | **must support** |
-/// | `agent:oClient.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:oUser` | `0..1` | BackboneElement |  |
 /// | `agent:oUser.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}` |
 /// | `agent:oUser.role` | `0..*` | CodeableConcept | **must support** |
@@ -114,7 +106,6 @@ pub use super::codes::{
 /// | `agent:oUser.policy` | `1..1` | uri |  |
 /// | `agent:oUser.media` | `0..0` | Coding |  |
 /// | `agent:oUser.network` | `0..0` | BackboneElement |  |
-/// | `agent:oUser.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:oUser.purposeOfUse` | `0..*` | CodeableConcept | **must support** |
 /// | `source` | `1..1` | BackboneElement |  |
 /// | `source.site` | `0..1` | string |  |

@@ -7,20 +7,17 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, Meta, MetaBuilder,
     Narrative, NarrativeBuilder, Period, PeriodBuilder, Reference, ReferenceBuilder,
 };
-
 pub use super::audit_event::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
     AgentNetworkBuilder, Entity, EntityBuilder, EntityDetail, EntityDetailBuilder,
     EntityDetailValue, Source, SourceBuilder,
 };
-
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
@@ -32,13 +29,12 @@ pub use super::codes::{
 ///
 /// An activity was authorized by an OAuth access token. The event keeps the token's id, by which the authorization server's log gives the rest. Add this profile to the one that describes the activity.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Minimal`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Minimal`, version 1.1.3, on FHIR R4.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::balp::oauth_minimal::*;
-
 ///
 /// let resource = OAuthMinimal::builder()
 ///     .r#type(Coding::builder().display("example"))
@@ -46,9 +42,7 @@ pub use super::codes::{
 ///     .o_user(OUser::builder().policy("urn:uuid:6f1c0a52-93d4-4b7e-8c15-2e9a7d40b3c8"))
 ///     .source(Source::builder().observer(Reference::builder().display("example")))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -88,7 +82,6 @@ pub use super::codes::{
 /// | `agent:oUser.policy` | `1..1` | uri |  |
 /// | `agent:oUser.media` | `0..0` | Coding |  |
 /// | `agent:oUser.network` | `0..0` | BackboneElement |  |
-/// | `agent:oUser.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `source` | `1..1` | BackboneElement |  |
 /// | `source.site` | `0..1` | string |  |
 /// | `source.observer` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |

@@ -7,20 +7,17 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, Meta, MetaBuilder,
     Narrative, NarrativeBuilder, Period, PeriodBuilder, Reference, ReferenceBuilder,
 };
-
 pub use super::audit_event::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
     AgentNetworkBuilder, Entity, EntityBuilder, EntityDetail, EntityDetailBuilder,
     EntityDetailValue, Source, SourceBuilder,
 };
-
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
@@ -32,13 +29,12 @@ pub use super::codes::{
 ///
 /// An activity was authorized by an OAuth access token that the recorder cannot read. The event keeps only the end of the token. Add this profile to the one that describes the activity.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Opaque`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Opaque`, version 1.1.3, on FHIR R4.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::balp::oauth_opaque::*;
-
 ///
 /// let resource = OAuthOpaque::builder()
 ///     .r#type(Coding::builder().display("example"))
@@ -46,9 +42,7 @@ pub use super::codes::{
 ///     .o_user(OUser::builder().policy("urn:uuid:6f1c0a52-93d4-4b7e-8c15-2e9a7d40b3c8"))
 ///     .source(Source::builder().observer(Reference::builder().display("example")))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -86,8 +80,6 @@ pub use super::codes::{
 /// | `agent:oUser.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}` |
 /// | `agent:oUser.requestor` | `1..1` | boolean | pattern `true` |
 /// | `agent:oUser.policy` | `1..1` | uri | **must support** |
-/// | `agent:oUser.network` | `0..1` | BackboneElement |  |
-/// | `agent:oUser.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:oUser.purposeOfUse` | `0..*` | CodeableConcept | **must support** |
 /// | `source` | `1..1` | BackboneElement |  |
 /// | `source.site` | `0..1` | string |  |

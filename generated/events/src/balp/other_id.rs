@@ -8,7 +8,7 @@ use ::fhir_profilegen_types::r4::Identifier;
 ///
 /// A further identifier of an agent, beside the one in \`who\`.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId`, version 1.1.3, on FHIR R4.
 #[derive(Clone)]
 pub struct OtherId(Box<OtherIdFields>);
 

@@ -7,7 +7,6 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
@@ -15,20 +14,17 @@ pub use ::fhir_profilegen_types::r4::{
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-
 pub use super::audit_event::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
     AgentNetworkBuilder, Entity as OtherEntity, EntityBuilder as OtherEntityBuilder,
     EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
 };
-
 pub use super::codes::{
     AllUpdate, AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
     AuditEventSubType, DataSources, MediaTypeCode, ObjectLifecycleEvents,
     ParticipationRoleType, PurposeOfUse, RestObjectRoles,
 };
-
 pub use super::update::{
     Agent, Client, ClientBuilder, Data, DataBuilder, Server, ServerBuilder, Subtype,
     Transaction, TransactionBuilder, TransactionWhat, TransactionWhatBuilder,
@@ -39,13 +35,12 @@ pub use super::update::{
 ///
 /// A RESTful update or patch succeeded, and the resource is about a known patient.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientUpdate`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientUpdate`, version 1.1.3, on FHIR R4.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::balp::patient_update::*;
-
 ///
 /// let resource = PatientUpdate::builder()
 ///     .any_update(AllUpdate::Update)
@@ -70,9 +65,7 @@ pub use super::update::{
 ///     )
 ///     .patient(Patient::builder().what(Reference::builder().display("example")))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -110,17 +103,13 @@ pub use super::update::{
 /// | `agent:client` | `1..1` | BackboneElement |  |
 /// | `agent:client.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}` |
 /// | `agent:client.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
-/// | `agent:client.requestor` | `1..1` | boolean |  |
 /// | `agent:client.media` | `0..0` | Coding |  |
 /// | `agent:client.network` | `1..1` | BackboneElement |  |
-/// | `agent:client.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:server` | `1..1` | BackboneElement |  |
 /// | `agent:server.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}` |
 /// | `agent:server.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
-/// | `agent:server.requestor` | `1..1` | boolean |  |
 /// | `agent:server.media` | `0..0` | Coding |  |
 /// | `agent:server.network` | `1..1` | BackboneElement |  |
-/// | `agent:server.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:user` | `0..1` | BackboneElement |  |
 /// | `agent:user.type` | `0..1` | CodeableConcept | required binding `https://profiles.ihe.net/ITI/BALP/ValueSet/DataSources` |
 /// | `agent:user.role` | `0..*` | CodeableConcept | **must support** |
@@ -129,7 +118,6 @@ pub use super::update::{
 /// | `agent:user.requestor` | `1..1` | boolean | pattern `true` |
 /// | `agent:user.media` | `0..0` | Coding |  |
 /// | `agent:user.network` | `0..0` | BackboneElement |  |
-/// | `agent:user.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:user.purposeOfUse` | `0..*` | CodeableConcept | **must support** |
 /// | `source` | `1..1` | BackboneElement | **must support** |
 /// | `source.site` | `0..1` | string |  |
@@ -153,23 +141,14 @@ pub use super::update::{
 /// | `entity:transaction.what.identifier.use` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/identifier-use\|4.0.1` |
 /// | `entity:transaction.what.identifier.value` | `1..1` | string |  |
 /// | `entity:transaction.type` | `1..1` | Coding | pattern `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}` |
-/// | `entity:transaction.detail` | `0..*` | BackboneElement |  |
-/// | `entity:transaction.detail.type` | `1..1` | string |  |
-/// | `entity:transaction.detail.value[x]` | `1..1` | string, base64Binary |  |
 /// | `entity:data` | `1..1` | BackboneElement | invariant `sev-1` |
 /// | `entity:data.what` | `1..1` | Reference |  |
 /// | `entity:data.type` | `1..1` | Coding | pattern `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:data.role` | `1..1` | Coding | required binding `https://profiles.ihe.net/ITI/BALP/ValueSet/RestObjectRoles` |
-/// | `entity:data.detail` | `0..*` | BackboneElement |  |
-/// | `entity:data.detail.type` | `1..1` | string |  |
-/// | `entity:data.detail.value[x]` | `1..1` | string, base64Binary |  |
 /// | `entity:patient` | `1..1` | BackboneElement | invariant `sev-1` |
 /// | `entity:patient.what` | `1..1` | Reference(Patient) |  |
 /// | `entity:patient.type` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:patient.role` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}` |
-/// | `entity:patient.detail` | `0..*` | BackboneElement |  |
-/// | `entity:patient.detail.type` | `1..1` | string |  |
-/// | `entity:patient.detail.value[x]` | `1..1` | string, base64Binary |  |
 #[derive(Clone)]
 pub struct PatientUpdate(rt::Validated<PatientUpdateFields>);
 

@@ -7,20 +7,17 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, Meta, MetaBuilder,
     Narrative, NarrativeBuilder, Period, PeriodBuilder, Reference, ReferenceBuilder,
 };
-
 pub use super::audit_event::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
     AgentNetworkBuilder, Entity as OtherEntity, EntityBuilder as OtherEntityBuilder,
     EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
 };
-
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
@@ -32,13 +29,12 @@ pub use super::codes::{
 ///
 /// A patient's data was disclosed to another party, as recorded by the party that released it.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Source`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Source`, version 1.1.3, on FHIR R4.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::balp::privacy_disclosure_source::*;
-
 ///
 /// let resource = PrivacyDisclosureSource::builder()
 ///     .recorded(Instant::now())
@@ -59,9 +55,7 @@ pub use super::codes::{
 ///     .patient(Patient::builder().what(Reference::builder().display("example")))
 ///     .entity(OtherEntity::builder().what(Reference::builder().display("example")))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -100,27 +94,17 @@ pub use super::codes::{
 /// | `agent:source` | `1..1` | BackboneElement | invariant `val-audit-source` |
 /// | `agent:source.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}` |
 /// | `agent:source.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
-/// | `agent:source.requestor` | `1..1` | boolean |  |
 /// | `agent:source.network` | `1..1` | BackboneElement |  |
-/// | `agent:source.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:recipient` | `1..1` | BackboneElement |  |
 /// | `agent:recipient.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}` |
 /// | `agent:recipient.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
-/// | `agent:recipient.requestor` | `1..1` | boolean |  |
 /// | `agent:recipient.network` | `1..1` | BackboneElement |  |
-/// | `agent:recipient.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:custodian` | `0..1` | BackboneElement |  |
 /// | `agent:custodian.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"159541003","system":"http://snomed.info/sct"}]}` |
 /// | `agent:custodian.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
-/// | `agent:custodian.requestor` | `1..1` | boolean |  |
-/// | `agent:custodian.network` | `0..1` | BackboneElement |  |
-/// | `agent:custodian.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:authorizer` | `0..1` | BackboneElement |  |
 /// | `agent:authorizer.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"429577009","system":"http://snomed.info/sct"}]}` |
 /// | `agent:authorizer.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
-/// | `agent:authorizer.requestor` | `1..1` | boolean |  |
-/// | `agent:authorizer.network` | `0..1` | BackboneElement |  |
-/// | `agent:authorizer.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `source` | `1..1` | BackboneElement |  |
 /// | `source.site` | `0..1` | string |  |
 /// | `source.observer` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
@@ -141,9 +125,6 @@ pub use super::codes::{
 /// | `entity:patient.what` | `1..1` | Reference(Patient) |  |
 /// | `entity:patient.type` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:patient.role` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}` |
-/// | `entity:patient.detail` | `0..*` | BackboneElement |  |
-/// | `entity:patient.detail.type` | `1..1` | string |  |
-/// | `entity:patient.detail.value[x]` | `1..1` | string, base64Binary |  |
 #[derive(Clone)]
 pub struct PrivacyDisclosureSource(rt::Validated<PrivacyDisclosureSourceFields>);
 

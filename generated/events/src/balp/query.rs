@@ -7,7 +7,6 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
@@ -15,13 +14,11 @@ pub use ::fhir_profilegen_types::r4::{
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-
 pub use super::audit_event::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
     AgentNetworkBuilder, Entity as OtherEntity, EntityBuilder as OtherEntityBuilder,
     EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
 };
-
 pub use super::codes::{
     AllSearch, AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
@@ -33,13 +30,12 @@ pub use super::codes::{
 ///
 /// A RESTful search succeeded. The event records the request, not the results. Use the patient variant when the search concerns a patient.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Query`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Query`, version 1.1.3, on FHIR R4.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::balp::query::*;
-
 ///
 /// let resource = Query::builder()
 ///     .any_search(AllSearch::Search)
@@ -59,9 +55,7 @@ pub use super::codes::{
 ///     .source(Source::builder().observer(Reference::builder().display("example")))
 ///     .query(QueryEntity::builder().query(b"example"))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -99,17 +93,13 @@ pub use super::codes::{
 /// | `agent:client` | `1..1` | BackboneElement |  |
 /// | `agent:client.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}` |
 /// | `agent:client.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
-/// | `agent:client.requestor` | `1..1` | boolean |  |
 /// | `agent:client.media` | `0..0` | Coding |  |
 /// | `agent:client.network` | `1..1` | BackboneElement |  |
-/// | `agent:client.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:server` | `1..1` | BackboneElement |  |
 /// | `agent:server.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}` |
 /// | `agent:server.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
-/// | `agent:server.requestor` | `1..1` | boolean |  |
 /// | `agent:server.media` | `0..0` | Coding |  |
 /// | `agent:server.network` | `1..1` | BackboneElement |  |
-/// | `agent:server.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:user` | `0..1` | BackboneElement |  |
 /// | `agent:user.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}` |
 /// | `agent:user.role` | `0..*` | CodeableConcept | **must support** |
@@ -118,7 +108,6 @@ pub use super::codes::{
 /// | `agent:user.requestor` | `1..1` | boolean | pattern `true` |
 /// | `agent:user.media` | `0..0` | Coding |  |
 /// | `agent:user.network` | `0..0` | BackboneElement |  |
-/// | `agent:user.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:user.purposeOfUse` | `0..*` | CodeableConcept | **must support** |
 /// | `source` | `1..1` | BackboneElement | **must support** |
 /// | `source.site` | `0..1` | string |  |
@@ -142,9 +131,6 @@ pub use super::codes::{
 /// | `entity:transaction.what.identifier.use` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/identifier-use\|4.0.1` |
 /// | `entity:transaction.what.identifier.value` | `1..1` | string |  |
 /// | `entity:transaction.type` | `1..1` | Coding | pattern `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}` |
-/// | `entity:transaction.detail` | `0..*` | BackboneElement |  |
-/// | `entity:transaction.detail.type` | `1..1` | string |  |
-/// | `entity:transaction.detail.value[x]` | `1..1` | string, base64Binary |  |
 /// | `entity:query` | `1..1` | BackboneElement | invariant `sev-1` |
 /// | `entity:query.what` | `0..0` | Reference |  |
 /// | `entity:query.type` | `1..1` | Coding | pattern `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
@@ -152,8 +138,6 @@ pub use super::codes::{
 /// | `entity:query.lifecycle` | `0..0` | Coding |  |
 /// | `entity:query.query` | `1..1` | base64Binary |  |
 /// | `entity:query.detail` | `0..0` | BackboneElement |  |
-/// | `entity:query.detail.type` | `1..1` | string |  |
-/// | `entity:query.detail.value[x]` | `1..1` | string, base64Binary |  |
 #[derive(Clone)]
 pub struct Query(rt::Validated<QueryFields>);
 

@@ -7,7 +7,6 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
@@ -15,7 +14,6 @@ pub use ::fhir_profilegen_types::r4::{
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-
 pub use super::assurance_level::{AssuranceLevel, AssuranceLevelBuilder};
 pub use super::audit_event::{
     AgentNetwork, AgentNetworkBuilder, Entity as OtherEntity,
@@ -23,27 +21,24 @@ pub use super::audit_event::{
     EntityDetailBuilder as OtherConsentDetailBuilder, EntityDetailValue, Source,
     SourceBuilder,
 };
-
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
     AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
     PurposeOfUse, SecurityTrustAssuranceObservationValue,
 };
-
 pub use super::other_id::{OtherId, OtherIdBuilder};
 
 /// BALP SAML assertion, comprehensive.
 ///
 /// An activity was authorized by a SAML assertion. The event keeps the assertion's user, organization, community and consent attributes. Add this profile to the one that describes the activity.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive`, version 1.1.3, on FHIR R4.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::balp::saml_comprehensive::*;
-
 ///
 /// let resource = SamlComprehensive::builder()
 ///     .r#type(Coding::builder().display("example"))
@@ -55,9 +50,7 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 ///     )
 ///     .source(Source::builder().observer(Reference::builder().display("example")))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -131,12 +124,8 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 /// | `agent:user.policy` | `1..1` | uri | **must support** |
 /// | `agent:user.media` | `0..0` | Coding |  |
 /// | `agent:user.network` | `0..0` | BackboneElement |  |
-/// | `agent:user.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:user.purposeOfUse` | `0..*` | CodeableConcept | **must support** |
 /// | `agent:userorg` | `0..*` | BackboneElement |  |
-/// | `agent:userorg.extension` | `0..*` | Extension | open slicing |
-/// | `agent:userorg.extension:assuranceLevel` | `0..*` | Extension(ihe-assuranceLevel) | **must support** |
-/// | `agent:userorg.extension:otherId` | `0..*` | Extension(ihe-otherId) | **must support** |
 /// | `agent:userorg.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}` |
 /// | `agent:userorg.role` | `0..0` | CodeableConcept |  |
 /// | `agent:userorg.who` | `0..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
@@ -151,12 +140,8 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 /// | `agent:userorg.policy` | `0..0` | uri |  |
 /// | `agent:userorg.media` | `0..0` | Coding |  |
 /// | `agent:userorg.network` | `0..0` | BackboneElement |  |
-/// | `agent:userorg.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:userorg.purposeOfUse` | `0..0` | CodeableConcept |  |
 /// | `agent:homeCommunityId` | `0..*` | BackboneElement |  |
-/// | `agent:homeCommunityId.extension` | `0..*` | Extension | open slicing |
-/// | `agent:homeCommunityId.extension:assuranceLevel` | `0..*` | Extension(ihe-assuranceLevel) | **must support** |
-/// | `agent:homeCommunityId.extension:otherId` | `0..*` | Extension(ihe-otherId) | **must support** |
 /// | `agent:homeCommunityId.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"homeCommunityId","system":"urn:ihe:iti:xca:2010"}]}` |
 /// | `agent:homeCommunityId.role` | `0..0` | CodeableConcept |  |
 /// | `agent:homeCommunityId.who` | `0..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
@@ -168,7 +153,6 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 /// | `agent:homeCommunityId.policy` | `0..0` | uri |  |
 /// | `agent:homeCommunityId.media` | `0..0` | Coding |  |
 /// | `agent:homeCommunityId.network` | `0..0` | BackboneElement |  |
-/// | `agent:homeCommunityId.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:homeCommunityId.purposeOfUse` | `0..0` | CodeableConcept |  |
 /// | `source` | `1..1` | BackboneElement |  |
 /// | `source.site` | `0..1` | string |  |
@@ -191,8 +175,6 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 /// | `entity:consent.what.identifier` | `0..1` | Identifier | **must support** |
 /// | `entity:consent.type` | `1..1` | Coding | pattern `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}` |
 /// | `entity:consent.detail` | `0..*` | BackboneElement | open slicing |
-/// | `entity:consent.detail.type` | `1..1` | string |  |
-/// | `entity:consent.detail.value[x]` | `1..1` | string, base64Binary |  |
 /// | `entity:consent.detail:acp` | `0..1` | BackboneElement |  |
 /// | `entity:consent.detail:acp.type` | `1..1` | string | pattern `"urn:ihe:iti:xua:2012:acp"` |
 /// | `entity:consent.detail:acp.value[x]` | `1..1` | string |  |

@@ -7,7 +7,6 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
@@ -15,33 +14,29 @@ pub use ::fhir_profilegen_types::r4::{
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-
 pub use super::assurance_level::{AssuranceLevel, AssuranceLevelBuilder};
 pub use super::audit_event::{
     AgentNetwork, AgentNetworkBuilder, Entity, EntityBuilder, EntityDetail,
     EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
 };
-
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
     AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
     PurposeOfUse, SecurityTrustAssuranceObservationValue,
 };
-
 pub use super::other_id::{OtherId, OtherIdBuilder};
 
 /// BALP SAML assertion, minimal.
 ///
 /// An activity was authorized by a SAML assertion. The event keeps the assertion's id, issuer and subject. Add this profile to the one that describes the activity.
 ///
-/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Minimal`, version 1\.1.3, on FHIR R4.
+/// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Minimal`, version 1.1.3, on FHIR R4.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::balp::saml_minimal::*;
-
 ///
 /// let resource = SamlMinimal::builder()
 ///     .r#type(Coding::builder().display("example"))
@@ -53,9 +48,7 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 ///     )
 ///     .source(Source::builder().observer(Reference::builder().display("example")))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -93,9 +86,6 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 /// | `agent.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent.purposeOfUse` | `0..*` | CodeableConcept | extensible binding `http://terminology.hl7.org/ValueSet/v3-PurposeOfUse` |
 /// | `agent:user` | `1..*` | BackboneElement |  |
-/// | `agent:user.extension` | `0..*` | Extension | open slicing |
-/// | `agent:user.extension:assuranceLevel` | `0..*` | Extension(ihe-assuranceLevel) | **must support** |
-/// | `agent:user.extension:otherId` | `0..*` | Extension(ihe-otherId) | **must support** |
 /// | `agent:user.type` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}` |
 /// | `agent:user.who` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
 /// | `agent:user.who.identifier` | `0..1` | Identifier |  |
@@ -106,7 +96,6 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 /// | `agent:user.policy` | `1..1` | uri | **must support** |
 /// | `agent:user.media` | `0..0` | Coding |  |
 /// | `agent:user.network` | `0..0` | BackboneElement |  |
-/// | `agent:user.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:user.purposeOfUse` | `0..*` | CodeableConcept | **must support** |
 /// | `source` | `1..1` | BackboneElement |  |
 /// | `source.site` | `0..1` | string |  |

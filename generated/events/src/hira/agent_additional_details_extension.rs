@@ -8,7 +8,7 @@ use ::fhir_profilegen_types::r4::{Extension, ExtensionBuilder};
 ///
 /// Facts about an agent that AuditEvent has no element for: the confidence level of the agent's My Health Account.
 ///
-/// `https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/agent-additional-details-extension`, version 0\.1.0, on FHIR R4.
+/// `https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/agent-additional-details-extension`, version 0.1.0, on FHIR R4.
 #[derive(Clone)]
 pub struct AgentAdditionalDetailsExtension(Box<AgentAdditionalDetailsExtensionFields>);
 

@@ -7,7 +7,6 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
@@ -15,19 +14,16 @@ pub use ::fhir_profilegen_types::r4::{
     Narrative, NarrativeBuilder, Period, PeriodBuilder, Reference, ReferenceBuilder,
     ResourceType,
 };
-
 pub use super::agent_additional_details_extension::{
     AgentAdditionalDetailsExtension, AgentAdditionalDetailsExtensionBuilder,
     AgentAdditionalDetailsExtensionExtension, MhaConfidenceLevel,
     MhaConfidenceLevelBuilder,
 };
-
 pub use super::audit_event::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
     AgentNetworkBuilder, Entity as OtherEntity, EntityBuilder as OtherEntityBuilder,
     EntityDetail, EntityDetailBuilder, EntityDetailValue,
 };
-
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
@@ -39,13 +35,12 @@ pub use super::codes::{
 ///
 /// An access to health records through a Health New Zealand (Te Whatu Ora) API: who asked, through which system, for which resource and about whom.
 ///
-/// `https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/hira-audit-event`, version 0\.1.0, on FHIR R4.
+/// `https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/hira-audit-event`, version 0.1.0, on FHIR R4.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::hira::*;
-
 ///
 /// let resource = HiraAuditEvent::builder()
 ///     .action(AuditEventAction::Create)
@@ -56,9 +51,7 @@ pub use super::codes::{
 ///     .source(Source::builder().observer(SourceObserver::builder().display("example")))
 ///     .accessed_resource(AccessedResource::builder())
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -97,54 +90,33 @@ pub use super::codes::{
 /// | `agent:slf.extension:additionalAgentDetails` | `0..1` | Extension(agent-additional-details-extension) |  |
 /// | `agent:slf.role` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"patient","system":"https://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}` |
 /// | `agent:slf.name` | `0..0` | string |  |
-/// | `agent:slf.requestor` | `1..1` | boolean |  |
-/// | `agent:slf.network` | `0..1` | BackboneElement |  |
-/// | `agent:slf.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:dlg` | `0..1` | BackboneElement |  |
 /// | `agent:dlg.extension` | `0..*` | Extension | open slicing |
 /// | `agent:dlg.extension:additionalAgentDetails` | `0..1` | Extension(agent-additional-details-extension) |  |
 /// | `agent:dlg.role` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"DELEGATOR","system":"https://terminology.hl7.org/CodeSystem/v3-RoleCode"}]}` |
 /// | `agent:dlg.name` | `0..0` | string |  |
-/// | `agent:dlg.requestor` | `1..1` | boolean |  |
-/// | `agent:dlg.network` | `0..1` | BackboneElement |  |
-/// | `agent:dlg.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:caregiver` | `0..1` | BackboneElement |  |
 /// | `agent:caregiver.extension` | `0..*` | Extension | open slicing |
 /// | `agent:caregiver.extension:additionalAgentDetails` | `0..1` | Extension(agent-additional-details-extension) |  |
 /// | `agent:caregiver.role` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"AUCG","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationFunction"}]}` |
 /// | `agent:caregiver.name` | `0..0` | string |  |
-/// | `agent:caregiver.requestor` | `1..1` | boolean |  |
-/// | `agent:caregiver.network` | `0..1` | BackboneElement |  |
-/// | `agent:caregiver.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:delegatee` | `0..1` | BackboneElement |  |
 /// | `agent:delegatee.extension` | `0..*` | Extension | open slicing |
 /// | `agent:delegatee.extension:additionalAgentDetails` | `0..1` | Extension(agent-additional-details-extension) |  |
 /// | `agent:delegatee.role` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"DELEGATEE","system":"https://terminology.hl7.org/CodeSystem/v3-RoleCode"}]}` |
 /// | `agent:delegatee.name` | `0..0` | string |  |
-/// | `agent:delegatee.requestor` | `1..1` | boolean |  |
-/// | `agent:delegatee.network` | `0..1` | BackboneElement |  |
-/// | `agent:delegatee.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:healthworkforce` | `0..1` | BackboneElement |  |
 /// | `agent:healthworkforce.extension` | `0..*` | Extension | open slicing |
 /// | `agent:healthworkforce.extension:additionalAgentDetails` | `0..1` | Extension(agent-additional-details-extension) |  |
 /// | `agent:healthworkforce.role` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"PROV","system":"https://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}` |
-/// | `agent:healthworkforce.requestor` | `1..1` | boolean |  |
-/// | `agent:healthworkforce.network` | `0..1` | BackboneElement |  |
-/// | `agent:healthworkforce.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:system` | `0..1` | BackboneElement |  |
 /// | `agent:system.extension` | `0..*` | Extension | open slicing |
 /// | `agent:system.extension:additionalAgentDetails` | `0..1` | Extension(agent-additional-details-extension) |  |
 /// | `agent:system.role` | `1..1` | CodeableConcept | pattern `{"coding":[{"code":"dataprocessor","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}` |
-/// | `agent:system.requestor` | `1..1` | boolean |  |
-/// | `agent:system.network` | `0..1` | BackboneElement |  |
-/// | `agent:system.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `agent:organisation` | `0..1` | BackboneElement |  |
 /// | `agent:organisation.extension` | `0..*` | Extension | open slicing |
 /// | `agent:organisation.extension:additionalAgentDetails` | `0..1` | Extension(agent-additional-details-extension) |  |
 /// | `agent:organisation.role` | `1..*` | CodeableConcept | pattern `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}` |
-/// | `agent:organisation.requestor` | `1..1` | boolean |  |
-/// | `agent:organisation.network` | `0..1` | BackboneElement |  |
-/// | `agent:organisation.network.type` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/network-type\|4.0.1` |
 /// | `source` | `1..1` | BackboneElement |  |
 /// | `source.site` | `0..1` | string |  |
 /// | `source.observer` | `1..1` | Reference(PractitionerRole \| Practitioner \| Organization \| Device \| Patient \| RelatedPerson) |  |
@@ -164,14 +136,8 @@ pub use super::codes::{
 /// | `entity.detail.value[x]` | `1..1` | string, base64Binary |  |
 /// | `entity:accessedResource` | `1..1` | BackboneElement | invariant `sev-1` |
 /// | `entity:accessedResource.type` | `1..1` | Coding | pattern `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
-/// | `entity:accessedResource.detail` | `0..*` | BackboneElement |  |
-/// | `entity:accessedResource.detail.type` | `1..1` | string |  |
-/// | `entity:accessedResource.detail.value[x]` | `1..1` | string, base64Binary |  |
 /// | `entity:dataSubject` | `0..*` | BackboneElement | invariant `sev-1` |
 /// | `entity:dataSubject.role` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}` |
-/// | `entity:dataSubject.detail` | `0..*` | BackboneElement |  |
-/// | `entity:dataSubject.detail.type` | `1..1` | string |  |
-/// | `entity:dataSubject.detail.value[x]` | `1..1` | string, base64Binary |  |
 #[derive(Clone)]
 pub struct HiraAuditEvent(rt::Validated<HiraAuditEventFields>);
 

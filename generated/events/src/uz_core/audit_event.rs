@@ -4,7 +4,6 @@ use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{
     Base64Binary, DateTime, Primitive, RefersTo, Set, Text, Time, Unset, Uri,
 };
-
 use ::fhir_profilegen_types::r5::{
     CodeableConcept, Extension, Period, Quantity, Range, Ratio, Reference,
 };

@@ -7,7 +7,6 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::r5::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, Extension,
@@ -15,12 +14,10 @@ pub use ::fhir_profilegen_types::r5::{
     NarrativeBuilder, Period, PeriodBuilder, Quantity, QuantityBuilder, Range,
     RangeBuilder, Ratio, RatioBuilder, Reference, ReferenceBuilder,
 };
-
 pub use super::audit_event::{
     Agent as AuditEventAgent, AgentBuilder as AuditEventAgentBuilder, AgentNetwork,
     EntityDetail, EntityDetailBuilder, EntityDetailValue, Occurred, Source, SourceBuilder,
 };
-
 pub use super::codes::{
     AuditEventActionCode as AuditEventAction, AuditEventOutcomeCode as AuditEventOutcome,
     AuditEventSeverity, AuditEventSourceType, AuditEventSubType, AuditEventType,
@@ -32,13 +29,12 @@ pub use super::codes::{
 ///
 /// An access to data, or a sign-in or sign-out, on Uzbekistan's Digital Health Platform.
 ///
-/// `https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent`, version 0\.5.0, on FHIR R5.
+/// `https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent`, version 0.5.0, on FHIR R5.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::uz_core::*;
-
 ///
 /// let resource = UzCoreAuditEvent::builder()
 ///     .code(AuditEventSubType::Read)
@@ -46,9 +42,7 @@ pub use super::codes::{
 ///     .agent(Agent::builder().who(Reference::builder().display("example")))
 ///     .source(Source::builder().observer(Reference::builder().display("example")))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///

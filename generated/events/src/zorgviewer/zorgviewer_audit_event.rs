@@ -7,18 +7,15 @@ pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-
 #[doc(no_inline)]
 pub use ::fhir_profilegen_types::stu3::{
     AllSecurityLabels, CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder,
     CommonLanguages, Extension, ExtensionBuilder, Identifier, IdentifierBuilder, Meta,
     MetaBuilder, Narrative, NarrativeBuilder, Reference, ReferenceBuilder,
 };
-
 pub use super::audit_event::{
     AgentNetwork, AgentNetworkBuilder, EntityDetail, EntityDetailBuilder,
 };
-
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
@@ -30,13 +27,12 @@ pub use super::codes::{
 ///
 /// An access to a patient's data through RIVO-Noord's Zorgviewer, traced across systems by the request's \`X-Request-Id\`.
 ///
-/// `http://hl7.nl/fhir/zorgviewer/StructureDefinition/AuditEvent`, version 1\.7.0, on FHIR STU3.
+/// `http://hl7.nl/fhir/zorgviewer/StructureDefinition/AuditEvent`, version 1.7.0, on FHIR STU3.
 ///
 /// # Example
 ///
 /// ```
 /// use fhir_audit_events::zorgviewer::*;
-
 ///
 /// let resource = ZorgviewerAuditEvent::builder()
 ///     .r#type(Coding::builder().display("example"))
@@ -44,9 +40,7 @@ pub use super::codes::{
 ///     .agent(Agent::builder().requestor(true))
 ///     .source(Source::builder().identifier(Identifier::builder().value("example")))
 ///     .build()?;
-
 /// println!("{}", resource.to_json());
-
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///

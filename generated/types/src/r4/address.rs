@@ -8,7 +8,7 @@ use super::period::Period;
 
 /// Address.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Address`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Address`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Address(Box<AddressFields>);
 

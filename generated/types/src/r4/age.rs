@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Age.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Age`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Age`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Age(Box<AgeFields>);
 

@@ -7,7 +7,7 @@ use super::reference::Reference;
 
 /// Annotation.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Annotation`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Annotation`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Annotation(Box<AnnotationFields>);
 

@@ -6,7 +6,7 @@ use super::extension::Extension;
 
 /// Attachment.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Attachment`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Attachment`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Attachment(Box<AttachmentFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// CodeableConcept.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/CodeableConcept`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/CodeableConcept`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct CodeableConcept(Box<CodeableConceptFields>);
 

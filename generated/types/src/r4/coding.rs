@@ -6,7 +6,7 @@ use super::extension::Extension;
 
 /// Coding.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Coding`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Coding`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Coding(Box<CodingFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// ContactDetail.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/ContactDetail`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/ContactDetail`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct ContactDetail(Box<ContactDetailFields>);
 

@@ -8,7 +8,7 @@ use super::period::Period;
 
 /// ContactPoint.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/ContactPoint`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/ContactPoint`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct ContactPoint(Box<ContactPointFields>);
 

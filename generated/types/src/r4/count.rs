@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Count.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Count`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Count`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Count(Box<CountFields>);
 

@@ -12,7 +12,7 @@ use super::reference::Reference;
 
 /// DataRequirement.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/DataRequirement`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/DataRequirement`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct DataRequirement(Box<DataRequirementFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Distance.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Distance`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Distance`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Distance(Box<DistanceFields>);
 

@@ -11,7 +11,7 @@ use super::timing::Timing;
 
 /// Dosage.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Dosage`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Dosage`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Dosage(Box<DosageFields>);
 

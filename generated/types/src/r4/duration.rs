@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Duration.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Duration`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Duration`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Duration(Box<DurationFields>);
 

@@ -5,7 +5,6 @@ use crate::{
     Base64Binary, Date, DateTime, Decimal, Instant, Primitive, Set, Text, Time, Unset,
     Uri,
 };
-
 use super::address::Address;
 use super::age::Age;
 use super::annotation::Annotation;
@@ -40,7 +39,7 @@ use super::usage_context::UsageContext;
 
 /// Extension.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Extension`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Extension`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Extension(Box<ExtensionFields>);
 

@@ -8,7 +8,7 @@ use super::period::Period;
 
 /// HumanName.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/HumanName`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/HumanName`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct HumanName(Box<HumanNameFields>);
 

@@ -10,7 +10,7 @@ use super::reference::Reference;
 
 /// Identifier.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Identifier`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Identifier`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Identifier(Box<IdentifierFields>);
 

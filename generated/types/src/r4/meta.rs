@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Meta.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Meta`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Meta`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Meta(Box<MetaFields>);
 

@@ -6,7 +6,7 @@ use super::extension::Extension;
 
 /// Money.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Money`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Money`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Money(Box<MoneyFields>);
 

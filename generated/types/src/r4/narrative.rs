@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Narrative.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Narrative`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Narrative`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Narrative(Box<NarrativeFields>);
 

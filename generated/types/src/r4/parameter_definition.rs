@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// ParameterDefinition.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/ParameterDefinition`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/ParameterDefinition`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct ParameterDefinition(Box<ParameterDefinitionFields>);
 

@@ -6,7 +6,7 @@ use super::extension::Extension;
 
 /// Period.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Period`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Period`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Period(Box<PeriodFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Quantity.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Quantity`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Quantity`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Quantity(Box<QuantityFields>);
 

@@ -7,7 +7,7 @@ use super::simple_quantity::SimpleQuantity;
 
 /// Range.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Range`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Range`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Range(Box<RangeFields>);
 

@@ -7,7 +7,7 @@ use super::quantity::Quantity;
 
 /// Ratio.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Ratio`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Ratio`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Ratio(Box<RatioFields>);
 

@@ -7,7 +7,7 @@ use super::identifier::Identifier;
 
 /// Reference.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Reference`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Reference`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Reference(Box<ReferenceFields>);
 

@@ -8,7 +8,7 @@ use super::extension::Extension;
 
 /// RelatedArtifact.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/RelatedArtifact`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/RelatedArtifact`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct RelatedArtifact(Box<RelatedArtifactFields>);
 

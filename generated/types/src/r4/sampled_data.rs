@@ -7,7 +7,7 @@ use super::simple_quantity::SimpleQuantity;
 
 /// SampledData.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/SampledData`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/SampledData`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct SampledData(Box<SampledDataFields>);
 

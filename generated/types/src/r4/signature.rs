@@ -8,7 +8,7 @@ use super::reference::Reference;
 
 /// Signature.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Signature`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Signature`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Signature(Box<SignatureFields>);
 

@@ -11,7 +11,7 @@ use super::range::Range;
 
 /// Timing.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Timing`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/Timing`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct Timing(Box<TimingFields>);
 

@@ -11,7 +11,7 @@ use super::timing::Timing;
 
 /// TriggerDefinition.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/TriggerDefinition`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/TriggerDefinition`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct TriggerDefinition(Box<TriggerDefinitionFields>);
 

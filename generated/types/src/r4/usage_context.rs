@@ -11,7 +11,7 @@ use super::reference::Reference;
 
 /// UsageContext.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/UsageContext`, version 4\.0.1, on FHIR R4.
+/// `http://hl7.org/fhir/StructureDefinition/UsageContext`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
 pub struct UsageContext(Box<UsageContextFields>);
 

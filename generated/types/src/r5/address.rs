@@ -8,7 +8,7 @@ use super::period::Period;
 
 /// Address.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Address`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Address`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Address(Box<AddressFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Age.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Age`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Age`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Age(Box<AgeFields>);
 

@@ -7,7 +7,7 @@ use super::reference::Reference;
 
 /// Annotation.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Annotation`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Annotation`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Annotation(Box<AnnotationFields>);
 

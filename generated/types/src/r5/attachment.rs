@@ -6,7 +6,7 @@ use super::extension::Extension;
 
 /// Attachment.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Attachment`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Attachment`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Attachment(Box<AttachmentFields>);
 

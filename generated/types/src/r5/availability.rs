@@ -8,7 +8,7 @@ use super::period::Period;
 
 /// Availability.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Availability`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Availability`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Availability(Box<AvailabilityFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// CodeableConcept.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/CodeableConcept`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/CodeableConcept`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct CodeableConcept(Box<CodeableConceptFields>);
 

@@ -8,7 +8,7 @@ use super::reference::Reference;
 
 /// CodeableReference.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/CodeableReference`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/CodeableReference`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct CodeableReference(Box<CodeableReferenceFields>);
 

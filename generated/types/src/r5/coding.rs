@@ -6,7 +6,7 @@ use super::extension::Extension;
 
 /// Coding.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Coding`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Coding`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Coding(Box<CodingFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// ContactDetail.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/ContactDetail`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/ContactDetail`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct ContactDetail(Box<ContactDetailFields>);
 

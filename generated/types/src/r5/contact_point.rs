@@ -8,7 +8,7 @@ use super::period::Period;
 
 /// ContactPoint.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/ContactPoint`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/ContactPoint`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct ContactPoint(Box<ContactPointFields>);
 

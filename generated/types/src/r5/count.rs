@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Count.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Count`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Count`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Count(Box<CountFields>);
 

@@ -12,7 +12,7 @@ use super::reference::Reference;
 
 /// DataRequirement.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/DataRequirement`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/DataRequirement`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct DataRequirement(Box<DataRequirementFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Distance.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Distance`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Distance`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Distance(Box<DistanceFields>);
 

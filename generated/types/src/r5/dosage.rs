@@ -11,7 +11,7 @@ use super::timing::Timing;
 
 /// Dosage.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Dosage`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Dosage`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Dosage(Box<DosageFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Duration.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Duration`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Duration`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Duration(Box<DurationFields>);
 

@@ -6,7 +6,7 @@ use super::extension::Extension;
 
 /// Expression.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Expression`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Expression`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Expression(Box<ExpressionFields>);
 

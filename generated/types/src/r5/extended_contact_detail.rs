@@ -12,7 +12,7 @@ use super::reference::Reference;
 
 /// ExtendedContactDetail.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/ExtendedContactDetail`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/ExtendedContactDetail`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct ExtendedContactDetail(Box<ExtendedContactDetailFields>);
 

@@ -5,7 +5,6 @@ use crate::{
     Base64Binary, Date, DateTime, Decimal, Instant, Primitive, Set, Text, Time, Unset,
     Uri,
 };
-
 use super::address::Address;
 use super::age::Age;
 use super::annotation::Annotation;
@@ -43,7 +42,7 @@ use super::usage_context::UsageContext;
 
 /// Extension.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Extension`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Extension`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Extension(Box<ExtensionFields>);
 

@@ -8,7 +8,7 @@ use super::period::Period;
 
 /// HumanName.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/HumanName`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/HumanName`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct HumanName(Box<HumanNameFields>);
 

@@ -10,7 +10,7 @@ use super::reference::Reference;
 
 /// Identifier.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Identifier`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Identifier`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Identifier(Box<IdentifierFields>);
 

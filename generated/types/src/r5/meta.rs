@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Meta.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Meta`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Meta`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Meta(Box<MetaFields>);
 

@@ -6,7 +6,7 @@ use super::extension::Extension;
 
 /// Money.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Money`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Money`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Money(Box<MoneyFields>);
 

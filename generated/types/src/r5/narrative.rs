@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Narrative.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Narrative`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Narrative`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Narrative(Box<NarrativeFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// ParameterDefinition.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/ParameterDefinition`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/ParameterDefinition`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct ParameterDefinition(Box<ParameterDefinitionFields>);
 

@@ -6,7 +6,7 @@ use super::extension::Extension;
 
 /// Period.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Period`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Period`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Period(Box<PeriodFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Quantity.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Quantity`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Quantity`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Quantity(Box<QuantityFields>);
 

@@ -7,7 +7,7 @@ use super::simple_quantity::SimpleQuantity;
 
 /// Range.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Range`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Range`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Range(Box<RangeFields>);
 

@@ -8,7 +8,7 @@ use super::simple_quantity::SimpleQuantity;
 
 /// Ratio.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Ratio`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Ratio`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Ratio(Box<RatioFields>);
 

@@ -7,7 +7,7 @@ use super::identifier::Identifier;
 
 /// Reference.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Reference`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Reference`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Reference(Box<ReferenceFields>);
 

@@ -10,7 +10,7 @@ use super::reference::Reference;
 
 /// RelatedArtifact.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/RelatedArtifact`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/RelatedArtifact`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct RelatedArtifact(Box<RelatedArtifactFields>);
 

@@ -7,7 +7,7 @@ use super::simple_quantity::SimpleQuantity;
 
 /// SampledData.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/SampledData`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/SampledData`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct SampledData(Box<SampledDataFields>);
 

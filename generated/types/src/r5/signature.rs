@@ -8,7 +8,7 @@ use super::reference::Reference;
 
 /// Signature.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Signature`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Signature`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Signature(Box<SignatureFields>);
 

@@ -11,7 +11,7 @@ use super::range::Range;
 
 /// Timing.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Timing`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/Timing`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct Timing(Box<TimingFields>);
 

@@ -12,7 +12,7 @@ use super::timing::Timing;
 
 /// TriggerDefinition.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/TriggerDefinition`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/TriggerDefinition`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct TriggerDefinition(Box<TriggerDefinitionFields>);
 

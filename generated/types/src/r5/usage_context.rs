@@ -11,7 +11,7 @@ use super::reference::Reference;
 
 /// UsageContext.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/UsageContext`, version 5\.0.0, on FHIR R5.
+/// `http://hl7.org/fhir/StructureDefinition/UsageContext`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
 pub struct UsageContext(Box<UsageContextFields>);
 

@@ -8,7 +8,7 @@ use super::period::Period;
 
 /// Address.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Address`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Address`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Address(Box<AddressFields>);
 

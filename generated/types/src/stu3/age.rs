@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Age.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Age`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Age`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Age(Box<AgeFields>);
 

@@ -7,7 +7,7 @@ use super::reference::Reference;
 
 /// Annotation.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Annotation`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Annotation`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Annotation(Box<AnnotationFields>);
 

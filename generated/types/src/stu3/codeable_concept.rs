@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// CodeableConcept.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/CodeableConcept`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/CodeableConcept`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct CodeableConcept(Box<CodeableConceptFields>);
 

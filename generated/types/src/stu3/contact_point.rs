@@ -8,7 +8,7 @@ use super::period::Period;
 
 /// ContactPoint.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/ContactPoint`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/ContactPoint`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct ContactPoint(Box<ContactPointFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Count.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Count`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Count`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Count(Box<CountFields>);
 

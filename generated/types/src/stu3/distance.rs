@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Distance.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Distance`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Distance`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Distance(Box<DistanceFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Duration.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Duration`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Duration`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Duration(Box<DurationFields>);
 

@@ -5,7 +5,6 @@ use crate::{
     Base64Binary, Date, DateTime, Decimal, Instant, Primitive, Set, Text, Time, Unset,
     Uri,
 };
-
 use super::address::Address;
 use super::age::Age;
 use super::annotation::Annotation;
@@ -31,7 +30,7 @@ use super::timing::Timing;
 
 /// Extension.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Extension`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Extension`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Extension(Box<ExtensionFields>);
 

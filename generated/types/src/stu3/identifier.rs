@@ -10,7 +10,7 @@ use super::reference::Reference;
 
 /// Identifier.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Identifier`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Identifier`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Identifier(Box<IdentifierFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Meta.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Meta`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Meta`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Meta(Box<MetaFields>);
 

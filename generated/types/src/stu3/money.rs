@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Money.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Money`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Money`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Money(Box<MoneyFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Narrative.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Narrative`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Narrative`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Narrative(Box<NarrativeFields>);
 

@@ -6,7 +6,7 @@ use super::extension::Extension;
 
 /// Period.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Period`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Period`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Period(Box<PeriodFields>);
 

@@ -7,7 +7,7 @@ use super::extension::Extension;
 
 /// Quantity.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Quantity`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Quantity`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Quantity(Box<QuantityFields>);
 

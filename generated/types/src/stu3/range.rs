@@ -7,7 +7,7 @@ use super::simple_quantity::SimpleQuantity;
 
 /// Range.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Range`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Range`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Range(Box<RangeFields>);
 

@@ -7,7 +7,7 @@ use super::quantity::Quantity;
 
 /// Ratio.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Ratio`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Ratio`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Ratio(Box<RatioFields>);
 

@@ -7,7 +7,7 @@ use super::identifier::Identifier;
 
 /// Reference.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Reference`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Reference`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Reference(Box<ReferenceFields>);
 

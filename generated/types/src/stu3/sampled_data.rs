@@ -7,7 +7,7 @@ use super::simple_quantity::SimpleQuantity;
 
 /// SampledData.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/SampledData`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/SampledData`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct SampledData(Box<SampledDataFields>);
 

@@ -8,7 +8,7 @@ use super::reference::Reference;
 
 /// Signature.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Signature`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Signature`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Signature(Box<SignatureFields>);
 

@@ -6,7 +6,7 @@ use super::extension::Extension;
 
 /// SimpleQuantity.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/SimpleQuantity`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/SimpleQuantity`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct SimpleQuantity(Box<SimpleQuantityFields>);
 

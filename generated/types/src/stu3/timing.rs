@@ -11,7 +11,7 @@ use super::range::Range;
 
 /// Timing.
 ///
-/// `http://hl7.org/fhir/StructureDefinition/Timing`, version 3\.0.2, on FHIR STU3.
+/// `http://hl7.org/fhir/StructureDefinition/Timing`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
 pub struct Timing(Box<TimingFields>);
 
