@@ -10,12 +10,24 @@ use fhir_profilegen_definitions::{Kind, packages};
 use fhir_profilegen_runtime::tables::{Catalog, Restriction, Test};
 use profilegen_tests::{entries, read_json, shared};
 
+/// Profiles with slices that state nothing where their discriminator points, as published.
+const UNDISCRIMINATED: &[(Release, &str)] = &[
+    (Release::Stu3, "bp"),
+    (Release::Stu3, "lipidprofile"),
+    (Release::Stu3, "nl-core-patient"),
+    (Release::R5, "MyPractitioner"),
+    (Release::R5, "quantity-confidenceInterval"),
+    (Release::R5, "subscription-notification-bundle"),
+];
+
 /// What is wrong with the table of a structure, or could not be put in it.
 fn faults(schema: &Schema, canonical: &str) -> Vec<String> {
     let structure = match schema.compile(canonical) {
         Ok(structure) => structure,
         Err(error) => return vec![error.to_string()],
     };
+    let name = structure.url.rsplit('/').next().unwrap();
+    let is_undiscriminated = UNDISCRIMINATED.contains(&(structure.release, name));
     let mut faults = Vec::new();
     for element in elements(structure.root) {
         let id = &schema.element_definition(element).id;
@@ -23,7 +35,10 @@ fn faults(schema: &Schema, canonical: &str) -> Vec<String> {
         if element.types.iter().any(|it| it.structure.get().is_none()) {
             fault("a type has no table");
         }
-        if element.content_reference.is_some_and(|it| it.get().is_none()) {
+        if element
+            .content_reference
+            .is_some_and(|it| it.get().is_none())
+        {
             fault("the contentReference is broken");
         }
         for restriction in element.restrictions {
@@ -33,7 +48,9 @@ fn faults(schema: &Schema, canonical: &str) -> Vec<String> {
         }
         let slices = element.slicing.iter().flat_map(|it| it.slices);
         for discriminator in slices.flat_map(|it| it.discriminators) {
-            if let Test::Unknown(reason) = discriminator.test {
+            if let Test::Unknown(reason) = discriminator.test
+                && !is_undiscriminated
+            {
                 fault(reason);
             }
         }
@@ -46,7 +63,9 @@ fn faults_in(sources: Vec<PathBuf>, release: Option<Release>) -> Vec<String> {
     let library = Arc::new(Library::load(&sources, release).unwrap());
     let schema = Schema::new(library.clone(), library.release().unwrap());
     let structures = library.own_structures().into_iter();
-    structures.flat_map(|it| faults(schema, &it.canonical())).collect()
+    structures
+        .flat_map(|it| faults(schema, &it.canonical()))
+        .collect()
 }
 
 #[test]
@@ -61,7 +80,11 @@ fn built_in_definitions_compile() {
                 Kind::StructureDefinition => {
                     // Logical models describe no JSON.
                     if !entry.json().contains(r#""kind":"logical""#) {
-                        found.extend(faults(schema, entry.url).into_iter().map(|it| format!("{release} {it}")));
+                        found.extend(
+                            faults(schema, entry.url)
+                                .into_iter()
+                                .map(|it| format!("{release} {it}")),
+                        );
                     }
                 }
                 Kind::ValueSet => assert!(schema.value_set(entry.url).is_some(), "{}", entry.url),
@@ -74,10 +97,17 @@ fn built_in_definitions_compile() {
 
 #[test]
 fn publishers_definitions_compile() {
-    let folders = entries(&shared("wild")).into_iter().map(|it| it.join("definitions"));
-    let packages = entries(&shared("reference")).into_iter().map(|it| it.join("package"));
+    let folders = entries(&shared("wild"))
+        .into_iter()
+        .map(|it| it.join("definitions"));
+    let packages = entries(&shared("reference"))
+        .into_iter()
+        .map(|it| it.join("package"));
     let tarball = shared("reference/ihe.iti.balp-1.1.4.tgz");
-    let sources = folders.chain(packages).chain([tarball]).filter(|it| it.exists());
+    let sources = folders
+        .chain(packages)
+        .chain([tarball])
+        .filter(|it| it.exists());
     let found: Vec<_> = sources.flat_map(|it| faults_in(vec![it], None)).collect();
     assert!(found.is_empty(), "{found:#?}");
 }

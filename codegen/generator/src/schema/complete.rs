@@ -10,9 +10,7 @@ use fhir_profilegen_runtime::tables::Primitive;
 use super::tree::Node;
 use super::{Schema, inherit, type_url};
 use crate::Error;
-use crate::load::{
-    ElementDefinition, MANY, SlicingRules, StructureDefinition, StructureKind, TypeRef,
-};
+use crate::load::{ElementDefinition, MANY, SlicingRules, StructureDefinition, TypeRef};
 use crate::snapshot::Snapshot;
 
 /// How many elements a definition may have once its slices hold what they inherit, which can grow
@@ -28,7 +26,7 @@ pub(super) fn complete(
         schema,
         elements: 0,
     };
-    if definition.kind == StructureKind::PrimitiveType {
+    if Primitive::from_code(&definition.type_name).is_some() {
         completion.lift_value(root, &definition.type_name);
     }
     root.definition.types.clear();

@@ -14,6 +14,10 @@ use crate::load::{
 };
 
 pub(super) fn into_slice(schema: &Schema, slice: &mut Node, sliced: &Node) {
+    if slice.max() == 0 && slice.is_choice() {
+        // It forbids a type, which the choice may no longer list.
+        return;
+    }
     // `min` counts the items of all slices together, so no one slice has to meet it.
     let min = slice.definition.min;
     add_rules(schema, slice, sliced);

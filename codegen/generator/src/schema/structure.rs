@@ -8,7 +8,7 @@ use super::element::Lowering;
 use super::tree::{Node, Tree};
 use super::{Schema, address, leak, leak_all, type_url, without_version};
 use crate::Error;
-use crate::load::{self, StructureDefinition, StructureKind, TypeProfile};
+use crate::load::{self, StructureDefinition, TypeProfile};
 
 impl Schema {
     pub(super) fn structure_of(&self, tree: &'static Tree) -> Result<&'static Structure, Error> {
@@ -31,10 +31,12 @@ impl Schema {
     fn lower(&self, tree: &'static Tree) -> Result<Structure, Error> {
         let definition = tree.definition();
         let type_name = definition.type_name.as_str();
-        let kind = match (Primitive::from_code(type_name), definition.kind) {
-            (Some(primitive), _) => Kind::Primitive(primitive),
-            (None, StructureKind::Resource) => Kind::Resource,
-            (None, _) => Kind::Complex,
+        // A profile's own `kind` is often wrong, and its type cannot be.
+        let ancestors = self.ancestors(type_name);
+        let kind = match Primitive::from_code(type_name) {
+            Some(primitive) => Kind::Primitive(primitive),
+            None if type_name == "Resource" || ancestors.contains(&"Resource") => Kind::Resource,
+            None => Kind::Complex,
         };
         let lowering = Lowering {
             schema: self.this(),
@@ -51,7 +53,7 @@ impl Schema {
         Ok(
             Structure::new(&definition.url, self.release, kind, type_name, root)
                 .version(definition.version.as_deref().unwrap_or_default())
-                .ancestors(self.ancestors(type_name))
+                .ancestors(ancestors)
                 .is_abstract(definition.is_abstract)
                 .contexts(leak_all(contexts))
                 .context_invariants(leak_all(context_invariants.map(|it| self.expression(it))))
