@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use fhir_profilegen_definitions::corrections;
 use fhir_profilegen_runtime::tables::{Context, Element, Kind, Link, Primitive, Structure};
 
 use super::element::Lowering;
@@ -48,6 +49,8 @@ impl Schema {
             load::Context::Extension(url) => Context::Extension(url),
             load::Context::FhirPath(source) => Context::FhirPath(self.expression(source)),
         });
+        let missing = corrections::missing_context(&definition.url, self.release.version());
+        let contexts = contexts.chain(missing.map(Context::Element));
         let context_invariants = definition.context_invariants.iter();
         let imposed = self.imposed_profiles(definition);
         Ok(

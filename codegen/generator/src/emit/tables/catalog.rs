@@ -68,6 +68,8 @@ fn is<T>(found: Option<&T>, table: &T) -> bool {
 }
 
 fn in_order(mut listings: Vec<Listing>) -> Vec<TokenStream> {
+    // Versions arrive in rising order, and a partial version names the latest that it fits.
+    listings.reverse();
     listings.sort_by_key(|&(url, is_preferred, _)| (catalog_order(url), !is_preferred));
     listings.dedup();
     listings.iter().map(|(_, _, name)| quote!(&#name)).collect()
