@@ -1,6 +1,6 @@
 //! `profilegen lint`: the mistakes in profiles, each with its file, element and cause.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::sync::Arc;
 
@@ -26,17 +26,17 @@ pub fn run(arguments: &arguments::Lint) -> Result<Exit> {
         bail!("there is no StructureDefinition in the definitions");
     }
 
-    let mut schemas = BTreeMap::new();
+    let (mut schemas, mut warnings) = (BTreeMap::new(), BTreeSet::new());
     let (mut text, mut mistakes, mut unread) = (String::new(), 0, 0);
     for profile in &profiles {
         let new_schema = || Schema::new(library.clone(), profile.release);
         let schema = *schemas.entry(profile.release).or_insert_with(new_schema);
         match schema.compile(&profile.canonical()) {
             Ok(structure) => {
-                schema
-                    .warnings(structure)
-                    .iter()
-                    .for_each(terminal::warning);
+                // What a built-in guide lacks is not the user's to mend.
+                if !profile.origin.is_built_in {
+                    warnings.extend(schema.warnings(structure));
+                }
                 for finding in lint::check(schema, structure) {
                     text += &render(&finding, profile);
                     mistakes += 1;
@@ -48,6 +48,7 @@ pub fn run(arguments: &arguments::Lint) -> Result<Exit> {
             }
         }
     }
+    warnings.iter().for_each(terminal::warning);
 
     let (exit, style) = match (unread, mistakes) {
         (0, 0) => (Exit::Success, SUCCESS),
@@ -90,7 +91,7 @@ fn guides(library: &Library, release: Option<Release>) -> Result<Vec<Arc<Structu
 fn render(finding: &Finding, profile: &StructureDefinition) -> String {
     let warning = &finding.warning;
     let escaped = |text: &str| Escaped(text).to_string();
-    let title = Level::WARNING.primary_title(escaped(warning.cause()));
+    let title = Level::ERROR.primary_title(escaped(warning.cause()));
     let file = warning.file().unwrap_or(&profile.origin.file);
     let element = warning.element().unwrap_or(&profile.type_name);
     let rule = escaped(&format!("{element} in {}", profile.url));

@@ -1,6 +1,6 @@
-//! A Bundle that is given profiles of other types: they apply to its entries.
+//! A Bundle, whose entries take the given profiles of their types besides those that they claim.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use fhir_profilegen_runtime::json::Node;
 use fhir_profilegen_runtime::tables::{Catalog, Structure};
@@ -26,17 +26,18 @@ pub fn check(
     let identity = |issue: &Issue| (issue.code(), issue.span(), issue.message().to_owned());
     let known: HashSet<_> = report.issues().iter().map(identity).collect();
     for entry in claims::entries(bundle) {
-        let mut profiles = others.to_vec();
-        profiles.retain(|profile| Some(profile.type_name) == claims::resource_type(entry));
-        if profiles.is_empty() {
-            continue;
-        }
-        for issue in engine::validate(entry, catalog, &profiles, None).issues() {
-            if !known.contains(&identity(issue)) {
-                report.push(issue.clone());
+        let fits = |profile: &&Structure| Some(profile.type_name) == claims::resource_type(entry);
+        let given: Vec<_> = others.iter().copied().filter(fits).collect();
+        if !given.is_empty() {
+            for issue in engine::validate(entry, catalog, &given, None).issues() {
+                if !known.contains(&identity(issue)) {
+                    report.push(issue.clone());
+                }
             }
         }
-        entry_profiles.extend(profiles.iter().map(|profile| profile.url));
+        let claimed = claims::profiles(entry).filter_map(|url| catalog.structure(url));
+        let applied = claimed.filter(fits).chain(given).map(|profile| profile.url);
+        entry_profiles.extend(applied.collect::<BTreeSet<_>>());
     }
     for Structure { type_name, url, .. } in others {
         if !entry_profiles.contains(url) {

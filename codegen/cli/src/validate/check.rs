@@ -111,19 +111,12 @@ impl Checker {
         }
         let schema = self.schema(release.unwrap_or(ANY_RELEASE));
         let fits = |profile: &&Structure| profile.type_name == type_name;
-        let verdict = if self.profiles.iter().all(fits) {
-            engine::validate(resource, schema, &self.profiles, None).into()
-        } else {
-            match self.profiles.iter().copied().partition::<Vec<_>, _>(fits) {
-                (own, others) if type_name == "Bundle" => {
-                    bundle::check(resource, schema, &own, &others)
-                }
-                // When none fits, the engine says so.
-                (own, others) if own.is_empty() => {
-                    engine::validate(resource, schema, &others, None).into()
-                }
-                (own, _) => engine::validate(resource, schema, &own, None).into(),
-            }
+        let (own, others): (Vec<_>, Vec<_>) = self.profiles.iter().copied().partition(fits);
+        let verdict = match type_name {
+            "Bundle" => bundle::check(resource, schema, &own, &others),
+            // When no profile fits, the engine says so.
+            _ if own.is_empty() => engine::validate(resource, schema, &others, None).into(),
+            _ => engine::validate(resource, schema, &own, None).into(),
         };
         fail_on_broken_profiles(verdict, resource, schema, memo)
     }

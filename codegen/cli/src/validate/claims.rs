@@ -9,8 +9,8 @@ pub fn resource_type(resource: Node<'_>) -> Option<&str> {
 /// The canonicals in `meta.profile`.
 pub fn profiles(resource: Node<'_>) -> impl Iterator<Item = &str> {
     let claimed = resource.get("meta").and_then(|meta| meta.get("profile"));
-    // A claim that should have been in an array still tells the release to report that in.
     let items = claimed.into_iter().flat_map(|claimed| claimed.items());
+    // A claim outside an array is an error, which takes a release to report.
     items.chain(claimed).filter_map(|item| item.as_str())
 }
 

@@ -18,23 +18,30 @@ pub fn with_source(file: &str, record: &[u8], issue: &Issue) -> String {
         _ => Level::NOTE.with_name(issue.severity().to_string()),
     };
     let line = issue.line().unwrap_or(1);
-    let origin = Origin::path(Escaped(file).to_string()).line(line);
+    let place = place(file, issue);
     let mut group = Group::with_title(
         level
             .primary_title(issue.message())
             .id(issue.code().as_str()),
-    )
-    .element(origin.char_column(issue.column().unwrap_or(1)));
-    if !record.is_empty() {
+    );
+    let mut place_in_excerpt = place.clone();
+    if record.is_empty() {
+        group = group.element(Origin::path(&place));
+    } else {
         let Excerpt { text, mark } = Excerpt::of(record, issue.span().unwrap_or_default());
+        place_in_excerpt += &format!(":{line}:{}", text[..mark.start].chars().count() + 1);
         let label = Some(issue.path()).filter(|path| !path.is_empty());
-        let mark = AnnotationKind::Primary.span(mark).label(label);
-        let snippet = Snippet::source(text).line_start(line).fold(false);
-        group = group.element(snippet.annotation(mark));
+        let snippet = Snippet::source(text)
+            .path(&place)
+            .line_start(line)
+            .fold(false);
+        group = group.element(snippet.annotation(AnnotationKind::Primary.span(mark).label(label)));
     }
     let rule = rule(issue).map(|rule| Level::NOTE.with_name("rule").message(rule));
     let hint = issue.hint().map(|hint| Level::HELP.message(hint));
-    RENDERER.render(&[group.elements(rule).elements(hint)]) + "\n\n"
+    let text = RENDERER.render(&[group.elements(rule).elements(hint)]);
+    // The renderer adds a column of its own, which counts from the start of the excerpt.
+    text.replacen(&place_in_excerpt, &place, 1) + "\n\n"
 }
 
 pub fn line(file: &str, issue: &Issue) -> String {

@@ -234,7 +234,12 @@ impl Summary {
         if !self.against.is_empty() {
             writeln!(out, "{STRONG}Checked against{STRONG:#}")?;
         }
-        let width = Count(self.resources()).to_string().len() + 2;
+        let most = self
+            .against
+            .iter()
+            .map(|it| it.resources.max(it.entries))
+            .max();
+        let width = Count(most.unwrap_or(0)).to_string().len() + 2;
         for applied in &self.against {
             let (release, url) = (applied.release, Escaped(&applied.url));
             for (count, note) in [

@@ -69,7 +69,7 @@ fn the_release_comes_from_the_flag_the_definitions_or_a_claim() {
     run("", claiming(OPAQUE)).exits(1).prints("(FHIR R4)");
     run("", bundle(&[claiming(OPAQUE)]))
         .exits(1)
-        .prints("(FHIR R4)");
+        .prints(&format!("1  {OPAQUE} (FHIR R4, in Bundle entries)"));
 }
 
 #[test]
