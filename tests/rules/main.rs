@@ -1,1 +1,3 @@
 //! Each kind of rule, broken by a small instance of a small profile.
+
+mod fhirpath;

@@ -1,5 +1,7 @@
 //! Where the suites find their inputs.
 
+pub mod fhirpath;
+
 use std::path::{Path, PathBuf};
 
 /// The root of this repository.

@@ -153,12 +153,11 @@ impl Moment {
 
     /// The first or the last moment that it covers, written with so many digits.
     pub(super) fn boundary(mut self, is_high: bool, digits: Option<usize>) -> Option<Self> {
-        let most = match self.kind {
-            MomentKind::Date => DATE_PARTS,
-            _ => 6,
-        };
         let in_milliseconds = self.digits_of(6) + 3;
-        let digits = digits.unwrap_or(if most == 6 { in_milliseconds } else { 8 });
+        let digits = digits.unwrap_or(match self.kind {
+            MomentKind::Date => self.digits_of(DATE_PARTS),
+            _ => in_milliseconds,
+        });
         let known = match digits == in_milliseconds {
             true => 6,
             false => (self.first_part() + 1..=6).find(|&it| self.digits_of(it) == digits)?,
@@ -173,10 +172,10 @@ impl Moment {
         }
         if !self.is_time() {
             let extreme = if is_high { LATEST_ZONE } else { EARLIEST_ZONE };
-            self.zone = self.zone.or(Some(extreme));
+            (self.kind, self.zone) = (MomentKind::DateTime, self.zone.or(Some(extreme)));
         }
-        let mut boundary = self.cut_to(known.min(most));
-        if digits == in_milliseconds && most == 6 {
+        let mut boundary = self.cut_to(known);
+        if digits == in_milliseconds {
             boundary.nanoseconds = self.nanoseconds / 1_000_000 * 1_000_000;
             boundary.fraction_digits = 3;
         }

@@ -1,0 +1,294 @@
+//! FHIRPath where HL7's suites are silent: invariants, invalid instances, and limits.
+
+use fhir_profilegen::fhirpath::{parse, problem};
+use fhir_profilegen_runtime::Release;
+use fhir_profilegen_runtime::fhirpath::Verdict;
+use fhir_profilegen_runtime::json::Tape;
+use fhir_profilegen_runtime::tables::{Catalog, Expression, StaticCatalog};
+use profilegen_tests::fhirpath::{Subject, core};
+use serde_json::json;
+
+const OBSERVATION: &str = r##"{
+  "resourceType": "Observation",
+  "contained": [
+    {"resourceType": "Patient", "id": "p", "deceasedBoolean": false, "birthDate": "2000-02-29",
+     "name": [{"given": [null, "B"], "_given": [{"id": "a"}, null]}]}
+  ],
+  "_status": {"extension": [{"url": "urn:absent", "valueCode": "unknown"}]},
+  "code": {"coding": [{"system": "http://hl7.org/fhir/administrative-gender", "code": "male"}]},
+  "subject": {"reference": "#p", "display": "P"},
+  "performer": [{"display": "P", "reference": "#p"}, {"display": "Q"}],
+  "effectivePeriod": {"start": "2020-01-01", "end": "2020-01-01T10:00:00Z"},
+  "valueQuantity": {"value": 1.50, "system": "http://unitsofmeasure.org", "code": "mg/dL"},
+  "referenceRange": [{"text": "any"}],
+  "note": [], "method": null, "issued": 7
+}"##;
+
+fn assert_results(catalog: &dyn Catalog, cases: &[(&str, &str)]) {
+    let tape = Tape::parse(OBSERVATION).unwrap();
+    let mut subject = Subject::new(catalog, &tape);
+    for (source, expected) in cases {
+        let result = match subject.evaluate(source) {
+            Ok(items) => Vec::from_iter(items.into_iter().map(|it| it.1)).join(","),
+            Err(Verdict::NotChecked(_)) => "not checked".into(),
+            Err(Verdict::Error(_)) => "error".into(),
+            Err(verdict) => format!("{verdict:?}"),
+        };
+        assert_eq!(result, *expected, "{source}");
+    }
+}
+
+#[test]
+fn navigates_choices_siblings_and_contained_resources() {
+    assert_results(
+        core(Release::R4),
+        &[
+            ("value.value", "1.50"),
+            ("reference.exists()", "false"),
+            ("status.exists() and status.hasValue().not()", "true"),
+            ("status.extension('urn:absent').value", "unknown"),
+            ("status.startsWith('f')", "false"),
+            ("contained.name.given.select(id & $this)", "a,B"),
+            ("contained.deceased is boolean", "true"),
+            ("subject.resolve().birthDate + 1 year", "2001-02-28"),
+            ("performer.resolve().ofType(Patient).count()", "1"),
+            ("note.exists() or method.exists()", "false"),
+            ("performer.select($this = %resource.subject)", "true,false"),
+            ("(performer | subject).count()", "2"),
+        ],
+    );
+}
+
+#[test]
+fn computes_exactly() {
+    assert_results(
+        core(Release::R4),
+        &[
+            ("0.1 + 0.2", "0.3"),
+            ("9007199254740993 - 9007199254740992.0", "1.0"),
+            ("9223372036854775807 + 1", ""),
+            ("value = 0.015 'g/L'", "true"),
+            ("60 '/min' = 1 'Hz'", "true"),
+            ("1 'kg' + 500 'g'", "1.5 'kg'"),
+            ("1 'kg' < 1 'm'", ""),
+            ("effective.start <= effective.end", ""),
+            (
+                "effective.start.lowBoundary() <= effective.end.highBoundary()",
+                "true",
+            ),
+            ("@2016-12-31T23:59:60Z < @2017-01-01T01:00:00+01:00", "true"),
+            (
+                "@2020-01-01T00:00:00.0001Z < @2020-01-01T00:00:00.0002Z",
+                "true",
+            ),
+            ("@2014 + 23 months", "2015"),
+            ("@2024-02.highBoundary()", "2024-02-29"),
+            ("@2023-02-29", "error"),
+            (
+                "'héé'.substring(1, 1) & 'héllo'.indexOf('l').toString()",
+                "é2",
+            ),
+            ("'ab'.replaceMatches('(a)', '$1x')", "axb"),
+        ],
+    );
+}
+
+#[test]
+fn what_is_unknown_is_not_checked_unless_logic_settles_it() {
+    assert_results(
+        core(Release::R4),
+        &[
+            (
+                "code.memberOf('http://hl7.org/fhir/ValueSet/administrative-gender')",
+                "true",
+            ),
+            ("code.memberOf('urn:missing')", "not checked"),
+            ("code.memberOf('urn:missing') or true", "true"),
+            ("code.memberOf('urn:missing') and true", "not checked"),
+            ("code.subsumes(code).not()", "not checked"),
+            ("false implies code.subsumes(code)", "true"),
+            ("conformsTo('urn:missing')", "not checked"),
+            ("1 'Cel' < 1 '[degF]'", "not checked"),
+            ("'a'.matches('(?=a)')", "not checked"),
+            ("%terminologies", "not checked"),
+            ("1 +", "not checked"),
+        ],
+    );
+}
+
+#[test]
+fn takes_what_each_release_of_core_relies_on() {
+    let (cast, is_in, differs) = (
+        "performer.as(Reference).count()",
+        "(1|2) in (1|2|3)",
+        "{} != 1",
+    );
+    assert_results(
+        core(Release::Stu3),
+        &[(differs, "true"), ("text.\"div\"", "")],
+    );
+    assert_results(
+        core(Release::R4),
+        &[
+            (cast, "2"),
+            (is_in, "true"),
+            (differs, ""),
+            ("contained.deceased is Boolean", "true"),
+        ],
+    );
+    assert_results(
+        core(Release::R5),
+        &[
+            (cast, "error"),
+            (is_in, "error"),
+            ("performer.display.contains(\"P\")", "false"),
+        ],
+    );
+}
+
+#[test]
+fn reads_a_resource_without_a_table_as_json_spells_it() {
+    let observation = core(Release::R4).resource("Observation").unwrap();
+    let catalog = StaticCatalog::new(Release::R4).resources(vec![observation].leak());
+    assert_results(
+        &catalog,
+        &[
+            ("contained.ofType(Patient).name.given.count()", "2"),
+            ("contained.birthDate < @2001-01-01", "true"),
+            ("'p' in descendants().ofType(canonical)", "true"),
+            ("contained.name.ofType(HumanName)", "not checked"),
+        ],
+    );
+}
+
+#[test]
+fn an_invariant_that_is_empty_fails() {
+    let tape = Tape::parse(OBSERVATION).unwrap();
+    let mut subject = Subject::new(core(Release::R4), &tape);
+    for (source, verdict) in [
+        ("id = 'a'", Verdict::Fails),
+        ("id.empty() or false", Verdict::Holds),
+        ("subject", Verdict::Holds),
+        ("performer", Verdict::Holds),
+        ("contained.deceased", Verdict::Fails),
+        (
+            "performer.not()",
+            Verdict::Error("expected one item, found 2".into()),
+        ),
+    ] {
+        assert_eq!(subject.check(parse(source)), verdict, "{source}");
+    }
+}
+
+#[test]
+fn a_context_selects_elements_by_their_offsets() {
+    let tape = Tape::parse(OBSERVATION).unwrap();
+    let offsets = ["_status", "subject"].map(|key| tape.root().get(key).unwrap().offset());
+    let selected = Subject::new(core(Release::R4), &tape).select("Observation.subject | status");
+    assert_eq!(selected, Ok(offsets.into()));
+}
+
+#[test]
+fn work_that_doubles_stops_at_the_limit() {
+    let forty = format!("'{}'.toChars()", "x".repeat(40));
+    for step in [
+        "$total & $total",
+        "$total.replace('', $total)",
+        "$total.combine($total)",
+    ] {
+        let source = format!("{forty}.aggregate({step}, 'a')");
+        assert_results(core(Release::R4), &[(&source, "PastLimit")]);
+    }
+}
+
+#[test]
+fn sets_of_thousands_stay_within_the_limit() {
+    let ids = || (0..5_000).map(|it| format!("p{it}"));
+    let contained = Vec::from_iter(ids().map(|id| json!({"resourceType": "Patient", "id": id})));
+    let performers = Vec::from_iter(ids().map(|id| json!({"reference": format!("#{id}")})));
+    let json =
+        json!({"resourceType": "Observation", "contained": contained, "performer": performers});
+    let json = json.to_string();
+    let tape = Tape::parse(&json).unwrap();
+    let mut subject = Subject::new(core(Release::R4), &tape);
+    let observation = core(Release::R4).resource("Observation").unwrap();
+    let dom_3 = observation
+        .root
+        .invariants
+        .iter()
+        .find(|it| it.key == "dom-3");
+    let sets = parse("performer.isDistinct() and performer.intersect(performer).count() = 5000");
+    assert_eq!(subject.check(dom_3.unwrap().expression), Verdict::Holds);
+    assert_eq!(subject.check(sets), Verdict::Holds);
+}
+
+const OPERANDS: &str = "{} true 0 -1 2 9223372036854775807 0.0 1.50 0.000000000000000000000000001 \
+    99999999999999999999999999999999999999999.9 '' 'é' '1' '(a|b)*$' 'hex' 'json' '1e400' 1'mg' \
+    3days -1'a' 2.5's' 1'm127/%-128' @0001 @9999-12-31T23:59:60.999999999-14:00 @T23 \
+    @0001-01-01T00+14:00 @2020-02 $this $index $total %resource %context status contained value \
+    performer note method issued effective.start descendants() subject.reference id code";
+const OPERATORS: &str = "implies or xor and in contains = != ~ !~ < <= > >= | + - & * / div mod";
+const FUNCTIONS: [&str; 3] = [
+    "abs allTrue ceiling children count distinct empty exists exp first floor getValue hasValue \
+     highBoundary htmlChecks join length ln lowBoundary not precision resolve round single sort \
+     sqrt tail toBoolean toChars toDate toDateTime toDecimal toInteger toQuantity toString toTime \
+     type upper convertsToDate",
+    "aggregate all combine comparable decode defineVariable encode escape exclude exists extension \
+     highBoundary indexOf intersect join log lowBoundary matches memberOf power round select skip \
+     sort split startsWith substring take toQuantity unescape where",
+    "aggregate iif replace replaceMatches substring sort",
+];
+
+fn any_expression(random: &mut fastrand::Rng, depth: usize) -> String {
+    let mut word = |words: &'static str| {
+        let words = Vec::from_iter(words.split(' '));
+        words[random.usize(..words.len())]
+    };
+    let (operand, operator, functions) = (word(OPERANDS), word(OPERATORS), FUNCTIONS.map(word));
+    let shape = if depth == 0 { 0 } else { random.u8(..7) };
+    let mut nested = || any_expression(random, depth - 1);
+    match shape {
+        0 => operand.into(),
+        1 | 2 => format!("({}).{}()", nested(), functions[0]),
+        3 => format!("({}).{}({})", nested(), functions[1], nested()),
+        4 => format!(
+            "({}).{}({}, {})",
+            nested(),
+            functions[2],
+            nested(),
+            nested()
+        ),
+        _ => format!("({}) {operator} ({})", nested(), nested()),
+    }
+}
+
+#[test]
+fn random_expressions_end_and_shortcuts_change_no_verdict() {
+    let tape = Tape::parse(OBSERVATION).unwrap();
+    let mut subject = Subject::new(core(Release::R4), &tape);
+    let mut random = fastrand::Rng::with_seed(7);
+    for round in 0..6_000 {
+        let mut source = any_expression(&mut random, 1 + round % 3);
+        let expression = parse(&source);
+        assert_eq!(problem(expression), None, "{source}");
+        let plain = Expression::new("", expression.term);
+        assert_eq!(subject.check(expression), subject.check(&plain), "{source}");
+
+        source.remove(source.floor_char_boundary(random.usize(..source.len())));
+        subject.check(parse(&source));
+    }
+}
+
+#[test]
+fn the_deepest_expression_that_parses_fits_a_small_stack() {
+    let nested = |depth| format!("{}true{}", "select(".repeat(depth), ")".repeat(depth));
+    let deepest = (1..)
+        .map(nested)
+        .take_while(|it| problem(parse(it)).is_none())
+        .last();
+    let catalog = core(Release::R4);
+    catalog.resource("Observation").unwrap();
+    let evaluate = move || assert_results(catalog, &[(&deepest.unwrap(), "true")]);
+    let thread = std::thread::Builder::new().stack_size(512 << 10);
+    thread.spawn(evaluate).unwrap().join().unwrap();
+}
