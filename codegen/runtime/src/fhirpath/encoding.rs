@@ -1,12 +1,11 @@
 //! `encode`, `decode`, `escape` and `unescape`. What does not decode to text is empty.
 
+use base64::Engine;
+use base64::engine::general_purpose::{STANDARD, URL_SAFE};
+
 use super::evaluator::{Outcome, not_checked};
 use crate::json::{self, Tape};
 use crate::tables::Function;
-
-const HEX: &[u8] = b"0123456789abcdef";
-const BASE64: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-const URL_BASE64: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 
 /// The ampersand is escaped first and unescaped last.
 const ENTITIES: [(&str, &str); 5] = [
@@ -19,13 +18,14 @@ const ENTITIES: [(&str, &str); 5] = [
 
 pub(super) fn apply(function: Function, format: &str, text: &str) -> Outcome<Option<String>> {
     use Function::{Decode, Encode, Escape, Unescape};
+    let as_text = |bytes| String::from_utf8(bytes).ok();
     Ok(match (function, format) {
-        (Encode, "hex") => Some(encode(text, HEX)),
-        (Encode, "base64") => Some(encode(text, BASE64)),
-        (Encode, "urlbase64") => Some(encode(text, URL_BASE64)),
-        (Decode, "hex") => decode(&text.to_ascii_lowercase(), HEX),
-        (Decode, "base64") => decode(text, BASE64),
-        (Decode, "urlbase64") => decode(text, URL_BASE64),
+        (Encode, "hex") => Some(text.bytes().map(|byte| format!("{byte:02x}")).collect()),
+        (Encode, "base64") => Some(STANDARD.encode(text)),
+        (Encode, "urlbase64") => Some(URL_SAFE.encode(text)),
+        (Decode, "hex") => decode_hex(text).and_then(as_text),
+        (Decode, "base64") => STANDARD.decode(text).ok().and_then(as_text),
+        (Decode, "urlbase64") => URL_SAFE.decode(text).ok().and_then(as_text),
         (Escape, "html") => Some(
             ENTITIES
                 .iter()
@@ -54,40 +54,10 @@ pub(super) fn apply(function: Function, format: &str, text: &str) -> Outcome<Opt
     })
 }
 
-fn encode(text: &str, alphabet: &[u8]) -> String {
-    let width = alphabet.len().ilog2();
-    let digit = |bits: usize| char::from(alphabet[bits % alphabet.len()]);
-    let (mut encoded, mut bits, mut count) = (String::new(), 0, 0);
-    for byte in text.bytes() {
-        (bits, count) = (bits << 8 | usize::from(byte), count + 8);
-        while count >= width {
-            count -= width;
-            encoded.push(digit(bits >> count));
-        }
-    }
-    if count > 0 {
-        encoded.push(digit(bits << (width - count)));
-        encoded.push_str(if count == 2 { "==" } else { "=" });
-    }
-    encoded
-}
-
-fn decode(text: &str, alphabet: &[u8]) -> Option<String> {
-    let width = alphabet.len().ilog2();
-    let (mut bytes, mut bits, mut count) = (Vec::new(), 0, 0);
-    for digit in text
-        .trim_end_matches('=')
-        .bytes()
-        .filter(|it| !it.is_ascii_whitespace())
-    {
-        bits = bits << width | alphabet.iter().position(|&it| it == digit)?;
-        count += width;
-        if count >= 8 {
-            count -= 8;
-            bytes.push((bits >> count) as u8);
-        }
-    }
-    String::from_utf8(bytes).ok()
+fn decode_hex(text: &str) -> Option<Vec<u8>> {
+    let digit = |at: usize| char::from(*text.as_bytes().get(at)?).to_digit(16);
+    let starts = (0..text.len()).step_by(2);
+    starts.map(|at| Some((digit(at)? * 16 + digit(at + 1)?) as u8)).collect()
 }
 
 /// Reads the text as a JSON string, in which a quote may also stand bare.
