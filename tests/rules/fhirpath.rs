@@ -4,7 +4,7 @@ use fhir_profilegen::fhirpath::{parse, problem};
 use fhir_profilegen_runtime::Release;
 use fhir_profilegen_runtime::fhirpath::Verdict;
 use fhir_profilegen_runtime::json::Tape;
-use fhir_profilegen_runtime::tables::{Catalog, Expression, StaticCatalog};
+use fhir_profilegen_runtime::tables::{Catalog, StaticCatalog};
 use profilegen_tests::fhirpath::{Subject, core};
 use serde_json::json;
 
@@ -263,7 +263,7 @@ fn any_expression(random: &mut fastrand::Rng, depth: usize) -> String {
 }
 
 #[test]
-fn random_expressions_end_and_shortcuts_change_no_verdict() {
+fn random_expressions_end_without_a_panic() {
     let tape = Tape::parse(OBSERVATION).unwrap();
     let mut subject = Subject::new(core(Release::R4), &tape);
     let mut random = fastrand::Rng::with_seed(7);
@@ -271,8 +271,7 @@ fn random_expressions_end_and_shortcuts_change_no_verdict() {
         let mut source = any_expression(&mut random, 1 + round % 3);
         let expression = parse(&source);
         assert_eq!(problem(expression), None, "{source}");
-        let plain = Expression::new("", expression.term);
-        assert_eq!(subject.check(expression), subject.check(&plain), "{source}");
+        subject.check(expression);
 
         source.remove(source.floor_char_boundary(random.usize(..source.len())));
         subject.check(parse(&source));
@@ -291,4 +290,39 @@ fn the_deepest_expression_that_parses_fits_a_small_stack() {
     let evaluate = move || assert_results(catalog, &[(&deepest.unwrap(), "true")]);
     let thread = std::thread::Builder::new().stack_size(512 << 10);
     thread.spawn(evaluate).unwrap().join().unwrap();
+}
+
+#[test]
+fn shortcuts_change_no_verdict() {
+    let tape = Tape::parse(OBSERVATION).unwrap();
+    let mut subject = Subject::new(core(Release::R4), &tape);
+    let names =
+        "id status subject performer value valueQuantity reference note method issued resourceType";
+    let tests = [
+        "#.exists()",
+        "#.empty()",
+        "#.hasValue()",
+        "#.id.empty()",
+        "#.startsWith('O')",
+        "# = 'Observation'",
+        "# = %resource.#",
+    ];
+    let tests = Vec::from_iter(
+        names
+            .split(' ')
+            .flat_map(|name| tests.map(|it| it.replace('#', &format!("#{name}")))),
+    );
+    let mut random = fastrand::Rng::with_seed(3);
+    for left in &tests {
+        for operator in ["and", "or", "xor", "implies", "!="] {
+            let source = format!(
+                "({left}) {operator} ({}).not()",
+                tests[random.usize(..tests.len())]
+            );
+            // No shortcut sees through `single()`.
+            let [short, full] = ["$this.", "single()."]
+                .map(|start| parse(&source.replace(".#", ".").replace('#', start)));
+            assert_eq!(subject.check(short), subject.check(full), "{source}");
+        }
+    }
 }

@@ -85,11 +85,13 @@ impl<'t> Evaluator<'_, 't> {
         let Some(value) = self.single_value(input)? else {
             return Ok(Items::Empty);
         };
-        self.spend(STEPS_PER_CALCULATION)?;
+        self.spend(match function {
+            Comparable | Function::Power => STEPS_PER_CALCULATION * 20,
+            _ => STEPS_PER_CALCULATION,
+        })?;
         let operand = argument.as_ref().and_then(Item::as_decimal);
         let result = match (function, &value, &argument) {
             (Comparable, Item::Quantity(a), Some(Item::Quantity(b))) => {
-                self.spend(STEPS_PER_CALCULATION * STEPS_PER_CALCULATION)?;
                 let converts = matches!(a.units(b), Units::Ratio(..));
                 Some(Item::Boolean(a.is_coded && b.is_coded && converts))
             }

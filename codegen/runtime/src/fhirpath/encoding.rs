@@ -57,7 +57,9 @@ pub(super) fn apply(function: Function, format: &str, text: &str) -> Outcome<Opt
 fn decode_hex(text: &str) -> Option<Vec<u8>> {
     let digit = |at: usize| char::from(*text.as_bytes().get(at)?).to_digit(16);
     let starts = (0..text.len()).step_by(2);
-    starts.map(|at| Some((digit(at)? * 16 + digit(at + 1)?) as u8)).collect()
+    starts
+        .map(|at| Some((digit(at)? * 16 + digit(at + 1)?) as u8))
+        .collect()
 }
 
 /// Reads the text as a JSON string, in which a quote may also stand bare.

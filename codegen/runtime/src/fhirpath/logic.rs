@@ -1,11 +1,8 @@
 //! Terms as three-valued booleans, with `None` for the empty collection.
-//!
-//! Most invariants are logic over whether a child exists or how a string starts. Those are
-//! answered from the JSON alone, without looking up a type or building a collection.
 
 use super::evaluator::{Evaluator, Outcome, Scope, single};
 use super::item::{Item, Items};
-use super::{Focus, Verdict};
+use super::{Verdict, glance};
 use crate::tables::{Function, Operator, Term};
 
 /// A collection as a boolean. One item of any other type counts as true.
@@ -39,7 +36,7 @@ impl<'t> Evaluator<'_, 't> {
         use Operator::*;
         self.spend(1)?;
         if let [Item::Node(this)] = scope.this
-            && let Some(answer) = read_off(term, this)
+            && let Some(answer) = glance::about_child(term, this)
         {
             self.spend_bytes(this.member_count())?;
             return Ok(Some(answer));
@@ -97,22 +94,5 @@ impl<'t> Evaluator<'_, 't> {
             (_, Ok(Some(right))) if right == settled => Ok(Some(settled)),
             (left, right) => Ok(left?.and(right?)),
         }
-    }
-}
-
-/// The answer to a simple question about one child, when the JSON shows it plainly.
-#[inline]
-fn read_off(term: &Term, this: &Focus<'_>) -> Option<bool> {
-    use Term::{Binary, Call, Child, String, This};
-    match *term {
-        Call(Child(This, name), Function::Exists, []) => this.has_child(name),
-        Call(Child(This, name), Function::Empty, _) => this.has_child(name).map(|it| !it),
-        Call(Child(This, name), Function::StartsWith, [String(start)]) => {
-            Some(this.value?.get(name)?.as_str()?.starts_with(start))
-        }
-        Binary(Child(This, name), Operator::Equal, String(text)) => {
-            Some(this.value?.get(name)?.as_str()? == *text)
-        }
-        _ => None,
     }
 }

@@ -12,6 +12,7 @@ mod decimal;
 mod encoding;
 mod evaluator;
 mod fhir;
+mod glance;
 mod host;
 mod item;
 mod iteration;
@@ -27,6 +28,8 @@ mod types;
 pub(crate) use decimal::Decimal;
 pub use host::{Environment, Focus, Host, Verdict};
 pub(crate) use moment::Moment;
+pub(crate) use pattern::matches_whole;
+pub(crate) use quantity::order_quantities;
 pub use set::Memo;
 
 use crate::tables::Expression;
@@ -41,11 +44,18 @@ pub fn check<'t>(
     environment: &Environment<'t>,
     host: &mut dyn Host<'t>,
 ) -> Verdict {
-    let has = |name: &str| (!name.is_empty()).then(|| focus.has_child(name)).flatten();
-    if has(expression.holds_without) == Some(false) || has(expression.holds_with) == Some(true) {
-        return Verdict::Holds;
+    let Expression {
+        holds_without,
+        holds_with,
+        ..
+    } = *expression;
+    let is_settled = glance::truth(expression.term, &focus, &environment.resource) == Some(true)
+        || !holds_without.is_empty() && host.memo().lacks(&focus, holds_without)
+        || !holds_with.is_empty() && focus.has_child(holds_with) == Some(true);
+    match is_settled {
+        true => Verdict::Holds,
+        false => check_in_full(expression, focus, environment, host),
     }
-    check_in_full(expression, focus, environment, host)
 }
 
 fn check_in_full<'t>(

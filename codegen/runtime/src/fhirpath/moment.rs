@@ -95,7 +95,7 @@ impl Moment {
     }
 
     /// The present, in UTC.
-    pub(super) fn now() -> Option<Self> {
+    pub(crate) fn now() -> Option<Self> {
         let mut epoch = Moment::start(MomentKind::DateTime);
         (epoch.parts[0], epoch.known, epoch.fraction_digits) = (1970, 6, 3);
         epoch.zone = Some(0);
@@ -126,7 +126,10 @@ impl Moment {
 
     /// Which comes first; `None` when their precisions or a missing zone leave it open.
     pub(crate) fn order(&self, other: &Self) -> Option<Ordering> {
-        let (left, right) = (self.in_utc(), other.in_utc());
+        let (left, right) = match self.zone == other.zone {
+            true => (*self, *other),
+            false => (self.in_utc(), other.in_utc()),
+        };
         if self.has_time() && other.has_time() && self.zone.is_some() != other.zone.is_some() {
             let apart = (left.milliseconds() - right.milliseconds()).abs();
             if apart <= i64::from(EARLIEST_ZONE) * LENGTHS[4] {
@@ -182,7 +185,7 @@ impl Moment {
         Some(boundary)
     }
 
-    pub(super) fn plus_months(mut self, months: i64) -> Option<Self> {
+    pub(crate) fn plus_months(mut self, months: i64) -> Option<Self> {
         let months = months - if self.known == 1 { months % 12 } else { 0 };
         let own = i64::from(self.parts[0]) * 12 + i64::from(self.parts[1]) - 1;
         let total = own
@@ -194,7 +197,7 @@ impl Moment {
     }
 
     /// Adds as much of a duration as its precision can show. A time goes round the clock.
-    pub(super) fn plus_milliseconds(mut self, amount: i64) -> Option<Self> {
+    pub(crate) fn plus_milliseconds(mut self, amount: i64) -> Option<Self> {
         let length = LENGTHS[self.known - 1];
         let amount = match self.known {
             1 => return self.plus_months(amount / length * 12),

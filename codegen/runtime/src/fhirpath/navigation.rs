@@ -51,13 +51,25 @@ impl<'t> Focus<'t> {
 
     /// Whether it has this child; `None` when that takes more than a glance.
     pub(super) fn has_child(&self, name: &str) -> Option<bool> {
-        if self.is_own_value(name) {
-            return Some(true);
-        }
-        let mut answer = Some(false);
-        let Some(object) = self.object() else {
-            return answer;
+        let Some(object) = self.object().filter(|_| !self.is_own_value(name)) else {
+            return Some(self.is_own_value(name));
         };
+        match object.get(name).map(Node::kind) {
+            Some(Kind::Null | Kind::Array) => {}
+            Some(_) => return Some(true),
+            None if object.has_siblings() => {}
+            None => {
+                let element = self.table().iter().find(|it| it.name == name);
+                if element.is_some_and(|it| !it.is_choice) {
+                    return Some(false);
+                }
+            }
+        }
+        self.has_child_by_any_key(object, name)
+    }
+
+    fn has_child_by_any_key(&self, object: Node<'t>, name: &str) -> Option<bool> {
+        let mut answer = Some(false);
         for (key, value) in object.members() {
             let Some(suffix) = suffix_after(without_underscore(key), name) else {
                 continue;
@@ -139,35 +151,9 @@ impl<'t> Evaluator<'_, 't> {
             return Ok(());
         };
         self.spend_bytes(object.len())?;
-        let mut found = None;
-        let mut has_siblings = false;
-        for (key, member) in object.members() {
-            let bare = without_underscore(key);
-            if suffix_after(bare, name).is_some() {
-                if found.is_some() {
-                    return self.add_scattered_child(parent, object, name, out);
-                }
-                found = Some(member);
-                has_siblings |= bare.len() < key.len();
-            }
-        }
-        match found {
-            Some(member) => self.add_member(parent, member, Some(name), has_siblings, out),
-            None => Ok(()),
-        }
-    }
-
-    /// Adds a child that several keys may spell, as `status`, `_status` and `statusReason` may.
-    fn add_scattered_child(
-        &mut self,
-        parent: &Focus<'t>,
-        object: Node<'t>,
-        name: &str,
-        out: &mut Items<'t>,
-    ) -> Outcome<()> {
         for (key, member) in object.members() {
             if suffix_after(without_underscore(key), name).is_some() {
-                self.add_member(parent, member, Some(name), true, out)?;
+                self.add_member(parent, member, Some(name), out)?;
             }
         }
         Ok(())
@@ -179,10 +165,9 @@ impl<'t> Evaluator<'_, 't> {
             return Ok(());
         };
         self.spend(object.len())?;
-        let has_siblings = object.members().any(|(key, _)| key.starts_with('_'));
         for (key, member) in object.members() {
             if key != "resourceType" && key != "fhir_comments" {
-                self.add_member(&parent, member, None, has_siblings, out)?;
+                self.add_member(&parent, member, None, out)?;
             }
         }
         Ok(())
@@ -195,12 +180,11 @@ impl<'t> Evaluator<'_, 't> {
         parent: &Focus<'t>,
         member: Node<'t>,
         name: Option<&str>,
-        has_siblings: bool,
         out: &mut Items<'t>,
     ) -> Outcome<()> {
         let key = without_underscore(member.key());
         let (mut values, mut siblings) = (Some(member), None);
-        if has_siblings && let Some(object) = parent.object() {
+        if let Some(object) = parent.object().filter(|it| it.has_siblings()) {
             self.spend_bytes(object.len() + key.len())?;
             if key.len() == member.key().len() {
                 siblings = object

@@ -23,17 +23,35 @@ pub(super) struct Pattern {
     weight: usize,
 }
 
+/// Whether a regex matches all of a text. An `Err` says why the regex is not supported.
+pub(crate) fn matches_whole(source: &str, text: &str) -> Result<bool, String> {
+    let pattern = cached(source, true).map_or_else(|| build(source, true), Ok)?;
+    Ok(pattern.is_match(text))
+}
+
 pub(super) fn compile(
     evaluator: &mut Evaluator<'_, '_>,
     source: &str,
     is_anchored: bool,
 ) -> Outcome<Rc<Pattern>> {
-    let is_wanted = |it: &&Rc<Pattern>| it.source == source && it.is_anchored == is_anchored;
-    if let Some(pattern) = CACHE.with_borrow(|cache| cache.iter().find(is_wanted).cloned()) {
+    if let Some(pattern) = cached(source, is_anchored) {
         return Ok(pattern);
     }
-    let size = expanded_size(source);
-    evaluator.spend(STEPS_TO_COMPILE + size)?;
+    evaluator.spend(STEPS_TO_COMPILE + expanded_size(source))?;
+    let unsupported = |cause| {
+        not_checked(format_args!(
+            "the regex {source:?} is not supported: {cause}"
+        ))
+    };
+    build(source, is_anchored).map_err(unsupported)
+}
+
+fn cached(source: &str, is_anchored: bool) -> Option<Rc<Pattern>> {
+    let is_wanted = |it: &&Rc<Pattern>| it.source == source && it.is_anchored == is_anchored;
+    CACHE.with_borrow(|cache| cache.iter().find(is_wanted).cloned())
+}
+
+fn build(source: &str, is_anchored: bool) -> Result<Rc<Pattern>, String> {
     let text = match is_anchored {
         true => format!(r"\A(?:{source})\z"),
         false => source.into(),
@@ -42,16 +60,12 @@ pub(super) fn compile(
         .dot_matches_new_line(true)
         .size_limit(COMPILED_BYTES)
         .build()
-        .map_err(|cause| {
-            not_checked(format_args!(
-                "the regex {source:?} is not supported: {cause}"
-            ))
-        })?;
+        .map_err(|cause| cause.to_string())?;
     let pattern = Rc::new(Pattern {
         source: source.into(),
         is_anchored,
         regex,
-        weight: 1 + size / 64,
+        weight: 1 + expanded_size(source) / 32,
     });
     CACHE.with_borrow_mut(|cache| {
         if cache.len() == CACHED_PATTERNS {
@@ -121,7 +135,7 @@ impl Pattern {
         for captures in self.regex.captures_iter(text) {
             let Some(whole) = captures.get(0) else { break };
             // The search for each match may read the whole rest of the text.
-            evaluator.spend_bytes(self.steps(&text[end..]))?;
+            evaluator.spend(self.steps(&text[end..]))?;
             evaluator.spend_bytes(replacement.len() + groups.saturating_mul(whole.len()))?;
             replaced.push_str(&text[end..whole.start()]);
             captures.expand(&replacement, &mut replaced);

@@ -201,6 +201,11 @@ impl Quantity {
     }
 }
 
+/// The order of two values with UCUM codes; `None` when one unit does not convert to the other.
+pub(crate) fn order_quantities(left: (Decimal, &str), right: (Decimal, &str)) -> Option<Ordering> {
+    Quantity::new(left.0, left.1).order(&Quantity::new(right.0, right.1))
+}
+
 /// The singular of a calendar word, and its unit in UCUM.
 pub(super) fn calendar_unit(word: &str) -> Option<(&'static str, &'static str)> {
     let singular = word.strip_suffix('s').unwrap_or(word);
@@ -236,7 +241,10 @@ impl Measure {
                 ("", "") => continue,
                 ("", number) => (Measure::ONE.scaled(number)?, 1),
                 (_, "") => (Measure::of_atom(atom)?, 1),
-                (_, exponent) => (Measure::of_atom(atom)?, exponent.parse::<i8>().ok()?.into()),
+                (_, exponent) => (
+                    Measure::of_atom(atom)?,
+                    exponent.parse().ok().filter(|it| (-24..=24).contains(it))?,
+                ),
             };
             measure = measure.times(base, if is_divisor { -exponent } else { exponent })?;
         }
