@@ -100,7 +100,7 @@ fn is_expected(case: &Value, result: &Result<Vec<(&str, String)>, Verdict>) -> b
         return result.is_err() && !case["invalid"].is_null();
     };
     if case["predicate"] == true {
-        return expected[0]["value"] == (!items.is_empty()).to_string();
+        return (expected[0]["value"] == "true") != items.is_empty();
     }
     let matches = |(type_name, text): &(&str, String), output: &Value| {
         let value = output["value"].as_str().unwrap();
