@@ -24,6 +24,9 @@ pub enum Command {
     /// Check resources against FHIR core and profiles
     #[command(after_help = VALIDATE_EXAMPLES)]
     Validate(Validate),
+    /// Generate Rust builders and validators from profiles
+    #[command(after_help = GENERATE_EXAMPLES)]
+    Generate(Generate),
     /// Find mistakes in profiles
     #[command(after_help = LINT_EXAMPLES)]
     Lint(Lint),
@@ -58,6 +61,13 @@ Examples:
   profilegen validate --profile IHE.BasicAudit.PatientRead audit.ndjson.gz
   profilegen validate --definitions fsh-generated/resources --strict examples/
   tail -f audit.ndjson | profilegen validate --fhir r4 --format outcome -";
+
+const GENERATE_EXAMPLES: &str = "\
+It prints a line for each profile: its URL, a tab, and the path of its type.
+
+Examples:
+  profilegen generate --definitions fsh-generated/resources --out src/fhir
+  profilegen generate --definitions ward.tgz --profile WardRead --out ward --crate ward-events";
 
 const LINT_EXAMPLES: &str = "\
 Exit status:
@@ -115,6 +125,22 @@ pub struct Validate {
     /// Files, folders, or - for standard input: a resource, NDJSON or an array, plain or gzipped
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(mut_arg("definitions", |it| it.required_unless_present("profiles")))]
+pub struct Generate {
+    #[command(flatten)]
+    pub definitions: Definitions,
+    /// A profile, by URL, name or id [default: every resource profile in --definitions]
+    #[arg(long = "profile", value_name = "URL", value_hint = ValueHint::Other)]
+    pub profiles: Vec<String>,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: PathBuf,
+    /// Write a whole crate of this name
+    #[arg(long = "crate", value_name = "NAME", value_hint = ValueHint::Other)]
+    pub crate_name: Option<String>,
 }
 
 #[derive(Args)]

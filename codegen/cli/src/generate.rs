@@ -25,8 +25,8 @@ pub fn run(arguments: &arguments::Generate) -> Result<()> {
     let summary = config.generate_with_summary()?;
     summary.warnings().iter().for_each(terminal::warning);
     let mut out = io::stdout().lock();
-    for (url, type_path) in summary.profiles() {
-        writeln!(out, "{}\t{type_path}", Escaped(url))?;
+    for profile in summary.profiles() {
+        writeln!(out, "{}\t{}", Escaped(profile.url()), profile.type_path())?;
     }
     Ok(())
 }

@@ -5,11 +5,11 @@ use std::ops::Range;
 use fhir_profilegen_runtime::Escaped;
 
 /// The bytes shown of a line before the mark, of the mark, and after it.
-const BEFORE: usize = 36;
-const MARKED: usize = 60;
-const AFTER: usize = 24;
+const BEFORE: usize = 24;
+const MARKED: usize = 48;
+const AFTER: usize = 18;
 /// A line up to this long is shown whole.
-const WHOLE: usize = BEFORE + MARKED + AFTER;
+const WHOLE: usize = 120;
 /// A lone `{` tells little, so a value over several lines has some more of them shown.
 const MORE_LINES: usize = 2;
 
@@ -86,7 +86,7 @@ mod tests {
     #[test]
     fn a_long_line_is_a_window_of_whole_characters() {
         let record = format!("{0}bad{0}", "€".repeat(1000));
-        let expected = format!("…{}«bad»{}…", "€".repeat(12), "€".repeat(8));
+        let expected = format!("…{}«bad»{}…", "€".repeat(8), "€".repeat(6));
         assert_eq!(marked(record.as_bytes(), 3000..3003), expected);
     }
 

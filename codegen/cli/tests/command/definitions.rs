@@ -74,6 +74,33 @@ fn snapshot_refuses_a_file_without_a_definition() {
 }
 
 #[test]
+fn generate_writes_a_crate_and_prints_the_type_of_each_profile() {
+    let sandbox = Sandbox::new();
+    let run = sandbox
+        .run("generate --definitions fhir --out out --crate ward-events")
+        .exits(0);
+    let (url, type_path) = run.stdout.split_once('\t').unwrap();
+    assert_eq!(url, WARD_READ);
+    assert!(type_path.starts_with("ward_events::") && type_path.ends_with("::WardRead\n"));
+    let manifest = std::fs::read_to_string(sandbox.path("out/Cargo.toml")).unwrap();
+    assert!(manifest.contains("name = \"ward-events\""));
+}
+
+#[test]
+fn generate_writes_nothing_when_it_fails() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("generate --out out")
+        .exits(2)
+        .complains("--definitions");
+    sandbox
+        .run("generate --definitions fhir --profile Lost --out out")
+        .exits(2)
+        .complains("Lost");
+    assert!(!sandbox.path("out").exists());
+}
+
+#[test]
 fn lint_fails_on_a_mistake() {
     let sandbox = Sandbox::new();
     sandbox
@@ -101,7 +128,14 @@ fn lint_takes_the_built_in_guides_by_default() {
 fn every_subcommand_has_examples_and_is_completed() {
     let sandbox = Sandbox::new();
     let script = sandbox.run("completions bash").exits(0).stdout;
-    for name in ["validate", "lint", "snapshot", "show", "completions"] {
+    for name in [
+        "validate",
+        "generate",
+        "lint",
+        "snapshot",
+        "show",
+        "completions",
+    ] {
         let help = sandbox.run(&format!("{name} --help")).exits(0);
         help.prints(&format!("Examples:\n  profilegen {name} "));
         assert!(script.contains(&format!("profilegen,{name})")), "{name}");
