@@ -112,9 +112,9 @@ impl Entry {
             (Kind::CodeSystem, _) => {
                 Definition::CodeSystem(read::code_system(node, origin, &self.url, version)?.into())
             }
-            (_, Some(release)) => {
-                Definition::Structure(read::structure(node, origin, version, release)?.into())
-            }
+            (_, Some(release)) => Definition::Structure(
+                read::structure(node, origin, &self.url, version, release)?.into(),
+            ),
             (_, None) => {
                 let cause = "its FHIR release cannot be told: give it a `fhirVersion`, or name the release with \
                              `--fhir stu3|r4|r5` (`Config::fhir` in a build script)";

@@ -38,8 +38,11 @@ impl ElementDefinition {
         object.set("maxLength", self.max_length.map(number));
         object.texts("condition", &self.conditions);
         object.list("constraint", self.constraints.iter().map(constraint));
-        object.set("mustHaveValue", self.must_have_value.map(Json::Bool));
-        object.texts("valueAlternatives", &self.value_alternatives);
+        // Before R5 these are extensions, which `other` holds.
+        if release >= Release::R5 {
+            object.set("mustHaveValue", self.must_have_value.map(Json::Bool));
+            object.texts("valueAlternatives", &self.value_alternatives);
+        }
         object.set("mustSupport", self.must_support.map(Json::Bool));
         object.set("isModifier", self.is_modifier.map(Json::Bool));
         object.set("binding", self.binding.as_ref().map(binding));

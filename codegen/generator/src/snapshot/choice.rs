@@ -1,16 +1,20 @@
-//! Choices: slicing `value[x]` by type, and the short spelling `valueQuantity` for such a slice.
+//! The short spelling of a choice with one of its types: `valueQuantity` for `value[x]`.
 
 use std::borrow::Cow;
 
-use super::generator::{Generator, refusal};
-use super::slices::{find, require_sole_slice, slicing_by, with_common_rules};
+use super::generator::refusal;
 use super::tree::Node;
 use super::types::codes;
-use crate::load::{DiscriminatorKind, SlicingRules, TypeRef, choice_key};
-use crate::{Error, Release};
+use crate::Error;
+use crate::load::{TypeRef, choice_key};
 
 /// The differential's children, with each `valueQuantity` made a slice of its `value[x]`.
-pub(super) fn group<'a>(base: &[Node], stated: &'a [Node]) -> Result<Vec<Cow<'a, Node>>, Error> {
+/// Within a slice, a choice that is named only once is narrowed to that type instead.
+pub(super) fn group<'a>(
+    base: &[Node],
+    stated: &'a [Node],
+    is_in_slice: bool,
+) -> Result<Vec<Cow<'a, Node>>, Error> {
     let mut grouped: Vec<Cow<Node>> = Vec::with_capacity(stated.len());
     let (plain, renamed): (Vec<_>, Vec<_>) = stated
         .iter()
@@ -29,6 +33,21 @@ pub(super) fn group<'a>(base: &[Node], stated: &'a [Node]) -> Result<Vec<Cow<'a,
             );
             return Err(refusal(child, cause));
         };
+        let is_alone = || {
+            stated
+                .iter()
+                .filter(|it| it.name().starts_with(name.trim_end_matches("[x]")))
+                .count()
+                == 1
+        };
+        let is_unsliced = choice.element.slicing.is_none() && child.slices.is_empty();
+        let is_needless = child.position.is_none() && choice.element.types.len() == 1;
+        if is_unsliced && (is_in_slice || is_needless) && is_alone() {
+            let mut narrowed = of_type(child.clone(), type_ref)?;
+            narrowed.element.path.clone_from(&choice.element.path);
+            grouped.push(Cow::Owned(narrowed));
+            continue;
+        }
         let index = grouped
             .iter()
             .position(|it| it.name() == name)
@@ -41,8 +60,7 @@ pub(super) fn group<'a>(base: &[Node], stated: &'a [Node]) -> Result<Vec<Cow<'a,
             });
         let narrowed = &grouped[index].element;
         let is_only_type = matches!(&narrowed.types[..], [only] if only.code == type_ref.code);
-        let is_sliced = narrowed.slicing.is_some() || choice.element.slicing.is_some();
-        if is_only_type && !is_sliced && child.position.is_none() && child.slices.is_empty() {
+        if is_only_type && is_unsliced && narrowed.slicing.is_none() && child.position.is_none() {
             // `valueQuantity.unit` after a `value[x]` of that type alone needs no slice.
             grouped[index]
                 .to_mut()
@@ -65,24 +83,32 @@ pub(super) fn group<'a>(base: &[Node], stated: &'a [Node]) -> Result<Vec<Cow<'a,
                 .element
                 .slice_name
                 .get_or_insert_with(|| child.name().into());
-            slice.element.slicing = None;
-            if slice.element.types.is_empty() {
-                slice.element.types = vec![type_ref.clone()];
-            } else if slice
-                .element
-                .types
-                .iter()
-                .any(|it| it.code != type_ref.code)
-            {
-                return Err(refusal(
-                    &slice,
-                    format!("its type must be {}, as its name says", type_ref.code),
-                ));
-            }
-            grouped[index].to_mut().slices.push(slice);
+            grouped[index]
+                .to_mut()
+                .slices
+                .push(of_type(slice, type_ref)?);
         }
     }
     Ok(grouped)
+}
+
+/// Gives an element of the differential the type that its short spelling names.
+fn of_type(mut stated: Node, type_ref: &TypeRef) -> Result<Node, Error> {
+    stated.element.slicing = None;
+    if stated.element.types.is_empty() {
+        stated.element.types = vec![type_ref.clone()];
+    } else if stated
+        .element
+        .types
+        .iter()
+        .any(|it| it.code != type_ref.code)
+    {
+        return Err(refusal(
+            &stated,
+            format!("its type must be {}, as its name says", type_ref.code),
+        ));
+    }
+    Ok(stated)
 }
 
 /// The choice among `children` for which `name` is a short spelling.
@@ -102,174 +128,12 @@ fn choice_for<'a>(children: &'a [Node], name: &str) -> Option<&'a Node> {
         .filter(|_| !is_plain)
 }
 
-fn type_called<'a>(choice: &'a Node, key: &str) -> Option<&'a TypeRef> {
-    choice
-        .element
-        .types
-        .iter()
-        .find(|it| choice_key(choice.name(), &it.code) == key)
-}
-
-/// A choice may also be sliced like any other element, by its values.
-pub(super) fn is_sliced_by_type(node: &Node, differential: &Node) -> bool {
-    let slicing = differential
-        .element
-        .slicing
-        .as_ref()
-        .or(node.element.slicing.as_ref());
-    slicing
-        .into_iter()
-        .flat_map(|it| &it.discriminators)
-        .all(|it| it.kind == DiscriminatorKind::Type && it.path == "$this")
-}
-
-impl Generator<'_> {
-    pub fn slice_by_type(
-        &mut self,
-        node: &mut Node,
-        template: &Node,
-        differential: &Node,
-    ) -> Result<(), Error> {
-        let was_sliced = node.element.slicing.is_some();
-        self.constrain(node, differential)?;
-        if differential
-            .element
-            .slicing
-            .as_ref()
-            .is_some_and(|it| it.is_ordered == Some(true))
-        {
-            self.lapse(differential, "slices by type cannot be ordered");
-        }
-        let mut handled = Vec::new();
-        for stated in &differential.slices {
-            let stated =
-                self.as_type_slice(with_common_rules(stated, differential), node, template)?;
-            let slice = match find(node, stated.slice_name()) {
-                Some(existing) => &mut node.slices[existing],
-                None => self.add_slice(node, template, &stated, None)?,
-            };
-            self.constrain(slice, &stated)?;
-            handled.push(stated.slice_name().to_owned());
-        }
-        node.slices.sort_by_key(|slice| {
-            handled
-                .iter()
-                .position(|it| it == slice.slice_name())
-                .unwrap_or(usize::MAX)
-        });
-        self.narrow_to_slices(node, differential)?;
-        let has_slice = |it: &TypeRef| node.slices.iter().any(|slice| allows(slice, it));
-        let is_closed = node.element.types.iter().all(has_slice)
-            || node.element.max == Some(0)
-            || was_sliced && !handled.is_empty();
-        let rules = if is_closed {
-            SlicingRules::Closed
-        } else {
-            SlicingRules::Open
-        };
-        node.element.slicing = Some(slicing_by(DiscriminatorKind::Type, "$this", rules));
-        if !was_sliced {
-            require_sole_slice(node, template, differential);
-            if let ([slice], [stated]) = (&node.slices[..], &differential.slices[..])
-                && slice.element.min > Some(0)
-                && !is_closed
-                && differential.element.slicing.is_some()
-            {
-                self.warn(stated, "it is as required as its element, which rules out the other types; give it a `min` of 0 to allow them");
-            }
-        }
-        Ok(())
-    }
-
-    /// Gives a slice the type that its name implies, or the name that its type implies.
-    fn as_type_slice(
-        &mut self,
-        mut slice: Node,
-        choice: &Node,
-        template: &Node,
-    ) -> Result<Node, Error> {
-        if slice.element.types.is_empty() && find(choice, slice.slice_name()).is_none() {
-            let implied =
-                type_called(template, slice.slice_name()).or(match &choice.element.types[..] {
-                    [only] => Some(only),
-                    _ => None,
-                });
-            let unknown = || {
-                refusal(
-                    &slice,
-                    format!(
-                        "a slice of {} needs one of its types: {}",
-                        choice.name(),
-                        codes(&choice.element.types)
-                    ),
-                )
-            };
-            slice.element.types = vec![implied.ok_or_else(unknown)?.clone()];
-        }
-        if let [only] = &slice.element.types[..] {
-            let name = choice_key(choice.name(), &only.code);
-            if name != slice.slice_name()
-                && find(choice, slice.slice_name()).is_none()
-                && !slice.slice_name().contains('/')
-            {
-                self.lapse(
-                    &slice,
-                    format!("the slice for the type {} must be named {name}", only.code),
-                );
-            }
-        }
-        Ok(slice)
-    }
-
-    /// Drops the types that the slices rule out.
-    fn narrow_to_slices(&mut self, node: &mut Node, differential: &Node) -> Result<(), Error> {
-        let stated = &differential.slices;
-        if let Some(index) = stated.iter().position(|it| it.element.min > Some(0))
-            && let Some(other) = stated[index + 1..].first()
-        {
-            let cause = format!(
-                "it is required, so the slice {} of the same choice can never be used",
-                other.slice_name()
-            );
-            match other.element.min > Some(0) {
-                true => return Err(refusal(&stated[index], cause)),
-                false => self.lapse(&stated[index], cause),
-            }
-        }
-        let Node {
-            element, slices, ..
-        } = node;
-        if let Some(required) = slices.iter().find(|it| it.element.min > Some(0)) {
-            element.min = Some(1);
-            element.types.retain(|it| allows(required, it));
-        }
-        // In STU3 the short spelling rules out the other types, and so it does for any extension's value.
-        let is_short = differential.position.is_none() && !stated.is_empty();
-        let is_extension_value = element
-            .base
-            .as_ref()
-            .is_some_and(|it| it.path == "Extension.value[x]");
-        let is_exclusive =
-            is_short && (self.definition.release == Release::Stu3 || is_extension_value);
-        let is_kept = |it: &TypeRef| {
-            slices
-                .iter()
-                .find(|slice| allows(slice, it))
-                .map_or(!is_exclusive, |slice| slice.element.max != Some(0))
-        };
-        if element.types.iter().any(is_kept) {
-            element.types.retain(is_kept);
-        }
-        Ok(())
-    }
-}
-
-fn allows(slice: &Node, type_ref: &TypeRef) -> bool {
-    slice
-        .element
-        .types
-        .iter()
-        .any(|it| it.code == type_ref.code)
+pub(super) fn type_called<'a>(choice: &'a Node, key: &str) -> Option<&'a TypeRef> {
+    // A slice with a `max` of 0 keeps the type that it took from the choice.
+    let mut types = std::iter::once(choice)
+        .chain(&choice.slices)
+        .flat_map(|it| &it.element.types);
+    types.find(|it| choice_key(choice.name(), &it.code) == key)
 }
 
 /// Older snapshots rename a choice after the type that is left: `valueQuantity` for `value[x]`.

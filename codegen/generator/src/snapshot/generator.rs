@@ -24,6 +24,8 @@ pub(super) struct Generator<'a> {
     pub trail: Trail,
     /// Whether the walk is inside a type whose profile is not at hand.
     pub is_in_missing_profile: bool,
+    /// Whether the walk is among a slice's own elements, and has not gone on into a type.
+    pub is_in_slice: bool,
     added: usize,
     lapses: Vec<Error>,
     warnings: Vec<Warning>,
@@ -43,6 +45,7 @@ impl Generator<'_> {
             base,
             trail: trail.clone(),
             is_in_missing_profile: false,
+            is_in_slice: false,
             added: 0,
             lapses: Vec::new(),
             warnings: Vec::new(),
@@ -125,24 +128,25 @@ impl Generator<'_> {
             return Err(too_deep().at(&differential.element.id));
         }
         self.trail.depth += 1;
-        let was_in_missing_profile = self.is_in_missing_profile;
+        let outer = (self.is_in_missing_profile, self.is_in_slice);
         // Children that were listed for a wider type lack those of the type that is left.
         let is_unlisted =
             |stated: &Node| !node.children.iter().any(|it| it.name() == stated.name());
         let has_narrowed =
             node.element.types.len() == 1 && differential.children.iter().any(is_unlisted);
         if (node.children.is_empty() || has_narrowed) && node.element.path.contains('.') {
+            self.is_in_slice &= !node.children.is_empty();
             self.walk_into(node, differential)?;
         }
         self.is_in_missing_profile |= self.lacks_profile(&node.element);
-        for child in choice::group(&node.children, &differential.children)? {
+        for child in choice::group(&node.children, &differential.children, self.is_in_slice)? {
             let index = match self.find_child(node, &child) {
                 Some(index) => index,
                 None => self.add_child(node, &child)?,
             };
             self.constrain_with_slices(&mut node.children[index], &child)?;
         }
-        self.is_in_missing_profile = was_in_missing_profile;
+        (self.is_in_missing_profile, self.is_in_slice) = outer;
         self.trail.depth -= 1;
         Ok(())
     }

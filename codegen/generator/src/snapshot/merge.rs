@@ -116,7 +116,7 @@ impl Generator<'_> {
         if min > max {
             return Err(refusal(
                 at,
-                cause("is impossible: its min is above its max. It constrains"),
+                cause("has its min above its max, so nothing meets it and"),
             ));
         }
         (element.min, element.max) = (Some(min), Some(max));

@@ -6,11 +6,13 @@
 mod choice;
 mod generator;
 mod merge;
+mod narrowing;
 mod print;
 mod slices;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod type_slices;
 mod types;
 
 use std::collections::HashMap;

@@ -3,6 +3,7 @@
 use super::generator::{Generator, refusal};
 use super::merge::{add_new, merge_other, replace};
 use super::tree::Node;
+use super::type_slices::is_sliced_by_type;
 use crate::Error;
 use crate::load::{
     Discriminator, DiscriminatorKind, ElementDefinition, MANY, Slicing, SlicingRules,
@@ -15,7 +16,13 @@ impl Generator<'_> {
         node: &mut Node,
         differential: &Node,
     ) -> Result<(), Error> {
-        if differential.slices.is_empty() && differential.element.slicing.is_none() {
+        let is_choice = node.name().ends_with("[x]");
+        let restates_type_slicing =
+            is_choice && node.element.slicing.is_some() && differential.position.is_some();
+        if differential.slices.is_empty()
+            && differential.element.slicing.is_none()
+            && !restates_type_slicing
+        {
             return self.constrain(node, differential);
         }
         // A new slice starts from the element as the base has it.
@@ -26,7 +33,7 @@ impl Generator<'_> {
         };
         let base_rules = template.element.slicing.take().map(|it| it.rules);
         template.element.slice_name = None;
-        if node.name().ends_with("[x]") && super::choice::is_sliced_by_type(node, differential) {
+        if is_choice && is_sliced_by_type(node, differential) {
             return self.slice_by_type(node, &template, differential);
         }
         self.constrain(node, differential)?;
@@ -65,7 +72,10 @@ impl Generator<'_> {
             if base_rules.is_some() && !stated.children.is_empty() && slice.children.is_empty() {
                 self.list_referenced_children(slice, &stated)?;
             }
+            let is_in_slice = base_rules.is_none() || existing[index].is_some();
+            let outer = std::mem::replace(&mut self.is_in_slice, is_in_slice);
             self.constrain(slice, &stated)?;
+            self.is_in_slice = outer;
             self.merge_slicing(&mut slice.element, &stated)?;
         }
         if base_rules.is_none() && is_closed(&node.element) {

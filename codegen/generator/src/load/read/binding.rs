@@ -11,10 +11,7 @@ const ADDITIONAL: [&str; 2] = [
 
 /// `url` is that of the StructureDefinition, which may contain the value set.
 pub(super) fn binding(node: Node, url: &str) -> Read<Binding> {
-    let absolute = |value_set: String| match value_set.starts_with('#') {
-        true => format!("{url}{value_set}"),
-        false => value_set,
-    };
+    let absolute = |value_set| absolute(value_set, url);
     let reference = object(node)?
         .get("valueSetReference")
         .and_then(|it| it.get("reference"));

@@ -6,6 +6,12 @@ use crate::load::{
     SlicingRules, TypeProfile, TypeRef, TypedValue,
 };
 
+// The extensions that carry R5's rules in earlier releases.
+const MUST_HAVE_VALUE: &str =
+    "http://hl7.org/fhir/5.0/StructureDefinition/extension-ElementDefinition.mustHaveValue";
+const VALUE_ALTERNATIVES: &str =
+    "http://hl7.org/fhir/5.0/StructureDefinition/extension-ElementDefinition.valueAlternatives";
+
 /// The items in any one list of an element: merging compares each with each.
 const LIST_LIMIT: usize = 2000;
 
@@ -37,7 +43,7 @@ fn fields(node: Node, url: &str) -> Read<ElementDefinition> {
             "max" => element.max = Some(max(value)?),
             "base" => element.base = Some(base(value)?),
             "contentReference" => element.content_reference = Some(string(value)?),
-            "type" => element.types = merge_repeats(list(node, key, type_ref)?),
+            "type" => element.types = merge_repeats(list(node, key, |it| type_ref(it, url))?),
             "maxLength" => element.max_length = Some(count(value)?),
             "condition" => element.conditions = list(node, key, string)?,
             "constraint" => element.constraints = list(node, key, constraint)?,
@@ -54,6 +60,12 @@ fn fields(node: Node, url: &str) -> Read<ElementDefinition> {
     }
     element.min_length = extension_value(node, "minLength").map(count).transpose()?;
     element.regex = regex(node)?;
+    if let Some(flag) = extension_value(node, MUST_HAVE_VALUE) {
+        element.must_have_value = Some(boolean(flag)?);
+    }
+    element
+        .value_alternatives
+        .extend(extension_texts(node, VALUE_ALTERNATIVES)?);
     Ok(element)
 }
 
@@ -143,7 +155,7 @@ fn discriminator(node: Node) -> Read<Discriminator> {
     })
 }
 
-fn type_ref(node: Node) -> Read<TypeRef> {
+fn type_ref(node: Node, url: &str) -> Read<TypeRef> {
     let mut siblings = items(object(node)?, "_profile");
     let mut profiles = Vec::new();
     for profile in items(node, "profile") {
@@ -153,7 +165,7 @@ fn type_ref(node: Node) -> Read<TypeRef> {
         let element = element.transpose()?.flatten();
         if !profile.is_null() {
             profiles.push(TypeProfile {
-                url: string(profile)?,
+                url: absolute(string(profile)?, url),
                 element,
             });
         }
@@ -162,7 +174,7 @@ fn type_ref(node: Node) -> Read<TypeRef> {
         code: text(node, "code")?,
         fhir_type: extension_text(node, "structuredefinition-fhir-type")?,
         profiles,
-        target_profiles: list(node, "targetProfile", string)?,
+        target_profiles: list(node, "targetProfile", |it| Ok(absolute(string(it)?, url)))?,
         aggregation: list(node, "aggregation", string)?,
         regex: regex(node)?,
         other: other(node, |key| {

@@ -145,6 +145,14 @@ fn has_flag(parent: Node, name: &'static str) -> bool {
     extension_value(parent, name).and_then(Node::scalar) == Some("true")
 }
 
+/// A canonical in the definition `url`, where `#id` names a definition that it contains.
+fn absolute(canonical: String, url: &str) -> String {
+    match canonical.starts_with('#') {
+        true => format!("{}{canonical}", url.split('#').next().unwrap_or(url)),
+        false => canonical,
+    }
+}
+
 /// The members that no field stands for.
 fn other(parent: Node, is_field: impl Fn(&str) -> bool) -> Members {
     let members = parent.members().filter(|(key, _)| !is_field(key));

@@ -11,15 +11,27 @@ const KINDS: &[(&str, StructureKind)] = &[
     ("logical", StructureKind::Logical),
 ];
 
+type MakeContext = fn(String) -> Context;
+
+const CONTEXTS: &[(&str, MakeContext)] = &[
+    ("element", Context::Element),
+    ("extension", Context::Extension),
+    ("fhirpath", Context::FhirPath),
+];
+
 pub fn structure(
     node: Node,
     origin: Origin,
+    url: &str,
     version: Option<String>,
     release: Release,
 ) -> Read<StructureDefinition> {
-    let url = required(object(node)?, "url", string)?;
-    let differential = elements(node, "differential", &url)?;
-    let snapshot = elements(node, "snapshot", &url)?;
+    object(node)?;
+    if url.is_empty() {
+        return Err(fault(node, "`url` is missing"));
+    }
+    let differential = elements(node, "differential", url)?;
+    let snapshot = elements(node, "snapshot", url)?;
     let base_definition = optional(node, "baseDefinition", string)?;
     let kind = required(node, "kind", |kind| one_of(kind, KINDS))?;
     // STU3's logical models have no `type`.
@@ -34,7 +46,7 @@ pub fn structure(
     Ok(StructureDefinition {
         origin,
         release,
-        url,
+        url: url.into(),
         version,
         id: text(node, "id")?,
         name: text(node, "name")?,
@@ -46,7 +58,7 @@ pub fn structure(
         is_constraint: is_constraint
             .unwrap_or(base_definition.is_some() && kind != StructureKind::Logical),
         base_definition,
-        contexts: list(node, "context", |it| context(it, node))?,
+        contexts: list(node, "context", |it| context(it, node))?.concat(),
         context_invariants: list(node, "contextInvariant", string)?,
         imposed_profiles: extension_texts(node, "structuredefinition-imposeProfile")?,
         inherited_obligations: extension_texts(node, "inherit-obligations")?,
@@ -62,23 +74,19 @@ fn elements(structure: Node, key: &str, url: &str) -> Read<Vec<ElementDefinition
     Ok(optional(structure, key, read)?.unwrap_or_default())
 }
 
-/// STU3 has a list of strings and one `contextType` for all of them.
-fn context(node: Node, structure: Node) -> Read<Context> {
+/// STU3 has a list of strings, some of them lists in turn, and one `contextType` for all.
+fn context(node: Node, structure: Node) -> Read<Vec<Context>> {
     let Some(text) = node.as_str() else {
-        let kinds: [(&str, fn(String) -> Context); 3] = [
-            ("element", Context::Element),
-            ("extension", Context::Extension),
-            ("fhirpath", Context::FhirPath),
-        ];
-        let kind = required(object(node)?, "type", |kind| one_of(kind, &kinds))?;
-        return Ok(kind(required(node, "expression", string)?));
+        let kind = required(object(node)?, "type", |kind| one_of(kind, CONTEXTS))?;
+        return Ok(vec![kind(required(node, "expression", string)?)]);
     };
     let is_in_extension = structure
         .get("contextType")
         .is_some_and(|it| it.is_str("extension"));
-    Ok(match text {
+    let contexts = text.split(',').map(|it| match it.trim() {
         "*" | "Any" => Context::Element("Element".into()),
         url if is_in_extension && url.contains(':') => Context::Extension(url.into()),
         path => Context::Element(path.into()),
-    })
+    });
+    Ok(contexts.collect())
 }

@@ -103,11 +103,15 @@ impl Found {
             ..setting
         };
         for contained in resource.get("contained").into_iter().flat_map(Node::items) {
-            let Some(kind @ (Kind::ValueSet | Kind::CodeSystem)) = kind_of(contained) else {
+            let Some(kind) = kind_of(contained) else {
                 continue;
             };
             let mut inner = self.entry(kind, contained, file, body(contained), aside);
-            if kind == Kind::ValueSet || inner.url.is_empty() {
+            if kind == Kind::StructureDefinition {
+                inner.release = entry.release;
+            }
+            // A coding names a code system by its own URL, wherever it is kept.
+            if kind != Kind::CodeSystem || inner.url.is_empty() {
                 inner.url = format!("{}#{}", entry.url, inner.id);
             }
             self.entries.push(inner);

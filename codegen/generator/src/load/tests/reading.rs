@@ -133,6 +133,39 @@ fn a_binding_reaches_a_contained_value_set() {
 }
 
 #[test]
+fn a_type_reaches_a_contained_profile() {
+    let mut outer = with_element(
+        json!({"path": "Patient.link.other", "type": [{"code": "Reference", "targetProfile": ["#in"]}]}),
+    );
+    outer["contained"] = json!([profile(
+        json!({"id": "in", "url": "urn:in", "name": "Inner", "fhirVersion": null})
+    )]);
+    let library = load(&[outer]).unwrap();
+    let target = library.own_structures()[0].differential[0].types[0].target_profiles[0].clone();
+    assert_eq!(
+        library.structure(R4, &target).unwrap().unwrap().name,
+        "Inner"
+    );
+}
+
+#[test]
+fn r5s_rules_for_primitives_are_extensions_in_r4() {
+    let url = |name| {
+        format!("http://hl7.org/fhir/5.0/StructureDefinition/extension-ElementDefinition.{name}")
+    };
+    let json = json!({"path": "Patient.active", "extension": [{"url": url("mustHaveValue"), "valueBoolean": true}, {"url": url("valueAlternatives"), "valueCanonical": "urn:e"}]});
+    let element = read(json.clone());
+    assert_eq!(
+        (element.must_have_value, &element.value_alternatives[0][..]),
+        (Some(true), "urn:e")
+    );
+    assert_eq!(
+        serde_json::from_str::<Value>(&element.to_json(R4).to_string()).unwrap(),
+        json
+    );
+}
+
+#[test]
 fn an_expansion_is_flattened_and_known_to_be_partial() {
     let contains = json!([{"display": "Group", "contains": [{"system": "urn:s", "code": "a"}]}]);
     for (total, is_complete) in [(1, true), (2, false)] {

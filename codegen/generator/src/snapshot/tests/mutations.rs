@@ -81,7 +81,7 @@ fn mutate(definitions: &mut Value, rng: &mut Rng) {
     let [peer, stranger] =
         [peer, rng.choice(&all).unwrap()].map(|it| definitions.pointer(it).unwrap().clone());
     match (definitions.pointer_mut(place).unwrap(), rng.u8(..6)) {
-        (Value::Array(items), 0..3) if !items.is_empty() => {
+        (Value::Array(items), 0..=2) if !items.is_empty() => {
             items.push(rng.choice(items.clone()).unwrap())
         }
         (Value::Array(items), 3) => rng.shuffle(items),
@@ -91,7 +91,7 @@ fn mutate(definitions: &mut Value, rng: &mut Rng) {
                 .unwrap()
         }
         (Value::String(text), 2) => *text = text.chars().take(rng.usize(..=text.len())).collect(),
-        (Value::Number(number), 0..3) => *number = rng.choice([0, 7, u32::MAX]).unwrap().into(),
+        (Value::Number(number), 0..=2) => *number = rng.choice([0, 7, u32::MAX]).unwrap().into(),
         (value, 4) => *value = if rng.bool() { Value::Null } else { stranger },
         (value, _) => *value = peer,
     }

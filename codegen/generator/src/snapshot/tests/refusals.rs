@@ -52,7 +52,7 @@ fn an_impossible_differential_names_its_file_element_and_cause() {
         (json!([{"id": "Observation.subject", "max": "*"}]), "wider"),
         (
             json!([{"id": "Observation.note", "min": 3, "max": "2"}]),
-            "min is above its max",
+            "min above its max",
         ),
         (
             json!([{"id": "Observation.status", "binding": {"strength": "example"}}]),

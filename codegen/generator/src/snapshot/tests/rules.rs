@@ -135,6 +135,22 @@ fn a_renamed_choice_is_a_type_slice_that_narrows_only_when_required() {
 }
 
 #[test]
+fn within_a_slice_a_renamed_choice_is_narrowed() {
+    let snapshot = of(
+        "Observation",
+        json!([{"id": "Observation.component", "slicing": slicing("code", "open")}, {"id": "Observation.component:a"}, {"id": "Observation.component:a.valueQuantity", "min": 1}]),
+    );
+    assert_eq!(
+        types(&snapshot, "Observation.component:a.value[x]"),
+        "Quantity"
+    );
+    assert_eq!(
+        snapshot.element("Observation.component:a.value[x]").slicing,
+        None
+    );
+}
+
+#[test]
 fn in_stu3_a_renamed_choice_rules_out_the_other_types() {
     let mut profile = profile(
         "p",
