@@ -114,10 +114,7 @@ impl Generator<'_> {
             return Err(refusal(at, cause("is wider than")));
         }
         if min > max {
-            return Err(refusal(
-                at,
-                cause("has its min above its max, so nothing meets it and"),
-            ));
+            return Err(refusal(at, cause("has its min above its max, given")));
         }
         (element.min, element.max) = (Some(min), Some(max));
         Ok(())
