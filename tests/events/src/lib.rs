@@ -1,0 +1,6 @@
+//! Events made with the builders alone, and one way to handle the types of all the profiles.
+
+pub mod built;
+mod profiles;
+
+pub use profiles::{Event, PROFILES, TypedProfile, profile};
