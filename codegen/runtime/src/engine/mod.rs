@@ -64,20 +64,6 @@ pub fn validate(
     walker.into_report()
 }
 
-/// As [`validate`], and also checks a Bundle's entries against the `entry_profiles` of their type.
-/// Those that applied to an entry are among the report's `checked_against`.
-pub fn validate_bundle(
-    bundle: Node,
-    catalog: &dyn Catalog,
-    profiles: &[&'static Structure],
-    entry_profiles: &[&'static Structure],
-) -> Report {
-    let mut walker = Walker::new(catalog, bundle);
-    walker.entry_profiles = entry_profiles;
-    walker.outermost_resource(bundle, profiles);
-    walker.into_report()
-}
-
 /// Decodes and parses `bytes`, then does as [`validate`].
 pub fn validate_bytes(
     bytes: &[u8],

@@ -4,7 +4,7 @@ use std::ptr;
 
 use super::finding::one_of;
 use super::format::check_format;
-use super::resolve::{container_of, entry_of};
+use super::resolve::container_of;
 use super::walker::{Place, Rule, Walker, items_of, text_of, untyped};
 use crate::IssueCode;
 use crate::fhirpath::{Environment, Focus};
@@ -54,20 +54,7 @@ impl<'t> Walker<'t> {
             _ => None,
         };
         if self.pass.checks_core() {
-            let mut profiles = Vec::from_iter(sole);
-            if self.pass.is_first()
-                && entry_of(node).is_some_and(|(_, bundle)| bundle == self.subject)
-            {
-                for profile in self
-                    .entry_profiles
-                    .iter()
-                    .filter(|it| it.type_name == type_name)
-                {
-                    profiles.push(profile);
-                    self.note_checked(profile);
-                }
-            }
-            self.resource(node, type_name, &profiles);
+            self.resource(node, type_name, sole.as_slice());
         } else if let Some(profile) = sole
             && self.fits(node, type_name, profile)
         {
