@@ -1,3 +1,13 @@
 //! Each kind of rule, broken by a small instance of a small profile.
 
 mod fhirpath;
+mod fixture;
+mod limits;
+mod profiles;
+mod references;
+mod reports;
+mod shape;
+mod slices;
+mod syntax;
+mod terminology;
+mod values;

@@ -16,7 +16,7 @@ pub(super) struct Walker<'t> {
     pub release: Release,
     /// The resource that was asked about.
     pub subject: Node<'t>,
-    
+
     pub checked_against: Vec<&'static str>,
     pub findings: Findings<'t>,
     pub pass: Pass,
@@ -70,7 +70,7 @@ impl<'t> Walker<'t> {
             catalog,
             release: catalog.release(),
             subject,
-            
+
             checked_against: Vec::new(),
             findings: Findings::default(),
             pass: Pass::default(),
