@@ -175,7 +175,7 @@ impl<'t> Walker<'t> {
                     None,
                     &place.rule,
                     of_type,
-                    Member {
+                    &Member {
                         node,
                         value,
                         sibling,

@@ -178,15 +178,18 @@ impl<'t> Walker<'t> {
             Kind::Primitive(_) => focus.sibling,
             _ => focus.value,
         };
-        let children = own_children(focus).unwrap_or(structure.root.children);
+        let parent = lister_of_children(focus).unwrap_or(structure.root);
         for node in object.into_iter().flat_map(Node::values) {
             let key = node.key().strip_prefix('_').unwrap_or(node.key());
             if key.starts_with(name)
                 && let Some(child) =
-                    find_child(children, key).filter(|it| it.element.name == name || key == name)
+                    find_child(parent, key).filter(|it| it.element.name == name || key == name)
                 && let (Some(of_type), Some(object)) = (child.of_type, object)
             {
-                let (value, sibling) = (object.get(key), sibling_of(object, key));
+                let (value, sibling) = match object.has_siblings() {
+                    true => (object.get(key), sibling_of(object, key)),
+                    false => (Some(node), None),
+                };
                 let items = Member {
                     node,
                     value,
@@ -243,13 +246,13 @@ fn literal_reference(focus: Focus<'_>) -> Option<(Node<'_>, &str)> {
     nodes.find_map(|node| Some((node, node.as_str()?)))
 }
 
-/// The children that an element lists for all of its value, by itself or by a content reference.
-fn own_children(focus: Focus) -> Option<&'static [&'static Element]> {
+/// The element that lists all of a value's children, unless that is left to its type.
+fn lister_of_children(focus: Focus) -> Option<&'static Element> {
     let element = focus.element;
     let is_resource = focus.structure.is_some_and(|it| it.kind == Kind::Resource);
     match element.children {
-        [] => Some(element.content_reference?.get()?.children),
-        children => (element.types.len() == 1 && !is_resource).then_some(children),
+        [] => element.content_reference?.get(),
+        _ => (!is_resource).then_some(element),
     }
 }
 

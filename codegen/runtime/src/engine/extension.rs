@@ -3,9 +3,9 @@
 use super::format::is_absolute;
 use super::spelling::did_you_mean;
 use super::walker::{Place, Walker, text_of};
-use crate::IssueCode;
 use crate::report::quote::Quoted;
-use crate::tables::Structure;
+use crate::tables::{Literal, Structure};
+use crate::{IssueCode, Severity};
 
 impl<'t> Walker<'t> {
     /// Checks how an extension is used, and gives its definition. Its element may have named that.
@@ -41,6 +41,21 @@ impl<'t> Walker<'t> {
             self.catalog.structure(bare)
         });
         match definition {
+            None if let Some(why) = self.catalog.failure(url) => {
+                let message = format_args!("the extension {found} was not checked: {why}");
+                let severity = if is_modifier {
+                    Severity::Error
+                } else {
+                    Severity::NotChecked
+                };
+                self.file(
+                    severity,
+                    IssueCode::UnknownExtension,
+                    place.node,
+                    rule,
+                    message,
+                );
+            }
             None if is_modifier => {
                 let message = format_args!(
                     "the modifier extension {found} is not known, so the element cannot be understood"
@@ -84,7 +99,7 @@ impl<'t> Walker<'t> {
                 children
                     .filter(|it| it.name == "url")
                     .filter_map(|it| match it.fixed?.value {
-                        crate::tables::Literal::String(url) => Some(url),
+                        Literal::String(url) => Some(url),
                         _ => None,
                     });
             let hint = did_you_mean(url, &mut urls);

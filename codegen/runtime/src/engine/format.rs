@@ -7,7 +7,7 @@ use crate::tables::Primitive;
 type Checked = Result<(), &'static str>;
 
 /// The most characters that a string may have.
-const STRING_LENGTH: usize = 1 << 20;
+pub(super) const STRING_LENGTH: usize = 1 << 20;
 
 /// Checks the text of a primitive, and says what is wrong without quoting it.
 ///
@@ -97,13 +97,12 @@ fn string(text: &str) -> Checked {
 
 /// Whether there is nothing but visible ASCII, which leaves nothing to ask about white space.
 #[inline]
-pub(super) fn is_graphic(text: &str) -> bool {
+pub(super) fn is_graphic(bytes: &[u8]) -> bool {
     const ONES: u64 = u64::MAX / 0xFF;
     let flags = |word: &[u8; 8]| {
         let word = u64::from_le_bytes(*word);
         word | word.wrapping_sub(ONES * u64::from(b'!'))
     };
-    let bytes = text.as_bytes();
     match bytes.last_chunk() {
         Some(last) => {
             bytes
@@ -121,7 +120,7 @@ pub(super) fn is_graphic(text: &str) -> bool {
 #[inline]
 fn code(text: &str) -> Checked {
     let is_word = |word: &str| !word.is_empty() && !word.contains(char::is_whitespace);
-    let is_code = is_graphic(text) || text.split(' ').all(is_word);
+    let is_code = is_graphic(text.as_bytes()) || text.split(' ').all(is_word);
     require(
         is_code,
         "its only white space may be single spaces between words",
@@ -153,7 +152,7 @@ pub(super) fn is_absolute(text: &str) -> bool {
 #[inline]
 fn uri(text: &str) -> Checked {
     require(
-        is_graphic(text) || !text.contains(char::is_whitespace),
+        is_graphic(text.as_bytes()) || !text.contains(char::is_whitespace),
         "it must have no white space",
     )?;
     if text.starts_with('h') {

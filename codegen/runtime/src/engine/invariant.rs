@@ -3,23 +3,39 @@
 use super::conformance::Conformance;
 use super::discriminator::Match;
 use super::narrative;
+use super::object::Present;
 use super::resolve::may_be_elsewhere;
-use super::walker::{Place, Walker};
+use super::walker::{Place, Rule, Walker};
 use crate::fhirpath::{self, Environment, Focus, Host, Memo, Verdict};
-use crate::tables::{Catalog, Invariant, Kind, Membership, Slice, Structure};
+use crate::tables::{Catalog, Expression, Invariant, Kind, Membership, Slice, Structure};
 use crate::{IssueCode, Severity, limits};
 
 /// What an evaluation that calls back takes of the stack, in nested objects.
 const EVALUATION_DEPTH: usize = 32;
 
+/// Whether an expression holds by the mere presence or absence of a child.
+fn is_settled(expression: &Expression, present: &Present) -> bool {
+    let has = |name: &str| {
+        if name.is_empty() {
+            None
+        } else {
+            present.has(name)
+        }
+    };
+    has(expression.holds_without) == Some(false) || has(expression.holds_with) == Some(true)
+}
+
 impl<'t> Walker<'t> {
-    #[inline]
-    pub fn invariants(&mut self, place: &Place<'_, 't>) {
+    #[inline(always)]
+    pub fn invariants(&mut self, place: &Place<'_, 't>, present: &Present) {
         for invariant in place.rule.element.invariants {
-            self.invariant(place, invariant);
+            if !is_settled(invariant.expression, present) {
+                self.invariant(place, invariant);
+            }
         }
     }
 
+    #[inline(never)]
     fn invariant(&mut self, place: &Place<'_, 't>, invariant: &'static Invariant) {
         match invariant.key {
             "dom-3"
@@ -133,7 +149,14 @@ impl<'t> Host<'t> for Walker<'t> {
         let conformance = self.conforms(focus, profile);
         self.depth -= EVALUATION_DEPTH;
         match conformance {
-            Conformance::Yes { .. } => Ok(true),
+            Conformance::Yes { unchecked } => {
+                if let (Some(why), Some(node)) = (unchecked, focus.value) {
+                    let message =
+                        format_args!("it was taken to conform to {}, though {why}", profile.url);
+                    self.not_checked(IssueCode::Invariant, node, &Rule::root(profile), message);
+                }
+                Ok(true)
+            }
             Conformance::No { .. } => Ok(false),
             Conformance::Unknown(why) => Err(why.to_owned()),
         }

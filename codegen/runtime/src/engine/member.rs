@@ -58,13 +58,28 @@ impl<'t> Member<'t> {
 }
 
 impl<'t> Walker<'t> {
+    /// The same as `member`, for an element that is known to be single, unsliced and allowed.
     #[inline]
+    pub fn plain_member(
+        &mut self,
+        parent: &Place<'_, 't>,
+        rule: &Rule,
+        of_type: &'static Type,
+        node: Node<'t>,
+    ) {
+        match node.kind() {
+            Kind::Array => self.member(parent, rule, of_type, &Member::of(node)),
+            _ => self.value(Some(parent), rule, of_type, &Member::of(node)),
+        }
+    }
+
+    #[inline(never)]
     pub fn member(
         &mut self,
         parent: &Place<'_, 't>,
         rule: &Rule,
         of_type: &'static Type,
-        member: Member<'t>,
+        member: &Member<'t>,
     ) {
         let element = rule.element;
         let is_array = member.node.kind() == Kind::Array;
@@ -73,7 +88,7 @@ impl<'t> Walker<'t> {
             self.misshapen(member.node, rule);
         }
         if let Some(sibling) = member.sibling {
-            self.alignment(member, sibling, rule);
+            self.alignment(*member, sibling, rule);
         }
         if count < element.min as usize || count > element.max as usize {
             self.miscounted(parent, member.node, rule, count);
@@ -82,13 +97,15 @@ impl<'t> Walker<'t> {
             }
         }
         match element.slicing {
-            Some(slicing) => self.sliced(parent, rule, of_type, member, slicing),
-            None if !is_array && member.sibling.is_none() => {
-                self.value(Some(parent), rule, of_type, member)
+            Some(slicing) => self.sliced(parent, rule, of_type, *member, slicing),
+            None if member.sibling.is_none() => {
+                for node in member.node.one_or_many() {
+                    self.value(Some(parent), rule, of_type, &Member::of(node));
+                }
             }
             None => member
                 .items()
-                .for_each(|item| self.value(Some(parent), rule, of_type, item)),
+                .for_each(|item| self.value(Some(parent), rule, of_type, &item)),
         }
     }
 

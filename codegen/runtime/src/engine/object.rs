@@ -2,8 +2,9 @@
 
 use super::finding::one_of;
 use super::member::Member;
+use super::primitive::is_plainly_sound;
 use super::spelling::did_you_mean;
-use super::walker::{Place, Rule, Walker};
+use super::walker::{Place, Rule, UNDEFINED, Walker};
 use crate::json::Node;
 use crate::report::quote::Quoted;
 use crate::tables::{Element, Kind, Type};
@@ -11,6 +12,26 @@ use crate::{IssueCode, limits};
 
 /// How deep the walk may go, trials included, on a small stack in a debug build.
 pub(super) const DEPTH: usize = limits::NESTING + 64;
+
+/// Which children of an element an object has.
+#[derive(Clone, Copy)]
+pub(super) struct Present {
+    parent: &'static Element,
+    bits: u128,
+}
+
+impl Present {
+    pub const UNKNOWN: Present = Present {
+        parent: &UNDEFINED,
+        bits: 0,
+    };
+
+    #[inline]
+    pub fn has(&self, name: &str) -> Option<bool> {
+        let index = self.parent.position_of(name.as_bytes())?;
+        Some(self.bits >> index & 1 == 1)
+    }
+}
 
 /// The element that a key stands for.
 pub(super) struct Child {
@@ -20,21 +41,19 @@ pub(super) struct Child {
     pub of_type: Option<&'static Type>,
 }
 
-#[inline]
-pub(super) fn find_child(children: &[&'static Element], key: &str) -> Option<Child> {
-    let Some(index) = children
-        .iter()
-        .position(|it| it.name == key && !it.is_choice)
-    else {
-        return find_choice(children, key);
-    };
-    let element = children[index];
-    let of_type = element.types.first();
-    Some(Child {
-        index,
-        element,
-        of_type,
-    })
+pub(super) fn find_child(parent: &Element, key: &str) -> Option<Child> {
+    match parent.position_of(key.as_bytes()) {
+        Some(index) if !parent.children[index].is_choice => {
+            let element = parent.children[index];
+            let of_type = element.types.first();
+            Some(Child {
+                index,
+                element,
+                of_type,
+            })
+        }
+        _ => find_choice(parent.children, key),
+    }
 }
 
 fn find_choice(children: &[&'static Element], key: &str) -> Option<Child> {
@@ -76,81 +95,104 @@ fn keys_of(element: &Element) -> Vec<String> {
 
 impl<'t> Walker<'t> {
     /// Checks the members of the object at `place` against the children of `rule`'s element.
-    pub fn object(&mut self, place: &Place<'_, 't>, rule: &Rule) {
+    pub fn object(&mut self, place: &Place<'_, 't>, rule: &Rule) -> Present {
         // A primitive has its children in its sibling.
-        let is_primitive = matches!(
-            place.focus.structure.map(|it| it.kind),
-            Some(Kind::Primitive(_))
-        );
-        let object = if is_primitive {
-            place.focus.sibling
-        } else {
-            place.focus.value
+        let object = match place.focus.structure.map(|it| it.kind) {
+            Some(Kind::Primitive(_)) => place.focus.sibling,
+            _ => place.focus.value,
         };
-        let children = rule.element.children;
-        let mut present = 0;
+        let parent = rule.element;
+        let mut present = Present { parent, bits: 0 };
         if let Some(object) = object {
             if self.depth > DEPTH
                 || object.len() > limits::OBJECT_KEYS
-                || children.len() > u128::BITS as usize
+                || parent.children.len() > u128::BITS as usize
             {
-                return self.refuse(object, rule);
+                self.refuse(object, rule);
+                return Present::UNKNOWN;
             }
             self.depth += 1;
-            present = self.members(place, rule, object);
+            self.members(place, rule, object, &mut present.bits);
             self.depth -= 1;
         }
-        for element in children {
-            if present & 1 == 0 && (element.min > 0 || element.slicing.is_some()) {
-                self.absent(place, &rule.child(element), object);
+        if parent.index.needed & !present.bits as u64 != 0 || parent.children.len() > 64 {
+            for (index, child) in parent.children.iter().enumerate() {
+                if child.is_needed() && present.bits >> index & 1 == 0 {
+                    self.absent(place, &rule.child(child), object);
+                }
             }
-            present >>= 1;
+        }
+        present
+    }
+
+    /// Takes the common cases by the shortest way, and leaves the rest to `any_member`.
+    #[inline(always)]
+    fn members(
+        &mut self,
+        place: &Place<'_, 't>,
+        rule: &Rule,
+        object: Node<'t>,
+        present: &mut u128,
+    ) {
+        let parent = rule.element;
+        for node in object.values() {
+            if !object.has_siblings()
+                && let Some(index @ ..64) = parent.position_of(node.key_bytes())
+                && *present as u64 >> index & 1 == 0
+                && let element = parent.children[index]
+                && let ([of_type], false) = (element.types, element.is_choice)
+            {
+                *present |= u128::from(1_u64 << index);
+                if parent.index.plain >> index & 1 == 0 {
+                    self.member(place, &rule.child(element), of_type, &Member::of(node));
+                } else if !is_plainly_sound(node, of_type) {
+                    self.plain_member(place, &rule.child(element), of_type, node);
+                }
+            } else {
+                self.any_member(place, rule, object, node, present);
+            }
         }
     }
 
-    /// Gives a bit for each child that is present.
-    #[inline]
-    fn members(&mut self, place: &Place<'_, 't>, rule: &Rule, object: Node<'t>) -> u128 {
-        let is_resource = place
-            .focus
-            .structure
-            .is_some_and(|it| it.kind == Kind::Resource);
-        let mut present = 0;
-        for node in object.values() {
-            if self.findings.is_halted {
-                break;
-            }
-            let key = node.key();
-            if is_resource && key == "resourceType" {
-                self.is_repeated(object, node, rule);
-                continue;
-            }
-            let name = key.strip_prefix('_').unwrap_or(key);
-            let Some(child) = find_child(rule.element.children, name) else {
-                self.unknown_key(object, node, rule);
-                continue;
-            };
-            let rule = rule.child(child.element);
-            let Some(of_type) = child.of_type else {
-                present |= 1 << child.index;
-                self.wrong_choice(node, &rule);
-                continue;
-            };
-            let mut member = Member::of(node);
-            if object.has_siblings() {
-                match self.pair(object, node, &rule, of_type) {
-                    Some(paired) => member = paired,
-                    None => continue,
-                }
-            }
-            if present & (1 << child.index) != 0 {
-                self.second_value(object, node, &rule);
-                continue;
-            }
-            present |= 1 << child.index;
-            self.member(place, &rule, of_type, member);
+    #[inline(never)]
+    fn any_member(
+        &mut self,
+        place: &Place<'_, 't>,
+        rule: &Rule,
+        object: Node<'t>,
+        node: Node<'t>,
+        present: &mut u128,
+    ) {
+        let key = node.key();
+        if key == "resourceType"
+            && place
+                .focus
+                .structure
+                .is_some_and(|it| it.kind == Kind::Resource)
+        {
+            self.is_repeated(object, node, rule);
+            return;
         }
-        present
+        let Some(child) = find_child(rule.element, key.strip_prefix('_').unwrap_or(key)) else {
+            return self.unknown_key(object, node, rule);
+        };
+        let (rule, bit) = (&rule.child(child.element), 1 << child.index);
+        let Some(of_type) = child.of_type else {
+            *present |= bit;
+            return self.wrong_choice(node, rule);
+        };
+        let member = match object.has_siblings() {
+            true => self.pair(object, node, rule, of_type),
+            false => Some(Member::of(node)),
+        };
+        match member {
+            Some(_) if *present & bit != 0 => self.second_value(object, node, rule),
+            Some(member) => {
+                *present |= bit;
+                self.member(place, rule, of_type, &member);
+            }
+            None => {}
+        }
     }
 
     /// Joins a value and its `_field` sibling. Gives `None` for a sibling that its value takes along.
@@ -207,7 +249,7 @@ impl<'t> Walker<'t> {
 
     #[cold]
     fn unknown_key(&mut self, object: Node<'t>, node: Node<'t>, rule: &Rule) {
-        if !self.pass.checks_core() {
+        if !self.pass.checks_core() || self.findings.is_halted {
             return;
         }
         let key = node.key();

@@ -59,7 +59,7 @@ impl<'t> Walker<'t> {
     /// The type that an unresolved reference names, once its form is checked.
     fn implied_type(&mut self, at: Node<'t>, rule: &Rule, text: &'t str) -> Option<&'t str> {
         let is_type = |name: &&str| self.catalog.is_resource_type(name);
-        let has_space = !is_graphic(text) && text.contains(char::is_whitespace);
+        let has_space = !is_graphic(text.as_bytes()) && text.contains(char::is_whitespace);
         if let Some(url) = restful(text).filter(|_| !has_space) {
             return Some(url.type_name).filter(is_type);
         }

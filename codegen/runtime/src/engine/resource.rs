@@ -4,6 +4,7 @@ use std::ptr;
 
 use super::finding::one_of;
 use super::format::check_format;
+use super::object::Present;
 use super::resolve::container_of;
 use super::walker::{Place, Rule, Walker, items_of, text_of, untyped};
 use crate::IssueCode;
@@ -69,7 +70,7 @@ impl<'t> Walker<'t> {
             self.scope = outer;
         }
         self.value_rules(place);
-        self.invariants(place);
+        self.invariants(place, &Present::UNKNOWN);
     }
 
     /// Checks a resource against core, `given` and the profiles that it claims.

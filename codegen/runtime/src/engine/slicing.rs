@@ -94,6 +94,9 @@ impl<'t> Walker<'t> {
         self.tallies.reserve(64);
         self.tallies.resize(tally + tally_size(slicing), 0);
         for item in member.items() {
+            if self.findings.is_halted {
+                break;
+            }
             let (mut rule, mut next) = (*rule, Some((slicing, tally)));
             while let Some((slicing, tally)) = next
                 && let Some((slice, count)) = self.assign(item, of_type, &rule, slicing, tally)
@@ -110,7 +113,7 @@ impl<'t> Walker<'t> {
                 false => types.first(),
             };
             match own {
-                Some(own) => self.value(Some(parent), &rule, own, item),
+                Some(own) => self.value(Some(parent), &rule, own, &item),
                 None => {
                     let (code, name) = (of_type.code, rule.slice);
                     let message =

@@ -3,10 +3,11 @@
 use std::ptr;
 
 use super::member::Member;
+use super::object::Present;
 use super::walker::{Place, Rule, Walker};
 use crate::IssueCode;
 use crate::json;
-use crate::tables::{Kind, Structure, Type};
+use crate::tables::{Element, Kind, Structure, Type};
 
 impl<'t> Walker<'t> {
     /// Checks one item against `rule`'s element, its type and the profiles of its type.
@@ -15,8 +16,11 @@ impl<'t> Walker<'t> {
         parent: Option<&Place<'_, 't>>,
         rule: &Rule,
         of_type: &'static Type,
-        item: Member<'t>,
+        item: &Member<'t>,
     ) {
+        if self.findings.is_halted {
+            return;
+        }
         let place = &Place {
             parent,
             node: item.node,
@@ -38,7 +42,7 @@ impl<'t> Walker<'t> {
                 if !has_children && of_type.profiles.is_empty() {
                     // By far the most common value, and its type has nothing more to say.
                     self.value_rules(place);
-                    return self.invariants(place);
+                    return self.invariants(place, &Present::UNKNOWN);
                 }
             }
             Kind::Complex if !self.is_filled_object(item.node, rule) => return,
@@ -49,7 +53,7 @@ impl<'t> Walker<'t> {
         }
         self.value_rules(place);
         self.datatype(place, of_type);
-        self.content(place, core, definition);
+        let present = self.content(place, core, definition);
         let is_applied = |profile: &Structure| definition.is_some_and(|it| ptr::eq(it, profile));
         if !of_type.profiles.is_empty()
             && !of_type
@@ -59,7 +63,7 @@ impl<'t> Walker<'t> {
         {
             self.any_type_profile(place, of_type.profiles);
         }
-        self.invariants(place);
+        self.invariants(place, &present);
     }
 
     /// Walks the children, by the element's own when it lists them and else by its type's.
@@ -69,48 +73,46 @@ impl<'t> Walker<'t> {
         place: &Place<'_, 't>,
         core: &'static Structure,
         definition: Option<&'static Structure>,
-    ) {
+    ) -> Present {
         let element = place.rule.element;
-        let has_own = !element.children.is_empty();
-        if has_own && element.types.len() == 1 {
-            self.object(place, &place.rule);
+        let present = if !element.children.is_empty() {
+            self.object(place, &place.rule)
         } else if let Some(link) = &element.content_reference {
-            if let Some(target) = self.follow(link, place.node, &place.rule) {
-                self.object(place, &Rule::linked(link.url, target));
-            }
+            let target = self.follow(link, place.node, &place.rule);
+            target.map_or(Present::UNKNOWN, |it| {
+                self.object(place, &Rule::linked(link.url, it))
+            })
+        } else if self.pass.checks_core() {
+            let structure = definition.unwrap_or(core);
+            return match has_value_rules(structure.root) {
+                true => self.root(&place.under(structure)),
+                false => self.object(place, &Rule::root(structure)),
+            };
         } else {
-            match definition {
-                _ if self.pass.checks_core() => self.root(&place.under(definition.unwrap_or(core))),
-                Some(profile) => self.overlay_profile(place, profile),
-                None => {}
-            }
-            // The children that a choice lists are only those that all of its types have.
-            if has_own {
-                self.overlay_children(place);
-            }
-            return;
-        }
+            Present::UNKNOWN
+        };
         match definition {
             Some(profile) => self.overlay_profile(place, profile),
-            None if self.pass.checks_core() => {
+            None if self.pass.checks_core() && has_value_rules(core.root) => {
                 let place = &place.under(core);
                 self.value_rules(place);
-                self.invariants(place);
+                self.invariants(place, &present);
             }
             None => {}
         }
+        present
     }
 
     /// Checks a value against the root element of a structure.
-    #[inline]
-    pub fn root(&mut self, place: &Place<'_, 't>) {
+    pub fn root(&mut self, place: &Place<'_, 't>) -> Present {
         self.value_rules(place);
-        self.object(place, &place.rule);
-        self.invariants(place);
+        let present = self.object(place, &place.rule);
+        self.invariants(place, &present);
+        present
     }
 
     /// The rules that an element states about the value itself.
-    #[inline]
+    #[inline(always)]
     pub fn value_rules(&mut self, place: &Place<'_, 't>) {
         let element = place.rule.element;
         if let Some(fixed) = element.fixed {
@@ -130,7 +132,7 @@ impl<'t> Walker<'t> {
     /// Whether `node` is an object with something in it, as `ele-1` asks of every element.
     #[inline]
     pub fn is_filled_object(&mut self, node: json::Node<'t>, rule: &Rule) -> bool {
-        let is_bare = || node.values().all(|it| it.has_key("id"));
+        let is_bare = || node.values().next().is_none_or(|it| it.has_key("id"));
         let is_filled = node.kind() == json::Kind::Object && (node.len() > 1 || !is_bare());
         if !is_filled {
             self.unfilled(node, rule);
@@ -167,4 +169,11 @@ impl<'t> Walker<'t> {
         let message = format_args!("the definition of `{code}` is not at hand");
         self.not_checked(IssueCode::UnknownResource, place.node, &place.rule, message);
     }
+}
+
+/// Whether it says anything of the value itself, apart from its children.
+#[inline]
+fn has_value_rules(element: &Element) -> bool {
+    element.invariants.len() + element.bindings.len() + element.restrictions.len() > 0
+        || element.fixed.or(element.pattern).is_some()
 }

@@ -12,6 +12,7 @@ mod tape;
 mod write;
 
 pub use encoding::decode;
+pub(crate) use node::same;
 pub use node::{Items, Members, Node};
 pub use position::{Position, Positions};
 pub use syntax_error::{Cause, SyntaxError};

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::position::{CHECKPOINT, Positions};
-use super::tape::{Kind, Tape, Token};
+use super::tape::{Kind, Tape, Text, Token};
 
 /// One JSON value. Nodes are equal when they are the same place in the same tape.
 #[derive(Clone, Copy)]
@@ -55,7 +55,7 @@ impl<'t> Node<'t> {
     /// Whether it is a string with this content.
     #[inline]
     pub fn is_str(self, text: &str) -> bool {
-        self.kind() == Kind::String && self.tape.bytes(self.token.content) == text.as_bytes()
+        self.kind() == Kind::String && self.is(self.token.content, text)
     }
 
     /// The number of items or members; 0 for any other value.
@@ -154,8 +154,29 @@ impl<'t> Node<'t> {
 
     #[inline]
     pub fn has_key(self, key: &str) -> bool {
-        let own = self.token.key;
-        (own.end - own.start) as usize == key.len() && self.tape.bytes(own) == key.as_bytes()
+        self.is(self.token.key, key)
+    }
+
+    #[inline(always)]
+    pub(crate) fn key_bytes(self) -> &'t [u8] {
+        self.tape.bytes(self.token.key)
+    }
+
+    /// The content of a string that has no escapes, and so no control characters.
+    #[inline(always)]
+    pub(crate) fn verbatim(self) -> Option<&'t [u8]> {
+        let content = self.token.content;
+        let bytes = self
+            .tape
+            .source
+            .as_bytes()
+            .get(content.start as usize..content.end as usize);
+        bytes.filter(|_| self.kind() == Kind::String)
+    }
+
+    #[inline(always)]
+    fn is(self, own: Text, text: &str) -> bool {
+        (own.end - own.start) as usize == text.len() && same(self.tape.bytes(own), text.as_bytes())
     }
 
     /// The array or object that holds it.
@@ -233,6 +254,21 @@ impl<'t> Node<'t> {
         let rest = &tape.tokens[first..first + self.token.content.end as usize];
         Items { tape, rest }
     }
+}
+
+/// Equality that takes no call for the short texts that keys and codes are.
+#[inline(always)]
+pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len()
+        && match a.len() {
+            4..8 => {
+                a.first_chunk::<4>() == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk()
+            }
+            8..=16 => {
+                a.first_chunk::<8>() == b.first_chunk() && a.last_chunk::<8>() == b.last_chunk()
+            }
+            _ => a == b,
+        }
 }
 
 impl PartialEq for Node<'_> {

@@ -95,7 +95,12 @@ impl<'s> Tape<'s> {
         let range = text.start as usize..text.end as usize;
         match self.source.as_bytes().get(range) {
             Some(bytes) => bytes,
-            None => self.text(text).as_bytes(),
+            None => self.unescaped_bytes(text),
         }
+    }
+
+    #[cold]
+    fn unescaped_bytes(&self, text: Text) -> &[u8] {
+        self.text(text).as_bytes()
     }
 }

@@ -27,8 +27,9 @@ pub(super) fn write(report: &Report) -> String {
 fn write_issue(out: &mut String, issue: &Issue) {
     out.push('{');
     if let (Some(line), Some(column)) = (issue.line(), issue.column()) {
+        // The extension pack defines the line as an integer and the column as a string.
         out.push_str(&format!(
-            r#""extension":[{{"url":"{EXTENSIONS}-issue-line","valueInteger":{line}}},{{"url":"{EXTENSIONS}-issue-col","valueInteger":{column}}}],"#
+            r#""extension":[{{"url":"{EXTENSIONS}-issue-line","valueInteger":{line}}},{{"url":"{EXTENSIONS}-issue-col","valueString":"{column}"}}],"#
         ));
     }
     let (severity, code, lead) = match issue.severity() {

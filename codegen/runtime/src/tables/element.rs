@@ -1,5 +1,6 @@
 //! An ElementDefinition as a table.
 
+use super::child_index::ChildIndex;
 use super::{Binding, Expression, Link, Slicing, Structure, TypedLiteral};
 
 /// The `max` of an element that may repeat without bound.
@@ -37,6 +38,7 @@ pub struct Element {
     pub invariants: &'static [&'static Invariant],
     /// The rules that few elements have.
     pub restrictions: &'static [Restriction],
+    pub(crate) index: ChildIndex,
 }
 
 /// One type that an element allows.
@@ -111,6 +113,7 @@ impl Element {
             bindings: &[],
             invariants: &[],
             restrictions: &[],
+            index: ChildIndex::NONE,
         }
     }
 }
@@ -123,7 +126,6 @@ setters!(Element {
     must_support: bool,
     base_path: &'static str,
     types: &'static [Type],
-    children: &'static [&'static Element],
     content_reference: Option<Link<Element>>,
     slicing: Option<&'static Slicing>,
     fixed: Option<&'static TypedLiteral>,

@@ -20,6 +20,7 @@ macro_rules! setters {
 }
 
 mod catalog;
+mod child_index;
 mod codes;
 mod element;
 mod expression;

@@ -1,0 +1,94 @@
+//! What the engine asks of an element's children for every key, worked out when the table is made.
+
+use super::Element;
+use crate::json::same;
+
+const SLOTS: usize = 32;
+const EMPTY: u8 = u8::MAX;
+
+/// A hash table of the children's names, and masks with a bit for each child.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ChildIndex {
+    slots: [u8; SLOTS],
+    /// Those of the first 64 that break a rule by being absent, or may.
+    pub needed: u64,
+    /// Those of the first 64 that are one value with no rule but those of its type.
+    pub plain: u64,
+}
+
+impl ChildIndex {
+    pub const NONE: ChildIndex = ChildIndex {
+        slots: [EMPTY; SLOTS],
+        needed: 0,
+        plain: 0,
+    };
+
+    pub const fn of(children: &[&Element]) -> Self {
+        let mut index = ChildIndex::NONE;
+        // From the last, since the inherited children come first and are the rarest.
+        let mut position = if children.len() < 64 {
+            children.len()
+        } else {
+            64
+        };
+        while position > 0 {
+            position -= 1;
+            let child = children[position];
+            let mut slot = slot_of(child.name.as_bytes());
+            if index.slots[slot] != EMPTY {
+                slot = (slot + 1) % SLOTS;
+            }
+            if index.slots[slot] == EMPTY {
+                index.slots[slot] = position as u8;
+            }
+            index.needed |= (child.is_needed() as u64) << position;
+            index.plain |= (is_plain(child) as u64) << position;
+        }
+        index
+    }
+}
+
+#[inline]
+const fn slot_of(name: &[u8]) -> usize {
+    match *name {
+        [first, .., last] => (first as usize * 5 + last as usize * 3 + name.len()) % SLOTS,
+        _ => 0,
+    }
+}
+
+const fn is_plain(child: &Element) -> bool {
+    matches!(child.types, [only] if only.profiles.is_empty())
+        && !(child.is_array || child.is_choice || child.max == 0 || child.min > 1)
+        && !(child.is_attribute && matches!(child.name.as_bytes(), b"id"))
+        && (child.slicing.is_none() && child.fixed.is_none() && child.pattern.is_none())
+        && (child.children.is_empty() && child.bindings.is_empty())
+        && (child.invariants.is_empty() && child.restrictions.is_empty())
+}
+
+impl Element {
+    pub const fn children(mut self, children: &'static [&'static Element]) -> Self {
+        (self.children, self.index) = (children, ChildIndex::of(children));
+        self
+    }
+
+    /// The position of the child with this name. For a choice, that is the name without a type.
+    #[inline(always)]
+    pub(crate) fn position_of(&self, name: &[u8]) -> Option<usize> {
+        let slot = slot_of(name);
+        for slot in [slot, (slot + 1) % SLOTS] {
+            let position = usize::from(self.index.slots[slot]);
+            match self.children.get(position) {
+                Some(child) if same(child.name.as_bytes(), name) => return Some(position),
+                None if self.children.len() <= 64 => return None,
+                _ => {}
+            }
+        }
+        self.children
+            .iter()
+            .position(|it| it.name.as_bytes() == name)
+    }
+
+    pub(crate) const fn is_needed(&self) -> bool {
+        self.min > 0 || self.slicing.is_some()
+    }
+}
