@@ -72,10 +72,12 @@ fn a_misspelled_code_gets_the_closest_as_a_hint() {
 #[test]
 fn a_language_must_be_a_tag() {
     let rules = Rules::core(Release::R5);
-    assert!(
-        rules
-            .report(patient(json!({"language": "uz-Cyrl"})))
-            .is_valid()
+    for tag in ["aa", "zu", "en-NZ", "uz-Cyrl-UZ"] {
+        rules.accepts(patient(json!({"language": tag})));
+    }
+    rules.finds(
+        patient(json!({"language": "gsw-u-sd-chzh"})),
+        "not checked[binding] Patient.language @ Patient.language",
     );
     for tag in ["z", "en_US", "en-"] {
         rules.finds(

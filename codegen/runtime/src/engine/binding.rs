@@ -2,6 +2,7 @@
 
 use super::coding::system_and_code;
 use super::finding::one_of;
+use super::language;
 use super::spelling::did_you_mean;
 use super::walker::{Place, Walker};
 use crate::fhirpath::Focus;
@@ -9,8 +10,6 @@ use crate::json::Node;
 use crate::report::quote::Quoted;
 use crate::tables::{Include, Kind, Membership, Primitive, Strength, ValueSet};
 use crate::{IssueCode, Severity};
-
-const LANGUAGES: &str = "urn:ietf:bcp:47";
 
 /// The codes that a value has.
 #[derive(Clone, Copy)]
@@ -114,7 +113,7 @@ impl<'t> Walker<'t> {
                 (Some(value_set), _) => {
                     let (membership, coding) = coded.membership(value_set);
                     self.bound = coding.or(self.bound);
-                    match refined(membership, place, coded, value_set) {
+                    match refined(membership, coded, value_set) {
                         Membership::Yes(_) => continue,
                         Membership::Unknown(why) => why,
                         Membership::No => {
@@ -196,48 +195,28 @@ fn nearest_fix(value_set: &ValueSet, code: &str) -> Option<String> {
     })
 }
 
-/// Languages cannot be listed, but a tag has a grammar, and another binding may list it.
+/// Tries a language tag that a value set of all languages could not answer for.
 #[inline]
-fn refined(
-    membership: Membership,
-    place: &Place,
-    coded: Coded,
-    value_set: &ValueSet,
-) -> Membership {
-    let (
-        Membership::Unknown(_),
-        Coded::Bare(tag),
-        [
-            Include::Unknown {
-                system: LANGUAGES,
-                among: None,
-                except: None,
-                ..
-            },
-        ],
-    ) = (membership, coded, value_set.includes)
-    else {
-        return membership;
-    };
-    let is_subtag =
-        |it: &str| (1..=8).contains(&it.len()) && it.bytes().all(|b| b.is_ascii_alphanumeric());
-    let language = tag.bytes().take_while(u8::is_ascii_alphabetic).count();
-    let has_language = matches!(
-        (language, &tag.as_bytes()[language..]),
-        (2 | 3, [] | [b'-', ..])
-    );
-    let is_private = tag.starts_with("x-") || tag.starts_with("i-");
-    if !(tag.split('-').all(is_subtag) && (has_language || is_private)) {
-        return Membership::No;
+fn refined(membership: Membership, coded: Coded, value_set: &ValueSet) -> Membership {
+    match (membership, value_set.includes) {
+        (
+            Membership::Unknown(_),
+            [
+                Include::Unknown {
+                    system: language::SYSTEM,
+                    among: None,
+                    except: None,
+                    ..
+                },
+            ],
+        ) => {
+            let tag = match coded {
+                Coded::Codings(codings) if codings.one_or_many().count() > 1 => None,
+                _ => coded.first(),
+            };
+            tag.and_then(|(_, tag)| language::membership(tag))
+                .unwrap_or(membership)
+        }
+        _ => membership,
     }
-    let others = place
-        .rule
-        .element
-        .bindings
-        .iter()
-        .filter_map(|it| it.value_set.get());
-    let mut answers = others.map(|other| other.contains(LANGUAGES, tag));
-    answers
-        .find(|it| matches!(it, Membership::Yes(_)))
-        .unwrap_or(membership)
 }

@@ -1,6 +1,6 @@
 //! A code and its system, whatever the element is bound to.
 
-use super::datatype::is_system;
+use super::format::is_absolute;
 use super::spelling::did_you_mean;
 use super::walker::{Place, Walker, text_of};
 use crate::IssueCode;
@@ -11,15 +11,7 @@ use crate::tables::{CodeStatus, CodeSystem};
 /// The `system` and `code` members of a Coding or a Quantity.
 #[inline]
 pub(super) fn system_and_code(object: Node) -> (Option<Node>, Option<Node>) {
-    let (mut system, mut code) = (None, None);
-    for node in object.values() {
-        if node.has_key("system") {
-            system = Some(node);
-        } else if node.has_key("code") {
-            code = Some(node);
-        }
-    }
-    (system, code)
+    (object.get("system"), object.get("code"))
 }
 
 impl<'t> Walker<'t> {
@@ -60,10 +52,8 @@ impl<'t> Walker<'t> {
 
     fn unknown_system(&mut self, place: &Place<'_, 't>, node: Node<'t>, url: &str, has_code: bool) {
         let (rule, found) = (&place.rule, Quoted(url));
-        if !is_system(url) {
-            let message = format_args!(
-                "a code's system must be an absolute URI (http, https or urn), found {found}"
-            );
+        if !is_absolute(url) {
+            let message = format_args!("a code's system must be an absolute URI , found {found}");
             self.error(IssueCode::Datatype, node, rule, message);
         } else if url.contains("/ValueSet/") && self.catalog.value_set(url).is_some() {
             let message = format_args!("{found} is a value set, not a code system");

@@ -34,11 +34,10 @@ impl<'t> Walker<'t> {
         else {
             return;
         };
-        if !is_system(system) && !system.starts_with("ldap:") && !system.is_empty() {
+        if !is_absolute(system) && !system.is_empty() {
             let found = Quoted(system);
-            let message = format_args!(
-                "an identifier's system must be an absolute URI (http, https, urn or ldap), found {found}"
-            );
+            let message =
+                format_args!("an identifier's system must be an absolute URI , found {found}");
             self.error(IssueCode::Datatype, node, &place.rule, message);
         }
         if system == "urn:ietf:rfc:3986"
@@ -78,9 +77,4 @@ impl<'t> Walker<'t> {
             _ => {}
         }
     }
-}
-
-/// Whether it can name a system of codes or of identifiers.
-pub(super) fn is_system(uri: &str) -> bool {
-    uri.starts_with("http:") || uri.starts_with("https:") || uri.starts_with("urn:")
 }

@@ -1,11 +1,11 @@
 //! Fixed values and patterns. A fixed value allows nothing more than it has; a pattern does.
 
-use super::spelling::distance;
+use super::spelling::is_slip;
 use super::walker::{Place, Walker};
 use crate::IssueCode;
 use crate::json::{self, Kind, Node};
 use crate::report::quote::Quoted;
-use crate::tables::{Literal, TypedLiteral};
+use crate::tables::{Literal, Step, TypedLiteral};
 
 /// Whether `node` has all that `pattern` has.
 #[inline]
@@ -25,8 +25,29 @@ fn matches_other(node: Node, pattern: &Literal) -> bool {
         Literal::Array(items) => {
             (items.iter()).all(|item| node.one_or_many().any(|it| matches(it, item)))
         }
-        Literal::Object(members) => (members.iter())
-            .all(|(key, member)| node.get(key).is_some_and(|it| matches(it, member))),
+        Literal::Object(members) =>
+        // From the last, as a code tells more than the system before it.
+        {
+            (members.iter().rev())
+                .all(|(key, member)| node.get(key).is_some_and(|it| matches(it, member)))
+        }
+    }
+}
+
+/// Whether `node` would match `pattern` at `path` but for slips of the pen. It is a quick filter
+/// that follows only plain keys.
+pub(super) fn nearly_matches(node: Node, path: &[Step], pattern: &Literal) -> bool {
+    let below = |key, path, pattern| {
+        node.get(key)
+            .is_some_and(|it| it.one_or_many().any(|it| nearly_matches(it, path, pattern)))
+    };
+    match (path, pattern) {
+        ([Step::Child(name), rest @ ..], _) => below(name, rest, pattern),
+        ([_, ..], _) => false,
+        (_, Literal::Object(members)) => members.iter().rev().all(|(key, it)| below(key, path, it)),
+        (_, Literal::Array(items)) => items.iter().all(|it| nearly_matches(node, path, it)),
+        (_, Literal::String(text)) => node.as_str().is_some_and(|it| is_slip(it, text)),
+        _ => matches(node, pattern),
     }
 }
 
@@ -75,18 +96,13 @@ impl<'t> Difference<'t> {
         Difference { count, ..self }
     }
 
-    /// Whether it looks like a slip of the pen, and not another code: case, or a letter in a URL.
     pub fn is_slip(&self) -> bool {
         let (None, Some(found), Literal::String(expected)) =
             (self.key, self.node.as_str(), self.expected)
         else {
             return false;
         };
-        let digits = |text: &'t str| text.bytes().filter(u8::is_ascii_digit);
-        found.eq_ignore_ascii_case(expected)
-            || (expected.starts_with("http")
-                && distance(found, expected, 2).is_some()
-                && digits(found).eq(digits(expected)))
+        is_slip(found, expected)
     }
 
     /// "found `a`, expected `b`", or "`key` is missing, expected `b`".

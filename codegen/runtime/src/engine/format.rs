@@ -141,11 +141,11 @@ pub(super) fn is_id(text: &str) -> bool {
     !text.is_empty() && id(text).is_ok()
 }
 
-/// Whether it starts with a scheme.
+/// Whether it starts with a scheme, which the reference validator wants in lower case.
 pub(super) fn is_absolute(text: &str) -> bool {
-    let is_scheme = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
+    let is_scheme = |byte: &u8| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'+' | b'-' | b'.');
     let scheme = text.bytes().take_while(is_scheme).count();
-    text.starts_with(|c: char| c.is_ascii_alphabetic())
+    text.starts_with(|c: char| c.is_ascii_lowercase())
         && matches!(text.as_bytes()[scheme..], [b':', _, ..])
 }
 

@@ -20,6 +20,7 @@ mod finding;
 mod fixed;
 mod format;
 mod invariant;
+mod language;
 mod member;
 mod narrative;
 mod near_miss;

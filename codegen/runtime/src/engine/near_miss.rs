@@ -2,7 +2,7 @@
 
 use super::discriminator::Match;
 use super::finding::one_of;
-use super::fixed::{Difference, leaves, spelled};
+use super::fixed::{Difference, leaves, nearly_matches, spelled};
 use super::slicing::Sliced;
 use super::walker::{Rule, Walker};
 use crate::IssueCode;
@@ -43,11 +43,14 @@ impl<'t> Walker<'t> {
         if !is_closed && self.pass.is_trial {
             return;
         }
-        let is_literal = |it: &Discriminator| matches!(it.test, Test::Fixed(_) | Test::Pattern(_));
+        let is_near = |it: &Discriminator| match it.test {
+            Test::Fixed(literal) | Test::Pattern(literal) => nearly_matches(node, it.path, literal),
+            _ => false,
+        };
         let slices = slicing
             .slices
             .iter()
-            .filter(|it| is_closed || it.discriminators.iter().all(is_literal));
+            .filter(|it| is_closed || it.discriminators.iter().all(is_near));
         let misses = slices.filter_map(|slice| Some((slice, self.miss(item, node, slice)?)));
         let nearest = misses
             .filter(|it| is_closed || it.1.is_slip())

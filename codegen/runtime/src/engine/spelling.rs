@@ -5,7 +5,7 @@ const LONGEST: usize = 48;
 
 /// The number of edits between two texts, ignoring case, if it is at most `most`.
 /// A swap of two neighbours is one edit.
-pub(super) fn distance(a: &str, b: &str, most: usize) -> Option<usize> {
+fn distance(a: &str, b: &str, most: usize) -> Option<usize> {
     if a.len().abs_diff(b.len()) > most {
         return None;
     }
@@ -44,6 +44,16 @@ pub(super) fn distance(a: &str, b: &str, most: usize) -> Option<usize> {
         (older, above) = (above, row);
     }
     Some(above[b.len()].into()).filter(|&edits| edits <= most)
+}
+
+/// Whether `found` is `expected` or a slip of the pen, and not another code: it differs in case, or
+/// in a letter or two of a URL.
+pub(super) fn is_slip(found: &str, expected: &str) -> bool {
+    let digits = |text: &str| Vec::from_iter(text.bytes().filter(u8::is_ascii_digit));
+    found.eq_ignore_ascii_case(expected)
+        || (expected.starts_with("http")
+            && distance(found, expected, 2).is_some()
+            && digits(found) == digits(expected))
 }
 
 /// The candidate that is nearest to `found`, if any is near enough to be what was meant.

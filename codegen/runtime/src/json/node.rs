@@ -82,12 +82,8 @@ impl<'t> Node<'t> {
     #[inline]
     pub fn one_or_many(self) -> Items<'t> {
         let own = self.position();
-        let (first, descendants) = match self.kind() {
-            Kind::Array => (own + 1, self.token.content.end),
-            Kind::Object => (own, self.token.content.end),
-            _ => (own, 0),
-        };
-        let rest = &self.tape.tokens[first..own + 1 + descendants as usize];
+        let first = own + usize::from(self.kind() == Kind::Array);
+        let rest = &self.tape.tokens[first..own + 1 + self.token.descendants()];
         Items {
             tape: self.tape,
             rest,
@@ -141,9 +137,27 @@ impl<'t> Node<'t> {
     }
 
     /// The first member of an object with this key.
-    #[inline]
+    #[inline(always)]
     pub fn get(self, key: &str) -> Option<Node<'t>> {
-        self.values().find(|value| value.has_key(key))
+        let token = self.member_token(key)?;
+        Some(Node::new(self.tape, token))
+    }
+
+    fn member_token(self, key: &str) -> Option<&'t Token> {
+        let mut index = self.position() + 1;
+        let members = if self.kind() == Kind::Object {
+            self.token.content.start
+        } else {
+            0
+        };
+        for _ in 0..members {
+            let token = self.tape.tokens.get(index)?;
+            if self.is(token.key, key) {
+                return Some(token);
+            }
+            index += 1 + token.descendants();
+        }
+        None
     }
 
     /// Its key in the parent object; empty for an item or the root.
@@ -298,10 +312,7 @@ impl<'t> Iterator for Items<'t> {
     #[inline]
     fn next(&mut self) -> Option<Node<'t>> {
         let (token, rest) = self.rest.split_first()?;
-        self.rest = match token.kind {
-            Kind::Array | Kind::Object => &rest[token.content.end as usize..],
-            _ => rest,
-        };
+        self.rest = &rest[token.descendants()..];
         Some(Node::new(self.tape, token))
     }
 }

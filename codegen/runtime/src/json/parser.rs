@@ -124,13 +124,21 @@ fn closer(in_object: bool) -> u8 {
 /// Skips white space and gives the next byte, or 0 at the end.
 #[inline(always)]
 fn peek(bytes: &[u8], at: &mut usize) -> u8 {
-    while let Some(&byte) = bytes.get(*at) {
-        if byte > b' ' || !matches!(byte, b' ' | b'\n' | b'\r' | b'\t') {
-            return byte;
+    match bytes.get(*at) {
+        Some(&byte) if byte > b' ' => byte,
+        _ => {
+            *at = past_space(bytes, *at);
+            bytes.get(*at).copied().unwrap_or(0)
         }
-        *at += 1;
     }
-    0
+}
+
+#[inline(never)]
+fn past_space(bytes: &[u8], mut at: usize) -> usize {
+    while matches!(bytes.get(at), Some(b' ' | b'\n' | b'\r' | b'\t')) {
+        at += 1;
+    }
+    at
 }
 
 fn text(start: usize, end: usize) -> Text {
@@ -182,17 +190,21 @@ fn string(source: &str, quote: usize, unescaped: &mut String) -> Result<(Text, u
 /// The first quote, backslash or control character from `at` on, or the end.
 #[inline(always)]
 pub(super) fn plain_run(bytes: &[u8], mut at: usize) -> usize {
-    const ONES: u64 = u64::MAX / 0xFF;
-    while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-        let word = u64::from_le_bytes(*chunk);
-        // Flipping bit 1 moves the quote next to the control characters, so one test finds both.
-        let low = (word ^ (ONES * 2)).wrapping_sub(ONES * 0x21);
-        let backslash = (word ^ (ONES * u64::from(b'\\'))).wrapping_sub(ONES);
-        let found = (low | backslash) & !word & (ONES * 0x80);
+    while let Some(chunk) = bytes.get(at..at + 16) {
+        // Written so that the compiler tests all sixteen at once.
+        let mut flags = [0; 16];
+        for (flag, &byte) in flags.iter_mut().zip(chunk) {
+            *flag = if (byte == b'"') | (byte == b'\\') | (byte < b' ') {
+                u8::MAX
+            } else {
+                0
+            };
+        }
+        let found = u128::from_le_bytes(flags);
         if found != 0 {
             return at + found.trailing_zeros() as usize / 8;
         }
-        at += 8;
+        at += 16;
     }
     while (bytes.get(at)).is_some_and(|byte| !matches!(byte, b'"' | b'\\' | ..0x20)) {
         at += 1;

@@ -50,6 +50,16 @@ pub(super) struct Token {
     pub has_siblings: bool,
 }
 
+impl Token {
+    #[inline(always)]
+    pub fn descendants(&self) -> usize {
+        match self.kind {
+            Kind::Array | Kind::Object => self.content.end as usize,
+            _ => 0,
+        }
+    }
+}
+
 /// The `parent` of the root.
 pub(super) const NO_PARENT: u32 = u32::MAX;
 

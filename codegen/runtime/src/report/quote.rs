@@ -50,9 +50,12 @@ pub(crate) fn shown(text: &str) -> (&str, bool) {
     const SHORT: usize = 24;
     const WORDS: usize = 48;
     const URL: usize = 160;
-    let is_url = ["http:", "https:", "urn:"]
-        .iter()
-        .any(|s| text.starts_with(s));
+    let scheme = text
+        .bytes()
+        .take(12)
+        .take_while(u8::is_ascii_alphabetic)
+        .count();
+    let is_url = text[scheme..].starts_with(":/") || text.starts_with("urn:");
     let end = match is_url {
         true => url_end(&text[..text.floor_char_boundary(URL)]),
         false if text.len() <= SHORT => text.len(),
