@@ -24,8 +24,11 @@ impl<'t> Coded<'t> {
     /// `None` when bindings do not apply to the value.
     pub fn of(focus: Focus<'t>) -> Option<Self> {
         let (structure, value) = (focus.structure?, focus.value);
-        let codings =
-            |concept: Node<'t>| concept.get("coding").map_or(Coded::Nothing, Coded::Codings);
+        let codings = |concept: Node<'t>| {
+            concept
+                .get_inline("coding")
+                .map_or(Coded::Nothing, Coded::Codings)
+        };
         match (structure.kind, structure.type_name) {
             (Kind::Primitive(primitive), _) => {
                 use Primitive::{Canonical, Code, String, Uri, Url};

@@ -9,9 +9,9 @@ use crate::report::quote::Quoted;
 use crate::tables::{CodeStatus, CodeSystem};
 
 /// The `system` and `code` members of a Coding or a Quantity.
-#[inline]
+#[inline(always)]
 pub(super) fn system_and_code(object: Node) -> (Option<Node>, Option<Node>) {
-    (object.get("system"), object.get("code"))
+    (object.get_inline("system"), object.get_inline("code"))
 }
 
 impl<'t> Walker<'t> {

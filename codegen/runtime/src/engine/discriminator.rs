@@ -267,7 +267,7 @@ fn matches_at(node: Node, path: &[Step], literal: &Literal) -> Option<bool> {
 }
 
 fn matches_below(node: Node, name: &str, rest: &[Step], literal: &Literal) -> Option<bool> {
-    let Some(child) = node.get(name) else {
+    let Some(child) = node.get_inline(name) else {
         let may_be_choice = node.values().any(|it| it.key().starts_with(name));
         return (!may_be_choice && !node.has_siblings() && !node.is_empty()).then_some(false);
     };

@@ -8,7 +8,7 @@ use crate::report::quote::Quoted;
 use crate::tables::{Literal, Step, TypedLiteral};
 
 /// Whether `node` has all that `pattern` has.
-#[inline]
+#[inline(always)]
 pub(super) fn matches(node: Node, pattern: &Literal) -> bool {
     match *pattern {
         Literal::String(text) => node.is_str(text),
@@ -25,11 +25,13 @@ fn matches_other(node: Node, pattern: &Literal) -> bool {
         Literal::Array(items) => {
             (items.iter()).all(|item| node.one_or_many().any(|it| matches(it, item)))
         }
-        Literal::Object(members) =>
-        // From the last, as a code tells more than the system before it.
-        {
-            (members.iter().rev())
-                .all(|(key, member)| node.get(key).is_some_and(|it| matches(it, member)))
+        Literal::Object(members) => {
+            for (key, member) in members {
+                if !node.get_inline(key).is_some_and(|it| matches(it, member)) {
+                    return false;
+                }
+            }
+            true
         }
     }
 }
@@ -44,7 +46,7 @@ pub(super) fn nearly_matches(node: Node, path: &[Step], pattern: &Literal) -> bo
     match (path, pattern) {
         ([Step::Child(name), rest @ ..], _) => below(name, rest, pattern),
         ([_, ..], _) => false,
-        (_, Literal::Object(members)) => members.iter().rev().all(|(key, it)| below(key, path, it)),
+        (_, Literal::Object(members)) => members.iter().all(|(key, it)| below(key, path, it)),
         (_, Literal::Array(items)) => items.iter().all(|it| nearly_matches(node, path, it)),
         (_, Literal::String(text)) => node.as_str().is_some_and(|it| is_slip(it, text)),
         _ => matches(node, pattern),

@@ -58,22 +58,7 @@ impl<'t> Member<'t> {
 }
 
 impl<'t> Walker<'t> {
-    /// The same as `member`, for an element that is known to be single, unsliced and allowed.
-    #[inline]
-    pub fn plain_member(
-        &mut self,
-        parent: &Place<'_, 't>,
-        rule: &Rule,
-        of_type: &'static Type,
-        node: Node<'t>,
-    ) {
-        match node.kind() {
-            Kind::Array => self.member(parent, rule, of_type, &Member::of(node)),
-            _ => self.value(Some(parent), rule, of_type, &Member::of(node)),
-        }
-    }
-
-    #[inline(never)]
+    #[inline(always)]
     pub fn member(
         &mut self,
         parent: &Place<'_, 't>,
@@ -84,29 +69,56 @@ impl<'t> Walker<'t> {
         let element = rule.element;
         let is_array = member.node.kind() == Kind::Array;
         let count = if is_array { member.node.len() } else { 1 };
-        if is_array != element.is_array || count == 0 {
-            self.misshapen(member.node, rule);
-        }
-        if let Some(sibling) = member.sibling {
-            self.alignment(*member, sibling, rule);
-        }
-        if count < element.min as usize || count > element.max as usize {
-            self.miscounted(parent, member.node, rule, count);
-            if element.max == 0 {
-                return;
-            }
+        let is_sound = is_array == element.is_array
+            && (element.min.max(1)..=element.max).contains(&(count as u32));
+        if (!is_sound || member.sibling.is_some())
+            && !self.is_worth_walking(parent, rule, *member, count)
+        {
+            return;
         }
         match element.slicing {
             Some(slicing) => self.sliced(parent, rule, of_type, *member, slicing),
-            None if member.sibling.is_none() => {
-                for node in member.node.one_or_many() {
-                    self.value(Some(parent), rule, of_type, &Member::of(node));
-                }
+            None if count == 1 && member.sibling.is_none() => {
+                let node = member.node.items().next().unwrap_or(member.node);
+                self.value(Some(parent), rule, of_type, &Member::of(node));
             }
-            None => member
-                .items()
-                .for_each(|item| self.value(Some(parent), rule, of_type, &item)),
+            None => self.each_item(parent, rule, of_type, *member),
         }
+    }
+
+    #[inline(never)]
+    fn each_item(
+        &mut self,
+        parent: &Place<'_, 't>,
+        rule: &Rule,
+        of_type: &'static Type,
+        member: Member<'t>,
+    ) {
+        for item in member.items() {
+            self.value(Some(parent), rule, of_type, &item);
+        }
+    }
+
+    /// Reports what is wrong with the shape and the count. An element that is forbidden ends there.
+    #[inline(never)]
+    fn is_worth_walking(
+        &mut self,
+        parent: &Place<'_, 't>,
+        rule: &Rule,
+        member: Member<'t>,
+        count: usize,
+    ) -> bool {
+        let element = rule.element;
+        if (member.node.kind() == Kind::Array) != element.is_array || count == 0 {
+            self.misshapen(member.node, rule);
+        }
+        if let Some(sibling) = member.sibling {
+            self.alignment(member, sibling, rule);
+        }
+        if count < element.min as usize || count > element.max as usize {
+            self.miscounted(parent, member.node, rule, count);
+        }
+        element.max > 0
     }
 
     #[cold]

@@ -143,10 +143,8 @@ impl<'t> Walker<'t> {
                 && let ([of_type], false) = (element.types, element.is_choice)
             {
                 *present |= u128::from(1_u64 << index);
-                if parent.index.plain >> index & 1 == 0 {
+                if parent.index.plain >> index & 1 == 0 || !is_plainly_sound(node, of_type) {
                     self.member(place, &rule.child(element), of_type, &Member::of(node));
-                } else if !is_plainly_sound(node, of_type) {
-                    self.plain_member(place, &rule.child(element), of_type, node);
                 }
             } else {
                 self.any_member(place, rule, object, node, present);

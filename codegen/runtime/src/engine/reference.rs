@@ -15,7 +15,7 @@ const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 impl<'t> Walker<'t> {
     pub fn reference(&mut self, node: Node<'t>, rule: &Rule, of_type: &'static Type) {
         let literal = node
-            .get("reference")
+            .get_inline("reference")
             .and_then(|it| Some((it, it.as_str()?)));
         let (mut target, mut type_name) = (None, None);
         if let Some((at, text)) = literal {

@@ -1,58 +1,33 @@
 //! Finds the name or code that a misspelled one was meant to be.
 
-/// Words longer than this, once what they start and end with alike is cut off, are not compared.
-const LONGEST: usize = 48;
-
-/// The number of edits between two texts, ignoring case, if it is at most `most`.
-/// A swap of two neighbours is one edit.
-fn distance(a: &str, b: &str, most: usize) -> Option<usize> {
+/// Whether `most` edits can turn one text into the other, ignoring case. A swap of two neighbours
+/// is one edit.
+fn is_within(a: &[u8], b: &[u8], most: usize) -> bool {
     if a.len().abs_diff(b.len()) > most {
-        return None;
+        return false;
     }
-    let (a, b) = (a.as_bytes(), b.as_bytes());
-    let is_same = |(a, b): &(&u8, &u8)| a.eq_ignore_ascii_case(b);
-    let start = a.iter().zip(b).take_while(is_same).count();
-    let (a, b) = (&a[start..], &b[start..]);
-    let end = a
-        .iter()
-        .rev()
-        .zip(b.iter().rev())
-        .take_while(is_same)
-        .count();
-    let (a, b) = (&a[..a.len() - end], &b[..b.len() - end]);
-    if a.len().max(b.len()) > LONGEST {
-        return None;
+    // URLs start alike for long.
+    let words = a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0);
+    let mut alike = 8 * words.take_while(|(a, b)| a == b).count();
+    while alike < a.len().min(b.len()) && a[alike].eq_ignore_ascii_case(&b[alike]) {
+        alike += 1;
     }
-
-    let first: [u8; LONGEST + 1] = std::array::from_fn(|column| column as u8);
-    let (mut older, mut above) = (first, first);
-    for i in 0..a.len() {
-        let mut row = [i as u8 + 1; LONGEST + 1];
-        for j in 0..b.len() {
-            let replaced = above[j] + u8::from(!is_same(&(&a[i], &b[j])));
-            row[j + 1] = replaced.min(above[j + 1] + 1).min(row[j] + 1);
-            if i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j] {
-                row[j + 1] = row[j + 1].min(older[j - 1] + 1);
-            }
-        }
-        if row[..=b.len()]
-            .iter()
-            .all(|&edits| usize::from(edits) > most)
-        {
-            return None;
-        }
-        (older, above) = (above, row);
+    let (a, b) = (&a[alike..], &b[alike..]);
+    if a.is_empty() || b.is_empty() {
+        return true;
     }
-    Some(above[b.len()].into()).filter(|&edits| edits <= most)
+    let after = |in_a: usize, in_b: usize| is_within(&a[in_a..], &b[in_b..], most - 1);
+    let is_swap = || a.get(1) == Some(&b[0]) && b.get(1) == Some(&a[0]);
+    most > 0 && (after(1, 1) || after(1, 0) || after(0, 1) || (is_swap() && after(2, 2)))
 }
 
 /// Whether `found` is `expected` or a slip of the pen, and not another code: it differs in case, or
-/// in a letter or two of a URL.
+/// in one letter of a URL.
 pub(super) fn is_slip(found: &str, expected: &str) -> bool {
     let digits = |text: &str| Vec::from_iter(text.bytes().filter(u8::is_ascii_digit));
-    found.eq_ignore_ascii_case(expected)
-        || (expected.starts_with("http")
-            && distance(found, expected, 2).is_some()
+    let most = usize::from(expected.starts_with("http"));
+    found == expected
+        || (is_within(found.as_bytes(), expected.as_bytes(), most)
             && digits(found) == digits(expected))
 }
 
@@ -62,8 +37,9 @@ pub(super) fn closest<'c>(
     candidates: &mut dyn Iterator<Item = &'c str>,
 ) -> Option<&'c str> {
     let most = (found.len() / 3).min(3);
-    let near = candidates.filter_map(|it| Some((distance(found, it, most)?, it)));
-    near.min_by_key(|(edits, _)| *edits).map(|(_, it)| it)
+    let is_near = |it: &str, edits| is_within(found.as_bytes(), it.as_bytes(), edits);
+    let near = candidates.filter(|it| is_near(it, most));
+    near.min_by_key(|it| (0..most).filter(|&edits| !is_near(it, edits)).count())
 }
 
 pub(super) fn did_you_mean(

@@ -186,9 +186,9 @@ impl<'p, 't> Place<'p, 't> {
 }
 
 /// The string that an object has under `key`.
-#[inline]
+#[inline(always)]
 pub(super) fn text_of<'t>(object: Node<'t>, key: &str) -> Option<&'t str> {
-    object.get(key)?.as_str()
+    object.get_inline(key)?.as_str()
 }
 
 /// The items that an object has under `key`.

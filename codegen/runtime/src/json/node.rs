@@ -137,25 +137,19 @@ impl<'t> Node<'t> {
     }
 
     /// The first member of an object with this key.
-    #[inline(always)]
     pub fn get(self, key: &str) -> Option<Node<'t>> {
-        let token = self.member_token(key)?;
-        Some(Node::new(self.tape, token))
+        self.get_inline(key)
     }
 
-    fn member_token(self, key: &str) -> Option<&'t Token> {
-        let mut index = self.position() + 1;
-        let members = if self.kind() == Kind::Object {
-            self.token.content.start
-        } else {
-            0
-        };
-        for _ in 0..members {
-            let token = self.tape.tokens.get(index)?;
+    /// The same as `get`, for the few places where a call costs more than the search.
+    #[inline(always)]
+    pub(crate) fn get_inline(self, key: &str) -> Option<Node<'t>> {
+        let mut rest = self.values().rest;
+        while let [token, after @ ..] = rest {
             if self.is(token.key, key) {
-                return Some(token);
+                return Some(Node::new(self.tape, token));
             }
-            index += 1 + token.descendants();
+            rest = after.get(token.descendants()..)?;
         }
         None
     }
