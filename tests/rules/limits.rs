@@ -82,10 +82,7 @@ fn a_recursive_extension_is_not_walked_once_for_each_way_to_it() {
             profile(
                 "e",
                 "Extension",
-                json!([
-                    {"id": "Extension.extension", "type": [{"code": "Extension", "profile": [url("e")]}]},
-                    {"id": "Extension.extension.id", "max": "0"},
-                ]),
+                json!([{"id": "Extension.extension", "type": [{"code": "Extension", "profile": [url("absent"), url("e")]}]}]),
             ),
             json!({"context": [{"type": "element", "expression": "Element"}]}),
         )],
@@ -117,6 +114,28 @@ fn cycles_and_long_chains_of_references_end() {
             assert_eq!(report.issues().is_empty(), count == 3);
         }
     }
+}
+
+#[test]
+fn an_invariant_past_its_limit_is_refused_once() {
+    let expression = "text.repeat($this + 'a').count() > 0";
+    let costly =
+        json!({"key": "k-1", "severity": "warning", "human": "Words", "expression": expression});
+    let rules = Rules::of(&[profile(
+        "p",
+        "Patient",
+        json!([{"id": "Patient.name", "constraint": [costly]}]),
+    )]);
+    let issue = rules.finds(
+        patient(json!({"name": vec![json!({"text": "a"}); 50]})),
+        "error[limit] Patient.name[0]",
+    );
+    assert!(
+        issue
+            .message()
+            .contains(&limits::INVARIANT_STEPS.to_string()),
+        "{issue}"
+    );
 }
 
 fn event() -> Value {

@@ -6,7 +6,7 @@ use super::walker::{Place, Walker, text_of};
 use crate::IssueCode;
 use crate::json::Node;
 use crate::report::quote::Quoted;
-use crate::tables::{CodeStatus, CodeSystem};
+use crate::tables::{CodeStatus, CodeSystem, Membership};
 
 /// The `system` and `code` members of a Coding or a Quantity.
 #[inline(always)]
@@ -40,7 +40,7 @@ impl<'t> Walker<'t> {
         };
         let code = code.and_then(|node| Some((node, node.as_str().filter(|it| !it.is_empty())?)));
         let Some(code_system) = self.catalog.code_system(url) else {
-            return self.unknown_system(place, system, url, code.is_some());
+            return self.unknown_system(place, system, url, code.map(|it| it.1));
         };
         if let Some((node, code)) = code {
             match code_system.codes.find(code) {
@@ -50,7 +50,13 @@ impl<'t> Walker<'t> {
         }
     }
 
-    fn unknown_system(&mut self, place: &Place<'_, 't>, node: Node<'t>, url: &str, has_code: bool) {
+    fn unknown_system(
+        &mut self,
+        place: &Place<'_, 't>,
+        node: Node<'t>,
+        url: &str,
+        code: Option<&str>,
+    ) {
         let (rule, found) = (&place.rule, Quoted(url));
         if !is_absolute(url) {
             let message = format_args!("a code's system must be an absolute URI , found {found}");
@@ -58,11 +64,7 @@ impl<'t> Walker<'t> {
         } else if url.contains("/ValueSet/") && self.catalog.value_set(url).is_some() {
             let message = format_args!("{found} is a value set, not a code system");
             self.error(IssueCode::Datatype, node, rule, message);
-        } else if has_code
-            && !self
-                .bound
-                .is_some_and(|it| it.span().contains(&node.offset()))
-        {
+        } else if code.is_some_and(|code| !self.is_answered_for(place, url, code)) {
             let plain = url
                 .strip_prefix("https:")
                 .map(|rest| format!("http:{rest}"));
@@ -71,6 +73,21 @@ impl<'t> Walker<'t> {
             (self.not_checked(IssueCode::UnknownCode, place.node, rule, message))
                 .hint_if(known.map(|url| format!("did you mean `{url}`?")));
         }
+    }
+
+    /// Whether a binding, around the coding or on its `code`, lists the code or says that it cannot.
+    fn is_answered_for(&self, place: &Place<'_, 't>, system: &str, code: &str) -> bool {
+        let children = place
+            .rule
+            .element
+            .children
+            .iter()
+            .filter(|it| it.name == "code");
+        let mut value_sets = children
+            .flat_map(|it| it.bindings)
+            .filter_map(|it| it.value_set.get());
+        self.bound == Some(place.node)
+            || value_sets.any(|it| matches!(it.contains(system, code), Membership::Yes(_)))
     }
 
     #[cold]

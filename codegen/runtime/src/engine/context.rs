@@ -135,6 +135,9 @@ impl<'t> Walker<'t> {
     ) {
         let (node, rule, url) = (extension.node, &Rule::root(definition), definition.url);
         for expression in definition.context_invariants {
+            if self.too_costly.is_some() {
+                return;
+            }
             let scope = Environment {
                 extension: Some(extension.focus),
                 profile: url,
@@ -149,6 +152,7 @@ impl<'t> Walker<'t> {
                     );
                     self.not_checked(IssueCode::ExtensionContext, node, rule, message);
                 }
+                Verdict::PastLimit => self.too_costly = Some((source, node)),
                 _ => {
                     let message =
                         format_args!("the extension {url} is allowed only where `{source}` holds");

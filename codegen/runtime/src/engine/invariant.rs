@@ -38,6 +38,7 @@ impl<'t> Walker<'t> {
     #[inline(never)]
     fn invariant(&mut self, place: &Place<'_, 't>, invariant: &'static Invariant) {
         match invariant.key {
+            _ if self.too_costly.is_some() => return,
             "dom-3"
                 if place
                     .focus
@@ -65,6 +66,17 @@ impl<'t> Walker<'t> {
         }
     }
 
+    /// Reported last, since a trial that met the limit throws its issues away.
+    pub fn check_invariant_limit(&mut self) {
+        if let Some((key, node)) = self.too_costly {
+            let limit = limits::INVARIANT_STEPS;
+            let message =
+                format_args!("{key} takes more than the limit of {limit} steps for one invariant");
+            self.error(IssueCode::Limit, node, &Rule::NONE, message)
+                .invariant(key);
+        }
+    }
+
     #[cold]
     fn broken(&mut self, place: &Place<'_, 't>, invariant: &'static Invariant, verdict: Verdict) {
         let Invariant { key, human, .. } = *invariant;
@@ -73,32 +85,26 @@ impl<'t> Walker<'t> {
         } else {
             Severity::Error
         };
-        let (severity, code, message) = match verdict {
+        let (severity, message) = match verdict {
             Verdict::Holds => return,
-            Verdict::Fails => (stated, IssueCode::Invariant, format!("{key}: {human}")),
+            Verdict::Fails => (stated, format!("{key}: {human}")),
             Verdict::Error(why) => (
                 stated,
-                IssueCode::Invariant,
                 format!("{key}: {human} (its evaluation failed: {why})"),
             ),
             Verdict::NotChecked(why) => (
                 Severity::NotChecked,
-                IssueCode::Invariant,
                 format!("{key} was not checked: {why}"),
             ),
             Verdict::PastLimit => {
-                let limit = limits::INVARIANT_STEPS;
-                (
-                    Severity::Error,
-                    IssueCode::Limit,
-                    format!("{key} takes more than the limit of {limit} steps for one invariant"),
-                )
+                self.too_costly = Some((key, place.node));
+                return;
             }
         };
         (self
             .file(
                 severity,
-                code,
+                IssueCode::Invariant,
                 place.node,
                 &place.rule,
                 format_args!("{message}"),

@@ -25,6 +25,7 @@ impl<'t> Walker<'t> {
         if let Some(type_name) = self.resource_type(node, profiles.first().copied()) {
             self.resource(node, type_name, profiles);
             self.check_narrative_links();
+            self.check_invariant_limit();
         }
     }
 

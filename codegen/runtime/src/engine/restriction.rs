@@ -5,11 +5,13 @@ use std::cmp::Ordering;
 use super::finding::one_of;
 use super::fixed::spelled;
 use super::walker::{Place, Walker, items_of, text_of};
-use crate::IssueCode;
-use crate::fhirpath::{Decimal, Moment};
+use crate::fhirpath::{Decimal, Moment, matches_whole, order_quantities};
 use crate::json::Node;
 use crate::report::quote::Quoted;
 use crate::tables::{Kind, Literal, Restriction, TypedLiteral};
+use crate::{IssueCode, Severity};
+
+const UCUM: &str = "http://unitsofmeasure.org";
 
 /// Why a value and a bound have no order.
 enum Unordered {
@@ -73,7 +75,7 @@ impl<'t> Walker<'t> {
         let Some(text) = place.focus.value.and_then(Node::scalar) else {
             return;
         };
-        match regex_lite::Regex::new(&format!(r"\A(?:{regex})\z")).map(|it| it.is_match(text)) {
+        match matches_whole(regex, text) {
             Ok(true) => {}
             Ok(false) => {
                 let message =
@@ -114,8 +116,8 @@ impl<'t> Walker<'t> {
                 return;
             }
             Ok(_) | Err(Unordered::Inapplicable) => return,
-            Err(Unordered::Invalid(why)) => (crate::Severity::Error, why),
-            Err(Unordered::Unknown(why)) => (crate::Severity::NotChecked, why),
+            Err(Unordered::Invalid(why)) => (Severity::Error, why),
+            Err(Unordered::Unknown(why)) => (Severity::NotChecked, why),
         };
         let message = format_args!(
             "it cannot be told whether the value is {side} {}: {why}",
@@ -138,7 +140,6 @@ fn order(
     bound: &TypedLiteral,
     outside: Ordering,
 ) -> Result<Ordering, Unordered> {
-    let _ = outside;
     let is_number = |code| {
         matches!(
             code,
@@ -150,18 +151,24 @@ fn order(
         value.scalar().unwrap_or_default(),
         text(&bound.value).unwrap_or_default(),
     );
-    let moments = |parse: fn(&str) -> Option<Moment>| {
-        let order = parse(found)
-            .zip(parse(limit))
+    let moments = |found: Option<Moment>, limit: Option<Moment>| {
+        let order = found
+            .zip(limit)
             .and_then(|(found, limit)| found.order(&limit));
         order.ok_or(Unordered::Unknown("they differ in precision"))
     };
     match (place.type_name(), &bound.value) {
         (own, _) if is_number(own) && is_number(bound.code) => numbers(found, limit),
-        (own, _) if is_date(own) && is_date(bound.code) => moments(Moment::parse),
-        ("time", _) if bound.code == "time" => moments(Moment::parse_time),
+        (own, _) if is_date(own) && is_date(bound.code) => {
+            moments(Moment::parse(found), Moment::parse(limit))
+        }
+        ("time", _) if bound.code == "time" => {
+            moments(Moment::parse_time(found), Moment::parse_time(limit))
+        }
         (own, Literal::Object(_)) if is_date(own) => {
-            Err(Unordered::Unknown("the bound is relative to the present"))
+            let limit = from_now(&bound.value, outside)
+                .ok_or(Unordered::Unknown("the bound is not a duration"))?;
+            moments(Moment::parse(found), Some(limit))
         }
         (_, Literal::Object(_)) if place.focus.structure.is_some_and(|it| it.is_a("Quantity")) => {
             quantities(value, &bound.value)
@@ -169,6 +176,23 @@ fn order(
         _ if place.rule.element.is_choice => Err(Unordered::Inapplicable),
         _ => Err(Unordered::Unknown("the bound is of another type")),
     }
+}
+
+/// A duration that bounds a date counts from the present: back for a minimum, on for a maximum.
+fn from_now(duration: &Literal, direction: Ordering) -> Option<Moment> {
+    let part = |key| duration.get(key).and_then(text);
+    let amount = part("value")?.parse::<f64>().ok()? * f64::from(direction as i8);
+    let seconds = match part("code")? {
+        "a" => return Moment::now()?.plus_months((amount * 12.0) as i64),
+        "mo" => return Moment::now()?.plus_months(amount as i64),
+        "wk" => 604_800.0,
+        "d" => 86_400.0,
+        "h" => 3_600.0,
+        "min" => 60.0,
+        "s" => 1.0,
+        _ => return None,
+    };
+    Moment::now()?.plus_milliseconds((amount * seconds * 1e3) as i64)
 }
 
 fn numbers(found: &str, limit: &str) -> Result<Ordering, Unordered> {
@@ -193,6 +217,11 @@ fn quantities(value: Node, bound: &Literal) -> Result<Ordering, Unordered> {
         (_, None) => numbers(found, limit),
         unit if unit == (system, code) => numbers(found, limit),
         _ if system.is_none() || code.is_none() => Err(Unordered::Invalid("it has no coded unit")),
-        _ => Err(Unordered::Unknown("its unit cannot be converted")),
+        (Some(UCUM), Some(unit)) if system == Some(UCUM) => {
+            let values = Decimal::parse(found).zip(code).zip(Decimal::parse(limit));
+            let order = values.and_then(|(found, limit)| order_quantities(found, (limit, unit)));
+            order.ok_or(Unordered::Unknown("its unit cannot be converted"))
+        }
+        _ => Err(Unordered::Unknown("its unit is of another system")),
     }
 }

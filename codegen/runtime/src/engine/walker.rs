@@ -31,10 +31,12 @@ pub(super) struct Walker<'t> {
     pub element_ids: Vec<Node<'t>>,
     /// The `#id` references of the resources that are open: the id, and the offset of its mention.
     pub local_references: Vec<(&'t str, usize)>,
-    /// The value whose codes a binding has already answered for.
+    /// The coding that a binding has last answered for.
     pub bound: Option<Node<'t>>,
     /// Whether the invariant under way has asked for a resource that is not at hand.
     pub lacks_target: bool,
+    /// The first invariant that took too many steps, and where. No other is evaluated after it.
+    pub too_costly: Option<(&'static str, Node<'t>)>,
     pub links: Links<'t>,
     pub conformances: Conformances,
     pub selections: Selections,
@@ -81,6 +83,7 @@ impl<'t> Walker<'t> {
             element_ids: Vec::new(),
             local_references: Vec::new(),
             bound: None,
+            too_costly: None,
             lacks_target: false,
             links: Links::default(),
             conformances: Conformances::default(),

@@ -50,7 +50,7 @@ pub fn check<'t>(
         ..
     } = *expression;
     let is_settled = glance::truth(expression.term, &focus, &environment.resource) == Some(true)
-        || !holds_without.is_empty() && host.memo().lacks(&focus, holds_without)
+        || !holds_without.is_empty() && focus.has_child(holds_without) == Some(false)
         || !holds_with.is_empty() && focus.has_child(holds_with) == Some(true);
     match is_settled {
         true => Verdict::Holds,

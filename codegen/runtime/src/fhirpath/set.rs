@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hasher};
 use std::rc::Rc;
 
+use super::Decimal;
 use super::comparison::object;
 use super::evaluator::{Evaluator, Outcome, Scope, single};
 use super::item::{Item, Items};
-use super::{Decimal, Focus};
 use crate::Release;
 use crate::json::Node;
 use crate::tables::{Anchor, Operator, Term};
@@ -26,21 +26,6 @@ pub(super) struct Set<'t> {
 pub struct Memo<'t> {
     /// A term, the offset of its latest anchor, and its result there.
     results: Vec<(&'static Term, Option<usize>, Rc<Set<'t>>)>,
-    /// The latest element found to lack a child, and that child: several invariants in a row ask.
-    lacking: (Option<usize>, &'static str),
-}
-
-impl<'t> Memo<'t> {
-    /// Whether `focus` plainly has no such child.
-    #[inline]
-    pub(super) fn lacks(&mut self, focus: &Focus<'t>, child: &'static str) -> bool {
-        let question = (focus.offset(), child);
-        let lacks = self.lacking == question || focus.has_child(child) == Some(false);
-        if lacks {
-            self.lacking = question;
-        }
-        lacks
-    }
 }
 
 impl<'t> Evaluator<'_, 't> {

@@ -190,21 +190,17 @@ fn string(source: &str, quote: usize, unescaped: &mut String) -> Result<(Text, u
 /// The first quote, backslash or control character from `at` on, or the end.
 #[inline(always)]
 pub(super) fn plain_run(bytes: &[u8], mut at: usize) -> usize {
-    while let Some(chunk) = bytes.get(at..at + 16) {
-        // Written so that the compiler tests all sixteen at once.
-        let mut flags = [0; 16];
-        for (flag, &byte) in flags.iter_mut().zip(chunk) {
-            *flag = if (byte == b'"') | (byte == b'\\') | (byte < b' ') {
-                u8::MAX
-            } else {
-                0
-            };
-        }
-        let found = u128::from_le_bytes(flags);
+    const ONES: u64 = u64::MAX / 0xFF;
+    while let Some(Ok(chunk)) = bytes.get(at..at + 8).map(<[u8; 8]>::try_from) {
+        let word = u64::from_le_bytes(chunk);
+        // Flipping bit 1 moves the quote next to the control characters, so one test finds both.
+        let low = (word ^ (ONES * 2)).wrapping_sub(ONES * 0x21);
+        let backslash = (word ^ (ONES * u64::from(b'\\'))).wrapping_sub(ONES);
+        let found = (low | backslash) & !word & (ONES * 0x80);
         if found != 0 {
             return at + found.trailing_zeros() as usize / 8;
         }
-        at += 16;
+        at += 8;
     }
     while (bytes.get(at)).is_some_and(|byte| !matches!(byte, b'"' | b'\\' | ..0x20)) {
         at += 1;
