@@ -75,14 +75,14 @@ impl Contender {
     /// Why this validator's time says nothing about validating the event, if that is so.
     pub fn fault(&mut self, event: &Event) -> Result<Option<String>> {
         if let Some(error) = self.objection(&event.valid)? {
-            let start: String = error.chars().take(120).collect();
+            let start: String = error.chars().take(200).collect();
             return Ok(Some(format!(
                 "rejects the valid event (`{}`)",
                 start.replace(['`', '\n', '|'], " ")
             )));
         }
         let misses = self.objection(&event.broken)?.is_none();
-        Ok(misses.then(|| "accepts an event that breaks the profile".to_owned()))
+        Ok(misses.then(|| "accepts an event without `recorded`".to_owned()))
     }
 }
 

@@ -9,10 +9,12 @@ use serde_json::Value;
 use crate::interop::corpus::Case;
 use crate::interop::process::{build_program, output_of};
 
-/// A valid event, and a copy that core accepts and the profile does not.
 pub struct Event {
     pub valid: Case,
+    /// A copy without `recorded`, which any validator must reject.
     pub broken: Case,
+    /// A copy that core accepts, with too few or too many items in a slice of the profile.
+    pub badly_sliced: Case,
 }
 
 /// The program that builds the events and times our side.
@@ -26,24 +28,39 @@ pub fn events() -> Result<Vec<Event>> {
 }
 
 fn event(line: &str) -> Result<Event> {
-    let [name, release, valid, broken]: [String; 4] = serde_json::from_str(line)?;
+    let [name, release, resource]: [String; 3] = serde_json::from_str(line)?;
     let release = ["r4", "r5"]
         .into_iter()
         .find(|known| *known == release)
         .context("unknown release")?;
-    let profiles =
-        serde_json::from_value(serde_json::from_str::<Value>(&valid)?["meta"]["profile"].take())?;
+    let json: Value = serde_json::from_str(&resource)?;
+    let profiles = serde_json::from_value(json["meta"]["profile"].clone())?;
     let valid = Case {
         name,
         release,
         profiles,
-        resource: valid,
+        resource,
+    };
+    let changed = |change: fn(&mut Value) -> Option<()>| -> Result<Case> {
+        let mut json = json.clone();
+        change(&mut json).with_context(|| format!("cannot break the {} event", valid.name))?;
+        Ok(Case {
+            resource: json.to_string(),
+            ..valid.clone()
+        })
     };
     Ok(Event {
-        broken: Case {
-            resource: broken,
-            ..valid.clone()
-        },
+        broken: changed(|json| json.as_object_mut()?.remove("recorded").map(drop))?,
+        badly_sliced: changed(break_a_slice)?,
         valid,
     })
+}
+
+/// UZ Core allows one DICOM category. The other two require a slice that their first entity fills.
+fn break_a_slice(json: &mut Value) -> Option<()> {
+    match json.pointer_mut("/category/0/coding") {
+        Some(Value::Array(codings)) => codings.push(codings.first()?.clone()),
+        _ => drop(json["entity"].as_array_mut()?.remove(0)),
+    }
+    Some(())
 }

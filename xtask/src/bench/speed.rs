@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 use super::contender::{Contender, race};
 use super::event::{self, Event};
@@ -19,6 +19,8 @@ const READ: (&str, &str) = ("`from_json`", "from_json");
 const WRITE: (&str, &str) = ("builder, `build()` and `to_json()`", "build");
 const PARSE_VALUE: (&str, &str) = ("`serde_json::from_slice::<Value>`", "parse_value");
 const WRITE_VALUE: (&str, &str) = ("`json!` and `to_vec`", "write_value");
+
+const MISSES_SLICES: &str = "accepts an event that breaks the cardinality of a slice";
 
 /// A validator that is neither ours nor HAPI, and the releases that it knows.
 struct Validator {
@@ -74,6 +76,13 @@ pub fn against_peers(corpus: &Corpus, report: &mut Report) -> Result<()> {
             if let Some(fault) = validator.fault(event)? {
                 bail!("{}: {} {fault}", event.valid.name, validator.name);
             }
+            let objection = validator.objection(&event.badly_sliced)?;
+            ensure!(
+                objection.is_some(),
+                "{}: {} {MISSES_SLICES}",
+                event.valid.name,
+                validator.name
+            );
         }
     }
     duel(
@@ -117,7 +126,7 @@ fn duel(
     Ok(())
 }
 
-/// Times every validator that knows the release, and compares with the fastest that is also right.
+/// Times every validator that knows the release, and compares with the fastest that tells valid from broken.
 fn against_the_fastest(
     ours: &mut Contender,
     others: &mut [Validator],
@@ -140,6 +149,9 @@ fn against_the_fastest(
             continue;
         }
         let fault = contender.fault(event)?;
+        if contender.objection(&event.badly_sliced)?.is_none() {
+            report.note(format_args!("{name}: {} {MISSES_SLICES}.", contender.name));
+        }
         let times = race(&mut [ours, contender], &event.valid)?;
         report.figure(&format!("{}, {name}", contender.name), Seconds(times[1]));
         match fault {
