@@ -107,7 +107,7 @@ impl Corpus {
             "run",
             "--quiet",
             "-p",
-            "profilegen-tests",
+            "fhir-audit-events-tests",
             "--bin",
             "built-events",
         ];

@@ -1,0 +1,101 @@
+//! Our side of the benchmarks, and serde_json's beside it in the same binary.
+//!
+//! With the argument `events` it prints the three events, each as `[name, release, JSON]`.
+
+mod balp;
+mod hira;
+mod uz_core;
+
+use std::hint::black_box;
+
+use anyhow::{Result, bail};
+use fhir_audit_events::Profile;
+use fhir_audit_events::balp::PatientRead;
+use fhir_audit_events::hira::HiraAuditEvent;
+use fhir_audit_events::uz_core::UzCoreAuditEvent;
+use serde_json::{Value, json};
+use stopwatch::{Answer, Request, error_of};
+
+/// What a service knows of a request only when it serves it.
+struct Access {
+    time: String,
+    request_id: String,
+    client_address: String,
+    user_id: String,
+    user_name: String,
+    patient_id: String,
+    patient: String,
+    record: String,
+}
+
+/// One event, written twice: with the builders, and as untyped JSON.
+trait Event: Profile {
+    fn typed(access: &Access) -> Result<Self>;
+    fn untyped(access: &Access) -> Value;
+}
+
+fn main() -> Result<()> {
+    let access = Access {
+        time: "2025-06-03T09:41:07.215Z".into(),
+        request_id: "3f1c9b52-7d0e-4a86-b1f4-92c5e07a6d13".into(),
+        client_address: "192.0.2.41".into(),
+        user_id: "20ABCD".into(),
+        user_name: "Ward clinician".into(),
+        patient_id: "ZZZ0016".into(),
+        patient: "Patient/5b7e21c4".into(),
+        record: "Observation/d94a0f37".into(),
+    };
+    if std::env::args().any(|argument| argument == "events") {
+        println!(
+            "{}",
+            json!(["Hira", "r4", HiraAuditEvent::typed(&access)?.to_json()])
+        );
+        println!(
+            "{}",
+            json!([
+                "BALP PatientRead",
+                "r4",
+                PatientRead::typed(&access)?.to_json()
+            ])
+        );
+        println!(
+            "{}",
+            json!(["UZ Core", "r5", UzCoreAuditEvent::typed(&access)?.to_json()])
+        );
+        return Ok(());
+    }
+    stopwatch::serve(|request| match request.profile {
+        HiraAuditEvent::URL => time::<HiraAuditEvent>(request, &access),
+        PatientRead::URL => time::<PatientRead>(request, &access),
+        UzCoreAuditEvent::URL => time::<UzCoreAuditEvent>(request, &access),
+        other => bail!("no event has the profile {other}"),
+    })
+}
+
+fn time<E: Event>(request: &Request, access: &Access) -> Result<Answer> {
+    // Both writers are held to the same JSON.
+    let difference = |written: Result<Vec<u8>>| {
+        error_of(written.and_then(|written| {
+            let written: Value = serde_json::from_slice(&written)?;
+            let expected: Value = serde_json::from_str(request.resource)?;
+            anyhow::ensure!(written == expected, "wrote {written}, expected {expected}");
+            Ok(())
+        }))
+    };
+    Ok(match request.operation {
+        "validate_json" => request.time(E::validate_json, |report| {
+            report.errors().map(ToString::to_string).collect()
+        }),
+        "from_json" => request.time(E::from_json, error_of),
+        "build" => request.time(
+            |_| Ok(E::typed(black_box(access))?.to_json().into_bytes()),
+            difference,
+        ),
+        "parse_value" => request.time(|json| serde_json::from_slice::<Value>(json), error_of),
+        "write_value" => request.time(
+            |_| Ok(serde_json::to_vec(&E::untyped(black_box(access)))?),
+            difference,
+        ),
+        other => bail!("unknown operation {other}"),
+    })
+}
