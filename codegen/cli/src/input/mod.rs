@@ -25,6 +25,11 @@ pub use source::{Listing, Source};
 /// large batches and a live pipe gives each line as it comes.
 const BLOCK_BYTES: usize = 128 << 10;
 
+/// Each record costs a verdict, so a block of very short ones is framed in slices and makes several
+/// batches.
+const SLICE_BYTES: usize = 8 << 10;
+const BATCH_RECORDS: usize = 512;
+
 const FILE_START: Position = Position { line: 1, column: 1 };
 
 /// Consecutive records of one file.
@@ -67,6 +72,8 @@ pub struct Batches {
     sources: std::vec::IntoIter<Source>,
     current: Option<OpenSource>,
     block: Vec<u8>,
+    /// What the framer has not had of the block.
+    unframed: Range<usize>,
     progress: ProgressBar,
 }
 
@@ -83,6 +90,7 @@ impl Batches {
             sources: sources.into_iter(),
             current: None,
             block: vec![0; BLOCK_BYTES],
+            unframed: 0..0,
             progress,
         }
     }
@@ -93,6 +101,29 @@ impl Batches {
             text: decode::text(self.progress.wrap_read(source.open()?))?,
             framer: Framer::new(limits::RESOURCE_BYTES),
         })
+    }
+
+    /// Frames a batch's worth, and reads on only while there is no record at all.
+    fn fill(&mut self, OpenSource { text, framer, .. }: &mut OpenSource) {
+        while !framer.is_finished() && framer.records() < BATCH_RECORDS {
+            if !self.unframed.is_empty() {
+                let start = self.unframed.start;
+                self.unframed.start = self.unframed.end.min(start + SLICE_BYTES);
+                framer.push(&self.block[start..self.unframed.start]);
+            } else if framer.records() > 0 {
+                return;
+            } else {
+                match text.read(&mut self.block) {
+                    Ok(0) => framer.finish(None),
+                    Ok(length) => self.unframed = 0..length,
+                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    Err(error) => framer.finish(Some(error.into())),
+                }
+            }
+        }
+        if framer.is_finished() {
+            self.unframed = 0..0;
+        }
     }
 }
 
@@ -110,14 +141,7 @@ impl Iterator for Batches {
                 }
             }
         };
-        while !open.framer.has_records() && !open.framer.is_finished() {
-            match open.text.read(&mut self.block) {
-                Ok(0) => open.framer.finish(None),
-                Ok(length) => open.framer.push(&self.block[..length]),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => open.framer.finish(Some(error.into())),
-            }
-        }
+        self.fill(&mut open);
         let (bytes, records) = open.framer.take();
         let file = open.name.clone();
         self.current = (!open.framer.is_finished()).then_some(open);

@@ -41,7 +41,7 @@ pub fn with_source(file: &str, record: &[u8], issue: &Issue) -> String {
     let hint = issue.hint().map(|hint| Level::HELP.message(hint));
     let text = RENDERER.render(&[group.elements(rule).elements(hint)]);
     // The renderer adds a column of its own, which counts from the start of the excerpt.
-    text.replacen(&place_in_excerpt, &place, 1) + "\n\n"
+    text.replacen(&place_in_excerpt, &place, 1) + "\n"
 }
 
 pub fn line(file: &str, issue: &Issue) -> String {

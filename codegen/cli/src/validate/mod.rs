@@ -35,12 +35,8 @@ pub fn run(arguments: &arguments::Validate) -> Result<Exit> {
 
     let check = |batch| checker.check(batch);
     let printed = pipeline::run(jobs, batches, check, |checked| printer.print(&checked));
-    let summary = printer.finish();
-    let exit = summary.exit();
-    let is_complete = printed.is_ok();
-    match printed
-        .and_then(|()| printer::print_summary(&summary, &listing.skipped, arguments.format))
-    {
+    let (exit, is_complete) = (printer.exit(), printed.is_ok());
+    match printed.and_then(|()| printer.finish(&listing.skipped)) {
         Ok(()) => Ok(exit),
         Err(error) if !terminal::is_closed_pipe(&error) => Err(error).context("cannot write"),
         // The rest was never checked, so this is no success.

@@ -8,12 +8,14 @@ use super::diagnostic;
 use super::progress::Progress;
 use super::summary::{Detail, Summary};
 use crate::arguments::{self, Format};
-use crate::terminal;
+use crate::{Exit, terminal};
 
 pub struct Printer {
     format: Format,
     progress: Progress,
     summary: Summary,
+    /// How the last issue was printed.
+    last: Option<Detail>,
 }
 
 impl Printer {
@@ -22,6 +24,7 @@ impl Printer {
             format: arguments.format,
             progress,
             summary: Summary::new(arguments.strict),
+            last: None,
         }
     }
 
@@ -31,13 +34,24 @@ impl Printer {
         for (record, verdict) in batch.records.iter().zip(&checked.verdicts) {
             self.summary.add_verdict(&batch.file, verdict);
             for issue in verdict.report.issues() {
-                match (self.summary.add_issue(&batch.file, issue), self.format) {
-                    (Detail::Count, _) | (_, Format::Outcome) => {}
-                    (Detail::Line, _) => text += &diagnostic::line(&batch.file, issue),
-                    (Detail::Source, _) => {
-                        text += &diagnostic::with_source(&batch.file, batch.text(record), issue);
-                    }
+                let detail = self.summary.add_issue(&batch.file, issue);
+                if detail == Detail::Count || self.format == Format::Outcome {
+                    continue;
                 }
+                // A blank line sets off each excerpt, and each run of single lines.
+                if self
+                    .last
+                    .is_some_and(|last| [last, detail].contains(&Detail::Source))
+                {
+                    text.push('\n');
+                }
+                self.last = Some(detail);
+                text += &match detail {
+                    Detail::Source => {
+                        diagnostic::with_source(&batch.file, batch.text(record), issue)
+                    }
+                    _ => diagnostic::line(&batch.file, issue),
+                };
             }
         }
         self.progress.update(self.summary.resources());
@@ -49,22 +63,26 @@ impl Printer {
         Ok(())
     }
 
-    pub fn finish(self) -> Summary {
-        self.progress.clear();
-        self.summary
+    pub fn exit(&self) -> Exit {
+        self.summary.exit()
     }
-}
 
-pub fn print_summary(summary: &Summary, skipped: &[PathBuf], format: Format) -> io::Result<()> {
-    let stream: Box<dyn Write> = match format {
-        Format::Text => Box::new(terminal::styled(io::stdout())),
-        Format::Outcome => Box::new(terminal::styled(io::stderr())),
-    };
-    let mut out = BufWriter::new(stream);
-    summary.write(&mut out, skipped, format)?;
-    out.flush()?;
-    if let Some(reason) = summary.first_obstacle() {
-        terminal::error(reason);
+    /// Ends with the summary. `skipped` are the files in folders that were not read.
+    pub fn finish(&self, skipped: &[PathBuf]) -> io::Result<()> {
+        self.progress.clear();
+        let stream: Box<dyn Write> = match self.format {
+            Format::Text => Box::new(terminal::styled(io::stdout())),
+            Format::Outcome => Box::new(terminal::styled(io::stderr())),
+        };
+        let mut out = BufWriter::new(stream);
+        if self.last.is_some() {
+            writeln!(out)?;
+        }
+        self.summary.write(&mut out, skipped, self.format)?;
+        out.flush()?;
+        if let Some(reason) = self.summary.first_obstacle() {
+            terminal::error(reason);
+        }
+        Ok(())
     }
-    Ok(())
 }

@@ -73,6 +73,16 @@ fn the_release_comes_from_the_flag_the_definitions_or_a_claim() {
 }
 
 #[test]
+fn releases_that_disagree_stop_the_run() {
+    let flags = format!("--fhir r5 --profile {OPAQUE}");
+    run(&flags, event())
+        .exits(2)
+        .complains("is of FHIR R4, but --fhir says R5");
+    let flags = format!("--profile {OPAQUE} --profile uz-core-auditevent");
+    run(&flags, event()).exits(2).complains("separate runs");
+}
+
+#[test]
 fn without_a_release_it_asks_for_one_and_checks_the_rest() {
     run("", claiming(CORE_EVENT)).exits(2).complains("--fhir");
     let run = run("--format outcome", lines([&event(), &claiming(OPAQUE)])).exits(2);

@@ -5,7 +5,7 @@
 
 use super::layout::{self, BYTE_ORDER_MARK, Layout};
 use super::nesting::{Nesting, Stop};
-use super::{FILE_START, Fault, Position, Record};
+use super::{BLOCK_BYTES, FILE_START, Fault, Position, Record};
 
 /// The state of one file's framing.
 pub struct Framer {
@@ -58,8 +58,9 @@ impl Framer {
         }
     }
 
-    pub fn has_records(&self) -> bool {
-        !self.records.is_empty()
+    /// How many records are ready to take.
+    pub fn records(&self) -> usize {
+        self.records.len()
     }
 
     pub fn is_finished(&self) -> bool {
@@ -101,7 +102,9 @@ impl Framer {
 
     /// The records so far, and the bytes that their ranges point into.
     pub fn take(&mut self) -> (Vec<u8>, Vec<Record>) {
-        let rest = self.buffer.split_off(self.start);
+        // The next batch will be about as large, unless this one held an outsize record.
+        let mut rest = Vec::with_capacity(self.buffer.len().min(BLOCK_BYTES) * 5 / 4);
+        rest.extend_from_slice(self.rest());
         self.rebase();
         let bytes = std::mem::replace(&mut self.buffer, rest);
         (bytes, std::mem::take(&mut self.records))

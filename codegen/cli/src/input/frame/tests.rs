@@ -18,7 +18,7 @@ fn framed(pieces: std::slice::Chunks<u8>) -> Vec<String> {
     };
     for piece in pieces {
         framer.push(piece);
-        if framer.has_records() {
+        if framer.records() > 0 {
             collect(&mut framer);
         }
         assert!(framer.rest().len() <= LIMIT + piece.len());
