@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use annotate_snippets::{Group, Level, Origin, Renderer};
 use anyhow::{Result, bail};
-use fhir_profilegen::lint::{self, Finding};
 use fhir_profilegen::load::{Library, StructureDefinition};
 use fhir_profilegen::schema::Schema;
+use fhir_profilegen::{Warning, lint};
 use fhir_profilegen_runtime::{Escaped, Release};
 
 use crate::terminal::{self, ERROR, SUCCESS, counted};
@@ -38,9 +38,14 @@ pub fn run(arguments: &arguments::Lint) -> Result<Exit> {
                     warnings.extend(schema.warnings(structure));
                 }
                 for finding in lint::check(schema, structure) {
-                    text += &render(&finding, profile);
+                    text += &render(finding.kind.as_str(), &finding.warning, profile);
                     mistakes += 1;
                 }
+            }
+            // An element that contradicts its base is a mistake, and a missing base is not.
+            Err(error) if error.element().is_some() => {
+                text += &render("impossible-differential", &error.into(), profile);
+                mistakes += 1;
             }
             Err(error) => {
                 terminal::error(error);
@@ -88,14 +93,13 @@ fn guides(library: &Library, release: Option<Release>) -> Result<Vec<Arc<Structu
     Ok(profiles)
 }
 
-fn render(finding: &Finding, profile: &StructureDefinition) -> String {
-    let warning = &finding.warning;
+fn render(code: &str, warning: &Warning, profile: &StructureDefinition) -> String {
     let escaped = |text: &str| Escaped(text).to_string();
     let title = Level::ERROR.primary_title(escaped(warning.cause()));
     let file = warning.file().unwrap_or(&profile.origin.file);
     let element = warning.element().unwrap_or(&profile.type_name);
     let rule = escaped(&format!("{element} in {}", profile.url));
-    let group = Group::with_title(title.id(finding.kind.as_str()))
+    let group = Group::with_title(title.id(code))
         .element(Origin::path(escaped(&file.to_string_lossy())))
         .element(Level::NOTE.with_name("rule").message(rule));
     Renderer::styled().render(&[group]) + "\n\n"

@@ -118,6 +118,20 @@ fn lint_fails_on_a_mistake() {
 }
 
 #[test]
+fn lint_tells_an_impossible_differential_from_a_missing_base() {
+    let lint = |profile: Value| {
+        Sandbox::new()
+            .write("in", profile.to_string())
+            .run("lint --definitions in")
+    };
+    let (mut impossible, mut orphan) = (profile(), profile());
+    impossible["differential"]["element"][0]["max"] = "0".into();
+    lint(impossible).exits(1).prints("AuditEvent.action");
+    orphan["baseDefinition"] = "http://example.org/lost".into();
+    lint(orphan).exits(2).complains("http://example.org/lost");
+}
+
+#[test]
 fn lint_takes_the_built_in_guides_by_default() {
     let run = Sandbox::new().run("lint").exits(1);
     run.prints("https://terminology.hl7.org")
