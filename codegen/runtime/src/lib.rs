@@ -43,6 +43,6 @@ pub mod __private {
     pub use crate::values::{Codings, Concept, parse_code};
     pub use crate::{
         __allow_targets as allow_targets, __impl_codes as impl_codes, __impl_part as impl_part, __impl_resource as impl_resource,
-        ProfileSlice, tables,
+        ProfileSlice, json, tables,
     };
 }

@@ -1,0 +1,10 @@
+//! RIVO-Noord's Zorgviewer 1.7.0, on FHIR STU3.
+//!
+//! Start at [`ZorgviewerAuditEvent`]. The guide asks each event for an `X-Request-Id`: record it with
+//! [`EntityDetail::from_request_id`], and demand it with [`ZorgviewerAuditEvent::check_request_id`].
+
+include!("../../src/zorgviewer/mod.rs");
+
+mod request_id;
+
+pub(crate) use self::tables::CATALOG;
