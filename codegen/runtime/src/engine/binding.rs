@@ -22,6 +22,7 @@ pub(super) enum Coded<'t> {
 
 impl<'t> Coded<'t> {
     /// `None` when bindings do not apply to the value.
+    #[inline(always)]
     pub fn of(focus: Focus<'t>) -> Option<Self> {
         let (structure, value) = (focus.structure?, focus.value);
         let codings = |concept: Node<'t>| {
@@ -80,6 +81,7 @@ impl<'t> Coded<'t> {
     }
 }
 
+#[inline(always)]
 fn texts(coding: Node<'_>) -> (Option<&str>, Option<&str>) {
     let (system, code) = system_and_code(coding);
     (system.and_then(Node::as_str), code.and_then(Node::as_str))

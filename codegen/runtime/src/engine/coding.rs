@@ -11,7 +11,18 @@ use crate::tables::{CodeStatus, CodeSystem, Membership};
 /// The `system` and `code` members of a Coding or a Quantity.
 #[inline(always)]
 pub(super) fn system_and_code(object: Node) -> (Option<Node>, Option<Node>) {
-    (object.get_inline("system"), object.get_inline("code"))
+    let (mut system, mut code) = (None, None);
+    for node in object.values() {
+        match node.key_bytes() {
+            b"system" => system = Some(node),
+            b"code" => code = Some(node),
+            _ => continue,
+        }
+        if system.is_some() && code.is_some() {
+            break;
+        }
+    }
+    (system, code)
 }
 
 impl<'t> Walker<'t> {

@@ -12,6 +12,7 @@ use crate::tables::{Literal, Step, TypedLiteral};
 pub(super) fn matches(node: Node, pattern: &Literal) -> bool {
     match *pattern {
         Literal::String(text) => node.is_str(text),
+        Literal::Object(members) => has_members(node, members),
         _ => matches_other(node, pattern),
     }
 }
@@ -25,15 +26,27 @@ fn matches_other(node: Node, pattern: &Literal) -> bool {
         Literal::Array(items) => {
             (items.iter()).all(|item| node.one_or_many().any(|it| matches(it, item)))
         }
-        Literal::Object(members) => {
-            for (key, member) in members {
-                if !node.get_inline(key).is_some_and(|it| matches(it, member)) {
-                    return false;
-                }
+        Literal::Object(members) => has_members(node, members),
+    }
+}
+
+fn has_members(node: Node, members: &[(&str, Literal)]) -> bool {
+    for (key, pattern) in members {
+        let Some(member) = node.get_inline(key) else {
+            return false;
+        };
+        let is_match = match pattern {
+            // One coding in a concept, which is what nearly every pattern is.
+            Literal::Array([Literal::Object(members)]) => {
+                member.items().any(|it| has_members(it, members))
             }
-            true
+            _ => matches(member, pattern),
+        };
+        if !is_match {
+            return false;
         }
     }
+    true
 }
 
 /// Whether `node` would match `pattern` at `path` but for slips of the pen. It is a quick filter

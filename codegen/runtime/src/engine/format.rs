@@ -166,17 +166,21 @@ fn urn(text: &str) -> Checked {
     require(!text.starts_with("oid:"), "an OID starts with urn:oid:")?;
     require(!text.starts_with("uuid:"), "a UUID starts with urn:uuid:")?;
     // A canonical may add a version, and any URI a fragment.
-    let name = |prefix| text.strip_prefix(prefix)?.split(['#', '|']).next();
+    let name = |prefix| {
+        let rest: &str = text.strip_prefix(prefix)?;
+        let end = rest.bytes().position(|byte| matches!(byte, b'#' | b'|'));
+        Some(&rest[..end.unwrap_or(rest.len())])
+    };
     name("urn:uuid:").map_or(Ok(()), uuid)?;
     name("urn:oid:").map_or(Ok(()), oid)
 }
 
 fn uuid(text: &str) -> Checked {
-    let is_in_place = |(index, byte): (usize, u8)| match index {
-        8 | 13 | 18 | 23 => byte == b'-',
-        _ => matches!(byte, b'0'..=b'9' | b'a'..=b'f'),
-    };
-    let is_uuid = text.len() == 36 && text.bytes().enumerate().all(is_in_place);
+    let is_digit = |byte: &u8| u8::from(byte.is_ascii_digit() | matches!(byte, b'a'..=b'f'));
+    let is_uuid = <&[u8; 36]>::try_from(text.as_bytes()).is_ok_and(|bytes| {
+        [8, 13, 18, 23].map(|at| bytes[at]) == *b"----"
+            && bytes.iter().map(is_digit).sum::<u8>() == 32
+    });
     require(
         is_uuid,
         "a UUID is 8-4-4-4-12 hexadecimal digits in lower case",

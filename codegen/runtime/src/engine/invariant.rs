@@ -13,29 +13,40 @@ use crate::{IssueCode, Severity, limits};
 /// What an evaluation that calls back takes of the stack, in nested objects.
 const EVALUATION_DEPTH: usize = 32;
 
-/// Whether an expression holds by the mere presence or absence of a child.
-fn is_settled(expression: &Expression, present: &Present) -> bool {
-    let has = |name: &str| {
-        if name.is_empty() {
-            None
-        } else {
-            present.has(name)
-        }
-    };
-    has(expression.holds_without) == Some(false) || has(expression.holds_with) == Some(true)
-}
-
 impl<'t> Walker<'t> {
     #[inline(always)]
     pub fn invariants(&mut self, place: &Place<'_, 't>, present: &Present) {
+        if !place.rule.element.invariants.is_empty() {
+            self.each_invariant(place, present);
+        }
+    }
+
+    /// Most hold by the mere absence or presence of a child, and several in a row by the same.
+    #[inline(never)]
+    fn each_invariant(&mut self, place: &Place<'_, 't>, present: &Present) {
+        let has = |name: &str| {
+            if name.is_empty() {
+                None
+            } else {
+                present.has(name)
+            }
+        };
+        let mut absent = "";
         for invariant in place.rule.element.invariants {
-            if !is_settled(invariant.expression, present) {
+            let Expression {
+                holds_without,
+                holds_with,
+                ..
+            } = *invariant.expression;
+            if (!absent.is_empty() && holds_without == absent) || has(holds_without) == Some(false)
+            {
+                absent = holds_without;
+            } else if has(holds_with) != Some(true) {
                 self.invariant(place, invariant);
             }
         }
     }
 
-    #[inline(never)]
     fn invariant(&mut self, place: &Place<'_, 't>, invariant: &'static Invariant) {
         match invariant.key {
             _ if self.too_costly.is_some() => return,

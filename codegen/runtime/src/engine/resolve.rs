@@ -17,6 +17,7 @@ pub(super) struct Restful<'a> {
 }
 
 /// Splits off the last segment of a path. What comes before keeps no slash.
+#[inline(always)]
 fn last_segment(path: &str) -> (&str, &str) {
     match path.bytes().rposition(|byte| byte == b'/') {
         Some(slash) => (&path[..slash], &path[slash + 1..]),

@@ -1,5 +1,6 @@
 //! A resource: its type, the profiles that apply to it, its id and its security labels.
 
+use std::collections::HashSet;
 use std::ptr;
 
 use super::finding::one_of;
@@ -76,7 +77,8 @@ impl<'t> Walker<'t> {
 
     /// Checks a resource against core, `given` and the profiles that it claims.
     pub fn resource(&mut self, node: Node<'t>, type_name: &'t str, given: &[&'static Structure]) {
-        let applied = self.profiles_of(node, type_name, given);
+        let meta = node.get("meta");
+        let applied = self.profiles_of(node, meta, type_name, given);
         let main = applied.iter().find(|it| it.profile.type_name == type_name);
         let logs_slices = self.pass.logs_slices;
         let main = main.copied().or_else(|| {
@@ -105,7 +107,12 @@ impl<'t> Walker<'t> {
         self.pass.logs_slices = main.logs_slices;
         self.root(&place);
         self.check_element_ids(first_id);
-        self.security_labels(&place);
+        if let Some(labels) = meta
+            .and_then(|it| it.get("security"))
+            .filter(|it| it.len() > 1)
+        {
+            self.security_labels(labels, &place.rule);
+        }
         if type_name == "Bundle" {
             self.bundle(&place);
         }
@@ -200,6 +207,7 @@ impl<'t> Walker<'t> {
     fn profiles_of(
         &mut self,
         node: Node<'t>,
+        meta: Option<Node<'t>>,
         type_name: &str,
         given: &[&'static Structure],
     ) -> Vec<Applied> {
@@ -228,11 +236,7 @@ impl<'t> Walker<'t> {
         for (index, &profile) in given.iter().enumerate() {
             add(self, profile, node, self.pass.logs_slices && index == 0);
         }
-        for claim in node
-            .get("meta")
-            .into_iter()
-            .flat_map(|meta| items_of(meta, "profile"))
-        {
+        for claim in meta.into_iter().flat_map(|meta| items_of(meta, "profile")) {
             if let Some(canonical) = claim.as_str()
                 && !given.iter().any(|it| it.url == canonical)
                 && let Some(profile) = self.claimed_profile(claim, canonical)
@@ -296,21 +300,14 @@ impl<'t> Walker<'t> {
     }
 
     /// Security labels are a set.
-    fn security_labels(&mut self, resource: &Place<'_, 't>) {
-        let labels = resource
-            .node
-            .get("meta")
-            .and_then(|meta| meta.get("security"));
-        let Some(labels) = labels.filter(|labels| labels.len() > 1) else {
-            return;
-        };
-        let mut seen = std::collections::HashSet::new();
+    fn security_labels(&mut self, labels: Node<'t>, rule: &Rule) {
+        let mut seen = HashSet::new();
         for label in labels.items() {
             if let Some(code) = text_of(label, "code")
                 && !seen.insert((text_of(label, "system").unwrap_or_default(), code))
             {
                 let message = format_args!("the security label {} is given twice", Quoted(code));
-                self.error(IssueCode::Resource, label, &resource.rule, message);
+                self.error(IssueCode::Resource, label, rule, message);
             }
         }
     }

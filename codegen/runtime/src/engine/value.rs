@@ -132,8 +132,9 @@ impl<'t> Walker<'t> {
     /// Whether `node` is an object with something in it, as `ele-1` asks of every element.
     #[inline(always)]
     pub fn is_filled_object(&mut self, node: json::Node<'t>, rule: &Rule) -> bool {
-        let is_bare = || node.values().next().is_none_or(|it| it.has_key("id"));
-        let is_filled = node.kind() == json::Kind::Object && (node.len() > 1 || !is_bare());
+        let is_filled = node.kind() == json::Kind::Object
+            && (node.len() > 1
+                || matches!(node.values().next(), Some(only) if only.key_bytes() != b"id"));
         if !is_filled {
             self.unfilled(node, rule);
         }

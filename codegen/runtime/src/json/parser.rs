@@ -37,12 +37,10 @@ fn fill(tape: &mut Tape) -> Result<(), Fault> {
             if peek(bytes, &mut at) != b'"' {
                 return Err((Cause::ExpectedKey, at));
             }
+            let first = bytes.get(at + 1);
             (key, at) = string(source, at, unescaped)?;
-            let first = match bytes.get(key.start as usize) {
-                None => unescaped.as_bytes().get(key.start as usize - bytes.len()),
-                first => first,
-            };
-            if first == Some(&b'_') {
+            if matches!(first, Some(b'_' | b'\\')) && starts_with_underscore(key, source, unescaped)
+            {
                 tokens[parent as usize].has_siblings = true;
             }
             if peek(bytes, &mut at) != b':' {
@@ -115,6 +113,13 @@ fn fill(tape: &mut Tape) -> Result<(), Fault> {
             in_object = (tokens.get(parent as usize)).is_some_and(|open| open.kind == Kind::Object);
         }
     }
+}
+
+#[cold]
+fn starts_with_underscore(key: Text, source: &str, unescaped: &str) -> bool {
+    let start = key.start as usize;
+    let first = source.as_bytes().get(start);
+    first.or_else(|| unescaped.as_bytes().get(start - source.len())) == Some(&b'_')
 }
 
 fn closer(in_object: bool) -> u8 {

@@ -46,7 +46,16 @@ impl<'s> Positions<'s> {
             (self.offset, self.position) = (0, Position { line: 1, column: 1 });
         }
         let mut passed = &self.source[self.offset..offset];
-        let breaks = count(passed, |byte| byte == b'\n');
+        // Most events are one line of ASCII, which one pass shows.
+        let is_plain = passed
+            .iter()
+            .fold(i8::MAX, |least, &byte| least.min(byte as i8))
+            > b'\n' as i8;
+        let breaks = if is_plain {
+            0
+        } else {
+            count(passed, |byte| byte == b'\n')
+        };
         if breaks > 0 {
             self.position.line += breaks;
             self.position.column = 1;
@@ -55,7 +64,11 @@ impl<'s> Positions<'s> {
                 .next()
                 .unwrap_or(passed);
         }
-        self.position.column += count(passed, |byte| byte & 0xC0 != 0x80);
+        self.position.column += if is_plain {
+            passed.len()
+        } else {
+            count(passed, |byte| byte & 0xC0 != 0x80)
+        };
         self.offset = offset;
         self.position
     }

@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use crate::json::same;
+
 /// The codes of a code system, or those that a value set takes from one.
 ///
 /// The index is built on first use, so a list has to be a `static` of its own.
@@ -52,7 +54,9 @@ impl Codes {
         let mut slot = caseless_hash(code);
         loop {
             let (listed, status) = index[slot & (index.len() - 1)]?;
-            if listed == code || (self.ignores_case && listed.eq_ignore_ascii_case(code)) {
+            if same(listed.as_bytes(), code.as_bytes())
+                || (self.ignores_case && listed.eq_ignore_ascii_case(code))
+            {
                 return Some(status);
             }
             slot = slot.wrapping_add(1);
@@ -95,7 +99,12 @@ pub fn caseless_hash(text: &str) -> usize {
     };
     let (words, rest) = text.as_bytes().as_chunks::<8>();
     let words = words.iter().map(|word| u64::from_le_bytes(*word));
-    let rest = rest.iter().fold(0, |word, b| word << 8 | u64::from(*b));
+    let half = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
+    let rest = match (rest.first_chunk().zip(rest.last_chunk()), rest) {
+        (Some((first, last)), _) => half(first) << 32 | half(last),
+        (None, []) => 0,
+        (None, _) => half(&[rest[0], rest[rest.len() / 2], rest[rest.len() - 1], 0]),
+    };
     mix(words.fold(0, mix), rest) as usize
 }
 
