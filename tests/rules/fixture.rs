@@ -40,7 +40,7 @@ impl Rules {
             .enumerate()
             .map(|(index, it)| Source::Bytes {
                 name: format!("{index}.json").into(),
-                bytes: it.to_string().into_bytes().into(),
+                bytes: it.to_string().into_bytes(),
             });
         let library = Library::load(&Vec::from_iter(sources), Some(release)).unwrap();
         Rules {

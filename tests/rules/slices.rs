@@ -60,6 +60,14 @@ fn slicing_may_be_closed_ordered_or_open_at_the_end() {
 }
 
 #[test]
+fn a_code_that_is_written_with_escapes_still_matches() {
+    let escaped = components(&["a"])
+        .to_string()
+        .replace("\"a\"", r#""\u0061""#);
+    by_code(json!({})).accepts(escaped);
+}
+
+#[test]
 fn an_item_in_two_slices_is_an_error() {
     let both = observation(json!({"component": [{"code": concept(&["a", "b"])}]}));
     by_code(json!({})).finds(

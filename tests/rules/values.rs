@@ -139,7 +139,7 @@ fn datatypes_keep_the_rules_of_their_prose() {
         json!({"system": "http://terminology.hl7.org/CodeSystem/v3-Confidentiality", "code": "R"});
     for (members, expected) in [
         (
-            json!({"identifier": [{"system": "local"}]}),
+            json!({"identifier": [{"system": "htp://a"}]}),
             "error[datatype] Patient.identifier[0].system @ Patient.identifier",
         ),
         (

@@ -70,7 +70,7 @@ impl<'t> Walker<'t> {
     ) {
         let (rule, found) = (&place.rule, Quoted(url));
         if !is_absolute(url) {
-            let message = format_args!("a code's system must be an absolute URI , found {found}");
+            let message = format_args!("a code's system must be an absolute URI, found {found}");
             self.error(IssueCode::Datatype, node, rule, message);
         } else if url.contains("/ValueSet/") && self.catalog.value_set(url).is_some() {
             let message = format_args!("{found} is a value set, not a code system");

@@ -34,10 +34,15 @@ impl<'t> Walker<'t> {
         else {
             return;
         };
-        if !is_absolute(system) && !system.is_empty() {
+        // The reference validator is stricter here than on the system of a code.
+        let is_system = ["http:", "https:", "urn:", "ldap:"]
+            .iter()
+            .any(|scheme| system.starts_with(scheme));
+        if !is_system && !system.is_empty() {
             let found = Quoted(system);
-            let message =
-                format_args!("an identifier's system must be an absolute URI , found {found}");
+            let message = format_args!(
+                "an identifier's system must be an http, https, urn or ldap URI, found {found}"
+            );
             self.error(IssueCode::Datatype, node, &place.rule, message);
         }
         if system == "urn:ietf:rfc:3986"

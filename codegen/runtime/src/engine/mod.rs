@@ -30,6 +30,7 @@ mod reference;
 mod resolve;
 mod resource;
 mod restriction;
+mod sieve;
 mod slicing;
 mod spelling;
 mod value;

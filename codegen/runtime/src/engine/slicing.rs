@@ -2,6 +2,7 @@
 
 use super::discriminator::Match;
 use super::member::Member;
+use super::sieve::Sieve;
 use super::walker::{Place, Rule, Walker};
 use crate::IssueCode;
 use crate::json::Node;
@@ -146,7 +147,12 @@ impl<'t> Walker<'t> {
         let position = self.tallies[tally + ITEMS];
         self.tallies[tally + ITEMS] += 1;
         let (mut found, mut default, mut undecided) = (None::<usize>, None, Vec::new());
+        let (sieve, mut is_near) = (Sieve::of(focus, slicing.slices), false);
         for (index, slice) in slicing.slices.iter().enumerate() {
+            if sieve.rules_out(slice) {
+                continue;
+            }
+            is_near = true;
             if is_default(slice) {
                 default = Some(index);
                 continue;
@@ -190,7 +196,9 @@ impl<'t> Walker<'t> {
         }
         let Some(index) = found.or(default) else {
             self.tallies[tally + UNMATCHED] += 1;
-            self.unmatched(focus, item.node, rule, slicing);
+            if is_near || slicing.rules == SlicingRules::Closed {
+                self.unmatched(focus, item.node, rule, slicing);
+            }
             return None;
         };
 
