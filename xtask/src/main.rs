@@ -2,8 +2,10 @@
 
 mod bench;
 mod codegen;
+mod corpus;
 mod digest;
 mod interop;
+mod npm;
 
 use std::path::{Path, PathBuf};
 
@@ -14,6 +16,8 @@ use clap::Parser;
 enum Task {
     /// Generate the datatypes and the four guides into generated/
     Codegen(codegen::Codegen),
+    /// Generate code for other people's profiles, lint it, and round-trip their instances
+    Corpus(corpus::Corpus),
     /// Rebuild the digest of FHIR core from HL7's npm packages
     Digest(digest::Digest),
     /// Compare verdicts with HAPI FHIR's instance validator
@@ -25,6 +29,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Codegen(task) => task.run(),
+        Task::Corpus(task) => task.run(),
         Task::Digest(task) => task.run(),
         Task::Interop(task) => task.run(),
         Task::Bench(task) => task.run(),

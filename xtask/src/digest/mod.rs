@@ -3,7 +3,6 @@
 //! The same tarballs always give the same bytes. `definitions/src/digest.rs` reads the result, and
 //! says which parts make up each release.
 
-mod npm;
 mod pack;
 mod pins;
 mod strip;
@@ -13,13 +12,7 @@ use std::path::PathBuf;
 use anyhow::Context;
 use serde_json::Value;
 
-use npm::Source;
-
-const STU3: Source = Source::new("hl7.fhir.r3.examples", "3.0.2");
-const R4: Source = Source::new("hl7.fhir.r4.examples", "4.0.1");
-const R5: Source = Source::new("hl7.fhir.r5.core", "5.0.0");
-const EXTENSIONS_R5: Source = Source::new("hl7.fhir.uv.extensions.r5", "5.3.0-ballot-tc1");
-const TERMINOLOGY: Source = Source::new("hl7.terminology.r4", "7.0.1");
+use crate::npm::{EXTENSIONS_R5, R4, R5, STU3, Source, TERMINOLOGY};
 
 const DICOM: &str = "http://dicom.nema.org/resources/ontology/DCM";
 

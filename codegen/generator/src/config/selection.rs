@@ -21,7 +21,7 @@ pub(super) fn profiles(
     let mut profiles: Vec<_> = picked.collect::<Result<_, _>>()?;
     if profiles.is_empty() {
         profiles = library.own_structures();
-        profiles.retain(|it| it.kind == StructureKind::Resource && it.is_constraint);
+        profiles.retain(|it| it.is_constraint && is_of_a_resource(it, library));
     }
     profiles.sort_by_key(|it| (it.canonical(), it.release));
     profiles.dedup_by_key(|it| (it.canonical(), it.release));
@@ -51,6 +51,12 @@ pub(super) fn profiles(
         ))),
         _ => Ok(profiles),
     }
+}
+
+/// Published profiles misstate their `kind`, so that of their type counts.
+fn is_of_a_resource(profile: &StructureDefinition, library: &Library) -> bool {
+    let of_type = library.type_definition(profile.release, &profile.type_name);
+    of_type.ok().flatten().map_or(profile.kind, |it| it.kind) == StructureKind::Resource
 }
 
 /// What the configuration includes, as far as one release has it.

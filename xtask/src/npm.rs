@@ -1,8 +1,8 @@
-//! Reads the StructureDefinitions, ValueSets and CodeSystems of a pinned npm package.
+//! HL7's npm packages, at pinned versions.
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::Context;
@@ -11,24 +11,38 @@ use serde_json::Value;
 
 const RESOURCE_TYPES: [&str; 3] = ["StructureDefinition", "ValueSet", "CodeSystem"];
 
+pub const STU3: Source = Source::new("hl7.fhir.r3.examples", "3.0.2");
+pub const R4: Source = Source::new("hl7.fhir.r4.examples", "4.0.1");
+pub const R5: Source = Source::new("hl7.fhir.r5.core", "5.0.0");
+pub const EXAMPLES_R5: Source = Source::new("hl7.fhir.r5.examples", "5.0.0");
+pub const EXTENSIONS_R5: Source = Source::new("hl7.fhir.uv.extensions.r5", "5.3.0-ballot-tc1");
+pub const TERMINOLOGY: Source = Source::new("hl7.terminology.r4", "7.0.1");
+
 pub struct Source {
     name: &'static str,
     pub version: &'static str,
 }
 
 impl Source {
-    pub const fn new(name: &'static str, version: &'static str) -> Source {
+    const fn new(name: &'static str, version: &'static str) -> Source {
         Source { name, version }
     }
 
-    /// The definitions in the tarball, which is in `folder` or else is fetched.
-    pub fn definitions(&self, folder: Option<&Path>) -> anyhow::Result<Vec<Value>> {
-        let download = tempfile::tempdir()?;
-        if folder.is_none() {
-            self.fetch(download.path())?;
-        }
+    /// The tarball, which is in `folder` or else is fetched once into `target/npm`.
+    pub fn tarball(&self, folder: Option<&Path>) -> anyhow::Result<PathBuf> {
+        let downloads = crate::repository().join("target/npm");
         let file = format!("{}-{}.tgz", self.name, self.version);
-        let tarball = folder.unwrap_or(download.path()).join(file);
+        let tarball = folder.unwrap_or(&downloads).join(file);
+        if folder.is_none() && !tarball.exists() {
+            std::fs::create_dir_all(&downloads)?;
+            self.fetch(&downloads)?;
+        }
+        Ok(tarball)
+    }
+
+    /// The StructureDefinitions, ValueSets and CodeSystems in the [tarball](Self::tarball).
+    pub fn definitions(&self, folder: Option<&Path>) -> anyhow::Result<Vec<Value>> {
+        let tarball = self.tarball(folder)?;
         read(&tarball).with_context(|| format!("reading {}", tarball.display()))
     }
 
