@@ -81,7 +81,7 @@ fn validator_cases(folder: &Path) -> anyhow::Result<Vec<Case>> {
 
 fn is_resource_profile(file: &[u8]) -> bool {
     let json: Value = serde_json::from_slice(file).unwrap_or_default();
-    json["kind"] == "resource" && json["derivation"] != "specialization"
+    json["kind"] == "resource" && json["type"] != "Extension" && json["derivation"] != "specialization"
 }
 
 pub fn core(scratch: &Path, packages: Option<&Path>) -> anyhow::Result<Vec<Case>> {

@@ -5,6 +5,8 @@ mod check;
 mod pipeline;
 mod selection;
 mod summary;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 

@@ -18,7 +18,7 @@ impl Modeler<'_> {
         bases: &[Ty],
         demands: &Demands,
     ) -> Result<(Key, Vec<Member>), Error> {
-        let mut names = Namespace::default();
+        let mut names = Namespace::reserving(["Self"]);
         let (mut variants, mut members) = (Vec::new(), Vec::new());
         let allowed = allowed_types(element);
         let is_needed = demands.is_needed || allowed.iter().any(|it| it.1.is_some_and(is_required));

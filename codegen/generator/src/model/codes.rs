@@ -57,19 +57,19 @@ fn type_names(name: &str, url: &str) -> Vec<String> {
 /// Codes that would share a name all get their code added, so that no name depends on their order.
 fn variants(concepts: Vec<Concept>) -> Vec<Code> {
     let preferred: Vec<String> = concepts.iter().map(variant_name).collect();
-    let mut names = Namespace::reserving(ident::PATH_KEYWORDS.iter().copied());
+    let mut names = Namespace::reserving(["Self"]);
     let name_of = |(concept, name): (Concept, &String)| {
         let is_shared = preferred.iter().filter(|other| *other == name).count() > 1;
         let extra = match ident::words(&concept.code) {
             code if code != *name => code,
             _ => ident::words(concept.system.rsplit(['/', ':']).next().unwrap_or_default()),
         };
+        let name = match is_shared {
+            true => ident::joined(name, &extra),
+            false => name.clone(),
+        };
         Code {
-            name: names.take(&[if is_shared {
-                ident::joined(name, &extra)
-            } else {
-                name.clone()
-            }]),
+            name: names.take(&[name.clone(), format!("{name}Code")]),
             display: if concept.display.is_empty() {
                 concept.code.clone()
             } else {

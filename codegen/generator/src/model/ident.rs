@@ -17,7 +17,7 @@ const KEYWORDS: &[&str] = &[
 ];
 
 /// The keywords that `r#` cannot escape.
-pub(crate) const PATH_KEYWORDS: &[&str] = &["crate", "self", "super", "Self"];
+const PATH_KEYWORDS: &[&str] = &["crate", "self", "super", "Self"];
 
 fn ascii(text: &str) -> String {
     let mut ascii = deunicode::deunicode_with_tofu(text, " ");
@@ -31,7 +31,7 @@ pub(crate) fn words(text: &str) -> String {
     ascii(text).to_upper_camel_case()
 }
 
-/// A name for a type or a variant.
+/// A name for a type or a variant. It may be `Self`, which each namespace reserves.
 pub(crate) fn pascal(text: &str) -> String {
     joined("", &words(text))
 }
@@ -41,7 +41,6 @@ pub(crate) fn joined(first: &str, second: &str) -> String {
     match format!("{first}{second}") {
         name if name.is_empty() => "Unnamed".into(),
         name if name.starts_with(|c: char| c.is_ascii_digit()) => format!("V{name}"),
-        name if name == "Self" => "Self_".into(),
         name => name,
     }
 }
@@ -162,7 +161,7 @@ mod tests {
             ("token-request", "TokenRequest", "token_request"),
             ("oUser", "OUser", "o_user"),
             ("2nd line", "V2ndLine", "v2nd_line"),
-            ("self", "Self_", "self_"),
+            ("self", "Self", "self_"),
             ("Größe", "Grosse", "grosse"),
             ("Пациент", "Patsient", "patsient"),
             ("../../etc", "Etc", "etc"),

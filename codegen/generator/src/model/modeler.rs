@@ -214,7 +214,7 @@ impl<'a> Modeler<'a> {
             .first()
             .cloned()
             .unwrap_or(ident::pascal(structure.type_name));
-        names.push(format!("{}Profile", first.trim_end_matches('_')));
+        names.push(format!("{first}Profile"));
         names
     }
 

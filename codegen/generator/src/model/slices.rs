@@ -68,7 +68,7 @@ impl Modeler<'_> {
 
         let mut own = self.member(item, &at.other(), &unsliced_bases, demands)?;
         let is_decidable = sliced.is_decidable && self.can_decide(slices);
-        let mut names = Namespace::reserving(["Other"]);
+        let mut names = Namespace::reserving(["Other", "Self"]);
         let (mut variants, mut members) = (Vec::new(), Vec::new());
         for slice in slices.iter().filter(|slice| slice.element.max > 0) {
             let name = self.slice_name(sliced.element_at, slice);
