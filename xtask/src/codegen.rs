@@ -49,7 +49,7 @@ const SINGLE_PROFILES: &[(&str, &str, &str)] = &[
     ),
 ];
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 pub struct Codegen {
     /// Write nothing, and fail if `generated/` is out of date
     #[arg(long)]

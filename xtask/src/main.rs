@@ -3,6 +3,7 @@
 mod bench;
 mod codegen;
 mod corpus;
+mod demo;
 mod digest;
 mod interop;
 mod npm;
@@ -14,6 +15,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Generate the crate, then build, validate and print an event for each guide
+    Demo,
     /// Generate the datatypes and the four guides into generated/
     Codegen(codegen::Codegen),
     /// Generate code for other people's profiles, lint it, and round-trip their instances
@@ -28,6 +31,7 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Demo => demo::run(),
         Task::Codegen(task) => task.run(),
         Task::Corpus(task) => task.run(),
         Task::Digest(task) => task.run(),

@@ -1,4 +1,4 @@
-//! Generates typed Rust builders and validators from FHIR profiles.
+#![doc = include_str!("../README.md")]
 
 mod config;
 mod emit;

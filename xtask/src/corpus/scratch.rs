@@ -3,12 +3,12 @@
 use std::fmt::Write as _;
 use std::fs;
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::{Context, ensure};
 use fhir_profilegen::Config;
 
 use super::cases::Case;
+use crate::interop::process::cargo;
 use crate::repository;
 
 pub fn write(folder: &Path, cases: &[Case]) -> anyhow::Result<()> {
@@ -66,7 +66,7 @@ pub fn check(folder: &Path) -> anyhow::Result<()> {
         "test --quiet --doc",
         "doc --quiet --no-deps",
     ] {
-        let status = Command::new(env!("CARGO"))
+        let status = cargo()
             .args(command.split(' '))
             .current_dir(folder)
             .env("CARGO_TARGET_DIR", folder.with_file_name("target"))

@@ -62,9 +62,9 @@ pub(super) fn code(text: &str) -> String {
     }
 }
 
-pub(super) fn link(scope: &Scope, id: TypeId) -> String {
+fn link_to_codes(scope: &Scope, id: TypeId) -> String {
     let (module, name) = scope.locate(id);
-    format!("[`{}`]({module}::{name})", scope.module.names[&id])
+    format!("[the codes of `{}`]({module}::{name})", scope.module.names[&id])
 }
 
 /// The member's id and cardinality, and what its definition says it is.
@@ -107,7 +107,7 @@ pub(super) fn setter(scope: &Scope, member: &Member) -> TokenStream {
         ));
     }
     if let Some(codes) = member.docs.suggested {
-        notes.push(format!("It takes the codes of {}.", link(scope, codes)));
+        notes.push(format!("It takes {}.", link_to_codes(scope, codes)));
     }
     let unproven = match member.docs.unproven.as_slice() {
         [] => String::new(),

@@ -67,7 +67,7 @@ impl<HasValue> AssuranceLevelBuilder<HasValue> {
 
     /// `Extension.value[x]` (`1..1`).
     ///
-    /// It takes the codes of [`SecurityTrustAssuranceObservationValue`](super::codes::SecurityTrustAssuranceObservationValue).
+    /// It takes [the codes of `SecurityTrustAssuranceObservationValue`](super::codes::SecurityTrustAssuranceObservationValue).
     pub fn value(
         mut self,
         value: impl Into<CodeableConcept>,

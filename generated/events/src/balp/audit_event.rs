@@ -136,7 +136,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
 
     /// `AuditEvent.source.type` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AuditEventSourceType`](super::codes::AuditEventSourceType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type.push(value.into());
         self
@@ -361,7 +361,7 @@ impl EntityBuilder {
 
     /// `AuditEvent.entity.type` (`0..1`).
     ///
-    /// It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -369,7 +369,7 @@ impl EntityBuilder {
 
     /// `AuditEvent.entity.role` (`0..1`).
     ///
-    /// It takes the codes of [`AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -377,7 +377,7 @@ impl EntityBuilder {
 
     /// `AuditEvent.entity.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -670,7 +670,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.type` (`0..1`).
     ///
-    /// It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -756,7 +756,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.media` (`0..1`).
     ///
-    /// It takes the codes of [`MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -770,7 +770,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self

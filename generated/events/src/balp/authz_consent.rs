@@ -560,7 +560,7 @@ impl<
 
     /// `AuditEvent.language` (`0..1`).
     ///
-    /// It takes the codes of [`CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
     ///
     /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
     pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
@@ -642,7 +642,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"110113","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes the codes of [`AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"110113","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(AUTHZ_CONSENT__TYPE.complete(value.into()));
         self
@@ -767,7 +767,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -1434,7 +1434,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CLIENT__TYPE.complete(value.into()));
         self
@@ -1706,7 +1706,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER__TYPE.complete(value.into()));
         self
@@ -1769,7 +1769,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1985,7 +1985,7 @@ impl<HasWho> UserorgBuilder<HasWho> {
 
     /// `AuditEvent.agent:userorg.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USERORG__TYPE.complete(value.into()));
         self
@@ -2004,7 +2004,7 @@ impl<HasWho> UserorgBuilder<HasWho> {
 
     /// `AuditEvent.agent:userorg.purposeOfUse` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2208,7 +2208,7 @@ impl<HasWho> AuthorizerBuilder<HasWho> {
 
     /// `AuditEvent.agent:authorizer.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"authserver","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"authserver","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(AUTHORIZER__TYPE.complete(value.into()));
         self
@@ -2538,7 +2538,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(PATIENT__TYPE.complete(value.into()));
         self
@@ -2546,7 +2546,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.role` (`1..1`).
     ///
-    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes the codes of [`AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(PATIENT__ROLE.complete(value.into()));
         self
@@ -2554,7 +2554,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2858,7 +2858,7 @@ impl<HasWhat> ConsentBuilder<HasWhat> {
 
     /// `AuditEvent.entity:consent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}`; call this to add to that. It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(CONSENT__TYPE.complete(value.into()));
         self
@@ -2866,7 +2866,7 @@ impl<HasWhat> ConsentBuilder<HasWhat> {
 
     /// `AuditEvent.entity:consent.role` (`0..1`).
     ///
-    /// It takes the codes of [`AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -2874,7 +2874,7 @@ impl<HasWhat> ConsentBuilder<HasWhat> {
 
     /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -3174,7 +3174,7 @@ impl<HasWhat> TokenBuilder<HasWhat> {
 
     /// `AuditEvent.entity:token.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}`; call this to add to that. It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(TOKEN__TYPE.complete(value.into()));
         self
@@ -3182,7 +3182,7 @@ impl<HasWhat> TokenBuilder<HasWhat> {
 
     /// `AuditEvent.entity:token.role` (`0..1`).
     ///
-    /// It takes the codes of [`AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -3190,7 +3190,7 @@ impl<HasWhat> TokenBuilder<HasWhat> {
 
     /// `AuditEvent.entity:token.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -3437,7 +3437,7 @@ impl<HasIdentifier> TokenWhatBuilder<HasIdentifier> {
 
     /// `AuditEvent.entity:token.what.type` (`0..1`).
     ///
-    /// It takes the codes of [`ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
     pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -3633,7 +3633,7 @@ impl<HasValue> TokenWhatIdentifierBuilder<HasValue> {
 
     /// `AuditEvent.entity:token.what.identifier.type` (`0..1`).
     ///
-    /// It takes the codes of [`IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self

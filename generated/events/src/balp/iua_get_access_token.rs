@@ -459,7 +459,7 @@ impl<
 
     /// `AuditEvent.language` (`0..1`).
     ///
-    /// It takes the codes of [`CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
     ///
     /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
     pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
@@ -567,7 +567,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"110114","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes the codes of [`AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"110114","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(IUA_GET_ACCESS_TOKEN__TYPE.complete(value.into()));
         self
@@ -575,7 +575,7 @@ impl<
 
     /// `AuditEvent.subtype` (`1..1`).
     ///
-    /// It is filled in with `{"code":"ITI-71","system":"urn:ihe:event-type-code"}`; call this to add to that. It takes the codes of [`AuditEventSubType`](super::codes::AuditEventSubType).
+    /// It is filled in with `{"code":"ITI-71","system":"urn:ihe:event-type-code"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype = Some(IUA_GET_ACCESS_TOKEN__SUBTYPE.complete(value.into()));
         self
@@ -631,7 +631,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -1172,7 +1172,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CLIENT__TYPE.complete(value.into()));
         self
@@ -1270,7 +1270,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1544,7 +1544,7 @@ impl<
 
     /// `AuditEvent.agent:auth-server.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"AuthzOauthService","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"AuthzOauthService","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(AUTH_SERVER__TYPE.complete(value.into()));
         self
@@ -1642,7 +1642,7 @@ impl<
 
     /// `AuditEvent.agent:auth-server.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1898,7 +1898,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER__TYPE.complete(value.into()));
         self
@@ -1972,7 +1972,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2282,7 +2282,7 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
 
     /// `AuditEvent.entity:token-request.type` (`0..1`).
     ///
-    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(TOKEN_REQUEST__TYPE.complete(value.into()));
         self
@@ -2297,7 +2297,7 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
 
     /// `AuditEvent.entity:token-request.role` (`1..1`).
     ///
-    /// It is filled in with `{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes the codes of [`AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It is filled in with `{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(TOKEN_REQUEST__ROLE.complete(value.into()));
         self
@@ -2305,7 +2305,7 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
 
     /// `AuditEvent.entity:token-request.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2616,7 +2616,7 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
 
     /// `AuditEvent.entity:token-response.type` (`0..1`).
     ///
-    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(TOKEN_RESPONSE__TYPE.complete(value.into()));
         self
@@ -2631,7 +2631,7 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
 
     /// `AuditEvent.entity:token-response.role` (`1..1`).
     ///
-    /// It is filled in with `{"code":"13","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes the codes of [`AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It is filled in with `{"code":"13","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(TOKEN_RESPONSE__ROLE.complete(value.into()));
         self
@@ -2639,7 +2639,7 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
 
     /// `AuditEvent.entity:token-response.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self

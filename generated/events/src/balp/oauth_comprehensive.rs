@@ -379,7 +379,7 @@ impl<
 
     /// `AuditEvent.language` (`0..1`).
     ///
-    /// It takes the codes of [`CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
     ///
     /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
     pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
@@ -487,7 +487,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It takes the codes of [`AuditEventId`](super::codes::AuditEventId).
+    /// It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(
         mut self,
         value: impl Into<Coding>,
@@ -498,7 +498,7 @@ impl<
 
     /// `AuditEvent.subtype` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -585,7 +585,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -1060,7 +1060,7 @@ impl<HasWho, HasRequestor> OClientBuilder<HasWho, HasRequestor> {
 
     /// `AuditEvent.agent:oClient.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(O_CLIENT__TYPE.complete(value.into()));
         self
@@ -1153,7 +1153,7 @@ impl<HasWho, HasRequestor> OClientBuilder<HasWho, HasRequestor> {
 
     /// `AuditEvent.agent:oClient.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1411,7 +1411,7 @@ impl<HasWho, HasPolicy> OUserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:oUser.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(O_USER__TYPE.complete(value.into()));
         self
@@ -1476,7 +1476,7 @@ impl<HasWho, HasPolicy> OUserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:oUser.purposeOfUse` (`0..*`, **must support**). The purposes for which the token was issued.
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1690,7 +1690,7 @@ impl<HasIdentifier> OClientWhoBuilder<HasIdentifier> {
 
     /// `AuditEvent.agent:oClient.who.type` (`0..1`).
     ///
-    /// It takes the codes of [`ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
     pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -1881,7 +1881,7 @@ impl<HasIdentifier> OUserWhoBuilder<HasIdentifier> {
 
     /// `AuditEvent.agent:oUser.who.type` (`0..1`).
     ///
-    /// It takes the codes of [`ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
     pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -2074,7 +2074,7 @@ impl<HasValue> OClientWhoIdentifierBuilder<HasValue> {
 
     /// `AuditEvent.agent:oClient.who.identifier.type` (`0..1`).
     ///
-    /// It takes the codes of [`IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self

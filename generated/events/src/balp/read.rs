@@ -473,7 +473,7 @@ impl<
 
     /// `AuditEvent.language` (`0..1`).
     ///
-    /// It takes the codes of [`CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
     ///
     /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
     pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
@@ -581,7 +581,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes the codes of [`AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(READ__TYPE.complete(value.into()));
         self
@@ -589,7 +589,7 @@ impl<
 
     /// `AuditEvent.subtype` (`1..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Subtype>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -663,7 +663,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -1266,7 +1266,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CLIENT__TYPE.complete(value.into()));
         self
@@ -1364,7 +1364,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1634,7 +1634,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:server.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(SERVER__TYPE.complete(value.into()));
         self
@@ -1732,7 +1732,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:server.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1994,7 +1994,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER__TYPE.complete(value.into()));
         self
@@ -2074,7 +2074,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2405,7 +2405,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(TRANSACTION__TYPE.complete(value.into()));
         self
@@ -2413,7 +2413,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.role` (`0..1`).
     ///
-    /// It takes the codes of [`AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -2421,7 +2421,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2715,7 +2715,7 @@ impl<HasWhat> DataBuilder<HasWhat> {
 
     /// `AuditEvent.entity:data.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(DATA__TYPE.complete(value.into()));
         self
@@ -2729,7 +2729,7 @@ impl<HasWhat> DataBuilder<HasWhat> {
 
     /// `AuditEvent.entity:data.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2969,7 +2969,7 @@ impl TransactionWhatBuilder {
 
     /// `AuditEvent.entity:transaction.what.type` (`0..1`).
     ///
-    /// It takes the codes of [`ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
     pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -3151,7 +3151,7 @@ impl<HasValue> TransactionWhatIdentifierBuilder<HasValue> {
 
     /// `AuditEvent.entity:transaction.what.identifier.type` (`0..1`).
     ///
-    /// It takes the codes of [`IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self

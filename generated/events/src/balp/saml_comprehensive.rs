@@ -470,7 +470,7 @@ impl<
 
     /// `AuditEvent.language` (`0..1`).
     ///
-    /// It takes the codes of [`CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
     ///
     /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
     pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
@@ -578,7 +578,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It takes the codes of [`AuditEventId`](super::codes::AuditEventId).
+    /// It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(
         mut self,
         value: impl Into<Coding>,
@@ -589,7 +589,7 @@ impl<
 
     /// `AuditEvent.subtype` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -676,7 +676,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -1437,7 +1437,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER__TYPE.complete(value.into()));
         self
@@ -1496,7 +1496,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**). The assertion's \`subject:purposeofuse\` attributes.
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1788,7 +1788,7 @@ impl UserorgBuilder {
 
     /// `AuditEvent.agent:userorg.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USERORG__TYPE.complete(value.into()));
         self
@@ -2051,7 +2051,7 @@ impl HomeCommunityIdBuilder {
 
     /// `AuditEvent.agent:homeCommunityId.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"homeCommunityId","system":"urn:ihe:iti:xca:2010"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"homeCommunityId","system":"urn:ihe:iti:xca:2010"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(HOME_COMMUNITY_ID__TYPE.complete(value.into()));
         self
@@ -2358,7 +2358,7 @@ impl ConsentBuilder {
 
     /// `AuditEvent.entity:consent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}`; call this to add to that. It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(CONSENT__TYPE.complete(value.into()));
         self
@@ -2366,7 +2366,7 @@ impl ConsentBuilder {
 
     /// `AuditEvent.entity:consent.role` (`0..1`).
     ///
-    /// It takes the codes of [`AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -2374,7 +2374,7 @@ impl ConsentBuilder {
 
     /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2776,7 +2776,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.type` (`0..1`).
     ///
-    /// It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -2865,7 +2865,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.media` (`0..1`).
     ///
-    /// It takes the codes of [`MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -2879,7 +2879,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -3628,7 +3628,7 @@ impl UserWhoBuilder {
 
     /// `AuditEvent.agent:user.who.type` (`0..1`).
     ///
-    /// It takes the codes of [`ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
     pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -3889,7 +3889,7 @@ impl<HasDisplay> UserorgWhoBuilder<HasDisplay> {
 
     /// `AuditEvent.agent:userorg.who.type` (`0..1`).
     ///
-    /// It takes the codes of [`ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
     pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -4080,7 +4080,7 @@ impl<HasIdentifier> HomeCommunityIdWhoBuilder<HasIdentifier> {
 
     /// `AuditEvent.agent:homeCommunityId.who.type` (`0..1`).
     ///
-    /// It takes the codes of [`ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
     pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -4716,7 +4716,7 @@ impl<HasValue> UserSubjectIdValueBuilder<HasValue> {
 
     /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"SAML-subject-id","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/OtherIdentifierTypes"}]}`; call this to add to that. It takes the codes of [`IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    /// It is filled in with `{"coding":[{"code":"SAML-subject-id","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/OtherIdentifierTypes"}]}`; call this to add to that. It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_SUBJECT_ID_VALUE__TYPE.complete(value.into()));
         self
@@ -4942,7 +4942,7 @@ impl<HasValue> UserNpiValueBuilder<HasValue> {
 
     /// `AuditEvent.agent:user.extension:otherId/npi.value[x].type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"NPI","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}`; call this to add to that. It takes the codes of [`IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    /// It is filled in with `{"coding":[{"code":"NPI","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}`; call this to add to that. It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_NPI_VALUE__TYPE.complete(value.into()));
         self
@@ -5168,7 +5168,7 @@ impl<HasValue> UserProviderIdValueBuilder<HasValue> {
 
     /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"PRN","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}`; call this to add to that. It takes the codes of [`IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    /// It is filled in with `{"coding":[{"code":"PRN","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}`; call this to add to that. It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_PROVIDER_ID_VALUE__TYPE.complete(value.into()));
         self
@@ -5393,7 +5393,7 @@ impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
 
     /// `AuditEvent.agent:user.who.identifier.type` (`0..1`).
     ///
-    /// It takes the codes of [`IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -5614,7 +5614,7 @@ impl<HasValue> UserorgWhoIdentifierBuilder<HasValue> {
 
     /// `AuditEvent.agent:userorg.who.identifier.type` (`0..1`).
     ///
-    /// It takes the codes of [`IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self

@@ -348,7 +348,7 @@ impl<
 
     /// `AuditEvent.language` (`0..1`).
     ///
-    /// It takes the codes of [`CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
     ///
     /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
     pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
@@ -456,7 +456,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It takes the codes of [`AuditEventId`](super::codes::AuditEventId).
+    /// It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(
         mut self,
         value: impl Into<Coding>,
@@ -467,7 +467,7 @@ impl<
 
     /// `AuditEvent.subtype` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -554,7 +554,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -1072,7 +1072,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER__TYPE.complete(value.into()));
         self
@@ -1137,7 +1137,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**). The assertion's \`subject:purposeofuse\` attributes.
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1485,7 +1485,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.type` (`0..1`).
     ///
-    /// It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -1574,7 +1574,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.media` (`0..1`).
     ///
-    /// It takes the codes of [`MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -1588,7 +1588,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1876,7 +1876,7 @@ impl UserWhoBuilder {
 
     /// `AuditEvent.agent:user.who.type` (`0..1`).
     ///
-    /// It takes the codes of [`ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
     pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -2058,7 +2058,7 @@ impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
 
     /// `AuditEvent.agent:user.who.identifier.type` (`0..1`).
     ///
-    /// It takes the codes of [`IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self

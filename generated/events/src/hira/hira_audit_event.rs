@@ -547,7 +547,7 @@ impl<
 
     /// `AuditEvent.language` (`0..1`).
     ///
-    /// It takes the codes of [`CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
     ///
     /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
     pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
@@ -655,7 +655,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes the codes of [`AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(HIRA_AUDIT_EVENT__TYPE.complete(value.into()));
         self
@@ -663,7 +663,7 @@ impl<
 
     /// `AuditEvent.subtype` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -770,7 +770,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`). Why the records were accessed.
     ///
-    /// Each call adds an item. It takes the codes of [`NzPurposeOfUse`](super::codes::NzPurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `NzPurposeOfUse`](super::codes::NzPurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -1623,7 +1623,7 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:slf.type` (`0..1`).
     ///
-    /// It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -1692,7 +1692,7 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:slf.media` (`0..1`).
     ///
-    /// It takes the codes of [`MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -1706,7 +1706,7 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:slf.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1992,7 +1992,7 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:dlg.type` (`0..1`).
     ///
-    /// It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -2061,7 +2061,7 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:dlg.media` (`0..1`).
     ///
-    /// It takes the codes of [`MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -2075,7 +2075,7 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:dlg.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2361,7 +2361,7 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:caregiver.type` (`0..1`).
     ///
-    /// It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -2433,7 +2433,7 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:caregiver.media` (`0..1`).
     ///
-    /// It takes the codes of [`MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -2447,7 +2447,7 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:caregiver.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2733,7 +2733,7 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:delegatee.type` (`0..1`).
     ///
-    /// It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -2805,7 +2805,7 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:delegatee.media` (`0..1`).
     ///
-    /// It takes the codes of [`MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -2819,7 +2819,7 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:delegatee.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -3111,7 +3111,7 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:healthworkforce.type` (`0..1`).
     ///
-    /// It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -3191,7 +3191,7 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:healthworkforce.media` (`0..1`).
     ///
-    /// It takes the codes of [`MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -3205,7 +3205,7 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:healthworkforce.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -3500,7 +3500,7 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:system.type` (`0..1`).
     ///
-    /// It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -3575,7 +3575,7 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:system.media` (`0..1`).
     ///
-    /// It takes the codes of [`MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -3589,7 +3589,7 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:system.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -3884,7 +3884,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:organisation.type` (`0..1`).
     ///
-    /// It takes the codes of [`ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -3975,7 +3975,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:organisation.media` (`0..1`).
     ///
-    /// It takes the codes of [`MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -3989,7 +3989,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
 
     /// `AuditEvent.agent:organisation.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -4222,7 +4222,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
 
     /// `AuditEvent.source.type` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AuditEventSourceType`](super::codes::AuditEventSourceType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type.push(value.into());
         self
@@ -4523,7 +4523,7 @@ impl AccessedResourceBuilder {
 
     /// `AuditEvent.entity:accessedResource.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(ACCESSED_RESOURCE__TYPE.complete(value.into()));
         self
@@ -4531,7 +4531,7 @@ impl AccessedResourceBuilder {
 
     /// `AuditEvent.entity:accessedResource.role` (`0..1`).
     ///
-    /// It takes the codes of [`AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -4539,7 +4539,7 @@ impl AccessedResourceBuilder {
 
     /// `AuditEvent.entity:accessedResource.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -4829,7 +4829,7 @@ impl DataSubjectBuilder {
 
     /// `AuditEvent.entity:dataSubject.type` (`0..1`).
     ///
-    /// It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -4837,7 +4837,7 @@ impl DataSubjectBuilder {
 
     /// `AuditEvent.entity:dataSubject.role` (`1..1`).
     ///
-    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes the codes of [`AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(DATA_SUBJECT__ROLE.complete(value.into()));
         self
@@ -4845,7 +4845,7 @@ impl DataSubjectBuilder {
 
     /// `AuditEvent.entity:dataSubject.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -5541,7 +5541,7 @@ impl<HasDisplay> SourceObserverBuilder<HasDisplay> {
 
     /// `AuditEvent.source.observer.type` (`0..1`).
     ///
-    /// It takes the codes of [`ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
     pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
         self.0.r#type = Some(value.into());
         self

@@ -174,7 +174,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
 
     /// `AuditEvent.source.type` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AuditEventSourceType`](super::codes::AuditEventSourceType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type.push(value.into());
         self

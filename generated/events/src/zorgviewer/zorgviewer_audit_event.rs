@@ -301,7 +301,7 @@ impl<
 
     /// `AuditEvent.language` (`0..1`).
     ///
-    /// It takes the codes of [`CommonLanguages`](::fhir_profilegen_types::stu3::CommonLanguages).
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::stu3::CommonLanguages).
     ///
     /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
     pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
@@ -409,7 +409,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`, **must support**).
     ///
-    /// It takes the codes of [`AuditEventId`](super::codes::AuditEventId).
+    /// It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(
         mut self,
         value: impl Into<Coding>,
@@ -420,7 +420,7 @@ impl<
 
     /// `AuditEvent.subtype` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -494,7 +494,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -862,7 +862,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.role` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes the codes of [`SecurityRoleType`](super::codes::SecurityRoleType).
+    /// Each call adds an item. It takes [the codes of `SecurityRoleType`](super::codes::SecurityRoleType).
     pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.role.push(value.into());
         self
@@ -934,7 +934,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.media` (`0..1`).
     ///
-    /// It takes the codes of [`MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -948,7 +948,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1181,7 +1181,7 @@ impl<HasIdentifier> SourceBuilder<HasIdentifier> {
 
     /// `AuditEvent.source.type` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AuditEventSourceType`](super::codes::AuditEventSourceType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type.push(value.into());
         self
@@ -1418,7 +1418,7 @@ impl EntityBuilder {
 
     /// `AuditEvent.entity.type` (`0..1`, **must support**).
     ///
-    /// It takes the codes of [`AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -1426,7 +1426,7 @@ impl EntityBuilder {
 
     /// `AuditEvent.entity.role` (`0..1`).
     ///
-    /// It takes the codes of [`AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -1434,7 +1434,7 @@ impl EntityBuilder {
 
     /// `AuditEvent.entity.lifecycle` (`0..1`).
     ///
-    /// It takes the codes of [`ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -1442,7 +1442,7 @@ impl EntityBuilder {
 
     /// `AuditEvent.entity.securityLabel` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AllSecurityLabels`](::fhir_profilegen_types::stu3::AllSecurityLabels).
+    /// Each call adds an item. It takes [the codes of `AllSecurityLabels`](::fhir_profilegen_types::stu3::AllSecurityLabels).
     pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
         self.0.security_label.push(value.into());
         self

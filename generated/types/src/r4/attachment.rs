@@ -126,7 +126,7 @@ impl AttachmentBuilder {
 
     /// `Attachment.language` (`0..1`).
     ///
-    /// It takes the codes of [`CommonLanguages`](super::codes::CommonLanguages).
+    /// It takes [the codes of `CommonLanguages`](super::codes::CommonLanguages).
     ///
     /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
     pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {

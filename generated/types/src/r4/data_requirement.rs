@@ -167,7 +167,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
 
     /// `DataRequirement.subject[x]` (`0..1`).
     ///
-    /// It takes the codes of [`SubjectType`](super::codes::SubjectType).
+    /// It takes [the codes of `SubjectType`](super::codes::SubjectType).
     pub fn subject_codeable_concept(
         mut self,
         value: impl Into<CodeableConcept>,
@@ -178,7 +178,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
 
     /// `DataRequirement.subject[x]` (`0..1`).
     ///
-    /// It may refer to: Group. It takes the codes of [`SubjectType`](super::codes::SubjectType).
+    /// It may refer to: Group. It takes [the codes of `SubjectType`](super::codes::SubjectType).
     pub fn subject_reference(
         mut self,
         value: impl Into<

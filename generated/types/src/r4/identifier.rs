@@ -116,7 +116,7 @@ impl IdentifierBuilder {
 
     /// `Identifier.type` (`0..1`).
     ///
-    /// It takes the codes of [`IdentifierTypeCodes`](super::codes::IdentifierTypeCodes).
+    /// It takes [the codes of `IdentifierTypeCodes`](super::codes::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self

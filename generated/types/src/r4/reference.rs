@@ -101,7 +101,7 @@ impl ReferenceBuilder {
 
     /// `Reference.type` (`0..1`).
     ///
-    /// It takes the codes of [`ResourceType`](super::codes::ResourceType).
+    /// It takes [the codes of `ResourceType`](super::codes::ResourceType).
     pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
         self.0.r#type = Some(value.into());
         self

@@ -121,7 +121,7 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
 
     /// `Signature.type` (`1..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`SignatureTypeCodes`](super::codes::SignatureTypeCodes).
+    /// Each call adds an item. It takes [the codes of `SignatureTypeCodes`](super::codes::SignatureTypeCodes).
     pub fn r#type(
         mut self,
         value: impl Into<Coding>,

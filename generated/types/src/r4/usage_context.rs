@@ -94,7 +94,7 @@ impl<HasCode, HasValue> UsageContextBuilder<HasCode, HasValue> {
 
     /// `UsageContext.code` (`1..1`).
     ///
-    /// It takes the codes of [`UsageContextType`](super::codes::UsageContextType).
+    /// It takes [the codes of `UsageContextType`](super::codes::UsageContextType).
     pub fn code(
         mut self,
         value: impl Into<Coding>,

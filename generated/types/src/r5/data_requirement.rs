@@ -173,7 +173,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
 
     /// `DataRequirement.subject[x]` (`0..1`).
     ///
-    /// It takes the codes of [`ParticipantResourceTypes`](super::codes::ParticipantResourceTypes).
+    /// It takes [the codes of `ParticipantResourceTypes`](super::codes::ParticipantResourceTypes).
     pub fn subject_codeable_concept(
         mut self,
         value: impl Into<CodeableConcept>,
@@ -184,7 +184,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
 
     /// `DataRequirement.subject[x]` (`0..1`).
     ///
-    /// It may refer to: Group. It takes the codes of [`ParticipantResourceTypes`](super::codes::ParticipantResourceTypes).
+    /// It may refer to: Group. It takes [the codes of `ParticipantResourceTypes`](super::codes::ParticipantResourceTypes).
     pub fn subject_reference(
         mut self,
         value: impl Into<

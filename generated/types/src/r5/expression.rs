@@ -112,7 +112,7 @@ impl ExpressionBuilder {
 
     /// `Expression.language` (`0..1`).
     ///
-    /// It takes the codes of [`ExpressionLanguage`](super::codes::ExpressionLanguage).
+    /// It takes [the codes of `ExpressionLanguage`](super::codes::ExpressionLanguage).
     ///
     /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes.
     pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {

@@ -112,7 +112,7 @@ impl ExtendedContactDetailBuilder {
 
     /// `ExtendedContactDetail.purpose` (`0..1`).
     ///
-    /// It takes the codes of [`ContactEntityType`](super::codes::ContactEntityType).
+    /// It takes [the codes of `ContactEntityType`](super::codes::ContactEntityType).
     pub fn purpose(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose = Some(value.into());
         self

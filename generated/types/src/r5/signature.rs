@@ -114,7 +114,7 @@ impl SignatureBuilder {
 
     /// `Signature.type` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`SignatureTypeCodes`](super::codes::SignatureTypeCodes).
+    /// Each call adds an item. It takes [the codes of `SignatureTypeCodes`](super::codes::SignatureTypeCodes).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type.push(value.into());
         self

@@ -145,7 +145,7 @@ impl TimingBuilder {
 
     /// `Timing.code` (`0..1`).
     ///
-    /// It takes the codes of [`TimingAbbreviation`](super::codes::TimingAbbreviation).
+    /// It takes [the codes of `TimingAbbreviation`](super::codes::TimingAbbreviation).
     pub fn code(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.code = Some(value.into());
         self

@@ -132,7 +132,7 @@ impl MetaBuilder {
 
     /// `Meta.security` (`0..*`).
     ///
-    /// Each call adds an item. It takes the codes of [`AllSecurityLabels`](super::codes::AllSecurityLabels).
+    /// Each call adds an item. It takes [the codes of `AllSecurityLabels`](super::codes::AllSecurityLabels).
     pub fn security(mut self, value: impl Into<Coding>) -> Self {
         self.0.security.push(value.into());
         self
