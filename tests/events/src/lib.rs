@@ -4,3 +4,7 @@ pub mod built;
 mod profiles;
 
 pub use profiles::{Event, PROFILES, TypedProfile, profile};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/helpers.md")]
+mod samples_in_the_docs {}

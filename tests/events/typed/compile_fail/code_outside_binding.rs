@@ -1,0 +1,5 @@
+use fhir_audit_events::uz_core::*;
+
+fn main() {
+    let _ = UzCoreAuditEvent::builder().code(AuditEventType::Query);
+}
