@@ -52,6 +52,11 @@ const INVARIANTS: &[(&str, &str)] = &[
         "reference.startsWith('#').not() or (reference.substring(1).trace('url') in %rootResource.contained.id.trace('ids'))",
         LOCAL_REFERENCE,
     ),
+    // eld-12, STU3: a binding may have no value set.
+    (
+        "valueSet.is(uri).not() or valueSet.as(uri).startsWith('http:') or valueSet.as(uri).startsWith('https') or valueSet.as(uri).startsWith('urn:')",
+        "valueSet.exists() implies (valueSet.is(uri).not() or valueSet.as(uri).startsWith('http:') or valueSet.as(uri).startsWith('https') or valueSet.as(uri).startsWith('urn:'))",
+    ),
     // bdl-8, STU3 and R4.
     (
         "fullUrl.contains('/_history/').not()",

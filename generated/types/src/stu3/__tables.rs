@@ -2009,53 +2009,62 @@ static ELD_12: Invariant = Invariant::new(
     "eld-12",
     "ValueSet as a URI SHALL start with http:// or https:// or urn:",
     &Expression::new(
-        "valueSet.is(uri).not() or valueSet.as(uri).startsWith('http:') or valueSet.as(uri).startsWith('https') or valueSet.as(uri).startsWith('urn:')",
-        &Term::Binary(
+            "valueSet.exists() implies (valueSet.is(uri).not() or valueSet.as(uri).startsWith('http:') or valueSet.as(uri).startsWith('https') or valueSet.as(uri).startsWith('urn:'))",
             &Term::Binary(
                 &Term::Call(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "valueSet"),
-                        Function::Is,
-                        &[Term::TypeName("uri")],
-                    ),
-                    Function::Not,
+                    &Term::Child(&Term::This, "valueSet"),
+                    Function::Exists,
                     &[],
                 ),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "valueSet"),
-                        Function::As,
-                        &[Term::TypeName("uri")],
+                Operator::Implies,
+                &Term::Binary(
+                    &Term::Binary(
+                        &Term::Call(
+                            &Term::Call(
+                                &Term::Child(&Term::This, "valueSet"),
+                                Function::Is,
+                                &[Term::TypeName("uri")],
+                            ),
+                            Function::Not,
+                            &[],
+                        ),
+                        Operator::Or,
+                        &Term::Call(
+                            &Term::Call(
+                                &Term::Child(&Term::This, "valueSet"),
+                                Function::As,
+                                &[Term::TypeName("uri")],
+                            ),
+                            Function::StartsWith,
+                            &[Term::String("http:")],
+                        ),
                     ),
-                    Function::StartsWith,
-                    &[Term::String("http:")],
+                    Operator::Or,
+                    &Term::Binary(
+                        &Term::Call(
+                            &Term::Call(
+                                &Term::Child(&Term::This, "valueSet"),
+                                Function::As,
+                                &[Term::TypeName("uri")],
+                            ),
+                            Function::StartsWith,
+                            &[Term::String("https")],
+                        ),
+                        Operator::Or,
+                        &Term::Call(
+                            &Term::Call(
+                                &Term::Child(&Term::This, "valueSet"),
+                                Function::As,
+                                &[Term::TypeName("uri")],
+                            ),
+                            Function::StartsWith,
+                            &[Term::String("urn:")],
+                        ),
+                    ),
                 ),
             ),
-            Operator::Or,
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "valueSet"),
-                        Function::As,
-                        &[Term::TypeName("uri")],
-                    ),
-                    Function::StartsWith,
-                    &[Term::String("https")],
-                ),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "valueSet"),
-                        Function::As,
-                        &[Term::TypeName("uri")],
-                    ),
-                    Function::StartsWith,
-                    &[Term::String("urn:")],
-                ),
-            ),
-        ),
-    ),
+        )
+        .holds_without("valueSet"),
 );
 
 static ELEMENT_DEFINITION_BINDING: Element = Element::new("binding", 0, 1)
