@@ -20,12 +20,24 @@ const LIBRARIES: &[(&str, bool)] = &[
 ];
 
 /// Hidden modules that only the toolkit's own crates call.
-const INTERNAL: &[&str] = &["runtime::engine", "runtime::fhirpath", "runtime::json", "runtime::Escaped"];
+const INTERNAL: &[&str] = &[
+    "runtime::engine",
+    "runtime::fhirpath",
+    "runtime::json",
+    "runtime::Escaped",
+];
 
 fn entries(library: &str, lists_hidden: bool) -> BTreeSet<String> {
     let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("api");
     let status = Command::new(env!("CARGO"))
-        .args(["rustdoc", "--quiet", "--lib", "--all-features", "--package", library])
+        .args([
+            "rustdoc",
+            "--quiet",
+            "--lib",
+            "--all-features",
+            "--package",
+            library,
+        ])
         .args(["--", "-Zunstable-options", "--output-format=json"])
         .args(lists_hidden.then_some("--document-hidden-items"))
         .current_dir(repository())
@@ -42,14 +54,26 @@ fn entries(library: &str, lists_hidden: bool) -> BTreeSet<String> {
     let own_path = format!("{}::", library.replace('-', "_"));
     let entries = api.unwrap().into_items().map(|item| item.to_string());
     let entries = entries.filter(|entry| !INTERNAL.iter().any(|module| entry.contains(module)));
-    entries.map(|entry| shortened(&entry.replace(&own_path, ""))).collect()
+    entries
+        .map(|entry| shortened(&entry.replace(&own_path, "")))
+        .collect()
 }
 
 /// Without the paths of other crates' items, which those crates may move.
 fn shortened(entry: &str) -> String {
     let words = entry.split_inclusive(|c: char| !(c.is_alphanumeric() || "_:".contains(c)));
-    let is_foreign = |word: &str| ["core::", "alloc::", "std::", "fhir_"].iter().any(|it| word.starts_with(it));
-    let last = |word| if is_foreign(word) { word.rsplit("::").next().unwrap() } else { word };
+    let is_foreign = |word: &str| {
+        ["core::", "alloc::", "std::", "fhir_"]
+            .iter()
+            .any(|it| word.starts_with(it))
+    };
+    let last = |word| {
+        if is_foreign(word) {
+            word.rsplit("::").next().unwrap()
+        } else {
+            word
+        }
+    };
     words.map(last).collect()
 }
 
@@ -62,12 +86,25 @@ fn no_entry_has_gone_or_changed() {
         let present = entries(library, lists_hidden);
 
         let gone: Vec<_> = promised.difference(&present).collect();
-        assert!(gone.is_empty(), "{library} breaks programs that use {gone:#?}");
+        assert!(
+            gone.is_empty(),
+            "{library} breaks programs that use {gone:#?}"
+        );
         if std::env::var_os("ADD_API").is_some() {
-            fs::write(&file, present.into_iter().map(|entry| entry + "\n").collect::<String>()).unwrap();
+            fs::write(
+                &file,
+                present
+                    .into_iter()
+                    .map(|entry| entry + "\n")
+                    .collect::<String>(),
+            )
+            .unwrap();
         } else {
             let new: Vec<_> = present.difference(&promised).collect();
-            assert!(new.is_empty(), "run with ADD_API=1 if {library} is to promise {new:#?}");
+            assert!(
+                new.is_empty(),
+                "run with ADD_API=1 if {library} is to promise {new:#?}"
+            );
         }
     }
 }

@@ -19,7 +19,9 @@ fn cargo(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO"));
     command.current_dir(folder).args(arguments.split(' '));
     command.env("CARGO_TARGET_DIR", scratch("downstream-target"));
-    command.env("CARGO_PROFILE_DEV_DEBUG", "false").env("CARGO_INCREMENTAL", "0");
+    command
+        .env("CARGO_PROFILE_DEV_DEBUG", "false")
+        .env("CARGO_INCREMENTAL", "0");
     command.env("CARGO_TERM_COLOR", "never");
     command
 }
@@ -41,14 +43,20 @@ fn copy_example(folder: &Path, source: impl Fn(&Path) -> String) {
     }
     let mut manifest = fs::read_to_string(example.join("Cargo.toml")).unwrap();
     for path in ["generated/events", "generated/types", "codegen/generator"] {
-        manifest = manifest.replace(&format!(r#"path = "../../{path}""#), &source(&repository().join(path)));
+        manifest = manifest.replace(
+            &format!(r#"path = "../../{path}""#),
+            &source(&repository().join(path)),
+        );
     }
     fs::write(folder.join("Cargo.toml"), manifest).unwrap();
 }
 
 fn event_of(command: &mut Command) -> Value {
     let (event, log) = run(command);
-    assert!(!log.contains("warning: `ward-audit`") && !log.contains("warning: ward-audit"), "{log}");
+    assert!(
+        !log.contains("warning: `ward-audit`") && !log.contains("warning: ward-audit"),
+        "{log}"
+    );
     let event: Value = serde_json::from_str(&event).unwrap();
     assert_eq!(event["meta"]["profile"][0], PROFILE);
     event
@@ -62,12 +70,17 @@ fn the_example_runs_and_regenerates_only_when_its_profile_changes() {
     assert_eq!(event_of(&mut cargo(&project, "run"))["action"], "R");
 
     let (_, log) = run(&mut cargo(&project, "build --verbose"));
-    assert!(log.contains("Fresh ward-audit") && !log.contains("Running"), "{log}");
+    assert!(
+        log.contains("Fresh ward-audit") && !log.contains("Running"),
+        "{log}"
+    );
 
     let profile = project.join("fhir/ward-read.json");
     let first = r#"{"id": "AuditEvent.purposeOfEvent""#;
     let added = r#"{"id": "AuditEvent.outcomeDesc", "path": "AuditEvent.outcomeDesc", "fixedString": "seen"},"#;
-    let edited = fs::read_to_string(&profile).unwrap().replace(first, &format!("{added}{first}"));
+    let edited = fs::read_to_string(&profile)
+        .unwrap()
+        .replace(first, &format!("{added}{first}"));
     fs::write(&profile, edited).unwrap();
     assert_eq!(event_of(&mut cargo(&project, "run"))["outcomeDesc"], "seen");
 }
@@ -78,7 +91,9 @@ fn use_both(folder: &Path) {
     let event = event_of(&mut cargo(&project, "run"));
     fs::write(project.join("event.json"), event.to_string()).unwrap();
     let mut validate = Command::new(folder.join("bin/profilegen"));
-    validate.current_dir(&project).args("validate --format outcome --definitions fhir event.json".split(' '));
+    validate
+        .current_dir(&project)
+        .args("validate --format outcome --definitions fhir event.json".split(' '));
     assert!(run(&mut validate).0.contains("OperationOutcome"));
 }
 
@@ -87,7 +102,10 @@ fn use_both(folder: &Path) {
 fn the_packages_work_outside_the_checkout() {
     let version = env!("CARGO_PKG_VERSION");
     let unpublished = "--exclude xtask --exclude profilegen-* --exclude *-tests";
-    run(&mut cargo(&repository(), &format!("package --workspace {unpublished} --allow-dirty")));
+    run(&mut cargo(
+        &repository(),
+        &format!("package --workspace {unpublished} --allow-dirty"),
+    ));
 
     let outside = TempDir::new().unwrap();
     let folder = outside.path();
@@ -95,8 +113,14 @@ fn the_packages_work_outside_the_checkout() {
     for package in entries(&scratch("downstream-target/package")) {
         let file = package.file_name().unwrap().to_str().unwrap();
         if let Some(name) = file.strip_suffix(&format!("-{version}.crate")) {
-            assert!(package.metadata().unwrap().len() < 10_000_000, "{file} is too large");
-            run(Command::new("tar").arg("xzf").arg(&package).current_dir(folder));
+            assert!(
+                package.metadata().unwrap().len() < 10_000_000,
+                "{file} is too large"
+            );
+            run(Command::new("tar")
+                .arg("xzf")
+                .arg(&package)
+                .current_dir(folder));
             let unpacked = folder.join(format!("{name}-{version}"));
             for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
                 assert!(unpacked.join(file).exists(), "{name} lacks {file}");
@@ -109,12 +133,17 @@ fn the_packages_work_outside_the_checkout() {
 
     let install = format!("install --debug --root . --path fhir-profilegen-cli-{version}");
     run(&mut cargo(folder, &install));
-    copy_example(&folder.join("project"), |_| format!("version = {version:?}"));
+    copy_example(&folder.join("project"), |_| {
+        format!("version = {version:?}")
+    });
     use_both(folder);
 
     let mut generate = Command::new(folder.join("bin/profilegen"));
     generate.args("generate --definitions project/fhir --out wards --crate wards".split(' '));
-    assert_eq!(run(generate.current_dir(folder)).0, format!("{PROFILE}\twards::WardRead\n"));
+    assert_eq!(
+        run(generate.current_dir(folder)).0,
+        format!("{PROFILE}\twards::WardRead\n")
+    );
     let (tests, _) = run(&mut cargo(&folder.join("wards"), "test --doc"));
     assert!(tests.contains("WardRead"), "{tests}");
 }

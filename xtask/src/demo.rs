@@ -8,6 +8,9 @@ use crate::interop::process::cargo;
 pub fn run() -> anyhow::Result<()> {
     Codegen::default().run()?;
     let example = "run --quiet --package fhir-audit-events --example four_guides";
-    ensure!(cargo().args(example.split(' ')).status()?.success(), "`cargo {example}` failed");
+    ensure!(
+        cargo().args(example.split(' ')).status()?.success(),
+        "`cargo {example}` failed"
+    );
     Ok(())
 }

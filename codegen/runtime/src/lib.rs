@@ -37,12 +37,12 @@ pub mod __private {
     pub use serde_core as serde;
 
     pub use crate::typed::{
-        Document, Draft, Fields, Item, Preset, Read, Rules, Validated, Write, Writer, debug,
-        deserialize, merge_pattern, replace, required, same_json, serialize,
+        Document, Draft, Fields, Item, Object, Preset, Read, Rules, Validated, Write, Writer,
+        debug, deserialize, merge_pattern, replace, required, same_json, serialize,
     };
     pub use crate::values::{Codings, Concept, parse_code};
     pub use crate::{
-        __allow_targets as allow_targets, __impl_codes as impl_codes, __impl_part as impl_part, __impl_resource as impl_resource,
-        ProfileSlice, json, tables,
+        __allow_targets as allow_targets, __impl_codes as impl_codes, __impl_part as impl_part,
+        __impl_profile_slice as impl_profile_slice, __impl_resource as impl_resource, json, tables,
     };
 }

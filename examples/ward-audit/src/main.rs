@@ -1,4 +1,4 @@
-//! Builds an event of this project's own profile, with parts from `fhir-audit-events`.
+//! Builds an event of this project's own profile, with parts and helpers from `fhir-audit-events`.
 
 mod fhir {
     fhir_profilegen_types::include_profiles!();
@@ -18,6 +18,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .requestor(false)
         .network(AgentNetwork::builder().address("records.example.org"));
 
+    let token = "an-example-token-k3JdQ8vXw1LmZr7TbN0yHc5PfA9sGe2U";
     let event = WardRead::builder()
         .recorded(Instant::now())
         .any_read(AllRead::Read)
@@ -29,6 +30,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .data(Data::builder().what(Reference::observation("o34")))
         .patient(Patient::builder().what(Reference::patient("56")))
         .ward(Ward::builder().what(Reference::location("w7")))
+        .transaction(Transaction::from_request_id("4f2d6c1e"))
+        .also(balp::oauth_opaque::OUser::from_bearer_token(token)?)
         .build()?;
 
     // It is an event of the parent profile too.

@@ -60,7 +60,9 @@ fn an_optional_fixed_value_can_be_left_out() {
 #[test]
 fn a_setter_replaces_the_only_item_of_a_slice() {
     use crate::inpatient::*;
-    let builder = inpatient().into_builder().mrn(Identifier::builder().value("456"));
+    let builder = inpatient()
+        .into_builder()
+        .mrn(Identifier::builder().value("456"));
     let patient = builder.build().unwrap();
     assert_eq!(patient.identifiers().len(), 1);
     assert_eq!(patient.mrn().value().unwrap(), "456");
@@ -79,18 +81,32 @@ fn extensions_may_be_choices_recursive_or_undefined() {
         .build()
         .unwrap();
     let patient: Inpatient = read(&json_of(&patient));
-    assert_eq!(patient.flags().collect::<Vec<_>>(), [&FlagValue::Boolean(true.into())]);
+    assert_eq!(
+        patient.flags().collect::<Vec<_>>(),
+        [&FlagValue::Boolean(true.into())]
+    );
     assert_eq!(patient.team().unwrap().name(), "Cardiology");
     assert_eq!(patient.team().unwrap().subteams().count(), 1);
-    assert_eq!(patient.elsewhere().unwrap().url().as_str(), format!("{DEFINED}/not-supplied"));
+    assert_eq!(
+        patient.elsewhere().unwrap().url().as_str(),
+        format!("{DEFINED}/not-supplied")
+    );
     assert_ne!(patient.report().not_checked().count(), 0);
 }
 
 #[test]
 fn a_datatypes_profile_is_a_type_whose_other_rules_build_checks() {
     use crate::inpatient::*;
-    let with = |number| inpatient().into_builder().staff(StaffNumber::builder().value(number)).build();
-    assert_eq!(with("A1").unwrap().staff().unwrap().system(), "https://example.org/fhir/staff");
+    let with = |number| {
+        inpatient()
+            .into_builder()
+            .staff(StaffNumber::builder().value(number))
+            .build()
+    };
+    assert_eq!(
+        with("A1").unwrap().staff().unwrap().system(),
+        "https://example.org/fhir/staff"
+    );
     let report = with("123456789").unwrap_err();
     assert_eq!(report.errors().next().unwrap().code(), IssueCode::Length);
 }
@@ -100,7 +116,10 @@ fn required_slices_that_are_spelled_out_fill_themselves_in() {
     let json = json_of(&pressure());
     assert_eq!(json["category"].as_array().unwrap().len(), 1);
     assert_eq!(json["category"][0]["coding"][0]["code"], "vital-signs");
-    assert_eq!(json["code"], json!({"coding": [{"system": "http://loinc.org", "code": "85354-9"}]}));
+    assert_eq!(
+        json["code"],
+        json!({"coding": [{"system": "http://loinc.org", "code": "85354-9"}]})
+    );
     let quantity = json!({"value": 80.5, "system": "http://unitsofmeasure.org", "code": "mm[Hg]"});
     assert_eq!(json["component"][1]["valueQuantity"], quantity);
     assert_eq!(json["effectiveDateTime"], "2025-03");
@@ -110,7 +129,10 @@ fn required_slices_that_are_spelled_out_fill_themselves_in() {
 fn an_optional_slice_waits_to_be_asked_for() {
     assert!(pressure().exam().is_none());
     let with_exam = pressure().into_builder().with_exam().build().unwrap();
-    assert_eq!(with_exam.exam().unwrap().codings()[0].code().unwrap(), "exam");
+    assert_eq!(
+        with_exam.exam().unwrap().codings()[0].code().unwrap(),
+        "exam"
+    );
 }
 
 #[test]
@@ -120,22 +142,42 @@ fn closed_slicing_has_no_other_variant() {
         Component::Systolic(it) => it.value().value().unwrap().to_string(),
         Component::Diastolic(it) => it.value().value().unwrap().to_string(),
     };
-    assert_eq!(pressure().components().iter().map(value).collect::<Vec<_>>(), ["120", "80.5"]);
+    assert_eq!(
+        pressure()
+            .components()
+            .iter()
+            .map(value)
+            .collect::<Vec<_>>(),
+        ["120", "80.5"]
+    );
 }
 
 #[test]
 fn a_number_that_json_cannot_spell_is_reported_in_place() {
     use crate::pressure::*;
     let systolic = Systolic::builder().value(Quantity::builder().value(f64::NAN));
-    let report = pressure().into_builder().systolic(systolic).build().unwrap_err();
+    let report = pressure()
+        .into_builder()
+        .systolic(systolic)
+        .build()
+        .unwrap_err();
     let path = report.errors().next().unwrap().path();
-    assert!(path.starts_with("Observation.component[0].value"), "{report}");
+    assert!(
+        path.starts_with("Observation.component[0].value"),
+        "{report}"
+    );
 }
 
 #[test]
 fn primitives_are_sliced_and_counts_are_checked() {
     use crate::signed_off::*;
-    let author = || Author::builder().who(AuthorWho::builder().display("A").reference(Reference::device("d")));
+    let author = || {
+        Author::builder().who(
+            AuthorWho::builder()
+                .display("A")
+                .reference(Reference::device("d")),
+        )
+    };
     let with = |authors| {
         SignedOff::builder()
             .target(Reference::patient("1"))
@@ -145,10 +187,18 @@ fn primitives_are_sliced_and_counts_are_checked() {
             .build()
     };
     let two = with(2).unwrap();
-    assert!(matches!(two.policies(), [Policy::Local(_), Policy::Other(_)]));
+    assert!(matches!(
+        two.policies(),
+        [Policy::Local(_), Policy::Other(_)]
+    ));
     assert_eq!(two.authors().count(), 2);
     for (authors, code) in [(0, IssueCode::SliceRequired), (3, IssueCode::SliceTooMany)] {
-        assert!(with(authors).unwrap_err().errors().any(|issue| issue.code() == code));
+        assert!(
+            with(authors)
+                .unwrap_err()
+                .errors()
+                .any(|issue| issue.code() == code)
+        );
     }
 }
 
@@ -158,9 +208,16 @@ fn an_item_that_is_not_in_the_slice_it_was_built_as_is_an_error() {
     let stray = PatientIdentifier::Staff(StaffNumber::builder().value("1").build());
     assert!(inpatient().into_builder().identifier(stray).build().is_ok());
     let stray = PatientIdentifier::Mrn(Identifier::new("urn:elsewhere", "1"));
-    let report = inpatient().into_builder().identifier(stray).build().unwrap_err();
+    let report = inpatient()
+        .into_builder()
+        .identifier(stray)
+        .build()
+        .unwrap_err();
     let issue = report.errors().next().unwrap();
-    assert_eq!((issue.code(), issue.path()), (IssueCode::SliceUnmatched, "Patient.identifier[1]"));
+    assert_eq!(
+        (issue.code(), issue.path()),
+        (IssueCode::SliceUnmatched, "Patient.identifier[1]")
+    );
 }
 
 #[test]
@@ -181,13 +238,28 @@ fn a_recursive_element_nests() {
 fn a_bundles_entries_take_and_give_other_profiles() {
     use crate::admission::*;
     let bundle = Admission::builder()
-        .patient(Patient::builder().full_url("urn:uuid:6f1c0a52-93d4-4b7e-8c15-2e9a7d40b3c8").resource(inpatient()))
-        .reading(Reading::builder().full_url("urn:uuid:7f1c0a52-93d4-4b7e-8c15-2e9a7d40b3c8").resource(pressure()))
+        .patient(
+            Patient::builder()
+                .full_url("urn:uuid:6f1c0a52-93d4-4b7e-8c15-2e9a7d40b3c8")
+                .resource(inpatient()),
+        )
+        .reading(
+            Reading::builder()
+                .full_url("urn:uuid:7f1c0a52-93d4-4b7e-8c15-2e9a7d40b3c8")
+                .resource(pressure()),
+        )
         .build()
         .unwrap();
     let mut json = json_of(&bundle);
     let bundle: Admission = read(&json);
-    assert_eq!(bundle.patient().resource().parse::<crate::Inpatient>().unwrap(), inpatient());
+    assert_eq!(
+        bundle
+            .patient()
+            .resource()
+            .parse::<crate::Inpatient>()
+            .unwrap(),
+        inpatient()
+    );
     json["entry"][0]["resource"]["active"] = false.into();
     assert!(!Admission::validate_json(json.to_string().as_bytes()).is_valid());
 }
@@ -218,7 +290,10 @@ fn awkward_names_and_text_become_usable_code() {
         .build()
         .unwrap();
     assert_eq!(basic.identifiers().len(), 4);
-    assert_eq!(basic.author().unwrap().display().unwrap(), "say \"#hi\" \u{202e}{0}");
+    assert_eq!(
+        basic.author().unwrap().display().unwrap(),
+        "say \"#hi\" \u{202e}{0}"
+    );
     assert_eq!(ResultCode::SelfCode.code(), "self");
 }
 
@@ -229,10 +304,19 @@ fn renames_and_included_definitions_apply() {
     assert_eq!(read::<Guest>(&json).record_number().value().unwrap(), "123");
 
     json["managingOrganization"] = json!({"reference": "#o"});
-    json["contained"] = json!([{"resourceType": "Organization", "id": "o", "name": "N", "colour": "red"}]);
+    json["contained"] =
+        json!([{"resourceType": "Organization", "id": "o", "name": "N", "colour": "red"}]);
     let bytes = json.to_string().into_bytes();
-    assert_eq!(Guest::validate_json(&bytes).errors().next().unwrap().code(), IssueCode::UnknownElement);
+    assert_eq!(
+        Guest::validate_json(&bytes).errors().next().unwrap().code(),
+        IssueCode::UnknownElement
+    );
     let without_tables = crate::Inpatient::from_json(&bytes).unwrap();
-    assert!(without_tables.report().not_checked().any(|it| it.path() == "Patient.contained[0]"));
+    assert!(
+        without_tables
+            .report()
+            .not_checked()
+            .any(|it| it.path() == "Patient.contained[0]")
+    );
     assert_eq!(json_of(&without_tables), json);
 }

@@ -63,10 +63,15 @@ fn validator_cases(folder: &Path) -> anyhow::Result<Vec<Case>> {
         }
         let facts = read_json(&test.join("case.json"))?;
         let is_its = |release: &&Release| facts["fhir"] == release.to_string().to_lowercase();
-        let release = *Release::ALL.iter().find(is_its).context("an unknown release")?;
+        let release = *Release::ALL
+            .iter()
+            .find(is_its)
+            .context("an unknown release")?;
         let mut instance = instance(&test.join("instance.json"), facts["valid"] == true)?;
         if facts["valid"] == true {
-            instance.conforms_to.extend(facts["profile"].as_str().map(String::from));
+            instance
+                .conforms_to
+                .extend(facts["profile"].as_str().map(String::from));
         }
         let case = cases.entry((release, files)).or_insert_with(|| Case {
             name: format!("hl7_{}", name_of(&test)),
@@ -81,7 +86,9 @@ fn validator_cases(folder: &Path) -> anyhow::Result<Vec<Case>> {
 
 fn is_resource_profile(file: &[u8]) -> bool {
     let json: Value = serde_json::from_slice(file).unwrap_or_default();
-    json["kind"] == "resource" && json["type"] != "Extension" && json["derivation"] != "specialization"
+    json["kind"] == "resource"
+        && json["type"] != "Extension"
+        && json["derivation"] != "specialization"
 }
 
 pub fn core(scratch: &Path, packages: Option<&Path>) -> anyhow::Result<Vec<Case>> {
@@ -111,7 +118,10 @@ fn instances(folder: &Path, are_valid: bool) -> anyhow::Result<Vec<Instance>> {
 fn instance(file: &Path, is_valid: bool) -> anyhow::Result<Instance> {
     let json = read_json(file)?;
     let claims = json["meta"]["profile"].as_array().filter(|_| is_valid);
-    let urls = claims.into_iter().flatten().filter_map(|it| it.as_str()?.split('|').next());
+    let urls = claims
+        .into_iter()
+        .flatten()
+        .filter_map(|it| it.as_str()?.split('|').next());
     Ok(Instance {
         file: file.into(),
         resource_type: json["resourceType"].as_str().unwrap_or_default().into(),
@@ -121,7 +131,8 @@ fn instance(file: &Path, is_valid: bool) -> anyhow::Result<Instance> {
 
 fn read_json(file: &Path) -> anyhow::Result<Value> {
     let text = fs::read_to_string(file).with_context(|| file.display().to_string())?;
-    serde_json::from_str(text.trim_start_matches('\u{feff}')).with_context(|| file.display().to_string())
+    serde_json::from_str(text.trim_start_matches('\u{feff}'))
+        .with_context(|| file.display().to_string())
 }
 
 fn unpack(tarball: &Path, into: &Path) -> anyhow::Result<PathBuf> {
@@ -139,5 +150,6 @@ fn entries(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
 
 fn name_of(folder: &Path) -> String {
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
-    name.replace(|c: char| !c.is_ascii_alphanumeric(), "_").to_lowercase()
+    name.replace(|c: char| !c.is_ascii_alphanumeric(), "_")
+        .to_lowercase()
 }

@@ -39,12 +39,18 @@ const ENOUGH: usize = 40;
 fn main() -> ExitCode {
     let subjects = include!(concat!(env!("CARGO_MANIFEST_DIR"), "/subjects.rs"));
     let instances = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/instances.tsv"));
-    let rows: Vec<Vec<&str>> = instances.lines().map(|it| it.split('\t').collect()).collect();
+    let rows: Vec<Vec<&str>> = instances
+        .lines()
+        .map(|it| it.split('\t').collect())
+        .collect();
     let (mut passed, mut failed, mut exercised) = (0, 0, BTreeSet::new());
     for subject in &subjects {
         let resource_type = subject.resource.rsplit("::").next().unwrap_or_default();
         let enough = passed + ENOUGH;
-        for row in rows.iter().filter(|row| row[..2] == [subject.case, resource_type]) {
+        for row in rows
+            .iter()
+            .filter(|row| row[..2] == [subject.case, resource_type])
+        {
             let must_conform = row[3].split(' ').any(|url| url == subject.url);
             if passed >= enough && !must_conform {
                 continue;
@@ -69,7 +75,11 @@ fn main() -> ExitCode {
 }
 
 /// Whether the instance is valid, if nothing is amiss.
-fn check(subject: &Subject, file: &str, must_conform: bool) -> Result<bool, Box<dyn std::error::Error>> {
+fn check(
+    subject: &Subject,
+    file: &str,
+    must_conform: bool,
+) -> Result<bool, Box<dyn std::error::Error>> {
     let text = std::fs::read_to_string(file)?;
     if !must_conform && !(subject.validate)(text.as_bytes()).is_valid() {
         return Ok(false);

@@ -34,10 +34,16 @@ pub fn write(folder: &Path, cases: &[Case]) -> anyhow::Result<()> {
             writeln!(list, "{name}\t{}\t{file}\t{urls}", instance.resource_type)?;
         }
     }
-    println!("generated {profiles} profiles from {} sets of definitions", cases.len());
+    println!(
+        "generated {profiles} profiles from {} sets of definitions",
+        cases.len()
+    );
 
     let root = repository();
-    let (types, runner) = (root.join("generated/types"), root.join("xtask/src/corpus/runner.rs"));
+    let (types, runner) = (
+        root.join("generated/types"),
+        root.join("xtask/src/corpus/runner.rs"),
+    );
     let manifest = format!(
         "[workspace]\n\
          [package]\nname = \"corpus\"\nedition = \"2024\"\n\
@@ -47,7 +53,10 @@ pub fn write(folder: &Path, cases: &[Case]) -> anyhow::Result<()> {
     );
     for (name, text) in [
         ("Cargo.toml", manifest),
-        ("src/lib.rs", format!("//! Generated.\n#![warn(missing_docs)]\n{library}")),
+        (
+            "src/lib.rs",
+            format!("//! Generated.\n#![warn(missing_docs)]\n{library}"),
+        ),
         ("subjects.rs", format!("[\n{subjects}]")),
         ("instances.tsv", list),
     ] {
@@ -72,7 +81,11 @@ pub fn check(folder: &Path) -> anyhow::Result<()> {
             .env("CARGO_TARGET_DIR", folder.with_file_name("target"))
             .env("RUSTDOCFLAGS", "-D warnings")
             .status()?;
-        ensure!(status.success(), "`cargo {command}` failed in {}", folder.display());
+        ensure!(
+            status.success(),
+            "`cargo {command}` failed in {}",
+            folder.display()
+        );
     }
     Ok(())
 }

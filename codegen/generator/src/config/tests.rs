@@ -19,7 +19,10 @@ fn profile(name: &str, base: &str, elements: Value) -> Value {
     let mut elements = elements;
     for element in elements.as_array_mut().unwrap() {
         let id = element["id"].as_str().unwrap().to_owned();
-        let path: Vec<&str> = id.split('.').filter_map(|it| it.split(':').next()).collect();
+        let path: Vec<&str> = id
+            .split('.')
+            .filter_map(|it| it.split(':').next())
+            .collect();
         element["path"] = path.join(".").into();
         if let Some((_, slice)) = id.rsplit('.').next().unwrap().split_once(':') {
             element["sliceName"] = slice.into();
@@ -60,13 +63,20 @@ fn project(definitions: &[Value]) -> (TempDir, Config) {
     for (index, definition) in definitions.iter().enumerate() {
         fs::write(fhir.join(format!("{index}.json")), definition.to_string()).unwrap();
     }
-    let config = Config::new().definitions(fhir).out_dir(folder.path().join("out"));
+    let config = Config::new()
+        .definitions(fhir)
+        .out_dir(folder.path().join("out"));
     (folder, config)
 }
 
 fn files(folder: &Path) -> Vec<(String, String)> {
     let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap());
-    let read = |it: fs::DirEntry| (it.file_name().into_string().unwrap(), fs::read_to_string(it.path()).unwrap());
+    let read = |it: fs::DirEntry| {
+        (
+            it.file_name().into_string().unwrap(),
+            fs::read_to_string(it.path()).unwrap(),
+        )
+    };
     let mut files: Vec<_> = entries.map(read).collect();
     files.sort();
     files
@@ -74,7 +84,11 @@ fn files(folder: &Path) -> Vec<(String, String)> {
 
 fn type_paths(config: &Config) -> Vec<String> {
     let summary = config.generate_with_summary().unwrap();
-    summary.profiles().iter().map(|it| it.type_path().into()).collect()
+    summary
+        .profiles()
+        .iter()
+        .map(|it| it.type_path().into())
+        .collect()
 }
 
 /// The emitted modules: each type, and where those that it re-exports are defined.
@@ -85,27 +99,62 @@ fn outline(model: &Model) -> String {
         let ty = |ty: Ty| match ty {
             Ty::Primitive(primitive) => Ty::scalar(primitive).to_owned(),
             Ty::Resource => "AnyResource".into(),
-            _ => ty.ids().map(|id| module.names[&id].as_str()).collect::<Vec<_>>().join(" in "),
+            _ => ty
+                .ids()
+                .map(|id| module.names[&id].as_str())
+                .collect::<Vec<_>>()
+                .join(" in "),
         };
         for (&id, name) in &module.names {
             let home = &model[model[id].home];
-            if module.place == Place::Chosen && home.place != Place::Datatypes && home.name != module.name {
+            if module.place == Place::Chosen
+                && home.place != Place::Datatypes
+                && home.name != module.name
+            {
                 writeln!(text, "  use {}::{} as {name}", home.name, model.name(id)).unwrap();
             }
         }
         for &id in &module.emitted {
             let variants: Vec<String> = match &model[id].kind {
                 Kind::Codes(codes) => codes.iter().map(|it| it.name.clone()).collect(),
-                _ => model[id].variants().iter().map(|it| format!("{}({})", it.name, ty(it.ty))).collect(),
+                _ => model[id]
+                    .variants()
+                    .iter()
+                    .map(|it| format!("{}({})", it.name, ty(it.ty)))
+                    .collect(),
             };
-            writeln!(text, "  {}", format!("{} {}", module.names[&id], variants.join(" | ")).trim_end()).unwrap();
+            writeln!(
+                text,
+                "  {}",
+                format!("{} {}", module.names[&id], variants.join(" | ")).trim_end()
+            )
+            .unwrap();
             for member in model[id].part().iter().flat_map(|part| part.members()) {
                 let (rules, methods) = (&member.rules, &member.methods);
-                let methods = [&methods.get, &methods.set, &methods.set_many, &methods.with, &methods.without];
-                let methods: Vec<&str> = methods.iter().map(|it| it.as_deref().unwrap_or("-")).collect();
-                let marks = [(rules.is_required, " required"), (rules.is_filled, " filled")];
+                let methods = [
+                    &methods.get,
+                    &methods.set,
+                    &methods.set_many,
+                    &methods.with,
+                    &methods.without,
+                ];
+                let methods: Vec<&str> = methods
+                    .iter()
+                    .map(|it| it.as_deref().unwrap_or("-"))
+                    .collect();
+                let marks = [
+                    (rules.is_required, " required"),
+                    (rules.is_filled, " filled"),
+                ];
                 let marks: String = marks.iter().filter(|it| it.0).map(|it| it.1).collect();
-                writeln!(text, "    {}: {}{marks} [{}]", member.docs.id, ty(rules.ty), methods.join(" ")).unwrap();
+                writeln!(
+                    text,
+                    "    {}: {}{marks} [{}]",
+                    member.docs.id,
+                    ty(rules.ty),
+                    methods.join(" ")
+                )
+                .unwrap();
             }
         }
     }
@@ -126,7 +175,16 @@ fn the_emitted_code_is_as_reviewed() {
     config.public_path("linkage").generate().unwrap();
     let files = files(&folder.path().join("out"));
     let names: Vec<&str> = files.iter().map(|file| file.0.as_str()).collect();
-    assert_eq!(names, ["codes.rs", "linkage.rs", "match_profile.rs", "mod.rs", "tables.rs"]);
+    assert_eq!(
+        names,
+        [
+            "codes.rs",
+            "linkage.rs",
+            "match_profile.rs",
+            "mod.rs",
+            "tables.rs"
+        ]
+    );
     for (name, text) in files.iter().filter(|file| file.0.starts_with(['c', 'm'])) {
         insta::assert_snapshot!(name.trim_end_matches(".rs"), text);
     }
@@ -163,7 +221,10 @@ fn a_users_file_is_not_replaced() {
     let out = folder.path().join("out");
     fs::create_dir(&out).unwrap();
     fs::write(out.join("mod.rs"), "// Mine.").unwrap();
-    assert_eq!(config.generate().unwrap_err().file(), Some(&*out.join("mod.rs")));
+    assert_eq!(
+        config.generate().unwrap_err().file(),
+        Some(&*out.join("mod.rs"))
+    );
     assert_eq!(files(&out), [("mod.rs".into(), "// Mine.".into())]);
 }
 
@@ -175,7 +236,10 @@ fn an_error_leaves_earlier_output_untouched() {
     fs::remove_file(folder.path().join("fhir/0.json")).unwrap();
     let error = config.generate().unwrap_err();
     assert!(error.file().unwrap().ends_with("1.json"));
-    assert!(error.cause().contains(&format!("{DEFINED}/Match")), "{error}");
+    assert!(
+        error.cause().contains(&format!("{DEFINED}/Match")),
+        "{error}"
+    );
     assert!(files(&folder.path().join("out")) == before);
 }
 
@@ -186,7 +250,13 @@ fn no_name_leaves_the_output_folder_or_is_given_twice() {
         definition["name"] = name.into();
         definition
     };
-    let (folder, config) = project(&[named("a", "../../Up"), named("b", "Twin"), named("c", "Twin"), named("d", "Coding"), named("e", "mod")]);
+    let (folder, config) = project(&[
+        named("a", "../../Up"),
+        named("b", "Twin"),
+        named("c", "Twin"),
+        named("d", "Coding"),
+        named("e", "mod"),
+    ]);
     assert_eq!(type_paths(&config), ["Up", "B", "C", "D", "Mod"]);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
     assert!(folder.path().join("out/mod_profile.rs").exists());
@@ -195,9 +265,16 @@ fn no_name_leaves_the_output_folder_or_is_given_twice() {
 #[test]
 fn a_crate_has_a_manifest_that_its_user_may_take_over() {
     let (folder, config) = project(&[parent()]);
-    let (config, manifest) = (config.crate_name("my-links"), folder.path().join("out/Cargo.toml"));
+    let (config, manifest) = (
+        config.crate_name("my-links"),
+        folder.path().join("out/Cargo.toml"),
+    );
     assert_eq!(type_paths(&config), ["my_links::Match"]);
-    assert!(fs::read_to_string(&manifest).unwrap().contains(r#"features = ["r4"]"#));
+    assert!(
+        fs::read_to_string(&manifest)
+            .unwrap()
+            .contains(r#"features = ["r4"]"#)
+    );
     fs::write(&manifest, "[package]").unwrap();
     config.generate().unwrap();
     assert_eq!(fs::read_to_string(&manifest).unwrap(), "[package]");
@@ -220,12 +297,24 @@ fn settings_that_cannot_work_are_refused() {
     for (config, cause) in [
         (with().module("../up"), "cannot be a module's name"),
         (with().crate_name("a\"b"), "cannot be a crate's name"),
-        (with().rename_type(&url, "not a type"), "cannot be a type's name"),
-        (with().extern_path(DEFINED, "a; b"), "cannot be a module's path"),
-        (with().rename_slice(&url, "Linkage.item:sauce", "x"), "which no picked profile reaches"),
+        (
+            with().rename_type(&url, "not a type"),
+            "cannot be a type's name",
+        ),
+        (
+            with().extern_path(DEFINED, "a; b"),
+            "cannot be a module's path",
+        ),
+        (
+            with().rename_slice(&url, "Linkage.item:sauce", "x"),
+            "which no picked profile reaches",
+        ),
         (with().include("Patiently"), "which is not at hand"),
         (with().flatten(), "needs one profile"),
-        (Config::new().out_dir("unused"), "there is no resource profile"),
+        (
+            Config::new().out_dir("unused"),
+            "there is no resource profile",
+        ),
     ] {
         let error = config.generate().unwrap_err();
         assert!(error.cause().contains(cause), "{error}");

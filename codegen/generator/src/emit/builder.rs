@@ -111,7 +111,7 @@ impl<'a> Builder<'a> {
         let resumed = self.wrap(if self.is_resource {
             quote!(self.0.into_draft())
         } else {
-            quote!(self.0)
+            quote!(self.0.into_owned())
         });
         let docs = docs::paragraphs(["Starts a builder.".into(), self.requirements()]);
         let allow = self.allow_complexity();
@@ -191,7 +191,7 @@ impl<'a> Builder<'a> {
                     /// Finishes it. Its other rules are checked with the resource that holds it.
                     #[inline]
                     pub fn build(self) -> #name #finished {
-                        #name(self.0)
+                        #name(rt::Object::Owned(self.0))
                     }
                 },
                 Some(quote! {
@@ -249,6 +249,11 @@ impl State<'_> {
         let setter = within.find_map(|it| it.methods.set.as_deref().or(it.methods.with.as_deref()));
         setter.unwrap_or("build")
     }
+}
+
+/// Type parameters for a part's builder in whatever state.
+pub(super) fn any_states(part: &Part) -> impl Iterator<Item = Ident> {
+    (0..part.required().count()).map(|index| identifier(&format!("State{index}")))
 }
 
 /// `<a, b>`, or nothing.

@@ -64,7 +64,10 @@ pub(super) fn code(text: &str) -> String {
 
 fn link_to_codes(scope: &Scope, id: TypeId) -> String {
     let (module, name) = scope.locate(id);
-    format!("[the codes of `{}`]({module}::{name})", scope.module.names[&id])
+    format!(
+        "[the codes of `{}`]({module}::{name})",
+        scope.module.names[&id]
+    )
 }
 
 /// The member's id and cardinality, and what its definition says it is.

@@ -1,9 +1,9 @@
 //! The enums of slices and of choices, and the patterns that reach into them.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
-use super::builder::angled;
+use super::builder::{angled, any_states};
 use super::docs;
 use super::scope::{Scope, identifier};
 use crate::model::{MemberRules, Slices, Ty, TypeId, Variant};
@@ -175,8 +175,7 @@ fn conversions(scope: &Scope, id: TypeId, variant: &Variant) -> TokenStream {
     let mut impls = convert(ty.clone(), None, quote!(item));
     let (plain, generics) = match (variant.ty, scope.model.part(variant.ty)) {
         (Ty::Named(id), Some(part)) => {
-            let generics =
-                angled((0..part.required().count()).map(|index| format_ident!("State{index}")));
+            let generics = angled(any_states(part));
             let builder = scope.builder(id);
             (vec![quote!(#builder #generics)], generics)
         }

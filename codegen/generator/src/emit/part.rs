@@ -39,7 +39,7 @@ pub(super) fn part(
             let impls = profile::impls(scope, source, part, rules);
             (quote!(rt::Validated<#fields_name>), impls)
         }
-        _ => (quote!(Box<#fields_name>), TokenStream::new()),
+        _ => (quote!(rt::Object<#fields_name>), TokenStream::new()),
     };
     let getters = part
         .fields

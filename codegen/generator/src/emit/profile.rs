@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::builder::any_states;
 use super::scope::{Scope, identifier, path};
 use crate::model::{Key, ModuleSource, Part, Ty};
 
@@ -26,23 +27,15 @@ pub(super) fn impls(
         for member in &field.members[1..] {
             if let (Key::Exact(key), Ty::Named(id)) = (&field.key, member.rules.ty)
                 && scope.module.emitted.contains(&id)
-                && scope.model[id]
-                    .part()
-                    .is_some_and(|part| part.slice.is_some())
+                && let Some(part) = scope.model[id].part().filter(|part| part.slice.is_some())
             {
-                slices.insert(id, key);
+                slices.insert(id, (key, part));
             }
         }
     }
-    let slices = slices.into_iter().map(|(id, key)| {
-        let (slice, profile_slice) = (scope.name(id), scope.value("ProfileSlice"));
-        quote! {
-            impl #profile_slice for #slice {
-                type Resource = #resource;
-                const RULES: rt::Rules = #name::RULES;
-                const KEY: &'static str = #key;
-            }
-        }
+    let slices = slices.into_iter().map(|(id, (key, part))| {
+        let (slice, builder, states) = (scope.name(id), scope.builder(id), any_states(part));
+        quote!(rt::impl_profile_slice!(#name, #key, #slice, #builder #(, #states)*);)
     });
     quote! {
         impl #profile for #name {
@@ -94,7 +87,7 @@ pub(super) fn build(scope: &Scope, name: &Ident, finished: &Option<TokenStream>)
     quote! {
         /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
         pub fn also(mut self, slice: impl #slice<Resource = #resource>) -> Self {
-            self.0.add(&slice);
+            self.0.add(slice);
             self
         }
 

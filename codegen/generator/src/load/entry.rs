@@ -117,7 +117,7 @@ impl Entry {
             ),
             (_, None) => {
                 let cause = "its FHIR release cannot be told: give it a `fhirVersion`, or name the release with \
-                             `--fhir stu3|r4|r5` (`Config::fhir` in a build script)";
+                             `--fhir stu3|r4|r5` (`Config::release` in a build script)";
                 return Err(Fault {
                     offset: 0,
                     element: None,

@@ -120,7 +120,7 @@ fn ambiguous(query: &str, found: &[Arc<Entry>]) -> Error {
             .map(|it| it.to_string())
             .collect();
         return Error::new(format!(
-            "{query} is defined in {}: name the release with `--fhir stu3|r4|r5` (`Config::fhir` in a build script)",
+            "{query} is defined in {}: name the release with `--fhir stu3|r4|r5` (`Config::release` in a build script)",
             releases.join(", ")
         ));
     }

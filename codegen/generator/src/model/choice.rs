@@ -102,6 +102,7 @@ fn allowed_types(element: &'static Element) -> Vec<(&'static Type, Option<&'stat
     let is_closed = element
         .slicing
         .is_some_and(|it| it.rules == SlicingRules::Closed);
+    let allows_only_slices = is_closed && is_sliced_by_type && !slices.is_empty();
     let has_required = allowed.iter().any(|it| it.1.is_some_and(is_required));
     let stated = element
         .fixed
@@ -111,7 +112,7 @@ fn allowed_types(element: &'static Element) -> Vec<(&'static Type, Option<&'stat
     allowed.retain(|&(of_type, slice)| {
         let is_left = match slice {
             Some(slice) => slice.element.max > 0 && (!has_required || is_required(slice)),
-            None => !has_required && !(is_closed && is_sliced_by_type && !slices.is_empty()),
+            None => !has_required && !allows_only_slices,
         };
         is_left && stated.is_none_or(|code| code == of_type.code)
     });

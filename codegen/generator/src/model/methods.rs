@@ -20,6 +20,7 @@ const RESERVED: &[&str] = &[
     "cmp",
     "default",
     "deref",
+    "div",
     "drop",
     "eq",
     "from",

@@ -233,19 +233,28 @@ fn local_names(model: &Model, module: ModuleId, mut taken: Namespace) -> BTreeMa
     };
     ids.sort_by_key(rank);
 
+    let ancestors = model[module]
+        .source
+        .as_ref()
+        .map_or(&[][..], |it| &it.ancestors);
+    let mut name_of = |id: TypeId| {
+        let def = &model[id];
+        if is_datatype(id) {
+            return model.name(id).into();
+        }
+        let as_other = others
+            .get(&id)
+            .filter(|_| root(model, def.home) != Some(id));
+        let inherited = model[def.home]
+            .names
+            .get(&id)
+            .filter(|_| ancestors.contains(&def.home));
+        let candidates = as_other.into_iter().chain(inherited).chain(&def.candidates);
+        taken.take_family(&candidates.cloned().collect::<Vec<_>>(), family)
+    };
     let mut names = BTreeMap::new();
     for id in ids {
-        names
-            .entry(id)
-            .or_insert_with(|| match (is_datatype(id), others.get(&id)) {
-                (true, _) => model.name(id).into(),
-                (false, Some(other)) if root(model, model[id].home) != Some(id) => taken
-                    .take_family(
-                        &[&[other.clone()], &model[id].candidates[..]].concat(),
-                        family,
-                    ),
-                (false, _) => taken.take_family(&model[id].candidates, family),
-            });
+        names.entry(id).or_insert_with(|| name_of(id));
     }
     names
 }

@@ -42,9 +42,11 @@ impl<F> Draft<F> {
     }
 
     /// Adds an item of another profile, and that profile.
-    pub fn add<S: ProfileSlice>(&mut self, item: &S) {
+    pub fn add<S: ProfileSlice>(&mut self, slice: S) {
         self.claim(S::RULES);
-        self.additions.items.push((S::KEY, to_json(item)));
+        self.additions
+            .items
+            .push((S::KEY, to_json(&slice.into_item())));
     }
 }
 

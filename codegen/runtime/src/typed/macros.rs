@@ -40,7 +40,7 @@ macro_rules! __impl_part {
         impl $crate::__private::Read for $name {
             #[inline]
             fn read(item: &$crate::__private::Item) -> Option<Self> {
-                item.fields().map(Self)
+                item.object().map(Self)
             }
         }
 
@@ -82,6 +82,37 @@ macro_rules! __impl_resource {
                 __D: $crate::__private::serde::Deserializer<'de>,
             {
                 $crate::__private::deserialize(deserializer)
+            }
+        }
+    };
+}
+
+/// Lets other profiles' builders take a slice of `$profile`'s element `$key`, or its builder.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_profile_slice {
+    ($profile:ident, $key:literal, $name:ident, $builder:ident $(, $state:ident)*) => {
+        impl $crate::ProfileSlice for $name {
+            type Resource = <$profile as $crate::Profile>::Resource;
+            const RULES: $crate::__private::Rules = <$profile as $crate::Profile>::RULES;
+            const KEY: &'static str = $key;
+
+            #[inline]
+            fn into_item(self) -> impl $crate::__private::Write {
+                self
+            }
+        }
+
+        impl<$($state),*> $crate::ProfileSlice for $builder<$($state),*>
+        where
+            $name: From<Self>,
+        {
+            type Resource = <$profile as $crate::Profile>::Resource;
+            const RULES: $crate::__private::Rules = <$profile as $crate::Profile>::RULES;
+            const KEY: &'static str = $key;
+
+            fn into_item(self) -> impl $crate::__private::Write {
+                $name::from(self)
             }
         }
     };

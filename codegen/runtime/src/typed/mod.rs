@@ -6,6 +6,7 @@ mod access;
 mod draft;
 mod macros;
 mod must_support;
+mod object;
 mod preset;
 mod profile;
 mod read;
@@ -17,6 +18,7 @@ mod write;
 
 pub use access::{replace, required};
 pub use draft::Draft;
+pub use object::Object;
 pub use preset::{Preset, merge_pattern};
 pub use profile::{AnyExtension, Profile, ProfileSlice, Set, Unset};
 pub(crate) use read::read_member;

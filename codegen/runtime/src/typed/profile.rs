@@ -54,13 +54,10 @@ pub trait Profile: Sized {
     }
 }
 
-/// A slice at the root of a profile, which the builder of another profile of the same resource
+/// A slice at the root of a profile, or its builder, which the builder of another profile of the same resource
 /// takes through `also`. The generator implements this trait.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a slice at the root of a profile",
-    note = "if it is a slice's builder, finish it with `.build()`"
-)]
-pub trait ProfileSlice: Write {
+#[diagnostic::on_unimplemented(message = "`{Self}` is not a slice at the root of a profile")]
+pub trait ProfileSlice {
     /// The resource type of its profile.
     type Resource;
 
@@ -69,6 +66,9 @@ pub trait ProfileSlice: Write {
 
     #[doc(hidden)]
     const KEY: &'static str;
+
+    #[doc(hidden)]
+    fn into_item(self) -> impl Write;
 }
 
 /// A release's `Extension`, as a [`Primitive`](crate::Primitive) carries it.

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::Fields;
+use super::{Fields, Object};
 use crate::engine::SliceLog;
 use crate::json::{Kind, Node, Tape};
 use crate::values::Source;
@@ -94,8 +94,16 @@ impl<'a> Item<'a> {
         items
     }
 
-    /// The item as an object.
-    pub fn fields<F: Fields + Default>(&self) -> Option<Box<F>> {
+    /// The item as a part's fields.
+    pub fn object<F: Fields + Default>(&self) -> Option<Object<F>> {
+        self.fields().map(|fields| match self.reader.source {
+            // A preset is read once, into a static.
+            Source::Static(_) => Object::Preset(Box::leak(fields)),
+            Source::Shared(_) => Object::Owned(fields),
+        })
+    }
+
+    pub(super) fn fields<F: Fields + Default>(&self) -> Option<Box<F>> {
         let mut fields = Box::<F>::default();
         self.read_members(&mut *fields).then_some(fields)
     }
@@ -167,11 +175,11 @@ impl<'a> Item<'a> {
     #[inline]
     pub(super) fn for_each_member(&self, mut visit: impl FnMut(&Item<'a>)) {
         let Some(object) = self.value else { return };
-        let has_siblings = object.members().any(|(key, _)| key.starts_with('_'));
+        let has_siblings = object.has_siblings();
         for (key, node) in object.members() {
             let (key, value, sibling) = match key.strip_prefix('_') {
-                None if has_siblings => (key, Some(node), sibling_of(object, key)),
-                None => (key, Some(node), None),
+                _ if !has_siblings => (key, Some(node), None),
+                None => (key, Some(node), sibling_of(object, key)),
                 Some(key) if object.get(key).is_some() => continue,
                 Some(key) => (key, None, Some(node)),
             };

@@ -48,7 +48,7 @@ impl QueryEntity {
 ///     .client(client)
 ///     .server(server)
 ///     .source(Source::builder().observer(Reference::device("api")))
-///     .query(Query::from_raw_search("GET /Observation?code=8867-4"));
+///     .query(QueryEntity::from_raw_search("GET /Observation?code=8867-4"));
 ///
 /// let subjects = ["ada", "ben", "ada"].map(Reference::patient);
 /// let events = per_patient(subjects, |patient| search.clone().patient(patient).build())?;

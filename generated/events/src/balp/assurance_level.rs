@@ -10,7 +10,7 @@ use ::fhir_profilegen_types::r4::CodeableConcept;
 ///
 /// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel`, version 1.1.3, on FHIR R4.
 #[derive(Clone)]
-pub struct AssuranceLevel(Box<AssuranceLevelFields>);
+pub struct AssuranceLevel(rt::Object<AssuranceLevelFields>);
 
 impl AssuranceLevel {
     /// Starts a builder.
@@ -26,7 +26,7 @@ impl AssuranceLevel {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AssuranceLevelBuilder<Set> {
-        AssuranceLevelBuilder(self.0, rt::PhantomData)
+        AssuranceLevelBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `Extension.id` (`0..1`).
@@ -82,7 +82,7 @@ impl<HasValue> AssuranceLevelBuilder<HasValue> {
     where
         HasValue: bounds::AssuranceLevelHasValue,
     {
-        AssuranceLevel(self.0)
+        AssuranceLevel(rt::Object::Owned(self.0))
     }
 }
 

@@ -7,7 +7,7 @@ use super::codes::AuditEventAgentNetworkType;
 
 /// `AuditEvent.source`.
 #[derive(Clone)]
-pub struct Source(Box<SourceFields>);
+pub struct Source(rt::Object<SourceFields>);
 
 impl Source {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl Source {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SourceBuilder<Set> {
-        SourceBuilder(self.0, rt::PhantomData)
+        SourceBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.source.id` (`0..1`).
@@ -156,7 +156,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
     where
         HasObserver: bounds::SourceHasObserver,
     {
-        Source(self.0)
+        Source(rt::Object::Owned(self.0))
     }
 }
 
@@ -214,7 +214,7 @@ rt::impl_part!(Source, SourceBuilder, HasObserver);
 
 /// `AuditEvent.entity`.
 #[derive(Clone)]
-pub struct Entity(Box<EntityFields>);
+pub struct Entity(rt::Object<EntityFields>);
 
 impl Entity {
     /// Starts a builder.
@@ -227,7 +227,7 @@ impl Entity {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> EntityBuilder {
-        EntityBuilder(self.0)
+        EntityBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity.id` (`0..1`).
@@ -442,7 +442,7 @@ impl EntityBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Entity {
-        Entity(self.0)
+        Entity(rt::Object::Owned(self.0))
     }
 }
 
@@ -510,7 +510,7 @@ rt::impl_part!(Entity, EntityBuilder);
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct Agent(Box<AgentFields>);
+pub struct Agent(rt::Object<AgentFields>);
 
 impl Agent {
     /// Starts a builder.
@@ -525,7 +525,7 @@ impl Agent {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AgentBuilder<Set> {
-        AgentBuilder(self.0, rt::PhantomData)
+        AgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent.id` (`0..1`).
@@ -793,7 +793,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
     where
         HasRequestor: bounds::AgentHasRequestor,
     {
-        Agent(self.0)
+        Agent(rt::Object::Owned(self.0))
     }
 }
 
@@ -875,7 +875,7 @@ rt::impl_part!(Agent, AgentBuilder, HasRequestor);
 
 /// `AuditEvent.agent.network`.
 #[derive(Clone)]
-pub struct AgentNetwork(Box<AgentNetworkFields>);
+pub struct AgentNetwork(rt::Object<AgentNetworkFields>);
 
 impl AgentNetwork {
     /// Starts a builder.
@@ -888,7 +888,7 @@ impl AgentNetwork {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AgentNetworkBuilder {
-        AgentNetworkBuilder(self.0)
+        AgentNetworkBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.agent.network.id` (`0..1`).
@@ -990,7 +990,7 @@ impl AgentNetworkBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AgentNetwork {
-        AgentNetwork(self.0)
+        AgentNetwork(rt::Object::Owned(self.0))
     }
 }
 
@@ -1037,7 +1037,7 @@ rt::impl_part!(AgentNetwork, AgentNetworkBuilder);
 
 /// `AuditEvent.entity.detail`.
 #[derive(Clone)]
-pub struct EntityDetail(Box<EntityDetailFields>);
+pub struct EntityDetail(rt::Object<EntityDetailFields>);
 
 impl EntityDetail {
     /// Starts a builder.
@@ -1052,7 +1052,7 @@ impl EntityDetail {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> EntityDetailBuilder<Set, Set> {
-        EntityDetailBuilder(self.0, rt::PhantomData)
+        EntityDetailBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.id` (`0..1`).
@@ -1184,7 +1184,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         HasType: bounds::EntityDetailHasType,
         HasValue: bounds::EntityDetailHasValue,
     {
-        EntityDetail(self.0)
+        EntityDetail(rt::Object::Owned(self.0))
     }
 }
 

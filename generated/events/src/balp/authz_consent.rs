@@ -416,47 +416,21 @@ impl Profile for AuthzConsent {
     }
 }
 
-impl ProfileSlice for Client {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = AuthzConsent::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    AuthzConsent, "agent", Client, ClientBuilder, State0, State1, State2
+);
 
-impl ProfileSlice for User {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = AuthzConsent::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(AuthzConsent, "agent", User, UserBuilder, State0);
 
-impl ProfileSlice for Userorg {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = AuthzConsent::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(AuthzConsent, "agent", Userorg, UserorgBuilder, State0);
 
-impl ProfileSlice for Authorizer {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = AuthzConsent::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(AuthzConsent, "agent", Authorizer, AuthorizerBuilder, State0);
 
-impl ProfileSlice for Patient {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = AuthzConsent::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(AuthzConsent, "entity", Patient, PatientBuilder, State0);
 
-impl ProfileSlice for Consent {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = AuthzConsent::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(AuthzConsent, "entity", Consent, ConsentBuilder, State0);
 
-impl ProfileSlice for Token {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = AuthzConsent::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(AuthzConsent, "entity", Token, TokenBuilder, State0);
 
 /// Builds [`AuthzConsent`].
 ///
@@ -1046,7 +1020,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1309,7 +1283,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:client`. The application that asked for access.
 #[derive(Clone)]
-pub struct Client(Box<ClientFields>);
+pub struct Client(rt::Object<ClientFields>);
 
 impl Client {
     /// Starts a builder.
@@ -1325,7 +1299,7 @@ impl Client {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ClientBuilder<Set, Set, Set> {
-        ClientBuilder(self.0, rt::PhantomData)
+        ClientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:client.id` (`0..1`).
@@ -1496,7 +1470,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ClientHasRequestor,
         HasNetwork: bounds::ClientHasNetwork,
     {
-        Client(self.0)
+        Client(rt::Object::Owned(self.0))
     }
 }
 
@@ -1571,7 +1545,7 @@ rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:user`. The person who asked for access.
 #[derive(Clone)]
-pub struct User(Box<UserFields>);
+pub struct User(rt::Object<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -1588,7 +1562,7 @@ impl User {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserBuilder<Set> {
-        UserBuilder(self.0, rt::PhantomData)
+        UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.id` (`0..1`).
@@ -1792,7 +1766,7 @@ impl<HasWho> UserBuilder<HasWho> {
     where
         HasWho: bounds::UserHasWho,
     {
-        User(self.0)
+        User(rt::Object::Owned(self.0))
     }
 }
 
@@ -1868,7 +1842,7 @@ rt::impl_part!(User, UserBuilder, HasWho);
 
 /// `AuditEvent.agent:userorg`. The organization that the user acts for.
 #[derive(Clone)]
-pub struct Userorg(Box<UserorgFields>);
+pub struct Userorg(rt::Object<UserorgFields>);
 
 impl Userorg {
     /// Starts a builder.
@@ -1885,7 +1859,7 @@ impl Userorg {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserorgBuilder<Set> {
-        UserorgBuilder(self.0, rt::PhantomData)
+        UserorgBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:userorg.id` (`0..1`).
@@ -2027,7 +2001,7 @@ impl<HasWho> UserorgBuilder<HasWho> {
     where
         HasWho: bounds::UserorgHasWho,
     {
-        Userorg(self.0)
+        Userorg(rt::Object::Owned(self.0))
     }
 }
 
@@ -2094,7 +2068,7 @@ rt::impl_part!(Userorg, UserorgBuilder, HasWho);
 
 /// `AuditEvent.agent:authorizer`. The service that made the decision, which also records the event.
 #[derive(Clone)]
-pub struct Authorizer(Box<AuthorizerFields>);
+pub struct Authorizer(rt::Object<AuthorizerFields>);
 
 impl Authorizer {
     /// Starts a builder.
@@ -2111,7 +2085,7 @@ impl Authorizer {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AuthorizerBuilder<Set> {
-        AuthorizerBuilder(self.0, rt::PhantomData)
+        AuthorizerBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:authorizer.id` (`0..1`).
@@ -2231,7 +2205,7 @@ impl<HasWho> AuthorizerBuilder<HasWho> {
     where
         HasWho: bounds::AuthorizerHasWho,
     {
-        Authorizer(self.0)
+        Authorizer(rt::Object::Owned(self.0))
     }
 }
 
@@ -2380,7 +2354,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:patient`. The patient whose data was asked for.
 #[derive(Clone)]
-pub struct Patient(Box<PatientFields>);
+pub struct Patient(rt::Object<PatientFields>);
 
 impl Patient {
     /// Starts a builder.
@@ -2397,7 +2371,7 @@ impl Patient {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> PatientBuilder<Set> {
-        PatientBuilder(self.0, rt::PhantomData)
+        PatientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:patient.id` (`0..1`).
@@ -2622,7 +2596,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     where
         HasWhat: bounds::PatientHasWhat,
     {
-        Patient(self.0)
+        Patient(rt::Object::Owned(self.0))
     }
 }
 
@@ -2706,7 +2680,7 @@ rt::impl_part!(Patient, PatientBuilder, HasWhat);
 
 /// `AuditEvent.entity:consent`. A consent that the decision rested on.
 #[derive(Clone)]
-pub struct Consent(Box<ConsentFields>);
+pub struct Consent(rt::Object<ConsentFields>);
 
 impl Consent {
     /// Starts a builder.
@@ -2722,7 +2696,7 @@ impl Consent {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ConsentBuilder<Set> {
-        ConsentBuilder(self.0, rt::PhantomData)
+        ConsentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:consent.id` (`0..1`).
@@ -2942,7 +2916,7 @@ impl<HasWhat> ConsentBuilder<HasWhat> {
     where
         HasWhat: bounds::ConsentHasWhat,
     {
-        Consent(self.0)
+        Consent(rt::Object::Owned(self.0))
     }
 }
 
@@ -3022,7 +2996,7 @@ rt::impl_part!(Consent, ConsentBuilder, HasWhat);
 
 /// `AuditEvent.entity:token`. The access token that the decision led to.
 #[derive(Clone)]
-pub struct Token(Box<TokenFields>);
+pub struct Token(rt::Object<TokenFields>);
 
 impl Token {
     /// Starts a builder.
@@ -3038,7 +3012,7 @@ impl Token {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TokenBuilder<Set> {
-        TokenBuilder(self.0, rt::PhantomData)
+        TokenBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:token.id` (`0..1`).
@@ -3258,7 +3232,7 @@ impl<HasWhat> TokenBuilder<HasWhat> {
     where
         HasWhat: bounds::TokenHasWhat,
     {
-        Token(self.0)
+        Token(rt::Object::Owned(self.0))
     }
 }
 
@@ -3338,7 +3312,7 @@ rt::impl_part!(Token, TokenBuilder, HasWhat);
 
 /// `AuditEvent.entity:token.what`.
 #[derive(Clone)]
-pub struct TokenWhat(Box<TokenWhatFields>);
+pub struct TokenWhat(rt::Object<TokenWhatFields>);
 
 impl TokenWhat {
     /// Starts a builder.
@@ -3353,7 +3327,7 @@ impl TokenWhat {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TokenWhatBuilder<Set> {
-        TokenWhatBuilder(self.0, rt::PhantomData)
+        TokenWhatBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:token.what.id` (`0..1`).
@@ -3464,7 +3438,7 @@ impl<HasIdentifier> TokenWhatBuilder<HasIdentifier> {
     where
         HasIdentifier: bounds::TokenWhatHasIdentifier,
     {
-        TokenWhat(self.0)
+        TokenWhat(rt::Object::Owned(self.0))
     }
 }
 
@@ -3522,7 +3496,7 @@ rt::impl_part!(TokenWhat, TokenWhatBuilder, HasIdentifier);
 
 /// `AuditEvent.entity:token.what.identifier`.
 #[derive(Clone)]
-pub struct TokenWhatIdentifier(Box<TokenWhatIdentifierFields>);
+pub struct TokenWhatIdentifier(rt::Object<TokenWhatIdentifierFields>);
 
 impl TokenWhatIdentifier {
     /// Starts a builder.
@@ -3537,7 +3511,7 @@ impl TokenWhatIdentifier {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TokenWhatIdentifierBuilder<Set> {
-        TokenWhatIdentifierBuilder(self.0, rt::PhantomData)
+        TokenWhatIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:token.what.identifier.id` (`0..1`).
@@ -3679,7 +3653,7 @@ impl<HasValue> TokenWhatIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::TokenWhatIdentifierHasValue,
     {
-        TokenWhatIdentifier(self.0)
+        TokenWhatIdentifier(rt::Object::Owned(self.0))
     }
 }
 

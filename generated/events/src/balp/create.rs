@@ -385,35 +385,15 @@ impl Profile for Create {
     }
 }
 
-impl ProfileSlice for Client {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Create::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Create, "agent", Client, ClientBuilder, State0, State1, State2);
 
-impl ProfileSlice for Server {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Create::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Create, "agent", Server, ServerBuilder, State0, State1, State2);
 
-impl ProfileSlice for User {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Create::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Create, "agent", User, UserBuilder, State0, State1);
 
-impl ProfileSlice for Transaction {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Create::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(Create, "entity", Transaction, TransactionBuilder);
 
-impl ProfileSlice for Data {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Create::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(Create, "entity", Data, DataBuilder, State0, State1);
 
 /// Builds [`Create`].
 ///
@@ -826,7 +806,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1116,7 +1096,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:client`. The application that sent the request.
 #[derive(Clone)]
-pub struct Client(Box<ClientFields>);
+pub struct Client(rt::Object<ClientFields>);
 
 impl Client {
     /// Starts a builder.
@@ -1132,7 +1112,7 @@ impl Client {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ClientBuilder<Set, Set, Set> {
-        ClientBuilder(self.0, rt::PhantomData)
+        ClientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:client.id` (`0..1`).
@@ -1394,7 +1374,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ClientHasRequestor,
         HasNetwork: bounds::ClientHasNetwork,
     {
-        Client(self.0)
+        Client(rt::Object::Owned(self.0))
     }
 }
 
@@ -1484,7 +1464,7 @@ rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:server`. The server that answered the request.
 #[derive(Clone)]
-pub struct Server(Box<ServerFields>);
+pub struct Server(rt::Object<ServerFields>);
 
 impl Server {
     /// Starts a builder.
@@ -1500,7 +1480,7 @@ impl Server {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ServerBuilder<Set, Set, Set> {
-        ServerBuilder(self.0, rt::PhantomData)
+        ServerBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:server.id` (`0..1`).
@@ -1762,7 +1742,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ServerHasRequestor,
         HasNetwork: bounds::ServerHasNetwork,
     {
-        Server(self.0)
+        Server(rt::Object::Owned(self.0))
     }
 }
 
@@ -1852,7 +1832,7 @@ rt::impl_part!(Server, ServerBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:user`. The person on whose behalf the request was sent.
 #[derive(Clone)]
-pub struct User(Box<UserFields>);
+pub struct User(rt::Object<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -1868,7 +1848,7 @@ impl User {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserBuilder<Set, Set> {
-        UserBuilder(self.0, rt::PhantomData)
+        UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.id` (`0..1`).
@@ -2106,7 +2086,7 @@ impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
         HasType: bounds::UserHasType,
         HasWho: bounds::UserHasWho,
     {
-        User(self.0)
+        User(rt::Object::Owned(self.0))
     }
 }
 
@@ -2263,7 +2243,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:transaction`. The request's \`X-Request-Id\`, which ties the client's event to the server's.
 #[derive(Clone)]
-pub struct Transaction(Box<TransactionFields>);
+pub struct Transaction(rt::Object<TransactionFields>);
 
 impl Transaction {
     /// Starts a builder.
@@ -2277,7 +2257,7 @@ impl Transaction {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionBuilder {
-        TransactionBuilder(self.0)
+        TransactionBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity:transaction.id` (`0..1`).
@@ -2492,7 +2472,7 @@ impl TransactionBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Transaction {
-        Transaction(self.0)
+        Transaction(rt::Object::Owned(self.0))
     }
 }
 
@@ -2569,7 +2549,7 @@ rt::impl_part!(Transaction, TransactionBuilder);
 
 /// `AuditEvent.entity:data`. The resource that was created.
 #[derive(Clone)]
-pub struct Data(Box<DataFields>);
+pub struct Data(rt::Object<DataFields>);
 
 impl Data {
     /// Starts a builder.
@@ -2585,7 +2565,7 @@ impl Data {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DataBuilder<Set, Set> {
-        DataBuilder(self.0, rt::PhantomData)
+        DataBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:data.id` (`0..1`).
@@ -2810,7 +2790,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
         HasWhat: bounds::DataHasWhat,
         HasRole: bounds::DataHasRole,
     {
-        Data(self.0)
+        Data(rt::Object::Owned(self.0))
     }
 }
 
@@ -2891,7 +2871,7 @@ rt::impl_part!(Data, DataBuilder, HasWhat, HasRole);
 
 /// `AuditEvent.entity:transaction.what`.
 #[derive(Clone)]
-pub struct TransactionWhat(Box<TransactionWhatFields>);
+pub struct TransactionWhat(rt::Object<TransactionWhatFields>);
 
 impl TransactionWhat {
     /// Starts a builder.
@@ -2904,7 +2884,7 @@ impl TransactionWhat {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionWhatBuilder {
-        TransactionWhatBuilder(self.0)
+        TransactionWhatBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity:transaction.what.id` (`0..1`).
@@ -3004,7 +2984,7 @@ impl TransactionWhatBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TransactionWhat {
-        TransactionWhat(self.0)
+        TransactionWhat(rt::Object::Owned(self.0))
     }
 }
 
@@ -3054,7 +3034,7 @@ rt::impl_part!(TransactionWhat, TransactionWhatBuilder);
 
 /// `AuditEvent.entity:transaction.what.identifier`.
 #[derive(Clone)]
-pub struct TransactionWhatIdentifier(Box<TransactionWhatIdentifierFields>);
+pub struct TransactionWhatIdentifier(rt::Object<TransactionWhatIdentifierFields>);
 
 impl TransactionWhatIdentifier {
     /// Starts a builder.
@@ -3069,7 +3049,7 @@ impl TransactionWhatIdentifier {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionWhatIdentifierBuilder<Set> {
-        TransactionWhatIdentifierBuilder(self.0, rt::PhantomData)
+        TransactionWhatIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:transaction.what.identifier.id` (`0..1`).
@@ -3211,7 +3191,7 @@ impl<HasValue> TransactionWhatIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::TransactionWhatIdentifierHasValue,
     {
-        TransactionWhatIdentifier(self.0)
+        TransactionWhatIdentifier(rt::Object::Owned(self.0))
     }
 }
 

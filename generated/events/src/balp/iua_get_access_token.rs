@@ -357,35 +357,23 @@ impl Profile for IuaGetAccessToken {
     }
 }
 
-impl ProfileSlice for Client {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = IuaGetAccessToken::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    IuaGetAccessToken, "agent", Client, ClientBuilder, State0, State1, State2
+);
 
-impl ProfileSlice for AuthServer {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = IuaGetAccessToken::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    IuaGetAccessToken, "agent", AuthServer, AuthServerBuilder, State0, State1, State2
+);
 
-impl ProfileSlice for User {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = IuaGetAccessToken::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(IuaGetAccessToken, "agent", User, UserBuilder, State0);
 
-impl ProfileSlice for TokenRequest {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = IuaGetAccessToken::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(
+    IuaGetAccessToken, "entity", TokenRequest, TokenRequestBuilder, State0
+);
 
-impl ProfileSlice for TokenResponse {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = IuaGetAccessToken::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(
+    IuaGetAccessToken, "entity", TokenResponse, TokenResponseBuilder, State0, State1
+);
 
 /// Builds [`IuaGetAccessToken`].
 ///
@@ -790,7 +778,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1017,7 +1005,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:client`. The application that asked for the token.
 #[derive(Clone)]
-pub struct Client(Box<ClientFields>);
+pub struct Client(rt::Object<ClientFields>);
 
 impl Client {
     /// Starts a builder.
@@ -1033,7 +1021,7 @@ impl Client {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ClientBuilder<Set, Set, Set> {
-        ClientBuilder(self.0, rt::PhantomData)
+        ClientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:client.id` (`0..1`).
@@ -1295,7 +1283,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ClientHasRequestor,
         HasNetwork: bounds::ClientHasNetwork,
     {
-        Client(self.0)
+        Client(rt::Object::Owned(self.0))
     }
 }
 
@@ -1385,7 +1373,7 @@ rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:auth-server`. The authorization server that issued the token.
 #[derive(Clone)]
-pub struct AuthServer(Box<AuthServerFields>);
+pub struct AuthServer(rt::Object<AuthServerFields>);
 
 impl AuthServer {
     /// Starts a builder.
@@ -1401,7 +1389,7 @@ impl AuthServer {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AuthServerBuilder<Set, Set, Set> {
-        AuthServerBuilder(self.0, rt::PhantomData)
+        AuthServerBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:auth-server.id` (`0..1`).
@@ -1667,7 +1655,7 @@ impl<
         HasRequestor: bounds::AuthServerHasRequestor,
         HasNetwork: bounds::AuthServerHasNetwork,
     {
-        AuthServer(self.0)
+        AuthServer(rt::Object::Owned(self.0))
     }
 }
 
@@ -1757,7 +1745,7 @@ rt::impl_part!(AuthServer, AuthServerBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:user`. The person for whom the token was issued.
 #[derive(Clone)]
-pub struct User(Box<UserFields>);
+pub struct User(rt::Object<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -1774,7 +1762,7 @@ impl User {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserBuilder<Set> {
-        UserBuilder(self.0, rt::PhantomData)
+        UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.id` (`0..1`).
@@ -1995,7 +1983,7 @@ impl<HasWho> UserBuilder<HasWho> {
     where
         HasWho: bounds::UserHasWho,
     {
-        User(self.0)
+        User(rt::Object::Owned(self.0))
     }
 }
 
@@ -2138,7 +2126,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:token-request`. The request for the token.
 #[derive(Clone)]
-pub struct TokenRequest(Box<TokenRequestFields>);
+pub struct TokenRequest(rt::Object<TokenRequestFields>);
 
 impl TokenRequest {
     /// Starts a builder.
@@ -2155,7 +2143,7 @@ impl TokenRequest {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TokenRequestBuilder<Set> {
-        TokenRequestBuilder(self.0, rt::PhantomData)
+        TokenRequestBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:token-request.id` (`0..1`).
@@ -2376,7 +2364,7 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
     where
         HasQuery: bounds::TokenRequestHasQuery,
     {
-        TokenRequest(self.0)
+        TokenRequest(rt::Object::Owned(self.0))
     }
 }
 
@@ -2457,7 +2445,7 @@ rt::impl_part!(TokenRequest, TokenRequestBuilder, HasQuery);
 
 /// `AuditEvent.entity:token-response`. The token that was issued. No valid event has it: the one entity allowed must be the request.
 #[derive(Clone)]
-pub struct TokenResponse(Box<TokenResponseFields>);
+pub struct TokenResponse(rt::Object<TokenResponseFields>);
 
 impl TokenResponse {
     /// Starts a builder.
@@ -2474,7 +2462,7 @@ impl TokenResponse {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TokenResponseBuilder<Set, Set> {
-        TokenResponseBuilder(self.0, rt::PhantomData)
+        TokenResponseBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:token-response.id` (`0..1`).
@@ -2711,7 +2699,7 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
         HasWhat: bounds::TokenResponseHasWhat,
         HasDetail: bounds::TokenResponseHasDetail,
     {
-        TokenResponse(self.0)
+        TokenResponse(rt::Object::Owned(self.0))
     }
 }
 

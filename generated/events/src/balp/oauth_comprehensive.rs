@@ -303,17 +303,13 @@ impl Profile for OAuthComprehensive {
     }
 }
 
-impl ProfileSlice for OClient {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = OAuthComprehensive::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    OAuthComprehensive, "agent", OClient, OClientBuilder, State0, State1
+);
 
-impl ProfileSlice for OUser {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = OAuthComprehensive::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    OAuthComprehensive, "agent", OUser, OUserBuilder, State0, State1
+);
 
 /// Builds [`OAuthComprehensive`].
 ///
@@ -699,7 +695,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -905,7 +901,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:oClient`. The application that the token was issued to.
 #[derive(Clone)]
-pub struct OClient(Box<OClientFields>);
+pub struct OClient(rt::Object<OClientFields>);
 
 impl OClient {
     /// Starts a builder.
@@ -921,7 +917,7 @@ impl OClient {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OClientBuilder<Set, Set> {
-        OClientBuilder(self.0, rt::PhantomData)
+        OClientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:oClient.id` (`0..1`).
@@ -1177,7 +1173,7 @@ impl<HasWho, HasRequestor> OClientBuilder<HasWho, HasRequestor> {
         HasWho: bounds::OClientHasWho,
         HasRequestor: bounds::OClientHasRequestor,
     {
-        OClient(self.0)
+        OClient(rt::Object::Owned(self.0))
     }
 }
 
@@ -1261,7 +1257,7 @@ rt::impl_part!(OClient, OClientBuilder, HasWho, HasRequestor);
 
 /// `AuditEvent.agent:oUser`. The user that the token names.
 #[derive(Clone)]
-pub struct OUser(Box<OUserFields>);
+pub struct OUser(rt::Object<OUserFields>);
 
 impl OUser {
     /// Starts a builder.
@@ -1278,7 +1274,7 @@ impl OUser {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OUserBuilder<Set, Set> {
-        OUserBuilder(self.0, rt::PhantomData)
+        OUserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:oUser.id` (`0..1`).
@@ -1500,7 +1496,7 @@ impl<HasWho, HasPolicy> OUserBuilder<HasWho, HasPolicy> {
         HasWho: bounds::OUserHasWho,
         HasPolicy: bounds::OUserHasPolicy,
     {
-        OUser(self.0)
+        OUser(rt::Object::Owned(self.0))
     }
 }
 
@@ -1584,7 +1580,7 @@ rt::impl_part!(OUser, OUserBuilder, HasWho, HasPolicy);
 
 /// `AuditEvent.agent:oClient.who`. The application, known by its client id.
 #[derive(Clone)]
-pub struct OClientWho(Box<OClientWhoFields>);
+pub struct OClientWho(rt::Object<OClientWhoFields>);
 
 impl OClientWho {
     /// Starts a builder.
@@ -1599,7 +1595,7 @@ impl OClientWho {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OClientWhoBuilder<Set> {
-        OClientWhoBuilder(self.0, rt::PhantomData)
+        OClientWhoBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:oClient.who.id` (`0..1`).
@@ -1717,7 +1713,7 @@ impl<HasIdentifier> OClientWhoBuilder<HasIdentifier> {
     where
         HasIdentifier: bounds::OClientWhoHasIdentifier,
     {
-        OClientWho(self.0)
+        OClientWho(rt::Object::Owned(self.0))
     }
 }
 
@@ -1775,7 +1771,7 @@ rt::impl_part!(OClientWho, OClientWhoBuilder, HasIdentifier);
 
 /// `AuditEvent.agent:oUser.who`. The user, most often as an identifier made of the token's claims.
 #[derive(Clone)]
-pub struct OUserWho(Box<OUserWhoFields>);
+pub struct OUserWho(rt::Object<OUserWhoFields>);
 
 impl OUserWho {
     /// Starts a builder.
@@ -1790,7 +1786,7 @@ impl OUserWho {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OUserWhoBuilder<Set> {
-        OUserWhoBuilder(self.0, rt::PhantomData)
+        OUserWhoBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:oUser.who.id` (`0..1`).
@@ -1905,7 +1901,7 @@ impl<HasIdentifier> OUserWhoBuilder<HasIdentifier> {
     where
         HasIdentifier: bounds::OUserWhoHasIdentifier,
     {
-        OUserWho(self.0)
+        OUserWho(rt::Object::Owned(self.0))
     }
 }
 
@@ -1963,7 +1959,7 @@ rt::impl_part!(OUserWho, OUserWhoBuilder, HasIdentifier);
 
 /// `AuditEvent.agent:oClient.who.identifier`.
 #[derive(Clone)]
-pub struct OClientWhoIdentifier(Box<OClientWhoIdentifierFields>);
+pub struct OClientWhoIdentifier(rt::Object<OClientWhoIdentifierFields>);
 
 impl OClientWhoIdentifier {
     /// Starts a builder.
@@ -1978,7 +1974,7 @@ impl OClientWhoIdentifier {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OClientWhoIdentifierBuilder<Set> {
-        OClientWhoIdentifierBuilder(self.0, rt::PhantomData)
+        OClientWhoIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:oClient.who.identifier.id` (`0..1`).
@@ -2120,7 +2116,7 @@ impl<HasValue> OClientWhoIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::OClientWhoIdentifierHasValue,
     {
-        OClientWhoIdentifier(self.0)
+        OClientWhoIdentifier(rt::Object::Owned(self.0))
     }
 }
 

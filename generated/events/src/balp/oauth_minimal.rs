@@ -263,11 +263,7 @@ impl Profile for OAuthMinimal {
     }
 }
 
-impl ProfileSlice for OUser {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = OAuthMinimal::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(OAuthMinimal, "agent", OUser, OUserBuilder, State0);
 
 /// Builds [`OAuthMinimal`].
 ///
@@ -645,7 +641,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -827,7 +823,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:oUser`. The user who presented the token, known by the token's id.
 #[derive(Clone)]
-pub struct OUser(Box<OUserFields>);
+pub struct OUser(rt::Object<OUserFields>);
 
 impl OUser {
     /// Starts a builder.
@@ -844,7 +840,7 @@ impl OUser {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OUserBuilder<Set> {
-        OUserBuilder(self.0, rt::PhantomData)
+        OUserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:oUser.id` (`0..1`).
@@ -1064,7 +1060,7 @@ impl<HasPolicy> OUserBuilder<HasPolicy> {
     where
         HasPolicy: bounds::OUserHasPolicy,
     {
-        OUser(self.0)
+        OUser(rt::Object::Owned(self.0))
     }
 }
 

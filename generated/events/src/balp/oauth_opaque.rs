@@ -262,11 +262,7 @@ impl Profile for OAuthOpaque {
     }
 }
 
-impl ProfileSlice for OUser {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = OAuthOpaque::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(OAuthOpaque, "agent", OUser, OUserBuilder, State0);
 
 /// Builds [`OAuthOpaque`].
 ///
@@ -644,7 +640,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -826,7 +822,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:oUser`. The user who presented the token.
 #[derive(Clone)]
-pub struct OUser(Box<OUserFields>);
+pub struct OUser(rt::Object<OUserFields>);
 
 impl OUser {
     /// Starts a builder.
@@ -843,7 +839,7 @@ impl OUser {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OUserBuilder<Set> {
-        OUserBuilder(self.0, rt::PhantomData)
+        OUserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:oUser.id` (`0..1`).
@@ -1089,7 +1085,7 @@ impl<HasPolicy> OUserBuilder<HasPolicy> {
     where
         HasPolicy: bounds::OUserHasPolicy,
     {
-        OUser(self.0)
+        OUser(rt::Object::Owned(self.0))
     }
 }
 

@@ -10,7 +10,7 @@ use ::fhir_profilegen_types::r4::Identifier;
 ///
 /// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId`, version 1.1.3, on FHIR R4.
 #[derive(Clone)]
-pub struct OtherId(Box<OtherIdFields>);
+pub struct OtherId(rt::Object<OtherIdFields>);
 
 impl OtherId {
     /// Starts a builder.
@@ -26,7 +26,7 @@ impl OtherId {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OtherIdBuilder<Set> {
-        OtherIdBuilder(self.0, rt::PhantomData)
+        OtherIdBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `Extension.id` (`0..1`).
@@ -77,7 +77,7 @@ impl<HasValue> OtherIdBuilder<HasValue> {
     where
         HasValue: bounds::OtherIdHasValue,
     {
-        OtherId(self.0)
+        OtherId(rt::Object::Owned(self.0))
     }
 }
 

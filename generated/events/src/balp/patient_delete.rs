@@ -410,11 +410,7 @@ impl Profile for PatientDelete {
     }
 }
 
-impl ProfileSlice for Patient {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = PatientDelete::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(PatientDelete, "entity", Patient, PatientBuilder, State0);
 
 /// Builds [`PatientDelete`].
 ///
@@ -893,7 +889,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1137,7 +1133,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:patient`. The patient that the resource is about.
 #[derive(Clone)]
-pub struct Patient(Box<PatientFields>);
+pub struct Patient(rt::Object<PatientFields>);
 
 impl Patient {
     /// Starts a builder.
@@ -1154,7 +1150,7 @@ impl Patient {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> PatientBuilder<Set> {
-        PatientBuilder(self.0, rt::PhantomData)
+        PatientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:patient.id` (`0..1`).
@@ -1379,7 +1375,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     where
         HasWhat: bounds::PatientHasWhat,
     {
-        Patient(self.0)
+        Patient(rt::Object::Owned(self.0))
     }
 }
 

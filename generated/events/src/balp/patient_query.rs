@@ -26,9 +26,8 @@ pub use super::codes::{
     PurposeOfUse,
 };
 pub use super::query::{
-    Agent, Client, ClientBuilder, QueryEntity as Query,
-    QueryEntityBuilder as QueryBuilder, Server, ServerBuilder, Subtype, Transaction,
-    TransactionBuilder, TransactionWhat, TransactionWhatBuilder,
+    Agent, Client, ClientBuilder, QueryEntity, QueryEntityBuilder, Server, ServerBuilder,
+    Subtype, Transaction, TransactionBuilder, TransactionWhat, TransactionWhatBuilder,
     TransactionWhatIdentifier, TransactionWhatIdentifierBuilder, User, UserBuilder,
 };
 
@@ -59,7 +58,7 @@ pub use super::query::{
 ///             .network(AgentNetwork::builder().address("example")),
 ///     )
 ///     .source(Source::builder().observer(Reference::builder().display("example")))
-///     .query(Query::builder().query(b"example"))
+///     .query(QueryEntity::builder().query(b"example"))
 ///     .patient(Patient::builder().what(Reference::builder().display("example")))
 ///     .build()?;
 /// println!("{}", resource.to_json());
@@ -357,7 +356,7 @@ impl PatientQuery {
 
     /// `AuditEvent.entity:query` (`1..1`). The search that was run.
     #[inline]
-    pub fn query(&self) -> &Query {
+    pub fn query(&self) -> &QueryEntity {
         rt::required(
             self
                 .0
@@ -404,11 +403,7 @@ impl Profile for PatientQuery {
     }
 }
 
-impl ProfileSlice for Patient {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = PatientQuery::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(PatientQuery, "entity", Patient, PatientBuilder, State0);
 
 /// Builds [`PatientQuery`].
 ///
@@ -867,7 +862,7 @@ impl<
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
     pub fn query(
         mut self,
-        value: impl Into<Query>,
+        value: impl Into<QueryEntity>,
     ) -> PatientQueryBuilder<
         HasAnySearch,
         HasRecorded,
@@ -915,7 +910,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1061,7 +1056,7 @@ pub enum Entity {
     /// The slice `transaction`.
     Transaction(Transaction),
     /// The slice `query`.
-    Query(Query),
+    Query(QueryEntity),
     /// The slice `patient`.
     Patient(Patient),
     /// An item in none of the slices.
@@ -1082,19 +1077,19 @@ impl From<TransactionBuilder> for Entity {
     }
 }
 
-impl From<Query> for Entity {
+impl From<QueryEntity> for Entity {
     #[inline]
-    fn from(item: Query) -> Self {
+    fn from(item: QueryEntity) -> Self {
         Self::Query(item)
     }
 }
 
-impl<State0> From<QueryBuilder<State0>> for Entity
+impl<State0> From<QueryEntityBuilder<State0>> for Entity
 where
-    Query: From<QueryBuilder<State0>>,
+    QueryEntity: From<QueryEntityBuilder<State0>>,
 {
     #[inline]
-    fn from(item: QueryBuilder<State0>) -> Self {
+    fn from(item: QueryEntityBuilder<State0>) -> Self {
         Self::Query(item.into())
     }
 }
@@ -1156,7 +1151,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:patient`. The patient whose data was searched for.
 #[derive(Clone)]
-pub struct Patient(Box<PatientFields>);
+pub struct Patient(rt::Object<PatientFields>);
 
 impl Patient {
     /// Starts a builder.
@@ -1173,7 +1168,7 @@ impl Patient {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> PatientBuilder<Set> {
-        PatientBuilder(self.0, rt::PhantomData)
+        PatientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:patient.id` (`0..1`).
@@ -1398,7 +1393,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     where
         HasWhat: bounds::PatientHasWhat,
     {
-        Patient(self.0)
+        Patient(rt::Object::Owned(self.0))
     }
 }
 

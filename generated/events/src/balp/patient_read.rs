@@ -400,11 +400,7 @@ impl Profile for PatientRead {
     }
 }
 
-impl ProfileSlice for Patient {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = PatientRead::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(PatientRead, "entity", Patient, PatientBuilder, State0);
 
 /// Builds [`PatientRead`].
 ///
@@ -903,7 +899,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1144,7 +1140,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:patient`. The patient that the resource is about.
 #[derive(Clone)]
-pub struct Patient(Box<PatientFields>);
+pub struct Patient(rt::Object<PatientFields>);
 
 impl Patient {
     /// Starts a builder.
@@ -1161,7 +1157,7 @@ impl Patient {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> PatientBuilder<Set> {
-        PatientBuilder(self.0, rt::PhantomData)
+        PatientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:patient.id` (`0..1`).
@@ -1386,7 +1382,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     where
         HasWhat: bounds::PatientHasWhat,
     {
-        Patient(self.0)
+        Patient(rt::Object::Owned(self.0))
     }
 }
 

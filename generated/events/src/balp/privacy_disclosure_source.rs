@@ -367,35 +367,26 @@ impl Profile for PrivacyDisclosureSource {
     }
 }
 
-impl ProfileSlice for SourceAgent {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = PrivacyDisclosureSource::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    PrivacyDisclosureSource, "agent", SourceAgent, SourceAgentBuilder, State0, State1,
+    State2
+);
 
-impl ProfileSlice for Recipient {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = PrivacyDisclosureSource::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    PrivacyDisclosureSource, "agent", Recipient, RecipientBuilder, State0, State1, State2
+);
 
-impl ProfileSlice for Custodian {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = PrivacyDisclosureSource::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    PrivacyDisclosureSource, "agent", Custodian, CustodianBuilder, State0, State1
+);
 
-impl ProfileSlice for Authorizer {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = PrivacyDisclosureSource::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    PrivacyDisclosureSource, "agent", Authorizer, AuthorizerBuilder, State0, State1
+);
 
-impl ProfileSlice for Patient {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = PrivacyDisclosureSource::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(
+    PrivacyDisclosureSource, "entity", Patient, PatientBuilder, State0
+);
 
 /// Builds [`PrivacyDisclosureSource`].
 ///
@@ -846,7 +837,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1152,7 +1143,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:source`. The party that released the data, which also records the event.
 #[derive(Clone)]
-pub struct SourceAgent(Box<SourceAgentFields>);
+pub struct SourceAgent(rt::Object<SourceAgentFields>);
 
 impl SourceAgent {
     /// Starts a builder.
@@ -1168,7 +1159,7 @@ impl SourceAgent {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SourceAgentBuilder<Set, Set, Set> {
-        SourceAgentBuilder(self.0, rt::PhantomData)
+        SourceAgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:source.id` (`0..1`).
@@ -1448,7 +1439,7 @@ impl<
         HasRequestor: bounds::SourceAgentHasRequestor,
         HasNetwork: bounds::SourceAgentHasNetwork,
     {
-        SourceAgent(self.0)
+        SourceAgent(rt::Object::Owned(self.0))
     }
 }
 
@@ -1541,7 +1532,7 @@ rt::impl_part!(SourceAgent, SourceAgentBuilder, HasWho, HasRequestor, HasNetwork
 
 /// `AuditEvent.agent:recipient`. The party that received the data.
 #[derive(Clone)]
-pub struct Recipient(Box<RecipientFields>);
+pub struct Recipient(rt::Object<RecipientFields>);
 
 impl Recipient {
     /// Starts a builder.
@@ -1557,7 +1548,7 @@ impl Recipient {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> RecipientBuilder<Set, Set, Set> {
-        RecipientBuilder(self.0, rt::PhantomData)
+        RecipientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:recipient.id` (`0..1`).
@@ -1837,7 +1828,7 @@ impl<
         HasRequestor: bounds::RecipientHasRequestor,
         HasNetwork: bounds::RecipientHasNetwork,
     {
-        Recipient(self.0)
+        Recipient(rt::Object::Owned(self.0))
     }
 }
 
@@ -1930,7 +1921,7 @@ rt::impl_part!(Recipient, RecipientBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:custodian`. The keeper of the records that were disclosed.
 #[derive(Clone)]
-pub struct Custodian(Box<CustodianFields>);
+pub struct Custodian(rt::Object<CustodianFields>);
 
 impl Custodian {
     /// Starts a builder.
@@ -1946,7 +1937,7 @@ impl Custodian {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> CustodianBuilder<Set, Set> {
-        CustodianBuilder(self.0, rt::PhantomData)
+        CustodianBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:custodian.id` (`0..1`).
@@ -2218,7 +2209,7 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
         HasWho: bounds::CustodianHasWho,
         HasRequestor: bounds::CustodianHasRequestor,
     {
-        Custodian(self.0)
+        Custodian(rt::Object::Owned(self.0))
     }
 }
 
@@ -2305,7 +2296,7 @@ rt::impl_part!(Custodian, CustodianBuilder, HasWho, HasRequestor);
 
 /// `AuditEvent.agent:authorizer`. Who allowed the disclosure, such as the patient or their advocate.
 #[derive(Clone)]
-pub struct Authorizer(Box<AuthorizerFields>);
+pub struct Authorizer(rt::Object<AuthorizerFields>);
 
 impl Authorizer {
     /// Starts a builder.
@@ -2321,7 +2312,7 @@ impl Authorizer {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AuthorizerBuilder<Set, Set> {
-        AuthorizerBuilder(self.0, rt::PhantomData)
+        AuthorizerBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:authorizer.id` (`0..1`).
@@ -2593,7 +2584,7 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
         HasWho: bounds::AuthorizerHasWho,
         HasRequestor: bounds::AuthorizerHasRequestor,
     {
-        Authorizer(self.0)
+        Authorizer(rt::Object::Owned(self.0))
     }
 }
 
@@ -2740,7 +2731,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:patient`. The patient whose data was disclosed.
 #[derive(Clone)]
-pub struct Patient(Box<PatientFields>);
+pub struct Patient(rt::Object<PatientFields>);
 
 impl Patient {
     /// Starts a builder.
@@ -2757,7 +2748,7 @@ impl Patient {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> PatientBuilder<Set> {
-        PatientBuilder(self.0, rt::PhantomData)
+        PatientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:patient.id` (`0..1`).
@@ -2982,7 +2973,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     where
         HasWhat: bounds::PatientHasWhat,
     {
-        Patient(self.0)
+        Patient(rt::Object::Owned(self.0))
     }
 }
 

@@ -378,35 +378,15 @@ impl Profile for Query {
     }
 }
 
-impl ProfileSlice for Client {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Query::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Query, "agent", Client, ClientBuilder, State0, State1, State2);
 
-impl ProfileSlice for Server {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Query::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Query, "agent", Server, ServerBuilder, State0, State1, State2);
 
-impl ProfileSlice for User {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Query::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Query, "agent", User, UserBuilder, State0);
 
-impl ProfileSlice for Transaction {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Query::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(Query, "entity", Transaction, TransactionBuilder);
 
-impl ProfileSlice for QueryEntity {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Query::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(Query, "entity", QueryEntity, QueryEntityBuilder, State0);
 
 /// Builds [`Query`].
 ///
@@ -824,7 +804,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1119,7 +1099,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:client`. The application that sent the request.
 #[derive(Clone)]
-pub struct Client(Box<ClientFields>);
+pub struct Client(rt::Object<ClientFields>);
 
 impl Client {
     /// Starts a builder.
@@ -1135,7 +1115,7 @@ impl Client {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ClientBuilder<Set, Set, Set> {
-        ClientBuilder(self.0, rt::PhantomData)
+        ClientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:client.id` (`0..1`).
@@ -1397,7 +1377,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ClientHasRequestor,
         HasNetwork: bounds::ClientHasNetwork,
     {
-        Client(self.0)
+        Client(rt::Object::Owned(self.0))
     }
 }
 
@@ -1487,7 +1467,7 @@ rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:server`. The server that answered the request.
 #[derive(Clone)]
-pub struct Server(Box<ServerFields>);
+pub struct Server(rt::Object<ServerFields>);
 
 impl Server {
     /// Starts a builder.
@@ -1503,7 +1483,7 @@ impl Server {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ServerBuilder<Set, Set, Set> {
-        ServerBuilder(self.0, rt::PhantomData)
+        ServerBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:server.id` (`0..1`).
@@ -1765,7 +1745,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ServerHasRequestor,
         HasNetwork: bounds::ServerHasNetwork,
     {
-        Server(self.0)
+        Server(rt::Object::Owned(self.0))
     }
 }
 
@@ -1855,7 +1835,7 @@ rt::impl_part!(Server, ServerBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:user`. The person on whose behalf the request was sent.
 #[derive(Clone)]
-pub struct User(Box<UserFields>);
+pub struct User(rt::Object<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -1872,7 +1852,7 @@ impl User {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserBuilder<Set> {
-        UserBuilder(self.0, rt::PhantomData)
+        UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.id` (`0..1`).
@@ -2105,7 +2085,7 @@ impl<HasWho> UserBuilder<HasWho> {
     where
         HasWho: bounds::UserHasWho,
     {
-        User(self.0)
+        User(rt::Object::Owned(self.0))
     }
 }
 
@@ -2265,7 +2245,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:transaction`. The request's \`X-Request-Id\`, which ties the client's event to the server's.
 #[derive(Clone)]
-pub struct Transaction(Box<TransactionFields>);
+pub struct Transaction(rt::Object<TransactionFields>);
 
 impl Transaction {
     /// Starts a builder.
@@ -2279,7 +2259,7 @@ impl Transaction {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionBuilder {
-        TransactionBuilder(self.0)
+        TransactionBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity:transaction.id` (`0..1`).
@@ -2494,7 +2474,7 @@ impl TransactionBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Transaction {
-        Transaction(self.0)
+        Transaction(rt::Object::Owned(self.0))
     }
 }
 
@@ -2571,7 +2551,7 @@ rt::impl_part!(Transaction, TransactionBuilder);
 
 /// `AuditEvent.entity:query`. The search that was run.
 #[derive(Clone)]
-pub struct QueryEntity(Box<QueryEntityFields>);
+pub struct QueryEntity(rt::Object<QueryEntityFields>);
 
 impl QueryEntity {
     /// Starts a builder.
@@ -2588,7 +2568,7 @@ impl QueryEntity {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> QueryEntityBuilder<Set> {
-        QueryEntityBuilder(self.0, rt::PhantomData)
+        QueryEntityBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:query.id` (`0..1`).
@@ -2763,7 +2743,7 @@ impl<HasQuery> QueryEntityBuilder<HasQuery> {
     where
         HasQuery: bounds::QueryEntityHasQuery,
     {
-        QueryEntity(self.0)
+        QueryEntity(rt::Object::Owned(self.0))
     }
 }
 
@@ -2838,7 +2818,7 @@ rt::impl_part!(QueryEntity, QueryEntityBuilder, HasQuery);
 
 /// `AuditEvent.entity:transaction.what`.
 #[derive(Clone)]
-pub struct TransactionWhat(Box<TransactionWhatFields>);
+pub struct TransactionWhat(rt::Object<TransactionWhatFields>);
 
 impl TransactionWhat {
     /// Starts a builder.
@@ -2851,7 +2831,7 @@ impl TransactionWhat {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionWhatBuilder {
-        TransactionWhatBuilder(self.0)
+        TransactionWhatBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity:transaction.what.id` (`0..1`).
@@ -2951,7 +2931,7 @@ impl TransactionWhatBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TransactionWhat {
-        TransactionWhat(self.0)
+        TransactionWhat(rt::Object::Owned(self.0))
     }
 }
 
@@ -3001,7 +2981,7 @@ rt::impl_part!(TransactionWhat, TransactionWhatBuilder);
 
 /// `AuditEvent.entity:transaction.what.identifier`.
 #[derive(Clone)]
-pub struct TransactionWhatIdentifier(Box<TransactionWhatIdentifierFields>);
+pub struct TransactionWhatIdentifier(rt::Object<TransactionWhatIdentifierFields>);
 
 impl TransactionWhatIdentifier {
     /// Starts a builder.
@@ -3016,7 +2996,7 @@ impl TransactionWhatIdentifier {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionWhatIdentifierBuilder<Set> {
-        TransactionWhatIdentifierBuilder(self.0, rt::PhantomData)
+        TransactionWhatIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:transaction.what.identifier.id` (`0..1`).
@@ -3158,7 +3138,7 @@ impl<HasValue> TransactionWhatIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::TransactionWhatIdentifierHasValue,
     {
-        TransactionWhatIdentifier(self.0)
+        TransactionWhatIdentifier(rt::Object::Owned(self.0))
     }
 }
 

@@ -375,35 +375,15 @@ impl Profile for Read {
     }
 }
 
-impl ProfileSlice for Client {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Read::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Read, "agent", Client, ClientBuilder, State0, State1, State2);
 
-impl ProfileSlice for Server {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Read::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Read, "agent", Server, ServerBuilder, State0, State1, State2);
 
-impl ProfileSlice for User {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Read::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Read, "agent", User, UserBuilder, State0);
 
-impl ProfileSlice for Transaction {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Read::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(Read, "entity", Transaction, TransactionBuilder);
 
-impl ProfileSlice for Data {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Read::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(Read, "entity", Data, DataBuilder, State0);
 
 /// Builds [`Read`].
 ///
@@ -819,7 +799,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1111,7 +1091,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:client`. The application that sent the request.
 #[derive(Clone)]
-pub struct Client(Box<ClientFields>);
+pub struct Client(rt::Object<ClientFields>);
 
 impl Client {
     /// Starts a builder.
@@ -1127,7 +1107,7 @@ impl Client {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ClientBuilder<Set, Set, Set> {
-        ClientBuilder(self.0, rt::PhantomData)
+        ClientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:client.id` (`0..1`).
@@ -1389,7 +1369,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ClientHasRequestor,
         HasNetwork: bounds::ClientHasNetwork,
     {
-        Client(self.0)
+        Client(rt::Object::Owned(self.0))
     }
 }
 
@@ -1479,7 +1459,7 @@ rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:server`. The server that answered the request.
 #[derive(Clone)]
-pub struct Server(Box<ServerFields>);
+pub struct Server(rt::Object<ServerFields>);
 
 impl Server {
     /// Starts a builder.
@@ -1495,7 +1475,7 @@ impl Server {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ServerBuilder<Set, Set, Set> {
-        ServerBuilder(self.0, rt::PhantomData)
+        ServerBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:server.id` (`0..1`).
@@ -1757,7 +1737,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ServerHasRequestor,
         HasNetwork: bounds::ServerHasNetwork,
     {
-        Server(self.0)
+        Server(rt::Object::Owned(self.0))
     }
 }
 
@@ -1847,7 +1827,7 @@ rt::impl_part!(Server, ServerBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:user`. The person on whose behalf the request was sent.
 #[derive(Clone)]
-pub struct User(Box<UserFields>);
+pub struct User(rt::Object<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -1864,7 +1844,7 @@ impl User {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserBuilder<Set> {
-        UserBuilder(self.0, rt::PhantomData)
+        UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.id` (`0..1`).
@@ -2097,7 +2077,7 @@ impl<HasWho> UserBuilder<HasWho> {
     where
         HasWho: bounds::UserHasWho,
     {
-        User(self.0)
+        User(rt::Object::Owned(self.0))
     }
 }
 
@@ -2257,7 +2237,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:transaction`. The request's \`X-Request-Id\`, which ties the client's event to the server's.
 #[derive(Clone)]
-pub struct Transaction(Box<TransactionFields>);
+pub struct Transaction(rt::Object<TransactionFields>);
 
 impl Transaction {
     /// Starts a builder.
@@ -2271,7 +2251,7 @@ impl Transaction {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionBuilder {
-        TransactionBuilder(self.0)
+        TransactionBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity:transaction.id` (`0..1`).
@@ -2486,7 +2466,7 @@ impl TransactionBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Transaction {
-        Transaction(self.0)
+        Transaction(rt::Object::Owned(self.0))
     }
 }
 
@@ -2563,7 +2543,7 @@ rt::impl_part!(Transaction, TransactionBuilder);
 
 /// `AuditEvent.entity:data`. The resource that was read.
 #[derive(Clone)]
-pub struct Data(Box<DataFields>);
+pub struct Data(rt::Object<DataFields>);
 
 impl Data {
     /// Starts a builder.
@@ -2579,7 +2559,7 @@ impl Data {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DataBuilder<Set> {
-        DataBuilder(self.0, rt::PhantomData)
+        DataBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:data.id` (`0..1`).
@@ -2797,7 +2777,7 @@ impl<HasWhat> DataBuilder<HasWhat> {
     where
         HasWhat: bounds::DataHasWhat,
     {
-        Data(self.0)
+        Data(rt::Object::Owned(self.0))
     }
 }
 
@@ -2877,7 +2857,7 @@ rt::impl_part!(Data, DataBuilder, HasWhat);
 
 /// `AuditEvent.entity:transaction.what`.
 #[derive(Clone)]
-pub struct TransactionWhat(Box<TransactionWhatFields>);
+pub struct TransactionWhat(rt::Object<TransactionWhatFields>);
 
 impl TransactionWhat {
     /// Starts a builder.
@@ -2890,7 +2870,7 @@ impl TransactionWhat {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionWhatBuilder {
-        TransactionWhatBuilder(self.0)
+        TransactionWhatBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity:transaction.what.id` (`0..1`).
@@ -2990,7 +2970,7 @@ impl TransactionWhatBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TransactionWhat {
-        TransactionWhat(self.0)
+        TransactionWhat(rt::Object::Owned(self.0))
     }
 }
 
@@ -3040,7 +3020,7 @@ rt::impl_part!(TransactionWhat, TransactionWhatBuilder);
 
 /// `AuditEvent.entity:transaction.what.identifier`.
 #[derive(Clone)]
-pub struct TransactionWhatIdentifier(Box<TransactionWhatIdentifierFields>);
+pub struct TransactionWhatIdentifier(rt::Object<TransactionWhatIdentifierFields>);
 
 impl TransactionWhatIdentifier {
     /// Starts a builder.
@@ -3055,7 +3035,7 @@ impl TransactionWhatIdentifier {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionWhatIdentifierBuilder<Set> {
-        TransactionWhatIdentifierBuilder(self.0, rt::PhantomData)
+        TransactionWhatIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:transaction.what.identifier.id` (`0..1`).
@@ -3197,7 +3177,7 @@ impl<HasValue> TransactionWhatIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::TransactionWhatIdentifierHasValue,
     {
-        TransactionWhatIdentifier(self.0)
+        TransactionWhatIdentifier(rt::Object::Owned(self.0))
     }
 }
 

@@ -382,29 +382,15 @@ impl Profile for SamlComprehensive {
     }
 }
 
-impl ProfileSlice for User {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = SamlComprehensive::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(SamlComprehensive, "agent", User, UserBuilder, State0, State1);
 
-impl ProfileSlice for Userorg {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = SamlComprehensive::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(SamlComprehensive, "agent", Userorg, UserorgBuilder);
 
-impl ProfileSlice for HomeCommunityId {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = SamlComprehensive::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    SamlComprehensive, "agent", HomeCommunityId, HomeCommunityIdBuilder
+);
 
-impl ProfileSlice for Consent {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = SamlComprehensive::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(SamlComprehensive, "entity", Consent, ConsentBuilder);
 
 /// Builds [`SamlComprehensive`].
 ///
@@ -862,7 +848,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1080,7 +1066,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:user`. The user that the assertion names.
 #[derive(Clone)]
-pub struct User(Box<UserFields>);
+pub struct User(rt::Object<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -1097,7 +1083,7 @@ impl User {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserBuilder<Set, Set> {
-        UserBuilder(self.0, rt::PhantomData)
+        UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.id` (`0..1`).
@@ -1520,7 +1506,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         HasWho: bounds::UserHasWho,
         HasPolicy: bounds::UserHasPolicy,
     {
-        User(self.0)
+        User(rt::Object::Owned(self.0))
     }
 }
 
@@ -1601,7 +1587,7 @@ rt::impl_part!(User, UserBuilder, HasWho, HasPolicy);
 
 /// `AuditEvent.agent:userorg`. The organization that the user acts for.
 #[derive(Clone)]
-pub struct Userorg(Box<UserorgFields>);
+pub struct Userorg(rt::Object<UserorgFields>);
 
 impl Userorg {
     /// Starts a builder.
@@ -1616,7 +1602,7 @@ impl Userorg {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserorgBuilder {
-        UserorgBuilder(self.0)
+        UserorgBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.agent:userorg.id` (`0..1`).
@@ -1803,7 +1789,7 @@ impl UserorgBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Userorg {
-        Userorg(self.0)
+        Userorg(rt::Object::Owned(self.0))
     }
 }
 
@@ -1864,7 +1850,7 @@ rt::impl_part!(Userorg, UserorgBuilder);
 
 /// `AuditEvent.agent:homeCommunityId`. The community that the request came from.
 #[derive(Clone)]
-pub struct HomeCommunityId(Box<HomeCommunityIdFields>);
+pub struct HomeCommunityId(rt::Object<HomeCommunityIdFields>);
 
 impl HomeCommunityId {
     /// Starts a builder.
@@ -1879,7 +1865,7 @@ impl HomeCommunityId {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> HomeCommunityIdBuilder {
-        HomeCommunityIdBuilder(self.0)
+        HomeCommunityIdBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.agent:homeCommunityId.id` (`0..1`).
@@ -2066,7 +2052,7 @@ impl HomeCommunityIdBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> HomeCommunityId {
-        HomeCommunityId(self.0)
+        HomeCommunityId(rt::Object::Owned(self.0))
     }
 }
 
@@ -2186,7 +2172,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:consent`. A consent that the assertion cites.
 #[derive(Clone)]
-pub struct Consent(Box<ConsentFields>);
+pub struct Consent(rt::Object<ConsentFields>);
 
 impl Consent {
     /// Starts a builder.
@@ -2200,7 +2186,7 @@ impl Consent {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ConsentBuilder {
-        ConsentBuilder(self.0)
+        ConsentBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity:consent.id` (`0..1`).
@@ -2459,7 +2445,7 @@ impl ConsentBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Consent {
-        Consent(self.0)
+        Consent(rt::Object::Owned(self.0))
     }
 }
 
@@ -2536,7 +2522,7 @@ rt::impl_part!(Consent, ConsentBuilder);
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct OtherAgent(Box<OtherAgentFields>);
+pub struct OtherAgent(rt::Object<OtherAgentFields>);
 
 impl OtherAgent {
     /// Starts a builder.
@@ -2551,7 +2537,7 @@ impl OtherAgent {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OtherAgentBuilder<Set> {
-        OtherAgentBuilder(self.0, rt::PhantomData)
+        OtherAgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent.id` (`0..1`).
@@ -2902,7 +2888,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
     where
         HasRequestor: bounds::OtherAgentHasRequestor,
     {
-        OtherAgent(self.0)
+        OtherAgent(rt::Object::Owned(self.0))
     }
 }
 
@@ -3163,7 +3149,7 @@ impl rt::Write for UserOtherId {
 
 /// `AuditEvent.agent:user.extension:otherId/subject-id`. The user's name, from the \`subject-id\` attribute.
 #[derive(Clone)]
-pub struct UserSubjectId(Box<UserSubjectIdFields>);
+pub struct UserSubjectId(rt::Object<UserSubjectIdFields>);
 
 impl UserSubjectId {
     /// Starts a builder.
@@ -3179,7 +3165,7 @@ impl UserSubjectId {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserSubjectIdBuilder<Set> {
-        UserSubjectIdBuilder(self.0, rt::PhantomData)
+        UserSubjectIdBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.extension:otherId/subject-id.id` (`0..1`).
@@ -3233,7 +3219,7 @@ impl<HasValue> UserSubjectIdBuilder<HasValue> {
     where
         HasValue: bounds::UserSubjectIdHasValue,
     {
-        UserSubjectId(self.0)
+        UserSubjectId(rt::Object::Owned(self.0))
     }
 }
 
@@ -3286,7 +3272,7 @@ rt::impl_part!(UserSubjectId, UserSubjectIdBuilder, HasValue);
 
 /// `AuditEvent.agent:user.extension:otherId/npi`. The user's National Provider Identifier.
 #[derive(Clone)]
-pub struct UserNpi(Box<UserNpiFields>);
+pub struct UserNpi(rt::Object<UserNpiFields>);
 
 impl UserNpi {
     /// Starts a builder.
@@ -3302,7 +3288,7 @@ impl UserNpi {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserNpiBuilder<Set> {
-        UserNpiBuilder(self.0, rt::PhantomData)
+        UserNpiBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.extension:otherId/npi.id` (`0..1`).
@@ -3353,7 +3339,7 @@ impl<HasValue> UserNpiBuilder<HasValue> {
     where
         HasValue: bounds::UserNpiHasValue,
     {
-        UserNpi(self.0)
+        UserNpi(rt::Object::Owned(self.0))
     }
 }
 
@@ -3406,7 +3392,7 @@ rt::impl_part!(UserNpi, UserNpiBuilder, HasValue);
 
 /// `AuditEvent.agent:user.extension:otherId/provider-id`. The user's provider identifier.
 #[derive(Clone)]
-pub struct UserProviderId(Box<UserProviderIdFields>);
+pub struct UserProviderId(rt::Object<UserProviderIdFields>);
 
 impl UserProviderId {
     /// Starts a builder.
@@ -3422,7 +3408,7 @@ impl UserProviderId {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserProviderIdBuilder<Set> {
-        UserProviderIdBuilder(self.0, rt::PhantomData)
+        UserProviderIdBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.extension:otherId/provider-id.id` (`0..1`).
@@ -3476,7 +3462,7 @@ impl<HasValue> UserProviderIdBuilder<HasValue> {
     where
         HasValue: bounds::UserProviderIdHasValue,
     {
-        UserProviderId(self.0)
+        UserProviderId(rt::Object::Owned(self.0))
     }
 }
 
@@ -3529,7 +3515,7 @@ rt::impl_part!(UserProviderId, UserProviderIdBuilder, HasValue);
 
 /// `AuditEvent.agent:user.who`.
 #[derive(Clone)]
-pub struct UserWho(Box<UserWhoFields>);
+pub struct UserWho(rt::Object<UserWhoFields>);
 
 impl UserWho {
     /// Starts a builder.
@@ -3542,7 +3528,7 @@ impl UserWho {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserWhoBuilder {
-        UserWhoBuilder(self.0)
+        UserWhoBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.agent:user.who.id` (`0..1`).
@@ -3649,7 +3635,7 @@ impl UserWhoBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> UserWho {
-        UserWho(self.0)
+        UserWho(rt::Object::Owned(self.0))
     }
 }
 
@@ -3783,7 +3769,7 @@ impl rt::Write for AgentExtension {
 
 /// `AuditEvent.agent:userorg.who`.
 #[derive(Clone)]
-pub struct UserorgWho(Box<UserorgWhoFields>);
+pub struct UserorgWho(rt::Object<UserorgWhoFields>);
 
 impl UserorgWho {
     /// Starts a builder.
@@ -3798,7 +3784,7 @@ impl UserorgWho {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserorgWhoBuilder<Set> {
-        UserorgWhoBuilder(self.0, rt::PhantomData)
+        UserorgWhoBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:userorg.who.id` (`0..1`).
@@ -3916,7 +3902,7 @@ impl<HasDisplay> UserorgWhoBuilder<HasDisplay> {
     where
         HasDisplay: bounds::UserorgWhoHasDisplay,
     {
-        UserorgWho(self.0)
+        UserorgWho(rt::Object::Owned(self.0))
     }
 }
 
@@ -3974,7 +3960,7 @@ rt::impl_part!(UserorgWho, UserorgWhoBuilder, HasDisplay);
 
 /// `AuditEvent.agent:homeCommunityId.who`.
 #[derive(Clone)]
-pub struct HomeCommunityIdWho(Box<HomeCommunityIdWhoFields>);
+pub struct HomeCommunityIdWho(rt::Object<HomeCommunityIdWhoFields>);
 
 impl HomeCommunityIdWho {
     /// Starts a builder.
@@ -3989,7 +3975,7 @@ impl HomeCommunityIdWho {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> HomeCommunityIdWhoBuilder<Set> {
-        HomeCommunityIdWhoBuilder(self.0, rt::PhantomData)
+        HomeCommunityIdWhoBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:homeCommunityId.who.id` (`0..1`).
@@ -4107,7 +4093,7 @@ impl<HasIdentifier> HomeCommunityIdWhoBuilder<HasIdentifier> {
     where
         HasIdentifier: bounds::HomeCommunityIdWhoHasIdentifier,
     {
-        HomeCommunityIdWho(self.0)
+        HomeCommunityIdWho(rt::Object::Owned(self.0))
     }
 }
 
@@ -4249,7 +4235,7 @@ impl rt::Write for ConsentDetail {
 
 /// `AuditEvent.entity:consent.detail:acp`. The assertion's access consent policy (\`acp\`) attribute.
 #[derive(Clone)]
-pub struct ConsentAcp(Box<ConsentAcpFields>);
+pub struct ConsentAcp(rt::Object<ConsentAcpFields>);
 
 impl ConsentAcp {
     /// Starts a builder.
@@ -4265,7 +4251,7 @@ impl ConsentAcp {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ConsentAcpBuilder<Set> {
-        ConsentAcpBuilder(self.0, rt::PhantomData)
+        ConsentAcpBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:consent.detail:acp.id` (`0..1`).
@@ -4366,7 +4352,7 @@ impl<HasValue> ConsentAcpBuilder<HasValue> {
     where
         HasValue: bounds::ConsentAcpHasValue,
     {
-        ConsentAcp(self.0)
+        ConsentAcp(rt::Object::Owned(self.0))
     }
 }
 
@@ -4425,7 +4411,7 @@ rt::impl_part!(ConsentAcp, ConsentAcpBuilder, HasValue);
 
 /// `AuditEvent.entity:consent.detail:patient-id`. The patient's identifier where the consent is held.
 #[derive(Clone)]
-pub struct ConsentPatientId(Box<ConsentPatientIdFields>);
+pub struct ConsentPatientId(rt::Object<ConsentPatientIdFields>);
 
 impl ConsentPatientId {
     /// Starts a builder.
@@ -4441,7 +4427,7 @@ impl ConsentPatientId {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ConsentPatientIdBuilder<Set> {
-        ConsentPatientIdBuilder(self.0, rt::PhantomData)
+        ConsentPatientIdBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:consent.detail:patient-id.id` (`0..1`).
@@ -4545,7 +4531,7 @@ impl<HasValue> ConsentPatientIdBuilder<HasValue> {
     where
         HasValue: bounds::ConsentPatientIdHasValue,
     {
-        ConsentPatientId(self.0)
+        ConsentPatientId(rt::Object::Owned(self.0))
     }
 }
 
@@ -4604,7 +4590,7 @@ rt::impl_part!(ConsentPatientId, ConsentPatientIdBuilder, HasValue);
 
 /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x]`.
 #[derive(Clone)]
-pub struct UserSubjectIdValue(Box<UserSubjectIdValueFields>);
+pub struct UserSubjectIdValue(rt::Object<UserSubjectIdValueFields>);
 
 impl UserSubjectIdValue {
     /// Starts a builder.
@@ -4620,7 +4606,7 @@ impl UserSubjectIdValue {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserSubjectIdValueBuilder<Set> {
-        UserSubjectIdValueBuilder(self.0, rt::PhantomData)
+        UserSubjectIdValueBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].id` (`0..1`).
@@ -4762,7 +4748,7 @@ impl<HasValue> UserSubjectIdValueBuilder<HasValue> {
     where
         HasValue: bounds::UserSubjectIdValueHasValue,
     {
-        UserSubjectIdValue(self.0)
+        UserSubjectIdValue(rt::Object::Owned(self.0))
     }
 }
 
@@ -4830,7 +4816,7 @@ rt::impl_part!(UserSubjectIdValue, UserSubjectIdValueBuilder, HasValue);
 
 /// `AuditEvent.agent:user.extension:otherId/npi.value[x]`.
 #[derive(Clone)]
-pub struct UserNpiValue(Box<UserNpiValueFields>);
+pub struct UserNpiValue(rt::Object<UserNpiValueFields>);
 
 impl UserNpiValue {
     /// Starts a builder.
@@ -4846,7 +4832,7 @@ impl UserNpiValue {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserNpiValueBuilder<Set> {
-        UserNpiValueBuilder(self.0, rt::PhantomData)
+        UserNpiValueBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.extension:otherId/npi.value[x].id` (`0..1`).
@@ -4988,7 +4974,7 @@ impl<HasValue> UserNpiValueBuilder<HasValue> {
     where
         HasValue: bounds::UserNpiValueHasValue,
     {
-        UserNpiValue(self.0)
+        UserNpiValue(rt::Object::Owned(self.0))
     }
 }
 
@@ -5056,7 +5042,7 @@ rt::impl_part!(UserNpiValue, UserNpiValueBuilder, HasValue);
 
 /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x]`.
 #[derive(Clone)]
-pub struct UserProviderIdValue(Box<UserProviderIdValueFields>);
+pub struct UserProviderIdValue(rt::Object<UserProviderIdValueFields>);
 
 impl UserProviderIdValue {
     /// Starts a builder.
@@ -5072,7 +5058,7 @@ impl UserProviderIdValue {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserProviderIdValueBuilder<Set> {
-        UserProviderIdValueBuilder(self.0, rt::PhantomData)
+        UserProviderIdValueBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].id` (`0..1`).
@@ -5214,7 +5200,7 @@ impl<HasValue> UserProviderIdValueBuilder<HasValue> {
     where
         HasValue: bounds::UserProviderIdValueHasValue,
     {
-        UserProviderIdValue(self.0)
+        UserProviderIdValue(rt::Object::Owned(self.0))
     }
 }
 
@@ -5282,7 +5268,7 @@ rt::impl_part!(UserProviderIdValue, UserProviderIdValueBuilder, HasValue);
 
 /// `AuditEvent.agent:user.who.identifier`.
 #[derive(Clone)]
-pub struct UserWhoIdentifier(Box<UserWhoIdentifierFields>);
+pub struct UserWhoIdentifier(rt::Object<UserWhoIdentifierFields>);
 
 impl UserWhoIdentifier {
     /// Starts a builder.
@@ -5297,7 +5283,7 @@ impl UserWhoIdentifier {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserWhoIdentifierBuilder<Set> {
-        UserWhoIdentifierBuilder(self.0, rt::PhantomData)
+        UserWhoIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.who.identifier.id` (`0..1`).
@@ -5439,7 +5425,7 @@ impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::UserWhoIdentifierHasValue,
     {
-        UserWhoIdentifier(self.0)
+        UserWhoIdentifier(rt::Object::Owned(self.0))
     }
 }
 
@@ -5503,7 +5489,7 @@ rt::impl_part!(UserWhoIdentifier, UserWhoIdentifierBuilder, HasValue);
 
 /// `AuditEvent.agent:userorg.who.identifier`.
 #[derive(Clone)]
-pub struct UserorgWhoIdentifier(Box<UserorgWhoIdentifierFields>);
+pub struct UserorgWhoIdentifier(rt::Object<UserorgWhoIdentifierFields>);
 
 impl UserorgWhoIdentifier {
     /// Starts a builder.
@@ -5518,7 +5504,7 @@ impl UserorgWhoIdentifier {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserorgWhoIdentifierBuilder<Set> {
-        UserorgWhoIdentifierBuilder(self.0, rt::PhantomData)
+        UserorgWhoIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:userorg.who.identifier.id` (`0..1`).
@@ -5660,7 +5646,7 @@ impl<HasValue> UserorgWhoIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::UserorgWhoIdentifierHasValue,
     {
-        UserorgWhoIdentifier(self.0)
+        UserorgWhoIdentifier(rt::Object::Owned(self.0))
     }
 }
 

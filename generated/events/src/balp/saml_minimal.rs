@@ -278,11 +278,7 @@ impl Profile for SamlMinimal {
     }
 }
 
-impl ProfileSlice for User {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = SamlMinimal::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(SamlMinimal, "agent", User, UserBuilder, State0, State1);
 
 /// Builds [`SamlMinimal`].
 ///
@@ -660,7 +656,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -842,7 +838,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:user`. The user that the assertion names.
 #[derive(Clone)]
-pub struct User(Box<UserFields>);
+pub struct User(rt::Object<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -859,7 +855,7 @@ impl User {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserBuilder<Set, Set> {
-        UserBuilder(self.0, rt::PhantomData)
+        UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.id` (`0..1`).
@@ -1161,7 +1157,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         HasWho: bounds::UserHasWho,
         HasPolicy: bounds::UserHasPolicy,
     {
-        User(self.0)
+        User(rt::Object::Owned(self.0))
     }
 }
 
@@ -1245,7 +1241,7 @@ rt::impl_part!(User, UserBuilder, HasWho, HasPolicy);
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct OtherAgent(Box<OtherAgentFields>);
+pub struct OtherAgent(rt::Object<OtherAgentFields>);
 
 impl OtherAgent {
     /// Starts a builder.
@@ -1260,7 +1256,7 @@ impl OtherAgent {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OtherAgentBuilder<Set> {
-        OtherAgentBuilder(self.0, rt::PhantomData)
+        OtherAgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent.id` (`0..1`).
@@ -1611,7 +1607,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
     where
         HasRequestor: bounds::OtherAgentHasRequestor,
     {
-        OtherAgent(self.0)
+        OtherAgent(rt::Object::Owned(self.0))
     }
 }
 
@@ -1777,7 +1773,7 @@ impl rt::Write for AgentExtension {
 
 /// `AuditEvent.agent:user.who`.
 #[derive(Clone)]
-pub struct UserWho(Box<UserWhoFields>);
+pub struct UserWho(rt::Object<UserWhoFields>);
 
 impl UserWho {
     /// Starts a builder.
@@ -1790,7 +1786,7 @@ impl UserWho {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserWhoBuilder {
-        UserWhoBuilder(self.0)
+        UserWhoBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.agent:user.who.id` (`0..1`).
@@ -1897,7 +1893,7 @@ impl UserWhoBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> UserWho {
-        UserWho(self.0)
+        UserWho(rt::Object::Owned(self.0))
     }
 }
 
@@ -1947,7 +1943,7 @@ rt::impl_part!(UserWho, UserWhoBuilder);
 
 /// `AuditEvent.agent:user.who.identifier`.
 #[derive(Clone)]
-pub struct UserWhoIdentifier(Box<UserWhoIdentifierFields>);
+pub struct UserWhoIdentifier(rt::Object<UserWhoIdentifierFields>);
 
 impl UserWhoIdentifier {
     /// Starts a builder.
@@ -1962,7 +1958,7 @@ impl UserWhoIdentifier {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserWhoIdentifierBuilder<Set> {
-        UserWhoIdentifierBuilder(self.0, rt::PhantomData)
+        UserWhoIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.who.identifier.id` (`0..1`).
@@ -2104,7 +2100,7 @@ impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::UserWhoIdentifierHasValue,
     {
-        UserWhoIdentifier(self.0)
+        UserWhoIdentifier(rt::Object::Owned(self.0))
     }
 }
 

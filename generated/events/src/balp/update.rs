@@ -379,35 +379,15 @@ impl Profile for Update {
     }
 }
 
-impl ProfileSlice for Client {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Update::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Update, "agent", Client, ClientBuilder, State0, State1, State2);
 
-impl ProfileSlice for Server {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Update::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Update, "agent", Server, ServerBuilder, State0, State1, State2);
 
-impl ProfileSlice for User {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Update::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(Update, "agent", User, UserBuilder, State0, State1);
 
-impl ProfileSlice for Transaction {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Update::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(Update, "entity", Transaction, TransactionBuilder);
 
-impl ProfileSlice for Data {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = Update::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(Update, "entity", Data, DataBuilder, State0, State1);
 
 /// Builds [`Update`].
 ///
@@ -825,7 +805,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1120,7 +1100,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:client`. The application that sent the request.
 #[derive(Clone)]
-pub struct Client(Box<ClientFields>);
+pub struct Client(rt::Object<ClientFields>);
 
 impl Client {
     /// Starts a builder.
@@ -1136,7 +1116,7 @@ impl Client {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ClientBuilder<Set, Set, Set> {
-        ClientBuilder(self.0, rt::PhantomData)
+        ClientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:client.id` (`0..1`).
@@ -1398,7 +1378,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ClientHasRequestor,
         HasNetwork: bounds::ClientHasNetwork,
     {
-        Client(self.0)
+        Client(rt::Object::Owned(self.0))
     }
 }
 
@@ -1488,7 +1468,7 @@ rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:server`. The server that answered the request.
 #[derive(Clone)]
-pub struct Server(Box<ServerFields>);
+pub struct Server(rt::Object<ServerFields>);
 
 impl Server {
     /// Starts a builder.
@@ -1504,7 +1484,7 @@ impl Server {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ServerBuilder<Set, Set, Set> {
-        ServerBuilder(self.0, rt::PhantomData)
+        ServerBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:server.id` (`0..1`).
@@ -1766,7 +1746,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ServerHasRequestor,
         HasNetwork: bounds::ServerHasNetwork,
     {
-        Server(self.0)
+        Server(rt::Object::Owned(self.0))
     }
 }
 
@@ -1856,7 +1836,7 @@ rt::impl_part!(Server, ServerBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:user`. The person on whose behalf the request was sent.
 #[derive(Clone)]
-pub struct User(Box<UserFields>);
+pub struct User(rt::Object<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -1872,7 +1852,7 @@ impl User {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UserBuilder<Set, Set> {
-        UserBuilder(self.0, rt::PhantomData)
+        UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user.id` (`0..1`).
@@ -2110,7 +2090,7 @@ impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
         HasType: bounds::UserHasType,
         HasWho: bounds::UserHasWho,
     {
-        User(self.0)
+        User(rt::Object::Owned(self.0))
     }
 }
 
@@ -2267,7 +2247,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:transaction`. The request's \`X-Request-Id\`, which ties the client's event to the server's.
 #[derive(Clone)]
-pub struct Transaction(Box<TransactionFields>);
+pub struct Transaction(rt::Object<TransactionFields>);
 
 impl Transaction {
     /// Starts a builder.
@@ -2281,7 +2261,7 @@ impl Transaction {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionBuilder {
-        TransactionBuilder(self.0)
+        TransactionBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity:transaction.id` (`0..1`).
@@ -2496,7 +2476,7 @@ impl TransactionBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Transaction {
-        Transaction(self.0)
+        Transaction(rt::Object::Owned(self.0))
     }
 }
 
@@ -2573,7 +2553,7 @@ rt::impl_part!(Transaction, TransactionBuilder);
 
 /// `AuditEvent.entity:data`. The resource that was changed.
 #[derive(Clone)]
-pub struct Data(Box<DataFields>);
+pub struct Data(rt::Object<DataFields>);
 
 impl Data {
     /// Starts a builder.
@@ -2589,7 +2569,7 @@ impl Data {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DataBuilder<Set, Set> {
-        DataBuilder(self.0, rt::PhantomData)
+        DataBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:data.id` (`0..1`).
@@ -2814,7 +2794,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
         HasWhat: bounds::DataHasWhat,
         HasRole: bounds::DataHasRole,
     {
-        Data(self.0)
+        Data(rt::Object::Owned(self.0))
     }
 }
 
@@ -2895,7 +2875,7 @@ rt::impl_part!(Data, DataBuilder, HasWhat, HasRole);
 
 /// `AuditEvent.entity:transaction.what`.
 #[derive(Clone)]
-pub struct TransactionWhat(Box<TransactionWhatFields>);
+pub struct TransactionWhat(rt::Object<TransactionWhatFields>);
 
 impl TransactionWhat {
     /// Starts a builder.
@@ -2908,7 +2888,7 @@ impl TransactionWhat {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionWhatBuilder {
-        TransactionWhatBuilder(self.0)
+        TransactionWhatBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity:transaction.what.id` (`0..1`).
@@ -3008,7 +2988,7 @@ impl TransactionWhatBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TransactionWhat {
-        TransactionWhat(self.0)
+        TransactionWhat(rt::Object::Owned(self.0))
     }
 }
 
@@ -3058,7 +3038,7 @@ rt::impl_part!(TransactionWhat, TransactionWhatBuilder);
 
 /// `AuditEvent.entity:transaction.what.identifier`.
 #[derive(Clone)]
-pub struct TransactionWhatIdentifier(Box<TransactionWhatIdentifierFields>);
+pub struct TransactionWhatIdentifier(rt::Object<TransactionWhatIdentifierFields>);
 
 impl TransactionWhatIdentifier {
     /// Starts a builder.
@@ -3073,7 +3053,7 @@ impl TransactionWhatIdentifier {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TransactionWhatIdentifierBuilder<Set> {
-        TransactionWhatIdentifierBuilder(self.0, rt::PhantomData)
+        TransactionWhatIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity:transaction.what.identifier.id` (`0..1`).
@@ -3215,7 +3195,7 @@ impl<HasValue> TransactionWhatIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::TransactionWhatIdentifierHasValue,
     {
-        TransactionWhatIdentifier(self.0)
+        TransactionWhatIdentifier(rt::Object::Owned(self.0))
     }
 }
 

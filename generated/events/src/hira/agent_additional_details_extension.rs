@@ -10,7 +10,9 @@ use ::fhir_profilegen_types::r4::{Extension, ExtensionBuilder};
 ///
 /// `https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/agent-additional-details-extension`, version 0.1.0, on FHIR R4.
 #[derive(Clone)]
-pub struct AgentAdditionalDetailsExtension(Box<AgentAdditionalDetailsExtensionFields>);
+pub struct AgentAdditionalDetailsExtension(
+    rt::Object<AgentAdditionalDetailsExtensionFields>,
+);
 
 impl AgentAdditionalDetailsExtension {
     /// Starts a builder.
@@ -24,7 +26,7 @@ impl AgentAdditionalDetailsExtension {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AgentAdditionalDetailsExtensionBuilder {
-        AgentAdditionalDetailsExtensionBuilder(self.0)
+        AgentAdditionalDetailsExtensionBuilder(self.0.into_owned())
     }
 
     /// `Extension.id` (`0..1`).
@@ -118,7 +120,7 @@ impl AgentAdditionalDetailsExtensionBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AgentAdditionalDetailsExtension {
-        AgentAdditionalDetailsExtension(self.0)
+        AgentAdditionalDetailsExtension(rt::Object::Owned(self.0))
     }
 }
 
@@ -234,7 +236,7 @@ impl rt::Write for AgentAdditionalDetailsExtensionExtension {
 
 /// `Extension.extension:mha-confidence-level`. The confidence level of the agent's My Health Account.
 #[derive(Clone)]
-pub struct MhaConfidenceLevel(Box<MhaConfidenceLevelFields>);
+pub struct MhaConfidenceLevel(rt::Object<MhaConfidenceLevelFields>);
 
 impl MhaConfidenceLevel {
     /// Starts a builder.
@@ -250,7 +252,7 @@ impl MhaConfidenceLevel {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> MhaConfidenceLevelBuilder<Set> {
-        MhaConfidenceLevelBuilder(self.0, rt::PhantomData)
+        MhaConfidenceLevelBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `Extension.extension:mha-confidence-level.id` (`0..1`).
@@ -304,7 +306,7 @@ impl<HasValue> MhaConfidenceLevelBuilder<HasValue> {
     where
         HasValue: bounds::MhaConfidenceLevelHasValue,
     {
-        MhaConfidenceLevel(self.0)
+        MhaConfidenceLevel(rt::Object::Owned(self.0))
     }
 }
 

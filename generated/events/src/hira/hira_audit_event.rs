@@ -405,59 +405,29 @@ impl Profile for HiraAuditEvent {
     }
 }
 
-impl ProfileSlice for Slf {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = HiraAuditEvent::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(HiraAuditEvent, "agent", Slf, SlfBuilder, State0);
 
-impl ProfileSlice for Dlg {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = HiraAuditEvent::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(HiraAuditEvent, "agent", Dlg, DlgBuilder, State0);
 
-impl ProfileSlice for Caregiver {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = HiraAuditEvent::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(HiraAuditEvent, "agent", Caregiver, CaregiverBuilder, State0);
 
-impl ProfileSlice for Delegatee {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = HiraAuditEvent::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(HiraAuditEvent, "agent", Delegatee, DelegateeBuilder, State0);
 
-impl ProfileSlice for Healthworkforce {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = HiraAuditEvent::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    HiraAuditEvent, "agent", Healthworkforce, HealthworkforceBuilder, State0
+);
 
-impl ProfileSlice for System {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = HiraAuditEvent::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(HiraAuditEvent, "agent", System, SystemBuilder, State0);
 
-impl ProfileSlice for Organisation {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = HiraAuditEvent::RULES;
-    const KEY: &'static str = "agent";
-}
+rt::impl_profile_slice!(
+    HiraAuditEvent, "agent", Organisation, OrganisationBuilder, State0
+);
 
-impl ProfileSlice for AccessedResource {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = HiraAuditEvent::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(
+    HiraAuditEvent, "entity", AccessedResource, AccessedResourceBuilder
+);
 
-impl ProfileSlice for DataSubject {
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
-    const RULES: rt::Rules = HiraAuditEvent::RULES;
-    const KEY: &'static str = "entity";
-}
+rt::impl_profile_slice!(HiraAuditEvent, "entity", DataSubject, DataSubjectBuilder);
 
 /// Builds [`HiraAuditEvent`].
 ///
@@ -1124,7 +1094,7 @@ impl<
             Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -1443,7 +1413,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:slf`. A signed-in patient who accesses their own records.
 #[derive(Clone)]
-pub struct Slf(Box<SlfFields>);
+pub struct Slf(rt::Object<SlfFields>);
 
 impl Slf {
     /// Starts a builder.
@@ -1459,7 +1429,7 @@ impl Slf {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SlfBuilder<Set> {
-        SlfBuilder(self.0, rt::PhantomData)
+        SlfBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:slf.id` (`0..1`).
@@ -1729,7 +1699,7 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
     where
         HasRequestor: bounds::SlfHasRequestor,
     {
-        Slf(self.0)
+        Slf(rt::Object::Owned(self.0))
     }
 }
 
@@ -1812,7 +1782,7 @@ rt::impl_part!(Slf, SlfBuilder, HasRequestor);
 
 /// `AuditEvent.agent:dlg`. A patient who has let someone else access their records.
 #[derive(Clone)]
-pub struct Dlg(Box<DlgFields>);
+pub struct Dlg(rt::Object<DlgFields>);
 
 impl Dlg {
     /// Starts a builder.
@@ -1828,7 +1798,7 @@ impl Dlg {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DlgBuilder<Set> {
-        DlgBuilder(self.0, rt::PhantomData)
+        DlgBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:dlg.id` (`0..1`).
@@ -2098,7 +2068,7 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
     where
         HasRequestor: bounds::DlgHasRequestor,
     {
-        Dlg(self.0)
+        Dlg(rt::Object::Owned(self.0))
     }
 }
 
@@ -2181,7 +2151,7 @@ rt::impl_part!(Dlg, DlgBuilder, HasRequestor);
 
 /// `AuditEvent.agent:caregiver`. A caregiver who accesses a child's records.
 #[derive(Clone)]
-pub struct Caregiver(Box<CaregiverFields>);
+pub struct Caregiver(rt::Object<CaregiverFields>);
 
 impl Caregiver {
     /// Starts a builder.
@@ -2197,7 +2167,7 @@ impl Caregiver {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> CaregiverBuilder<Set> {
-        CaregiverBuilder(self.0, rt::PhantomData)
+        CaregiverBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:caregiver.id` (`0..1`).
@@ -2470,7 +2440,7 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
     where
         HasRequestor: bounds::CaregiverHasRequestor,
     {
-        Caregiver(self.0)
+        Caregiver(rt::Object::Owned(self.0))
     }
 }
 
@@ -2553,7 +2523,7 @@ rt::impl_part!(Caregiver, CaregiverBuilder, HasRequestor);
 
 /// `AuditEvent.agent:delegatee`. Someone who accesses a patient's records with that patient's delegation.
 #[derive(Clone)]
-pub struct Delegatee(Box<DelegateeFields>);
+pub struct Delegatee(rt::Object<DelegateeFields>);
 
 impl Delegatee {
     /// Starts a builder.
@@ -2569,7 +2539,7 @@ impl Delegatee {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DelegateeBuilder<Set> {
-        DelegateeBuilder(self.0, rt::PhantomData)
+        DelegateeBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:delegatee.id` (`0..1`).
@@ -2842,7 +2812,7 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
     where
         HasRequestor: bounds::DelegateeHasRequestor,
     {
-        Delegatee(self.0)
+        Delegatee(rt::Object::Owned(self.0))
     }
 }
 
@@ -2925,7 +2895,7 @@ rt::impl_part!(Delegatee, DelegateeBuilder, HasRequestor);
 
 /// `AuditEvent.agent:healthworkforce`. A health worker who accesses a patient's records.
 #[derive(Clone)]
-pub struct Healthworkforce(Box<HealthworkforceFields>);
+pub struct Healthworkforce(rt::Object<HealthworkforceFields>);
 
 impl Healthworkforce {
     /// Starts a builder.
@@ -2941,7 +2911,7 @@ impl Healthworkforce {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> HealthworkforceBuilder<Set> {
-        HealthworkforceBuilder(self.0, rt::PhantomData)
+        HealthworkforceBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:healthworkforce.id` (`0..1`).
@@ -3228,7 +3198,7 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
     where
         HasRequestor: bounds::HealthworkforceHasRequestor,
     {
-        Healthworkforce(self.0)
+        Healthworkforce(rt::Object::Owned(self.0))
     }
 }
 
@@ -3314,7 +3284,7 @@ rt::impl_part!(Healthworkforce, HealthworkforceBuilder, HasRequestor);
 
 /// `AuditEvent.agent:system`. The system through which the records are accessed.
 #[derive(Clone)]
-pub struct System(Box<SystemFields>);
+pub struct System(rt::Object<SystemFields>);
 
 impl System {
     /// Starts a builder.
@@ -3330,7 +3300,7 @@ impl System {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SystemBuilder<Set> {
-        SystemBuilder(self.0, rt::PhantomData)
+        SystemBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:system.id` (`0..1`).
@@ -3612,7 +3582,7 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
     where
         HasRequestor: bounds::SystemHasRequestor,
     {
-        System(self.0)
+        System(rt::Object::Owned(self.0))
     }
 }
 
@@ -3698,7 +3668,7 @@ rt::impl_part!(System, SystemBuilder, HasRequestor);
 
 /// `AuditEvent.agent:organisation`. The organisation on whose behalf the records are accessed.
 #[derive(Clone)]
-pub struct Organisation(Box<OrganisationFields>);
+pub struct Organisation(rt::Object<OrganisationFields>);
 
 impl Organisation {
     /// Starts a builder.
@@ -3714,7 +3684,7 @@ impl Organisation {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OrganisationBuilder<Set> {
-        OrganisationBuilder(self.0, rt::PhantomData)
+        OrganisationBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent:organisation.id` (`0..1`).
@@ -4012,7 +3982,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
     where
         HasRequestor: bounds::OrganisationHasRequestor,
     {
-        Organisation(self.0)
+        Organisation(rt::Object::Owned(self.0))
     }
 }
 
@@ -4098,7 +4068,7 @@ rt::impl_part!(Organisation, OrganisationBuilder, HasRequestor);
 
 /// `AuditEvent.source`.
 #[derive(Clone)]
-pub struct Source(Box<SourceFields>);
+pub struct Source(rt::Object<SourceFields>);
 
 impl Source {
     /// Starts a builder.
@@ -4113,7 +4083,7 @@ impl Source {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SourceBuilder<Set> {
-        SourceBuilder(self.0, rt::PhantomData)
+        SourceBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.source.id` (`0..1`).
@@ -4242,7 +4212,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
     where
         HasObserver: bounds::SourceHasObserver,
     {
-        Source(self.0)
+        Source(rt::Object::Owned(self.0))
     }
 }
 
@@ -4375,7 +4345,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:accessedResource`. The endpoint or FHIR resource that was accessed.
 #[derive(Clone)]
-pub struct AccessedResource(Box<AccessedResourceFields>);
+pub struct AccessedResource(rt::Object<AccessedResourceFields>);
 
 impl AccessedResource {
     /// Starts a builder.
@@ -4389,7 +4359,7 @@ impl AccessedResource {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AccessedResourceBuilder {
-        AccessedResourceBuilder(self.0)
+        AccessedResourceBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity:accessedResource.id` (`0..1`).
@@ -4604,7 +4574,7 @@ impl AccessedResourceBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AccessedResource {
-        AccessedResource(self.0)
+        AccessedResource(rt::Object::Owned(self.0))
     }
 }
 
@@ -4681,7 +4651,7 @@ rt::impl_part!(AccessedResource, AccessedResourceBuilder);
 
 /// `AuditEvent.entity:dataSubject`. A person that the accessed resource is about.
 #[derive(Clone)]
-pub struct DataSubject(Box<DataSubjectFields>);
+pub struct DataSubject(rt::Object<DataSubjectFields>);
 
 impl DataSubject {
     /// Starts a builder.
@@ -4695,7 +4665,7 @@ impl DataSubject {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DataSubjectBuilder {
-        DataSubjectBuilder(self.0)
+        DataSubjectBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity:dataSubject.id` (`0..1`).
@@ -4910,7 +4880,7 @@ impl DataSubjectBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DataSubject {
-        DataSubject(self.0)
+        DataSubject(rt::Object::Owned(self.0))
     }
 }
 
@@ -5435,7 +5405,7 @@ impl rt::Write for OrganisationExtension {
 
 /// `AuditEvent.source.observer`.
 #[derive(Clone)]
-pub struct SourceObserver(Box<SourceObserverFields>);
+pub struct SourceObserver(rt::Object<SourceObserverFields>);
 
 impl SourceObserver {
     /// Starts a builder.
@@ -5450,7 +5420,7 @@ impl SourceObserver {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SourceObserverBuilder<Set> {
-        SourceObserverBuilder(self.0, rt::PhantomData)
+        SourceObserverBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.source.observer.id` (`0..1`).
@@ -5568,7 +5538,7 @@ impl<HasDisplay> SourceObserverBuilder<HasDisplay> {
     where
         HasDisplay: bounds::SourceObserverHasDisplay,
     {
-        SourceObserver(self.0)
+        SourceObserver(rt::Object::Owned(self.0))
     }
 }
 

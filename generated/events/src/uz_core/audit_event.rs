@@ -40,7 +40,7 @@ impl rt::Write for Occurred {
 
 /// `AuditEvent.source`.
 #[derive(Clone)]
-pub struct Source(Box<SourceFields>);
+pub struct Source(rt::Object<SourceFields>);
 
 impl Source {
     /// Starts a builder.
@@ -55,7 +55,7 @@ impl Source {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SourceBuilder<Set> {
-        SourceBuilder(self.0, rt::PhantomData)
+        SourceBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.source.id` (`0..1`).
@@ -197,7 +197,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
     where
         HasObserver: bounds::SourceHasObserver,
     {
-        Source(self.0)
+        Source(rt::Object::Owned(self.0))
     }
 }
 
@@ -289,7 +289,7 @@ impl rt::Write for AgentNetwork {
 
 /// `AuditEvent.entity.detail`.
 #[derive(Clone)]
-pub struct EntityDetail(Box<EntityDetailFields>);
+pub struct EntityDetail(rt::Object<EntityDetailFields>);
 
 impl EntityDetail {
     /// Starts a builder.
@@ -304,7 +304,7 @@ impl EntityDetail {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> EntityDetailBuilder<Set, Set> {
-        EntityDetailBuilder(self.0, rt::PhantomData)
+        EntityDetailBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.id` (`0..1`).
@@ -517,7 +517,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         HasType: bounds::EntityDetailHasType,
         HasValue: bounds::EntityDetailHasValue,
     {
-        EntityDetail(self.0)
+        EntityDetail(rt::Object::Owned(self.0))
     }
 }
 
@@ -573,7 +573,7 @@ rt::impl_part!(EntityDetail, EntityDetailBuilder, HasType, HasValue);
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct Agent(Box<AgentFields>);
+pub struct Agent(rt::Object<AgentFields>);
 
 impl Agent {
     /// Starts a builder.
@@ -588,7 +588,7 @@ impl Agent {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AgentBuilder<Set> {
-        AgentBuilder(self.0, rt::PhantomData)
+        AgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent.id` (`0..1`).
@@ -838,7 +838,7 @@ impl<HasWho> AgentBuilder<HasWho> {
     where
         HasWho: bounds::AgentHasWho,
     {
-        Agent(self.0)
+        Agent(rt::Object::Owned(self.0))
     }
 }
 

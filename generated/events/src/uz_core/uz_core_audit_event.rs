@@ -718,7 +718,7 @@ impl<
             Resource = ::fhir_profilegen_types::r5::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -846,7 +846,7 @@ rt::impl_resource!(
 
 /// `AuditEvent.category`.
 #[derive(Clone)]
-pub struct Category(Box<CategoryFields>);
+pub struct Category(rt::Object<CategoryFields>);
 
 impl Category {
     /// Starts a builder.
@@ -859,7 +859,7 @@ impl Category {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> CategoryBuilder {
-        CategoryBuilder(self.0)
+        CategoryBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.category.id` (`0..1`).
@@ -968,7 +968,7 @@ impl CategoryBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Category {
-        Category(self.0)
+        Category(rt::Object::Owned(self.0))
     }
 }
 
@@ -1012,7 +1012,7 @@ rt::impl_part!(Category, CategoryBuilder);
 
 /// `AuditEvent.outcome`.
 #[derive(Clone)]
-pub struct Outcome(Box<OutcomeFields>);
+pub struct Outcome(rt::Object<OutcomeFields>);
 
 impl Outcome {
     /// Starts a builder.
@@ -1027,7 +1027,7 @@ impl Outcome {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> OutcomeBuilder<Set> {
-        OutcomeBuilder(self.0, rt::PhantomData)
+        OutcomeBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.outcome.id` (`0..1`).
@@ -1147,7 +1147,7 @@ impl<HasCode> OutcomeBuilder<HasCode> {
     where
         HasCode: bounds::OutcomeHasCode,
     {
-        Outcome(self.0)
+        Outcome(rt::Object::Owned(self.0))
     }
 }
 
@@ -1202,7 +1202,7 @@ rt::impl_part!(Outcome, OutcomeBuilder, HasCode);
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct Agent(Box<AgentFields>);
+pub struct Agent(rt::Object<AgentFields>);
 
 impl Agent {
     /// Starts a builder.
@@ -1217,7 +1217,7 @@ impl Agent {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AgentBuilder<Set> {
-        AgentBuilder(self.0, rt::PhantomData)
+        AgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent.id` (`0..1`).
@@ -1480,7 +1480,7 @@ impl<HasWho> AgentBuilder<HasWho> {
     where
         HasWho: bounds::AgentHasWho,
     {
-        Agent(self.0)
+        Agent(rt::Object::Owned(self.0))
     }
 }
 
@@ -1553,7 +1553,7 @@ rt::impl_part!(Agent, AgentBuilder, HasWho);
 
 /// `AuditEvent.entity`.
 #[derive(Clone)]
-pub struct Entity(Box<EntityFields>);
+pub struct Entity(rt::Object<EntityFields>);
 
 impl Entity {
     /// Starts a builder.
@@ -1566,7 +1566,7 @@ impl Entity {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> EntityBuilder {
-        EntityBuilder(self.0)
+        EntityBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity.id` (`0..1`).
@@ -1757,7 +1757,7 @@ impl EntityBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Entity {
-        Entity(self.0)
+        Entity(rt::Object::Owned(self.0))
     }
 }
 
@@ -1876,7 +1876,7 @@ impl rt::Write for CategoryCoding {
 
 /// `AuditEvent.category.coding:dhpCategory`. The event's category on the platform, as a DICOM code.
 #[derive(Clone)]
-pub struct DhpCategory(Box<DhpCategoryFields>);
+pub struct DhpCategory(rt::Object<DhpCategoryFields>);
 
 impl DhpCategory {
     /// Starts a builder.
@@ -1892,7 +1892,7 @@ impl DhpCategory {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DhpCategoryBuilder<Set> {
-        DhpCategoryBuilder(self.0, rt::PhantomData)
+        DhpCategoryBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.category.coding:dhpCategory.id` (`0..1`).
@@ -2007,7 +2007,7 @@ impl<HasCode> DhpCategoryBuilder<HasCode> {
     where
         HasCode: bounds::DhpCategoryHasCode,
     {
-        DhpCategory(self.0)
+        DhpCategory(rt::Object::Owned(self.0))
     }
 }
 

@@ -7,7 +7,7 @@ use super::codes::AuditEventAgentNetworkType;
 
 /// `AuditEvent.agent.network`.
 #[derive(Clone)]
-pub struct AgentNetwork(Box<AgentNetworkFields>);
+pub struct AgentNetwork(rt::Object<AgentNetworkFields>);
 
 impl AgentNetwork {
     /// Starts a builder.
@@ -20,7 +20,7 @@ impl AgentNetwork {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AgentNetworkBuilder {
-        AgentNetworkBuilder(self.0)
+        AgentNetworkBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.agent.network.id` (`0..1`).
@@ -122,7 +122,7 @@ impl AgentNetworkBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AgentNetwork {
-        AgentNetwork(self.0)
+        AgentNetwork(rt::Object::Owned(self.0))
     }
 }
 
@@ -169,7 +169,7 @@ rt::impl_part!(AgentNetwork, AgentNetworkBuilder);
 
 /// `AuditEvent.entity.detail`.
 #[derive(Clone)]
-pub struct EntityDetail(Box<EntityDetailFields>);
+pub struct EntityDetail(rt::Object<EntityDetailFields>);
 
 impl EntityDetail {
     /// Starts a builder.
@@ -184,7 +184,7 @@ impl EntityDetail {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> EntityDetailBuilder<Set, Set> {
-        EntityDetailBuilder(self.0, rt::PhantomData)
+        EntityDetailBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.id` (`0..1`).
@@ -298,7 +298,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         HasType: bounds::EntityDetailHasType,
         HasValue: bounds::EntityDetailHasValue,
     {
-        EntityDetail(self.0)
+        EntityDetail(rt::Object::Owned(self.0))
     }
 }
 

@@ -584,7 +584,7 @@ impl<
             Resource = ::fhir_profilegen_types::stu3::target::AuditEvent,
         >,
     ) -> Self {
-        self.0.add(&slice);
+        self.0.add(slice);
         self
     }
 
@@ -701,7 +701,7 @@ rt::impl_resource!(
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct Agent(Box<AgentFields>);
+pub struct Agent(rt::Object<AgentFields>);
 
 impl Agent {
     /// Starts a builder.
@@ -717,7 +717,7 @@ impl Agent {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AgentBuilder<Set> {
-        AgentBuilder(self.0, rt::PhantomData)
+        AgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.agent.id` (`0..1`).
@@ -971,7 +971,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
     where
         HasRequestor: bounds::AgentHasRequestor,
     {
-        Agent(self.0)
+        Agent(rt::Object::Owned(self.0))
     }
 }
 
@@ -1057,7 +1057,7 @@ rt::impl_part!(Agent, AgentBuilder, HasRequestor);
 
 /// `AuditEvent.source`.
 #[derive(Clone)]
-pub struct Source(Box<SourceFields>);
+pub struct Source(rt::Object<SourceFields>);
 
 impl Source {
     /// Starts a builder.
@@ -1072,7 +1072,7 @@ impl Source {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SourceBuilder<Set> {
-        SourceBuilder(self.0, rt::PhantomData)
+        SourceBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `AuditEvent.source.id` (`0..1`).
@@ -1201,7 +1201,7 @@ impl<HasIdentifier> SourceBuilder<HasIdentifier> {
     where
         HasIdentifier: bounds::SourceHasIdentifier,
     {
-        Source(self.0)
+        Source(rt::Object::Owned(self.0))
     }
 }
 
@@ -1259,7 +1259,7 @@ rt::impl_part!(Source, SourceBuilder, HasIdentifier);
 
 /// `AuditEvent.entity`.
 #[derive(Clone)]
-pub struct Entity(Box<EntityFields>);
+pub struct Entity(rt::Object<EntityFields>);
 
 impl Entity {
     /// Starts a builder.
@@ -1272,7 +1272,7 @@ impl Entity {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> EntityBuilder {
-        EntityBuilder(self.0)
+        EntityBuilder(self.0.into_owned())
     }
 
     /// `AuditEvent.entity.id` (`0..1`).
@@ -1501,7 +1501,7 @@ impl EntityBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Entity {
-        Entity(self.0)
+        Entity(rt::Object::Owned(self.0))
     }
 }
 

@@ -9,7 +9,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Annotation`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Annotation(Box<AnnotationFields>);
+pub struct Annotation(rt::Object<AnnotationFields>);
 
 impl Annotation {
     /// Starts a builder.
@@ -24,7 +24,7 @@ impl Annotation {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AnnotationBuilder<Set> {
-        AnnotationBuilder(self.0, rt::PhantomData)
+        AnnotationBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `Annotation.id` (`0..1`).
@@ -137,7 +137,7 @@ impl<HasText> AnnotationBuilder<HasText> {
     where
         HasText: bounds::AnnotationHasText,
     {
-        Annotation(self.0)
+        Annotation(rt::Object::Owned(self.0))
     }
 }
 

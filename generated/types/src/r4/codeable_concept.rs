@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/CodeableConcept`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct CodeableConcept(Box<CodeableConceptFields>);
+pub struct CodeableConcept(rt::Object<CodeableConceptFields>);
 
 impl CodeableConcept {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl CodeableConcept {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> CodeableConceptBuilder {
-        CodeableConceptBuilder(self.0)
+        CodeableConceptBuilder(self.0.into_owned())
     }
 
     /// `CodeableConcept.id` (`0..1`).
@@ -109,7 +109,7 @@ impl CodeableConceptBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> CodeableConcept {
-        CodeableConcept(self.0)
+        CodeableConcept(rt::Object::Owned(self.0))
     }
 }
 

@@ -10,7 +10,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Contributor`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Contributor(Box<ContributorFields>);
+pub struct Contributor(rt::Object<ContributorFields>);
 
 impl Contributor {
     /// Starts a builder.
@@ -25,7 +25,7 @@ impl Contributor {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ContributorBuilder<Set, Set> {
-        ContributorBuilder(self.0, rt::PhantomData)
+        ContributorBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `Contributor.id` (`0..1`).
@@ -139,7 +139,7 @@ impl<HasType, HasName> ContributorBuilder<HasType, HasName> {
         HasType: bounds::ContributorHasType,
         HasName: bounds::ContributorHasName,
     {
-        Contributor(self.0)
+        Contributor(rt::Object::Owned(self.0))
     }
 }
 

@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Count`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Count(Box<CountFields>);
+pub struct Count(rt::Object<CountFields>);
 
 impl Count {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl Count {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> CountBuilder {
-        CountBuilder(self.0)
+        CountBuilder(self.0.into_owned())
     }
 
     /// `Count.id` (`0..1`).
@@ -135,7 +135,7 @@ impl CountBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Count {
-        Count(self.0)
+        Count(rt::Object::Owned(self.0))
     }
 }
 

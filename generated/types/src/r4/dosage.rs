@@ -13,7 +13,7 @@ use super::timing::Timing;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Dosage`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Dosage(Box<DosageFields>);
+pub struct Dosage(rt::Object<DosageFields>);
 
 impl Dosage {
     /// Starts a builder.
@@ -26,7 +26,7 @@ impl Dosage {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DosageBuilder {
-        DosageBuilder(self.0)
+        DosageBuilder(self.0.into_owned())
     }
 
     /// `Dosage.id` (`0..1`).
@@ -301,7 +301,7 @@ impl DosageBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Dosage {
-        Dosage(self.0)
+        Dosage(rt::Object::Owned(self.0))
     }
 }
 
@@ -381,7 +381,7 @@ rt::impl_part!(Dosage, DosageBuilder);
 
 /// `Dosage.doseAndRate`.
 #[derive(Clone)]
-pub struct DosageDoseAndRate(Box<DosageDoseAndRateFields>);
+pub struct DosageDoseAndRate(rt::Object<DosageDoseAndRateFields>);
 
 impl DosageDoseAndRate {
     /// Starts a builder.
@@ -394,7 +394,7 @@ impl DosageDoseAndRate {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DosageDoseAndRateBuilder {
-        DosageDoseAndRateBuilder(self.0)
+        DosageDoseAndRateBuilder(self.0.into_owned())
     }
 
     /// `Dosage.doseAndRate.id` (`0..1`).
@@ -510,7 +510,7 @@ impl DosageDoseAndRateBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DosageDoseAndRate {
-        DosageDoseAndRate(self.0)
+        DosageDoseAndRate(rt::Object::Owned(self.0))
     }
 }
 

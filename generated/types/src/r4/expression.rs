@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Expression`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Expression(Box<ExpressionFields>);
+pub struct Expression(rt::Object<ExpressionFields>);
 
 impl Expression {
     /// Starts a builder.
@@ -23,7 +23,7 @@ impl Expression {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ExpressionBuilder<Set> {
-        ExpressionBuilder(self.0, rt::PhantomData)
+        ExpressionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `Expression.id` (`0..1`).
@@ -148,7 +148,7 @@ impl<HasLanguage> ExpressionBuilder<HasLanguage> {
     where
         HasLanguage: bounds::ExpressionHasLanguage,
     {
-        Expression(self.0)
+        Expression(rt::Object::Owned(self.0))
     }
 }
 

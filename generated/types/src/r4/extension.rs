@@ -41,7 +41,7 @@ use super::usage_context::UsageContext;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Extension`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Extension(Box<ExtensionFields>);
+pub struct Extension(rt::Object<ExtensionFields>);
 
 impl Extension {
     /// Starts a builder.
@@ -56,7 +56,7 @@ impl Extension {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ExtensionBuilder<Set> {
-        ExtensionBuilder(self.0, rt::PhantomData)
+        ExtensionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `Extension.id` (`0..1`).
@@ -447,7 +447,7 @@ impl<HasUrl> ExtensionBuilder<HasUrl> {
     where
         HasUrl: bounds::ExtensionHasUrl,
     {
-        Extension(self.0)
+        Extension(rt::Object::Owned(self.0))
     }
 }
 

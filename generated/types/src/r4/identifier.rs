@@ -12,7 +12,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Identifier`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Identifier(Box<IdentifierFields>);
+pub struct Identifier(rt::Object<IdentifierFields>);
 
 impl Identifier {
     /// Starts a builder.
@@ -25,7 +25,7 @@ impl Identifier {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> IdentifierBuilder {
-        IdentifierBuilder(self.0)
+        IdentifierBuilder(self.0.into_owned())
     }
 
     /// `Identifier.id` (`0..1`).
@@ -154,7 +154,7 @@ impl IdentifierBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Identifier {
-        Identifier(self.0)
+        Identifier(rt::Object::Owned(self.0))
     }
 }
 

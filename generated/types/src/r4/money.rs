@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Money`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Money(Box<MoneyFields>);
+pub struct Money(rt::Object<MoneyFields>);
 
 impl Money {
     /// Starts a builder.
@@ -21,7 +21,7 @@ impl Money {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> MoneyBuilder {
-        MoneyBuilder(self.0)
+        MoneyBuilder(self.0.into_owned())
     }
 
     /// `Money.id` (`0..1`).
@@ -97,7 +97,7 @@ impl MoneyBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Money {
-        Money(self.0)
+        Money(rt::Object::Owned(self.0))
     }
 }
 

@@ -9,7 +9,7 @@ use super::simple_quantity::SimpleQuantity;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Range`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Range(Box<RangeFields>);
+pub struct Range(rt::Object<RangeFields>);
 
 impl Range {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl Range {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> RangeBuilder {
-        RangeBuilder(self.0)
+        RangeBuilder(self.0.into_owned())
     }
 
     /// `Range.id` (`0..1`).
@@ -96,7 +96,7 @@ impl RangeBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Range {
-        Range(self.0)
+        Range(rt::Object::Owned(self.0))
     }
 }
 

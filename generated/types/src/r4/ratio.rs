@@ -9,7 +9,7 @@ use super::quantity::Quantity;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Ratio`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Ratio(Box<RatioFields>);
+pub struct Ratio(rt::Object<RatioFields>);
 
 impl Ratio {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl Ratio {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> RatioBuilder {
-        RatioBuilder(self.0)
+        RatioBuilder(self.0.into_owned())
     }
 
     /// `Ratio.id` (`0..1`).
@@ -96,7 +96,7 @@ impl RatioBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Ratio {
-        Ratio(self.0)
+        Ratio(rt::Object::Owned(self.0))
     }
 }
 

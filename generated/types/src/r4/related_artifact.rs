@@ -10,7 +10,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/RelatedArtifact`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct RelatedArtifact(Box<RelatedArtifactFields>);
+pub struct RelatedArtifact(rt::Object<RelatedArtifactFields>);
 
 impl RelatedArtifact {
     /// Starts a builder.
@@ -25,7 +25,7 @@ impl RelatedArtifact {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> RelatedArtifactBuilder<Set> {
-        RelatedArtifactBuilder(self.0, rt::PhantomData)
+        RelatedArtifactBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `RelatedArtifact.id` (`0..1`).
@@ -170,7 +170,7 @@ impl<HasType> RelatedArtifactBuilder<HasType> {
     where
         HasType: bounds::RelatedArtifactHasType,
     {
-        RelatedArtifact(self.0)
+        RelatedArtifact(rt::Object::Owned(self.0))
     }
 }
 

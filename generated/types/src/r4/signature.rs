@@ -10,7 +10,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Signature`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Signature(Box<SignatureFields>);
+pub struct Signature(rt::Object<SignatureFields>);
 
 impl Signature {
     /// Starts a builder.
@@ -25,7 +25,7 @@ impl Signature {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SignatureBuilder<Set, Set, Set> {
-        SignatureBuilder(self.0, rt::PhantomData)
+        SignatureBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `Signature.id` (`0..1`).
@@ -202,7 +202,7 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
         HasWhen: bounds::SignatureHasWhen,
         HasWho: bounds::SignatureHasWho,
     {
-        Signature(self.0)
+        Signature(rt::Object::Owned(self.0))
     }
 }
 

@@ -13,7 +13,7 @@ use super::range::Range;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Timing`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Timing(Box<TimingFields>);
+pub struct Timing(rt::Object<TimingFields>);
 
 impl Timing {
     /// Starts a builder.
@@ -26,7 +26,7 @@ impl Timing {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TimingBuilder {
-        TimingBuilder(self.0)
+        TimingBuilder(self.0.into_owned())
     }
 
     /// `Timing.id` (`0..1`).
@@ -154,7 +154,7 @@ impl TimingBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Timing {
-        Timing(self.0)
+        Timing(rt::Object::Owned(self.0))
     }
 }
 
@@ -204,7 +204,7 @@ rt::impl_part!(Timing, TimingBuilder);
 
 /// `Timing.repeat`.
 #[derive(Clone)]
-pub struct TimingRepeat(Box<TimingRepeatFields>);
+pub struct TimingRepeat(rt::Object<TimingRepeatFields>);
 
 impl TimingRepeat {
     /// Starts a builder.
@@ -217,7 +217,7 @@ impl TimingRepeat {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TimingRepeatBuilder {
-        TimingRepeatBuilder(self.0)
+        TimingRepeatBuilder(self.0.into_owned())
     }
 
     /// `Timing.repeat.id` (`0..1`).
@@ -504,7 +504,7 @@ impl TimingRepeatBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TimingRepeat {
-        TimingRepeat(self.0)
+        TimingRepeat(rt::Object::Owned(self.0))
     }
 }
 

@@ -13,7 +13,7 @@ use super::timing::Timing;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/TriggerDefinition`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct TriggerDefinition(Box<TriggerDefinitionFields>);
+pub struct TriggerDefinition(rt::Object<TriggerDefinitionFields>);
 
 impl TriggerDefinition {
     /// Starts a builder.
@@ -28,7 +28,7 @@ impl TriggerDefinition {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TriggerDefinitionBuilder<Set> {
-        TriggerDefinitionBuilder(self.0, rt::PhantomData)
+        TriggerDefinitionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `TriggerDefinition.id` (`0..1`).
@@ -193,7 +193,7 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
     where
         HasType: bounds::TriggerDefinitionHasType,
     {
-        TriggerDefinition(self.0)
+        TriggerDefinition(rt::Object::Owned(self.0))
     }
 }
 

@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Attachment`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Attachment(Box<AttachmentFields>);
+pub struct Attachment(rt::Object<AttachmentFields>);
 
 impl Attachment {
     /// Starts a builder.
@@ -21,7 +21,7 @@ impl Attachment {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AttachmentBuilder {
-        AttachmentBuilder(self.0)
+        AttachmentBuilder(self.0.into_owned())
     }
 
     /// `Attachment.id` (`0..1`).
@@ -231,7 +231,7 @@ impl AttachmentBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Attachment {
-        Attachment(self.0)
+        Attachment(rt::Object::Owned(self.0))
     }
 }
 

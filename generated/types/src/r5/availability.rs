@@ -10,7 +10,7 @@ use super::period::Period;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Availability`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Availability(Box<AvailabilityFields>);
+pub struct Availability(rt::Object<AvailabilityFields>);
 
 impl Availability {
     /// Starts a builder.
@@ -23,7 +23,7 @@ impl Availability {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AvailabilityBuilder {
-        AvailabilityBuilder(self.0)
+        AvailabilityBuilder(self.0.into_owned())
     }
 
     /// `Availability.id` (`0..1`).
@@ -131,7 +131,7 @@ impl AvailabilityBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Availability {
-        Availability(self.0)
+        Availability(rt::Object::Owned(self.0))
     }
 }
 
@@ -175,7 +175,7 @@ rt::impl_part!(Availability, AvailabilityBuilder);
 
 /// `Availability.availableTime`.
 #[derive(Clone)]
-pub struct AvailabilityAvailableTime(Box<AvailabilityAvailableTimeFields>);
+pub struct AvailabilityAvailableTime(rt::Object<AvailabilityAvailableTimeFields>);
 
 impl AvailabilityAvailableTime {
     /// Starts a builder.
@@ -188,7 +188,7 @@ impl AvailabilityAvailableTime {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AvailabilityAvailableTimeBuilder {
-        AvailabilityAvailableTimeBuilder(self.0)
+        AvailabilityAvailableTimeBuilder(self.0.into_owned())
     }
 
     /// `Availability.availableTime.id` (`0..1`).
@@ -299,7 +299,7 @@ impl AvailabilityAvailableTimeBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AvailabilityAvailableTime {
-        AvailabilityAvailableTime(self.0)
+        AvailabilityAvailableTime(rt::Object::Owned(self.0))
     }
 }
 
@@ -349,7 +349,7 @@ rt::impl_part!(AvailabilityAvailableTime, AvailabilityAvailableTimeBuilder);
 
 /// `Availability.notAvailableTime`.
 #[derive(Clone)]
-pub struct AvailabilityNotAvailableTime(Box<AvailabilityNotAvailableTimeFields>);
+pub struct AvailabilityNotAvailableTime(rt::Object<AvailabilityNotAvailableTimeFields>);
 
 impl AvailabilityNotAvailableTime {
     /// Starts a builder.
@@ -362,7 +362,7 @@ impl AvailabilityNotAvailableTime {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AvailabilityNotAvailableTimeBuilder {
-        AvailabilityNotAvailableTimeBuilder(self.0)
+        AvailabilityNotAvailableTimeBuilder(self.0.into_owned())
     }
 
     /// `Availability.notAvailableTime.id` (`0..1`).
@@ -436,7 +436,7 @@ impl AvailabilityNotAvailableTimeBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AvailabilityNotAvailableTime {
-        AvailabilityNotAvailableTime(self.0)
+        AvailabilityNotAvailableTime(rt::Object::Owned(self.0))
     }
 }
 

@@ -10,7 +10,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/CodeableReference`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct CodeableReference(Box<CodeableReferenceFields>);
+pub struct CodeableReference(rt::Object<CodeableReferenceFields>);
 
 impl CodeableReference {
     /// Starts a builder.
@@ -23,7 +23,7 @@ impl CodeableReference {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> CodeableReferenceBuilder {
-        CodeableReferenceBuilder(self.0)
+        CodeableReferenceBuilder(self.0.into_owned())
     }
 
     /// `CodeableReference.id` (`0..1`).
@@ -97,7 +97,7 @@ impl CodeableReferenceBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> CodeableReference {
-        CodeableReference(self.0)
+        CodeableReference(rt::Object::Owned(self.0))
     }
 }
 

@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Coding`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Coding(Box<CodingFields>);
+pub struct Coding(rt::Object<CodingFields>);
 
 impl Coding {
     /// Starts a builder.
@@ -21,7 +21,7 @@ impl Coding {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> CodingBuilder {
-        CodingBuilder(self.0)
+        CodingBuilder(self.0.into_owned())
     }
 
     /// `Coding.id` (`0..1`).
@@ -131,7 +131,7 @@ impl CodingBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Coding {
-        Coding(self.0)
+        Coding(rt::Object::Owned(self.0))
     }
 }
 

@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/ContactDetail`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct ContactDetail(Box<ContactDetailFields>);
+pub struct ContactDetail(rt::Object<ContactDetailFields>);
 
 impl ContactDetail {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl ContactDetail {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ContactDetailBuilder {
-        ContactDetailBuilder(self.0)
+        ContactDetailBuilder(self.0.into_owned())
     }
 
     /// `ContactDetail.id` (`0..1`).
@@ -109,7 +109,7 @@ impl ContactDetailBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> ContactDetail {
-        ContactDetail(self.0)
+        ContactDetail(rt::Object::Owned(self.0))
     }
 }
 

@@ -14,7 +14,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/DataRequirement`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct DataRequirement(Box<DataRequirementFields>);
+pub struct DataRequirement(rt::Object<DataRequirementFields>);
 
 impl DataRequirement {
     /// Starts a builder.
@@ -29,7 +29,7 @@ impl DataRequirement {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DataRequirementBuilder<Set> {
-        DataRequirementBuilder(self.0, rt::PhantomData)
+        DataRequirementBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `DataRequirement.id` (`0..1`).
@@ -306,7 +306,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
     where
         HasType: bounds::DataRequirementHasType,
     {
-        DataRequirement(self.0)
+        DataRequirement(rt::Object::Owned(self.0))
     }
 }
 
@@ -379,7 +379,7 @@ rt::impl_part!(DataRequirement, DataRequirementBuilder, HasType);
 
 /// `DataRequirement.codeFilter`.
 #[derive(Clone)]
-pub struct DataRequirementCodeFilter(Box<DataRequirementCodeFilterFields>);
+pub struct DataRequirementCodeFilter(rt::Object<DataRequirementCodeFilterFields>);
 
 impl DataRequirementCodeFilter {
     /// Starts a builder.
@@ -392,7 +392,7 @@ impl DataRequirementCodeFilter {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DataRequirementCodeFilterBuilder {
-        DataRequirementCodeFilterBuilder(self.0)
+        DataRequirementCodeFilterBuilder(self.0.into_owned())
     }
 
     /// `DataRequirement.codeFilter.id` (`0..1`).
@@ -502,7 +502,7 @@ impl DataRequirementCodeFilterBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DataRequirementCodeFilter {
-        DataRequirementCodeFilter(self.0)
+        DataRequirementCodeFilter(rt::Object::Owned(self.0))
     }
 }
 
@@ -552,7 +552,7 @@ rt::impl_part!(DataRequirementCodeFilter, DataRequirementCodeFilterBuilder);
 
 /// `DataRequirement.dateFilter`.
 #[derive(Clone)]
-pub struct DataRequirementDateFilter(Box<DataRequirementDateFilterFields>);
+pub struct DataRequirementDateFilter(rt::Object<DataRequirementDateFilterFields>);
 
 impl DataRequirementDateFilter {
     /// Starts a builder.
@@ -565,7 +565,7 @@ impl DataRequirementDateFilter {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DataRequirementDateFilterBuilder {
-        DataRequirementDateFilterBuilder(self.0)
+        DataRequirementDateFilterBuilder(self.0.into_owned())
     }
 
     /// `DataRequirement.dateFilter.id` (`0..1`).
@@ -669,7 +669,7 @@ impl DataRequirementDateFilterBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DataRequirementDateFilter {
-        DataRequirementDateFilter(self.0)
+        DataRequirementDateFilter(rt::Object::Owned(self.0))
     }
 }
 
@@ -716,7 +716,7 @@ rt::impl_part!(DataRequirementDateFilter, DataRequirementDateFilterBuilder);
 
 /// `DataRequirement.valueFilter`.
 #[derive(Clone)]
-pub struct DataRequirementValueFilter(Box<DataRequirementValueFilterFields>);
+pub struct DataRequirementValueFilter(rt::Object<DataRequirementValueFilterFields>);
 
 impl DataRequirementValueFilter {
     /// Starts a builder.
@@ -729,7 +729,7 @@ impl DataRequirementValueFilter {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DataRequirementValueFilterBuilder {
-        DataRequirementValueFilterBuilder(self.0)
+        DataRequirementValueFilterBuilder(self.0.into_owned())
     }
 
     /// `DataRequirement.valueFilter.id` (`0..1`).
@@ -848,7 +848,7 @@ impl DataRequirementValueFilterBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DataRequirementValueFilter {
-        DataRequirementValueFilter(self.0)
+        DataRequirementValueFilter(rt::Object::Owned(self.0))
     }
 }
 
@@ -898,7 +898,7 @@ rt::impl_part!(DataRequirementValueFilter, DataRequirementValueFilterBuilder);
 
 /// `DataRequirement.sort`.
 #[derive(Clone)]
-pub struct DataRequirementSort(Box<DataRequirementSortFields>);
+pub struct DataRequirementSort(rt::Object<DataRequirementSortFields>);
 
 impl DataRequirementSort {
     /// Starts a builder.
@@ -913,7 +913,7 @@ impl DataRequirementSort {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DataRequirementSortBuilder<Set, Set> {
-        DataRequirementSortBuilder(self.0, rt::PhantomData)
+        DataRequirementSortBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `DataRequirement.sort.id` (`0..1`).
@@ -1002,7 +1002,7 @@ impl<HasPath, HasDirection> DataRequirementSortBuilder<HasPath, HasDirection> {
         HasPath: bounds::DataRequirementSortHasPath,
         HasDirection: bounds::DataRequirementSortHasDirection,
     {
-        DataRequirementSort(self.0)
+        DataRequirementSort(rt::Object::Owned(self.0))
     }
 }
 

@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Distance`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Distance(Box<DistanceFields>);
+pub struct Distance(rt::Object<DistanceFields>);
 
 impl Distance {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl Distance {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DistanceBuilder {
-        DistanceBuilder(self.0)
+        DistanceBuilder(self.0.into_owned())
     }
 
     /// `Distance.id` (`0..1`).
@@ -135,7 +135,7 @@ impl DistanceBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Distance {
-        Distance(self.0)
+        Distance(rt::Object::Owned(self.0))
     }
 }
 

@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Duration`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Duration(Box<DurationFields>);
+pub struct Duration(rt::Object<DurationFields>);
 
 impl Duration {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl Duration {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> DurationBuilder {
-        DurationBuilder(self.0)
+        DurationBuilder(self.0.into_owned())
     }
 
     /// `Duration.id` (`0..1`).
@@ -135,7 +135,7 @@ impl DurationBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Duration {
-        Duration(self.0)
+        Duration(rt::Object::Owned(self.0))
     }
 }
 

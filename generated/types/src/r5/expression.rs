@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Expression`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Expression(Box<ExpressionFields>);
+pub struct Expression(rt::Object<ExpressionFields>);
 
 impl Expression {
     /// Starts a builder.
@@ -21,7 +21,7 @@ impl Expression {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ExpressionBuilder {
-        ExpressionBuilder(self.0)
+        ExpressionBuilder(self.0.into_owned())
     }
 
     /// `Expression.id` (`0..1`).
@@ -135,7 +135,7 @@ impl ExpressionBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Expression {
-        Expression(self.0)
+        Expression(rt::Object::Owned(self.0))
     }
 }
 

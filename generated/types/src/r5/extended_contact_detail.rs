@@ -14,7 +14,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/ExtendedContactDetail`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct ExtendedContactDetail(Box<ExtendedContactDetailFields>);
+pub struct ExtendedContactDetail(rt::Object<ExtendedContactDetailFields>);
 
 impl ExtendedContactDetail {
     /// Starts a builder.
@@ -27,7 +27,7 @@ impl ExtendedContactDetail {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ExtendedContactDetailBuilder {
-        ExtendedContactDetailBuilder(self.0)
+        ExtendedContactDetailBuilder(self.0.into_owned())
     }
 
     /// `ExtendedContactDetail.id` (`0..1`).
@@ -184,7 +184,7 @@ impl ExtendedContactDetailBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> ExtendedContactDetail {
-        ExtendedContactDetail(self.0)
+        ExtendedContactDetail(rt::Object::Owned(self.0))
     }
 }
 

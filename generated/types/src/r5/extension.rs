@@ -44,7 +44,7 @@ use super::usage_context::UsageContext;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Extension`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Extension(Box<ExtensionFields>);
+pub struct Extension(rt::Object<ExtensionFields>);
 
 impl Extension {
     /// Starts a builder.
@@ -59,7 +59,7 @@ impl Extension {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ExtensionBuilder<Set> {
-        ExtensionBuilder(self.0, rt::PhantomData)
+        ExtensionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `Extension.id` (`0..1`).
@@ -480,7 +480,7 @@ impl<HasUrl> ExtensionBuilder<HasUrl> {
     where
         HasUrl: bounds::ExtensionHasUrl,
     {
-        Extension(self.0)
+        Extension(rt::Object::Owned(self.0))
     }
 }
 

@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Meta`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Meta(Box<MetaFields>);
+pub struct Meta(rt::Object<MetaFields>);
 
 impl Meta {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl Meta {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> MetaBuilder {
-        MetaBuilder(self.0)
+        MetaBuilder(self.0.into_owned())
     }
 
     /// `Meta.id` (`0..1`).
@@ -182,7 +182,7 @@ impl MetaBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Meta {
-        Meta(self.0)
+        Meta(rt::Object::Owned(self.0))
     }
 }
 

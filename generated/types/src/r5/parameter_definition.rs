@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/ParameterDefinition`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct ParameterDefinition(Box<ParameterDefinitionFields>);
+pub struct ParameterDefinition(rt::Object<ParameterDefinitionFields>);
 
 impl ParameterDefinition {
     /// Starts a builder.
@@ -24,7 +24,7 @@ impl ParameterDefinition {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ParameterDefinitionBuilder<Set, Set> {
-        ParameterDefinitionBuilder(self.0, rt::PhantomData)
+        ParameterDefinitionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `ParameterDefinition.id` (`0..1`).
@@ -175,7 +175,7 @@ impl<HasUse, HasType> ParameterDefinitionBuilder<HasUse, HasType> {
         HasUse: bounds::ParameterDefinitionHasUse,
         HasType: bounds::ParameterDefinitionHasType,
     {
-        ParameterDefinition(self.0)
+        ParameterDefinition(rt::Object::Owned(self.0))
     }
 }
 

@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Quantity`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Quantity(Box<QuantityFields>);
+pub struct Quantity(rt::Object<QuantityFields>);
 
 impl Quantity {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl Quantity {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> QuantityBuilder {
-        QuantityBuilder(self.0)
+        QuantityBuilder(self.0.into_owned())
     }
 
     /// `Quantity.id` (`0..1`).
@@ -135,7 +135,7 @@ impl QuantityBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Quantity {
-        Quantity(self.0)
+        Quantity(rt::Object::Owned(self.0))
     }
 }
 

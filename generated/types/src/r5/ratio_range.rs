@@ -9,7 +9,7 @@ use super::simple_quantity::SimpleQuantity;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/RatioRange`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct RatioRange(Box<RatioRangeFields>);
+pub struct RatioRange(rt::Object<RatioRangeFields>);
 
 impl RatioRange {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl RatioRange {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> RatioRangeBuilder {
-        RatioRangeBuilder(self.0)
+        RatioRangeBuilder(self.0.into_owned())
     }
 
     /// `RatioRange.id` (`0..1`).
@@ -108,7 +108,7 @@ impl RatioRangeBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> RatioRange {
-        RatioRange(self.0)
+        RatioRange(rt::Object::Owned(self.0))
     }
 }
 

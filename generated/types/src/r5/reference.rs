@@ -9,7 +9,7 @@ use super::identifier::Identifier;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Reference`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Reference(Box<ReferenceFields>);
+pub struct Reference(rt::Object<ReferenceFields>);
 
 impl Reference {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl Reference {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ReferenceBuilder {
-        ReferenceBuilder(self.0)
+        ReferenceBuilder(self.0.into_owned())
     }
 
     /// `Reference.id` (`0..1`).
@@ -122,7 +122,7 @@ impl ReferenceBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Reference {
-        Reference(self.0)
+        Reference(rt::Object::Owned(self.0))
     }
 }
 

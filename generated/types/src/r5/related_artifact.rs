@@ -12,7 +12,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/RelatedArtifact`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct RelatedArtifact(Box<RelatedArtifactFields>);
+pub struct RelatedArtifact(rt::Object<RelatedArtifactFields>);
 
 impl RelatedArtifact {
     /// Starts a builder.
@@ -27,7 +27,7 @@ impl RelatedArtifact {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> RelatedArtifactBuilder<Set> {
-        RelatedArtifactBuilder(self.0, rt::PhantomData)
+        RelatedArtifactBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `RelatedArtifact.id` (`0..1`).
@@ -224,7 +224,7 @@ impl<HasType> RelatedArtifactBuilder<HasType> {
     where
         HasType: bounds::RelatedArtifactHasType,
     {
-        RelatedArtifact(self.0)
+        RelatedArtifact(rt::Object::Owned(self.0))
     }
 }
 

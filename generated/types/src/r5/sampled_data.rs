@@ -9,7 +9,7 @@ use super::simple_quantity::SimpleQuantity;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/SampledData`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct SampledData(Box<SampledDataFields>);
+pub struct SampledData(rt::Object<SampledDataFields>);
 
 impl SampledData {
     /// Starts a builder.
@@ -24,7 +24,7 @@ impl SampledData {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SampledDataBuilder<Set, Set, Set> {
-        SampledDataBuilder(self.0, rt::PhantomData)
+        SampledDataBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `SampledData.id` (`0..1`).
@@ -225,7 +225,7 @@ impl<
         HasIntervalUnit: bounds::SampledDataHasIntervalUnit,
         HasDimensions: bounds::SampledDataHasDimensions,
     {
-        SampledData(self.0)
+        SampledData(rt::Object::Owned(self.0))
     }
 }
 

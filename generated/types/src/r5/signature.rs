@@ -10,7 +10,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Signature`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Signature(Box<SignatureFields>);
+pub struct Signature(rt::Object<SignatureFields>);
 
 impl Signature {
     /// Starts a builder.
@@ -23,7 +23,7 @@ impl Signature {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SignatureBuilder {
-        SignatureBuilder(self.0)
+        SignatureBuilder(self.0.into_owned())
     }
 
     /// `Signature.id` (`0..1`).
@@ -181,7 +181,7 @@ impl SignatureBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Signature {
-        Signature(self.0)
+        Signature(rt::Object::Owned(self.0))
     }
 }
 

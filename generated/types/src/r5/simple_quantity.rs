@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/SimpleQuantity`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct SimpleQuantity(Box<SimpleQuantityFields>);
+pub struct SimpleQuantity(rt::Object<SimpleQuantityFields>);
 
 impl SimpleQuantity {
     /// Starts a builder.
@@ -21,7 +21,7 @@ impl SimpleQuantity {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SimpleQuantityBuilder {
-        SimpleQuantityBuilder(self.0)
+        SimpleQuantityBuilder(self.0.into_owned())
     }
 
     /// `Quantity.id` (`0..1`).
@@ -119,7 +119,7 @@ impl SimpleQuantityBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> SimpleQuantity {
-        SimpleQuantity(self.0)
+        SimpleQuantity(rt::Object::Owned(self.0))
     }
 }
 

@@ -14,7 +14,7 @@ use super::timing::Timing;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/TriggerDefinition`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct TriggerDefinition(Box<TriggerDefinitionFields>);
+pub struct TriggerDefinition(rt::Object<TriggerDefinitionFields>);
 
 impl TriggerDefinition {
     /// Starts a builder.
@@ -29,7 +29,7 @@ impl TriggerDefinition {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> TriggerDefinitionBuilder<Set> {
-        TriggerDefinitionBuilder(self.0, rt::PhantomData)
+        TriggerDefinitionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `TriggerDefinition.id` (`0..1`).
@@ -220,7 +220,7 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
     where
         HasType: bounds::TriggerDefinitionHasType,
     {
-        TriggerDefinition(self.0)
+        TriggerDefinition(rt::Object::Owned(self.0))
     }
 }
 

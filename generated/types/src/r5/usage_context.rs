@@ -13,7 +13,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/UsageContext`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct UsageContext(Box<UsageContextFields>);
+pub struct UsageContext(rt::Object<UsageContextFields>);
 
 impl UsageContext {
     /// Starts a builder.
@@ -28,7 +28,7 @@ impl UsageContext {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> UsageContextBuilder<Set, Set> {
-        UsageContextBuilder(self.0, rt::PhantomData)
+        UsageContextBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `UsageContext.id` (`0..1`).
@@ -159,7 +159,7 @@ impl<HasCode, HasValue> UsageContextBuilder<HasCode, HasValue> {
         HasCode: bounds::UsageContextHasCode,
         HasValue: bounds::UsageContextHasValue,
     {
-        UsageContext(self.0)
+        UsageContext(rt::Object::Owned(self.0))
     }
 }
 

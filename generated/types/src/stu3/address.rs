@@ -10,7 +10,7 @@ use super::period::Period;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Address`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Address(Box<AddressFields>);
+pub struct Address(rt::Object<AddressFields>);
 
 impl Address {
     /// Starts a builder.
@@ -23,7 +23,7 @@ impl Address {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AddressBuilder {
-        AddressBuilder(self.0)
+        AddressBuilder(self.0.into_owned())
     }
 
     /// `Address.id` (`0..1`).
@@ -206,7 +206,7 @@ impl AddressBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Address {
-        Address(self.0)
+        Address(rt::Object::Owned(self.0))
     }
 }
 

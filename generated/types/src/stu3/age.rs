@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Age`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Age(Box<AgeFields>);
+pub struct Age(rt::Object<AgeFields>);
 
 impl Age {
     /// Starts a builder.
@@ -22,7 +22,7 @@ impl Age {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> AgeBuilder {
-        AgeBuilder(self.0)
+        AgeBuilder(self.0.into_owned())
     }
 
     /// `Age.id` (`0..1`).
@@ -135,7 +135,7 @@ impl AgeBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Age {
-        Age(self.0)
+        Age(rt::Object::Owned(self.0))
     }
 }
 

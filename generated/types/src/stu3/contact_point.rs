@@ -10,7 +10,7 @@ use super::period::Period;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/ContactPoint`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct ContactPoint(Box<ContactPointFields>);
+pub struct ContactPoint(rt::Object<ContactPointFields>);
 
 impl ContactPoint {
     /// Starts a builder.
@@ -23,7 +23,7 @@ impl ContactPoint {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ContactPointBuilder {
-        ContactPointBuilder(self.0)
+        ContactPointBuilder(self.0.into_owned())
     }
 
     /// `ContactPoint.id` (`0..1`).
@@ -133,7 +133,7 @@ impl ContactPointBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> ContactPoint {
-        ContactPoint(self.0)
+        ContactPoint(rt::Object::Owned(self.0))
     }
 }
 

@@ -32,7 +32,7 @@ use super::timing::Timing;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Extension`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Extension(Box<ExtensionFields>);
+pub struct Extension(rt::Object<ExtensionFields>);
 
 impl Extension {
     /// Starts a builder.
@@ -47,7 +47,7 @@ impl Extension {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> ExtensionBuilder<Set> {
-        ExtensionBuilder(self.0, rt::PhantomData)
+        ExtensionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `Extension.id` (`0..1`).
@@ -360,7 +360,7 @@ impl<HasUrl> ExtensionBuilder<HasUrl> {
     where
         HasUrl: bounds::ExtensionHasUrl,
     {
-        Extension(self.0)
+        Extension(rt::Object::Owned(self.0))
     }
 }
 

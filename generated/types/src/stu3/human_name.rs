@@ -10,7 +10,7 @@ use super::period::Period;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/HumanName`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct HumanName(Box<HumanNameFields>);
+pub struct HumanName(rt::Object<HumanNameFields>);
 
 impl HumanName {
     /// Starts a builder.
@@ -23,7 +23,7 @@ impl HumanName {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> HumanNameBuilder {
-        HumanNameBuilder(self.0)
+        HumanNameBuilder(self.0.into_owned())
     }
 
     /// `HumanName.id` (`0..1`).
@@ -196,7 +196,7 @@ impl HumanNameBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> HumanName {
-        HumanName(self.0)
+        HumanName(rt::Object::Owned(self.0))
     }
 }
 

@@ -9,12 +9,12 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Narrative`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Narrative(Box<NarrativeFields>);
+pub struct Narrative(rt::Object<NarrativeFields>);
 
 impl Narrative {
     /// Starts a builder.
     ///
-    /// Required: [`status`](NarrativeBuilder::status), [`div`](NarrativeBuilder::div).
+    /// Required: [`status`](NarrativeBuilder::status), [`div_element`](NarrativeBuilder::div_element).
     #[inline]
     pub fn builder() -> NarrativeBuilder {
         let fields = <Box<NarrativeFields>>::default();
@@ -24,7 +24,7 @@ impl Narrative {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> NarrativeBuilder<Set, Set> {
-        NarrativeBuilder(self.0, rt::PhantomData)
+        NarrativeBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `Narrative.id` (`0..1`).
@@ -47,14 +47,14 @@ impl Narrative {
 
     /// `Narrative.div` (`1..1`).
     #[inline]
-    pub fn div(&self) -> &Primitive<Text> {
+    pub fn div_element(&self) -> &Primitive<Text> {
         rt::required(self.0.div.as_ref())
     }
 }
 
 /// Builds [`Narrative`].
 ///
-/// Required: [`status`](NarrativeBuilder::status), [`div`](NarrativeBuilder::div).
+/// Required: [`status`](NarrativeBuilder::status), [`div_element`](NarrativeBuilder::div_element).
 #[derive(Clone)]
 #[must_use]
 pub struct NarrativeBuilder<HasStatus = Unset, HasDiv = Unset>(
@@ -100,7 +100,7 @@ impl<HasStatus, HasDiv> NarrativeBuilder<HasStatus, HasDiv> {
     /// `Narrative.div` (`1..1`).
     ///
     /// Left to validation: txt-1 (The narrative SHALL contain only the basic html formatting elements and attributes described in chapters 7-11 (except section 4 of chapter 9) and 15 of the HTML 4.0 standard, \<a\> elements (either name or href), images and internally contained style attributes); txt-2 (The narrative SHALL have some non-whitespace content).
-    pub fn div(
+    pub fn div_element(
         mut self,
         value: impl Into<Primitive<Text>>,
     ) -> NarrativeBuilder<HasStatus, Set> {
@@ -115,7 +115,7 @@ impl<HasStatus, HasDiv> NarrativeBuilder<HasStatus, HasDiv> {
         HasStatus: bounds::NarrativeHasStatus,
         HasDiv: bounds::NarrativeHasDiv,
     {
-        Narrative(self.0)
+        Narrative(rt::Object::Owned(self.0))
     }
 }
 
@@ -180,7 +180,7 @@ mod bounds {
     #[diagnostic::on_unimplemented(
         message = "`Narrative.div` is required (1..1)",
         label = "this `Narrative` is not finished",
-        note = "call `.div(..)` on its builder"
+        note = "call `.div_element(..)` on its builder"
     )]
     pub trait NarrativeHasDiv {}
 

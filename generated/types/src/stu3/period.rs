@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Period`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Period(Box<PeriodFields>);
+pub struct Period(rt::Object<PeriodFields>);
 
 impl Period {
     /// Starts a builder.
@@ -21,7 +21,7 @@ impl Period {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> PeriodBuilder {
-        PeriodBuilder(self.0)
+        PeriodBuilder(self.0.into_owned())
     }
 
     /// `Period.id` (`0..1`).
@@ -95,7 +95,7 @@ impl PeriodBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Period {
-        Period(self.0)
+        Period(rt::Object::Owned(self.0))
     }
 }
 

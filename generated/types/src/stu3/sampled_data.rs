@@ -9,7 +9,7 @@ use super::simple_quantity::SimpleQuantity;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/SampledData`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct SampledData(Box<SampledDataFields>);
+pub struct SampledData(rt::Object<SampledDataFields>);
 
 impl SampledData {
     /// Starts a builder.
@@ -24,7 +24,7 @@ impl SampledData {
     /// Turns it back into a builder, to change it.
     #[inline]
     pub fn into_builder(self) -> SampledDataBuilder<Set, Set, Set, Set> {
-        SampledDataBuilder(self.0, rt::PhantomData)
+        SampledDataBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
     /// `SampledData.id` (`0..1`).
@@ -191,7 +191,7 @@ impl<
         HasDimensions: bounds::SampledDataHasDimensions,
         HasData: bounds::SampledDataHasData,
     {
-        SampledData(self.0)
+        SampledData(rt::Object::Owned(self.0))
     }
 }
 

@@ -96,7 +96,7 @@ impl Log {
     pub fn search(&self, access: &Access, found: &[&Observation]) -> Result<(), Box<dyn Error>> {
         use balp::patient_query::*;
 
-        let query = Query::from_raw_search(&access.request_line);
+        let query = QueryEntity::from_raw_search(&access.request_line);
         if found.is_empty() {
             let event = describe!(balp::Query::builder(), self, access);
             return self.append(&[event
