@@ -5,6 +5,18 @@ mod profiles;
 
 pub use profiles::{Event, PROFILES, TypedProfile, profile};
 
+/// The Rust samples in the docs, as doctests.
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/helpers.md")]
-mod samples_in_the_docs {}
+mod samples {
+    #[doc = include_str!("../../../docs/helpers.md")]
+    mod helpers {}
+
+    #[doc = include_str!("../../../docs/mapping.md")]
+    mod mapping {}
+
+    #[doc = include_str!("../../../docs/own-profiles.md")]
+    mod own_profiles {}
+
+    #[doc = include_str!("../../../README.md")]
+    mod readme {}
+}
