@@ -69,7 +69,10 @@ fn every_interaction_takes_a_request_id() {
 fn a_raw_search_is_kept_byte_for_byte() {
     let search = b"GET /Patient?name=%00'--\xff\n";
     let event = built::patient_query().unwrap().into_builder();
-    let event = event.query(Query::from_raw_search(search)).build().unwrap();
+    let event = event
+        .query(QueryEntity::from_raw_search(search))
+        .build()
+        .unwrap();
     assert_eq!(
         event.query().query().value().unwrap().decode().unwrap(),
         search
