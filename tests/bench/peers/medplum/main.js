@@ -1,4 +1,5 @@
 // @medplum/core's validator, which knows R4 only. It speaks the lines that ../../stopwatch describes.
+// It has no way to keep a parsed profile, so each call parses the profile again.
 
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
