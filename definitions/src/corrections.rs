@@ -37,6 +37,25 @@ pub fn missing_context(extension_url: &str, fhir_version: &str) -> Option<&'stat
     }
 }
 
+/// Whether HL7 Terminology's edition of a code system lacks codes that this version of FHIR was
+/// published with.
+pub fn has_dropped_codes(code_system_url: &str, fhir_version: &str) -> bool {
+    let name = code_system_url.strip_prefix("http://terminology.hl7.org/CodeSystem/");
+    fhir_version.starts_with('4')
+        && matches!(
+            name.unwrap_or_default(),
+            "adverse-event-category"
+                | "adverse-event-causality-assess"
+                | "adverse-event-causality-method"
+                | "adverse-event-seriousness"
+                | "ex-diagnosis-on-admission"
+                | "ex-revenue-center"
+                | "immunization-evaluation-dose-status-reason"
+                | "immunization-subpotent-reason"
+                | "study-type"
+        )
+}
+
 const LOCAL_REFERENCE: &str = "reference.exists() implies (reference.startsWith('#').not() or reference = '#' or (reference.substring(1) in %rootResource.contained.id))";
 
 /// Published and corrected. An invariant fails when it evaluates to nothing, which most of these do

@@ -1,5 +1,7 @@
 //! Each kind of rule, broken by a small instance of a small profile.
 
+mod bundles;
+mod core_rules;
 mod fhirpath;
 mod fixture;
 mod limits;

@@ -269,3 +269,38 @@ fn an_extension_is_allowed_only_in_its_context() {
         );
     }
 }
+
+fn imposing(name: &str, type_name: &str, extension: &str, imposed: &str) -> Value {
+    let url = format!("{CORE}/structuredefinition-{extension}");
+    and(
+        profile(name, type_name, json!([{"id": type_name}])),
+        json!({"extension": [{"url": url, "valueCanonical": imposed}]}),
+    )
+}
+
+#[test]
+fn an_additional_base_applies() {
+    let derived = imposing("p", "Patient", "additionalBase", &url("q"));
+    Rules::of(&[derived, requiring("q", "Patient.name")])
+        .finds(patient(json!({})), "error[required] Patient @ Patient.name");
+}
+
+#[test]
+fn a_profile_of_a_datatype_imposes_others_even_in_a_cycle() {
+    let types = json!([{"code": "Address", "profile": [url("a")]}]);
+    let back = imposing("b", "Address", "imposeProfile", &url("a"));
+    let rules = Rules::of(&[
+        profile(
+            "p",
+            "Patient",
+            json!([{"id": "Patient.address", "type": types}]),
+        ),
+        imposing("a", "Address", "imposeProfile", &url("b")),
+        and(back, requiring("b", "Address.city")),
+    ]);
+    rules.accepts(patient(json!({"address": [{"city": "a"}]})));
+    rules.finds(
+        patient(json!({"address": [{"text": "a"}]})),
+        "error[required] Patient.address[0] @ Address.city",
+    );
+}

@@ -86,3 +86,44 @@ fn a_language_must_be_a_tag() {
         );
     }
 }
+
+#[test]
+fn the_maximum_of_a_preferred_binding_limits_codes_but_asks_for_none() {
+    let speaking = |language: Value| patient(json!({"communication": [{"language": language}]}));
+    r4().accepts(speaking(json!({"text": "Frisian"})));
+    let other_system = json!({"coding": [{"system": url("codes"), "code": "a"}]});
+    assert!(!r4().report(speaking(other_system)).is_valid());
+}
+
+#[test]
+fn a_code_that_the_profile_prescribes_extends_an_extensible_binding() {
+    let element = json!({
+        "id": "Observation.method", "patternCodeableConcept": concept(&["c"]),
+        "binding": {"strength": "extensible", "valueSet": url("some")},
+    });
+    let definition = profile("p", "Observation", json!([element]));
+    Rules::of(&[definition, value_set("some", &["a"]), code_system()])
+        .accepts(method(concept(&["c"])));
+}
+
+#[test]
+fn a_fragment_answers_for_the_codes_that_it_lists() {
+    let fragment = and(code_system(), json!({"content": "fragment"}));
+    let rules = Rules::with(Release::R4, &[fragment]);
+    rules.accepts(method(concept(&["a"])));
+    rules.finds(
+        method(concept(&["z"])),
+        "not checked[unknown-code] Observation.method.coding[0] @ CodeableConcept.coding",
+    );
+}
+
+#[test]
+fn a_code_that_the_release_was_published_with_is_no_error() {
+    let system = "http://terminology.hl7.org/CodeSystem/adverse-event-category";
+    for (code, severity) in [("product-use-error", "warning"), ("product-use", "error")] {
+        r4().finds(
+            method(json!({"coding": [{"system": system, "code": code}]})),
+            &format!("{severity}[unknown-code] Observation.method.coding[0].code @ CodeableConcept.coding"),
+        );
+    }
+}

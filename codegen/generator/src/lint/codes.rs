@@ -66,7 +66,7 @@ fn check_coding(lint: &mut Lint, element: &'static Element, coding: Coding) -> b
     let schema = lint.schema;
     // `None` unless the code is fixed and the system is at hand in full.
     let has_code = |url: &str| {
-        let system = schema.code_system(url)?;
+        let system = schema.code_system(url).filter(|it| !it.is_fragment)?;
         let is_same_version = coding.version.is_none_or(|it| it == system.version);
         is_same_version.then_some(system.codes.find(coding.code?).is_some())
     };

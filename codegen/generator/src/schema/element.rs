@@ -133,14 +133,18 @@ impl Lowering {
         };
         let additional = binding.additional.iter();
         let additional = additional.filter(|it| why_unchecked(it, node).is_none());
-        let additional = additional.filter_map(|it| Some((strength_of(it)?, &it.value_set)));
+        let additional = additional
+            .filter_map(|it| Some((strength_of(it)?, &it.value_set, it.purpose == "maximum")));
+        let stated = main.zip(binding.value_set.as_ref()).into_iter();
         let maximum = binding.max_value_set.iter();
-        let all = (main.zip(binding.value_set.as_ref()).into_iter())
-            .chain(maximum.map(|it| (Strength::Required, it)))
+        let all = (stated.map(|(strength, value_set)| (strength, value_set, false)))
+            .chain(maximum.map(|it| (Strength::Required, it, true)))
             .chain(additional);
+        let asks_for_code = matches!(main, Some(Strength::Required | Strength::Extensible));
         let mut bindings = Vec::new();
-        for (strength, value_set) in all {
-            let binding = Binding::new(strength, self.schema.value_set_link(value_set));
+        for (strength, value_set, is_maximum) in all {
+            let binding = Binding::new(strength, self.schema.value_set_link(value_set))
+                .allows_no_code(is_maximum && !asks_for_code);
             if !bindings.contains(&binding) {
                 bindings.push(binding);
             }

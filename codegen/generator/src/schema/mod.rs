@@ -7,6 +7,7 @@
 mod cache;
 mod catalog;
 mod complete;
+mod core_rules;
 mod discriminator;
 mod element;
 mod inherit;

@@ -7,7 +7,7 @@ use std::iter::Peekable;
 use std::slice;
 use std::sync::Arc;
 
-use super::{Schema, complete, leak, type_url};
+use super::{Schema, complete, core_rules, leak, type_url};
 use crate::Error;
 use crate::load::{ElementDefinition, MANY, StructureDefinition, TypeRef};
 use crate::snapshot::Snapshot;
@@ -65,6 +65,7 @@ impl Schema {
     fn grow(&self, definition: &Arc<StructureDefinition>) -> Result<&'static Tree, Error> {
         let snapshot = self.snapshots.of_definition(definition)?;
         let mut root = Node::from_snapshot(&snapshot.elements)?;
+        core_rules::restore(self, definition, &mut root);
         complete::complete(self, definition, &mut root)?;
         Ok(leak(Tree { snapshot, root }))
     }

@@ -49,6 +49,18 @@ impl Generator<'_> {
         replace(&mut element.short, &stated.short);
         continue_text(&mut element.definition, &stated.definition);
         replace(&mut element.is_modifier, &stated.is_modifier);
+        for own in &stated.constraints {
+            let is_other = |base: &Constraint| {
+                base.key == own.key && base.human != own.human && base.expression != own.expression
+            };
+            if !own.key.is_empty() && element.constraints.iter().any(is_other) {
+                let key = &own.key;
+                let cause = format!(
+                    "the base has another invariant {key}, so this one is not checked; give it a key of its own"
+                );
+                self.warn(at, cause);
+            }
+        }
         add_constraints(element, &stated.constraints, &self.definition.url);
         add_new(&mut element.conditions, &stated.conditions);
         merge_other(&mut element.other, &stated.other);

@@ -76,6 +76,9 @@ impl Generator<'_> {
             let outer = std::mem::replace(&mut self.is_in_slice, is_in_slice);
             self.constrain(slice, &stated)?;
             self.is_in_slice = outer;
+            if !is_in_slice && stated.element.min.is_none() {
+                self.require_as_profile_does(&mut slice.element);
+            }
             self.merge_slicing(&mut slice.element, &stated)?;
         }
         if base_rules.is_none() && is_closed(&node.element) {

@@ -139,6 +139,14 @@ impl Generator<'_> {
         roots
     }
 
+    /// As in the reference implementation, a slice that is added to the base's slicing is required
+    /// when the root of its type's profile is.
+    pub fn require_as_profile_does(&self, slice: &mut ElementDefinition) {
+        let roots = self.profile_roots(slice);
+        let min = roots.iter().rev().find_map(|(_, root)| root.min);
+        slice.min = slice.min.max(min.min(slice.max));
+    }
+
     pub fn is_a(&self, code: &str, ancestor: &str) -> bool {
         code == ancestor
             || self

@@ -8,7 +8,7 @@ use super::walker::{Place, Walker};
 use crate::fhirpath::Focus;
 use crate::json::Node;
 use crate::report::quote::Quoted;
-use crate::tables::{Include, Kind, Membership, Primitive, Strength, ValueSet};
+use crate::tables::{Element, Include, Kind, Literal, Membership, Primitive, Strength, ValueSet};
 use crate::{IssueCode, Severity};
 
 /// The codes that a value has.
@@ -100,6 +100,7 @@ impl<'t> Walker<'t> {
             };
             let url = binding.value_set.url;
             let why = match (binding.value_set.get(), coded) {
+                (_, Coded::Nothing) if binding.allows_no_code => continue,
                 // With no code, there is no need to know the value set.
                 (_, Coded::Nothing) => {
                     let message = format_args!(
@@ -120,6 +121,13 @@ impl<'t> Walker<'t> {
                     self.bound = coding.or(self.bound);
                     match refined(membership, coded, value_set) {
                         Membership::Yes(_) => continue,
+                        // The profile itself has extended the value set.
+                        Membership::No
+                            if severity == Severity::Warning
+                                && prescribes_code(place.rule.element) =>
+                        {
+                            continue;
+                        }
                         Membership::Unknown(why) => why,
                         Membership::No => {
                             self.outside(place, coded, value_set, severity, strength);
@@ -170,6 +178,18 @@ impl<'t> Walker<'t> {
             filed.hint_if(nearest_fix(value_set, code));
         }
     }
+}
+
+/// Whether a fixed value or a pattern leaves an instance no choice of code.
+fn prescribes_code(element: &Element) -> bool {
+    fn has_code(literal: &Literal) -> bool {
+        match literal {
+            Literal::String(_) => true,
+            Literal::Array(codings) => codings.iter().any(has_code),
+            _ => (literal.get("code").or(literal.get("coding"))).is_some_and(has_code),
+        }
+    }
+    (element.fixed.or(element.pattern)).is_some_and(|it| has_code(&it.value))
 }
 
 fn listed_systems(value_set: &ValueSet) -> impl Iterator<Item = &'static str> {

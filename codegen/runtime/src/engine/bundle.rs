@@ -1,4 +1,4 @@
-//! The rules that the specification states in prose for the entries of a Bundle.
+//! The rules that the specification states in prose for the links and entries of a Bundle.
 
 use super::format::{is_absolute, is_id};
 use super::resolve::restful;
@@ -23,7 +23,53 @@ impl<'t> Walker<'t> {
                     self.error(IssueCode::Resource, entry, &bundle.rule, message);
                 }
             }
+            if kind == "searchset" {
+                self.search_result(entry, resource, &bundle.rule);
+            }
         }
+        self.paging_links(bundle, kind);
+        if matches!(kind, "document" | "message") {
+            self.document_or_message(bundle, kind);
+        }
+    }
+
+    /// Only searches and histories have pages, and no link to a page is given twice.
+    fn paging_links(&mut self, bundle: &Place<'_, 't>, kind: &str) {
+        let mut seen = Vec::new();
+        for link in items_of(bundle.node, "link") {
+            let Some(relation @ ("self" | "first" | "previous" | "next" | "last")) =
+                text_of(link, "relation")
+            else {
+                continue;
+            };
+            let why = if relation != "self" && !matches!(kind, "searchset" | "history") {
+                "is only for a searchset or a history"
+            } else if seen.contains(&relation) {
+                "is given more than once"
+            } else {
+                seen.push(relation);
+                continue;
+            };
+            let message = format_args!("the link `{relation}` {why}");
+            self.error(IssueCode::Resource, link, &bundle.rule, message);
+        }
+    }
+
+    fn search_result(&mut self, entry: Node<'t>, resource: Option<Node<'t>>, rule: &Rule) {
+        let mode = entry.get("search").and_then(|it| text_of(it, "mode"));
+        let why = match (mode, resource) {
+            (_, None) => "an entry of a searchset must have a resource",
+            (Some("match" | "include"), Some(it)) if it.get("id").is_none() => {
+                "a resource that a search found must have an `id`"
+            }
+            (Some("outcome"), Some(it))
+                if text_of(it, "resourceType") != Some("OperationOutcome") =>
+            {
+                "an entry with the mode `outcome` must hold an OperationOutcome"
+            }
+            _ => return,
+        };
+        self.error(IssueCode::Resource, entry, rule, format_args!("{why}"));
     }
 
     fn full_url(&mut self, node: Node<'t>, resource: Option<Node<'t>>, rule: &Rule) {

@@ -56,6 +56,14 @@ impl<'t> Walker<'t> {
         if let Some((node, code)) = code {
             match code_system.codes.find(code) {
                 Some(CodeStatus::Active) => {}
+                None if code_system.is_fragment => {
+                    if !self.is_answered_for(place, url, code) {
+                        let found = Quoted(code);
+                        let message =
+                            format_args!("{found} is not in the part of {url} that is at hand");
+                        self.not_checked(IssueCode::UnknownCode, place.node, &place.rule, message);
+                    }
+                }
                 status => self.unusable_code(place, node, code_system, status),
             }
         }

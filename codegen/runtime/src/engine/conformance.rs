@@ -98,8 +98,35 @@ impl<'t> Walker<'t> {
         let outer = (profile.kind == Kind::Resource).then(|| self.enter_scope(place.focus));
         self.pass.overlays += 1;
         self.root(&place.under(profile));
+        if profile.kind != Kind::Resource {
+            self.overlay_imposed(place, profile);
+        }
         self.pass.overlays -= 1;
         self.scope = outer.unwrap_or(self.scope);
+    }
+
+    /// Adds the issues of the profiles that `profile` imposes.
+    pub fn overlay_imposed(&mut self, place: &Place<'_, 't>, profile: &'static Structure) {
+        let logs_slices = std::mem::take(&mut self.pass.logs_slices);
+        let rule = &Rule::root(profile);
+        for link in profile.imposed {
+            let Some(imposed) = self.follow(link, place.node, rule) else {
+                continue;
+            };
+            if self.depth > DEPTH {
+                let message = format_args!("the profiles that it imposes nest too deeply");
+                self.not_checked(IssueCode::Limit, place.node, rule, message);
+            } else if profile.is_a(imposed.type_name) {
+                self.depth += 1;
+                self.overlay_profile(place, imposed);
+                self.depth -= 1;
+            } else {
+                let (url, expected) = (imposed.url, imposed.type_name);
+                let message = format_args!("the imposed profile {url} is of the type `{expected}`");
+                self.error(IssueCode::Type, place.node, rule, message);
+            }
+        }
+        self.pass.logs_slices = logs_slices;
     }
 
     /// Adds the issues of the children that an element lists, when those are not all of them.
@@ -155,6 +182,7 @@ impl<'t> Walker<'t> {
                 walker.error(IssueCode::Type, node, &place.rule, message);
             } else if place.type_name() == expected {
                 walker.root(&place.under(profile));
+                walker.overlay_imposed(place, profile);
             } else {
                 walker.overlay_profile(place, profile);
             }

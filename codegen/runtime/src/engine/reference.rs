@@ -10,7 +10,7 @@ use crate::report::quote::Quoted;
 use crate::tables::{Element, Target, Type};
 use crate::{IssueCode, Severity};
 
-const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
+pub(super) const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 
 impl<'t> Walker<'t> {
     pub fn reference(&mut self, node: Node<'t>, rule: &Rule, of_type: &'static Type) {

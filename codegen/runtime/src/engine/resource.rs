@@ -62,6 +62,7 @@ impl<'t> Walker<'t> {
             && self.fits(node, type_name, profile)
         {
             self.overlay_profile(place, profile);
+            self.overlay_imposed(place, profile);
         }
         if sole.is_none() && !links.is_empty() {
             self.any_type_profile(place, links);
@@ -116,6 +117,9 @@ impl<'t> Walker<'t> {
         if type_name == "Bundle" {
             self.bundle(&place);
         }
+        self.implied_rules(&place, &|url| {
+            applied.iter().any(|it| it.profile.url == url)
+        });
         for other in applied
             .iter()
             .filter(|it| !ptr::eq(it.profile, main.profile))

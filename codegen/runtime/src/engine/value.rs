@@ -54,6 +54,9 @@ impl<'t> Walker<'t> {
         self.value_rules(place);
         self.datatype(place, of_type);
         let present = self.content(place, core, definition);
+        if let Some(profile) = definition.filter(|it| !it.imposed.is_empty()) {
+            self.overlay_imposed(place, profile);
+        }
         let is_applied = |profile: &Structure| definition.is_some_and(|it| ptr::eq(it, profile));
         if !of_type.profiles.is_empty()
             && !of_type

@@ -8,6 +8,8 @@ use super::{CodeStatus, Codes, Link};
 pub struct Binding {
     pub strength: Strength,
     pub value_set: Link<ValueSet>,
+    /// Whether it only limits the codes that are given, as the maximum of a preferred binding does.
+    pub allows_no_code: bool,
 }
 
 /// How firmly a binding holds. Example bindings state no rule, so tables leave them out.
@@ -23,9 +25,14 @@ impl Binding {
         Binding {
             strength,
             value_set,
+            allows_no_code: false,
         }
     }
 }
+
+setters!(Binding {
+    allows_no_code: bool
+});
 
 /// The codes of a value set, as far as they can be listed.
 #[derive(Clone, Copy, Debug)]
@@ -67,7 +74,7 @@ pub enum Membership {
     Unknown(&'static str),
 }
 
-/// The codes of a code system whose content is complete.
+/// The codes of a code system.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct CodeSystem {
@@ -75,6 +82,8 @@ pub struct CodeSystem {
     /// Empty when it has none.
     pub version: &'static str,
     pub codes: &'static Codes,
+    /// Whether it has further codes, which are not at hand.
+    pub is_fragment: bool,
 }
 
 impl ValueSet {
@@ -147,8 +156,9 @@ impl CodeSystem {
             url,
             version: "",
             codes,
+            is_fragment: false,
         }
     }
 }
 
-setters!(CodeSystem { version: &'static str });
+setters!(CodeSystem { version: &'static str, is_fragment: bool });

@@ -66,7 +66,8 @@ impl Writer {
                     variant(binding.strength),
                     self.value_set_link(&binding.value_set),
                 );
-                quote!(Binding::new(Strength::#strength, #value_set))
+                let allows_no_code = flag("allows_no_code", binding.allows_no_code);
+                quote!(Binding::new(Strength::#strength, #value_set) #allows_no_code)
             })
             .collect();
         let invariants: Vec<_> = element

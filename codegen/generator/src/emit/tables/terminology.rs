@@ -62,7 +62,8 @@ impl Writer {
             self.codes(system.codes, hint),
             text("version", system.version),
         );
-        let value = quote!(CodeSystem::new(#url, &#codes) #version);
+        let is_fragment = flag("is_fragment", system.is_fragment);
+        let value = quote!(CodeSystem::new(#url, &#codes) #version #is_fragment);
         self.statics
             .share(&format!("{hint} system"), quote!(CodeSystem), value)
     }

@@ -60,13 +60,24 @@ pub fn structure(
         base_definition,
         contexts: list(node, "context", |it| context(it, node))?.concat(),
         context_invariants: list(node, "contextInvariant", string)?,
-        imposed_profiles: extension_texts(node, "structuredefinition-imposeProfile")?,
+        imposed_profiles: imposed_profiles(node)?,
         inherited_obligations: extension_texts(node, "inherit-obligations")?,
         is_converted: optional(node, "fhirVersion", string)?
             .is_some_and(|it| Release::from_version(&it) != Some(release)),
         differential,
         snapshot,
     })
+}
+
+/// An instance conforms to an additional base as it does to an imposed profile.
+fn imposed_profiles(structure: Node) -> Read<Vec<String>> {
+    let mut imposed = extension_texts(structure, "structuredefinition-imposeProfile")?;
+    for base in extension_texts(structure, "structuredefinition-additionalBase")? {
+        if !imposed.contains(&base) {
+            imposed.push(base);
+        }
+    }
+    Ok(imposed)
 }
 
 fn elements(structure: Node, key: &str, url: &str) -> Read<Vec<ElementDefinition>> {

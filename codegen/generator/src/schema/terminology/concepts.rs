@@ -16,34 +16,30 @@ pub(in crate::schema) struct Concepts {
     pub definition: &'static CodeSystem,
     pub table: OnceLock<tables::CodeSystem>,
     pub all: Vec<&'static Concept>,
+    /// How many of `all` are the definition's own. The rest are of an earlier edition.
+    current: usize,
     places: HashMap<&'static str, usize>,
     /// Each parent and child, whether by nesting or by property.
     pub edges: Vec<(usize, usize)>,
 }
 
 impl Concepts {
-    pub(super) fn new(definition: &'static CodeSystem) -> Concepts {
+    /// The codes that only the `earlier` edition has are kept as inactive ones.
+    pub(super) fn new(
+        definition: &'static CodeSystem,
+        earlier: Option<&'static CodeSystem>,
+    ) -> Concepts {
         let mut concepts = Concepts {
             definition,
             table: OnceLock::new(),
             all: Vec::new(),
+            current: 0,
             places: HashMap::with_capacity(definition.concepts.len()),
             edges: Vec::new(),
         };
-        let mut pending: Vec<_> = definition
-            .concepts
-            .iter()
-            .rev()
-            .map(|it| (None, it))
-            .collect();
-        while let Some((parent, concept)) = pending.pop() {
-            let place = *concepts.places.entry(&concept.code).or_insert_with(|| {
-                concepts.all.push(concept);
-                concepts.all.len() - 1
-            });
-            concepts.edges.extend(parent.map(|parent| (parent, place)));
-            pending.extend(concept.children.iter().rev().map(|it| (Some(place), it)));
-        }
+        concepts.add(&definition.concepts);
+        concepts.current = concepts.all.len();
+        concepts.add(earlier.map_or(&[], |it| &it.concepts));
         for (place, concept) in concepts.all.iter().enumerate() {
             for (property, value) in &concept.properties {
                 match (
@@ -59,6 +55,18 @@ impl Concepts {
             }
         }
         concepts
+    }
+
+    fn add(&mut self, roots: &'static [Concept]) {
+        let mut pending: Vec<_> = roots.iter().rev().map(|it| (None, it)).collect();
+        while let Some((parent, concept)) = pending.pop() {
+            let place = *self.places.entry(&concept.code).or_insert_with(|| {
+                self.all.push(concept);
+                self.all.len() - 1
+            });
+            self.edges.extend(parent.map(|parent| (parent, place)));
+            pending.extend(concept.children.iter().rev().map(|it| (Some(place), it)));
+        }
     }
 
     pub(super) fn is_complete(&self) -> bool {
@@ -91,6 +99,9 @@ impl Concepts {
                 }
                 _ => {}
             }
+        }
+        if self.current < self.all.len() && self.place(&concept.code) >= Some(self.current) {
+            status = CodeStatus::Inactive;
         }
         Member {
             status,

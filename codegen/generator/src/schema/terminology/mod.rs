@@ -10,6 +10,7 @@ mod selection;
 
 use std::sync::Arc;
 
+use fhir_profilegen_definitions::corrections;
 use fhir_profilegen_runtime::tables::{
     Catalog, CodeStatus, CodeSystem, Codes, Include, Link, ValueSet,
 };
@@ -125,12 +126,15 @@ impl Schema {
 
     pub(super) fn compile_code_system(&self, url: &str) -> Option<&'static CodeSystem> {
         let concepts = self.concepts(url).ok()??;
-        concepts.is_complete().then(|| {
+        let is_fragment = concepts.definition.content == "fragment" && !concepts.all.is_empty();
+        (concepts.is_complete() || is_fragment).then(|| {
             concepts.table.get_or_init(|| {
                 let load::CodeSystem { url, version, .. } = concepts.definition;
                 let members: Vec<_> = concepts.members().collect();
                 let codes = self.codes_of(&members.iter().collect::<Vec<_>>());
-                CodeSystem::new(url, codes).version(version.as_deref().unwrap_or_default())
+                CodeSystem::new(url, codes)
+                    .version(version.as_deref().unwrap_or_default())
+                    .is_fragment(is_fragment)
             })
         })
     }
@@ -139,9 +143,22 @@ impl Schema {
         let definition = self.library().code_system(self.release, canonical)?;
         Ok(definition.map(|definition| {
             let key = versioned(&definition.url, &definition.version);
-            let make = || leak(Concepts::new(leak::<Arc<_>>(definition)));
-            self.concepts.get_or_make(key.as_str(), make)
+            self.concepts.get_or_make(key.as_str(), || {
+                let earlier = self.edition_of_release(&definition);
+                leak(Concepts::new(leak::<Arc<_>>(definition), earlier))
+            })
         }))
+    }
+
+    /// The edition that the release was published with, where a later one has dropped its codes.
+    fn edition_of_release(&self, later: &load::CodeSystem) -> Option<&'static load::CodeSystem> {
+        let version = self.release.version();
+        if !later.origin.is_built_in || !corrections::has_dropped_codes(&later.url, version) {
+            return None;
+        }
+        let canonical = format!("{}|{version}", later.url);
+        let edition = self.library().code_system(self.release, &canonical);
+        Some(leak::<Arc<_>>(edition.ok()??))
     }
 
     fn includes(&self, selection: &Selection) -> Vec<Include> {

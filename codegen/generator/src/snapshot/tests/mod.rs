@@ -3,6 +3,7 @@
 mod mutations;
 mod refusals;
 mod rules;
+mod types;
 
 use serde_json::{Value, json};
 

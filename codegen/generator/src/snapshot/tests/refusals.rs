@@ -224,3 +224,15 @@ fn depth_and_size_have_limits() {
         );
     }
 }
+
+#[test]
+fn warns_of_an_invariant_whose_key_the_base_has_taken() {
+    let constraint = json!({"key": "pat-1", "severity": "error", "human": "named", "expression": "name.exists()"});
+    let elements = json!([{"id": "Patient.contact", "constraint": [constraint]}]);
+    let snapshot = generate(&[profile("p", "Patient", elements)]).unwrap();
+    assert!(
+        snapshot.warnings[0]
+            .to_string()
+            .contains("another invariant pat-1")
+    );
+}
