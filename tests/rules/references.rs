@@ -145,3 +145,13 @@ fn an_entrys_full_url_names_its_resource() {
         r4().finds(bundle, "error[resource] Bundle.entry[0].fullUrl @ Bundle");
     }
 }
+
+#[test]
+fn a_rule_on_versioned_references_is_reported_as_not_checked() {
+    let types = json!([{"code": "Reference", "versioning": "specific"}]);
+    let elements = json!([{"id": "Observation.subject", "type": types}]);
+    Rules::of(&[profile("p", "Observation", elements)]).finds(
+        about(json!({"reference": "Patient/a"})),
+        "not checked[restriction] Observation.subject @ Observation.subject",
+    );
+}

@@ -27,3 +27,4 @@ pub use library::Library;
 pub use sources::Source;
 pub use structure::*;
 pub use terminology::*;
+pub(crate) use version::without_version;

@@ -10,6 +10,10 @@ pub(super) fn split(canonical: &str) -> (&str, Option<&str>) {
     }
 }
 
+pub(crate) fn without_version(canonical: &str) -> &str {
+    split(canonical).0
+}
+
 /// Whether `version` is one that `wanted` stands for: `1.6` and `1.6.x` both take in `1.6.4`.
 pub(super) fn matches(wanted: &str, version: &str) -> bool {
     let is_wildcard = |part: &str| matches!(part, "x" | "X" | "*");

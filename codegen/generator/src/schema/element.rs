@@ -250,6 +250,12 @@ fn why_unchecked(binding: &load::AdditionalBinding, node: &Node) -> Option<Strin
     Some(format!("the additional binding to {value_set} {condition}"))
 }
 
+fn unchecked_versioning(allowed: &TypeRef) -> Option<&'static str> {
+    let (_, rule) = allowed.other.iter().find(|(key, _)| key == "versioning")?;
+    matches!(rule.as_str()?, "specific" | "independent")
+        .then_some("a rule on whether a reference names a version is not supported")
+}
+
 fn restrictions(node: &'static Node) -> &'static [Restriction] {
     let definition = &node.definition;
     let bound = |bound: &'static Option<_>| bound.as_ref().map(typed_literal);
@@ -270,6 +276,7 @@ fn restrictions(node: &'static Node) -> &'static [Restriction] {
     ];
     let additional = definition.binding.iter().flat_map(|it| &it.additional);
     let unchecked = (additional.filter_map(|it| Some(&*why_unchecked(it, node)?.leak())))
+        .chain(definition.types.iter().find_map(unchecked_versioning))
         .chain(node.unchecked.iter().map(String::as_str));
     leak_all(
         stated

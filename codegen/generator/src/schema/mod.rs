@@ -33,7 +33,7 @@ pub use self::reach::{elements, profile_links};
 pub use self::terminology::Concept;
 use self::terminology::{Concepts, Expanded};
 use self::tree::Tree;
-use crate::load::{ElementDefinition, Library, StructureDefinition};
+use crate::load::{ElementDefinition, Library, StructureDefinition, without_version};
 use crate::snapshot::Snapshots;
 use crate::{Error, Release};
 
@@ -170,10 +170,6 @@ fn type_url(code: &str) -> String {
         true => code.to_owned(),
         false => format!("{CORE}{code}"),
     }
-}
-
-fn without_version(canonical: &str) -> &str {
-    canonical.split_once('|').map_or(canonical, |(url, _)| url)
 }
 
 /// What identifies a table, since equal tables may stand for different elements.

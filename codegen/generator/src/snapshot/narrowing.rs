@@ -4,7 +4,7 @@ use super::generator::{Generator, refusal};
 use super::tree::Node;
 use super::types::{Definition, codes};
 use crate::Error;
-use crate::load::{ElementDefinition, StructureKind, TypeRef, TypedValue};
+use crate::load::{ElementDefinition, StructureKind, TypeRef, TypedValue, without_version};
 
 impl Generator<'_> {
     /// Refuses a type that the base does not allow.
@@ -162,8 +162,4 @@ fn is_system(type_ref: &TypeRef) -> bool {
 
 fn is_primitive(code: &str) -> bool {
     code.starts_with(|c: char| c.is_ascii_lowercase())
-}
-
-fn without_version(canonical: &str) -> &str {
-    canonical.split_once('|').map_or(canonical, |(url, _)| url)
 }

@@ -460,12 +460,13 @@ static ATTACHMENT_LANGUAGE: Element = Element::new("language", 0, 1)
                 Link::to("http://hl7.org/fhir/ValueSet/languages", &LANGUAGES_VALUE_SET),
             ),
             Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/all-languages",
-                    &ALL_LANGUAGES_VALUE_SET,
-                ),
-            ),
+                    Strength::Required,
+                    Link::to(
+                        "http://hl7.org/fhir/ValueSet/all-languages",
+                        &ALL_LANGUAGES_VALUE_SET,
+                    ),
+                )
+                .allows_no_code(true),
         ],
     );
 static OF_BASE64_BINARY: [Type; 1] = [

@@ -27,10 +27,9 @@ pub(super) fn element(node: Node, url: &str) -> Read<ElementDefinition> {
 fn fields(node: Node, url: &str) -> Read<ElementDefinition> {
     refuse_long_lists(node)?;
     let mut element = ElementDefinition::default();
-    for (key, value) in object(node)?
-        .members()
-        .filter(|(_, value)| !value.is_null())
-    {
+    // Some tools write `null` for whatever is absent. A cardinality's is likelier a lost rule.
+    let members = object(node)?.members();
+    for (key, value) in members.filter(|(key, it)| !it.is_null() || matches!(*key, "min" | "max")) {
         match key {
             "id" => element.id = string(value)?,
             "path" => element.path = string(value)?,

@@ -71,7 +71,13 @@ impl Found {
                 self.paths.push(folder);
             }
             None if built_in(name, wanted).is_some() => {}
-            None => self.missing_packages.push(format!("{name}#{wanted}")),
+            None => {
+                self.missing_packages.push(format!("{name}#{wanted}"));
+                // Installing the package changes the cache, and with it the library.
+                let cache = self.cache.clone();
+                let cache = cache.filter(|it| it.is_dir() && !self.paths.contains(it));
+                self.paths.extend(cache);
+            }
         }
     }
 

@@ -188,6 +188,7 @@ fn what_could_hide_a_rule_is_refused_with_its_element() {
             json!({"min": -1}),
             "`min` must be a whole number, 0 or more, not -1",
         ),
+        (json!({"min": null}), "`min` must be"),
         (json!({"max": "many"}), "`max` must be"),
         (json!({"mustSupport": "yes"}), "true or false"),
         (

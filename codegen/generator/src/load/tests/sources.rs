@@ -260,6 +260,7 @@ fn the_package_cache_gives_a_package_and_its_dependencies() {
             .how_to_supply(R4, "urn:s")
             .ends_with("cache: gone#3.0.0")
     );
+    assert!(library.paths_read().contains(&cache.path().into()));
 
     assert_mentions(
         load("a#2.0.0").err().unwrap(),

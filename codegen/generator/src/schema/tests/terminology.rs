@@ -190,7 +190,7 @@ fn membership_is_yes_no_or_unknown_with_the_reason() {
 }
 
 #[test]
-fn the_catalog_has_only_complete_code_systems() {
+fn the_catalog_has_only_complete_code_systems_and_fragments() {
     let schema = with(&[]);
     assert!(
         schema
@@ -209,7 +209,6 @@ fn the_catalog_has_only_complete_code_systems() {
             .is_some()
     );
     for url in [
-        "urn:part",
         "urn:more",
         "http://snomed.info/sct",
         "http://loinc.org",
@@ -217,4 +216,5 @@ fn the_catalog_has_only_complete_code_systems() {
     ] {
         assert!(schema.code_system(url).is_none(), "{url}");
     }
+    assert!(schema.code_system("urn:part").unwrap().is_fragment);
 }

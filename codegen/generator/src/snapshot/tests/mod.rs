@@ -3,7 +3,7 @@
 mod mutations;
 mod refusals;
 mod rules;
-mod types;
+mod type_profiles;
 
 use serde_json::{Value, json};
 
