@@ -1,7 +1,7 @@
 //! Reads RFC 8259 JSON into a tape, in one loop without recursion.
 
 use super::syntax_error::{Cause, SyntaxError};
-use super::tape::{Kind, NO_PARENT, Tape, Text, Token};
+use super::tape::{Kind, NO_PARENT, Tape, Text, Token, text};
 use crate::limits;
 
 /// A cause and the byte where it is. Line and column are worked out only on the way out.
@@ -11,14 +11,9 @@ pub(super) fn parse(source: &str) -> Result<Tape<'_>, SyntaxError> {
     if source.len() > limits::RESOURCE_BYTES {
         return Err(SyntaxError::new(Cause::TooLarge, "", 0));
     }
-    let mut tape = Tape {
-        source,
-        // Minified FHIR has about one value in 25 bytes.
-        tokens: Vec::with_capacity((source.len() / 16 + 8).min(1 << 16)),
-        unescaped: String::new(),
-        checkpoints: Default::default(),
-        identities: Default::default(),
-    };
+    // Minified FHIR has about one value in 25 bytes.
+    let tokens = Vec::with_capacity((source.len() / 16 + 8).min(1 << 16));
+    let mut tape = Tape::new(source, tokens);
     match fill(&mut tape) {
         Ok(()) => Ok(tape),
         Err((cause, offset)) => Err(SyntaxError::diagnose(cause, source, offset)),
@@ -144,11 +139,6 @@ fn past_space(bytes: &[u8], mut at: usize) -> usize {
         at += 1;
     }
     at
-}
-
-fn text(start: usize, end: usize) -> Text {
-    let (start, end) = (start as u32, end as u32);
-    Text { start, end }
 }
 
 fn word(bytes: &[u8], at: usize, word: &[u8]) -> Result<(Text, usize), Fault> {

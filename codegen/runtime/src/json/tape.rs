@@ -30,13 +30,19 @@ impl Kind {
 }
 
 /// Where the content of a string or a number is. Offsets past the source are in `Tape::unescaped`.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Text {
     pub start: u32,
     pub end: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[inline]
+pub(super) fn text(start: usize, end: usize) -> Text {
+    let (start, end) = (start as u32, end as u32);
+    Text { start, end }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Token {
     /// For an item of an array, both ends are its index.
     pub key: Text,
@@ -77,6 +83,16 @@ pub struct Tape<'s> {
 }
 
 impl<'s> Tape<'s> {
+    pub(super) fn new(source: &'s str, tokens: Vec<Token>) -> Self {
+        Tape {
+            source,
+            tokens,
+            unescaped: String::new(),
+            checkpoints: OnceLock::new(),
+            identities: OnceLock::new(),
+        }
+    }
+
     /// Reads a text that holds one JSON value.
     pub fn parse(source: &'s str) -> Result<Self, SyntaxError> {
         parser::parse(source)

@@ -79,21 +79,12 @@ impl<F> DerefMut for Draft<F> {
     }
 }
 
-/// Room for most audit events, so that the text is not moved as it grows.
-const USUAL_BYTES: usize = 2560;
-
 impl Additions {
     fn build(self, fields: &dyn Fields, rules: Rules, read: ReadRoot) -> Result<Document, Report> {
-        let mut out = Writer::default();
-        out.json.reserve(USUAL_BYTES);
-        for part in ["{\"resourceType\":\"", rules.resource_type(), "\""] {
-            out.json.push_str(part);
-        }
-        fields.write(&mut out);
-        out.json.push('}');
-
+        let mut out = Writer::resource(rules.resource_type(), fields);
         let own = Arc::new(std::mem::take(&mut out.json));
-        let mut checked = Checked::new(&own, rules, &[])?;
+        let tape = std::mem::take(&mut out.recorder).into_tape(&own);
+        let mut checked = Checked::from_tape(&own, tape, rules, &[])?;
         let (strays, is_sorted) = compare_slices(&out, &checked);
         let joined = (!self.profiles.is_empty()).then(|| Arc::new(self.join(&own)));
         if let Some(joined) = &joined {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::rules::Catalogs;
 use super::{Draft, Fields, Item, Reader, Rules};
 use crate::engine::{self, SliceLog};
-use crate::json::{self, Node, Tape};
+use crate::json::{self, Node, SyntaxError, Tape};
 use crate::values::Source;
 use crate::{Issue, IssueCode, Report, Severity};
 
@@ -102,7 +102,15 @@ pub(super) struct Checked<'a> {
 
 impl<'a> Checked<'a> {
     pub fn new(json: &'a Arc<String>, own: Rules, added: &[Rules]) -> Result<Self, Report> {
-        let tape = Tape::parse(json);
+        Checked::from_tape(json, Tape::parse(json), own, added)
+    }
+
+    pub fn from_tape(
+        json: &'a Arc<String>,
+        tape: Result<Tape<'a>, SyntaxError>,
+        own: Rules,
+        added: &[Rules],
+    ) -> Result<Self, Report> {
         let tape = tape.map_err(|error| Report::malformed(own.structure.release, &error))?;
         let mut slices = SliceLog::default();
         let log = Some(&mut slices);

@@ -1,9 +1,11 @@
 //! From generated types to minified JSON.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::Fields;
-use crate::Text;
+use crate::json::Recorder;
+use crate::{Primitive, Text};
 
 /// A type that is one JSON item.
 pub trait Write {
@@ -15,6 +17,7 @@ pub trait Write {
 #[derive(Default)]
 pub struct Writer {
     pub(super) json: String,
+    pub(super) recorder: Recorder,
     /// The offset of each item of a sliced element, with its slice: one entry for each depth.
     pub(super) slices: Vec<(usize, Option<&'static str>)>,
     /// Whether an item's slice can only be learnt from the engine.
@@ -60,8 +63,11 @@ impl Writer {
     /// A member and its `_field` sibling.
     pub fn member(&mut self, key: &str, value: &dyn Write) {
         let start = self.json.len();
-        self.key("\"", key);
-        if !self.wrote(value) {
+        let key_range = self.key("\"", key);
+        self.recorder.begin(&self.json, Some(key_range));
+        let has_value = self.wrote(value);
+        self.recorder.end(&self.json);
+        if !has_value {
             self.json.truncate(start);
         }
         if let Some(sibling) = self.sibling.take() {
@@ -75,6 +81,26 @@ impl Writer {
         self.json.push('{');
         fields.write(self);
         self.json.push('}');
+    }
+
+    /// A whole resource, with its tape.
+    pub(super) fn resource(resource_type: &'static str, fields: &dyn Fields) -> Self {
+        // Room for most audit events, so that nothing is moved as it grows.
+        let mut out = Writer {
+            json: String::with_capacity(2560),
+            recorder: Recorder::expecting(160),
+            ..Writer::default()
+        };
+        out.recorder.begin("", None);
+        out.json.push('{');
+        out.member(
+            "resourceType",
+            &Primitive::<Text>::from(Text::from_static(resource_type)),
+        );
+        fields.write(&mut out);
+        out.json.push('}');
+        out.recorder.end(&out.json);
+        out
     }
 
     /// An item that was built as the slice `name`, or as none.
@@ -99,6 +125,7 @@ impl Writer {
     }
 
     pub(crate) fn sibling(&mut self, json: Option<Text>) {
+        self.recorder.give_up();
         self.sibling = json;
     }
 
@@ -106,19 +133,23 @@ impl Writer {
         let start = self.json.len();
         let mut has_values = false;
         let mut siblings = Vec::new();
-        self.key("\"", key);
+        let key_range = self.key("\"", key);
+        self.recorder.begin(&self.json, Some(key_range));
         for index in 0..count {
             self.json.push(if index == 0 { '[' } else { ',' });
+            self.recorder.begin(&self.json, None);
             match self.wrote(item(index)) {
                 true => has_values = true,
                 false => self.json.push_str("null"),
             }
+            self.recorder.end(&self.json);
             if let Some(sibling) = self.sibling.take() {
                 siblings.resize(count, None);
                 siblings[index] = Some(sibling);
             }
         }
         self.json.push(']');
+        self.recorder.end(&self.json);
         if !has_values {
             self.json.truncate(start);
         }
@@ -141,13 +172,15 @@ impl Writer {
 
     /// The generator admits only keys that need no escapes.
     #[inline]
-    fn key(&mut self, opening: &str, key: &str) {
+    fn key(&mut self, opening: &str, key: &str) -> Range<usize> {
         if self.json.as_bytes().last() != Some(&b'{') {
             self.json.push(',');
         }
         self.json.push_str(opening);
+        let start = self.json.len();
         self.json.push_str(key);
         self.json.push_str("\":");
+        start..start + key.len()
     }
 }
 
