@@ -25,6 +25,7 @@ const INTERNAL: &[&str] = &[
     "runtime::fhirpath",
     "runtime::json",
     "runtime::Escaped",
+    "__json",
 ];
 
 fn entries(library: &str, lists_hidden: bool) -> BTreeSet<String> {

@@ -1,4 +1,4 @@
-//! Generates every profile in `fhir`, and one of them again under other names.
+//! Generates every profile in `fhir`, and two of them again, each alone.
 
 use fhir_profilegen::{Config, Error};
 
@@ -10,6 +10,8 @@ fn main() -> Result<(), Error> {
     let config = Config::new().definitions("fhir");
     let all = config.clone().public_path("profilegen_shapes");
     all.generate_with_summary()?;
+    let derived = config.clone().profile("Countersigned").module("derived");
+    derived.generate_with_summary()?;
     config
         .profile(INPATIENT)
         .include("Organization")

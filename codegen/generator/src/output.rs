@@ -1,4 +1,4 @@
-//! Puts generated files in a folder: all of them or none, and only those that changed.
+//! Puts generated files in a folder: only those that changed, and only once all can be written.
 
 use std::fs;
 use std::io::{self, Read};

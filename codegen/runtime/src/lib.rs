@@ -38,11 +38,11 @@ pub mod __private {
 
     pub use crate::typed::{
         Document, Draft, Fields, Item, Object, Preset, Read, Rules, Validated, Write, Writer,
-        debug, deserialize, merge_pattern, replace, required, same_json, serialize,
+        debug, deserialize, insert, merge_pattern, replace, required, same_json, serialize,
     };
     pub use crate::values::{Codings, Concept, parse_code};
     pub use crate::{
         __allow_targets as allow_targets, __impl_codes as impl_codes, __impl_part as impl_part,
-        __impl_profile_slice as impl_profile_slice, __impl_resource as impl_resource, json, tables,
+        __impl_profile_slice as impl_profile_slice, __impl_resource as impl_resource, tables,
     };
 }

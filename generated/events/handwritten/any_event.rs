@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fhir_profilegen_types::__private::json::{self, Node, Tape};
+use fhir_profilegen_types::__json::{self as json, Node, Tape};
 use fhir_profilegen_types::__private::tables::Catalog;
 use fhir_profilegen_types::{Profile, Release, Report};
 
@@ -146,6 +146,7 @@ fn is_claimed(url: &str, catalog: &dyn Catalog, claims: &[&str]) -> bool {
 #[non_exhaustive]
 pub enum AnyEventError {
     /// It claims none of the enum's profiles, so nothing was checked.
+    #[non_exhaustive]
     NoKnownProfile {
         /// What its `meta.profile` does list.
         claims: Vec<String>,

@@ -8,6 +8,9 @@ mod shortcuts;
 
 #[doc(hidden)]
 pub use fhir_profilegen_runtime::__private;
+// For `fhir-audit-events`, which pins this crate's version. It is no part of the API.
+#[doc(hidden)]
+pub use fhir_profilegen_runtime::json as __json;
 pub use fhir_profilegen_runtime::{
     AnyExtension, AnyResource, AnyTarget, Base64Binary, CodeEnum, Coded, Date, DateTime, Decimal,
     Instant, InvalidValue, Issue, IssueCode, NamedReferenceTo, Primitive, Profile, ProfileSlice,
@@ -50,14 +53,6 @@ macro_rules! include_profiles {
         $crate::include_profiles!("profiles");
     };
     ($module:literal) => {
-        // What the crate does not export is linted as private code, though its names are a
-        // profile's and no program calls every setter.
-        #[allow(dead_code, unused_imports)]
-        #[allow(clippy::enum_variant_names, clippy::wrong_self_convention)]
-        mod __generated {
-            include!(concat!(env!("OUT_DIR"), "/", $module, "/mod.rs"));
-        }
-        #[allow(unused_imports)]
-        pub use self::__generated::*;
+        include!(concat!(env!("OUT_DIR"), "/", $module, "/mod.rs"));
     };
 }

@@ -3,6 +3,11 @@
 fhir_profilegen_types::include_profiles!();
 
 #[cfg(test)]
+mod derived {
+    fhir_profilegen_types::include_profiles!("derived");
+}
+
+#[cfg(test)]
 mod renamed {
     fhir_profilegen_types::include_profiles!("renamed");
 }

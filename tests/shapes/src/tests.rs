@@ -320,3 +320,62 @@ fn renames_and_included_definitions_apply() {
     );
     assert_eq!(json_of(&without_tables), json);
 }
+
+fn screening() -> crate::Screening {
+    use crate::screening::*;
+    Screening::builder()
+        .status(ObservationStatus::Final)
+        .identifier(StaffNumber::builder().value("A1"))
+        .category(CodeableConcept::from_text("other"))
+        .local(Coding::builder().code("mood"))
+        .with_interpretation()
+        .build()
+        .unwrap()
+}
+
+#[test]
+fn ordered_slices_take_their_places_whatever_the_order_of_calls() {
+    use crate::screening::Category;
+    let screening = screening();
+    let categories = screening.categories();
+    assert!(matches!(
+        categories,
+        [Category::Local(_), Category::Survey(_), Category::Other(_)]
+    ));
+}
+
+#[test]
+fn a_pattern_is_filled_in_beside_rules_on_its_items() {
+    let json = json_of(&screening());
+    assert_eq!(
+        json["code"],
+        json!({"coding": [{"system": "http://loinc.org", "code": "44249-1"}]})
+    );
+    assert_eq!(
+        json["identifier"],
+        json!([{"system": "https://example.org/fhir/staff", "value": "A1"}])
+    );
+    assert_eq!(
+        json["interpretation"],
+        json!([{"text": "twice"}, {"text": "twice"}])
+    );
+}
+
+#[test]
+fn an_inherited_slice_brings_its_parent_profile_to_another() {
+    use crate::derived::countersigned::{Author, AuthorWho};
+    use crate::signed_off::{self, Instant, Reference, SignedOff};
+    let own = signed_off::Author::builder().who(signed_off::AuthorWho::builder().display("A"));
+    let provenance = SignedOff::builder()
+        .target(Reference::patient("1"))
+        .recorded(Instant::now())
+        .author(own)
+        .also(Author::builder().who(AuthorWho::builder().display("B")))
+        .build()
+        .unwrap();
+    assert_eq!(provenance.authors().count(), 2);
+    assert_eq!(
+        json_of(&provenance)["meta"]["profile"],
+        json!([SignedOff::URL])
+    );
+}

@@ -136,7 +136,7 @@ fn generated_profiles(units: &[Unit], layout: &Layout) -> Vec<GeneratedProfile> 
             .filter(|module| module.place == Place::Chosen);
         let sources = chosen.filter_map(|module| module.source.as_ref());
         let profile = |source: &crate::model::ModuleSource| GeneratedProfile {
-            url: source.structure.url.into(),
+            url: source.canonical.clone(),
             type_path: format!("{prefix}{}", model.name(source.root)),
         };
         sources.map(profile).collect()

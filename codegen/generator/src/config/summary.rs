@@ -38,7 +38,7 @@ impl Summary {
 }
 
 impl GeneratedProfile {
-    /// The profile's canonical URL.
+    /// The profile's canonical URL, with `|version` when the URL alone names another version.
     pub fn url(&self) -> &str {
         &self.url
     }

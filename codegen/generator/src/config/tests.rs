@@ -263,6 +263,19 @@ fn no_name_leaves_the_output_folder_or_is_given_twice() {
 }
 
 #[test]
+fn an_older_version_is_named_and_claimed_with_its_version() {
+    let versions = ["1.0.0", "2.0.0"].map(|version| {
+        let mut definition = parent();
+        definition["version"] = version.into();
+        definition
+    });
+    let (folder, config) = project(&versions);
+    assert_eq!(type_paths(&config), ["Match", "MatchV100"]);
+    let older = fs::read_to_string(folder.path().join("out/match_v100.rs")).unwrap();
+    assert!(older.contains(&format!(r#"{{"profile":["{DEFINED}/Match|1.0.0"]}}"#)));
+}
+
+#[test]
 fn a_crate_has_a_manifest_that_its_user_may_take_over() {
     let (folder, config) = project(&[parent()]);
     let (config, manifest) = (
@@ -310,6 +323,7 @@ fn settings_that_cannot_work_are_refused() {
             "which no picked profile reaches",
         ),
         (with().include("Patiently"), "which is not at hand"),
+        (with().rename_type(&url, "Report"), "it is taken"),
         (with().flatten(), "needs one profile"),
         (
             Config::new().out_dir("unused"),

@@ -6,11 +6,15 @@ use quote::quote;
 use super::builder::{angled, any_states};
 use super::docs;
 use super::scope::{Scope, identifier};
-use crate::model::{MemberRules, Slices, Ty, TypeId, Variant};
+use crate::model::{Kind, MemberRules, Slices, Ty, TypeId, Variant};
 
 /// `inner` inside the variants that lead to a member, as an expression or as a pattern.
 pub(super) fn wrapped(scope: &Scope, rules: &MemberRules, inner: TokenStream) -> TokenStream {
-    rules.route.iter().rev().fold(inner, |inner, &(id, index)| {
+    along(scope, &rules.route, inner)
+}
+
+fn along(scope: &Scope, route: &[(TypeId, usize)], inner: TokenStream) -> TokenStream {
+    route.iter().rev().fold(inner, |inner, &(id, index)| {
         let (name, variant) = (
             scope.name(id),
             identifier(&scope.model[id].variants()[index].name),
@@ -31,6 +35,27 @@ pub(super) fn is_in_slice(scope: &Scope, rules: &MemberRules) -> TokenStream {
     }
     let pattern = wrapped(scope, rules, quote!(_));
     quote!(|item| matches!(item, #pattern))
+}
+
+/// A closure that finds the items which must come after the member's, if the slicing has an order.
+pub(super) fn is_later(scope: &Scope, rules: &MemberRules) -> Option<TokenStream> {
+    let mut patterns = Vec::new();
+    for (depth, &(id, own)) in rules.route.iter().enumerate() {
+        let Kind::Slices(slices) = &scope.model[id].kind else {
+            continue;
+        };
+        for (index, variant) in slices.variants.iter().enumerate().skip(own + 1) {
+            let is_later = match variant.tag {
+                Some(_) => slices.is_ordered,
+                None => slices.is_open_at_end,
+            };
+            if is_later {
+                let route = [&rules.route[..depth], &[(id, index)]].concat();
+                patterns.push(along(scope, &route, quote!(_)));
+            }
+        }
+    }
+    (!patterns.is_empty()).then(|| quote!(|item| matches!(item, #(#patterns)|*)))
 }
 
 pub(super) fn slices(scope: &Scope, id: TypeId, slices: &Slices) -> TokenStream {

@@ -6,14 +6,14 @@ use quote::quote;
 use super::bounds::Bounds;
 use super::scope::Scope;
 use super::source::{self, File};
-use super::{Layout, codes, enums, part};
+use super::{Layout, codes, enums, part, profile};
 use crate::Error;
 use crate::model::{Kind, Model, ModuleId};
 
-/// What a chosen module's root needs from the rest of the output.
+/// What a module needs from the rest of the output.
 pub(super) struct Surroundings<'a> {
     pub layout: &'a Layout,
-    /// The expression for a profile's `Rules`.
+    /// The expression for the `Rules` of a resource's profile, if the module needs them.
     pub rules: Option<TokenStream>,
 }
 
@@ -33,6 +33,8 @@ pub(super) fn file(
             Kind::Codes(list) => codes::codes(&scope, id, list),
         });
     }
+    let rules = surroundings.rules.as_ref();
+    items.extend(rules.map(|rules| profile::rules_and_slices(&scope, rules)));
     let (bounds, imports) = (bounds.into_module(&scope), scope.imports());
     source::file(&scope.module.name, quote!(#imports #items #bounds))
 }

@@ -35,8 +35,8 @@ pub(super) fn part(
     let (name, fields_name) = (scope.name(id), scope.fields(id));
     let builder = Builder::new(scope, id, part, rules.is_some());
     let (storage, impls) = match (source, rules) {
-        (Some(source), Some(rules)) => {
-            let impls = profile::impls(scope, source, part, rules);
+        (Some(source), Some(_)) => {
+            let impls = profile::implementation(scope, source);
             (quote!(rt::Validated<#fields_name>), impls)
         }
         _ => (quote!(rt::Object<#fields_name>), TokenStream::new()),

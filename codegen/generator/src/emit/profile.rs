@@ -2,46 +2,65 @@
 
 use std::collections::BTreeMap;
 
+use fhir_profilegen_runtime::tables::Kind as StructureKind;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::builder::any_states;
 use super::scope::{Scope, identifier, path};
-use crate::model::{Key, ModuleSource, Part, Ty};
+use crate::model::{Key, Model, Module, ModuleSource, Part, TypeId};
 
-/// `Profile` for the root, and `ProfileSlice` for each slice at the root that this profile defines.
-pub(super) fn impls(
-    scope: &Scope,
-    source: &ModuleSource,
-    root: &Part,
-    rules: &TokenStream,
-) -> TokenStream {
-    let (name, url) = (scope.name(source.root), source.structure.url);
-    let (profile, report, resource) = (
-        scope.value("Profile"),
-        scope.value("Report"),
-        resource(scope),
-    );
+/// What a profile's module has even when only its parts are needed: its rules, and `ProfileSlice`
+/// for each slice that it defines at the root.
+pub(super) fn rules_and_slices(scope: &Scope, rules: &TokenStream) -> TokenStream {
+    let resource = resource(scope);
+    let slices = own_slices(scope.model, scope.module)
+        .into_iter()
+        .map(|(id, (key, part))| {
+            let (slice, builder, states) = (scope.name(id), scope.builder(id), any_states(part));
+            quote!(rt::impl_profile_slice!(#key, #slice, #builder #(, #states)*);)
+        });
+    quote! {
+        const RULES: rt::Rules = #rules;
+        type ProfileResource = #resource;
+        #(#slices)*
+    }
+}
+
+/// The emitted parts that are slices at the root of the module's resource, with their keys.
+pub(super) fn own_slices<'a>(
+    model: &'a Model,
+    module: &Module,
+) -> BTreeMap<TypeId, (&'a str, &'a Part)> {
+    let resource = module
+        .source
+        .iter()
+        .filter(|it| it.structure.kind == StructureKind::Resource);
+    let fields = resource
+        .filter_map(|it| model[it.root].part())
+        .flat_map(|root| &root.fields);
     let mut slices = BTreeMap::new();
-    for field in root.fields.iter().filter(|field| field.is_array) {
-        for member in &field.members[1..] {
-            if let (Key::Exact(key), Ty::Named(id)) = (&field.key, member.rules.ty)
-                && scope.module.emitted.contains(&id)
-                && let Some(part) = scope.model[id].part().filter(|part| part.slice.is_some())
+    for field in fields.filter(|field| field.is_array) {
+        for id in field.members.iter().flat_map(|it| it.rules.ty.ids()) {
+            if let (Key::Exact(key), Some(part)) = (&field.key, model[id].part())
+                && part.slice.is_some()
+                && module.emitted.contains(&id)
             {
-                slices.insert(id, (key, part));
+                slices.insert(id, (key.as_str(), part));
             }
         }
     }
-    let slices = slices.into_iter().map(|(id, (key, part))| {
-        let (slice, builder, states) = (scope.name(id), scope.builder(id), any_states(part));
-        quote!(rt::impl_profile_slice!(#name, #key, #slice, #builder #(, #states)*);)
-    });
+    slices
+}
+
+pub(super) fn implementation(scope: &Scope, source: &ModuleSource) -> TokenStream {
+    let (name, url) = (scope.name(source.root), source.structure.url);
+    let (profile, report) = (scope.value("Profile"), scope.value("Report"));
     quote! {
         impl #profile for #name {
             const URL: &'static str = #url;
-            const RULES: rt::Rules = #rules;
-            type Resource = #resource;
+            const RULES: rt::Rules = RULES;
+            type Resource = ProfileResource;
 
             #[inline]
             fn document(&self) -> &rt::Document {
@@ -50,11 +69,9 @@ pub(super) fn impls(
 
             #[inline]
             fn from_json(json: &[u8]) -> Result<Self, #report> {
-                rt::Validated::from_json(json, Self::RULES).map(Self)
+                rt::Validated::from_json(json, RULES).map(Self)
             }
         }
-
-        #(#slices)*
     }
 }
 
@@ -104,7 +121,7 @@ pub(super) fn build(scope: &Scope, name: &Ident, finished: &Option<TokenStream>)
         /// The report, when a rule is broken.
         #[inline]
         pub fn build(self) -> Result<#name, #report> #finished {
-            self.0.build(#name::RULES).map(#name)
+            self.0.build(RULES).map(#name)
         }
     }
 }

@@ -1,5 +1,7 @@
 //! A whole output of profiles: its root module, and the files that the root declares.
 
+use std::collections::BTreeSet;
+
 use fhir_profilegen_runtime::tables::{Kind as StructureKind, Structure};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -7,7 +9,7 @@ use quote::quote;
 use super::module::{self, Surroundings};
 use super::scope::{identifier, path};
 use super::source::{self, File};
-use super::{Layout, docs, release_module, tables};
+use super::{Layout, docs, profile, release_module, tables};
 use crate::Error;
 use crate::model::{Model, ModuleId, ModuleSource, Place};
 use crate::schema::Schema;
@@ -24,50 +26,17 @@ pub(crate) struct Unit {
 }
 
 pub(crate) fn profiles(units: &[Unit], layout: &Layout) -> Result<Vec<File>, Error> {
-    let (mut files, mut root) = (Vec::new(), TokenStream::new());
-    let mut aliases = std::collections::BTreeSet::new();
+    let mut root = Root {
+        layout,
+        files: Vec::new(),
+        items: TokenStream::new(),
+        aliases: BTreeSet::new(),
+    };
     for unit in units {
-        let (model, tables_module) = (&unit.model, identifier(&unit.tables_module));
-        let runtime = path("::fhir_profilegen_types::__private::tables");
-        let core = path(&format!(
-            "::fhir_profilegen_types::{}::__tables",
-            release_module(model.release)
-        ));
-        let tables = tables::module(
-            unit.schema,
-            &unit.structures,
-            &unit.terminology,
-            &runtime,
-            &core,
-        )?;
-        let mut has_rules = false;
-        for id in model.emitted_modules() {
-            let chosen = model[id]
-                .source
-                .as_ref()
-                .filter(|_| model[id].place == Place::Chosen);
-            let resource = chosen
-                .map(|it| it.structure)
-                .filter(|it| it.kind == StructureKind::Resource);
-            let rules = resource.and_then(|it| tables.name(it)).map(|table| {
-                quote!(rt::Rules::new(&super::#tables_module::#table, &super::#tables_module::CATALOG))
-            });
-            has_rules |= rules.is_some();
-            files.push(module::file(model, id, &Surroundings { layout, rules })?);
-            let name = identifier(&model[id].name);
-            root.extend(match chosen {
-                Some(source) => {
-                    chosen_module(model, id, source, layout, aliases.insert(&source.alias))
-                }
-                None => quote!(#[rustfmt::skip] mod #name;),
-            });
-        }
-        if has_rules {
-            files.push(source::file(&unit.tables_module, tables.items)?);
-            root.extend(quote!(#[rustfmt::skip] mod #tables_module;));
-        }
+        root.add_unit(unit)?;
     }
-    files.push(match layout.is_crate {
+    let (items, allow) = (&root.items, root.allow_unused_imports());
+    let file = match layout.is_crate {
         true => source::file(
             "lib",
             quote! {
@@ -75,45 +44,115 @@ pub(crate) fn profiles(units: &[Unit], layout: &Layout) -> Result<Vec<File>, Err
 
                 #[doc(no_inline)]
                 pub use ::fhir_profilegen_types::{self as types, Profile, Report};
-                #root
+                #items
             },
-        )?,
+        ),
         false => source::file(
             "mod",
             quote! {
+                #allow
                 #[doc(no_inline)]
                 pub use ::fhir_profilegen_types::Profile;
-                #root
+                #items
             },
-        )?,
-    });
-    Ok(files)
+        ),
+    };
+    root.files.push(file?);
+    Ok(root.files)
 }
 
-fn chosen_module(
-    model: &Model,
-    id: ModuleId,
-    source: &ModuleSource,
-    layout: &Layout,
-    has_alias: bool,
-) -> TokenStream {
-    let (module, name) = (identifier(&model[id].name), model.name(source.root));
-    let alias = identifier(&source.alias);
-    let alias =
-        has_alias.then(|| quote!(#[doc(hidden)] pub mod #alias { pub use super::#module::*; }));
-    if layout.is_flat {
-        return quote!(#[rustfmt::skip] mod #module; pub use self::#module::*; #alias);
+struct Root<'a> {
+    layout: &'a Layout,
+    files: Vec<File>,
+    items: TokenStream,
+    aliases: BTreeSet<&'a str>,
+}
+
+impl<'a> Root<'a> {
+    fn add_unit(&mut self, unit: &'a Unit) -> Result<(), Error> {
+        let (model, tables_module) = (&unit.model, identifier(&unit.tables_module));
+        let mut structures = unit.structures.clone();
+        let validated = model
+            .emitted_modules()
+            .filter_map(|id| validated_structure(model, id));
+        let validated: Vec<&Structure> = validated.collect();
+        structures.extend(validated.iter().filter(|it| {
+            !unit
+                .structures
+                .iter()
+                .any(|known| std::ptr::eq(*known, **it))
+        }));
+
+        let runtime = path("::fhir_profilegen_types::__private::tables");
+        let release = release_module(model.release);
+        let core = path(&format!("::fhir_profilegen_types::{release}::__tables"));
+        let tables = tables::module(unit.schema, &structures, &unit.terminology, &runtime, &core)?;
+        for id in model.emitted_modules() {
+            let table = validated_structure(model, id).and_then(|it| tables.name(it));
+            let rules = table.map(|table| {
+                quote!(rt::Rules::new(&super::#tables_module::#table, &super::#tables_module::CATALOG))
+            });
+            let layout = self.layout;
+            self.files
+                .push(module::file(model, id, &Surroundings { layout, rules })?);
+            match (&model[id].source, &model[id].place) {
+                (Some(source), Place::Chosen) => self.declare_chosen(model, id, source),
+                _ => self.declare(&model[id].name, quote!()),
+            }
+        }
+        if !validated.is_empty() {
+            self.files
+                .push(source::file(&unit.tables_module, tables.items)?);
+            self.declare(&unit.tables_module, quote!());
+        }
+        Ok(())
     }
-    let docs = docs::lines([format!(
-        "The parts of [`{name}`], and all else that its builder takes."
-    )]);
-    let (name, builder) = (identifier(name), identifier(&format!("{name}Builder")));
-    quote! {
-        #docs
-        #[rustfmt::skip]
-        pub mod #module;
-        #[doc(inline)]
-        pub use self::#module::{#name, #builder};
-        #alias
+
+    /// An output with no public path may be private to a program, which calls few of its setters.
+    /// It is then linted as the program's own code, though its names are a profile's.
+    fn declare(&mut self, module: &str, visibility: TokenStream) {
+        let allow = self.layout.public_path.is_none().then(|| {
+            quote! {
+                #[allow(dead_code, unused_imports)]
+                #[allow(clippy::enum_variant_names, clippy::upper_case_acronyms, clippy::wrong_self_convention)]
+            }
+        });
+        let module = identifier(module);
+        self.items
+            .extend(quote!(#allow #[rustfmt::skip] #visibility mod #module;));
     }
+
+    fn allow_unused_imports(&self) -> Option<TokenStream> {
+        (self.layout.public_path.is_none()).then(|| quote!(#[allow(unused_imports)]))
+    }
+
+    fn declare_chosen(&mut self, model: &Model, id: ModuleId, source: &'a ModuleSource) {
+        let (module, name) = (identifier(&model[id].name), model.name(source.root));
+        let allow = self.allow_unused_imports();
+        if self.layout.is_flat {
+            self.declare(&model[id].name, quote!());
+            self.items.extend(quote!(#allow pub use self::#module::*;));
+        } else {
+            let docs = format!("The parts of [`{name}`], and all else that its builder takes.");
+            self.items.extend(docs::lines([docs]));
+            self.declare(&model[id].name, quote!(pub));
+            let (name, builder) = (identifier(name), identifier(&format!("{name}Builder")));
+            self.items
+                .extend(quote!(#allow #[doc(inline)] pub use self::#module::{#name, #builder};));
+        }
+        if self.aliases.insert(&source.alias) {
+            let alias = identifier(&source.alias);
+            self.items.extend(
+                quote!(#allow #[doc(hidden)] pub mod #alias { pub use super::#module::*; }),
+            );
+        }
+    }
+}
+
+/// The module's profile if code validates against it: a chosen one, or a parent that lends its slices.
+fn validated_structure(model: &Model, id: ModuleId) -> Option<&'static Structure> {
+    let module = &model[id];
+    let structure = module.source.as_ref()?.structure;
+    let is_used = module.place == Place::Chosen || !profile::own_slices(model, module).is_empty();
+    (is_used && structure.kind == StructureKind::Resource).then_some(structure)
 }

@@ -7,6 +7,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::release_module;
+use crate::model::ident::Namespace;
 use crate::model::{Model, Module, ModuleId, Place, Ty, TypeId, ident};
 
 /// What a chosen module re-exports from the runtime, so that one `use` brings all that setters take.
@@ -31,6 +32,8 @@ pub(super) struct Scope<'a> {
     /// Each type with a suffix: none, or `Builder`.
     types: RefCell<BTreeSet<(TypeId, &'static str)>>,
     values: RefCell<BTreeSet<&'static str>>,
+    /// The statics so far, and the name of each by the address of its preset's JSON.
+    statics: RefCell<(Namespace, BTreeMap<*const String, String>)>,
 }
 
 pub(super) fn identifier(name: &str) -> Ident {
@@ -55,6 +58,7 @@ impl<'a> Scope<'a> {
             module,
             types,
             values,
+            statics: RefCell::new((Namespace::reserving(["RULES"]), BTreeMap::new())),
         }
     }
 
@@ -74,6 +78,13 @@ impl<'a> Scope<'a> {
     fn named(&self, id: TypeId, suffix: &'static str) -> Ident {
         self.types.borrow_mut().insert((id, suffix));
         identifier(&format!("{}{suffix}", self.module.names[&id]))
+    }
+
+    /// The static that holds `json`, named after `words`.
+    pub fn static_for(&self, json: &String, words: &str) -> Ident {
+        let (names, statics) = &mut *self.statics.borrow_mut();
+        let name = || names.take(&[ident::snake(words).to_uppercase()]);
+        identifier(statics.entry(json).or_insert_with(name))
     }
 
     /// A public item of the runtime.

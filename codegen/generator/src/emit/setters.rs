@@ -7,7 +7,7 @@ use super::bounds::Bounds;
 use super::builder::Builder;
 use super::scope::{Scope, identifier};
 use super::{docs, enums};
-use crate::model::{Field, Member, PresetKind, ident};
+use crate::model::{Field, Member, PresetKind};
 
 pub(super) struct Setters<'a> {
     builder: &'a Builder<'a>,
@@ -27,31 +27,13 @@ impl<'a> Setters<'a> {
 
     /// The statics of a member's preset, one for each item.
     fn preset_names(&self, member: &Member) -> Vec<Ident> {
-        let methods = &member.methods;
-        let method = [&methods.get, &methods.set, &methods.with]
-            .into_iter()
-            .flatten()
-            .next();
-        let part = ident::shouty(&self.scope.module.names[&self.builder.id]);
-        // Two underscores, which no name has, keep the statics of different parts apart.
+        let items = member.rules.preset.iter().flat_map(|preset| &preset.items);
         let name = format!(
-            "{part}__{}",
-            method.map_or(String::new(), |it| it.to_uppercase())
+            "{} {}",
+            self.scope.module.names[&self.builder.id], member.rules.name
         );
-        let count = member
-            .rules
-            .preset
-            .as_ref()
-            .map_or(0, |preset| preset.items.len());
-        let numbered = |index| {
-            if index == 0 {
-                name.clone()
-            } else {
-                format!("{name}__{index}")
-            }
-        };
-        (0..count)
-            .map(|index| identifier(&numbered(index)))
+        items
+            .map(|json| self.scope.static_for(json, &name))
             .collect()
     }
 
@@ -111,6 +93,9 @@ impl<'a> Setters<'a> {
         let item = enums::wrapped(self.scope, rules, value);
         if !field.is_list {
             quote!(#fields.#name = Some(#item);)
+        } else if let Some(is_later) = enums::is_later(self.scope, rules) {
+            let remove = (!rules.repeats()).then(|| self.remove(&fields, field, member));
+            quote!(#remove rt::insert(&mut #fields.#name, #item, #is_later);)
         } else if rules.repeats() {
             quote!(#fields.#name.push(#item);)
         } else {
@@ -223,22 +208,24 @@ impl<'a> Setters<'a> {
         })
     }
 
-    fn without(&self, field: &Field, member: &Member) -> Option<TokenStream> {
-        let (name, stored) = (
-            identifier(member.methods.without.as_ref()?),
-            identifier(&field.ident),
-        );
-        let remove = match (
+    fn remove(&self, fields: &TokenStream, field: &Field, member: &Member) -> TokenStream {
+        let name = identifier(&field.ident);
+        match (
             field.is_list,
             enums::is_refutable(self.scope, &member.rules),
         ) {
-            (false, _) => quote!(self.0.#stored = None;),
-            (true, false) => quote!(self.0.#stored.clear();),
+            (false, _) => quote!(#fields.#name = None;),
+            (true, false) => quote!(#fields.#name.clear();),
             (true, true) => {
                 let pattern = enums::wrapped(self.scope, &member.rules, quote!(_));
-                quote!(self.0.#stored.retain(|item| !matches!(item, #pattern));)
+                quote!(#fields.#name.retain(|item| !matches!(item, #pattern));)
             }
-        };
+        }
+    }
+
+    fn without(&self, field: &Field, member: &Member) -> Option<TokenStream> {
+        let name = identifier(member.methods.without.as_ref()?);
+        let remove = self.remove(&quote!(self.0), field, member);
         let filled = match &member.rules.preset {
             Some(preset) if member.rules.is_filled => {
                 format!(", which starts as {}", docs::code(&preset.items.join(", ")))

@@ -62,13 +62,9 @@ impl Modeler<'_> {
             });
             members.push(member);
         }
-        match variants.as_slice() {
-            [] => return Err(Error::new("the element allows no type")),
-            [only] => {
-                members[0].docs.must_support |= element.must_support;
-                return Ok((Key::Exact(only.tag.clone().unwrap_or_default()), members));
-            }
-            _ => {}
+        if let [only] = variants.as_slice() {
+            members[0].docs.must_support |= element.must_support;
+            return Ok((Key::Exact(only.tag.clone().unwrap_or_default()), members));
         }
         let id = self.share_enum(Kind::Choice(variants), element, at, bases);
         for (index, (member, (of_type, _))) in members.iter_mut().zip(&allowed).enumerate() {
@@ -86,7 +82,9 @@ impl Modeler<'_> {
 }
 
 /// The types that a value can have, each with the slice that holds all of its values if one does.
-fn allowed_types(element: &'static Element) -> Vec<(&'static Type, Option<&'static Slice>)> {
+pub(super) fn allowed_types(
+    element: &'static Element,
+) -> Vec<(&'static Type, Option<&'static Slice>)> {
     let slices = element.slicing.map_or(&[][..], |slicing| slicing.slices);
     let slice_of = |of_type: &Type| {
         slices.iter().find(|slice| match slice.discriminators {

@@ -70,7 +70,7 @@ impl Modeler<'_> {
         };
         member.rules.ty = ty;
         let is_own_part = matches!(ty, Ty::Named(id) if self.narrowed.contains(&id));
-        if !is_own_part {
+        if !is_own_part || preset::is_seed(item.element, demands.pattern) {
             member.rules.preset = preset::of(item, demands.pattern, &self.model, ty);
         }
         self.decide_filling(&mut member, item, demands);
@@ -197,8 +197,7 @@ impl Modeler<'_> {
             of_type,
             slice,
         } = item;
-        let own_pattern = element.pattern.map(|pattern| pattern.value);
-        let mut pattern = own_pattern.or(demands.pattern.filter(|_| !element.is_array));
+        let mut pattern = preset::of_each_item(element, demands.pattern);
         let mut children = element.children;
         let undefined = of_type
             .profiles

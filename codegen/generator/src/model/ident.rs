@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
+use heck::{ToSnakeCase, ToUpperCamelCase};
 
 /// Long enough for any sensible name, and short enough to be a file's.
 const MAX_LENGTH: usize = 96;
@@ -53,11 +53,6 @@ pub(crate) fn snake(text: &str) -> String {
         name if PATH_KEYWORDS.contains(&name.as_str()) => format!("{name}_"),
         name => name,
     }
-}
-
-/// A name for a static, from identifiers.
-pub(crate) fn shouty(identifiers: &str) -> String {
-    identifiers.to_shouty_snake_case()
 }
 
 /// The module of a type. A lone first capital joins the next word: `OAuthOpaque`, `oauth_opaque`.

@@ -100,7 +100,10 @@ fn methods(
             get: is_read.then(|| if rules.repeats() { plural } else { name.into() }),
             set: is_set.then(|| name.into()),
             set_many: (is_set && rules.repeats()).then_some(set_many),
-            with: (is_at_hand && !rules.is_filled).then(|| format!("with_{name}")),
+            with: (is_at_hand
+                && (!rules.is_filled || rules.min > 1)
+                && kind != Some(PresetKind::Seed))
+            .then(|| format!("with_{name}")),
             without: is_removed.then(|| format!("without_{name}")),
         }
     };

@@ -121,6 +121,7 @@ impl<'a> Modeler<'a> {
             self.model.modules[module.0].place = Place::Chosen;
         }
         naming::name_profiles(&mut self.model, names);
+        naming::check_renames(&self.model, options.type_names.values())?;
         for (module, structure) in modules {
             let example = example::of(&self.model, module, schema);
             let rows = manual::rows(structure);
@@ -152,6 +153,7 @@ impl<'a> Modeler<'a> {
         };
         let module = self.add_module(Some(ModuleSource {
             structure,
+            canonical: self.canonical(structure),
             root: TypeId(0),
             ancestors,
             title: definition.title.clone().unwrap_or(definition.name.clone()),
@@ -202,7 +204,12 @@ impl<'a> Modeler<'a> {
     }
 
     fn root_names(&mut self, structure: &Structure, name: &str, id: &str) -> Vec<String> {
-        if let Some(name) = self.renamed_type(structure.url) {
+        let canonical = self.canonical(structure);
+        let pinned = format!("{}|{}", structure.url, structure.version);
+        if let Some(name) = self
+            .renamed_type(&pinned)
+            .or_else(|| self.renamed_type(&canonical))
+        {
             return vec![name];
         }
         let tail = structure.url.rsplit(['/', ':']).next().unwrap_or_default();
@@ -215,7 +222,28 @@ impl<'a> Modeler<'a> {
             .cloned()
             .unwrap_or(ident::pascal(structure.type_name));
         names.push(format!("{first}Profile"));
+        if canonical != structure.url {
+            let version = ident::words(structure.version);
+            names
+                .iter_mut()
+                .for_each(|name| *name += &format!("V{version}"));
+        }
         names
+    }
+
+    /// The URL, with the version where the URL alone names another.
+    pub(super) fn canonical(&self, structure: &Structure) -> String {
+        let definition = self.schema.definition(structure);
+        match self
+            .schema
+            .library()
+            .structure(structure.release, structure.url)
+        {
+            Ok(Some(preferred)) if preferred.canonical() == definition.canonical() => {
+                structure.url.into()
+            }
+            _ => definition.canonical(),
+        }
     }
 
     pub(super) fn renamed_type(&mut self, url: &str) -> Option<String> {

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::ident::{self, Namespace};
 use super::{Model, ModuleId, Place, Ty, TypeId};
+use crate::Error;
 
 /// What generated code takes from the prelude and from the runtime.
 const RESERVED_TYPES: &[&str] = &[
@@ -35,6 +36,7 @@ const RESERVED_TYPES: &[&str] = &[
     "PartialEq",
     "Primitive",
     "Profile",
+    "ProfileResource",
     "ProfileSlice",
     "RefersTo",
     "Report",
@@ -161,7 +163,8 @@ pub(super) fn name_profiles(model: &mut Model, names: &mut Names) {
         if is_contested && candidates.iter().any(|other| other != name) {
             candidates.retain(|other| other != name);
         }
-        *candidates = vec![top_level.take_family(candidates, family)];
+        let name = top_level.take_family(candidates, family);
+        candidates.insert(0, name);
     }
     for module in model.module_ids() {
         if model[module].place != Place::Datatypes {
@@ -188,6 +191,28 @@ pub(super) fn name_profiles(model: &mut Model, names: &mut Names) {
             let module = &mut model.modules[module.0];
             (module.name, module.emitted) = (names.module(&name), emitted);
         }
+    }
+}
+
+/// A name from the configuration is a type's only candidate, so it is given or else numbered.
+pub(super) fn check_renames<'a>(
+    model: &Model,
+    mut renames: impl Iterator<Item = &'a String>,
+) -> Result<(), Error> {
+    let is_refused = |wanted: &&String| {
+        let chosen = model.modules.iter().filter(|it| it.place == Place::Chosen);
+        let mut names = chosen.flat_map(|module| &module.names);
+        names.any(|(&id, name)| {
+            name != *wanted
+                && model[id].candidates.last() == Some(wanted)
+                && name.starts_with(*wanted)
+        })
+    };
+    match renames.find(is_refused) {
+        Some(name) => Err(Error::new(format!(
+            "`{name}` cannot be a type's name: it is taken"
+        ))),
+        None => Ok(()),
     }
 }
 

@@ -66,7 +66,7 @@ impl Modeler<'_> {
         let bases: Vec<TypeId> = sources.map(|source| source.root).collect();
         let root = structure.root;
         let pattern = match structure.kind {
-            StructureKind::Resource => Some(preset::claim(structure.url)),
+            StructureKind::Resource => Some(preset::claim(&self.canonical(structure))),
             _ => root.fixed.or(root.pattern).map(|literal| literal.value),
         };
         let demands = Demands {
@@ -92,7 +92,7 @@ impl Modeler<'_> {
         let needs_value = type_code == "Extension"
             && (children.iter()).any(|child| child.name == "extension" && child.max == 0);
         let mut fields = Vec::new();
-        for &child in children.iter().filter(|child| child.max > 0) {
+        for &child in children.iter().filter(|child| can_occur(child)) {
             let base_parts = bases.iter().filter_map(|&base| self.model[base].part());
             let base_fields = base_parts.filter_map(|part| part.field(child.name));
             let base_types: Vec<Ty> = base_fields.map(|field| field.ty).collect();
@@ -146,6 +146,10 @@ impl Modeler<'_> {
         let id = ids.find(|&id| self.model[id].kind == kind);
         id.unwrap_or_else(|| self.add_type(at, element, kind))
     }
+}
+
+fn can_occur(element: &'static Element) -> bool {
+    element.max > 0 && !(element.is_choice && choice::allowed_types(element).is_empty())
 }
 
 impl Part {

@@ -1,34 +1,25 @@
 //! Fixed values and patterns: which a builder can fill in, and which need the caller.
 
 use fhir_profilegen_runtime::json::write_string;
-use fhir_profilegen_runtime::tables::{Literal, Primitive};
+use fhir_profilegen_runtime::tables::{Element, Literal, Primitive};
 
 use super::field::Item;
-use super::{Model, Part, Preset, PresetKind, Ty};
+use super::{Field, Key, Kind, Model, Part, Preset, PresetKind, Ty};
 
 /// The preset of an item of type `ty`. `inherited` is its share of an ancestor's pattern.
 pub(super) fn of(item: Item, inherited: Option<Literal>, model: &Model, ty: Ty) -> Option<Preset> {
     let (element, code) = (item.element, item.of_type.code);
-    let own = element
-        .fixed
-        .or(element.pattern)
-        .map(|literal| literal.value);
-    let (literals, is_seed) = match (own, inherited) {
-        (Some(own), _) => (vec![own], false),
-        (None, Some(Literal::Array(items))) => {
-            (items.to_vec(), element.max > 1 || element.slicing.is_some())
-        }
-        (None, Some(value)) => (vec![value], false),
-        (None, None) => return None,
+    let is_seed = is_seed(element, inherited);
+    let literals = match inherited {
+        Some(Literal::Array(items)) if is_seed => items.to_vec(),
+        _ => vec![of_each_item(element, inherited)?],
     };
     let first = literals.first()?;
     if !literals.iter().all(|literal| fits(literal, ty)) {
         return None;
     }
-    let whole = ty.ids().filter_map(|id| model[id].part()).next();
     let is_complete = |literal: &Literal| {
-        let mut required = whole.iter().flat_map(|part| part.required());
-        required.all(|member| has_member(literal, &member.rules.name))
+        can_read(literal, ty, model)
             && (element.fixed.is_some() || is_complete_literal(literal, code))
     };
     let kind = match (literals.iter().all(is_complete), is_seed) {
@@ -38,8 +29,7 @@ pub(super) fn of(item: Item, inherited: Option<Literal>, model: &Model, ty: Ty) 
         _ if element.fixed.is_some() || !matches!(first, Literal::Object(_)) => PresetKind::Exact,
         _ => PresetKind::Pattern,
     };
-    let count = if is_seed { literals.len() } else { 1 };
-    let items = literals[..count].iter().map(json).collect();
+    let items = literals.iter().map(json).collect();
     Some(Preset { items, kind })
 }
 
@@ -55,8 +45,64 @@ fn fits(literal: &Literal, ty: Ty) -> bool {
     }
 }
 
+/// Whether the literal alone makes a `ty`. It is read without the engine, so it has no slices.
+fn can_read(literal: &Literal, ty: Ty, model: &Model) -> bool {
+    if let Literal::Array(items) = literal {
+        return items.iter().all(|item| can_read(item, ty, model));
+    }
+    let Some(def) = ty.ids().last().map(|id| &model[id]) else {
+        return ty != Ty::Resource;
+    };
+    match &def.kind {
+        Kind::Part(part) => {
+            let can_fill = |field: &Field| match value_of(literal, field, model) {
+                Some((value, ty)) => {
+                    let mut slices = field.members[1..].iter();
+                    can_read(value, ty, model) && !slices.any(|it| it.rules.is_guaranteed)
+                }
+                None => !field.members.iter().any(|it| it.rules.is_guaranteed),
+            };
+            matches!(literal, Literal::Object(_)) && part.fields.iter().all(can_fill)
+        }
+        Kind::Slices(slices) => {
+            let mut others = slices.variants.iter().filter(|it| it.tag.is_none());
+            others.any(|other| can_read(literal, other.ty, model))
+        }
+        Kind::Choice(_) | Kind::Codes(_) => true,
+    }
+}
+
+/// What the literal has for a field, and the type that would hold it.
+fn value_of(literal: &Literal, field: &Field, model: &Model) -> Option<(&'static Literal, Ty)> {
+    match &field.key {
+        Key::Exact(key) => Some((literal.get(key)?, field.ty)),
+        Key::Choice => {
+            let mut variants = field.ty.ids().flat_map(|id| model[id].variants());
+            variants.find_map(|it| Some((literal.get(it.tag.as_ref()?)?, it.ty)))
+        }
+    }
+}
+
 fn has_member(literal: &Literal, name: &str) -> bool {
     matches!(literal, Literal::Object(members) if members.iter().any(|it| it.0.starts_with(name)))
+}
+
+/// Whether an inherited pattern asks for some items of the element, and says nothing of the others.
+pub(super) fn is_seed(element: &Element, inherited: Option<Literal>) -> bool {
+    let has_own = element.fixed.or(element.pattern).is_some();
+    let has_room = element.max > 1 || element.slicing.is_some();
+    matches!(inherited, Some(Literal::Array(_))) && has_room && !has_own
+}
+
+/// The pattern that every item of the element must match.
+pub(super) fn of_each_item(element: &Element, inherited: Option<Literal>) -> Option<Literal> {
+    let inherited = match inherited {
+        _ if is_seed(element, inherited) => None,
+        Some(Literal::Array(items)) => items.first().copied(),
+        other => other,
+    };
+    let own = element.fixed.or(element.pattern);
+    own.map(|literal| literal.value).or(inherited)
 }
 
 /// The members of which a datatype needs one to say anything. A system or a unit alone does not.
@@ -89,8 +135,8 @@ pub(super) fn is_complete_part(part: &Part) -> bool {
 }
 
 /// The pattern of a resource that claims the profile `url`.
-pub(super) fn claim(url: &'static str) -> Literal {
-    let profiles = Literal::Array(vec![Literal::String(url)].leak());
+pub(super) fn claim(url: &str) -> Literal {
+    let profiles = Literal::Array(vec![Literal::String(String::leak(url.into()))].leak());
     object("meta", object("profile", profiles))
 }
 

@@ -1,6 +1,8 @@
 //! A sliced element as an enum, with a member for each slice and reslice.
 
-use fhir_profilegen_runtime::tables::{Discriminator, Element, Slice, SlicingRules, Step, Test};
+use fhir_profilegen_runtime::tables::{
+    Discriminator, Element, Slice, Slicing, SlicingRules, Step, Test,
+};
 
 use super::field::Item;
 use super::ident::Namespace;
@@ -98,10 +100,8 @@ impl Modeler<'_> {
             });
             members.push(of_slice);
         }
-        let is_closed = element
-            .slicing
-            .is_some_and(|it| it.rules == SlicingRules::Closed);
-        let has_other = !is_closed || !is_decidable;
+        let has_rules = |rules| element.slicing.is_some_and(|it| it.rules == rules);
+        let has_other = !has_rules(SlicingRules::Closed) || !is_decidable;
         if has_other {
             let (name, ty) = ("Other".into(), own.rules.ty);
             variants.push(Variant {
@@ -115,6 +115,8 @@ impl Modeler<'_> {
             variants,
             depth,
             is_decidable,
+            is_ordered: element.slicing.is_some_and(is_ordered),
+            is_open_at_end: has_rules(SlicingRules::OpenAtEnd),
         });
         let id = self.share_enum(kind, element, at, bases);
 
@@ -198,6 +200,11 @@ impl Modeler<'_> {
                 }
         })
     }
+}
+
+fn is_ordered(slicing: &Slicing) -> bool {
+    let mut discriminators = slicing.slices.iter().flat_map(|it| it.discriminators);
+    slicing.is_ordered || discriminators.any(|it| matches!(it.test, Test::Position { .. }))
 }
 
 /// The path that must have a value for an item to be in the slice.

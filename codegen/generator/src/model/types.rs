@@ -38,6 +38,8 @@ pub(crate) struct Module {
 /// The StructureDefinition behind a module.
 pub(crate) struct ModuleSource {
     pub structure: &'static Structure,
+    /// Its URL, with its version where the URL alone names another.
+    pub canonical: String,
     pub root: TypeId,
     /// The modules of its base, of that one's base, and so on.
     pub ancestors: Vec<ModuleId>,
@@ -108,6 +110,10 @@ pub(crate) struct Slices {
     pub depth: usize,
     /// Whether the engine can always tell which slice an item is in.
     pub is_decidable: bool,
+    /// Whether items must come in the order of the slices.
+    pub is_ordered: bool,
+    /// Whether the items in no slice must come last.
+    pub is_open_at_end: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

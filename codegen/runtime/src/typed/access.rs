@@ -18,3 +18,10 @@ pub fn replace<T>(items: &mut Vec<T>, item: T, is_in_slice: fn(&T) -> bool) {
         None => items.push(item),
     }
 }
+
+/// Puts `item` before the first that must come later, or else last.
+#[inline]
+pub fn insert<T>(items: &mut Vec<T>, item: T, is_later: fn(&T) -> bool) {
+    let place = items.iter().position(is_later);
+    items.insert(place.unwrap_or(items.len()), item);
+}

@@ -115,7 +115,7 @@ impl Additions {
         let claims = meta.and_then(|meta| meta.member("profile", Tree::Array(Vec::new())));
         if let Some(Tree::Array(claims)) = claims {
             for rules in &self.profiles {
-                let url = Tree::string(rules.structure.url);
+                let url = Tree::string(&rules.canonical());
                 if !claims.contains(&url) {
                     claims.push(url);
                 }

@@ -87,14 +87,15 @@ macro_rules! __impl_resource {
     };
 }
 
-/// Lets other profiles' builders take a slice of `$profile`'s element `$key`, or its builder.
+/// Lets other profiles' builders take a slice of the element `$key`, or its builder. The calling
+/// module has its profile's `RULES` and `ProfileResource`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __impl_profile_slice {
-    ($profile:ident, $key:literal, $name:ident, $builder:ident $(, $state:ident)*) => {
+    ($key:literal, $name:ident, $builder:ident $(, $state:ident)*) => {
         impl $crate::ProfileSlice for $name {
-            type Resource = <$profile as $crate::Profile>::Resource;
-            const RULES: $crate::__private::Rules = <$profile as $crate::Profile>::RULES;
+            type Resource = ProfileResource;
+            const RULES: $crate::__private::Rules = RULES;
             const KEY: &'static str = $key;
 
             #[inline]
@@ -107,8 +108,8 @@ macro_rules! __impl_profile_slice {
         where
             $name: From<Self>,
         {
-            type Resource = <$profile as $crate::Profile>::Resource;
-            const RULES: $crate::__private::Rules = <$profile as $crate::Profile>::RULES;
+            type Resource = ProfileResource;
+            const RULES: $crate::__private::Rules = RULES;
             const KEY: &'static str = $key;
 
             fn into_item(self) -> impl $crate::__private::Write {

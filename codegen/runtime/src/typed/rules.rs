@@ -16,6 +16,15 @@ impl Rules {
         Rules { structure, catalog }
     }
 
+    /// The URL, with the version where the URL alone names another.
+    pub(super) fn canonical(self) -> String {
+        let Structure { url, version, .. } = *self.structure;
+        match self.catalog.structure(url) {
+            Some(preferred) if preferred.version != version => format!("{url}|{version}"),
+            _ => url.into(),
+        }
+    }
+
     pub(crate) fn resource_type(self) -> &'static str {
         self.structure.type_name
     }

@@ -8,7 +8,7 @@ use serde_core::{Deserializer, Serialize, Serializer};
 
 use super::Profile;
 use crate::json::{self, Kind, Node, Tape};
-use crate::limits;
+use crate::{Decimal, limits};
 
 /// `Serialize` for a profile.
 pub fn serialize<S: Serializer>(resource: &impl Profile, out: S) -> Result<S::Ok, S::Error> {
@@ -133,7 +133,7 @@ impl<'de> Visitor<'de> for Transcribe<'_> {
     }
 
     fn visit_f64<E>(self, value: f64) -> Result<(), E> {
-        self.scalar(format_args!("{value:?}"))
+        self.scalar(format_args!("{}", Decimal::from(value)))
     }
 
     fn visit_str<E>(self, value: &str) -> Result<(), E> {

@@ -48,11 +48,31 @@ impl Scalar for Decimal {
     }
 }
 
+/// With an exponent only where the digits would be too many for R5, since STU3 allows none.
+fn spelling(number: f64) -> String {
+    match format!("{number:?}") {
+        short if short.contains('e') && (1e-17..1e18).contains(&number.abs()) => number.to_string(),
+        short => short,
+    }
+}
+
 reads_as_str!(Decimal);
 
 converts! { Decimal:
     i32 => |number| Decimal(number.to_string().into()),
     i64 => |number| Decimal(number.to_string().into()),
     u32 => |number| Decimal(number.to_string().into()),
-    f64 => |number| Decimal(format!("{number:?}").into()),
+    f64 => |number| Decimal(spelling(number).into()),
+}
+
+#[test]
+fn a_float_gets_an_exponent_only_when_it_needs_one() {
+    for (float, text) in [
+        (5.0, "5.0"),
+        (0.00001, "0.00001"),
+        (1e17, "100000000000000000"),
+        (1e300, "1e300"),
+    ] {
+        assert_eq!(Decimal::from(float), text);
+    }
 }

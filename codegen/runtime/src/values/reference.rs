@@ -60,7 +60,7 @@ impl<T> NamedReferenceTo<T> {
     }
 }
 
-/// What no id may hold is percent-encoded, so that an id cannot steer the URL elsewhere.
+/// What no id may hold is percent-encoded, so that an id stays one segment of the URL.
 fn literal(resource_type: &str, id: &str) -> String {
     let mut literal = String::with_capacity(resource_type.len() + 1 + id.len());
     literal.push_str(resource_type);

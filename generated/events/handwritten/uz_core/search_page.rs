@@ -1,6 +1,6 @@
 //! One page of a search's results, read entry by entry so that a bad one loses no other.
 
-use fhir_profilegen_types::__private::json::{self, Kind, Node, Tape};
+use fhir_profilegen_types::__json::{self as json, Kind, Node, Tape};
 use fhir_profilegen_types::{Issue, IssueCode, Release, Report, Severity};
 
 use super::{AnyResource, Profile, UzCoreAuditEvent};

@@ -165,6 +165,7 @@ pub enum UrlError {
     /// The id is not 1 to 64 letters, digits, hyphens and dots, or is `.` or `..`.
     InvalidId,
     /// A reference has neither an id nor an identifier's value.
+    #[non_exhaustive]
     EmptyReference {
         /// The search parameter that it was given for.
         parameter: &'static str,

@@ -19,7 +19,7 @@ impl AssuranceLevel {
     #[inline]
     pub fn builder() -> AssuranceLevelBuilder {
         let mut fields = <Box<AssuranceLevelFields>>::default();
-        fields.url = ASSURANCE_LEVEL__URL.get();
+        fields.url = ASSURANCE_LEVEL_URL.get();
         AssuranceLevelBuilder(fields, rt::PhantomData)
     }
 
@@ -96,7 +96,7 @@ where
     }
 }
 
-static ASSURANCE_LEVEL__URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
+static ASSURANCE_LEVEL_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel""#,
 );
 

@@ -175,9 +175,9 @@ impl AuthzConsent {
     #[inline]
     pub fn builder() -> AuthzConsentBuilder {
         let mut fields = <rt::Draft<AuthzConsentFields>>::default();
-        fields.meta = AUTHZ_CONSENT__META.get();
-        fields.r#type = AUTHZ_CONSENT__TYPE.get();
-        fields.action = AUTHZ_CONSENT__ACTION.get();
+        fields.meta = AUTHZ_CONSENT_META.get();
+        fields.r#type = AUTHZ_CONSENT_TYPE.get();
+        fields.action = AUTHZ_CONSENT_ACTION.get();
         AuthzConsentBuilder(fields, rt::PhantomData)
     }
 
@@ -400,11 +400,8 @@ impl AuthzConsent {
 
 impl Profile for AuthzConsent {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.AuthZconsent";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_AUTH_ZCONSENT,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -412,25 +409,9 @@ impl Profile for AuthzConsent {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(
-    AuthzConsent, "agent", Client, ClientBuilder, State0, State1, State2
-);
-
-rt::impl_profile_slice!(AuthzConsent, "agent", User, UserBuilder, State0);
-
-rt::impl_profile_slice!(AuthzConsent, "agent", Userorg, UserorgBuilder, State0);
-
-rt::impl_profile_slice!(AuthzConsent, "agent", Authorizer, AuthorizerBuilder, State0);
-
-rt::impl_profile_slice!(AuthzConsent, "entity", Patient, PatientBuilder, State0);
-
-rt::impl_profile_slice!(AuthzConsent, "entity", Consent, ConsentBuilder, State0);
-
-rt::impl_profile_slice!(AuthzConsent, "entity", Token, TokenBuilder, State0);
 
 /// Builds [`AuthzConsent`].
 ///
@@ -508,7 +489,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.AuthZconsent"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(AUTHZ_CONSENT__META.complete(value.into()));
+        self.0.meta = Some(AUTHZ_CONSENT_META.complete(value.into()));
         self
     }
 
@@ -618,7 +599,7 @@ impl<
     ///
     /// It is filled in with `{"code":"110113","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(AUTHZ_CONSENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(AUTHZ_CONSENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1051,19 +1032,19 @@ impl<
         HasPatient: bounds::AuthzConsentHasPatient,
         HasConsent: bounds::AuthzConsentHasConsent,
     {
-        self.0.build(AuthzConsent::RULES).map(AuthzConsent)
+        self.0.build(RULES).map(AuthzConsent)
     }
 }
 
-static AUTHZ_CONSENT__META: rt::Preset<Meta> = rt::Preset::new(
+static AUTHZ_CONSENT_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.AuthZconsent"]}"#,
 );
 
-static AUTHZ_CONSENT__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static AUTHZ_CONSENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"110113","system":"http://dicom.nema.org/resources/ontology/DCM"}"#,
 );
 
-static AUTHZ_CONSENT__ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
+static AUTHZ_CONSENT_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
     r#""E""#,
 );
 
@@ -1292,7 +1273,7 @@ impl Client {
     #[inline]
     pub fn builder() -> ClientBuilder {
         let mut fields = <Box<ClientFields>>::default();
-        fields.r#type = CLIENT__TYPE.get();
+        fields.r#type = CLIENT_TYPE.get();
         ClientBuilder(fields, rt::PhantomData)
     }
 
@@ -1410,7 +1391,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     ///
     /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(CLIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1490,7 +1471,7 @@ where
     }
 }
 
-static CLIENT__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1554,8 +1535,8 @@ impl User {
     #[inline]
     pub fn builder() -> UserBuilder {
         let mut fields = <Box<UserFields>>::default();
-        fields.r#type = USER__TYPE.get();
-        fields.requestor = USER__REQUESTOR.get();
+        fields.r#type = USER_TYPE.get();
+        fields.requestor = USER_REQUESTOR.get();
         UserBuilder(fields, rt::PhantomData)
     }
 
@@ -1682,7 +1663,7 @@ impl<HasWho> UserBuilder<HasWho> {
     ///
     /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(USER__TYPE.complete(value.into()));
+        self.0.r#type = Some(USER_TYPE.complete(value.into()));
         self
     }
 
@@ -1780,11 +1761,11 @@ where
     }
 }
 
-static USER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}"#,
 );
 
-static USER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
+static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 #[derive(Clone, Default)]
 struct UserFields {
@@ -1851,8 +1832,8 @@ impl Userorg {
     #[inline]
     pub fn builder() -> UserorgBuilder {
         let mut fields = <Box<UserorgFields>>::default();
-        fields.r#type = USERORG__TYPE.get();
-        fields.requestor = USERORG__REQUESTOR.get();
+        fields.r#type = USERORG_TYPE.get();
+        fields.requestor = USERORG_REQUESTOR.get();
         UserorgBuilder(fields, rt::PhantomData)
     }
 
@@ -1961,7 +1942,7 @@ impl<HasWho> UserorgBuilder<HasWho> {
     ///
     /// It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(USERORG__TYPE.complete(value.into()));
+        self.0.r#type = Some(USERORG_TYPE.complete(value.into()));
         self
     }
 
@@ -2015,11 +1996,11 @@ where
     }
 }
 
-static USERORG__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static USERORG_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}"#,
 );
 
-static USERORG__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("false");
+static USERORG_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("false");
 
 #[derive(Clone, Default)]
 struct UserorgFields {
@@ -2077,8 +2058,8 @@ impl Authorizer {
     #[inline]
     pub fn builder() -> AuthorizerBuilder {
         let mut fields = <Box<AuthorizerFields>>::default();
-        fields.r#type = AUTHORIZER__TYPE.get();
-        fields.requestor = AUTHORIZER__REQUESTOR.get();
+        fields.r#type = AUTHORIZER_TYPE.get();
+        fields.requestor = AUTHORIZER_REQUESTOR.get();
         AuthorizerBuilder(fields, rt::PhantomData)
     }
 
@@ -2184,7 +2165,7 @@ impl<HasWho> AuthorizerBuilder<HasWho> {
     ///
     /// It is filled in with `{"coding":[{"code":"authserver","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(AUTHORIZER__TYPE.complete(value.into()));
+        self.0.r#type = Some(AUTHORIZER_TYPE.complete(value.into()));
         self
     }
 
@@ -2219,11 +2200,11 @@ where
     }
 }
 
-static AUTHORIZER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static AUTHORIZER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"authserver","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}"#,
 );
 
-static AUTHORIZER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("false");
+static AUTHORIZER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("false");
 
 #[derive(Clone, Default)]
 struct AuthorizerFields {
@@ -2363,8 +2344,8 @@ impl Patient {
     #[inline]
     pub fn builder() -> PatientBuilder {
         let mut fields = <Box<PatientFields>>::default();
-        fields.r#type = PATIENT__TYPE.get();
-        fields.role = PATIENT__ROLE.get();
+        fields.r#type = PATIENT_TYPE.get();
+        fields.role = PATIENT_ROLE.get();
         PatientBuilder(fields, rt::PhantomData)
     }
 
@@ -2514,7 +2495,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(PATIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(PATIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -2522,7 +2503,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(PATIENT__ROLE.complete(value.into()));
+        self.0.role = Some(PATIENT_ROLE.complete(value.into()));
         self
     }
 
@@ -2610,11 +2591,11 @@ where
     }
 }
 
-static PATIENT__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
-static PATIENT__ROLE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
@@ -2689,7 +2670,7 @@ impl Consent {
     #[inline]
     pub fn builder() -> ConsentBuilder {
         let mut fields = <Box<ConsentFields>>::default();
-        fields.r#type = CONSENT__TYPE.get();
+        fields.r#type = CONSENT_TYPE.get();
         ConsentBuilder(fields, rt::PhantomData)
     }
 
@@ -2834,7 +2815,7 @@ impl<HasWhat> ConsentBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(CONSENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(CONSENT_TYPE.complete(value.into()));
         self
     }
 
@@ -2930,7 +2911,7 @@ where
     }
 }
 
-static CONSENT__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static CONSENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}"#,
 );
 
@@ -3005,7 +2986,7 @@ impl Token {
     #[inline]
     pub fn builder() -> TokenBuilder {
         let mut fields = <Box<TokenFields>>::default();
-        fields.r#type = TOKEN__TYPE.get();
+        fields.r#type = TOKEN_TYPE.get();
         TokenBuilder(fields, rt::PhantomData)
     }
 
@@ -3150,7 +3131,7 @@ impl<HasWhat> TokenBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(TOKEN__TYPE.complete(value.into()));
+        self.0.r#type = Some(TOKEN_TYPE.complete(value.into()));
         self
     }
 
@@ -3246,7 +3227,7 @@ where
     }
 }
 
-static TOKEN__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static TOKEN_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}"#,
 );
 
@@ -3714,6 +3695,27 @@ impl rt::Fields for TokenWhatIdentifierFields {
 }
 
 rt::impl_part!(TokenWhatIdentifier, TokenWhatIdentifierBuilder, HasValue);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_AUTH_ZCONSENT,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", Client, ClientBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", User, UserBuilder, State0);
+
+rt::impl_profile_slice!("agent", Userorg, UserorgBuilder, State0);
+
+rt::impl_profile_slice!("agent", Authorizer, AuthorizerBuilder, State0);
+
+rt::impl_profile_slice!("entity", Patient, PatientBuilder, State0);
+
+rt::impl_profile_slice!("entity", Consent, ConsentBuilder, State0);
+
+rt::impl_profile_slice!("entity", Token, TokenBuilder, State0);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

@@ -148,17 +148,17 @@ impl Create {
     #[inline]
     pub fn builder() -> CreateBuilder {
         let mut fields = <rt::Draft<CreateFields>>::default();
-        fields.meta = CREATE__META.get();
-        fields.r#type = CREATE__TYPE.get();
-        if let Some(value) = CREATE__ANY_CREATE.get() {
+        fields.meta = CREATE_META.get();
+        fields.r#type = CREATE_TYPE.get();
+        if let Some(value) = CREATE_ANY_CREATE.get() {
             rt::replace(
                 &mut fields.subtype,
                 Subtype::AnyCreate(value),
                 |item| matches!(item, Subtype::AnyCreate(_)),
             );
         }
-        fields.action = CREATE__ACTION.get();
-        fields.outcome = CREATE__OUTCOME.get();
+        fields.action = CREATE_ACTION.get();
+        fields.outcome = CREATE_OUTCOME.get();
         CreateBuilder(fields, rt::PhantomData)
     }
 
@@ -369,11 +369,8 @@ impl Create {
 
 impl Profile for Create {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Create";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_CREATE,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -381,19 +378,9 @@ impl Profile for Create {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(Create, "agent", Client, ClientBuilder, State0, State1, State2);
-
-rt::impl_profile_slice!(Create, "agent", Server, ServerBuilder, State0, State1, State2);
-
-rt::impl_profile_slice!(Create, "agent", User, UserBuilder, State0, State1);
-
-rt::impl_profile_slice!(Create, "entity", Transaction, TransactionBuilder);
-
-rt::impl_profile_slice!(Create, "entity", Data, DataBuilder, State0, State1);
 
 /// Builds [`Create`].
 ///
@@ -435,7 +422,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Create"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(CREATE__META.complete(value.into()));
+        self.0.meta = Some(CREATE_META.complete(value.into()));
         self
     }
 
@@ -571,7 +558,7 @@ impl<
     ///
     /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(CREATE__TYPE.complete(value.into()));
+        self.0.r#type = Some(CREATE_TYPE.complete(value.into()));
         self
     }
 
@@ -600,7 +587,7 @@ impl<
     pub fn any_create(mut self, value: impl Into<Coding>) -> Self {
         rt::replace(
             &mut self.0.subtype,
-            Subtype::AnyCreate(CREATE__ANY_CREATE.complete(value.into())),
+            Subtype::AnyCreate(CREATE_ANY_CREATE.complete(value.into())),
             |item| matches!(item, Subtype::AnyCreate(_)),
         );
         self
@@ -832,27 +819,27 @@ impl<
         HasSource: bounds::CreateHasSource,
         HasData: bounds::CreateHasData,
     {
-        self.0.build(Create::RULES).map(Create)
+        self.0.build(RULES).map(Create)
     }
 }
 
-static CREATE__META: rt::Preset<Meta> = rt::Preset::new(
+static CREATE_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Create"]}"#,
 );
 
-static CREATE__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static CREATE_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
-static CREATE__ANY_CREATE: rt::Preset<Coding> = rt::Preset::new(
+static CREATE_ANY_CREATE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"create","system":"http://hl7.org/fhir/restful-interaction"}"#,
 );
 
-static CREATE__ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
+static CREATE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
     r#""C""#,
 );
 
-static CREATE__OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
+static CREATE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
     r#""0""#,
 );
 
@@ -1105,7 +1092,7 @@ impl Client {
     #[inline]
     pub fn builder() -> ClientBuilder {
         let mut fields = <Box<ClientFields>>::default();
-        fields.r#type = CLIENT__TYPE.get();
+        fields.r#type = CLIENT_TYPE.get();
         ClientBuilder(fields, rt::PhantomData)
     }
 
@@ -1253,7 +1240,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     ///
     /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(CLIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1394,7 +1381,7 @@ where
     }
 }
 
-static CLIENT__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1473,7 +1460,7 @@ impl Server {
     #[inline]
     pub fn builder() -> ServerBuilder {
         let mut fields = <Box<ServerFields>>::default();
-        fields.r#type = SERVER__TYPE.get();
+        fields.r#type = SERVER_TYPE.get();
         ServerBuilder(fields, rt::PhantomData)
     }
 
@@ -1621,7 +1608,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
     ///
     /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(SERVER__TYPE.complete(value.into()));
+        self.0.r#type = Some(SERVER_TYPE.complete(value.into()));
         self
     }
 
@@ -1762,7 +1749,7 @@ where
     }
 }
 
-static SERVER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static SERVER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1841,7 +1828,7 @@ impl User {
     #[inline]
     pub fn builder() -> UserBuilder {
         let mut fields = <Box<UserFields>>::default();
-        fields.requestor = USER__REQUESTOR.get();
+        fields.requestor = USER_REQUESTOR.get();
         UserBuilder(fields, rt::PhantomData)
     }
 
@@ -2101,7 +2088,7 @@ where
     }
 }
 
-static USER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
+static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 #[derive(Clone, Default)]
 struct UserFields {
@@ -2250,7 +2237,7 @@ impl Transaction {
     #[inline]
     pub fn builder() -> TransactionBuilder {
         let mut fields = <Box<TransactionFields>>::default();
-        fields.r#type = TRANSACTION__TYPE.get();
+        fields.r#type = TRANSACTION_TYPE.get();
         TransactionBuilder(fields)
     }
 
@@ -2393,7 +2380,7 @@ impl TransactionBuilder {
     ///
     /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(TRANSACTION__TYPE.complete(value.into()));
+        self.0.r#type = Some(TRANSACTION_TYPE.complete(value.into()));
         self
     }
 
@@ -2483,7 +2470,7 @@ impl From<TransactionBuilder> for Transaction {
     }
 }
 
-static TRANSACTION__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static TRANSACTION_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}"#,
 );
 
@@ -2558,7 +2545,7 @@ impl Data {
     #[inline]
     pub fn builder() -> DataBuilder {
         let mut fields = <Box<DataFields>>::default();
-        fields.r#type = DATA__TYPE.get();
+        fields.r#type = DATA_TYPE.get();
         DataBuilder(fields, rt::PhantomData)
     }
 
@@ -2706,7 +2693,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
     ///
     /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(DATA__TYPE.complete(value.into()));
+        self.0.r#type = Some(DATA_TYPE.complete(value.into()));
         self
     }
 
@@ -2805,7 +2792,7 @@ where
     }
 }
 
-static DATA__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static DATA_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
@@ -3253,6 +3240,23 @@ impl rt::Fields for TransactionWhatIdentifierFields {
 }
 
 rt::impl_part!(TransactionWhatIdentifier, TransactionWhatIdentifierBuilder, HasValue);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_CREATE,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", Client, ClientBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", Server, ServerBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", User, UserBuilder, State0, State1);
+
+rt::impl_profile_slice!("entity", Transaction, TransactionBuilder);
+
+rt::impl_profile_slice!("entity", Data, DataBuilder, State0, State1);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

@@ -141,11 +141,11 @@ impl IuaGetAccessToken {
     #[inline]
     pub fn builder() -> IuaGetAccessTokenBuilder {
         let mut fields = <rt::Draft<IuaGetAccessTokenFields>>::default();
-        fields.meta = IUA_GET_ACCESS_TOKEN__META.get();
-        fields.r#type = IUA_GET_ACCESS_TOKEN__TYPE.get();
-        fields.subtype = IUA_GET_ACCESS_TOKEN__SUBTYPE.get();
-        fields.action = IUA_GET_ACCESS_TOKEN__ACTION.get();
-        fields.outcome = IUA_GET_ACCESS_TOKEN__OUTCOME.get();
+        fields.meta = IUA_GET_ACCESS_TOKEN_META.get();
+        fields.r#type = IUA_GET_ACCESS_TOKEN_TYPE.get();
+        fields.subtype = IUA_GET_ACCESS_TOKEN_SUBTYPE.get();
+        fields.action = IUA_GET_ACCESS_TOKEN_ACTION.get();
+        fields.outcome = IUA_GET_ACCESS_TOKEN_OUTCOME.get();
         IuaGetAccessTokenBuilder(fields, rt::PhantomData)
     }
 
@@ -341,11 +341,8 @@ impl IuaGetAccessToken {
 
 impl Profile for IuaGetAccessToken {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.IUA.71";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_IUA_71,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -353,27 +350,9 @@ impl Profile for IuaGetAccessToken {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(
-    IuaGetAccessToken, "agent", Client, ClientBuilder, State0, State1, State2
-);
-
-rt::impl_profile_slice!(
-    IuaGetAccessToken, "agent", AuthServer, AuthServerBuilder, State0, State1, State2
-);
-
-rt::impl_profile_slice!(IuaGetAccessToken, "agent", User, UserBuilder, State0);
-
-rt::impl_profile_slice!(
-    IuaGetAccessToken, "entity", TokenRequest, TokenRequestBuilder, State0
-);
-
-rt::impl_profile_slice!(
-    IuaGetAccessToken, "entity", TokenResponse, TokenResponseBuilder, State0, State1
-);
 
 /// Builds [`IuaGetAccessToken`].
 ///
@@ -421,7 +400,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.IUA.71"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(IUA_GET_ACCESS_TOKEN__META.complete(value.into()));
+        self.0.meta = Some(IUA_GET_ACCESS_TOKEN_META.complete(value.into()));
         self
     }
 
@@ -557,7 +536,7 @@ impl<
     ///
     /// It is filled in with `{"code":"110114","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(IUA_GET_ACCESS_TOKEN__TYPE.complete(value.into()));
+        self.0.r#type = Some(IUA_GET_ACCESS_TOKEN_TYPE.complete(value.into()));
         self
     }
 
@@ -565,7 +544,7 @@ impl<
     ///
     /// It is filled in with `{"code":"ITI-71","system":"urn:ihe:event-type-code"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
-        self.0.subtype = Some(IUA_GET_ACCESS_TOKEN__SUBTYPE.complete(value.into()));
+        self.0.subtype = Some(IUA_GET_ACCESS_TOKEN_SUBTYPE.complete(value.into()));
         self
     }
 
@@ -804,27 +783,27 @@ impl<
         HasSource: bounds::IuaGetAccessTokenHasSource,
         HasTokenRequest: bounds::IuaGetAccessTokenHasTokenRequest,
     {
-        self.0.build(IuaGetAccessToken::RULES).map(IuaGetAccessToken)
+        self.0.build(RULES).map(IuaGetAccessToken)
     }
 }
 
-static IUA_GET_ACCESS_TOKEN__META: rt::Preset<Meta> = rt::Preset::new(
+static IUA_GET_ACCESS_TOKEN_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.IUA.71"]}"#,
 );
 
-static IUA_GET_ACCESS_TOKEN__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static IUA_GET_ACCESS_TOKEN_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"110114","system":"http://dicom.nema.org/resources/ontology/DCM"}"#,
 );
 
-static IUA_GET_ACCESS_TOKEN__SUBTYPE: rt::Preset<Coding> = rt::Preset::new(
+static IUA_GET_ACCESS_TOKEN_SUBTYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"ITI-71","system":"urn:ihe:event-type-code"}"#,
 );
 
-static IUA_GET_ACCESS_TOKEN__ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
+static IUA_GET_ACCESS_TOKEN_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
     r#""E""#,
 );
 
-static IUA_GET_ACCESS_TOKEN__OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
+static IUA_GET_ACCESS_TOKEN_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
     r#""0""#,
 );
 
@@ -1014,7 +993,7 @@ impl Client {
     #[inline]
     pub fn builder() -> ClientBuilder {
         let mut fields = <Box<ClientFields>>::default();
-        fields.r#type = CLIENT__TYPE.get();
+        fields.r#type = CLIENT_TYPE.get();
         ClientBuilder(fields, rt::PhantomData)
     }
 
@@ -1162,7 +1141,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     ///
     /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(CLIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1303,7 +1282,7 @@ where
     }
 }
 
-static CLIENT__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1382,7 +1361,7 @@ impl AuthServer {
     #[inline]
     pub fn builder() -> AuthServerBuilder {
         let mut fields = <Box<AuthServerFields>>::default();
-        fields.r#type = AUTH_SERVER__TYPE.get();
+        fields.r#type = AUTH_SERVER_TYPE.get();
         AuthServerBuilder(fields, rt::PhantomData)
     }
 
@@ -1534,7 +1513,7 @@ impl<
     ///
     /// It is filled in with `{"coding":[{"code":"AuthzOauthService","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(AUTH_SERVER__TYPE.complete(value.into()));
+        self.0.r#type = Some(AUTH_SERVER_TYPE.complete(value.into()));
         self
     }
 
@@ -1675,7 +1654,7 @@ where
     }
 }
 
-static AUTH_SERVER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static AUTH_SERVER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"AuthzOauthService","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}"#,
 );
 
@@ -1754,8 +1733,8 @@ impl User {
     #[inline]
     pub fn builder() -> UserBuilder {
         let mut fields = <Box<UserFields>>::default();
-        fields.r#type = USER__TYPE.get();
-        fields.requestor = USER__REQUESTOR.get();
+        fields.r#type = USER_TYPE.get();
+        fields.requestor = USER_REQUESTOR.get();
         UserBuilder(fields, rt::PhantomData)
     }
 
@@ -1888,7 +1867,7 @@ impl<HasWho> UserBuilder<HasWho> {
     ///
     /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(USER__TYPE.complete(value.into()));
+        self.0.r#type = Some(USER_TYPE.complete(value.into()));
         self
     }
 
@@ -1997,11 +1976,11 @@ where
     }
 }
 
-static USER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}"#,
 );
 
-static USER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
+static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 #[derive(Clone, Default)]
 struct UserFields {
@@ -2135,8 +2114,8 @@ impl TokenRequest {
     #[inline]
     pub fn builder() -> TokenRequestBuilder {
         let mut fields = <Box<TokenRequestFields>>::default();
-        fields.r#type = TOKEN_REQUEST__TYPE.get();
-        fields.role = TOKEN_REQUEST__ROLE.get();
+        fields.r#type = TOKEN_REQUEST_TYPE.get();
+        fields.role = TOKEN_REQUEST_ROLE.get();
         TokenRequestBuilder(fields, rt::PhantomData)
     }
 
@@ -2272,7 +2251,7 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
     ///
     /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(TOKEN_REQUEST__TYPE.complete(value.into()));
+        self.0.r#type = Some(TOKEN_REQUEST_TYPE.complete(value.into()));
         self
     }
 
@@ -2287,7 +2266,7 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
     ///
     /// It is filled in with `{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(TOKEN_REQUEST__ROLE.complete(value.into()));
+        self.0.role = Some(TOKEN_REQUEST_ROLE.complete(value.into()));
         self
     }
 
@@ -2378,11 +2357,11 @@ where
     }
 }
 
-static TOKEN_REQUEST__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static TOKEN_REQUEST_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
-static TOKEN_REQUEST__ROLE: rt::Preset<Coding> = rt::Preset::new(
+static TOKEN_REQUEST_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
@@ -2454,8 +2433,8 @@ impl TokenResponse {
     #[inline]
     pub fn builder() -> TokenResponseBuilder {
         let mut fields = <Box<TokenResponseFields>>::default();
-        fields.r#type = TOKEN_RESPONSE__TYPE.get();
-        fields.role = TOKEN_RESPONSE__ROLE.get();
+        fields.r#type = TOKEN_RESPONSE_TYPE.get();
+        fields.role = TOKEN_RESPONSE_ROLE.get();
         TokenResponseBuilder(fields, rt::PhantomData)
     }
 
@@ -2606,7 +2585,7 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
     ///
     /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(TOKEN_RESPONSE__TYPE.complete(value.into()));
+        self.0.r#type = Some(TOKEN_RESPONSE_TYPE.complete(value.into()));
         self
     }
 
@@ -2621,7 +2600,7 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
     ///
     /// It is filled in with `{"code":"13","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(TOKEN_RESPONSE__ROLE.complete(value.into()));
+        self.0.role = Some(TOKEN_RESPONSE_ROLE.complete(value.into()));
         self
     }
 
@@ -2714,11 +2693,11 @@ where
     }
 }
 
-static TOKEN_RESPONSE__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static TOKEN_RESPONSE_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
-static TOKEN_RESPONSE__ROLE: rt::Preset<Coding> = rt::Preset::new(
+static TOKEN_RESPONSE_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"13","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
@@ -2781,6 +2760,23 @@ impl rt::Fields for TokenResponseFields {
 }
 
 rt::impl_part!(TokenResponse, TokenResponseBuilder, HasWhat, HasDetail);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_IUA_71,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", Client, ClientBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", AuthServer, AuthServerBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", User, UserBuilder, State0);
+
+rt::impl_profile_slice!("entity", TokenRequest, TokenRequestBuilder, State0);
+
+rt::impl_profile_slice!("entity", TokenResponse, TokenResponseBuilder, State0, State1);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

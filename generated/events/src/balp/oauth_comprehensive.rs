@@ -133,7 +133,7 @@ impl OAuthComprehensive {
     #[inline]
     pub fn builder() -> OAuthComprehensiveBuilder {
         let mut fields = <rt::Draft<OAuthComprehensiveFields>>::default();
-        fields.meta = O_AUTH_COMPREHENSIVE__META.get();
+        fields.meta = O_AUTH_COMPREHENSIVE_META.get();
         OAuthComprehensiveBuilder(fields, rt::PhantomData)
     }
 
@@ -287,11 +287,8 @@ impl OAuthComprehensive {
 
 impl Profile for OAuthComprehensive {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_COMPREHENSIVE,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -299,17 +296,9 @@ impl Profile for OAuthComprehensive {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(
-    OAuthComprehensive, "agent", OClient, OClientBuilder, State0, State1
-);
-
-rt::impl_profile_slice!(
-    OAuthComprehensive, "agent", OUser, OUserBuilder, State0, State1
-);
 
 /// Builds [`OAuthComprehensive`].
 ///
@@ -349,7 +338,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(O_AUTH_COMPREHENSIVE__META.complete(value.into()));
+        self.0.meta = Some(O_AUTH_COMPREHENSIVE_META.complete(value.into()));
         self
     }
 
@@ -720,11 +709,11 @@ impl<
         HasOClient: bounds::OAuthComprehensiveHasOClient,
         HasSource: bounds::OAuthComprehensiveHasSource,
     {
-        self.0.build(OAuthComprehensive::RULES).map(OAuthComprehensive)
+        self.0.build(RULES).map(OAuthComprehensive)
     }
 }
 
-static O_AUTH_COMPREHENSIVE__META: rt::Preset<Meta> = rt::Preset::new(
+static O_AUTH_COMPREHENSIVE_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive"]}"#,
 );
 
@@ -910,7 +899,7 @@ impl OClient {
     #[inline]
     pub fn builder() -> OClientBuilder {
         let mut fields = <Box<OClientFields>>::default();
-        fields.r#type = O_CLIENT__TYPE.get();
+        fields.r#type = O_CLIENT_TYPE.get();
         OClientBuilder(fields, rt::PhantomData)
     }
 
@@ -1058,7 +1047,7 @@ impl<HasWho, HasRequestor> OClientBuilder<HasWho, HasRequestor> {
     ///
     /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(O_CLIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(O_CLIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1188,7 +1177,7 @@ where
     }
 }
 
-static O_CLIENT__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static O_CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1266,8 +1255,8 @@ impl OUser {
     #[inline]
     pub fn builder() -> OUserBuilder {
         let mut fields = <Box<OUserFields>>::default();
-        fields.r#type = O_USER__TYPE.get();
-        fields.requestor = O_USER__REQUESTOR.get();
+        fields.r#type = O_USER_TYPE.get();
+        fields.requestor = O_USER_REQUESTOR.get();
         OUserBuilder(fields, rt::PhantomData)
     }
 
@@ -1409,7 +1398,7 @@ impl<HasWho, HasPolicy> OUserBuilder<HasWho, HasPolicy> {
     ///
     /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(O_USER__TYPE.complete(value.into()));
+        self.0.r#type = Some(O_USER_TYPE.complete(value.into()));
         self
     }
 
@@ -1511,11 +1500,11 @@ where
     }
 }
 
-static O_USER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static O_USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}"#,
 );
 
-static O_USER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
+static O_USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 #[derive(Clone, Default)]
 struct OUserFields {
@@ -2177,6 +2166,17 @@ impl rt::Fields for OClientWhoIdentifierFields {
 }
 
 rt::impl_part!(OClientWhoIdentifier, OClientWhoIdentifierBuilder, HasValue);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_COMPREHENSIVE,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", OClient, OClientBuilder, State0, State1);
+
+rt::impl_profile_slice!("agent", OUser, OUserBuilder, State0, State1);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

@@ -108,7 +108,7 @@ impl OAuthMinimal {
     #[inline]
     pub fn builder() -> OAuthMinimalBuilder {
         let mut fields = <rt::Draft<OAuthMinimalFields>>::default();
-        fields.meta = O_AUTH_MINIMAL__META.get();
+        fields.meta = O_AUTH_MINIMAL_META.get();
         OAuthMinimalBuilder(fields, rt::PhantomData)
     }
 
@@ -247,11 +247,8 @@ impl OAuthMinimal {
 
 impl Profile for OAuthMinimal {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Minimal";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_MINIMAL,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -259,11 +256,9 @@ impl Profile for OAuthMinimal {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(OAuthMinimal, "agent", OUser, OUserBuilder, State0);
 
 /// Builds [`OAuthMinimal`].
 ///
@@ -303,7 +298,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Minimal"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(O_AUTH_MINIMAL__META.complete(value.into()));
+        self.0.meta = Some(O_AUTH_MINIMAL_META.complete(value.into()));
         self
     }
 
@@ -666,11 +661,11 @@ impl<
         HasOUser: bounds::OAuthMinimalHasOUser,
         HasSource: bounds::OAuthMinimalHasSource,
     {
-        self.0.build(OAuthMinimal::RULES).map(OAuthMinimal)
+        self.0.build(RULES).map(OAuthMinimal)
     }
 }
 
-static O_AUTH_MINIMAL__META: rt::Preset<Meta> = rt::Preset::new(
+static O_AUTH_MINIMAL_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Minimal"]}"#,
 );
 
@@ -832,8 +827,8 @@ impl OUser {
     #[inline]
     pub fn builder() -> OUserBuilder {
         let mut fields = <Box<OUserFields>>::default();
-        fields.r#type = O_USER__TYPE.get();
-        fields.requestor = O_USER__REQUESTOR.get();
+        fields.r#type = O_USER_TYPE.get();
+        fields.requestor = O_USER_REQUESTOR.get();
         OUserBuilder(fields, rt::PhantomData)
     }
 
@@ -972,7 +967,7 @@ impl<HasPolicy> OUserBuilder<HasPolicy> {
     ///
     /// It is filled in with `{"coding":[{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(O_USER__TYPE.complete(value.into()));
+        self.0.r#type = Some(O_USER_TYPE.complete(value.into()));
         self
     }
 
@@ -1074,11 +1069,11 @@ where
     }
 }
 
-static O_USER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static O_USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}"#,
 );
 
-static O_USER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
+static O_USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 #[derive(Clone, Default)]
 struct OUserFields {
@@ -1139,6 +1134,15 @@ impl rt::Fields for OUserFields {
 }
 
 rt::impl_part!(OUser, OUserBuilder, HasPolicy);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_MINIMAL,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", OUser, OUserBuilder, State0);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

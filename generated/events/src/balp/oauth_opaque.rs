@@ -107,7 +107,7 @@ impl OAuthOpaque {
     #[inline]
     pub fn builder() -> OAuthOpaqueBuilder {
         let mut fields = <rt::Draft<OAuthOpaqueFields>>::default();
-        fields.meta = O_AUTH_OPAQUE__META.get();
+        fields.meta = O_AUTH_OPAQUE_META.get();
         OAuthOpaqueBuilder(fields, rt::PhantomData)
     }
 
@@ -246,11 +246,8 @@ impl OAuthOpaque {
 
 impl Profile for OAuthOpaque {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Opaque";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_OPAQUE,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -258,11 +255,9 @@ impl Profile for OAuthOpaque {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(OAuthOpaque, "agent", OUser, OUserBuilder, State0);
 
 /// Builds [`OAuthOpaque`].
 ///
@@ -302,7 +297,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Opaque"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(O_AUTH_OPAQUE__META.complete(value.into()));
+        self.0.meta = Some(O_AUTH_OPAQUE_META.complete(value.into()));
         self
     }
 
@@ -665,11 +660,11 @@ impl<
         HasOUser: bounds::OAuthOpaqueHasOUser,
         HasSource: bounds::OAuthOpaqueHasSource,
     {
-        self.0.build(OAuthOpaque::RULES).map(OAuthOpaque)
+        self.0.build(RULES).map(OAuthOpaque)
     }
 }
 
-static O_AUTH_OPAQUE__META: rt::Preset<Meta> = rt::Preset::new(
+static O_AUTH_OPAQUE_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Opaque"]}"#,
 );
 
@@ -831,8 +826,8 @@ impl OUser {
     #[inline]
     pub fn builder() -> OUserBuilder {
         let mut fields = <Box<OUserFields>>::default();
-        fields.r#type = O_USER__TYPE.get();
-        fields.requestor = O_USER__REQUESTOR.get();
+        fields.r#type = O_USER_TYPE.get();
+        fields.requestor = O_USER_REQUESTOR.get();
         OUserBuilder(fields, rt::PhantomData)
     }
 
@@ -983,7 +978,7 @@ impl<HasPolicy> OUserBuilder<HasPolicy> {
     ///
     /// It is filled in with `{"coding":[{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(O_USER__TYPE.complete(value.into()));
+        self.0.r#type = Some(O_USER_TYPE.complete(value.into()));
         self
     }
 
@@ -1099,11 +1094,11 @@ where
     }
 }
 
-static O_USER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static O_USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}"#,
 );
 
-static O_USER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
+static O_USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 #[derive(Clone, Default)]
 struct OUserFields {
@@ -1170,6 +1165,15 @@ impl rt::Fields for OUserFields {
 }
 
 rt::impl_part!(OUser, OUserBuilder, HasPolicy);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_OPAQUE,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", OUser, OUserBuilder, State0);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

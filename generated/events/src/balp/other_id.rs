@@ -19,7 +19,7 @@ impl OtherId {
     #[inline]
     pub fn builder() -> OtherIdBuilder {
         let mut fields = <Box<OtherIdFields>>::default();
-        fields.url = OTHER_ID__URL.get();
+        fields.url = OTHER_ID_URL.get();
         OtherIdBuilder(fields, rt::PhantomData)
     }
 
@@ -91,7 +91,7 @@ where
     }
 }
 
-static OTHER_ID__URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
+static OTHER_ID_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId""#,
 );
 

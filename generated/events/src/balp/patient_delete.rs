@@ -158,17 +158,17 @@ impl PatientDelete {
     #[inline]
     pub fn builder() -> PatientDeleteBuilder {
         let mut fields = <rt::Draft<PatientDeleteFields>>::default();
-        fields.meta = PATIENT_DELETE__META.get();
-        fields.r#type = PATIENT_DELETE__TYPE.get();
-        if let Some(value) = PATIENT_DELETE__ANY_DELETE.get() {
+        fields.meta = PATIENT_DELETE_META.get();
+        fields.r#type = PATIENT_DELETE_TYPE.get();
+        if let Some(value) = PATIENT_DELETE_ANY_DELETE.get() {
             rt::replace(
                 &mut fields.subtype,
                 Subtype::AnyDelete(value),
                 |item| matches!(item, Subtype::AnyDelete(_)),
             );
         }
-        fields.action = PATIENT_DELETE__ACTION.get();
-        fields.outcome = PATIENT_DELETE__OUTCOME.get();
+        fields.action = PATIENT_DELETE_ACTION.get();
+        fields.outcome = PATIENT_DELETE_OUTCOME.get();
         PatientDeleteBuilder(fields, rt::PhantomData)
     }
 
@@ -394,11 +394,8 @@ impl PatientDelete {
 
 impl Profile for PatientDelete {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientDelete";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_PATIENT_DELETE,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -406,11 +403,9 @@ impl Profile for PatientDelete {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(PatientDelete, "entity", Patient, PatientBuilder, State0);
 
 /// Builds [`PatientDelete`].
 ///
@@ -461,7 +456,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientDelete"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(PATIENT_DELETE__META.complete(value.into()));
+        self.0.meta = Some(PATIENT_DELETE_META.complete(value.into()));
         self
     }
 
@@ -597,7 +592,7 @@ impl<
     ///
     /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(PATIENT_DELETE__TYPE.complete(value.into()));
+        self.0.r#type = Some(PATIENT_DELETE_TYPE.complete(value.into()));
         self
     }
 
@@ -626,7 +621,7 @@ impl<
     pub fn any_delete(mut self, value: impl Into<Coding>) -> Self {
         rt::replace(
             &mut self.0.subtype,
-            Subtype::AnyDelete(PATIENT_DELETE__ANY_DELETE.complete(value.into())),
+            Subtype::AnyDelete(PATIENT_DELETE_ANY_DELETE.complete(value.into())),
             |item| matches!(item, Subtype::AnyDelete(_)),
         );
         self
@@ -916,27 +911,27 @@ impl<
         HasData: bounds::PatientDeleteHasData,
         HasPatient: bounds::PatientDeleteHasPatient,
     {
-        self.0.build(PatientDelete::RULES).map(PatientDelete)
+        self.0.build(RULES).map(PatientDelete)
     }
 }
 
-static PATIENT_DELETE__META: rt::Preset<Meta> = rt::Preset::new(
+static PATIENT_DELETE_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientDelete"]}"#,
 );
 
-static PATIENT_DELETE__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_DELETE_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
-static PATIENT_DELETE__ANY_DELETE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_DELETE_ANY_DELETE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"delete","system":"http://hl7.org/fhir/restful-interaction"}"#,
 );
 
-static PATIENT_DELETE__ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
+static PATIENT_DELETE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
     r#""D""#,
 );
 
-static PATIENT_DELETE__OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
+static PATIENT_DELETE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
     r#""0""#,
 );
 
@@ -1142,8 +1137,8 @@ impl Patient {
     #[inline]
     pub fn builder() -> PatientBuilder {
         let mut fields = <Box<PatientFields>>::default();
-        fields.r#type = PATIENT__TYPE.get();
-        fields.role = PATIENT__ROLE.get();
+        fields.r#type = PATIENT_TYPE.get();
+        fields.role = PATIENT_ROLE.get();
         PatientBuilder(fields, rt::PhantomData)
     }
 
@@ -1293,7 +1288,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(PATIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(PATIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1301,7 +1296,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(PATIENT__ROLE.complete(value.into()));
+        self.0.role = Some(PATIENT_ROLE.complete(value.into()));
         self
     }
 
@@ -1389,11 +1384,11 @@ where
     }
 }
 
-static PATIENT__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
-static PATIENT__ROLE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
@@ -1456,6 +1451,15 @@ impl rt::Fields for PatientFields {
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_PATIENT_DELETE,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("entity", Patient, PatientBuilder, State0);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

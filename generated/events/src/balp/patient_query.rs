@@ -158,10 +158,10 @@ impl PatientQuery {
     #[inline]
     pub fn builder() -> PatientQueryBuilder {
         let mut fields = <rt::Draft<PatientQueryFields>>::default();
-        fields.meta = PATIENT_QUERY__META.get();
-        fields.r#type = PATIENT_QUERY__TYPE.get();
-        fields.action = PATIENT_QUERY__ACTION.get();
-        fields.outcome = PATIENT_QUERY__OUTCOME.get();
+        fields.meta = PATIENT_QUERY_META.get();
+        fields.r#type = PATIENT_QUERY_TYPE.get();
+        fields.action = PATIENT_QUERY_ACTION.get();
+        fields.outcome = PATIENT_QUERY_OUTCOME.get();
         PatientQueryBuilder(fields, rt::PhantomData)
     }
 
@@ -387,11 +387,8 @@ impl PatientQuery {
 
 impl Profile for PatientQuery {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientQuery";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_PATIENT_QUERY,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -399,11 +396,9 @@ impl Profile for PatientQuery {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(PatientQuery, "entity", Patient, PatientBuilder, State0);
 
 /// Builds [`PatientQuery`].
 ///
@@ -467,7 +462,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientQuery"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(PATIENT_QUERY__META.complete(value.into()));
+        self.0.meta = Some(PATIENT_QUERY_META.complete(value.into()));
         self
     }
 
@@ -603,7 +598,7 @@ impl<
     ///
     /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(PATIENT_QUERY__TYPE.complete(value.into()));
+        self.0.r#type = Some(PATIENT_QUERY_TYPE.complete(value.into()));
         self
     }
 
@@ -938,23 +933,23 @@ impl<
         HasQuery: bounds::PatientQueryHasQuery,
         HasPatient: bounds::PatientQueryHasPatient,
     {
-        self.0.build(PatientQuery::RULES).map(PatientQuery)
+        self.0.build(RULES).map(PatientQuery)
     }
 }
 
-static PATIENT_QUERY__META: rt::Preset<Meta> = rt::Preset::new(
+static PATIENT_QUERY_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientQuery"]}"#,
 );
 
-static PATIENT_QUERY__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_QUERY_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
-static PATIENT_QUERY__ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
+static PATIENT_QUERY_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
     r#""E""#,
 );
 
-static PATIENT_QUERY__OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
+static PATIENT_QUERY_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
     r#""0""#,
 );
 
@@ -1160,8 +1155,8 @@ impl Patient {
     #[inline]
     pub fn builder() -> PatientBuilder {
         let mut fields = <Box<PatientFields>>::default();
-        fields.r#type = PATIENT__TYPE.get();
-        fields.role = PATIENT__ROLE.get();
+        fields.r#type = PATIENT_TYPE.get();
+        fields.role = PATIENT_ROLE.get();
         PatientBuilder(fields, rt::PhantomData)
     }
 
@@ -1311,7 +1306,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(PATIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(PATIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1319,7 +1314,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(PATIENT__ROLE.complete(value.into()));
+        self.0.role = Some(PATIENT_ROLE.complete(value.into()));
         self
     }
 
@@ -1407,11 +1402,11 @@ where
     }
 }
 
-static PATIENT__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
-static PATIENT__ROLE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
@@ -1474,6 +1469,15 @@ impl rt::Fields for PatientFields {
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_PATIENT_QUERY,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("entity", Patient, PatientBuilder, State0);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

@@ -155,10 +155,10 @@ impl PatientRead {
     #[inline]
     pub fn builder() -> PatientReadBuilder {
         let mut fields = <rt::Draft<PatientReadFields>>::default();
-        fields.meta = PATIENT_READ__META.get();
-        fields.r#type = PATIENT_READ__TYPE.get();
-        fields.action = PATIENT_READ__ACTION.get();
-        fields.outcome = PATIENT_READ__OUTCOME.get();
+        fields.meta = PATIENT_READ_META.get();
+        fields.r#type = PATIENT_READ_TYPE.get();
+        fields.action = PATIENT_READ_ACTION.get();
+        fields.outcome = PATIENT_READ_OUTCOME.get();
         PatientReadBuilder(fields, rt::PhantomData)
     }
 
@@ -384,11 +384,8 @@ impl PatientRead {
 
 impl Profile for PatientRead {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientRead";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_PATIENT_READ,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -396,11 +393,9 @@ impl Profile for PatientRead {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(PatientRead, "entity", Patient, PatientBuilder, State0);
 
 /// Builds [`PatientRead`].
 ///
@@ -456,7 +451,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientRead"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(PATIENT_READ__META.complete(value.into()));
+        self.0.meta = Some(PATIENT_READ_META.complete(value.into()));
         self
     }
 
@@ -592,7 +587,7 @@ impl<
     ///
     /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(PATIENT_READ__TYPE.complete(value.into()));
+        self.0.r#type = Some(PATIENT_READ_TYPE.complete(value.into()));
         self
     }
 
@@ -927,23 +922,23 @@ impl<
         HasData: bounds::PatientReadHasData,
         HasPatient: bounds::PatientReadHasPatient,
     {
-        self.0.build(PatientRead::RULES).map(PatientRead)
+        self.0.build(RULES).map(PatientRead)
     }
 }
 
-static PATIENT_READ__META: rt::Preset<Meta> = rt::Preset::new(
+static PATIENT_READ_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientRead"]}"#,
 );
 
-static PATIENT_READ__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_READ_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
-static PATIENT_READ__ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
+static PATIENT_READ_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
     r#""R""#,
 );
 
-static PATIENT_READ__OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
+static PATIENT_READ_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
     r#""0""#,
 );
 
@@ -1149,8 +1144,8 @@ impl Patient {
     #[inline]
     pub fn builder() -> PatientBuilder {
         let mut fields = <Box<PatientFields>>::default();
-        fields.r#type = PATIENT__TYPE.get();
-        fields.role = PATIENT__ROLE.get();
+        fields.r#type = PATIENT_TYPE.get();
+        fields.role = PATIENT_ROLE.get();
         PatientBuilder(fields, rt::PhantomData)
     }
 
@@ -1300,7 +1295,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(PATIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(PATIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1308,7 +1303,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(PATIENT__ROLE.complete(value.into()));
+        self.0.role = Some(PATIENT_ROLE.complete(value.into()));
         self
     }
 
@@ -1396,11 +1391,11 @@ where
     }
 }
 
-static PATIENT__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
-static PATIENT__ROLE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
@@ -1463,6 +1458,15 @@ impl rt::Fields for PatientFields {
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_PATIENT_READ,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("entity", Patient, PatientBuilder, State0);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

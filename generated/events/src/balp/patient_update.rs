@@ -159,10 +159,10 @@ impl PatientUpdate {
     #[inline]
     pub fn builder() -> PatientUpdateBuilder {
         let mut fields = <rt::Draft<PatientUpdateFields>>::default();
-        fields.meta = PATIENT_UPDATE__META.get();
-        fields.r#type = PATIENT_UPDATE__TYPE.get();
-        fields.action = PATIENT_UPDATE__ACTION.get();
-        fields.outcome = PATIENT_UPDATE__OUTCOME.get();
+        fields.meta = PATIENT_UPDATE_META.get();
+        fields.r#type = PATIENT_UPDATE_TYPE.get();
+        fields.action = PATIENT_UPDATE_ACTION.get();
+        fields.outcome = PATIENT_UPDATE_OUTCOME.get();
         PatientUpdateBuilder(fields, rt::PhantomData)
     }
 
@@ -390,11 +390,8 @@ impl PatientUpdate {
 
 impl Profile for PatientUpdate {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientUpdate";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_PATIENT_UPDATE,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -402,11 +399,9 @@ impl Profile for PatientUpdate {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(PatientUpdate, "entity", Patient, PatientBuilder, State0);
 
 /// Builds [`PatientUpdate`].
 ///
@@ -462,7 +457,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientUpdate"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(PATIENT_UPDATE__META.complete(value.into()));
+        self.0.meta = Some(PATIENT_UPDATE_META.complete(value.into()));
         self
     }
 
@@ -598,7 +593,7 @@ impl<
     ///
     /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(PATIENT_UPDATE__TYPE.complete(value.into()));
+        self.0.r#type = Some(PATIENT_UPDATE_TYPE.complete(value.into()));
         self
     }
 
@@ -933,23 +928,23 @@ impl<
         HasData: bounds::PatientUpdateHasData,
         HasPatient: bounds::PatientUpdateHasPatient,
     {
-        self.0.build(PatientUpdate::RULES).map(PatientUpdate)
+        self.0.build(RULES).map(PatientUpdate)
     }
 }
 
-static PATIENT_UPDATE__META: rt::Preset<Meta> = rt::Preset::new(
+static PATIENT_UPDATE_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientUpdate"]}"#,
 );
 
-static PATIENT_UPDATE__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_UPDATE_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
-static PATIENT_UPDATE__ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
+static PATIENT_UPDATE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
     r#""U""#,
 );
 
-static PATIENT_UPDATE__OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
+static PATIENT_UPDATE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
     r#""0""#,
 );
 
@@ -1155,8 +1150,8 @@ impl Patient {
     #[inline]
     pub fn builder() -> PatientBuilder {
         let mut fields = <Box<PatientFields>>::default();
-        fields.r#type = PATIENT__TYPE.get();
-        fields.role = PATIENT__ROLE.get();
+        fields.r#type = PATIENT_TYPE.get();
+        fields.role = PATIENT_ROLE.get();
         PatientBuilder(fields, rt::PhantomData)
     }
 
@@ -1306,7 +1301,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(PATIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(PATIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1314,7 +1309,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(PATIENT__ROLE.complete(value.into()));
+        self.0.role = Some(PATIENT_ROLE.complete(value.into()));
         self
     }
 
@@ -1402,11 +1397,11 @@ where
     }
 }
 
-static PATIENT__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
-static PATIENT__ROLE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
@@ -1469,6 +1464,15 @@ impl rt::Fields for PatientFields {
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_PATIENT_UPDATE,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("entity", Patient, PatientBuilder, State0);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

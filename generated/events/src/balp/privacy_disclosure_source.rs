@@ -135,16 +135,16 @@ impl PrivacyDisclosureSource {
     #[inline]
     pub fn builder() -> PrivacyDisclosureSourceBuilder {
         let mut fields = <rt::Draft<PrivacyDisclosureSourceFields>>::default();
-        fields.meta = PRIVACY_DISCLOSURE_SOURCE__META.get();
-        fields.r#type = PRIVACY_DISCLOSURE_SOURCE__TYPE.get();
-        if let Some(value) = PRIVACY_DISCLOSURE_SOURCE__DISCLOSURE.get() {
+        fields.meta = PRIVACY_DISCLOSURE_SOURCE_META.get();
+        fields.r#type = PRIVACY_DISCLOSURE_SOURCE_TYPE.get();
+        if let Some(value) = PRIVACY_DISCLOSURE_SOURCE_DISCLOSURE.get() {
             rt::replace(
                 &mut fields.subtype,
                 Subtype::Disclosure(value),
                 |item| matches!(item, Subtype::Disclosure(_)),
             );
         }
-        fields.action = PRIVACY_DISCLOSURE_SOURCE__ACTION.get();
+        fields.action = PRIVACY_DISCLOSURE_SOURCE_ACTION.get();
         PrivacyDisclosureSourceBuilder(fields, rt::PhantomData)
     }
 
@@ -351,11 +351,8 @@ impl PrivacyDisclosureSource {
 
 impl Profile for PrivacyDisclosureSource {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Source";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -363,30 +360,9 @@ impl Profile for PrivacyDisclosureSource {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(
-    PrivacyDisclosureSource, "agent", SourceAgent, SourceAgentBuilder, State0, State1,
-    State2
-);
-
-rt::impl_profile_slice!(
-    PrivacyDisclosureSource, "agent", Recipient, RecipientBuilder, State0, State1, State2
-);
-
-rt::impl_profile_slice!(
-    PrivacyDisclosureSource, "agent", Custodian, CustodianBuilder, State0, State1
-);
-
-rt::impl_profile_slice!(
-    PrivacyDisclosureSource, "agent", Authorizer, AuthorizerBuilder, State0, State1
-);
-
-rt::impl_profile_slice!(
-    PrivacyDisclosureSource, "entity", Patient, PatientBuilder, State0
-);
 
 /// Builds [`PrivacyDisclosureSource`].
 ///
@@ -439,7 +415,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Source"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(PRIVACY_DISCLOSURE_SOURCE__META.complete(value.into()));
+        self.0.meta = Some(PRIVACY_DISCLOSURE_SOURCE_META.complete(value.into()));
         self
     }
 
@@ -549,7 +525,7 @@ impl<
     ///
     /// It is filled in with `{"code":"110106","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(PRIVACY_DISCLOSURE_SOURCE__TYPE.complete(value.into()));
+        self.0.r#type = Some(PRIVACY_DISCLOSURE_SOURCE_TYPE.complete(value.into()));
         self
     }
 
@@ -579,7 +555,7 @@ impl<
         rt::replace(
             &mut self.0.subtype,
             Subtype::Disclosure(
-                PRIVACY_DISCLOSURE_SOURCE__DISCLOSURE.complete(value.into()),
+                PRIVACY_DISCLOSURE_SOURCE_DISCLOSURE.complete(value.into()),
             ),
             |item| matches!(item, Subtype::Disclosure(_)),
         );
@@ -864,23 +840,23 @@ impl<
         HasSource2: bounds::PrivacyDisclosureSourceHasSource2,
         HasPatient: bounds::PrivacyDisclosureSourceHasPatient,
     {
-        self.0.build(PrivacyDisclosureSource::RULES).map(PrivacyDisclosureSource)
+        self.0.build(RULES).map(PrivacyDisclosureSource)
     }
 }
 
-static PRIVACY_DISCLOSURE_SOURCE__META: rt::Preset<Meta> = rt::Preset::new(
+static PRIVACY_DISCLOSURE_SOURCE_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Source"]}"#,
 );
 
-static PRIVACY_DISCLOSURE_SOURCE__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static PRIVACY_DISCLOSURE_SOURCE_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"110106","system":"http://dicom.nema.org/resources/ontology/DCM"}"#,
 );
 
-static PRIVACY_DISCLOSURE_SOURCE__DISCLOSURE: rt::Preset<Coding> = rt::Preset::new(
+static PRIVACY_DISCLOSURE_SOURCE_DISCLOSURE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"disclose","system":"http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle"}"#,
 );
 
-static PRIVACY_DISCLOSURE_SOURCE__ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
+static PRIVACY_DISCLOSURE_SOURCE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
     r#""R""#,
 );
 
@@ -1152,7 +1128,7 @@ impl SourceAgent {
     #[inline]
     pub fn builder() -> SourceAgentBuilder {
         let mut fields = <Box<SourceAgentFields>>::default();
-        fields.r#type = SOURCE_AGENT__TYPE.get();
+        fields.r#type = SOURCE_AGENT_TYPE.get();
         SourceAgentBuilder(fields, rt::PhantomData)
     }
 
@@ -1310,7 +1286,7 @@ impl<
     ///
     /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(SOURCE_AGENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(SOURCE_AGENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1459,7 +1435,7 @@ where
     }
 }
 
-static SOURCE_AGENT__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static SOURCE_AGENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1541,7 +1517,7 @@ impl Recipient {
     #[inline]
     pub fn builder() -> RecipientBuilder {
         let mut fields = <Box<RecipientFields>>::default();
-        fields.r#type = RECIPIENT__TYPE.get();
+        fields.r#type = RECIPIENT_TYPE.get();
         RecipientBuilder(fields, rt::PhantomData)
     }
 
@@ -1699,7 +1675,7 @@ impl<
     ///
     /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(RECIPIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(RECIPIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1848,7 +1824,7 @@ where
     }
 }
 
-static RECIPIENT__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static RECIPIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1930,7 +1906,7 @@ impl Custodian {
     #[inline]
     pub fn builder() -> CustodianBuilder {
         let mut fields = <Box<CustodianFields>>::default();
-        fields.r#type = CUSTODIAN__TYPE.get();
+        fields.r#type = CUSTODIAN_TYPE.get();
         CustodianBuilder(fields, rt::PhantomData)
     }
 
@@ -2084,7 +2060,7 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
     ///
     /// It is filled in with `{"coding":[{"code":"159541003","system":"http://snomed.info/sct"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(CUSTODIAN__TYPE.complete(value.into()));
+        self.0.r#type = Some(CUSTODIAN_TYPE.complete(value.into()));
         self
     }
 
@@ -2224,7 +2200,7 @@ where
     }
 }
 
-static CUSTODIAN__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static CUSTODIAN_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"159541003","system":"http://snomed.info/sct"}]}"#,
 );
 
@@ -2305,7 +2281,7 @@ impl Authorizer {
     #[inline]
     pub fn builder() -> AuthorizerBuilder {
         let mut fields = <Box<AuthorizerFields>>::default();
-        fields.r#type = AUTHORIZER__TYPE.get();
+        fields.r#type = AUTHORIZER_TYPE.get();
         AuthorizerBuilder(fields, rt::PhantomData)
     }
 
@@ -2459,7 +2435,7 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
     ///
     /// It is filled in with `{"coding":[{"code":"429577009","system":"http://snomed.info/sct"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(AUTHORIZER__TYPE.complete(value.into()));
+        self.0.r#type = Some(AUTHORIZER_TYPE.complete(value.into()));
         self
     }
 
@@ -2599,7 +2575,7 @@ where
     }
 }
 
-static AUTHORIZER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static AUTHORIZER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"429577009","system":"http://snomed.info/sct"}]}"#,
 );
 
@@ -2740,8 +2716,8 @@ impl Patient {
     #[inline]
     pub fn builder() -> PatientBuilder {
         let mut fields = <Box<PatientFields>>::default();
-        fields.r#type = PATIENT__TYPE.get();
-        fields.role = PATIENT__ROLE.get();
+        fields.r#type = PATIENT_TYPE.get();
+        fields.role = PATIENT_ROLE.get();
         PatientBuilder(fields, rt::PhantomData)
     }
 
@@ -2891,7 +2867,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(PATIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(PATIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -2899,7 +2875,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(PATIENT__ROLE.complete(value.into()));
+        self.0.role = Some(PATIENT_ROLE.complete(value.into()));
         self
     }
 
@@ -2987,11 +2963,11 @@ where
     }
 }
 
-static PATIENT__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
-static PATIENT__ROLE: rt::Preset<Coding> = rt::Preset::new(
+static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
@@ -3054,6 +3030,25 @@ impl rt::Fields for PatientFields {
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!(
+    "agent", SourceAgent, SourceAgentBuilder, State0, State1, State2
+);
+
+rt::impl_profile_slice!("agent", Recipient, RecipientBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", Custodian, CustodianBuilder, State0, State1);
+
+rt::impl_profile_slice!("agent", Authorizer, AuthorizerBuilder, State0, State1);
+
+rt::impl_profile_slice!("entity", Patient, PatientBuilder, State0);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

@@ -148,10 +148,10 @@ impl Query {
     #[inline]
     pub fn builder() -> QueryBuilder {
         let mut fields = <rt::Draft<QueryFields>>::default();
-        fields.meta = QUERY__META.get();
-        fields.r#type = QUERY__TYPE.get();
-        fields.action = QUERY__ACTION.get();
-        fields.outcome = QUERY__OUTCOME.get();
+        fields.meta = QUERY_META.get();
+        fields.r#type = QUERY_TYPE.get();
+        fields.action = QUERY_ACTION.get();
+        fields.outcome = QUERY_OUTCOME.get();
         QueryBuilder(fields, rt::PhantomData)
     }
 
@@ -362,11 +362,8 @@ impl Query {
 
 impl Profile for Query {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Query";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_QUERY,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -374,19 +371,9 @@ impl Profile for Query {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(Query, "agent", Client, ClientBuilder, State0, State1, State2);
-
-rt::impl_profile_slice!(Query, "agent", Server, ServerBuilder, State0, State1, State2);
-
-rt::impl_profile_slice!(Query, "agent", User, UserBuilder, State0);
-
-rt::impl_profile_slice!(Query, "entity", Transaction, TransactionBuilder);
-
-rt::impl_profile_slice!(Query, "entity", QueryEntity, QueryEntityBuilder, State0);
 
 /// Builds [`Query`].
 ///
@@ -432,7 +419,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Query"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(QUERY__META.complete(value.into()));
+        self.0.meta = Some(QUERY_META.complete(value.into()));
         self
     }
 
@@ -568,7 +555,7 @@ impl<
     ///
     /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(QUERY__TYPE.complete(value.into()));
+        self.0.r#type = Some(QUERY_TYPE.complete(value.into()));
         self
     }
 
@@ -831,23 +818,21 @@ impl<
         HasSource: bounds::QueryHasSource,
         HasQuery: bounds::QueryHasQuery,
     {
-        self.0.build(Query::RULES).map(Query)
+        self.0.build(RULES).map(Query)
     }
 }
 
-static QUERY__META: rt::Preset<Meta> = rt::Preset::new(
+static QUERY_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Query"]}"#,
 );
 
-static QUERY__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static QUERY_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
-static QUERY__ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
-    r#""E""#,
-);
+static QUERY_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(r#""E""#);
 
-static QUERY__OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
+static QUERY_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
     r#""0""#,
 );
 
@@ -1108,7 +1093,7 @@ impl Client {
     #[inline]
     pub fn builder() -> ClientBuilder {
         let mut fields = <Box<ClientFields>>::default();
-        fields.r#type = CLIENT__TYPE.get();
+        fields.r#type = CLIENT_TYPE.get();
         ClientBuilder(fields, rt::PhantomData)
     }
 
@@ -1256,7 +1241,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     ///
     /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(CLIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1397,7 +1382,7 @@ where
     }
 }
 
-static CLIENT__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1476,7 +1461,7 @@ impl Server {
     #[inline]
     pub fn builder() -> ServerBuilder {
         let mut fields = <Box<ServerFields>>::default();
-        fields.r#type = SERVER__TYPE.get();
+        fields.r#type = SERVER_TYPE.get();
         ServerBuilder(fields, rt::PhantomData)
     }
 
@@ -1624,7 +1609,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
     ///
     /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(SERVER__TYPE.complete(value.into()));
+        self.0.r#type = Some(SERVER_TYPE.complete(value.into()));
         self
     }
 
@@ -1765,7 +1750,7 @@ where
     }
 }
 
-static SERVER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static SERVER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1844,8 +1829,8 @@ impl User {
     #[inline]
     pub fn builder() -> UserBuilder {
         let mut fields = <Box<UserFields>>::default();
-        fields.r#type = USER__TYPE.get();
-        fields.requestor = USER__REQUESTOR.get();
+        fields.r#type = USER_TYPE.get();
+        fields.requestor = USER_REQUESTOR.get();
         UserBuilder(fields, rt::PhantomData)
     }
 
@@ -1984,7 +1969,7 @@ impl<HasWho> UserBuilder<HasWho> {
     ///
     /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(USER__TYPE.complete(value.into()));
+        self.0.r#type = Some(USER_TYPE.complete(value.into()));
         self
     }
 
@@ -2099,11 +2084,11 @@ where
     }
 }
 
-static USER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}"#,
 );
 
-static USER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
+static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 #[derive(Clone, Default)]
 struct UserFields {
@@ -2252,7 +2237,7 @@ impl Transaction {
     #[inline]
     pub fn builder() -> TransactionBuilder {
         let mut fields = <Box<TransactionFields>>::default();
-        fields.r#type = TRANSACTION__TYPE.get();
+        fields.r#type = TRANSACTION_TYPE.get();
         TransactionBuilder(fields)
     }
 
@@ -2395,7 +2380,7 @@ impl TransactionBuilder {
     ///
     /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(TRANSACTION__TYPE.complete(value.into()));
+        self.0.r#type = Some(TRANSACTION_TYPE.complete(value.into()));
         self
     }
 
@@ -2485,7 +2470,7 @@ impl From<TransactionBuilder> for Transaction {
     }
 }
 
-static TRANSACTION__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static TRANSACTION_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}"#,
 );
 
@@ -2560,8 +2545,8 @@ impl QueryEntity {
     #[inline]
     pub fn builder() -> QueryEntityBuilder {
         let mut fields = <Box<QueryEntityFields>>::default();
-        fields.r#type = QUERY_ENTITY__TYPE.get();
-        fields.role = QUERY_ENTITY__ROLE.get();
+        fields.r#type = QUERY_ENTITY_TYPE.get();
+        fields.role = QUERY_ENTITY_ROLE.get();
         QueryEntityBuilder(fields, rt::PhantomData)
     }
 
@@ -2685,7 +2670,7 @@ impl<HasQuery> QueryEntityBuilder<HasQuery> {
     ///
     /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(QUERY_ENTITY__TYPE.complete(value.into()));
+        self.0.r#type = Some(QUERY_ENTITY_TYPE.complete(value.into()));
         self
     }
 
@@ -2693,7 +2678,7 @@ impl<HasQuery> QueryEntityBuilder<HasQuery> {
     ///
     /// It is filled in with `{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(QUERY_ENTITY__ROLE.complete(value.into()));
+        self.0.role = Some(QUERY_ENTITY_ROLE.complete(value.into()));
         self
     }
 
@@ -2757,11 +2742,11 @@ where
     }
 }
 
-static QUERY_ENTITY__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static QUERY_ENTITY_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
-static QUERY_ENTITY__ROLE: rt::Preset<Coding> = rt::Preset::new(
+static QUERY_ENTITY_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
@@ -3200,6 +3185,23 @@ impl rt::Fields for TransactionWhatIdentifierFields {
 }
 
 rt::impl_part!(TransactionWhatIdentifier, TransactionWhatIdentifierBuilder, HasValue);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_QUERY,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", Client, ClientBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", Server, ServerBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", User, UserBuilder, State0);
+
+rt::impl_profile_slice!("entity", Transaction, TransactionBuilder);
+
+rt::impl_profile_slice!("entity", QueryEntity, QueryEntityBuilder, State0);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

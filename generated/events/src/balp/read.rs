@@ -145,10 +145,10 @@ impl Read {
     #[inline]
     pub fn builder() -> ReadBuilder {
         let mut fields = <rt::Draft<ReadFields>>::default();
-        fields.meta = READ__META.get();
-        fields.r#type = READ__TYPE.get();
-        fields.action = READ__ACTION.get();
-        fields.outcome = READ__OUTCOME.get();
+        fields.meta = READ_META.get();
+        fields.r#type = READ_TYPE.get();
+        fields.action = READ_ACTION.get();
+        fields.outcome = READ_OUTCOME.get();
         ReadBuilder(fields, rt::PhantomData)
     }
 
@@ -359,11 +359,8 @@ impl Read {
 
 impl Profile for Read {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Read";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_READ,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -371,19 +368,9 @@ impl Profile for Read {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(Read, "agent", Client, ClientBuilder, State0, State1, State2);
-
-rt::impl_profile_slice!(Read, "agent", Server, ServerBuilder, State0, State1, State2);
-
-rt::impl_profile_slice!(Read, "agent", User, UserBuilder, State0);
-
-rt::impl_profile_slice!(Read, "entity", Transaction, TransactionBuilder);
-
-rt::impl_profile_slice!(Read, "entity", Data, DataBuilder, State0);
 
 /// Builds [`Read`].
 ///
@@ -427,7 +414,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Read"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(READ__META.complete(value.into()));
+        self.0.meta = Some(READ_META.complete(value.into()));
         self
     }
 
@@ -563,7 +550,7 @@ impl<
     ///
     /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(READ__TYPE.complete(value.into()));
+        self.0.r#type = Some(READ_TYPE.complete(value.into()));
         self
     }
 
@@ -826,21 +813,21 @@ impl<
         HasSource: bounds::ReadHasSource,
         HasData: bounds::ReadHasData,
     {
-        self.0.build(Read::RULES).map(Read)
+        self.0.build(RULES).map(Read)
     }
 }
 
-static READ__META: rt::Preset<Meta> = rt::Preset::new(
+static READ_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Read"]}"#,
 );
 
-static READ__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static READ_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
-static READ__ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(r#""R""#);
+static READ_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(r#""R""#);
 
-static READ__OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
+static READ_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
     r#""0""#,
 );
 
@@ -1100,7 +1087,7 @@ impl Client {
     #[inline]
     pub fn builder() -> ClientBuilder {
         let mut fields = <Box<ClientFields>>::default();
-        fields.r#type = CLIENT__TYPE.get();
+        fields.r#type = CLIENT_TYPE.get();
         ClientBuilder(fields, rt::PhantomData)
     }
 
@@ -1248,7 +1235,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     ///
     /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(CLIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1389,7 +1376,7 @@ where
     }
 }
 
-static CLIENT__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1468,7 +1455,7 @@ impl Server {
     #[inline]
     pub fn builder() -> ServerBuilder {
         let mut fields = <Box<ServerFields>>::default();
-        fields.r#type = SERVER__TYPE.get();
+        fields.r#type = SERVER_TYPE.get();
         ServerBuilder(fields, rt::PhantomData)
     }
 
@@ -1616,7 +1603,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
     ///
     /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(SERVER__TYPE.complete(value.into()));
+        self.0.r#type = Some(SERVER_TYPE.complete(value.into()));
         self
     }
 
@@ -1757,7 +1744,7 @@ where
     }
 }
 
-static SERVER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static SERVER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1836,8 +1823,8 @@ impl User {
     #[inline]
     pub fn builder() -> UserBuilder {
         let mut fields = <Box<UserFields>>::default();
-        fields.r#type = USER__TYPE.get();
-        fields.requestor = USER__REQUESTOR.get();
+        fields.r#type = USER_TYPE.get();
+        fields.requestor = USER_REQUESTOR.get();
         UserBuilder(fields, rt::PhantomData)
     }
 
@@ -1976,7 +1963,7 @@ impl<HasWho> UserBuilder<HasWho> {
     ///
     /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(USER__TYPE.complete(value.into()));
+        self.0.r#type = Some(USER_TYPE.complete(value.into()));
         self
     }
 
@@ -2091,11 +2078,11 @@ where
     }
 }
 
-static USER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}"#,
 );
 
-static USER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
+static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 #[derive(Clone, Default)]
 struct UserFields {
@@ -2244,7 +2231,7 @@ impl Transaction {
     #[inline]
     pub fn builder() -> TransactionBuilder {
         let mut fields = <Box<TransactionFields>>::default();
-        fields.r#type = TRANSACTION__TYPE.get();
+        fields.r#type = TRANSACTION_TYPE.get();
         TransactionBuilder(fields)
     }
 
@@ -2387,7 +2374,7 @@ impl TransactionBuilder {
     ///
     /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(TRANSACTION__TYPE.complete(value.into()));
+        self.0.r#type = Some(TRANSACTION_TYPE.complete(value.into()));
         self
     }
 
@@ -2477,7 +2464,7 @@ impl From<TransactionBuilder> for Transaction {
     }
 }
 
-static TRANSACTION__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static TRANSACTION_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}"#,
 );
 
@@ -2552,7 +2539,7 @@ impl Data {
     #[inline]
     pub fn builder() -> DataBuilder {
         let mut fields = <Box<DataFields>>::default();
-        fields.r#type = DATA__TYPE.get();
+        fields.r#type = DATA_TYPE.get();
         DataBuilder(fields, rt::PhantomData)
     }
 
@@ -2697,7 +2684,7 @@ impl<HasWhat> DataBuilder<HasWhat> {
     ///
     /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(DATA__TYPE.complete(value.into()));
+        self.0.r#type = Some(DATA_TYPE.complete(value.into()));
         self
     }
 
@@ -2791,7 +2778,7 @@ where
     }
 }
 
-static DATA__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static DATA_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
@@ -3239,6 +3226,23 @@ impl rt::Fields for TransactionWhatIdentifierFields {
 }
 
 rt::impl_part!(TransactionWhatIdentifier, TransactionWhatIdentifierBuilder, HasValue);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_READ,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", Client, ClientBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", Server, ServerBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", User, UserBuilder, State0);
+
+rt::impl_profile_slice!("entity", Transaction, TransactionBuilder);
+
+rt::impl_profile_slice!("entity", Data, DataBuilder, State0);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

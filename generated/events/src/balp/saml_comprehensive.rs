@@ -191,7 +191,7 @@ impl SamlComprehensive {
     #[inline]
     pub fn builder() -> SamlComprehensiveBuilder {
         let mut fields = <rt::Draft<SamlComprehensiveFields>>::default();
-        fields.meta = SAML_COMPREHENSIVE__META.get();
+        fields.meta = SAML_COMPREHENSIVE_META.get();
         SamlComprehensiveBuilder(fields, rt::PhantomData)
     }
 
@@ -366,11 +366,8 @@ impl SamlComprehensive {
 
 impl Profile for SamlComprehensive {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -378,19 +375,9 @@ impl Profile for SamlComprehensive {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(SamlComprehensive, "agent", User, UserBuilder, State0, State1);
-
-rt::impl_profile_slice!(SamlComprehensive, "agent", Userorg, UserorgBuilder);
-
-rt::impl_profile_slice!(
-    SamlComprehensive, "agent", HomeCommunityId, HomeCommunityIdBuilder
-);
-
-rt::impl_profile_slice!(SamlComprehensive, "entity", Consent, ConsentBuilder);
 
 /// Builds [`SamlComprehensive`].
 ///
@@ -430,7 +417,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(SAML_COMPREHENSIVE__META.complete(value.into()));
+        self.0.meta = Some(SAML_COMPREHENSIVE_META.complete(value.into()));
         self
     }
 
@@ -873,11 +860,11 @@ impl<
         HasUser: bounds::SamlComprehensiveHasUser,
         HasSource: bounds::SamlComprehensiveHasSource,
     {
-        self.0.build(SamlComprehensive::RULES).map(SamlComprehensive)
+        self.0.build(RULES).map(SamlComprehensive)
     }
 }
 
-static SAML_COMPREHENSIVE__META: rt::Preset<Meta> = rt::Preset::new(
+static SAML_COMPREHENSIVE_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive"]}"#,
 );
 
@@ -1075,8 +1062,8 @@ impl User {
     #[inline]
     pub fn builder() -> UserBuilder {
         let mut fields = <Box<UserFields>>::default();
-        fields.r#type = USER__TYPE.get();
-        fields.requestor = USER__REQUESTOR.get();
+        fields.r#type = USER_TYPE.get();
+        fields.requestor = USER_REQUESTOR.get();
         UserBuilder(fields, rt::PhantomData)
     }
 
@@ -1425,7 +1412,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
     ///
     /// It is filled in with `{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(USER__TYPE.complete(value.into()));
+        self.0.r#type = Some(USER_TYPE.complete(value.into()));
         self
     }
 
@@ -1521,11 +1508,11 @@ where
     }
 }
 
-static USER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}"#,
 );
 
-static USER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
+static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 #[derive(Clone, Default)]
 struct UserFields {
@@ -1594,8 +1581,8 @@ impl Userorg {
     #[inline]
     pub fn builder() -> UserorgBuilder {
         let mut fields = <Box<UserorgFields>>::default();
-        fields.r#type = USERORG__TYPE.get();
-        fields.requestor = USERORG__REQUESTOR.get();
+        fields.r#type = USERORG_TYPE.get();
+        fields.requestor = USERORG_REQUESTOR.get();
         UserorgBuilder(fields)
     }
 
@@ -1776,7 +1763,7 @@ impl UserorgBuilder {
     ///
     /// It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(USERORG__TYPE.complete(value.into()));
+        self.0.r#type = Some(USERORG_TYPE.complete(value.into()));
         self
     }
 
@@ -1800,11 +1787,11 @@ impl From<UserorgBuilder> for Userorg {
     }
 }
 
-static USERORG__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static USERORG_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}"#,
 );
 
-static USERORG__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("false");
+static USERORG_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("false");
 
 #[derive(Clone, Default)]
 struct UserorgFields {
@@ -1857,8 +1844,8 @@ impl HomeCommunityId {
     #[inline]
     pub fn builder() -> HomeCommunityIdBuilder {
         let mut fields = <Box<HomeCommunityIdFields>>::default();
-        fields.r#type = HOME_COMMUNITY_ID__TYPE.get();
-        fields.requestor = HOME_COMMUNITY_ID__REQUESTOR.get();
+        fields.r#type = HOME_COMMUNITY_ID_TYPE.get();
+        fields.requestor = HOME_COMMUNITY_ID_REQUESTOR.get();
         HomeCommunityIdBuilder(fields)
     }
 
@@ -2039,7 +2026,7 @@ impl HomeCommunityIdBuilder {
     ///
     /// It is filled in with `{"coding":[{"code":"homeCommunityId","system":"urn:ihe:iti:xca:2010"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(HOME_COMMUNITY_ID__TYPE.complete(value.into()));
+        self.0.r#type = Some(HOME_COMMUNITY_ID_TYPE.complete(value.into()));
         self
     }
 
@@ -2063,11 +2050,11 @@ impl From<HomeCommunityIdBuilder> for HomeCommunityId {
     }
 }
 
-static HOME_COMMUNITY_ID__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static HOME_COMMUNITY_ID_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"homeCommunityId","system":"urn:ihe:iti:xca:2010"}]}"#,
 );
 
-static HOME_COMMUNITY_ID__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new(
+static HOME_COMMUNITY_ID_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new(
     "false",
 );
 
@@ -2179,7 +2166,7 @@ impl Consent {
     #[inline]
     pub fn builder() -> ConsentBuilder {
         let mut fields = <Box<ConsentFields>>::default();
-        fields.r#type = CONSENT__TYPE.get();
+        fields.r#type = CONSENT_TYPE.get();
         ConsentBuilder(fields)
     }
 
@@ -2346,7 +2333,7 @@ impl ConsentBuilder {
     ///
     /// It is filled in with `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(CONSENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(CONSENT_TYPE.complete(value.into()));
         self
     }
 
@@ -2456,7 +2443,7 @@ impl From<ConsentBuilder> for Consent {
     }
 }
 
-static CONSENT__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static CONSENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}"#,
 );
 
@@ -3158,7 +3145,7 @@ impl UserSubjectId {
     #[inline]
     pub fn builder() -> UserSubjectIdBuilder {
         let mut fields = <Box<UserSubjectIdFields>>::default();
-        fields.url = USER_SUBJECT_ID__URL.get();
+        fields.url = USER_SUBJECT_ID_URL.get();
         UserSubjectIdBuilder(fields, rt::PhantomData)
     }
 
@@ -3233,7 +3220,7 @@ where
     }
 }
 
-static USER_SUBJECT_ID__URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
+static USER_SUBJECT_ID_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId""#,
 );
 
@@ -3281,7 +3268,7 @@ impl UserNpi {
     #[inline]
     pub fn builder() -> UserNpiBuilder {
         let mut fields = <Box<UserNpiFields>>::default();
-        fields.url = USER_NPI__URL.get();
+        fields.url = USER_NPI_URL.get();
         UserNpiBuilder(fields, rt::PhantomData)
     }
 
@@ -3353,7 +3340,7 @@ where
     }
 }
 
-static USER_NPI__URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
+static USER_NPI_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId""#,
 );
 
@@ -3401,7 +3388,7 @@ impl UserProviderId {
     #[inline]
     pub fn builder() -> UserProviderIdBuilder {
         let mut fields = <Box<UserProviderIdFields>>::default();
-        fields.url = USER_PROVIDER_ID__URL.get();
+        fields.url = USER_PROVIDER_ID_URL.get();
         UserProviderIdBuilder(fields, rt::PhantomData)
     }
 
@@ -3476,7 +3463,7 @@ where
     }
 }
 
-static USER_PROVIDER_ID__URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
+static USER_PROVIDER_ID_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId""#,
 );
 
@@ -4244,7 +4231,7 @@ impl ConsentAcp {
     #[inline]
     pub fn builder() -> ConsentAcpBuilder {
         let mut fields = <Box<ConsentAcpFields>>::default();
-        fields.r#type = CONSENT_ACP__TYPE.get();
+        fields.r#type = CONSENT_ACP_TYPE.get();
         ConsentAcpBuilder(fields, rt::PhantomData)
     }
 
@@ -4366,7 +4353,7 @@ where
     }
 }
 
-static CONSENT_ACP__TYPE: rt::Preset<Primitive<Text>> = rt::Preset::new(
+static CONSENT_ACP_TYPE: rt::Preset<Primitive<Text>> = rt::Preset::new(
     r#""urn:ihe:iti:xua:2012:acp""#,
 );
 
@@ -4420,7 +4407,7 @@ impl ConsentPatientId {
     #[inline]
     pub fn builder() -> ConsentPatientIdBuilder {
         let mut fields = <Box<ConsentPatientIdFields>>::default();
-        fields.r#type = CONSENT_PATIENT_ID__TYPE.get();
+        fields.r#type = CONSENT_PATIENT_ID_TYPE.get();
         ConsentPatientIdBuilder(fields, rt::PhantomData)
     }
 
@@ -4545,7 +4532,7 @@ where
     }
 }
 
-static CONSENT_PATIENT_ID__TYPE: rt::Preset<Primitive<Text>> = rt::Preset::new(
+static CONSENT_PATIENT_ID_TYPE: rt::Preset<Primitive<Text>> = rt::Preset::new(
     r#""urn:oasis:names:tc:xacml:2.0:resource:resource-id""#,
 );
 
@@ -4599,7 +4586,7 @@ impl UserSubjectIdValue {
     #[inline]
     pub fn builder() -> UserSubjectIdValueBuilder {
         let mut fields = <Box<UserSubjectIdValueFields>>::default();
-        fields.r#type = USER_SUBJECT_ID_VALUE__TYPE.get();
+        fields.r#type = USER_SUBJECT_ID_VALUE_TYPE.get();
         UserSubjectIdValueBuilder(fields, rt::PhantomData)
     }
 
@@ -4704,7 +4691,7 @@ impl<HasValue> UserSubjectIdValueBuilder<HasValue> {
     ///
     /// It is filled in with `{"coding":[{"code":"SAML-subject-id","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/OtherIdentifierTypes"}]}`; call this to add to that. It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(USER_SUBJECT_ID_VALUE__TYPE.complete(value.into()));
+        self.0.r#type = Some(USER_SUBJECT_ID_VALUE_TYPE.complete(value.into()));
         self
     }
 
@@ -4762,7 +4749,7 @@ where
     }
 }
 
-static USER_SUBJECT_ID_VALUE__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static USER_SUBJECT_ID_VALUE_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"SAML-subject-id","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/OtherIdentifierTypes"}]}"#,
 );
 
@@ -4825,7 +4812,7 @@ impl UserNpiValue {
     #[inline]
     pub fn builder() -> UserNpiValueBuilder {
         let mut fields = <Box<UserNpiValueFields>>::default();
-        fields.r#type = USER_NPI_VALUE__TYPE.get();
+        fields.r#type = USER_NPI_VALUE_TYPE.get();
         UserNpiValueBuilder(fields, rt::PhantomData)
     }
 
@@ -4930,7 +4917,7 @@ impl<HasValue> UserNpiValueBuilder<HasValue> {
     ///
     /// It is filled in with `{"coding":[{"code":"NPI","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}`; call this to add to that. It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(USER_NPI_VALUE__TYPE.complete(value.into()));
+        self.0.r#type = Some(USER_NPI_VALUE_TYPE.complete(value.into()));
         self
     }
 
@@ -4988,7 +4975,7 @@ where
     }
 }
 
-static USER_NPI_VALUE__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static USER_NPI_VALUE_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"NPI","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}"#,
 );
 
@@ -5051,7 +5038,7 @@ impl UserProviderIdValue {
     #[inline]
     pub fn builder() -> UserProviderIdValueBuilder {
         let mut fields = <Box<UserProviderIdValueFields>>::default();
-        fields.r#type = USER_PROVIDER_ID_VALUE__TYPE.get();
+        fields.r#type = USER_PROVIDER_ID_VALUE_TYPE.get();
         UserProviderIdValueBuilder(fields, rt::PhantomData)
     }
 
@@ -5156,7 +5143,7 @@ impl<HasValue> UserProviderIdValueBuilder<HasValue> {
     ///
     /// It is filled in with `{"coding":[{"code":"PRN","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}`; call this to add to that. It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(USER_PROVIDER_ID_VALUE__TYPE.complete(value.into()));
+        self.0.r#type = Some(USER_PROVIDER_ID_VALUE_TYPE.complete(value.into()));
         self
     }
 
@@ -5214,7 +5201,7 @@ where
     }
 }
 
-static USER_PROVIDER_ID_VALUE__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static USER_PROVIDER_ID_VALUE_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"PRN","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}"#,
 );
 
@@ -5707,6 +5694,21 @@ impl rt::Fields for UserorgWhoIdentifierFields {
 }
 
 rt::impl_part!(UserorgWhoIdentifier, UserorgWhoIdentifierBuilder, HasValue);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", User, UserBuilder, State0, State1);
+
+rt::impl_profile_slice!("agent", Userorg, UserorgBuilder);
+
+rt::impl_profile_slice!("agent", HomeCommunityId, HomeCommunityIdBuilder);
+
+rt::impl_profile_slice!("entity", Consent, ConsentBuilder);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

@@ -123,7 +123,7 @@ impl SamlMinimal {
     #[inline]
     pub fn builder() -> SamlMinimalBuilder {
         let mut fields = <rt::Draft<SamlMinimalFields>>::default();
-        fields.meta = SAML_MINIMAL__META.get();
+        fields.meta = SAML_MINIMAL_META.get();
         SamlMinimalBuilder(fields, rt::PhantomData)
     }
 
@@ -262,11 +262,8 @@ impl SamlMinimal {
 
 impl Profile for SamlMinimal {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Minimal";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -274,11 +271,9 @@ impl Profile for SamlMinimal {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(SamlMinimal, "agent", User, UserBuilder, State0, State1);
 
 /// Builds [`SamlMinimal`].
 ///
@@ -318,7 +313,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Minimal"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(SAML_MINIMAL__META.complete(value.into()));
+        self.0.meta = Some(SAML_MINIMAL_META.complete(value.into()));
         self
     }
 
@@ -681,11 +676,11 @@ impl<
         HasUser: bounds::SamlMinimalHasUser,
         HasSource: bounds::SamlMinimalHasSource,
     {
-        self.0.build(SamlMinimal::RULES).map(SamlMinimal)
+        self.0.build(RULES).map(SamlMinimal)
     }
 }
 
-static SAML_MINIMAL__META: rt::Preset<Meta> = rt::Preset::new(
+static SAML_MINIMAL_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Minimal"]}"#,
 );
 
@@ -847,8 +842,8 @@ impl User {
     #[inline]
     pub fn builder() -> UserBuilder {
         let mut fields = <Box<UserFields>>::default();
-        fields.r#type = USER__TYPE.get();
-        fields.requestor = USER__REQUESTOR.get();
+        fields.r#type = USER_TYPE.get();
+        fields.requestor = USER_REQUESTOR.get();
         UserBuilder(fields, rt::PhantomData)
     }
 
@@ -1070,7 +1065,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
     ///
     /// It is filled in with `{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(USER__TYPE.complete(value.into()));
+        self.0.r#type = Some(USER_TYPE.complete(value.into()));
         self
     }
 
@@ -1172,11 +1167,11 @@ where
     }
 }
 
-static USER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}"#,
 );
 
-static USER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
+static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 #[derive(Clone, Default)]
 struct UserFields {
@@ -2161,6 +2156,15 @@ impl rt::Fields for UserWhoIdentifierFields {
 }
 
 rt::impl_part!(UserWhoIdentifier, UserWhoIdentifierBuilder, HasValue);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", User, UserBuilder, State0, State1);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

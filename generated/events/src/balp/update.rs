@@ -149,10 +149,10 @@ impl Update {
     #[inline]
     pub fn builder() -> UpdateBuilder {
         let mut fields = <rt::Draft<UpdateFields>>::default();
-        fields.meta = UPDATE__META.get();
-        fields.r#type = UPDATE__TYPE.get();
-        fields.action = UPDATE__ACTION.get();
-        fields.outcome = UPDATE__OUTCOME.get();
+        fields.meta = UPDATE_META.get();
+        fields.r#type = UPDATE_TYPE.get();
+        fields.action = UPDATE_ACTION.get();
+        fields.outcome = UPDATE_OUTCOME.get();
         UpdateBuilder(fields, rt::PhantomData)
     }
 
@@ -363,11 +363,8 @@ impl Update {
 
 impl Profile for Update {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Update";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::IHE_BASIC_AUDIT_UPDATE,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -375,19 +372,9 @@ impl Profile for Update {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(Update, "agent", Client, ClientBuilder, State0, State1, State2);
-
-rt::impl_profile_slice!(Update, "agent", Server, ServerBuilder, State0, State1, State2);
-
-rt::impl_profile_slice!(Update, "agent", User, UserBuilder, State0, State1);
-
-rt::impl_profile_slice!(Update, "entity", Transaction, TransactionBuilder);
-
-rt::impl_profile_slice!(Update, "entity", Data, DataBuilder, State0, State1);
 
 /// Builds [`Update`].
 ///
@@ -433,7 +420,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Update"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(UPDATE__META.complete(value.into()));
+        self.0.meta = Some(UPDATE_META.complete(value.into()));
         self
     }
 
@@ -569,7 +556,7 @@ impl<
     ///
     /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(UPDATE__TYPE.complete(value.into()));
+        self.0.r#type = Some(UPDATE_TYPE.complete(value.into()));
         self
     }
 
@@ -832,23 +819,23 @@ impl<
         HasSource: bounds::UpdateHasSource,
         HasData: bounds::UpdateHasData,
     {
-        self.0.build(Update::RULES).map(Update)
+        self.0.build(RULES).map(Update)
     }
 }
 
-static UPDATE__META: rt::Preset<Meta> = rt::Preset::new(
+static UPDATE_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Update"]}"#,
 );
 
-static UPDATE__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static UPDATE_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
-static UPDATE__ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
+static UPDATE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
     r#""U""#,
 );
 
-static UPDATE__OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
+static UPDATE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
     r#""0""#,
 );
 
@@ -1109,7 +1096,7 @@ impl Client {
     #[inline]
     pub fn builder() -> ClientBuilder {
         let mut fields = <Box<ClientFields>>::default();
-        fields.r#type = CLIENT__TYPE.get();
+        fields.r#type = CLIENT_TYPE.get();
         ClientBuilder(fields, rt::PhantomData)
     }
 
@@ -1257,7 +1244,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     ///
     /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(CLIENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1398,7 +1385,7 @@ where
     }
 }
 
-static CLIENT__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1477,7 +1464,7 @@ impl Server {
     #[inline]
     pub fn builder() -> ServerBuilder {
         let mut fields = <Box<ServerFields>>::default();
-        fields.r#type = SERVER__TYPE.get();
+        fields.r#type = SERVER_TYPE.get();
         ServerBuilder(fields, rt::PhantomData)
     }
 
@@ -1625,7 +1612,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
     ///
     /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(SERVER__TYPE.complete(value.into()));
+        self.0.r#type = Some(SERVER_TYPE.complete(value.into()));
         self
     }
 
@@ -1766,7 +1753,7 @@ where
     }
 }
 
-static SERVER__TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static SERVER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
@@ -1845,7 +1832,7 @@ impl User {
     #[inline]
     pub fn builder() -> UserBuilder {
         let mut fields = <Box<UserFields>>::default();
-        fields.requestor = USER__REQUESTOR.get();
+        fields.requestor = USER_REQUESTOR.get();
         UserBuilder(fields, rt::PhantomData)
     }
 
@@ -2105,7 +2092,7 @@ where
     }
 }
 
-static USER__REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
+static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 #[derive(Clone, Default)]
 struct UserFields {
@@ -2254,7 +2241,7 @@ impl Transaction {
     #[inline]
     pub fn builder() -> TransactionBuilder {
         let mut fields = <Box<TransactionFields>>::default();
-        fields.r#type = TRANSACTION__TYPE.get();
+        fields.r#type = TRANSACTION_TYPE.get();
         TransactionBuilder(fields)
     }
 
@@ -2397,7 +2384,7 @@ impl TransactionBuilder {
     ///
     /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(TRANSACTION__TYPE.complete(value.into()));
+        self.0.r#type = Some(TRANSACTION_TYPE.complete(value.into()));
         self
     }
 
@@ -2487,7 +2474,7 @@ impl From<TransactionBuilder> for Transaction {
     }
 }
 
-static TRANSACTION__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static TRANSACTION_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}"#,
 );
 
@@ -2562,7 +2549,7 @@ impl Data {
     #[inline]
     pub fn builder() -> DataBuilder {
         let mut fields = <Box<DataFields>>::default();
-        fields.r#type = DATA__TYPE.get();
+        fields.r#type = DATA_TYPE.get();
         DataBuilder(fields, rt::PhantomData)
     }
 
@@ -2710,7 +2697,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
     ///
     /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(DATA__TYPE.complete(value.into()));
+        self.0.r#type = Some(DATA_TYPE.complete(value.into()));
         self
     }
 
@@ -2809,7 +2796,7 @@ where
     }
 }
 
-static DATA__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static DATA_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
@@ -3257,6 +3244,23 @@ impl rt::Fields for TransactionWhatIdentifierFields {
 }
 
 rt::impl_part!(TransactionWhatIdentifier, TransactionWhatIdentifierBuilder, HasValue);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::IHE_BASIC_AUDIT_UPDATE,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", Client, ClientBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", Server, ServerBuilder, State0, State1, State2);
+
+rt::impl_profile_slice!("agent", User, UserBuilder, State0, State1);
+
+rt::impl_profile_slice!("entity", Transaction, TransactionBuilder);
+
+rt::impl_profile_slice!("entity", Data, DataBuilder, State0, State1);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

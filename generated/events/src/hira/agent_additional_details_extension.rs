@@ -19,7 +19,7 @@ impl AgentAdditionalDetailsExtension {
     #[inline]
     pub fn builder() -> AgentAdditionalDetailsExtensionBuilder {
         let mut fields = <Box<AgentAdditionalDetailsExtensionFields>>::default();
-        fields.url = AGENT_ADDITIONAL_DETAILS_EXTENSION__URL.get();
+        fields.url = AGENT_ADDITIONAL_DETAILS_EXTENSION_URL.get();
         AgentAdditionalDetailsExtensionBuilder(fields)
     }
 
@@ -131,7 +131,7 @@ impl From<AgentAdditionalDetailsExtensionBuilder> for AgentAdditionalDetailsExte
     }
 }
 
-static AGENT_ADDITIONAL_DETAILS_EXTENSION__URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
+static AGENT_ADDITIONAL_DETAILS_EXTENSION_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/agent-additional-details-extension""#,
 );
 
@@ -245,7 +245,7 @@ impl MhaConfidenceLevel {
     #[inline]
     pub fn builder() -> MhaConfidenceLevelBuilder {
         let mut fields = <Box<MhaConfidenceLevelFields>>::default();
-        fields.url = MHA_CONFIDENCE_LEVEL__URL.get();
+        fields.url = MHA_CONFIDENCE_LEVEL_URL.get();
         MhaConfidenceLevelBuilder(fields, rt::PhantomData)
     }
 
@@ -320,7 +320,7 @@ where
     }
 }
 
-static MHA_CONFIDENCE_LEVEL__URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
+static MHA_CONFIDENCE_LEVEL_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""mha-confidence-level""#,
 );
 

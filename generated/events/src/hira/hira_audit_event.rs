@@ -148,8 +148,8 @@ impl HiraAuditEvent {
     #[inline]
     pub fn builder() -> HiraAuditEventBuilder {
         let mut fields = <rt::Draft<HiraAuditEventFields>>::default();
-        fields.meta = HIRA_AUDIT_EVENT__META.get();
-        fields.r#type = HIRA_AUDIT_EVENT__TYPE.get();
+        fields.meta = HIRA_AUDIT_EVENT_META.get();
+        fields.r#type = HIRA_AUDIT_EVENT_TYPE.get();
         HiraAuditEventBuilder(fields, rt::PhantomData)
     }
 
@@ -389,11 +389,8 @@ impl HiraAuditEvent {
 
 impl Profile for HiraAuditEvent {
     const URL: &'static str = "https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/hira-audit-event";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::HIRA_AUDIT_EVENT,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r4::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -401,33 +398,9 @@ impl Profile for HiraAuditEvent {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
-
-rt::impl_profile_slice!(HiraAuditEvent, "agent", Slf, SlfBuilder, State0);
-
-rt::impl_profile_slice!(HiraAuditEvent, "agent", Dlg, DlgBuilder, State0);
-
-rt::impl_profile_slice!(HiraAuditEvent, "agent", Caregiver, CaregiverBuilder, State0);
-
-rt::impl_profile_slice!(HiraAuditEvent, "agent", Delegatee, DelegateeBuilder, State0);
-
-rt::impl_profile_slice!(
-    HiraAuditEvent, "agent", Healthworkforce, HealthworkforceBuilder, State0
-);
-
-rt::impl_profile_slice!(HiraAuditEvent, "agent", System, SystemBuilder, State0);
-
-rt::impl_profile_slice!(
-    HiraAuditEvent, "agent", Organisation, OrganisationBuilder, State0
-);
-
-rt::impl_profile_slice!(
-    HiraAuditEvent, "entity", AccessedResource, AccessedResourceBuilder
-);
-
-rt::impl_profile_slice!(HiraAuditEvent, "entity", DataSubject, DataSubjectBuilder);
 
 /// Builds [`HiraAuditEvent`].
 ///
@@ -491,7 +464,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/hira-audit-event"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(HIRA_AUDIT_EVENT__META.complete(value.into()));
+        self.0.meta = Some(HIRA_AUDIT_EVENT_META.complete(value.into()));
         self
     }
 
@@ -627,7 +600,7 @@ impl<
     ///
     /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(HIRA_AUDIT_EVENT__TYPE.complete(value.into()));
+        self.0.r#type = Some(HIRA_AUDIT_EVENT_TYPE.complete(value.into()));
         self
     }
 
@@ -1122,15 +1095,15 @@ impl<
         HasSource: bounds::HiraAuditEventHasSource,
         HasAccessedResource: bounds::HiraAuditEventHasAccessedResource,
     {
-        self.0.build(HiraAuditEvent::RULES).map(HiraAuditEvent)
+        self.0.build(RULES).map(HiraAuditEvent)
     }
 }
 
-static HIRA_AUDIT_EVENT__META: rt::Preset<Meta> = rt::Preset::new(
+static HIRA_AUDIT_EVENT_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/hira-audit-event"]}"#,
 );
 
-static HIRA_AUDIT_EVENT__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static HIRA_AUDIT_EVENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
@@ -1422,7 +1395,7 @@ impl Slf {
     #[inline]
     pub fn builder() -> SlfBuilder {
         let mut fields = <Box<SlfFields>>::default();
-        fields.role = SLF__ROLE.get();
+        fields.role = SLF_ROLE.get();
         SlfBuilder(fields, rt::PhantomData)
     }
 
@@ -1603,7 +1576,7 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
     ///
     /// It is filled in with `{"coding":[{"code":"patient","system":"https://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that.
     pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role = Some(SLF__ROLE.complete(value.into()));
+        self.0.role = Some(SLF_ROLE.complete(value.into()));
         self
     }
 
@@ -1713,7 +1686,7 @@ where
     }
 }
 
-static SLF__ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static SLF_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"patient","system":"https://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}"#,
 );
 
@@ -1791,7 +1764,7 @@ impl Dlg {
     #[inline]
     pub fn builder() -> DlgBuilder {
         let mut fields = <Box<DlgFields>>::default();
-        fields.role = DLG__ROLE.get();
+        fields.role = DLG_ROLE.get();
         DlgBuilder(fields, rt::PhantomData)
     }
 
@@ -1972,7 +1945,7 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
     ///
     /// It is filled in with `{"coding":[{"code":"DELEGATOR","system":"https://terminology.hl7.org/CodeSystem/v3-RoleCode"}]}`; call this to add to that.
     pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role = Some(DLG__ROLE.complete(value.into()));
+        self.0.role = Some(DLG_ROLE.complete(value.into()));
         self
     }
 
@@ -2082,7 +2055,7 @@ where
     }
 }
 
-static DLG__ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static DLG_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"DELEGATOR","system":"https://terminology.hl7.org/CodeSystem/v3-RoleCode"}]}"#,
 );
 
@@ -2160,7 +2133,7 @@ impl Caregiver {
     #[inline]
     pub fn builder() -> CaregiverBuilder {
         let mut fields = <Box<CaregiverFields>>::default();
-        fields.role = CAREGIVER__ROLE.get();
+        fields.role = CAREGIVER_ROLE.get();
         CaregiverBuilder(fields, rt::PhantomData)
     }
 
@@ -2341,7 +2314,7 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
     ///
     /// It is filled in with `{"coding":[{"code":"AUCG","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationFunction"}]}`; call this to add to that.
     pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role = Some(CAREGIVER__ROLE.complete(value.into()));
+        self.0.role = Some(CAREGIVER_ROLE.complete(value.into()));
         self
     }
 
@@ -2454,7 +2427,7 @@ where
     }
 }
 
-static CAREGIVER__ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static CAREGIVER_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"AUCG","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationFunction"}]}"#,
 );
 
@@ -2532,7 +2505,7 @@ impl Delegatee {
     #[inline]
     pub fn builder() -> DelegateeBuilder {
         let mut fields = <Box<DelegateeFields>>::default();
-        fields.role = DELEGATEE__ROLE.get();
+        fields.role = DELEGATEE_ROLE.get();
         DelegateeBuilder(fields, rt::PhantomData)
     }
 
@@ -2713,7 +2686,7 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
     ///
     /// It is filled in with `{"coding":[{"code":"DELEGATEE","system":"https://terminology.hl7.org/CodeSystem/v3-RoleCode"}]}`; call this to add to that.
     pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role = Some(DELEGATEE__ROLE.complete(value.into()));
+        self.0.role = Some(DELEGATEE_ROLE.complete(value.into()));
         self
     }
 
@@ -2826,7 +2799,7 @@ where
     }
 }
 
-static DELEGATEE__ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static DELEGATEE_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"DELEGATEE","system":"https://terminology.hl7.org/CodeSystem/v3-RoleCode"}]}"#,
 );
 
@@ -2904,7 +2877,7 @@ impl Healthworkforce {
     #[inline]
     pub fn builder() -> HealthworkforceBuilder {
         let mut fields = <Box<HealthworkforceFields>>::default();
-        fields.role = HEALTHWORKFORCE__ROLE.get();
+        fields.role = HEALTHWORKFORCE_ROLE.get();
         HealthworkforceBuilder(fields, rt::PhantomData)
     }
 
@@ -3091,7 +3064,7 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
     ///
     /// It is filled in with `{"coding":[{"code":"PROV","system":"https://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that.
     pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role = Some(HEALTHWORKFORCE__ROLE.complete(value.into()));
+        self.0.role = Some(HEALTHWORKFORCE_ROLE.complete(value.into()));
         self
     }
 
@@ -3212,7 +3185,7 @@ where
     }
 }
 
-static HEALTHWORKFORCE__ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static HEALTHWORKFORCE_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"PROV","system":"https://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}"#,
 );
 
@@ -3293,7 +3266,7 @@ impl System {
     #[inline]
     pub fn builder() -> SystemBuilder {
         let mut fields = <Box<SystemFields>>::default();
-        fields.role = SYSTEM__ROLE.get();
+        fields.role = SYSTEM_ROLE.get();
         SystemBuilder(fields, rt::PhantomData)
     }
 
@@ -3480,7 +3453,7 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
     ///
     /// It is filled in with `{"coding":[{"code":"dataprocessor","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}`; call this to add to that.
     pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role = Some(SYSTEM__ROLE.complete(value.into()));
+        self.0.role = Some(SYSTEM_ROLE.complete(value.into()));
         self
     }
 
@@ -3596,7 +3569,7 @@ where
     }
 }
 
-static SYSTEM__ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
+static SYSTEM_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"dataprocessor","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}"#,
 );
 
@@ -3677,7 +3650,7 @@ impl Organisation {
     #[inline]
     pub fn builder() -> OrganisationBuilder {
         let mut fields = <Box<OrganisationFields>>::default();
-        fields.role.extend(ORGANISATION__ROLES.get());
+        fields.role.extend(ORGANISATION_ROLE.get());
         OrganisationBuilder(fields, rt::PhantomData)
     }
 
@@ -3864,7 +3837,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
     ///
     /// Each call adds an item. It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that.
     pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        ORGANISATION__ROLES.push(&mut self.0.role, value.into());
+        ORGANISATION_ROLE.push(&mut self.0.role, value.into());
         self
     }
 
@@ -3874,7 +3847,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
         for value in values {
-            ORGANISATION__ROLES.push(&mut self.0.role, value.into());
+            ORGANISATION_ROLE.push(&mut self.0.role, value.into());
         }
         self
     }
@@ -3996,7 +3969,7 @@ where
     }
 }
 
-static ORGANISATION__ROLES: rt::Preset<CodeableConcept> = rt::Preset::new(
+static ORGANISATION_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}"#,
 );
 
@@ -4352,7 +4325,7 @@ impl AccessedResource {
     #[inline]
     pub fn builder() -> AccessedResourceBuilder {
         let mut fields = <Box<AccessedResourceFields>>::default();
-        fields.r#type = ACCESSED_RESOURCE__TYPE.get();
+        fields.r#type = ACCESSED_RESOURCE_TYPE.get();
         AccessedResourceBuilder(fields)
     }
 
@@ -4495,7 +4468,7 @@ impl AccessedResourceBuilder {
     ///
     /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(ACCESSED_RESOURCE__TYPE.complete(value.into()));
+        self.0.r#type = Some(ACCESSED_RESOURCE_TYPE.complete(value.into()));
         self
     }
 
@@ -4585,7 +4558,7 @@ impl From<AccessedResourceBuilder> for AccessedResource {
     }
 }
 
-static ACCESSED_RESOURCE__TYPE: rt::Preset<Coding> = rt::Preset::new(
+static ACCESSED_RESOURCE_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
@@ -4658,7 +4631,7 @@ impl DataSubject {
     #[inline]
     pub fn builder() -> DataSubjectBuilder {
         let mut fields = <Box<DataSubjectFields>>::default();
-        fields.role = DATA_SUBJECT__ROLE.get();
+        fields.role = DATA_SUBJECT_ROLE.get();
         DataSubjectBuilder(fields)
     }
 
@@ -4809,7 +4782,7 @@ impl DataSubjectBuilder {
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(DATA_SUBJECT__ROLE.complete(value.into()));
+        self.0.role = Some(DATA_SUBJECT_ROLE.complete(value.into()));
         self
     }
 
@@ -4891,7 +4864,7 @@ impl From<DataSubjectBuilder> for DataSubject {
     }
 }
 
-static DATA_SUBJECT__ROLE: rt::Preset<Coding> = rt::Preset::new(
+static DATA_SUBJECT_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
@@ -5593,6 +5566,31 @@ impl rt::Fields for SourceObserverFields {
 }
 
 rt::impl_part!(SourceObserver, SourceObserverBuilder, HasDisplay);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::HIRA_AUDIT_EVENT,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
+
+rt::impl_profile_slice!("agent", Slf, SlfBuilder, State0);
+
+rt::impl_profile_slice!("agent", Dlg, DlgBuilder, State0);
+
+rt::impl_profile_slice!("agent", Caregiver, CaregiverBuilder, State0);
+
+rt::impl_profile_slice!("agent", Delegatee, DelegateeBuilder, State0);
+
+rt::impl_profile_slice!("agent", Healthworkforce, HealthworkforceBuilder, State0);
+
+rt::impl_profile_slice!("agent", System, SystemBuilder, State0);
+
+rt::impl_profile_slice!("agent", Organisation, OrganisationBuilder, State0);
+
+rt::impl_profile_slice!("entity", AccessedResource, AccessedResourceBuilder);
+
+rt::impl_profile_slice!("entity", DataSubject, DataSubjectBuilder);
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

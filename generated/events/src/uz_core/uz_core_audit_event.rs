@@ -104,7 +104,7 @@ impl UzCoreAuditEvent {
     #[inline]
     pub fn builder() -> UzCoreAuditEventBuilder {
         let mut fields = <rt::Draft<UzCoreAuditEventFields>>::default();
-        fields.meta = UZ_CORE_AUDIT_EVENT__META.get();
+        fields.meta = UZ_CORE_AUDIT_EVENT_META.get();
         UzCoreAuditEventBuilder(fields, rt::PhantomData)
     }
 
@@ -261,11 +261,8 @@ impl UzCoreAuditEvent {
 
 impl Profile for UzCoreAuditEvent {
     const URL: &'static str = "https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::UZ_CORE_AUDITEVENT,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::r5::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -273,7 +270,7 @@ impl Profile for UzCoreAuditEvent {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
 
@@ -315,7 +312,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(UZ_CORE_AUDIT_EVENT__META.complete(value.into()));
+        self.0.meta = Some(UZ_CORE_AUDIT_EVENT_META.complete(value.into()));
         self
     }
 
@@ -743,11 +740,11 @@ impl<
         HasAgent: bounds::UzCoreAuditEventHasAgent,
         HasSource: bounds::UzCoreAuditEventHasSource,
     {
-        self.0.build(UzCoreAuditEvent::RULES).map(UzCoreAuditEvent)
+        self.0.build(RULES).map(UzCoreAuditEvent)
     }
 }
 
-static UZ_CORE_AUDIT_EVENT__META: rt::Preset<Meta> = rt::Preset::new(
+static UZ_CORE_AUDIT_EVENT_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent"]}"#,
 );
 
@@ -1885,7 +1882,7 @@ impl DhpCategory {
     #[inline]
     pub fn builder() -> DhpCategoryBuilder {
         let mut fields = <Box<DhpCategoryFields>>::default();
-        fields.system = DHP_CATEGORY__SYSTEM.get();
+        fields.system = DHP_CATEGORY_SYSTEM.get();
         DhpCategoryBuilder(fields, rt::PhantomData)
     }
 
@@ -2021,7 +2018,7 @@ where
     }
 }
 
-static DHP_CATEGORY__SYSTEM: rt::Preset<Primitive<Uri>> = rt::Preset::new(
+static DHP_CATEGORY_SYSTEM: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""http://dicom.nema.org/resources/ontology/DCM""#,
 );
 
@@ -2069,6 +2066,13 @@ impl rt::Fields for DhpCategoryFields {
 }
 
 rt::impl_part!(DhpCategory, DhpCategoryBuilder, HasCode);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::UZ_CORE_AUDITEVENT,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::r5::target::AuditEvent;
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

@@ -100,7 +100,7 @@ impl ZorgviewerAuditEvent {
     #[inline]
     pub fn builder() -> ZorgviewerAuditEventBuilder {
         let mut fields = <rt::Draft<ZorgviewerAuditEventFields>>::default();
-        fields.meta = ZORGVIEWER_AUDIT_EVENT__META.get();
+        fields.meta = ZORGVIEWER_AUDIT_EVENT_META.get();
         ZorgviewerAuditEventBuilder(fields, rt::PhantomData)
     }
 
@@ -221,11 +221,8 @@ impl ZorgviewerAuditEvent {
 
 impl Profile for ZorgviewerAuditEvent {
     const URL: &'static str = "http://hl7.nl/fhir/zorgviewer/StructureDefinition/AuditEvent";
-    const RULES: rt::Rules = rt::Rules::new(
-        &super::tables::AUDIT_EVENT,
-        &super::tables::CATALOG,
-    );
-    type Resource = ::fhir_profilegen_types::stu3::target::AuditEvent;
+    const RULES: rt::Rules = RULES;
+    type Resource = ProfileResource;
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -233,7 +230,7 @@ impl Profile for ZorgviewerAuditEvent {
 
     #[inline]
     fn from_json(json: &[u8]) -> Result<Self, Report> {
-        rt::Validated::from_json(json, Self::RULES).map(Self)
+        rt::Validated::from_json(json, RULES).map(Self)
     }
 }
 
@@ -275,7 +272,7 @@ impl<
     ///
     /// It is filled in with `{"profile":["http://hl7.nl/fhir/zorgviewer/StructureDefinition/AuditEvent"]}`; call this to add to that.
     pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(ZORGVIEWER_AUDIT_EVENT__META.complete(value.into()));
+        self.0.meta = Some(ZORGVIEWER_AUDIT_EVENT_META.complete(value.into()));
         self
     }
 
@@ -609,11 +606,11 @@ impl<
         HasAgent: bounds::ZorgviewerAuditEventHasAgent,
         HasSource: bounds::ZorgviewerAuditEventHasSource,
     {
-        self.0.build(ZorgviewerAuditEvent::RULES).map(ZorgviewerAuditEvent)
+        self.0.build(RULES).map(ZorgviewerAuditEvent)
     }
 }
 
-static ZORGVIEWER_AUDIT_EVENT__META: rt::Preset<Meta> = rt::Preset::new(
+static ZORGVIEWER_AUDIT_EVENT_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["http://hl7.nl/fhir/zorgviewer/StructureDefinition/AuditEvent"]}"#,
 );
 
@@ -710,7 +707,7 @@ impl Agent {
     #[inline]
     pub fn builder() -> AgentBuilder {
         let mut fields = <Box<AgentFields>>::default();
-        fields.policy.extend(AGENT__POLICIES.get());
+        fields.policy.extend(AGENT_POLICY.get());
         AgentBuilder(fields, rt::PhantomData)
     }
 
@@ -985,7 +982,7 @@ where
     }
 }
 
-static AGENT__POLICIES: rt::Preset<Primitive<Uri>> = rt::Preset::new(
+static AGENT_POLICY: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://rivo-noord.nl/zorgviewer/toestemming""#,
 );
 
@@ -1569,6 +1566,13 @@ impl rt::Fields for EntityFields {
 }
 
 rt::impl_part!(Entity, EntityBuilder);
+
+const RULES: rt::Rules = rt::Rules::new(
+    &super::tables::AUDIT_EVENT,
+    &super::tables::CATALOG,
+);
+
+type ProfileResource = ::fhir_profilegen_types::stu3::target::AuditEvent;
 
 mod bounds {
     use ::fhir_profilegen_types::Set;

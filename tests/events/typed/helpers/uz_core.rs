@@ -147,12 +147,13 @@ fn a_reference_to_nothing_does_not_widen_a_search() {
         let search = Search::new()
             .patient(patient)
             .action(AuditEventAction::Read);
-        assert_eq!(
+        assert!(matches!(
             search.url(BASE),
             Err(UrlError::EmptyReference {
-                parameter: "patient"
+                parameter: "patient",
+                ..
             })
-        );
+        ));
     }
 }
 
