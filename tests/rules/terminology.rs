@@ -72,14 +72,14 @@ fn a_misspelled_code_gets_the_closest_as_a_hint() {
 #[test]
 fn a_language_must_be_a_tag() {
     let rules = Rules::core(Release::R5);
-    for tag in ["aa", "zu", "en-NZ", "uz-Cyrl-UZ"] {
+    for tag in ["aa", "zu", "gsw", "qaa", "en-NZ", "uz-Cyrl-UZ"] {
         rules.accepts(patient(json!({"language": tag})));
     }
     rules.finds(
         patient(json!({"language": "gsw-u-sd-chzh"})),
         "not checked[binding] Patient.language @ Patient.language",
     );
-    for tag in ["z", "en_US", "en-"] {
+    for tag in ["z", "uzz", "en_US", "en-"] {
         rules.finds(
             patient(json!({"language": tag})),
             "error[binding] Patient.language @ Patient.language",

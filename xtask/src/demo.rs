@@ -3,7 +3,7 @@
 use anyhow::ensure;
 
 use crate::codegen::Codegen;
-use crate::interop::process::cargo;
+use crate::process::cargo;
 
 pub fn run() -> anyhow::Result<()> {
     Codegen::default().run()?;

@@ -7,6 +7,7 @@ mod demo;
 mod digest;
 mod interop;
 mod npm;
+mod process;
 
 use std::path::{Path, PathBuf};
 

@@ -1,4 +1,4 @@
-//! HL7's npm packages, at pinned versions.
+//! The npm packages that the project takes data from, at pinned versions.
 
 use std::fs::File;
 use std::io::Read;
@@ -17,6 +17,7 @@ pub const R5: Source = Source::new("hl7.fhir.r5.core", "5.0.0");
 pub const EXAMPLES_R5: Source = Source::new("hl7.fhir.r5.examples", "5.0.0");
 pub const EXTENSIONS_R5: Source = Source::new("hl7.fhir.uv.extensions.r5", "5.3.0-ballot-tc1");
 pub const TERMINOLOGY: Source = Source::new("hl7.terminology.r4", "7.0.1");
+pub const LANGUAGES: Source = Source::new("language-subtag-registry", "0.4.2");
 
 pub struct Source {
     name: &'static str,
@@ -43,7 +44,7 @@ impl Source {
     /// The StructureDefinitions, ValueSets and CodeSystems in the [tarball](Self::tarball).
     pub fn definitions(&self, folder: Option<&Path>) -> anyhow::Result<Vec<Value>> {
         let tarball = self.tarball(folder)?;
-        read(&tarball).with_context(|| format!("reading {}", tarball.display()))
+        read(&tarball, is_definition).with_context(|| format!("reading {}", tarball.display()))
     }
 
     fn fetch(&self, folder: &Path) -> anyhow::Result<()> {
@@ -59,21 +60,22 @@ impl Source {
     }
 }
 
-fn read(tarball: &Path) -> anyhow::Result<Vec<Value>> {
+/// The JSON of the files in a tarball whose path `is_wanted`.
+pub fn read(tarball: &Path, is_wanted: fn(&str) -> bool) -> anyhow::Result<Vec<Value>> {
     let mut archive = tar::Archive::new(GzDecoder::new(File::open(tarball)?));
-    let mut definitions = Vec::new();
+    let mut files = Vec::new();
     for entry in archive.entries()? {
         let mut entry = entry?;
         let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
-        if is_definition(&path) {
+        if is_wanted(&path) {
             let mut text = String::new();
             entry.read_to_string(&mut text).context(path.clone())?;
             let json = text.trim_start_matches('\u{feff}');
-            definitions.push(serde_json::from_str(json).context(path)?);
+            files.push(serde_json::from_str(json).context(path)?);
         }
     }
-    anyhow::ensure!(!definitions.is_empty(), "it holds no definitions");
-    Ok(definitions)
+    anyhow::ensure!(!files.is_empty(), "it holds none of the expected files");
+    Ok(files)
 }
 
 /// HL7 names each file `package/<resource type>-<id>.json`.

@@ -8,7 +8,11 @@ use fhir_audit_events::balp::{PatientRead, SamlComprehensive};
 macro_rules! read_as {
     ($profile:ty, $bytes:expr) => {
         let read = <$profile>::from_json($bytes);
-        assert_eq!(read.is_ok(), <$profile>::validate_json($bytes).is_valid(), "{read:?}");
+        assert_eq!(
+            read.is_ok(),
+            <$profile>::validate_json($bytes).is_valid(),
+            "{read:?}"
+        );
         match read {
             Ok(event) => assert_eq!(event.clone().into_builder().build(), Ok(event)),
             Err(report) => assert!(!report.to_string().contains('\u{1b}')),

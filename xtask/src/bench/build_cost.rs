@@ -8,7 +8,7 @@ use super::report::Quantity::{Bytes, Seconds};
 use super::report::{Report, Target};
 use super::usage::{self, Usage};
 use super::{MANIFEST, scratch_folder};
-use crate::interop::process::{build_program, cargo, output_of};
+use crate::process::{build_program, cargo, output_of};
 
 const CONSUMER: &str = "consumer-of-events";
 

@@ -15,7 +15,7 @@ use super::{median, scratch_folder, usage};
 use crate::interop::Verdict;
 use crate::interop::corpus::Corpus;
 use crate::interop::hapi::Hapi;
-use crate::interop::process::{Dialogue, build_program};
+use crate::process::{Dialogue, build_program};
 
 const ROUNDS: usize = 3;
 const STARTS_A_ROUND: usize = 7;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::event::Event;
 use crate::interop::corpus::Case;
-use crate::interop::process::Dialogue;
+use crate::process::Dialogue;
 
 /// Rounds in a race. The contenders take turns, so a busy moment slows them alike.
 const ROUNDS: usize = 15;

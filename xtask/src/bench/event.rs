@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 use crate::interop::corpus::Case;
-use crate::interop::process::{build_program, output_of};
+use crate::process::{build_program, output_of};
 
 pub struct Event {
     pub valid: Case,

@@ -11,7 +11,7 @@ use super::report::Quantity::{Bytes, Seconds};
 use super::report::Report;
 use super::usage::{self, Usage};
 use super::{MANIFEST, scratch_folder};
-use crate::interop::process::{cargo, output_of};
+use crate::process::{cargo, output_of};
 
 const CONSUMER: &str = "consumer-with-build-script";
 

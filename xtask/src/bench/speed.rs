@@ -12,7 +12,7 @@ use super::report::Quantity::{Bytes, Seconds};
 use super::report::{Report, Target};
 use crate::interop::corpus::{Corpus, entries};
 use crate::interop::hapi::Hapi;
-use crate::interop::process::{build_program, output_of};
+use crate::process::{build_program, output_of};
 
 const VALIDATE: (&str, &str) = ("`validate_json`", "validate_json");
 const READ: (&str, &str) = ("`from_json`", "from_json");

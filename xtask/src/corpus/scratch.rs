@@ -8,7 +8,7 @@ use anyhow::{Context, ensure};
 use fhir_profilegen::Config;
 
 use super::cases::Case;
-use crate::interop::process::cargo;
+use crate::process::cargo;
 use crate::repository;
 
 pub fn write(folder: &Path, cases: &[Case]) -> anyhow::Result<()> {

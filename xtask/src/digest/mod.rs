@@ -1,8 +1,10 @@
-//! `cargo xtask digest`: makes `definitions/core/` from HL7's npm packages.
+//! `cargo xtask digest`: makes `definitions/core/` from HL7's npm packages, and the engine's list
+//! of languages from IANA's registry.
 //!
 //! The same tarballs always give the same bytes. `definitions/src/digest.rs` reads the result, and
 //! says which parts make up each release.
 
+mod languages;
 mod pack;
 mod pins;
 mod strip;
@@ -29,7 +31,8 @@ pub struct Digest {
 impl Digest {
     pub fn run(self) -> anyhow::Result<()> {
         let folder = crate::repository().join("definitions/core");
-        let mut files = Vec::new();
+        let languages = crate::repository().join("codegen/runtime/src/engine/languages.txt");
+        let mut files = vec![(languages, languages::list(self.packages.as_deref())?)];
         for (part, definitions) in self.parts()? {
             let packed = pack::pack(&definitions).with_context(|| format!("packing {part}"))?;
             let (count, size) = (definitions.len(), packed.blocks.len());

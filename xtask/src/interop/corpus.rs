@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::process::{cargo, output_of};
+use crate::process::{cargo, output_of};
 
 /// A resource to judge. Serialized, it is a request to the judge.
 #[derive(Clone, Serialize)]

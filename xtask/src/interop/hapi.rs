@@ -14,7 +14,7 @@ use anyhow::Result;
 
 use super::Verdict;
 use super::corpus::{Case, Corpus, entries, read};
-use super::process::{Dialogue, output_of};
+use crate::process::{Dialogue, output_of};
 
 /// The judge, and the folders of definitions that it loads for each release.
 pub struct Hapi {

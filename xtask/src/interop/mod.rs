@@ -8,7 +8,6 @@ pub mod corpus;
 mod explanation;
 pub mod hapi;
 mod mutation;
-pub mod process;
 mod profilegen;
 
 use std::path::PathBuf;

@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::Verdict;
 use super::corpus::Case;
-use super::process::build_program;
+use crate::process::build_program;
 
 /// Judges the cases by the built-in definitions and those in these folders.
 pub fn verdicts(cases: &[Case], definitions: &[PathBuf]) -> Result<Vec<Verdict>> {

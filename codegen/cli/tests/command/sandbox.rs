@@ -146,7 +146,10 @@ impl Run {
     /// For each line of output, its errors as `line:column expression`.
     pub fn errors(&self) -> Vec<Vec<String>> {
         let describe = |issue: &Value| {
-            let [line, column] = [0, 1].map(|index| &issue["extension"][index]["valueInteger"]);
+            let line = &issue["extension"][0]["valueInteger"];
+            let column = issue["extension"][1]["valueString"]
+                .as_str()
+                .unwrap_or("null");
             let expression = issue["expression"][0].as_str().unwrap_or_default();
             format!("{line}:{column} {expression}")
                 .trim_end()

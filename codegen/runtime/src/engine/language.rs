@@ -1,18 +1,11 @@
-//! Language tags (BCP 47). They cannot be listed, but the common ones can be recognised.
+//! Language tags (BCP 47). They cannot be listed, but their languages and regions can.
 
 use crate::tables::{CodeStatus, Membership};
 
 pub(super) const SYSTEM: &str = "urn:ietf:bcp:47";
 
-/// ISO 639-1, in order.
-const LANGUAGES: &str = "\
-    aa ab ae af ak am an ar as av ay az ba be bg bh bi bm bn bo br bs ca ce ch co cr cs cu cv \
-    cy da de dv dz ee el en eo es et eu fa ff fi fj fo fr fy ga gd gl gn gu gv ha he hi ho hr \
-    ht hu hy hz ia id ie ig ii ik io is it iu ja jv ka kg ki kj kk kl km kn ko kr ks ku kv kw \
-    ky la lb lg li ln lo lt lu lv mg mh mi mk ml mn mr ms mt my na nb nd ne ng nl nn no nr nv \
-    ny oc oj om or os pa pi pl ps pt qu rm rn ro ru rw sa sc sd se sg si sk sl sm sn so sq sr \
-    ss st su sv sw ta te tg th ti tk tl tn to tr ts tt tw ty ug uk ur uz ve vi vo wa wo xh yi \
-    yo za zh zu ";
+/// The subtags in IANA's registry, which `cargo xtask digest` lists: in order, padded to three letters.
+const LANGUAGES: &[u8] = include_bytes!("languages.txt");
 
 /// ISO 3166-1, in order.
 const REGIONS: &str = "\
@@ -33,20 +26,30 @@ pub(super) fn membership(tag: &str) -> Option<Membership> {
     let mut subtags = tag.split('-').peekable();
     let language = subtags.next()?;
     subtags.next_if(|it| SCRIPTS.contains(it));
-    subtags.next_if(|it| has(REGIONS, it));
-    if has(LANGUAGES, language) && subtags.next().is_none() {
+    subtags.next_if(|it| is_region(it));
+    let is_language = is_language(language);
+    if is_language && subtags.next().is_none() {
         return Some(Membership::Yes(CodeStatus::Active));
     }
     let is_subtag =
         |it: &str| (1..=8).contains(&it.len()) && it.bytes().all(|b| b.is_ascii_alphanumeric());
-    let is_language =
-        matches!(language.len(), 2 | 3) && language.bytes().all(|b| b.is_ascii_alphabetic());
     let is_private = matches!(language, "x" | "i") && tag != language;
     let is_tag = (is_language || is_private) && tag.split('-').all(is_subtag);
     (!is_tag).then_some(Membership::No)
 }
 
-fn has(list: &str, code: &str) -> bool {
-    let (entries, _) = list.as_bytes().as_chunks::<3>();
-    matches!(*code.as_bytes(), [first, second] if entries.binary_search(&[first, second, b' ']).is_ok())
+fn is_language(subtag: &str) -> bool {
+    let line = match *subtag.as_bytes() {
+        [first, second] => [first, second, b'-', b'\n'],
+        [first, second, third] => [first, second, third, b'\n'],
+        _ => return false,
+    };
+    let line = line.map(|letter| letter.to_ascii_lowercase());
+    let is_for_private_use = matches!(line, [b'q', b'a'..=b't', b'a'..=b'z', _]);
+    is_for_private_use || LANGUAGES.as_chunks().0.binary_search(&line).is_ok()
+}
+
+fn is_region(subtag: &str) -> bool {
+    let (entries, _) = REGIONS.as_bytes().as_chunks::<3>();
+    matches!(*subtag.as_bytes(), [first, second] if entries.binary_search(&[first, second, b' ']).is_ok())
 }
