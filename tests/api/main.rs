@@ -28,6 +28,16 @@ const INTERNAL: &[&str] = &[
     "__json",
 ];
 
+/// The entry of their trait's `impl` stands for these.
+const STANDARD_METHODS: &[&str] = &[
+    "::assert_fields_are_eq(",
+    "::clone(",
+    "::eq(",
+    "::fmt(",
+    "::from(",
+    "::hash<",
+];
+
 fn entries(library: &str, lists_hidden: bool) -> BTreeSet<String> {
     let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("api");
     let status = Command::new(env!("CARGO"))
@@ -54,14 +64,34 @@ fn entries(library: &str, lists_hidden: bool) -> BTreeSet<String> {
         .build();
     let own_path = format!("{}::", library.replace('-', "_"));
     let entries = api.unwrap().into_items().map(|item| item.to_string());
-    let entries = entries.filter(|entry| !INTERNAL.iter().any(|module| entry.contains(module)));
+    let entries = entries.filter(|entry| is_promised(entry));
     entries
         .map(|entry| shortened(&entry.replace(&own_path, "")))
         .collect()
 }
 
-/// Without the paths of other crates' items, which those crates may move.
+fn is_promised(entry: &str) -> bool {
+    let has_any = |parts: &[&str]| parts.iter().any(|part| entry.contains(part));
+    // Generated code only makes tables, with their constructors, variants and constants.
+    let name = entry
+        .split(['(', ' '])
+        .find(|word| word.contains("::tables::"));
+    let is_field = name.is_some_and(|it| it.ends_with(':')) && !entry.starts_with("pub const");
+    let reads_tables =
+        name.is_some() && (is_field || entry.starts_with("pub fn") || entry.starts_with("impl"));
+    !has_any(INTERNAL) && !has_any(STANDARD_METHODS) && !reads_tables
+}
+
+/// Without the paths of other crates' items, which those crates may move. A code is listed once for
+/// its guide, not for each module that re-exports its enum.
 fn shortened(entry: &str) -> String {
+    if let [guide, _module, name, code] = entry.split("::").collect::<Vec<_>>()[..]
+        && guide.matches(' ').count() == 1
+        && !entry.contains(['(', '<'])
+        && name.starts_with(char::is_uppercase)
+    {
+        return format!("{guide}::*::{name}::{code}");
+    }
     let words = entry.split_inclusive(|c: char| !(c.is_alphanumeric() || "_:".contains(c)));
     let is_foreign = |word: &str| {
         ["core::", "alloc::", "std::", "fhir_"]

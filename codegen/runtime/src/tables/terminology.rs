@@ -60,7 +60,7 @@ pub enum Include {
         among: Option<&'static Codes>,
         /// Codes that are known to be excluded.
         except: Option<&'static Codes>,
-        /// A clause, such as "the code system http://loinc.org is not at hand".
+        /// A clause, such as `the code system http://loinc.org is not at hand`.
         reason: &'static str,
     },
 }
