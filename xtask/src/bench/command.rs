@@ -1,12 +1,13 @@
-//! `profilegen validate` as a whole process: on one event, and on a large log.
+//! `profilegen validate` as a whole process: on one event, on a large log, and as input grows.
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
+use serde_json::{Value, json};
 
 use super::event::{Event, events};
 use super::report::Quantity::{Bytes, Seconds};
@@ -60,12 +61,7 @@ pub fn log(report: &mut Report) -> Result<()> {
     let (program, events) = (profilegen()?, events()?);
     let folder = scratch_folder()?;
     let file = folder.path().join("events.ndjson");
-    let mut log = BufWriter::new(File::create(&file)?);
-    for Event { valid, .. } in events.iter().cycle().take(LINES) {
-        writeln!(log, "{}", valid.resource)?;
-    }
-    // Otherwise the system writes it out during the first run, on one of the two cores.
-    log.into_inner()?.sync_all()?;
+    write_log(&file, &events, LINES)?;
 
     let run = |jobs| {
         let mut validate = Command::new(&program);
@@ -99,4 +95,68 @@ pub fn log(report: &mut Report) -> Result<()> {
         Target::AtMost(1.0),
     );
     Ok(())
+}
+
+/// Ten times the input should cost no more than ten times as much.
+pub fn scale(report: &mut Report) -> Result<()> {
+    let (program, events) = (profilegen()?, events()?);
+    let folder = scratch_folder()?;
+    let file = folder.path().join("input.json");
+    let mut measure = |what: String| -> Result<()> {
+        let mut validate = Command::new(&program);
+        validate
+            .args(["validate", "--jobs", "1"])
+            .arg(&file)
+            .stderr(Stdio::null());
+        let runs: Vec<_> = (0..ROUNDS)
+            .map(|_| usage::measure(&mut validate))
+            .collect::<Result<_>>()?;
+        let seconds = Seconds(median(runs.iter().map(|run| run.seconds).collect()));
+        let bytes = Bytes(median(runs.iter().map(|run| run.peak_bytes).collect()));
+        report.figure(
+            &format!("`profilegen validate --jobs 1` on {what}"),
+            format!("{seconds}, {bytes}"),
+        );
+        Ok(())
+    };
+    for entities in [1_000, 10_000, 100_000] {
+        write_large_event(&file, &events[0], entities)?;
+        measure(format!("one event with {entities} entities"))?;
+    }
+    for lines in [LINES / 10, LINES] {
+        write_log(&file, &events, lines)?;
+        measure(format!("{lines} lines"))?;
+    }
+    Ok(())
+}
+
+/// The event with its last entity repeated. It is streamed, since a child's peak memory starts at
+/// its parent's.
+fn write_large_event(file: &Path, event: &Event, entities: usize) -> Result<()> {
+    let mut resource: Value = serde_json::from_str(&event.valid.resource)?;
+    let own = resource["entity"].as_array().cloned().unwrap_or_default();
+    resource["entity"] = json!(["ENTITIES"]);
+    let text = resource.to_string();
+    let (before, after) = text.split_once(r#""ENTITIES""#).unwrap_or_default();
+    let mut out = BufWriter::new(File::create(file)?);
+    out.write_all(before.as_bytes())?;
+    for (index, entity) in own
+        .iter()
+        .chain(own.last().into_iter().cycle())
+        .take(entities)
+        .enumerate()
+    {
+        write!(out, "{}{entity}", if index == 0 { "" } else { "," })?;
+    }
+    out.write_all(after.as_bytes())?;
+    Ok(out.flush()?)
+}
+
+fn write_log(file: &Path, events: &[Event], lines: usize) -> Result<()> {
+    let mut log = BufWriter::new(File::create(file)?);
+    for Event { valid, .. } in events.iter().cycle().take(lines) {
+        writeln!(log, "{}", valid.resource)?;
+    }
+    // Otherwise the system writes it out during the first run, on one of the two cores.
+    Ok(log.into_inner()?.sync_all()?)
 }

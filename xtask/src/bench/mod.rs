@@ -39,6 +39,8 @@ enum Part {
     Start,
     /// The command on a million lines, with one core and with two
     Log,
+    /// The command's time and memory as an event and a log grow
+    Scale,
     /// A consumer's clean debug build, against a consumer of fhirbolt
     Build,
     /// What a profile adds to a release binary
@@ -62,6 +64,7 @@ impl Bench {
                 Part::Peers => speed::against_peers(&Corpus::open()?, &mut report),
                 Part::Start => command::start(&Corpus::open()?, &mut report),
                 Part::Log => command::log(&mut report),
+                Part::Scale => command::scale(&mut report),
                 Part::Build => build_cost::clean_builds(&mut report),
                 Part::Size => build_cost::binary_size(&mut report),
                 Part::Growth => growth::measure(&mut report),

@@ -5,7 +5,7 @@ use super::finding::one_of;
 use super::format::is_graphic;
 use super::resolve::restful;
 use super::walker::{Rule, Walker, text_of};
-use crate::json::Node;
+use crate::json::{Node, same};
 use crate::report::quote::Quoted;
 use crate::tables::{Element, Target, Type};
 use crate::{IssueCode, Severity};
@@ -104,6 +104,10 @@ impl<'t> Walker<'t> {
         type_name: &str,
         resource: Option<Node<'t>>,
     ) {
+        let is_named = |target: &Target| same(target.type_name.as_bytes(), type_name.as_bytes());
+        if resource.is_none() && !type_name.is_empty() && targets.iter().any(is_named) {
+            return;
+        }
         let (mut errors, mut undecided) = (Vec::new(), None);
         for target in targets {
             if target.type_name.is_empty() {

@@ -91,8 +91,10 @@ impl<'t> Node<'t> {
     }
 
     /// Every value inside it, in the order of the text.
+    #[inline]
     pub fn descendants(self) -> impl Iterator<Item = Node<'t>> {
-        let tokens = self.items().rest.iter().chain(self.values().rest);
+        let first = self.position() + 1;
+        let tokens = self.tape.tokens[first..first + self.token.descendants()].iter();
         tokens.map(move |token| Node::new(self.tape, token))
     }
 
@@ -275,7 +277,9 @@ pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
             8..=16 => {
                 a.first_chunk::<8>() == b.first_chunk() && a.last_chunk::<8>() == b.last_chunk()
             }
-            _ => a == b,
+            // URLs start alike, and their ends tell most apart without a call.
+            17.. => a.last_chunk::<8>() == b.last_chunk() && a == b,
+            _ => a.iter().zip(b).all(|(a, b)| a == b),
         }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{CodeSystem, Codes, Structure, ValueSet};
 use crate::Release;
+use crate::json::same;
 
 /// The definitions at hand, for one release.
 pub trait Catalog: Sync {
@@ -44,7 +45,7 @@ pub struct StaticCatalog {
     pub code_systems: &'static [&'static CodeSystem],
 }
 
-/// The sort key of a URL. Length comes first because URLs tend to start alike.
+/// The sort key of a URL. Length comes first, since that is what a search halves by.
 pub fn catalog_order(url: &str) -> (usize, &str) {
     (url.len(), url)
 }
@@ -106,19 +107,20 @@ impl Catalog for StaticCatalog {
 }
 
 /// The table that `canonical` names. `url|1.6` names version 1.6, or failing that one like 1.6.4.
-fn find<T>(
+fn find<'a, T>(
     tables: &[&'static T],
-    canonical: &str,
+    canonical: &'a str,
     url_and_version: fn(&T) -> (&str, &str),
 ) -> Option<&'static T> {
-    let versions_of = |url| {
-        let order =
-            move |table: &T| catalog_order(url_and_version(table).0).cmp(&catalog_order(url));
-        let tables = &tables[tables.partition_point(|table| order(table).is_lt())..];
-        tables
+    let versions_of = |url: &'a str| {
+        // Few URLs have the same length, so comparing those beats comparing at each halving.
+        let length = move |table: &T| url_and_version(table).0.len();
+        let first = tables.partition_point(|table| length(table) < url.len());
+        let alike = tables[first..]
             .iter()
             .copied()
-            .take_while(move |table| order(table).is_eq())
+            .take_while(move |table| length(table) == url.len());
+        alike.filter(move |table| same(url_and_version(table).0.as_bytes(), url.as_bytes()))
     };
     versions_of(canonical).next().or_else(|| {
         let (url, wanted) = canonical.split_once('|')?;

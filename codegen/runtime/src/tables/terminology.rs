@@ -1,6 +1,7 @@
 //! Bindings, value sets and code systems as tables.
 
 use super::{CodeStatus, Codes, Link};
+use crate::json::same;
 
 /// A value set that an element's codes come from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -106,7 +107,9 @@ impl ValueSet {
     }
 
     fn membership(&self, system: Option<&str>, code: &str) -> Membership {
-        let is_asked = |included: &str| system.is_none_or(|system| system == included);
+        let is_asked = |included: &str| {
+            system.is_none_or(|system| same(system.as_bytes(), included.as_bytes()))
+        };
         let mut verdict = Membership::No;
         for include in self.includes {
             match *include {
