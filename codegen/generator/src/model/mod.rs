@@ -5,6 +5,7 @@
 
 mod choice;
 mod codes;
+mod core_parts;
 mod example;
 mod field;
 pub(crate) mod ident;
@@ -15,6 +16,7 @@ mod naming;
 mod part;
 mod position;
 mod preset;
+mod queries;
 mod slices;
 mod types;
 

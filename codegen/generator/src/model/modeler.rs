@@ -1,8 +1,6 @@
 //! Walks structures, each after its base, and holds the model while it grows.
 //!
-//! The parts of a core definition are declared first and filled later, because datatypes refer to
-//! each other in cycles. The parts of a profile are made bottom-up, so that each can be compared
-//! with those that it narrows.
+//! The parts of a profile are made bottom-up, so that each can be compared with those that it narrows.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -36,8 +34,8 @@ pub(crate) struct Modeler<'a> {
     /// By canonical. `None` while a profile is being modelled.
     structures: HashMap<String, Option<ModuleId>>,
     /// The parts of core definitions, by path.
-    declared: HashMap<String, TypeId>,
-    unfilled: BTreeMap<TypeId, &'static Element>,
+    pub(super) declared: HashMap<String, TypeId>,
+    pub(super) unfilled: BTreeMap<TypeId, &'static Element>,
     /// The part of each element of a profile, for the content references that name it.
     pub(super) parts: HashMap<*const Element, TypeId>,
     /// The parts that narrow an element's type. Their builders fill in the element's pattern.
@@ -134,7 +132,10 @@ impl<'a> Modeler<'a> {
     }
 
     /// The module of a structure; `None` for a profile that is being modelled and contains itself.
-    fn structure(&mut self, structure: &'static Structure) -> Result<Option<ModuleId>, Error> {
+    pub(super) fn structure(
+        &mut self,
+        structure: &'static Structure,
+    ) -> Result<Option<ModuleId>, Error> {
         let definition = self.schema.definition(structure);
         let key = match definition.is_constraint {
             true => definition.canonical(),
@@ -261,65 +262,6 @@ impl<'a> Modeler<'a> {
             return Ok(None);
         };
         Ok(self.model[module].source.as_ref().map(|source| source.root))
-    }
-
-    /// The part at `path` in a core definition: `Coding`, `AuditEvent.agent`.
-    pub(super) fn core_part(&mut self, path: &str) -> Result<TypeId, Error> {
-        let code = path.split('.').next().unwrap_or(path);
-        if !self.declared.contains_key(code) {
-            let library = self.schema.library();
-            if let Some(definition) = library.type_definition(self.model.release, code)? {
-                self.structure(self.schema.compile(&definition.canonical())?)?;
-            }
-        }
-        let part = self.declared.get(path).copied();
-        part.ok_or_else(|| {
-            Error::new(format!(
-                "{} has no type or element `{path}`",
-                self.model.release
-            ))
-        })
-    }
-
-    fn declare(&mut self, element: &'static Element, code: &'static str, at: &Position) -> TypeId {
-        let part = Part {
-            type_code: code,
-            ..Part::default()
-        };
-        let id = self.add_type(at, element, Kind::Part(part));
-        self.declared.insert(at.id.clone(), id);
-        self.unfilled.insert(id, element);
-        for &child in element.children {
-            if let ([first, ..], [_, ..]) = (child.types, child.children) {
-                self.declare(child, first.code, &at.child(child));
-            }
-        }
-        id
-    }
-
-    /// Gives a declared part its fields, unless it has them.
-    pub(super) fn fill(&mut self, id: TypeId) -> Result<(), Error> {
-        let Some(element) = self.unfilled.remove(&id) else {
-            return Ok(());
-        };
-        let def = &self.model[id];
-        let (Some(source), Some(declared)) = (&self.model[def.home].source, def.part()) else {
-            return Ok(());
-        };
-        let (structure, code) = (source.structure, declared.type_code);
-        let root_name = &self.model[source.root].candidates[0];
-        let position = Position::in_core(def.home, structure, root_name, &def.origin);
-        let part = self.part(element.children, code, &position, &[], &Default::default());
-        let file = &self.schema.definition(structure).origin.file;
-        self.model.types[id.0].kind = Kind::Part(part.map_err(|error| error.in_file(file))?);
-        Ok(())
-    }
-
-    fn fill_all(&mut self) -> Result<(), Error> {
-        while let Some((&id, _)) = self.unfilled.first_key_value() {
-            self.fill(id)?;
-        }
-        Ok(())
     }
 
     fn add_module(&mut self, source: Option<ModuleSource>) -> ModuleId {
