@@ -32,6 +32,7 @@ mod reference;
 mod resolve;
 mod resource;
 mod restriction;
+mod shortcut;
 mod sieve;
 mod slicing;
 mod spelling;
@@ -59,7 +60,7 @@ pub fn validate(
     let mut walker = Walker::new(catalog, resource);
     walker.pass.logs_slices = log.is_some();
     if let Some(log) = log {
-        walker.log = std::mem::take(log).emptied();
+        walker.log = SliceLog::with_room();
         walker.outermost_resource(resource, profiles);
         *log = std::mem::take(&mut walker.log).sorted();
     } else {

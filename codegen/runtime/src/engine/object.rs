@@ -2,7 +2,7 @@
 
 use super::finding::one_of;
 use super::member::Member;
-use super::primitive::is_plainly_sound;
+use super::shortcut::is_ordinary_primitive;
 use super::spelling::did_you_mean;
 use super::walker::{Place, Rule, UNDEFINED, Walker};
 use crate::json::Node;
@@ -143,7 +143,7 @@ impl<'t> Walker<'t> {
                 && let ([of_type], false) = (element.types, element.is_choice)
             {
                 *present |= u128::from(1_u64 << index);
-                if parent.index.plain >> index & 1 == 0 || !is_plainly_sound(node, of_type) {
+                if parent.index.plain >> index & 1 == 0 || !is_ordinary_primitive(node, of_type) {
                     self.member(place, &rule.child(element), of_type, &Member::of(node));
                 }
             } else {

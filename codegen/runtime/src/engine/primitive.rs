@@ -1,29 +1,11 @@
 //! A primitive value: its JSON kind, its format, and text that is legal but likely a mistake.
 
-use super::format::{STRING_LENGTH, check_format, is_graphic};
+use super::format::check_format;
 use super::walker::{Place, Rule, Walker};
 use crate::IssueCode;
 use crate::json::{Kind, Node};
 use crate::report::quote::Quoted;
-use crate::tables::{self, Primitive, Type};
-
-/// Whether it is one of the commonest primitives, and so ordinary that nothing is left to check.
-#[inline(always)]
-pub(super) fn is_plainly_sound(node: Node, of_type: &Type) -> bool {
-    let Some(tables::Kind::Primitive(primitive)) = of_type.structure.get().map(|it| it.kind) else {
-        return false;
-    };
-    match (primitive, node.verbatim()) {
-        (Primitive::String, Some(text @ [first, .., last])) => {
-            first.is_ascii_graphic() && last.is_ascii_graphic() && text.len() <= STRING_LENGTH
-        }
-        (Primitive::Code, Some(text @ [_, ..])) | (Primitive::Uri, Some(text @ [b'h', ..])) => {
-            is_graphic(text)
-        }
-        (Primitive::Boolean, _) => node.kind() == Kind::Bool,
-        _ => false,
-    }
-}
+use crate::tables::Primitive;
 
 impl<'t> Walker<'t> {
     /// Whether the primitive is sound enough for its other rules to mean something.

@@ -28,9 +28,9 @@ impl SliceLog {
         entries.map_while(move |&(at, name)| (at == offset).then_some(name))
     }
 
-    pub(super) fn emptied(mut self) -> Self {
-        self.entries.clear();
-        self
+    pub(super) fn with_room() -> Self {
+        let entries = Vec::with_capacity(16);
+        SliceLog { entries }
     }
 
     pub(super) fn sorted(mut self) -> Self {

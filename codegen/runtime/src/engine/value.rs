@@ -3,7 +3,7 @@
 use std::ptr;
 
 use super::member::Member;
-use super::object::Present;
+use super::object::{DEPTH, Present};
 use super::walker::{Place, Rule, Walker};
 use crate::IssueCode;
 use crate::json;
@@ -11,7 +11,29 @@ use crate::tables::{Element, Kind, Structure, Type};
 
 impl<'t> Walker<'t> {
     /// Checks one item against `rule`'s element, its type and the profiles of its type.
+    #[inline(always)]
     pub fn value(
+        &mut self,
+        parent: Option<&Place<'_, 't>>,
+        rule: &Rule,
+        of_type: &'static Type,
+        item: &Member<'t>,
+    ) {
+        if item.sibling.is_some() || !self.is_sound_code(item.node, rule.element, of_type) {
+            self.value_in_full(parent, rule, of_type, item);
+        } else if cfg!(debug_assertions) && self.depth + 2 < DEPTH {
+            let findings = self.findings.list.len();
+            self.value_in_full(parent, rule, of_type, item);
+            assert_eq!(
+                self.findings.list.len(),
+                findings,
+                "a shortcut missed an issue"
+            );
+        }
+    }
+
+    #[inline(never)]
+    fn value_in_full(
         &mut self,
         parent: Option<&Place<'_, 't>>,
         rule: &Rule,
