@@ -8,6 +8,7 @@ mod node;
 mod parser;
 mod position;
 mod recorder;
+mod scan;
 mod syntax_error;
 mod tape;
 mod write;

@@ -1,5 +1,6 @@
 //! Reads RFC 8259 JSON into a tape, in one loop without recursion.
 
+use super::scan::plain_run;
 use super::syntax_error::{Cause, SyntaxError};
 use super::tape::{Kind, NO_PARENT, Tape, Text, Token, text};
 use crate::limits;
@@ -180,27 +181,6 @@ fn string(source: &str, quote: usize, unescaped: &mut String) -> Result<(Text, u
         return Ok((text(quote + 1, end), end + 1));
     }
     escaped_string(source, quote + 1, unescaped)
-}
-
-/// The first quote, backslash or control character from `at` on, or the end.
-#[inline(always)]
-pub(super) fn plain_run(bytes: &[u8], mut at: usize) -> usize {
-    const ONES: u64 = u64::MAX / 0xFF;
-    while let Some(Ok(chunk)) = bytes.get(at..at + 8).map(<[u8; 8]>::try_from) {
-        let word = u64::from_le_bytes(chunk);
-        // Flipping bit 1 moves the quote next to the control characters, so one test finds both.
-        let low = (word ^ (ONES * 2)).wrapping_sub(ONES * 0x21);
-        let backslash = (word ^ (ONES * u64::from(b'\\'))).wrapping_sub(ONES);
-        let found = (low | backslash) & !word & (ONES * 0x80);
-        if found != 0 {
-            return at + found.trailing_zeros() as usize / 8;
-        }
-        at += 8;
-    }
-    while (bytes.get(at)).is_some_and(|byte| !matches!(byte, b'"' | b'\\' | ..0x20)) {
-        at += 1;
-    }
-    at
 }
 
 #[inline(never)]

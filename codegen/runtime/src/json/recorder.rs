@@ -1,107 +1,169 @@
-//! Makes the tape of JSON while it is written, which spares reading it again.
-
-use std::ops::Range;
+//! Writes JSON and makes its tape as it goes, which spares reading it again.
 
 use super::tape::{Kind, NO_PARENT, Tape, Text, Token, text};
-use super::{SyntaxError, parser};
+use super::{SyntaxError, parser, write_string};
 use crate::limits;
 
-/// Is told where each value starts and ends. It follows only plain JSON: for anything else, such as
-/// an escape, a `_field` sibling or text that was pasted in whole, the parser makes the tape.
+/// It follows only plain JSON. After anything else, such as an escape or text that was pasted in
+/// whole, the parser makes the tape.
 pub(crate) struct Recorder {
+    json: String,
     tokens: Vec<Token>,
-    /// The value being written.
+    /// The key or the index of the next value.
+    key: Text,
+    /// The innermost open array or object, and the number of its children so far.
     open: u32,
+    count: u32,
     depth: usize,
     is_following: bool,
 }
 
-/// One that records nothing.
-impl Default for Recorder {
-    fn default() -> Self {
-        Recorder {
-            tokens: Vec::new(),
-            open: NO_PARENT,
-            depth: 0,
-            is_following: false,
-        }
-    }
-}
-
 impl Recorder {
-    pub fn expecting(values: usize) -> Self {
+    pub fn with_capacity(bytes: usize, values: usize) -> Self {
         Recorder {
+            json: String::with_capacity(bytes),
             tokens: Vec::with_capacity(values),
+            key: Text::default(),
+            open: NO_PARENT,
+            count: 0,
+            depth: 0,
             is_following: true,
-            ..Recorder::default()
         }
     }
 
-    /// A value starts at the end of `json`. In an object, `key` is where its key is.
+    /// How many bytes are written.
     #[inline]
-    pub fn begin(&mut self, json: &str, key: Option<Range<usize>>) {
-        if !self.is_following {
-            return;
+    pub fn len(&self) -> usize {
+        self.json.len()
+    }
+
+    /// Starts a member. The key must need no escapes.
+    #[inline]
+    pub fn key(&mut self, key: &str) {
+        match self.json.as_bytes().last() {
+            Some(b'{') => self.json.push('"'),
+            _ => self.json.push_str(",\""),
         }
-        let mut index = 0;
-        if let Some(parent) = self.tokens.get_mut(self.open as usize) {
-            index = parent.content.start as usize;
-            parent.content.start += 1;
+        self.key = text(self.len(), self.len() + key.len());
+        self.json.push_str(key);
+        self.json.push_str("\":");
+    }
+
+    /// Starts an item of an array.
+    #[inline]
+    pub fn item(&mut self, index: usize) {
+        if index > 0 {
+            self.json.push(',');
         }
-        let parent = std::mem::replace(&mut self.open, self.tokens.len() as u32);
+        self.key = text(index, index);
+    }
+
+    pub fn string(&mut self, content: &str) {
+        let start = self.len();
+        write_string(&mut self.json, content);
+        let end = self.len();
+        self.is_following &= end - start == content.len() + 2;
+        self.record(Kind::String, start, text(start + 1, end - 1));
+    }
+
+    /// A number or a boolean.
+    pub fn bare(&mut self, kind: Kind, spelling: &str) {
+        let start = self.len();
+        self.json.push_str(spelling);
+        self.record(kind, start, text(start, self.len()));
+    }
+
+    /// Starts an array or an object.
+    #[inline]
+    pub fn open(&mut self, kind: Kind) {
+        let start = self.len();
+        self.json.push(if kind == Kind::Array { '[' } else { '{' });
+        // While a token is open, it keeps its parent's count.
+        self.record(kind, start, text(self.count as usize + 1, 0));
+        (self.open, self.count) = (self.tokens.len() as u32 - 1, 0);
         self.depth += 1;
-        self.tokens.push(Token {
-            key: key.map_or(text(index, index), |key| text(key.start, key.end)),
-            content: Text::default(),
-            start: json.len() as u32,
-            end: 0,
-            parent,
-            kind: Kind::Null,
-            has_siblings: false,
-        });
+        self.is_following &= self.depth <= limits::NESTING;
     }
 
-    /// The value that began last ends with `json`.
+    /// Ends the innermost array or object.
     #[inline]
-    pub fn end(&mut self, json: &str) {
-        if !self.is_following {
-            return;
-        }
+    pub fn close(&mut self) {
         let descendants = self.tokens.len() as u32 - self.open - 1;
         let token = &mut self.tokens[self.open as usize];
-        let (start, end) = (token.start as usize, json.len());
-        let container = Text {
-            start: token.content.start,
-            end: descendants,
-        };
-        (token.kind, token.content) = match json.as_bytes().get(start) {
-            Some(b'"') => (Kind::String, text(start + 1, end - 1)),
-            Some(b'{') if descendants > 0 => (Kind::Object, container),
-            Some(b'[') if descendants > 0 => (Kind::Array, container),
-            Some(b't' | b'f') => (Kind::Bool, text(start, end)),
-            Some(b'-' | b'0'..=b'9') => (Kind::Number, text(start, end)),
-            _ => return self.give_up(),
-        };
-        token.end = end as u32;
+        self.json
+            .push(if token.kind == Kind::Array { ']' } else { '}' });
+        token.end = self.json.len() as u32;
+        token.content.end = descendants;
+        std::mem::swap(&mut token.content.start, &mut self.count);
         self.open = token.parent;
-        self.is_following = self.depth <= limits::NESTING;
         self.depth -= 1;
     }
 
-    pub fn give_up(&mut self) {
+    /// Copies the one value that `other` has written.
+    pub fn repeat(&mut self, other: &Recorder) {
+        let (offset, first) = (self.len() as u32, self.tokens.len() as u32);
+        let moved = |at: u32| at.wrapping_add(offset);
+        let moved_text = |it: Text| Text {
+            start: moved(it.start),
+            end: moved(it.end),
+        };
+        self.json.push_str(&other.json);
+        self.tokens.extend(other.tokens.iter().map(|token| Token {
+            key: match token.key.start == token.key.end {
+                true => token.key,
+                false => moved_text(token.key),
+            },
+            content: match token.kind {
+                Kind::Array | Kind::Object => token.content,
+                _ => moved_text(token.content),
+            },
+            start: moved(token.start),
+            end: moved(token.end),
+            parent: token.parent.wrapping_add(first),
+            ..*token
+        }));
+        if let Some(root) = self.tokens.get_mut(first as usize) {
+            (root.key, root.parent) = (self.key, self.open);
+        }
+        self.count += 1;
+        // It nests no deeper than it has values.
+        self.is_following &=
+            other.is_following && self.depth + other.tokens.len() <= limits::NESTING;
+    }
+
+    /// The text, to be changed in a way that the tape does not follow.
+    pub fn unfollowed(&mut self) -> &mut String {
         self.is_following = false;
+        &mut self.json
+    }
+
+    pub fn take_json(&mut self) -> String {
+        std::mem::take(&mut self.json)
     }
 
     /// The tape of `json`, which is all that was written.
-    pub fn into_tape(self, json: &str) -> Result<Tape<'_>, SyntaxError> {
+    pub fn take_tape<'s>(&mut self, json: &'s str) -> Result<Tape<'s>, SyntaxError> {
+        let tokens = std::mem::take(&mut self.tokens);
         let is_within_limits =
-            json.len() <= limits::RESOURCE_BYTES && self.tokens.len() <= limits::RESOURCE_VALUES;
-        // Without an early exit, this compiles to vector instructions.
-        let has_escapes = json.bytes().fold(false, |has, byte| has | (byte == b'\\'));
-        if !self.is_following || !is_within_limits || has_escapes {
+            json.len() <= limits::RESOURCE_BYTES && tokens.len() <= limits::RESOURCE_VALUES;
+        if !self.is_following || !is_within_limits {
             return parser::parse(json);
         }
-        debug_assert!(parser::parse(json).is_ok_and(|parsed| parsed.tokens == self.tokens));
-        Ok(Tape::new(json, self.tokens))
+        debug_assert!(parser::parse(json).is_ok_and(|parsed| parsed.tokens == tokens));
+        Ok(Tape::new(json, tokens))
+    }
+
+    #[inline(always)]
+    fn record(&mut self, kind: Kind, start: usize, content: Text) {
+        self.count += 1;
+        self.tokens.push(Token {
+            key: self.key,
+            content,
+            start: start as u32,
+            end: self.json.len() as u32,
+            parent: self.open,
+            kind,
+            has_siblings: false,
+        });
     }
 }

@@ -1,11 +1,21 @@
 //! Writes strings and nodes as minified JSON.
 
-use super::parser::plain_run;
+use super::scan::{is_plain, plain_run};
 use super::{Kind, Node};
 
 /// Appends `text` in quotes, with the escapes that JSON needs.
+#[inline]
 pub fn write_string(out: &mut String, text: &str) {
     out.push('"');
+    match is_plain(text.as_bytes()) {
+        true => out.push_str(text),
+        false => write_escaped(out, text),
+    }
+    out.push('"');
+}
+
+#[cold]
+fn write_escaped(out: &mut String, text: &str) {
     let mut at = 0;
     loop {
         let end = plain_run(text.as_bytes(), at);
@@ -21,7 +31,6 @@ pub fn write_string(out: &mut String, text: &str) {
         }
         at = end + 1;
     }
-    out.push('"');
 }
 
 /// Appends `node` without white space. Numbers and strings keep their spelling.

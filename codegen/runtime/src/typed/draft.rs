@@ -82,8 +82,8 @@ impl<F> DerefMut for Draft<F> {
 impl Additions {
     fn build(self, fields: &dyn Fields, rules: Rules, read: ReadRoot) -> Result<Document, Report> {
         let mut out = Writer::resource(rules.resource_type(), fields);
-        let own = Arc::new(std::mem::take(&mut out.json));
-        let tape = std::mem::take(&mut out.recorder).into_tape(&own);
+        let own = Arc::new(out.json.take_json());
+        let tape = out.json.take_tape(&own);
         let mut checked = Checked::from_tape(&own, tape, rules, &[])?;
         let (strays, is_sorted) = compare_slices(&out, &checked);
         let joined = (!self.profiles.is_empty()).then(|| Arc::new(self.join(&own)));

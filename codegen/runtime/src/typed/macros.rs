@@ -47,7 +47,7 @@ macro_rules! __impl_part {
         impl $crate::__private::Write for $name {
             #[inline]
             fn write(&self, out: &mut $crate::__private::Writer) {
-                out.object(&*self.0);
+                out.part(&self.0);
             }
         }
 

@@ -2,12 +2,36 @@
 
 use std::ops::Deref;
 
+use super::{Fields, Writer};
+use crate::json::Recorder;
+
 /// The fields of a part. Those of a preset are made once, so filling one in allocates nothing.
 pub enum Object<F: 'static> {
     /// Read or built.
     Owned(Box<F>),
     /// Within a preset.
-    Preset(&'static F),
+    Preset(&'static Constant<F>),
+}
+
+/// The fields of a preset, and their JSON, which is written once too.
+pub struct Constant<F> {
+    fields: F,
+    written: Option<Recorder>,
+}
+
+impl<F: Fields> Object<F> {
+    pub(super) fn preset(fields: F) -> Self {
+        let written = Writer::repeatable(&fields);
+        Object::Preset(Box::leak(Box::new(Constant { fields, written })))
+    }
+
+    #[inline]
+    pub(super) fn written(&self) -> Option<&Recorder> {
+        match self {
+            Object::Owned(_) => None,
+            Object::Preset(constant) => constant.written.as_ref(),
+        }
+    }
 }
 
 impl<F: Clone> Object<F> {
@@ -15,7 +39,7 @@ impl<F: Clone> Object<F> {
     pub fn into_owned(self) -> Box<F> {
         match self {
             Object::Owned(fields) => fields,
-            Object::Preset(fields) => Box::new(fields.clone()),
+            Object::Preset(constant) => Box::new(constant.fields.clone()),
         }
     }
 }
@@ -25,7 +49,7 @@ impl<F: Clone> Clone for Object<F> {
     fn clone(&self) -> Self {
         match self {
             Object::Owned(fields) => Object::Owned(fields.clone()),
-            Object::Preset(fields) => Object::Preset(fields),
+            Object::Preset(constant) => Object::Preset(constant),
         }
     }
 }
@@ -37,7 +61,7 @@ impl<F> Deref for Object<F> {
     fn deref(&self) -> &F {
         match self {
             Object::Owned(fields) => fields,
-            Object::Preset(fields) => fields,
+            Object::Preset(constant) => &constant.fields,
         }
     }
 }

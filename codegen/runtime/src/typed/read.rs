@@ -98,7 +98,7 @@ impl<'a> Item<'a> {
     pub fn object<F: Fields + Default>(&self) -> Option<Object<F>> {
         self.fields().map(|fields| match self.reader.source {
             // A preset is read once, into a static.
-            Source::Static(_) => Object::Preset(Box::leak(fields)),
+            Source::Static(_) => Object::preset(*fields),
             Source::Shared(_) => Object::Owned(fields),
         })
     }

@@ -1,11 +1,10 @@
 //! From generated types to minified JSON.
 
 use std::fmt;
-use std::ops::Range;
 
-use super::Fields;
-use crate::json::Recorder;
-use crate::{Primitive, Text};
+use super::{Fields, Object};
+use crate::Text;
+use crate::json::{Kind, Recorder};
 
 /// A type that is one JSON item.
 pub trait Write {
@@ -14,16 +13,14 @@ pub trait Write {
 }
 
 /// JSON being written, and the slices that its items were built as.
-#[derive(Default)]
 pub struct Writer {
-    pub(super) json: String,
-    pub(super) recorder: Recorder,
+    pub(crate) json: Recorder,
     /// The offset of each item of a sliced element, with its slice: one entry for each depth.
     pub(super) slices: Vec<(usize, Option<&'static str>)>,
     /// Whether an item's slice can only be learnt from the engine.
     pub(super) has_unplaced_item: bool,
     /// The `_field` object of the primitive just written.
-    sibling: Option<Text>,
+    pub(crate) sibling: Option<Text>,
 }
 
 impl Writer {
@@ -63,44 +60,19 @@ impl Writer {
     /// A member and its `_field` sibling.
     pub fn member(&mut self, key: &str, value: &dyn Write) {
         let start = self.json.len();
-        let key_range = self.key("\"", key);
-        self.recorder.begin(&self.json, Some(key_range));
-        let has_value = self.wrote(value);
-        self.recorder.end(&self.json);
-        if !has_value {
-            self.json.truncate(start);
+        self.json.key(key);
+        if !self.wrote(value) {
+            self.json.unfollowed().truncate(start);
         }
-        if let Some(sibling) = self.sibling.take() {
-            self.key("\"_", key);
-            self.json.push_str(&sibling);
+        if self.sibling.is_some() {
+            self.write_sibling(key);
         }
     }
 
-    /// An object.
-    pub fn object(&mut self, fields: &dyn Fields) {
-        self.json.push('{');
-        fields.write(self);
-        self.json.push('}');
-    }
-
-    /// A whole resource, with its tape.
-    pub(super) fn resource(resource_type: &'static str, fields: &dyn Fields) -> Self {
-        // Room for most audit events, so that nothing is moved as it grows.
-        let mut out = Writer {
-            json: String::with_capacity(2560),
-            recorder: Recorder::expecting(160),
-            ..Writer::default()
-        };
-        out.recorder.begin("", None);
-        out.json.push('{');
-        out.member(
-            "resourceType",
-            &Primitive::<Text>::from(Text::from_static(resource_type)),
-        );
-        fields.write(&mut out);
-        out.json.push('}');
-        out.recorder.end(&out.json);
-        out
+    /// A part.
+    #[inline]
+    pub fn part<F: Fields>(&mut self, part: &Object<F>) {
+        self.object(&**part, part.written());
     }
 
     /// An item that was built as the slice `name`, or as none.
@@ -119,47 +91,83 @@ impl Writer {
         item.write(self);
     }
 
-    #[inline]
-    pub(crate) fn json(&mut self) -> &mut String {
-        &mut self.json
+    fn new(json: Recorder) -> Self {
+        Writer {
+            json,
+            slices: Vec::new(),
+            has_unplaced_item: false,
+            sibling: None,
+        }
     }
 
-    pub(crate) fn sibling(&mut self, json: Option<Text>) {
-        self.recorder.give_up();
-        self.sibling = json;
+    /// A whole resource.
+    pub(super) fn resource(resource_type: &str, fields: &dyn Fields) -> Self {
+        // Room for most audit events, so that nothing is moved as it grows.
+        let mut out = Writer::new(Recorder::with_capacity(2560, 160));
+        out.slices.reserve(16);
+        out.json.open(Kind::Object);
+        out.json.key("resourceType");
+        out.json.string(resource_type);
+        fields.write(&mut out);
+        out.json.close();
+        out
+    }
+
+    /// An object on its own.
+    fn of_object(fields: &dyn Fields) -> Self {
+        let mut out = Writer::new(Recorder::with_capacity(0, 0));
+        out.object(fields, None);
+        out
+    }
+
+    /// An object that can be copied in place of writing it again. One that has slices cannot.
+    pub(super) fn repeatable(fields: &dyn Fields) -> Option<Recorder> {
+        let out = Writer::of_object(fields);
+        (out.slices.is_empty() && !out.has_unplaced_item).then_some(out.json)
+    }
+
+    fn object(&mut self, fields: &dyn Fields, written: Option<&Recorder>) {
+        if let Some(written) = written {
+            return self.json.repeat(written);
+        }
+        self.json.open(Kind::Object);
+        fields.write(self);
+        self.json.close();
     }
 
     fn array<'a>(&mut self, key: &str, count: usize, item: &dyn Fn(usize) -> &'a dyn Write) {
         let start = self.json.len();
         let mut has_values = false;
         let mut siblings = Vec::new();
-        let key_range = self.key("\"", key);
-        self.recorder.begin(&self.json, Some(key_range));
+        self.json.key(key);
+        self.json.open(Kind::Array);
         for index in 0..count {
-            self.json.push(if index == 0 { '[' } else { ',' });
-            self.recorder.begin(&self.json, None);
+            self.json.item(index);
             match self.wrote(item(index)) {
                 true => has_values = true,
-                false => self.json.push_str("null"),
+                false => self.json.unfollowed().push_str("null"),
             }
-            self.recorder.end(&self.json);
             if let Some(sibling) = self.sibling.take() {
-                siblings.resize(count, None);
-                siblings[index] = Some(sibling);
+                siblings.resize(count, Text::from_static("null"));
+                siblings[index] = sibling;
             }
         }
-        self.json.push(']');
-        self.recorder.end(&self.json);
+        self.json.close();
         if !has_values {
-            self.json.truncate(start);
+            self.json.unfollowed().truncate(start);
         }
         if !siblings.is_empty() {
-            self.key("\"_", key);
-            for (index, sibling) in siblings.iter().enumerate() {
-                self.json.push(if index == 0 { '[' } else { ',' });
-                self.json.push_str(sibling.as_deref().unwrap_or("null"));
-            }
-            self.json.push(']');
+            let items: Vec<&str> = siblings.iter().map(Text::as_str).collect();
+            self.sibling = Some(format!("[{}]", items.join(",")).into());
+            self.write_sibling(key);
+        }
+    }
+
+    #[cold]
+    fn write_sibling(&mut self, key: &str) {
+        if let Some(sibling) = self.sibling.take() {
+            self.json.key(&format!("_{key}"));
+            self.json.unfollowed().push_str(&sibling);
         }
     }
 
@@ -169,31 +177,16 @@ impl Writer {
         value.write(self);
         self.json.len() > start
     }
-
-    /// The generator admits only keys that need no escapes.
-    #[inline]
-    fn key(&mut self, opening: &str, key: &str) -> Range<usize> {
-        if self.json.as_bytes().last() != Some(&b'{') {
-            self.json.push(',');
-        }
-        self.json.push_str(opening);
-        let start = self.json.len();
-        self.json.push_str(key);
-        self.json.push_str("\":");
-        start..start + key.len()
-    }
 }
 
 pub(crate) fn to_json(value: &dyn Write) -> String {
-    let mut out = Writer::default();
+    let mut out = Writer::new(Recorder::with_capacity(0, 0));
     value.write(&mut out);
-    out.json
+    out.json.take_json()
 }
 
 fn object_json(fields: &dyn Fields) -> String {
-    let mut out = Writer::default();
-    out.object(fields);
-    out.json
+    Writer::of_object(fields).json.take_json()
 }
 
 /// Equality for generated types: the same JSON, whatever order its keys were read in.

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 use super::{InvalidValue, Primitive, Scalar, Text};
-use crate::json::{self, Node};
+use crate::json::Node;
 use crate::typed::{Item, Read, Reader, Write, Writer};
 
 /// One row of an enum's table: the variant, its system, its code and its display.
@@ -49,8 +49,8 @@ impl<E: CodeEnum> Scalar for E {
         parse_code("code", node.as_str()?).ok()
     }
 
-    fn write(&self, out: &mut String) {
-        json::write_string(out, self.concept().2);
+    fn write(&self, out: &mut Writer) {
+        out.json.string(self.concept().2);
     }
 }
 

@@ -4,9 +4,9 @@ use std::str::FromStr;
 
 use super::text::{converts, reads_as_str};
 use super::{InvalidValue, Scalar, Text};
-use crate::json::{self, Node};
+use crate::json::{Kind, Node};
 use crate::tables;
-use crate::typed::Reader;
+use crate::typed::{Reader, Writer};
 
 /// A FHIR `decimal`, as it is spelled: `1.50` and `1.5` differ.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -39,11 +39,11 @@ impl Scalar for Decimal {
         Some(Decimal(reader.source().share(node.span())))
     }
 
-    fn write(&self, out: &mut String) {
+    fn write(&self, out: &mut Writer) {
         match self.ends_with(|last: char| last.is_ascii_digit()) {
-            true => out.push_str(self),
+            true => out.json.bare(Kind::Number, self),
             // NaN and the infinities are no JSON. As strings, `build()` reports them in place.
-            false => json::write_string(out, self),
+            false => out.json.string(self),
         }
     }
 }

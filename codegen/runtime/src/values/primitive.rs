@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Text;
-use crate::json::{self, Node};
+use crate::json::{self, Kind, Node};
 use crate::typed::{self, AnyExtension, Item, Read, Reader, Tree, Write, Writer};
 
 /// A primitive element.
@@ -30,7 +30,7 @@ pub trait Scalar: Sized {
     /// `None` when the node is no such value.
     fn read(node: Node, reader: &Reader) -> Option<Self>;
     /// Appends its JSON.
-    fn write(&self, out: &mut String);
+    fn write(&self, out: &mut Writer);
 }
 
 impl<T> Primitive<T> {
@@ -98,8 +98,8 @@ impl Rare {
 
     #[cold]
     fn write(&self, out: &mut Writer) {
-        out.json().push_str(self.unlisted.as_deref().unwrap_or(""));
-        out.sibling(self.sibling.clone());
+        (out.json.unfollowed()).push_str(self.unlisted.as_deref().unwrap_or(""));
+        out.sibling = self.sibling.clone();
     }
 }
 
@@ -118,7 +118,7 @@ impl<T: Scalar> Read for Primitive<T> {
 impl<T: Scalar> Write for Primitive<T> {
     fn write(&self, out: &mut Writer) {
         if let Some(value) = &self.value {
-            value.write(out.json());
+            value.write(out);
         }
         if let Some(rare) = &self.rare {
             rare.write(out);
@@ -179,24 +179,24 @@ impl Scalar for bool {
         node.as_bool()
     }
 
-    fn write(&self, out: &mut String) {
-        out.push_str(if *self { "true" } else { "false" });
+    fn write(&self, out: &mut Writer) {
+        (out.json).bare(Kind::Bool, if *self { "true" } else { "false" });
     }
 }
 
 macro_rules! integers {
-    ($($integer:ty => $json:literal),*) => {
+    ($($integer:ty => $write:ident($($kind:expr)?)),*) => {
         $(impl Scalar for $integer {
             fn read(node: Node, _: &Reader) -> Option<Self> {
                 node.scalar()?.parse().ok()
             }
 
-            fn write(&self, out: &mut String) {
-                out.push_str(&format!($json, self));
+            fn write(&self, out: &mut Writer) {
+                out.json.$write($($kind,)? &self.to_string());
             }
         })*
     };
 }
 
 // JSON holds an `integer64` as a string.
-integers!(i32 => "{}", u32 => "{}", i64 => "\"{}\"");
+integers!(i32 => bare(Kind::Number), u32 => bare(Kind::Number), i64 => string());

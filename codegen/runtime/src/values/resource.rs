@@ -77,7 +77,7 @@ impl Read for AnyResource {
 
 impl Write for AnyResource {
     fn write(&self, out: &mut Writer) {
-        out.json().push_str(&self.json);
+        out.json.unfollowed().push_str(&self.json);
     }
 }
 

@@ -8,8 +8,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Scalar;
-use crate::json::{self, Node};
-use crate::typed::Reader;
+use crate::json::Node;
+use crate::typed::{Reader, Writer};
 
 /// A FHIR `string`, `code`, `id`, `markdown` or `xhtml`. `build()` checks its format.
 ///
@@ -78,8 +78,8 @@ impl Scalar for Text {
     }
 
     #[inline]
-    fn write(&self, out: &mut String) {
-        json::write_string(out, self);
+    fn write(&self, out: &mut Writer) {
+        out.json.string(self);
     }
 }
 
@@ -164,7 +164,7 @@ macro_rules! string_value {
             }
 
             #[inline]
-            fn write(&self, out: &mut String) {
+            fn write(&self, out: &mut $crate::typed::Writer) {
                 self.0.write(out);
             }
         }
