@@ -1,5 +1,6 @@
 //! References, contained resources and Bundles.
 
+use fhir_profilegen_runtime::Release;
 use serde_json::{Value, json};
 
 use crate::fixture::*;
@@ -153,5 +154,34 @@ fn a_rule_on_versioned_references_is_reported_as_not_checked() {
     Rules::of(&[profile("p", "Observation", elements)]).finds(
         about(json!({"reference": "Patient/a"})),
         "not checked[restriction] Observation.subject @ Observation.subject",
+    );
+}
+
+#[test]
+fn an_invariant_that_lacks_its_target_is_not_checked_on_any_item() {
+    let expression = "display in %resource.subject.resolve().name.text";
+    let constraint =
+        json!([{"key": "k", "severity": "error", "human": "h", "expression": expression}]);
+    let elements = json!([{"id": "Observation.performer", "constraint": constraint}]);
+    let performers = json!({"performer": [{"display": "a"}, {"display": "b"}]});
+    let _ = Rules::of(&[profile("p", "Observation", elements)]).gives(
+        and(about(json!({"reference": "Patient/a"})), performers),
+        &[
+            "not checked[invariant] Observation.performer[0] @ Observation.performer",
+            "not checked[invariant] Observation.performer[1] @ Observation.performer",
+        ],
+    );
+}
+
+#[test]
+fn a_context_invariant_that_lacks_its_target_is_not_checked() {
+    let definition = and(
+        profile("e", "Extension", json!([{"id": "Extension"}])),
+        json!({"contextInvariant": ["subject.resolve().active"]}),
+    );
+    let carrier = json!({"extension": [{"url": url("e"), "valueBoolean": true}]});
+    Rules::with(Release::R4, &[definition]).finds(
+        and(about(json!({"reference": "Patient/a"})), carrier),
+        "not checked[extension-context] Observation.extension[0] @ Extension",
     );
 }

@@ -54,6 +54,8 @@ pub(super) struct Evaluator<'a, 't> {
     /// What `defineVariable` has named so far on the paths being evaluated.
     pub variables: Vec<(String, Items<'t>)>,
     pub now: Option<Moment>,
+    /// The latest reference to another resource that the host did not find.
+    pub unresolved: Option<Item<'t>>,
     steps_left: u64,
 }
 
@@ -96,6 +98,7 @@ impl<'a, 't> Evaluator<'a, 't> {
             host,
             variables: Vec::new(),
             now: None,
+            unresolved: None,
             steps_left: INVARIANT_STEPS,
         }
     }

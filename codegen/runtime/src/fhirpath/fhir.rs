@@ -69,7 +69,7 @@ impl<'t> Evaluator<'_, 't> {
         Ok(found)
     }
 
-    fn resolve(&mut self, input: &[Item<'t>]) -> Outcome<Items<'t>> {
+    pub(super) fn resolve(&mut self, input: &[Item<'t>]) -> Outcome<Items<'t>> {
         let mut resources = Items::Empty;
         for item in input {
             let written = || object(item)?.get("reference")?.as_str();
@@ -80,6 +80,8 @@ impl<'t> Evaluator<'_, 't> {
             let from = item.as_focus().unwrap_or(self.context);
             if let Some(resource) = self.host.resolve(reference, from) {
                 self.push(&mut resources, Item::Node(resource))?;
+            } else if !reference.starts_with('#') {
+                self.unresolved = Some(item.clone());
             }
         }
         Ok(resources)

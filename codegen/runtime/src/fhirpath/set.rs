@@ -24,8 +24,15 @@ pub(super) struct Set<'t> {
 /// of the contained resources would take quadratic time.
 #[derive(Default)]
 pub struct Memo<'t> {
-    /// A term, the offset of its latest anchor, and its result there.
-    results: Vec<(&'static Term, Option<usize>, Rc<Set<'t>>)>,
+    results: Vec<Remembered<'t>>,
+}
+
+/// What a term gave at its latest anchor.
+struct Remembered<'t> {
+    term: &'static Term,
+    offset: Option<usize>,
+    set: Rc<Set<'t>>,
+    unresolved: Option<Item<'t>>,
 }
 
 impl<'t> Evaluator<'_, 't> {
@@ -41,16 +48,28 @@ impl<'t> Evaluator<'_, 't> {
             Anchor::Context => self.context.offset(),
         };
         let results = &self.host.memo().results;
-        let slot = results.iter().position(|it| std::ptr::eq(it.0, term));
-        if let Some((_, _, set)) = slot.map(|it| &results[it]).filter(|it| it.1 == offset) {
-            return Ok(Rc::clone(set));
+        let slot = results.iter().position(|it| std::ptr::eq(it.term, term));
+        if let Some(known) = slot.map(|it| &results[it]).filter(|it| it.offset == offset) {
+            let (set, unresolved) = (Rc::clone(&known.set), known.unresolved.clone());
+            // Only by being asked does the host learn that this evaluation lacks a resource too.
+            self.resolve(unresolved.as_slice())?;
+            return Ok(set);
         }
-        let items = self.evaluate(term, scope)?;
-        let set = Rc::new(self.index(items)?);
+        let earlier = self.unresolved.take();
+        let items = self.evaluate(term, scope);
+        let unresolved = self.unresolved.clone();
+        self.unresolved = unresolved.clone().or(earlier);
+        let set = Rc::new(self.index(items?)?);
+        let known = Remembered {
+            term,
+            offset,
+            set: Rc::clone(&set),
+            unresolved,
+        };
         let results = &mut self.host.memo().results;
         match slot {
-            Some(slot) => results[slot] = (term, offset, Rc::clone(&set)),
-            None => results.push((term, offset, Rc::clone(&set))),
+            Some(slot) => results[slot] = known,
+            None => results.push(known),
         }
         Ok(set)
     }
