@@ -326,3 +326,48 @@ fn shortcuts_change_no_verdict() {
         }
     }
 }
+
+#[test]
+fn patterns_are_read_as_java_reads_them() {
+    for (text, pattern, expected) in [
+        ("a<b>", r"a\<b\>", "true"),
+        ("a-b.", r"[\w-.]+", "true"),
+        ("1-", r"\d-", "true"),
+        ("]-", r"[]\d-a]+", "true"),
+        ("aé", r"\p{Alpha}\é", "true"),
+        ("é", r"\p{Alpha}", "false"),
+        ("1-a", r"[\p{Digit}-\p{Lower}]+", "true"),
+        ("a.b", r"\Qa.\Eb", "true"),
+        ("axb", r"\Qa.b", "false"),
+        ("a", r"\p{L}", "not checked"),
+        ("a", r"a\", "not checked"),
+    ] {
+        let source = format!("'{text}'.matchesFull('{}')", pattern.replace('\\', r"\\"));
+        assert_results(core(Release::R4), &[(&source, expected)]);
+    }
+}
+
+#[test]
+fn codings_dates_and_absent_values_compare_as_fhir_says() {
+    let coding = |code, display| json!({"system": "urn:s", "code": code, "display": display});
+    let json = json!({
+        "resourceType": "Observation",
+        "code": {"coding": [coding("a", "A"), coding("b", "B")]},
+        "method": {"coding": [coding("b", "Bee")], "text": "t"},
+        "bodySite": {"coding": [coding("c", "B")], "text": "t"},
+        "effectiveDateTime": "2020-01-02",
+        "_issued": {"id": "i"},
+    })
+    .to_string();
+    let tape = Tape::parse(&json).unwrap();
+    let mut subject = Subject::new(core(Release::R4), &tape);
+    for source in [
+        "code ~ method and code != method",
+        "code.coding[1] ~ method.coding",
+        "method !~ bodySite and code.coding[1] !~ bodySite.coding",
+        "effective in ('2020-01-02' | 'x')",
+        "(issued != @2020).empty()",
+    ] {
+        assert_eq!(subject.check(parse(source)), Verdict::Holds, "{source}");
+    }
+}

@@ -58,7 +58,7 @@ impl<'t> Evaluator<'_, 't> {
         Ok(answer)
     }
 
-    fn equal(&mut self, left: &Item<'t>, right: &Item<'t>) -> Outcome<Option<bool>> {
+    pub(super) fn equal(&mut self, left: &Item<'t>, right: &Item<'t>) -> Outcome<Option<bool>> {
         if let (Item::Boolean(left), Item::Boolean(right)) = (left, right) {
             return Ok(Some(left == right));
         } else if let Some((left, right)) = object(left).zip(object(right)) {
@@ -70,6 +70,11 @@ impl<'t> Evaluator<'_, 't> {
             }
             (Item::Quantity(a), Item::Quantity(b)) => {
                 self.order_quantities(&a, &b)?.map(Ordering::is_eq)
+            }
+            (Item::Moment(_), Item::Node(it)) | (Item::Node(it), Item::Moment(_))
+                if it.value.is_none() =>
+            {
+                None
             }
             (Item::String(a), Item::String(b)) => Some(*a == *b),
             // The reference compares a string with any other primitive by its text.
@@ -162,7 +167,11 @@ impl<'t> Evaluator<'_, 't> {
     fn equivalent(&mut self, left: &Item<'t>, right: &Item<'t>) -> Outcome<bool> {
         let (left, right) = (self.value(left)?, self.value(right)?);
         if let Some((a, b)) = object(&left).zip(object(&right)) {
-            return self.same_json(a, b, true);
+            return match (left.type_name(), right.type_name()) {
+                ("Coding", "Coding") => self.same_code(a, b),
+                ("CodeableConcept", "CodeableConcept") => self.share_a_code(a, b),
+                _ => self.same_json(a, b, true),
+            };
         } else if let Some((a, b)) = left.as_decimal().zip(right.as_decimal()) {
             return Ok(a.is_equivalent(b));
         }
@@ -174,6 +183,34 @@ impl<'t> Evaluator<'_, 't> {
             }
             _ => self.same(&left, &right),
         }
+    }
+
+    /// FHIR makes Codings equivalent by their system and code alone.
+    fn same_code(&mut self, left: Node<'t>, right: Node<'t>) -> Outcome<bool> {
+        self.spend_bytes(left.len() + right.len())?;
+        for key in ["system", "code"] {
+            match (left.get(key), right.get(key)) {
+                (None, None) => {}
+                (Some(a), Some(b)) if self.same_json(a, b, true)? => {}
+                _ => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether two CodeableConcepts have equivalent Codings. Without any, the rest decides.
+    fn share_a_code(&mut self, left: Node<'t>, right: Node<'t>) -> Outcome<bool> {
+        let Some((own, others)) = left.get("coding").zip(right.get("coding")) else {
+            return self.same_json(left, right, true);
+        };
+        for coding in own.items() {
+            for other in others.items() {
+                if self.same_code(coding, other)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     pub(super) fn order(&mut self, left: &Item<'t>, right: &Item<'t>) -> Outcome<Option<Ordering>> {

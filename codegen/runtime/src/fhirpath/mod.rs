@@ -9,6 +9,7 @@ mod collection;
 mod comparison;
 mod conversion;
 mod decimal;
+mod dialect;
 mod encoding;
 mod evaluator;
 mod fhir;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use regex_lite::{Regex, RegexBuilder};
 
+use super::dialect::respell;
 use super::evaluator::{Evaluator, Outcome, not_checked};
 
 const CACHED_PATTERNS: usize = 64;
@@ -53,8 +54,8 @@ fn cached(source: &str, is_anchored: bool) -> Option<Rc<Pattern>> {
 
 fn build(source: &str, is_anchored: bool) -> Result<Rc<Pattern>, String> {
     let text = match is_anchored {
-        true => format!(r"\A(?:{source})\z"),
-        false => source.into(),
+        true => format!(r"\A(?:{})\z", respell(source)),
+        false => respell(source),
     };
     let regex = RegexBuilder::new(&text)
         .dot_matches_new_line(true)

@@ -103,6 +103,7 @@ impl<'t> Evaluator<'_, 't> {
             Term::Binary(left, Operator::Union, right) => {
                 Ok(self.is_in(item, left, scope)? || self.is_in(item, right, scope)?)
             }
+            Term::String(text) => Ok(self.equal(item, &Item::borrowed(text))? == Some(true)),
             Term::Once(anchor, inner) => {
                 let set = self.once(anchor, inner, scope)?;
                 self.has(&set, item)
