@@ -301,6 +301,8 @@ fn a_narrative_has_only_basic_and_inactive_xhtml() {
         (inside(" "), "some text"),
         (inside("<b>a"), "does not match"),
         (inside("a&nbsp;"), "entities"),
+        (inside("a&#0;"), "entities"),
+        (inside("a&#+65;"), "entities"),
         (inside("<script>a</script>"), "element `script`"),
         (inside("<p onclick='a'>a</p>"), "attribute `onclick`"),
         (inside("<a href='JavaScript:a()'>a</a>"), "active content"),

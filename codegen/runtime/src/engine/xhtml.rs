@@ -165,7 +165,9 @@ fn entities(text: &str) -> Result<(), Fault> {
             [b'#', ..] => name[1..].parse(),
             _ => return matches!(name, "amp" | "lt" | "gt" | "quot" | "apos"),
         };
-        number.is_ok_and(|it| char::from_u32(it).is_some())
+        let is_xml =
+            |it| matches!(it, 9 | 10 | 13 | 0x20..=0xD7FF | 0xE000..=0xFFFD | 0x1_0000..=0x10_FFFF);
+        !name.contains('+') && number.is_ok_and(is_xml)
     };
     match text.split('&').skip(1).all(is_entity) {
         true => Ok(()),
