@@ -353,3 +353,14 @@ fn an_invariant_is_an_error_a_warning_or_not_checked() {
         "error[invariant] Patient.name[0].period @ Period",
     );
 }
+
+#[test]
+fn a_quantity_of_another_dimension_than_its_bound_is_an_error() {
+    let ucum = |code| json!({"value": 1, "system": "http://unitsofmeasure.org", "code": code});
+    let elements = json!([{"id": "Observation.value[x]", "maxValueQuantity": ucum("kg")}]);
+    let rules = Rules::of(&[profile("p", "Observation", elements)]);
+    for (code, is_valid) in [("m", false), ("g", true), ("[gr]", true)] {
+        let report = rules.report(observation(json!({"valueQuantity": ucum(code)})));
+        assert_eq!(report.is_valid(), is_valid, "{report}");
+    }
+}

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::finding::one_of;
 use super::fixed::spelled;
 use super::walker::{Place, Walker, items_of, text_of};
-use crate::fhirpath::{Decimal, Moment, matches_whole, order_quantities};
+use crate::fhirpath::{Decimal, Moment, are_incompatible, matches_whole, order_quantities};
 use crate::json::Node;
 use crate::report::quote::Quoted;
 use crate::tables::{Kind, Literal, Restriction, TypedLiteral};
@@ -220,7 +220,10 @@ fn quantities(value: Node, bound: &Literal) -> Result<Ordering, Unordered> {
         (Some(UCUM), Some(unit)) if system == Some(UCUM) => {
             let values = Decimal::parse(found).zip(code).zip(Decimal::parse(limit));
             let order = values.and_then(|(found, limit)| order_quantities(found, (limit, unit)));
-            order.ok_or(Unordered::Unknown("its unit cannot be converted"))
+            order.ok_or_else(|| match code.is_some_and(|it| are_incompatible(it, unit)) {
+                true => Unordered::Invalid("its unit measures something else"),
+                false => Unordered::Unknown("its unit cannot be converted"),
+            })
         }
         _ => Err(Unordered::Unknown("its unit is of another system")),
     }

@@ -30,7 +30,7 @@ pub(crate) use decimal::Decimal;
 pub use host::{Environment, Focus, Host, Verdict};
 pub(crate) use moment::Moment;
 pub(crate) use pattern::matches_whole;
-pub(crate) use quantity::order_quantities;
+pub(crate) use quantity::{are_incompatible, order_quantities};
 pub use set::Memo;
 
 use crate::tables::Expression;

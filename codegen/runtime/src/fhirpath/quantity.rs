@@ -206,6 +206,12 @@ pub(crate) fn order_quantities(left: (Decimal, &str), right: (Decimal, &str)) ->
     Quantity::new(left.0, left.1).order(&Quantity::new(right.0, right.1))
 }
 
+/// Whether two UCUM codes are known to measure different things.
+pub(crate) fn are_incompatible(left: &str, right: &str) -> bool {
+    let [left, right] = [left, right].map(|unit| Quantity::new(Decimal::ONE, unit));
+    matches!(left.units(&right), Units::Incompatible)
+}
+
 /// The singular of a calendar word, and its unit in UCUM.
 pub(super) fn calendar_unit(word: &str) -> Option<(&'static str, &'static str)> {
     let singular = word.strip_suffix('s').unwrap_or(word);
