@@ -304,3 +304,33 @@ fn a_profile_of_a_datatype_imposes_others_even_in_a_cycle() {
         "error[required] Patient.address[0] @ Address.city",
     );
 }
+
+#[test]
+fn an_extension_that_repeats_beyond_its_definitions_max_is_a_warning() {
+    let anywhere = json!({"type": "element", "expression": "Element"});
+    let with_max = |name, max| {
+        extension(
+            name,
+            anywhere.clone(),
+            json!([{"id": "Extension", "max": max}]),
+        )
+    };
+    let rules = Rules::with(
+        Release::R4,
+        &[with_max("a", "1"), with_max("b", "2"), with_max("c", "*")],
+    );
+    let carrying = |names: &str| {
+        let flags = names.chars().map(|it| flag(&it.to_string())[0].clone());
+        patient(json!({"extension": Vec::from_iter(flags)}))
+    };
+    rules.accepts(carrying("abcbcccccc"));
+    for (names, index) in [
+        ("aa", 1),
+        ("caca", 3),
+        ("bbbb", 2),
+        ("cccccccccccccccccaaa", 18),
+    ] {
+        let expected = format!("warning[too-many] Patient.extension[{index}] @ Extension");
+        rules.finds(carrying(names), &expected);
+    }
+}

@@ -58,6 +58,13 @@ impl Conformances {
     fn key(node: Node, element: &Element, trial: usize) -> (usize, usize, usize) {
         (node.offset(), ptr::from_ref(element).addr(), trial)
     }
+
+    /// Whether the walk under way has yet to hold `node` to `element`. From now on it has.
+    pub fn is_first_visit(&mut self, node: Node, element: &Element) -> bool {
+        let key = Conformances::key(node, element, self.trial);
+        let known = self.known.get_or_insert_default();
+        known.insert(key, ASSUMED).is_none()
+    }
 }
 
 impl<'t> Walker<'t> {
@@ -83,17 +90,8 @@ impl<'t> Walker<'t> {
     /// Adds the issues of `profile` to those of a value that core's rules are checked on anyway.
     pub fn overlay_profile(&mut self, place: &Place<'_, 't>, profile: &'static Structure) {
         // Only an overlay within an overlay can be reached by many ways.
-        if self.pass.overlays > 0 {
-            let key = Conformances::key(place.node, profile.root, self.conformances.trial);
-            if self
-                .conformances
-                .known
-                .get_or_insert_default()
-                .insert(key, ASSUMED)
-                .is_some()
-            {
-                return;
-            }
+        if self.pass.overlays > 0 && !self.conformances.is_first_visit(place.node, profile.root) {
+            return;
         }
         let outer = (profile.kind == Kind::Resource).then(|| self.enter_scope(place.focus));
         self.pass.overlays += 1;

@@ -2,10 +2,14 @@
 
 use super::format::is_absolute;
 use super::spelling::did_you_mean;
-use super::walker::{Place, Walker, text_of};
+use super::walker::{Place, Rule, Walker, text_of};
+use crate::json::Node;
 use crate::report::quote::Quoted;
-use crate::tables::{Literal, Structure};
+use crate::tables::{Literal, MANY, Structure};
 use crate::{IssueCode, Severity};
+
+/// So many extensions are counted again for each of them, which is cheaper than remembering.
+const FEW: usize = 16;
 
 impl<'t> Walker<'t> {
     /// Checks how an extension is used, and gives its definition. Its element may have named that.
@@ -84,9 +88,31 @@ impl<'t> Walker<'t> {
                     self.error(IssueCode::Extension, place.node, rule, message);
                 }
                 self.extension_context(place, parent, definition);
+                if definition.root.max != MANY {
+                    self.repeats(place.node, definition);
+                }
             }
         }
         definition
+    }
+
+    /// The root of a definition says how often one element may have the extension. The reference
+    /// validator holds only a slice to that, so it is a warning.
+    fn repeats(&mut self, extension: Node<'t>, definition: &'static Structure) {
+        let (url, max) = (definition.url, definition.root.max as usize);
+        let Some(array) = extension.parent().filter(|it| it.len() > max) else {
+            return;
+        };
+        if array.len() > FEW && !self.conformances.is_first_visit(array, definition.root) {
+            return;
+        }
+        let mut alike = array.items().filter(|it| text_of(*it, "url") == Some(url));
+        if let Some(extra) = alike.nth(max) {
+            let message = format_args!(
+                "an element takes at most {max} of the extension {url}, and this is one more"
+            );
+            self.warning(IssueCode::TooMany, extra, &Rule::root(definition), message);
+        }
     }
 
     /// A part of a complex extension has a relative URL, which its definition must have a slice for.
