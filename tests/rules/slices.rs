@@ -311,3 +311,26 @@ fn a_reslice_counts_once_toward_its_parent() {
     let names = Vec::from_iter(items.map(|it| Vec::from_iter(log.slices_at(it.offset()))));
     assert_eq!(names, [vec!["phone"], vec!["phone", "phone/home"]]);
 }
+
+#[test]
+fn a_rule_inside_an_inherited_type_slice_leaves_the_other_types_allowed() {
+    let base = profile(
+        "base",
+        "Observation",
+        json!([
+            {"id": "Observation.value[x]", "slicing": slicing("type", "$this", "open")},
+            {"id": "Observation.value[x]:valuePeriod", "type": [{"code": "Period"}]},
+        ]),
+    );
+    let elements = json!([{"id": "Observation.value[x]:valuePeriod.end", "min": 1}]);
+    let derived = and(
+        profile("p", "Observation", elements),
+        json!({"baseDefinition": url("base")}),
+    );
+    let rules = Rules::of(&[derived, base]);
+    rules.accepts(observation(json!({"valueString": "a"})));
+    rules.finds(
+        observation(json!({"valuePeriod": {"start": "2020"}})),
+        "error[required] Observation.valuePeriod @ Observation.value[x]:valuePeriod.end",
+    );
+}

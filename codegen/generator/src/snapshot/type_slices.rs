@@ -38,6 +38,10 @@ impl Generator<'_> {
         {
             self.lapse(differential, "slices by type cannot be ordered");
         }
+        let is_passed_through = |it: &Node| it.position.is_none();
+        let keeps_slicing = was_sliced
+            && is_passed_through(differential)
+            && differential.slices.iter().all(is_passed_through);
         let mut handled = Vec::new();
         for stated in &differential.slices {
             let stated =
@@ -48,6 +52,9 @@ impl Generator<'_> {
             };
             self.constrain(slice, &stated)?;
             handled.push(stated.slice_name().to_owned());
+        }
+        if keeps_slicing {
+            return Ok(());
         }
         node.slices.sort_by_key(|slice| {
             handled
