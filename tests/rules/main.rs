@@ -2,6 +2,7 @@
 
 mod bundles;
 mod core_rules;
+mod cross_version;
 mod fhirpath;
 mod fixture;
 mod limits;

@@ -8,7 +8,7 @@ use fhir_profilegen_definitions::{Kind, Package, packages};
 
 use super::entry::{Definition, Entry};
 use super::sources::{Found, Source};
-use super::{CodeSystem, Json, StructureDefinition, ValueSet, release, version};
+use super::{CodeSystem, Json, StructureDefinition, ValueSet, cross_version, release, version};
 use crate::{Error, Release, Warning};
 
 type Key = (Kind, Release, String);
@@ -23,6 +23,8 @@ pub struct Library {
     pub(super) supplied: BTreeMap<String, Vec<Arc<Entry>>>,
     /// The built-in definitions of each URL that has been asked for.
     built_in: Mutex<HashMap<Key, Vec<Arc<Entry>>>>,
+    /// The cross-version extensions that have been asked for.
+    implied: Mutex<HashMap<(Release, String), Arc<StructureDefinition>>>,
     release: Option<Release>,
     pub(super) missing_packages: Vec<String>,
     paths: Vec<PathBuf>,
@@ -112,7 +114,18 @@ impl Library {
         canonical: &str,
     ) -> Result<Option<Arc<StructureDefinition>>, Error> {
         let definition = self.definition(Kind::StructureDefinition, release, canonical)?;
-        Ok(definition.and_then(Definition::structure))
+        let found = definition.and_then(Definition::structure);
+        Ok(found.or_else(|| self.cross_version(release, version::without_version(canonical))))
+    }
+
+    fn cross_version(&self, release: Release, url: &str) -> Option<Arc<StructureDefinition>> {
+        let implied = || self.implied.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (release, url.to_owned());
+        if let Some(known) = implied().get(&key) {
+            return Some(known.clone());
+        }
+        let definition = cross_version::define(self, release, url)?;
+        Some(implied().entry(key).or_insert(definition.into()).clone())
     }
 
     /// The definition of a type code, such as `Coding` or `Patient`.

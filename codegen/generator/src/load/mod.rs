@@ -6,6 +6,7 @@
 // The fields of these types are FHIR's own, and documented only where they differ.
 #![allow(missing_docs)]
 
+mod cross_version;
 mod element;
 mod entry;
 mod json;
