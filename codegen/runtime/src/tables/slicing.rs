@@ -29,6 +29,8 @@ pub struct Slice {
     /// An item is in the slice when all of these hold. A discriminator that the slice does not
     /// constrain has no entry.
     pub discriminators: &'static [Discriminator],
+    /// The [`sieve_bit`] of a string that every item of the slice has inside it, or 0.
+    pub(crate) sieve_bit: u64,
 }
 
 /// What a slice asks of the values at one path below an item.
@@ -96,12 +98,49 @@ impl Slice {
             name,
             element,
             discriminators,
+            sieve_bit: match discriminators {
+                [first, ..] => first.sieve_bit(),
+                [] => 0,
+            },
         }
     }
+}
+
+/// One of 64 bits, the same for any case of the letters.
+#[inline]
+pub(crate) const fn sieve_bit(text: &[u8]) -> u64 {
+    let last = match *text {
+        [.., last] => last | 0x20,
+        [] => 0,
+    };
+    1 << ((text.len() * 7 + last as usize) % 64)
 }
 
 impl Discriminator {
     pub const fn new(path: &'static [Step], test: Test) -> Self {
         Discriminator { path, test }
+    }
+
+    /// That of the first string that it asks for. A URL has none, as a misspelled one gets a hint.
+    const fn sieve_bit(&self) -> u64 {
+        let (Test::Fixed(mut literal) | Test::Pattern(mut literal)) = self.test else {
+            return 0;
+        };
+        let mut path = self.path;
+        while let [step, rest @ ..] = path {
+            if matches!(step, Step::Resolve) {
+                return 0;
+            }
+            path = rest;
+        }
+        while let Literal::Array([first, ..]) | Literal::Object([(_, first), ..]) = *literal {
+            literal = first;
+        }
+        match literal {
+            Literal::String(text) if !matches!(text.as_bytes(), [b'h', b't', b't', b'p', ..]) => {
+                sieve_bit(text.as_bytes())
+            }
+            _ => 0,
+        }
     }
 }
