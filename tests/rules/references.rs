@@ -185,3 +185,15 @@ fn a_context_invariant_that_lacks_its_target_is_not_checked() {
         "not checked[extension-context] Observation.extension[0] @ Extension",
     );
 }
+
+#[test]
+fn an_invariant_that_holds_for_want_of_its_target_is_not_checked() {
+    let expression = "subject.resolve().all(active)";
+    let constraint =
+        json!([{"key": "k", "severity": "error", "human": "h", "expression": expression}]);
+    let elements = json!([{"id": "Observation", "constraint": constraint}]);
+    Rules::of(&[profile("p", "Observation", elements)]).finds(
+        about(json!({"reference": "Patient/a"})),
+        "not checked[invariant] Observation @ Observation",
+    );
+}

@@ -1,7 +1,7 @@
 //! Where an extension may be used.
 
 use std::collections::HashMap;
-use std::{mem, ptr};
+use std::ptr;
 
 use super::finding::one_of;
 use super::walker::{Place, Rule, Walker, text_of};
@@ -144,12 +144,7 @@ impl<'t> Walker<'t> {
                 ..self.scope
             };
             let source = expression.source;
-            let outer = mem::take(&mut self.lacks_target);
-            let mut verdict = fhirpath::check(expression, host.focus, &scope, self);
-            if mem::replace(&mut self.lacks_target, outer) && verdict == Verdict::Fails {
-                verdict = Verdict::NotChecked("it needs a resource that is not at hand".to_owned());
-            }
-            match verdict {
+            match self.verdict(expression, host.focus, &scope) {
                 Verdict::Holds => {}
                 Verdict::NotChecked(why) => {
                     let message = format_args!(

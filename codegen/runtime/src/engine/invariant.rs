@@ -67,13 +67,28 @@ impl<'t> Walker<'t> {
             profile,
             ..self.scope
         };
-        let outer = std::mem::take(&mut self.lacks_target);
-        let mut verdict = fhirpath::check(invariant.expression, place.focus, &scope, self);
-        if std::mem::replace(&mut self.lacks_target, outer) && verdict == Verdict::Fails {
-            verdict = Verdict::NotChecked("it needs a resource that is not at hand".to_owned());
-        }
+        let verdict = self.verdict(invariant.expression, place.focus, &scope);
         if !matches!(verdict, Verdict::Holds) {
             self.broken(place, invariant, verdict);
+        }
+    }
+
+    /// An answer that rests on a reference that did not resolve is no answer, whichever it is.
+    #[inline]
+    pub fn verdict(
+        &mut self,
+        expression: &Expression,
+        focus: Focus<'t>,
+        scope: &Environment<'t>,
+    ) -> Verdict {
+        let outer = std::mem::take(&mut self.lacks_target);
+        let verdict = fhirpath::check(expression, focus, scope, self);
+        let lacked_target = std::mem::replace(&mut self.lacks_target, outer);
+        match verdict {
+            Verdict::Holds | Verdict::Fails if lacked_target => {
+                Verdict::NotChecked("it needs a resource that is not at hand".to_owned())
+            }
+            _ => verdict,
         }
     }
 
