@@ -19,14 +19,22 @@ const LIBRARIES: &[(&str, bool)] = &[
     ("fhir-profilegen-types", true),
 ];
 
-/// Hidden modules that only the toolkit's own crates call.
+/// Hidden items that only the toolkit's own crates call.
 const INTERNAL: &[&str] = &[
     "runtime::engine",
     "runtime::fhirpath",
     "runtime::json",
     "runtime::Escaped",
     "__json",
+    "runtime::Issue::new(",
+    "runtime::Issue::with_",
+    "runtime::Report::issues_mut(",
+    "runtime::Report::new(",
+    "runtime::Report::push(",
 ];
+
+/// Traits that the compiler derives for its own use, and may change.
+const COMPILER_TRAITS: &[&str] = &["StructuralPartialEq", "TrivialClone"];
 
 /// The entry of their trait's `impl` stands for these.
 const STANDARD_METHODS: &[&str] = &[
@@ -79,7 +87,12 @@ fn is_promised(entry: &str) -> bool {
     let is_field = name.is_some_and(|it| it.ends_with(':')) && !entry.starts_with("pub const");
     let reads_tables =
         name.is_some() && (is_field || entry.starts_with("pub fn") || entry.starts_with("impl"));
-    !has_any(INTERNAL) && !has_any(STANDARD_METHODS) && !reads_tables
+    // The tables are listed once, by the path that generated code uses.
+    let is_repeated = name.is_some_and(|it| !it.contains("__private::tables::"));
+    let is_left_out = [INTERNAL, COMPILER_TRAITS, STANDARD_METHODS]
+        .into_iter()
+        .any(has_any);
+    !is_left_out && !reads_tables && !is_repeated
 }
 
 /// Without the paths of other crates' items, which those crates may move. A code is listed once for

@@ -127,3 +127,25 @@ fn a_code_that_the_release_was_published_with_is_no_error() {
         );
     }
 }
+
+#[test]
+fn a_concept_that_is_almost_bare_gets_the_whole_walk() {
+    let known = r#""system":"http://terminology.hl7.org/CodeSystem/v3-MaritalStatus","code":"M""#;
+    let issues = |in_coding: &str, in_concept: &str| {
+        let concept = format!(r#"{{"coding":[{{{known}{in_coding}}}]{in_concept}}}"#);
+        let patient = format!(r#"{{"resourceType":"Patient","maritalStatus":{concept}}}"#);
+        r4().report(patient).issues().len()
+    };
+    assert_eq!(issues(r#","display":"Married""#, r#","text":"Wed""#), 0);
+    for member in [
+        r#","code":"M""#,
+        r#","display":"""#,
+        r#","display":"M ""#,
+        r#","x":1"#,
+    ] {
+        assert_eq!(issues(member, ""), 1, "{member}");
+    }
+    for member in [r#","text":1"#, r#","text":"ab","text":"ab""#, r#","x":1"#] {
+        assert_eq!(issues("", member), 1, "{member}");
+    }
+}

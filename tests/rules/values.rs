@@ -364,3 +364,13 @@ fn a_quantity_of_another_dimension_than_its_bound_is_an_error() {
         assert_eq!(report.is_valid(), is_valid, "{report}");
     }
 }
+
+#[test]
+fn a_misspelled_time_is_quoted_whole() {
+    let time = "2020-04-29T09:49:00.000+0100";
+    let issue = r4().finds(
+        observation(json!({"issued": time})),
+        "error[format] Observation.issued @ Observation.issued",
+    );
+    assert!(issue.message().contains(time), "{issue}");
+}

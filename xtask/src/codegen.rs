@@ -5,47 +5,77 @@ use fhir_profilegen::{Config, Release};
 
 use crate::repository;
 
-/// BALP's names that say little in Rust, by the end of the profile's URL.
+/// BALP's names that say little in Rust, by the end of the definition's URL.
 const BALP_NAMES: &[(&str, &str)] = &[
-    ("IHE.BasicAudit.AuthZconsent", "AuthzConsent"),
     (
-        "IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive",
+        "StructureDefinition/IHE.BasicAudit.AuthZconsent",
+        "AuthzConsent",
+    ),
+    (
+        "StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive",
         "OAuthComprehensive",
     ),
-    ("IHE.BasicAudit.OAUTHaccessTokenUse.Minimal", "OAuthMinimal"),
-    ("IHE.BasicAudit.OAUTHaccessTokenUse.Opaque", "OAuthOpaque"),
     (
-        "IHE.BasicAudit.PrivacyDisclosure.Recipient",
+        "StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Minimal",
+        "OAuthMinimal",
+    ),
+    (
+        "StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Opaque",
+        "OAuthOpaque",
+    ),
+    (
+        "StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Recipient",
         "PrivacyDisclosureRecipient",
     ),
     (
-        "IHE.BasicAudit.PrivacyDisclosure.Source",
+        "StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Source",
         "PrivacyDisclosureSource",
     ),
     (
-        "IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive",
+        "StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive",
         "SamlComprehensive",
     ),
-    ("IHE.BasicAudit.SAMLaccessTokenUse.Minimal", "SamlMinimal"),
-    ("IHE.IUA.71", "IuaGetAccessToken"),
+    (
+        "StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Minimal",
+        "SamlMinimal",
+    ),
+    ("StructureDefinition/IHE.IUA.71", "IuaGetAccessToken"),
+    ("ValueSet/AllReadVS", "ReadInteraction"),
+    ("ValueSet/AllSearchVS", "SearchInteraction"),
+    ("ValueSet/AllUpdateVS", "UpdateInteraction"),
+    ("ValueSet/AuthZsubTypeVS", "AuthzSubtype"),
+    ("ValueSet/DataSources", "DataSourceType"),
+    ("ValueSet/RestObjectRoles", "RestObjectRole"),
 ];
 
-/// The guides that have one profile: the module, the profile and its type.
-const SINGLE_PROFILES: &[(&str, &str, &str)] = &[
+/// The guides that have one profile: the module, and names by URL, the profile's first.
+const SINGLE_PROFILES: &[(&str, &[(&str, &str)])] = &[
     (
         "hira",
-        "https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/hira-audit-event",
-        "HiraAuditEvent",
+        &[
+            (
+                "https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/hira-audit-event",
+                "HiraAuditEvent",
+            ),
+            (
+                "https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/agent-additional-details-extension",
+                "AgentDetails",
+            ),
+        ],
     ),
     (
         "uz_core",
-        "https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent",
-        "UzCoreAuditEvent",
+        &[(
+            "https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent",
+            "UzCoreAuditEvent",
+        )],
     ),
     (
         "zorgviewer",
-        "http://hl7.nl/fhir/zorgviewer/StructureDefinition/AuditEvent",
-        "ZorgviewerAuditEvent",
+        &[(
+            "http://hl7.nl/fhir/zorgviewer/StructureDefinition/AuditEvent",
+            "ZorgviewerAuditEvent",
+        )],
     ),
 ];
 
@@ -91,13 +121,11 @@ fn datatypes() -> impl Iterator<Item = Config> {
 fn guides() -> impl Iterator<Item = Config> {
     let balp = guide("balp").definitions(repository().join("definitions/guides/balp"));
     let balp = BALP_NAMES.iter().fold(balp, |config, &(id, name)| {
-        config.rename_type(
-            format!("https://profiles.ihe.net/ITI/BALP/StructureDefinition/{id}"),
-            name,
-        )
+        config.rename_type(format!("https://profiles.ihe.net/ITI/BALP/{id}"), name)
     });
-    let single = |&(module, url, name): &(&str, &str, &str)| {
-        guide(module).profile(url).rename_type(url, name).flatten()
+    let single = |&(module, names): &(&str, &[(&str, &str)])| {
+        let config = guide(module).profile(names[0].0).flatten();
+        (names.iter()).fold(config, |config, &(url, name)| config.rename_type(url, name))
     };
     [balp].into_iter().chain(SINGLE_PROFILES.iter().map(single))
 }

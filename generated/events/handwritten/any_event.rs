@@ -3,6 +3,7 @@
 use std::fmt;
 
 use fhir_profilegen_types::__json::{self as json, Node, Tape};
+use fhir_profilegen_types::__private::serde::{Serialize, Serializer};
 use fhir_profilegen_types::__private::tables::Catalog;
 use fhir_profilegen_types::{Profile, Release, Report};
 
@@ -66,6 +67,15 @@ macro_rules! any_event {
                     }
                 )*
                 None
+            }
+        }
+
+        impl Serialize for AnyEvent {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                match self {$(
+                    #[cfg(feature = $feature)]
+                    Self::$profile(event) => event.serialize(serializer),
+                )*}
             }
         }
 

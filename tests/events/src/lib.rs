@@ -19,4 +19,7 @@ mod samples {
 
     #[doc = include_str!("../../../README.md")]
     mod readme {}
+
+    #[doc = include_str!("../../../generated/events/README.md")]
+    mod crate_readme {}
 }

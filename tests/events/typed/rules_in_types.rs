@@ -304,3 +304,41 @@ fn a_derived_profile_takes_its_parents_parts() {
         .unwrap();
     assert_eq!(*derived.client(), client);
 }
+
+#[test]
+fn a_malformed_id_fails_the_build() {
+    use balp::patient_read::*;
+
+    let about = |id: &str| {
+        let event = built::patient_read().unwrap().into_builder();
+        (event.patient(Patient::builder().what(Reference::patient(id)))).build()
+    };
+    let event = about("a-1.B").unwrap();
+    assert_eq!(event.patient().what().reference().unwrap(), "Patient/a-1.B");
+    for id in [
+        "",
+        "..",
+        "a b",
+        "Patient/1",
+        "1/_history/2",
+        &"a".repeat(65),
+    ] {
+        let report = about(id).unwrap_err().to_string();
+        assert!(report.contains("use `Reference::from_url`"), "{report}");
+    }
+}
+
+#[test]
+fn a_getter_compares_with_a_code() {
+    let event = built::hira().unwrap();
+    assert!(event.action() == event.action().get().unwrap());
+    assert!(event.action() != hira::AuditEventAction::Delete);
+}
+
+#[test]
+fn events_builders_and_errors_cross_threads() {
+    fn is_shared<T: Send + Sync + 'static>() {}
+    is_shared::<fhir_audit_events::AnyEvent>();
+    is_shared::<fhir_audit_events::AnyEventError>();
+    is_shared::<balp::PatientReadBuilder>();
+}

@@ -70,7 +70,10 @@ impl Report {
                 share <= most,
             ),
             Target::TimesFaster(least) => (
-                format!("{} times faster", three_digits(share.recip())),
+                match share <= 1.0 {
+                    true => format!("{} times faster", three_digits(share.recip())),
+                    false => format!("{} times slower", three_digits(share)),
+                },
                 if least == 1.0 {
                     "faster".to_owned()
                 } else {

@@ -1,4 +1,4 @@
-//! Turns the model and the tables into Rust source. It decides no name and no type.
+//! Turns the model and the tables into Rust source. It decides no public name and no type.
 //!
 //! An output is a folder: a root module, a file for each structure, and for each release the tables.
 

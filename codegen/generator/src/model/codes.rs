@@ -54,20 +54,24 @@ fn type_names(name: &str, url: &str) -> Vec<String> {
     vec![name.into(), format!("{name}Code")]
 }
 
-/// Codes that would share a name all get their code added, so that no name depends on their order.
+/// Of codes that would share a name, those of a later system add that system's name, and those of
+/// one system all add their code. So no name depends on the order of a system's codes.
 fn variants(concepts: Vec<Concept>) -> Vec<Code> {
-    let preferred: Vec<String> = concepts.iter().map(variant_name).collect();
+    let preferred: Vec<(String, String)> = (concepts.iter())
+        .map(|concept| (variant_name(concept), concept.system.clone()))
+        .collect();
     let mut names = Namespace::reserving(["Self"]);
-    let name_of = |(concept, name): (Concept, &String)| {
-        let is_shared = preferred.iter().filter(|other| *other == name).count() > 1;
-        let extra = match ident::words(&concept.code) {
-            code if code != *name => code,
-            _ => ident::words(concept.system.rsplit(['/', ':']).next().unwrap_or_default()),
-        };
-        let name = match is_shared {
-            true => ident::joined(name, &extra),
-            false => name.clone(),
-        };
+    let name_of = |(concept, own): (Concept, &(String, String))| {
+        let rivals: Vec<_> = preferred.iter().filter(|other| other.0 == own.0).collect();
+        let mut name = own.0.clone();
+        if rivals[0] != own {
+            let system = concept.system.rsplit(['/', ':']).next().unwrap_or_default();
+            name = ident::joined(&name, &ident::words(system));
+        }
+        let code = ident::words(&concept.code);
+        if rivals.iter().filter(|&&other| other == own).count() > 1 && code != own.0 {
+            name = ident::joined(&name, &code);
+        }
         Code {
             name: names.take(&[name.clone(), format!("{name}Code")]),
             display: if concept.display.is_empty() {
@@ -134,7 +138,7 @@ mod tests {
         ];
         assert_eq!(
             names(&concepts),
-            ["Patient1", "PatientPat", "ReadA", "ReadB"]
+            ["Patient1", "PatientPat", "Read", "ReadB"]
         );
     }
 }

@@ -199,8 +199,8 @@ impl Sampler<'_> {
         let Some(setter) = &member.methods.set else {
             return;
         };
-        let (mut sample, mut json) =
-            self.value(other.map_or(member.rules.ty, |it| it.ty), depth + 1);
+        let ty = other.map_or_else(|| self.suggested_type(member), |it| it.ty);
+        let (mut sample, mut json) = self.value(ty, depth + 1);
         if let Some(preset) = member
             .rules
             .preset
@@ -220,6 +220,18 @@ impl Sampler<'_> {
         }
         draft.calls.push((setter.clone(), Some(sample)));
         draft.items.push((index, key, json));
+    }
+
+    /// A code of the value set that the member should use makes a better example than any text.
+    fn suggested_type(&self, member: &Member) -> Ty {
+        match (member.rules.ty, member.docs.suggested, &member.rules.preset) {
+            (Ty::Named(whole), Some(codes), None)
+                if matches!(self.model.name(whole), "Coding" | "CodeableConcept") =>
+            {
+                Ty::Coded { codes, whole }
+            }
+            (ty, ..) => ty,
+        }
     }
 
     fn key(&self, field: &Field, member: &Member) -> String {

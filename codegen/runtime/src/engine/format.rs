@@ -137,7 +137,7 @@ fn id(text: &str) -> Checked {
     )
 }
 
-pub(super) fn is_id(text: &str) -> bool {
+pub(crate) fn is_id(text: &str) -> bool {
     !text.is_empty() && id(text).is_ok()
 }
 
@@ -319,6 +319,6 @@ fn zone(text: &[u8]) -> Checked {
         {
             Ok(())
         }
-        _ => Err("a time zone is `Z` or an offset from -14:00 to +14:00"),
+        _ => Err("a time zone is `Z` or an offset from -14:00 to +14:00, with its colon"),
     }
 }

@@ -41,6 +41,8 @@ mod walker;
 mod xhtml;
 
 pub use format::check_format;
+pub(crate) use format::is_id;
+pub(crate) use reference::NOT_AN_ID;
 pub use slicing::SliceLog;
 
 use crate::Report;

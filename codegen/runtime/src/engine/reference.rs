@@ -12,6 +12,9 @@ use crate::{IssueCode, Severity};
 
 pub(super) const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 
+/// What a builder writes in place of a malformed id. Its spaces make any reference invalid.
+pub(crate) const NOT_AN_ID: &str = "(not an id)";
+
 impl<'t> Walker<'t> {
     pub fn reference(&mut self, node: Node<'t>, rule: &Rule, of_type: &'static Type) {
         let literal = node
@@ -69,6 +72,9 @@ impl<'t> Walker<'t> {
             Some((name, query)) if query.split('&').all(is_parameter) => return Some(name),
             Some(_) => "a conditional reference needs a query of name=value pairs",
             None if text == "#" => "`#` names the container, and this resource is not contained",
+            None if text.ends_with(NOT_AN_ID) => {
+                "an id is 1 to 64 letters, digits, `-` and `.`; for a URL, use `Reference::from_url`"
+            }
             None if has_space => "a reference is a URL, and must have no white space",
             None => return None,
         };

@@ -59,12 +59,18 @@ pub(crate) fn shown(text: &str) -> (&str, bool) {
     let end = match is_url {
         true => url_end(&text[..text.floor_char_boundary(URL)]),
         false if text.len() <= SHORT => text.len(),
+        false if text.len() <= WORDS && is_timestamp(text) => text.len(),
         // A long name or code has no digits to speak of, and a secret does.
         false if !text.bytes().take(WORDS).any(|b| b.is_ascii_digit()) => WORDS,
         false => SHORT / 2,
     };
     let end = text.floor_char_boundary(end);
     (&text[..end], end < text.len())
+}
+
+fn is_timestamp(text: &str) -> bool {
+    let is_part = |byte: u8| byte.is_ascii_digit() || b"-:.+ TZ".contains(&byte);
+    text.as_bytes().get(4) == Some(&b'-') && text.bytes().all(is_part)
 }
 
 fn url_end(url: &str) -> usize {

@@ -153,6 +153,19 @@ macro_rules! __impl_codes {
             }
         }
 
+        impl PartialEq<$name> for &$crate::Primitive<$name> {
+            #[inline]
+            fn eq(&self, code: &$name) -> bool {
+                **self == *code
+            }
+        }
+
+        impl<__C: $crate::__private::Codings> PartialEq<$name> for &$crate::Coded<$name, __C> {
+            fn eq(&self, code: &$name) -> bool {
+                **self == *code
+            }
+        }
+
         /// Parses a code.
         impl ::std::str::FromStr for $name {
             type Err = $crate::InvalidValue;

@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use super::{Primitive, Text};
+use crate::engine::{NOT_AN_ID, is_id};
 
 /// What a setter takes for a reference. `Target` is the resource type that it points at.
 #[diagnostic::on_unimplemented(
@@ -19,6 +20,9 @@ pub trait RefersTo {
 pub enum AnyTarget {}
 
 /// A literal reference to a resource of type `T`, as `Reference::patient(id)` makes it.
+///
+/// An id is 1 to 64 letters, digits, hyphens and dots. With anything else, such as `Patient/1`,
+/// `build()` fails.
 #[derive(Clone, Debug)]
 pub struct ReferenceTo<T> {
     literal: String,
@@ -60,18 +64,10 @@ impl<T> NamedReferenceTo<T> {
     }
 }
 
-/// What no id may hold is percent-encoded, so that an id stays one segment of the URL.
+/// Anything but an id would name another resource, or none. The engine refuses what stands for it.
 fn literal(resource_type: &str, id: &str) -> String {
-    let mut literal = String::with_capacity(resource_type.len() + 1 + id.len());
-    literal.push_str(resource_type);
-    literal.push('/');
-    for byte in id.bytes() {
-        match byte.is_ascii_alphanumeric() || b"-._".contains(&byte) {
-            true => literal.push(char::from(byte)),
-            false => literal.push_str(&format!("%{byte:02X}")),
-        }
-    }
-    literal
+    let is_sound = is_id(id) && !matches!(id, "." | "..");
+    [resource_type, "/", if is_sound { id } else { NOT_AN_ID }].concat()
 }
 
 impl<T> From<ReferenceTo<T>> for Primitive<Text> {
@@ -92,24 +88,14 @@ impl RefersTo for &str {
     type Target = AnyTarget;
 }
 
+impl RefersTo for &String {
+    type Target = AnyTarget;
+}
+
 impl RefersTo for String {
     type Target = AnyTarget;
 }
 
 impl RefersTo for Primitive<Text> {
     type Target = AnyTarget;
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_id_stays_one_segment() {
-        assert_eq!(literal("Patient", "a-1.b"), "Patient/a-1.b");
-        assert_eq!(
-            literal("Patient", "../Device/1?é"),
-            "Patient/..%2FDevice%2F1%3F%C3%A9"
-        );
-    }
 }

@@ -43,7 +43,7 @@ impl QueryEntity {
 /// # let client = Client::builder().who(Reference::device("app")).requestor(true).network(&network);
 /// # let server = Server::builder().who(Reference::device("api")).requestor(false).network(&network);
 /// let search = PatientQuery::builder()
-///     .any_search(AllSearch::SearchType)
+///     .any_search(SearchInteraction::SearchType)
 ///     .recorded(Instant::now())
 ///     .client(client)
 ///     .server(server)

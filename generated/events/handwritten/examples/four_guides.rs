@@ -17,7 +17,7 @@ fn balp_event(authorization: &str) -> Result<balp::PatientRead, Box<dyn Error>> 
         .network(AgentNetwork::builder().address("fhir.hospital.test"))
         .requestor(false);
     let event = PatientRead::builder()
-        .any_read(AllRead::Read)
+        .any_read(ReadInteraction::Read)
         .recorded(Instant::now())
         .client(client)
         .server(server)

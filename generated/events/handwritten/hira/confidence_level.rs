@@ -5,10 +5,7 @@
 
 use fhir_profilegen_types::r4::ExtensionValue;
 
-use super::{
-    Agent, AgentAdditionalDetailsExtension, Extension, OtherAgent, OtherAgentBuilder, Primitive,
-    Text,
-};
+use super::{Agent, AgentDetails, Extension, OtherAgent, OtherAgentBuilder, Primitive, Text};
 
 const DETAILS_URL: &str = "https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/agent-additional-details-extension";
 const LEVEL_URL: &str = "mha-confidence-level";
@@ -18,7 +15,7 @@ macro_rules! confidence_level {
         $(impl<HasRequestor> super::$builder<HasRequestor> {
             /// Sets the agent's additional details to this confidence level, such as `3N`.
             pub fn confidence_level(self, level: impl Into<Primitive<Text>>) -> Self {
-                let details = AgentAdditionalDetailsExtension::builder();
+                let details = AgentDetails::builder();
                 self.additional_agent_details(details.mha_confidence_level(level))
             }
         })*

@@ -105,8 +105,8 @@ impl Search {
     ///
     /// # Errors
     ///
-    /// When a reference names nothing to search by. A server would ignore the empty parameter and
-    /// return everyone's events.
+    /// When a reference has a malformed id, or names nothing to search by. A server would ignore an
+    /// empty parameter and return everyone's events.
     pub fn url(&self, base_url: &str) -> Result<String, UrlError> {
         match self.error {
             Some(error) => Err(error),
@@ -116,6 +116,10 @@ impl Search {
 
     fn reference(mut self, parameter: &'static str, reference: &Reference) -> Self {
         let url = reference.reference().map_or("", |url| url.as_str());
+        if url.trim().contains(char::is_whitespace) {
+            self.error.get_or_insert(UrlError::InvalidId);
+            return self;
+        }
         if !url.trim().is_empty() && !url.ends_with('/') {
             return self.with(parameter, &[url]);
         }

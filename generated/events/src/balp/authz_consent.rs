@@ -22,7 +22,7 @@ pub use super::audit_event::{
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuthZsubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
+    AuthzSubtype, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
     PurposeOfUse,
 };
 
@@ -38,7 +38,7 @@ pub use super::codes::{
 /// use fhir_audit_events::balp::authz_consent::*;
 ///
 /// let resource = AuthzConsent::builder()
-///     .subtype(AuthZsubType::AuthZConsent)
+///     .subtype(AuthzSubtype::AuthZConsent)
 ///     .recorded(Instant::now())
 ///     .outcome(AuditEventOutcome::Success)
 ///     .client(
@@ -240,7 +240,7 @@ impl AuthzConsent {
 
     /// `AuditEvent.subtype` (`1..*`).
     #[inline]
-    pub fn subtypes(&self) -> &[Coded<AuthZsubType, Coding>] {
+    pub fn subtypes(&self) -> &[Coded<AuthzSubtype, Coding>] {
         &self.0.subtype
     }
 
@@ -608,7 +608,7 @@ impl<
     /// Each call adds an item.
     pub fn subtype(
         mut self,
-        value: impl Into<Coded<AuthZsubType, Coding>>,
+        value: impl Into<Coded<AuthzSubtype, Coding>>,
     ) -> AuthzConsentBuilder<
         Set,
         HasRecorded,
@@ -628,7 +628,7 @@ impl<
     /// As [`subtype`](Self::subtype), for each of `values`.
     pub fn subtypes(
         mut self,
-        values: impl IntoIterator<Item = impl Into<Coded<AuthZsubType, Coding>>>,
+        values: impl IntoIterator<Item = impl Into<Coded<AuthzSubtype, Coding>>>,
     ) -> AuthzConsentBuilder<
         Set,
         HasRecorded,
@@ -1058,7 +1058,7 @@ struct AuthzConsentFields {
     contained: Vec<AnyResource>,
     extension: Vec<Extension>,
     r#type: Option<Coding>,
-    subtype: Vec<Coded<AuthZsubType, Coding>>,
+    subtype: Vec<Coded<AuthzSubtype, Coding>>,
     action: Option<Primitive<AuditEventAction>>,
     period: Option<Period>,
     recorded: Option<Primitive<Instant>>,

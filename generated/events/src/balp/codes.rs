@@ -297,14 +297,14 @@ rt::impl_codes!(AuditEventId);
 
 /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AuthZsubTypeVS`. Authorization decision kinds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuthZsubType {
+pub enum AuthzSubtype {
     /// `AuthZ-Consent`: Authorization Decision using Roles and Consent
     AuthZConsent,
     /// `AuthZ-Role`: Authorization Decision using only Roles
     AuthZRole,
 }
 
-impl AuthZsubType {
+impl AuthzSubtype {
     const SYSTEM_URLS: &[&str] = &[
         "https://profiles.ihe.net/ITI/BALP/CodeSystem/AuthZsubType",
     ];
@@ -324,7 +324,7 @@ impl AuthZsubType {
     ];
 }
 
-rt::impl_codes!(AuthZsubType);
+rt::impl_codes!(AuthzSubtype);
 
 /// The value set `http://hl7.org/fhir/ValueSet/audit-event-action`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -961,7 +961,7 @@ rt::impl_codes!(AuditEventSubType);
 
 /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AllSearchVS`. Search interactions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AllSearch {
+pub enum SearchInteraction {
     /// `search`: search
     Search,
     /// `search-type`: search-type
@@ -970,7 +970,7 @@ pub enum AllSearch {
     SearchSystem,
 }
 
-impl AllSearch {
+impl SearchInteraction {
     const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/restful-interaction"];
     const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
         (Self::Search, Self::SYSTEM_URLS[0], "search", "search"),
@@ -979,18 +979,18 @@ impl AllSearch {
     ];
 }
 
-rt::impl_codes!(AllSearch);
+rt::impl_codes!(SearchInteraction);
 
 /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AllReadVS`. Read interactions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AllRead {
+pub enum ReadInteraction {
     /// `read`: read
     Read,
     /// `vread`: vread
     Vread,
 }
 
-impl AllRead {
+impl ReadInteraction {
     const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/restful-interaction"];
     const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
         (Self::Read, Self::SYSTEM_URLS[0], "read", "read"),
@@ -998,18 +998,18 @@ impl AllRead {
     ];
 }
 
-rt::impl_codes!(AllRead);
+rt::impl_codes!(ReadInteraction);
 
 /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AllUpdateVS`. Update interactions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AllUpdate {
+pub enum UpdateInteraction {
     /// `update`: update
     Update,
     /// `patch`: patch
     Patch,
 }
 
-impl AllUpdate {
+impl UpdateInteraction {
     const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/restful-interaction"];
     const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
         (Self::Update, Self::SYSTEM_URLS[0], "update", "update"),
@@ -1017,7 +1017,7 @@ impl AllUpdate {
     ];
 }
 
-rt::impl_codes!(AllUpdate);
+rt::impl_codes!(UpdateInteraction);
 
 /// The value set `http://hl7.org/fhir/ValueSet/participation-role-type`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -1404,11 +1404,11 @@ rt::impl_codes!(AuditEventSourceType);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AuditEventEntityType {
     /// `1`: Person
-    Person1,
+    Person,
     /// `2`: System Object
     SystemObject,
     /// `3`: Organization
-    Organization3,
+    Organization,
     /// `4`: Other
     Other,
     /// `Account`: Account
@@ -1715,9 +1715,9 @@ impl AuditEventEntityType {
         "http://hl7.org/fhir/resource-types",
     ];
     const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Person1, Self::SYSTEM_URLS[0], "1", "Person"),
+        (Self::Person, Self::SYSTEM_URLS[0], "1", "Person"),
         (Self::SystemObject, Self::SYSTEM_URLS[0], "2", "System Object"),
-        (Self::Organization3, Self::SYSTEM_URLS[0], "3", "Organization"),
+        (Self::Organization, Self::SYSTEM_URLS[0], "3", "Organization"),
         (Self::Other, Self::SYSTEM_URLS[0], "4", "Other"),
         (Self::Account, Self::SYSTEM_URLS[1], "Account", "Account"),
         (
@@ -2337,13 +2337,13 @@ pub enum ObjectLifecycleEvents {
     /// `5`: Translation
     Translation,
     /// `6`: Access / Use
-    Access6,
+    Access,
     /// `7`: De-identification
     DeIdentification,
     /// `8`: Aggregation / summarization / derivation
     Aggregation,
     /// `9`: Report
-    Report9,
+    Report,
     /// `10`: Export
     Export,
     /// `11`: Disclosure
@@ -2423,7 +2423,7 @@ impl ObjectLifecycleEvents {
         (Self::Amendment, Self::SYSTEM_URLS[0], "3", "Amendment"),
         (Self::Verification, Self::SYSTEM_URLS[0], "4", "Verification"),
         (Self::Translation, Self::SYSTEM_URLS[0], "5", "Translation"),
-        (Self::Access6, Self::SYSTEM_URLS[0], "6", "Access / Use"),
+        (Self::Access, Self::SYSTEM_URLS[0], "6", "Access / Use"),
         (Self::DeIdentification, Self::SYSTEM_URLS[0], "7", "De-identification"),
         (
             Self::Aggregation,
@@ -2431,7 +2431,7 @@ impl ObjectLifecycleEvents {
             "8",
             "Aggregation / summarization / derivation",
         ),
-        (Self::Report9, Self::SYSTEM_URLS[0], "9", "Report"),
+        (Self::Report, Self::SYSTEM_URLS[0], "9", "Report"),
         (Self::Export, Self::SYSTEM_URLS[0], "10", "Export"),
         (Self::Disclosure, Self::SYSTEM_URLS[0], "11", "Disclosure"),
         (Self::ReceiptOfDisclosure, Self::SYSTEM_URLS[0], "12", "Receipt of disclosure"),
@@ -2587,7 +2587,7 @@ rt::impl_codes!(ObjectLifecycleEvents);
 
 /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/DataSources`. Sources of data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum DataSources {
+pub enum DataSourceType {
     /// `AUT`: Author
     Author,
     /// `INF`: Informant
@@ -2596,7 +2596,7 @@ pub enum DataSources {
     Custodian,
 }
 
-impl DataSources {
+impl DataSourceType {
     const SYSTEM_URLS: &[&str] = &[
         "http://terminology.hl7.org/CodeSystem/v3-ParticipationType",
     ];
@@ -2607,11 +2607,11 @@ impl DataSources {
     ];
 }
 
-rt::impl_codes!(DataSources);
+rt::impl_codes!(DataSourceType);
 
 /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/RestObjectRoles`. Roles of a RESTful object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum RestObjectRoles {
+pub enum RestObjectRole {
     /// `4`: Domain Resource
     DomainResource,
     /// `3`: Report
@@ -2620,7 +2620,7 @@ pub enum RestObjectRoles {
     Job,
 }
 
-impl RestObjectRoles {
+impl RestObjectRole {
     const SYSTEM_URLS: &[&str] = &["http://terminology.hl7.org/CodeSystem/object-role"];
     const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
         (Self::DomainResource, Self::SYSTEM_URLS[0], "4", "Domain Resource"),
@@ -2629,7 +2629,7 @@ impl RestObjectRoles {
     ];
 }
 
-rt::impl_codes!(RestObjectRoles);
+rt::impl_codes!(RestObjectRole);
 
 /// The value set `http://hl7.org/fhir/ValueSet/dicm-405-mediatype`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -22,8 +22,8 @@ pub use super::audit_event::{
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, DataSources, MediaTypeCode, ObjectLifecycleEvents,
-    ParticipationRoleType, PurposeOfUse, RestObjectRoles,
+    AuditEventSubType, DataSourceType, MediaTypeCode, ObjectLifecycleEvents,
+    ParticipationRoleType, PurposeOfUse, RestObjectRole,
 };
 
 /// BALP create.
@@ -55,7 +55,7 @@ pub use super::codes::{
 ///     .data(
 ///         Data::builder()
 ///             .what(Reference::builder().display("example"))
-///             .role(RestObjectRoles::DomainResource),
+///             .role(RestObjectRole::DomainResource),
 ///     )
 ///     .build()?;
 /// println!("{}", resource.to_json());
@@ -1858,7 +1858,7 @@ impl User {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     #[inline]
-    pub fn r#type(&self) -> &Coded<DataSources, CodeableConcept> {
+    pub fn r#type(&self) -> &Coded<DataSourceType, CodeableConcept> {
         rt::required(self.0.r#type.as_ref())
     }
 
@@ -1969,7 +1969,7 @@ impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
     /// `AuditEvent.agent:user.type` (`1..1`).
     pub fn r#type(
         mut self,
-        value: impl Into<Coded<DataSources, CodeableConcept>>,
+        value: impl Into<Coded<DataSourceType, CodeableConcept>>,
     ) -> UserBuilder<Set, HasWho> {
         self.0.r#type = Some(value.into());
         UserBuilder(self.0, rt::PhantomData)
@@ -2095,7 +2095,7 @@ struct UserFields {
     id: Option<Primitive<Text>>,
     extension: Vec<Extension>,
     modifier_extension: Vec<Extension>,
-    r#type: Option<Coded<DataSources, CodeableConcept>>,
+    r#type: Option<Coded<DataSourceType, CodeableConcept>>,
     role: Vec<CodeableConcept>,
     who: Option<Reference>,
     alt_id: Option<Primitive<Text>>,
@@ -2587,7 +2587,7 @@ impl Data {
 
     /// `AuditEvent.entity:data.role` (`1..1`).
     #[inline]
-    pub fn role(&self) -> &Coded<RestObjectRoles, Coding> {
+    pub fn role(&self) -> &Coded<RestObjectRole, Coding> {
         rt::required(self.0.role.as_ref())
     }
 
@@ -2700,7 +2700,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
     /// `AuditEvent.entity:data.role` (`1..1`).
     pub fn role(
         mut self,
-        value: impl Into<Coded<RestObjectRoles, Coding>>,
+        value: impl Into<Coded<RestObjectRole, Coding>>,
     ) -> DataBuilder<HasWhat, Set> {
         self.0.role = Some(value.into());
         DataBuilder(self.0, rt::PhantomData)
@@ -2803,7 +2803,7 @@ struct DataFields {
     modifier_extension: Vec<Extension>,
     what: Option<Reference>,
     r#type: Option<Coding>,
-    role: Option<Coded<RestObjectRoles, Coding>>,
+    role: Option<Coded<RestObjectRole, Coding>>,
     lifecycle: Option<Coding>,
     security_label: Vec<Coding>,
     name: Option<Primitive<Text>>,

@@ -38,7 +38,7 @@ pub use super::codes::{
 /// use fhir_audit_events::balp::oauth_comprehensive::*;
 ///
 /// let resource = OAuthComprehensive::builder()
-///     .r#type(Coding::builder().display("example"))
+///     .r#type(AuditEventId::ApplicationActivity)
 ///     .recorded(Instant::now())
 ///     .o_client(
 ///         OClient::builder()

@@ -37,7 +37,7 @@ pub use super::codes::{
 /// use fhir_audit_events::balp::oauth_opaque::*;
 ///
 /// let resource = OAuthOpaque::builder()
-///     .r#type(Coding::builder().display("example"))
+///     .r#type(AuditEventId::ApplicationActivity)
 ///     .recorded(Instant::now())
 ///     .o_user(OUser::builder().policy("urn:uuid:6f1c0a52-93d4-4b7e-8c15-2e9a7d40b3c8"))
 ///     .source(Source::builder().observer(Reference::builder().display("example")))

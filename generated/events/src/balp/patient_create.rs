@@ -22,8 +22,8 @@ pub use super::audit_event::{
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, DataSources, MediaTypeCode, ObjectLifecycleEvents,
-    ParticipationRoleType, PurposeOfUse, RestObjectRoles,
+    AuditEventSubType, DataSourceType, MediaTypeCode, ObjectLifecycleEvents,
+    ParticipationRoleType, PurposeOfUse, RestObjectRole,
 };
 pub use super::create::{
     Agent, Client, ClientBuilder, Data, DataBuilder, Server, ServerBuilder, Subtype,
@@ -60,7 +60,7 @@ pub use super::create::{
 ///     .data(
 ///         Data::builder()
 ///             .what(Reference::builder().display("example"))
-///             .role(RestObjectRoles::DomainResource),
+///             .role(RestObjectRole::DomainResource),
 ///     )
 ///     .patient(Patient::builder().what(Reference::builder().display("example")))
 ///     .build()?;

@@ -20,10 +20,10 @@ pub use super::audit_event::{
     EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
 };
 pub use super::codes::{
-    AllSearch, AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
+    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
     AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse,
+    PurposeOfUse, SearchInteraction,
 };
 pub use super::query::{
     Agent, Client, ClientBuilder, QueryEntity, QueryEntityBuilder, Server, ServerBuilder,
@@ -43,7 +43,7 @@ pub use super::query::{
 /// use fhir_audit_events::balp::patient_query::*;
 ///
 /// let resource = PatientQuery::builder()
-///     .any_search(AllSearch::Search)
+///     .any_search(SearchInteraction::Search)
 ///     .recorded(Instant::now())
 ///     .client(
 ///         Client::builder()
@@ -233,7 +233,7 @@ impl PatientQuery {
 
     /// `AuditEvent.subtype:anySearch` (`1..1`). Which kind of search it was.
     #[inline]
-    pub fn any_search(&self) -> &Coded<AllSearch, Coding> {
+    pub fn any_search(&self) -> &Coded<SearchInteraction, Coding> {
         rt::required(
             self
                 .0
@@ -624,7 +624,7 @@ impl<
     /// `AuditEvent.subtype:anySearch` (`1..1`). Which kind of search it was.
     pub fn any_search(
         mut self,
-        value: impl Into<Coded<AllSearch, Coding>>,
+        value: impl Into<Coded<SearchInteraction, Coding>>,
     ) -> PatientQueryBuilder<
         Set,
         HasRecorded,

@@ -20,10 +20,10 @@ pub use super::audit_event::{
     EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
 };
 pub use super::codes::{
-    AllRead, AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
+    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
     AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse, RestObjectRoles,
+    PurposeOfUse, ReadInteraction, RestObjectRole,
 };
 pub use super::read::{
     Agent, Client, ClientBuilder, Data, DataBuilder, Server, ServerBuilder, Subtype,
@@ -43,7 +43,7 @@ pub use super::read::{
 /// use fhir_audit_events::balp::patient_read::*;
 ///
 /// let resource = PatientRead::builder()
-///     .any_read(AllRead::Read)
+///     .any_read(ReadInteraction::Read)
 ///     .recorded(Instant::now())
 ///     .client(
 ///         Client::builder()
@@ -230,7 +230,7 @@ impl PatientRead {
 
     /// `AuditEvent.subtype:anyRead` (`1..1`). Which kind of read it was.
     #[inline]
-    pub fn any_read(&self) -> &Coded<AllRead, Coding> {
+    pub fn any_read(&self) -> &Coded<ReadInteraction, Coding> {
         rt::required(
             self
                 .0
@@ -613,7 +613,7 @@ impl<
     /// `AuditEvent.subtype:anyRead` (`1..1`). Which kind of read it was.
     pub fn any_read(
         mut self,
-        value: impl Into<Coded<AllRead, Coding>>,
+        value: impl Into<Coded<ReadInteraction, Coding>>,
     ) -> PatientReadBuilder<
         Set,
         HasRecorded,

@@ -20,10 +20,10 @@ pub use super::audit_event::{
     EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
 };
 pub use super::codes::{
-    AllUpdate, AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
+    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, DataSources, MediaTypeCode, ObjectLifecycleEvents,
-    ParticipationRoleType, PurposeOfUse, RestObjectRoles,
+    AuditEventSubType, DataSourceType, MediaTypeCode, ObjectLifecycleEvents,
+    ParticipationRoleType, PurposeOfUse, RestObjectRole, UpdateInteraction,
 };
 pub use super::update::{
     Agent, Client, ClientBuilder, Data, DataBuilder, Server, ServerBuilder, Subtype,
@@ -43,7 +43,7 @@ pub use super::update::{
 /// use fhir_audit_events::balp::patient_update::*;
 ///
 /// let resource = PatientUpdate::builder()
-///     .any_update(AllUpdate::Update)
+///     .any_update(UpdateInteraction::Update)
 ///     .recorded(Instant::now())
 ///     .client(
 ///         Client::builder()
@@ -61,7 +61,7 @@ pub use super::update::{
 ///     .data(
 ///         Data::builder()
 ///             .what(Reference::builder().display("example"))
-///             .role(RestObjectRoles::DomainResource),
+///             .role(RestObjectRole::DomainResource),
 ///     )
 ///     .patient(Patient::builder().what(Reference::builder().display("example")))
 ///     .build()?;
@@ -236,7 +236,7 @@ impl PatientUpdate {
 
     /// `AuditEvent.subtype:anyUpdate` (`1..1`). Which kind of update it was.
     #[inline]
-    pub fn any_update(&self) -> &Coded<AllUpdate, Coding> {
+    pub fn any_update(&self) -> &Coded<UpdateInteraction, Coding> {
         rt::required(
             self
                 .0
@@ -619,7 +619,7 @@ impl<
     /// `AuditEvent.subtype:anyUpdate` (`1..1`). Which kind of update it was.
     pub fn any_update(
         mut self,
-        value: impl Into<Coded<AllUpdate, Coding>>,
+        value: impl Into<Coded<UpdateInteraction, Coding>>,
     ) -> PatientUpdateBuilder<
         Set,
         HasRecorded,

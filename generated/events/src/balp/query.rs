@@ -20,10 +20,10 @@ pub use super::audit_event::{
     EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
 };
 pub use super::codes::{
-    AllSearch, AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
+    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
     AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse,
+    PurposeOfUse, SearchInteraction,
 };
 
 /// BALP search.
@@ -38,7 +38,7 @@ pub use super::codes::{
 /// use fhir_audit_events::balp::query::*;
 ///
 /// let resource = Query::builder()
-///     .any_search(AllSearch::Search)
+///     .any_search(SearchInteraction::Search)
 ///     .recorded(Instant::now())
 ///     .client(
 ///         Client::builder()
@@ -223,7 +223,7 @@ impl Query {
 
     /// `AuditEvent.subtype:anySearch` (`1..1`). Which kind of search it was.
     #[inline]
-    pub fn any_search(&self) -> &Coded<AllSearch, Coding> {
+    pub fn any_search(&self) -> &Coded<SearchInteraction, Coding> {
         rt::required(
             self
                 .0
@@ -581,7 +581,7 @@ impl<
     /// `AuditEvent.subtype:anySearch` (`1..1`). Which kind of search it was.
     pub fn any_search(
         mut self,
-        value: impl Into<Coded<AllSearch, Coding>>,
+        value: impl Into<Coded<SearchInteraction, Coding>>,
     ) -> QueryBuilder<Set, HasRecorded, HasClient, HasServer, HasSource, HasQuery> {
         rt::replace(
             &mut self.0.subtype,
@@ -931,14 +931,14 @@ rt::impl_resource!(
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Subtype {
     /// The slice `anySearch`.
-    AnySearch(Coded<AllSearch, Coding>),
+    AnySearch(Coded<SearchInteraction, Coding>),
     /// An item in none of the slices.
     Other(Coding),
 }
 
-impl From<Coded<AllSearch, Coding>> for Subtype {
+impl From<Coded<SearchInteraction, Coding>> for Subtype {
     #[inline]
-    fn from(item: Coded<AllSearch, Coding>) -> Self {
+    fn from(item: Coded<SearchInteraction, Coding>) -> Self {
         Self::AnySearch(item)
     }
 }

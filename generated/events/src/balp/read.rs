@@ -20,10 +20,10 @@ pub use super::audit_event::{
     EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
 };
 pub use super::codes::{
-    AllRead, AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
+    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
     AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse, RestObjectRoles,
+    PurposeOfUse, ReadInteraction, RestObjectRole,
 };
 
 /// BALP read.
@@ -38,7 +38,7 @@ pub use super::codes::{
 /// use fhir_audit_events::balp::read::*;
 ///
 /// let resource = Read::builder()
-///     .any_read(AllRead::Read)
+///     .any_read(ReadInteraction::Read)
 ///     .recorded(Instant::now())
 ///     .client(
 ///         Client::builder()
@@ -220,7 +220,7 @@ impl Read {
 
     /// `AuditEvent.subtype:anyRead` (`1..1`). Which kind of read it was.
     #[inline]
-    pub fn any_read(&self) -> &Coded<AllRead, Coding> {
+    pub fn any_read(&self) -> &Coded<ReadInteraction, Coding> {
         rt::required(
             self
                 .0
@@ -576,7 +576,7 @@ impl<
     /// `AuditEvent.subtype:anyRead` (`1..1`). Which kind of read it was.
     pub fn any_read(
         mut self,
-        value: impl Into<Coded<AllRead, Coding>>,
+        value: impl Into<Coded<ReadInteraction, Coding>>,
     ) -> ReadBuilder<Set, HasRecorded, HasClient, HasServer, HasSource, HasData> {
         rt::replace(
             &mut self.0.subtype,
@@ -925,14 +925,14 @@ rt::impl_resource!(
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Subtype {
     /// The slice `anyRead`.
-    AnyRead(Coded<AllRead, Coding>),
+    AnyRead(Coded<ReadInteraction, Coding>),
     /// An item in none of the slices.
     Other(Coding),
 }
 
-impl From<Coded<AllRead, Coding>> for Subtype {
+impl From<Coded<ReadInteraction, Coding>> for Subtype {
     #[inline]
-    fn from(item: Coded<AllRead, Coding>) -> Self {
+    fn from(item: Coded<ReadInteraction, Coding>) -> Self {
         Self::AnyRead(item)
     }
 }
@@ -2581,7 +2581,7 @@ impl Data {
 
     /// `AuditEvent.entity:data.role` (`0..1`).
     #[inline]
-    pub fn role(&self) -> Option<&Coded<RestObjectRoles, Coding>> {
+    pub fn role(&self) -> Option<&Coded<RestObjectRole, Coding>> {
         self.0.role.as_ref()
     }
 
@@ -2689,7 +2689,7 @@ impl<HasWhat> DataBuilder<HasWhat> {
     }
 
     /// `AuditEvent.entity:data.role` (`0..1`).
-    pub fn role(mut self, value: impl Into<Coded<RestObjectRoles, Coding>>) -> Self {
+    pub fn role(mut self, value: impl Into<Coded<RestObjectRole, Coding>>) -> Self {
         self.0.role = Some(value.into());
         self
     }
@@ -2789,7 +2789,7 @@ struct DataFields {
     modifier_extension: Vec<Extension>,
     what: Option<Reference>,
     r#type: Option<Coding>,
-    role: Option<Coded<RestObjectRoles, Coding>>,
+    role: Option<Coded<RestObjectRole, Coding>>,
     lifecycle: Option<Coding>,
     security_label: Vec<Coding>,
     name: Option<Primitive<Text>>,

@@ -41,7 +41,7 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 /// use fhir_audit_events::balp::saml_comprehensive::*;
 ///
 /// let resource = SamlComprehensive::builder()
-///     .r#type(Coding::builder().display("example"))
+///     .r#type(AuditEventId::ApplicationActivity)
 ///     .recorded(Instant::now())
 ///     .user(
 ///         User::builder()

@@ -39,7 +39,7 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 /// use fhir_audit_events::balp::saml_minimal::*;
 ///
 /// let resource = SamlMinimal::builder()
-///     .r#type(Coding::builder().display("example"))
+///     .r#type(AuditEventId::ApplicationActivity)
 ///     .recorded(Instant::now())
 ///     .user(
 ///         User::builder()

@@ -20,10 +20,10 @@ pub use super::audit_event::{
     EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
 };
 pub use super::codes::{
-    AllUpdate, AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
+    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, DataSources, MediaTypeCode, ObjectLifecycleEvents,
-    ParticipationRoleType, PurposeOfUse, RestObjectRoles,
+    AuditEventSubType, DataSourceType, MediaTypeCode, ObjectLifecycleEvents,
+    ParticipationRoleType, PurposeOfUse, RestObjectRole, UpdateInteraction,
 };
 
 /// BALP update.
@@ -38,7 +38,7 @@ pub use super::codes::{
 /// use fhir_audit_events::balp::update::*;
 ///
 /// let resource = Update::builder()
-///     .any_update(AllUpdate::Update)
+///     .any_update(UpdateInteraction::Update)
 ///     .recorded(Instant::now())
 ///     .client(
 ///         Client::builder()
@@ -56,7 +56,7 @@ pub use super::codes::{
 ///     .data(
 ///         Data::builder()
 ///             .what(Reference::builder().display("example"))
-///             .role(RestObjectRoles::DomainResource),
+///             .role(RestObjectRole::DomainResource),
 ///     )
 ///     .build()?;
 /// println!("{}", resource.to_json());
@@ -224,7 +224,7 @@ impl Update {
 
     /// `AuditEvent.subtype:anyUpdate` (`1..1`). Which kind of update it was.
     #[inline]
-    pub fn any_update(&self) -> &Coded<AllUpdate, Coding> {
+    pub fn any_update(&self) -> &Coded<UpdateInteraction, Coding> {
         rt::required(
             self
                 .0
@@ -582,7 +582,7 @@ impl<
     /// `AuditEvent.subtype:anyUpdate` (`1..1`). Which kind of update it was.
     pub fn any_update(
         mut self,
-        value: impl Into<Coded<AllUpdate, Coding>>,
+        value: impl Into<Coded<UpdateInteraction, Coding>>,
     ) -> UpdateBuilder<Set, HasRecorded, HasClient, HasServer, HasSource, HasData> {
         rt::replace(
             &mut self.0.subtype,
@@ -934,14 +934,14 @@ rt::impl_resource!(
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Subtype {
     /// The slice `anyUpdate`.
-    AnyUpdate(Coded<AllUpdate, Coding>),
+    AnyUpdate(Coded<UpdateInteraction, Coding>),
     /// An item in none of the slices.
     Other(Coding),
 }
 
-impl From<Coded<AllUpdate, Coding>> for Subtype {
+impl From<Coded<UpdateInteraction, Coding>> for Subtype {
     #[inline]
-    fn from(item: Coded<AllUpdate, Coding>) -> Self {
+    fn from(item: Coded<UpdateInteraction, Coding>) -> Self {
         Self::AnyUpdate(item)
     }
 }
@@ -1862,7 +1862,7 @@ impl User {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     #[inline]
-    pub fn r#type(&self) -> &Coded<DataSources, CodeableConcept> {
+    pub fn r#type(&self) -> &Coded<DataSourceType, CodeableConcept> {
         rt::required(self.0.r#type.as_ref())
     }
 
@@ -1973,7 +1973,7 @@ impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
     /// `AuditEvent.agent:user.type` (`1..1`).
     pub fn r#type(
         mut self,
-        value: impl Into<Coded<DataSources, CodeableConcept>>,
+        value: impl Into<Coded<DataSourceType, CodeableConcept>>,
     ) -> UserBuilder<Set, HasWho> {
         self.0.r#type = Some(value.into());
         UserBuilder(self.0, rt::PhantomData)
@@ -2099,7 +2099,7 @@ struct UserFields {
     id: Option<Primitive<Text>>,
     extension: Vec<Extension>,
     modifier_extension: Vec<Extension>,
-    r#type: Option<Coded<DataSources, CodeableConcept>>,
+    r#type: Option<Coded<DataSourceType, CodeableConcept>>,
     role: Vec<CodeableConcept>,
     who: Option<Reference>,
     alt_id: Option<Primitive<Text>>,
@@ -2591,7 +2591,7 @@ impl Data {
 
     /// `AuditEvent.entity:data.role` (`1..1`).
     #[inline]
-    pub fn role(&self) -> &Coded<RestObjectRoles, Coding> {
+    pub fn role(&self) -> &Coded<RestObjectRole, Coding> {
         rt::required(self.0.role.as_ref())
     }
 
@@ -2704,7 +2704,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
     /// `AuditEvent.entity:data.role` (`1..1`).
     pub fn role(
         mut self,
-        value: impl Into<Coded<RestObjectRoles, Coding>>,
+        value: impl Into<Coded<RestObjectRole, Coding>>,
     ) -> DataBuilder<HasWhat, Set> {
         self.0.role = Some(value.into());
         DataBuilder(self.0, rt::PhantomData)
@@ -2807,7 +2807,7 @@ struct DataFields {
     modifier_extension: Vec<Extension>,
     what: Option<Reference>,
     r#type: Option<Coding>,
-    role: Option<Coded<RestObjectRoles, Coding>>,
+    role: Option<Coded<RestObjectRole, Coding>>,
     lifecycle: Option<Coding>,
     security_label: Vec<Coding>,
     name: Option<Primitive<Text>>,

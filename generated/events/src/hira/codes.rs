@@ -1717,11 +1717,11 @@ rt::impl_codes!(AuditEventSourceType);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AuditEventEntityType {
     /// `1`: Person
-    Person1,
+    Person,
     /// `2`: System Object
     SystemObject,
     /// `3`: Organization
-    Organization3,
+    Organization,
     /// `4`: Other
     Other,
     /// `Account`: Account
@@ -2028,9 +2028,9 @@ impl AuditEventEntityType {
         "http://hl7.org/fhir/resource-types",
     ];
     const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Person1, Self::SYSTEM_URLS[0], "1", "Person"),
+        (Self::Person, Self::SYSTEM_URLS[0], "1", "Person"),
         (Self::SystemObject, Self::SYSTEM_URLS[0], "2", "System Object"),
-        (Self::Organization3, Self::SYSTEM_URLS[0], "3", "Organization"),
+        (Self::Organization, Self::SYSTEM_URLS[0], "3", "Organization"),
         (Self::Other, Self::SYSTEM_URLS[0], "4", "Other"),
         (Self::Account, Self::SYSTEM_URLS[1], "Account", "Account"),
         (
@@ -2650,13 +2650,13 @@ pub enum ObjectLifecycleEvents {
     /// `5`: Translation
     Translation,
     /// `6`: Access / Use
-    Access6,
+    Access,
     /// `7`: De-identification
     DeIdentification,
     /// `8`: Aggregation / summarization / derivation
     Aggregation,
     /// `9`: Report
-    Report9,
+    Report,
     /// `10`: Export
     Export,
     /// `11`: Disclosure
@@ -2736,7 +2736,7 @@ impl ObjectLifecycleEvents {
         (Self::Amendment, Self::SYSTEM_URLS[0], "3", "Amendment"),
         (Self::Verification, Self::SYSTEM_URLS[0], "4", "Verification"),
         (Self::Translation, Self::SYSTEM_URLS[0], "5", "Translation"),
-        (Self::Access6, Self::SYSTEM_URLS[0], "6", "Access / Use"),
+        (Self::Access, Self::SYSTEM_URLS[0], "6", "Access / Use"),
         (Self::DeIdentification, Self::SYSTEM_URLS[0], "7", "De-identification"),
         (
             Self::Aggregation,
@@ -2744,7 +2744,7 @@ impl ObjectLifecycleEvents {
             "8",
             "Aggregation / summarization / derivation",
         ),
-        (Self::Report9, Self::SYSTEM_URLS[0], "9", "Report"),
+        (Self::Report, Self::SYSTEM_URLS[0], "9", "Report"),
         (Self::Export, Self::SYSTEM_URLS[0], "10", "Export"),
         (Self::Disclosure, Self::SYSTEM_URLS[0], "11", "Disclosure"),
         (Self::ReceiptOfDisclosure, Self::SYSTEM_URLS[0], "12", "Receipt of disclosure"),

@@ -14,9 +14,8 @@ pub use ::fhir_profilegen_types::r4::{
     Narrative, NarrativeBuilder, Period, PeriodBuilder, Reference, ReferenceBuilder,
     ResourceType,
 };
-pub use super::agent_additional_details_extension::{
-    AgentAdditionalDetailsExtension, AgentAdditionalDetailsExtensionBuilder,
-    AgentAdditionalDetailsExtensionExtension, MhaConfidenceLevel,
+pub use super::agent_details::{
+    AgentDetails, AgentDetailsBuilder, AgentDetailsExtension, MhaConfidenceLevel,
     MhaConfidenceLevelBuilder,
 };
 pub use super::audit_event::{
@@ -1419,7 +1418,7 @@ impl Slf {
 
     /// `AuditEvent.agent:slf.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
-    pub fn additional_agent_details(&self) -> Option<&AgentAdditionalDetailsExtension> {
+    pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
         self.0
             .extension
             .iter()
@@ -1533,10 +1532,7 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
     }
 
     /// `AuditEvent.agent:slf.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
-    pub fn additional_agent_details(
-        mut self,
-        value: impl Into<AgentAdditionalDetailsExtension>,
-    ) -> Self {
+    pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
         rt::replace(
             &mut self.0.extension,
             SlfExtension::AdditionalAgentDetails(value.into()),
@@ -1788,7 +1784,7 @@ impl Dlg {
 
     /// `AuditEvent.agent:dlg.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
-    pub fn additional_agent_details(&self) -> Option<&AgentAdditionalDetailsExtension> {
+    pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
         self.0
             .extension
             .iter()
@@ -1902,10 +1898,7 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
     }
 
     /// `AuditEvent.agent:dlg.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
-    pub fn additional_agent_details(
-        mut self,
-        value: impl Into<AgentAdditionalDetailsExtension>,
-    ) -> Self {
+    pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
         rt::replace(
             &mut self.0.extension,
             DlgExtension::AdditionalAgentDetails(value.into()),
@@ -2157,7 +2150,7 @@ impl Caregiver {
 
     /// `AuditEvent.agent:caregiver.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
-    pub fn additional_agent_details(&self) -> Option<&AgentAdditionalDetailsExtension> {
+    pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
         self.0
             .extension
             .iter()
@@ -2271,10 +2264,7 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
     }
 
     /// `AuditEvent.agent:caregiver.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
-    pub fn additional_agent_details(
-        mut self,
-        value: impl Into<AgentAdditionalDetailsExtension>,
-    ) -> Self {
+    pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
         rt::replace(
             &mut self.0.extension,
             CaregiverExtension::AdditionalAgentDetails(value.into()),
@@ -2529,7 +2519,7 @@ impl Delegatee {
 
     /// `AuditEvent.agent:delegatee.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
-    pub fn additional_agent_details(&self) -> Option<&AgentAdditionalDetailsExtension> {
+    pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
         self.0
             .extension
             .iter()
@@ -2643,10 +2633,7 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
     }
 
     /// `AuditEvent.agent:delegatee.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
-    pub fn additional_agent_details(
-        mut self,
-        value: impl Into<AgentAdditionalDetailsExtension>,
-    ) -> Self {
+    pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
         rt::replace(
             &mut self.0.extension,
             DelegateeExtension::AdditionalAgentDetails(value.into()),
@@ -2901,7 +2888,7 @@ impl Healthworkforce {
 
     /// `AuditEvent.agent:healthworkforce.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
-    pub fn additional_agent_details(&self) -> Option<&AgentAdditionalDetailsExtension> {
+    pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
         self.0
             .extension
             .iter()
@@ -3021,10 +3008,7 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
     }
 
     /// `AuditEvent.agent:healthworkforce.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
-    pub fn additional_agent_details(
-        mut self,
-        value: impl Into<AgentAdditionalDetailsExtension>,
-    ) -> Self {
+    pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
         rt::replace(
             &mut self.0.extension,
             HealthworkforceExtension::AdditionalAgentDetails(value.into()),
@@ -3290,7 +3274,7 @@ impl System {
 
     /// `AuditEvent.agent:system.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
-    pub fn additional_agent_details(&self) -> Option<&AgentAdditionalDetailsExtension> {
+    pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
         self.0
             .extension
             .iter()
@@ -3410,10 +3394,7 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
     }
 
     /// `AuditEvent.agent:system.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
-    pub fn additional_agent_details(
-        mut self,
-        value: impl Into<AgentAdditionalDetailsExtension>,
-    ) -> Self {
+    pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
         rt::replace(
             &mut self.0.extension,
             SystemExtension::AdditionalAgentDetails(value.into()),
@@ -3674,7 +3655,7 @@ impl Organisation {
 
     /// `AuditEvent.agent:organisation.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
-    pub fn additional_agent_details(&self) -> Option<&AgentAdditionalDetailsExtension> {
+    pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
         self.0
             .extension
             .iter()
@@ -3794,10 +3775,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
     }
 
     /// `AuditEvent.agent:organisation.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
-    pub fn additional_agent_details(
-        mut self,
-        value: impl Into<AgentAdditionalDetailsExtension>,
-    ) -> Self {
+    pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
         rt::replace(
             &mut self.0.extension,
             OrganisationExtension::AdditionalAgentDetails(value.into()),
@@ -4932,21 +4910,21 @@ rt::impl_part!(DataSubject, DataSubjectBuilder);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SlfExtension {
     /// The slice `additionalAgentDetails`.
-    AdditionalAgentDetails(AgentAdditionalDetailsExtension),
+    AdditionalAgentDetails(AgentDetails),
     /// An item in none of the slices.
     Other(Extension),
 }
 
-impl From<AgentAdditionalDetailsExtension> for SlfExtension {
+impl From<AgentDetails> for SlfExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtension) -> Self {
+    fn from(item: AgentDetails) -> Self {
         Self::AdditionalAgentDetails(item)
     }
 }
 
-impl From<AgentAdditionalDetailsExtensionBuilder> for SlfExtension {
+impl From<AgentDetailsBuilder> for SlfExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtensionBuilder) -> Self {
+    fn from(item: AgentDetailsBuilder) -> Self {
         Self::AdditionalAgentDetails(item.into())
     }
 }
@@ -4996,21 +4974,21 @@ impl rt::Write for SlfExtension {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DlgExtension {
     /// The slice `additionalAgentDetails`.
-    AdditionalAgentDetails(AgentAdditionalDetailsExtension),
+    AdditionalAgentDetails(AgentDetails),
     /// An item in none of the slices.
     Other(Extension),
 }
 
-impl From<AgentAdditionalDetailsExtension> for DlgExtension {
+impl From<AgentDetails> for DlgExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtension) -> Self {
+    fn from(item: AgentDetails) -> Self {
         Self::AdditionalAgentDetails(item)
     }
 }
 
-impl From<AgentAdditionalDetailsExtensionBuilder> for DlgExtension {
+impl From<AgentDetailsBuilder> for DlgExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtensionBuilder) -> Self {
+    fn from(item: AgentDetailsBuilder) -> Self {
         Self::AdditionalAgentDetails(item.into())
     }
 }
@@ -5060,21 +5038,21 @@ impl rt::Write for DlgExtension {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum CaregiverExtension {
     /// The slice `additionalAgentDetails`.
-    AdditionalAgentDetails(AgentAdditionalDetailsExtension),
+    AdditionalAgentDetails(AgentDetails),
     /// An item in none of the slices.
     Other(Extension),
 }
 
-impl From<AgentAdditionalDetailsExtension> for CaregiverExtension {
+impl From<AgentDetails> for CaregiverExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtension) -> Self {
+    fn from(item: AgentDetails) -> Self {
         Self::AdditionalAgentDetails(item)
     }
 }
 
-impl From<AgentAdditionalDetailsExtensionBuilder> for CaregiverExtension {
+impl From<AgentDetailsBuilder> for CaregiverExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtensionBuilder) -> Self {
+    fn from(item: AgentDetailsBuilder) -> Self {
         Self::AdditionalAgentDetails(item.into())
     }
 }
@@ -5124,21 +5102,21 @@ impl rt::Write for CaregiverExtension {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DelegateeExtension {
     /// The slice `additionalAgentDetails`.
-    AdditionalAgentDetails(AgentAdditionalDetailsExtension),
+    AdditionalAgentDetails(AgentDetails),
     /// An item in none of the slices.
     Other(Extension),
 }
 
-impl From<AgentAdditionalDetailsExtension> for DelegateeExtension {
+impl From<AgentDetails> for DelegateeExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtension) -> Self {
+    fn from(item: AgentDetails) -> Self {
         Self::AdditionalAgentDetails(item)
     }
 }
 
-impl From<AgentAdditionalDetailsExtensionBuilder> for DelegateeExtension {
+impl From<AgentDetailsBuilder> for DelegateeExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtensionBuilder) -> Self {
+    fn from(item: AgentDetailsBuilder) -> Self {
         Self::AdditionalAgentDetails(item.into())
     }
 }
@@ -5188,21 +5166,21 @@ impl rt::Write for DelegateeExtension {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum HealthworkforceExtension {
     /// The slice `additionalAgentDetails`.
-    AdditionalAgentDetails(AgentAdditionalDetailsExtension),
+    AdditionalAgentDetails(AgentDetails),
     /// An item in none of the slices.
     Other(Extension),
 }
 
-impl From<AgentAdditionalDetailsExtension> for HealthworkforceExtension {
+impl From<AgentDetails> for HealthworkforceExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtension) -> Self {
+    fn from(item: AgentDetails) -> Self {
         Self::AdditionalAgentDetails(item)
     }
 }
 
-impl From<AgentAdditionalDetailsExtensionBuilder> for HealthworkforceExtension {
+impl From<AgentDetailsBuilder> for HealthworkforceExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtensionBuilder) -> Self {
+    fn from(item: AgentDetailsBuilder) -> Self {
         Self::AdditionalAgentDetails(item.into())
     }
 }
@@ -5252,21 +5230,21 @@ impl rt::Write for HealthworkforceExtension {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SystemExtension {
     /// The slice `additionalAgentDetails`.
-    AdditionalAgentDetails(AgentAdditionalDetailsExtension),
+    AdditionalAgentDetails(AgentDetails),
     /// An item in none of the slices.
     Other(Extension),
 }
 
-impl From<AgentAdditionalDetailsExtension> for SystemExtension {
+impl From<AgentDetails> for SystemExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtension) -> Self {
+    fn from(item: AgentDetails) -> Self {
         Self::AdditionalAgentDetails(item)
     }
 }
 
-impl From<AgentAdditionalDetailsExtensionBuilder> for SystemExtension {
+impl From<AgentDetailsBuilder> for SystemExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtensionBuilder) -> Self {
+    fn from(item: AgentDetailsBuilder) -> Self {
         Self::AdditionalAgentDetails(item.into())
     }
 }
@@ -5316,21 +5294,21 @@ impl rt::Write for SystemExtension {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum OrganisationExtension {
     /// The slice `additionalAgentDetails`.
-    AdditionalAgentDetails(AgentAdditionalDetailsExtension),
+    AdditionalAgentDetails(AgentDetails),
     /// An item in none of the slices.
     Other(Extension),
 }
 
-impl From<AgentAdditionalDetailsExtension> for OrganisationExtension {
+impl From<AgentDetails> for OrganisationExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtension) -> Self {
+    fn from(item: AgentDetails) -> Self {
         Self::AdditionalAgentDetails(item)
     }
 }
 
-impl From<AgentAdditionalDetailsExtensionBuilder> for OrganisationExtension {
+impl From<AgentDetailsBuilder> for OrganisationExtension {
     #[inline]
-    fn from(item: AgentAdditionalDetailsExtensionBuilder) -> Self {
+    fn from(item: AgentDetailsBuilder) -> Self {
         Self::AdditionalAgentDetails(item.into())
     }
 }

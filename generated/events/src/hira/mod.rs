@@ -20,7 +20,7 @@ pub mod __hira_audit_event_0_1_0 {
 }
 
 #[rustfmt::skip]
-mod agent_additional_details_extension;
+mod agent_details;
 
 #[rustfmt::skip]
 mod tables;

@@ -1025,11 +1025,11 @@ rt::impl_codes!(AuditEventSourceType);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AuditEventEntityType {
     /// `1`: Person
-    Person1,
+    Person,
     /// `2`: System Object
     SystemObject,
     /// `3`: Organization
-    Organization3,
+    Organization,
     /// `4`: Other
     Other,
     /// `Account`: Account
@@ -1278,9 +1278,9 @@ impl AuditEventEntityType {
         "http://hl7.org/fhir/resource-types",
     ];
     const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Person1, Self::SYSTEM_URLS[0], "1", "Person"),
+        (Self::Person, Self::SYSTEM_URLS[0], "1", "Person"),
         (Self::SystemObject, Self::SYSTEM_URLS[0], "2", "System Object"),
-        (Self::Organization3, Self::SYSTEM_URLS[0], "3", "Organization"),
+        (Self::Organization, Self::SYSTEM_URLS[0], "3", "Organization"),
         (Self::Other, Self::SYSTEM_URLS[0], "4", "Other"),
         (Self::Account, Self::SYSTEM_URLS[1], "Account", "Account"),
         (
@@ -1736,7 +1736,7 @@ pub enum ObjectLifecycleEvents {
     /// `8`: Aggregation / summarization / derivation
     Aggregation,
     /// `9`: Report
-    Report9,
+    Report,
     /// `10`: Export
     Export,
     /// `11`: Disclosure
@@ -1782,7 +1782,7 @@ pub enum ObjectLifecycleEvents {
     /// `9`: Receive/Retain - Lifecycle Event
     Receive,
     /// `6`: Report (Output) - Lifecycle Event
-    Report6,
+    ReportIso21089Lifecycle,
     /// `12`: Re-identify - Lifecycle Event
     ReIdentifyLifecycleEvent,
     /// `24`: Remove Legal Hold - Lifecycle Event
@@ -1820,7 +1820,7 @@ impl ObjectLifecycleEvents {
             "8",
             "Aggregation / summarization / derivation",
         ),
-        (Self::Report9, Self::SYSTEM_URLS[0], "9", "Report"),
+        (Self::Report, Self::SYSTEM_URLS[0], "9", "Report"),
         (Self::Export, Self::SYSTEM_URLS[0], "10", "Export"),
         (Self::Disclosure, Self::SYSTEM_URLS[0], "11", "Disclosure"),
         (Self::ReceiptOfDisclosure, Self::SYSTEM_URLS[0], "12", "Receipt of disclosure"),
@@ -1908,7 +1908,12 @@ impl ObjectLifecycleEvents {
             "Re-activate - Lifecycle Event",
         ),
         (Self::Receive, Self::SYSTEM_URLS[1], "9", "Receive/Retain - Lifecycle Event"),
-        (Self::Report6, Self::SYSTEM_URLS[1], "6", "Report (Output) - Lifecycle Event"),
+        (
+            Self::ReportIso21089Lifecycle,
+            Self::SYSTEM_URLS[1],
+            "6",
+            "Report (Output) - Lifecycle Event",
+        ),
         (
             Self::ReIdentifyLifecycleEvent,
             Self::SYSTEM_URLS[1],

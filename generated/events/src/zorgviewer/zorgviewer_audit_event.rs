@@ -35,7 +35,7 @@ pub use super::codes::{
 /// use fhir_audit_events::zorgviewer::*;
 ///
 /// let resource = ZorgviewerAuditEvent::builder()
-///     .r#type(Coding::builder().display("example"))
+///     .r#type(AuditEventId::ApplicationActivity)
 ///     .recorded(Instant::now())
 ///     .agent(Agent::builder().requestor(true))
 ///     .source(Source::builder().identifier(Identifier::builder().value("example")))

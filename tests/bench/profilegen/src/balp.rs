@@ -22,7 +22,7 @@ impl Event for PatientRead {
             .r#type(AuditEventAgentNetworkType::Uri);
         let request_id = TransactionWhatIdentifier::builder().value(&access.request_id);
         Ok(Self::builder()
-            .any_read(AllRead::Read)
+            .any_read(ReadInteraction::Read)
             .recorded(access.time.parse::<Instant>()?)
             .purpose_of_event(PurposeOfUse::Treatment)
             .client(
@@ -51,7 +51,7 @@ impl Event for PatientRead {
             .data(
                 Data::builder()
                     .what(Reference::from_url(&access.record))
-                    .role(RestObjectRoles::DomainResource),
+                    .role(RestObjectRole::DomainResource),
             )
             .patient(Patient::builder().what(Reference::from_url(&access.patient)))
             .transaction(

@@ -21,9 +21,7 @@ impl Event for HiraAuditEvent {
             .purpose_of_event(PurposeOfUse::Treatment)
             .healthworkforce(
                 Healthworkforce::builder()
-                    .additional_agent_details(
-                        AgentAdditionalDetailsExtension::builder().mha_confidence_level("3N"),
-                    )
+                    .additional_agent_details(AgentDetails::builder().mha_confidence_level("3N"))
                     .who(Reference::from_identifier(HPI_PERSON, &access.user_id))
                     .name(&access.user_name)
                     .requestor(true)

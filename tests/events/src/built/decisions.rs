@@ -27,7 +27,7 @@ pub fn authz_consent() -> Result<balp::AuthzConsent, Report> {
     let client = Client::builder().who(Reference::device("portal"));
     let token = TokenWhat::builder().identifier(TokenWhatIdentifier::builder().value("token-93"));
     AuthzConsent::builder()
-        .subtype(AuthZsubType::AuthZConsent)
+        .subtype(AuthzSubtype::AuthZConsent)
         .recorded(recorded())
         .outcome(AuditEventOutcome::Success)
         .client(client.requestor(false).network(network("192.0.2.10")))

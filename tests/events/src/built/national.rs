@@ -8,7 +8,7 @@ use super::{REQUEST_ID, recorded};
 pub fn hira() -> Result<hira::HiraAuditEvent, Report> {
     use hira::*;
 
-    let details = AgentAdditionalDetailsExtension::builder().mha_confidence_level("3N");
+    let details = AgentDetails::builder().mha_confidence_level("3N");
     let details = details.build();
     macro_rules! agent {
         ($slice:ident, $who:expr) => {

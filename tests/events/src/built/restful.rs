@@ -47,30 +47,30 @@ macro_rules! pair {
 
 pair!(create: Create, patient_create: PatientCreate, |event, user, record| {
     event
-        .user(user.r#type(DataSources::Author))
-        .data(Data::builder().what(record).role(RestObjectRoles::DomainResource))
+        .user(user.r#type(DataSourceType::Author))
+        .data(Data::builder().what(record).role(RestObjectRole::DomainResource))
 });
 
 pair!(read: Read, patient_read: PatientRead, |event, user, record| {
-    event.any_read(AllRead::Read).user(user).data(Data::builder().what(record))
+    event.any_read(ReadInteraction::Read).user(user).data(Data::builder().what(record))
 });
 
 pair!(update: Update, patient_update: PatientUpdate, |event, user, record| {
     event
-        .any_update(AllUpdate::Patch)
-        .user(user.r#type(DataSources::Informant))
-        .data(Data::builder().what(record).role(RestObjectRoles::Report))
+        .any_update(UpdateInteraction::Patch)
+        .user(user.r#type(DataSourceType::Informant))
+        .data(Data::builder().what(record).role(RestObjectRole::Report))
 });
 
 pair!(delete: Delete, patient_delete: PatientDelete, |event, user, record| {
     event
-        .user(user.r#type(DataSources::Custodian))
-        .data(Data::builder().what(record).role(RestObjectRoles::DomainResource))
+        .user(user.r#type(DataSourceType::Custodian))
+        .data(Data::builder().what(record).role(RestObjectRole::DomainResource))
 });
 
 pair!(query: Query, patient_query: PatientQuery, |event, user, record| {
     event
-        .any_search(AllSearch::SearchType)
+        .any_search(SearchInteraction::SearchType)
         .user(user)
         .query(balp::query::QueryEntity::builder().query(b"GET /Observation?code=8867-4"))
         .entity(OtherEntity::builder().what(record).r#type(AuditEventEntityType::Observation))

@@ -16,6 +16,7 @@ fn each_event_is_read_as_the_profile_that_it_claims() {
         let event = AnyEvent::from_json(built.json().as_bytes()).unwrap();
         assert_eq!(event.profile_url(), built.profile().url);
         assert_eq!(event.to_json(), built.json());
+        assert_eq!(json!(event), crate::parse(&event.to_json()));
     }
 }
 

@@ -139,7 +139,7 @@ fn a_value_is_escaped_for_fhir_and_then_for_the_url() {
 #[test]
 fn a_reference_to_nothing_does_not_widen_a_search() {
     for patient in [
-        Reference::patient("").into(),
+        Reference::from_url("Patient/"),
         Reference::from_url(" "),
         Reference::from_display("Bobur"),
         Reference::from_identifier("urn:oid:2.999", ""),
@@ -154,6 +154,14 @@ fn a_reference_to_nothing_does_not_widen_a_search() {
                 ..
             })
         ));
+    }
+}
+
+#[test]
+fn a_malformed_id_is_not_searched_for() {
+    for id in ["", "Patient/1"] {
+        let search = Search::new().patient(Reference::patient(id));
+        assert_eq!(search.url(BASE), Err(UrlError::InvalidId), "{id}");
     }
 }
 

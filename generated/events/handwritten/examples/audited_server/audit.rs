@@ -85,7 +85,7 @@ impl Log {
         use balp::patient_read::*;
 
         let event = describe!(PatientRead::builder(), self, access)
-            .any_read(AllRead::Read)
+            .any_read(ReadInteraction::Read)
             .data(Data::builder().what(Reference::observation(observation.id)))
             .patient(Patient::builder().what(Reference::patient(observation.patient)))
             .build()?;
@@ -100,12 +100,12 @@ impl Log {
         if found.is_empty() {
             let event = describe!(balp::Query::builder(), self, access);
             return self.append(&[event
-                .any_search(AllSearch::SearchType)
+                .any_search(SearchInteraction::SearchType)
                 .query(query)
                 .build()?]);
         }
         let event = describe!(PatientQuery::builder(), self, access)
-            .any_search(AllSearch::SearchType)
+            .any_search(SearchInteraction::SearchType)
             .query(query);
         let patients = found.iter().map(|it| Reference::patient(it.patient));
         let events = per_patient(patients, |patient| event.clone().patient(patient).build())?;

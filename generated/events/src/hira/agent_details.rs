@@ -10,23 +10,21 @@ use ::fhir_profilegen_types::r4::{Extension, ExtensionBuilder};
 ///
 /// `https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/agent-additional-details-extension`, version 0.1.0, on FHIR R4.
 #[derive(Clone)]
-pub struct AgentAdditionalDetailsExtension(
-    rt::Object<AgentAdditionalDetailsExtensionFields>,
-);
+pub struct AgentDetails(rt::Object<AgentDetailsFields>);
 
-impl AgentAdditionalDetailsExtension {
+impl AgentDetails {
     /// Starts a builder.
     #[inline]
-    pub fn builder() -> AgentAdditionalDetailsExtensionBuilder {
-        let mut fields = <Box<AgentAdditionalDetailsExtensionFields>>::default();
-        fields.url = AGENT_ADDITIONAL_DETAILS_EXTENSION_URL.get();
-        AgentAdditionalDetailsExtensionBuilder(fields)
+    pub fn builder() -> AgentDetailsBuilder {
+        let mut fields = <Box<AgentDetailsFields>>::default();
+        fields.url = AGENT_DETAILS_URL.get();
+        AgentDetailsBuilder(fields)
     }
 
     /// Turns it back into a builder, to change it.
     #[inline]
-    pub fn into_builder(self) -> AgentAdditionalDetailsExtensionBuilder {
-        AgentAdditionalDetailsExtensionBuilder(self.0.into_owned())
+    pub fn into_builder(self) -> AgentDetailsBuilder {
+        AgentDetailsBuilder(self.0.into_owned())
     }
 
     /// `Extension.id` (`0..1`).
@@ -37,7 +35,7 @@ impl AgentAdditionalDetailsExtension {
 
     /// `Extension.extension` (`0..*`).
     #[inline]
-    pub fn extensions(&self) -> &[AgentAdditionalDetailsExtensionExtension] {
+    pub fn extensions(&self) -> &[AgentDetailsExtension] {
         &self.0.extension
     }
 
@@ -48,9 +46,7 @@ impl AgentAdditionalDetailsExtension {
             .extension
             .iter()
             .find_map(|item| match item {
-                AgentAdditionalDetailsExtensionExtension::MhaConfidenceLevel(value) => {
-                    Some(value)
-                }
+                AgentDetailsExtension::MhaConfidenceLevel(value) => Some(value),
                 _ => None,
             })
             .map(MhaConfidenceLevel::value)
@@ -63,14 +59,12 @@ impl AgentAdditionalDetailsExtension {
     }
 }
 
-/// Builds [`AgentAdditionalDetailsExtension`].
+/// Builds [`AgentDetails`].
 #[derive(Clone)]
 #[must_use]
-pub struct AgentAdditionalDetailsExtensionBuilder(
-    Box<AgentAdditionalDetailsExtensionFields>,
-);
+pub struct AgentDetailsBuilder(Box<AgentDetailsFields>);
 
-impl AgentAdditionalDetailsExtensionBuilder {
+impl AgentDetailsBuilder {
     /// `Extension.id` (`0..1`).
     pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
         self.0.id = Some(value.into());
@@ -80,10 +74,7 @@ impl AgentAdditionalDetailsExtensionBuilder {
     /// `Extension.extension` (`0..*`).
     ///
     /// Each call adds an item.
-    pub fn extension(
-        mut self,
-        value: impl Into<AgentAdditionalDetailsExtensionExtension>,
-    ) -> Self {
+    pub fn extension(mut self, value: impl Into<AgentDetailsExtension>) -> Self {
         self.0.extension.push(value.into());
         self
     }
@@ -91,9 +82,7 @@ impl AgentAdditionalDetailsExtensionBuilder {
     /// As [`extension`](Self::extension), for each of `values`.
     pub fn extensions(
         mut self,
-        values: impl IntoIterator<
-            Item = impl Into<AgentAdditionalDetailsExtensionExtension>,
-        >,
+        values: impl IntoIterator<Item = impl Into<AgentDetailsExtension>>,
     ) -> Self {
         for value in values {
             self.0.extension.push(value.into());
@@ -105,44 +94,40 @@ impl AgentAdditionalDetailsExtensionBuilder {
     pub fn mha_confidence_level(mut self, value: impl Into<Primitive<Text>>) -> Self {
         rt::replace(
             &mut self.0.extension,
-            AgentAdditionalDetailsExtensionExtension::MhaConfidenceLevel(
+            AgentDetailsExtension::MhaConfidenceLevel(
                 MhaConfidenceLevel::builder().value(value).build(),
             ),
-            |item| {
-                matches!(
-                    item, AgentAdditionalDetailsExtensionExtension::MhaConfidenceLevel(_)
-                )
-            },
+            |item| matches!(item, AgentDetailsExtension::MhaConfidenceLevel(_)),
         );
         self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
-    pub fn build(self) -> AgentAdditionalDetailsExtension {
-        AgentAdditionalDetailsExtension(rt::Object::Owned(self.0))
+    pub fn build(self) -> AgentDetails {
+        AgentDetails(rt::Object::Owned(self.0))
     }
 }
 
-impl From<AgentAdditionalDetailsExtensionBuilder> for AgentAdditionalDetailsExtension {
+impl From<AgentDetailsBuilder> for AgentDetails {
     #[inline]
-    fn from(builder: AgentAdditionalDetailsExtensionBuilder) -> Self {
+    fn from(builder: AgentDetailsBuilder) -> Self {
         builder.build()
     }
 }
 
-static AGENT_ADDITIONAL_DETAILS_EXTENSION_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
+static AGENT_DETAILS_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/agent-additional-details-extension""#,
 );
 
 #[derive(Clone, Default)]
-struct AgentAdditionalDetailsExtensionFields {
+struct AgentDetailsFields {
     id: Option<Primitive<Text>>,
-    extension: Vec<AgentAdditionalDetailsExtensionExtension>,
+    extension: Vec<AgentDetailsExtension>,
     url: Option<Primitive<Uri>>,
 }
 
-impl rt::Fields for AgentAdditionalDetailsExtensionFields {
+impl rt::Fields for AgentDetailsFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
@@ -166,26 +151,25 @@ impl rt::Fields for AgentAdditionalDetailsExtensionFields {
     }
 }
 
-rt::impl_part!(AgentAdditionalDetailsExtension, AgentAdditionalDetailsExtensionBuilder);
+rt::impl_part!(AgentDetails, AgentDetailsBuilder);
 
 /// An item of `Extension.extension`, by its slice.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum AgentAdditionalDetailsExtensionExtension {
+pub enum AgentDetailsExtension {
     /// The slice `mha-confidence-level`.
     MhaConfidenceLevel(MhaConfidenceLevel),
     /// An item in none of the slices.
     Other(Extension),
 }
 
-impl From<MhaConfidenceLevel> for AgentAdditionalDetailsExtensionExtension {
+impl From<MhaConfidenceLevel> for AgentDetailsExtension {
     #[inline]
     fn from(item: MhaConfidenceLevel) -> Self {
         Self::MhaConfidenceLevel(item)
     }
 }
 
-impl<State0> From<MhaConfidenceLevelBuilder<State0>>
-for AgentAdditionalDetailsExtensionExtension
+impl<State0> From<MhaConfidenceLevelBuilder<State0>> for AgentDetailsExtension
 where
     MhaConfidenceLevel: From<MhaConfidenceLevelBuilder<State0>>,
 {
@@ -195,14 +179,14 @@ where
     }
 }
 
-impl From<Extension> for AgentAdditionalDetailsExtensionExtension {
+impl From<Extension> for AgentDetailsExtension {
     #[inline]
     fn from(item: Extension) -> Self {
         Self::Other(item)
     }
 }
 
-impl<State0> From<ExtensionBuilder<State0>> for AgentAdditionalDetailsExtensionExtension
+impl<State0> From<ExtensionBuilder<State0>> for AgentDetailsExtension
 where
     Extension: From<ExtensionBuilder<State0>>,
 {
@@ -212,7 +196,7 @@ where
     }
 }
 
-impl rt::Read for AgentAdditionalDetailsExtensionExtension {
+impl rt::Read for AgentDetailsExtension {
     #[inline]
     fn read(item: &rt::Item) -> Option<Self> {
         match item.slice(0) {
@@ -222,7 +206,7 @@ impl rt::Read for AgentAdditionalDetailsExtensionExtension {
     }
 }
 
-impl rt::Write for AgentAdditionalDetailsExtensionExtension {
+impl rt::Write for AgentDetailsExtension {
     #[inline]
     fn write(&self, out: &mut rt::Writer) {
         match self {
