@@ -38,7 +38,7 @@ pub mod __private {
 
     pub use crate::typed::{
         Document, Draft, Fields, Item, Object, Preset, Read, Rules, Validated, Write, Writer,
-        debug, deserialize, insert, merge_pattern, replace, required, same_json, serialize,
+        debug, deserialize, extend, insert, merge_pattern, replace, required, same_json, serialize,
     };
     pub use crate::values::{Codings, Concept, parse_code};
     pub use crate::{

@@ -21,7 +21,7 @@ pub(super) fn rules_and_slices(scope: &Scope, rules: &TokenStream) -> TokenStrea
             quote!(rt::impl_profile_slice!(#key, #slice, #builder #(, #states)*);)
         });
     quote! {
-        const RULES: rt::Rules = #rules;
+        static RULES: rt::Rules = #rules;
         type ProfileResource = #resource;
         #(#slices)*
     }
@@ -59,8 +59,12 @@ pub(super) fn implementation(scope: &Scope, source: &ModuleSource) -> TokenStrea
     quote! {
         impl #profile for #name {
             const URL: &'static str = #url;
-            const RULES: rt::Rules = RULES;
             type Resource = ProfileResource;
+
+            #[inline]
+            fn rules() -> rt::Rules {
+                RULES
+            }
 
             #[inline]
             fn document(&self) -> &rt::Document {
@@ -110,7 +114,7 @@ pub(super) fn build(scope: &Scope, name: &Ident, finished: &Option<TokenStream>)
 
         /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
         pub fn claim<P: #profile<Resource = #resource>>(mut self) -> Self {
-            self.0.claim(P::RULES);
+            self.0.claim(P::rules());
             self
         }
 

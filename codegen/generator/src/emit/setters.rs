@@ -147,6 +147,8 @@ impl<'a> Setters<'a> {
             };
             value = quote!(#extension::builder().#setter(#argument).build());
         }
+        let is_plain_list =
+            pattern.is_none() && extension_value.is_none() && rules.route.is_empty();
         let store = match pattern {
             Some(pattern) if rules.repeats() && rules.is_filled && rules.route.is_empty() => {
                 let name = identifier(&field.ident);
@@ -168,13 +170,15 @@ impl<'a> Setters<'a> {
                 "As [`{name}`](Self::{}), for each of `values`.",
                 name.to_string().trim_start_matches("r#")
             )]);
-            let set_many = identifier(set_many);
+            let (set_many, list) = (identifier(set_many), identifier(&field.ident));
+            let store_each = match is_plain_list {
+                true => quote!(rt::extend(&mut self.0.#list, values);),
+                false => quote!(for value in values { #store }),
+            };
             quote! {
                 #docs
                 pub fn #set_many(mut self, values: impl IntoIterator<Item = #input>) -> #output {
-                    for value in values {
-                        #store
-                    }
+                    #store_each
                     #result
                 }
             }

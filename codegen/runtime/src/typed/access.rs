@@ -10,6 +10,11 @@ pub fn required<T>(member: Option<T>) -> T {
     member.expect("a required member is set before its holder exists")
 }
 
+/// Adds each of `values`. A loop in every setter would cost more to compile.
+pub fn extend<T>(items: &mut Vec<T>, values: impl IntoIterator<Item = impl Into<T>>) {
+    items.extend(values.into_iter().map(Into::into));
+}
+
 /// Puts `item` in the place of the one that is in the same slice, or else last.
 #[inline]
 pub fn replace<T>(items: &mut Vec<T>, item: T, is_in_slice: fn(&T) -> bool) {

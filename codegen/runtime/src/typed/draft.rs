@@ -43,7 +43,7 @@ impl<F> Draft<F> {
 
     /// Adds an item of another profile, and that profile.
     pub fn add<S: ProfileSlice>(&mut self, slice: S) {
-        self.claim(S::RULES);
+        self.claim(S::rules());
         self.additions
             .items
             .push((S::KEY, to_json(&slice.into_item())));

@@ -95,8 +95,12 @@ macro_rules! __impl_profile_slice {
     ($key:literal, $name:ident, $builder:ident $(, $state:ident)*) => {
         impl $crate::ProfileSlice for $name {
             type Resource = ProfileResource;
-            const RULES: $crate::__private::Rules = RULES;
             const KEY: &'static str = $key;
+
+            #[inline]
+            fn rules() -> $crate::__private::Rules {
+                RULES
+            }
 
             #[inline]
             fn into_item(self) -> impl $crate::__private::Write {
@@ -109,8 +113,12 @@ macro_rules! __impl_profile_slice {
             $name: From<Self>,
         {
             type Resource = ProfileResource;
-            const RULES: $crate::__private::Rules = RULES;
             const KEY: &'static str = $key;
+
+            #[inline]
+            fn rules() -> $crate::__private::Rules {
+                RULES
+            }
 
             fn into_item(self) -> impl $crate::__private::Write {
                 $name::from(self)

@@ -16,7 +16,7 @@ mod tree;
 mod validated;
 mod write;
 
-pub use access::{insert, replace, required};
+pub use access::{extend, insert, replace, required};
 pub use draft::Draft;
 pub use object::Object;
 pub use preset::{Preset, merge_pattern};

@@ -19,7 +19,7 @@ pub trait Profile: Sized {
     type Resource;
 
     #[doc(hidden)]
-    const RULES: Rules;
+    fn rules() -> Rules;
 
     #[doc(hidden)]
     fn document(&self) -> &Document;
@@ -39,7 +39,8 @@ pub trait Profile: Sized {
     /// Checks JSON against this profile, and against any other that its `meta.profile` claims and
     /// that was generated in the same module. The JSON may be in UTF-8 or UTF-16.
     fn validate_json(json: &[u8]) -> Report {
-        engine::validate_bytes(json, Self::RULES.catalog, &[Self::RULES.structure])
+        let Rules { structure, catalog } = Self::rules();
+        engine::validate_bytes(json, catalog, &[structure])
     }
 
     /// What validation found besides errors: warnings, and the rules that were not checked.
@@ -50,7 +51,7 @@ pub trait Profile: Sized {
     /// The ids of the must-support elements and slices that are absent although their parent is
     /// there, such as `AuditEvent.agent:user.name`.
     fn unfilled_must_support(&self) -> Vec<String> {
-        must_support::unfilled(&self.document().json, Self::RULES)
+        must_support::unfilled(&self.document().json, Self::rules())
     }
 }
 
@@ -62,7 +63,7 @@ pub trait ProfileSlice {
     type Resource;
 
     #[doc(hidden)]
-    const RULES: Rules;
+    fn rules() -> Rules;
 
     #[doc(hidden)]
     const KEY: &'static str;

@@ -4,6 +4,9 @@ use crate::Release;
 use crate::tables::{Catalog, CodeSystem, StaticCatalog, Structure, ValueSet};
 
 /// The tables of one generated profile.
+///
+/// Generated code keeps it in a `static`. For each `const`, rustc would walk every table that the
+/// catalog reaches, and compile time would grow with the square of the number of profiles.
 #[derive(Clone, Copy)]
 pub struct Rules {
     pub(super) structure: &'static Structure,

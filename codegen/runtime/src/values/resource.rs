@@ -63,7 +63,7 @@ impl AnyResource {
 impl<P: Profile> From<P> for AnyResource {
     fn from(resource: P) -> Self {
         AnyResource {
-            resource_type: Text::from_static(P::RULES.resource_type()),
+            resource_type: Text::from_static(P::rules().resource_type()),
             json: resource.to_json().into(),
         }
     }

@@ -351,8 +351,12 @@ impl PrivacyDisclosureSource {
 
 impl Profile for PrivacyDisclosureSource {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Source";
-    const RULES: rt::Rules = RULES;
     type Resource = ProfileResource;
+    #[inline]
+    fn rules() -> rt::Rules {
+        RULES
+    }
+
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -482,9 +486,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<AnyResource>>,
     ) -> Self {
-        for value in values {
-            self.0.contained.push(value.into());
-        }
+        rt::extend(&mut self.0.contained, values);
         self
     }
 
@@ -508,9 +510,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -542,9 +542,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Subtype>>,
     ) -> Self {
-        for value in values {
-            self.0.subtype.push(value.into());
-        }
+        rt::extend(&mut self.0.subtype, values);
         self
     }
 
@@ -640,9 +638,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_event.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_event, values);
         self
     }
 
@@ -665,9 +661,7 @@ impl<
 
     /// As [`agent`](Self::agent), for each of `values`.
     pub fn agents(mut self, values: impl IntoIterator<Item = impl Into<Agent>>) -> Self {
-        for value in values {
-            self.0.agent.push(value.into());
-        }
+        rt::extend(&mut self.0.agent, values);
         self
     }
 
@@ -778,9 +772,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Entity>>,
     ) -> Self {
-        for value in values {
-            self.0.entity.push(value.into());
-        }
+        rt::extend(&mut self.0.entity, values);
         self
     }
 
@@ -821,7 +813,7 @@ impl<
     pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
         mut self,
     ) -> Self {
-        self.0.claim(P::RULES);
+        self.0.claim(P::rules());
         self
     }
 
@@ -1257,9 +1249,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1276,9 +1266,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1303,9 +1291,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1365,9 +1351,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -1401,9 +1385,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -1646,9 +1628,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1665,9 +1645,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1692,9 +1670,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1754,9 +1730,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -1790,9 +1764,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -2031,9 +2003,7 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2050,9 +2020,7 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -2077,9 +2045,7 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -2139,9 +2105,7 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -2172,9 +2136,7 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -2406,9 +2368,7 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2425,9 +2385,7 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -2452,9 +2410,7 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -2514,9 +2470,7 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -2547,9 +2501,7 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -2827,9 +2779,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2846,9 +2796,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -2900,9 +2848,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.security_label.push(value.into());
-        }
+        rt::extend(&mut self.0.security_label, values);
         self
     }
 
@@ -2937,9 +2883,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
         mut self,
         values: impl IntoIterator<Item = impl Into<EntityDetail>>,
     ) -> Self {
-        for value in values {
-            self.0.detail.push(value.into());
-        }
+        rt::extend(&mut self.0.detail, values);
         self
     }
 
@@ -3031,7 +2975,7 @@ impl rt::Fields for PatientFields {
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
 
-const RULES: rt::Rules = rt::Rules::new(
+static RULES: rt::Rules = rt::Rules::new(
     &super::tables::IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE,
     &super::tables::CATALOG,
 );

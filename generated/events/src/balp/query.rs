@@ -362,8 +362,12 @@ impl Query {
 
 impl Profile for Query {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Query";
-    const RULES: rt::Rules = RULES;
     type Resource = ProfileResource;
+    #[inline]
+    fn rules() -> rt::Rules {
+        RULES
+    }
+
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -486,9 +490,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<AnyResource>>,
     ) -> Self {
-        for value in values {
-            self.0.contained.push(value.into());
-        }
+        rt::extend(&mut self.0.contained, values);
         self
     }
 
@@ -512,9 +514,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -538,9 +538,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -572,9 +570,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Subtype>>,
     ) -> Self {
-        for value in values {
-            self.0.subtype.push(value.into());
-        }
+        rt::extend(&mut self.0.subtype, values);
         self
     }
 
@@ -646,9 +642,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_event.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_event, values);
         self
     }
 
@@ -671,9 +665,7 @@ impl<
 
     /// As [`agent`](Self::agent), for each of `values`.
     pub fn agents(mut self, values: impl IntoIterator<Item = impl Into<Agent>>) -> Self {
-        for value in values {
-            self.0.agent.push(value.into());
-        }
+        rt::extend(&mut self.0.agent, values);
         self
     }
 
@@ -744,9 +736,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Entity>>,
     ) -> Self {
-        for value in values {
-            self.0.entity.push(value.into());
-        }
+        rt::extend(&mut self.0.entity, values);
         self
     }
 
@@ -799,7 +789,7 @@ impl<
     pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
         mut self,
     ) -> Self {
-        self.0.claim(P::RULES);
+        self.0.claim(P::rules());
         self
     }
 
@@ -1212,9 +1202,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1231,9 +1219,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1258,9 +1244,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1320,9 +1304,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -1348,9 +1330,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -1580,9 +1560,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1599,9 +1577,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1626,9 +1602,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1688,9 +1662,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -1716,9 +1688,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -1940,9 +1910,7 @@ impl<HasWho> UserBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1959,9 +1927,7 @@ impl<HasWho> UserBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1986,9 +1952,7 @@ impl<HasWho> UserBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -2039,9 +2003,7 @@ impl<HasWho> UserBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -2058,9 +2020,7 @@ impl<HasWho> UserBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -2345,9 +2305,7 @@ impl TransactionBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2364,9 +2322,7 @@ impl TransactionBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -2413,9 +2369,7 @@ impl TransactionBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.security_label.push(value.into());
-        }
+        rt::extend(&mut self.0.security_label, values);
         self
     }
 
@@ -2450,9 +2404,7 @@ impl TransactionBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<EntityDetail>>,
     ) -> Self {
-        for value in values {
-            self.0.detail.push(value.into());
-        }
+        rt::extend(&mut self.0.detail, values);
         self
     }
 
@@ -2641,9 +2593,7 @@ impl<HasQuery> QueryEntityBuilder<HasQuery> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2660,9 +2610,7 @@ impl<HasQuery> QueryEntityBuilder<HasQuery> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -2695,9 +2643,7 @@ impl<HasQuery> QueryEntityBuilder<HasQuery> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.security_label.push(value.into());
-        }
+        rt::extend(&mut self.0.security_label, values);
         self
     }
 
@@ -2881,9 +2827,7 @@ impl TransactionWhatBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -3063,9 +3007,7 @@ impl<HasValue> TransactionWhatIdentifierBuilder<HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -3186,7 +3128,7 @@ impl rt::Fields for TransactionWhatIdentifierFields {
 
 rt::impl_part!(TransactionWhatIdentifier, TransactionWhatIdentifierBuilder, HasValue);
 
-const RULES: rt::Rules = rt::Rules::new(
+static RULES: rt::Rules = rt::Rules::new(
     &super::tables::IHE_BASIC_AUDIT_QUERY,
     &super::tables::CATALOG,
 );

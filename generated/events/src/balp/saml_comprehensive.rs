@@ -366,8 +366,12 @@ impl SamlComprehensive {
 
 impl Profile for SamlComprehensive {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive";
-    const RULES: rt::Rules = RULES;
     type Resource = ProfileResource;
+    #[inline]
+    fn rules() -> rt::Rules {
+        RULES
+    }
+
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -484,9 +488,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<AnyResource>>,
     ) -> Self {
-        for value in values {
-            self.0.contained.push(value.into());
-        }
+        rt::extend(&mut self.0.contained, values);
         self
     }
 
@@ -510,9 +512,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -536,9 +536,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -573,9 +571,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.subtype.push(value.into());
-        }
+        rt::extend(&mut self.0.subtype, values);
         self
     }
 
@@ -660,9 +656,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_event.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_event, values);
         self
     }
 
@@ -683,9 +677,7 @@ impl<
 
     /// As [`agent`](Self::agent), for each of `values`.
     pub fn agents(mut self, values: impl IntoIterator<Item = impl Into<Agent>>) -> Self {
-        for value in values {
-            self.0.agent.push(value.into());
-        }
+        rt::extend(&mut self.0.agent, values);
         self
     }
 
@@ -787,9 +779,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Entity>>,
     ) -> Self {
-        for value in values {
-            self.0.entity.push(value.into());
-        }
+        rt::extend(&mut self.0.entity, values);
         self
     }
 
@@ -843,7 +833,7 @@ impl<
     pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
         mut self,
     ) -> Self {
-        self.0.claim(P::RULES);
+        self.0.claim(P::rules());
         self
     }
 
@@ -1234,9 +1224,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         mut self,
         values: impl IntoIterator<Item = impl Into<UserExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1402,9 +1390,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1429,9 +1415,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1480,9 +1464,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -1680,9 +1662,7 @@ impl UserorgBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<AgentExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1753,9 +1733,7 @@ impl UserorgBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1943,9 +1921,7 @@ impl HomeCommunityIdBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<AgentExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2016,9 +1992,7 @@ impl HomeCommunityIdBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -2298,9 +2272,7 @@ impl ConsentBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2317,9 +2289,7 @@ impl ConsentBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -2366,9 +2336,7 @@ impl ConsentBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.security_label.push(value.into());
-        }
+        rt::extend(&mut self.0.security_label, values);
         self
     }
 
@@ -2403,9 +2371,7 @@ impl ConsentBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<ConsentDetail>>,
     ) -> Self {
-        for value in values {
-            self.0.detail.push(value.into());
-        }
+        rt::extend(&mut self.0.detail, values);
         self
     }
 
@@ -2668,9 +2634,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<AgentExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2741,9 +2705,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -2768,9 +2730,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -2830,9 +2790,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -2863,9 +2821,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -3580,9 +3536,7 @@ impl UserWhoBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -3841,9 +3795,7 @@ impl<HasDisplay> UserorgWhoBuilder<HasDisplay> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -4032,9 +3984,7 @@ impl<HasIdentifier> HomeCommunityIdWhoBuilder<HasIdentifier> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -4302,9 +4252,7 @@ impl<HasValue> ConsentAcpBuilder<HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -4321,9 +4269,7 @@ impl<HasValue> ConsentAcpBuilder<HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -4478,9 +4424,7 @@ impl<HasValue> ConsentPatientIdBuilder<HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -4497,9 +4441,7 @@ impl<HasValue> ConsentPatientIdBuilder<HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -4675,9 +4617,7 @@ impl<HasValue> UserSubjectIdValueBuilder<HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -4901,9 +4841,7 @@ impl<HasValue> UserNpiValueBuilder<HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -5127,9 +5065,7 @@ impl<HasValue> UserProviderIdValueBuilder<HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -5352,9 +5288,7 @@ impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -5573,9 +5507,7 @@ impl<HasValue> UserorgWhoIdentifierBuilder<HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -5695,7 +5627,7 @@ impl rt::Fields for UserorgWhoIdentifierFields {
 
 rt::impl_part!(UserorgWhoIdentifier, UserorgWhoIdentifierBuilder, HasValue);
 
-const RULES: rt::Rules = rt::Rules::new(
+static RULES: rt::Rules = rt::Rules::new(
     &super::tables::IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE,
     &super::tables::CATALOG,
 );

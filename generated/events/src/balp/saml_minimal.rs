@@ -262,8 +262,12 @@ impl SamlMinimal {
 
 impl Profile for SamlMinimal {
     const URL: &'static str = "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Minimal";
-    const RULES: rt::Rules = RULES;
     type Resource = ProfileResource;
+    #[inline]
+    fn rules() -> rt::Rules {
+        RULES
+    }
+
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -380,9 +384,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<AnyResource>>,
     ) -> Self {
-        for value in values {
-            self.0.contained.push(value.into());
-        }
+        rt::extend(&mut self.0.contained, values);
         self
     }
 
@@ -406,9 +408,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -432,9 +432,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -469,9 +467,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.subtype.push(value.into());
-        }
+        rt::extend(&mut self.0.subtype, values);
         self
     }
 
@@ -556,9 +552,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_event.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_event, values);
         self
     }
 
@@ -579,9 +573,7 @@ impl<
 
     /// As [`agent`](Self::agent), for each of `values`.
     pub fn agents(mut self, values: impl IntoIterator<Item = impl Into<Agent>>) -> Self {
-        for value in values {
-            self.0.agent.push(value.into());
-        }
+        rt::extend(&mut self.0.agent, values);
         self
     }
 
@@ -631,9 +623,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Entity>>,
     ) -> Self {
-        for value in values {
-            self.0.entity.push(value.into());
-        }
+        rt::extend(&mut self.0.entity, values);
         self
     }
 
@@ -659,7 +649,7 @@ impl<
     pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
         mut self,
     ) -> Self {
-        self.0.claim(P::RULES);
+        self.0.claim(P::rules());
         self
     }
 
@@ -982,9 +972,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         mut self,
         values: impl IntoIterator<Item = impl Into<AgentExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1055,9 +1043,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1082,9 +1068,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1139,9 +1123,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -1395,9 +1377,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<AgentExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1468,9 +1448,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1495,9 +1473,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1557,9 +1533,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -1590,9 +1564,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -1846,9 +1818,7 @@ impl UserWhoBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2035,9 +2005,7 @@ impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2157,7 +2125,7 @@ impl rt::Fields for UserWhoIdentifierFields {
 
 rt::impl_part!(UserWhoIdentifier, UserWhoIdentifierBuilder, HasValue);
 
-const RULES: rt::Rules = rt::Rules::new(
+static RULES: rt::Rules = rt::Rules::new(
     &super::tables::IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL,
     &super::tables::CATALOG,
 );

@@ -84,9 +84,7 @@ impl AgentDetailsBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<AgentDetailsExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 

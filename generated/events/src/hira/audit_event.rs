@@ -140,9 +140,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -159,9 +157,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -186,9 +182,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -245,9 +239,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -278,9 +270,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -444,9 +434,7 @@ impl AgentNetworkBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -463,9 +451,7 @@ impl AgentNetworkBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -648,9 +634,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -667,9 +651,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -716,9 +698,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.security_label.push(value.into());
-        }
+        rt::extend(&mut self.0.security_label, values);
         self
     }
 
@@ -753,9 +733,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<EntityDetail>>,
     ) -> Self {
-        for value in values {
-            self.0.detail.push(value.into());
-        }
+        rt::extend(&mut self.0.detail, values);
         self
     }
 
@@ -909,9 +887,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -928,9 +904,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 

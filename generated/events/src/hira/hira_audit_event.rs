@@ -388,8 +388,12 @@ impl HiraAuditEvent {
 
 impl Profile for HiraAuditEvent {
     const URL: &'static str = "https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/hira-audit-event";
-    const RULES: rt::Rules = RULES;
     type Resource = ProfileResource;
+    #[inline]
+    fn rules() -> rt::Rules {
+        RULES
+    }
+
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -530,9 +534,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<AnyResource>>,
     ) -> Self {
-        for value in values {
-            self.0.contained.push(value.into());
-        }
+        rt::extend(&mut self.0.contained, values);
         self
     }
 
@@ -556,9 +558,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -582,9 +582,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -616,9 +614,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.subtype.push(value.into());
-        }
+        rt::extend(&mut self.0.subtype, values);
         self
     }
 
@@ -723,9 +719,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_event.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_event, values);
         self
     }
 
@@ -768,9 +762,7 @@ impl<
         HasSource,
         HasAccessedResource,
     > {
-        for value in values {
-            self.0.agent.push(value.into());
-        }
+        rt::extend(&mut self.0.agent, values);
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
 
@@ -1002,9 +994,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Entity>>,
     ) -> Self {
-        for value in values {
-            self.0.entity.push(value.into());
-        }
+        rt::extend(&mut self.0.entity, values);
         self
     }
 
@@ -1074,7 +1064,7 @@ impl<
     pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
         mut self,
     ) -> Self {
-        self.0.claim(P::RULES);
+        self.0.claim(P::rules());
         self
     }
 
@@ -1525,9 +1515,7 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<SlfExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1554,9 +1542,7 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1623,9 +1609,7 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -1656,9 +1640,7 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -1891,9 +1873,7 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<DlgExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1920,9 +1900,7 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1989,9 +1967,7 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -2022,9 +1998,7 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -2257,9 +2231,7 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CaregiverExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2286,9 +2258,7 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -2358,9 +2328,7 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -2391,9 +2359,7 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -2626,9 +2592,7 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<DelegateeExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2655,9 +2619,7 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -2727,9 +2689,7 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -2760,9 +2720,7 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -3001,9 +2959,7 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<HealthworkforceExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -3030,9 +2986,7 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -3110,9 +3064,7 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -3143,9 +3095,7 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -3387,9 +3337,7 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<SystemExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -3416,9 +3364,7 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -3491,9 +3437,7 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -3524,9 +3468,7 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -3768,9 +3710,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<OrganisationExtension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -3797,9 +3737,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -3888,9 +3826,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -3921,9 +3857,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -4104,9 +4038,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -4123,9 +4055,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -4151,9 +4081,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
 
     /// As [`r#type`](Self::type), for each of `values`.
     pub fn types(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        for value in values {
-            self.0.r#type.push(value.into());
-        }
+        rt::extend(&mut self.0.r#type, values);
         self
     }
 
@@ -4411,9 +4339,7 @@ impl AccessedResourceBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -4430,9 +4356,7 @@ impl AccessedResourceBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -4479,9 +4403,7 @@ impl AccessedResourceBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.security_label.push(value.into());
-        }
+        rt::extend(&mut self.0.security_label, values);
         self
     }
 
@@ -4516,9 +4438,7 @@ impl AccessedResourceBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<EntityDetail>>,
     ) -> Self {
-        for value in values {
-            self.0.detail.push(value.into());
-        }
+        rt::extend(&mut self.0.detail, values);
         self
     }
 
@@ -4717,9 +4637,7 @@ impl DataSubjectBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -4736,9 +4654,7 @@ impl DataSubjectBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -4785,9 +4701,7 @@ impl DataSubjectBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.security_label.push(value.into());
-        }
+        rt::extend(&mut self.0.security_label, values);
         self
     }
 
@@ -4822,9 +4736,7 @@ impl DataSubjectBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<EntityDetail>>,
     ) -> Self {
-        for value in values {
-            self.0.detail.push(value.into());
-        }
+        rt::extend(&mut self.0.detail, values);
         self
     }
 
@@ -5441,9 +5353,7 @@ impl<HasDisplay> SourceObserverBuilder<HasDisplay> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -5545,7 +5455,7 @@ impl rt::Fields for SourceObserverFields {
 
 rt::impl_part!(SourceObserver, SourceObserverBuilder, HasDisplay);
 
-const RULES: rt::Rules = rt::Rules::new(
+static RULES: rt::Rules = rt::Rules::new(
     &super::tables::HIRA_AUDIT_EVENT,
     &super::tables::CATALOG,
 );

@@ -125,9 +125,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -144,9 +142,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -185,9 +181,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.r#type.push(value.into());
-        }
+        rt::extend(&mut self.0.r#type, values);
         self
     }
 
@@ -368,9 +362,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -387,9 +379,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -685,9 +675,7 @@ impl<HasWho> AgentBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -704,9 +692,7 @@ impl<HasWho> AgentBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -729,9 +715,7 @@ impl<HasWho> AgentBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -776,9 +760,7 @@ impl<HasWho> AgentBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -826,9 +808,7 @@ impl<HasWho> AgentBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.authorization.push(value.into());
-        }
+        rt::extend(&mut self.0.authorization, values);
         self
     }
 

@@ -261,8 +261,12 @@ impl UzCoreAuditEvent {
 
 impl Profile for UzCoreAuditEvent {
     const URL: &'static str = "https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent";
-    const RULES: rt::Rules = RULES;
     type Resource = ProfileResource;
+    #[inline]
+    fn rules() -> rt::Rules {
+        RULES
+    }
+
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -377,9 +381,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<AnyResource>>,
     ) -> Self {
-        for value in values {
-            self.0.contained.push(value.into());
-        }
+        rt::extend(&mut self.0.contained, values);
         self
     }
 
@@ -403,9 +405,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -429,9 +429,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -455,9 +453,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Category>>,
     ) -> Self {
-        for value in values {
-            self.0.category.push(value.into());
-        }
+        rt::extend(&mut self.0.category, values);
         self
     }
 
@@ -563,9 +559,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.authorization.push(value.into());
-        }
+        rt::extend(&mut self.0.authorization, values);
         self
     }
 
@@ -598,9 +592,7 @@ impl<
             > + RefersTo<Target: bounds::UzCoreAuditEventBasedOnTarget>,
         >,
     ) -> Self {
-        for value in values {
-            self.0.based_on.push(value.into());
-        }
+        rt::extend(&mut self.0.based_on, values);
         self
     }
 
@@ -667,9 +659,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Agent>>,
     ) -> UzCoreAuditEventBuilder<HasCode, HasRecorded, Set, HasSource> {
-        for value in values {
-            self.0.agent.push(value.into());
-        }
+        rt::extend(&mut self.0.agent, values);
         UzCoreAuditEventBuilder(self.0, rt::PhantomData)
     }
 
@@ -695,9 +685,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Entity>>,
     ) -> Self {
-        for value in values {
-            self.0.entity.push(value.into());
-        }
+        rt::extend(&mut self.0.entity, values);
         self
     }
 
@@ -723,7 +711,7 @@ impl<
     pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r5::target::AuditEvent>>(
         mut self,
     ) -> Self {
-        self.0.claim(P::RULES);
+        self.0.claim(P::rules());
         self
     }
 
@@ -921,9 +909,7 @@ impl CategoryBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -940,9 +926,7 @@ impl CategoryBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<CategoryCoding>>,
     ) -> Self {
-        for value in values {
-            self.0.coding.push(value.into());
-        }
+        rt::extend(&mut self.0.coding, values);
         self
     }
 
@@ -1085,9 +1069,7 @@ impl<HasCode> OutcomeBuilder<HasCode> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1104,9 +1086,7 @@ impl<HasCode> OutcomeBuilder<HasCode> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1132,9 +1112,7 @@ impl<HasCode> OutcomeBuilder<HasCode> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.detail.push(value.into());
-        }
+        rt::extend(&mut self.0.detail, values);
         self
     }
 
@@ -1311,9 +1289,7 @@ impl<HasWho> AgentBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1330,9 +1306,7 @@ impl<HasWho> AgentBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1363,9 +1337,7 @@ impl<HasWho> AgentBuilder<HasWho> {
             Item = impl Into<Coded<SecurityRoleType, CodeableConcept>>,
         >,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1410,9 +1382,7 @@ impl<HasWho> AgentBuilder<HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.policy.push(value.into());
-        }
+        rt::extend(&mut self.0.policy, values);
         self
     }
 
@@ -1465,9 +1435,7 @@ impl<HasWho> AgentBuilder<HasWho> {
             Item = impl Into<Coded<AuditPurposeOfUse, CodeableConcept>>,
         >,
     ) -> Self {
-        for value in values {
-            self.0.authorization.push(value.into());
-        }
+        rt::extend(&mut self.0.authorization, values);
         self
     }
 
@@ -1646,9 +1614,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1665,9 +1631,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1701,9 +1665,7 @@ impl EntityBuilder {
             Item = impl Into<Coded<SecurityLabel, CodeableConcept>>,
         >,
     ) -> Self {
-        for value in values {
-            self.0.security_label.push(value.into());
-        }
+        rt::extend(&mut self.0.security_label, values);
         self
     }
 
@@ -1726,9 +1688,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<EntityDetail>>,
     ) -> Self {
-        for value in values {
-            self.0.detail.push(value.into());
-        }
+        rt::extend(&mut self.0.detail, values);
         self
     }
 
@@ -1745,9 +1705,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<AuditEventAgent>>,
     ) -> Self {
-        for value in values {
-            self.0.agent.push(value.into());
-        }
+        rt::extend(&mut self.0.agent, values);
         self
     }
 
@@ -1965,9 +1923,7 @@ impl<HasCode> DhpCategoryBuilder<HasCode> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -2067,7 +2023,7 @@ impl rt::Fields for DhpCategoryFields {
 
 rt::impl_part!(DhpCategory, DhpCategoryBuilder, HasCode);
 
-const RULES: rt::Rules = rt::Rules::new(
+static RULES: rt::Rules = rt::Rules::new(
     &super::tables::UZ_CORE_AUDITEVENT,
     &super::tables::CATALOG,
 );

@@ -79,9 +79,7 @@ impl AgentNetworkBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -98,9 +96,7 @@ impl AgentNetworkBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -248,9 +244,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -267,9 +261,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 

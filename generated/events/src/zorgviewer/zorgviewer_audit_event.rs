@@ -221,8 +221,12 @@ impl ZorgviewerAuditEvent {
 
 impl Profile for ZorgviewerAuditEvent {
     const URL: &'static str = "http://hl7.nl/fhir/zorgviewer/StructureDefinition/AuditEvent";
-    const RULES: rt::Rules = RULES;
     type Resource = ProfileResource;
+    #[inline]
+    fn rules() -> rt::Rules {
+        RULES
+    }
+
     #[inline]
     fn document(&self) -> &rt::Document {
         self.0.document()
@@ -339,9 +343,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<AnyResource>>,
     ) -> Self {
-        for value in values {
-            self.0.contained.push(value.into());
-        }
+        rt::extend(&mut self.0.contained, values);
         self
     }
 
@@ -365,9 +367,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -391,9 +391,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -428,9 +426,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.subtype.push(value.into());
-        }
+        rt::extend(&mut self.0.subtype, values);
         self
     }
 
@@ -502,9 +498,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_event.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_event, values);
         self
     }
 
@@ -531,9 +525,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Agent>>,
     ) -> ZorgviewerAuditEventBuilder<HasType, HasRecorded, Set, HasSource> {
-        for value in values {
-            self.0.agent.push(value.into());
-        }
+        rt::extend(&mut self.0.agent, values);
         ZorgviewerAuditEventBuilder(self.0, rt::PhantomData)
     }
 
@@ -561,9 +553,7 @@ impl<
         mut self,
         values: impl IntoIterator<Item = impl Into<Entity>>,
     ) -> Self {
-        for value in values {
-            self.0.entity.push(value.into());
-        }
+        rt::extend(&mut self.0.entity, values);
         self
     }
 
@@ -589,7 +579,7 @@ impl<
     pub fn claim<
         P: Profile<Resource = ::fhir_profilegen_types::stu3::target::AuditEvent>,
     >(mut self) -> Self {
-        self.0.claim(P::RULES);
+        self.0.claim(P::rules());
         self
     }
 
@@ -832,9 +822,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -851,9 +839,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -870,9 +856,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.role.push(value.into());
-        }
+        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -956,9 +940,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.purpose_of_use.push(value.into());
-        }
+        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -1139,9 +1121,7 @@ impl<HasIdentifier> SourceBuilder<HasIdentifier> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1158,9 +1138,7 @@ impl<HasIdentifier> SourceBuilder<HasIdentifier> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1186,9 +1164,7 @@ impl<HasIdentifier> SourceBuilder<HasIdentifier> {
 
     /// As [`r#type`](Self::type), for each of `values`.
     pub fn types(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        for value in values {
-            self.0.r#type.push(value.into());
-        }
+        rt::extend(&mut self.0.r#type, values);
         self
     }
 
@@ -1376,9 +1352,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -1395,9 +1369,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1450,9 +1422,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.security_label.push(value.into());
-        }
+        rt::extend(&mut self.0.security_label, values);
         self
     }
 
@@ -1489,9 +1459,7 @@ impl EntityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<EntityDetail>>,
     ) -> Self {
-        for value in values {
-            self.0.detail.push(value.into());
-        }
+        rt::extend(&mut self.0.detail, values);
         self
     }
 
@@ -1567,7 +1535,7 @@ impl rt::Fields for EntityFields {
 
 rt::impl_part!(Entity, EntityBuilder);
 
-const RULES: rt::Rules = rt::Rules::new(
+static RULES: rt::Rules = rt::Rules::new(
     &super::tables::AUDIT_EVENT,
     &super::tables::CATALOG,
 );

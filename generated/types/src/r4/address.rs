@@ -124,9 +124,7 @@ impl AddressBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -161,9 +159,7 @@ impl AddressBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
     ) -> Self {
-        for value in values {
-            self.0.line.push(value.into());
-        }
+        rt::extend(&mut self.0.line, values);
         self
     }
 

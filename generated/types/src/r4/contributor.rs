@@ -89,9 +89,7 @@ impl<HasType, HasName> ContributorBuilder<HasType, HasName> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -126,9 +124,7 @@ impl<HasType, HasName> ContributorBuilder<HasType, HasName> {
         mut self,
         values: impl IntoIterator<Item = impl Into<ContactDetail>>,
     ) -> Self {
-        for value in values {
-            self.0.contact.push(value.into());
-        }
+        rt::extend(&mut self.0.contact, values);
         self
     }
 

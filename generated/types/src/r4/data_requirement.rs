@@ -123,9 +123,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -153,9 +151,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.profile.push(value.into());
-        }
+        rt::extend(&mut self.0.profile, values);
         self
     }
 
@@ -202,9 +198,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
     ) -> Self {
-        for value in values {
-            self.0.must_support.push(value.into());
-        }
+        rt::extend(&mut self.0.must_support, values);
         self
     }
 
@@ -223,9 +217,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<DataRequirementCodeFilter>>,
     ) -> Self {
-        for value in values {
-            self.0.code_filter.push(value.into());
-        }
+        rt::extend(&mut self.0.code_filter, values);
         self
     }
 
@@ -244,9 +236,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<DataRequirementDateFilter>>,
     ) -> Self {
-        for value in values {
-            self.0.date_filter.push(value.into());
-        }
+        rt::extend(&mut self.0.date_filter, values);
         self
     }
 
@@ -269,9 +259,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<DataRequirementSort>>,
     ) -> Self {
-        for value in values {
-            self.0.sort.push(value.into());
-        }
+        rt::extend(&mut self.0.sort, values);
         self
     }
 
@@ -429,9 +417,7 @@ impl DataRequirementCodeFilterBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -465,9 +451,7 @@ impl DataRequirementCodeFilterBuilder {
 
     /// As [`code`](Self::code), for each of `values`.
     pub fn codes(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        for value in values {
-            self.0.code.push(value.into());
-        }
+        rt::extend(&mut self.0.code, values);
         self
     }
 
@@ -596,9 +580,7 @@ impl DataRequirementDateFilterBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -761,9 +743,7 @@ impl<HasPath, HasDirection> DataRequirementSortBuilder<HasPath, HasDirection> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 

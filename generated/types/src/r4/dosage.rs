@@ -151,9 +151,7 @@ impl DosageBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -170,9 +168,7 @@ impl DosageBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -201,9 +197,7 @@ impl DosageBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.additional_instruction.push(value.into());
-        }
+        rt::extend(&mut self.0.additional_instruction, values);
         self
     }
 
@@ -271,9 +265,7 @@ impl DosageBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<DosageDoseAndRate>>,
     ) -> Self {
-        for value in values {
-            self.0.dose_and_rate.push(value.into());
-        }
+        rt::extend(&mut self.0.dose_and_rate, values);
         self
     }
 
@@ -453,9 +445,7 @@ impl DosageDoseAndRateBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 

@@ -113,9 +113,7 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -135,9 +133,7 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> SignatureBuilder<Set, HasWhen, HasWho> {
-        for value in values {
-            self.0.r#type.push(value.into());
-        }
+        rt::extend(&mut self.0.r#type, values);
         SignatureBuilder(self.0, rt::PhantomData)
     }
 

@@ -91,9 +91,7 @@ impl TimingBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -110,9 +108,7 @@ impl TimingBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -129,9 +125,7 @@ impl TimingBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<DateTime>>>,
     ) -> Self {
-        for value in values {
-            self.0.event.push(value.into());
-        }
+        rt::extend(&mut self.0.event, values);
         self
     }
 
@@ -348,9 +342,7 @@ impl TimingRepeatBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -451,9 +443,7 @@ impl TimingRepeatBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<DaysOfWeek>>>,
     ) -> Self {
-        for value in values {
-            self.0.day_of_week.push(value.into());
-        }
+        rt::extend(&mut self.0.day_of_week, values);
         self
     }
 
@@ -470,9 +460,7 @@ impl TimingRepeatBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Time>>>,
     ) -> Self {
-        for value in values {
-            self.0.time_of_day.push(value.into());
-        }
+        rt::extend(&mut self.0.time_of_day, values);
         self
     }
 
@@ -489,9 +477,7 @@ impl TimingRepeatBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<EventTiming>>>,
     ) -> Self {
-        for value in values {
-            self.0.when.push(value.into());
-        }
+        rt::extend(&mut self.0.when, values);
         self
     }
 

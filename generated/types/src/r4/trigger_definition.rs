@@ -104,9 +104,7 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -175,9 +173,7 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<DataRequirement>>,
     ) -> Self {
-        for value in values {
-            self.0.data.push(value.into());
-        }
+        rt::extend(&mut self.0.data, values);
         self
     }
 

@@ -76,9 +76,7 @@ impl AvailabilityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -100,9 +98,7 @@ impl AvailabilityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<AvailabilityAvailableTime>>,
     ) -> Self {
-        for value in values {
-            self.0.available_time.push(value.into());
-        }
+        rt::extend(&mut self.0.available_time, values);
         self
     }
 
@@ -122,9 +118,7 @@ impl AvailabilityBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<AvailabilityNotAvailableTime>>,
     ) -> Self {
-        for value in values {
-            self.0.not_available_time.push(value.into());
-        }
+        rt::extend(&mut self.0.not_available_time, values);
         self
     }
 
@@ -253,9 +247,7 @@ impl AvailabilityAvailableTimeBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -272,9 +264,7 @@ impl AvailabilityAvailableTimeBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<DaysOfWeek>>>,
     ) -> Self {
-        for value in values {
-            self.0.days_of_week.push(value.into());
-        }
+        rt::extend(&mut self.0.days_of_week, values);
         self
     }
 
@@ -415,9 +405,7 @@ impl AvailabilityNotAvailableTimeBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 

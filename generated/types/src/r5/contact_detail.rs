@@ -75,9 +75,7 @@ impl ContactDetailBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -100,9 +98,7 @@ impl ContactDetailBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<ContactPoint>>,
     ) -> Self {
-        for value in values {
-            self.0.telecom.push(value.into());
-        }
+        rt::extend(&mut self.0.telecom, values);
         self
     }
 

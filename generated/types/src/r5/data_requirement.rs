@@ -129,9 +129,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -159,9 +157,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.profile.push(value.into());
-        }
+        rt::extend(&mut self.0.profile, values);
         self
     }
 
@@ -208,9 +204,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
     ) -> Self {
-        for value in values {
-            self.0.must_support.push(value.into());
-        }
+        rt::extend(&mut self.0.must_support, values);
         self
     }
 
@@ -229,9 +223,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<DataRequirementCodeFilter>>,
     ) -> Self {
-        for value in values {
-            self.0.code_filter.push(value.into());
-        }
+        rt::extend(&mut self.0.code_filter, values);
         self
     }
 
@@ -250,9 +242,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<DataRequirementDateFilter>>,
     ) -> Self {
-        for value in values {
-            self.0.date_filter.push(value.into());
-        }
+        rt::extend(&mut self.0.date_filter, values);
         self
     }
 
@@ -269,9 +259,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<DataRequirementValueFilter>>,
     ) -> Self {
-        for value in values {
-            self.0.value_filter.push(value.into());
-        }
+        rt::extend(&mut self.0.value_filter, values);
         self
     }
 
@@ -294,9 +282,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<DataRequirementSort>>,
     ) -> Self {
-        for value in values {
-            self.0.sort.push(value.into());
-        }
+        rt::extend(&mut self.0.sort, values);
         self
     }
 
@@ -457,9 +443,7 @@ impl DataRequirementCodeFilterBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -493,9 +477,7 @@ impl DataRequirementCodeFilterBuilder {
 
     /// As [`code`](Self::code), for each of `values`.
     pub fn codes(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        for value in values {
-            self.0.code.push(value.into());
-        }
+        rt::extend(&mut self.0.code, values);
         self
     }
 
@@ -624,9 +606,7 @@ impl DataRequirementDateFilterBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -794,9 +774,7 @@ impl DataRequirementValueFilterBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -971,9 +949,7 @@ impl<HasPath, HasDirection> DataRequirementSortBuilder<HasPath, HasDirection> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 

@@ -157,9 +157,7 @@ impl DosageBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -176,9 +174,7 @@ impl DosageBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.modifier_extension.push(value.into());
-        }
+        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -207,9 +203,7 @@ impl DosageBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.additional_instruction.push(value.into());
-        }
+        rt::extend(&mut self.0.additional_instruction, values);
         self
     }
 
@@ -244,9 +238,7 @@ impl DosageBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.as_needed_for.push(value.into());
-        }
+        rt::extend(&mut self.0.as_needed_for, values);
         self
     }
 
@@ -281,9 +273,7 @@ impl DosageBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<DosageDoseAndRate>>,
     ) -> Self {
-        for value in values {
-            self.0.dose_and_rate.push(value.into());
-        }
+        rt::extend(&mut self.0.dose_and_rate, values);
         self
     }
 
@@ -300,9 +290,7 @@ impl DosageBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Ratio>>,
     ) -> Self {
-        for value in values {
-            self.0.max_dose_per_period.push(value.into());
-        }
+        rt::extend(&mut self.0.max_dose_per_period, values);
         self
     }
 
@@ -479,9 +467,7 @@ impl DosageDoseAndRateBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 

@@ -104,9 +104,7 @@ impl ExtendedContactDetailBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -131,9 +129,7 @@ impl ExtendedContactDetailBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<HumanName>>,
     ) -> Self {
-        for value in values {
-            self.0.name.push(value.into());
-        }
+        rt::extend(&mut self.0.name, values);
         self
     }
 
@@ -150,9 +146,7 @@ impl ExtendedContactDetailBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<ContactPoint>>,
     ) -> Self {
-        for value in values {
-            self.0.telecom.push(value.into());
-        }
+        rt::extend(&mut self.0.telecom, values);
         self
     }
 

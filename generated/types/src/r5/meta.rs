@@ -99,9 +99,7 @@ impl MetaBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -138,9 +136,7 @@ impl MetaBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
     ) -> Self {
-        for value in values {
-            self.0.profile.push(value.into());
-        }
+        rt::extend(&mut self.0.profile, values);
         self
     }
 
@@ -157,9 +153,7 @@ impl MetaBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.security.push(value.into());
-        }
+        rt::extend(&mut self.0.security, values);
         self
     }
 
@@ -173,9 +167,7 @@ impl MetaBuilder {
 
     /// As [`tag`](Self::tag), for each of `values`.
     pub fn tags(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        for value in values {
-            self.0.tag.push(value.into());
-        }
+        rt::extend(&mut self.0.tag, values);
         self
     }
 

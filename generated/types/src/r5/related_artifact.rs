@@ -133,9 +133,7 @@ impl<HasType> RelatedArtifactBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -161,9 +159,7 @@ impl<HasType> RelatedArtifactBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
-        for value in values {
-            self.0.classifier.push(value.into());
-        }
+        rt::extend(&mut self.0.classifier, values);
         self
     }
 

@@ -106,9 +106,7 @@ impl SignatureBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -122,9 +120,7 @@ impl SignatureBuilder {
 
     /// As [`r#type`](Self::type), for each of `values`.
     pub fn types(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        for value in values {
-            self.0.r#type.push(value.into());
-        }
+        rt::extend(&mut self.0.r#type, values);
         self
     }
 

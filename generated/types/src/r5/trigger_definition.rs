@@ -117,9 +117,7 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -202,9 +200,7 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
         mut self,
         values: impl IntoIterator<Item = impl Into<DataRequirement>>,
     ) -> Self {
-        for value in values {
-            self.0.data.push(value.into());
-        }
+        rt::extend(&mut self.0.data, values);
         self
     }
 

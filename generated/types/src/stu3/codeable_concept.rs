@@ -75,9 +75,7 @@ impl CodeableConceptBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -94,9 +92,7 @@ impl CodeableConceptBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Coding>>,
     ) -> Self {
-        for value in values {
-            self.0.coding.push(value.into());
-        }
+        rt::extend(&mut self.0.coding, values);
         self
     }
 

@@ -106,9 +106,7 @@ impl HumanNameBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -143,9 +141,7 @@ impl HumanNameBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
     ) -> Self {
-        for value in values {
-            self.0.given.push(value.into());
-        }
+        rt::extend(&mut self.0.given, values);
         self
     }
 
@@ -162,9 +158,7 @@ impl HumanNameBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
     ) -> Self {
-        for value in values {
-            self.0.prefix.push(value.into());
-        }
+        rt::extend(&mut self.0.prefix, values);
         self
     }
 
@@ -181,9 +175,7 @@ impl HumanNameBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
     ) -> Self {
-        for value in values {
-            self.0.suffix.push(value.into());
-        }
+        rt::extend(&mut self.0.suffix, values);
         self
     }
 

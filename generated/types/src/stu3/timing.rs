@@ -85,9 +85,7 @@ impl TimingBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -104,9 +102,7 @@ impl TimingBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<DateTime>>>,
     ) -> Self {
-        for value in values {
-            self.0.event.push(value.into());
-        }
+        rt::extend(&mut self.0.event, values);
         self
     }
 
@@ -320,9 +316,7 @@ impl TimingRepeatBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Extension>>,
     ) -> Self {
-        for value in values {
-            self.0.extension.push(value.into());
-        }
+        rt::extend(&mut self.0.extension, values);
         self
     }
 
@@ -423,9 +417,7 @@ impl TimingRepeatBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<DaysOfWeek>>>,
     ) -> Self {
-        for value in values {
-            self.0.day_of_week.push(value.into());
-        }
+        rt::extend(&mut self.0.day_of_week, values);
         self
     }
 
@@ -442,9 +434,7 @@ impl TimingRepeatBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<Time>>>,
     ) -> Self {
-        for value in values {
-            self.0.time_of_day.push(value.into());
-        }
+        rt::extend(&mut self.0.time_of_day, values);
         self
     }
 
@@ -461,9 +451,7 @@ impl TimingRepeatBuilder {
         mut self,
         values: impl IntoIterator<Item = impl Into<Primitive<EventTiming>>>,
     ) -> Self {
-        for value in values {
-            self.0.when.push(value.into());
-        }
+        rt::extend(&mut self.0.when, values);
         self
     }
 
