@@ -127,9 +127,9 @@ fn fields(scope: &Scope, id: TypeId, part: &Part, is_resource: bool) -> TokenStr
 fn read_arm(field: &Field) -> TokenStream {
     let (name, element) = (identifier(&field.ident), field.element);
     match (&field.key, field.is_list) {
-        (Key::Choice, _) => quote!(key if key.starts_with(#element) => self.#name = item.one(),),
-        (Key::Exact(key), true) => quote!(#key => self.#name = item.many(),),
-        (Key::Exact(key), false) => quote!(#key => self.#name = item.one(),),
+        (Key::Choice, _) => quote!(key if key.starts_with(#element) => item.one(&mut self.#name),),
+        (Key::Exact(key), true) => quote!(#key => item.many(&mut self.#name),),
+        (Key::Exact(key), false) => quote!(#key => item.one(&mut self.#name),),
     }
 }
 

@@ -24,13 +24,6 @@ impl<'t> Walker<'t> {
     /// Most hold by the mere absence or presence of a child, and several in a row by the same.
     #[inline(never)]
     fn each_invariant(&mut self, place: &Place<'_, 't>, present: &Present) {
-        let has = |name: &str| {
-            if name.is_empty() {
-                None
-            } else {
-                present.has(name)
-            }
-        };
         let mut absent = "";
         for invariant in place.rule.element.invariants {
             let Expression {
@@ -38,10 +31,11 @@ impl<'t> Walker<'t> {
                 holds_with,
                 ..
             } = *invariant.expression;
-            if (!absent.is_empty() && holds_without == absent) || has(holds_without) == Some(false)
+            if (!absent.is_empty() && holds_without == absent)
+                || present.has(holds_without) == Some(false)
             {
                 absent = holds_without;
-            } else if has(holds_with) != Some(true) {
+            } else if present.has(holds_with) != Some(true) {
                 self.invariant(place, invariant);
             }
         }

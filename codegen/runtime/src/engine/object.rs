@@ -26,8 +26,12 @@ impl Present {
         bits: 0,
     };
 
-    #[inline]
+    /// `None` when there is no such child, as for the empty name.
+    #[inline(always)]
     pub fn has(&self, name: &str) -> Option<bool> {
+        if name.is_empty() {
+            return None;
+        }
         let index = self.parent.position_of(name.as_bytes())?;
         Some(self.bits >> index & 1 == 1)
     }

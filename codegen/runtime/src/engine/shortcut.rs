@@ -75,12 +75,13 @@ impl<'t> BareCoding<'t> {
     }
 
     /// A profile that prescribes a code has extended an extensible value set by it.
-    fn meets(&self, binding: &Binding, is_prescribed: bool) -> bool {
+    fn meets(&self, binding: &Binding, pattern: Option<&Literal>) -> bool {
+        let is_prescribed = || pattern.is_some_and(|it| it.get("code").is_some());
         let membership = || Some(binding.value_set.get()?.contains(self.system, self.code));
         binding.strength == Strength::Preferred
             || match membership() {
                 Some(Membership::Yes(_)) => true,
-                Some(Membership::No) => is_prescribed && binding.strength == Strength::Extensible,
+                Some(Membership::No) => is_prescribed() && binding.strength == Strength::Extensible,
                 _ => false,
             }
     }
@@ -131,10 +132,9 @@ impl<'t> Walker<'t> {
                 _ => return None,
             },
         };
-        let is_prescribed = pattern.is_some_and(|it| it.get("code").is_some());
         Some(
             pattern.is_none_or(|it| coding.matches(it))
-                && (element.bindings.iter()).all(|it| coding.meets(it, is_prescribed))
+                && (element.bindings.iter()).all(|it| coding.meets(it, pattern))
                 && self
                     .catalog
                     .code_system(coding.system)?

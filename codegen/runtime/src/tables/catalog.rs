@@ -1,5 +1,8 @@
 //! The tables that an instance names by URL: its profiles, extensions, resources and code systems.
 
+use std::sync::OnceLock;
+
+use super::system_index::SystemIndex;
 use super::{CodeSystem, Codes, Structure, ValueSet};
 use crate::Release;
 use crate::json::same;
@@ -31,7 +34,7 @@ pub trait Catalog: Sync {
 ///
 /// Each list is sorted by the [`catalog_order`] of its URLs. Among the versions of one URL, the one
 /// that the bare URL names comes first.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct StaticCatalog {
     pub release: Release,
@@ -43,6 +46,8 @@ pub struct StaticCatalog {
     pub resource_types: Option<&'static Codes>,
     pub value_sets: &'static [&'static ValueSet],
     pub code_systems: &'static [&'static CodeSystem],
+    /// Its code systems and its ancestors', made on first use.
+    system_index: OnceLock<SystemIndex>,
 }
 
 /// The sort key of a URL. Length comes first, since that is what a search halves by.
@@ -60,7 +65,12 @@ impl StaticCatalog {
             resource_types: None,
             value_sets: &[],
             code_systems: &[],
+            system_index: OnceLock::new(),
         }
+    }
+
+    fn lineage(&self) -> impl Iterator<Item = &StaticCatalog> {
+        std::iter::successors(Some(self), |it| it.parent)
     }
 }
 
@@ -101,8 +111,14 @@ impl Catalog for StaticCatalog {
     }
 
     fn code_system(&self, url: &str) -> Option<&'static CodeSystem> {
-        find(self.code_systems, url, |it| (it.url, it.version))
-            .or_else(|| self.parent?.code_system(url))
+        let index = self.system_index.get_or_init(|| {
+            let systems = self.lineage().flat_map(|it| it.code_systems);
+            SystemIndex::of(&Vec::from_iter(systems.copied()))
+        });
+        index.find(url).or_else(|| {
+            url.contains('|').then_some(())?;
+            (self.lineage()).find_map(|it| find(it.code_systems, url, |it| (it.url, it.version)))
+        })
     }
 }
 

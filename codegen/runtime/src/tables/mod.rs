@@ -28,6 +28,7 @@ mod link;
 mod literal;
 mod slicing;
 mod structure;
+mod system_index;
 mod terminology;
 
 pub use crate::Release;

@@ -70,28 +70,28 @@ impl<'a> Item<'a> {
         self.key
     }
 
-    /// The member as one value, also when JSON has it in an array.
-    pub fn one<T: Read>(&self) -> Option<T> {
-        if !self.is_array() {
-            return self.read();
-        }
-        let mut only = None;
-        self.for_each(&mut |item| match only {
-            None => only = item.read(),
+    /// Stores the member as one value, also when JSON has it in an array.
+    #[inline(never)]
+    pub fn one<T: Read>(&self, field: &mut Option<T>) {
+        let mut store = |item: &Item| match field {
+            None => *field = item.read(),
             Some(_) => item.lose(),
-        });
-        only
+        };
+        match self.is_array() {
+            true => self.for_each(&mut store),
+            false => store(self),
+        }
     }
 
-    /// The member's items.
-    pub fn many<T: Read>(&self) -> Vec<T> {
-        let mut items = Vec::with_capacity(self.value.map_or(0, Node::len));
+    /// Stores the member's items.
+    #[inline(never)]
+    pub fn many<T: Read>(&self, field: &mut Vec<T>) {
+        *field = Vec::with_capacity(self.value.map_or(0, Node::len));
         self.for_each(&mut |item| {
             if let Some(item) = item.read() {
-                items.push(item);
+                field.push(item);
             }
         });
-        items
     }
 
     /// The item as a part's fields.
@@ -177,11 +177,11 @@ impl<'a> Item<'a> {
         let Some(object) = self.value else { return };
         let has_siblings = object.has_siblings();
         for (key, node) in object.members() {
-            let (key, value, sibling) = match key.strip_prefix('_') {
-                _ if !has_siblings => (key, Some(node), None),
-                None => (key, Some(node), sibling_of(object, key)),
-                Some(key) if object.get(key).is_some() => continue,
-                Some(key) => (key, None, Some(node)),
+            let (key, value, sibling) = match has_siblings.then(|| key.strip_prefix('_')) {
+                None => (key, Some(node), None),
+                Some(None) => (key, Some(node), sibling_of(object, key)),
+                Some(Some(key)) if object.get(key).is_some() => continue,
+                Some(Some(key)) => (key, None, Some(node)),
             };
             let reader = self.reader;
             visit(&Item {
@@ -212,8 +212,10 @@ pub(super) fn read_unsliced<T>(source: Source, read: impl FnOnce(&Item) -> Optio
 
 /// The items of the member `key` of a JSON object that are a `T`.
 pub(crate) fn read_member<T: Read>(object: &str, key: &str) -> Vec<T> {
-    let items = read_unsliced(Source::Shared(&Arc::new(object.into())), |object| {
-        Some(object.reader.item(object.value?.get(key)?).many())
+    let mut items = Vec::new();
+    read_unsliced(Source::Shared(&Arc::new(object.into())), |object| {
+        let member = object.value?.get(key);
+        member.map(|member| object.reader.item(member).many(&mut items))
     });
-    items.unwrap_or_default()
+    items
 }

@@ -104,7 +104,7 @@ impl Rare {
 }
 
 impl<T: Scalar> Read for Primitive<T> {
-    #[inline]
+    #[inline(always)]
     fn read(item: &Item) -> Option<Self> {
         let value = item.value().and_then(|node| T::read(node, item.reader()));
         let rare = match (&value, item.sibling()) {

@@ -39,7 +39,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn share(self, range: Range<usize>) -> Text {
         Text(match self {
             Source::Static(json) => Storage::Static(&json[range]),
@@ -69,7 +69,7 @@ impl Text {
 }
 
 impl Scalar for Text {
-    #[inline]
+    #[inline(always)]
     fn read(node: Node, reader: &Reader) -> Option<Self> {
         match node.content_range() {
             Some(range) => Some(reader.source().share(range)),

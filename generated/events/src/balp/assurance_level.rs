@@ -111,9 +111,9 @@ impl rt::Fields for AssuranceLevelFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "url" => self.url = item.one(),
-            "valueCodeableConcept" => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "url" => item.one(&mut self.url),
+            "valueCodeableConcept" => item.one(&mut self.value),
             _ => item.lose(),
         }
     }

@@ -178,12 +178,12 @@ impl rt::Fields for SourceFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "site" => self.site = item.one(),
-            "observer" => self.observer = item.one(),
-            "type" => self.r#type = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "site" => item.one(&mut self.site),
+            "observer" => item.one(&mut self.observer),
+            "type" => item.many(&mut self.r#type),
             _ => item.lose(),
         }
     }
@@ -459,18 +459,18 @@ impl rt::Fields for EntityFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "what" => self.what = item.one(),
-            "type" => self.r#type = item.one(),
-            "role" => self.role = item.one(),
-            "lifecycle" => self.lifecycle = item.one(),
-            "securityLabel" => self.security_label = item.many(),
-            "name" => self.name = item.one(),
-            "description" => self.description = item.one(),
-            "query" => self.query = item.one(),
-            "detail" => self.detail = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "what" => item.one(&mut self.what),
+            "type" => item.one(&mut self.r#type),
+            "role" => item.one(&mut self.role),
+            "lifecycle" => item.one(&mut self.lifecycle),
+            "securityLabel" => item.many(&mut self.security_label),
+            "name" => item.one(&mut self.name),
+            "description" => item.one(&mut self.description),
+            "query" => item.one(&mut self.query),
+            "detail" => item.many(&mut self.detail),
             _ => item.lose(),
         }
     }
@@ -805,20 +805,20 @@ impl rt::Fields for AgentFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "role" => self.role = item.many(),
-            "who" => self.who = item.one(),
-            "altId" => self.alt_id = item.one(),
-            "name" => self.name = item.one(),
-            "requestor" => self.requestor = item.one(),
-            "location" => self.location = item.one(),
-            "policy" => self.policy = item.many(),
-            "media" => self.media = item.one(),
-            "network" => self.network = item.one(),
-            "purposeOfUse" => self.purpose_of_use = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "role" => item.many(&mut self.role),
+            "who" => item.one(&mut self.who),
+            "altId" => item.one(&mut self.alt_id),
+            "name" => item.one(&mut self.name),
+            "requestor" => item.one(&mut self.requestor),
+            "location" => item.one(&mut self.location),
+            "policy" => item.many(&mut self.policy),
+            "media" => item.one(&mut self.media),
+            "network" => item.one(&mut self.network),
+            "purposeOfUse" => item.many(&mut self.purpose_of_use),
             _ => item.lose(),
         }
     }
@@ -986,11 +986,11 @@ impl rt::Fields for AgentNetworkFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "address" => self.address = item.one(),
-            "type" => self.r#type = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "address" => item.one(&mut self.address),
+            "type" => item.one(&mut self.r#type),
             _ => item.lose(),
         }
     }
@@ -1180,11 +1180,11 @@ impl rt::Fields for EntityDetailFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            key if key.starts_with("value") => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            key if key.starts_with("value") => item.one(&mut self.value),
             _ => item.lose(),
         }
     }

@@ -734,25 +734,25 @@ impl rt::Fields for OAuthComprehensiveFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "meta" => self.meta = item.one(),
-            "implicitRules" => self.implicit_rules = item.one(),
-            "language" => self.language = item.one(),
-            "text" => self.text = item.one(),
-            "contained" => self.contained = item.many(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "subtype" => self.subtype = item.many(),
-            "action" => self.action = item.one(),
-            "period" => self.period = item.one(),
-            "recorded" => self.recorded = item.one(),
-            "outcome" => self.outcome = item.one(),
-            "outcomeDesc" => self.outcome_desc = item.one(),
-            "purposeOfEvent" => self.purpose_of_event = item.many(),
-            "agent" => self.agent = item.many(),
-            "source" => self.source = item.one(),
-            "entity" => self.entity = item.many(),
+            "id" => item.one(&mut self.id),
+            "meta" => item.one(&mut self.meta),
+            "implicitRules" => item.one(&mut self.implicit_rules),
+            "language" => item.one(&mut self.language),
+            "text" => item.one(&mut self.text),
+            "contained" => item.many(&mut self.contained),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "subtype" => item.many(&mut self.subtype),
+            "action" => item.one(&mut self.action),
+            "period" => item.one(&mut self.period),
+            "recorded" => item.one(&mut self.recorded),
+            "outcome" => item.one(&mut self.outcome),
+            "outcomeDesc" => item.one(&mut self.outcome_desc),
+            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
+            "agent" => item.many(&mut self.agent),
+            "source" => item.one(&mut self.source),
+            "entity" => item.many(&mut self.entity),
             "resourceType" => {}
             _ => item.lose(),
         }
@@ -1182,19 +1182,19 @@ impl rt::Fields for OClientFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "role" => self.role = item.many(),
-            "who" => self.who = item.one(),
-            "altId" => self.alt_id = item.one(),
-            "name" => self.name = item.one(),
-            "requestor" => self.requestor = item.one(),
-            "location" => self.location = item.one(),
-            "policy" => self.policy = item.many(),
-            "network" => self.network = item.one(),
-            "purposeOfUse" => self.purpose_of_use = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "role" => item.many(&mut self.role),
+            "who" => item.one(&mut self.who),
+            "altId" => item.one(&mut self.alt_id),
+            "name" => item.one(&mut self.name),
+            "requestor" => item.one(&mut self.requestor),
+            "location" => item.one(&mut self.location),
+            "policy" => item.many(&mut self.policy),
+            "network" => item.one(&mut self.network),
+            "purposeOfUse" => item.many(&mut self.purpose_of_use),
             _ => item.lose(),
         }
     }
@@ -1498,18 +1498,18 @@ impl rt::Fields for OUserFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "role" => self.role = item.many(),
-            "who" => self.who = item.one(),
-            "altId" => self.alt_id = item.one(),
-            "name" => self.name = item.one(),
-            "requestor" => self.requestor = item.one(),
-            "location" => self.location = item.one(),
-            "policy" => self.policy = item.one(),
-            "purposeOfUse" => self.purpose_of_use = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "role" => item.many(&mut self.role),
+            "who" => item.one(&mut self.who),
+            "altId" => item.one(&mut self.alt_id),
+            "name" => item.one(&mut self.name),
+            "requestor" => item.one(&mut self.requestor),
+            "location" => item.one(&mut self.location),
+            "policy" => item.one(&mut self.policy),
+            "purposeOfUse" => item.many(&mut self.purpose_of_use),
             _ => item.lose(),
         }
     }
@@ -1700,12 +1700,12 @@ impl rt::Fields for OClientWhoFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "reference" => self.reference = item.one(),
-            "type" => self.r#type = item.one(),
-            "identifier" => self.identifier = item.one(),
-            "display" => self.display = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "reference" => item.one(&mut self.reference),
+            "type" => item.one(&mut self.r#type),
+            "identifier" => item.one(&mut self.identifier),
+            "display" => item.one(&mut self.display),
             _ => item.lose(),
         }
     }
@@ -1886,12 +1886,12 @@ impl rt::Fields for OUserWhoFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "reference" => self.reference = item.one(),
-            "type" => self.r#type = item.one(),
-            "identifier" => self.identifier = item.one(),
-            "display" => self.display = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "reference" => item.one(&mut self.reference),
+            "type" => item.one(&mut self.r#type),
+            "identifier" => item.one(&mut self.identifier),
+            "display" => item.one(&mut self.display),
             _ => item.lose(),
         }
     }
@@ -2101,14 +2101,14 @@ impl rt::Fields for OClientWhoIdentifierFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "use" => self.r#use = item.one(),
-            "type" => self.r#type = item.one(),
-            "system" => self.system = item.one(),
-            "value" => self.value = item.one(),
-            "period" => self.period = item.one(),
-            "assigner" => self.assigner = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "use" => item.one(&mut self.r#use),
+            "type" => item.one(&mut self.r#type),
+            "system" => item.one(&mut self.system),
+            "value" => item.one(&mut self.value),
+            "period" => item.one(&mut self.period),
+            "assigner" => item.one(&mut self.assigner),
             _ => item.lose(),
         }
     }

@@ -106,9 +106,9 @@ impl rt::Fields for OtherIdFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "url" => self.url = item.one(),
-            "valueIdentifier" => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "url" => item.one(&mut self.url),
+            "valueIdentifier" => item.one(&mut self.value),
             _ => item.lose(),
         }
     }

@@ -885,25 +885,25 @@ impl rt::Fields for SamlComprehensiveFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "meta" => self.meta = item.one(),
-            "implicitRules" => self.implicit_rules = item.one(),
-            "language" => self.language = item.one(),
-            "text" => self.text = item.one(),
-            "contained" => self.contained = item.many(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "subtype" => self.subtype = item.many(),
-            "action" => self.action = item.one(),
-            "period" => self.period = item.one(),
-            "recorded" => self.recorded = item.one(),
-            "outcome" => self.outcome = item.one(),
-            "outcomeDesc" => self.outcome_desc = item.one(),
-            "purposeOfEvent" => self.purpose_of_event = item.many(),
-            "agent" => self.agent = item.many(),
-            "source" => self.source = item.one(),
-            "entity" => self.entity = item.many(),
+            "id" => item.one(&mut self.id),
+            "meta" => item.one(&mut self.meta),
+            "implicitRules" => item.one(&mut self.implicit_rules),
+            "language" => item.one(&mut self.language),
+            "text" => item.one(&mut self.text),
+            "contained" => item.many(&mut self.contained),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "subtype" => item.many(&mut self.subtype),
+            "action" => item.one(&mut self.action),
+            "period" => item.one(&mut self.period),
+            "recorded" => item.one(&mut self.recorded),
+            "outcome" => item.one(&mut self.outcome),
+            "outcomeDesc" => item.one(&mut self.outcome_desc),
+            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
+            "agent" => item.many(&mut self.agent),
+            "source" => item.one(&mut self.source),
+            "entity" => item.many(&mut self.entity),
             "resourceType" => {}
             _ => item.lose(),
         }
@@ -1515,17 +1515,17 @@ impl rt::Fields for UserFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "role" => self.role = item.many(),
-            "who" => self.who = item.one(),
-            "name" => self.name = item.one(),
-            "requestor" => self.requestor = item.one(),
-            "location" => self.location = item.one(),
-            "policy" => self.policy = item.one(),
-            "purposeOfUse" => self.purpose_of_use = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "role" => item.many(&mut self.role),
+            "who" => item.one(&mut self.who),
+            "name" => item.one(&mut self.name),
+            "requestor" => item.one(&mut self.requestor),
+            "location" => item.one(&mut self.location),
+            "policy" => item.one(&mut self.policy),
+            "purposeOfUse" => item.many(&mut self.purpose_of_use),
             _ => item.lose(),
         }
     }
@@ -1785,12 +1785,12 @@ impl rt::Fields for UserorgFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "who" => self.who = item.one(),
-            "requestor" => self.requestor = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "who" => item.one(&mut self.who),
+            "requestor" => item.one(&mut self.requestor),
             _ => item.lose(),
         }
     }
@@ -2046,12 +2046,12 @@ impl rt::Fields for HomeCommunityIdFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "who" => self.who = item.one(),
-            "requestor" => self.requestor = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "who" => item.one(&mut self.who),
+            "requestor" => item.one(&mut self.requestor),
             _ => item.lose(),
         }
     }
@@ -2433,18 +2433,18 @@ impl rt::Fields for ConsentFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "what" => self.what = item.one(),
-            "type" => self.r#type = item.one(),
-            "role" => self.role = item.one(),
-            "lifecycle" => self.lifecycle = item.one(),
-            "securityLabel" => self.security_label = item.many(),
-            "name" => self.name = item.one(),
-            "description" => self.description = item.one(),
-            "query" => self.query = item.one(),
-            "detail" => self.detail = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "what" => item.one(&mut self.what),
+            "type" => item.one(&mut self.r#type),
+            "role" => item.one(&mut self.role),
+            "lifecycle" => item.one(&mut self.lifecycle),
+            "securityLabel" => item.many(&mut self.security_label),
+            "name" => item.one(&mut self.name),
+            "description" => item.one(&mut self.description),
+            "query" => item.one(&mut self.query),
+            "detail" => item.many(&mut self.detail),
             _ => item.lose(),
         }
     }
@@ -2867,20 +2867,20 @@ impl rt::Fields for OtherAgentFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "role" => self.role = item.many(),
-            "who" => self.who = item.one(),
-            "altId" => self.alt_id = item.one(),
-            "name" => self.name = item.one(),
-            "requestor" => self.requestor = item.one(),
-            "location" => self.location = item.one(),
-            "policy" => self.policy = item.many(),
-            "media" => self.media = item.one(),
-            "network" => self.network = item.one(),
-            "purposeOfUse" => self.purpose_of_use = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "role" => item.many(&mut self.role),
+            "who" => item.one(&mut self.who),
+            "altId" => item.one(&mut self.alt_id),
+            "name" => item.one(&mut self.name),
+            "requestor" => item.one(&mut self.requestor),
+            "location" => item.one(&mut self.location),
+            "policy" => item.many(&mut self.policy),
+            "media" => item.one(&mut self.media),
+            "network" => item.one(&mut self.network),
+            "purposeOfUse" => item.many(&mut self.purpose_of_use),
             _ => item.lose(),
         }
     }
@@ -3191,9 +3191,9 @@ impl rt::Fields for UserSubjectIdFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "url" => self.url = item.one(),
-            "valueIdentifier" => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "url" => item.one(&mut self.url),
+            "valueIdentifier" => item.one(&mut self.value),
             _ => item.lose(),
         }
     }
@@ -3311,9 +3311,9 @@ impl rt::Fields for UserNpiFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "url" => self.url = item.one(),
-            "valueIdentifier" => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "url" => item.one(&mut self.url),
+            "valueIdentifier" => item.one(&mut self.value),
             _ => item.lose(),
         }
     }
@@ -3434,9 +3434,9 @@ impl rt::Fields for UserProviderIdFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "url" => self.url = item.one(),
-            "valueIdentifier" => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "url" => item.one(&mut self.url),
+            "valueIdentifier" => item.one(&mut self.value),
             _ => item.lose(),
         }
     }
@@ -3601,12 +3601,12 @@ impl rt::Fields for UserWhoFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "reference" => self.reference = item.one(),
-            "type" => self.r#type = item.one(),
-            "identifier" => self.identifier = item.one(),
-            "display" => self.display = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "reference" => item.one(&mut self.reference),
+            "type" => item.one(&mut self.r#type),
+            "identifier" => item.one(&mut self.identifier),
+            "display" => item.one(&mut self.display),
             _ => item.lose(),
         }
     }
@@ -3869,12 +3869,12 @@ impl rt::Fields for UserorgWhoFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "reference" => self.reference = item.one(),
-            "type" => self.r#type = item.one(),
-            "identifier" => self.identifier = item.one(),
-            "display" => self.display = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "reference" => item.one(&mut self.reference),
+            "type" => item.one(&mut self.r#type),
+            "identifier" => item.one(&mut self.identifier),
+            "display" => item.one(&mut self.display),
             _ => item.lose(),
         }
     }
@@ -4058,12 +4058,12 @@ impl rt::Fields for HomeCommunityIdWhoFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "reference" => self.reference = item.one(),
-            "type" => self.r#type = item.one(),
-            "identifier" => self.identifier = item.one(),
-            "display" => self.display = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "reference" => item.one(&mut self.reference),
+            "type" => item.one(&mut self.r#type),
+            "identifier" => item.one(&mut self.identifier),
+            "display" => item.one(&mut self.display),
             _ => item.lose(),
         }
     }
@@ -4316,11 +4316,11 @@ impl rt::Fields for ConsentAcpFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "valueString" => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "valueString" => item.one(&mut self.value),
             _ => item.lose(),
         }
     }
@@ -4491,11 +4491,11 @@ impl rt::Fields for ConsentPatientIdFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "valueString" => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "valueString" => item.one(&mut self.value),
             _ => item.lose(),
         }
     }
@@ -4709,14 +4709,14 @@ impl rt::Fields for UserSubjectIdValueFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "use" => self.r#use = item.one(),
-            "type" => self.r#type = item.one(),
-            "system" => self.system = item.one(),
-            "value" => self.value = item.one(),
-            "period" => self.period = item.one(),
-            "assigner" => self.assigner = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "use" => item.one(&mut self.r#use),
+            "type" => item.one(&mut self.r#type),
+            "system" => item.one(&mut self.system),
+            "value" => item.one(&mut self.value),
+            "period" => item.one(&mut self.period),
+            "assigner" => item.one(&mut self.assigner),
             _ => item.lose(),
         }
     }
@@ -4933,14 +4933,14 @@ impl rt::Fields for UserNpiValueFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "use" => self.r#use = item.one(),
-            "type" => self.r#type = item.one(),
-            "system" => self.system = item.one(),
-            "value" => self.value = item.one(),
-            "period" => self.period = item.one(),
-            "assigner" => self.assigner = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "use" => item.one(&mut self.r#use),
+            "type" => item.one(&mut self.r#type),
+            "system" => item.one(&mut self.system),
+            "value" => item.one(&mut self.value),
+            "period" => item.one(&mut self.period),
+            "assigner" => item.one(&mut self.assigner),
             _ => item.lose(),
         }
     }
@@ -5157,14 +5157,14 @@ impl rt::Fields for UserProviderIdValueFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "use" => self.r#use = item.one(),
-            "type" => self.r#type = item.one(),
-            "system" => self.system = item.one(),
-            "value" => self.value = item.one(),
-            "period" => self.period = item.one(),
-            "assigner" => self.assigner = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "use" => item.one(&mut self.r#use),
+            "type" => item.one(&mut self.r#type),
+            "system" => item.one(&mut self.system),
+            "value" => item.one(&mut self.value),
+            "period" => item.one(&mut self.period),
+            "assigner" => item.one(&mut self.assigner),
             _ => item.lose(),
         }
     }
@@ -5376,14 +5376,14 @@ impl rt::Fields for UserWhoIdentifierFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "use" => self.r#use = item.one(),
-            "type" => self.r#type = item.one(),
-            "system" => self.system = item.one(),
-            "value" => self.value = item.one(),
-            "period" => self.period = item.one(),
-            "assigner" => self.assigner = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "use" => item.one(&mut self.r#use),
+            "type" => item.one(&mut self.r#type),
+            "system" => item.one(&mut self.system),
+            "value" => item.one(&mut self.value),
+            "period" => item.one(&mut self.period),
+            "assigner" => item.one(&mut self.assigner),
             _ => item.lose(),
         }
     }
@@ -5595,14 +5595,14 @@ impl rt::Fields for UserorgWhoIdentifierFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "use" => self.r#use = item.one(),
-            "type" => self.r#type = item.one(),
-            "system" => self.system = item.one(),
-            "value" => self.value = item.one(),
-            "period" => self.period = item.one(),
-            "assigner" => self.assigner = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "use" => item.one(&mut self.r#use),
+            "type" => item.one(&mut self.r#type),
+            "system" => item.one(&mut self.system),
+            "value" => item.one(&mut self.value),
+            "period" => item.one(&mut self.period),
+            "assigner" => item.one(&mut self.assigner),
             _ => item.lose(),
         }
     }

@@ -129,9 +129,9 @@ impl rt::Fields for AgentDetailsFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "url" => self.url = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "url" => item.one(&mut self.url),
             _ => item.lose(),
         }
     }
@@ -317,9 +317,9 @@ impl rt::Fields for MhaConfidenceLevelFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "url" => self.url = item.one(),
-            "valueString" => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "url" => item.one(&mut self.url),
+            "valueString" => item.one(&mut self.value),
             _ => item.lose(),
         }
     }

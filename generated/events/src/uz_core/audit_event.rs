@@ -219,12 +219,12 @@ impl rt::Fields for SourceFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "site" => self.site = item.one(),
-            "observer" => self.observer = item.one(),
-            "type" => self.r#type = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "site" => item.one(&mut self.site),
+            "observer" => item.one(&mut self.observer),
+            "type" => item.many(&mut self.r#type),
             _ => item.lose(),
         }
     }
@@ -535,11 +535,11 @@ impl rt::Fields for EntityDetailFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            key if key.starts_with("value") => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            key if key.starts_with("value") => item.one(&mut self.value),
             _ => item.lose(),
         }
     }
@@ -851,17 +851,17 @@ impl rt::Fields for AgentFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "role" => self.role = item.many(),
-            "who" => self.who = item.one(),
-            "requestor" => self.requestor = item.one(),
-            "location" => self.location = item.one(),
-            "policy" => self.policy = item.many(),
-            "authorization" => self.authorization = item.many(),
-            key if key.starts_with("network") => self.network = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "role" => item.many(&mut self.role),
+            "who" => item.one(&mut self.who),
+            "requestor" => item.one(&mut self.requestor),
+            "location" => item.one(&mut self.location),
+            "policy" => item.many(&mut self.policy),
+            "authorization" => item.many(&mut self.authorization),
+            key if key.starts_with("network") => item.one(&mut self.network),
             _ => item.lose(),
         }
     }

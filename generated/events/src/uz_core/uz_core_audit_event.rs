@@ -766,28 +766,28 @@ impl rt::Fields for UzCoreAuditEventFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "meta" => self.meta = item.one(),
-            "implicitRules" => self.implicit_rules = item.one(),
-            "language" => self.language = item.one(),
-            "text" => self.text = item.one(),
-            "contained" => self.contained = item.many(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "category" => self.category = item.many(),
-            "code" => self.code = item.one(),
-            "action" => self.action = item.one(),
-            "severity" => self.severity = item.one(),
-            "recorded" => self.recorded = item.one(),
-            "outcome" => self.outcome = item.one(),
-            "authorization" => self.authorization = item.many(),
-            "basedOn" => self.based_on = item.many(),
-            "patient" => self.patient = item.one(),
-            "encounter" => self.encounter = item.one(),
-            "agent" => self.agent = item.many(),
-            "source" => self.source = item.one(),
-            "entity" => self.entity = item.many(),
-            key if key.starts_with("occurred") => self.occurred = item.one(),
+            "id" => item.one(&mut self.id),
+            "meta" => item.one(&mut self.meta),
+            "implicitRules" => item.one(&mut self.implicit_rules),
+            "language" => item.one(&mut self.language),
+            "text" => item.one(&mut self.text),
+            "contained" => item.many(&mut self.contained),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "category" => item.many(&mut self.category),
+            "code" => item.one(&mut self.code),
+            "action" => item.one(&mut self.action),
+            "severity" => item.one(&mut self.severity),
+            "recorded" => item.one(&mut self.recorded),
+            "outcome" => item.one(&mut self.outcome),
+            "authorization" => item.many(&mut self.authorization),
+            "basedOn" => item.many(&mut self.based_on),
+            "patient" => item.one(&mut self.patient),
+            "encounter" => item.one(&mut self.encounter),
+            "agent" => item.many(&mut self.agent),
+            "source" => item.one(&mut self.source),
+            "entity" => item.many(&mut self.entity),
+            key if key.starts_with("occurred") => item.one(&mut self.occurred),
             "resourceType" => {}
             _ => item.lose(),
         }
@@ -972,10 +972,10 @@ impl rt::Fields for CategoryFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "coding" => self.coding = item.many(),
-            "text" => self.text = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "coding" => item.many(&mut self.coding),
+            "text" => item.one(&mut self.text),
             _ => item.lose(),
         }
     }
@@ -1149,11 +1149,11 @@ impl rt::Fields for OutcomeFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "code" => self.code = item.one(),
-            "detail" => self.detail = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "code" => item.one(&mut self.code),
+            "detail" => item.many(&mut self.detail),
             _ => item.lose(),
         }
     }
@@ -1478,17 +1478,17 @@ impl rt::Fields for AgentFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "role" => self.role = item.many(),
-            "who" => self.who = item.one(),
-            "requestor" => self.requestor = item.one(),
-            "location" => self.location = item.one(),
-            "policy" => self.policy = item.many(),
-            "authorization" => self.authorization = item.many(),
-            key if key.starts_with("network") => self.network = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "role" => item.many(&mut self.role),
+            "who" => item.one(&mut self.who),
+            "requestor" => item.one(&mut self.requestor),
+            "location" => item.one(&mut self.location),
+            "policy" => item.many(&mut self.policy),
+            "authorization" => item.many(&mut self.authorization),
+            key if key.starts_with("network") => item.one(&mut self.network),
             _ => item.lose(),
         }
     }
@@ -1740,15 +1740,15 @@ impl rt::Fields for EntityFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "what" => self.what = item.one(),
-            "role" => self.role = item.one(),
-            "securityLabel" => self.security_label = item.many(),
-            "query" => self.query = item.one(),
-            "detail" => self.detail = item.many(),
-            "agent" => self.agent = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "what" => item.one(&mut self.what),
+            "role" => item.one(&mut self.role),
+            "securityLabel" => item.many(&mut self.security_label),
+            "query" => item.one(&mut self.query),
+            "detail" => item.many(&mut self.detail),
+            "agent" => item.many(&mut self.agent),
             _ => item.lose(),
         }
     }
@@ -1993,13 +1993,13 @@ impl rt::Fields for DhpCategoryFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "system" => self.system = item.one(),
-            "version" => self.version = item.one(),
-            "code" => self.code = item.one(),
-            "display" => self.display = item.one(),
-            "userSelected" => self.user_selected = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "system" => item.one(&mut self.system),
+            "version" => item.one(&mut self.version),
+            "code" => item.one(&mut self.code),
+            "display" => item.one(&mut self.display),
+            "userSelected" => item.one(&mut self.user_selected),
             _ => item.lose(),
         }
     }

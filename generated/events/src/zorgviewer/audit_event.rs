@@ -142,11 +142,11 @@ impl rt::Fields for AgentNetworkFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "address" => self.address = item.one(),
-            "type" => self.r#type = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "address" => item.one(&mut self.address),
+            "type" => item.one(&mut self.r#type),
             _ => item.lose(),
         }
     }
@@ -318,11 +318,11 @@ impl rt::Fields for EntityDetailFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "value" => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "type" => item.one(&mut self.r#type),
+            "value" => item.one(&mut self.value),
             _ => item.lose(),
         }
     }

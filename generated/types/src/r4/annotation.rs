@@ -162,11 +162,11 @@ impl rt::Fields for AnnotationFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "time" => self.time = item.one(),
-            "text" => self.text = item.one(),
-            key if key.starts_with("author") => self.author = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "time" => item.one(&mut self.time),
+            "text" => item.one(&mut self.text),
+            key if key.starts_with("author") => item.one(&mut self.author),
             _ => item.lose(),
         }
     }

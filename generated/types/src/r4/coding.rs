@@ -155,13 +155,13 @@ impl rt::Fields for CodingFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "system" => self.system = item.one(),
-            "version" => self.version = item.one(),
-            "code" => self.code = item.one(),
-            "display" => self.display = item.one(),
-            "userSelected" => self.user_selected = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "system" => item.one(&mut self.system),
+            "version" => item.one(&mut self.version),
+            "code" => item.one(&mut self.code),
+            "display" => item.one(&mut self.display),
+            "userSelected" => item.one(&mut self.user_selected),
             _ => item.lose(),
         }
     }

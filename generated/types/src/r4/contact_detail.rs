@@ -128,10 +128,10 @@ impl rt::Fields for ContactDetailFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "name" => self.name = item.one(),
-            "telecom" => self.telecom = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "name" => item.one(&mut self.name),
+            "telecom" => item.many(&mut self.telecom),
             _ => item.lose(),
         }
     }

@@ -163,11 +163,11 @@ impl rt::Fields for ContributorFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "name" => self.name = item.one(),
-            "contact" => self.contact = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "type" => item.one(&mut self.r#type),
+            "name" => item.one(&mut self.name),
+            "contact" => item.many(&mut self.contact),
             _ => item.lose(),
         }
     }

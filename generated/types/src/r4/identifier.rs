@@ -179,14 +179,14 @@ impl rt::Fields for IdentifierFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "use" => self.r#use = item.one(),
-            "type" => self.r#type = item.one(),
-            "system" => self.system = item.one(),
-            "value" => self.value = item.one(),
-            "period" => self.period = item.one(),
-            "assigner" => self.assigner = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "use" => item.one(&mut self.r#use),
+            "type" => item.one(&mut self.r#type),
+            "system" => item.one(&mut self.system),
+            "value" => item.one(&mut self.value),
+            "period" => item.one(&mut self.period),
+            "assigner" => item.one(&mut self.assigner),
             _ => item.lose(),
         }
     }

@@ -201,14 +201,14 @@ impl rt::Fields for MetaFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "versionId" => self.version_id = item.one(),
-            "lastUpdated" => self.last_updated = item.one(),
-            "source" => self.source = item.one(),
-            "profile" => self.profile = item.many(),
-            "security" => self.security = item.many(),
-            "tag" => self.tag = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "versionId" => item.one(&mut self.version_id),
+            "lastUpdated" => item.one(&mut self.last_updated),
+            "source" => item.one(&mut self.source),
+            "profile" => item.many(&mut self.profile),
+            "security" => item.many(&mut self.security),
+            "tag" => item.many(&mut self.tag),
             _ => item.lose(),
         }
     }

@@ -118,10 +118,10 @@ impl rt::Fields for MoneyFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "value" => self.value = item.one(),
-            "currency" => self.currency = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "value" => item.one(&mut self.value),
+            "currency" => item.one(&mut self.currency),
             _ => item.lose(),
         }
     }

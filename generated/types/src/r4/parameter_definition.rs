@@ -206,15 +206,15 @@ impl rt::Fields for ParameterDefinitionFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "name" => self.name = item.one(),
-            "use" => self.r#use = item.one(),
-            "min" => self.min = item.one(),
-            "max" => self.max = item.one(),
-            "documentation" => self.documentation = item.one(),
-            "type" => self.r#type = item.one(),
-            "profile" => self.profile = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "name" => item.one(&mut self.name),
+            "use" => item.one(&mut self.r#use),
+            "min" => item.one(&mut self.min),
+            "max" => item.one(&mut self.max),
+            "documentation" => item.one(&mut self.documentation),
+            "type" => item.one(&mut self.r#type),
+            "profile" => item.one(&mut self.profile),
             _ => item.lose(),
         }
     }

@@ -117,10 +117,10 @@ impl rt::Fields for RangeFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "low" => self.low = item.one(),
-            "high" => self.high = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "low" => item.one(&mut self.low),
+            "high" => item.one(&mut self.high),
             _ => item.lose(),
         }
     }

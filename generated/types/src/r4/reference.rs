@@ -145,12 +145,12 @@ impl rt::Fields for ReferenceFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "reference" => self.reference = item.one(),
-            "type" => self.r#type = item.one(),
-            "identifier" => self.identifier = item.one(),
-            "display" => self.display = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "reference" => item.one(&mut self.reference),
+            "type" => item.one(&mut self.r#type),
+            "identifier" => item.one(&mut self.identifier),
+            "display" => item.one(&mut self.display),
             _ => item.lose(),
         }
     }

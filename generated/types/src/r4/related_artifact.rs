@@ -199,15 +199,15 @@ impl rt::Fields for RelatedArtifactFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "label" => self.label = item.one(),
-            "display" => self.display = item.one(),
-            "citation" => self.citation = item.one(),
-            "url" => self.url = item.one(),
-            "document" => self.document = item.one(),
-            "resource" => self.resource = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "type" => item.one(&mut self.r#type),
+            "label" => item.one(&mut self.label),
+            "display" => item.one(&mut self.display),
+            "citation" => item.one(&mut self.citation),
+            "url" => item.one(&mut self.url),
+            "document" => item.one(&mut self.document),
+            "resource" => item.one(&mut self.resource),
             _ => item.lose(),
         }
     }

@@ -218,13 +218,13 @@ impl rt::Fields for TriggerDefinitionFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "name" => self.name = item.one(),
-            "data" => self.data = item.many(),
-            "condition" => self.condition = item.one(),
-            key if key.starts_with("timing") => self.timing = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "type" => item.one(&mut self.r#type),
+            "name" => item.one(&mut self.name),
+            "data" => item.many(&mut self.data),
+            "condition" => item.one(&mut self.condition),
+            key if key.starts_with("timing") => item.one(&mut self.timing),
             _ => item.lose(),
         }
     }

@@ -184,10 +184,10 @@ impl rt::Fields for UsageContextFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "code" => self.code = item.one(),
-            key if key.starts_with("value") => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "code" => item.one(&mut self.code),
+            key if key.starts_with("value") => item.one(&mut self.value),
             _ => item.lose(),
         }
     }

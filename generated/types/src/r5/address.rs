@@ -233,18 +233,18 @@ impl rt::Fields for AddressFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "use" => self.r#use = item.one(),
-            "type" => self.r#type = item.one(),
-            "text" => self.text = item.one(),
-            "line" => self.line = item.many(),
-            "city" => self.city = item.one(),
-            "district" => self.district = item.one(),
-            "state" => self.state = item.one(),
-            "postalCode" => self.postal_code = item.one(),
-            "country" => self.country = item.one(),
-            "period" => self.period = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "use" => item.one(&mut self.r#use),
+            "type" => item.one(&mut self.r#type),
+            "text" => item.one(&mut self.text),
+            "line" => item.many(&mut self.line),
+            "city" => item.one(&mut self.city),
+            "district" => item.one(&mut self.district),
+            "state" => item.one(&mut self.state),
+            "postalCode" => item.one(&mut self.postal_code),
+            "country" => item.one(&mut self.country),
+            "period" => item.one(&mut self.period),
             _ => item.lose(),
         }
     }

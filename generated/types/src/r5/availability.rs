@@ -148,10 +148,10 @@ impl rt::Fields for AvailabilityFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "availableTime" => self.available_time = item.many(),
-            "notAvailableTime" => self.not_available_time = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "availableTime" => item.many(&mut self.available_time),
+            "notAvailableTime" => item.many(&mut self.not_available_time),
             _ => item.lose(),
         }
     }
@@ -314,12 +314,12 @@ impl rt::Fields for AvailabilityAvailableTimeFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "daysOfWeek" => self.days_of_week = item.many(),
-            "allDay" => self.all_day = item.one(),
-            "availableStartTime" => self.available_start_time = item.one(),
-            "availableEndTime" => self.available_end_time = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "daysOfWeek" => item.many(&mut self.days_of_week),
+            "allDay" => item.one(&mut self.all_day),
+            "availableStartTime" => item.one(&mut self.available_start_time),
+            "availableEndTime" => item.one(&mut self.available_end_time),
             _ => item.lose(),
         }
     }
@@ -447,10 +447,10 @@ impl rt::Fields for AvailabilityNotAvailableTimeFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "description" => self.description = item.one(),
-            "during" => self.during = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "description" => item.one(&mut self.description),
+            "during" => item.one(&mut self.during),
             _ => item.lose(),
         }
     }

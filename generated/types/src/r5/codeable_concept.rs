@@ -128,10 +128,10 @@ impl rt::Fields for CodeableConceptFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "coding" => self.coding = item.many(),
-            "text" => self.text = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "coding" => item.many(&mut self.coding),
+            "text" => item.one(&mut self.text),
             _ => item.lose(),
         }
     }

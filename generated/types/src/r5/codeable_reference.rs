@@ -118,10 +118,10 @@ impl rt::Fields for CodeableReferenceFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "concept" => self.concept = item.one(),
-            "reference" => self.reference = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "concept" => item.one(&mut self.concept),
+            "reference" => item.one(&mut self.reference),
             _ => item.lose(),
         }
     }

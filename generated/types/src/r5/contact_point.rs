@@ -157,13 +157,13 @@ impl rt::Fields for ContactPointFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "system" => self.system = item.one(),
-            "value" => self.value = item.one(),
-            "use" => self.r#use = item.one(),
-            "rank" => self.rank = item.one(),
-            "period" => self.period = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "system" => item.one(&mut self.system),
+            "value" => item.one(&mut self.value),
+            "use" => item.one(&mut self.r#use),
+            "rank" => item.one(&mut self.rank),
+            "period" => item.one(&mut self.period),
             _ => item.lose(),
         }
     }

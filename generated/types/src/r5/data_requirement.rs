@@ -325,17 +325,17 @@ impl rt::Fields for DataRequirementFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "profile" => self.profile = item.many(),
-            "mustSupport" => self.must_support = item.many(),
-            "codeFilter" => self.code_filter = item.many(),
-            "dateFilter" => self.date_filter = item.many(),
-            "valueFilter" => self.value_filter = item.many(),
-            "limit" => self.limit = item.one(),
-            "sort" => self.sort = item.many(),
-            key if key.starts_with("subject") => self.subject = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "type" => item.one(&mut self.r#type),
+            "profile" => item.many(&mut self.profile),
+            "mustSupport" => item.many(&mut self.must_support),
+            "codeFilter" => item.many(&mut self.code_filter),
+            "dateFilter" => item.many(&mut self.date_filter),
+            "valueFilter" => item.many(&mut self.value_filter),
+            "limit" => item.one(&mut self.limit),
+            "sort" => item.many(&mut self.sort),
+            key if key.starts_with("subject") => item.one(&mut self.subject),
             _ => item.lose(),
         }
     }
@@ -509,12 +509,12 @@ impl rt::Fields for DataRequirementCodeFilterFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "path" => self.path = item.one(),
-            "searchParam" => self.search_param = item.one(),
-            "valueSet" => self.value_set = item.one(),
-            "code" => self.code = item.many(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "path" => item.one(&mut self.path),
+            "searchParam" => item.one(&mut self.search_param),
+            "valueSet" => item.one(&mut self.value_set),
+            "code" => item.many(&mut self.code),
             _ => item.lose(),
         }
     }
@@ -673,11 +673,11 @@ impl rt::Fields for DataRequirementDateFilterFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "path" => self.path = item.one(),
-            "searchParam" => self.search_param = item.one(),
-            key if key.starts_with("value") => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "path" => item.one(&mut self.path),
+            "searchParam" => item.one(&mut self.search_param),
+            key if key.starts_with("value") => item.one(&mut self.value),
             _ => item.lose(),
         }
     }
@@ -851,12 +851,12 @@ impl rt::Fields for DataRequirementValueFilterFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "path" => self.path = item.one(),
-            "searchParam" => self.search_param = item.one(),
-            "comparator" => self.comparator = item.one(),
-            key if key.starts_with("value") => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "path" => item.one(&mut self.path),
+            "searchParam" => item.one(&mut self.search_param),
+            "comparator" => item.one(&mut self.comparator),
+            key if key.starts_with("value") => item.one(&mut self.value),
             _ => item.lose(),
         }
     }
@@ -1006,10 +1006,10 @@ impl rt::Fields for DataRequirementSortFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "path" => self.path = item.one(),
-            "direction" => self.direction = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "path" => item.one(&mut self.path),
+            "direction" => item.one(&mut self.direction),
             _ => item.lose(),
         }
     }

@@ -348,23 +348,23 @@ impl rt::Fields for DosageFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "sequence" => self.sequence = item.one(),
-            "text" => self.text = item.one(),
-            "additionalInstruction" => self.additional_instruction = item.many(),
-            "patientInstruction" => self.patient_instruction = item.one(),
-            "timing" => self.timing = item.one(),
-            "asNeeded" => self.as_needed = item.one(),
-            "asNeededFor" => self.as_needed_for = item.many(),
-            "site" => self.site = item.one(),
-            "route" => self.route = item.one(),
-            "method" => self.method = item.one(),
-            "doseAndRate" => self.dose_and_rate = item.many(),
-            "maxDosePerPeriod" => self.max_dose_per_period = item.many(),
-            "maxDosePerAdministration" => self.max_dose_per_administration = item.one(),
-            "maxDosePerLifetime" => self.max_dose_per_lifetime = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "sequence" => item.one(&mut self.sequence),
+            "text" => item.one(&mut self.text),
+            "additionalInstruction" => item.many(&mut self.additional_instruction),
+            "patientInstruction" => item.one(&mut self.patient_instruction),
+            "timing" => item.one(&mut self.timing),
+            "asNeeded" => item.one(&mut self.as_needed),
+            "asNeededFor" => item.many(&mut self.as_needed_for),
+            "site" => item.one(&mut self.site),
+            "route" => item.one(&mut self.route),
+            "method" => item.one(&mut self.method),
+            "doseAndRate" => item.many(&mut self.dose_and_rate),
+            "maxDosePerPeriod" => item.many(&mut self.max_dose_per_period),
+            "maxDosePerAdministration" => item.one(&mut self.max_dose_per_administration),
+            "maxDosePerLifetime" => item.one(&mut self.max_dose_per_lifetime),
             _ => item.lose(),
         }
     }
@@ -546,11 +546,11 @@ impl rt::Fields for DosageDoseAndRateFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "type" => self.r#type = item.one(),
-            key if key.starts_with("dose") => self.dose = item.one(),
-            key if key.starts_with("rate") => self.rate = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "type" => item.one(&mut self.r#type),
+            key if key.starts_with("dose") => item.one(&mut self.dose),
+            key if key.starts_with("rate") => item.one(&mut self.rate),
             _ => item.lose(),
         }
     }

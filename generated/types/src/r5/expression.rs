@@ -159,13 +159,13 @@ impl rt::Fields for ExpressionFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "description" => self.description = item.one(),
-            "name" => self.name = item.one(),
-            "language" => self.language = item.one(),
-            "expression" => self.expression = item.one(),
-            "reference" => self.reference = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "description" => item.one(&mut self.description),
+            "name" => item.one(&mut self.name),
+            "language" => item.one(&mut self.language),
+            "expression" => item.one(&mut self.expression),
+            "reference" => item.one(&mut self.reference),
             _ => item.lose(),
         }
     }

@@ -205,14 +205,14 @@ impl rt::Fields for ExtendedContactDetailFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "purpose" => self.purpose = item.one(),
-            "name" => self.name = item.many(),
-            "telecom" => self.telecom = item.many(),
-            "address" => self.address = item.one(),
-            "organization" => self.organization = item.one(),
-            "period" => self.period = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "purpose" => item.one(&mut self.purpose),
+            "name" => item.many(&mut self.name),
+            "telecom" => item.many(&mut self.telecom),
+            "address" => item.one(&mut self.address),
+            "organization" => item.one(&mut self.organization),
+            "period" => item.one(&mut self.period),
             _ => item.lose(),
         }
     }

@@ -216,15 +216,15 @@ impl rt::Fields for HumanNameFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "use" => self.r#use = item.one(),
-            "text" => self.text = item.one(),
-            "family" => self.family = item.one(),
-            "given" => self.given = item.many(),
-            "prefix" => self.prefix = item.many(),
-            "suffix" => self.suffix = item.many(),
-            "period" => self.period = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "use" => item.one(&mut self.r#use),
+            "text" => item.one(&mut self.text),
+            "family" => item.one(&mut self.family),
+            "given" => item.many(&mut self.given),
+            "prefix" => item.many(&mut self.prefix),
+            "suffix" => item.many(&mut self.suffix),
+            "period" => item.one(&mut self.period),
             _ => item.lose(),
         }
     }

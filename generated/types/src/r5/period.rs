@@ -116,10 +116,10 @@ impl rt::Fields for PeriodFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "start" => self.start = item.one(),
-            "end" => self.end = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "start" => item.one(&mut self.start),
+            "end" => item.one(&mut self.end),
             _ => item.lose(),
         }
     }

@@ -130,11 +130,11 @@ impl rt::Fields for RatioRangeFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "lowNumerator" => self.low_numerator = item.one(),
-            "highNumerator" => self.high_numerator = item.one(),
-            "denominator" => self.denominator = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "lowNumerator" => item.one(&mut self.low_numerator),
+            "highNumerator" => item.one(&mut self.high_numerator),
+            "denominator" => item.one(&mut self.denominator),
             _ => item.lose(),
         }
     }

@@ -254,18 +254,18 @@ impl rt::Fields for RelatedArtifactFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "type" => self.r#type = item.one(),
-            "classifier" => self.classifier = item.many(),
-            "label" => self.label = item.one(),
-            "display" => self.display = item.one(),
-            "citation" => self.citation = item.one(),
-            "document" => self.document = item.one(),
-            "resource" => self.resource = item.one(),
-            "resourceReference" => self.resource_reference = item.one(),
-            "publicationStatus" => self.publication_status = item.one(),
-            "publicationDate" => self.publication_date = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "type" => item.one(&mut self.r#type),
+            "classifier" => item.many(&mut self.classifier),
+            "label" => item.one(&mut self.label),
+            "display" => item.one(&mut self.display),
+            "citation" => item.one(&mut self.citation),
+            "document" => item.one(&mut self.document),
+            "resource" => item.one(&mut self.resource),
+            "resourceReference" => item.one(&mut self.resource_reference),
+            "publicationStatus" => item.one(&mut self.publication_status),
+            "publicationDate" => item.one(&mut self.publication_date),
             _ => item.lose(),
         }
     }

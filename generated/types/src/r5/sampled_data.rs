@@ -265,18 +265,18 @@ impl rt::Fields for SampledDataFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "origin" => self.origin = item.one(),
-            "interval" => self.interval = item.one(),
-            "intervalUnit" => self.interval_unit = item.one(),
-            "factor" => self.factor = item.one(),
-            "lowerLimit" => self.lower_limit = item.one(),
-            "upperLimit" => self.upper_limit = item.one(),
-            "dimensions" => self.dimensions = item.one(),
-            "codeMap" => self.code_map = item.one(),
-            "offsets" => self.offsets = item.one(),
-            "data" => self.data = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "origin" => item.one(&mut self.origin),
+            "interval" => item.one(&mut self.interval),
+            "intervalUnit" => item.one(&mut self.interval_unit),
+            "factor" => item.one(&mut self.factor),
+            "lowerLimit" => item.one(&mut self.lower_limit),
+            "upperLimit" => item.one(&mut self.upper_limit),
+            "dimensions" => item.one(&mut self.dimensions),
+            "codeMap" => item.one(&mut self.code_map),
+            "offsets" => item.one(&mut self.offsets),
+            "data" => item.one(&mut self.data),
             _ => item.lose(),
         }
     }

@@ -205,15 +205,15 @@ impl rt::Fields for SignatureFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "type" => self.r#type = item.many(),
-            "when" => self.when = item.one(),
-            "who" => self.who = item.one(),
-            "onBehalfOf" => self.on_behalf_of = item.one(),
-            "targetFormat" => self.target_format = item.one(),
-            "sigFormat" => self.sig_format = item.one(),
-            "data" => self.data = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "type" => item.many(&mut self.r#type),
+            "when" => item.one(&mut self.when),
+            "who" => item.one(&mut self.who),
+            "onBehalfOf" => item.one(&mut self.on_behalf_of),
+            "targetFormat" => item.one(&mut self.target_format),
+            "sigFormat" => item.one(&mut self.sig_format),
+            "data" => item.one(&mut self.data),
             _ => item.lose(),
         }
     }

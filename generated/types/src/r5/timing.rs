@@ -173,12 +173,12 @@ impl rt::Fields for TimingFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "modifierExtension" => self.modifier_extension = item.many(),
-            "event" => self.event = item.many(),
-            "repeat" => self.repeat = item.one(),
-            "code" => self.code = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "modifierExtension" => item.many(&mut self.modifier_extension),
+            "event" => item.many(&mut self.event),
+            "repeat" => item.one(&mut self.repeat),
+            "code" => item.one(&mut self.code),
             _ => item.lose(),
         }
     }
@@ -526,23 +526,23 @@ impl rt::Fields for TimingRepeatFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "count" => self.count = item.one(),
-            "countMax" => self.count_max = item.one(),
-            "duration" => self.duration = item.one(),
-            "durationMax" => self.duration_max = item.one(),
-            "durationUnit" => self.duration_unit = item.one(),
-            "frequency" => self.frequency = item.one(),
-            "frequencyMax" => self.frequency_max = item.one(),
-            "period" => self.period = item.one(),
-            "periodMax" => self.period_max = item.one(),
-            "periodUnit" => self.period_unit = item.one(),
-            "dayOfWeek" => self.day_of_week = item.many(),
-            "timeOfDay" => self.time_of_day = item.many(),
-            "when" => self.when = item.many(),
-            "offset" => self.offset = item.one(),
-            key if key.starts_with("bounds") => self.bounds = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "count" => item.one(&mut self.count),
+            "countMax" => item.one(&mut self.count_max),
+            "duration" => item.one(&mut self.duration),
+            "durationMax" => item.one(&mut self.duration_max),
+            "durationUnit" => item.one(&mut self.duration_unit),
+            "frequency" => item.one(&mut self.frequency),
+            "frequencyMax" => item.one(&mut self.frequency_max),
+            "period" => item.one(&mut self.period),
+            "periodMax" => item.one(&mut self.period_max),
+            "periodUnit" => item.one(&mut self.period_unit),
+            "dayOfWeek" => item.many(&mut self.day_of_week),
+            "timeOfDay" => item.many(&mut self.time_of_day),
+            "when" => item.many(&mut self.when),
+            "offset" => item.one(&mut self.offset),
+            key if key.starts_with("bounds") => item.one(&mut self.bounds),
             _ => item.lose(),
         }
     }

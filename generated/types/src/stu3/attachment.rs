@@ -200,16 +200,16 @@ impl rt::Fields for AttachmentFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "contentType" => self.content_type = item.one(),
-            "language" => self.language = item.one(),
-            "data" => self.data = item.one(),
-            "url" => self.url = item.one(),
-            "size" => self.size = item.one(),
-            "hash" => self.hash = item.one(),
-            "title" => self.title = item.one(),
-            "creation" => self.creation = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "contentType" => item.one(&mut self.content_type),
+            "language" => item.one(&mut self.language),
+            "data" => item.one(&mut self.data),
+            "url" => item.one(&mut self.url),
+            "size" => item.one(&mut self.size),
+            "hash" => item.one(&mut self.hash),
+            "title" => item.one(&mut self.title),
+            "creation" => item.one(&mut self.creation),
             _ => item.lose(),
         }
     }

@@ -384,10 +384,10 @@ impl rt::Fields for ExtensionFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "url" => self.url = item.one(),
-            key if key.starts_with("value") => self.value = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "url" => item.one(&mut self.url),
+            key if key.starts_with("value") => item.one(&mut self.value),
             _ => item.lose(),
         }
     }

@@ -140,10 +140,10 @@ impl rt::Fields for NarrativeFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "status" => self.status = item.one(),
-            "div" => self.div = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "status" => item.one(&mut self.status),
+            "div" => item.one(&mut self.div),
             _ => item.lose(),
         }
     }

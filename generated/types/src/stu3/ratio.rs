@@ -117,10 +117,10 @@ impl rt::Fields for RatioFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "numerator" => self.numerator = item.one(),
-            "denominator" => self.denominator = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "numerator" => item.one(&mut self.numerator),
+            "denominator" => item.one(&mut self.denominator),
             _ => item.lose(),
         }
     }

@@ -230,15 +230,15 @@ impl rt::Fields for SampledDataFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "origin" => self.origin = item.one(),
-            "period" => self.period = item.one(),
-            "factor" => self.factor = item.one(),
-            "lowerLimit" => self.lower_limit = item.one(),
-            "upperLimit" => self.upper_limit = item.one(),
-            "dimensions" => self.dimensions = item.one(),
-            "data" => self.data = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "origin" => item.one(&mut self.origin),
+            "period" => item.one(&mut self.period),
+            "factor" => item.one(&mut self.factor),
+            "lowerLimit" => item.one(&mut self.lower_limit),
+            "upperLimit" => item.one(&mut self.upper_limit),
+            "dimensions" => item.one(&mut self.dimensions),
+            "data" => item.one(&mut self.data),
             _ => item.lose(),
         }
     }

@@ -251,14 +251,14 @@ impl rt::Fields for SignatureFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "type" => self.r#type = item.many(),
-            "when" => self.when = item.one(),
-            "contentType" => self.content_type = item.one(),
-            "blob" => self.blob = item.one(),
-            key if key.starts_with("onBehalfOf") => self.on_behalf_of = item.one(),
-            key if key.starts_with("who") => self.who = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "type" => item.many(&mut self.r#type),
+            "when" => item.one(&mut self.when),
+            "contentType" => item.one(&mut self.content_type),
+            "blob" => item.one(&mut self.blob),
+            key if key.starts_with("onBehalfOf") => item.one(&mut self.on_behalf_of),
+            key if key.starts_with("who") => item.one(&mut self.who),
             _ => item.lose(),
         }
     }

@@ -142,12 +142,12 @@ impl rt::Fields for SimpleQuantityFields {
     #[inline]
     fn read(&mut self, item: &rt::Item) {
         match item.key() {
-            "id" => self.id = item.one(),
-            "extension" => self.extension = item.many(),
-            "value" => self.value = item.one(),
-            "unit" => self.unit = item.one(),
-            "system" => self.system = item.one(),
-            "code" => self.code = item.one(),
+            "id" => item.one(&mut self.id),
+            "extension" => item.many(&mut self.extension),
+            "value" => item.one(&mut self.value),
+            "unit" => item.one(&mut self.unit),
+            "system" => item.one(&mut self.system),
+            "code" => item.one(&mut self.code),
             _ => item.lose(),
         }
     }
