@@ -23,6 +23,11 @@ pub fn text(file: impl Read + Send + 'static) -> io::Result<Stream> {
         [0x28, 0xB5, 0x2F, 0xFD] => unsupported("compressed with zstd", "unpack it first"),
         [0xFD, b'7', b'z', b'X'] => unsupported("compressed with xz", "unpack it first"),
         [b'B', b'Z', b'h', b'1'..=b'9'] => unsupported("compressed with bzip2", "unpack it first"),
+        [0x04, 0x22, 0x4D, 0x18] => unsupported("compressed with lz4", "unpack it first"),
+        [b'L', b'Z', b'I', b'P'] => unsupported("compressed with lzip", "unpack it first"),
+        [0x5D, 0, 0, _] => unsupported("compressed with lzma", "unpack it first"),
+        [0x1F, 0x9D, ..] => unsupported("compressed with `compress`", "unpack it first"),
+        [b'7', b'z', 0xBC, 0xAF] => unsupported("a 7z archive", "unpack it first"),
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0] => {
             Ok(Utf16::over(stream, u16::from_le_bytes))
         }

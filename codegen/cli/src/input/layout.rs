@@ -63,15 +63,6 @@ pub fn of(head: &[u8], is_all: bool) -> Option<Layout> {
     })
 }
 
-/// Whether a file that starts with `head` is worth reading although its name does not say JSON.
-pub fn resembles_resources(head: &[u8]) -> bool {
-    let head = head.strip_prefix(BYTE_ORDER_MARK).unwrap_or(head);
-    let head = head.trim_ascii_start();
-    let is_json = head.starts_with(b"{") || head.starts_with(b"[");
-    memchr::memmem::find(head, b"\"resourceType\"").is_some()
-        && (is_json || of(head, true) == Some(Layout::Lines))
-}
-
 fn is_object(line: &[u8]) -> bool {
     let line = line.trim_ascii_end();
     line.starts_with(b"{") && Nesting::new(0).walk(line) == Some((line.len(), Stop::Closed))

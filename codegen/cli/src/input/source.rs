@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 use same_file::Handle;
 use walkdir::WalkDir;
 
-use super::{decode, layout};
+use super::decode;
 
 /// Something to read resources from.
 pub enum Source {
@@ -25,7 +25,7 @@ pub enum Source {
 #[derive(Default)]
 pub struct Listing {
     pub sources: Vec<Source>,
-    /// Files in folders that are JSON neither by name nor by content.
+    /// Files in folders that show no sign of JSON resources, by name or by content.
     pub skipped: Vec<PathBuf>,
 }
 
@@ -103,7 +103,7 @@ impl Listing {
             if entry.file_type().is_dir() {
                 continue;
             }
-            if entry.file_type().is_file() && holds_json(&path) && !is_standard_output(&path) {
+            if entry.file_type().is_file() && may_hold_json(&path) && !is_standard_output(&path) {
                 let size = entry.metadata().ok().map(|metadata| metadata.len());
                 self.sources.push(Source::File { path, size });
             } else {
@@ -127,19 +127,35 @@ fn is_standard_output(path: &Path) -> bool {
 }
 
 /// Rotated logs have names like `audit.ndjson.2.gz` and `audit.log`, so any part of the name counts,
-/// and so does the content.
-fn holds_json(path: &Path) -> bool {
+/// and so does the content. A file that cannot be read counts too, so that it is reported.
+fn may_hold_json(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let name = name.to_ascii_lowercase();
-    let mut extensions = name.split('.').skip(1);
-    if extensions.any(|extension| matches!(extension, "json" | "ndjson" | "jsonl")) {
+    let extensions: Vec<&str> = name.split('.').skip(1).collect();
+    if extensions
+        .iter()
+        .any(|it| matches!(*it, "json" | "ndjson" | "jsonl"))
+    {
         return true;
     }
-    let Ok(file) = File::open(path) else {
-        return true;
-    };
-    let mut head = Vec::new();
-    // What was read before any damage is enough to judge by.
-    let _ = decode::text(file).and_then(|text| text.take(64 << 10).read_to_end(&mut head));
-    layout::resembles_resources(&head)
+    // Pages quote resources as samples.
+    if matches!(extensions.last(), Some(&("md" | "html"))) {
+        return false;
+    }
+    let text = File::open(path).and_then(decode::text);
+    text.and_then(mentions_resource).unwrap_or(true)
+}
+
+/// Looks at all of `text`, as a log may have any amount of other lines before its first event.
+fn mentions_resource(mut text: impl Read) -> io::Result<bool> {
+    // No closing quote, which is escaped where a log wraps each event in a string.
+    const KEY: &[u8] = b"\"resourceType";
+    let mut window = Vec::new();
+    while text.by_ref().take(64 << 10).read_to_end(&mut window)? > 0 {
+        if memchr::memmem::find(&window, KEY).is_some() {
+            return Ok(true);
+        }
+        window.drain(..window.len().saturating_sub(KEY.len()));
+    }
+    Ok(false)
 }

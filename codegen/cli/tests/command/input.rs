@@ -109,7 +109,7 @@ fn a_folder_gives_its_json_in_order_of_name() {
     let sandbox = Sandbox::new();
     (sandbox.write("logs/b/deep.json", event_with("action", "?").to_string()))
         .write("logs/a.log.1.gz", gzip(lines([&event(), &event()])))
-        .write("logs/README.md", "# Logs")
+        .write("logs/README.md", format!("# Logs\n\n{}", event()))
         .write("logs/.cache/index.json", "{");
     let run = sandbox
         .run("validate --fhir r4 --format outcome logs")
@@ -117,6 +117,34 @@ fn a_folder_gives_its_json_in_order_of_name() {
     let counts: Vec<usize> = run.errors().iter().map(Vec::len).collect();
     assert_eq!(counts, [0, 0, 1]);
     run.complains("Skipped 1 file").complains("README.md");
+}
+
+#[test]
+fn a_log_that_cannot_be_read_is_reported_in_a_folder_as_it_is_alone() {
+    let stamped = format!("2024-05-01T10:00:00Z INFO {}\n", event());
+    let cases: [(&str, Vec<u8>); 11] = [
+        ("c.log.1.xz", b"\xFD7zXZ\0".into()),
+        ("c.log.1.zst", b"\x28\xB5\x2F\xFD".into()),
+        ("c.log.1.bz2", b"BZh9".into()),
+        ("c.log.1.lz4", b"\x04\x22\x4D\x18".into()),
+        ("c.zip", b"PK\x03\x04".into()),
+        ("twice.gz", gzip(gzip(&stamped))),
+        ("cut.gz", gzip(&stamped)[..12].into()),
+        ("stamped.log", stamped.clone().into()),
+        ("stamped.log.gz", gzip(&stamped)),
+        ("late.log", ("starting\n".repeat(10_000) + &stamped).into()),
+        ("wrapped.log", json!({"log": stamped}).to_string().into()),
+    ];
+    for (name, bytes) in cases {
+        let (sandbox, path) = (Sandbox::new(), format!("logs/{name}"));
+        (sandbox.write("logs/a.json", event().to_string())).write(&path, bytes);
+        let named = sandbox.run(&format!("validate --fhir r4 logs/a.json {path}"));
+        assert_eq!(
+            sandbox.run("validate --fhir r4 logs"),
+            named.exits(1),
+            "{name}"
+        );
+    }
 }
 
 #[test]
