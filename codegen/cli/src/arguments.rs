@@ -50,6 +50,8 @@ Examples:
   profilegen show IHE.BasicAudit.PatientRead
   profilegen generate --definitions fhir --out src/fhir";
 
+const VALIDATE_FHIR: &str = "The release of FHIR where meta.profile does not tell it; with --profile, that of the whole run";
+
 const VALIDATE_EXAMPLES: &str = "\
 Exit status:
   0  no errors
@@ -101,12 +103,13 @@ pub struct Definitions {
     /// Definitions of your own: a JSON file, a folder, a .tgz, or name#version in the package cache
     #[arg(long = "definitions", id = "definitions", value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// The release of FHIR, where profiles and definitions do not tell it
+    /// The release of FHIR to find profiles in, and to read --definitions as
     #[arg(long, value_name = "RELEASE", ignore_case = true)]
     fhir: Option<Fhir>,
 }
 
 #[derive(Args)]
+#[command(mut_arg("fhir", |it| it.help(VALIDATE_FHIR)))]
 pub struct Validate {
     #[command(flatten)]
     pub definitions: Definitions,

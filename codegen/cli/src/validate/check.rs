@@ -20,8 +20,8 @@ use crate::library;
 pub struct Checker {
     library: Arc<Library>,
     schemas: [OnceLock<&'static Schema>; Release::ALL.len()],
-    /// From `--fhir` or `--profile`.
-    release: Option<Release>,
+    /// From `--fhir`.
+    fallback: Option<Release>,
     profiles: Vec<&'static Structure>,
     format: Format,
 }
@@ -44,12 +44,17 @@ struct Memo {
 impl Checker {
     pub fn new(arguments: &arguments::Validate) -> Result<Checker> {
         let release = arguments.definitions.release();
-        let library = library::load(&arguments.definitions.paths, release)?;
+        let paths = &arguments.definitions.paths;
+        // A `--profile` holds the whole run to one release. Without one, a log may mix them.
+        let library = match arguments.profiles.is_empty() {
+            true => library::load_with_fallback(paths, release)?,
+            false => library::load(paths, release)?,
+        };
         let profiles = library::profiles(&library, &arguments.profiles, release)?;
         let mut checker = Checker {
             library,
             schemas: Default::default(),
-            release: release.or(profiles.first().map(|profile| profile.release)),
+            fallback: release,
             profiles: Vec::new(),
             format: arguments.format,
         };
@@ -104,7 +109,7 @@ impl Checker {
 
     fn check_resource(&self, resource: Node, memo: &mut Memo) -> Verdict {
         let type_name = claims::resource_type(resource).unwrap_or_default();
-        let release = self.release.or_else(|| self.release_of(resource, memo));
+        let release = self.release_of(resource, memo);
         let is_resource_in = |&release: &Release| self.schema(release).is_resource_type(type_name);
         if release.is_none() && Release::ALL.iter().any(is_resource_in) {
             return Verdict::unknown_release(resource, type_name);
@@ -121,8 +126,12 @@ impl Checker {
         fail_on_broken_profiles(verdict, resource, schema, memo)
     }
 
-    /// The release of the first claimed profile that only one has, or else that of the definitions.
+    /// The release of the given profiles, of a claimed profile that only one release has, of
+    /// `--fhir`, or else of the definitions.
     fn release_of(&self, resource: Node, memo: &mut Memo) -> Option<Release> {
+        if let Some(profile) = self.profiles.first() {
+            return Some(profile.release);
+        }
         let mut of_claim = |canonical: &str| {
             remembered(&mut memo.releases, canonical, || {
                 let url = canonical.split('|').next().unwrap_or_default();
@@ -130,10 +139,20 @@ impl Checker {
                 (releases.iter()).find_map(|releases| (releases.len() == 1).then(|| releases[0]))
             })
         };
-        let mut claimed_by = |resource| claims::profiles(resource).find_map(&mut of_claim);
-        claimed_by(resource)
-            .or_else(|| claims::entries(resource).into_iter().find_map(claimed_by))
-            .or_else(|| self.library.release())
+        let mut claimed: Vec<_> = claims::profiles(resource)
+            .filter_map(&mut of_claim)
+            .collect();
+        if claimed.is_empty() {
+            let of_entries = claims::entries(resource)
+                .into_iter()
+                .flat_map(claims::profiles);
+            claimed.extend(of_entries.filter_map(of_claim));
+        }
+        // Where claims disagree, `--fhir` chooses among them.
+        (self.fallback.filter(|it| claimed.contains(it)))
+            .or(claimed.first().copied())
+            .or(self.fallback)
+            .or(self.library.release())
     }
 
     fn schema(&self, release: Release) -> &'static Schema {

@@ -73,6 +73,34 @@ fn the_release_comes_from_the_flag_the_definitions_or_a_claim() {
 }
 
 #[test]
+fn a_claim_that_tells_the_release_wins_over_the_flag() {
+    let uz_core = "https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent";
+    let log = lines([&claiming(OPAQUE), &claiming(uz_core), &event()]);
+    (run("--fhir r4", log).exits(1))
+        .prints(&format!("1  {OPAQUE} (FHIR R4)"))
+        .prints(&format!("1  {uz_core} (FHIR R5)"))
+        .prints(&format!("1  {CORE_EVENT} (FHIR R4)"));
+    run("--fhir r5", bundle(&[claiming(OPAQUE)])).prints("Bundle (FHIR R4)");
+    run("--fhir r4", bundle(&[claiming(uz_core), claiming(OPAQUE)])).prints("Bundle (FHIR R4)");
+    run("--fhir r5", claiming(CORE_EVENT)).prints("(FHIR R5)");
+}
+
+#[test]
+fn a_claimed_definition_takes_the_flag_only_when_it_tells_no_supported_release() {
+    for (stated, flag) in [(Some("4.0.1"), "r5"), (Some("4.3.0"), "r4"), (None, "r4")] {
+        let mut profile = profile();
+        match stated {
+            Some(version) => profile["fhirVersion"] = version.into(),
+            None => _ = profile.as_object_mut().unwrap().remove("fhirVersion"),
+        }
+        let sandbox = Sandbox::new();
+        (sandbox.write("p.json", profile.to_string())).write("in", claiming(WARD_READ).to_string());
+        let run = sandbox.run(&format!("validate --definitions p.json --fhir {flag} in"));
+        run.exits(0).prints(&format!("1  {WARD_READ} (FHIR R4)"));
+    }
+}
+
+#[test]
 fn releases_that_disagree_stop_the_run() {
     let flags = format!("--fhir r5 --profile {OPAQUE}");
     run(&flags, event())
