@@ -56,6 +56,9 @@ impl Config {
 
     /// Picks a profile of a resource, a datatype or an extension, by its URL, name or id. When none
     /// is picked, every resource profile in the [definitions](Self::definitions) is generated.
+    ///
+    /// A profile of an abstract type, such as `DomainResource`, has no values to build. Picking one
+    /// is an error, and otherwise it is skipped with a warning.
     pub fn profile(mut self, profile: impl Into<String>) -> Self {
         self.profiles.push(profile.into());
         self

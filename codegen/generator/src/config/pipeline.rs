@@ -29,7 +29,7 @@ pub(super) fn run(config: &Config) -> Result<Summary, Error> {
             changes.replace_sources(&folder, files)?;
         }
         summary.profiles = generated_profiles(&units, &layout);
-        summary.warnings = warnings(&library, &units);
+        summary.warnings = warnings(config, &library, &units);
         summary.paths_read = library.paths_read().to_vec();
     }
     summary.changed = changes.paths();
@@ -150,8 +150,9 @@ fn generated_profiles(units: &[Unit], layout: &Layout) -> Vec<GeneratedProfile> 
 }
 
 /// Only about the user's own definitions: they cannot mend the built-in ones.
-fn warnings(library: &Library, units: &[Unit]) -> Vec<Warning> {
+fn warnings(config: &Config, library: &Library, units: &[Unit]) -> Vec<Warning> {
     let mut warnings = library.warnings().to_vec();
+    warnings.extend(selection::skipped(config, library));
     for Unit { schema, model, .. } in units {
         let modules = model
             .modules

@@ -304,6 +304,29 @@ fn a_mistake_in_a_users_profile_is_a_warning() {
 }
 
 #[test]
+fn a_profile_of_an_abstract_type_is_skipped_unless_it_is_picked() {
+    for type_name in ["Resource", "DomainResource"] {
+        let elements = json!([{"id": format!("{type_name}.language"), "min": 1}]);
+        let mut any = profile("Any", &format!("{CORE}/{type_name}"), elements);
+        any["type"] = type_name.into();
+        let cause = format!("the abstract type {type_name}");
+
+        let (_folder, config) = project(&[parent(), any.clone()]);
+        assert_eq!(type_paths(&config), ["Match"]);
+        let summary = config.generate_with_summary().unwrap();
+        assert!(matches!(summary.warnings(), [only] if only.cause().contains(&cause)));
+        let other = config.clone().profile("Match").generate_with_summary();
+        assert!(other.unwrap().warnings().is_empty());
+
+        let (_alone, alone) = project(&[any]);
+        for config in [config.profile("Any"), alone] {
+            let error = config.generate().unwrap_err();
+            assert!(error.cause().contains(&cause), "{error}");
+        }
+    }
+}
+
+#[test]
 fn settings_that_cannot_work_are_refused() {
     let (_folder, config) = project(&[parent(), child()]);
     let (url, with) = (format!("{DEFINED}/Match"), || config.clone());
