@@ -93,13 +93,19 @@ pub(crate) fn units(config: &Config, library: &Arc<Library>) -> Result<Vec<Unit>
             tables_module: names.module("tables"),
         });
     }
-    refuse_unused(config, &used)?;
+    refuse_unused(config, library, &used)?;
     Ok(units)
 }
 
 /// A setting that names nothing is most likely misspelled.
-fn refuse_unused(config: &Config, used: &BTreeSet<String>) -> Result<(), Error> {
+fn refuse_unused(config: &Config, library: &Library, used: &BTreeSet<String>) -> Result<(), Error> {
     let options = &config.options;
+    let mut prefixes = options.extern_paths.iter().map(|(prefix, _)| prefix);
+    if let Some(prefix) = prefixes.find(|it| !library.has_structure_under(it)) {
+        return Err(Error::new(format!(
+            "`extern_path` names {prefix}, which starts the URL of no profile at hand"
+        )));
+    }
     let types = options
         .type_names
         .keys()

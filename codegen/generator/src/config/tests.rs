@@ -327,6 +327,13 @@ fn a_profile_of_an_abstract_type_is_skipped_unless_it_is_picked() {
 }
 
 #[test]
+fn an_extern_prefix_may_match_profiles_that_are_not_reached() {
+    let (_folder, config) = project(&[parent()]);
+    let config = config.extern_path("https://profiles.ihe.net/ITI/BALP/", "::other");
+    assert_eq!(type_paths(&config), ["Match"]);
+}
+
+#[test]
 fn settings_that_cannot_work_are_refused() {
     let (_folder, config) = project(&[parent(), child()]);
     let (url, with) = (format!("{DEFINED}/Match"), || config.clone());
@@ -344,6 +351,10 @@ fn settings_that_cannot_work_are_refused() {
         (
             with().rename_slice(&url, "Linkage.item:sauce", "x"),
             "which no picked profile reaches",
+        ),
+        (
+            with().extern_path("http://example.org/", "::other"),
+            "the URL of no profile at hand",
         ),
         (with().include("Patiently"), "which is not at hand"),
         (with().rename_type(&url, "Report"), "it is taken"),

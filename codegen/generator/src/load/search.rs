@@ -11,6 +11,19 @@ use crate::{Error, Release};
 
 const STRUCTURE: Kind = Kind::StructureDefinition;
 
+/// What a StructureDefinition may be called.
+struct Names<'a> {
+    url: &'a str,
+    name: &'a str,
+    id: &'a str,
+}
+
+impl Names<'_> {
+    fn has(&self, name: &str) -> bool {
+        !name.is_empty() && [self.name, self.id].contains(&name)
+    }
+}
+
 impl Library {
     /// The one profile with this URL, name or id. None or several is an error that says so.
     pub fn find_profile(
@@ -47,21 +60,40 @@ impl Library {
         }
     }
 
+    /// Whether the URL of a StructureDefinition at hand, in any release, starts with `prefix`.
+    pub fn has_structure_under(&self, prefix: &str) -> bool {
+        let mut all = Release::ALL.iter().flat_map(|it| self.names(*it));
+        all.any(|names| names.url.starts_with(prefix))
+    }
+
+    /// Nothing is parsed.
+    fn names(&self, release: Release) -> impl Iterator<Item = Names<'_>> {
+        let supplied = self.supplied.values().flatten();
+        let supplied = supplied
+            .filter(move |it| it.kind == STRUCTURE && it.serves(release))
+            .map(|it| Names {
+                url: &it.url,
+                name: &it.name,
+                id: &it.id,
+            });
+        let built_in = packages_of(release)
+            .flat_map(Package::entries)
+            .filter(|it| it.kind == STRUCTURE)
+            .map(|it| Names {
+                url: it.url,
+                name: it.name,
+                id: it.id,
+            });
+        supplied.chain(built_in)
+    }
+
     fn called(&self, query: &str, release: Release) -> Vec<Arc<Entry>> {
         if let Some(entry) = self.resolve(STRUCTURE, release, query) {
             return vec![entry];
         }
         let (name, _) = version::split(query);
-        let supplied = self.supplied.values().flatten();
-        let supplied =
-            supplied.map(|it| (it.kind, it.url.as_str(), [it.name.as_str(), it.id.as_str()]));
-        let built_in = packages_of(release)
-            .flat_map(Package::entries)
-            .map(|it| (it.kind, it.url, [it.name, it.id]));
-        let called = supplied.chain(built_in).filter(|(kind, _, names)| {
-            *kind == STRUCTURE && !name.is_empty() && names.contains(&name)
-        });
-        let mut urls: Vec<&str> = called.map(|(_, url, _)| url).collect();
+        let called = self.names(release).filter(|it| it.has(name));
+        let mut urls: Vec<&str> = called.map(|it| it.url).collect();
         urls.sort_unstable();
         urls.dedup();
         let with_version = |url| {
