@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use fhir_profilegen_runtime::json::Node;
 use fhir_profilegen_runtime::tables::{Catalog, Structure};
-use fhir_profilegen_runtime::{Issue, IssueCode, Severity, engine};
+use fhir_profilegen_runtime::{Issue, IssueCode, Report, Severity, engine};
 
 use super::claims;
 use super::verdict::Verdict;
@@ -16,33 +16,39 @@ pub fn check(
     own: &[&'static Structure],
     others: &[&'static Structure],
 ) -> Verdict {
-    let mut verdict = Verdict::from(engine::validate(bundle, catalog, own, None));
-    let Verdict {
-        report,
-        entry_profiles,
-        ..
-    } = &mut verdict;
-    // Both checks of an entry find what breaks core, or a profile that the entry claims.
-    let identity = |issue: &Issue| (issue.code(), issue.span(), issue.message().to_owned());
-    let known: HashSet<_> = report.issues().iter().map(identity).collect();
+    let whole = engine::validate(bundle, catalog, own, None);
+    let (mut replaced, mut of_entries, mut entry_profiles) =
+        (HashSet::new(), Vec::new(), Vec::new());
     for entry in claims::entries(bundle) {
-        let fits = |profile: &&Structure| Some(profile.type_name) == claims::resource_type(entry);
+        let fits = |profile: &&Structure| claims::is_of_type(entry, profile, catalog);
         let given: Vec<_> = others.iter().copied().filter(fits).collect();
         if !given.is_empty() {
-            for issue in engine::validate(entry, catalog, &given, None).issues() {
-                if !known.contains(&identity(issue)) {
-                    report.push(issue.clone());
-                }
+            // The Bundle's check saw the entry without the given profiles, which can lift a rule
+            // of core, such as an extensible binding. What it found that way does not count.
+            if has_issue_in(&whole, entry) {
+                let without = engine::validate(entry, catalog, &[], None);
+                replaced.extend(without.issues().iter().map(identity_and_profile));
             }
+            of_entries.extend_from_slice(engine::validate(entry, catalog, &given, None).issues());
         }
         let claimed = claims::profiles(entry).filter_map(|url| catalog.structure(url));
         let applied = claimed.filter(fits).chain(given).map(|profile| profile.url);
         entry_profiles.extend(applied.collect::<BTreeSet<_>>());
     }
+    let mut issues = whole.issues().to_vec();
+    issues.retain(|issue| !replaced.contains(&identity_and_profile(issue)));
+    // A profile of the Bundle may state the same rule for its entries.
+    let known: HashSet<_> = issues.iter().map(identity).collect();
+    issues.extend(
+        of_entries
+            .into_iter()
+            .filter(|it| !known.contains(&identity(it))),
+    );
+
     for Structure { type_name, url, .. } in others {
         if !entry_profiles.contains(url) {
             let message = format!("the Bundle has no {type_name} to check against {url}");
-            report.push(Issue::new(
+            issues.push(Issue::new(
                 Severity::NotChecked,
                 IssueCode::ResourceType,
                 "Bundle",
@@ -50,6 +56,45 @@ pub fn check(
             ));
         }
     }
-    (report.issues_mut()).sort_by_key(|issue| issue.span().map(|span| span.start));
-    verdict
+    issues.sort_by_key(start);
+
+    // A report takes its URLs from the tables.
+    let url_in_table = |url: &&str| {
+        let given = own.iter().copied().find(|it| it.url == *url);
+        Some(given.or_else(|| catalog.structure(url))?.url)
+    };
+    let checked_against = whole.checked_against().iter().filter_map(url_in_table);
+    Verdict {
+        entry_profiles,
+        ..Report::new(whole.release(), checked_against.collect(), issues).into()
+    }
+}
+
+/// The engine lists issues in the input's order.
+fn has_issue_in(report: &Report, node: Node) -> bool {
+    let before = |offset| {
+        report
+            .issues()
+            .partition_point(|it| start(it) < Some(offset))
+    };
+    before(node.span().start) < before(node.span().end)
+}
+
+fn start(issue: &Issue) -> Option<usize> {
+    issue.span().map(|span| span.start)
+}
+
+type Identity = (Option<usize>, Severity, IssueCode, String);
+
+fn identity(issue: &Issue) -> Identity {
+    (
+        start(issue),
+        issue.severity(),
+        issue.code(),
+        issue.message().into(),
+    )
+}
+
+fn identity_and_profile(issue: &Issue) -> (Identity, Option<String>) {
+    (identity(issue), issue.profile().map(String::from))
 }

@@ -115,7 +115,7 @@ impl Checker {
             return Verdict::unknown_release(resource, type_name);
         }
         let schema = self.schema(release.unwrap_or(ANY_RELEASE));
-        let fits = |profile: &&Structure| profile.type_name == type_name;
+        let fits = |profile: &&Structure| claims::is_of_type(resource, profile, schema);
         let (own, others): (Vec<_>, Vec<_>) = self.profiles.iter().copied().partition(fits);
         let verdict = match type_name {
             "Bundle" => bundle::check(resource, schema, &own, &others),

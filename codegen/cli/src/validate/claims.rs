@@ -1,9 +1,18 @@
 //! What a resource says of itself: its type, its `meta.profile`, and a Bundle's entries.
 
 use fhir_profilegen_runtime::json::Node;
+use fhir_profilegen_runtime::tables::{Catalog, Structure};
 
 pub fn resource_type(resource: Node<'_>) -> Option<&str> {
     resource.get("resourceType")?.as_str()
+}
+
+/// Whether `profile` is of the resource's type, or of an abstract type that it specializes.
+pub fn is_of_type(resource: Node, profile: &Structure, catalog: &dyn Catalog) -> bool {
+    resource_type(resource).is_some_and(|name| {
+        let is_ancestor = |core: &Structure| core.ancestors.contains(&profile.type_name);
+        name == profile.type_name || catalog.resource(name).is_some_and(is_ancestor)
+    })
 }
 
 /// The canonicals in `meta.profile`.

@@ -165,3 +165,42 @@ fn a_bundle_has_the_profile_applied_to_its_entries_of_that_type() {
         .prints("has no AuditEvent")
         .omits("in Bundle entries");
 }
+
+#[test]
+fn an_entry_gets_the_issues_that_it_gets_alone() {
+    // The profile fixes a code that is outside core's extensible binding.
+    let local =
+        json!({"system": "http://terminology.hl7.org/CodeSystem/v3-RoleClass", "code": "PAT"});
+    let mut ward = profile();
+    let fixed = json!({"id": "AuditEvent.type", "path": "AuditEvent.type", "patternCoding": local});
+    (ward["differential"]["element"].as_array_mut().unwrap()).insert(0, fixed);
+    let mut any = profile();
+    any["url"] = "http://example.org/any".into();
+    (any["id"], any["name"], any["type"]) = ("any".into(), "Any".into(), "DomainResource".into());
+    any["baseDefinition"] = "http://hl7.org/fhir/StructureDefinition/DomainResource".into();
+    any["differential"]["element"] =
+        json!([{"id": "DomainResource.language", "path": "DomainResource.language", "max": "0"}]);
+    let sandbox = Sandbox::new();
+    (sandbox.write("fhir/ward-read.json", ward.to_string()))
+        .write("fhir/any.json", any.to_string());
+    let issues = |resource: &Value| {
+        sandbox.write("in", resource.to_string());
+        let run = sandbox.run(
+            "validate --definitions fhir --profile WardRead --profile Any --format outcome in",
+        );
+        let outcome: Value = serde_json::from_str(&run.stdout).unwrap();
+        let issues = outcome["issue"].as_array().unwrap().iter();
+        let issues = issues.filter(|it| it["severity"] != "information");
+        Vec::from_iter(issues.map(|it| format!("{} {}", it["diagnostics"], it["details"])))
+    };
+
+    let valid = event_with("type", local);
+    let mut invalid = valid.clone();
+    (invalid["recorded"], invalid["language"]) = ("now".into(), "en".into());
+    for (event, count) in [(valid, 0), (invalid, 2)] {
+        let (alone, inner) = (issues(&event), bundle(&[event]));
+        assert_eq!(alone.len(), count, "{alone:?}");
+        assert_eq!(issues(&inner), alone);
+        assert_eq!(issues(&bundle(&[inner])), alone);
+    }
+}
