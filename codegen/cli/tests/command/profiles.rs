@@ -204,3 +204,23 @@ fn an_entry_gets_the_issues_that_it_gets_alone() {
         assert_eq!(issues(&bundle(&[inner])), alone);
     }
 }
+
+#[test]
+fn each_documented_type_finds_its_profile_or_has_it_suggested() {
+    let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/guides.md");
+    let page = std::fs::read_to_string(page).unwrap();
+    let rows = page.lines().filter_map(|line| {
+        let (path, id) = line.strip_suffix("` |")?.split_once("` | `")?;
+        Some((path.split_once("::")?.1, id))
+    });
+    let rows: Vec<_> = rows.collect();
+    assert_eq!(rows.len(), 22);
+    let library = fhir_profilegen::load::Library::built_in();
+    for (type_name, id) in rows {
+        let profile = library.find_profile(id, None).unwrap();
+        match library.find_profile(type_name, None) {
+            Ok(found) => assert_eq!(found.url, profile.url),
+            Err(error) => assert!(error.cause().contains(&format!("`{id}`")), "{error}"),
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! Guesses which code system an unknown URL was meant to name.
 
+use crate::load::is_one_letter_apart;
+
 /// Systems that the specification names and that are too large, or not HL7's, to be at hand.
 const EXTERNAL_SYSTEMS: &[&str] = &[
     "http://dicom.nema.org/resources/ontology/DCM",
@@ -66,21 +68,6 @@ fn plain_spelling(url: &str) -> String {
 fn hl7_name(plain: &str) -> Option<String> {
     let name = HL7_PREFIXES.iter().find_map(|it| plain.strip_prefix(it))?;
     Some(name.replace('/', "-"))
-}
-
-/// One letter added, dropped, changed or swapped. A digit is no slip: tables and OIDs differ by one.
-fn is_one_letter_apart(a: &[u8], b: &[u8]) -> bool {
-    let start = a.iter().zip(b).take_while(|(a, b)| a == b).count();
-    let (a, b) = (&a[start..], &b[start..]);
-    let ends = a.iter().rev().zip(b.iter().rev());
-    let end = ends.take_while(|(a, b)| a == b).count();
-    let (a, b) = (&a[..a.len() - end], &b[..b.len() - end]);
-    let is_one_edit = match (a, b) {
-        ([_], [] | [_]) | ([], [_]) => true,
-        ([a1, a2], [b1, b2]) => (a1, a2) == (b2, b1),
-        _ => false,
-    };
-    is_one_edit && !a.iter().chain(b).any(u8::is_ascii_digit)
 }
 
 #[cfg(test)]

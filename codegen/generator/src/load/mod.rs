@@ -15,6 +15,7 @@ mod read;
 mod release;
 mod search;
 mod sources;
+mod spelling;
 mod structure;
 mod terminology;
 #[cfg(test)]
@@ -26,6 +27,7 @@ pub use element::*;
 pub use json::{Json, Members};
 pub use library::Library;
 pub use sources::Source;
+pub(crate) use spelling::is_one_letter_apart;
 pub use structure::*;
 pub use terminology::*;
 pub(crate) use version::without_version;

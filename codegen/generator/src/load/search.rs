@@ -6,6 +6,7 @@ use fhir_profilegen_definitions::{Kind, Package};
 
 use super::entry::Entry;
 use super::library::packages_of;
+use super::spelling::{Likeness, likeness};
 use super::{Library, StructureDefinition, version};
 use crate::{Error, Release};
 
@@ -49,8 +50,12 @@ impl Library {
         let absent = || {
             let advice =
                 self.how_to_supply(release.or(self.release()).unwrap_or(Release::R4), query);
+            let guess = match &self.resembling(query, releases)[..] {
+                [] => String::new(),
+                meant => format!("did you mean `{}`? If not, ", meant.join("` or `")),
+            };
             Error::new(format!(
-                "no profile with the URL, name or id {query} is at hand; {advice}"
+                "no profile with the URL, name or id {query} is at hand; {guess}{advice}"
             ))
         };
         match &found[..] {
@@ -58,6 +63,51 @@ impl Library {
             [entry] => entry.definition()?.structure().ok_or_else(absent),
             several => Err(ambiguous(query, several)),
         }
+    }
+
+    /// The few profiles that `query` most resembles, each by its id, or by its URL where the id
+    /// would find another.
+    fn resembling(&self, query: &str, releases: &[Release]) -> Vec<&str> {
+        let (query, _) = version::split(query);
+        let all: Vec<_> = releases.iter().flat_map(|it| self.names(*it)).collect();
+        // Then only the version is wrong, and the advice lists those at hand.
+        if all.iter().any(|it| it.url == query || it.has(query)) {
+            return Vec::new();
+        }
+        let is_url = query.contains(':');
+        let rank = |it: &Names| {
+            let by_url = likeness(query, it.url);
+            if is_url {
+                // Any URL has most of the words of its neighbours.
+                return by_url
+                    .filter(|it| *it != Likeness::Shortened)
+                    .map(|it| (false, it));
+            }
+            let by_name = [it.name, it.id].map(|name| likeness(query, name));
+            let by_name = by_name.into_iter().flatten().min();
+            by_name
+                .map(|it| (false, it))
+                .or(by_url.map(|it| (true, it)))
+        };
+        let ranked: Vec<_> = all.iter().filter_map(|it| Some((rank(it)?, it))).collect();
+        let best = ranked.iter().map(|it| it.0).min();
+        let mut nearest: Vec<_> = ranked
+            .iter()
+            .filter(|it| Some(it.0) == best)
+            .map(|it| it.1)
+            .collect();
+        nearest.sort_by_key(|it| (it.id.len(), it.url));
+        nearest.dedup_by_key(|it| it.url);
+        let mut meant = Vec::new();
+        for names in nearest.into_iter().take(3) {
+            let is_shared = all.iter().any(|it| it.url != names.url && it.has(names.id));
+            meant.push(if is_url || is_shared || names.id.is_empty() {
+                names.url
+            } else {
+                names.id
+            });
+        }
+        meant
     }
 
     /// Whether the URL of a StructureDefinition at hand, in any release, starts with `prefix`.

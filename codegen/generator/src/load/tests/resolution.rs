@@ -167,3 +167,28 @@ fn a_profile_is_found_by_url_name_or_id() {
         &["STU3, R4, R5", "--fhir"],
     );
 }
+
+#[test]
+fn a_profile_that_is_not_found_gets_a_guess_only_when_one_is_near() {
+    let library = Library::built_in();
+    let insecure = BALP_READ.replace("https", "http");
+    for (query, meant) in [
+        ("UzCoreAuditEvent", Some("uz-core-auditevent")),
+        ("PatientRaed", Some("IHE.BasicAudit.PatientRead")),
+        (
+            "OAuthOpaque",
+            Some("IHE.BasicAudit.OAUTHaccessTokenUse.Opaque"),
+        ),
+        (&insecure, Some(BALP_READ)),
+        ("https://profiles.ihe.net/Read", None),
+        ("PatientRead|9", None),
+        ("WardRound", None),
+        ("é", None),
+        ("", None),
+    ] {
+        let error = library.find_profile(query, None).unwrap_err();
+        let guess = error.cause().split_once("did you mean `");
+        let guess = guess.and_then(|it| it.1.split_once("`?"));
+        assert_eq!(guess.map(|it| it.0), meant, "{error}");
+    }
+}
