@@ -87,6 +87,17 @@ fn generate_writes_a_crate_and_prints_the_type_of_each_profile() {
 }
 
 #[test]
+fn generate_keeps_the_cargo_configuration_of_a_crate() {
+    let (sandbox, patch) = (Sandbox::new(), "[patch.crates-io]\n");
+    sandbox.write("out/.cargo/config.toml", patch);
+    sandbox
+        .run("generate --definitions fhir --out out --crate ward-events")
+        .exits(0);
+    let kept = std::fs::read_to_string(sandbox.path("out/.cargo/config.toml"));
+    assert_eq!(kept.unwrap(), patch);
+}
+
+#[test]
 fn generate_writes_nothing_when_it_fails() {
     let sandbox = Sandbox::new();
     sandbox
