@@ -98,6 +98,7 @@ Examples:
   profilegen completions fish > ~/.config/fish/completions/profilegen.fish";
 
 /// What every subcommand that reads definitions takes.
+// One `--definitions` takes several paths only where it cannot swallow a positional argument.
 #[derive(Args)]
 pub struct Definitions {
     /// Definitions of your own: a JSON file, a folder, a .tgz, or name#version in the package cache
@@ -131,7 +132,7 @@ pub struct Validate {
 }
 
 #[derive(Args)]
-#[command(mut_arg("definitions", |it| it.required_unless_present("profiles")))]
+#[command(mut_arg("definitions", |it| it.num_args(1..).required_unless_present("profiles")))]
 pub struct Generate {
     #[command(flatten)]
     pub definitions: Definitions,
@@ -147,6 +148,7 @@ pub struct Generate {
 }
 
 #[derive(Args)]
+#[command(mut_arg("definitions", |it| it.num_args(1..)))]
 pub struct Lint {
     #[command(flatten)]
     pub definitions: Definitions,

@@ -112,6 +112,22 @@ fn generate_writes_nothing_when_it_fails() {
 }
 
 #[test]
+fn definitions_takes_several_paths_where_no_positional_argument_follows() {
+    let mut other = profile();
+    (other["url"], other["name"]) = ("http://example.org/other".into(), "Other".into());
+    let sandbox = Sandbox::new();
+    (sandbox.write("other.json", other.to_string())).write("in", event().to_string());
+    for paths in ["fhir other.json", "fhir --definitions other.json"] {
+        let run = sandbox.run(&format!("generate --definitions {paths} --out out"));
+        run.exits(0).prints("\tWardRead").prints("\tOther");
+        let run = sandbox.run(&format!("lint --definitions {paths}"));
+        run.exits(0).prints("2 profiles");
+    }
+    let run = sandbox.run("validate --definitions fhir in in");
+    run.exits(0).prints("2 valid");
+}
+
+#[test]
 fn lint_fails_on_a_mistake() {
     let sandbox = Sandbox::new();
     sandbox
