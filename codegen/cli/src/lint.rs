@@ -28,6 +28,7 @@ pub fn run(arguments: &arguments::Lint) -> Result<Exit> {
 
     let (mut schemas, mut warnings) = (BTreeMap::new(), BTreeSet::new());
     let (mut text, mut mistakes, mut unread) = (String::new(), 0, 0);
+    let mut inheritance = lint::Inheritance::default();
     for profile in &profiles {
         let new_schema = || Schema::new(library.clone(), profile.release);
         let schema = *schemas.entry(profile.release).or_insert_with(new_schema);
@@ -38,13 +39,19 @@ pub fn run(arguments: &arguments::Lint) -> Result<Exit> {
                     warnings.extend(schema.warnings(structure));
                 }
                 for finding in lint::check(schema, structure) {
-                    text += &render(finding.kind.as_str(), &finding.warning, profile);
+                    let base = inheritance.origin(schema, structure, &finding);
+                    text += &render(
+                        finding.kind.as_str(),
+                        &finding.warning,
+                        profile,
+                        base.as_deref(),
+                    );
                     mistakes += 1;
                 }
             }
             // An element that contradicts its base is a mistake, and a missing base is not.
             Err(error) if error.element().is_some() => {
-                text += &render("impossible-differential", &error.into(), profile);
+                text += &render("impossible-differential", &error.into(), profile, None);
                 mistakes += 1;
             }
             Err(error) => {
@@ -93,14 +100,21 @@ fn guides(library: &Library, release: Option<Release>) -> Result<Vec<Arc<Structu
     Ok(profiles)
 }
 
-fn render(code: &str, warning: &Warning, profile: &StructureDefinition) -> String {
+fn render(
+    code: &str,
+    warning: &Warning,
+    profile: &StructureDefinition,
+    inherited_from: Option<&StructureDefinition>,
+) -> String {
     let escaped = |text: &str| Escaped(text).to_string();
     let title = Level::ERROR.primary_title(escaped(warning.cause()));
     let file = warning.file().unwrap_or(&profile.origin.file);
     let element = warning.element().unwrap_or(&profile.type_name);
     let rule = escaped(&format!("{element} in {}", profile.url));
+    let inherited = inherited_from.map(|base| escaped(&format!("inherited from {}", base.url)));
     let group = Group::with_title(title.id(code))
         .element(Origin::path(escaped(&file.to_string_lossy())))
-        .element(Level::NOTE.with_name("rule").message(rule));
+        .element(Level::NOTE.with_name("rule").message(rule))
+        .elements(inherited.map(|note| Level::NOTE.message(note)));
     Renderer::styled().render(&[group]) + "\n\n"
 }

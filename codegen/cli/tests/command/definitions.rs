@@ -159,6 +159,40 @@ fn lint_tells_an_impossible_differential_from_a_missing_base() {
 }
 
 #[test]
+fn a_fault_of_a_built_in_base_is_no_warning_and_lint_names_the_base() {
+    let hira = "https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/hira-audit-event";
+    let derived = |name: &str, base: &str, mut element: Value| {
+        let mut profile = profile();
+        profile["url"] = format!("http://example.org/{name}").into();
+        (profile["name"], profile["baseDefinition"]) = (name.into(), base.into());
+        element["id"] = element["path"].clone();
+        profile["differential"]["element"] = json!([element]);
+        profile.to_string()
+    };
+    let sandbox = Sandbox::new();
+    let language = json!({"path": "AuditEvent.language", "min": 1});
+    sandbox.write("own/a.json", derived("Child", hira, language));
+    let run = sandbox.run("generate --definitions own --out out");
+    assert_eq!(run.exits(0).stderr, "");
+
+    let action = json!({"path": "AuditEvent.action", "fixedCode": "Z"});
+    sandbox.write(
+        "own/b.json",
+        derived("Grandchild", "http://example.org/Child", action),
+    );
+    let run = sandbox.run("generate --definitions own --out out").exits(0);
+    assert_eq!(run.stderr.lines().count(), 1, "{}", run.stderr);
+    run.complains("AuditEvent.action");
+    let run = sandbox.run("lint --definitions own --profile Grandchild");
+    let inherited = run
+        .stdout
+        .matches(&format!("inherited from {hira}\n"))
+        .count();
+    assert_eq!(inherited, 6, "{}", run.stdout);
+    run.exits(1).prints("7 mistakes");
+}
+
+#[test]
 fn lint_takes_the_built_in_guides_by_default() {
     let run = Sandbox::new().run("lint").exits(1);
     run.prints("https://terminology.hl7.org")

@@ -155,10 +155,12 @@ fn generated_profiles(units: &[Unit], layout: &Layout) -> Vec<GeneratedProfile> 
     profiles
 }
 
-/// Only about the user's own definitions: they cannot mend the built-in ones.
+/// Only about the user's own definitions: they cannot mend the built-in ones, nor what they
+/// inherit from those.
 fn warnings(config: &Config, library: &Library, units: &[Unit]) -> Vec<Warning> {
     let mut warnings = library.warnings().to_vec();
     warnings.extend(selection::skipped(config, library));
+    let mut inheritance = lint::Inheritance::default();
     for Unit { schema, model, .. } in units {
         let modules = model
             .modules
@@ -166,12 +168,13 @@ fn warnings(config: &Config, library: &Library, units: &[Unit]) -> Vec<Warning> 
             .filter(|module| module.place != Place::Datatypes);
         for structure in modules.filter_map(|module| Some(module.source.as_ref()?.structure)) {
             if !schema.definition(structure).origin.is_built_in {
-                warnings.extend(schema.warnings(structure));
-                warnings.extend(
-                    lint::check(schema, structure)
-                        .into_iter()
-                        .map(Warning::from),
-                );
+                warnings.extend(schema.own_warnings(structure));
+                for finding in lint::check(schema, structure) {
+                    let base = inheritance.origin(schema, structure, &finding);
+                    if !base.is_some_and(|it| it.origin.is_built_in) {
+                        warnings.push(finding.into());
+                    }
+                }
             }
         }
     }

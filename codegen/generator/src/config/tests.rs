@@ -334,6 +334,19 @@ fn an_extern_prefix_may_match_profiles_that_are_not_reached() {
 }
 
 #[test]
+fn what_a_built_in_base_lacks_is_no_warning() {
+    let binding = json!({"strength": "required", "valueSet": "https://example.org/lost"});
+    let elements = json!([{"id": "Patient.contact.relationship", "binding": binding}]);
+    let base = "https://dhp.uz/fhir/core/StructureDefinition/uz-core-patient";
+    let mut definition = profile("Inpatient", base, elements);
+    (definition["type"], definition["fhirVersion"]) = ("Patient".into(), "5.0.0".into());
+    let (_folder, config) = project(&[definition]);
+    let summary = config.generate_with_summary().unwrap();
+    let elements: Vec<_> = summary.warnings().iter().map(|it| it.element()).collect();
+    assert_eq!(elements, [Some("Patient.contact.relationship")]);
+}
+
+#[test]
 fn settings_that_cannot_work_are_refused() {
     let (_folder, config) = project(&[parent(), child()]);
     let (url, with) = (format!("{DEFINED}/Match"), || config.clone());

@@ -7,6 +7,7 @@ mod ambiguity;
 mod cardinality;
 mod codes;
 mod finding;
+mod inheritance;
 mod near_miss;
 #[cfg(test)]
 mod tests;
@@ -16,10 +17,11 @@ use std::path::PathBuf;
 
 use fhir_profilegen_runtime::tables::{Context, Element, Expression, Structure};
 
-use crate::schema::Schema;
+use crate::schema::{Schema, is_copied_from};
 use crate::{Warning, fhirpath};
 
 pub use finding::{Finding, Kind};
+pub use inheritance::Inheritance;
 
 /// The mistakes in one profile or extension, in the order of its elements.
 pub fn check(schema: &'static Schema, structure: &'static Structure) -> Vec<Finding> {
@@ -95,17 +97,6 @@ impl Lint {
             self.findings.push(Finding { kind, warning });
         }
     }
-}
-
-/// Whether the element `id` is `origin` itself, or the same element within a slice or a reslice.
-fn is_copied_from(id: &str, origin: &str) -> bool {
-    let same_depth = id.matches('.').count() == origin.matches('.').count();
-    let mut steps = id.split('.').zip(origin.split('.'));
-    same_depth
-        && steps.all(|(step, origin)| {
-            let rest = step.strip_prefix(origin);
-            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with([':', '/']))
-        })
 }
 
 /// The child of that name, where the snapshot lists the element's children.

@@ -11,6 +11,7 @@ mod core_rules;
 mod discriminator;
 mod element;
 mod inherit;
+mod lineage;
 mod literal;
 mod reach;
 mod slicing;
@@ -29,6 +30,7 @@ use fhir_profilegen_runtime::tables::{
 };
 
 use self::cache::{Cache, Recall};
+pub(crate) use self::lineage::is_copied_from;
 pub use self::reach::{elements, profile_links};
 pub use self::terminology::Concept;
 use self::terminology::{Concepts, Expanded};

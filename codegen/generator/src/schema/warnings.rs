@@ -6,20 +6,46 @@ use fhir_profilegen_runtime::tables::{
     Catalog, Element, Include, Link, Restriction, Structure, Test, ValueSet,
 };
 
-use super::{Schema, address, elements, profile_links, type_url, without_version};
+use super::{Schema, address, elements, is_copied_from, profile_links, type_url, without_version};
 use crate::Warning;
 
 impl Schema {
     /// What `structure` and the profiles that it uses need and do not have. Each cause is given
     /// once, at the first element that it affects.
     pub fn warnings(&self, structure: &'static Structure) -> Vec<Warning> {
+        let mut told = HashSet::new();
+        self.survey(structure, |_, cause| told.insert(cause.to_owned()))
+    }
+
+    /// As [`warnings`](Self::warnings), without what a built-in base lacks at the same element.
+    pub(crate) fn own_warnings(&self, structure: &'static Structure) -> Vec<Warning> {
+        let mut bases = self.base_tables(structure);
+        let built_in = bases.find(|it| self.definition(it).origin.is_built_in);
+        let inherited = built_in.map_or(Vec::new(), |base| self.survey(base, |_, _| true));
+        let mut told = HashSet::new();
+        self.survey(structure, |id, cause| {
+            let is_same = |it: &Warning| {
+                it.cause() == cause
+                    && it
+                        .element()
+                        .is_some_and(|origin| is_copied_from(id, origin))
+            };
+            !inherited.iter().any(is_same) && told.insert(cause.to_owned())
+        })
+    }
+
+    /// `is_wanted` is asked about each element id and cause, in order.
+    fn survey(
+        &self,
+        structure: &'static Structure,
+        mut is_wanted: impl FnMut(&str, &str) -> bool,
+    ) -> Vec<Warning> {
         let mut survey = Survey {
             schema: self,
             seen: HashSet::from([address(structure)]),
             pending: vec![structure],
             causes: Vec::new(),
         };
-        let mut told = HashSet::new();
         let mut warnings = Vec::new();
         while let Some(structure) = survey.pending.pop() {
             let snapshot = &self.source_of(structure).snapshot;
@@ -30,9 +56,10 @@ impl Schema {
                 .for_each(|it| survey.profile("imposed profile", it));
             for element in elements(structure.root) {
                 survey.element(element);
-                for cause in survey.causes.drain(..).filter(|it| told.insert(it.clone())) {
+                let id = &self.element_definition(element).id;
+                for cause in survey.causes.drain(..).filter(|it| is_wanted(id, it)) {
                     let warning = Warning::new(cause).in_file(&snapshot.definition.origin.file);
-                    warnings.push(warning.at(&self.element_definition(element).id));
+                    warnings.push(warning.at(id));
                 }
             }
         }
