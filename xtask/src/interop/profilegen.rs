@@ -64,13 +64,9 @@ fn verdict(outcome: &Value) -> Verdict {
         let text = |pointer| issue.pointer(pointer).and_then(Value::as_str);
         let message = format!(
             "{} at {}: {}",
-            text("/details/coding/0/code")
-                .or(text("/code"))
-                .unwrap_or_default(),
+            text("/code").unwrap_or_default(),
             text("/expression/0").unwrap_or_default(),
-            text("/details/text")
-                .or(text("/diagnostics"))
-                .unwrap_or_default(),
+            text("/details/text").unwrap_or_default(),
         );
         match text("/severity") {
             Some("error" | "fatal") => verdict.errors.push(message),

@@ -71,7 +71,6 @@ pub struct CodeSystem {
     /// `complete`, `fragment`, `example`, `not-present` or `supplement`.
     pub content: String,
     pub is_case_sensitive: Option<bool>,
-    pub hierarchy_meaning: Option<String>,
     /// The value set of all its codes.
     pub value_set: Option<String>,
     /// The code system that it is a supplement to.

@@ -99,7 +99,6 @@ pub fn code_system(
         description: optional(node, "description", string)?,
         content: text(node, "content")?,
         is_case_sensitive: optional(node, "caseSensitive", boolean)?,
-        hierarchy_meaning: optional(node, "hierarchyMeaning", string)?,
         value_set: optional(node, "valueSet", string)?,
         supplements: optional(node, "supplements", string)?,
         property_uris,
