@@ -1,17 +1,13 @@
 //! The rules of one element, in a line of words.
 
 use fhir_profilegen::load::{
-    Discriminator, ElementDefinition, Json, MANY, Slicing, SlicingRules, Strength, TypeRef,
+    Discriminator, ElementDefinition, Json, MANY, Slicing, SlicingRules, Strength, TypeRef, wording,
 };
 
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 
 pub fn cardinality(element: &ElementDefinition) -> String {
-    let min = element.min.unwrap_or(0);
-    match element.max.unwrap_or(MANY) {
-        MANY => format!("{min}..*"),
-        max => format!("{min}..{max}"),
-    }
+    wording::cardinality(element.min.unwrap_or(0), element.max.unwrap_or(MANY))
 }
 
 /// Whether it is one of the children that every element has, and the profile leaves it alone.
@@ -73,10 +69,7 @@ fn type_name(type_ref: &TypeRef) -> String {
     let names: Vec<&str> = urls
         .map(|url| url.strip_prefix(CORE).unwrap_or(url))
         .collect();
-    match names.is_empty() {
-        true => type_ref.fhir_code().into(),
-        false => format!("{}({})", type_ref.fhir_code(), names.join(" | ")),
-    }
+    wording::narrowed_type(type_ref.fhir_code(), &names)
 }
 
 fn slicing(slicing: &Slicing) -> String {

@@ -21,6 +21,7 @@ mod terminology;
 #[cfg(test)]
 mod tests;
 mod version;
+pub mod wording;
 mod write;
 
 pub use element::*;

@@ -6,6 +6,8 @@ use fhir_profilegen_runtime::tables::{
 
 use super::field::Item;
 use super::{Member, Ty, preset};
+pub(crate) use crate::load::wording::cardinality;
+use crate::load::wording::narrowed_type;
 
 /// One element or slice in the table on a structure's page.
 #[derive(Debug)]
@@ -21,13 +23,6 @@ pub(crate) struct Row {
 
 /// The elements that every resource or element has. They are listed only when constrained.
 const UBIQUITOUS: &[&str] = &["id", "extension", "modifierExtension", "implicitRules"];
-
-pub(crate) fn cardinality(min: u32, max: u32) -> String {
-    match max {
-        MANY => format!("{min}..*"),
-        max => format!("{min}..{max}"),
-    }
-}
 
 pub(super) fn rows(structure: &Structure) -> Vec<Row> {
     let mut rows = Vec::new();
@@ -140,10 +135,7 @@ fn type_text(of_type: &Type) -> String {
         .map(|it| it.url)
         .chain(of_type.targets.iter().map(|it| it.url));
     let names: Vec<&str> = urls.filter_map(|url| url.rsplit('/').next()).collect();
-    match names.is_empty() {
-        true => of_type.code.into(),
-        false => format!("{}({})", of_type.code, names.join(" | ")),
-    }
+    narrowed_type(of_type.code, &names)
 }
 
 /// Lists the rules of an item that its Rust type does not hold.
