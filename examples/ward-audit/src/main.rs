@@ -21,7 +21,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let token = "an-example-token-k3JdQ8vXw1LmZr7TbN0yHc5PfA9sGe2U";
     let event = WardRead::builder()
         .recorded(Instant::now())
-        .any_read(ReadInteraction::Read)
+        .any_read(AllRead::Read)
         .purpose_of_event(PurposeOfUse::Treatment)
         .client(client)
         .server(server)

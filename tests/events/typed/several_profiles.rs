@@ -61,7 +61,7 @@ fn claim_checks_the_other_profile() {
 
     let patient = OtherEntity::builder()
         .what(Reference::patient("ada"))
-        .r#type(AuditEventEntityType::Person1)
+        .r#type(AuditEventEntityType::Person)
         .role(AuditEventEntityRole::Patient);
     let event = event
         .entity(patient)

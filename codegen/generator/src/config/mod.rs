@@ -135,7 +135,8 @@ impl Config {
     /// module at `path`, so that one value serves a parent and your profile alike.
     ///
     /// That module must have been generated from the same version of those profiles. If it renamed
-    /// their slices, rename them here too. A prefix that matches no profile at hand is an error.
+    /// their slices, rename them here too. A type that it renamed is the same type here, under its
+    /// default name. A prefix that matches no profile at hand is an error.
     ///
     /// ```no_run
     /// fhir_profilegen::Config::new()

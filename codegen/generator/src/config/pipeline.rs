@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use fhir_profilegen_runtime::tables::Structure;
+
 use super::{Config, GeneratedProfile, Summary, cargo, selection};
 use crate::emit::{self, File, Layout, Unit};
 use crate::load::Library;
@@ -82,12 +84,14 @@ pub(crate) fn units(config: &Config, library: &Arc<Library>) -> Result<Vec<Unit>
         let modeler = Modeler::new(core_schema(release))?;
         let model =
             modeler.into_profiles(schema, &config.options, &structures, &mut names, &mut used)?;
+        let unrenamed = unrenamed(config, schema, &structures)?;
         let included = selection::included(config, schema)?;
         structures.extend(included.structures);
         used.extend(included.found);
         units.push(Unit {
             schema,
             model,
+            unrenamed,
             structures,
             terminology: included.terminology,
             tables_module: names.module("tables"),
@@ -95,6 +99,21 @@ pub(crate) fn units(config: &Config, library: &Arc<Library>) -> Result<Vec<Unit>
     }
     refuse_unused(config, library, &used)?;
     Ok(units)
+}
+
+/// The model as it is without `rename_type`, if that is another.
+fn unrenamed(
+    config: &Config,
+    schema: &'static Schema,
+    structures: &[&'static Structure],
+) -> Result<Option<Model>, Error> {
+    let mut options = config.options.clone();
+    if std::mem::take(&mut options.type_names).is_empty() {
+        return Ok(None);
+    }
+    let (names, used) = (&mut Names::default(), &mut BTreeSet::new());
+    let modeler = Modeler::new(core_schema(schema.release()))?;
+    (modeler.into_profiles(schema, &options, structures, names, used)).map(Some)
 }
 
 /// A setting that names nothing is most likely misspelled.

@@ -18,6 +18,8 @@ use crate::schema::Schema;
 pub(crate) struct Unit {
     pub schema: &'static Schema,
     pub model: Model,
+    /// The same types without the configuration's names, as a crate that reuses them knows them.
+    pub unrenamed: Option<Model>,
     /// The chosen structures and those that the configuration includes.
     pub structures: Vec<&'static Structure>,
     /// The value sets and code systems that the configuration includes.
@@ -96,7 +98,7 @@ impl<'a> Root<'a> {
             self.files
                 .push(module::file(model, id, &Surroundings { layout, rules })?);
             match (&model[id].source, &model[id].place) {
-                (Some(source), Place::Chosen) => self.declare_chosen(model, id, source),
+                (Some(source), Place::Chosen) => self.declare_chosen(unit, id, source),
                 _ => self.declare(&model[id].name, quote!()),
             }
         }
@@ -126,7 +128,8 @@ impl<'a> Root<'a> {
         (self.layout.public_path.is_none()).then(|| quote!(#[allow(unused_imports)]))
     }
 
-    fn declare_chosen(&mut self, model: &Model, id: ModuleId, source: &'a ModuleSource) {
+    fn declare_chosen(&mut self, unit: &Unit, id: ModuleId, source: &'a ModuleSource) {
+        let model = &unit.model;
         let (module, name) = (identifier(&model[id].name), model.name(source.root));
         let allow = self.allow_unused_imports();
         if self.layout.is_flat {
@@ -141,12 +144,31 @@ impl<'a> Root<'a> {
                 .extend(quote!(#allow #[doc(inline)] pub use self::#module::{#name, #builder};));
         }
         if self.aliases.insert(&source.alias) {
-            let alias = identifier(&source.alias);
+            let (alias, renamed) = (identifier(&source.alias), renamed(unit, id, source));
+            let renamed =
+                (!renamed.is_empty()).then(|| quote!(pub use super::#module::{#(#renamed),*};));
             self.items.extend(
-                quote!(#allow #[doc(hidden)] pub mod #alias { pub use super::#module::*; }),
+                quote!(#allow #[doc(hidden)] pub mod #alias { pub use super::#module::*; #renamed }),
             );
         }
     }
+}
+
+/// `Given as Default` for each type of a module that `rename_type` affects. No crate reuses a root.
+fn renamed(unit: &Unit, id: ModuleId, source: &ModuleSource) -> Vec<TokenStream> {
+    let mut imports = Vec::new();
+    for (&ty, default) in unit.unrenamed.iter().flat_map(|it| &it[id].names) {
+        let given = unit.model[id].names.get(&ty);
+        if let Some(given) = given.filter(|&given| given != default && ty != source.root) {
+            let builder = unit.model[ty].part().map(|_| "Builder");
+            for suffix in [""].into_iter().chain(builder) {
+                let [given, default] =
+                    [given, default].map(|it| identifier(&format!("{it}{suffix}")));
+                imports.push(quote!(#given as #default));
+            }
+        }
+    }
+    imports
 }
 
 /// The module's profile if code validates against it: a chosen one, or a parent that lends its slices.

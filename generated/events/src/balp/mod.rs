@@ -19,6 +19,7 @@ pub use self::authz_consent::{AuthzConsent, AuthzConsentBuilder};
 #[doc(hidden)]
 pub mod __ihe_basic_audit_auth_zconsent_1_1_3 {
     pub use super::authz_consent::*;
+    pub use super::authz_consent::AuthzSubtype as AuthZsubType;
 }
 
 /// The parts of [`Create`], and all else that its builder takes.
@@ -31,6 +32,9 @@ pub use self::create::{Create, CreateBuilder};
 #[doc(hidden)]
 pub mod __ihe_basic_audit_create_1_1_3 {
     pub use super::create::*;
+    pub use super::create::{
+        DataSourceType as DataSources, RestObjectRole as RestObjectRoles,
+    };
 }
 
 /// The parts of [`Delete`], and all else that its builder takes.
@@ -43,6 +47,9 @@ pub use self::delete::{Delete, DeleteBuilder};
 #[doc(hidden)]
 pub mod __ihe_basic_audit_delete_1_1_3 {
     pub use super::delete::*;
+    pub use super::delete::{
+        DataSourceType as DataSources, RestObjectRole as RestObjectRoles,
+    };
 }
 
 /// The parts of [`OAuthComprehensive`], and all else that its builder takes.
@@ -91,6 +98,9 @@ pub use self::patient_create::{PatientCreate, PatientCreateBuilder};
 #[doc(hidden)]
 pub mod __ihe_basic_audit_patient_create_1_1_3 {
     pub use super::patient_create::*;
+    pub use super::patient_create::{
+        DataSourceType as DataSources, RestObjectRole as RestObjectRoles,
+    };
 }
 
 /// The parts of [`PatientDelete`], and all else that its builder takes.
@@ -103,6 +113,9 @@ pub use self::patient_delete::{PatientDelete, PatientDeleteBuilder};
 #[doc(hidden)]
 pub mod __ihe_basic_audit_patient_delete_1_1_3 {
     pub use super::patient_delete::*;
+    pub use super::patient_delete::{
+        DataSourceType as DataSources, RestObjectRole as RestObjectRoles,
+    };
 }
 
 /// The parts of [`Query`], and all else that its builder takes.
@@ -115,6 +128,7 @@ pub use self::query::{Query, QueryBuilder};
 #[doc(hidden)]
 pub mod __ihe_basic_audit_query_1_1_3 {
     pub use super::query::*;
+    pub use super::query::SearchInteraction as AllSearch;
 }
 
 /// The parts of [`PatientQuery`], and all else that its builder takes.
@@ -127,6 +141,7 @@ pub use self::patient_query::{PatientQuery, PatientQueryBuilder};
 #[doc(hidden)]
 pub mod __ihe_basic_audit_patient_query_1_1_3 {
     pub use super::patient_query::*;
+    pub use super::patient_query::SearchInteraction as AllSearch;
 }
 
 /// The parts of [`Read`], and all else that its builder takes.
@@ -139,6 +154,7 @@ pub use self::read::{Read, ReadBuilder};
 #[doc(hidden)]
 pub mod __ihe_basic_audit_read_1_1_3 {
     pub use super::read::*;
+    pub use super::read::{RestObjectRole as RestObjectRoles, ReadInteraction as AllRead};
 }
 
 /// The parts of [`PatientRead`], and all else that its builder takes.
@@ -151,6 +167,9 @@ pub use self::patient_read::{PatientRead, PatientReadBuilder};
 #[doc(hidden)]
 pub mod __ihe_basic_audit_patient_read_1_1_3 {
     pub use super::patient_read::*;
+    pub use super::patient_read::{
+        RestObjectRole as RestObjectRoles, ReadInteraction as AllRead,
+    };
 }
 
 /// The parts of [`Update`], and all else that its builder takes.
@@ -163,6 +182,10 @@ pub use self::update::{Update, UpdateBuilder};
 #[doc(hidden)]
 pub mod __ihe_basic_audit_update_1_1_3 {
     pub use super::update::*;
+    pub use super::update::{
+        DataSourceType as DataSources, RestObjectRole as RestObjectRoles,
+        UpdateInteraction as AllUpdate,
+    };
 }
 
 /// The parts of [`PatientUpdate`], and all else that its builder takes.
@@ -175,6 +198,10 @@ pub use self::patient_update::{PatientUpdate, PatientUpdateBuilder};
 #[doc(hidden)]
 pub mod __ihe_basic_audit_patient_update_1_1_3 {
     pub use super::patient_update::*;
+    pub use super::patient_update::{
+        DataSourceType as DataSources, RestObjectRole as RestObjectRoles,
+        UpdateInteraction as AllUpdate,
+    };
 }
 
 /// The parts of [`PrivacyDisclosureRecipient`], and all else that its builder takes.

@@ -17,6 +17,11 @@ pub use self::hira_audit_event::*;
 #[doc(hidden)]
 pub mod __hira_audit_event_0_1_0 {
     pub use super::hira_audit_event::*;
+    pub use super::hira_audit_event::{
+        AgentDetailsExtension as AgentAdditionalDetailsExtensionExtension,
+        AgentDetails as AgentAdditionalDetailsExtension,
+        AgentDetailsBuilder as AgentAdditionalDetailsExtensionBuilder,
+    };
 }
 
 #[rustfmt::skip]
