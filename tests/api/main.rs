@@ -26,6 +26,7 @@ const INTERNAL: &[&str] = &[
     "runtime::json",
     "runtime::Escaped",
     "__json",
+    "Object::Preset(",
     "runtime::Issue::new(",
     "runtime::Issue::with_",
     "runtime::Report::issues_mut(",
