@@ -50,7 +50,8 @@ Examples:
   profilegen show IHE.BasicAudit.PatientRead
   profilegen generate --definitions fhir --out src/fhir";
 
-const VALIDATE_FHIR: &str = "The release of FHIR where meta.profile does not tell it; with --profile, that of the whole run";
+const VALIDATE_FHIR: &str =
+    "The release of FHIR for --profile, --definitions, and resources whose meta.profile tells none";
 
 const VALIDATE_EXAMPLES: &str = "\
 Exit status:

@@ -11,24 +11,10 @@ use crate::terminal;
 
 /// Reads `paths` over the built-in definitions, and prints what is amiss in them.
 pub fn load(paths: &[PathBuf], release: Option<Release>) -> Result<Arc<Library>> {
-    Ok(announced(Library::load(&sources(paths), release)?))
-}
-
-/// As [`load`], but definitions that tell their release keep it.
-pub fn load_with_fallback(paths: &[PathBuf], fallback: Option<Release>) -> Result<Arc<Library>> {
-    Ok(announced(Library::load_with_fallback(
-        &sources(paths),
-        fallback,
-    )?))
-}
-
-fn sources(paths: &[PathBuf]) -> Vec<Source> {
-    paths.iter().map(Source::from).collect()
-}
-
-fn announced(library: Library) -> Arc<Library> {
+    let sources: Vec<Source> = paths.iter().map(Source::from).collect();
+    let library = Library::load(&sources, release)?;
     library.warnings().iter().for_each(terminal::warning);
-    Arc::new(library)
+    Ok(Arc::new(library))
 }
 
 /// The profile with this URL, name or id.

@@ -44,12 +44,7 @@ struct Memo {
 impl Checker {
     pub fn new(arguments: &arguments::Validate) -> Result<Checker> {
         let release = arguments.definitions.release();
-        let paths = &arguments.definitions.paths;
-        // A `--profile` holds the whole run to one release. Without one, a log may mix them.
-        let library = match arguments.profiles.is_empty() {
-            true => library::load_with_fallback(paths, release)?,
-            false => library::load(paths, release)?,
-        };
+        let library = library::load(&arguments.definitions.paths, release)?;
         let profiles = library::profiles(&library, &arguments.profiles, release)?;
         let mut checker = Checker {
             library,

@@ -86,8 +86,8 @@ fn a_claim_that_tells_the_release_wins_over_the_flag() {
 }
 
 #[test]
-fn a_claimed_definition_takes_the_flag_only_when_it_tells_no_supported_release() {
-    for (stated, flag) in [(Some("4.0.1"), "r5"), (Some("4.3.0"), "r4"), (None, "r4")] {
+fn a_claimed_definition_is_read_as_the_flag_says() {
+    for stated in [Some("5.0.0"), Some("4.3.0"), None] {
         let mut profile = profile();
         match stated {
             Some(version) => profile["fhirVersion"] = version.into(),
@@ -95,7 +95,7 @@ fn a_claimed_definition_takes_the_flag_only_when_it_tells_no_supported_release()
         }
         let sandbox = Sandbox::new();
         (sandbox.write("p.json", profile.to_string())).write("in", claiming(WARD_READ).to_string());
-        let run = sandbox.run(&format!("validate --definitions p.json --fhir {flag} in"));
+        let run = sandbox.run("validate --definitions p.json --fhir r4 in");
         run.exits(0).prints(&format!("1  {WARD_READ} (FHIR R4)"));
     }
 }

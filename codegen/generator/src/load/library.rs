@@ -39,15 +39,8 @@ impl Library {
 
     /// Reads `sources`, of which the later prevail. A `release` overrides what their definitions state.
     pub fn load(sources: &[Source], release: Option<Release>) -> Result<Library, Error> {
-        Library::load_with_cache(sources, release, package_cache())
-    }
-
-    /// Reads `sources`, with `fallback` for only those definitions that tell no supported release.
-    pub fn load_with_fallback(
-        sources: &[Source],
-        fallback: Option<Release>,
-    ) -> Result<Library, Error> {
-        Library::read(sources, None, fallback, package_cache())
+        let cache = std::env::home_dir().map(|home| home.join(".fhir").join("packages"));
+        Library::load_with_cache(sources, release, cache)
     }
 
     pub(super) fn load_with_cache(
@@ -55,17 +48,8 @@ impl Library {
         release: Option<Release>,
         cache: Option<PathBuf>,
     ) -> Result<Library, Error> {
-        Library::read(sources, release, None, cache)
-    }
-
-    fn read(
-        sources: &[Source],
-        release: Option<Release>,
-        fallback: Option<Release>,
-        cache: Option<PathBuf>,
-    ) -> Result<Library, Error> {
-        let mut found = Found::in_sources(sources, release, fallback, cache)?;
-        release::infer(&mut found.entries, fallback);
+        let mut found = Found::in_sources(sources, release, cache)?;
+        release::infer(&mut found.entries);
         let own = found
             .entries
             .iter()
@@ -351,10 +335,6 @@ impl Library {
         entries.sort_by_key(|it| it.defect.is_some());
         entries
     }
-}
-
-fn package_cache() -> Option<PathBuf> {
-    std::env::home_dir().map(|home| home.join(".fhir").join("packages"))
 }
 
 pub(super) fn packages_of(release: Release) -> impl Iterator<Item = &'static Package> {

@@ -20,8 +20,8 @@ pub(super) fn unsupported(version: &str) -> Error {
     ))
 }
 
-/// Takes each from its chain of bases, its spelling, `fallback`, or else the user's other definitions.
-pub(super) fn infer(entries: &mut [Entry], fallback: Option<Release>) {
+/// Takes each from its chain of bases, its spelling, or else the user's other definitions.
+pub(super) fn infer(entries: &mut [Entry]) {
     let is_structure = |index: &usize| entries[*index].kind == Kind::StructureDefinition;
     let structures: Vec<usize> = (0..entries.len()).filter(is_structure).collect();
     let by_url: HashMap<String, usize> = structures
@@ -51,7 +51,7 @@ pub(super) fn infer(entries: &mut [Entry], fallback: Option<Release>) {
     );
     for index in structures {
         if is_open(&entries[index]) {
-            entries[index].release = fallback.or(shared);
+            entries[index].release = shared;
         }
     }
 }

@@ -153,7 +153,6 @@ impl Found {
             ) {
                 (Some(named), _) => entry.release = Some(named),
                 (None, Ok(release)) => entry.release = release,
-                (None, Err(_)) if self.fallback.is_some() => entry.release = self.fallback,
                 (None, Err(defect)) => entry.defect = Some(defect),
             }
         }
@@ -162,10 +161,7 @@ impl Found {
 
     fn apply_stated_release(&mut self, entry: &mut Entry, stated: Node) {
         let version = stated.scalar().unwrap_or_default();
-        let supported = Release::from_version(version);
-        let named = (self.release).or(self.fallback.filter(|_| supported.is_none()));
-        entry.release = named.or(entry.release);
-        match (named, supported) {
+        match (self.release, Release::from_version(version)) {
             (Some(named), stated) if stated != Some(named) && entry.is_own => {
                 let cause =
                     format!("it is for FHIR {version}, and is read as {named} as was asked");

@@ -44,8 +44,6 @@ pub(super) struct Found {
     packages: Vec<Manifest>,
     /// The release that the user named, which overrides what definitions state.
     release: Option<Release>,
-    /// The release of definitions that state an unsupported one, when none overrides them all.
-    fallback: Option<Release>,
     cache: Option<PathBuf>,
 }
 
@@ -60,12 +58,10 @@ impl Found {
     pub fn in_sources(
         sources: &[Source],
         release: Option<Release>,
-        fallback: Option<Release>,
         cache: Option<PathBuf>,
     ) -> Result<Found, Error> {
         let mut found = Found {
             release,
-            fallback,
             cache,
             ..Found::default()
         };
@@ -142,7 +138,7 @@ impl Found {
     fn package(&mut self, package: Manifest, is_own: bool) -> Result<(), Error> {
         if let Err(error) = package.release()
             && is_own
-            && self.release.or(self.fallback).is_none()
+            && self.release.is_none()
         {
             return Err(error);
         }
