@@ -4,21 +4,25 @@ use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::thread;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use serde_json::{Value, json};
 
 use super::event::{Event, events};
 use super::report::Quantity::{Bytes, Seconds};
 use super::report::{Report, Target};
-use super::{median, scratch_folder, usage};
+use super::usage::{self, Usage};
+use super::{median, scratch_folder};
 use crate::interop::Verdict;
 use crate::interop::corpus::Corpus;
 use crate::interop::hapi::Hapi;
 use crate::process::{Dialogue, build_program};
 
 const ROUNDS: usize = 3;
+/// A run over the log is long enough for a shared host to change speed, so it takes more rounds.
+const LOG_ROUNDS: usize = 7;
 const STARTS_A_ROUND: usize = 7;
 const LINES: usize = 1_000_000;
 
@@ -72,19 +76,22 @@ pub fn log(report: &mut Report) -> Result<()> {
                 .stderr(Stdio::null()),
         )
     };
-    let (mut one, mut two, mut peak_bytes) = (Vec::new(), Vec::new(), 0.0_f64);
-    for _ in 0..ROUNDS {
+    let (mut one, mut two, mut apart) = (Vec::new(), Vec::new(), Vec::new());
+    let mut peak_bytes = 0.0_f64;
+    for _ in 0..LOG_ROUNDS {
         one.push(run("1")?.seconds);
         let used = run("2")?;
         two.push(used.seconds);
         peak_bytes = peak_bytes.max(used.peak_bytes);
+        apart.push(seconds_side_by_side(|| run("1"))?);
     }
+    let one = median(one);
     let what = "1,000,000 NDJSON lines, `--jobs 2`";
     report.compare(
         what,
         Seconds(median(two)),
         "`--jobs 1`",
-        Seconds(median(one)),
+        Seconds(one),
         Target::TimesFaster(1.7),
     );
     report.compare(
@@ -94,7 +101,24 @@ pub fn log(report: &mut Report) -> Result<()> {
         Bytes(100e6),
         Target::AtMost(1.0),
     );
+    report.figure(
+        "What this machine's two cores give: two `--jobs 1` processes at once",
+        format!(
+            "{:.2} times the throughput of one",
+            2.0 * one / median(apart)
+        ),
+    );
     Ok(())
+}
+
+/// The mean time of two runs at once. They share nothing but the machine.
+fn seconds_side_by_side(run: impl Fn() -> Result<Usage> + Sync) -> Result<f64> {
+    thread::scope(|scope| {
+        let other = scope.spawn(&run);
+        let own = run()?;
+        let other = other.join().map_err(|_| anyhow!("a run panicked"))??;
+        Ok(own.seconds.midpoint(other.seconds))
+    })
 }
 
 /// Ten times the input should cost no more than ten times as much.
