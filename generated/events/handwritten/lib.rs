@@ -42,4 +42,18 @@ mod any_event;
     feature = "uz-core",
     feature = "zorgviewer"
 ))]
-pub use any_event::{AnyEvent, AnyEventError};
+pub mod interaction;
+pub mod view;
+
+#[cfg(any(
+    feature = "balp",
+    feature = "hira",
+    feature = "uz-core",
+    feature = "zorgviewer"
+))]
+pub use self::{
+    any_event::{AnyEvent, AnyEventError},
+    interaction::Interaction,
+};
+
+pub use self::view::EventView;

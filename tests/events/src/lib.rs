@@ -17,6 +17,12 @@ mod samples {
     #[doc = include_str!("../../../docs/own-profiles.md")]
     mod own_profiles {}
 
+    #[doc = include_str!("../../../docs/reading.md")]
+    mod reading {}
+
+    #[doc = include_str!("../../../docs/recording.md")]
+    mod recording {}
+
     #[doc = include_str!("../../../README.md")]
     mod readme {}
 

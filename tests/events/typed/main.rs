@@ -3,12 +3,14 @@
 mod built;
 mod conversions;
 mod helpers;
+mod interaction;
 mod lossless;
 mod mutated;
 mod random_builds;
 mod rules_in_types;
 mod several_profiles;
 mod slices;
+mod view;
 
 use fhir_audit_events::{IssueCode, Profile, Report};
 use serde_json::Value;

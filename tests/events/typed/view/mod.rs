@@ -1,0 +1,1 @@
+//! Reading events through `EventView`.
