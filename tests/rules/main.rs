@@ -5,6 +5,7 @@ mod core_rules;
 mod cross_version;
 mod fhirpath;
 mod fixture;
+mod hook;
 mod limits;
 mod profiles;
 mod references;

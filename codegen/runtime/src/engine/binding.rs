@@ -1,14 +1,18 @@
 //! Bindings. Outside a required one is an error, and outside an extensible one a warning.
 
+use super::answers::Answers;
 use super::coding::system_and_code;
 use super::finding::one_of;
 use super::language;
 use super::spelling::did_you_mean;
-use super::walker::{Place, Walker};
+use super::walker::{Place, Walker, text_of};
 use crate::fhirpath::Focus;
 use crate::json::Node;
 use crate::report::quote::Quoted;
-use crate::tables::{Element, Include, Kind, Literal, Membership, Primitive, Strength, ValueSet};
+use crate::tables::{
+    CodeAnswer, CodeQuestion, CodeStatus, Element, Include, Kind, Link, Literal, Membership,
+    Primitive, Strength, ValueSet,
+};
 use crate::{IssueCode, Severity};
 
 /// The codes that a value has.
@@ -69,6 +73,51 @@ impl<'t> Coded<'t> {
         best
     }
 
+    /// Asks the hook about the codes that left the membership unknown. `None` when it cannot tell
+    /// either.
+    #[inline]
+    pub fn ask(
+        self,
+        known: Membership,
+        value_set: &Link<ValueSet>,
+        answers: Option<&Answers>,
+    ) -> Option<(Membership, Option<Node<'t>>)> {
+        let answers = answers.filter(|_| matches!(known, Membership::Unknown(_)))?;
+        let yes = Membership::Yes(CodeStatus::Active);
+        let ask = |system, version, code| {
+            let value_set = Some(value_set.url);
+            answers.code(&CodeQuestion {
+                system,
+                version,
+                code,
+                value_set,
+            })
+        };
+        let mut is_decided = true;
+        match self {
+            Coded::Nothing => {}
+            Coded::Bare(code) => match ask(None, None, code) {
+                CodeAnswer::Valid => return Some((yes, None)),
+                answer => is_decided = answer == CodeAnswer::Invalid,
+            },
+            Coded::Codings(codings) => {
+                for coding in codings.one_or_many() {
+                    if let (Some(system), Some(code)) = texts(coding)
+                        && value_set
+                            .get()
+                            .is_none_or(|it| it.contains(system, code) != Membership::No)
+                    {
+                        match ask(Some(system), text_of(coding, "version"), code) {
+                            CodeAnswer::Valid => return Some((yes, Some(coding))),
+                            answer => is_decided &= answer == CodeAnswer::Invalid,
+                        }
+                    }
+                }
+            }
+        }
+        is_decided.then_some((Membership::No, None))
+    }
+
     /// The first code, and its system.
     fn first(self) -> Option<(Option<&'t str>, &'t str)> {
         match self {
@@ -99,42 +148,40 @@ impl<'t> Walker<'t> {
                 Strength::Preferred => continue,
             };
             let url = binding.value_set.url;
-            let why = match (binding.value_set.get(), coded) {
+            let value_set = binding.value_set.get();
+            let (known, coding) = match (value_set, coded) {
                 (_, Coded::Nothing) if binding.allows_no_code => continue,
                 // With no code, there is no need to know the value set.
                 (_, Coded::Nothing) => {
-                    let message = format_args!(
-                        "found no code, expected one from the {strength} value set {url}"
-                    );
-                    self.file(
-                        severity,
-                        IssueCode::Binding,
-                        place.node,
-                        &place.rule,
-                        message,
-                    );
+                    self.outside(place, coded, url, None, severity, strength);
                     continue;
                 }
-                (None, _) => &self.why_missing(url),
+                (None, _) => (Membership::Unknown(""), None),
                 (Some(value_set), _) => {
                     let (membership, coding) = coded.membership(value_set);
-                    self.bound = coding.or(self.bound);
-                    match refined(membership, coded, value_set) {
-                        Membership::Yes(_) => continue,
-                        // The profile itself has extended the value set.
-                        Membership::No
-                            if severity == Severity::Warning
-                                && prescribes_code(place.rule.element) =>
-                        {
-                            continue;
-                        }
-                        Membership::Unknown(why) => why,
-                        Membership::No => {
-                            self.outside(place, coded, value_set, severity, strength);
-                            continue;
-                        }
-                    }
+                    (refined(membership, coded, value_set), coding)
                 }
+            };
+            let asked = coded.ask(known, &binding.value_set, self.answers);
+            let (membership, coding) = asked.unwrap_or((known, coding));
+            self.bound = coding.or(self.bound);
+            let why = match membership {
+                Membership::Yes(_) => continue,
+                // The profile itself has extended the value set.
+                Membership::No
+                    if severity == Severity::Warning && prescribes_code(place.rule.element) =>
+                {
+                    continue;
+                }
+                Membership::No => {
+                    let url = value_set.map_or(url, |it| it.url);
+                    // The listed codes make a good hint only when they are all that there is.
+                    let listed = value_set.filter(|_| asked.is_none());
+                    self.outside(place, coded, url, listed, severity, strength);
+                    continue;
+                }
+                Membership::Unknown(_) if value_set.is_none() => &self.why_missing(url),
+                Membership::Unknown(why) => why,
             };
             let message = format_args!("the {strength} binding to {url} was not checked: {why}");
             self.not_checked(IssueCode::Binding, place.node, &place.rule, message);
@@ -145,11 +192,12 @@ impl<'t> Walker<'t> {
         &mut self,
         place: &Place<'_, 't>,
         coded: Coded<'t>,
-        value_set: &ValueSet,
+        url: &str,
+        listed: Option<&ValueSet>,
         severity: Severity,
         strength: &str,
     ) {
-        let (node, rule, url) = (place.node, &place.rule, value_set.url);
+        let (node, rule) = (place.node, &place.rule);
         let Some((system, code)) = coded.first() else {
             let message =
                 format_args!("found no code, expected one from the {strength} value set {url}");
@@ -169,11 +217,14 @@ impl<'t> Walker<'t> {
                 "{found} has no system, so it is not in the {strength} value set {url}"
             ),
         };
+        let filed = self.file(severity, IssueCode::Binding, node, rule, message);
+        let Some(value_set) = listed else {
+            return;
+        };
         // A code of another system is how an extensible binding is meant to be extended.
         let is_extended = severity == Severity::Warning
             && system.is_some_and(|system| !listed_systems(value_set).any(|it| it == system))
             && value_set.contains_code(code) == Membership::No;
-        let filed = self.file(severity, IssueCode::Binding, node, rule, message);
         if !is_extended {
             filed.hint_if(nearest_fix(value_set, code));
         }

@@ -6,7 +6,7 @@ use super::walker::{Place, Walker, text_of};
 use crate::IssueCode;
 use crate::json::Node;
 use crate::report::quote::Quoted;
-use crate::tables::{CodeStatus, CodeSystem, Membership};
+use crate::tables::{CodeAnswer, CodeQuestion, CodeStatus, CodeSystem, Membership};
 
 /// The `system` and `code` members of a Coding or a Quantity.
 #[inline(always)]
@@ -51,13 +51,15 @@ impl<'t> Walker<'t> {
         };
         let code = code.and_then(|node| Some((node, node.as_str().filter(|it| !it.is_empty())?)));
         let Some(code_system) = self.catalog.code_system(url) else {
-            return self.unknown_system(place, system, url, code.map(|it| it.1));
+            return self.unknown_system(place, system, url, code);
         };
         if let Some((node, code)) = code {
             match code_system.codes.find(code) {
                 Some(CodeStatus::Active) => {}
                 None if code_system.is_fragment => {
-                    if !self.is_answered_for(place, url, code) {
+                    if !self.hook_decides(place, node, url)
+                        && !self.is_answered_for(place, url, code)
+                    {
                         let found = Quoted(code);
                         let message =
                             format_args!("{found} is not in the part of {url} that is at hand");
@@ -74,7 +76,7 @@ impl<'t> Walker<'t> {
         place: &Place<'_, 't>,
         node: Node<'t>,
         url: &str,
-        code: Option<&str>,
+        code: Option<(Node<'t>, &str)>,
     ) {
         let (rule, found) = (&place.rule, Quoted(url));
         if !is_absolute(url) {
@@ -83,7 +85,9 @@ impl<'t> Walker<'t> {
         } else if url.contains("/ValueSet/") && self.catalog.value_set(url).is_some() {
             let message = format_args!("{found} is a value set, not a code system");
             self.error(IssueCode::Datatype, node, rule, message);
-        } else if code.is_some_and(|code| !self.is_answered_for(place, url, code)) {
+        } else if code.is_some_and(|(node, code)| {
+            !self.hook_decides(place, node, url) && !self.is_answered_for(place, url, code)
+        }) {
             let plain = url
                 .strip_prefix("https:")
                 .map(|rest| format!("http:{rest}"));
@@ -92,6 +96,25 @@ impl<'t> Walker<'t> {
             (self.not_checked(IssueCode::UnknownCode, place.node, rule, message))
                 .hint_if(known.map(|url| format!("did you mean `{url}`?")));
         }
+    }
+
+    /// Asks the hook about a code, and reports one that is invalid. Gives whether the hook knew.
+    fn hook_decides(&mut self, place: &Place<'_, 't>, node: Node<'t>, system: &str) -> bool {
+        let Some(answers) = self.answers else {
+            return false;
+        };
+        let code = node.as_str().unwrap_or_default();
+        let answer = answers.code(&CodeQuestion {
+            system: Some(system),
+            version: text_of(place.node, "version"),
+            code,
+            value_set: None,
+        });
+        if answer == CodeAnswer::Invalid {
+            let message = format_args!("{} is not a code of {}", Quoted(code), Quoted(system));
+            self.error(IssueCode::UnknownCode, node, &place.rule, message);
+        }
+        answer != CodeAnswer::Unknown
     }
 
     /// Whether a binding, around the coding or on its `code`, lists the code or says that it cannot.
@@ -129,6 +152,9 @@ impl<'t> Walker<'t> {
                 self.warning(IssueCode::UnknownCode, node, rule, message);
             }
             (None, Some(version)) if version != system.version => {
+                if self.hook_decides(place, node, url) {
+                    return;
+                }
                 let message = format_args!(
                     "version {} of the code system {url} is not at hand",
                     Quoted(version)

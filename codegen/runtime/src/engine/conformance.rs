@@ -44,7 +44,7 @@ const ASSUMED: Conformance = Conformance::Yes { unchecked: None };
 
 #[derive(Default)]
 pub(super) struct Conformances {
-    /// By the value's offset, the element's address, and the trial that an overlay is part of.
+    /// By the value's identity, the element's address, and the trial that an overlay is part of.
     known: Option<HashMap<(usize, usize, usize), Conformance>>,
     trials: usize,
     /// The number of the trial under way, or 0.
@@ -56,7 +56,7 @@ impl Conformances {
     const TRIAL: usize = usize::MAX;
 
     fn key(node: Node, element: &Element, trial: usize) -> (usize, usize, usize) {
-        (node.offset(), ptr::from_ref(element).addr(), trial)
+        (node.identity(), ptr::from_ref(element).addr(), trial)
     }
 
     /// Whether the walk under way has yet to hold `node` to `element`. From now on it has.

@@ -9,7 +9,7 @@ use crate::IssueCode;
 use crate::fhirpath::{self, Environment, Verdict};
 use crate::tables::{Context, Expression, Kind, Structure};
 
-/// What each FHIRPath context selects, by the offset of a resource and the expression's address.
+/// What each FHIRPath context selects, by the identity of a resource and the expression's address.
 #[derive(Default)]
 pub(super) struct Selections(Option<HashMap<(usize, usize), Selection>>);
 
@@ -113,7 +113,7 @@ impl<'t> Walker<'t> {
     ) -> Option<bool> {
         let scope = self.scope;
         let key = (
-            scope.resource.value?.offset(),
+            scope.resource.value?.identity(),
             ptr::from_ref(expression).addr(),
         );
         if !self.selections.0.get_or_insert_default().contains_key(&key) {

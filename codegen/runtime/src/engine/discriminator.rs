@@ -4,8 +4,8 @@ use super::binding::Coded;
 use super::conformance::Conformance;
 use super::fixed::matches;
 use super::member::Member;
-use super::object::{find_child, sibling_of};
-use super::resolve::{may_be_elsewhere, restful};
+use super::object::find_child;
+use super::resolve::restful;
 use super::walker::{Walker, text_of};
 use crate::fhirpath::Focus;
 use crate::json::Node;
@@ -96,17 +96,19 @@ impl<'t> Walker<'t> {
                     Match::of(focus.value.is_some_and(|it| matches(it, literal)))
                 })
             }
-            Test::Binding(value_set) => self.any_at(item, path, &mut |_, focus| match (
-                Coded::of(focus),
-                value_set.get(),
-            ) {
-                (None | Some(Coded::Nothing), _) => Match::No,
-                (_, None) => Match::Unknown("its value set is not at hand"),
-                (Some(coded), Some(value_set)) => match coded.membership(value_set).0 {
+            Test::Binding(value_set) => self.any_at(item, path, &mut |walker, focus| {
+                let coded = Coded::of(focus).unwrap_or(Coded::Nothing);
+                let known = match (coded, value_set.get()) {
+                    (Coded::Nothing, _) => Membership::No,
+                    (_, None) => Membership::Unknown("its value set is not at hand"),
+                    (_, Some(value_set)) => coded.membership(value_set).0,
+                };
+                let asked = coded.ask(known, &value_set, walker.answers);
+                match asked.map_or(known, |it| it.0) {
                     Membership::Yes(_) => Match::Yes,
                     Membership::No => Match::No,
                     Membership::Unknown(why) => Match::Unknown(why),
-                },
+                }
             }),
             Test::Type(codes) => match path {
                 // A reference says what it points at even when that is elsewhere.
@@ -187,7 +189,7 @@ impl<'t> Walker<'t> {
                 && let (Some(of_type), Some(object)) = (child.of_type, object)
             {
                 let (value, sibling) = match object.has_siblings() {
-                    true => (object.get(key), sibling_of(object, key)),
+                    true => (object.get(key), object.sibling_of(key)),
                     false => (Some(node), None),
                 };
                 let items = Member {
@@ -218,8 +220,8 @@ impl<'t> Walker<'t> {
     /// The resource that a reference names, or else the answer for any test on it.
     fn target_of(&self, focus: Focus<'t>) -> Result<Node<'t>, Match> {
         let (node, text) = literal_reference(focus).ok_or(Match::No)?;
-        self.resolve(text, node)
-            .ok_or_else(|| match may_be_elsewhere(text, node) {
+        self.resolve_or_fetch(text, node)
+            .map_err(|may_exist| match may_exist {
                 false => Match::No,
                 true => Match::Unknown("the resource that it refers to is not at hand"),
             })

@@ -50,7 +50,8 @@ pub(super) struct Findings<'t> {
     pub list: Vec<Finding>,
     /// Set at the limit of issues, and at the first error of a trial. The walk then unwinds.
     pub is_halted: bool,
-    root_name: Option<&'t str>,
+    /// The root that a path last started from, and its resource type.
+    root_name: Option<(Node<'t>, &'t str)>,
 }
 
 /// A finding that can still be added to, unless it was not wanted.
@@ -128,6 +129,9 @@ impl<'t> Walker<'t> {
         if findings.is_halted || (self.pass.is_trial && severity == Severity::Warning) {
             return Filed(None);
         }
+        // A resource that the hook supplied has no place in the input.
+        let is_placed = self.pass.is_trial || at.shares_tape(self.subject);
+        let at = if is_placed { at } else { self.subject };
         let mut text = String::with_capacity(256);
         findings.write_path(&mut text, at);
         let path = text.len();
@@ -193,7 +197,8 @@ impl<'t> Findings<'t> {
                     .filter(is_name)
                     .unwrap_or_default()
             };
-            return out.push_str(self.root_name.get_or_insert_with(name));
+            self.root_name.take_if(|(root, _)| !root.shares_tape(node));
+            return out.push_str(self.root_name.get_or_insert_with(|| (node, name())).1);
         };
         self.write_path(out, parent);
         match node.index() {

@@ -4,10 +4,11 @@ use super::conformance::Conformance;
 use super::discriminator::Match;
 use super::narrative;
 use super::object::Present;
-use super::resolve::may_be_elsewhere;
 use super::walker::{Place, Rule, Walker};
 use crate::fhirpath::{self, Environment, Focus, Host, Memo, Verdict};
-use crate::tables::{Catalog, Expression, Invariant, Kind, Membership, Slice, Structure};
+use crate::tables::{
+    Catalog, CodeAnswer, CodeQuestion, Expression, Invariant, Kind, Membership, Slice, Structure,
+};
 use crate::{IssueCode, Severity, limits};
 
 /// What an evaluation that calls back takes of the stack, in nested objects.
@@ -86,6 +87,37 @@ impl<'t> Walker<'t> {
         }
     }
 
+    fn is_member(
+        &self,
+        system: Option<&str>,
+        version: Option<&str>,
+        code: &str,
+        url: &str,
+    ) -> Result<bool, String> {
+        let known = self.catalog.value_set(url).map(|value_set| match system {
+            Some(system) => value_set.contains(system, code),
+            None => value_set.contains_code(code),
+        });
+        let why = match known {
+            Some(Membership::Yes(_)) => return Ok(true),
+            Some(Membership::No) => return Ok(false),
+            Some(Membership::Unknown(why)) => why.to_owned(),
+            None => format!("the value set {url} is not at hand"),
+        };
+        let value_set = Some(url);
+        let question = CodeQuestion {
+            system,
+            version,
+            code,
+            value_set,
+        };
+        match self.answers.map(|it| it.code(&question)) {
+            Some(CodeAnswer::Valid) => Ok(true),
+            Some(CodeAnswer::Invalid) => Ok(false),
+            _ => Err(why),
+        }
+    }
+
     /// Reported last, since a trial that met the limit throws its issues away.
     pub fn check_invariant_limit(&mut self) {
         if let Some((key, node)) = self.too_costly {
@@ -148,22 +180,23 @@ impl<'t> Host<'t> for Walker<'t> {
 
     fn resolve(&mut self, reference: &str, from: Focus<'t>) -> Option<Focus<'t>> {
         let from = from.value.or(from.sibling)?;
-        let target = Walker::resolve(self, reference, from);
-        self.lacks_target |= target.is_none() && may_be_elsewhere(reference, from);
-        Some(self.resource_focus(target?))
+        let target = self.resolve_or_fetch(reference, from);
+        self.lacks_target |= target == Err(true);
+        Some(self.resource_focus(target.ok()?))
     }
 
     fn member_of(&mut self, system: Option<&str>, code: &str, url: &str) -> Result<bool, String> {
-        let value_set = self.catalog.value_set(url);
-        let value_set = value_set.ok_or_else(|| format!("the value set {url} is not at hand"))?;
-        match system.map_or_else(
-            || value_set.contains_code(code),
-            |it| value_set.contains(it, code),
-        ) {
-            Membership::Yes(_) => Ok(true),
-            Membership::No => Ok(false),
-            Membership::Unknown(why) => Err(why.to_owned()),
-        }
+        self.is_member(system, None, code, url)
+    }
+
+    fn coding_member_of(
+        &mut self,
+        system: &str,
+        version: Option<&str>,
+        code: &str,
+        url: &str,
+    ) -> Result<bool, String> {
+        self.is_member(Some(system), version, code, url)
     }
 
     fn conforms_to(

@@ -5,6 +5,7 @@
 //! spells out. Whether a value conforms to a profile is found by a *trial*: a walk whose issues are
 //! thrown away. Each kind of rule has a file that adds its methods to the `Walker`.
 
+mod answers;
 mod binding;
 mod bundle;
 mod cardinality;
@@ -44,10 +45,12 @@ pub use format::check_format;
 pub(crate) use format::is_id;
 pub(crate) use reference::NOT_AN_ID;
 pub use slicing::SliceLog;
+pub use spelling::{is_one_letter_apart, is_within_edits};
 
 use crate::Report;
 use crate::json::{self, Node, Tape};
 use crate::tables::{Catalog, Structure};
+use answers::Answers;
 use walker::Walker;
 
 /// Checks a resource against core, `profiles` and those in its `meta.profile`.
@@ -59,7 +62,8 @@ pub fn validate(
     profiles: &[&'static Structure],
     log: Option<&mut SliceLog>,
 ) -> Report {
-    let mut walker = Walker::new(catalog, resource);
+    let answers = catalog.hook().map(|hook| Answers::new(hook, resource));
+    let mut walker = Walker::new(catalog, answers.as_ref(), resource);
     walker.pass.logs_slices = log.is_some();
     if let Some(log) = log {
         walker.log = SliceLog::with_room();

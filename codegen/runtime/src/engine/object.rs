@@ -208,7 +208,7 @@ impl<'t> Walker<'t> {
         let kind = of_type.structure.get().map(|it| it.kind);
         let takes_sibling = matches!(kind, Some(Kind::Primitive(_))) && !rule.element.is_attribute;
         let Some(name) = node.key().strip_prefix('_') else {
-            let sibling = sibling_of(object, node.key()).filter(|_| takes_sibling);
+            let sibling = object.sibling_of(node.key()).filter(|_| takes_sibling);
             return Some(Member {
                 sibling,
                 ..Member::of(node)
@@ -303,10 +303,4 @@ impl<'t> Walker<'t> {
             self.not_checked(IssueCode::Limit, object, rule, message);
         }
     }
-}
-
-pub(super) fn sibling_of<'t>(object: Node<'t>, key: &str) -> Option<Node<'t>> {
-    object
-        .values()
-        .find(|it| it.key().strip_prefix('_') == Some(key))
 }

@@ -1,5 +1,6 @@
 //! References: their form, the type and profile of what they point at, and where that must be.
 
+use super::answers::Fetched;
 use super::conformance::Conformance;
 use super::finding::one_of;
 use super::format::is_graphic;
@@ -40,6 +41,12 @@ impl<'t> Walker<'t> {
             if !of_type.aggregation.is_empty() {
                 self.aggregation(node, rule, of_type, text, target.is_some());
             }
+            if target.is_none() && self.answers.is_some() {
+                target = self.fetched_target(at, rule, text);
+                type_name = target
+                    .and_then(|it| text_of(it, "resourceType"))
+                    .or(type_name);
+            }
         }
 
         let stated = text_of(node, "type").map(|it| it.strip_prefix(CORE).unwrap_or(it));
@@ -57,6 +64,29 @@ impl<'t> Walker<'t> {
         {
             self.targets(node, rule, of_type.targets, type_name, target);
         }
+    }
+
+    #[cold]
+    fn fetched_target(&mut self, at: Node<'t>, rule: &Rule, text: &str) -> Option<Node<'t>> {
+        let found = Quoted(text);
+        if text.contains(char::is_whitespace) {
+            return None;
+        }
+        match self.fetch(text, at) {
+            Fetched::Resource(target) => return Some(target),
+            Fetched::NotFound => {
+                let message = format_args!("the resource {found} does not exist");
+                self.error(IssueCode::Reference, at, rule, message);
+            }
+            Fetched::Unusable(why) => {
+                let message = format_args!(
+                    "the resource that was supplied for {found} was not checked: {why}"
+                );
+                self.not_checked(IssueCode::ReferenceTarget, at, rule, message);
+            }
+            Fetched::Unknown => {}
+        }
+        None
     }
 
     /// The type that an unresolved reference names, once its form is checked.

@@ -1,5 +1,6 @@
 //! Finds the resource that a reference names, among contained resources and Bundle entries.
 
+use super::answers::Fetched;
 use super::format::is_absolute;
 use super::walker::{Walker, text_of};
 use crate::json::Node;
@@ -85,6 +86,24 @@ pub(super) fn may_be_elsewhere(reference: &str, from: Node) -> bool {
 }
 
 impl<'t> Walker<'t> {
+    /// What the hook knows of a reference that does not resolve.
+    pub fn fetch(&self, reference: &str, from: Node<'t>) -> Fetched<'t> {
+        (self.answers).map_or(Fetched::Unknown, |it| it.reference(reference, from))
+    }
+
+    /// The target on the tape or from the hook. The error is whether it may exist all the same.
+    pub fn resolve_or_fetch(&self, reference: &str, from: Node<'t>) -> Result<Node<'t>, bool> {
+        match self.resolve(reference, from) {
+            Some(target) => Ok(target),
+            None => match self.fetch(reference, from) {
+                Fetched::Resource(target) => Ok(target),
+                Fetched::NotFound => Err(false),
+                Fetched::Unusable(_) => Err(true),
+                Fetched::Unknown => Err(may_be_elsewhere(reference, from)),
+            },
+        }
+    }
+
     /// The resource that `reference`, written at `from`, names.
     pub fn resolve(&self, reference: &str, from: Node<'t>) -> Option<Node<'t>> {
         if let Some(id) = reference.strip_prefix('#') {

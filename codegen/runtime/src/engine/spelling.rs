@@ -1,7 +1,18 @@
 //! Finds the name or code that a misspelled one was meant to be.
 
-/// Whether `most` edits can turn one text into the other, ignoring case. A swap of two neighbours
-/// is one edit.
+/// Whether `most` edits can turn one text into the other, ignoring ASCII case. An edit adds, drops
+/// or changes a byte, or swaps two neighbours. The time grows as 4 to the power of `most`.
+pub fn is_within_edits(a: &str, b: &str, most: usize) -> bool {
+    is_within(a.as_bytes(), b.as_bytes(), most)
+}
+
+/// Whether exactly one edit turns one text into the other, ignoring ASCII case. Another digit is
+/// not a typo: the names of tables and OIDs differ by one.
+pub fn is_one_letter_apart(a: &str, b: &str) -> bool {
+    let digits = |text| str::bytes(text).filter(u8::is_ascii_digit);
+    is_within_edits(a, b, 1) && !a.eq_ignore_ascii_case(b) && digits(a).eq(digits(b))
+}
+
 fn is_within(a: &[u8], b: &[u8], most: usize) -> bool {
     if a.len().abs_diff(b.len()) > most {
         return false;
@@ -24,11 +35,8 @@ fn is_within(a: &[u8], b: &[u8], most: usize) -> bool {
 /// Whether `found` is `expected` or a slip of the pen, and not another code: it differs in case, or
 /// in one letter of a URL.
 pub(super) fn is_slip(found: &str, expected: &str) -> bool {
-    let digits = |text: &str| Vec::from_iter(text.bytes().filter(u8::is_ascii_digit));
-    let most = usize::from(expected.starts_with("http"));
-    found == expected
-        || (is_within(found.as_bytes(), expected.as_bytes(), most)
-            && digits(found) == digits(expected))
+    found.eq_ignore_ascii_case(expected)
+        || (expected.starts_with("http") && is_one_letter_apart(found, expected))
 }
 
 /// The candidate that is nearest to `found`, if any is near enough to be what was meant.
@@ -37,7 +45,7 @@ pub(super) fn closest<'c>(
     candidates: &mut dyn Iterator<Item = &'c str>,
 ) -> Option<&'c str> {
     let most = (found.len() / 3).min(3);
-    let is_near = |it: &str, edits| is_within(found.as_bytes(), it.as_bytes(), edits);
+    let is_near = |it: &str, edits| is_within_edits(found, it, edits);
     let near = candidates.filter(|it| is_near(it, most));
     near.min_by_key(|it| (0..most).filter(|&edits| !is_near(it, edits)).count())
 }
@@ -52,6 +60,22 @@ pub(super) fn did_you_mean(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn one_letter_is_a_typo_and_one_digit_is_not() {
+        for (other, is_typo) in [
+            ("v2-tabel1", true),
+            ("v2-tble1", true),
+            ("v2-tables1", true),
+            ("v2-cable1", true),
+            ("v2-table1", false),
+            ("v2-table2", false),
+            ("v2-table", false),
+            ("v2-cabel1", false),
+        ] {
+            assert_eq!(is_one_letter_apart("v2-table1", other), is_typo, "{other}");
+        }
+    }
 
     #[test]
     fn suggests_only_what_is_near() {

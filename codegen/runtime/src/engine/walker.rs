@@ -1,5 +1,6 @@
 //! The state of one validation, and the places that it passes through.
 
+use super::answers::Answers;
 use super::conformance::Conformances;
 use super::context::Selections;
 use super::finding::Findings;
@@ -13,6 +14,7 @@ use crate::tables::{Catalog, Element, Structure};
 /// Nothing in it allocates until a rule needs it.
 pub(super) struct Walker<'t> {
     pub catalog: &'t dyn Catalog,
+    pub answers: Option<&'t Answers<'t>>,
     pub release: Release,
     /// The resource that was asked about.
     pub subject: Node<'t>,
@@ -67,9 +69,14 @@ impl Pass {
 pub(super) static UNDEFINED: Element = Element::new("", 0, 0);
 
 impl<'t> Walker<'t> {
-    pub fn new(catalog: &'t dyn Catalog, subject: Node<'t>) -> Self {
+    pub fn new(
+        catalog: &'t dyn Catalog,
+        answers: Option<&'t Answers<'t>>,
+        subject: Node<'t>,
+    ) -> Self {
         Walker {
             catalog,
+            answers,
             release: catalog.release(),
             subject,
 

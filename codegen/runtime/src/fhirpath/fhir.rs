@@ -106,10 +106,8 @@ impl<'t> Evaluator<'_, 't> {
         {
             let text = |key| coding.get(key).and_then(Node::as_str);
             let Some(code) = text("code") else { continue };
-            match self
-                .host
-                .member_of(text("system").or(Some("")), code, value_set)
-            {
+            let system = text("system").unwrap_or_default();
+            match (self.host).coding_member_of(system, text("version"), code, value_set) {
                 Ok(true) => return Ok(Some(true)),
                 Ok(false) => {}
                 unknown => result = unknown,

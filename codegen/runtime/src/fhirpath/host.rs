@@ -50,6 +50,17 @@ pub trait Host<'t> {
         value_set: &str,
     ) -> Result<bool, String>;
 
+    /// The same for a Coding, which may name the version of its system.
+    fn coding_member_of(
+        &mut self,
+        system: &str,
+        _version: Option<&str>,
+        code: &str,
+        value_set: &str,
+    ) -> Result<bool, String> {
+        self.member_of(Some(system), code, value_set)
+    }
+
     fn conforms_to(
         &mut self,
         focus: Focus<'t>,

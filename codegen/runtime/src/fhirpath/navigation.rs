@@ -45,11 +45,11 @@ impl<'t> Focus<'t> {
         self.object().map_or(0, Node::len)
     }
 
-    pub(super) fn offset(self) -> Option<usize> {
-        self.value.or(self.sibling).map(Node::offset)
+    pub(super) fn identity(self) -> Option<usize> {
+        self.value.or(self.sibling).map(Node::identity)
     }
 
-    /// Whether it has this child; `None` when that takes more than a glance.
+    /// Whether it has this child; `None` when that takes a full evaluation to tell.
     pub(super) fn has_child(&self, name: &str) -> Option<bool> {
         let Some(object) = self.object().filter(|_| !self.is_own_value(name)) else {
             return Some(self.is_own_value(name));

@@ -30,7 +30,7 @@ pub struct Memo<'t> {
 /// What a term gave at its latest anchor.
 struct Remembered<'t> {
     term: &'static Term,
-    offset: Option<usize>,
+    anchor_identity: Option<usize>,
     set: Rc<Set<'t>>,
     unresolved: Option<Item<'t>>,
 }
@@ -42,14 +42,17 @@ impl<'t> Evaluator<'_, 't> {
         term: &'static Term,
         scope: &Scope<'_, 't>,
     ) -> Outcome<Rc<Set<'t>>> {
-        let offset = match anchor {
-            Anchor::RootResource => self.environment.root_resource.offset(),
-            Anchor::Resource => self.environment.resource.offset(),
-            Anchor::Context => self.context.offset(),
+        let anchor_identity = match anchor {
+            Anchor::RootResource => self.environment.root_resource.identity(),
+            Anchor::Resource => self.environment.resource.identity(),
+            Anchor::Context => self.context.identity(),
         };
         let results = &self.host.memo().results;
         let slot = results.iter().position(|it| std::ptr::eq(it.term, term));
-        if let Some(known) = slot.map(|it| &results[it]).filter(|it| it.offset == offset) {
+        if let Some(known) = slot
+            .map(|it| &results[it])
+            .filter(|it| it.anchor_identity == anchor_identity)
+        {
             let (set, unresolved) = (Rc::clone(&known.set), known.unresolved.clone());
             // Only by being asked does the host learn that this evaluation lacks a resource too.
             self.resolve(unresolved.as_slice())?;
@@ -62,7 +65,7 @@ impl<'t> Evaluator<'_, 't> {
         let set = Rc::new(self.index(items?)?);
         let known = Remembered {
             term,
-            offset,
+            anchor_identity,
             set: Rc::clone(&set),
             unresolved,
         };

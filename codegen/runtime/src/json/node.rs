@@ -121,6 +121,22 @@ impl<'t> Node<'t> {
         self.token.has_siblings
     }
 
+    /// The member `_key` of an object, which holds the id and extensions of the primitive `key`.
+    pub fn sibling_of(self, key: &str) -> Option<Node<'t>> {
+        (self.values()).find(|it| it.key().strip_prefix('_') == Some(key))
+    }
+
+    /// A number that no other node has, on this tape or on any other that is alive.
+    #[inline]
+    pub(crate) fn identity(self) -> usize {
+        std::ptr::from_ref(self.token).addr()
+    }
+
+    #[inline]
+    pub(crate) fn shares_tape(self, other: Node) -> bool {
+        std::ptr::addr_eq(self.tape, other.tape)
+    }
+
     /// Its index in the parent array.
     pub fn index(self) -> Option<usize> {
         (self.parent()?.kind() == Kind::Array).then_some(self.token.key.start as usize)

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::system_index::SystemIndex;
-use super::{CodeSystem, Codes, Structure, ValueSet};
+use super::{CodeSystem, Codes, Hook, Structure, ValueSet};
 use crate::Release;
 use crate::json::same;
 
@@ -26,6 +26,11 @@ pub trait Catalog: Sync {
 
     /// Why there is no table for a structure or value set whose definition is at hand.
     fn failure(&self, _canonical: &str) -> Option<String> {
+        None
+    }
+
+    /// Who to ask about the codes and references that the tables cannot answer for.
+    fn hook(&self) -> Option<&dyn Hook> {
         None
     }
 }
