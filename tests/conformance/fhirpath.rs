@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use fhir_profilegen::fhirpath::{parse, problem};
+use fhir_profilegen_compiler::fhirpath::{parse, problem};
 use fhir_profilegen_definitions::{Kind, corrections, packages};
 use fhir_profilegen_runtime::Release;
 use fhir_profilegen_runtime::fhirpath::Verdict;

@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use fhir_profilegen::load::{Library, Source};
-use fhir_profilegen::schema::Schema;
-use fhir_profilegen::{Release, lint};
+use fhir_profilegen_compiler::lint;
+use fhir_profilegen_compiler::load::{Library, Source};
+use fhir_profilegen_compiler::schema::Schema;
 use fhir_profilegen_definitions::{Kind, packages};
+use fhir_profilegen_runtime::Release;
 use profilegen_tests::{entries, shared};
 
 /// A line for each finding in a package: the definition's id, the element and the kind.

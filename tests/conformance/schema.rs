@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use fhir_profilegen::Release;
-use fhir_profilegen::load::{Library, Source};
-use fhir_profilegen::schema::{Schema, elements};
+use fhir_profilegen_compiler::load::{Library, Source};
+use fhir_profilegen_compiler::schema::{Schema, elements};
 use fhir_profilegen_definitions::{Kind, packages};
+use fhir_profilegen_runtime::Release;
 use fhir_profilegen_runtime::tables::{Catalog, Restriction, Test};
 use profilegen_tests::{entries, read_json, shared};
 

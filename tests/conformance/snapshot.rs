@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use fhir_profilegen::load::{Library, Source, StructureDefinition};
-use fhir_profilegen::snapshot::Snapshots;
-use fhir_profilegen::{Error, Release};
+use fhir_profilegen_compiler::Error;
+use fhir_profilegen_compiler::load::{Library, Source, StructureDefinition};
+use fhir_profilegen_compiler::snapshot::Snapshots;
+use fhir_profilegen_runtime::Release;
 use profilegen_tests::{entries, read_json, shared};
 use serde_json::{Value, json};
 

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use fhir_profilegen::load::{Library, Source};
-use fhir_profilegen::schema::Schema;
+use fhir_profilegen_compiler::load::{Library, Source};
+use fhir_profilegen_compiler::schema::Schema;
 use fhir_profilegen_runtime::{Release, Report, engine};
 use profilegen_tests::{entries, read_json, shared};
 

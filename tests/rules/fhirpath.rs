@@ -1,6 +1,6 @@
 //! FHIRPath where HL7's suites are silent: invariants, invalid instances, and limits.
 
-use fhir_profilegen::fhirpath::{parse, problem};
+use fhir_profilegen_compiler::fhirpath::{parse, problem};
 use fhir_profilegen_runtime::Release;
 use fhir_profilegen_runtime::fhirpath::Verdict;
 use fhir_profilegen_runtime::json::Tape;

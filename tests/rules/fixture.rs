@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, LazyLock};
 
-use fhir_profilegen::load::{Library, Source};
-use fhir_profilegen::schema::Schema;
+use fhir_profilegen_compiler::load::{Library, Source};
+use fhir_profilegen_compiler::schema::Schema;
 use fhir_profilegen_runtime::tables::Structure;
 use fhir_profilegen_runtime::{Issue, Release, Report, engine};
 use serde_json::{Value, json};

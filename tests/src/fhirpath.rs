@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use fhir_profilegen::fhirpath::parse;
-use fhir_profilegen::load::Library;
-use fhir_profilegen::schema::Schema;
+use fhir_profilegen_compiler::fhirpath::parse;
+use fhir_profilegen_compiler::load::Library;
+use fhir_profilegen_compiler::schema::Schema;
 use fhir_profilegen_runtime::fhirpath::{self, Environment, Focus, Host, Memo, Verdict};
 use fhir_profilegen_runtime::json::Tape;
 use fhir_profilegen_runtime::tables::{Catalog, Expression, Slice, Structure};

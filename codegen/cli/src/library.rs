@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 use fhir_profilegen::Release;
-use fhir_profilegen::load::{Library, Source, StructureDefinition};
+use fhir_profilegen_compiler::load::{Library, Source, StructureDefinition};
 
 use crate::terminal;
 

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use annotate_snippets::{Group, Level, Origin, Renderer};
 use anyhow::{Result, bail};
-use fhir_profilegen::load::{Library, StructureDefinition};
-use fhir_profilegen::schema::Schema;
-use fhir_profilegen::{Warning, lint};
+use fhir_profilegen_compiler::load::{Library, StructureDefinition};
+use fhir_profilegen_compiler::schema::Schema;
+use fhir_profilegen_compiler::{Warning, lint};
 use fhir_profilegen_runtime::{Escaped, Release};
 
 use crate::terminal::{self, ERROR, SUCCESS, counted};

@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use anyhow::{Result, bail};
-use fhir_profilegen::snapshot::Snapshots;
+use fhir_profilegen_compiler::snapshot::Snapshots;
 use fhir_profilegen_runtime::Escaped;
 
 use crate::{arguments, library, terminal};

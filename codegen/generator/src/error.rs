@@ -1,151 +1,42 @@
-//! What can go wrong with definitions: the file, the element and the cause.
+//! The compiler's errors and warnings, wrapped so that its insides are not promised with them.
 
-use std::fmt::{self, Write};
-use std::path::{Path, PathBuf};
+use std::fmt;
+use std::path::Path;
+
+use fhir_profilegen_compiler as compiler;
+pub(crate) use fhir_profilegen_compiler::steers_display;
 
 /// Why definitions could not be read, or code could not be generated from them.
 ///
 /// `Debug` prints the same as `Display`, so that it reads well when `main` returns it.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Error(Box<Finding>);
+pub struct Error(compiler::Error);
 
 /// Something amiss in a definition that does not stop the work.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Warning(Box<Finding>);
+pub struct Warning(compiler::Warning);
 
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Finding {
-    file: Option<PathBuf>,
-    position: Option<(usize, usize)>,
-    element: Option<String>,
-    cause: String,
+compiler::expose_finding!(Error);
+compiler::expose_finding!(Warning);
+
+impl Error {
+    pub(crate) fn new(cause: impl fmt::Display) -> Self {
+        Error(compiler::Error::new(cause))
+    }
+
+    pub(crate) fn in_file(self, file: impl AsRef<Path>) -> Self {
+        Error(self.0.in_file(file))
+    }
+
+    pub(crate) fn at(self, element_id: impl Into<String>) -> Self {
+        Error(self.0.at(element_id))
+    }
 }
-
-macro_rules! finding {
-    ($name:ident) => {
-        impl $name {
-            #[doc(hidden)]
-            pub fn new(cause: impl fmt::Display) -> Self {
-                $name(Box::new(Finding {
-                    cause: cause.to_string(),
-                    ..Finding::default()
-                }))
-            }
-
-            /// Names the file, unless one is named already: the first to know is the closest.
-            #[doc(hidden)]
-            pub fn in_file(mut self, file: impl AsRef<Path>) -> Self {
-                self.0.file.get_or_insert_with(|| file.as_ref().into());
-                self
-            }
-
-            /// Names the element, unless one is named already.
-            #[doc(hidden)]
-            pub fn at(mut self, element_id: impl Into<String>) -> Self {
-                self.0.element.get_or_insert_with(|| element_id.into());
-                self
-            }
-
-            #[doc(hidden)]
-            pub fn on_line(mut self, line: usize, column: usize) -> Self {
-                self.0.position = Some((line, column));
-                self
-            }
-
-            /// The file at fault. A file in an archive is named below the archive's path, and a
-            /// built-in definition by its package and URL.
-            pub fn file(&self) -> Option<&Path> {
-                self.0.file.as_deref()
-            }
-
-            /// The line and column in the file, counted from 1.
-            pub fn position(&self) -> Option<(usize, usize)> {
-                self.0.position
-            }
-
-            /// The id of the element at fault, such as `AuditEvent.agent:user`.
-            pub fn element(&self) -> Option<&str> {
-                self.0.element.as_deref()
-            }
-
-            /// What is wrong, without the place.
-            pub fn cause(&self) -> &str {
-                &self.0.cause
-            }
-        }
-
-        impl fmt::Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                fmt::Display::fmt(&self.0, f)
-            }
-        }
-
-        impl fmt::Debug for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                fmt::Display::fmt(&self.0, f)
-            }
-        }
-    };
-}
-
-finding!(Error);
-finding!(Warning);
 
 impl std::error::Error for Error {}
 
 impl From<Error> for Warning {
     fn from(error: Error) -> Self {
-        Warning(error.0)
-    }
-}
-
-impl fmt::Display for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(file) = &self.file {
-            write_escaped(f, &file.to_string_lossy())?;
-            if let Some((line, column)) = self.position {
-                write!(f, ":{line}:{column}")?;
-            }
-            f.write_str(": ")?;
-        }
-        if let Some(element) = &self.element {
-            write_escaped(f, element)?;
-            f.write_str(": ")?;
-        }
-        write_escaped(f, &self.cause)
-    }
-}
-
-/// Findings quote definitions, whose text must not steer a terminal or add a line for Cargo to obey.
-fn write_escaped(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
-    text.chars().try_for_each(|c| match steers_display(c) {
-        true => write!(f, "{}", c.escape_default()),
-        false => f.write_char(c),
-    })
-}
-
-/// Whether `c` is a control character, a line separator or a mark of text direction.
-pub(crate) fn steers_display(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}')
-        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_error_reads_as_file_element_and_cause() {
-        let error = Error::new("too many").at("Patient.name").in_file("a.json");
-        assert_eq!(format!("{error:?}"), "a.json: Patient.name: too many");
-        let error = error.on_line(3, 7).in_file("outer.json");
-        assert_eq!(error.to_string(), "a.json:3:7: Patient.name: too many");
-    }
-
-    #[test]
-    fn control_characters_are_escaped() {
-        let warning = Warning::new("a\ncargo::error=\u{1b}[2J\u{202e}");
-        assert_eq!(warning.to_string(), r"a\ncargo::error=\u{1b}[2J\u{202e}");
+        Warning(error.0.into())
     }
 }

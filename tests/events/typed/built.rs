@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use fhir_audit_events_tests::{PROFILES, built};
-use fhir_profilegen::load::Library;
-use fhir_profilegen::schema::Schema;
+use fhir_profilegen_compiler::load::Library;
+use fhir_profilegen_compiler::schema::Schema;
 use fhir_profilegen_definitions::{Kind, packages};
 use fhir_profilegen_runtime::engine::{self, SliceLog};
 use fhir_profilegen_runtime::json::{Node, Tape};

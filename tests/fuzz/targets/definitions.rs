@@ -4,8 +4,8 @@
 
 use std::sync::Arc;
 
-use fhir_profilegen::load::{Library, Source};
-use fhir_profilegen::snapshot::Snapshots;
+use fhir_profilegen_compiler::load::{Library, Source};
+use fhir_profilegen_compiler::snapshot::Snapshots;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let source = Source::Bytes {

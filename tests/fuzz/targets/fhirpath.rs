@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use fhir_profilegen::fhirpath;
+use fhir_profilegen_compiler::fhirpath;
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
     fhirpath::problem(fhirpath::parse(source));

@@ -5,8 +5,8 @@ mod rules;
 use std::io::{self, BufWriter, Write};
 
 use anyhow::Result;
-use fhir_profilegen::load::{ElementDefinition, StructureDefinition};
-use fhir_profilegen::snapshot::Snapshots;
+use fhir_profilegen_compiler::load::{ElementDefinition, StructureDefinition};
+use fhir_profilegen_compiler::snapshot::Snapshots;
 use fhir_profilegen_runtime::Escaped;
 
 use crate::terminal::{self, FAINT, NOTE, STRONG};

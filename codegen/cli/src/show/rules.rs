@@ -1,6 +1,6 @@
 //! The rules of one element, in a line of words.
 
-use fhir_profilegen::load::{
+use fhir_profilegen_compiler::load::{
     Discriminator, ElementDefinition, Json, MANY, Slicing, SlicingRules, Strength, TypeRef, wording,
 };
 

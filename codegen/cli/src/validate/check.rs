@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Result, bail};
-use fhir_profilegen::load::{Library, StructureKind};
-use fhir_profilegen::schema::Schema;
+use fhir_profilegen_compiler::load::{Library, StructureKind};
+use fhir_profilegen_compiler::schema::Schema;
 use fhir_profilegen_runtime::json::{self, Node, Tape};
 use fhir_profilegen_runtime::tables::{Catalog, Structure};
 use fhir_profilegen_runtime::{Issue, IssueCode, Release, Report, Severity, engine};

@@ -215,7 +215,7 @@ fn each_documented_type_finds_its_profile_or_has_it_suggested() {
     });
     let rows: Vec<_> = rows.collect();
     assert_eq!(rows.len(), 22);
-    let library = fhir_profilegen::load::Library::built_in();
+    let library = fhir_profilegen_compiler::load::Library::built_in();
     for (type_name, id) in rows {
         let profile = library.find_profile(id, None).unwrap();
         match library.find_profile(type_name, None) {

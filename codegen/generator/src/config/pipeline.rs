@@ -12,7 +12,8 @@ use crate::load::Library;
 use crate::model::{Model, Modeler, Names, Place};
 use crate::output::Changes;
 use crate::schema::Schema;
-use crate::{Error, Release, Warning, lint};
+use crate::{Error, Release, lint};
+use fhir_profilegen_compiler::Warning;
 
 pub(super) fn run(config: &Config) -> Result<Summary, Error> {
     let folder = folder(config)?;
@@ -31,7 +32,8 @@ pub(super) fn run(config: &Config) -> Result<Summary, Error> {
             changes.replace_sources(&folder, files)?;
         }
         summary.profiles = generated_profiles(&units, &layout);
-        summary.warnings = warnings(config, &library, &units);
+        let warnings = warnings(config, &library, &units);
+        summary.warnings = warnings.into_iter().map(Into::into).collect();
         summary.paths_read = library.paths_read().to_vec();
     }
     summary.changed = changes.paths();

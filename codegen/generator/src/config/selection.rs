@@ -5,9 +5,10 @@ use std::sync::Arc;
 use fhir_profilegen_runtime::tables::Structure;
 
 use super::Config;
+use crate::Error;
 use crate::load::{Library, StructureDefinition, StructureKind};
 use crate::schema::Schema;
-use crate::{Error, Warning};
+use fhir_profilegen_compiler::Warning;
 
 /// The picked profiles, each once, by URL and version.
 pub(super) fn profiles(

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use super::{Tables, module};
 use crate::Release;
 use crate::schema::CORE;
-use crate::schema::tests::{profile, schema};
+use fhir_profilegen_compiler::fixtures::{profile, schema};
 
 fn source(tables: &Tables) -> String {
     prettyplease::unparse(&syn::parse2(tables.items.clone()).unwrap())

@@ -8,7 +8,7 @@ use super::{Schema, address};
 
 impl Schema {
     /// The bases of `structure`, nearest first, as far as they are at hand.
-    pub(crate) fn base_tables(
+    pub fn base_tables(
         &self,
         structure: &'static Structure,
     ) -> impl Iterator<Item = &'static Structure> {
@@ -27,7 +27,7 @@ impl Schema {
 }
 
 /// Whether the element `id` is `origin` itself, or the same element within a slice or a reslice.
-pub(crate) fn is_copied_from(id: &str, origin: &str) -> bool {
+pub fn is_copied_from(id: &str, origin: &str) -> bool {
     let same_depth = id.matches('.').count() == origin.matches('.').count();
     let mut steps = id.split('.').zip(origin.split('.'));
     same_depth

@@ -21,7 +21,7 @@ mod tree;
 mod warnings;
 
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;
 
 use std::sync::{Arc, OnceLock};
 
@@ -30,7 +30,7 @@ use fhir_profilegen_runtime::tables::{
 };
 
 use self::cache::{Cache, Recall};
-pub(crate) use self::lineage::is_copied_from;
+pub use self::lineage::is_copied_from;
 pub use self::reach::{elements, profile_links};
 pub use self::terminology::Concept;
 use self::terminology::{Concepts, Expanded};
@@ -40,7 +40,7 @@ use crate::snapshot::Snapshots;
 use crate::{Error, Release};
 
 /// What the URL of a core type starts with.
-pub(crate) const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
+pub const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 
 /// The tables of one release of a library. Each is built once, on first use, and never freed.
 pub struct Schema {
@@ -175,7 +175,7 @@ fn type_url(code: &str) -> String {
 }
 
 /// What identifies a table, since equal tables may stand for different elements.
-pub(crate) fn address<T>(table: &T) -> usize {
+pub fn address<T>(table: &T) -> usize {
     std::ptr::from_ref(table).addr()
 }
 

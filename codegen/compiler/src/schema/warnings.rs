@@ -18,7 +18,7 @@ impl Schema {
     }
 
     /// As [`warnings`](Self::warnings), without what a built-in base lacks at the same element.
-    pub(crate) fn own_warnings(&self, structure: &'static Structure) -> Vec<Warning> {
+    pub fn own_warnings(&self, structure: &'static Structure) -> Vec<Warning> {
         let mut bases = self.base_tables(structure);
         let built_in = bases.find(|it| self.definition(it).origin.is_built_in);
         let inherited = built_in.map_or(Vec::new(), |base| self.survey(base, |_, _| true));

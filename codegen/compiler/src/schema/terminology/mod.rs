@@ -71,7 +71,7 @@ impl Schema {
     }
 
     /// Fails unless `canonical` names a value set or a code system that can be read.
-    pub(crate) fn require_terminology(&self, canonical: &str) -> Result<(), Error> {
+    pub fn require_terminology(&self, canonical: &str) -> Result<(), Error> {
         match self.find_value_set(canonical)?.is_some() || self.concepts(canonical)?.is_some() {
             true => Ok(()),
             false => Err(self.not_at_hand(canonical)),
