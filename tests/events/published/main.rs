@@ -1,5 +1,7 @@
 //! The publishers' examples, read through the typed API.
 
+mod views;
+
 use std::path::Path;
 
 use fhir_audit_events::{AnyEvent, IssueCode, Profile, balp, hira, zorgviewer};
