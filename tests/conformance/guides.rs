@@ -89,7 +89,7 @@ fn published(guide: &Package) -> BTreeMap<String, Value> {
 fn the_guides_are_the_publishers_packages() {
     let folders = entries(&shared("reference"))
         .into_iter()
-        .filter(|it| it.is_dir());
+        .filter(|it| it.join("package").is_dir());
     let manifests = folders.map(|folder| read_json(&folder.join("package/package.json")));
     let mut published: Vec<Value> = manifests
         .map(|it| serde_json::json!([it["name"], it["version"], it["fhirVersions"][0]]))
