@@ -1,34 +1,23 @@
-//! The engine's verdicts against those of HL7's reference validator, and on the guides' examples.
+//! The `Validator`'s verdicts against those of HL7's reference validator, and on the guides' examples.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use fhir_profilegen_compiler::load::{Library, Source};
-use fhir_profilegen_compiler::schema::Schema;
-use fhir_profilegen_runtime::{Release, Report, engine};
+use fhir_profilegen_validator::{Builder, Error, Release, Report, Validator};
 use profilegen_tests::{entries, read_json, shared};
 
 /// The cases whose verdict is not the reference's, each with the reason.
 const DISAGREEMENTS: &[(&str, &str)] = &[];
 
-fn validate(schema: &'static Schema, file: &Path, profiles: &[&str]) -> Result<Report, String> {
-    let profiles = profiles.iter().map(|url| schema.compile(url));
-    let profiles: Vec<_> = profiles
-        .collect::<Result<_, _>>()
-        .map_err(|it| it.to_string())?;
-    Ok(engine::validate_bytes(
-        &std::fs::read(file).unwrap(),
-        schema,
-        &profiles,
-    ))
+fn validate(builder: &Builder, file: &Path, profiles: &[&str]) -> Result<Report, Error> {
+    let builder = profiles
+        .iter()
+        .copied()
+        .fold(builder.clone(), Builder::profile);
+    Ok(builder.build()?.validate(std::fs::read(file).unwrap()))
 }
 
 #[test]
 fn gives_the_reference_validators_verdicts() {
-    let built_in = Arc::new(Library::built_in());
-    let cores: Vec<_> = (Release::ALL.iter())
-        .map(|&it| Schema::new(built_in.clone(), it))
-        .collect();
     let cases = entries(&shared("conformance/validator"));
     let (mut agreed, mut surprises) = (0, Vec::new());
     for folder in &cases {
@@ -38,22 +27,18 @@ fn gives_the_reference_validators_verdicts() {
             .iter()
             .position(|it| case["fhir"] == *it)
             .unwrap();
-        let release = Release::ALL[index];
-        let definitions = folder.join("definitions");
-        let schema = match definitions.exists() {
-            true => Library::load(&[Source::from(definitions)], Some(release))
-                .map(|it| Schema::new(Arc::new(it), release)),
-            false => Ok(cores[index]),
-        };
+        let mut builder = Validator::builder().release(Release::ALL[index]);
+        if folder.join("definitions").exists() {
+            builder = builder.definitions(folder.join("definitions"));
+        }
         let profiles = Vec::from_iter(case["profile"].as_str());
-        let report = (schema.map_err(|it| it.to_string()))
-            .and_then(|schema| validate(schema, &folder.join("instance.json"), &profiles));
+        let report = validate(&builder, &folder.join("instance.json"), &profiles);
 
         let agrees = report
             .as_ref()
             .is_ok_and(|it| case["valid"] == it.is_valid());
         agreed += usize::from(agrees);
-        let text = report.map_or_else(|error| error, |report| report.to_string());
+        let text = report.map_or_else(|error| error.to_string(), |report| report.to_string());
         if std::env::var_os("SHOW_REPORTS").is_some() {
             println!("{name}: {text}");
         }
@@ -87,20 +72,19 @@ fn gives_the_publishers_examples_their_listed_verdicts() {
     packages.dedup();
     assert_eq!(packages.len(), 4);
 
-    let built_in = Arc::new(Library::built_in());
     for package in packages {
         let folder = shared(&format!("reference/{package}/package"));
-        let published = Arc::new(Library::load(&[Source::from(folder)], None).unwrap());
-        let release = published.release().unwrap();
-        for schema in [
-            Schema::new(built_in.clone(), release),
-            Schema::new(published, release),
+        let manifest = read_json(&folder.join("package.json"));
+        let release = Release::from_version(manifest["fhirVersions"][0].as_str().unwrap());
+        for builder in [
+            Validator::builder().release(release.unwrap()),
+            Validator::builder().definitions(folder),
         ] {
             for example in examples.iter().filter(|it| it["package"] == package) {
                 let file = shared(&format!("reference/{}", example["file"].as_str().unwrap()));
                 let profiles = example["profiles"].as_array().unwrap().iter();
                 let profiles: Vec<_> = profiles.map(|it| it.as_str().unwrap()).collect();
-                let report = validate(schema, &file, &profiles).unwrap();
+                let report = validate(&builder, &file, &profiles).unwrap();
                 if std::env::var_os("SHOW_REPORTS").is_some() {
                     println!("{}: {report}", file.display());
                 }

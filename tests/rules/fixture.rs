@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use fhir_profilegen_compiler::load::{Library, Source};
 use fhir_profilegen_compiler::schema::Schema;
 use fhir_profilegen_runtime::tables::Structure;
-use fhir_profilegen_runtime::{Issue, Release, Report, engine};
+use fhir_profilegen_validator::{Issue, Release, Report, Validator};
 use serde_json::{Value, json};
 
 pub const CORE: &str = "http://hl7.org/fhir/StructureDefinition";
@@ -13,6 +13,8 @@ pub const CORE: &str = "http://hl7.org/fhir/StructureDefinition";
 /// Definitions to validate against.
 #[derive(Clone)]
 pub struct Rules {
+    pub validator: Validator,
+    /// The same definitions, for the tests that look inside the engine.
     pub schema: &'static Schema,
     pub profiles: Vec<&'static Structure>,
 }
@@ -28,6 +30,7 @@ impl Rules {
         });
         let index = Release::ALL.iter().position(|&it| it == release).unwrap();
         Rules {
+            validator: Validator::builder().release(release).build().unwrap(),
             schema: SCHEMAS[index],
             profiles: Vec::new(),
         }
@@ -35,15 +38,16 @@ impl Rules {
 
     /// Core and `definitions`, with no profile chosen.
     pub fn with(release: Release, definitions: &[Value]) -> Rules {
-        let sources = definitions
-            .iter()
-            .enumerate()
-            .map(|(index, it)| Source::Bytes {
-                name: format!("{index}.json").into(),
-                bytes: it.to_string().into_bytes(),
-            });
-        let library = Library::load(&Vec::from_iter(sources), Some(release)).unwrap();
+        let (mut builder, mut sources) = (Validator::builder().release(release), Vec::new());
+        for (index, definition) in definitions.iter().enumerate() {
+            let (name, json) = (format!("{index}.json"), definition.to_string());
+            builder = builder.definitions_from_bytes(&name, &*json);
+            let (name, bytes) = (name.into(), json.into());
+            sources.push(Source::Bytes { name, bytes });
+        }
+        let library = Library::load(&sources, Some(release)).unwrap();
         Rules {
+            validator: builder.build().unwrap(),
             schema: Schema::new(Arc::new(library), release),
             profiles: Vec::new(),
         }
@@ -60,7 +64,16 @@ impl Rules {
     }
 
     pub fn report(&self, instance: impl ToString) -> Report {
-        engine::validate_bytes(instance.to_string().as_bytes(), self.schema, &self.profiles)
+        self.report_on_bytes(instance.to_string().as_bytes())
+    }
+
+    pub fn report_on_bytes(&self, bytes: &[u8]) -> Report {
+        let canonicals = self.profiles.iter().map(|it| match it.version {
+            "" => it.url.to_owned(),
+            version => format!("{}|{version}", it.url),
+        });
+        let validator = self.validator.with_profiles(canonicals).unwrap();
+        validator.validate(bytes)
     }
 
     /// Asserts every issue, each as `severity[code] path @ element id`.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use fhir_profilegen::Release;
 use fhir_profilegen_compiler::load::{Library, Source, StructureDefinition};
 
@@ -17,25 +17,6 @@ pub fn load(paths: &[PathBuf], release: Option<Release>) -> Result<Arc<Library>>
     Ok(Arc::new(library))
 }
 
-/// The profile with this URL, name or id.
-pub fn profile(
-    library: &Library,
-    query: &str,
-    release: Option<Release>,
-) -> Result<Arc<StructureDefinition>> {
-    library.find_profile(query, release).map_err(|error| {
-        match (release, library.find_profile(query, None)) {
-            (Some(given), Ok(profile)) if profile.release != given => {
-                anyhow!(
-                    "{query} is of FHIR {}, but --fhir says {given}",
-                    profile.release
-                )
-            }
-            _ => error.into(),
-        }
-    })
-}
-
 /// The profiles with these URLs, names or ids, each once.
 pub fn profiles(
     library: &Library,
@@ -44,7 +25,7 @@ pub fn profiles(
 ) -> Result<Vec<Arc<StructureDefinition>>> {
     let mut profiles = Vec::new();
     for query in queries {
-        let profile = profile(library, query, release)?;
+        let profile = library.find_profile(query, release)?;
         if !profiles.contains(&profile) {
             profiles.push(profile);
         }

@@ -2,10 +2,8 @@
 
 mod arguments;
 mod generate;
-mod input;
 mod library;
 mod lint;
-mod pipeline;
 mod show;
 mod snapshot;
 mod terminal;

@@ -89,8 +89,8 @@ macro_rules! finding {
 finding!(Error);
 finding!(Warning);
 
-/// Gives a promised crate's own `Error` or `Warning`, a tuple struct around this crate's type of
-/// the same name, its accessors, `Display` and `Debug`.
+/// Gives a promised crate's own `Error` or `Warning`, its accessors, `Display` and `Debug`. It must
+/// be a tuple struct whose first field is this crate's type of the same name.
 #[macro_export]
 macro_rules! expose_finding {
     ($name:ident) => {
@@ -114,13 +114,6 @@ macro_rules! expose_finding {
             /// What is wrong, without the place.
             pub fn cause(&self) -> &str {
                 self.0.cause()
-            }
-        }
-
-        #[doc(hidden)]
-        impl From<$crate::$name> for $name {
-            fn from(inner: $crate::$name) -> Self {
-                $name(inner)
             }
         }
 

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod error;
+mod name_cache;
 
 pub mod fhirpath;
 #[cfg(any(test, feature = "fixtures"))]
@@ -12,3 +13,4 @@ pub mod snapshot;
 
 pub use error::{Error, Warning, steers_display};
 use fhir_profilegen_runtime::Release;
+pub use name_cache::NameCache;

@@ -33,6 +33,20 @@ impl Error {
     }
 }
 
+#[doc(hidden)]
+impl From<compiler::Error> for Error {
+    fn from(error: compiler::Error) -> Self {
+        Error(error)
+    }
+}
+
+#[doc(hidden)]
+impl From<compiler::Warning> for Warning {
+    fn from(warning: compiler::Warning) -> Self {
+        Warning(warning)
+    }
+}
+
 impl std::error::Error for Error {}
 
 impl From<Error> for Warning {

@@ -1,40 +1,40 @@
-//! `profilegen validate`: input is cut into records, each is checked on some thread, and the
-//! verdicts are printed in input order and then summed up.
+//! `profilegen validate`: hands the files to a `Validator`, prints its reports in input order, and
+//! then sums them up.
 
-mod bundle;
-mod check;
-mod claims;
 mod diagnostic;
 mod excerpt;
+mod files;
 mod printer;
 mod progress;
 mod summary;
-mod verdict;
 
 use std::num::NonZero;
 use std::thread::available_parallelism;
 
 use anyhow::{Context, Result};
+use fhir_profilegen_validator::{Builder, Validator};
 
-use crate::input::{Batches, Listing};
-use crate::{Exit, arguments, pipeline, terminal};
-use check::Checker;
-use printer::Printer;
+use crate::{Exit, arguments, terminal};
+use files::{Listing, Source};
+use printer::{Printable, Printer};
 use progress::Progress;
 
 pub fn run(arguments: &arguments::Validate) -> Result<Exit> {
-    let checker = Checker::new(arguments)?;
+    let validator = validator(arguments)?;
     let listing = Listing::of(&arguments.files)?;
-    let jobs = match arguments.jobs {
-        Some(jobs) => usize::from(jobs),
-        None => available_parallelism().map_or(1, NonZero::get),
-    };
+    let jobs = arguments.jobs.and_then(|jobs| NonZero::new(jobs.into()));
+    let jobs = jobs.unwrap_or_else(|| available_parallelism().unwrap_or(NonZero::<usize>::MIN));
     let progress = Progress::new(listing.size(), arguments.format);
-    let batches = Batches::new(listing.sources, progress.bar());
-    let mut printer = Printer::new(arguments, progress);
+    let bar = progress.bar();
+    let names = listing.sources.iter().map(Source::name).collect();
+    let mut printer = Printer::new(arguments, names, progress);
 
-    let check = |batch| checker.check(batch);
-    let printed = pipeline::run(jobs, batches, check, |checked| printer.print(&checked));
+    let printed = validator.validate_logs(
+        (listing.sources.iter()).map(|source| Ok(bar.wrap_read(source.open()?))),
+        jobs,
+        |batch| Printable::new(batch, arguments.format),
+        |printable| printer.print(&printable),
+    );
     let (exit, is_complete) = (printer.exit(), printed.is_ok());
     match printed.and_then(|()| printer.finish(&listing.skipped)) {
         Ok(()) => Ok(exit),
@@ -43,4 +43,21 @@ pub fn run(arguments: &arguments::Validate) -> Result<Exit> {
         Err(_) if exit == Exit::Success && !is_complete => Ok(Exit::ClosedPipe),
         Err(_) => Ok(exit),
     }
+}
+
+/// Prints what is amiss in the definitions, even when that leaves no validator.
+fn validator(arguments: &arguments::Validate) -> Result<Validator> {
+    let paths = arguments.definitions.paths.iter();
+    let mut builder = paths.fold(Validator::builder(), Builder::definitions);
+    builder = arguments.profiles.iter().fold(builder, Builder::profile);
+    if let Some(release) = arguments.definitions.release() {
+        builder = builder.release(release);
+    }
+    let built = builder.build();
+    let warnings = match &built {
+        Ok(validator) => validator.warnings(),
+        Err(error) => error.warnings(),
+    };
+    warnings.iter().for_each(terminal::warning);
+    Ok(built?)
 }

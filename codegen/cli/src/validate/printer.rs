@@ -1,17 +1,40 @@
-//! Writes each batch's verdicts as they come, and keeps the summary.
+//! Writes each batch's reports as they come, and keeps the summary.
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use super::check::Checked;
+use fhir_profilegen_validator::Batch;
+
 use super::diagnostic;
 use super::progress::Progress;
 use super::summary::{Detail, Summary};
 use crate::arguments::{self, Format};
 use crate::{Exit, terminal};
 
+/// A batch, with the part of its output that can be made on any thread.
+pub struct Printable {
+    batch: Batch,
+    /// With `--format outcome`, a line for each record.
+    outcomes: String,
+}
+
+impl Printable {
+    pub fn new(batch: Batch, format: Format) -> Printable {
+        let mut outcomes = String::new();
+        if format == Format::Outcome {
+            for record in batch.records() {
+                outcomes += &record.report().to_operation_outcome();
+                outcomes.push('\n');
+            }
+        }
+        Printable { batch, outcomes }
+    }
+}
+
 pub struct Printer {
     format: Format,
+    /// The name of each log, in order.
+    files: Vec<String>,
     progress: Progress,
     summary: Summary,
     /// How the last issue was printed.
@@ -19,22 +42,23 @@ pub struct Printer {
 }
 
 impl Printer {
-    pub fn new(arguments: &arguments::Validate, progress: Progress) -> Printer {
+    pub fn new(arguments: &arguments::Validate, files: Vec<String>, progress: Progress) -> Printer {
         Printer {
             format: arguments.format,
+            files,
             progress,
             summary: Summary::new(arguments.strict),
             last: None,
         }
     }
 
-    pub fn print(&mut self, checked: &Checked) -> io::Result<()> {
-        let batch = &checked.batch;
+    pub fn print(&mut self, Printable { batch, outcomes }: &Printable) -> io::Result<()> {
+        let file = &self.files[batch.log_index()];
         let mut text = String::new();
-        for (record, verdict) in batch.records.iter().zip(&checked.verdicts) {
-            self.summary.add_verdict(&batch.file, verdict);
-            for issue in verdict.report.issues() {
-                let detail = self.summary.add_issue(&batch.file, issue);
+        for record in batch.records() {
+            self.summary.add_record(file, record);
+            for issue in record.report().issues() {
+                let detail = self.summary.add_issue(file, issue);
                 if detail == Detail::Count || self.format == Format::Outcome {
                     continue;
                 }
@@ -47,15 +71,13 @@ impl Printer {
                 }
                 self.last = Some(detail);
                 text += &match detail {
-                    Detail::Source => {
-                        diagnostic::with_source(&batch.file, batch.text(record), issue)
-                    }
-                    _ => diagnostic::line(&batch.file, issue),
+                    Detail::Source => diagnostic::with_source(file, record.text(), issue),
+                    _ => diagnostic::line(file, issue),
                 };
             }
         }
         self.progress.update(self.summary.resources());
-        io::stdout().write_all(checked.outcomes.as_bytes())?;
+        io::stdout().write_all(outcomes.as_bytes())?;
         if !text.is_empty() {
             let print = || terminal::styled(io::stdout()).write_all(text.as_bytes());
             self.progress.aside(print)?;

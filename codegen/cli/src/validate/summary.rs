@@ -7,10 +7,10 @@ use std::hash::BuildHasher;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use fhir_profilegen_runtime::{Escaped, Issue, Release, Severity};
+use fhir_profilegen_runtime::Escaped;
+use fhir_profilegen_validator::{Issue, Record, Release, Severity};
 
 use super::diagnostic;
-use super::verdict::Verdict;
 use crate::Exit;
 use crate::arguments::Format;
 use crate::terminal::{Count, ERROR, FAINT, STRONG, SUCCESS, counted};
@@ -93,10 +93,10 @@ impl Summary {
         self.obstacle.as_deref()
     }
 
-    pub fn add_verdict(&mut self, file: &str, verdict: &Verdict) {
-        let report = &verdict.report;
+    pub fn add_record(&mut self, file: &str, record: &Record) {
+        let report = record.report();
         match report.errors().last() {
-            Some(error) if !verdict.could_check => {
+            Some(error) if !record.was_checked() => {
                 self.unchecked += 1;
                 self.obstacle.get_or_insert_with(|| {
                     let hint = error.hint().map(|hint| format!("; {hint}"));
@@ -114,7 +114,7 @@ impl Summary {
         for url in report.checked_against() {
             self.applied(release, url).resources += 1;
         }
-        for url in &verdict.entry_profiles {
+        for url in record.entry_profiles() {
             self.applied(release, url).entries += 1;
         }
     }

@@ -3,8 +3,10 @@
 //! No package of core defines them: the URL names a release and an element, and the definition
 //! follows from that element. One that needs a type which an extension cannot have here gets none.
 
+use std::sync::Arc;
+
 use super::{
-    Binding, Context, ElementDefinition, Json, Library, Origin, Strength, StructureDefinition,
+    Binding, Context, ElementDefinition, Json, Origin, Strength, StructureDefinition,
     StructureKind, TypeRef, TypedValue,
 };
 use crate::Release;
@@ -19,14 +21,14 @@ const STAND_INS: [(&str, &str); 4] = [
     ("uuid", "uri"),
 ];
 
-/// The definition of the extension `url` for use in `release`, if it is one of these.
+/// The definition of the extension `url` for use in `release`, if it is one of these. `core`
+/// gives the definition of a type in a release.
 pub(super) fn define(
-    library: &Library,
+    core: impl Fn(Release, &str) -> Option<Arc<StructureDefinition>>,
     release: Release,
     url: &str,
 ) -> Option<StructureDefinition> {
     let (from, path) = split(url).filter(|(from, _)| *from != release)?;
-    let core = |release, code| library.type_definition(release, code).ok()?;
     let owner = core(from, path.split_once('.')?.0).filter(|it| !it.is_constraint)?;
     let mut elements = owner.snapshot.iter();
     let element = elements.find(|it| it.path.trim_end_matches("[x]") == path)?;

@@ -1,14 +1,14 @@
 //! A definition that has been found, and is parsed when it is first asked for.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use fhir_profilegen_definitions::{self as built_in, Kind, Package};
 use fhir_profilegen_runtime::json::{self, Node, Positions, SyntaxError, Tape};
 
+use super::file::LazyFile;
 use super::read::{self, Fault};
-use super::{CodeSystem, Json, Origin, StructureDefinition, ValueSet, sources};
+use super::{CodeSystem, Json, Origin, StructureDefinition, ValueSet};
 use crate::{Error, Release};
 
 /// What identifies a definition, and the way to the rest of it.
@@ -36,8 +36,8 @@ pub(super) struct Entry {
 pub(super) enum Body {
     /// A part of a file's text.
     Text(Arc<str>, std::ops::Range<usize>),
-    /// A whole file that has not been opened yet.
-    File(PathBuf),
+    /// The whole of the file that is its origin.
+    File(LazyFile),
     BuiltIn(built_in::Entry),
 }
 
@@ -91,6 +91,40 @@ impl Entry {
         self.release.is_none_or(|own| own == release)
     }
 
+    /// Whether this entry, which may have been parsed long ago, gives what `fresh` would.
+    pub fn can_stand_for(&self, fresh: &Entry) -> bool {
+        // Without `..`, so that a new field cannot be forgotten here.
+        let Entry {
+            kind,
+            url,
+            version,
+            id,
+            name,
+            base,
+            origin,
+            package_version,
+            release,
+            defect,
+            is_own,
+            is_loose,
+            body,
+            parsed: _,
+        } = fresh;
+        (&self.kind, &self.url, &self.version) == (kind, url, version)
+            && (&self.id, &self.name, &self.base) == (id, name, base)
+            && (&self.origin, &self.package_version) == (origin, package_version)
+            && (&self.release, &self.defect) == (release, defect)
+            && (&self.is_own, &self.is_loose) == (is_own, is_loose)
+            && match (&self.body, body) {
+                (Body::Text(own, own_range), Body::Text(text, range)) => {
+                    own_range == range && own[range.clone()] == text[range.clone()]
+                }
+                (Body::File(own), Body::File(_)) => !own.has_changed(),
+                (Body::BuiltIn(_), Body::BuiltIn(_)) => true,
+                _ => false,
+            }
+    }
+
     pub fn definition(&self) -> Result<Definition, Error> {
         let parse = || match &self.defect {
             Some(defect) => Err(defect.clone()),
@@ -117,7 +151,7 @@ impl Entry {
             ),
             (_, None) => {
                 let cause = "its FHIR release cannot be told: give it a `fhirVersion`, or name the release with \
-                             `--fhir stu3|r4|r5` (`Config::release` in a build script)";
+                             `--fhir stu3|r4|r5` (in Rust, `.release(…)`)";
                 return Err(Fault {
                     offset: 0,
                     element: None,
@@ -133,8 +167,8 @@ impl Entry {
         let (text, range) = match &self.body {
             Body::Text(text, range) => (Cow::Borrowed(&**text), Some(range.clone())),
             Body::BuiltIn(entry) => (entry.json(), None),
-            Body::File(path) => {
-                bytes = sources::read_file(path)?;
+            Body::File(file) => {
+                bytes = file.read()?;
                 (json::decode(&bytes).map_err(refuse)?, None)
             }
         };

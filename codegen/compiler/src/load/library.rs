@@ -2,16 +2,22 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use fhir_profilegen_definitions::{Kind, Package, packages};
 
 use super::entry::{Definition, Entry};
 use super::sources::{Found, Source};
-use super::{CodeSystem, Json, StructureDefinition, ValueSet, cross_version, release, version};
+use super::{
+    CodeSystem, Json, StructureDefinition, StructureKind, ValueSet, cross_version, release, version,
+};
 use crate::{Error, Release, Warning};
 
 type Key = (Kind, Release, String);
+
+/// The built-in definitions of each URL that has been asked for. All libraries share them, so each
+/// is parsed once in a process.
+static BUILT_IN: LazyLock<Mutex<HashMap<Key, Vec<Arc<Entry>>>>> = LazyLock::new(Mutex::default);
 
 /// Every definition at hand, for all releases.
 ///
@@ -21,10 +27,8 @@ type Key = (Kind, Release, String);
 pub struct Library {
     /// The user's definitions and their dependencies', for each URL the preferred first.
     pub(super) supplied: BTreeMap<String, Vec<Arc<Entry>>>,
-    /// The built-in definitions of each URL that has been asked for.
-    built_in: Mutex<HashMap<Key, Vec<Arc<Entry>>>>,
     /// The cross-version extensions that have been asked for.
-    implied: Mutex<HashMap<(Release, String), Arc<StructureDefinition>>>,
+    cross_version: Mutex<HashMap<(Release, String), Arc<StructureDefinition>>>,
     release: Option<Release>,
     pub(super) missing_packages: Vec<String>,
     paths: Vec<PathBuf>,
@@ -103,6 +107,27 @@ impl Library {
         Ok(())
     }
 
+    /// Whether this library, and whatever was compiled from it, gives the answers that `fresh`
+    /// would. Definitions are compared by their content and the names of their files.
+    pub fn can_stand_for(&self, fresh: &Library) -> bool {
+        // Without `..`, so that a new field cannot be forgotten here.
+        let Library {
+            supplied,
+            release,
+            missing_packages,
+            cross_version: _,
+            paths: _,
+            warnings: _,
+        } = fresh;
+        let (own, fresh) = (
+            self.supplied.values().flatten(),
+            supplied.values().flatten(),
+        );
+        (&self.release, &self.missing_packages) == (release, missing_packages)
+            && own.clone().count() == fresh.clone().count()
+            && own.zip(fresh).all(|(own, fresh)| own.can_stand_for(fresh))
+    }
+
     /// The release that was given, or else the one that all the user's own definitions share.
     pub fn release(&self) -> Option<Release> {
         self.release
@@ -119,13 +144,18 @@ impl Library {
     }
 
     fn cross_version(&self, release: Release, url: &str) -> Option<Arc<StructureDefinition>> {
-        let implied = || self.implied.lock().unwrap_or_else(PoisonError::into_inner);
+        let defined = || {
+            self.cross_version
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         let key = (release, url.to_owned());
-        if let Some(known) = implied().get(&key) {
+        if let Some(known) = defined().get(&key) {
             return Some(known.clone());
         }
-        let definition = cross_version::define(self, release, url)?;
-        Some(implied().entry(key).or_insert(definition.into()).clone())
+        let core = |release, code: &str| self.type_definition(release, code).ok()?;
+        let definition = cross_version::define(core, release, url)?;
+        Some(defined().entry(key).or_insert(definition.into()).clone())
     }
 
     /// The definition of a type code, such as `Coding` or `Patient`.
@@ -141,6 +171,16 @@ impl Library {
                 &format!("http://hl7.org/fhir/StructureDefinition/{code}"),
             ),
         }
+    }
+
+    /// What a definition describes. Published profiles misstate their `kind`, so that of their
+    /// type counts. A logical model is one whatever type it names.
+    pub fn kind_of(&self, definition: &StructureDefinition) -> StructureKind {
+        if definition.kind == StructureKind::Logical && !definition.is_constraint {
+            return StructureKind::Logical;
+        }
+        let of_type = self.type_definition(definition.release, &definition.type_name);
+        of_type.ok().flatten().map_or(definition.kind, |it| it.kind)
     }
 
     /// What `referrer` means by `canonical`. Of several versions of its package, it means its own.
@@ -316,7 +356,7 @@ impl Library {
         let found: Vec<_> = found.collect();
         // Instances may name any number of URLs, so only those that exist are remembered.
         if !found.is_empty() {
-            let mut built_in = self.built_in.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut built_in = BUILT_IN.lock().unwrap_or_else(PoisonError::into_inner);
             let make = || {
                 found
                     .into_iter()

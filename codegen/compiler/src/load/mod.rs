@@ -9,6 +9,7 @@
 mod cross_version;
 mod element;
 mod entry;
+mod file;
 mod json;
 mod library;
 mod read;

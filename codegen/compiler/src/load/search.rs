@@ -59,10 +59,20 @@ impl Library {
             ))
         };
         match &found[..] {
-            [] => Err(absent()),
+            [] => Err(self
+                .of_another_release(query, release)
+                .unwrap_or_else(absent)),
             [entry] => entry.definition()?.structure().ok_or_else(absent),
             several => Err(ambiguous(query, several)),
         }
+    }
+
+    /// The error for a profile that is at hand, but not in the release that was named.
+    fn of_another_release(&self, query: &str, named: Option<Release>) -> Option<Error> {
+        let (named, own) = (named?, self.find_profile(query, None).ok()?.release);
+        Some(Error::new(format!(
+            "{query} is of FHIR {own}, but --fhir says {named} (in Rust, `.release(…)`)"
+        )))
     }
 
     /// The few profiles that `query` most resembles, each by its id, or by its URL where the id
@@ -176,7 +186,8 @@ impl Library {
         } else if let Some(other) = self.releases_of(canonical).first() {
             advice += &format!("it is at hand for {other}, but not for {release}; ");
         }
-        advice += "supply its file, folder or package with `--definitions` (`Config::definitions` in a build script)";
+        advice +=
+            "supply its file, folder or package with `--definitions` (in Rust, `.definitions(…)`)";
         if !self.missing_packages.is_empty() {
             let packages = self.missing_packages.join(", ");
             advice += &format!(
@@ -202,7 +213,7 @@ fn ambiguous(query: &str, found: &[Arc<Entry>]) -> Error {
             .map(|it| it.to_string())
             .collect();
         return Error::new(format!(
-            "{query} is defined in {}: name the release with `--fhir stu3|r4|r5` (`Config::release` in a build script)",
+            "{query} is defined in {}: name the release with `--fhir stu3|r4|r5` (in Rust, `.release(…)`)",
             releases.join(", ")
         ));
     }

@@ -34,14 +34,14 @@ impl Catalog for Schema {
     }
 
     fn structure(&self, canonical: &str) -> Option<&'static Structure> {
-        self.named_structures.answer(canonical, || {
+        self.named_structures.get_or_find(canonical, || {
             let tree = self.find_tree(canonical).ok()??;
             self.structure_of(tree).ok()
         })
     }
 
     fn resource(&self, type_name: &str) -> Option<&'static Structure> {
-        self.named_resources.answer(type_name, || {
+        self.named_resources.get_or_find(type_name, || {
             let is_known = self.is_resource_type(type_name) || is_abstract_resource(type_name);
             is_known.then(|| self.compile_type(type_name).ok())?
         })
@@ -52,13 +52,13 @@ impl Catalog for Schema {
     }
 
     fn value_set(&self, canonical: &str) -> Option<&'static ValueSet> {
-        let work_out = || self.compile_value_set(canonical).ok()?;
-        self.named_value_sets.answer(canonical, work_out)
+        let compile = || self.compile_value_set(canonical).ok()?;
+        self.named_value_sets.get_or_find(canonical, compile)
     }
 
     fn code_system(&self, url: &str) -> Option<&'static CodeSystem> {
-        let work_out = || self.compile_code_system(url);
-        self.named_code_systems.answer(url, work_out)
+        let compile = || self.compile_code_system(url);
+        self.named_code_systems.get_or_find(url, compile)
     }
 
     fn failure(&self, canonical: &str) -> Option<String> {

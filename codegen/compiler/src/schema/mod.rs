@@ -29,7 +29,7 @@ use fhir_profilegen_runtime::tables::{
     CodeSystem, Codes, Element, Expression, Invariant, Link, Structure, ValueSet,
 };
 
-use self::cache::{Cache, Recall};
+use self::cache::Cache;
 pub use self::lineage::is_copied_from;
 pub use self::reach::{elements, profile_links};
 pub use self::terminology::Concept;
@@ -37,7 +37,7 @@ use self::terminology::{Concepts, Expanded};
 use self::tree::Tree;
 use crate::load::{ElementDefinition, Library, StructureDefinition, without_version};
 use crate::snapshot::Snapshots;
-use crate::{Error, Release};
+use crate::{Error, NameCache, Release};
 
 /// What the URL of a core type starts with.
 pub const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
@@ -70,10 +70,10 @@ pub struct Schema {
     value_set_sources: Cache<usize, &'static Expanded>,
 
     // The catalog's answers, keyed by what an instance wrote.
-    named_structures: Recall<Structure>,
-    named_resources: Recall<Structure>,
-    named_value_sets: Recall<ValueSet>,
-    named_code_systems: Recall<CodeSystem>,
+    named_structures: NameCache<&'static Structure>,
+    named_resources: NameCache<&'static Structure>,
+    named_value_sets: NameCache<&'static ValueSet>,
+    named_code_systems: NameCache<&'static CodeSystem>,
     resource_types: OnceLock<&'static Codes>,
 }
 
@@ -96,10 +96,10 @@ impl Schema {
             structure_sources: Cache::default(),
             element_sources: Cache::default(),
             value_set_sources: Cache::default(),
-            named_structures: Recall::default(),
-            named_resources: Recall::default(),
-            named_value_sets: Recall::default(),
-            named_code_systems: Recall::default(),
+            named_structures: NameCache::default(),
+            named_resources: NameCache::default(),
+            named_value_sets: NameCache::default(),
+            named_code_systems: NameCache::default(),
             resource_types: OnceLock::new(),
         });
         schema.this.get_or_init(|| schema)

@@ -57,7 +57,7 @@ impl Generator<'_> {
         for profile in narrowed.profiles.iter().filter(|it| it.element.is_none()) {
             let found = self
                 .named(&profile.url)
-                .filter(|it| it.kind != StructureKind::Logical);
+                .filter(|it| self.library.kind_of(it) != StructureKind::Logical);
             if let Some(other) = found
                 .as_ref()
                 .map(|it| &it.type_name)

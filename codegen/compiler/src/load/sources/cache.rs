@@ -8,6 +8,7 @@ use fhir_profilegen_runtime::json::{self, Node, Tape};
 use super::{Found, Setting, document, folder, manifest, read_file};
 use crate::Error;
 use crate::load::entry::{Body, Entry};
+use crate::load::file::LazyFile;
 use crate::load::version;
 
 /// The name and the version, if `path` reads as `name#version`.
@@ -110,7 +111,13 @@ impl Found {
                 .and_then(|it| Path::new(it).file_name());
             if let (Some(kind), Some(name)) = (document::kind_of(line), name) {
                 let file = folder.join(name);
-                let entry = self.entry(kind, line, &file, Body::File(file.clone()), setting);
+                let entry = self.entry(
+                    kind,
+                    line,
+                    &file,
+                    Body::File(LazyFile::new(file.clone())),
+                    setting,
+                );
                 self.entries.push(entry);
             }
         }

@@ -9,12 +9,11 @@ mod folder;
 mod manifest;
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use fhir_profilegen_runtime::limits;
-
 use super::entry::Entry;
+use super::file::{read_file, read_to_limit, unreadable};
 use crate::{Error, Release, Warning};
 use manifest::Manifest;
 
@@ -145,31 +144,6 @@ impl Found {
         self.packages.push(package);
         Ok(())
     }
-}
-
-pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
-    read_to_limit(
-        path,
-        File::open(path).map_err(|error| unreadable(path, &error))?,
-    )
-}
-
-/// Stops one byte past the limit for a resource, which the parser then names.
-fn read_to_limit(name: &Path, reader: impl Read) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    let read = reader
-        .take(limits::RESOURCE_BYTES as u64 + 1)
-        .read_to_end(&mut bytes);
-    read.map_err(|error| unreadable(name, &error))?;
-    Ok(bytes)
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> Error {
-    match error.kind() {
-        io::ErrorKind::NotFound => Error::new("there is no such file or folder"),
-        _ => Error::new(format!("it cannot be read: {error}")),
-    }
-    .in_file(path)
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {

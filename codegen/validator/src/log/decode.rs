@@ -3,18 +3,32 @@
 //! Damage is an error of the kind `InvalidData`, which comes after all that could still be read.
 //! Bytes that claim no encoding pass through unchecked, so that a bad one spoils only its record.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, Chain, Cursor, Read};
 
 use flate2::read::MultiGzDecoder;
 
-type Stream = Box<dyn Read + Send>;
+/// A stream whose first bytes were looked at, and put back.
+type Peeked<R> = Chain<Cursor<Vec<u8>>, R>;
 
-/// The UTF-8 in `file`.
-pub fn text(file: impl Read + Send + 'static) -> io::Result<Stream> {
-    let (mut head, mut stream) = peek(Box::new(file))?;
-    if head.starts_with(b"\x1F\x8B") {
-        (head, stream) = peek(Box::new(Gzip(MultiGzDecoder::new(stream))))?;
-    }
+/// The UTF-8 in a file.
+pub struct Text<R>(Encoding<Peeked<Unpacked<Peeked<R>>>>);
+
+enum Encoding<R> {
+    Utf8(R),
+    Utf16(Utf16<R>),
+}
+
+enum Unpacked<R> {
+    Plain(R),
+    Gzip(Box<MultiGzDecoder<R>>),
+}
+
+pub fn text<R: Read>(file: R) -> io::Result<Text<R>> {
+    let (head, file) = peek(file)?;
+    let (head, stream) = peek(match head.starts_with(b"\x1F\x8B") {
+        true => Unpacked::Gzip(Box::new(MultiGzDecoder::new(file))),
+        false => Unpacked::Plain(file),
+    })?;
     let unsupported = |kind: &str, fix: &str| Err(damage(format!("the file is {kind}; {fix}")));
     match head[..] {
         [0xFF, 0xFE, 0, 0] | [0, 0, 0xFE, 0xFF] => unsupported("UTF-32", "save it as UTF-8"),
@@ -34,27 +48,39 @@ pub fn text(file: impl Read + Send + 'static) -> io::Result<Stream> {
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F] => {
             Ok(Utf16::over(stream, u16::from_be_bytes))
         }
-        _ => Ok(stream),
+        _ => Ok(Encoding::Utf8(stream)),
+    }
+    .map(Text)
+}
+
+impl<R: Read> Read for Text<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match &mut self.0 {
+            Encoding::Utf8(stream) => stream.read(buffer),
+            Encoding::Utf16(stream) => stream.read(buffer),
+        }
     }
 }
 
 /// The first four bytes, and a stream that still has them.
-fn peek(mut stream: Stream) -> io::Result<(Vec<u8>, Stream)> {
+fn peek<R: Read>(mut stream: R) -> io::Result<(Vec<u8>, Peeked<R>)> {
     let mut head = Vec::new();
     stream.by_ref().take(4).read_to_end(&mut head)?;
-    Ok((head.clone(), Box::new(Cursor::new(head).chain(stream))))
+    Ok((head.clone(), Cursor::new(head).chain(stream)))
 }
 
 fn damage(cause: impl Into<String>) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, cause.into())
 }
 
-/// Tells a damaged archive from a failing disk.
-struct Gzip(MultiGzDecoder<Stream>);
-
-impl Read for Gzip {
+impl<R: Read> Read for Unpacked<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| match error.kind() {
+        let gzip = match self {
+            Unpacked::Plain(stream) => return stream.read(buffer),
+            Unpacked::Gzip(gzip) => gzip,
+        };
+        // Tells a damaged archive from a failing disk.
+        gzip.read(buffer).map_err(|error| match error.kind() {
             io::ErrorKind::UnexpectedEof => {
                 damage("the gzip data ends early: the file is truncated")
             }
@@ -67,17 +93,17 @@ impl Read for Gzip {
 }
 
 /// Transcodes UTF-16 as it is read.
-struct Utf16 {
-    stream: Stream,
+struct Utf16<R> {
+    stream: R,
     unit: fn([u8; 2]) -> u16,
     /// Bytes that do not make a whole character yet.
     undecoded: Vec<u8>,
     decoded: Cursor<Vec<u8>>,
 }
 
-impl Utf16 {
-    fn over(stream: Stream, unit: fn([u8; 2]) -> u16) -> Stream {
-        Box::new(Utf16 {
+impl<R> Utf16<R> {
+    fn over(stream: R, unit: fn([u8; 2]) -> u16) -> Encoding<R> {
+        Encoding::Utf16(Utf16 {
             stream,
             unit,
             undecoded: Vec::new(),
@@ -105,7 +131,7 @@ impl Utf16 {
     }
 }
 
-impl Read for Utf16 {
+impl<R: Read> Read for Utf16<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let length = self.decoded.read(buffer)?;

@@ -6,8 +6,8 @@ use fhir_profilegen_runtime::json::Node;
 use fhir_profilegen_runtime::tables::{Catalog, Structure};
 use fhir_profilegen_runtime::{Issue, IssueCode, Report, Severity, engine};
 
-use super::claims;
-use super::verdict::Verdict;
+use crate::claims;
+use crate::verdict::Verdict;
 
 /// Checks `bundle` against `own`, and each entry against those of `others` that are of its type.
 pub fn check(

@@ -1,25 +1,61 @@
-//! Cuts a stream of UTF-8 into records, each with its place in the file.
+//! Cuts a stream of UTF-8 into frames, one for each resource, with its place in the file.
 //!
-//! Text is pushed in pieces of any size. A bad record spoils only itself, and one past the size
+//! Text is pushed in pieces of any size. A bad frame spoils only itself, and one past the size
 //! limit is refused at the limit and then passed over without being kept.
+
+use std::io;
+use std::ops::Range;
+
+use fhir_profilegen_runtime::json::Position;
 
 use super::layout::{self, BYTE_ORDER_MARK, Layout};
 use super::nesting::{Nesting, Stop};
-use super::{BLOCK_BYTES, FILE_START, Fault, Position, Record};
+use crate::verdict::FILE_START;
+
+/// How much is read at a time, and so about how large a batch is.
+pub const BLOCK_BYTES: usize = 128 << 10;
+
+/// What stands in a file where one resource should.
+#[derive(Debug, PartialEq)]
+pub struct Frame {
+    pub start: Position,
+    /// Its range in the batch's bytes, or why there is nothing to parse.
+    pub content: Result<Range<usize>, Fault>,
+}
+
+/// Why a frame has no text.
+#[derive(Debug, PartialEq)]
+pub enum Fault {
+    /// It is past the limit on the size of a resource.
+    TooLarge,
+    /// The file is damaged, empty, or of a kind that holds no FHIR JSON.
+    Malformed(String),
+    /// The system could not read the file.
+    Unreadable(String),
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Fault {
+        match error.kind() {
+            io::ErrorKind::InvalidData => Fault::Malformed(error.to_string()),
+            _ => Fault::Unreadable(format!("cannot read the file: {error}")),
+        }
+    }
+}
 
 /// The state of one file's framing.
 pub struct Framer {
     limit: usize,
     buffer: Vec<u8>,
-    /// Where the text that is in no record yet starts, in the buffer and in the file.
+    /// Where the text that is in no frame yet starts, in the buffer and in the file.
     start: usize,
     position: Position,
-    /// How much of the buffer has been searched for the end of the current record.
+    /// How much of the buffer has been searched for the end of the current frame.
     searched: usize,
     state: State,
-    /// The current record has been reported as a fault, so its text is dropped.
+    /// The current frame has been reported as a fault, so its text is dropped.
     is_refused: bool,
-    records: Vec<Record>,
+    frames: Vec<Frame>,
     has_found_any: bool,
 }
 
@@ -53,14 +89,14 @@ impl Framer {
             searched: 0,
             state: State::Unknown,
             is_refused: false,
-            records: Vec::new(),
+            frames: Vec::new(),
             has_found_any: false,
         }
     }
 
-    /// How many records are ready to take.
-    pub fn records(&self) -> usize {
-        self.records.len()
+    /// How many frames are ready to take.
+    pub fn frames(&self) -> usize {
+        self.frames.len()
     }
 
     pub fn is_finished(&self) -> bool {
@@ -69,7 +105,7 @@ impl Framer {
 
     /// Takes the next piece of text.
     pub fn push(&mut self, text: &[u8]) {
-        if self.records.is_empty() && self.start > 0 {
+        if self.frames.is_empty() && self.start > 0 {
             self.buffer.drain(..self.start);
             self.rebase();
         }
@@ -83,7 +119,7 @@ impl Framer {
         }
     }
 
-    /// Ends the text. `damage` is why it ends early, and takes the place of an unfinished record.
+    /// Ends the text. `damage` is why it ends early, and takes the place of an unfinished frame.
     pub fn finish(&mut self, damage: Option<Fault>) {
         while self.step(true) {}
         let is_in_array = matches!(self.state, State::After(_));
@@ -100,17 +136,17 @@ impl Framer {
         self.state = State::Finished;
     }
 
-    /// The records so far, and the bytes that their ranges point into.
-    pub fn take(&mut self) -> (Vec<u8>, Vec<Record>) {
-        // The next batch will be about as large, unless this one held an outsize record.
+    /// The frames so far, and the bytes that their ranges point into.
+    pub fn take(&mut self) -> (Vec<u8>, Vec<Frame>) {
+        // The next batch will be about as large, unless this one held an outsize frame.
         let mut rest = Vec::with_capacity(self.buffer.len().min(BLOCK_BYTES) * 5 / 4);
         rest.extend_from_slice(self.rest());
         self.rebase();
         let bytes = std::mem::replace(&mut self.buffer, rest);
-        (bytes, std::mem::take(&mut self.records))
+        (bytes, std::mem::take(&mut self.frames))
     }
 
-    /// Moves on by one record or one mark between records. False when that takes more text.
+    /// Moves on by one frame or one mark between frames. False when that takes more text.
     fn step(&mut self, is_end: bool) -> bool {
         let unsearched = &self.buffer[self.searched..];
         let found = match &mut self.state {
@@ -216,7 +252,7 @@ impl Framer {
 
     /// Ends the current line at the line feed at `end`.
     fn cut_line(&mut self, end: usize) {
-        self.record(end);
+        self.add_frame(end);
         (self.start, self.searched) = (end + 1, end + 1);
         self.position = Position {
             line: self.position.line + 1,
@@ -224,13 +260,13 @@ impl Framer {
         };
     }
 
-    /// Ends the current record before `end`.
+    /// Ends the current frame before `end`.
     fn cut(&mut self, end: usize) {
-        self.record(end);
+        self.add_frame(end);
         self.advance(end);
     }
 
-    fn record(&mut self, end: usize) {
+    fn add_frame(&mut self, end: usize) {
         // Joined files have a mark at the start of each part.
         if self.buffer[self.start..end].starts_with(BYTE_ORDER_MARK) {
             self.start += BYTE_ORDER_MARK.len();
@@ -240,7 +276,7 @@ impl Framer {
             return;
         }
         self.has_found_any = true;
-        self.records.push(Record {
+        self.frames.push(Frame {
             start: self.position,
             content: match length > self.limit {
                 true => Err(Fault::TooLarge),
@@ -261,7 +297,7 @@ impl Framer {
     fn report(&mut self, start: Position, fault: Fault) {
         self.has_found_any = true;
         let content = Err(fault);
-        self.records.push(Record { start, content });
+        self.frames.push(Frame { start, content });
     }
 
     fn rest(&self) -> &[u8] {

@@ -6,8 +6,8 @@ fn framed(pieces: std::slice::Chunks<u8>) -> Vec<String> {
     let mut framer = Framer::new(LIMIT);
     let mut found = Vec::new();
     let mut collect = |framer: &mut Framer| {
-        let (bytes, records) = framer.take();
-        for Record { start, content } in records {
+        let (bytes, frames) = framer.take();
+        for Frame { start, content } in frames {
             let content = match content {
                 Ok(range) => String::from_utf8_lossy(&bytes[range]).into_owned(),
                 Err(Fault::Malformed(cause)) => format!("! {cause}"),
@@ -18,7 +18,7 @@ fn framed(pieces: std::slice::Chunks<u8>) -> Vec<String> {
     };
     for piece in pieces {
         framer.push(piece);
-        if framer.records() > 0 {
+        if framer.frames() > 0 {
             collect(&mut framer);
         }
         assert!(framer.rest().len() <= LIMIT + piece.len());
@@ -28,7 +28,7 @@ fn framed(pieces: std::slice::Chunks<u8>) -> Vec<String> {
     found
 }
 
-/// The records are the same wherever the reads happen to end.
+/// The frames are the same wherever the reads happen to end.
 #[track_caller]
 fn check(text: &str, expected: &[&str]) {
     for size in 1..=text.len().max(1) {
@@ -60,7 +60,7 @@ fn a_bad_first_line_spoils_only_itself() {
 }
 
 #[test]
-fn a_resource_over_several_lines_is_one_record() {
+fn a_resource_over_several_lines_is_one_frame() {
     for text in [
         "{\n  \"a\": \"}\\\"\"\n}",
         "{\"entry\":[\n{}\n,\n{}\n]}",
@@ -120,7 +120,7 @@ fn a_text_without_a_resource_is_a_fault() {
 }
 
 #[test]
-fn a_record_past_the_limit_is_refused_and_the_rest_go_on() {
+fn a_frame_past_the_limit_is_refused_and_the_rest_go_on() {
     let large = format!("{{\"a\":\"{}\"}}", "x".repeat(3 * LIMIT));
     let refused = "1:1 ! TooLarge";
     check(&format!("{large}\n{{}}"), &[refused, "2:1 {}"]);
@@ -130,7 +130,7 @@ fn a_record_past_the_limit_is_refused_and_the_rest_go_on() {
 }
 
 #[test]
-fn any_text_gives_a_record_and_no_panic() {
+fn any_text_gives_a_frame_and_no_panic() {
     let mut random = fastrand::Rng::with_seed(5);
     let parts = [
         "{", "}", "[", "]", ",", ":", "\"", "\\", "\n", " ", "é", "\u{feff}", "{}",

@@ -3,13 +3,11 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
+use fhir_profilegen_validator::mentions_resource;
 use same_file::Handle;
 use walkdir::WalkDir;
-
-use super::decode;
 
 /// Something to read resources from.
 pub enum Source {
@@ -30,7 +28,7 @@ pub struct Listing {
 }
 
 impl Source {
-    pub fn name(&self) -> Arc<str> {
+    pub fn name(&self) -> String {
         match self {
             Source::StandardInput => "<stdin>".into(),
             Source::File { path, .. } => path.to_string_lossy().into(),
@@ -142,20 +140,5 @@ fn may_hold_json(path: &Path) -> bool {
     if matches!(extensions.last(), Some(&("md" | "html"))) {
         return false;
     }
-    let text = File::open(path).and_then(decode::text);
-    text.and_then(mentions_resource).unwrap_or(true)
-}
-
-/// Looks at all of `text`, as a log may have any amount of other lines before its first event.
-fn mentions_resource(mut text: impl Read) -> io::Result<bool> {
-    // No closing quote, which is escaped where a log wraps each event in a string.
-    const KEY: &[u8] = b"\"resourceType";
-    let mut window = Vec::new();
-    while text.by_ref().take(64 << 10).read_to_end(&mut window)? > 0 {
-        if memchr::memmem::find(&window, KEY).is_some() {
-            return Ok(true);
-        }
-        window.drain(..window.len().saturating_sub(KEY.len()));
-    }
-    Ok(false)
+    File::open(path).and_then(mentions_resource).unwrap_or(true)
 }

@@ -1,0 +1,19 @@
+#![doc = include_str!("../README.md")]
+
+mod builder;
+mod bundle;
+mod check;
+mod claims;
+mod definitions;
+mod error;
+mod hook;
+mod log;
+mod validator;
+mod verdict;
+
+pub use builder::Builder;
+pub use error::{Error, Warning};
+pub use fhir_profilegen_runtime::{Issue, IssueCode, Release, Report, Severity, limits};
+pub use hook::{CodeAnswer, CodeQuestion, Hook, ReferenceAnswer};
+pub use log::{Batch, Record, Records, mentions_resource};
+pub use validator::Validator;
