@@ -1,57 +1,46 @@
 //! Validates a resource on a tape against tables.
 //!
-//! One walk follows the instance beside its first profile, whose snapshot has the rules of core.
-//! Any further definition of a value is an *overlay*: a walk that follows only what that definition
-//! spells out. Whether a value conforms to a profile is found by a *trial*: a walk whose issues are
-//! thrown away. Each kind of rule has a file that adds its methods to the `Walker`.
+//! Each module here imports only from those above it:
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `formats` | The grammars of text values |
+//! | `instance` | Values, their definitions and their paths |
+//! | `findings`, `wording`, `slice_log` | What a validation gives |
+//! | `answers`, `lookup` | The catalog and the caller's hook |
+//! | `reentry` | The traits through which a rule gets back into the walk |
+//! | `matching` | Whether a value matches a pattern, a value set, a slice or an expression |
+//! | `fast_path` | Quick answers, compared with the full check in debug builds |
+//! | `hints` | What the author probably meant |
+//! | `rules` | One kind of rule a file |
+//! | `walk` | Visits the tape beside the tables, and calls the rules |
 
 mod answers;
-mod binding;
-mod bundle;
-mod cardinality;
-mod coding;
-mod conformance;
-mod contained;
-mod context;
-mod datatype;
-mod discriminator;
-mod document;
-mod element_id;
-mod extension;
-mod finding;
-mod fixed;
-mod format;
-mod implied;
-mod invariant;
-mod language;
-mod member;
-mod narrative;
-mod near_miss;
-mod object;
-mod primitive;
-mod reference;
-mod resolve;
-mod resource;
-mod restriction;
-mod shortcut;
-mod sieve;
-mod slicing;
-mod spelling;
-mod value;
-mod walker;
-mod xhtml;
+mod fast_path;
+mod findings;
+mod formats;
+mod hints;
+mod instance;
+mod lookup;
+mod matching;
+mod reentry;
+mod rules;
+mod slice_log;
+mod walk;
+mod wording;
 
-pub use format::check_format;
-pub(crate) use format::is_id;
-pub(crate) use reference::NOT_AN_ID;
-pub use slicing::SliceLog;
-pub use spelling::{is_one_letter_apart, is_within_edits};
+pub use formats::primitive::check_format;
+pub(crate) use formats::primitive::is_id;
+pub use hints::spelling::{is_one_letter_apart, is_within_edits};
+pub(crate) use rules::reference::NOT_AN_ID;
+pub use slice_log::SliceLog;
 
 use crate::Report;
 use crate::json::{self, Node, Tape};
 use crate::tables::{Catalog, Structure};
 use answers::Answers;
-use walker::Walker;
+use lookup::Lookup;
+use walk::Walker;
 
 /// Checks a resource against core, `profiles` and those in its `meta.profile`.
 ///
@@ -62,17 +51,10 @@ pub fn validate(
     profiles: &[&'static Structure],
     log: Option<&mut SliceLog>,
 ) -> Report {
-    let answers = catalog.hook().map(|hook| Answers::new(hook, resource));
-    let mut walker = Walker::new(catalog, answers.as_ref(), resource);
-    walker.pass.logs_slices = log.is_some();
-    if let Some(log) = log {
-        walker.log = SliceLog::with_room();
-        walker.outermost_resource(resource, profiles);
-        *log = std::mem::take(&mut walker.log).sorted();
-    } else {
-        walker.outermost_resource(resource, profiles);
-    }
-    walker.into_report()
+    let answers = catalog
+        .hook()
+        .map(|it| Box::new(Answers::new(it, resource)));
+    Walker::new(Lookup::new(catalog, answers.as_deref()), resource).run(profiles, log)
 }
 
 /// Decodes and parses `bytes`, then does as [`validate`].

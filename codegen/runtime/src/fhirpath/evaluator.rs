@@ -13,6 +13,8 @@ use crate::tables::{Operator, Term};
 const BYTES_PER_STEP: usize = 16;
 const STEPS_PER_ITEM: usize = 2;
 
+pub(super) const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
+
 const CONSTANTS: [(&str, &str); 4] = [
     ("ucum", UCUM),
     ("sct", "http://snomed.info/sct"),
@@ -23,7 +25,7 @@ const CONSTANTS: [(&str, &str); 4] = [
 const CONSTANT_PREFIXES: [(&str, &str); 3] = [
     ("vs-", "http://hl7.org/fhir/ValueSet/"),
     ("cs-", "http://hl7.org/fhir/"),
-    ("ext-", super::types::CORE),
+    ("ext-", CORE),
 ];
 
 /// A value, or the verdict that ends the evaluation early.
@@ -56,6 +58,8 @@ pub(super) struct Evaluator<'a, 't> {
     pub now: Option<Moment>,
     /// The latest reference to another resource that the host did not find.
     pub unresolved: Option<Item<'t>>,
+    /// False only to compare the fast paths with the full evaluation.
+    pub takes_fast_paths: bool,
     steps_left: u64,
 }
 
@@ -99,6 +103,7 @@ impl<'a, 't> Evaluator<'a, 't> {
             variables: Vec::new(),
             now: None,
             unresolved: None,
+            takes_fast_paths: true,
             steps_left: INVARIANT_STEPS,
         }
     }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::evaluator::{Evaluator, Outcome, Scope, error, single};
 use super::item::{Item, Items};
-use super::set::Set;
+use super::memo::Set;
 use crate::tables::{Function, Term};
 
 impl<'t> Evaluator<'_, 't> {

@@ -2,7 +2,7 @@
 
 use super::evaluator::{Evaluator, Outcome, Scope, single};
 use super::item::{Item, Items};
-use super::{Verdict, glance};
+use super::{Verdict, fast_path};
 use crate::tables::{Function, Operator, Term};
 
 /// A collection as a boolean. One item of any other type counts as true.
@@ -14,7 +14,7 @@ pub(super) fn as_truth(items: &[Item<'_>]) -> Outcome<Option<bool>> {
 }
 
 impl<'t> Evaluator<'_, 't> {
-    /// Whether an invariant is met. As in the reference, several items meet it.
+    /// Whether an invariant is met. As in HL7's validator, a result of several items counts as true.
     pub(super) fn holds(&mut self, term: &'static Term, scope: &Scope<'_, 't>) -> Outcome<bool> {
         let truth = match term {
             Term::Binary(_, operator, _) if !matches!(operator, Operator::Union | Operator::As) => {
@@ -35,8 +35,9 @@ impl<'t> Evaluator<'_, 't> {
     ) -> Outcome<Option<bool>> {
         use Operator::*;
         self.spend(1)?;
-        if let [Item::Node(this)] = scope.this
-            && let Some(answer) = glance::about_child(term, this)
+        if self.takes_fast_paths
+            && let [Item::Node(this)] = scope.this
+            && let Some(answer) = fast_path::about_child(term, this)
         {
             self.spend_bytes(this.member_count())?;
             return Ok(Some(answer));
@@ -75,8 +76,8 @@ impl<'t> Evaluator<'_, 't> {
         }
     }
 
-    /// `and`, `or` and `implies`. Either side settles the result as `settled`: the left one by being
-    /// `decisive`, the right one by being `settled`, even if the left could not be checked.
+    /// `and`, `or` and `implies`. The result is `settled` if the left side equals `decisive`, or if the
+    /// right side equals `settled`, even when the left could not be checked.
     fn connect(
         &mut self,
         left: &'static Term,

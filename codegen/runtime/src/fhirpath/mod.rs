@@ -9,29 +9,32 @@ mod collection;
 mod comparison;
 mod conversion;
 mod decimal;
-mod dialect;
 mod encoding;
 mod evaluator;
+mod fast_path;
 mod fhir;
-mod glance;
+mod focus;
 mod host;
 mod item;
 mod iteration;
+mod java_regex;
 mod logic;
+mod memo;
 mod moment;
 mod navigation;
-mod pattern;
 mod quantity;
+mod regex;
 mod set;
 mod string;
 mod types;
 
 pub(crate) use decimal::Decimal;
-pub use host::{Environment, Focus, Host, Verdict};
+pub use focus::{Environment, Focus};
+pub use host::{Host, Verdict};
+pub use memo::Memo;
 pub(crate) use moment::Moment;
-pub(crate) use pattern::matches_whole;
 pub(crate) use quantity::{are_incompatible, order_quantities};
-pub use set::Memo;
+pub(crate) use regex::matches_whole;
 
 use crate::tables::Expression;
 use evaluator::{Evaluator, Scope};
@@ -50,23 +53,30 @@ pub fn check<'t>(
         holds_with,
         ..
     } = *expression;
-    let is_settled = glance::truth(expression.term, &focus, &environment.resource) == Some(true)
+    let is_settled = fast_path::truth(expression.term, &focus, &environment.resource) == Some(true)
         || !holds_without.is_empty() && focus.has_child(holds_without) == Some(false)
         || !holds_with.is_empty() && focus.has_child(holds_with) == Some(true);
     match is_settled {
         true => Verdict::Holds,
-        false => check_in_full(expression, focus, environment, host),
+        false => verdict(Evaluator::new(focus, environment, host), expression),
     }
 }
 
-fn check_in_full<'t>(
+/// What [`check`] must agree with.
+pub(crate) fn check_without_fast_paths<'t>(
     expression: &Expression,
     focus: Focus<'t>,
     environment: &Environment<'t>,
     host: &mut dyn Host<'t>,
 ) -> Verdict {
-    let this = [Item::Node(focus)];
-    match Evaluator::new(focus, environment, host).holds(expression.term, &Scope::new(&this)) {
+    let mut evaluator = Evaluator::new(focus, environment, host);
+    evaluator.takes_fast_paths = false;
+    verdict(evaluator, expression)
+}
+
+fn verdict(mut evaluator: Evaluator, expression: &Expression) -> Verdict {
+    let this = [Item::Node(evaluator.context)];
+    match evaluator.holds(expression.term, &Scope::new(&this)) {
         Ok(true) => Verdict::Holds,
         Ok(false) => Verdict::Fails,
         Err(verdict) => *verdict,

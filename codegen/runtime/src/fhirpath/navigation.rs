@@ -187,9 +187,7 @@ impl<'t> Evaluator<'_, 't> {
         if let Some(object) = parent.object().filter(|it| it.has_siblings()) {
             self.spend_bytes(object.len() + key.len())?;
             if key.len() == member.key().len() {
-                siblings = object
-                    .values()
-                    .find(|it| it.key().strip_prefix('_') == Some(key));
+                siblings = object.sibling_of(key);
             } else if object.get(key).is_some() {
                 return Ok(());
             } else {

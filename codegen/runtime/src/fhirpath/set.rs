@@ -8,32 +8,10 @@ use super::Decimal;
 use super::comparison::object;
 use super::evaluator::{Evaluator, Outcome, Scope, single};
 use super::item::{Item, Items};
+use super::memo::{Remembered, Set};
 use crate::Release;
 use crate::json::Node;
 use crate::tables::{Anchor, Operator, Term};
-
-/// A collection, indexed by the hashes of its distinct items.
-#[derive(Default)]
-pub(super) struct Set<'t> {
-    pub items: Items<'t>,
-    /// An item whose hash is taken has the next free number.
-    positions: HashMap<u64, usize>,
-}
-
-/// Results that evaluations on one tape share. Without it, checking each reference against the ids
-/// of the contained resources would take quadratic time.
-#[derive(Default)]
-pub struct Memo<'t> {
-    results: Vec<Remembered<'t>>,
-}
-
-/// What a term gave at its latest anchor.
-struct Remembered<'t> {
-    term: &'static Term,
-    anchor_identity: Option<usize>,
-    set: Rc<Set<'t>>,
-    unresolved: Option<Item<'t>>,
-}
 
 impl<'t> Evaluator<'_, 't> {
     pub(super) fn once(
@@ -54,7 +32,8 @@ impl<'t> Evaluator<'_, 't> {
             .filter(|it| it.anchor_identity == anchor_identity)
         {
             let (set, unresolved) = (Rc::clone(&known.set), known.unresolved.clone());
-            // Only by being asked does the host learn that this evaluation lacks a resource too.
+            // Ask again for the reference that did not resolve, so that the host knows that this
+            // evaluation also lacks a resource.
             self.resolve(unresolved.as_slice())?;
             return Ok(set);
         }

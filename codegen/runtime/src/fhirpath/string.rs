@@ -3,7 +3,7 @@
 use super::comparison::object;
 use super::evaluator::{Evaluator, Outcome, error, single};
 use super::item::{Item, Items};
-use super::{encoding, pattern};
+use super::{encoding, regex};
 use crate::tables::Function;
 
 impl<'t> Evaluator<'_, 't> {
@@ -60,13 +60,13 @@ impl<'t> Evaluator<'_, 't> {
             Length => return position(Some(text.len())),
             Split | ToChars => return self.split(text, first),
             Matches | MatchesFull => {
-                let regex = pattern::compile(self, first, function == MatchesFull)?;
+                let regex = regex::compile(self, first, function == MatchesFull)?;
                 self.spend(regex.steps(text))?;
                 return Ok(regex.is_match(text).into());
             }
             ReplaceMatches if first.is_empty() => Some(text.into()),
             ReplaceMatches => {
-                let regex = pattern::compile(self, first, false)?;
+                let regex = regex::compile(self, first, false)?;
                 Some(regex.replace_all(self, text, second)?)
             }
             Replace => {

@@ -1,13 +1,11 @@
 //! The types of items: `is`, `as`, `ofType` and `type`.
 
 use super::Focus;
-use super::evaluator::{Evaluator, Outcome, not_checked, single};
+use super::evaluator::{CORE, Evaluator, Outcome, not_checked, single};
 use super::item::{Item, Items};
 use crate::Release;
 use crate::json::{self, Node};
 use crate::tables::{Kind, Structure};
-
-pub(super) const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 
 /// How the name of a type is matched.
 #[derive(Clone, Copy)]

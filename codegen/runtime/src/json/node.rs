@@ -13,8 +13,14 @@ pub struct Node<'t> {
     token: &'t Token,
 }
 
+impl Tape<'_> {
+    pub fn root(&self) -> Node<'_> {
+        Node::new(self, &self.tokens[0])
+    }
+}
+
 impl<'t> Node<'t> {
-    pub(super) fn new(tape: &'t Tape<'t>, token: &'t Token) -> Self {
+    fn new(tape: &'t Tape<'t>, token: &'t Token) -> Self {
         Node { tape, token }
     }
 

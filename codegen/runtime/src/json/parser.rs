@@ -5,6 +5,13 @@ use super::syntax_error::{Cause, SyntaxError};
 use super::tape::{Kind, NO_PARENT, Tape, Text, Token, text};
 use crate::limits;
 
+impl<'s> Tape<'s> {
+    /// Reads a text that holds one JSON value.
+    pub fn parse(source: &'s str) -> Result<Self, SyntaxError> {
+        parse(source)
+    }
+}
+
 /// A cause and the byte where it is. Line and column are worked out only on the way out.
 type Fault = (Cause, usize);
 

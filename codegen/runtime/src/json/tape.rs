@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{Node, Position, SyntaxError, parser};
+use super::Position;
 
 /// What a JSON value is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,7 +78,7 @@ pub struct Tape<'s> {
     pub(super) unescaped: String,
     /// Made on first use, so that placing issues in each entry of a Bundle takes linear time.
     pub(super) checkpoints: OnceLock<Vec<Position>>,
-    /// The tokens that [`Node::identified`] searches, sorted on first use.
+    /// The tokens that [`Node::identified`](super::Node::identified) searches, sorted on first use.
     pub(super) identities: OnceLock<Vec<u32>>,
 }
 
@@ -91,15 +91,6 @@ impl<'s> Tape<'s> {
             checkpoints: OnceLock::new(),
             identities: OnceLock::new(),
         }
-    }
-
-    /// Reads a text that holds one JSON value.
-    pub fn parse(source: &'s str) -> Result<Self, SyntaxError> {
-        parser::parse(source)
-    }
-
-    pub fn root(&self) -> Node<'_> {
-        Node::new(self, &self.tokens[0])
     }
 
     pub fn source(&self) -> &'s str {

@@ -10,9 +10,9 @@ const EMPTY: u8 = u8::MAX;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ChildIndex {
     slots: [u8; SLOTS],
-    /// Those of the first 64 that break a rule by being absent, or may.
+    /// Which of the first 64 children are required or sliced, so that their absence must be checked.
     pub needed: u64,
-    /// Those of the first 64 that are one value with no rule but those of its type.
+    /// Which of the first 64 children are a single value with no rules beyond those of its type.
     pub plain: u64,
 }
 
@@ -25,7 +25,8 @@ impl ChildIndex {
 
     pub const fn of(children: &[&Element]) -> Self {
         let mut index = ChildIndex::NONE;
-        // From the last, since the inherited children come first and are the rarest.
+        // Backwards, so that the inherited children, which come first and are rarely used, are the
+        // ones that lose a collision.
         let mut position = if children.len() < 64 {
             children.len()
         } else {
@@ -74,6 +75,19 @@ impl Element {
     /// The position of the child with this name. For a choice, that is the name without a type.
     #[inline(always)]
     pub(crate) fn position_of(&self, name: &[u8]) -> Option<usize> {
+        let position = self.position_by_hash(name);
+        debug_assert!(
+            match position {
+                Some(position) => self.children[position].name.as_bytes() == name,
+                None => self.position_by_search(name).is_none(),
+            },
+            "a fast path disagrees with the full check: the index of children"
+        );
+        position
+    }
+
+    #[inline(always)]
+    fn position_by_hash(&self, name: &[u8]) -> Option<usize> {
         let slot = slot_of(name);
         for slot in [slot, (slot + 1) % SLOTS] {
             let position = usize::from(self.index.slots[slot]);
@@ -83,6 +97,11 @@ impl Element {
                 _ => {}
             }
         }
+        self.position_by_search(name)
+    }
+
+    #[inline(always)]
+    fn position_by_search(&self, name: &[u8]) -> Option<usize> {
         self.children
             .iter()
             .position(|it| it.name.as_bytes() == name)

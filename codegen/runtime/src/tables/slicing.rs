@@ -29,8 +29,8 @@ pub struct Slice {
     /// An item is in the slice when all of these hold. A discriminator that the slice does not
     /// constrain has no entry.
     pub discriminators: &'static [Discriminator],
-    /// The [`sieve_bit`] of a string that every item of the slice has inside it, or 0.
-    pub(crate) sieve_bit: u64,
+    /// The [`string_bit`] of a string that every item of the slice has inside it, or 0.
+    pub(crate) required_string: u64,
 }
 
 /// What a slice asks of the values at one path below an item.
@@ -98,17 +98,17 @@ impl Slice {
             name,
             element,
             discriminators,
-            sieve_bit: match discriminators {
-                [first, ..] => first.sieve_bit(),
+            required_string: match discriminators {
+                [first, ..] => first.required_string(),
                 [] => 0,
             },
         }
     }
 }
 
-/// One of 64 bits, the same for any case of the letters.
+/// Hashes a string to one of 64 bits, the same for upper and lower case.
 #[inline]
-pub(crate) const fn sieve_bit(text: &[u8]) -> u64 {
+pub(crate) const fn string_bit(text: &[u8]) -> u64 {
     let last = match *text {
         [.., last] => last | 0x20,
         [] => 0,
@@ -121,8 +121,9 @@ impl Discriminator {
         Discriminator { path, test }
     }
 
-    /// That of the first string that it asks for. A URL has none, as a misspelled one gets a hint.
-    const fn sieve_bit(&self) -> u64 {
+    /// The [`string_bit`] of the first string that it asks for. It is 0 for a URL, because an item with
+    /// a typo in the URL must still be tried against the slice to get its warning.
+    const fn required_string(&self) -> u64 {
         let (Test::Fixed(mut literal) | Test::Pattern(mut literal)) = self.test else {
             return 0;
         };
@@ -138,7 +139,7 @@ impl Discriminator {
         }
         match literal {
             Literal::String(text) if !matches!(text.as_bytes(), [b'h', b't', b't', b'p', ..]) => {
-                sieve_bit(text.as_bytes())
+                string_bit(text.as_bytes())
             }
             _ => 0,
         }

@@ -1,0 +1,33 @@
+//! Suggests a code of a value set in place of one that is not in it.
+
+use super::spelling::did_you_mean;
+use crate::engine::wording::one_of;
+use crate::tables::{Include, Membership, ValueSet};
+
+#[cold]
+pub(crate) fn suggest_code(value_set: &ValueSet, code: &str) -> Option<String> {
+    const FEW: usize = 12;
+    let systems = listed_systems(value_set);
+    if let Some(system) =
+        { systems }.find(|it| matches!(value_set.contains(it, code), Membership::Yes(_)))
+    {
+        return Some(format!(
+            "the value set has this code in the system `{system}`"
+        ));
+    }
+    let codes = || value_set.codes().map(|(_, code)| code);
+    did_you_mean(code, &mut codes()).or_else(|| {
+        let is_few = (1..=FEW).contains(&codes().take(FEW + 1).count());
+        is_few.then(|| format!("use {}", one_of(codes())))
+    })
+}
+
+pub(crate) fn listed_systems(value_set: &ValueSet) -> impl Iterator<Item = &'static str> {
+    value_set
+        .includes
+        .iter()
+        .filter_map(|include| match include {
+            Include::Listed { system, .. } => Some(*system),
+            Include::Unknown { .. } => None,
+        })
+}

@@ -1,0 +1,188 @@
+//! A code and its system, whatever the element is bound to.
+
+use crate::IssueCode;
+use crate::engine::findings::Findings;
+use crate::engine::formats::primitive::is_absolute;
+use crate::engine::hints::spelling::did_you_mean;
+use crate::engine::instance::member::text_of;
+use crate::engine::instance::occurrence::Occurrence;
+use crate::engine::lookup::Lookup;
+use crate::engine::matching::value_set::system_and_code;
+use crate::json::Node;
+use crate::report::quote::Quoted;
+use crate::tables::{CodeAnswer, CodeQuestion, CodeStatus, CodeSystem, Membership};
+
+/// `is_bound` says that a binding has already vouched for the code, or reported it as not checked.
+pub(crate) fn check_coding(
+    lookup: Lookup,
+    findings: &mut Findings,
+    this: &Occurrence,
+    is_bound: bool,
+) {
+    match system_and_code(this.node) {
+        (Some(system), code) => check_code(lookup, findings, this, system, code, is_bound),
+        (None, Some(_)) => {
+            let message = format_args!("a code without a system has no defined meaning");
+            findings
+                .warning(IssueCode::Datatype, this.node, &this.rule, message)
+                .hint("add `system`");
+        }
+        (None, None) => {}
+    }
+}
+
+/// A unit without a system is left to `qty-3`.
+pub(crate) fn check_quantity(
+    lookup: Lookup,
+    findings: &mut Findings,
+    this: &Occurrence,
+    is_bound: bool,
+) {
+    if let (Some(system), code) = system_and_code(this.node) {
+        check_code(lookup, findings, this, system, code, is_bound);
+    }
+}
+
+fn check_code(
+    lookup: Lookup,
+    findings: &mut Findings,
+    this: &Occurrence,
+    system: Node,
+    code: Option<Node>,
+    is_bound: bool,
+) {
+    let Some(url) = system.as_str().filter(|url| !url.is_empty()) else {
+        return;
+    };
+    let code = code.and_then(|node| Some((node, node.as_str().filter(|it| !it.is_empty())?)));
+    let Some(code_system) = lookup.catalog.code_system(url) else {
+        return report_unknown_system(lookup, findings, this, system, url, code, is_bound);
+    };
+    if let Some((node, code)) = code {
+        match code_system.codes.find(code) {
+            Some(CodeStatus::Active) => {}
+            None if code_system.is_fragment => {
+                if !hook_decides(lookup, findings, this, node, url)
+                    && !is_bound
+                    && !is_covered_by_binding(this, url, code)
+                {
+                    let found = Quoted(code);
+                    let message =
+                        format_args!("{found} is not in the part of {url} that is at hand");
+                    findings.not_checked(IssueCode::UnknownCode, this.node, &this.rule, message);
+                }
+            }
+            status => report_unusable_code(lookup, findings, this, node, code_system, status),
+        }
+    }
+}
+
+fn report_unknown_system(
+    lookup: Lookup,
+    findings: &mut Findings,
+    this: &Occurrence,
+    node: Node,
+    url: &str,
+    code: Option<(Node, &str)>,
+    is_bound: bool,
+) {
+    let (rule, found) = (&this.rule, Quoted(url));
+    if !is_absolute(url) {
+        let message = format_args!("a code's system must be an absolute URI, found {found}");
+        findings.error(IssueCode::Datatype, node, rule, message);
+    } else if url.contains("/ValueSet/") && lookup.catalog.value_set(url).is_some() {
+        let message = format_args!("{found} is a value set, not a code system");
+        findings.error(IssueCode::Datatype, node, rule, message);
+    } else if code.is_some_and(|(node, code)| {
+        !hook_decides(lookup, findings, this, node, url)
+            && !is_bound
+            && !is_covered_by_binding(this, url, code)
+    }) {
+        let plain = url
+            .strip_prefix("https:")
+            .map(|rest| format!("http:{rest}"));
+        let known = plain.filter(|url| lookup.catalog.code_system(url).is_some());
+        let message = format_args!("the codes of the system {found} are not at hand");
+        (findings.not_checked(IssueCode::UnknownCode, this.node, rule, message))
+            .hint_if(known.map(|url| format!("did you mean `{url}`?")));
+    }
+}
+
+/// Asks the hook about a code, and reports one that is invalid. Gives whether the hook knew.
+fn hook_decides(
+    lookup: Lookup,
+    findings: &mut Findings,
+    this: &Occurrence,
+    node: Node,
+    system: &str,
+) -> bool {
+    if !lookup.has_hook() {
+        return false;
+    }
+    let code = node.as_str().unwrap_or_default();
+    let answer = lookup.ask(&CodeQuestion {
+        system: Some(system),
+        version: text_of(this.node, "version"),
+        code,
+        value_set: None,
+    });
+    if answer == CodeAnswer::Invalid {
+        let message = format_args!("{} is not a code of {}", Quoted(code), Quoted(system));
+        findings.error(IssueCode::UnknownCode, node, &this.rule, message);
+    }
+    answer != CodeAnswer::Unknown
+}
+
+/// Whether a binding on the coding's `code` child lists this code.
+fn is_covered_by_binding(this: &Occurrence, system: &str, code: &str) -> bool {
+    let children = this
+        .rule
+        .element
+        .children
+        .iter()
+        .filter(|it| it.name == "code");
+    let mut value_sets = children
+        .flat_map(|it| it.bindings)
+        .filter_map(|it| it.value_set.get());
+    value_sets.any(|it| matches!(it.contains(system, code), Membership::Yes(_)))
+}
+
+#[cold]
+fn report_unusable_code(
+    lookup: Lookup,
+    findings: &mut Findings,
+    this: &Occurrence,
+    node: Node,
+    system: &CodeSystem,
+    status: Option<CodeStatus>,
+) {
+    let code = node.as_str().unwrap_or_default();
+    let (rule, found, url) = (&this.rule, Quoted(code), system.url);
+    match (status, text_of(this.node, "version")) {
+        (Some(CodeStatus::Abstract), _) => {
+            let message = format_args!("{found} only groups other codes of {url}");
+            findings.warning(IssueCode::UnknownCode, node, rule, message);
+        }
+        (Some(_), _) => {
+            let message = format_args!("{found} is no longer in use in {url}");
+            findings.warning(IssueCode::UnknownCode, node, rule, message);
+        }
+        (None, Some(version)) if version != system.version => {
+            if hook_decides(lookup, findings, this, node, url) {
+                return;
+            }
+            let message = format_args!(
+                "version {} of the code system {url} is not at hand",
+                Quoted(version)
+            );
+            findings.not_checked(IssueCode::UnknownCode, node, rule, message);
+        }
+        (None, _) => {
+            let hint = did_you_mean(code, &mut system.codes.iter().map(|it| it.0));
+            let message = format_args!("{found} is not a code of {url}");
+            findings
+                .error(IssueCode::UnknownCode, node, rule, message)
+                .hint_if(hint);
+        }
+    }
+}

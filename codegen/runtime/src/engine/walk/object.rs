@@ -1,0 +1,172 @@
+//! Visits the members of an object, each beside the element that its key stands for.
+
+use super::walker::{DEPTH, Walker};
+use crate::engine::fast_path::comparison::assert_no_issue;
+use crate::engine::fast_path::primitive::is_ordinary_primitive;
+use crate::engine::instance::children::{Present, find_child};
+use crate::engine::instance::member::Member;
+use crate::engine::instance::occurrence::Occurrence;
+use crate::engine::instance::rule::Rule;
+use crate::engine::rules::{cardinality, keys, shape, slicing};
+use crate::json::{self, Node};
+use crate::limits;
+use crate::tables::{Element, Kind, Type};
+
+impl<'t> Walker<'t> {
+    /// Checks the members of an object against the children of `rule`'s element.
+    pub(super) fn object(&mut self, this: &Occurrence<'_, 't>, rule: &Rule) -> Present {
+        // A primitive has its children in its sibling.
+        let object = match this.focus.structure.map(|it| it.kind) {
+            Some(Kind::Primitive(_)) => this.focus.sibling,
+            _ => this.focus.value,
+        };
+        let parent = rule.element;
+        let mut present = Present { parent, bits: 0 };
+        if let Some(object) = object {
+            if self.depth > DEPTH
+                || object.len() > limits::OBJECT_KEYS
+                || parent.children.len() > u128::BITS as usize
+            {
+                keys::report_limit(&mut self.findings, object, rule);
+                return Present::UNKNOWN;
+            }
+            self.depth += 1;
+            self.members(this, rule, object, &mut present.bits);
+            self.depth -= 1;
+        }
+        let is_lacking = |(index, child): &(usize, &&Element)| {
+            child.is_needed() && present.bits >> index & 1 == 0
+        };
+        let mut lacking = parent.children.iter().enumerate().filter(is_lacking);
+        if parent.index.needed & !present.bits as u64 != 0 || parent.children.len() > 64 {
+            for (_, child) in lacking {
+                cardinality::check_absent(&mut self.findings, this, &rule.child(child), object);
+            }
+        } else {
+            debug_assert!(
+                lacking.next().is_none(),
+                "a fast path disagrees with the full check: required children"
+            );
+        }
+        present
+    }
+
+    /// Handles the usual member here: a known key, seen once, with one type and no `_field` sibling in
+    /// the object. The rest go to `any_member`.
+    #[inline(always)]
+    fn members(
+        &mut self,
+        this: &Occurrence<'_, 't>,
+        rule: &Rule,
+        object: Node<'t>,
+        present: &mut u128,
+    ) {
+        let parent = rule.element;
+        for node in object.values() {
+            if !object.has_siblings()
+                && let Some(index @ ..64) = parent.position_of(node.key_bytes())
+                && *present as u64 >> index & 1 == 0
+                && let element = parent.children[index]
+                && let ([of_type], false) = (element.types, element.is_choice)
+            {
+                *present |= u128::from(1_u64 << index);
+                if parent.index.plain >> index & 1 == 1 && is_ordinary_primitive(node, of_type) {
+                    assert_no_issue(self, "an ordinary primitive", |walker| {
+                        walker.member(this, &rule.child(element), of_type, &Member::of(node))
+                    });
+                } else {
+                    self.member(this, &rule.child(element), of_type, &Member::of(node));
+                }
+            } else {
+                self.any_member(this, rule, object, node, present);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn any_member(
+        &mut self,
+        this: &Occurrence<'_, 't>,
+        rule: &Rule,
+        object: Node<'t>,
+        node: Node<'t>,
+        present: &mut u128,
+    ) {
+        let key = node.key();
+        if key == "resourceType"
+            && this
+                .focus
+                .structure
+                .is_some_and(|it| it.kind == Kind::Resource)
+        {
+            keys::check_repeated(&mut self.findings, object, node, rule);
+            return;
+        }
+        let Some(child) = find_child(rule.element, key.strip_prefix('_').unwrap_or(key)) else {
+            if self.checks_core() {
+                keys::report_unknown(&mut self.findings, object, node, rule);
+            }
+            return;
+        };
+        let (rule, bit) = (&rule.child(child.element), 1 << child.index);
+        let Some(of_type) = child.of_type else {
+            *present |= bit;
+            return keys::report_wrong_choice(&mut self.findings, node, rule);
+        };
+        let member = match object.has_siblings() {
+            true => keys::pair_with_sibling(&mut self.findings, object, node, rule, of_type),
+            false => Some(Member::of(node)),
+        };
+        match member {
+            Some(_) if *present & bit != 0 => {
+                keys::report_second_value(&mut self.findings, object, node, rule)
+            }
+            Some(member) => {
+                *present |= bit;
+                self.member(this, rule, of_type, &member);
+            }
+            None => {}
+        }
+    }
+
+    #[inline(always)]
+    fn member(
+        &mut self,
+        parent: &Occurrence<'_, 't>,
+        rule: &Rule,
+        of_type: &'static Type,
+        member: &Member<'t>,
+    ) {
+        let element = rule.element;
+        let is_array = member.node.kind() == json::Kind::Array;
+        let count = if is_array { member.node.len() } else { 1 };
+        let is_well_shaped = is_array == element.is_array
+            && (element.min.max(1)..=element.max).contains(&(count as u32));
+        if (!is_well_shaped || member.sibling.is_some())
+            && !shape::check_member(&mut self.findings, parent, rule, *member, count)
+        {
+            return;
+        }
+        match element.slicing {
+            Some(slicing) => slicing::check(self, parent, rule, of_type, *member, slicing),
+            None if count == 1 && member.sibling.is_none() => {
+                let node = member.node.items().next().unwrap_or(member.node);
+                self.value(Some(parent), rule, of_type, &Member::of(node));
+            }
+            None => self.each_item(parent, rule, of_type, *member),
+        }
+    }
+
+    #[inline(never)]
+    fn each_item(
+        &mut self,
+        parent: &Occurrence<'_, 't>,
+        rule: &Rule,
+        of_type: &'static Type,
+        member: Member<'t>,
+    ) {
+        for item in member.items() {
+            self.value(Some(parent), rule, of_type, &item);
+        }
+    }
+}
