@@ -158,3 +158,19 @@ pub(crate) fn choose<'t>(
     }
     None
 }
+
+/// Whether `imposed` is for a type that the values of `profile` have.
+pub(crate) fn check_imposed(
+    findings: &mut Findings,
+    at: Node,
+    profile: &'static Structure,
+    imposed: &Structure,
+) -> bool {
+    let (url, expected) = (imposed.url, imposed.type_name);
+    let fits = profile.is_a(expected);
+    if !fits {
+        let message = format_args!("the imposed profile {url} is of the type `{expected}`");
+        findings.error(IssueCode::Type, at, &Rule::root(profile), message);
+    }
+    fits
+}

@@ -6,12 +6,14 @@ use super::primitive;
 use crate::engine::findings::Findings;
 use crate::engine::formats::primitive::check_format;
 use crate::engine::instance::member::text_of;
+use crate::engine::instance::occurrence::Occurrence;
 use crate::engine::instance::resolve::container_of;
 use crate::engine::instance::rule::Rule;
 use crate::engine::lookup::Lookup;
+use crate::engine::wording::one_of;
 use crate::json::{Kind, Node};
 use crate::report::quote::Quoted;
-use crate::tables::{Primitive, Structure};
+use crate::tables::{Primitive, Structure, Type};
 use crate::{IssueCode, Release};
 
 /// The type that `node` names, if it is a resource of this release.
@@ -84,4 +86,23 @@ pub(crate) fn check_security_labels(findings: &mut Findings, labels: Node, rule:
             findings.error(IssueCode::Resource, label, rule, message);
         }
     }
+}
+
+/// Gives the type of the element that allows a nested resource to be a `type_name`.
+pub(crate) fn check_allowed(
+    lookup: Lookup,
+    findings: &mut Findings,
+    this: &Occurrence,
+    type_name: &str,
+) -> Option<&'static Type> {
+    let element = this.rule.element;
+    let mut types = element.types.iter();
+    let exact = types.clone().find(|it| it.code == type_name);
+    let allowed = exact.or_else(|| types.find(|it| lookup.is_kind_of(type_name, it.code)));
+    if allowed.is_none() {
+        let expected = one_of(element.types.iter().map(|it| it.code));
+        let message = format_args!("found a resource of type `{type_name}`, expected {expected}");
+        findings.error(IssueCode::Type, this.node, &this.rule, message);
+    }
+    allowed
 }

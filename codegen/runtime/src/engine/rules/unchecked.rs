@@ -1,9 +1,12 @@
-//! Rules of the specification that the engine does not implement, and so reports as not checked.
+//! What the engine has no code or no tables for, and so reports as not checked.
 
 use crate::IssueCode;
 use crate::engine::findings::Findings;
 use crate::engine::instance::occurrence::Occurrence;
+use crate::engine::instance::rule::Rule;
+use crate::json::Node;
 
+/// The rules that compare a resource with something outside it.
 #[inline]
 pub(crate) fn report(findings: &mut Findings, resource: &Occurrence) {
     let (key, what) = match resource.type_name() {
@@ -16,4 +19,10 @@ pub(crate) fn report(findings: &mut Findings, resource: &Occurrence) {
         let message = format_args!("the resource has a {key}, but {what}");
         findings.not_checked(IssueCode::Resource, node, &resource.rule, message);
     }
+}
+
+/// A value whose type has no tables, as in generated code whose profiles do not reach that type.
+pub(crate) fn report_undefined(findings: &mut Findings, node: Node, rule: &Rule, type_name: &str) {
+    let message = format_args!("the definition of `{type_name}` is not at hand");
+    findings.not_checked(IssueCode::UnknownResource, node, rule, message);
 }

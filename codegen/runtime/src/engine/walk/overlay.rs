@@ -47,15 +47,10 @@ impl<'t> Walker<'t> {
                 let message = format_args!("the profiles that it imposes nest too deeply");
                 self.findings
                     .not_checked(IssueCode::Limit, this.node, rule, message);
-            } else if profile.is_a(imposed.type_name) {
+            } else if profile::check_imposed(&mut self.findings, this.node, profile, imposed) {
                 self.depth += 1;
                 self.overlay_profile(this, imposed);
                 self.depth -= 1;
-            } else {
-                let (url, expected) = (imposed.url, imposed.type_name);
-                let message = format_args!("the imposed profile {url} is of the type `{expected}`");
-                self.findings
-                    .error(IssueCode::Type, this.node, rule, message);
             }
         }
         self.pass.logs_slices = logs_slices;

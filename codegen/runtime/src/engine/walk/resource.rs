@@ -9,11 +9,11 @@ use crate::engine::instance::rule::Rule;
 use crate::engine::rules::profile::Applied;
 use crate::engine::rules::{bundle, invariant, profile, resource, unchecked, vital_signs};
 use crate::engine::slice_log::SliceLog;
-use crate::engine::wording::one_of;
+
 use crate::fhirpath::Focus;
 use crate::json::Node;
 use crate::tables::Structure;
-use crate::{IssueCode, Release, Report};
+use crate::{Release, Report};
 
 impl<'t> Walker<'t> {
     /// Validates the subject, and fills `log` with the slices of the first of `profiles`.
@@ -48,16 +48,7 @@ impl<'t> Walker<'t> {
             ..self.lookup.resource_focus(node)
         };
         let this = &Occurrence { focus, ..*this };
-        let mut types = element.types.iter();
-        let exact = types.clone().find(|it| it.code == type_name);
-        let allowed = exact.or_else(|| types.find(|it| self.lookup.is_kind_of(type_name, it.code)));
-        if allowed.is_none() {
-            let expected = one_of(element.types.iter().map(|it| it.code));
-            let message =
-                format_args!("found a resource of type `{type_name}`, expected {expected}");
-            self.findings
-                .error(IssueCode::Type, node, &this.rule, message);
-        }
+        let allowed = resource::check_allowed(self.lookup, &mut self.findings, this, type_name);
 
         let links = allowed.map_or(&[][..], |it| it.profiles);
         let sole = match links {
@@ -102,7 +93,7 @@ impl<'t> Walker<'t> {
         );
         let main = applied.iter().find(|it| it.profile.type_name == type_name);
         let logs_slices = self.pass.logs_slices;
-        // With no profile of its very type, core stands in for the first.
+        // If no profile is for exactly this type, core is the main one, and its slices are logged.
         let main = main.copied().or_else(|| {
             let profile = self.lookup.catalog.resource(type_name)?;
             Some(Applied {
@@ -118,10 +109,7 @@ impl<'t> Walker<'t> {
         );
         let Some(main) = main else {
             self.note_untyped_references(node);
-            let message = format_args!("the definition of `{type_name}` is not at hand");
-            self.findings
-                .not_checked(IssueCode::UnknownResource, node, &Rule::NONE, message);
-            return;
+            return unchecked::report_undefined(&mut self.findings, node, &Rule::NONE, type_name);
         };
 
         let this = Occurrence {

@@ -11,7 +11,7 @@ use crate::engine::instance::children::Present;
 use crate::engine::instance::member::Member;
 use crate::engine::instance::occurrence::Occurrence;
 use crate::engine::instance::rule::Rule;
-use crate::engine::rules::{binding, fixed, profile, restriction, shape};
+use crate::engine::rules::{binding, fixed, profile, restriction, shape, unchecked};
 use crate::tables::{Element, Kind, Structure, Type};
 
 impl<'t> Walker<'t> {
@@ -174,9 +174,7 @@ impl<'t> Walker<'t> {
             return self.nested_resource(this);
         }
         self.note_untyped_references(this.node);
-        let message = format_args!("the definition of `{code}` is not at hand");
-        self.findings
-            .not_checked(IssueCode::UnknownResource, this.node, &this.rule, message);
+        unchecked::report_undefined(&mut self.findings, this.node, &this.rule, code);
     }
 }
 
