@@ -3,6 +3,7 @@
 mod bundles;
 mod core_rules;
 mod cross_version;
+mod fast_paths;
 mod fhirpath;
 mod fixture;
 mod hook;
