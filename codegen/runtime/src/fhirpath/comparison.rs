@@ -77,7 +77,7 @@ impl<'t> Evaluator<'_, 't> {
                 None
             }
             (Item::String(a), Item::String(b)) => Some(*a == *b),
-            // The reference compares a string with any other primitive by its text.
+            // HL7's validator compares a string with any other primitive by its text.
             (Item::String(_), _) | (_, Item::String(_)) => Some(
                 object(left).or(object(right)).is_none() && left.to_string() == right.to_string(),
             ),

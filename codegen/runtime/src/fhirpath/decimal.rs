@@ -117,7 +117,7 @@ impl Decimal {
     /// The least or the greatest number that could have been rounded to this one.
     pub(super) fn boundary(self, is_high: bool, scale: i32) -> Option<Self> {
         let half = Decimal::new(if is_high { 5 } else { -5 }, self.scale + 1)?;
-        // As in the reference, the far side rounds and the side nearer to zero is cut off.
+        // As in HL7's validator, the far side rounds and the side nearer to zero is cut off.
         let rounding = match is_high == self.is_negative() {
             true => Rounding::TowardZero,
             false => Rounding::HalfUp,
@@ -126,7 +126,7 @@ impl Decimal {
     }
 
     pub(super) fn plus(self, other: Self) -> Option<Self> {
-        // Zero has no magnitude, so its exponent must not cost the other its digits.
+        // Adding zero must not round the other number, whatever exponent the zero has.
         if self.mantissa == 0 && self.scale <= other.scale {
             return Some(other);
         } else if other.mantissa == 0 && other.scale <= self.scale {

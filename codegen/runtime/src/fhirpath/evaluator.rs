@@ -145,7 +145,7 @@ impl<'a, 't> Evaluator<'a, 't> {
         Ok(copy)
     }
 
-    /// [`Item::value`], paid for.
+    /// [`Item::value`], charged to the step budget.
     pub fn value(&mut self, item: &Item<'t>) -> Outcome<Item<'t>> {
         let value = item.value();
         self.spend_bytes(match (&value, item.as_focus().and_then(|it| it.value)) {

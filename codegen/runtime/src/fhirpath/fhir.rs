@@ -48,7 +48,7 @@ impl<'t> Evaluator<'_, 't> {
         profile.ok_or_else(|| not_checked(format_args!("the profile {url:?} is not at hand")))
     }
 
-    /// Pays for the host's walk through an element.
+    /// Charges the step budget for the host's walk through an element.
     fn spend_on(&mut self, focus: &Focus<'t>) -> Outcome<()> {
         self.spend(focus.value.map_or(1, |it| it.span().len() / 4))
     }

@@ -32,7 +32,7 @@ pub(super) fn respell(source: &str) -> String {
     out
 }
 
-/// Writes the escape that `text` follows the backslash of, and gives what comes after it.
+/// Writes one escape. `text` starts just after its backslash, and the rest of it is returned.
 fn escape<'a>(text: &'a str, is_in_class: bool, out: &mut String) -> &'a str {
     if let Some(quoted) = text.strip_prefix('Q') {
         let (literal, rest) = quoted.split_once(r"\E").unwrap_or((quoted, ""));

@@ -14,7 +14,8 @@ pub(super) fn as_truth(items: &[Item<'_>]) -> Outcome<Option<bool>> {
 }
 
 impl<'t> Evaluator<'_, 't> {
-    /// Whether an invariant is met. As in HL7's validator, a result of several items counts as true.
+    /// Whether an invariant is met. As in HL7's validator, a result of several items counts as
+    /// true.
     pub(super) fn holds(&mut self, term: &'static Term, scope: &Scope<'_, 't>) -> Outcome<bool> {
         let truth = match term {
             Term::Binary(_, operator, _) if !matches!(operator, Operator::Union | Operator::As) => {
@@ -76,8 +77,8 @@ impl<'t> Evaluator<'_, 't> {
         }
     }
 
-    /// `and`, `or` and `implies`. The result is `settled` if the left side equals `decisive`, or if the
-    /// right side equals `settled`, even when the left could not be checked.
+    /// `and`, `or` and `implies`. The result is `settled` if the left side equals `decisive`, or if
+    /// the right side equals `settled`, even when the left could not be checked.
     fn connect(
         &mut self,
         left: &'static Term,

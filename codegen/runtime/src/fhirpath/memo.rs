@@ -10,7 +10,8 @@ use crate::tables::Term;
 #[derive(Default)]
 pub(super) struct Set<'t> {
     pub items: Items<'t>,
-    /// From an item's hash to its index. On a collision, the next free number stands in for the hash.
+    /// From an item's hash to its index. On a collision, the next free number stands in for the
+    /// hash.
     pub(super) positions: HashMap<u64, usize>,
 }
 

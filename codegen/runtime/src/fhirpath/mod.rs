@@ -96,7 +96,8 @@ pub fn select<'t>(
         .map_err(|verdict| *verdict)?;
     let elements = items.iter().filter_map(Item::as_focus);
     let nodes = elements.filter_map(|it| it.value.or(it.sibling));
-    // `resolve()` can lead to a resource that the caller supplied, whose offsets are in another text.
+    // `resolve()` can lead to a resource that the caller supplied, whose offsets are in another
+    // text.
     let resource = environment.resource.value;
     let own = nodes.filter(|node| resource.is_some_and(|it| it.shares_tape(*node)));
     let mut offsets: Vec<usize> = own.map(|node| node.offset()).collect();

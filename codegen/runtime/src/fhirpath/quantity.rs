@@ -90,7 +90,7 @@ pub(super) struct Quantity {
 
 /// How the units of two quantities relate.
 pub(super) enum Units {
-    /// The left unit is to the right one as the first number is to the second.
+    /// The sizes of the left and the right unit, in a common measure.
     Ratio(Decimal, Decimal),
     Incompatible,
     Unknown,

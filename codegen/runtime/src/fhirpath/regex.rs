@@ -1,4 +1,4 @@
-//! Regular expressions, compiled once for each thread and paid for by their size.
+//! Regular expressions, compiled once for each thread and charged to the step budget by their size.
 
 use std::cell::RefCell;
 use std::rc::Rc;

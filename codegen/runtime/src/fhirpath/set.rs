@@ -56,7 +56,8 @@ impl<'t> Evaluator<'_, 't> {
         Ok(set)
     }
 
-    /// `in` and `contains`. Before R5, core has several items on the left; all must be members.
+    /// `in` and `contains`. Before R5, core's invariants put several items on the left, and all
+    /// must be members.
     pub(super) fn membership(
         &mut self,
         items: &'static Term,

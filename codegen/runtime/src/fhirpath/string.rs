@@ -21,7 +21,8 @@ impl<'t> Evaluator<'_, 't> {
         let item = match input {
             [] => return Ok(Items::Empty),
             _ if arguments.first().is_some_and(|it| it.is_empty()) => return Ok(Items::Empty),
-            // The reference answers these tests even for several items, and R5's core relies on it.
+            // HL7's validator answers these tests even for several items, and R5's core relies on
+            // it.
             [first, _, ..] if function == StartsWith => first,
             [_, _, ..] if is_test => return Ok(false.into()),
             _ => single(input)?.unwrap_or(&input[0]),

@@ -10,7 +10,8 @@ use crate::tables::{Kind, Structure};
 /// How the name of a type is matched.
 #[derive(Clone, Copy)]
 struct Matching {
-    /// The reference ignores case in the operators, and R4's core relies on it: `answer is Boolean`.
+    /// HL7's validator ignores case in the operators, and R4's core relies on it: `answer is
+    /// Boolean`.
     ignores_case: bool,
     /// A `code` is a `string`, but `ofType(string)` does not select it.
     widens_primitives: bool,

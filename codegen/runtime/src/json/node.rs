@@ -230,7 +230,8 @@ impl<'t> Node<'t> {
         self.offset()..self.token.end as usize
     }
 
-    /// The bytes of its key in the source, quotes included; its own when that has escapes or it has none.
+    /// The bytes of its key in the source, quotes included; its own when that has escapes or it has
+    /// none.
     pub fn key_span(self) -> Range<usize> {
         let (start, end) = (self.token.key.start as usize, self.token.key.end as usize);
         match start {

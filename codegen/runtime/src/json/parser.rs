@@ -85,7 +85,7 @@ fn fill(tape: &mut Tape) -> Result<(), Fault> {
             if depth > limits::NESTING {
                 return Err((Cause::TooDeep, start));
             }
-            // While a token is open, it keeps its parent's count.
+            // Until the new token is closed, it stores its parent's count of children.
             tokens[index].content.start = count;
             (parent, in_object, count) = (index as u32, kind == Kind::Object, 0);
             if peek(bytes, &mut at) != closer(in_object) {

@@ -46,7 +46,7 @@ impl<'s> Positions<'s> {
             (self.offset, self.position) = (0, Position { line: 1, column: 1 });
         }
         let mut passed = &self.source[self.offset..offset];
-        // Most events are one line of ASCII, which one pass shows.
+        // Most events are one line of ASCII, and then the column is just a count of bytes.
         let is_plain = passed
             .iter()
             .fold(i8::MAX, |least, &byte| least.min(byte as i8))
@@ -74,7 +74,7 @@ impl<'s> Positions<'s> {
     }
 }
 
-/// Sums in bytes, which the compiler does sixteen at a time.
+/// Counts in `u8`s, so that the compiler can add sixteen at a time.
 fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
     let in_chunk = |chunk: &[u8]| chunk.iter().map(|&b| u8::from(test(b))).sum::<u8>();
     bytes.chunks(224).map(in_chunk).map(usize::from).sum()

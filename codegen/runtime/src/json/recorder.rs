@@ -78,7 +78,7 @@ impl Recorder {
     pub fn open(&mut self, kind: Kind) {
         let start = self.len();
         self.json.push(if kind == Kind::Array { '[' } else { '{' });
-        // While a token is open, it keeps its parent's count.
+        // Until the new token is closed, it stores its parent's count of children.
         self.record(kind, start, text(self.count as usize + 1, 0));
         (self.open, self.count) = (self.tokens.len() as u32 - 1, 0);
         self.depth += 1;
@@ -126,7 +126,7 @@ impl Recorder {
             (root.key, root.parent) = (self.key, self.open);
         }
         self.count += 1;
-        // It nests no deeper than it has values.
+        // The number of its values is an upper bound on how deep it nests.
         self.is_following &=
             other.is_following && self.depth + other.tokens.len() <= limits::NESTING;
     }

@@ -30,7 +30,8 @@ fn is_special(byte: u8) -> bool {
     matches!(byte, b'"' | b'\\' | ..0x20)
 }
 
-/// Zero when there is none. Otherwise its lowest bit is in the first one.
+/// Zero when the word has no quote, backslash or control character. Otherwise the lowest bit that
+/// is set lies in the first such byte.
 #[inline(always)]
 fn special_bytes(chunk: [u8; 8]) -> u64 {
     const ONES: u64 = u64::MAX / 0xFF;

@@ -136,7 +136,7 @@ impl SyntaxError {
         }
     }
 
-    /// Looks for a likelier story than "expected this" at the place where the parser stopped.
+    /// Looks where the parser stopped for a common mistake, which says more than "expected this".
     #[cold]
     pub(super) fn diagnose(cause: Cause, source: &str, offset: usize) -> Self {
         let (before, rest) = source.split_at(offset);

@@ -10,7 +10,8 @@ const EMPTY: u8 = u8::MAX;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ChildIndex {
     slots: [u8; SLOTS],
-    /// Which of the first 64 children are required or sliced, so that their absence must be checked.
+    /// Which of the first 64 children are required or sliced, so that their absence must be
+    /// checked.
     pub needed: u64,
     /// Which of the first 64 children are a single value with no rules beyond those of its type.
     pub plain: u64,

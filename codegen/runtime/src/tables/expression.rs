@@ -66,7 +66,7 @@ pub enum Term {
     Unchecked(&'static str),
 }
 
-/// The variables that stay the same during an evaluation. Each decides those before it.
+/// The variables that stay the same during an evaluation. Knowing one fixes those listed before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Anchor {

@@ -121,8 +121,8 @@ impl Discriminator {
         Discriminator { path, test }
     }
 
-    /// The [`string_bit`] of the first string that it asks for. It is 0 for a URL, because an item with
-    /// a typo in the URL must still be tried against the slice to get its warning.
+    /// The [`string_bit`] of the first string that it asks for. It is 0 for a URL, because an item
+    /// with a typo in the URL must still be tried against the slice to get its warning.
     const fn required_string(&self) -> u64 {
         let (Test::Fixed(mut literal) | Test::Pattern(mut literal)) = self.test else {
             return 0;

@@ -1,4 +1,4 @@
-//! A hash table of a catalog's code systems, as every coding asks for its own.
+//! A hash table of a catalog's code systems, since every coding needs its system looked up.
 
 use super::CodeSystem;
 use crate::json::same;
@@ -35,7 +35,7 @@ impl SystemIndex {
     }
 }
 
-/// URLs start alike, so only the length and the end count.
+/// URLs share long prefixes, so only the length and the last bytes are hashed.
 #[inline]
 fn hash(url: &str) -> usize {
     let end = url

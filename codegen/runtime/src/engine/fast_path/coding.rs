@@ -7,8 +7,8 @@ use crate::tables::{
     Binding, Catalog, CodeStatus, Element, Literal, Primitive, Strength, Type, ValueSet,
 };
 
-/// Whether `node` has one active code of a known system, and certainly meets every rule of `element`.
-/// A code that the tables do not list is left to the walk, and so reaches the hook.
+/// Whether `node` has one active code of a known system, and certainly meets every rule of
+/// `element`. A code that the tables do not list is left to the walk, and so reaches the hook.
 #[inline(always)]
 pub(crate) fn is_valid_coding(
     catalog: &dyn Catalog,

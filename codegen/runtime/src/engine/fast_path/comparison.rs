@@ -2,7 +2,8 @@
 
 use crate::engine::reentry::Walk;
 
-/// In a debug build, runs the check that `fast_path` has skipped, and panics if that finds an issue.
+/// In a debug build, runs the check that `fast_path` has skipped, and panics if that finds an
+/// issue.
 #[inline(always)]
 pub(crate) fn assert_no_issue<'t, W: Walk<'t>>(
     walk: &mut W,

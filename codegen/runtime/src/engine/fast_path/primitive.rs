@@ -1,4 +1,5 @@
-//! Accepts the commonest primitives by a look at their bytes: plain strings, codes, URLs and booleans.
+//! Accepts the commonest primitives by a look at their bytes: plain strings, codes, URLs and
+//! booleans.
 
 use crate::engine::formats::primitive::{STRING_LENGTH, is_graphic};
 use crate::json::{Kind, Node};

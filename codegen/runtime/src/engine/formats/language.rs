@@ -4,7 +4,8 @@ use crate::tables::{CodeStatus, Membership};
 
 pub(crate) const SYSTEM: &str = "urn:ietf:bcp:47";
 
-/// The subtags in IANA's registry, which `cargo xtask digest` lists: in order, padded to three letters.
+/// The subtags in IANA's registry, which `cargo xtask digest` lists: in order, padded to three
+/// letters.
 const LANGUAGES: &[u8] = include_bytes!("languages.txt");
 
 /// ISO 3166-1, in order.

@@ -1,4 +1,4 @@
-//! The formats of FHIR's primitive types, as the specification and its reference validator have them.
+//! The formats of FHIR's primitive types, as the specification and HL7's validator have them.
 
 use super::xhtml;
 use crate::Release;
@@ -141,7 +141,7 @@ pub(crate) fn is_id(text: &str) -> bool {
     !text.is_empty() && id(text).is_ok()
 }
 
-/// Whether it starts with a scheme, which the reference validator wants in lower case.
+/// Whether it starts with a scheme, which HL7's validator wants in lower case.
 pub(crate) fn is_absolute(text: &str) -> bool {
     let is_scheme = |byte: &u8| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'+' | b'-' | b'.');
     let scheme = text.bytes().take_while(is_scheme).count();

@@ -84,7 +84,8 @@ pub(crate) fn value_count(literal: &Literal) -> usize {
     }
 }
 
-/// Whether `node` would match `pattern` at `path` if typos were forgiven. It follows only plain keys.
+/// Whether `node` would match `pattern` at `path` if typos were forgiven. It follows only plain
+/// keys.
 pub(crate) fn nearly_matches(node: Node, path: &[Step], pattern: &Literal) -> bool {
     let below = |key, path, pattern| {
         node.get(key)

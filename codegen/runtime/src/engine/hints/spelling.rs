@@ -32,8 +32,8 @@ fn is_within(a: &[u8], b: &[u8], most: usize) -> bool {
     most > 0 && (after(1, 1) || after(1, 0) || after(0, 1) || (is_swap() && after(2, 2)))
 }
 
-/// Whether `found` was meant to be `expected`: it differs at most in case, or in one letter of a URL.
-/// A code that differs in a letter is more likely another code.
+/// Whether `found` was meant to be `expected`: it differs at most in case, or in one letter of a
+/// URL. A code that differs in a letter is more likely another code.
 pub(crate) fn is_typo(found: &str, expected: &str) -> bool {
     found.eq_ignore_ascii_case(expected)
         || (expected.starts_with("http") && is_one_letter_apart(found, expected))

@@ -125,7 +125,7 @@ fn in_bundle<'t>(url: &str, entry: Node<'t>, bundle: Node<'t>) -> Option<Node<'t
             let own = text_of(entry, "fullUrl");
             let base = match (it.base, own.and_then(restful)) {
                 ("", Some(own)) => own.base,
-                // Entries named by URNs refer to each other by id in the reference validator.
+                // Entries named by URNs refer to each other by id in HL7's validator.
                 ("", None) => match own.and_then(|own| own.get(..=own.rfind(':')?)) {
                     Some(scheme) if scheme.starts_with("urn:") => {
                         return by_full_url(bundle, &[scheme, it.id].concat(), it.version).filter(

@@ -34,7 +34,8 @@ pub(crate) struct Evaluations<'t> {
     /// The first expression that took too many steps, and where. No other is evaluated after it.
     pub past_limit: Option<(&'static str, Node<'t>)>,
     memo: Memo<'t>,
-    /// What each extension context selects, by the resource's identity and the expression's address.
+    /// What each extension context selects, by the resource's identity and the expression's
+    /// address.
     selections: Option<HashMap<(usize, usize), Selection>>,
 }
 

@@ -36,8 +36,8 @@ pub(crate) fn check_url<'t>(
     None
 }
 
-/// The definition that the URL in `node` names, which is `named` if the element's type has the same.
-/// Reports one that is missing, and a modifier in the wrong array.
+/// The definition that the URL in `node` names, which is `named` if the element's type has the
+/// same. Reports one that is missing, and a modifier in the wrong array.
 pub(crate) fn find_definition(
     lookup: Lookup,
     findings: &mut Findings,

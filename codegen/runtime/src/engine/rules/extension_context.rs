@@ -146,8 +146,8 @@ fn check_invariants<'t>(
     }
 }
 
-/// Whether the host is an example, a fixed value or a pattern in an ElementDefinition. Its extensions
-/// are meant for the element being defined, so their context cannot be judged here.
+/// Whether the host is an example, a fixed value or a pattern in an ElementDefinition. Its
+/// extensions are meant for the element being defined, so their context cannot be judged here.
 fn is_example(host: &Occurrence) -> bool {
     let path = host
         .focus

@@ -14,7 +14,7 @@ pub(crate) fn check(findings: &mut Findings, this: &Occurrence) {
     else {
         return;
     };
-    // The reference validator is stricter here than on the system of a code.
+    // HL7's validator is stricter here than on the system of a code.
     let is_system = ["http:", "https:", "urn:", "ldap:"]
         .iter()
         .any(|scheme| system.starts_with(scheme));

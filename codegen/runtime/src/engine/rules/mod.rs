@@ -1,8 +1,8 @@
 //! One kind of rule a file.
 //!
-//! A rule is a function of the value, the `Findings` that it reports to and, if it needs definitions,
-//! a `Lookup`. One that must go deeper takes the walk as a trait instead. The walk decides when each
-//! rule runs.
+//! A rule is a function of the value, the `Findings` that it reports to and, if it needs
+//! definitions, a `Lookup`. One that must go deeper takes the walk as a trait instead. The walk
+//! decides when each rule runs.
 
 pub(super) mod attachment;
 pub(super) mod binding;

@@ -212,8 +212,8 @@ fn check_targets<'t>(
             "found a reference to a {}, expected {expected}",
             Quoted(type_name)
         );
-        // HL7's validator ignores the type that a URL names. To give the same verdict, a wrong one is
-        // only a warning, unless a profile has narrowed the types that core allows.
+        // HL7's validator ignores the type that a URL names. To give the same verdict, a wrong one
+        // is only a warning, unless a profile has narrowed the types that core allows.
         let is_from_url = resource.is_none() && node.get("type").is_none();
         let severity = match is_from_url && are_core_targets(walk.lookup(), rule.element, targets) {
             true => Severity::Warning,

@@ -275,8 +275,8 @@ fn check_order(
     }
 }
 
-/// An item whose slice could not be told may be the one that a slice lacks, so it counts towards the
-/// minimum. `undecided` is the number of such items in the slices that this slicing reslices.
+/// An item whose slice could not be told may be the one that a slice lacks, so it counts towards
+/// the minimum. `undecided` is the number of such items in the slices that this slicing reslices.
 fn check_minimums<'t>(
     walk: &mut impl Walk<'t>,
     parent: Node<'t>,

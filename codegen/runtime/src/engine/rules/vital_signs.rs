@@ -1,5 +1,5 @@
-//! From R4 on, an Observation with the LOINC code of a vital sign must conform to core's profile for
-//! it. Unless that profile is applied, this is reported as not checked.
+//! From R4 on, an Observation with the LOINC code of a vital sign must conform to core's profile
+//! for it. Unless that profile is applied, this is reported as not checked.
 
 use super::profile::Applied;
 use crate::IssueCode;

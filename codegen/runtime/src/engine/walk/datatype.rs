@@ -90,8 +90,8 @@ impl<'t> Walker<'t> {
         }
     }
 
-    /// Checks how an extension is used, and gives its definition. `named` is the one that its element's
-    /// type names, if any.
+    /// Checks how an extension is used, and gives its definition. `named` is the one that its
+    /// element's type names, if any.
     pub(super) fn extension(
         &mut self,
         this: &Occurrence<'_, 't>,

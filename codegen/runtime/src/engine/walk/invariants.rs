@@ -8,7 +8,8 @@ use crate::engine::instance::occurrence::Occurrence;
 use crate::engine::rules::{contained, invariant};
 use crate::tables::{Invariant, Kind};
 
-/// The most contained resources for which a debug build evaluates `dom-3`, which takes quadratic time.
+/// The most contained resources for which a debug build evaluates `dom-3`, which takes quadratic
+/// time.
 const FEW_CONTAINED: usize = 16;
 
 impl<'t> Walker<'t> {
@@ -40,7 +41,8 @@ impl<'t> Walker<'t> {
         match invariant.key {
             _ if self.evaluations.past_limit.is_some() => {}
             "dom-3" if is_resource() => self.contained_resources(this, invariant),
-            // Both are `htmlChecks()`. The rule for narratives has run the same code, and said what is wrong.
+            // Both are `htmlChecks()`. The rule for narratives has run the same code, and said what
+            // is wrong.
             "txt-1" | "txt-2" if this.type_name() == "xhtml" => {}
             _ => invariant::check(self, this, invariant),
         }

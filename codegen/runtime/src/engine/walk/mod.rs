@@ -1,7 +1,8 @@
 //! Visits a tape beside the tables, and calls the rules.
 //!
 //! The main walk follows a resource beside its first profile, whose snapshot includes the rules of
-//! core. Any further profile is an *overlay*, and whether a value conforms to one is found by a *trial*.
+//! core. Any further profile is an *overlay*, and whether a value conforms to one is found by a
+//! *trial*.
 
 mod callbacks;
 mod conformances;

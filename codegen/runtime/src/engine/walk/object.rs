@@ -51,8 +51,8 @@ impl<'t> Walker<'t> {
         present
     }
 
-    /// Handles the usual member here: a known key, seen once, with one type and no `_field` sibling in
-    /// the object. The rest go to `any_member`.
+    /// Handles the usual member here: a known key, seen once, with one type and no `_field` sibling
+    /// in the object. The rest go to `any_member`.
     #[inline(always)]
     fn members(
         &mut self,

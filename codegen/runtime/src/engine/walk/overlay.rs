@@ -63,7 +63,8 @@ impl<'t> Walker<'t> {
         self.pass.overlays -= 1;
     }
 
-    /// Adds the issues of the first of `profiles` that the value conforms to, or reports that there is none.
+    /// Adds the issues of the first of `profiles` that the value conforms to, or reports that there
+    /// is none.
     pub(super) fn overlay_one_of(
         &mut self,
         this: &Occurrence<'_, 't>,
