@@ -149,3 +149,23 @@ fn a_concept_that_is_almost_bare_gets_the_whole_walk() {
         assert_eq!(issues("", member), 1, "{member}");
     }
 }
+
+#[test]
+fn a_language_tag_is_checked_beside_other_codings_and_by_member_of() {
+    const ALL: &str = "http://hl7.org/fhir/ValueSet/all-languages";
+    let expression = format!("memberOf('{ALL}')");
+    let constraint =
+        json!({"key": "a-1", "severity": "error", "human": "a", "expression": expression});
+    let binding = json!({"strength": "required", "valueSet": ALL});
+    let elements =
+        json!([{"id": "Observation.code", "binding": binding, "constraint": [constraint]}]);
+    let rules = Rules::of(&[profile("p", "Observation", elements), code_system()]);
+    let in_language = |tag| {
+        let codings = json!([{"system": url("codes"), "code": "a"}, {"system": "urn:ietf:bcp:47", "code": tag}]);
+        observation(json!({"code": {"coding": codings}}))
+    };
+    rules.accepts(in_language("nl-BE"));
+    let report = rules.report(in_language("dutch"));
+    let codes = Vec::from_iter(report.errors().map(|it| it.code().to_string()));
+    assert_eq!(codes, ["binding", "invariant"], "{report}");
+}
