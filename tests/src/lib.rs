@@ -2,6 +2,11 @@
 
 pub mod fhirpath;
 
+/// The Rust samples in the validator's page, as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/validator.md")]
+mod validator_samples {}
+
 use std::path::{Path, PathBuf};
 
 /// The root of this repository.

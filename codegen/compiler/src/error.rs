@@ -1,7 +1,9 @@
 //! What can go wrong with definitions: the file, the element and the cause.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::path::{Path, PathBuf};
+
+use fhir_profilegen_runtime::Escaped;
 
 /// Why definitions could not be read, or code could not be generated from them.
 ///
@@ -139,36 +141,27 @@ impl From<Error> for Warning {
     }
 }
 
+/// Findings quote definitions, whose text must not steer a terminal or add a line for Cargo to obey.
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(file) = &self.file {
-            write_escaped(f, &file.to_string_lossy())?;
+            write!(f, "{}", Escaped(&file.to_string_lossy()))?;
             if let Some((line, column)) = self.position {
                 write!(f, ":{line}:{column}")?;
             }
             f.write_str(": ")?;
         }
         if let Some(element) = &self.element {
-            write_escaped(f, element)?;
-            f.write_str(": ")?;
+            write!(f, "{}: ", Escaped(element))?;
         }
-        write_escaped(f, &self.cause)
+        write!(f, "{}", Escaped(&self.cause))
     }
 }
 
-/// Findings quote definitions, whose text must not steer a terminal or add a line for Cargo to obey.
-fn write_escaped(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
-    text.chars().try_for_each(|c| match steers_display(c) {
-        true => write!(f, "{}", c.escape_default()),
-        false => f.write_char(c),
-    })
-}
-
-/// Whether `c` is a control character, a line separator or a mark of text direction.
+/// Whether a terminal or an editor would act on `c` or hide it: whether [`Escaped`] escapes it.
 pub fn steers_display(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}')
-        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    let is_escaped = |text: &str| Escaped(text).to_string() != text;
+    !matches!(c, ' '..='~') && is_escaped(c.encode_utf8(&mut [0; 4]))
 }
 
 #[cfg(test)]
@@ -185,7 +178,10 @@ mod tests {
 
     #[test]
     fn control_characters_are_escaped() {
-        let warning = Warning::new("a\ncargo::error=\u{1b}[2J\u{202e}");
-        assert_eq!(warning.to_string(), r"a\ncargo::error=\u{1b}[2J\u{202e}");
+        let warning = Warning::new("a\ncargo::error=\u{1b}[2J\u{202e}\u{200b}");
+        assert_eq!(
+            warning.to_string(),
+            r"a\ncargo::error=\u{1b}[2J\u{202e}\u{200b}"
+        );
     }
 }

@@ -2,6 +2,7 @@
 
 mod error;
 mod name_cache;
+mod pattern;
 
 pub mod fhirpath;
 #[cfg(any(test, feature = "fixtures"))]

@@ -8,6 +8,7 @@ mod command;
 mod contender;
 mod event;
 mod growth;
+mod reload;
 mod report;
 mod speed;
 mod usage;
@@ -41,6 +42,8 @@ enum Part {
     Log,
     /// The command's time and memory as an event and a log grow
     Scale,
+    /// The memory of 500 validators of the same definitions, against that of 20
+    Reload,
     /// A consumer's clean debug build, against a consumer of fhirbolt
     Build,
     /// What a profile adds to a release binary
@@ -65,6 +68,7 @@ impl Bench {
                 Part::Start => command::start(&Corpus::open()?, &mut report),
                 Part::Log => command::log(&mut report),
                 Part::Scale => command::scale(&mut report),
+                Part::Reload => reload::measure(&mut report),
                 Part::Build => build_cost::clean_builds(&mut report),
                 Part::Size => build_cost::binary_size(&mut report),
                 Part::Growth => growth::measure(&mut report),

@@ -31,7 +31,8 @@ pub struct Digest {
 impl Digest {
     pub fn run(self) -> anyhow::Result<()> {
         let folder = crate::repository().join("definitions/core");
-        let languages = crate::repository().join("codegen/runtime/src/engine/formats/languages.txt");
+        let languages =
+            crate::repository().join("codegen/runtime/src/engine/formats/languages.txt");
         let mut files = vec![(languages, languages::list(self.packages.as_deref())?)];
         for (part, definitions) in self.parts()? {
             let packed = pack::pack(&definitions).with_context(|| format!("packing {part}"))?;

@@ -7,6 +7,7 @@ use fhir_profilegen_runtime::tables::{Literal, Membership, Slice, Slicing, Step,
 
 use super::codes::is_member;
 use super::{Kind, Lint};
+use crate::pattern;
 
 pub(super) fn check(lint: &mut Lint, slicing: &Slicing) {
     let allowed = slicing.slices.iter().filter(|it| it.element.max > 0);
@@ -88,13 +89,5 @@ fn overlap(a: Test, b: Test) -> bool {
 
 /// Whether `value` has all that `pattern` has.
 fn has(value: &Literal, pattern: &Literal) -> bool {
-    match (value, pattern) {
-        (Literal::Object(_), Literal::Object(members)) => members
-            .iter()
-            .all(|(name, wanted)| value.get(name).is_some_and(|it| has(it, wanted))),
-        (Literal::Array(items), Literal::Array(wanted)) => wanted
-            .iter()
-            .all(|wanted| items.iter().any(|it| has(it, wanted))),
-        _ => value == pattern,
-    }
+    pattern::implies(&value.into(), &pattern.into())
 }

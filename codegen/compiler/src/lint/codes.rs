@@ -134,10 +134,12 @@ pub(super) fn is_member(value: &Literal, value_set: &ValueSet) -> Option<bool> {
     match (value, value.get("coding")) {
         (Literal::String(code), _) => decided(value_set.contains_code(code)),
         (_, Some(Literal::Array(codings))) => {
-            let mut verdicts = codings.iter().map(|it| is_member(it, value_set));
-            verdicts
-                .find(|it| *it != Some(false))
-                .unwrap_or(Some(false))
+            // As in the engine, one member is enough, whatever is unknown of the others.
+            let verdicts = Vec::from_iter(codings.iter().map(|it| is_member(it, value_set)));
+            let best = [Some(true), None]
+                .into_iter()
+                .find(|it| verdicts.contains(it));
+            best.unwrap_or(Some(false))
         }
         _ => has_coding(value_set, Coding::from_members(|name| value.get(name))?),
     }

@@ -1,6 +1,6 @@
 //! Guesses which code system an unknown URL was meant to name.
 
-use crate::load::is_one_letter_apart;
+use fhir_profilegen_runtime::engine::is_one_letter_apart;
 
 /// Systems that the specification names and that are too large, or not HL7's, to be at hand.
 const EXTERNAL_SYSTEMS: &[&str] = &[
@@ -47,7 +47,7 @@ pub(super) fn intended_system<'a>(
     let plain = plain_spelling(system);
     let name = hl7_name(&plain);
     let is_slip_for = |url: &str| {
-        is_one_letter_apart(plain.as_bytes(), plain_spelling(url).as_bytes())
+        is_one_letter_apart(&plain, &plain_spelling(url))
             && (name.is_some() || EXTERNAL_SYSTEMS.contains(&url) || has_code(url))
     };
     known()

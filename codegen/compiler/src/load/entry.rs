@@ -27,7 +27,8 @@ pub(super) struct Entry {
     pub defect: Option<Error>,
     /// Whether the user named it, and did not just get it along with what they named.
     pub is_own: bool,
-    /// Whether it is a file of the user's, whose faults stop the load. A package's wait until needed.
+    /// Whether it is a file of the user's and not in a package. A fault in such a file stops the
+    /// load, while one in a package is an error only once the definition is needed.
     pub is_loose: bool,
     pub body: Body,
     pub parsed: OnceLock<Result<Definition, Error>>,

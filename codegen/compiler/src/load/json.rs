@@ -118,9 +118,26 @@ fn write_string(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
     for c in text.chars() {
         match c {
             '"' | '\\' | '\n' | '\r' | '\t' => write!(f, "{}", c.escape_default())?,
-            _ if crate::error::steers_display(c) => write!(f, "\\u{:04x}", u32::from(c))?,
+            _ if crate::error::steers_display(c) => {
+                for unit in c.encode_utf16(&mut [0; 2]) {
+                    write!(f, "\\u{unit:04x}")?;
+                }
+            }
             _ => f.write_char(c)?,
         }
     }
     f.write_char('"')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hidden_characters_are_written_as_escapes_that_read_back() {
+        let text = "é\u{1b}\u{200b}\u{e0041}";
+        let written = Json::from(text).to_string();
+        assert_eq!(written, r#""é\u001b\u200b\udb40\udc41""#);
+        assert_eq!(serde_json::from_str::<String>(&written).unwrap(), text);
+    }
 }

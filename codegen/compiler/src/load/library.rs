@@ -371,7 +371,7 @@ impl Library {
                     .cloned(),
             );
         }
-        // One for an unsupported release is named only when there is no other.
+        // A definition for an unsupported release comes last, so any usable one is preferred.
         entries.sort_by_key(|it| it.defect.is_some());
         entries
     }

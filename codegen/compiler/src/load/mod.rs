@@ -29,7 +29,6 @@ pub use element::*;
 pub use json::{Json, Members};
 pub use library::Library;
 pub use sources::Source;
-pub(crate) use spelling::is_one_letter_apart;
 pub use structure::*;
 pub use terminology::*;
 pub(crate) use version::without_version;

@@ -40,7 +40,7 @@ impl Library {
         found.dedup_by(|a, b| Arc::ptr_eq(a, b));
         narrow(&mut found, |it| it.is_own);
         narrow(&mut found, |it| !it.origin.is_built_in);
-        // Guides reuse the names of core's types, whose URLs end in them.
+        // A guide may name its profile `Patient` too. The bare name then means core's type.
         narrow(&mut found, |it| {
             it.url
                 .strip_prefix("http://hl7.org/fhir/StructureDefinition/")
@@ -88,7 +88,7 @@ impl Library {
         let rank = |it: &Names| {
             let by_url = likeness(query, it.url);
             if is_url {
-                // Any URL has most of the words of its neighbours.
+                // URLs of one publisher share most of their words, so shared words say nothing.
                 return by_url
                     .filter(|it| *it != Likeness::Shortened)
                     .map(|it| (false, it));

@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use fhir_profilegen_runtime::tables::Primitive;
 
-use super::tree::Node;
+use super::tree::{Node, is_backbone};
 use super::{Schema, inherit, type_url};
 use crate::Error;
-use crate::load::{ElementDefinition, MANY, SlicingRules, StructureDefinition, TypeRef};
+use crate::load::{ElementDefinition, MANY, SlicingRules, StructureDefinition};
 use crate::snapshot::Snapshot;
 
 /// How many elements a definition may have once its slices hold what they inherit, which can grow
@@ -32,11 +32,6 @@ pub(super) fn complete(
     root.definition.types.clear();
     completion.fill_in(root);
     completion.hand_down(root)
-}
-
-/// Whether the children of an element of this type are defined in place.
-pub(super) fn is_backbone(allowed: &TypeRef) -> bool {
-    matches!(allowed.code.as_str(), "BackboneElement" | "Element")
 }
 
 struct Completion<'a> {

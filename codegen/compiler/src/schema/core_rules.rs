@@ -6,8 +6,8 @@
 use fhir_profilegen_runtime::tables::{Catalog, Include, Membership, Primitive};
 
 use super::tree::Node;
-use super::{Schema, type_url, without_version};
-use crate::load::{AdditionalBinding, Binding, ElementDefinition, Strength, StructureDefinition};
+use super::{Schema, binding, type_url, without_version};
+use crate::load::{Binding, ElementDefinition, Strength, StructureDefinition};
 
 pub(super) fn restore(schema: &Schema, definition: &StructureDefinition, root: &mut Node) {
     if definition.is_constraint
@@ -18,7 +18,7 @@ pub(super) fn restore(schema: &Schema, definition: &StructureDefinition, root: &
     }
 }
 
-/// The definition of a type is no constraint, so making its tree does not come back here.
+/// This cannot recurse without end: `restore` skips the definition of a type, which is no profile.
 fn root_of_type(schema: &Schema, code: &str) -> Option<&'static Node> {
     let definition = schema.library().type_definition(schema.release, code);
     if definition.ok()??.is_constraint || Primitive::from_code(code).is_some() {
@@ -51,7 +51,7 @@ fn restore_below(schema: &Schema, node: &mut Node, core: &Node) {
         node.definition.base.clone_from(&core.definition.base);
     }
     for slice in &mut node.slices {
-        // One that lists no children takes them all from the element that it slices.
+        // A slice that lists no children inherits them later, from the element that it slices.
         if !slice.children.is_empty() || slice.definition.base.is_none() {
             restore_below(schema, slice, core);
         }
@@ -89,17 +89,15 @@ fn restore_binding(schema: &Schema, element: &mut ElementDefinition, core: &Bind
         return;
     };
     let own = element.binding.get_or_insert_default();
-    match (own.strength, &own.value_set) {
-        (Some(Strength::Required), Some(narrower)) => {
-            if !is_within(schema, narrower, required) {
-                own.additional.push(AdditionalBinding {
-                    purpose: "required".into(),
-                    value_set: required.clone(),
-                    ..AdditionalBinding::default()
-                });
-            }
-        }
-        _ => (own.strength, own.value_set) = (core.strength, Some(required.clone())),
+    let is_covered = own.strength == core.strength
+        && (own.value_set.as_ref()).is_some_and(|own| is_within(schema, own, required));
+    if !is_covered {
+        let required = Binding {
+            strength: core.strength,
+            value_set: core.value_set.clone(),
+            ..Binding::default()
+        };
+        binding::add(own, &required);
     }
 }
 

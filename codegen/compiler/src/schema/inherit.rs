@@ -8,10 +8,9 @@ use std::cmp;
 
 use super::catalog::is_abstract_resource;
 use super::tree::Node;
-use super::{Schema, without_version};
-use crate::load::{
-    AdditionalBinding, Binding, Constraint, Json, SlicingRules, Strength, TypeRef, TypedValue,
-};
+use super::{Schema, binding, without_version};
+use crate::load::{Constraint, Json, SlicingRules, TypeRef, TypedValue};
+use crate::pattern;
 
 pub(super) fn into_slice(schema: &Schema, slice: &mut Node, sliced: &Node) {
     if slice.max() == 0 && slice.is_choice() {
@@ -57,8 +56,8 @@ fn add_rules(schema: &Schema, node: &mut Node, general: &Node) {
             own.constraints.push(constraint.clone());
         }
     }
-    if let Some(binding) = &other.binding {
-        add_binding(own.binding.get_or_insert_default(), binding);
+    if let Some(general) = &other.binding {
+        binding::add(own.binding.get_or_insert_default(), general);
     }
     let outcomes = [
         ("types", narrow_types(schema, &mut own.types, &other.types)),
@@ -174,72 +173,9 @@ fn add_bound(
 
 fn add_pattern(own: &mut Option<TypedValue>, other: &Option<TypedValue>) -> bool {
     match (own, other) {
-        (Some(own), Some(other)) => combine_patterns(&mut own.value, &other.value),
+        (Some(own), Some(other)) => pattern::combine(&mut own.value, &other.value),
         (own, _) => adopt(own, other),
     }
-}
-
-fn combine_patterns(own: &mut Json, other: &Json) -> bool {
-    match (own, other) {
-        (Json::Object(own), Json::Object(other)) => other.iter().all(|(key, value)| {
-            match own.iter_mut().find(|(own_key, _)| own_key == key) {
-                Some((_, own)) => return combine_patterns(own, value),
-                None => own.push((key.clone(), value.clone())),
-            }
-            true
-        }),
-        (Json::Array(own), Json::Array(other)) => {
-            for item in other {
-                if !own.iter().any(|own| implies(own, item)) {
-                    own.push(item.clone());
-                }
-            }
-            true
-        }
-        (own, other) => own == other,
-    }
-}
-
-/// Whether whatever matches the pattern `strict` matches `loose`.
-fn implies(strict: &Json, loose: &Json) -> bool {
-    match loose {
-        Json::Object(members) => members
-            .iter()
-            .all(|(key, loose)| strict.get(key).is_some_and(|it| implies(it, loose))),
-        Json::Array(items) => items
-            .iter()
-            .all(|loose| strict.items().iter().any(|it| implies(it, loose))),
-        _ => strict == loose,
-    }
-}
-
-/// The firmer binding holds, and both do when they are equally firm.
-fn add_binding(own: &mut Binding, other: &Binding) {
-    let firmness = |it: &Binding| it.value_set.as_ref().and(it.strength).map(cmp::Reverse);
-    let mut additional = other.additional.clone();
-    if firmness(other) > firmness(own) {
-        own.strength = other.strength;
-        own.value_set.clone_from(&other.value_set);
-    } else if firmness(other) == firmness(own)
-        && let (Some(own), Some(value_set)) = (&own.value_set, &other.value_set)
-        && without_version(own) != without_version(value_set)
-    {
-        let purpose = match other.strength {
-            Some(Strength::Required) => "required",
-            Some(Strength::Extensible) => "extensible",
-            _ => "candidate",
-        };
-        additional.push(AdditionalBinding {
-            purpose: purpose.into(),
-            value_set: value_set.clone(),
-            ..AdditionalBinding::default()
-        });
-    }
-    if own.max_value_set.is_none() {
-        own.max_value_set.clone_from(&other.max_value_set);
-    }
-    additional.retain(|it| !own.additional.contains(it));
-    own.additional.append(&mut additional);
 }
 
 fn narrow_types(schema: &Schema, own: &mut Vec<TypeRef>, other: &[TypeRef]) -> bool {

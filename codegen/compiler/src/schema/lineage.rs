@@ -1,4 +1,4 @@
-//! Where a structure and its elements have their rules from.
+//! The bases of a structure, and the elements from which slices copy their rules.
 
 use std::collections::HashSet;
 

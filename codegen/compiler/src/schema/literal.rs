@@ -22,3 +22,19 @@ pub(super) fn literal(json: &'static Json) -> Literal {
         }
     }
 }
+
+impl From<&Literal> for Json {
+    fn from(literal: &Literal) -> Json {
+        match *literal {
+            Literal::Bool(value) => Json::Bool(value),
+            Literal::Number(spelling) => Json::Number(spelling.into()),
+            Literal::String(text) => text.into(),
+            Literal::Array(items) => Json::Array(items.iter().map(Json::from).collect()),
+            Literal::Object(members) => {
+                let members = members.iter().map(|(key, it)| ((*key).into(), it.into()));
+                Json::Object(members.collect())
+            }
+            Literal::Null => Json::Null,
+        }
+    }
+}

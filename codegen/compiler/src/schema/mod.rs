@@ -4,6 +4,7 @@
 //! of its rules. `structure`, `element` and `slicing` lower that tree to tables. Links between
 //! tables are deferred, so only what an instance or the emitter reaches is ever compiled.
 
+mod binding;
 mod cache;
 mod catalog;
 mod complete;
@@ -13,6 +14,7 @@ mod element;
 mod inherit;
 mod lineage;
 mod literal;
+mod lookup;
 mod reach;
 mod slicing;
 mod structure;

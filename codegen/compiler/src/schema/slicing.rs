@@ -21,7 +21,8 @@ impl Lowering {
     ) -> Result<Option<&'static Slicing>, Error> {
         let stated = node.definition.slicing.as_ref();
         let rules = stated.and_then(|it| it.rules).unwrap_or(SlicingRules::Open);
-        // Snapshots copy a slicing onto its slices, and close a choice without listing its types.
+        // A closed slicing with no slices forbids every item. It does not on a slice, where it is
+        // only a copy, nor on a choice, which snapshots close without listing its type slices.
         let forbids_all = rules == SlicingRules::Closed && inherited.is_none() && !node.is_choice();
         if node.slices.is_empty() && !forbids_all {
             return Ok(None);

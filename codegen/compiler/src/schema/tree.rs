@@ -7,7 +7,7 @@ use std::iter::Peekable;
 use std::slice;
 use std::sync::Arc;
 
-use super::{Schema, complete, core_rules, leak, type_url};
+use super::type_url;
 use crate::Error;
 use crate::load::{ElementDefinition, MANY, StructureDefinition, TypeRef};
 use crate::snapshot::Snapshot;
@@ -29,46 +29,6 @@ pub(super) struct Node {
     pub slices: Vec<Node>,
     /// Rules that the definition has no room for, as reasons why they are not checked.
     pub unchecked: Vec<String>,
-}
-
-impl Schema {
-    pub(super) fn tree(&self, canonical: &str) -> Result<&'static Tree, Error> {
-        let tree = self.find_tree(canonical)?;
-        tree.ok_or_else(|| self.not_at_hand(canonical))
-    }
-
-    pub(super) fn find_tree(&self, canonical: &str) -> Result<Option<&'static Tree>, Error> {
-        let definition = self.library().structure(self.release, canonical)?;
-        definition.map(|it| self.tree_of(&it)).transpose()
-    }
-
-    /// The tree that `referrer` means by `canonical`, which matters when two versions of its package
-    /// are loaded.
-    pub(super) fn tree_for(
-        &self,
-        referrer: &Tree,
-        canonical: &str,
-    ) -> Result<&'static Tree, Error> {
-        let definition = self
-            .library()
-            .structure_for(referrer.definition(), canonical)?;
-        self.tree_of(&definition.ok_or_else(|| self.not_at_hand(canonical))?)
-    }
-
-    fn tree_of(&self, definition: &Arc<StructureDefinition>) -> Result<&'static Tree, Error> {
-        self.trees.get_or_make(definition.canonical().as_str(), || {
-            let tree = self.grow(definition);
-            tree.map_err(|error| error.in_file(&definition.origin.file))
-        })
-    }
-
-    fn grow(&self, definition: &Arc<StructureDefinition>) -> Result<&'static Tree, Error> {
-        let snapshot = self.snapshots.of_definition(definition)?;
-        let mut root = Node::from_snapshot(&snapshot.elements)?;
-        core_rules::restore(self, definition, &mut root);
-        complete::complete(self, definition, &mut root)?;
-        Ok(leak(Tree { snapshot, root }))
-    }
 }
 
 impl Tree {
@@ -205,6 +165,11 @@ impl Node {
     }
 }
 
+/// Whether the children of an element of this type are defined in place.
+pub(super) fn is_backbone(allowed: &TypeRef) -> bool {
+    matches!(allowed.code.as_str(), "BackboneElement" | "Element")
+}
+
 fn nesting(element: &ElementDefinition) -> usize {
     let reslices = element.slice_name.iter().flat_map(|name| name.matches('/'));
     let in_id = element.id.matches(['.', '/']).count();
@@ -267,7 +232,7 @@ fn implied_sliced_element(slices: &[Node]) -> Node {
         }
     }
     let base = first.base.as_ref();
-    let backbone = base.filter(|_| types.iter().any(complete::is_backbone));
+    let backbone = base.filter(|_| types.iter().any(is_backbone));
     let stem = |text: &str| {
         let parent = text.rsplit_once('.').map_or("", |(parent, _)| parent);
         let choice = if slices[0].is_choice() { "[x]" } else { "" };

@@ -120,7 +120,8 @@ impl Survey<'_> {
             }
             return;
         };
-        // A gap in one system is a fact of life, as with SNOMED CT. One in any system is a value set.
+        // Unknown codes of a named system, such as SNOMED CT, are normal. Unknown codes with no
+        // system mean that an included value set is missing, which the author can mend.
         for include in value_set.includes {
             if let Include::Unknown {
                 system: "", reason, ..

@@ -2,9 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::generator::refusal;
-use super::tree::Node;
-use super::types::codes;
+use super::tree::{Node, refusal};
 use crate::Error;
 use crate::load::{TypeRef, choice_key};
 
@@ -168,4 +166,13 @@ pub(super) fn restore_names(parent: &mut Node) {
 fn original_name(node: &Node) -> Option<String> {
     let name = node.element.base.as_ref()?.path.rsplit('.').next()?;
     (name.ends_with("[x]") && name != node.name()).then(|| name.into())
+}
+
+/// The codes of the types, for a message.
+pub(super) fn codes(types: &[TypeRef]) -> String {
+    types
+        .iter()
+        .map(TypeRef::fhir_code)
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::tree::{Node, label};
+use super::tree::{Node, label, refusal};
 use super::{DEPTH_LIMIT, ELEMENTS_LIMIT, Snapshot, Snapshots, Trail, choice};
 use crate::load::{Base, ElementDefinition, Library, MANY, StructureDefinition};
 use crate::{Error, Warning};
@@ -229,17 +229,14 @@ impl Generator<'_> {
     }
 }
 
-pub(super) fn refusal(at: &Node, cause: impl Into<String>) -> Error {
-    Error::new(cause.into()).at(&at.element.id)
-}
-
 fn too_deep() -> Error {
     Error::new(format!(
         "its elements, with those of their type profiles, are deeper than the limit of {DEPTH_LIMIT} levels"
     ))
 }
 
-/// Readies elements of `source` for life in another definition.
+/// Prepares elements of `source` to be copied into another definition: fills in each `base`, and
+/// makes content references absolute.
 pub(super) fn adopt(part: &mut Node, source: &StructureDefinition) {
     let type_url = match source.is_constraint && !source.type_name.contains(':') {
         true => format!(

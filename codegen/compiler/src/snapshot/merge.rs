@@ -1,7 +1,7 @@
 //! Merges one element of a differential into the element that it constrains.
 
-use super::generator::{Generator, refusal};
-use super::tree::Node;
+use super::generator::Generator;
+use super::tree::{Node, refusal};
 use crate::Error;
 use crate::load::{
     Binding, Constraint, ElementDefinition, Json, MANY, Members, Strength, code_of, max_text,

@@ -153,7 +153,7 @@ impl Snapshots {
             })
     }
 
-    /// Of two threads that made one snapshot, both go on with the first's.
+    /// When two threads make the same snapshot, both use the one that was stored first.
     fn keep(&self, snapshot: Snapshot) -> Arc<Snapshot> {
         self.made()
             .entry(address(&snapshot.definition))

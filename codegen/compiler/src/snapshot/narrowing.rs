@@ -1,8 +1,9 @@
 //! Checks that the types, targets and values which a differential states lie within its base's.
 
-use super::generator::{Generator, refusal};
-use super::tree::Node;
-use super::types::{Definition, codes};
+use super::choice::codes;
+use super::generator::Generator;
+use super::tree::{Node, refusal};
+use super::types::Definition;
 use crate::Error;
 use crate::load::{ElementDefinition, StructureKind, TypeRef, TypedValue, without_version};
 

@@ -1,9 +1,8 @@
 //! Slicing an element, and constraining the slices and reslices that it has.
 
-use super::generator::{Generator, refusal};
+use super::generator::Generator;
 use super::merge::{add_new, merge_other, replace};
-use super::tree::Node;
-use super::type_slices::is_sliced_by_type;
+use super::tree::{Node, refusal};
 use crate::Error;
 use crate::load::{
     Discriminator, DiscriminatorKind, ElementDefinition, MANY, Slicing, SlicingRules,
@@ -115,7 +114,7 @@ impl Generator<'_> {
             self.warn(first, "its slicing must be in a type profile that is not at hand, so its slices are not checked");
             return Ok(false);
         } else if differential.slices.len() == 1 && differential.position.is_none() {
-            // With nothing to tell it from, a lone slice is the element under another name.
+            // A single slice of an element that has no slicing only gives that element a name.
             node.element.slice_name = first.element.slice_name.clone();
             self.constrain(node, first)?;
             return Ok(false);
@@ -330,4 +329,17 @@ fn fill(own: &mut ElementDefinition, common: &ElementDefinition) {
     }
     add_new(&mut own.constraints, &common.constraints);
     add_new(&mut own.value_alternatives, &common.value_alternatives);
+}
+
+/// A choice may also be sliced like any other element, by its values.
+fn is_sliced_by_type(node: &Node, differential: &Node) -> bool {
+    let slicing = differential
+        .element
+        .slicing
+        .as_ref()
+        .or(node.element.slicing.as_ref());
+    slicing
+        .into_iter()
+        .flat_map(|it| &it.discriminators)
+        .all(|it| it.kind == DiscriminatorKind::Type && it.path == "$this")
 }

@@ -207,6 +207,11 @@ impl Node {
     }
 }
 
+/// An error at an element of the differential.
+pub(super) fn refusal(at: &Node, cause: impl Into<String>) -> Error {
+    Error::new(cause.into()).at(&at.element.id)
+}
+
 /// What a message calls an element as it was written.
 pub(super) fn label(element: &ElementDefinition) -> &str {
     if element.id.is_empty() {

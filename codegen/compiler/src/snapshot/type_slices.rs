@@ -1,25 +1,11 @@
 //! Slicing a choice by type.
 
-use super::choice::type_called;
-use super::generator::{Generator, refusal};
+use super::choice::{codes, type_called};
+use super::generator::Generator;
 use super::slices::{find, require_sole_slice, slicing_by, with_common_rules};
-use super::tree::Node;
-use super::types::codes;
+use super::tree::{Node, refusal};
 use crate::load::{DiscriminatorKind, SlicingRules, TypeRef, choice_key};
 use crate::{Error, Release};
-
-/// A choice may also be sliced like any other element, by its values.
-pub(super) fn is_sliced_by_type(node: &Node, differential: &Node) -> bool {
-    let slicing = differential
-        .element
-        .slicing
-        .as_ref()
-        .or(node.element.slicing.as_ref());
-    slicing
-        .into_iter()
-        .flat_map(|it| &it.discriminators)
-        .all(|it| it.kind == DiscriminatorKind::Type && it.path == "$this")
-}
 
 impl Generator<'_> {
     pub fn slice_by_type(
@@ -62,7 +48,7 @@ impl Generator<'_> {
                 .position(|it| it == slice.slice_name())
                 .unwrap_or(usize::MAX)
         });
-        // What closes a type slicing here is what closes it in the reference implementation.
+        // The conditions for closing a type slicing follow the reference implementation.
         let is_lone = matches!(&differential.slices[..], [only] if only.name() == node.name());
         let is_unannounced = is_lone && !was_sliced && differential.position.is_none();
         if !is_unannounced {

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::generator::{Generator, adopt, refusal};
-use super::tree::Node;
+use super::choice::codes;
+use super::generator::{Generator, adopt};
+use super::tree::{Node, refusal};
 use super::{BASES_LIMIT, Snapshot};
 use crate::Error;
 use crate::load::{ElementDefinition, StructureDefinition, StructureKind, TypeProfile, TypeRef};
@@ -167,7 +168,7 @@ impl Generator<'_> {
             .collect()
     }
 
-    /// For checks that are skipped when a definition is absent or unusable.
+    /// `None` when the definition is absent or unusable, for checks that are then skipped.
     pub fn named(&self, canonical: &str) -> Option<Definition> {
         self.library
             .structure_for(self.definition, canonical)
@@ -201,12 +202,4 @@ fn sole_profile(element: &ElementDefinition) -> Option<&TypeProfile> {
         [TypeRef { profiles, .. }] if profiles.len() == 1 => profiles.first(),
         _ => None,
     }
-}
-
-pub(super) fn codes(types: &[TypeRef]) -> String {
-    types
-        .iter()
-        .map(TypeRef::fhir_code)
-        .collect::<Vec<_>>()
-        .join(", ")
 }

@@ -4,16 +4,16 @@
 //! slice along the way, or in a type profile or target profile that the path enters. A slice that
 //! asks for nothing there gives no tests.
 
+mod cursor;
+mod fixed;
 mod path;
-mod place;
-mod spelled;
 
 use std::cell::Cell;
 
 use fhir_profilegen_runtime::tables::{Catalog, Discriminator, Literal, Step, Test};
 
-use self::place::Place;
-use self::spelled::spelled_out;
+use self::cursor::Cursor;
+use self::fixed::tests_from_fixed_or_pattern;
 use super::catalog::is_abstract_resource;
 use super::element::Lowering;
 use super::tree::Node;
@@ -47,7 +47,7 @@ pub(super) fn resolve(
         visits: Cell::new(0),
         depth: Cell::new(0),
     };
-    search.at(Place::new(lowering, slice), steps)
+    search.at(Cursor::new(lowering, slice), steps)
 }
 
 pub(super) fn unknown(reason: String) -> Discriminator {
@@ -75,8 +75,8 @@ impl Search {
         )
     }
 
-    /// The tests on what `steps` select from a value at `place`.
-    fn at(&self, place: Place, steps: &[Step]) -> Vec<Discriminator> {
+    /// The tests on what `steps` select from a value at `cursor`.
+    fn at(&self, cursor: Cursor, steps: &[Step]) -> Vec<Discriminator> {
         self.visits.update(|visits| visits + 1);
         if self.visits.get() > VISITS || self.depth.get() > DEPTH {
             return vec![unknown(
@@ -86,31 +86,34 @@ impl Search {
         self.depth.update(|depth| depth + 1);
         let mut tests = Vec::new();
         if self.is_by_value() {
-            tests = spelled_out(place.node, steps);
+            tests = tests_from_fixed_or_pattern(cursor.node, steps);
         }
         if tests.is_empty() {
             tests = match steps {
-                [] => self.at_end(place),
-                [step, rest @ ..] => self.step(place, *step, rest),
+                [] => self.at_end(cursor),
+                [step, rest @ ..] => self.step(cursor, *step, rest),
             };
         }
         self.depth.update(|depth| depth - 1);
         tests
     }
 
-    fn step(&self, place: Place, step: Step, rest: &[Step]) -> Vec<Discriminator> {
-        let types = place.types();
+    fn step(&self, cursor: Cursor, step: Step, rest: &[Step]) -> Vec<Discriminator> {
+        let types = cursor.types();
         let tests = match step {
             Step::OfType(code) => {
-                let is_root = place.node.definition.path == code;
+                let is_root = cursor.node.definition.path == code;
                 if !is_root && !types.iter().any(|it| it.fhir_code() == code) {
                     return Vec::new();
                 }
                 let of_type = Some(code);
-                let place = Place { of_type, ..place };
-                return after(&[step], self.at(place.type_slice().unwrap_or(place), rest));
+                let cursor = Cursor { of_type, ..cursor };
+                return after(
+                    &[step],
+                    self.at(cursor.type_slice().unwrap_or(cursor), rest),
+                );
             }
-            Step::Resolve => return after(&[step], self.in_targets(place, rest)),
+            Step::Resolve => return after(&[step], self.in_targets(cursor, rest)),
             // The `reference` of a Reference is only the text that `resolve()` follows.
             Step::Child("reference")
                 if rest.first() == Some(&Step::Resolve)
@@ -119,16 +122,16 @@ impl Search {
                 let is_wrapped = types.iter().any(|it| it.code == "CodeableReference");
                 let steps = [step, Step::Resolve];
                 let steps = &steps[usize::from(!is_wrapped)..];
-                return after(steps, self.in_targets(place, &rest[1..]));
+                return after(steps, self.in_targets(cursor, &rest[1..]));
             }
-            Step::Child(name) => self.in_child(place, name, rest),
+            Step::Child(name) => self.in_child(cursor, name, rest),
             Step::Extension(url) => {
-                let slices = place
+                let slices = cursor
                     .node
                     .child("extension")
                     .into_iter()
                     .flat_map(|it| &it.slices);
-                let mut slices = slices.map(|slice| place.to(slice));
+                let mut slices = slices.map(|slice| cursor.to(slice));
                 let slice = slices.find(|slice| slice.extension_url() == Some(url));
                 after(
                     &[step],
@@ -140,7 +143,7 @@ impl Search {
         if is_known(&tests) && !is_only_bound(&tests) {
             return tests;
         }
-        let in_profiles = self.in_profiles(place, &[&[step], rest].concat());
+        let in_profiles = self.in_profiles(cursor, &[&[step], rest].concat());
         match in_profiles.first().map(|it| it.test) {
             None => tests,
             Some(Test::Binding(_)) if is_known(&tests) => tests,
@@ -148,48 +151,48 @@ impl Search {
         }
     }
 
-    fn in_child(&self, place: Place, name: &'static str, rest: &[Step]) -> Vec<Discriminator> {
+    fn in_child(&self, cursor: Cursor, name: &'static str, rest: &[Step]) -> Vec<Discriminator> {
         if name == "url"
             && rest.is_empty()
             && self.is_by_value()
-            && let Some(url) = place.extension_url()
+            && let Some(url) = cursor.extension_url()
         {
             let test = Test::Fixed(leak(Literal::String(url)));
             return vec![Discriminator::new(&[Step::Child("url")], test)];
         }
-        if let Some(child) = place.node.child(name) {
-            return after(&[Step::Child(name)], self.enter(place.to(child), rest));
+        if let Some(child) = cursor.node.child(name) {
+            return after(&[Step::Child(name)], self.enter(cursor.to(child), rest));
         }
         // STU3 writes `valueQuantity` for `value.ofType(Quantity)`.
-        for choice in place.node.children.iter().filter(|it| it.is_choice()) {
+        for choice in cursor.node.children.iter().filter(|it| it.is_choice()) {
             let suffix = name.strip_prefix(choice.name()).unwrap_or_default();
             let mut codes = choice.definition.types.iter().map(TypeRef::fhir_code);
             if let Some(code) = codes.find(|code| code.eq_ignore_ascii_case(suffix)) {
                 let rest = [&[Step::OfType(code)], rest].concat();
-                return self.in_child(place, choice.name(), &rest);
+                return self.in_child(cursor, choice.name(), &rest);
             }
         }
         Vec::new()
     }
 
     /// The tests at or below an element that the path steps into.
-    fn enter(&self, place: Place, rest: &[Step]) -> Vec<Discriminator> {
+    fn enter(&self, cursor: Cursor, rest: &[Step]) -> Vec<Discriminator> {
         let is_by_existence = self.kind == DiscriminatorKind::Exists;
-        if place.node.max() == 0 {
+        if cursor.node.max() == 0 {
             let absent = Discriminator::new(rest.to_vec().leak(), Test::Exists(false));
             return Vec::from_iter((rest.is_empty() || is_by_existence).then_some(absent));
         }
         let is_picked = matches!(rest.first(), Some(Step::OfType(_)));
-        let type_slice = place.type_slice().filter(|_| !is_picked);
+        let type_slice = cursor.type_slice().filter(|_| !is_picked);
         let tests = type_slice.map(|slice| self.at(slice, rest));
         let tests = tests.filter(|tests| !tests.is_empty());
-        let tests = tests.unwrap_or_else(|| self.at(place, rest));
+        let tests = tests.unwrap_or_else(|| self.at(cursor, rest));
         if !tests.is_empty() && !is_only_bound(&tests) {
             return tests;
         }
-        let required = place.node.slices.iter().filter(|slice| slice.min() > 0);
-        let in_slices = required.flat_map(|slice| self.enter(place.to(slice), rest));
-        // What one slice lacks, another item may have.
+        let required = cursor.node.slices.iter().filter(|slice| slice.min() > 0);
+        let in_slices = required.flat_map(|slice| self.enter(cursor.to(slice), rest));
+        // A slice that forbids the path speaks only for its own items; another item may have it.
         let in_slices: Vec<_> = in_slices
             .filter(|it| it.test != Test::Exists(false))
             .collect();
@@ -200,39 +203,39 @@ impl Search {
         }
     }
 
-    fn at_end(&self, place: Place) -> Vec<Discriminator> {
-        let (schema, types) = (self.schema, place.types());
+    fn at_end(&self, cursor: Cursor) -> Vec<Discriminator> {
+        let (schema, types) = (self.schema, cursor.types());
         let test = match self.kind {
             DiscriminatorKind::Value | DiscriminatorKind::Pattern => {
-                let in_profiles = self.in_profiles(place, &[]);
-                let binding = place.node.definition.binding.as_ref();
+                let in_profiles = self.in_profiles(cursor, &[]);
+                let binding = cursor.node.definition.binding.as_ref();
                 let binding = binding.filter(|it| it.strength == Some(Strength::Required));
                 match binding.and_then(|it| it.value_set.as_ref()) {
-                    Some(value_set) if !in_profiles.iter().any(is_spelled_out) => {
+                    Some(value_set) if !in_profiles.iter().any(is_fixed_or_pattern) => {
                         Some(Test::Binding(schema.value_set_link(value_set)))
                     }
                     _ => return in_profiles,
                 }
             }
-            DiscriminatorKind::Exists => (place.node.min() > 0).then_some(Test::Exists(true)),
+            DiscriminatorKind::Exists => (cursor.node.min() > 0).then_some(Test::Exists(true)),
             DiscriminatorKind::Type => self.type_test(&types),
             DiscriminatorKind::Profile if types.iter().any(|it| !it.profiles.is_empty()) => {
                 let links = types.iter().flat_map(|it| match it.profiles.as_slice() {
                     [] => vec![schema.type_link(it.fhir_code())],
                     profiles => profiles
                         .iter()
-                        .map(|it| place.lowering.profile_link(it))
+                        .map(|it| cursor.lowering.profile_link(it))
                         .collect(),
                 });
                 Some(Test::Profile(leak_all(links)))
             }
             DiscriminatorKind::Profile if types.iter().any(|it| !it.target_profiles.is_empty()) => {
-                return after(&[Step::Resolve], self.in_targets(place, &[]));
+                return after(&[Step::Resolve], self.in_targets(cursor, &[]));
             }
             DiscriminatorKind::Profile => {
                 let is_resource = types.iter().all(|it| schema.is_resource_type(&it.code));
                 self.type_test(&types)
-                    .filter(|_| is_resource || place.node.is_choice())
+                    .filter(|_| is_resource || cursor.node.is_choice())
             }
             DiscriminatorKind::Position => None,
         };
@@ -256,29 +259,29 @@ impl Search {
         (!codes.is_empty()).then(|| Test::Type(codes.leak()))
     }
 
-    fn in_profiles(&self, place: Place, steps: &[Step]) -> Vec<Discriminator> {
-        let types = place.types();
+    fn in_profiles(&self, cursor: Cursor, steps: &[Step]) -> Vec<Discriminator> {
+        let types = cursor.types();
         if types.iter().any(|it| it.profiles.is_empty()) {
             return Vec::new();
         }
         let profiles = types.iter().flat_map(|it| &it.profiles);
-        agreed(profiles.map(|profile| self.in_profile(place, profile, steps)))
+        agreed(profiles.map(|profile| self.in_profile(cursor, profile, steps)))
     }
 
     fn in_profile(
         &self,
-        place: Place,
+        cursor: Cursor,
         profile: &TypeProfile,
         steps: &[Step],
     ) -> Vec<Discriminator> {
-        match place.in_profile(profile) {
-            Some(place) => self.at(place, steps),
+        match cursor.in_profile(profile) {
+            Some(cursor) => self.at(cursor, steps),
             None => vec![not_at_hand(&profile.url)],
         }
     }
 
-    fn in_targets(&self, place: Place, rest: &[Step]) -> Vec<Discriminator> {
-        let types = place.types();
+    fn in_targets(&self, cursor: Cursor, rest: &[Step]) -> Vec<Discriminator> {
+        let types = cursor.types();
         let mut targets: Vec<_> = types
             .iter()
             .flat_map(|it| self.schema.targets(it))
@@ -289,7 +292,7 @@ impl Search {
         let test = match (self.kind, rest) {
             _ if targets.is_empty() => return Vec::new(),
             (DiscriminatorKind::Profile, []) => Test::Profile(leak_all(
-                targets.iter().map(|it| place.lowering.link(it.url)),
+                targets.iter().map(|it| cursor.lowering.link(it.url)),
             )),
             (DiscriminatorKind::Type, []) => {
                 match targets.iter().find(|it| it.type_name.is_empty()) {
@@ -300,7 +303,7 @@ impl Search {
             _ => {
                 return agreed(targets.iter().map(|target| {
                     let (url, element) = (target.url.to_owned(), None);
-                    self.in_profile(place, &TypeProfile { url, element }, rest)
+                    self.in_profile(cursor, &TypeProfile { url, element }, rest)
                 }));
             }
         };
@@ -314,11 +317,12 @@ fn not_at_hand(profile: &str) -> Discriminator {
     ))
 }
 
-fn is_spelled_out(discriminator: &Discriminator) -> bool {
+fn is_fixed_or_pattern(discriminator: &Discriminator) -> bool {
     matches!(discriminator.test, Test::Fixed(_) | Test::Pattern(_))
 }
 
-/// A binding is often one that all slices share, so a value elsewhere tells more.
+/// Whether the tests are all bindings. Slices often share one binding, so the search goes on for a
+/// fixed value, which tells them apart better.
 fn is_only_bound(tests: &[Discriminator]) -> bool {
     tests.iter().all(|it| matches!(it.test, Test::Binding(_)))
 }

@@ -23,7 +23,8 @@ pub(super) fn expand(schema: &Schema, value_set: &'static ValueSet) -> Selection
     expander.value_set(value_set)
 }
 
-/// What a cycle cuts off depends on where the expansion began, so none shares another's results.
+/// One expansion. Value sets can include each other in a cycle, and where that is broken depends on
+/// which one came first. So results are remembered only within one expansion.
 struct Expander<'a> {
     schema: &'a Schema,
     open: Vec<&'static ValueSet>,

@@ -192,7 +192,7 @@ impl Schema {
     }
 
     fn codes_of(&self, members: &[&Member]) -> &'static Codes {
-        // No valid code has either of the characters that give the list its shape.
+        // These characters separate the entries of the list, and no valid code has them.
         let valid = members.iter().filter(|it| !it.code.contains(['\n', '\t']));
         let lines = valid.flat_map(|it| [it.code, it.status.mark(), "\n"]);
         self.intern_codes(lines.collect(), members.iter().any(|it| it.ignores_case))

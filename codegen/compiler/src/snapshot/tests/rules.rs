@@ -8,7 +8,7 @@ fn of(base: &str, elements: Value) -> Arc<Snapshot> {
 }
 
 fn types(snapshot: &Snapshot, id: &str) -> String {
-    types::codes(&snapshot.element(id).types)
+    choice::codes(&snapshot.element(id).types)
 }
 
 #[test]

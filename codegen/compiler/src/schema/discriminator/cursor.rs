@@ -1,4 +1,4 @@
-//! A place along a discriminator's path, which may be in another definition than the slice.
+//! How far a discriminator's path has been followed. It may have left the slice's own definition.
 
 use crate::load::{TypeProfile, TypeRef};
 use crate::schema::element::Lowering;
@@ -7,24 +7,24 @@ use crate::schema::without_version;
 
 /// A node that the path has reached.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct Cursor {
     pub lowering: Lowering,
     pub node: &'static Node,
     /// The type that `ofType()` picked.
     pub of_type: Option<&'static str>,
 }
 
-impl Place {
-    pub fn new(lowering: Lowering, node: &'static Node) -> Place {
-        Place {
+impl Cursor {
+    pub fn new(lowering: Lowering, node: &'static Node) -> Cursor {
+        Cursor {
             lowering,
             node,
             of_type: None,
         }
     }
 
-    pub fn to(self, node: &'static Node) -> Place {
-        Place::new(self.lowering, node)
+    pub fn to(self, node: &'static Node) -> Cursor {
+        Cursor::new(self.lowering, node)
     }
 
     pub fn types(self) -> Vec<&'static TypeRef> {
@@ -35,19 +35,19 @@ impl Place {
     }
 
     /// The slice of a choice that every value here is in.
-    pub fn type_slice(self) -> Option<Place> {
+    pub fn type_slice(self) -> Option<Cursor> {
         let mut slices = self.node.slices.iter().filter(|_| self.node.is_choice());
         let slice = slices.find(|slice| match (self.types().as_slice(), slice.sole_type()) {
             ([sole], Some(sliced)) => sole.code == sliced.code,
             _ => slice.min() > 0,
         });
-        slice.map(|node| Place { node, ..self })
+        slice.map(|node| Cursor { node, ..self })
     }
 
     /// The root of a profile that is named here.
-    pub fn in_profile(self, profile: &TypeProfile) -> Option<Place> {
+    pub fn in_profile(self, profile: &TypeProfile) -> Option<Cursor> {
         let (tree, node) = self.lowering.profile_node(profile)?;
-        Some(Place::new(
+        Some(Cursor::new(
             Lowering {
                 tree,
                 ..self.lowering
@@ -56,7 +56,7 @@ impl Place {
         ))
     }
 
-    /// The `url` of the extension at `place`. A profile of an extension keeps its base's.
+    /// The `url` of the extension here. A profile of an extension keeps its base's.
     pub fn extension_url(self) -> Option<&'static str> {
         fn fixed_url(extension: &Node) -> Option<&str> {
             let url = &extension.child("url")?.definition;

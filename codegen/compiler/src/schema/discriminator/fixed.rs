@@ -8,7 +8,10 @@ use crate::schema::literal::literal;
 use crate::schema::tree::Node;
 
 /// A test for each value that the node's fixed value or pattern has at `steps`.
-pub(super) fn spelled_out(node: &'static Node, steps: &[Step]) -> Vec<Discriminator> {
+pub(super) fn tests_from_fixed_or_pattern(
+    node: &'static Node,
+    steps: &[Step],
+) -> Vec<Discriminator> {
     let (whole, test): (_, fn(_) -> _) = match (&node.definition.fixed, &node.definition.pattern) {
         (Some(fixed), _) => (fixed, Test::Fixed),
         (_, Some(pattern)) => (pattern, Test::Pattern),
@@ -27,7 +30,7 @@ pub(super) fn spelled_out(node: &'static Node, steps: &[Step]) -> Vec<Discrimina
 
 fn select(value: &'static Json, step: Step) -> Vec<&'static Json> {
     let members = |name: &'static str| {
-        // An extension's value is the one choice that a literal is likely to hold.
+        // `value` also selects `valueString` and the like, since a pattern may hold an extension.
         let is_named = move |key: &str| key == name || (name == "value" && key.starts_with(name));
         let members = value.members().iter().filter(move |(key, _)| is_named(key));
         members.flat_map(|(_, member)| match member {
