@@ -73,6 +73,13 @@ pub(crate) const ZORGVIEWER: Package = Package {
     content: files!("zorgviewer", "StructureDefinition-AuditEvent.json",),
 };
 
+pub(crate) const ZORGVIEWER_1_24: Package = Package {
+    name: "hl7.fhir.nl.zorgviewer",
+    version: "1.24.0",
+    fhir_version: "3.0.2",
+    content: files!("zorgviewer-1.24", "StructureDefinition-AuditEvent.json",),
+};
+
 pub(crate) const UZ_CORE: Package = Package {
     name: "uz.dhp.core",
     version: "0.5.0",

@@ -24,13 +24,14 @@ pub use package::Package;
 /// Every built-in package: the three cores, oldest first, then the guides.
 #[doc(hidden)]
 pub fn packages() -> &'static [Package] {
-    static PACKAGES: [Package; 7] = [
+    static PACKAGES: [Package; 8] = [
         digest::STU3,
         digest::R4,
         digest::R5,
         guides::BALP,
         guides::HIRA,
         guides::ZORGVIEWER,
+        guides::ZORGVIEWER_1_24,
         guides::UZ_CORE,
     ];
     &PACKAGES

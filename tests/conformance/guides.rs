@@ -4,6 +4,7 @@
 //! of still counts.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use fhir_profilegen_definitions::{Package, packages};
 use profilegen_tests::{entries, read_json, shared};
@@ -58,10 +59,19 @@ fn rules(mut definition: Value) -> Value {
     definition
 }
 
+/// The folder of the publisher's package with the guide's name and version.
+fn folder_of(guide: &Package) -> PathBuf {
+    let folders = ["reference", "reference/newer"];
+    let folders = folders.map(|it| shared(&format!("{it}/{}/package", guide.name())));
+    let has_version =
+        |it: &PathBuf| read_json(&it.join("package.json"))["version"] == guide.version();
+    folders.into_iter().find(has_version).unwrap()
+}
+
 /// The publisher's definitions by URL, with what they leave unsaid taken from their package.
 fn published(guide: &Package) -> BTreeMap<String, Value> {
     let mut definitions = BTreeMap::new();
-    for path in entries(&shared(&format!("reference/{}/package", guide.name()))) {
+    for path in entries(&folder_of(guide)) {
         if path.is_file() && !path.ends_with("package.json") {
             let mut definition = read_json(&path);
             let url = definition["url"].as_str().unwrap().to_owned();
@@ -89,7 +99,8 @@ fn published(guide: &Package) -> BTreeMap<String, Value> {
 fn the_guides_are_the_publishers_packages() {
     let folders = entries(&shared("reference"))
         .into_iter()
-        .filter(|it| it.join("package").is_dir());
+        .filter(|it| it.join("package").is_dir())
+        .chain([shared("reference/newer/hl7.fhir.nl.zorgviewer")]);
     let manifests = folders.map(|folder| read_json(&folder.join("package/package.json")));
     let mut published: Vec<Value> = manifests
         .map(|it| serde_json::json!([it["name"], it["version"], it["fhirVersions"][0]]))

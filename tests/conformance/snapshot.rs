@@ -179,7 +179,9 @@ fn in_sushis_style(mut structure: Value) -> Value {
 fn the_guides_snapshots_agree_with_the_publishers() {
     let snapshots = Snapshots::new(Arc::new(Library::built_in()));
     let mut profiles = 0;
-    for guide in entries(&shared("reference")) {
+    let guides = entries(&shared("reference")).into_iter();
+    let guides = guides.filter(|it| it.join("package").is_dir());
+    for guide in guides.chain([shared("reference/newer/hl7.fhir.nl.zorgviewer")]) {
         for file in entries(&guide.join("package"))
             .iter()
             .filter(|it| it.is_file())
@@ -213,7 +215,7 @@ fn the_guides_snapshots_agree_with_the_publishers() {
             }
         }
     }
-    assert_eq!(profiles, 22);
+    assert_eq!(profiles, 23);
 }
 
 #[test]

@@ -48,10 +48,25 @@ const BALP_NAMES: &[(&str, &str)] = &[
     ("ValueSet/RestObjectRoles", "RestObjectRole"),
 ];
 
-/// The guides that have one profile: the module, and names by URL, the profile's first.
-const SINGLE_PROFILES: &[(&str, &[(&str, &str)])] = &[
+/// Core's definition, from which `base` has a type for each release.
+const AUDIT_EVENT: &str = "http://hl7.org/fhir/StructureDefinition/AuditEvent";
+
+/// Whether a guide's types for core's parts are those of `base`, or copies that convert to them.
+#[derive(Clone, Copy)]
+enum Base {
+    Shared(Release),
+    /// Hira's and BALP's were released as different types, so they cannot both be those of `base`.
+    Copied(Release),
+}
+
+/// Rust names by URL.
+type Names = &'static [(&'static str, &'static str)];
+
+/// The guides that have one profile: the module, its base, and its names, the profile's first.
+const SINGLE_PROFILES: &[(&str, Base, Names)] = &[
     (
         "hira",
+        Base::Copied(Release::R4),
         &[
             (
                 "https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/hira-audit-event",
@@ -65,6 +80,7 @@ const SINGLE_PROFILES: &[(&str, &[(&str, &str)])] = &[
     ),
     (
         "uz_core",
+        Base::Shared(Release::R5),
         &[(
             "https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent",
             "UzCoreAuditEvent",
@@ -72,8 +88,17 @@ const SINGLE_PROFILES: &[(&str, &[(&str, &str)])] = &[
     ),
     (
         "zorgviewer",
+        Base::Shared(Release::Stu3),
         &[(
             "http://hl7.nl/fhir/zorgviewer/StructureDefinition/AuditEvent",
+            "ZorgviewerAuditEvent",
+        )],
+    ),
+    (
+        "zorgviewer_1_24",
+        Base::Shared(Release::Stu3),
+        &[(
+            "http://fhir.hl7.nl/zorgviewer/StructureDefinition/AuditEvent",
             "ZorgviewerAuditEvent",
         )],
     ),
@@ -89,7 +114,7 @@ pub struct Codegen {
 impl Codegen {
     pub fn run(self) -> anyhow::Result<()> {
         let mut changed = Vec::new();
-        for config in datatypes().chain(guides()) {
+        for config in datatypes().chain(bases()).chain(guides()) {
             let config = if self.check { config.dry_run() } else { config };
             changed.extend_from_slice(config.generate_with_summary()?.changed());
         }
@@ -114,27 +139,49 @@ fn datatypes() -> impl Iterator<Item = Config> {
             .datatypes()
             .release(release)
             .out_dir(repository().join("generated/types/src"))
-            .module(release.to_string().to_lowercase())
+            .module(module_of(release))
+    })
+}
+
+fn module_of(release: Release) -> String {
+    release.to_string().to_lowercase()
+}
+
+fn bases() -> impl Iterator<Item = Config> {
+    Release::ALL.iter().map(|&release| {
+        Config::new()
+            .profile(AUDIT_EVENT)
+            .release(release)
+            .flatten()
+            .out_dir(repository().join("generated/events/src/base"))
+            .module(module_of(release))
+            .public_path(format!("fhir_audit_events::base::{}", module_of(release)))
     })
 }
 
 fn guides() -> impl Iterator<Item = Config> {
-    let balp = guide("balp").definitions(repository().join("definitions/guides/balp"));
+    let balp = guide("balp", Base::Shared(Release::R4))
+        .definitions(repository().join("definitions/guides/balp"));
     let balp = BALP_NAMES.iter().fold(balp, |config, &(id, name)| {
         config.rename_type(format!("https://profiles.ihe.net/ITI/BALP/{id}"), name)
     });
-    let single = |&(module, names): &(&str, &[(&str, &str)])| {
-        let config = guide(module).profile(names[0].0).flatten();
+    let single = |&(module, base, names): &(&str, Base, Names)| {
+        let config = guide(module, base).profile(names[0].0).flatten();
         (names.iter()).fold(config, |config, &(url, name)| config.rename_type(url, name))
     };
     [balp].into_iter().chain(SINGLE_PROFILES.iter().map(single))
 }
 
-fn guide(module: &str) -> Config {
-    Config::new()
+fn guide(module: &str, base: Base) -> Config {
+    let config = Config::new()
         .out_dir(repository().join("generated/events/src"))
         .module(module)
-        .public_path(format!("fhir_audit_events::{module}"))
+        .public_path(format!("fhir_audit_events::{module}"));
+    let path = |release| format!("crate::base::{}", module_of(release));
+    match base {
+        Base::Shared(release) => config.extern_path(AUDIT_EVENT, path(release)),
+        Base::Copied(release) => config.mirror_path(AUDIT_EVENT, path(release)),
+    }
 }
 
 #[test]

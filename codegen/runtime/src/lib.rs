@@ -4,6 +4,7 @@
 
 mod release;
 mod report;
+mod serialize;
 mod typed;
 mod values;
 
@@ -23,7 +24,7 @@ pub use release::Release;
 #[doc(hidden)]
 pub use report::quote::Escaped;
 pub use report::{Issue, IssueCode, Report, Severity};
-pub use typed::{AnyExtension, Profile, ProfileSlice, Set, Unset};
+pub use typed::{AnyExtension, Maybe, Profile, ProfileSlice, Set, Unset};
 pub use values::{
     AnyResource, AnyTarget, Base64Binary, CodeEnum, Coded, Date, DateTime, Decimal, Instant,
     InvalidValue, NamedReferenceTo, Primitive, ReferenceTo, RefersTo, Text, Time, Uri,
@@ -37,12 +38,21 @@ pub mod __private {
     pub use serde_core as serde;
 
     pub use crate::typed::{
-        Document, Draft, Fields, Item, Object, Preset, Read, Rules, Validated, Write, Writer,
-        debug, deserialize, extend, insert, merge_pattern, replace, required, same_json, serialize,
+        Convertible, Document, Draft, Fields, Item, Object, Preset, Read, Rules, Validated, Way,
+        Write, Writer, constrain, convert_part, debug, deserialize, deserialize_datatype, extend,
+        hash_json, insert, merge_pattern, narrow, replace, required, same_json, serialize,
+        serialize_datatype, transcribe, widen,
     };
-    pub use crate::values::{Codings, Concept, parse_code};
+    pub use crate::values::{
+        Codings, Concept, ResourceType, deserialize_code, parse_code, serialize_code,
+    };
     pub use crate::{
-        __allow_targets as allow_targets, __impl_codes as impl_codes, __impl_part as impl_part,
-        __impl_profile_slice as impl_profile_slice, __impl_resource as impl_resource, tables,
+        __allow_targets as allow_targets, __impl_ancestor as impl_ancestor,
+        __impl_codes as impl_codes, __impl_convertible as impl_convertible,
+        __impl_datatype as impl_datatype, __impl_part as impl_part,
+        __impl_profile_slice as impl_profile_slice, __impl_reference as impl_reference,
+        __impl_resource as impl_resource, __impl_resource_type as impl_resource_type,
+        __impl_twin_builder as impl_twin_builder, __impl_twin_codes as impl_twin_codes,
+        __impl_twins as impl_twins, tables,
     };
 }

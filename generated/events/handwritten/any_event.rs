@@ -1,14 +1,18 @@
 //! Reads an event as the profile that it claims.
 
 use std::fmt;
+use std::str::FromStr;
 
 use fhir_profilegen_types::__json::{self as json, Node, Tape};
-use fhir_profilegen_types::__private::serde::{Serialize, Serializer};
+use fhir_profilegen_types::__private::serde::{
+    Deserialize, Deserializer, Serialize, Serializer, de,
+};
 use fhir_profilegen_types::__private::tables::Catalog;
+use fhir_profilegen_types::__private::transcribe;
 use fhir_profilegen_types::{Profile, Release, Report};
 
 macro_rules! any_event {
-    ($($feature:literal $module:ident::$profile:ident,)*) => {
+    ($($feature:literal $variant:ident($module:ident::$profile:ident),)*) => {
         /// An event of any profile that this crate's features include.
         ///
         /// ```
@@ -26,12 +30,12 @@ macro_rules! any_event {
         ///
         /// assert_eq!(describe(br#"{"resourceType": "AuditEvent"}"#), "not ours");
         /// ```
-        #[derive(Clone, Debug, PartialEq, Eq)]
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum AnyEvent {$(
             #[cfg(feature = $feature)]
             #[doc = concat!("An event of `", stringify!($module), "::", stringify!($profile), "`.")]
-            $profile(crate::$module::$profile),
+            $variant(crate::$module::$profile),
         )*}
 
         impl AnyEvent {
@@ -39,7 +43,7 @@ macro_rules! any_event {
             pub fn to_json(&self) -> String {
                 match self {$(
                     #[cfg(feature = $feature)]
-                    Self::$profile(event) => event.to_json(),
+                    Self::$variant(event) => event.to_json(),
                 )*}
             }
 
@@ -47,7 +51,7 @@ macro_rules! any_event {
             pub fn profile_url(&self) -> &'static str {
                 match self {$(
                     #[cfg(feature = $feature)]
-                    Self::$profile(_) => crate::$module::$profile::URL,
+                    Self::$variant(_) => crate::$module::$profile::URL,
                 )*}
             }
 
@@ -55,7 +59,7 @@ macro_rules! any_event {
             pub fn report(&self) -> &Report {
                 match self {$(
                     #[cfg(feature = $feature)]
-                    Self::$profile(event) => event.report(),
+                    Self::$variant(event) => event.report(),
                 )*}
             }
 
@@ -63,7 +67,7 @@ macro_rules! any_event {
                 $(
                     #[cfg(feature = $feature)]
                     if is_claimed(crate::$module::$profile::URL, &crate::$module::CATALOG, claims) {
-                        return Some(Profile::from_json(json).map(Self::$profile));
+                        return Some(Profile::from_json(json).map(Self::$variant));
                     }
                 )*
                 None
@@ -74,7 +78,7 @@ macro_rules! any_event {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 match self {$(
                     #[cfg(feature = $feature)]
-                    Self::$profile(event) => event.serialize(serializer),
+                    Self::$variant(event) => event.serialize(serializer),
                 )*}
             }
         }
@@ -83,7 +87,7 @@ macro_rules! any_event {
             #[cfg(feature = $feature)]
             impl From<crate::$module::$profile> for AnyEvent {
                 fn from(event: crate::$module::$profile) -> Self {
-                    Self::$profile(event)
+                    Self::$variant(event)
                 }
             }
         )*
@@ -93,28 +97,29 @@ macro_rules! any_event {
 // Of several claims the first in this list wins, so each profile comes before its parent, and the
 // token profiles, which are additions to another, come last.
 any_event! {
-    "hira" hira::HiraAuditEvent,
-    "uz-core" uz_core::UzCoreAuditEvent,
-    "zorgviewer" zorgviewer::ZorgviewerAuditEvent,
-    "balp" balp::PatientCreate,
-    "balp" balp::PatientRead,
-    "balp" balp::PatientUpdate,
-    "balp" balp::PatientDelete,
-    "balp" balp::PatientQuery,
-    "balp" balp::Create,
-    "balp" balp::Read,
-    "balp" balp::Update,
-    "balp" balp::Delete,
-    "balp" balp::Query,
-    "balp" balp::AuthzConsent,
-    "balp" balp::IuaGetAccessToken,
-    "balp" balp::PrivacyDisclosureSource,
-    "balp" balp::PrivacyDisclosureRecipient,
-    "balp" balp::SamlComprehensive,
-    "balp" balp::SamlMinimal,
-    "balp" balp::OAuthComprehensive,
-    "balp" balp::OAuthMinimal,
-    "balp" balp::OAuthOpaque,
+    "hira" HiraAuditEvent(hira::HiraAuditEvent),
+    "uz-core" UzCoreAuditEvent(uz_core::UzCoreAuditEvent),
+    "zorgviewer" ZorgviewerAuditEventV1_24(zorgviewer_1_24::ZorgviewerAuditEvent),
+    "zorgviewer" ZorgviewerAuditEvent(zorgviewer::ZorgviewerAuditEvent),
+    "balp" PatientCreate(balp::PatientCreate),
+    "balp" PatientRead(balp::PatientRead),
+    "balp" PatientUpdate(balp::PatientUpdate),
+    "balp" PatientDelete(balp::PatientDelete),
+    "balp" PatientQuery(balp::PatientQuery),
+    "balp" Create(balp::Create),
+    "balp" Read(balp::Read),
+    "balp" Update(balp::Update),
+    "balp" Delete(balp::Delete),
+    "balp" Query(balp::Query),
+    "balp" AuthzConsent(balp::AuthzConsent),
+    "balp" IuaGetAccessToken(balp::IuaGetAccessToken),
+    "balp" PrivacyDisclosureSource(balp::PrivacyDisclosureSource),
+    "balp" PrivacyDisclosureRecipient(balp::PrivacyDisclosureRecipient),
+    "balp" SamlComprehensive(balp::SamlComprehensive),
+    "balp" SamlMinimal(balp::SamlMinimal),
+    "balp" OAuthComprehensive(balp::OAuthComprehensive),
+    "balp" OAuthMinimal(balp::OAuthMinimal),
+    "balp" OAuthOpaque(balp::OAuthOpaque),
 }
 
 impl AnyEvent {
@@ -142,6 +147,23 @@ impl AnyEvent {
                 Err(AnyEventError::NoKnownProfile { claims })
             }
         }
+    }
+}
+
+/// As [`from_json`](Self::from_json).
+impl FromStr for AnyEvent {
+    type Err = AnyEventError;
+
+    fn from_str(json: &str) -> Result<Self, AnyEventError> {
+        Self::from_json(json.as_bytes())
+    }
+}
+
+/// As [`from_json`](Self::from_json).
+impl<'de> Deserialize<'de> for AnyEvent {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let json = transcribe(deserializer, None)?;
+        json.parse().map_err(de::Error::custom)
     }
 }
 

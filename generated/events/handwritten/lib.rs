@@ -22,12 +22,15 @@ pub use fhir_profilegen_types::{self as types, Issue, IssueCode, Profile, Report
 
 #[cfg(feature = "balp")]
 pub mod balp;
+pub mod base;
 #[cfg(feature = "hira")]
 pub mod hira;
 #[cfg(feature = "uz-core")]
 pub mod uz_core;
 #[cfg(feature = "zorgviewer")]
 pub mod zorgviewer;
+#[cfg(feature = "zorgviewer")]
+pub mod zorgviewer_1_24;
 
 #[cfg(any(
     feature = "balp",

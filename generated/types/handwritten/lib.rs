@@ -13,29 +13,30 @@ pub use fhir_profilegen_runtime::__private;
 pub use fhir_profilegen_runtime::json as __json;
 pub use fhir_profilegen_runtime::{
     AnyExtension, AnyResource, AnyTarget, Base64Binary, CodeEnum, Coded, Date, DateTime, Decimal,
-    Instant, InvalidValue, Issue, IssueCode, NamedReferenceTo, Primitive, Profile, ProfileSlice,
-    ReferenceTo, RefersTo, Release, Report, Set, Severity, Text, Time, Unset, Uri, limits,
+    Instant, InvalidValue, Issue, IssueCode, Maybe, NamedReferenceTo, Primitive, Profile,
+    ProfileSlice, ReferenceTo, RefersTo, Release, Report, Set, Severity, Text, Time, Unset, Uri,
+    limits,
 };
 
 /// The datatypes of FHIR STU3.
 #[cfg(feature = "stu3")]
 pub mod stu3 {
     include!("../src/stu3/mod.rs");
-    crate::shortcuts::shortcuts!();
+    crate::shortcuts::shortcuts!(Stu3);
 }
 
 /// The datatypes of FHIR R4.
 #[cfg(feature = "r4")]
 pub mod r4 {
     include!("../src/r4/mod.rs");
-    crate::shortcuts::shortcuts!();
+    crate::shortcuts::shortcuts!(R4);
 }
 
 /// The datatypes of FHIR R5.
 #[cfg(feature = "r5")]
 pub mod r5 {
     include!("../src/r5/mod.rs");
-    crate::shortcuts::shortcuts!();
+    crate::shortcuts::shortcuts!(R5);
 }
 
 /// Includes the code that `fhir_profilegen::Config::generate` wrote from a build script.

@@ -2,7 +2,7 @@
 
 /// Expands inside a release's module.
 macro_rules! shortcuts {
-    () => {
+    ($release:ident) => {
         use crate::__private::Codings as _;
 
         impl Coding {
@@ -138,7 +138,11 @@ macro_rules! shortcuts {
             type Target = crate::AnyTarget;
         }
 
-        impl crate::AnyExtension for Extension {}
+        impl crate::AnyExtension for Extension {
+            fn release(&self) -> Option<crate::Release> {
+                Some(crate::Release::$release)
+            }
+        }
     };
 }
 

@@ -205,3 +205,18 @@ fn zorgviewers_example_has_its_request_id() {
         event.check_request_id().unwrap();
     }
 }
+
+#[test]
+fn the_example_of_zorgviewer_1_24_is_known_once_it_claims_its_profile() {
+    use fhir_audit_events::zorgviewer_1_24::ZorgviewerAuditEvent;
+
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(
+        "../../../shared/reference/newer/hl7.fhir.nl.zorgviewer/package/example/AuditEvent-Zorgviewer.json",
+    );
+    let event = ZorgviewerAuditEvent::from_json(&std::fs::read(path).unwrap()).unwrap();
+    event.check_request_id().unwrap();
+    let mut json = parse(event.to_json());
+    json["meta"]["profile"] = serde_json::json!([ZorgviewerAuditEvent::URL]);
+    let any = json.to_string().parse();
+    assert!(matches!(any, Ok(AnyEvent::ZorgviewerAuditEventV1_24(_))));
+}

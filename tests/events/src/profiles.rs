@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use fhir_audit_events::{Profile, Report, balp, hira, uz_core, zorgviewer};
+use fhir_audit_events::{Profile, Report, balp, hira, uz_core, zorgviewer, zorgviewer_1_24};
 
 /// A value of any profile's type.
 pub trait Event: Debug {
@@ -86,4 +86,5 @@ profiles! {
     hira::HiraAuditEvent,
     uz_core::UzCoreAuditEvent,
     zorgviewer::ZorgviewerAuditEvent,
+    zorgviewer_1_24::ZorgviewerAuditEvent,
 }

@@ -19,7 +19,7 @@ fn every_profile_of_the_guides_has_a_type_and_a_built_event() {
         .filter(|entry| crate::parse(&entry.json())["type"] == "AuditEvent")
         .map(|entry| entry.url)
         .collect();
-    assert_eq!(defined.len(), 22);
+    assert_eq!(defined.len(), 23);
     assert_eq!(defined, PROFILES.iter().map(|it| it.url).collect());
     let events = built::all().unwrap();
     assert_eq!(defined, events.iter().map(|it| it.profile().url).collect());

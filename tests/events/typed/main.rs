@@ -1,5 +1,6 @@
 //! The typed API of `fhir-audit-events`, as a user meets it.
 
+mod ancestors;
 mod built;
 mod conversions;
 mod helpers;
@@ -10,6 +11,8 @@ mod random_builds;
 mod rules_in_types;
 mod several_profiles;
 mod slices;
+mod std_traits;
+mod twins;
 mod view;
 
 use fhir_audit_events::{IssueCode, Profile, Report};

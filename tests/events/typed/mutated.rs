@@ -204,6 +204,11 @@ fn call_getters(event: &AnyEvent) {
         AnyEvent::HiraAuditEvent(event) => hira_getters(event),
         AnyEvent::UzCoreAuditEvent(event) => uz_core_getters(event),
         AnyEvent::ZorgviewerAuditEvent(event) => zorgviewer_getters(event),
+        AnyEvent::ZorgviewerAuditEventV1_24(event) => {
+            get!([event] => r#type, recorded);
+            get!([event.source()] => identifier);
+            get!(event.agents() => requestor);
+        }
         other => panic!("no getters are listed for {}", other.profile_url()),
     }
 }

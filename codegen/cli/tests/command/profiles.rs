@@ -214,7 +214,7 @@ fn each_documented_type_finds_its_profile_or_has_it_suggested() {
         Some((path.split_once("::")?.1, id))
     });
     let rows: Vec<_> = rows.collect();
-    assert_eq!(rows.len(), 22);
+    assert_eq!(rows.len(), 23);
     let library = fhir_profilegen_compiler::load::Library::built_in();
     for (type_name, id) in rows {
         let profile = library.find_profile(id, None).unwrap();

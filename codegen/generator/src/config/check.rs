@@ -49,6 +49,7 @@ pub(super) fn settings(config: &Config) -> Result<(), Error> {
         }
     }
     let paths = options.extern_paths.iter().map(|(_, path)| path);
+    let paths = paths.chain(options.mirror_paths.values());
     match paths.chain(&config.public_path).find(|path| !is_path(path)) {
         Some(path) => refuse("a module's path", path, "write it as `::my_crate::fhir`"),
         None => Ok(()),

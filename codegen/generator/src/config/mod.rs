@@ -132,7 +132,8 @@ impl Config {
     }
 
     /// Takes the types of the parent profiles whose URLs start with `url_prefix` from the generated
-    /// module at `path`, so that one value serves a parent and your profile alike.
+    /// module at `path`, so that one value serves a parent and your profile alike. Your profile
+    /// converts to those parents, and to the base type that they convert to.
     ///
     /// That module must have been generated from the same version of those profiles. If it renamed
     /// their slices, rename them here too. A type that it renamed is the same type here, under its
@@ -155,6 +156,16 @@ impl Config {
     /// Writes nothing. The [summary](Summary::changed) still lists the files that are out of date.
     pub fn dry_run(mut self) -> Self {
         self.is_dry_run = true;
+        self
+    }
+
+    /// As [`extern_path`](Self::extern_path) for one resource, except that its parts are generated
+    /// here again, and convert to and from those at `path`. It is for a module that was released
+    /// with parts of its own: making two types one would break a program that implements a trait
+    /// for both.
+    #[doc(hidden)]
+    pub fn mirror_path(mut self, url: impl Into<String>, path: impl Into<String>) -> Self {
+        self.options.mirror_paths.insert(url.into(), path.into());
         self
     }
 

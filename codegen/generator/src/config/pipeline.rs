@@ -9,7 +9,7 @@ use fhir_profilegen_runtime::tables::Structure;
 use super::{Config, GeneratedProfile, Summary, cargo, selection};
 use crate::emit::{self, File, Layout, Unit};
 use crate::load::Library;
-use crate::model::{Model, Modeler, Names, Place};
+use crate::model::{Model, Modeler, Names, Placement};
 use crate::output::Changes;
 use crate::schema::Schema;
 use crate::{Error, Release, lint};
@@ -160,7 +160,7 @@ fn generated_profiles(units: &[Unit], layout: &Layout) -> Vec<GeneratedProfile> 
         let chosen = model
             .modules
             .iter()
-            .filter(|module| module.place == Place::Chosen);
+            .filter(|module| module.placement == Placement::Chosen);
         let sources = chosen.filter_map(|module| module.source.as_ref());
         let profile = |source: &crate::model::ModuleSource| GeneratedProfile {
             url: source.canonical.clone(),
@@ -186,7 +186,7 @@ fn warnings(config: &Config, library: &Library, units: &[Unit]) -> Vec<Warning> 
         let modules = model
             .modules
             .iter()
-            .filter(|module| module.place != Place::Datatypes);
+            .filter(|module| module.placement != Placement::Datatypes);
         for structure in modules.filter_map(|module| Some(module.source.as_ref()?.structure)) {
             if !schema.definition(structure).origin.is_built_in {
                 warnings.extend(schema.own_warnings(structure));

@@ -10,7 +10,7 @@ use tempfile::TempDir;
 
 use super::{Config, pipeline};
 use crate::load::Library;
-use crate::model::{Kind, Model, Place, Ty};
+use crate::model::{Kind, Model, Placement, Ty};
 
 const DEFINED: &str = "https://example.org/StructureDefinition";
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition";
@@ -95,7 +95,7 @@ fn type_paths(config: &Config) -> Vec<String> {
 fn outline(model: &Model) -> String {
     let mut text = String::new();
     for module in model.emitted_modules().map(|id| &model[id]) {
-        writeln!(text, "mod {} ({:?})", module.name, module.place).unwrap();
+        writeln!(text, "mod {} ({:?})", module.name, module.placement).unwrap();
         let ty = |ty: Ty| match ty {
             Ty::Primitive(primitive) => Ty::scalar(primitive).to_owned(),
             Ty::Resource => "AnyResource".into(),
@@ -107,8 +107,8 @@ fn outline(model: &Model) -> String {
         };
         for (&id, name) in &module.names {
             let home = &model[model[id].home];
-            if module.place == Place::Chosen
-                && home.place != Place::Datatypes
+            if module.placement == Placement::Chosen
+                && home.placement != Placement::Datatypes
                 && home.name != module.name
             {
                 writeln!(text, "  use {}::{} as {name}", home.name, model.name(id)).unwrap();

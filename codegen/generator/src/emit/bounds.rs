@@ -1,5 +1,7 @@
 //! The traits that make a builder's compile errors speak FHIR.
 
+use std::collections::HashMap;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -13,7 +15,8 @@ pub(super) struct Bounds {
     names: Namespace,
     items: TokenStream,
     has_states: bool,
-    has_targets: bool,
+    /// The bounds on targets so far, by their part and their setter.
+    targets: HashMap<(String, String), TokenStream>,
 }
 
 impl Bounds {
@@ -38,6 +41,13 @@ impl Bounds {
 
     /// The bound on what a reference points at.
     pub fn targets(&mut self, part: &str, member: &Member, targets: &[&str]) -> TokenStream {
+        let key = (
+            part.to_owned(),
+            member.methods.set.clone().unwrap_or_default(),
+        );
+        if let Some(bound) = self.targets.get(&key) {
+            return bound.clone();
+        }
         let name = self
             .names
             .take(&[format!("{part}{}Target", ident::words(&member.rules.name))]);
@@ -45,7 +55,7 @@ impl Bounds {
         let message = format!("`{id}` cannot refer to `{{Self}}`");
         let label = format!("expected Reference({})", diagnostic(&targets.join(" | ")));
         let targets = targets.iter().map(|target| identifier(target));
-        self.has_targets = true;
+        self.targets.insert(key, quote!(bounds::#name));
         self.items.extend(quote! {
             #[diagnostic::on_unimplemented(message = #message, label = #label)]
             pub trait #name {}
@@ -57,7 +67,7 @@ impl Bounds {
     pub fn into_module(self, scope: &Scope) -> Option<TokenStream> {
         let (types, release) = (path(scope.types_crate()), path(&scope.release_path()));
         let set = self.has_states.then(|| quote!(use #types::Set;));
-        let target = self.has_targets.then(|| quote!(use #release::target;));
+        let target = (!self.targets.is_empty()).then(|| quote!(use #release::target;));
         let items = self.items;
         (!items.is_empty()).then(|| quote!(mod bounds { #set #target #items }))
     }

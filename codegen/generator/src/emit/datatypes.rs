@@ -15,6 +15,7 @@ pub(crate) fn datatypes(schema: &'static Schema, model: &Model) -> Result<Vec<Fi
     let surroundings = Surroundings {
         layout: &Layout::default(),
         rules: None,
+        reused: &Default::default(),
     };
     let (mut files, mut root) = (Vec::new(), TokenStream::new());
     let mut modules: Vec<_> = model.emitted_modules().collect();
@@ -31,6 +32,9 @@ pub(crate) fn datatypes(schema: &'static Schema, model: &Model) -> Result<Vec<Fi
         "mod",
         quote! {
             #root
+
+            #[doc(hidden)]
+            pub use crate::Maybe as _;
 
             /// A marker for each resource type, with which the compiler checks a reference's target.
             #[rustfmt::skip]
@@ -52,7 +56,13 @@ fn targets(model: &Model) -> TokenStream {
             docs::lines([format!("The resource type `{name}`.")]),
             identifier(name),
         );
-        quote!(#docs #[derive(Clone, Copy, Debug)] pub enum #name {})
+        quote! {
+            #docs
+            #[derive(Clone, Copy, Debug)]
+            pub enum #name {}
+
+            impl_resource_type!(#name);
+        }
     });
     let constructors = names.iter().map(|name| {
         let (docs, marker) = (docs::lines([format!("`{name}/id`.")]), identifier(name));
@@ -67,6 +77,7 @@ fn targets(model: &Model) -> TokenStream {
     });
     quote! {
         use crate::ReferenceTo;
+        use crate::__private::impl_resource_type;
 
         #(#markers)*
 

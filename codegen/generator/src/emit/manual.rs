@@ -32,14 +32,25 @@ pub(super) fn page(scope: &Scope, source: &ModuleSource, layout: &Layout) -> Tok
             "# Example".into(),
             example::example(scope, source, &manual.example, layout),
         ]);
-        let heading = "| Element | Cardinality | Type | Rules |\n| --- | --- | --- | --- |".into();
-        let rows: Vec<String> = [heading]
-            .into_iter()
-            .chain(manual.rows.iter().map(row))
-            .collect();
-        paragraphs.extend(["# Elements".into(), rows.join("\n")]);
+        paragraphs.push("# Elements".into());
+        paragraphs.extend(table(&manual.rows));
     }
     docs::paragraphs(paragraphs)
+}
+
+/// Each column's title, and the least width that keeps its words whole, in ems.
+const COLUMNS: [(&str, u8); 4] = [("Element", 15), ("Card.", 3), ("Type", 8), ("Rules", 12)];
+
+/// Ids and URLs have no spaces. Unless they may break anywhere, they push the rules off the page.
+fn table(rows: &[Row]) -> [String; 3] {
+    let titles = COLUMNS.map(|(title, ems)| format!(r#"<div style="width:{ems}em">{title}</div>"#));
+    let heading = format!("| {} |\n| --- | --- | --- | --- |", titles.join(" | "));
+    let lines: Vec<String> = [heading].into_iter().chain(rows.iter().map(row)).collect();
+    [
+        r#"<div style="overflow-wrap:anywhere">"#.into(),
+        lines.join("\n"),
+        "</div>".into(),
+    ]
 }
 
 fn row(row: &Row) -> String {

@@ -5,11 +5,13 @@
 mod bounds;
 mod builder;
 mod codes;
+mod conversions;
 mod datatypes;
 mod docs;
 mod enums;
 mod example;
 mod getters;
+mod imports;
 mod manual;
 mod module;
 mod package;

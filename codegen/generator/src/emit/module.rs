@@ -1,12 +1,15 @@
 //! The file of one module: its imports, its types, and the bounds of its builders.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::bounds::Bounds;
 use super::scope::Scope;
 use super::source::{self, File};
-use super::{Layout, codes, enums, part, profile};
+use super::{Layout, codes, conversions, enums, imports, part, profile};
 use crate::Error;
 use crate::model::{Kind, Model, ModuleId};
 
@@ -15,6 +18,8 @@ pub(super) struct Surroundings<'a> {
     pub layout: &'a Layout,
     /// The expression for the `Rules` of a resource's profile, if the module needs them.
     pub rules: Option<TokenStream>,
+    /// Gains the modules of other outputs that it takes types from.
+    pub reused: &'a RefCell<BTreeSet<ModuleId>>,
 }
 
 pub(super) fn file(
@@ -22,7 +27,7 @@ pub(super) fn file(
     id: ModuleId,
     surroundings: &Surroundings,
 ) -> Result<File, Error> {
-    let scope = Scope::new(model, id);
+    let scope = Scope::new(model, id, surroundings.reused);
     let mut bounds = Bounds::default();
     let mut items = TokenStream::new();
     for &id in &scope.module.emitted {
@@ -32,9 +37,11 @@ pub(super) fn file(
             Kind::Choice(variants) => enums::choice(&scope, id, variants),
             Kind::Codes(list) => codes::codes(&scope, id, list),
         });
+        items.extend(conversions::twins(&scope, id));
     }
     let rules = surroundings.rules.as_ref();
     items.extend(rules.map(|rules| profile::rules_and_slices(&scope, rules)));
-    let (bounds, imports) = (bounds.into_module(&scope), scope.imports());
+    let bounds = bounds.into_module(&scope);
+    let imports = imports::imports(&scope, surroundings.layout);
     source::file(&scope.module.name, quote!(#imports #items #bounds))
 }

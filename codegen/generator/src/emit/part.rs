@@ -7,8 +7,8 @@ use super::bounds::Bounds;
 use super::builder::Builder;
 use super::module::Surroundings;
 use super::scope::{Scope, identifier};
-use super::{docs, getters, manual, profile};
-use crate::model::{Field, Key, Part, TypeId};
+use super::{conversions, docs, getters, manual, profile};
+use crate::model::{Field, Key, Part, Placement, TypeId};
 
 pub(super) fn part(
     scope: &Scope,
@@ -36,7 +36,8 @@ pub(super) fn part(
     let builder = Builder::new(scope, id, part, rules.is_some());
     let (storage, impls) = match (source, rules) {
         (Some(source), Some(_)) => {
-            let impls = profile::implementation(scope, source);
+            let mut impls = profile::implementation(scope, source);
+            impls.extend(conversions::ancestors(scope, source));
             (quote!(rt::Validated<#fields_name>), impls)
         }
         _ => (quote!(rt::Object<#fields_name>), TokenStream::new()),
@@ -48,6 +49,10 @@ pub(super) fn part(
     let (entries, shared_impls) = (builder.entries(), builder.shared_impls());
     let builder = builder.items(bounds);
     let fields = fields(scope, id, part, rules.is_some());
+    let reference = conversions::reference(scope, id, part, bounds);
+    let is_datatype =
+        rules.is_none() && (source.is_some() || scope.module.placement == Placement::Datatypes);
+    let serde = is_datatype.then(|| quote!(rt::impl_datatype!(#name);));
     quote! {
         #docs
         #[derive(Clone)]
@@ -62,6 +67,8 @@ pub(super) fn part(
         #builder
         #fields
         #shared_impls
+        #serde
+        #reference
     }
 }
 

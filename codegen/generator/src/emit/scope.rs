@@ -8,23 +8,7 @@ use quote::quote;
 
 use super::release_module;
 use crate::model::ident::Namespace;
-use crate::model::{Model, Module, ModuleId, Place, Ty, TypeId, ident};
-
-/// What a chosen module re-exports from the runtime, so that one `use` brings all that setters take.
-const EVERYDAY_VALUES: &[&str] = &[
-    "AnyResource",
-    "Base64Binary",
-    "Coded",
-    "Date",
-    "DateTime",
-    "Decimal",
-    "Instant",
-    "Primitive",
-    "Profile",
-    "Text",
-    "Time",
-    "Uri",
-];
+use crate::model::{Model, Module, ModuleId, ModuleSource, Placement, Ty, TypeId, ident};
 
 pub(super) struct Scope<'a> {
     pub model: &'a Model,
@@ -34,6 +18,7 @@ pub(super) struct Scope<'a> {
     values: RefCell<BTreeSet<&'static str>>,
     /// The statics so far, and the name of each by the address of its preset's JSON.
     statics: RefCell<(Namespace, BTreeMap<*const String, String>)>,
+    reused: &'a RefCell<BTreeSet<ModuleId>>,
 }
 
 pub(super) fn identifier(name: &str) -> Ident {
@@ -50,8 +35,20 @@ pub(super) fn path(text: &str) -> TokenStream {
     quote!(#lead #(#segments)::*)
 }
 
+/// What the root calls a module of another output. No generated module's name starts with `_`.
+pub(super) fn reused_name(model: &Model, id: ModuleId) -> String {
+    let alias = |id: ModuleId| model[id].source.as_ref().map(|it| it.alias.as_str());
+    let release = release_module(model.release);
+    let name = format!("_{release}{}", &alias(id).unwrap_or("__")[1..]);
+    let earlier = model.module_ids().take(id.0);
+    match earlier.filter(|&it| alias(it) == alias(id)).count() {
+        0 => name,
+        namesakes => format!("{name}_{namesakes}"),
+    }
+}
+
 impl<'a> Scope<'a> {
-    pub fn new(model: &'a Model, id: ModuleId) -> Self {
+    pub fn new(model: &'a Model, id: ModuleId, reused: &'a RefCell<BTreeSet<ModuleId>>) -> Self {
         let (module, types, values) = (&model[id], RefCell::default(), RefCell::default());
         Scope {
             model,
@@ -59,6 +56,7 @@ impl<'a> Scope<'a> {
             types,
             values,
             statics: RefCell::new((Namespace::reserving(["RULES"]), BTreeMap::new())),
+            reused,
         }
     }
 
@@ -114,8 +112,8 @@ impl<'a> Scope<'a> {
 
     /// The path of `fhir-profilegen-types`.
     pub fn types_crate(&self) -> &'static str {
-        match self.module.place {
-            Place::Datatypes => "crate",
+        match self.module.placement {
+            Placement::Datatypes => "crate",
             _ => "::fhir_profilegen_types",
         }
     }
@@ -132,79 +130,58 @@ impl<'a> Scope<'a> {
     /// The path of a module that has the type, and its name there.
     pub fn locate(&self, id: TypeId) -> (String, &'a str) {
         let home = &self.model[self.model[id].home];
-        if home.emitted.contains(&id) {
-            return (format!("super::{}", home.name), self.model.name(id));
-        }
-        // Where two crates have the type, take that of this module's own base.
-        let ancestors = self
-            .module
-            .source
-            .iter()
-            .flat_map(|it| it.ancestors.iter().copied());
-        let mut modules = ancestors
-            .chain(self.model.module_ids())
-            .map(|it| &self.model[it]);
-        let reused = modules.find_map(|module| match (&module.place, &module.source) {
-            (Place::Extern(path), Some(source)) if home.place != Place::Datatypes => Some((
+        match self.lender(id) {
+            Some((module, path, source)) => (
                 format!("{path}::{}", source.alias),
-                module.names.get(&id)?.as_str(),
-            )),
-            _ => None,
-        });
-        reused.unwrap_or_else(|| (self.release_path(), self.model.name(id)))
+                &self.model[module].names[&id],
+            ),
+            None if home.emitted.contains(&id) => {
+                (format!("super::{}", home.name), self.model.name(id))
+            }
+            None => (self.release_path(), self.model.name(id)),
+        }
     }
 
-    /// A chosen module re-exports every type that it names. The others import what they used.
-    pub fn imports(&self) -> TokenStream {
-        let is_public = self.module.place == Place::Chosen;
-        let (mut types, mut values) = (self.types.take(), self.values.take());
-        if is_public {
-            values.extend(EVERYDAY_VALUES);
-            for &id in self.module.names.keys() {
-                types.insert((id, ""));
-                types.extend(self.model[id].part().map(|_| (id, "Builder")));
-            }
-        }
-        let mut groups: BTreeMap<String, BTreeSet<(String, String)>> = BTreeMap::new();
-        for (id, suffix) in types
-            .into_iter()
-            .filter(|it| !self.module.emitted.contains(&it.0))
-        {
-            let (module, name) = self.locate(id);
-            let names = (
-                format!("{name}{suffix}"),
-                format!("{}{suffix}", self.module.names[&id]),
-            );
-            groups.entry(module).or_default().insert(names);
-        }
-        let (public, private): (Vec<&str>, Vec<&str>) =
-            (values.iter()).partition(|name| is_public && EVERYDAY_VALUES.contains(name));
-        let as_it_is = |name: &str| (name.to_owned(), name.to_owned());
-        groups
-            .entry(self.types_crate().into())
-            .or_default()
-            .extend(public.into_iter().map(as_it_is));
+    /// As [`locate`](Self::locate), for code. Another output's module is reached through the root's
+    /// one import of it, so that a module that does not fit gives one error.
+    pub fn import(&self, id: TypeId) -> (String, &'a str) {
+        let (path, name) = self.locate(id);
+        let Some((module, ..)) = self.lender(id) else {
+            return (path, name);
+        };
+        self.reused.borrow_mut().insert(module);
+        (format!("super::{}", reused_name(self.model, module)), name)
+    }
 
-        let types_crate = path(self.types_crate());
-        let private: Vec<Ident> = private.into_iter().map(identifier).collect();
-        let private = (!private.is_empty()).then(|| quote!(use #types_crate::{#(#private),*};));
-        let groups = groups
-            .iter()
-            .filter(|group| !group.1.is_empty())
-            .map(|(module, names)| {
-                let names = names.iter().map(|(there, here)| {
-                    let alias = (there != here).then(|| identifier(here)).into_iter();
-                    let there = identifier(there);
-                    quote!(#there #(as #alias)*)
-                });
-                let visibility = match (is_public, module.starts_with(self.types_crate())) {
-                    (true, true) => quote!(#[doc(no_inline)] pub),
-                    (true, false) => quote!(pub),
-                    (false, _) => quote!(),
-                };
-                let module = path(module);
-                quote!(#visibility use #module::{#(#names),*};)
-            });
-        quote!(use #types_crate::__private as rt; #private #(#groups)*)
+    /// The type, which the module need not have a name for.
+    pub fn path_of(&self, id: TypeId) -> TokenStream {
+        let (module, name) = self.import(id);
+        path(&format!("{module}::{name}"))
+    }
+
+    /// The module of another output that the type is taken from, with that output's path.
+    fn lender(&self, id: TypeId) -> Option<(ModuleId, &'a str, &'a ModuleSource)> {
+        let home = &self.model[self.model[id].home];
+        if home.emitted.contains(&id) || home.placement == Placement::Datatypes {
+            return None;
+        }
+        // Where two crates have the type, take that of this module's own base.
+        let ancestors = self.module.source.iter().flat_map(|it| &it.ancestors);
+        let mut modules = ancestors.copied().chain(self.model.module_ids());
+        modules.find_map(
+            |it| match (&self.model[it].placement, &self.model[it].source) {
+                (Placement::Extern(path), Some(source))
+                    if self.model[it].names.contains_key(&id) =>
+                {
+                    Some((it, path.as_str(), source))
+                }
+                _ => None,
+            },
+        )
+    }
+
+    /// What the module has used: each type with its suffix, and the runtime's items.
+    pub fn take_used(&self) -> (BTreeSet<(TypeId, &'static str)>, BTreeSet<&'static str>) {
+        (self.types.take(), self.values.take())
     }
 }

@@ -252,7 +252,7 @@ impl<'a> Setters<'a> {
 }
 
 /// JSON reads better without escaped quotes, where a raw string can hold it.
-fn raw_string(json: &str) -> TokenStream {
+pub(super) fn raw_string(json: &str) -> TokenStream {
     let is_plain = json.contains('"')
         && !json.contains("\"#")
         && json.bytes().all(|it| (b' '..=b'~').contains(&it));

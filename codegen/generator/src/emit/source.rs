@@ -40,7 +40,7 @@ fn spaced(source: &str) -> String {
             !is_doc && (previous.ends_with('}') || (indent == 0 && previous.ends_with(';')));
         let is_import =
             |line: &str| line.starts_with("use ") || line.starts_with("pub use ") || line == "};";
-        let is_in_run = is_import(previous) && (is_import(line) || line == "#[doc(no_inline)]");
+        let is_in_run = is_import(previous) && (is_import(line) || line.starts_with("#[doc("));
         if is_level && has_ended && !is_in_run && !line.trim_start().starts_with('}') {
             text.push('\n');
         }

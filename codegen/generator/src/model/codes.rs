@@ -34,6 +34,7 @@ impl Modeler<'_> {
             candidates,
             summary: definition.title.clone().unwrap_or_default(),
             kind,
+            twins: Vec::new(),
         });
         self.enums.entry(value_set.url).or_default().push(id);
         Some(id)

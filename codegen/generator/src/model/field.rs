@@ -278,7 +278,10 @@ impl Modeler<'_> {
         enforced
     }
 
-    /// An optional slice is one of several alternatives, so it alone waits to be asked for.
+    /// Decides whether the builder fills the member in by itself, or the caller must set it.
+    ///
+    /// It is filled in when the profile says all that it needs, and either requires it or states its
+    /// value. An optional slice is never filled in: the caller may want one of the other slices.
     fn decide_filling(&self, member: &mut Member, item: Item, demands: &Demands) {
         let rules = &mut member.rules;
         let part = self.model.part(rules.ty);

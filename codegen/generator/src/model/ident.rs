@@ -55,6 +55,11 @@ pub(crate) fn snake(text: &str) -> String {
     }
 }
 
+/// `text` as it is, but with `_` for whatever an identifier cannot have.
+pub(crate) fn spelled_out(text: &str) -> String {
+    ascii(text).replace(|c: char| !c.is_ascii_alphanumeric(), "_")
+}
+
 /// The module of a type. A lone first capital joins the next word: `OAuthOpaque`, `oauth_opaque`.
 pub(crate) fn module_of(type_name: &str) -> String {
     let mut name = snake(type_name);

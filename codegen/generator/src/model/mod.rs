@@ -2,7 +2,9 @@
 //!
 //! The result is plain data. [`modeler`] walks the structures, [`part`], [`field`], [`slices`] and
 //! [`choice`] turn their elements into types, and [`naming`] then names what each module holds.
+//! Last, [`ancestry`] and [`twins`] find the types that convert into each other.
 
+mod ancestry;
 mod choice;
 mod codes;
 mod core_parts;
@@ -17,7 +19,9 @@ mod part;
 mod position;
 mod preset;
 mod queries;
+mod reference;
 mod slices;
+mod twins;
 mod types;
 
 pub(crate) use example::{Example, Sample};

@@ -23,6 +23,8 @@ pub(crate) struct Options {
     pub slice_names: BTreeMap<(String, String), String>,
     /// The start of profiles' URLs, and the path of the module that has their types.
     pub extern_paths: Vec<(String, String)>,
+    /// By a resource's URL, the path of another module that has its types too.
+    pub mirror_paths: BTreeMap<String, String>,
 }
 
 pub(crate) struct Modeler<'a> {
@@ -30,7 +32,7 @@ pub(crate) struct Modeler<'a> {
     pub(super) options: &'a Options,
     pub(super) model: Model,
     /// Where the modules that are made now go.
-    place: Place,
+    placement: Placement,
     /// By canonical. `None` while a profile is being modelled.
     structures: HashMap<String, Option<ModuleId>>,
     /// The parts of core definitions, by path.
@@ -55,6 +57,7 @@ impl<'a> Modeler<'a> {
             type_names: BTreeMap::new(),
             slice_names: BTreeMap::new(),
             extern_paths: Vec::new(),
+            mirror_paths: BTreeMap::new(),
         };
         let (modules, types) = (Vec::new(), Vec::new());
         let mut modeler = Modeler {
@@ -70,7 +73,7 @@ impl<'a> Modeler<'a> {
                 modules,
                 types,
             },
-            place: Place::Datatypes,
+            placement: Placement::Datatypes,
             structures: HashMap::new(),
             declared: HashMap::new(),
             unfilled: BTreeMap::new(),
@@ -103,7 +106,7 @@ impl<'a> Modeler<'a> {
         names: &mut Names,
         used_names: &mut BTreeSet<String>,
     ) -> Result<Model, Error> {
-        (self.schema, self.options, self.place) = (schema, options, Place::Supporting);
+        (self.schema, self.options, self.placement) = (schema, options, Placement::Supporting);
         self.codes_module = self.add_module(None);
         let mut modules = Vec::new();
         for &structure in chosen {
@@ -112,19 +115,22 @@ impl<'a> Modeler<'a> {
         }
         self.fill_all()?;
         for &(module, structure) in &modules {
-            if self.model[module].place == Place::Datatypes {
+            if self.model[module].placement == Placement::Datatypes {
                 let cause = "it is a core datatype, whose type `fhir-profilegen-types` has already";
                 return Err(self.error(structure, cause));
             }
-            self.model.modules[module.0].place = Place::Chosen;
+            self.model.modules[module.0].placement = Placement::Chosen;
         }
         naming::name_profiles(&mut self.model, names);
         naming::check_renames(&self.model, options.type_names.values())?;
+        twins::link(&mut self.model);
         for (module, structure) in modules {
+            let conversions = ancestry::conversions(&self.model, module);
             let example = example::of(&self.model, module, schema);
             let rows = manual::rows(structure);
             if let Some(source) = &mut self.model.modules[module.0].source {
                 source.manual = Some(Manual { rows, example });
+                source.conversions = conversions;
             }
         }
         used_names.append(&mut self.used_names);
@@ -170,6 +176,8 @@ impl<'a> Modeler<'a> {
             ),
             description: definition.description.clone().unwrap_or_default(),
             manual: None,
+            is_core: !definition.is_constraint,
+            conversions: Vec::new(),
         }));
         let root_names = self.root_names(structure, &definition.name, &definition.id);
         let position = Position::root(module, structure, &root_names[0]);
@@ -269,12 +277,18 @@ impl<'a> Modeler<'a> {
         let resource = resource.filter(|it| it.kind == StructureKind::Resource);
         let mut paths = self.options.extern_paths.iter();
         let path = resource.and_then(|it| paths.find(|(prefix, _)| it.url.starts_with(prefix)));
+        let mirror = resource.and_then(|it| self.options.mirror_paths.get(it.url));
+        let exact = path.filter(|(prefix, _)| resource.is_some_and(|it| it.url == prefix));
         self.model.modules.push(Module {
             name: String::new(),
-            place: path.map_or(self.place.clone(), |(_, path)| Place::Extern(path.clone())),
+            placement: path.map_or(self.placement.clone(), |(_, path)| {
+                Placement::Extern(path.clone())
+            }),
             source,
             names: BTreeMap::new(),
             emitted: Vec::new(),
+            mirror: mirror.cloned(),
+            base_output: mirror.or(exact.map(|(_, path)| path)).cloned(),
         });
         ModuleId(self.model.modules.len() - 1)
     }
@@ -286,6 +300,7 @@ impl<'a> Modeler<'a> {
             candidates: at.type_names(),
             summary: self.summary(element),
             kind,
+            twins: Vec::new(),
         });
         TypeId(self.model.types.len() - 1)
     }

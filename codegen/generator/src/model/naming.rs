@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::ident::{self, Namespace};
-use super::{Model, ModuleId, Place, Ty, TypeId};
+use super::{Model, ModuleId, Placement, Ty, TypeId};
 use crate::Error;
 
 /// What generated code takes from the prelude and from the runtime.
@@ -123,7 +123,7 @@ fn name_datatypes(model: &mut Model) -> Namespace {
     let mut taken = Namespace::reserving(RESERVED_TYPES.iter().copied());
     let modules: Vec<ModuleId> = model
         .module_ids()
-        .filter(|&it| model[it].place == Place::Datatypes)
+        .filter(|&it| model[it].placement == Placement::Datatypes)
         .collect();
     let roots: Vec<TypeId> = modules.iter().filter_map(|&it| root(model, it)).collect();
     let mut all = BTreeMap::new();
@@ -140,14 +140,14 @@ fn name_datatypes(model: &mut Model) -> Namespace {
 
 pub(super) fn name_profiles(model: &mut Model, names: &mut Names) {
     let reserved = name_datatypes(model);
-    let in_place = |place: &Place| {
+    let placed = |placement: &Placement| {
         model
             .module_ids()
-            .filter(|&it| model[it].place == *place)
+            .filter(|&it| model[it].placement == *placement)
             .collect()
     };
     let (chosen, supporting): (Vec<ModuleId>, Vec<ModuleId>) =
-        (in_place(&Place::Chosen), in_place(&Place::Supporting));
+        (placed(&Placement::Chosen), placed(&Placement::Supporting));
     let roots: Vec<TypeId> = chosen.iter().filter_map(|&it| root(model, it)).collect();
 
     // Two profiles of one name both give it up, so that neither's depends on their order.
@@ -167,16 +167,17 @@ pub(super) fn name_profiles(model: &mut Model, names: &mut Names) {
         candidates.insert(0, name);
     }
     for module in model.module_ids() {
-        if model[module].place != Place::Datatypes {
+        if model[module].placement != Placement::Datatypes {
             model.modules[module.0].names = local_names(model, module, reserved.clone());
         }
     }
 
     let elsewhere = |id: TypeId| {
         let mut modules = model.modules.iter();
-        modules.any(|it| matches!(it.place, Place::Extern(_)) && it.names.contains_key(&id))
+        modules.any(|it| matches!(it.placement, Placement::Extern(_)) && it.names.contains_key(&id))
     };
-    let is_local = |id: TypeId| model[model[id].home].place != Place::Datatypes && !elsewhere(id);
+    let is_local =
+        |id: TypeId| model[model[id].home].placement != Placement::Datatypes && !elsewhere(id);
     let mut needed = reachable(model, &roots, is_local);
     needed.retain(|&id| is_local(id));
     for module in chosen.into_iter().chain(supporting) {
@@ -200,7 +201,10 @@ pub(super) fn check_renames<'a>(
     mut renames: impl Iterator<Item = &'a String>,
 ) -> Result<(), Error> {
     let is_refused = |wanted: &&String| {
-        let chosen = model.modules.iter().filter(|it| it.place == Place::Chosen);
+        let chosen = model
+            .modules
+            .iter()
+            .filter(|it| it.placement == Placement::Chosen);
         let mut names = chosen.flat_map(|module| &module.names);
         names.any(|(&id, name)| {
             name != *wanted
@@ -217,7 +221,7 @@ pub(super) fn check_renames<'a>(
 }
 
 fn local_names(model: &Model, module: ModuleId, mut taken: Namespace) -> BTreeMap<TypeId, String> {
-    let is_datatype = |id: TypeId| model[model[id].home].place == Place::Datatypes;
+    let is_datatype = |id: TypeId| model[model[id].home].placement == Placement::Datatypes;
     let mut ids = match root(model, module) {
         Some(root) => reachable(model, &[root], |id| !is_datatype(id)),
         None => (0..model.types.len())

@@ -148,3 +148,10 @@ impl MemberRules {
         self.max > 1
     }
 }
+
+impl ModuleSource {
+    /// The hidden name under which an output's root has its type, whatever that is called.
+    pub fn type_alias(&self) -> String {
+        format!("{}_type", self.alias)
+    }
+}

@@ -25,13 +25,17 @@ pub(crate) struct ModuleId(pub usize);
 /// The types of one StructureDefinition, or the enums of all value sets.
 pub(crate) struct Module {
     pub name: String,
-    pub place: Place,
+    pub placement: Placement,
     /// `None` for the enums of value sets.
     pub source: Option<ModuleSource>,
     /// What the module calls each type that it defines or that its types lead to.
     pub names: BTreeMap<TypeId, String>,
     /// The types that it defines and that the output needs.
     pub emitted: Vec<TypeId>,
+    /// The path of another output that has its types too, with which they convert.
+    pub mirror: Option<String>,
+    /// The path of another output that is known to have its root: one that names its whole URL.
+    pub base_output: Option<String>,
 }
 
 /// The StructureDefinition behind a module.
@@ -48,6 +52,19 @@ pub(crate) struct ModuleSource {
     pub description: String,
     /// Only a chosen structure has one.
     pub manual: Option<Manual>,
+    /// Whether it is the definition of a type, and no profile of one.
+    pub is_core: bool,
+    /// The ancestors that a chosen resource converts to and from.
+    pub conversions: Vec<Conversion>,
+}
+
+/// An ancestor that has a type of its own, or may have one in another output.
+pub(crate) struct Conversion {
+    pub ancestor: ModuleId,
+    /// The path of the output to look in; `None` for this one.
+    pub output: Option<String>,
+    /// Whether the ancestor's type has a place for every value.
+    pub is_infallible: bool,
 }
 
 /// What the rustdoc page of a chosen structure shows.
@@ -58,7 +75,7 @@ pub(crate) struct Manual {
 
 /// Where a module's code is.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Place {
+pub(crate) enum Placement {
     /// In the output, as a public module.
     Chosen,
     /// In the output, as a private module whose types the chosen ones re-export.
@@ -77,6 +94,8 @@ pub(crate) struct TypeDef {
     pub candidates: Vec<String>,
     pub summary: String,
     pub kind: Kind,
+    /// The parts made before it that have the same rules, and convert to and from it.
+    pub twins: Vec<TypeId>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -6,7 +6,7 @@ use crate::limits;
 
 /// It follows only plain JSON. After anything else, such as an escape or text that was pasted in
 /// whole, the parser makes the tape.
-pub(crate) struct Recorder {
+pub struct Recorder {
     json: String,
     tokens: Vec<Token>,
     /// The key or the index of the next value.

@@ -147,3 +147,10 @@ impl fmt::Debug for Report {
 }
 
 impl std::error::Error for Report {}
+
+/// As the OperationOutcome that [`to_operation_outcome`](Report::to_operation_outcome) gives.
+impl serde_core::Serialize for Report {
+    fn serialize<S: serde_core::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        crate::serialize::serialize_json(&self.to_operation_outcome(), out)
+    }
+}

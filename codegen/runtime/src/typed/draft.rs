@@ -7,6 +7,7 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
+use super::rules::OtherProfiles;
 use super::validated::{Checked, Document, ReadRoot};
 use super::{Fields, ProfileSlice, Rules, Tree, Validated, Writer, to_json};
 use crate::{Issue, IssueCode, Report};
@@ -21,13 +22,13 @@ pub struct Draft<F> {
 /// What other profiles bring to the resource.
 #[derive(Clone, Default)]
 struct Additions {
-    profiles: Vec<Rules>,
+    profiles: OtherProfiles,
     /// The key of a repeating element at the root, and the JSON of one more item for it.
     items: Vec<(&'static str, String)>,
 }
 
 impl<F> Draft<F> {
-    pub(super) fn resume(fields: Box<F>, profiles: Vec<Rules>) -> Self {
+    pub(super) fn resume(fields: Box<F>, profiles: OtherProfiles) -> Self {
         let items = Vec::new();
         let additions = Additions { profiles, items };
         Draft { fields, additions }
@@ -35,7 +36,7 @@ impl<F> Draft<F> {
 
     /// Adds a profile to claim and to check.
     pub fn claim(&mut self, rules: Rules) {
-        let profiles = &mut self.additions.profiles;
+        let profiles = &mut self.additions.profiles.added;
         if !(profiles.iter()).any(|known| std::ptr::eq(known.structure, rules.structure)) {
             profiles.push(rules);
         }
@@ -44,9 +45,8 @@ impl<F> Draft<F> {
     /// Adds an item of another profile, and that profile.
     pub fn add<S: ProfileSlice>(&mut self, slice: S) {
         self.claim(S::rules());
-        self.additions
-            .items
-            .push((S::KEY, to_json(&slice.into_item())));
+        let json = to_json(&slice.into_item(), Some(S::rules().structure.release));
+        self.additions.items.push((S::KEY, json));
     }
 }
 
@@ -81,12 +81,16 @@ impl<F> DerefMut for Draft<F> {
 
 impl Additions {
     fn build(self, fields: &dyn Fields, rules: Rules, read: ReadRoot) -> Result<Document, Report> {
-        let mut out = Writer::resource(rules.resource_type(), fields);
+        let mut out = Writer::resource(rules, fields);
         let own = Arc::new(out.json.take_json());
         let tape = out.json.take_tape(&own);
-        let mut checked = Checked::from_tape(&own, tape, rules, &[])?;
+        let is_joined = !self.profiles.added.is_empty();
+        // The first look at a resource that is yet to be joined is only for its own slices.
+        let none = OtherProfiles::default();
+        let others = if is_joined { &none } else { &self.profiles };
+        let mut checked = Checked::from_tape(&own, tape, rules, others)?;
         let (strays, is_sorted) = compare_slices(&out, &checked);
-        let joined = (!self.profiles.is_empty()).then(|| Arc::new(self.join(&own)));
+        let joined = is_joined.then(|| Arc::new(self.join(&own)));
         if let Some(joined) = &joined {
             checked = Checked::new(joined, rules, &self.profiles)?;
         }
@@ -101,7 +105,7 @@ impl Additions {
             json: Arc::clone(joined.as_ref().unwrap_or(&own)),
             is_minified: true,
             report,
-            added: self.profiles,
+            others: self.profiles,
         })
     }
 
@@ -114,7 +118,7 @@ impl Additions {
         let meta = resource.member("meta", Tree::Object(Vec::new()));
         let claims = meta.and_then(|meta| meta.member("profile", Tree::Array(Vec::new())));
         if let Some(Tree::Array(claims)) = claims {
-            for rules in &self.profiles {
+            for rules in &self.profiles.added {
                 let url = Tree::string(&rules.canonical());
                 if !claims.contains(&url) {
                     claims.push(url);
@@ -128,7 +132,7 @@ impl Additions {
 /// Errors for the items that are not in the slice they were built as, and whether the engine found
 /// no item in a slice that it was not built as.
 fn compare_slices(built: &Writer, checked: &Checked) -> (Vec<Issue>, bool) {
-    let (mut strays, mut is_sorted) = (Vec::new(), !built.has_unplaced_item);
+    let (mut strays, mut is_sorted) = (Vec::new(), !built.needs_reading_back);
     for item in built.slices.chunk_by(|left, right| left.0 == right.0) {
         let offset = item[0].0;
         let mut found = checked.slices.slices_at(offset);

@@ -1,6 +1,7 @@
 //! The impls that are the same for every generated type of a kind.
 
-/// Equality and `Debug` for a type that wraps its fields, and `Debug` for its builder.
+/// Equality, `Hash` and `Debug` for a type that wraps its fields, and `Debug` and `Maybe` for its
+/// builder.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __impl_object {
@@ -13,6 +14,14 @@ macro_rules! __impl_object {
         }
 
         impl Eq for $name {}
+
+        impl ::std::hash::Hash for $name {
+            fn hash<__H: ::std::hash::Hasher>(&self, state: &mut __H) {
+                $crate::__private::hash_json(&*self.0, state);
+            }
+        }
+
+        impl<$($state),*> $crate::Maybe for $builder<$($state),*> {}
 
         impl ::std::fmt::Debug for $name {
             #[inline]
@@ -60,28 +69,65 @@ macro_rules! __impl_part {
     };
 }
 
-/// Gives a profile's type equality, `Debug` and serde.
+/// Gives a profile's type equality, `Debug`, `FromStr` and serde.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __impl_resource {
     ($name:ident, $($builder:tt)*) => {
         $crate::__impl_object!($name, $($builder)*);
 
+        /// As `from_json`.
+        impl ::std::str::FromStr for $name {
+            type Err = $crate::Report;
+
+            #[inline]
+            fn from_str(json: &str) -> Result<Self, $crate::Report> {
+                <Self as $crate::Profile>::from_json(json.as_bytes())
+            }
+        }
+
+        $crate::__impl_serde!(
+            $name,
+            |value, out| $crate::__private::serialize(value, out),
+            |input| $crate::__private::deserialize(input)
+        );
+    };
+}
+
+/// Gives a datatype serde.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_datatype {
+    ($name:ident) => {
+        $crate::__impl_serde!(
+            $name,
+            |value, out| $crate::__private::serialize_datatype(value, out),
+            |input| $crate::__private::deserialize_datatype(stringify!($name), input)
+        );
+    };
+}
+
+/// Implements serde's two traits, by an expression for each.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_serde {
+    ($name:ident, |$value:ident, $out:ident| $write:expr, |$input:ident| $read:expr) => {
         impl $crate::__private::serde::Serialize for $name {
-            fn serialize<__S>(&self, serializer: __S) -> Result<__S::Ok, __S::Error>
+            fn serialize<__S>(&self, $out: __S) -> Result<__S::Ok, __S::Error>
             where
                 __S: $crate::__private::serde::Serializer,
             {
-                $crate::__private::serialize(self, serializer)
+                let $value = self;
+                $write
             }
         }
 
         impl<'de> $crate::__private::serde::Deserialize<'de> for $name {
-            fn deserialize<__D>(deserializer: __D) -> Result<Self, __D::Error>
+            fn deserialize<__D>($input: __D) -> Result<Self, __D::Error>
             where
                 __D: $crate::__private::serde::Deserializer<'de>,
             {
-                $crate::__private::deserialize(deserializer)
+                $read
             }
         }
     };
@@ -191,6 +237,12 @@ macro_rules! __impl_codes {
                 f.pad(self.code())
             }
         }
+
+        $crate::__impl_serde!(
+            $name,
+            |code, out| $crate::__private::serialize_code(*code, out),
+            |input| $crate::__private::deserialize_code(stringify!($name), input)
+        );
     };
 }
 
@@ -201,5 +253,16 @@ macro_rules! __allow_targets {
     ($bound:ident $(, $target:ident)*) => {
         impl $bound for $crate::AnyTarget {}
         $(impl $bound for target::$target {})*
+    };
+}
+
+/// Gives a resource type's marker its name.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_resource_type {
+    ($name:ident) => {
+        impl $crate::__private::ResourceType for $name {
+            const NAME: &'static str = stringify!($name);
+        }
     };
 }

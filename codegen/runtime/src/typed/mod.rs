@@ -3,6 +3,8 @@
 //! Generated code only lists fields and variants. Whatever can be done once is done here.
 
 mod access;
+mod conversion_macros;
+mod convert;
 mod draft;
 mod macros;
 mod must_support;
@@ -14,21 +16,22 @@ mod rules;
 mod serde;
 mod tree;
 mod validated;
+mod values;
 mod write;
 
 pub use access::{extend, insert, replace, required};
+pub use convert::{Convertible, Way, constrain, convert_part, narrow, widen};
 pub use draft::Draft;
 pub use object::Object;
 pub use preset::{Preset, merge_pattern};
-pub use profile::{AnyExtension, Profile, ProfileSlice, Set, Unset};
-pub(crate) use read::read_member;
+pub use profile::{AnyExtension, Maybe, Profile, ProfileSlice, Set, Unset};
 pub use read::{Item, Read, Reader};
 pub use rules::Rules;
-pub use serde::{deserialize, serialize};
-pub(crate) use tree::Tree;
+pub use serde::{deserialize, deserialize_datatype, serialize, serialize_datatype, transcribe};
+use tree::Tree;
 pub use validated::{Document, Validated};
-pub(crate) use write::to_json;
-pub use write::{Write, Writer, debug, same_json};
+use write::to_json;
+pub use write::{Write, Writer, debug, hash_json, same_json};
 
 /// The members of a JSON object, as a generated struct holds them.
 pub trait Fields {

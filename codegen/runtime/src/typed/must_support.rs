@@ -8,7 +8,7 @@ use crate::tables::Element;
 
 pub(super) fn unfilled(json: &Arc<String>, rules: Rules) -> Vec<String> {
     let (root, mut ids) = (rules.structure.root, Vec::new());
-    if let Ok(checked) = Checked::new(json, rules, &[]) {
+    if let Ok(checked) = Checked::new(json, rules, &Default::default()) {
         checked.with_root(|resource| visit_children(root, root.name, resource, &mut ids));
     }
     ids

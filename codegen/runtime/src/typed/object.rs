@@ -1,6 +1,7 @@
 //! Where a part keeps its fields.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use super::{Fields, Writer};
 use crate::json::Recorder;
@@ -11,6 +12,23 @@ pub enum Object<F: 'static> {
     Owned(Box<F>),
     /// Within a preset.
     Preset(&'static Constant<F>),
+    /// Converted from a value that breaks the part's rules.
+    Unfit(Arc<Unfit<F>>),
+}
+
+/// JSON that a part cannot hold, kept whole for `build()` to report.
+pub struct Unfit<F> {
+    /// As much as the part has a place for, so that its getters work.
+    pub(super) fields: Box<F>,
+    pub(super) json: String,
+}
+
+/// The JSON that a part has already.
+#[derive(Clone, Copy)]
+pub(super) enum Written<'a> {
+    No,
+    Recorded(&'a Recorder),
+    Verbatim(&'a str),
 }
 
 /// The fields of a preset, and their JSON, which is written once too.
@@ -26,10 +44,14 @@ impl<F: Fields> Object<F> {
     }
 
     #[inline]
-    pub(super) fn written(&self) -> Option<&Recorder> {
+    pub(super) fn written(&self) -> Written<'_> {
         match self {
-            Object::Owned(_) => None,
-            Object::Preset(constant) => constant.written.as_ref(),
+            Object::Preset(Constant {
+                written: Some(recorder),
+                ..
+            }) => Written::Recorded(recorder),
+            Object::Unfit(unfit) => Written::Verbatim(&unfit.json),
+            _ => Written::No,
         }
     }
 }
@@ -39,7 +61,7 @@ impl<F: Clone> Object<F> {
     pub fn into_owned(self) -> Box<F> {
         match self {
             Object::Owned(fields) => fields,
-            Object::Preset(constant) => Box::new(constant.fields.clone()),
+            shared => Box::new(F::clone(&shared)),
         }
     }
 }
@@ -50,6 +72,7 @@ impl<F: Clone> Clone for Object<F> {
         match self {
             Object::Owned(fields) => Object::Owned(fields.clone()),
             Object::Preset(constant) => Object::Preset(constant),
+            Object::Unfit(unfit) => Object::Unfit(Arc::clone(unfit)),
         }
     }
 }
@@ -62,6 +85,7 @@ impl<F> Deref for Object<F> {
         match self {
             Object::Owned(fields) => fields,
             Object::Preset(constant) => &constant.fields,
+            Object::Unfit(unfit) => &unfit.fields,
         }
     }
 }

@@ -27,8 +27,8 @@ impl<T: Read + Write + Clone> Preset<T> {
 
     /// Adds the caller's value, completed. The first takes the place of the one that was filled in.
     pub fn push(&self, items: &mut Vec<T>, value: T) {
-        if matches!(&items[..], [only] if Some(to_json(only)) == self.get().map(|it| to_json(&it)))
-        {
+        let json = |item: &T| to_json(item, None);
+        if matches!(&items[..], [only] if Some(json(only)) == self.get().as_ref().map(json)) {
             items.clear();
         }
         items.push(self.complete(value));
@@ -36,7 +36,7 @@ impl<T: Read + Write + Clone> Preset<T> {
 
     /// The caller's value, with what the pattern has and it lacks.
     pub fn complete(&self, value: T) -> T {
-        let json = Arc::new(merge_pattern(&to_json(&value), self.json));
+        let json = Arc::new(merge_pattern(&to_json(&value, None), self.json));
         let read_whole =
             |item: &super::Item| T::read(item).filter(|_| item.reader().lost().is_none());
         read_unsliced(Source::Shared(&json), read_whole).unwrap_or(value)

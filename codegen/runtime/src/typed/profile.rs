@@ -1,14 +1,17 @@
 //! The traits that generated types share.
 
 use super::{Document, Read, Rules, Write, must_support};
-use crate::{Report, engine};
+use crate::{Release, Report, engine};
 
 /// A resource that conforms to one profile. The generator implements this trait.
 ///
 /// A value has passed every rule of its profile that could be checked; its [report](Self::report)
 /// lists the others. Each profile's type also has `builder()`, `into_builder()` and getters.
 ///
-/// The types implement serde's traits too, and validate as they deserialize. Serde's data model
+/// A type converts with `From` to those of the profiles that it derives from, and back with
+/// `TryFrom`. The JSON stays as it is.
+///
+/// The types implement `FromStr` and serde's traits too, and validate as they read. Serde's data model
 /// turns the decimal `1.50` into `1.5`; [`from_json`](Self::from_json) and
 /// [`to_json`](Self::to_json) keep its spelling.
 pub trait Profile: Sized {
@@ -73,7 +76,28 @@ pub trait ProfileSlice {
 }
 
 /// A release's `Extension`, as a [`Primitive`](crate::Primitive) carries it.
-pub trait AnyExtension: Read + Write {}
+pub trait AnyExtension: Read + Write {
+    #[doc(hidden)]
+    fn release(&self) -> Option<Release> {
+        None
+    }
+}
+
+/// Lets every builder take an optional value without an `if let`. A profile's module brings it into
+/// scope.
+pub trait Maybe: Sized {
+    /// Calls `set` with the value if there is one, as in
+    /// `builder.maybe(reason, |builder, reason| builder.outcome_desc(reason))`.
+    ///
+    /// A required member cannot be set this way, as the builder's type would not know.
+    #[must_use]
+    fn maybe<T>(self, value: Option<T>, set: impl FnOnce(Self, T) -> Self) -> Self {
+        match value {
+            Some(value) => set(self, value),
+            None => self,
+        }
+    }
+}
 
 /// In a builder's type: this required member has been set.
 #[derive(Clone, Copy, Debug)]

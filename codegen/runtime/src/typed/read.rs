@@ -20,9 +20,18 @@ pub trait Read: Sized {
 /// What is known about the JSON being read.
 pub struct Reader<'a> {
     source: Source<'a>,
-    slices: &'a SliceLog,
+    slices: Slices<'a>,
     /// The offset of the first value that found no place.
     lost: Cell<Option<usize>>,
+}
+
+/// Which slice each item is in, by its offset.
+#[derive(Clone, Copy)]
+pub(super) enum Slices<'a> {
+    /// As the engine found them.
+    Validated(&'a SliceLog),
+    /// As they were built, in the form that [`Writer`](super::Writer) keeps.
+    Built(&'a [(usize, Option<&'static str>)]),
 }
 
 /// A member of an object or an item of one, with its `_field` sibling.
@@ -35,7 +44,7 @@ pub struct Item<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(source: Source<'a>, slices: &'a SliceLog) -> Self {
+    pub(super) fn new(source: Source<'a>, slices: Slices<'a>) -> Self {
         let lost = Cell::new(None);
         Reader {
             source,
@@ -45,7 +54,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    pub(crate) fn source(&self) -> Source<'a> {
+    pub(super) fn source(&self) -> Source<'a> {
         self.source
     }
 
@@ -111,7 +120,13 @@ impl<'a> Item<'a> {
     /// The name of the slice that the item is in; of its reslice at `depth` 1, and so on.
     pub fn slice(&self, depth: usize) -> Option<&'static str> {
         let offset = self.value.or(self.sibling)?.offset();
-        self.reader.slices.slices_at(offset).nth(depth)
+        match self.reader.slices {
+            Slices::Validated(log) => log.slices_at(offset).nth(depth),
+            Slices::Built(built) => {
+                let first = built.partition_point(|entry| entry.0 < offset);
+                built.get(first + depth).filter(|it| it.0 == offset)?.1
+            }
+        }
     }
 
     /// Records that the item has no place in its type.
@@ -119,6 +134,12 @@ impl<'a> Item<'a> {
     pub fn lose(&self) {
         let offset = self.value.or(self.sibling).map(Node::offset);
         self.reader.lost.set(self.reader.lost().or(offset));
+    }
+
+    /// The path from this item to the first value that found no place.
+    pub(super) fn path_of_lost(&self) -> Option<String> {
+        let path = path_to(self.value?, self.reader.lost()?);
+        Some(path.trim_start_matches('.').into())
     }
 
     /// The item as a `T`.
@@ -132,17 +153,17 @@ impl<'a> Item<'a> {
     }
 
     #[inline]
-    pub(crate) fn value(&self) -> Option<Node<'a>> {
+    pub(super) fn value(&self) -> Option<Node<'a>> {
         self.value
     }
 
     #[inline]
-    pub(crate) fn sibling(&self) -> Option<Node<'a>> {
+    pub(super) fn sibling(&self) -> Option<Node<'a>> {
         self.sibling
     }
 
     #[inline]
-    pub(crate) fn reader(&self) -> &Reader<'a> {
+    pub(super) fn reader(&self) -> &Reader<'a> {
         self.reader
     }
 
@@ -179,7 +200,7 @@ impl<'a> Item<'a> {
         for (key, node) in object.members() {
             let (key, value, sibling) = match has_siblings.then(|| key.strip_prefix('_')) {
                 None => (key, Some(node), None),
-                Some(None) => (key, Some(node), sibling_of(object, key)),
+                Some(None) => (key, Some(node), object.sibling_of(key)),
                 Some(Some(key)) if object.get(key).is_some() => continue,
                 Some(Some(key)) => (key, None, Some(node)),
             };
@@ -199,19 +220,38 @@ impl<'a> Item<'a> {
     }
 }
 
-fn sibling_of<'a>(object: Node<'a>, key: &str) -> Option<Node<'a>> {
-    (object.values()).find(|node| node.key().strip_prefix('_') == Some(key))
+/// The path from `node` to the value that starts at `offset`: `.agent[0].who`.
+pub(super) fn path_to(mut node: Node, offset: usize) -> String {
+    let mut path = String::new();
+    while let Some((index, child)) = (node.items().chain(node.values()).enumerate())
+        .find(|(_, child)| child.span().contains(&offset))
+    {
+        path += &match child.key() {
+            "" => format!("[{index}]"),
+            key => format!(".{key}"),
+        };
+        node = child;
+    }
+    path
 }
 
-/// Reads JSON that the engine has not seen, so none of its items is in a slice.
+/// Reads JSON that the engine has not seen.
+pub(super) fn read_unvalidated<T>(
+    source: Source,
+    slices: Slices,
+    read: impl FnOnce(&Item) -> Option<T>,
+) -> Option<T> {
+    let tape = Tape::parse(source.as_str()).ok()?;
+    read(&Reader::new(source, slices).item(tape.root()))
+}
+
+/// Reads JSON that the engine has not seen, with none of its items in a slice.
 pub(super) fn read_unsliced<T>(source: Source, read: impl FnOnce(&Item) -> Option<T>) -> Option<T> {
-    let (tape, slices) = (Tape::parse(source.as_str()).ok()?, SliceLog::default());
-    let reader = Reader::new(source, &slices);
-    read(&reader.item(tape.root()))
+    read_unvalidated(source, Slices::Built(&[]), read)
 }
 
 /// The items of the member `key` of a JSON object that are a `T`.
-pub(crate) fn read_member<T: Read>(object: &str, key: &str) -> Vec<T> {
+pub(super) fn read_member<T: Read>(object: &str, key: &str) -> Vec<T> {
     let mut items = Vec::new();
     read_unsliced(Source::Shared(&Arc::new(object.into())), |object| {
         let member = object.value?.get(key);

@@ -1,5 +1,7 @@
 //! A profile's tables, and several profiles' tables seen as one.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use crate::Release;
 use crate::tables::{Catalog, CodeSystem, StaticCatalog, Structure, ValueSet};
 
@@ -12,6 +14,10 @@ pub struct Rules {
     pub(super) structure: &'static Structure,
     pub(super) catalog: &'static StaticCatalog,
 }
+
+// Tables hold closures that load what they link to, once. A panic there leaves the link unloaded.
+impl RefUnwindSafe for Rules {}
+impl UnwindSafe for Rules {}
 
 impl Rules {
     /// A profile, and the catalog of the module that it was generated in.
@@ -28,20 +34,58 @@ impl Rules {
         }
     }
 
-    pub(crate) fn resource_type(self) -> &'static str {
+    /// Whether it is the core definition of its resource type, and no profile of that.
+    pub(super) fn is_core(self) -> bool {
+        let core = self.catalog.resource(self.resource_type());
+        core.is_some_and(|core| std::ptr::eq(core, self.structure))
+    }
+
+    pub(super) fn resource_type(self) -> &'static str {
         self.structure.type_name
     }
 }
 
-/// The catalogs of a profile and of those added to it, which other modules may have generated.
+/// The profiles that a resource has to do with besides its type's own. Other modules may have
+/// generated them.
+#[derive(Clone, Default)]
+pub(super) struct OtherProfiles {
+    /// Those that `build()` claims and checks.
+    pub added: Vec<Rules>,
+    /// Those of the types that it was converted from. They are checked as long as it claims them.
+    pub known: Vec<Rules>,
+}
+
+impl OtherProfiles {
+    pub fn is_empty(&self) -> bool {
+        self.added.is_empty() && self.known.is_empty()
+    }
+
+    /// What remains for the type that a resource of the profile `own` converts to.
+    pub fn after_conversion(self, own: Rules) -> Self {
+        let mut known = self.known;
+        for rules in self.added.into_iter().chain([own]) {
+            if !known
+                .iter()
+                .any(|it| std::ptr::eq(it.catalog, rules.catalog))
+            {
+                known.push(rules);
+            }
+        }
+        let added = Vec::new();
+        OtherProfiles { added, known }
+    }
+}
+
+/// The catalogs of a profile and of the others, as one.
 pub(super) struct Catalogs<'a> {
     pub own: Rules,
-    pub added: &'a [Rules],
+    pub others: &'a OtherProfiles,
 }
 
 impl Catalogs<'_> {
     fn find<T>(&self, look_up: impl Fn(&StaticCatalog) -> Option<T>) -> Option<T> {
-        let mut all = std::iter::once(&self.own).chain(self.added);
+        let OtherProfiles { added, known } = self.others;
+        let mut all = std::iter::once(&self.own).chain(added).chain(known);
         all.find_map(|rules| look_up(rules.catalog))
     }
 }

@@ -1,68 +1,85 @@
-//! Serde for profiles, by way of JSON text, so that no generated type needs a derive.
+//! Serde for profiles and datatypes, by way of JSON text, so that no generated type needs a derive.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde_core::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
-use serde_core::ser::{self, SerializeMap, SerializeSeq};
-use serde_core::{Deserializer, Serialize, Serializer};
+use serde_core::{Deserializer, Serializer};
 
-use super::Profile;
-use crate::json::{self, Kind, Node, Tape};
-use crate::{Decimal, limits};
+use super::read::read_unsliced;
+use super::{Item, Profile, Read, Tree, Write, Writer, to_json};
+use crate::json::{self, Kind, Tape};
+use crate::serialize::{ARBITRARY_PRECISION_KEY, serialize_json};
+use crate::values::{Scalar, Source};
+use crate::{Decimal, Escaped, Release, limits};
 
 /// `Serialize` for a profile.
 pub fn serialize<S: Serializer>(resource: &impl Profile, out: S) -> Result<S::Ok, S::Error> {
-    let tape = Tape::parse(&resource.document().json).map_err(ser::Error::custom)?;
-    Value(tape.root()).serialize(out)
+    serialize_json(&resource.document().json, out)
 }
 
 /// `Deserialize` for a profile.
 pub fn deserialize<'de, P: Profile, D: Deserializer<'de>>(input: D) -> Result<P, D::Error> {
-    let (mut json, depth) = (String::new(), 0);
-    let out = &mut json;
-    Transcribe { out, depth }.deserialize(input)?;
+    let json = transcribe(input, Some(P::rules().structure.release))?;
     P::from_json(json.as_bytes()).map_err(de::Error::custom)
 }
 
-struct Value<'t>(Node<'t>);
-
-impl Serialize for Value<'_> {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let node = self.0;
-        match node.kind() {
-            Kind::Null => out.serialize_unit(),
-            Kind::Bool => out.serialize_bool(node.as_bool() == Some(true)),
-            Kind::String => out.serialize_str(node.as_str().unwrap_or_default()),
-            Kind::Number => match (node.raw().parse(), node.raw().parse::<f64>()) {
-                (Ok(integer), _) => out.serialize_i64(integer),
-                (_, Ok(float)) if float.is_finite() => out.serialize_f64(float),
-                _ => Err(ser::Error::custom(
-                    "a decimal is too large for serde: use `to_json`",
-                )),
-            },
-            Kind::Array => {
-                let mut array = out.serialize_seq(Some(node.len()))?;
-                (node.items()).try_for_each(|item| array.serialize_element(&Value(item)))?;
-                array.end()
-            }
-            Kind::Object => {
-                let mut object = out.serialize_map(Some(node.len()))?;
-                for (key, value) in node.members() {
-                    object.serialize_entry(key, &Value(value))?;
-                }
-                object.end()
-            }
-        }
-    }
+/// `Serialize` for a datatype.
+pub fn serialize_datatype<S: Serializer>(value: &dyn Write, out: S) -> Result<S::Ok, S::Error> {
+    serialize_json(&to_json(value, None), out)
 }
 
-/// How serde_json hands over a number once any crate in the build turns on `arbitrary_precision`.
-const NUMBER_KEY: &str = "$serde_json::private::Number";
+/// `Deserialize` for the datatype that is called `name`. It checks the members and their types. As
+/// for a built value, other rules are checked with the resource that holds it.
+pub fn deserialize_datatype<'de, T: Read + Write, D: Deserializer<'de>>(
+    name: &str,
+    input: D,
+) -> Result<T, D::Error> {
+    let json = Arc::new(transcribe(input, None)?);
+    let read = |item: &Item| Some((T::read(item), item.path_of_lost()));
+    let cause = match read_unsliced(Source::Shared(&json), read) {
+        Some((Some(value), None)) => match misfit(&value, &json) {
+            Some(cause) => cause.into(),
+            None => return Ok(value),
+        },
+        Some((_, Some(path))) => format!("it has no place for `{}`", Escaped(&path)),
+        _ => "it is not an object with all of the required members".into(),
+    };
+    Err(de::Error::custom(format_args!(
+        "not a valid {name}: {cause}"
+    )))
+}
+
+/// Reading takes whatever a validated resource can hold, so writing back tells what was wrong.
+fn misfit(value: &dyn Write, json: &str) -> Option<&'static str> {
+    let Some(written) = Writer::checked(value) else {
+        return Some("a primitive has the wrong JSON type, the wrong format or an unknown code");
+    };
+    let is_same = Tree::parse(&written).sorted() == Tree::parse(json).sorted();
+    (!is_same).then_some("a member is null, empty, or wrongly in or out of an array")
+}
+
+/// The JSON text of whatever `input` holds, with floats spelled for `release`.
+pub fn transcribe<'de, D: Deserializer<'de>>(
+    input: D,
+    release: Option<Release>,
+) -> Result<String, D::Error> {
+    let (mut json, depth) = (String::new(), 0);
+    let out = &mut json;
+    Transcribe {
+        out,
+        depth,
+        release,
+    }
+    .deserialize(input)?;
+    Ok(json)
+}
 
 /// Appends one value as JSON.
 struct Transcribe<'a> {
     out: &'a mut String,
     depth: usize,
+    release: Option<Release>,
 }
 
 impl Transcribe<'_> {
@@ -85,7 +102,12 @@ impl Transcribe<'_> {
                 "larger than the limit of {limit} bytes"
             )));
         }
-        Ok(Transcribe { out, depth })
+        let release = self.release;
+        Ok(Transcribe {
+            out,
+            depth,
+            release,
+        })
     }
 
     fn close<E>(self, bracket: char) -> Result<(), E> {
@@ -109,7 +131,7 @@ impl<'de> Visitor<'de> for Transcribe<'_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a FHIR resource")
+        f.write_str("FHIR's JSON")
     }
 
     fn visit_unit<E>(self) -> Result<(), E> {
@@ -133,7 +155,9 @@ impl<'de> Visitor<'de> for Transcribe<'_> {
     }
 
     fn visit_f64<E>(self, value: f64) -> Result<(), E> {
-        self.scalar(format_args!("{}", Decimal::from(value)))
+        let decimal = Decimal::from(value);
+        let respelled = self.release.and_then(|release| decimal.respelled(release));
+        self.scalar(format_args!("{}", respelled.unwrap_or(decimal)))
     }
 
     fn visit_str<E>(self, value: &str) -> Result<(), E> {
@@ -151,7 +175,7 @@ impl<'de> Visitor<'de> for Transcribe<'_> {
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut members: A) -> Result<(), A::Error> {
         let mut key = members.next_key::<String>()?;
-        if key.as_deref() == Some(NUMBER_KEY) {
+        if key.as_deref() == Some(ARBITRARY_PRECISION_KEY) {
             let number: String = members.next_value()?;
             return match Tape::parse(&number) {
                 Ok(tape) if tape.root().kind() == Kind::Number => {

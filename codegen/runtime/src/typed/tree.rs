@@ -5,7 +5,7 @@ use std::fmt;
 use crate::json::{self, Kind, Node, Tape};
 
 #[derive(Clone, PartialEq)]
-pub(crate) enum Tree {
+pub(super) enum Tree {
     /// JSON that is written as it is.
     Verbatim(String),
     Array(Vec<Tree>),
@@ -14,14 +14,14 @@ pub(crate) enum Tree {
 
 impl Tree {
     /// Text that does not parse stays whole, for validation to report.
-    pub(crate) fn parse(json: &str) -> Tree {
+    pub(super) fn parse(json: &str) -> Tree {
         match Tape::parse(json) {
             Ok(tape) => Tree::from_node(tape.root()),
             Err(_) => Tree::Verbatim(json.into()),
         }
     }
 
-    pub(crate) fn string(text: &str) -> Tree {
+    pub(super) fn string(text: &str) -> Tree {
         let mut json = String::new();
         json::write_string(&mut json, text);
         Tree::Verbatim(json)
@@ -39,7 +39,7 @@ impl Tree {
     }
 
     /// The member `key` of an object, which is `default` if it was not there.
-    pub(crate) fn member(&mut self, key: &str, default: Tree) -> Option<&mut Tree> {
+    pub(super) fn member(&mut self, key: &str, default: Tree) -> Option<&mut Tree> {
         let Tree::Object(members) = self else {
             return None;
         };
@@ -52,14 +52,28 @@ impl Tree {
     }
 
     /// Adds an item to the array `key` of an object.
-    pub(crate) fn append(&mut self, key: &str, item: Tree) {
+    pub(super) fn append(&mut self, key: &str, item: Tree) {
         if let Some(Tree::Array(items)) = self.member(key, Tree::Array(Vec::new())) {
             items.push(item);
         }
     }
 
+    /// The same JSON with the members of every object in the order of their keys.
+    pub(super) fn sorted(self) -> Tree {
+        match self {
+            Tree::Verbatim(_) => self,
+            Tree::Array(items) => Tree::Array(items.into_iter().map(Tree::sorted).collect()),
+            Tree::Object(members) => {
+                let members = members.into_iter().map(|(key, it)| (key, it.sorted()));
+                let mut members: Vec<_> = members.collect();
+                members.sort_by(|left, right| left.0.cmp(&right.0));
+                Tree::Object(members)
+            }
+        }
+    }
+
     /// Adds what `pattern` has and this lacks. Where the two differ, this stays as it is.
-    pub(crate) fn complete(&mut self, pattern: &Tree) {
+    pub(super) fn complete(&mut self, pattern: &Tree) {
         match (self, pattern) {
             (object @ Tree::Object(_), Tree::Object(wanted)) => {
                 for (key, wanted) in wanted {

@@ -3,7 +3,8 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::rules::Catalogs;
+use super::read::{Slices, path_to};
+use super::rules::{Catalogs, OtherProfiles};
 use super::{Draft, Fields, Item, Reader, Rules};
 use crate::engine::{self, SliceLog};
 use crate::json::{self, Node, SyntaxError, Tape};
@@ -24,8 +25,7 @@ pub struct Document {
     pub(super) json: Arc<String>,
     pub(super) is_minified: bool,
     pub(super) report: Report,
-    /// The profiles that were added to the type's own.
-    pub(super) added: Vec<Rules>,
+    pub(super) others: OtherProfiles,
 }
 
 /// Reads the root of a valid resource into fields that the caller holds; false when they cannot.
@@ -50,9 +50,14 @@ impl<F> Validated<F> {
         &self.document
     }
 
+    /// Its JSON and report, for another type to read.
+    pub fn into_document(self) -> Document {
+        self.document
+    }
+
     /// Its fields, to be edited and validated again.
     pub fn into_draft(self) -> Draft<F> {
-        Draft::resume(self.fields, self.document.added)
+        Draft::resume(self.fields, self.document.others)
     }
 }
 
@@ -70,14 +75,13 @@ impl Document {
         let text = json::decode(bytes);
         let text = text.map_err(|error| Report::malformed(rules.structure.release, &error))?;
         let json = Arc::new(text.into_owned());
-        let checked = Checked::new(&json, rules, &[])?;
-        let report = checked.read(read)?;
-        let (is_minified, added) = (false, Vec::new());
+        let others = OtherProfiles::default();
+        let report = Checked::new(&json, rules, &others)?.read(read)?;
         Ok(Document {
             json,
-            is_minified,
+            is_minified: false,
             report,
-            added,
+            others,
         })
     }
 
@@ -101,25 +105,25 @@ pub(super) struct Checked<'a> {
 }
 
 impl<'a> Checked<'a> {
-    pub fn new(json: &'a Arc<String>, own: Rules, added: &[Rules]) -> Result<Self, Report> {
-        Checked::from_tape(json, Tape::parse(json), own, added)
+    pub fn new(json: &'a Arc<String>, own: Rules, others: &OtherProfiles) -> Result<Self, Report> {
+        Checked::from_tape(json, Tape::parse(json), own, others)
     }
 
     pub fn from_tape(
         json: &'a Arc<String>,
         tape: Result<Tape<'a>, SyntaxError>,
         own: Rules,
-        added: &[Rules],
+        others: &OtherProfiles,
     ) -> Result<Self, Report> {
         let tape = tape.map_err(|error| Report::malformed(own.structure.release, &error))?;
         let mut slices = SliceLog::default();
         let log = Some(&mut slices);
-        let report = if added.is_empty() {
+        let report = if others.is_empty() {
             engine::validate(tape.root(), own.catalog, &[own.structure], log)
         } else {
-            let all = std::iter::once(&own).chain(added);
+            let all = std::iter::once(&own).chain(&others.added);
             let profiles: Vec<_> = all.map(|rules| rules.structure).collect();
-            engine::validate(tape.root(), &Catalogs { own, added }, &profiles, log)
+            engine::validate(tape.root(), &Catalogs { own, others }, &profiles, log)
         };
         Ok(Checked {
             json,
@@ -149,24 +153,15 @@ impl<'a> Checked<'a> {
     }
 
     pub fn with_root<T>(&self, visit: impl FnOnce(&Item) -> T) -> T {
-        let reader = Reader::new(Source::Shared(self.json), &self.slices);
+        let reader = Reader::new(Source::Shared(self.json), Slices::Validated(&self.slices));
         visit(&reader.item(self.tape.root()))
     }
 
     /// An error about the value that starts at `offset`.
     pub fn issue_at(&self, offset: usize, code: IssueCode, message: &str) -> Issue {
-        let mut node = self.tape.root();
-        let resource_type = node.get("resourceType").and_then(Node::as_str);
-        let mut path = String::from(resource_type.unwrap_or_default());
-        while let Some((index, child)) = (node.items().chain(node.values()).enumerate())
-            .find(|(_, child)| child.span().contains(&offset))
-        {
-            path += &match child.key() {
-                "" => format!("[{index}]"),
-                key => format!(".{key}"),
-            };
-            node = child;
-        }
+        let root = self.tape.root();
+        let resource_type = root.get("resourceType").and_then(Node::as_str);
+        let path = String::from(resource_type.unwrap_or_default()) + &path_to(root, offset);
         Issue::new(Severity::Error, code, &path, message)
     }
 }

@@ -1,10 +1,12 @@
 //! From generated types to minified JSON.
 
 use std::fmt;
+use std::hash::Hasher;
 
-use super::{Fields, Object};
-use crate::Text;
+use super::object::Written;
+use super::{Fields, Object, Rules};
 use crate::json::{Kind, Recorder};
+use crate::{Release, Text};
 
 /// A type that is one JSON item.
 pub trait Write {
@@ -14,13 +16,20 @@ pub trait Write {
 
 /// JSON being written, and the slices that its items were built as.
 pub struct Writer {
-    pub(crate) json: Recorder,
+    pub(super) json: Recorder,
     /// The offset of each item of a sliced element, with its slice: one entry for each depth.
     pub(super) slices: Vec<(usize, Option<&'static str>)>,
-    /// Whether an item's slice can only be learnt from the engine.
-    pub(super) has_unplaced_item: bool,
+    /// Whether the JSON may read as other fields than wrote it: an item's slice can only be learnt
+    /// from the engine, or a value was respelled.
+    pub(super) needs_reading_back: bool,
     /// The `_field` object of the primitive just written.
-    pub(crate) sibling: Option<Text>,
+    pub(super) sibling: Option<Text>,
+    /// The release to spell values for, once it is known.
+    pub(super) release: Option<Release>,
+    /// Whether to check the format of each value, as nothing else will.
+    pub(super) checks_values: bool,
+    /// Whether a primitive holds JSON that is no value of its type.
+    pub(super) has_unfit_value: bool,
 }
 
 impl Writer {
@@ -81,33 +90,39 @@ impl Writer {
         self.slices.push((self.json.len(), name));
         if !self.wrote(item) {
             self.slices.truncate(entry);
-            self.has_unplaced_item = true;
+            self.needs_reading_back = true;
         }
     }
 
     /// An item of an element whose slices the engine may be unable to tell apart.
     pub fn unplaced(&mut self, item: &dyn Write) {
-        self.has_unplaced_item = true;
+        self.needs_reading_back = true;
         item.write(self);
     }
 
-    fn new(json: Recorder) -> Self {
+    fn new(json: Recorder, release: Option<Release>) -> Self {
         Writer {
             json,
             slices: Vec::new(),
-            has_unplaced_item: false,
+            needs_reading_back: false,
             sibling: None,
+            release,
+            checks_values: false,
+            has_unfit_value: false,
         }
     }
 
     /// A whole resource.
-    pub(super) fn resource(resource_type: &str, fields: &dyn Fields) -> Self {
+    pub(super) fn resource(rules: Rules, fields: &dyn Fields) -> Self {
         // Room for most audit events, so that nothing is moved as it grows.
-        let mut out = Writer::new(Recorder::with_capacity(2560, 160));
+        let mut out = Writer::new(
+            Recorder::with_capacity(2560, 160),
+            Some(rules.structure.release),
+        );
         out.slices.reserve(16);
         out.json.open(Kind::Object);
         out.json.key("resourceType");
-        out.json.string(resource_type);
+        out.json.string(rules.resource_type());
         fields.write(&mut out);
         out.json.close();
         out
@@ -115,24 +130,45 @@ impl Writer {
 
     /// An object on its own.
     fn of_object(fields: &dyn Fields) -> Self {
-        let mut out = Writer::new(Recorder::with_capacity(0, 0));
-        out.object(fields, None);
+        let mut out = Writer::new(Recorder::with_capacity(0, 0), None);
+        out.object(fields, Written::No);
         out
+    }
+
+    /// A value on its own.
+    pub(super) fn of_value(value: &dyn Write, release: Option<Release>) -> Self {
+        let mut out = Writer::new(Recorder::with_capacity(0, 0), release);
+        value.write(&mut out);
+        out
+    }
+
+    /// The JSON of a value, unless a primitive in it is not of its type.
+    pub(super) fn checked(value: &dyn Write) -> Option<String> {
+        let mut out = Writer::new(Recorder::with_capacity(0, 0), None);
+        out.checks_values = true;
+        value.write(&mut out);
+        (!out.has_unfit_value).then(|| out.json.take_json())
     }
 
     /// An object that can be copied in place of writing it again. One that has slices cannot.
     pub(super) fn repeatable(fields: &dyn Fields) -> Option<Recorder> {
         let out = Writer::of_object(fields);
-        (out.slices.is_empty() && !out.has_unplaced_item).then_some(out.json)
+        (out.slices.is_empty() && !out.needs_reading_back).then_some(out.json)
     }
 
-    fn object(&mut self, fields: &dyn Fields, written: Option<&Recorder>) {
-        if let Some(written) = written {
-            return self.json.repeat(written);
+    fn object(&mut self, fields: &dyn Fields, written: Written) {
+        match written {
+            Written::No => {
+                self.json.open(Kind::Object);
+                fields.write(self);
+                self.json.close();
+            }
+            Written::Recorded(recorder) => self.json.repeat(recorder),
+            Written::Verbatim(json) => {
+                self.json.unfollowed().push_str(json);
+                self.needs_reading_back = true;
+            }
         }
-        self.json.open(Kind::Object);
-        fields.write(self);
-        self.json.close();
     }
 
     fn array<'a>(&mut self, key: &str, count: usize, item: &dyn Fn(usize) -> &'a dyn Write) {
@@ -179,10 +215,8 @@ impl Writer {
     }
 }
 
-pub(crate) fn to_json(value: &dyn Write) -> String {
-    let mut out = Writer::new(Recorder::with_capacity(0, 0));
-    value.write(&mut out);
-    out.json.take_json()
+pub(super) fn to_json(value: &dyn Write, release: Option<Release>) -> String {
+    Writer::of_value(value, release).json.take_json()
 }
 
 fn object_json(fields: &dyn Fields) -> String {
@@ -192,6 +226,11 @@ fn object_json(fields: &dyn Fields) -> String {
 /// Equality for generated types: the same JSON, whatever order its keys were read in.
 pub fn same_json(left: &dyn Fields, right: &dyn Fields) -> bool {
     object_json(left) == object_json(right)
+}
+
+/// `Hash` for generated types, which agrees with [`same_json`].
+pub fn hash_json(fields: &dyn Fields, state: &mut dyn Hasher) {
+    state.write(object_json(fields).as_bytes());
 }
 
 /// `Debug` for generated types. Their JSON is shorter than a list of mostly absent fields.

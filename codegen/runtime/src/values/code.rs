@@ -4,9 +4,8 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::{InvalidValue, Primitive, Scalar, Text};
-use crate::json::Node;
-use crate::typed::{Item, Read, Reader, Write, Writer};
+use super::{InvalidValue, Primitive, Scalar, Source, Text};
+use crate::json::{Node, Recorder};
 
 /// One row of an enum's table: the variant, its system, its code and its display.
 pub type Concept<E> = (E, &'static str, &'static str, &'static str);
@@ -45,12 +44,12 @@ fn outside(expected: &'static str) -> InvalidValue {
 }
 
 impl<E: CodeEnum> Scalar for E {
-    fn read(node: Node, _: &Reader) -> Option<Self> {
+    fn read(node: Node, _: Source) -> Option<Self> {
         parse_code("code", node.as_str()?).ok()
     }
 
-    fn write(&self, out: &mut Writer) {
-        out.json.string(self.concept().2);
+    fn write(&self, out: &mut Recorder) {
+        out.string(self.concept().2);
     }
 }
 
@@ -73,7 +72,7 @@ pub trait Codings {
 ///
 /// Setters take the enum's variants. It dereferences to the whole value, with any display, text and
 /// further codings.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Coded<E, C> {
     whole: C,
     codes: PhantomData<E>,
@@ -98,7 +97,7 @@ impl<E: CodeEnum, C: Codings> Coded<E, C> {
 }
 
 impl<E, C> Coded<E, C> {
-    fn unchecked(whole: C) -> Self {
+    pub(crate) fn unchecked(whole: C) -> Self {
         let codes = PhantomData;
         Coded { whole, codes }
     }
@@ -130,17 +129,5 @@ impl<E: CodeEnum, C: Codings> PartialEq<E> for Coded<E, C> {
 impl<E, C: fmt::Debug> fmt::Debug for Coded<E, C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.whole.fmt(f)
-    }
-}
-
-impl<E, C: Read> Read for Coded<E, C> {
-    fn read(item: &Item) -> Option<Self> {
-        C::read(item).map(Coded::unchecked)
-    }
-}
-
-impl<E, C: Write> Write for Coded<E, C> {
-    fn write(&self, out: &mut Writer) {
-        self.whole.write(out);
     }
 }

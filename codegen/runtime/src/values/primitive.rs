@@ -1,10 +1,11 @@
 //! A primitive element: a value, extensions, or both.
 
+use std::cmp::Ordering;
 use std::fmt;
 
-use super::Text;
-use crate::json::{self, Kind, Node};
-use crate::typed::{self, AnyExtension, Item, Read, Reader, Tree, Write, Writer};
+use super::{Source, Text};
+use crate::Release;
+use crate::json::{Kind, Node, Recorder};
 
 /// A primitive element.
 ///
@@ -13,43 +14,41 @@ use crate::typed::{self, AnyExtension, Item, Read, Reader, Tree, Write, Writer};
 /// `Primitive` only to add extensions.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Primitive<T> {
-    value: Option<T>,
-    rare: Option<Box<Rare>>,
+    pub(crate) value: Option<T>,
+    pub(crate) rare: Option<Box<Rare>>,
 }
 
+/// What few primitives have, kept out of line so that the others stay small.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Rare {
+pub(crate) struct Rare {
     /// The JSON of the `_field` object.
-    sibling: Option<Text>,
+    pub sibling: Option<Text>,
     /// The JSON of a valid value that `T` cannot hold, such as a code in another case.
-    unlisted: Option<Text>,
+    pub unlisted: Option<Text>,
 }
 
 /// The value of a primitive.
 pub trait Scalar: Sized {
     /// `None` when the node is no such value.
-    fn read(node: Node, reader: &Reader) -> Option<Self>;
+    fn read(node: Node, source: Source) -> Option<Self>;
+
     /// Appends its JSON.
-    fn write(&self, out: &mut Writer);
+    fn write(&self, out: &mut Recorder);
+
+    /// The same value as `release` must spell it, if that is another spelling.
+    #[inline]
+    fn respelled(&self, _release: Release) -> Option<Self> {
+        None
+    }
+
+    /// Whether parsing its text would give it. Only what was read without validation can fail.
+    #[inline]
+    fn is_well_formed(&self) -> bool {
+        true
+    }
 }
 
 impl<T> Primitive<T> {
-    /// A primitive that has `extension` in place of a value.
-    pub fn absent(extension: impl AnyExtension) -> Self {
-        let (value, rare) = (None, None);
-        Primitive { value, rare }.with_extension(extension)
-    }
-
-    /// Adds an extension.
-    #[must_use]
-    pub fn with_extension(mut self, extension: impl AnyExtension) -> Self {
-        let rare = self.rare.get_or_insert_default();
-        let mut sibling = Tree::parse(rare.sibling.as_deref().unwrap_or("{}"));
-        sibling.append("extension", Tree::Verbatim(typed::to_json(&extension)));
-        rare.sibling = Some(sibling.to_string().into());
-        self
-    }
-
     /// The value. `None` when extensions stand in for it, or for a valid code that its enum does
     /// not list, such as an inactive one.
     #[inline]
@@ -73,56 +72,6 @@ impl<T> Primitive<T> {
         T: AsRef<str>,
     {
         self.value.as_ref().map_or("", T::as_ref)
-    }
-
-    /// Its extensions, as the `Extension` of the resource's release.
-    pub fn extensions<E: AnyExtension>(&self) -> Vec<E> {
-        let sibling = self.rare.as_ref().and_then(|rare| rare.sibling.as_deref());
-        typed::read_member(sibling.unwrap_or("{}"), "extension")
-    }
-}
-
-impl Rare {
-    #[cold]
-    fn read(item: &Item, is_listed: bool) -> Option<Box<Rare>> {
-        let minified = |node: Node| {
-            let mut text = String::new();
-            json::write_node(&mut text, node);
-            Text::from(text)
-        };
-        Some(Box::new(Rare {
-            sibling: item.sibling().map(minified),
-            unlisted: item.value().filter(|_| !is_listed).map(minified),
-        }))
-    }
-
-    #[cold]
-    fn write(&self, out: &mut Writer) {
-        (out.json.unfollowed()).push_str(self.unlisted.as_deref().unwrap_or(""));
-        out.sibling = self.sibling.clone();
-    }
-}
-
-impl<T: Scalar> Read for Primitive<T> {
-    #[inline(always)]
-    fn read(item: &Item) -> Option<Self> {
-        let value = item.value().and_then(|node| T::read(node, item.reader()));
-        let rare = match (&value, item.sibling()) {
-            (Some(_), None) => None,
-            _ => Rare::read(item, value.is_some()),
-        };
-        Some(Primitive { value, rare })
-    }
-}
-
-impl<T: Scalar> Write for Primitive<T> {
-    fn write(&self, out: &mut Writer) {
-        if let Some(value) = &self.value {
-            value.write(out);
-        }
-        if let Some(rare) = &self.rare {
-            rare.write(out);
-        }
     }
 }
 
@@ -153,6 +102,23 @@ impl<T: AsRef<str>> PartialEq<str> for Primitive<T> {
     }
 }
 
+/// By value, with no value first. Extensions break a tie.
+impl<T: Ord> Ord for Primitive<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        fn rest<T>(primitive: &Primitive<T>) -> Option<[Option<&str>; 2]> {
+            let rare = primitive.rare.as_ref()?;
+            Some([rare.unlisted.as_deref(), rare.sibling.as_deref()])
+        }
+        (&self.value, rest(self)).cmp(&(&other.value, rest(other)))
+    }
+}
+
+impl<T: Ord> PartialOrd for Primitive<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 /// The value; nothing when there is none.
 impl<T: fmt::Display> fmt::Display for Primitive<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -175,24 +141,24 @@ impl<T: fmt::Debug> fmt::Debug for Primitive<T> {
 
 impl Scalar for bool {
     #[inline]
-    fn read(node: Node, _: &Reader) -> Option<Self> {
+    fn read(node: Node, _: Source) -> Option<Self> {
         node.as_bool()
     }
 
-    fn write(&self, out: &mut Writer) {
-        (out.json).bare(Kind::Bool, if *self { "true" } else { "false" });
+    fn write(&self, out: &mut Recorder) {
+        out.bare(Kind::Bool, if *self { "true" } else { "false" });
     }
 }
 
 macro_rules! integers {
     ($($integer:ty => $write:ident($($kind:expr)?)),*) => {
         $(impl Scalar for $integer {
-            fn read(node: Node, _: &Reader) -> Option<Self> {
+            fn read(node: Node, _: Source) -> Option<Self> {
                 node.scalar()?.parse().ok()
             }
 
-            fn write(&self, out: &mut Writer) {
-                out.json.$write($($kind,)? &self.to_string());
+            fn write(&self, out: &mut Recorder) {
+                out.$write($($kind,)? &self.to_string());
             }
         })*
     };

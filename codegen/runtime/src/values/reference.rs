@@ -1,5 +1,6 @@
 //! References whose target's type the compiler knows.
 
+use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 use super::{Primitive, Text};
@@ -15,6 +16,12 @@ pub trait RefersTo {
     type Target;
 }
 
+/// A marker from a release's `target` module.
+pub trait ResourceType {
+    /// The type's name: `Patient`.
+    const NAME: &'static str;
+}
+
 /// The target of a reference whose type only `build()` can check: a URL, an identifier or a display.
 #[derive(Clone, Copy, Debug)]
 pub enum AnyTarget {}
@@ -25,15 +32,15 @@ pub enum AnyTarget {}
 /// `build()` fails.
 #[derive(Clone, Debug)]
 pub struct ReferenceTo<T> {
-    literal: String,
+    pub(super) literal: String,
     target: PhantomData<T>,
 }
 
 /// A [`ReferenceTo`] with a display.
 #[derive(Clone, Debug)]
 pub struct NamedReferenceTo<T> {
-    reference: ReferenceTo<T>,
-    display: Text,
+    pub(super) reference: ReferenceTo<T>,
+    pub(super) display: Text,
 }
 
 impl<T> ReferenceTo<T> {
@@ -54,6 +61,48 @@ impl<T> ReferenceTo<T> {
     pub fn with_display(self, display: impl Into<Text>) -> NamedReferenceTo<T> {
         let (reference, display) = (self, display.into());
         NamedReferenceTo { reference, display }
+    }
+}
+
+impl<T: ResourceType> ReferenceTo<T> {
+    /// The reference that has this relative or absolute URL, if it ends in `T` and an id.
+    pub(super) fn from_literal(url: &str) -> Option<Self> {
+        let (rest, id) = url.rsplit_once('/')?;
+        let reference = ReferenceTo::new(T::NAME, id);
+        let reference = match rest.rsplit_once('/') {
+            Some((server, _)) => reference.on_server(server),
+            None => reference,
+        };
+        (reference.literal == url).then_some(reference)
+    }
+}
+
+// Derives would ask the marker `T` for each trait too.
+impl<T> PartialEq for ReferenceTo<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.literal == other.literal
+    }
+}
+
+impl<T> Eq for ReferenceTo<T> {}
+
+impl<T> Hash for ReferenceTo<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.literal.hash(state);
+    }
+}
+
+impl<T> PartialEq for NamedReferenceTo<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.reference == other.reference && self.display == other.display
+    }
+}
+
+impl<T> Eq for NamedReferenceTo<T> {}
+
+impl<T> Hash for NamedReferenceTo<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.reference, &self.display).hash(state);
     }
 }
 

@@ -4,8 +4,6 @@ use std::fmt;
 
 use super::{InvalidValue, Text};
 use crate::json::{self, Node, Tape};
-use crate::typed::{Item, Read, Write, Writer};
-use crate::{Profile, Report};
 
 /// A contained resource or a Bundle entry's, as JSON.
 ///
@@ -39,16 +37,14 @@ impl AnyResource {
         &self.json
     }
 
-    /// Reads it as a profile's type.
-    ///
-    /// # Errors
-    ///
-    /// When it does not conform to the profile.
-    pub fn parse<P: Profile>(&self) -> Result<P, Report> {
-        P::from_json(self.json.as_bytes())
+    pub(crate) fn new(resource_type: &'static str, json: String) -> Self {
+        AnyResource {
+            resource_type: Text::from_static(resource_type),
+            json: json.into(),
+        }
     }
 
-    fn from_node(node: Node) -> Option<Self> {
+    pub(crate) fn from_node(node: Node) -> Option<Self> {
         let resource_type = node.get("resourceType")?.as_str()?.into();
         let mut json = String::new();
         json::write_node(&mut json, node);
@@ -57,27 +53,6 @@ impl AnyResource {
             resource_type,
             json,
         })
-    }
-}
-
-impl<P: Profile> From<P> for AnyResource {
-    fn from(resource: P) -> Self {
-        AnyResource {
-            resource_type: Text::from_static(P::rules().resource_type()),
-            json: resource.to_json().into(),
-        }
-    }
-}
-
-impl Read for AnyResource {
-    fn read(item: &Item) -> Option<Self> {
-        AnyResource::from_node(item.value()?)
-    }
-}
-
-impl Write for AnyResource {
-    fn write(&self, out: &mut Writer) {
-        out.json.unfollowed().push_str(&self.json);
     }
 }
 

@@ -1,16 +1,23 @@
 //! Dates and times, kept as they are spelled: FHIR gives meaning to their precision and zone.
 
-use std::time::{Duration, SystemTime};
+use std::time::SystemTime;
 
 use super::text::{converts, string_value};
 
 string_value! {
     /// A FHIR `instant`: a time to the second or finer, with its zone.
+    ///
+    /// Instants are ordered by the moment, and then by their spelling. They are equal only when
+    /// spelled alike. `&Instant` converts with `TryFrom` to `SystemTime`, and to the times of
+    /// `jiff`, `chrono` and `time` with those features.
     Instant: "instant", Instant
 }
 
 string_value! {
     /// A FHIR `dateTime`: a year, a month, a day, or a time with its zone.
+    ///
+    /// It is ordered and converts as an [`Instant`] does. One with no time of day is ordered as if it
+    /// began in UTC, and does not convert to a time.
     DateTime: "dateTime", DateTime
 }
 
@@ -24,8 +31,8 @@ string_value! {
     Time: "time", Time
 }
 
-const DAY: i64 = 86_400;
-const NANOSECONDS: i128 = 1_000_000_000;
+pub(super) const DAY: i64 = 86_400;
+pub(super) const NANOSECONDS: i128 = 1_000_000_000;
 /// The days from 0000-03-01 to 1970-01-01. Years that start in March have their leap day last.
 const EPOCH_DAY: i64 = 719_468;
 const DAYS_IN_400_YEARS: i64 = 146_097;
@@ -35,30 +42,6 @@ impl Instant {
     pub fn now() -> Self {
         let now = unix_nanoseconds(SystemTime::now());
         Instant::from_unix(now - now.rem_euclid(1_000_000), 0)
-    }
-
-    /// The same point in time. A leap second becomes the second after it.
-    pub fn to_system_time(&self) -> Option<SystemTime> {
-        let number = |from: usize, to: usize| self.get(from..to)?.parse::<i64>().ok();
-        let (zone_start, offset) = match self.strip_suffix('Z') {
-            Some(local) => (local.len(), 0),
-            None => {
-                let at = self.len().checked_sub(6)?;
-                let offset = number(at + 1, at + 3)? * 3600 + number(at + 4, at + 6)? * 60;
-                let is_west = self.get(at..=at)? == "-";
-                (at, if is_west { -offset } else { offset })
-            }
-        };
-        let day = day_number(number(0, 4)?, number(5, 7)?, number(8, 10)?);
-        let time = number(11, 13)? * 3600 + number(14, 16)? * 60 + number(17, 19)?;
-        let fraction = format!("{:0<9.9}", self.get(20..zone_start).unwrap_or(""));
-        let seconds = day * DAY + time - offset;
-        let whole = Duration::from_secs(seconds.unsigned_abs());
-        let second = match seconds {
-            0.. => SystemTime::UNIX_EPOCH.checked_add(whole)?,
-            _ => SystemTime::UNIX_EPOCH.checked_sub(whole)?,
-        };
-        second.checked_add(Duration::from_nanos(fraction.parse().ok()?))
     }
 
     /// An offset that FHIR cannot spell gives UTC. A year that it cannot spell fails `build()`.
@@ -124,7 +107,7 @@ fn unix_nanoseconds(time: SystemTime) -> i128 {
 }
 
 /// The days from 1970-01-01 to a date of the Gregorian calendar.
-fn day_number(year: i64, month: i64, day: i64) -> i64 {
+pub(super) fn day_number(year: i64, month: i64, day: i64) -> i64 {
     let year = year - i64::from(month <= 2);
     let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
     let day_of_year = (153 * ((month + 9) % 12) + 2) / 5 + day - 1;

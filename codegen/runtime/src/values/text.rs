@@ -8,8 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Scalar;
-use crate::json::Node;
-use crate::typed::{Reader, Writer};
+use crate::json::{Node, Recorder};
 
 /// A FHIR `string`, `code`, `id`, `markdown` or `xhtml`. `build()` checks its format.
 ///
@@ -26,7 +25,7 @@ enum Storage {
 
 /// JSON that texts can share.
 #[derive(Clone, Copy)]
-pub(crate) enum Source<'a> {
+pub enum Source<'a> {
     Static(&'static str),
     Shared(&'a Arc<String>),
 }
@@ -70,16 +69,16 @@ impl Text {
 
 impl Scalar for Text {
     #[inline(always)]
-    fn read(node: Node, reader: &Reader) -> Option<Self> {
+    fn read(node: Node, source: Source) -> Option<Self> {
         match node.content_range() {
-            Some(range) => Some(reader.source().share(range)),
+            Some(range) => Some(source.share(range)),
             None => node.as_str().map(Text::from),
         }
     }
 
     #[inline]
-    fn write(&self, out: &mut Writer) {
-        out.json.string(self);
+    fn write(&self, out: &mut Recorder) {
+        out.string(self);
     }
 }
 
@@ -159,14 +158,18 @@ macro_rules! string_value {
 
         impl $crate::values::Scalar for $name {
             #[inline]
-            fn read(node: $crate::json::Node, reader: &$crate::typed::Reader) -> Option<Self> {
-                $crate::Text::read(node, reader).map($name)
+            fn read(node: $crate::json::Node, source: $crate::values::Source) -> Option<Self> {
+                $crate::Text::read(node, source).map($name)
             }
 
             #[inline]
-            fn write(&self, out: &mut $crate::typed::Writer) {
+            fn write(&self, out: &mut $crate::json::Recorder) {
                 self.0.write(out);
             }
+
+            $(fn is_well_formed(&self) -> bool {
+                $crate::InvalidValue::check($code, $crate::tables::Primitive::$format, self).is_ok()
+            })?
         }
 
         $(impl std::str::FromStr for $name {

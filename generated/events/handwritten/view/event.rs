@@ -3,6 +3,8 @@
 use std::str::FromStr;
 
 use fhir_profilegen_types::__json::{self as json, Kind as JsonKind, Node, Tape};
+use fhir_profilegen_types::__private::serde::{Deserialize, Deserializer, de};
+use fhir_profilegen_types::__private::transcribe;
 use fhir_profilegen_types::Instant;
 
 use super::identity::Contained;
@@ -180,5 +182,12 @@ impl FromStr for EventView {
 
     fn from_str(json: &str) -> Result<Self, ViewError> {
         Self::from_json(json.as_bytes())
+    }
+}
+
+impl<'de> Deserialize<'de> for EventView {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let json = transcribe(deserializer, None)?;
+        json.parse().map_err(de::Error::custom)
     }
 }

@@ -1,4 +1,5 @@
-//! RIVO-Noord's Zorgviewer 1.7.0, on FHIR STU3.
+//! RIVO-Noord's Zorgviewer 1.7.0, on FHIR STU3. Today's servers write
+//! [version 1.24.0](crate::zorgviewer_1_24), which has another canonical URL.
 //!
 //! Start at [`ZorgviewerAuditEvent`]. The guide asks each event for an `X-Request-Id`: record it with
 //! [`EntityDetail::from_request_id`], and demand it with [`ZorgviewerAuditEvent::check_request_id`].
@@ -7,4 +8,5 @@ include!("../../src/zorgviewer/mod.rs");
 
 mod request_id;
 
+pub(crate) use self::request_id::demand_request_id;
 pub(crate) use self::tables::CATALOG;

@@ -47,14 +47,22 @@ impl ZorgviewerAuditEvent {
     /// # Ok::<(), fhir_audit_events::Report>(())
     /// ```
     pub fn check_request_id(&self) -> Result<(), Report> {
-        let mut details = self.entities().iter().flat_map(Entity::details);
-        if details.any(|detail| detail.r#type() == HEADER && detail.value().value().is_some()) {
-            return Ok(());
-        }
-        let message = "zv-ae-1: no entity has a detail of the type `X-Request-Id` with a value";
-        let issue = Issue::new(Severity::Error, IssueCode::Invariant, "AuditEvent", message)
-            .with_rule(Self::URL, "AuditEvent.entity.detail")
-            .with_hint("give an entity `EntityDetail::from_request_id(id)`");
-        Err(Report::new(Release::Stu3, vec![Self::URL], vec![issue]))
+        let details = self.entities().iter().flat_map(Entity::details);
+        demand_request_id(details, Self::URL)
     }
+}
+
+/// `zv-ae-1` of the profile at `url`, for an event with these details.
+pub(crate) fn demand_request_id<'a>(
+    mut details: impl Iterator<Item = &'a EntityDetail>,
+    url: &'static str,
+) -> Result<(), Report> {
+    if details.any(|detail| detail.r#type() == HEADER && detail.value().value().is_some()) {
+        return Ok(());
+    }
+    let message = "zv-ae-1: no entity has a detail of the type `X-Request-Id` with a value";
+    let issue = Issue::new(Severity::Error, IssueCode::Invariant, "AuditEvent", message)
+        .with_rule(url, "AuditEvent.entity.detail")
+        .with_hint("give an entity `EntityDetail::from_request_id(id)`");
+    Err(Report::new(Release::Stu3, vec![url], vec![issue]))
 }

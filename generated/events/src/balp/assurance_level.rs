@@ -133,6 +133,8 @@ impl rt::Fields for AssuranceLevelFields {
 
 rt::impl_part!(AssuranceLevel, AssuranceLevelBuilder, HasValue);
 
+rt::impl_datatype!(AssuranceLevel);
+
 mod bounds {
     use ::fhir_profilegen_types::Set;
     #[diagnostic::on_unimplemented(

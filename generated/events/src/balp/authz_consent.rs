@@ -2,29 +2,31 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, IdentifierTypeCodes,
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-pub use super::audit_event::{
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
-    AgentNetworkBuilder, EntityDetail, EntityDetailBuilder, EntityDetailValue, Source,
+    AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, EntityDetail, EntityDetailBuilder, EntityDetailValue,
+    MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType, PurposeOfUse, Source,
     SourceBuilder,
 };
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuthzSubtype, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse,
-};
+#[doc(inline)]
+pub use super::codes::AuthzSubtype;
 
 /// BALP consent decision.
 ///
@@ -60,7 +62,9 @@ pub use super::codes::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -165,6 +169,8 @@ pub use super::codes::{
 /// | `entity:token.what.identifier.use` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/identifier-use\|4.0.1` |
 /// | `entity:token.what.identifier.value` | `1..1` | string |  |
 /// | `entity:token.type` | `1..1` | Coding | pattern `{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}` |
+///
+/// </div>
 #[derive(Clone)]
 pub struct AuthzConsent(rt::Validated<AuthzConsentFields>);
 
@@ -417,6 +423,10 @@ impl Profile for AuthzConsent {
     }
 }
 
+rt::impl_convertible!(AuthzConsent);
+
+rt::impl_ancestor!(AuthzConsent narrows __audit_event_4_0_1_type in crate ::base::r4);
+
 /// Builds [`AuthzConsent`].
 ///
 /// Required: [`subtype`](AuthzConsentBuilder::subtype), [`recorded`](AuthzConsentBuilder::recorded), [`outcome`](AuthzConsentBuilder::outcome), [`client`](AuthzConsentBuilder::client), [`user`](AuthzConsentBuilder::user), [`userorg`](AuthzConsentBuilder::userorg), [`authorizer`](AuthzConsentBuilder::authorizer), [`source`](AuthzConsentBuilder::source), [`patient`](AuthzConsentBuilder::patient), [`consent`](AuthzConsentBuilder::consent).
@@ -597,7 +607,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"110113","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"110113","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(AUTHZ_CONSENT_TYPE.complete(value.into()));
         self
@@ -720,7 +730,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -1129,7 +1139,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Agent {
     /// The slice `client`.
     Client(Client),
@@ -1377,7 +1387,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
         self
@@ -1643,7 +1653,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_TYPE.complete(value.into()));
         self
@@ -1702,7 +1712,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1912,7 +1922,7 @@ impl<HasWho> UserorgBuilder<HasWho> {
 
     /// `AuditEvent.agent:userorg.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USERORG_TYPE.complete(value.into()));
         self
@@ -1931,7 +1941,7 @@ impl<HasWho> UserorgBuilder<HasWho> {
 
     /// `AuditEvent.agent:userorg.purposeOfUse` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2129,7 +2139,7 @@ impl<HasWho> AuthorizerBuilder<HasWho> {
 
     /// `AuditEvent.agent:authorizer.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"authserver","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"authserver","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(AUTHORIZER_TYPE.complete(value.into()));
         self
@@ -2215,7 +2225,7 @@ impl rt::Fields for AuthorizerFields {
 rt::impl_part!(Authorizer, AuthorizerBuilder, HasWho);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     /// The slice `patient`.
     Patient(Patient),
@@ -2455,7 +2465,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(PATIENT_TYPE.complete(value.into()));
         self
@@ -2463,7 +2473,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.role` (`1..1`).
     ///
-    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(PATIENT_ROLE.complete(value.into()));
         self
@@ -2471,7 +2481,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2767,7 +2777,7 @@ impl<HasWhat> ConsentBuilder<HasWhat> {
 
     /// `AuditEvent.entity:consent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(CONSENT_TYPE.complete(value.into()));
         self
@@ -2775,7 +2785,7 @@ impl<HasWhat> ConsentBuilder<HasWhat> {
 
     /// `AuditEvent.entity:consent.role` (`0..1`).
     ///
-    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -2783,7 +2793,7 @@ impl<HasWhat> ConsentBuilder<HasWhat> {
 
     /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -3075,7 +3085,7 @@ impl<HasWhat> TokenBuilder<HasWhat> {
 
     /// `AuditEvent.entity:token.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(TOKEN_TYPE.complete(value.into()));
         self
@@ -3083,7 +3093,7 @@ impl<HasWhat> TokenBuilder<HasWhat> {
 
     /// `AuditEvent.entity:token.role` (`0..1`).
     ///
-    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -3091,7 +3101,7 @@ impl<HasWhat> TokenBuilder<HasWhat> {
 
     /// `AuditEvent.entity:token.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -3414,6 +3424,10 @@ impl rt::Fields for TokenWhatFields {
 }
 
 rt::impl_part!(TokenWhat, TokenWhatBuilder, HasIdentifier);
+
+rt::impl_reference!(
+    TokenWhat, fhir_profilegen_types::r4, r#"{"identifier":{"value":null}}"#
+);
 
 /// `AuditEvent.entity:token.what.identifier`.
 #[derive(Clone)]

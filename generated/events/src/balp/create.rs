@@ -2,29 +2,32 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, IdentifierTypeCodes,
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-pub use super::audit_event::{
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
-    AgentNetworkBuilder, Entity as OtherEntity, EntityBuilder as OtherEntityBuilder,
-    EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
+    AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, Entity as OtherEntity,
+    EntityBuilder as OtherEntityBuilder, EntityDetail, EntityDetailBuilder,
+    EntityDetailValue, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
+    PurposeOfUse, Source, SourceBuilder,
 };
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, DataSourceType, MediaTypeCode, ObjectLifecycleEvents,
-    ParticipationRoleType, PurposeOfUse, RestObjectRole,
-};
+#[doc(inline)]
+pub use super::codes::{DataSourceType, RestObjectRole};
 
 /// BALP create.
 ///
@@ -64,7 +67,9 @@ pub use super::codes::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -138,6 +143,8 @@ pub use super::codes::{
 /// | `entity:data.what` | `1..1` | Reference |  |
 /// | `entity:data.type` | `1..1` | Coding | pattern `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:data.role` | `1..1` | Coding | required binding `https://profiles.ihe.net/ITI/BALP/ValueSet/RestObjectRoles` |
+///
+/// </div>
 #[derive(Clone)]
 pub struct Create(rt::Validated<CreateFields>);
 
@@ -386,6 +393,10 @@ impl Profile for Create {
     }
 }
 
+rt::impl_convertible!(Create);
+
+rt::impl_ancestor!(Create narrows __audit_event_4_0_1_type in crate ::base::r4);
+
 /// Builds [`Create`].
 ///
 /// Required: [`recorded`](CreateBuilder::recorded), [`client`](CreateBuilder::client), [`server`](CreateBuilder::server), [`source`](CreateBuilder::source), [`data`](CreateBuilder::data).
@@ -554,7 +565,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(CREATE_TYPE.complete(value.into()));
         self
@@ -562,7 +573,7 @@ impl<
 
     /// `AuditEvent.subtype` (`1..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Subtype>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -579,7 +590,7 @@ impl<
 
     /// `AuditEvent.subtype:anyCreate` (`1..1`). Marks the event as a create.
     ///
-    /// It is filled in with `{"code":"create","system":"http://hl7.org/fhir/restful-interaction"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// It is filled in with `{"code":"create","system":"http://hl7.org/fhir/restful-interaction"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn any_create(mut self, value: impl Into<Coding>) -> Self {
         rt::replace(
             &mut self.0.subtype,
@@ -633,7 +644,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -924,7 +935,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.subtype`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Subtype {
     /// The slice `anyCreate`.
     AnyCreate(Coding),
@@ -967,7 +978,7 @@ impl rt::Write for Subtype {
 }
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Agent {
     /// The slice `client`.
     Client(Client),
@@ -1224,7 +1235,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
         self
@@ -1318,7 +1329,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1582,7 +1593,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:server.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(SERVER_TYPE.complete(value.into()));
         self
@@ -1676,7 +1687,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:server.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2011,7 +2022,7 @@ impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2111,7 +2122,7 @@ impl rt::Fields for UserFields {
 rt::impl_part!(User, UserBuilder, HasType, HasWho);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     /// The slice `transaction`.
     Transaction(Transaction),
@@ -2334,7 +2345,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(TRANSACTION_TYPE.complete(value.into()));
         self
@@ -2342,7 +2353,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.role` (`0..1`).
     ///
-    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -2350,7 +2361,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2639,7 +2650,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
 
     /// `AuditEvent.entity:data.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(DATA_TYPE.complete(value.into()));
         self
@@ -2656,7 +2667,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
 
     /// `AuditEvent.entity:data.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2960,6 +2971,8 @@ impl rt::Fields for TransactionWhatFields {
 }
 
 rt::impl_part!(TransactionWhat, TransactionWhatBuilder);
+
+rt::impl_reference!(TransactionWhat, fhir_profilegen_types::r4, "{}");
 
 /// `AuditEvent.entity:transaction.what.identifier`.
 #[derive(Clone)]

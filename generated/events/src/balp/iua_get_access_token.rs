@@ -2,25 +2,26 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, Meta, MetaBuilder,
     Narrative, NarrativeBuilder, Period, PeriodBuilder, Reference, ReferenceBuilder,
 };
-pub use super::audit_event::{
-    AgentNetwork, AgentNetworkBuilder, EntityDetail, EntityDetailBuilder,
-    EntityDetailValue, Source, SourceBuilder,
-};
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, ObjectLifecycleEvents, ParticipationRoleType, PurposeOfUse,
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
+    AgentNetwork, AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, EntityDetail, EntityDetailBuilder,
+    EntityDetailValue, ObjectLifecycleEvents, ParticipationRoleType, PurposeOfUse,
+    Source, SourceBuilder,
 };
 
 /// IUA access token request.
@@ -57,7 +58,9 @@ pub use super::codes::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -131,6 +134,8 @@ pub use super::codes::{
 /// | `entity:token-response.type` | `0..1` | Coding | pattern `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:token-response.role` | `1..1` | Coding | pattern `{"code":"13","system":"http://terminology.hl7.org/CodeSystem/object-role"}` |
 /// | `entity:token-response.detail` | `1..*` | BackboneElement |  |
+///
+/// </div>
 #[derive(Clone)]
 pub struct IuaGetAccessToken(rt::Validated<IuaGetAccessTokenFields>);
 
@@ -358,6 +363,12 @@ impl Profile for IuaGetAccessToken {
     }
 }
 
+rt::impl_convertible!(IuaGetAccessToken);
+
+rt::impl_ancestor!(
+    IuaGetAccessToken narrows __audit_event_4_0_1_type in crate ::base::r4
+);
+
 /// Builds [`IuaGetAccessToken`].
 ///
 /// Required: [`recorded`](IuaGetAccessTokenBuilder::recorded), [`client`](IuaGetAccessTokenBuilder::client), [`auth_server`](IuaGetAccessTokenBuilder::auth_server), [`source`](IuaGetAccessTokenBuilder::source), [`token_request`](IuaGetAccessTokenBuilder::token_request).
@@ -532,7 +543,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"110114","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"110114","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(IUA_GET_ACCESS_TOKEN_TYPE.complete(value.into()));
         self
@@ -540,7 +551,7 @@ impl<
 
     /// `AuditEvent.subtype` (`1..1`).
     ///
-    /// It is filled in with `{"code":"ITI-71","system":"urn:ihe:event-type-code"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// It is filled in with `{"code":"ITI-71","system":"urn:ihe:event-type-code"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype = Some(IUA_GET_ACCESS_TOKEN_SUBTYPE.complete(value.into()));
         self
@@ -596,7 +607,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -892,7 +903,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Agent {
     /// The slice `client`.
     Client(Client),
@@ -1129,7 +1140,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
         self
@@ -1223,7 +1234,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1333,6 +1344,8 @@ impl rt::Fields for ClientFields {
 }
 
 rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
+
+rt::impl_twins!(Client => super::delete::Client);
 
 /// `AuditEvent.agent:auth-server`. The authorization server that issued the token.
 #[derive(Clone)]
@@ -1491,7 +1504,7 @@ impl<
 
     /// `AuditEvent.agent:auth-server.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"AuthzOauthService","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"AuthzOauthService","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(AUTH_SERVER_TYPE.complete(value.into()));
         self
@@ -1585,7 +1598,7 @@ impl<
 
     /// `AuditEvent.agent:auth-server.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1835,7 +1848,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_TYPE.complete(value.into()));
         self
@@ -1905,7 +1918,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2004,7 +2017,7 @@ impl rt::Fields for UserFields {
 rt::impl_part!(User, UserBuilder, HasWho);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     /// The slice `token-request`.
     TokenRequest(TokenRequest),
@@ -2209,7 +2222,7 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
 
     /// `AuditEvent.entity:token-request.type` (`0..1`).
     ///
-    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(TOKEN_REQUEST_TYPE.complete(value.into()));
         self
@@ -2224,7 +2237,7 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
 
     /// `AuditEvent.entity:token-request.role` (`1..1`).
     ///
-    /// It is filled in with `{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It is filled in with `{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(TOKEN_REQUEST_ROLE.complete(value.into()));
         self
@@ -2232,7 +2245,7 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
 
     /// `AuditEvent.entity:token-request.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2535,7 +2548,7 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
 
     /// `AuditEvent.entity:token-response.type` (`0..1`).
     ///
-    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(TOKEN_RESPONSE_TYPE.complete(value.into()));
         self
@@ -2550,7 +2563,7 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
 
     /// `AuditEvent.entity:token-response.role` (`1..1`).
     ///
-    /// It is filled in with `{"code":"13","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It is filled in with `{"code":"13","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(TOKEN_RESPONSE_ROLE.complete(value.into()));
         self
@@ -2558,7 +2571,7 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
 
     /// `AuditEvent.entity:token-response.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self

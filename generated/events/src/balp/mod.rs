@@ -6,29 +6,32 @@ pub use ::fhir_profilegen_types::Profile;
 #[rustfmt::skip]
 mod codes;
 
-#[rustfmt::skip]
-mod audit_event;
-
 /// The parts of [`AuthzConsent`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod authz_consent;
 
 #[doc(inline)]
 pub use self::authz_consent::{AuthzConsent, AuthzConsentBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_auth_zconsent_1_1_3 {
     pub use super::authz_consent::*;
     pub use super::authz_consent::AuthzSubtype as AuthZsubType;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_auth_zconsent_1_1_3_type = self::authz_consent::AuthzConsent;
+
 /// The parts of [`Create`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod create;
 
 #[doc(inline)]
 pub use self::create::{Create, CreateBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_create_1_1_3 {
     pub use super::create::*;
@@ -37,13 +40,18 @@ pub mod __ihe_basic_audit_create_1_1_3 {
     };
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_create_1_1_3_type = self::create::Create;
+
 /// The parts of [`Delete`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod delete;
 
 #[doc(inline)]
 pub use self::delete::{Delete, DeleteBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_delete_1_1_3 {
     pub use super::delete::*;
@@ -52,49 +60,69 @@ pub mod __ihe_basic_audit_delete_1_1_3 {
     };
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_delete_1_1_3_type = self::delete::Delete;
+
 /// The parts of [`OAuthComprehensive`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod oauth_comprehensive;
 
 #[doc(inline)]
 pub use self::oauth_comprehensive::{OAuthComprehensive, OAuthComprehensiveBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_oaut_haccess_token_use_comprehensive_1_1_3 {
     pub use super::oauth_comprehensive::*;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_oaut_haccess_token_use_comprehensive_1_1_3_type = self::oauth_comprehensive::OAuthComprehensive;
+
 /// The parts of [`OAuthMinimal`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod oauth_minimal;
 
 #[doc(inline)]
 pub use self::oauth_minimal::{OAuthMinimal, OAuthMinimalBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_oaut_haccess_token_use_minimal_1_1_3 {
     pub use super::oauth_minimal::*;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_oaut_haccess_token_use_minimal_1_1_3_type = self::oauth_minimal::OAuthMinimal;
+
 /// The parts of [`OAuthOpaque`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod oauth_opaque;
 
 #[doc(inline)]
 pub use self::oauth_opaque::{OAuthOpaque, OAuthOpaqueBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_oaut_haccess_token_use_opaque_1_1_3 {
     pub use super::oauth_opaque::*;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_oaut_haccess_token_use_opaque_1_1_3_type = self::oauth_opaque::OAuthOpaque;
+
 /// The parts of [`PatientCreate`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod patient_create;
 
 #[doc(inline)]
 pub use self::patient_create::{PatientCreate, PatientCreateBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_patient_create_1_1_3 {
     pub use super::patient_create::*;
@@ -103,13 +131,18 @@ pub mod __ihe_basic_audit_patient_create_1_1_3 {
     };
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_patient_create_1_1_3_type = self::patient_create::PatientCreate;
+
 /// The parts of [`PatientDelete`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod patient_delete;
 
 #[doc(inline)]
 pub use self::patient_delete::{PatientDelete, PatientDeleteBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_patient_delete_1_1_3 {
     pub use super::patient_delete::*;
@@ -118,52 +151,72 @@ pub mod __ihe_basic_audit_patient_delete_1_1_3 {
     };
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_patient_delete_1_1_3_type = self::patient_delete::PatientDelete;
+
 /// The parts of [`Query`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod query;
 
 #[doc(inline)]
 pub use self::query::{Query, QueryBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_query_1_1_3 {
     pub use super::query::*;
     pub use super::query::SearchInteraction as AllSearch;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_query_1_1_3_type = self::query::Query;
+
 /// The parts of [`PatientQuery`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod patient_query;
 
 #[doc(inline)]
 pub use self::patient_query::{PatientQuery, PatientQueryBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_patient_query_1_1_3 {
     pub use super::patient_query::*;
     pub use super::patient_query::SearchInteraction as AllSearch;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_patient_query_1_1_3_type = self::patient_query::PatientQuery;
+
 /// The parts of [`Read`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod read;
 
 #[doc(inline)]
 pub use self::read::{Read, ReadBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_read_1_1_3 {
     pub use super::read::*;
     pub use super::read::{RestObjectRole as RestObjectRoles, ReadInteraction as AllRead};
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_read_1_1_3_type = self::read::Read;
+
 /// The parts of [`PatientRead`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod patient_read;
 
 #[doc(inline)]
 pub use self::patient_read::{PatientRead, PatientReadBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_patient_read_1_1_3 {
     pub use super::patient_read::*;
@@ -172,13 +225,18 @@ pub mod __ihe_basic_audit_patient_read_1_1_3 {
     };
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_patient_read_1_1_3_type = self::patient_read::PatientRead;
+
 /// The parts of [`Update`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod update;
 
 #[doc(inline)]
 pub use self::update::{Update, UpdateBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_update_1_1_3 {
     pub use super::update::*;
@@ -188,13 +246,18 @@ pub mod __ihe_basic_audit_update_1_1_3 {
     };
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_update_1_1_3_type = self::update::Update;
+
 /// The parts of [`PatientUpdate`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod patient_update;
 
 #[doc(inline)]
 pub use self::patient_update::{PatientUpdate, PatientUpdateBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_patient_update_1_1_3 {
     pub use super::patient_update::*;
@@ -204,7 +267,13 @@ pub mod __ihe_basic_audit_patient_update_1_1_3 {
     };
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_patient_update_1_1_3_type = self::patient_update::PatientUpdate;
+
 /// The parts of [`PrivacyDisclosureRecipient`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod privacy_disclosure_recipient;
 
@@ -212,13 +281,18 @@ pub mod privacy_disclosure_recipient;
 pub use self::privacy_disclosure_recipient::{
     PrivacyDisclosureRecipient, PrivacyDisclosureRecipientBuilder,
 };
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_privacy_disclosure_recipient_1_1_3 {
     pub use super::privacy_disclosure_recipient::*;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_privacy_disclosure_recipient_1_1_3_type = self::privacy_disclosure_recipient::PrivacyDisclosureRecipient;
+
 /// The parts of [`PrivacyDisclosureSource`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod privacy_disclosure_source;
 
@@ -226,23 +300,31 @@ pub mod privacy_disclosure_source;
 pub use self::privacy_disclosure_source::{
     PrivacyDisclosureSource, PrivacyDisclosureSourceBuilder,
 };
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_privacy_disclosure_source_1_1_3 {
     pub use super::privacy_disclosure_source::*;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_privacy_disclosure_source_1_1_3_type = self::privacy_disclosure_source::PrivacyDisclosureSource;
+
 /// The parts of [`SamlComprehensive`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod saml_comprehensive;
 
 #[doc(inline)]
 pub use self::saml_comprehensive::{SamlComprehensive, SamlComprehensiveBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_sam_laccess_token_use_comprehensive_1_1_3 {
     pub use super::saml_comprehensive::*;
 }
+
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_sam_laccess_token_use_comprehensive_1_1_3_type = self::saml_comprehensive::SamlComprehensive;
 
 #[rustfmt::skip]
 mod assurance_level;
@@ -251,28 +333,44 @@ mod assurance_level;
 mod other_id;
 
 /// The parts of [`SamlMinimal`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod saml_minimal;
 
 #[doc(inline)]
 pub use self::saml_minimal::{SamlMinimal, SamlMinimalBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_basic_audit_sam_laccess_token_use_minimal_1_1_3 {
     pub use super::saml_minimal::*;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_basic_audit_sam_laccess_token_use_minimal_1_1_3_type = self::saml_minimal::SamlMinimal;
+
 /// The parts of [`IuaGetAccessToken`], and all else that its builder takes.
+///
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod iua_get_access_token;
 
 #[doc(inline)]
 pub use self::iua_get_access_token::{IuaGetAccessToken, IuaGetAccessTokenBuilder};
-
 #[doc(hidden)]
 pub mod __ihe_iua_71_1_1_3 {
     pub use super::iua_get_access_token::*;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __ihe_iua_71_1_1_3_type = self::iua_get_access_token::IuaGetAccessToken;
+
 #[rustfmt::skip]
 mod tables;
+
+use crate::base::r4 as extern_path_must_have_AuditEvent_version_4_0_1;
+use self::extern_path_must_have_AuditEvent_version_4_0_1::__audit_event_4_0_1 as _r4_audit_event_4_0_1;
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __audit_event_4_0_1_type = crate::base::r4::__audit_event_4_0_1::AuditEvent;

@@ -2,28 +2,28 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, IdentifierTypeCodes,
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-pub use super::audit_event::{
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
-    AgentNetworkBuilder, Entity, EntityBuilder, EntityDetail, EntityDetailBuilder,
-    EntityDetailValue, Source, SourceBuilder,
-};
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse,
+    AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, Entity, EntityBuilder, EntityDetail,
+    EntityDetailBuilder, EntityDetailValue, MediaTypeCode, ObjectLifecycleEvents,
+    ParticipationRoleType, PurposeOfUse, Source, SourceBuilder,
 };
 
 /// BALP OAuth token, comprehensive.
@@ -56,7 +56,9 @@ pub use super::codes::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -123,6 +125,8 @@ pub use super::codes::{
 /// | `entity.detail` | `0..*` | BackboneElement |  |
 /// | `entity.detail.type` | `1..1` | string |  |
 /// | `entity.detail.value[x]` | `1..1` | string, base64Binary |  |
+///
+/// </div>
 #[derive(Clone)]
 pub struct OAuthComprehensive(rt::Validated<OAuthComprehensiveFields>);
 
@@ -304,6 +308,12 @@ impl Profile for OAuthComprehensive {
     }
 }
 
+rt::impl_convertible!(OAuthComprehensive);
+
+rt::impl_ancestor!(
+    OAuthComprehensive narrows __audit_event_4_0_1_type in crate ::base::r4
+);
+
 /// Builds [`OAuthComprehensive`].
 ///
 /// Required: [`r#type`](OAuthComprehensiveBuilder::type), [`recorded`](OAuthComprehensiveBuilder::recorded), [`o_client`](OAuthComprehensiveBuilder::o_client), [`source`](OAuthComprehensiveBuilder::source).
@@ -470,7 +480,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(
         mut self,
         value: impl Into<Coding>,
@@ -481,7 +491,7 @@ impl<
 
     /// `AuditEvent.subtype` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -566,7 +576,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -795,7 +805,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Agent {
     /// The slice `oClient`.
     OClient(OClient),
@@ -1031,7 +1041,7 @@ impl<HasWho, HasRequestor> OClientBuilder<HasWho, HasRequestor> {
 
     /// `AuditEvent.agent:oClient.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(O_CLIENT_TYPE.complete(value.into()));
         self
@@ -1120,7 +1130,7 @@ impl<HasWho, HasRequestor> OClientBuilder<HasWho, HasRequestor> {
 
     /// `AuditEvent.agent:oClient.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1372,7 +1382,7 @@ impl<HasWho, HasPolicy> OUserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:oUser.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(O_USER_TYPE.complete(value.into()));
         self
@@ -1435,7 +1445,7 @@ impl<HasWho, HasPolicy> OUserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:oUser.purposeOfUse` (`0..*`, **must support**). The purposes for which the token was issued.
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1728,6 +1738,11 @@ impl rt::Fields for OClientWhoFields {
 
 rt::impl_part!(OClientWho, OClientWhoBuilder, HasIdentifier);
 
+rt::impl_reference!(
+    OClientWho, fhir_profilegen_types::r4, r#"{"identifier":{"value":null}}"#,
+    bounds::OClientWhoReferenceTarget
+);
+
 /// `AuditEvent.agent:oUser.who`. The user, most often as an identifier made of the token's claims.
 #[derive(Clone)]
 pub struct OUserWho(rt::Object<OUserWhoFields>);
@@ -1913,6 +1928,11 @@ impl rt::Fields for OUserWhoFields {
 }
 
 rt::impl_part!(OUserWho, OUserWhoBuilder, HasIdentifier);
+
+rt::impl_reference!(
+    OUserWho, fhir_profilegen_types::r4, r#"{"identifier":{}}"#,
+    bounds::OUserWhoReferenceTarget
+);
 
 /// `AuditEvent.agent:oClient.who.identifier`.
 #[derive(Clone)]

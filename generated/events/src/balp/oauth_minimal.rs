@@ -2,27 +2,27 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, Meta, MetaBuilder,
     Narrative, NarrativeBuilder, Period, PeriodBuilder, Reference, ReferenceBuilder,
 };
-pub use super::audit_event::{
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
-    AgentNetworkBuilder, Entity, EntityBuilder, EntityDetail, EntityDetailBuilder,
-    EntityDetailValue, Source, SourceBuilder,
-};
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse,
+    AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, Entity, EntityBuilder, EntityDetail,
+    EntityDetailBuilder, EntityDetailValue, MediaTypeCode, ObjectLifecycleEvents,
+    ParticipationRoleType, PurposeOfUse, Source, SourceBuilder,
 };
 
 /// BALP OAuth token, minimal.
@@ -48,7 +48,9 @@ pub use super::codes::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -98,6 +100,8 @@ pub use super::codes::{
 /// | `entity.detail` | `0..*` | BackboneElement |  |
 /// | `entity.detail.type` | `1..1` | string |  |
 /// | `entity.detail.value[x]` | `1..1` | string, base64Binary |  |
+///
+/// </div>
 #[derive(Clone)]
 pub struct OAuthMinimal(rt::Validated<OAuthMinimalFields>);
 
@@ -263,6 +267,10 @@ impl Profile for OAuthMinimal {
         rt::Validated::from_json(json, RULES).map(Self)
     }
 }
+
+rt::impl_convertible!(OAuthMinimal);
+
+rt::impl_ancestor!(OAuthMinimal narrows __audit_event_4_0_1_type in crate ::base::r4);
 
 /// Builds [`OAuthMinimal`].
 ///
@@ -430,7 +438,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(
         mut self,
         value: impl Into<Coding>,
@@ -441,7 +449,7 @@ impl<
 
     /// `AuditEvent.subtype` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -526,7 +534,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -744,7 +752,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Agent {
     /// The slice `oUser`.
     OUser(OUser),
@@ -951,7 +959,7 @@ impl<HasPolicy> OUserBuilder<HasPolicy> {
 
     /// `AuditEvent.agent:oUser.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(O_USER_TYPE.complete(value.into()));
         self
@@ -1016,7 +1024,7 @@ impl<HasPolicy> OUserBuilder<HasPolicy> {
 
     /// `AuditEvent.agent:oUser.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self

@@ -128,6 +128,8 @@ impl rt::Fields for OtherIdFields {
 
 rt::impl_part!(OtherId, OtherIdBuilder, HasValue);
 
+rt::impl_datatype!(OtherId);
+
 mod bounds {
     use ::fhir_profilegen_types::Set;
     #[diagnostic::on_unimplemented(

@@ -2,29 +2,33 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, IdentifierTypeCodes,
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-pub use super::audit_event::{
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
-    AgentNetworkBuilder, Entity as OtherEntity, EntityBuilder as OtherEntityBuilder,
-    EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
+    AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, Entity as OtherEntity,
+    EntityBuilder as OtherEntityBuilder, EntityDetail, EntityDetailBuilder,
+    EntityDetailValue, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
+    PurposeOfUse, Source, SourceBuilder,
 };
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, DataSourceType, MediaTypeCode, ObjectLifecycleEvents,
-    ParticipationRoleType, PurposeOfUse, RestObjectRole,
-};
+#[doc(inline)]
+pub use super::codes::{DataSourceType, RestObjectRole};
+#[doc(inline)]
 pub use super::delete::{
     Agent, Client, ClientBuilder, Data, DataBuilder, Server, ServerBuilder, Subtype,
     Transaction, TransactionBuilder, TransactionWhat, TransactionWhatBuilder,
@@ -70,7 +74,9 @@ pub use super::delete::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -148,6 +154,8 @@ pub use super::delete::{
 /// | `entity:patient.what` | `1..1` | Reference(Patient) |  |
 /// | `entity:patient.type` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:patient.role` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}` |
+///
+/// </div>
 #[derive(Clone)]
 pub struct PatientDelete(rt::Validated<PatientDeleteFields>);
 
@@ -411,6 +419,12 @@ impl Profile for PatientDelete {
     }
 }
 
+rt::impl_convertible!(PatientDelete);
+
+rt::impl_ancestor!(PatientDelete narrows super::delete::Delete);
+
+rt::impl_ancestor!(PatientDelete narrows __audit_event_4_0_1_type in crate ::base::r4);
+
 /// Builds [`PatientDelete`].
 ///
 /// Required: [`recorded`](PatientDeleteBuilder::recorded), [`client`](PatientDeleteBuilder::client), [`server`](PatientDeleteBuilder::server), [`source`](PatientDeleteBuilder::source), [`data`](PatientDeleteBuilder::data), [`patient`](PatientDeleteBuilder::patient).
@@ -588,7 +602,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(PATIENT_DELETE_TYPE.complete(value.into()));
         self
@@ -596,7 +610,7 @@ impl<
 
     /// `AuditEvent.subtype` (`1..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Subtype>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -613,7 +627,7 @@ impl<
 
     /// `AuditEvent.subtype:anyDelete` (`1..1`). Marks the event as a delete.
     ///
-    /// It is filled in with `{"code":"delete","system":"http://hl7.org/fhir/restful-interaction"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// It is filled in with `{"code":"delete","system":"http://hl7.org/fhir/restful-interaction"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn any_delete(mut self, value: impl Into<Coding>) -> Self {
         rt::replace(
             &mut self.0.subtype,
@@ -674,7 +688,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -1018,7 +1032,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     /// The slice `transaction`.
     Transaction(Transaction),
@@ -1272,7 +1286,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(PATIENT_TYPE.complete(value.into()));
         self
@@ -1280,7 +1294,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.role` (`1..1`).
     ///
-    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(PATIENT_ROLE.complete(value.into()));
         self
@@ -1288,7 +1302,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -1433,6 +1447,10 @@ impl rt::Fields for PatientFields {
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
+
+rt::impl_twins!(
+    Patient => super::authz_consent::Patient, super::patient_create::Patient
+);
 
 static RULES: rt::Rules = rt::Rules::new(
     &super::tables::IHE_BASIC_AUDIT_PATIENT_DELETE,

@@ -2,29 +2,33 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, IdentifierTypeCodes,
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-pub use super::audit_event::{
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
-    AgentNetworkBuilder, Entity as OtherEntity, EntityBuilder as OtherEntityBuilder,
-    EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
+    AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, Entity as OtherEntity,
+    EntityBuilder as OtherEntityBuilder, EntityDetail, EntityDetailBuilder,
+    EntityDetailValue, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
+    PurposeOfUse, Source, SourceBuilder,
 };
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse, ReadInteraction, RestObjectRole,
-};
+#[doc(inline)]
+pub use super::codes::{ReadInteraction, RestObjectRole};
+#[doc(inline)]
 pub use super::read::{
     Agent, Client, ClientBuilder, Data, DataBuilder, Server, ServerBuilder, Subtype,
     Transaction, TransactionBuilder, TransactionWhat, TransactionWhatBuilder,
@@ -67,7 +71,9 @@ pub use super::read::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -145,6 +151,8 @@ pub use super::read::{
 /// | `entity:patient.what` | `1..1` | Reference(Patient) |  |
 /// | `entity:patient.type` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:patient.role` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}` |
+///
+/// </div>
 #[derive(Clone)]
 pub struct PatientRead(rt::Validated<PatientReadFields>);
 
@@ -401,6 +409,12 @@ impl Profile for PatientRead {
     }
 }
 
+rt::impl_convertible!(PatientRead);
+
+rt::impl_ancestor!(PatientRead narrows super::read::Read);
+
+rt::impl_ancestor!(PatientRead narrows __audit_event_4_0_1_type in crate ::base::r4);
+
 /// Builds [`PatientRead`].
 ///
 /// Required: [`any_read`](PatientReadBuilder::any_read), [`recorded`](PatientReadBuilder::recorded), [`client`](PatientReadBuilder::client), [`server`](PatientReadBuilder::server), [`source`](PatientReadBuilder::source), [`data`](PatientReadBuilder::data), [`patient`](PatientReadBuilder::patient).
@@ -583,7 +597,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(PATIENT_READ_TYPE.complete(value.into()));
         self
@@ -591,7 +605,7 @@ impl<
 
     /// `AuditEvent.subtype` (`1..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Subtype>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -679,7 +693,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -1025,7 +1039,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     /// The slice `transaction`.
     Transaction(Transaction),
@@ -1279,7 +1293,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(PATIENT_TYPE.complete(value.into()));
         self
@@ -1287,7 +1301,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.role` (`1..1`).
     ///
-    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(PATIENT_ROLE.complete(value.into()));
         self
@@ -1295,7 +1309,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -1440,6 +1454,11 @@ impl rt::Fields for PatientFields {
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
+
+rt::impl_twins!(
+    Patient => super::authz_consent::Patient, super::patient_create::Patient,
+    super::patient_delete::Patient, super::patient_query::Patient
+);
 
 static RULES: rt::Rules = rt::Rules::new(
     &super::tables::IHE_BASIC_AUDIT_PATIENT_READ,

@@ -2,27 +2,28 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, Meta, MetaBuilder,
     Narrative, NarrativeBuilder, Period, PeriodBuilder, Reference, ReferenceBuilder,
 };
-pub use super::audit_event::{
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
-    AgentNetworkBuilder, Entity as OtherEntity, EntityBuilder as OtherEntityBuilder,
-    EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
-};
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse,
+    AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, Entity as OtherEntity,
+    EntityBuilder as OtherEntityBuilder, EntityDetail, EntityDetailBuilder,
+    EntityDetailValue, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
+    PurposeOfUse, Source, SourceBuilder,
 };
 
 /// BALP disclosure, by the recipient.
@@ -61,7 +62,9 @@ pub use super::codes::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -125,6 +128,8 @@ pub use super::codes::{
 /// | `entity:patient.what` | `1..1` | Reference(Patient) |  |
 /// | `entity:patient.type` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:patient.role` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}` |
+///
+/// </div>
 #[derive(Clone)]
 pub struct PrivacyDisclosureRecipient(rt::Validated<PrivacyDisclosureRecipientFields>);
 
@@ -368,6 +373,12 @@ impl Profile for PrivacyDisclosureRecipient {
     }
 }
 
+rt::impl_convertible!(PrivacyDisclosureRecipient);
+
+rt::impl_ancestor!(
+    PrivacyDisclosureRecipient narrows __audit_event_4_0_1_type in crate ::base::r4
+);
+
 /// Builds [`PrivacyDisclosureRecipient`].
 ///
 /// Required: [`recorded`](PrivacyDisclosureRecipientBuilder::recorded), [`outcome`](PrivacyDisclosureRecipientBuilder::outcome), [`source_agent`](PrivacyDisclosureRecipientBuilder::source_agent), [`recipient`](PrivacyDisclosureRecipientBuilder::recipient), [`source`](PrivacyDisclosureRecipientBuilder::source), [`patient`](PrivacyDisclosureRecipientBuilder::patient).
@@ -523,7 +534,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"110107","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"110107","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(PRIVACY_DISCLOSURE_RECIPIENT_TYPE.complete(value.into()));
         self
@@ -531,7 +542,7 @@ impl<
 
     /// `AuditEvent.subtype` (`1..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Subtype>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -548,7 +559,7 @@ impl<
 
     /// `AuditEvent.subtype:disclosure` (`1..1`). Marks the event as a disclosure.
     ///
-    /// It is filled in with `{"code":"disclose","system":"http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// It is filled in with `{"code":"disclose","system":"http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn disclosure(mut self, value: impl Into<Coding>) -> Self {
         rt::replace(
             &mut self.0.subtype,
@@ -627,7 +638,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -941,7 +952,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.subtype`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Subtype {
     /// The slice `disclosure`.
     Disclosure(Coding),
@@ -984,7 +995,7 @@ impl rt::Write for Subtype {
 }
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Agent {
     /// The slice `source`.
     Source(SourceAgent),
@@ -1272,7 +1283,7 @@ impl<
 
     /// `AuditEvent.agent:source.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(SOURCE_AGENT_TYPE.complete(value.into()));
         self
@@ -1357,7 +1368,7 @@ impl<
 
     /// `AuditEvent.agent:source.media` (`0..1`).
     ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -1374,7 +1385,7 @@ impl<
 
     /// `AuditEvent.agent:source.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1651,7 +1662,7 @@ impl<
 
     /// `AuditEvent.agent:recipient.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(RECIPIENT_TYPE.complete(value.into()));
         self
@@ -1736,7 +1747,7 @@ impl<
 
     /// `AuditEvent.agent:recipient.media` (`0..1`).
     ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -1753,7 +1764,7 @@ impl<
 
     /// `AuditEvent.agent:recipient.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2026,7 +2037,7 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
 
     /// `AuditEvent.agent:custodian.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"159541003","system":"http://snomed.info/sct"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"159541003","system":"http://snomed.info/sct"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CUSTODIAN_TYPE.complete(value.into()));
         self
@@ -2111,7 +2122,7 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
 
     /// `AuditEvent.agent:custodian.media` (`0..1`).
     ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -2125,7 +2136,7 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
 
     /// `AuditEvent.agent:custodian.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2391,7 +2402,7 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
 
     /// `AuditEvent.agent:authorizer.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"429577009","system":"http://snomed.info/sct"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"429577009","system":"http://snomed.info/sct"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(AUTHORIZER_TYPE.complete(value.into()));
         self
@@ -2476,7 +2487,7 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
 
     /// `AuditEvent.agent:authorizer.media` (`0..1`).
     ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -2490,7 +2501,7 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
 
     /// `AuditEvent.agent:authorizer.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2598,7 +2609,7 @@ impl rt::Fields for AuthorizerFields {
 rt::impl_part!(Authorizer, AuthorizerBuilder, HasWho, HasRequestor);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     /// The slice `patient`.
     Patient(Patient),
@@ -2813,7 +2824,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(PATIENT_TYPE.complete(value.into()));
         self
@@ -2821,7 +2832,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.role` (`1..1`).
     ///
-    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(PATIENT_ROLE.complete(value.into()));
         self
@@ -2829,7 +2840,7 @@ impl<HasWhat> PatientBuilder<HasWhat> {
 
     /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2974,6 +2985,12 @@ impl rt::Fields for PatientFields {
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
+
+rt::impl_twins!(
+    Patient => super::authz_consent::Patient, super::patient_create::Patient,
+    super::patient_delete::Patient, super::patient_query::Patient,
+    super::patient_read::Patient, super::patient_update::Patient
+);
 
 static RULES: rt::Rules = rt::Rules::new(
     &super::tables::IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT,

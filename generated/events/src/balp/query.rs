@@ -2,29 +2,32 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, IdentifierTypeCodes,
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-pub use super::audit_event::{
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
-    AgentNetworkBuilder, Entity as OtherEntity, EntityBuilder as OtherEntityBuilder,
-    EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
+    AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, Entity as OtherEntity,
+    EntityBuilder as OtherEntityBuilder, EntityDetail, EntityDetailBuilder,
+    EntityDetailValue, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
+    PurposeOfUse, Source, SourceBuilder,
 };
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse, SearchInteraction,
-};
+#[doc(inline)]
+pub use super::codes::SearchInteraction;
 
 /// BALP search.
 ///
@@ -61,7 +64,9 @@ pub use super::codes::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -138,6 +143,8 @@ pub use super::codes::{
 /// | `entity:query.lifecycle` | `0..0` | Coding |  |
 /// | `entity:query.query` | `1..1` | base64Binary |  |
 /// | `entity:query.detail` | `0..0` | BackboneElement |  |
+///
+/// </div>
 #[derive(Clone)]
 pub struct Query(rt::Validated<QueryFields>);
 
@@ -379,6 +386,10 @@ impl Profile for Query {
     }
 }
 
+rt::impl_convertible!(Query);
+
+rt::impl_ancestor!(Query narrows __audit_event_4_0_1_type in crate ::base::r4);
+
 /// Builds [`Query`].
 ///
 /// Required: [`any_search`](QueryBuilder::any_search), [`recorded`](QueryBuilder::recorded), [`client`](QueryBuilder::client), [`server`](QueryBuilder::server), [`source`](QueryBuilder::source), [`query`](QueryBuilder::query).
@@ -551,7 +562,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(QUERY_TYPE.complete(value.into()));
         self
@@ -559,7 +570,7 @@ impl<
 
     /// `AuditEvent.subtype` (`1..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Subtype>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -631,7 +642,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -918,7 +929,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.subtype`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Subtype {
     /// The slice `anySearch`.
     AnySearch(Coded<SearchInteraction, Coding>),
@@ -968,7 +979,7 @@ impl rt::Write for Subtype {
 }
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Agent {
     /// The slice `client`.
     Client(Client),
@@ -1225,7 +1236,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
         self
@@ -1319,7 +1330,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1429,6 +1440,8 @@ impl rt::Fields for ClientFields {
 }
 
 rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
+
+rt::impl_twins!(Client => super::create::Client);
 
 /// `AuditEvent.agent:server`. The server that answered the request.
 #[derive(Clone)]
@@ -1583,7 +1596,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:server.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(SERVER_TYPE.complete(value.into()));
         self
@@ -1677,7 +1690,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:server.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1787,6 +1800,8 @@ impl rt::Fields for ServerFields {
 }
 
 rt::impl_part!(Server, ServerBuilder, HasWho, HasRequestor, HasNetwork);
+
+rt::impl_twins!(Server => super::create::Server);
 
 /// `AuditEvent.agent:user`. The person on whose behalf the request was sent.
 #[derive(Clone)]
@@ -1933,7 +1948,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_TYPE.complete(value.into()));
         self
@@ -2009,7 +2024,7 @@ impl<HasWho> UserBuilder<HasWho> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2111,7 +2126,7 @@ impl rt::Fields for UserFields {
 rt::impl_part!(User, UserBuilder, HasWho);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     /// The slice `transaction`.
     Transaction(Transaction),
@@ -2334,7 +2349,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(TRANSACTION_TYPE.complete(value.into()));
         self
@@ -2342,7 +2357,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.role` (`0..1`).
     ///
-    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -2350,7 +2365,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2486,6 +2501,8 @@ impl rt::Fields for TransactionFields {
 
 rt::impl_part!(Transaction, TransactionBuilder);
 
+rt::impl_twins!(Transaction => super::create::Transaction, super::delete::Transaction);
+
 /// `AuditEvent.entity:query`. The search that was run.
 #[derive(Clone)]
 pub struct QueryEntity(rt::Object<QueryEntityFields>);
@@ -2616,7 +2633,7 @@ impl<HasQuery> QueryEntityBuilder<HasQuery> {
 
     /// `AuditEvent.entity:query.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(QUERY_ENTITY_TYPE.complete(value.into()));
         self
@@ -2624,7 +2641,7 @@ impl<HasQuery> QueryEntityBuilder<HasQuery> {
 
     /// `AuditEvent.entity:query.role` (`1..1`).
     ///
-    /// It is filled in with `{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It is filled in with `{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(QUERY_ENTITY_ROLE.complete(value.into()));
         self
@@ -2908,6 +2925,12 @@ impl rt::Fields for TransactionWhatFields {
 
 rt::impl_part!(TransactionWhat, TransactionWhatBuilder);
 
+rt::impl_reference!(TransactionWhat, fhir_profilegen_types::r4, "{}");
+
+rt::impl_twins!(
+    TransactionWhat => super::create::TransactionWhat, super::delete::TransactionWhat
+);
+
 /// `AuditEvent.entity:transaction.what.identifier`.
 #[derive(Clone)]
 pub struct TransactionWhatIdentifier(rt::Object<TransactionWhatIdentifierFields>);
@@ -3127,6 +3150,11 @@ impl rt::Fields for TransactionWhatIdentifierFields {
 }
 
 rt::impl_part!(TransactionWhatIdentifier, TransactionWhatIdentifierBuilder, HasValue);
+
+rt::impl_twins!(
+    TransactionWhatIdentifier => super::create::TransactionWhatIdentifier,
+    super::delete::TransactionWhatIdentifier
+);
 
 static RULES: rt::Rules = rt::Rules::new(
     &super::tables::IHE_BASIC_AUDIT_QUERY,

@@ -2,31 +2,34 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, IdentifierTypeCodes,
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-pub use super::assurance_level::{AssuranceLevel, AssuranceLevelBuilder};
-pub use super::audit_event::{
-    AgentNetwork, AgentNetworkBuilder, Entity as OtherEntity,
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
+    AgentNetwork, AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, Entity as OtherEntity,
     EntityBuilder as OtherEntityBuilder, EntityDetail as OtherConsentDetail,
-    EntityDetailBuilder as OtherConsentDetailBuilder, EntityDetailValue, Source,
-    SourceBuilder,
+    EntityDetailBuilder as OtherConsentDetailBuilder, EntityDetailValue, MediaTypeCode,
+    ObjectLifecycleEvents, ParticipationRoleType, PurposeOfUse, Source, SourceBuilder,
 };
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse, SecurityTrustAssuranceObservationValue,
-};
+#[doc(inline)]
+pub use super::assurance_level::{AssuranceLevel, AssuranceLevelBuilder};
+#[doc(inline)]
+pub use super::codes::SecurityTrustAssuranceObservationValue;
+#[doc(inline)]
 pub use super::other_id::{OtherId, OtherIdBuilder};
 
 /// BALP SAML assertion, comprehensive.
@@ -56,7 +59,9 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -181,6 +186,8 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 /// | `entity:consent.detail:patient-id` | `0..1` | BackboneElement |  |
 /// | `entity:consent.detail:patient-id.type` | `1..1` | string | pattern `"urn:oasis:names:tc:xacml:2.0:resource:resource-id"` |
 /// | `entity:consent.detail:patient-id.value[x]` | `1..1` | string |  |
+///
+/// </div>
 #[derive(Clone)]
 pub struct SamlComprehensive(rt::Validated<SamlComprehensiveFields>);
 
@@ -383,6 +390,12 @@ impl Profile for SamlComprehensive {
     }
 }
 
+rt::impl_convertible!(SamlComprehensive);
+
+rt::impl_ancestor!(
+    SamlComprehensive narrows __audit_event_4_0_1_type in crate ::base::r4
+);
+
 /// Builds [`SamlComprehensive`].
 ///
 /// Required: [`r#type`](SamlComprehensiveBuilder::type), [`recorded`](SamlComprehensiveBuilder::recorded), [`user`](SamlComprehensiveBuilder::user), [`source`](SamlComprehensiveBuilder::source).
@@ -549,7 +562,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(
         mut self,
         value: impl Into<Coding>,
@@ -560,7 +573,7 @@ impl<
 
     /// `AuditEvent.subtype` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -645,7 +658,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -943,7 +956,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Agent {
     /// The slice `user`.
     User(User),
@@ -1396,7 +1409,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_TYPE.complete(value.into()));
         self
@@ -1453,7 +1466,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**). The assertion's \`subject:purposeofuse\` attributes.
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1739,7 +1752,7 @@ impl UserorgBuilder {
 
     /// `AuditEvent.agent:userorg.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USERORG_TYPE.complete(value.into()));
         self
@@ -1998,7 +2011,7 @@ impl HomeCommunityIdBuilder {
 
     /// `AuditEvent.agent:homeCommunityId.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"homeCommunityId","system":"urn:ihe:iti:xca:2010"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"homeCommunityId","system":"urn:ihe:iti:xca:2010"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(HOME_COMMUNITY_ID_TYPE.complete(value.into()));
         self
@@ -2075,7 +2088,7 @@ impl rt::Fields for HomeCommunityIdFields {
 rt::impl_part!(HomeCommunityId, HomeCommunityIdBuilder);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     /// The slice `consent`.
     Consent(Consent),
@@ -2301,7 +2314,7 @@ impl ConsentBuilder {
 
     /// `AuditEvent.entity:consent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(CONSENT_TYPE.complete(value.into()));
         self
@@ -2309,7 +2322,7 @@ impl ConsentBuilder {
 
     /// `AuditEvent.entity:consent.role` (`0..1`).
     ///
-    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -2317,7 +2330,7 @@ impl ConsentBuilder {
 
     /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2711,7 +2724,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.type` (`0..1`).
     ///
-    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -2796,7 +2809,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.media` (`0..1`).
     ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -2810,7 +2823,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2912,7 +2925,7 @@ impl rt::Fields for OtherAgentFields {
 rt::impl_part!(OtherAgent, OtherAgentBuilder, HasRequestor);
 
 /// An item of `AuditEvent.agent:user.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum UserExtension {
     /// The slice `assuranceLevel`.
     AssuranceLevel(AssuranceLevel),
@@ -2986,7 +2999,7 @@ impl rt::Write for UserExtension {
 }
 
 /// An item of `AuditEvent.agent:user.extension:otherId`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum UserOtherId {
     /// The slice `otherId/subject-id`.
     SubjectId(UserSubjectId),
@@ -3624,8 +3637,12 @@ impl rt::Fields for UserWhoFields {
 
 rt::impl_part!(UserWho, UserWhoBuilder);
 
+rt::impl_reference!(
+    UserWho, fhir_profilegen_types::r4, "{}", bounds::UserWhoReferenceTarget
+);
+
 /// An item of `AuditEvent.agent.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum AgentExtension {
     /// The slice `assuranceLevel`.
     AssuranceLevel(AssuranceLevel),
@@ -3897,6 +3914,11 @@ impl rt::Fields for UserorgWhoFields {
 
 rt::impl_part!(UserorgWho, UserorgWhoBuilder, HasDisplay);
 
+rt::impl_reference!(
+    UserorgWho, fhir_profilegen_types::r4, r#"{"display":null}"#,
+    bounds::UserorgWhoReferenceTarget
+);
+
 /// `AuditEvent.agent:homeCommunityId.who`.
 #[derive(Clone)]
 pub struct HomeCommunityIdWho(rt::Object<HomeCommunityIdWhoFields>);
@@ -4086,8 +4108,13 @@ impl rt::Fields for HomeCommunityIdWhoFields {
 
 rt::impl_part!(HomeCommunityIdWho, HomeCommunityIdWhoBuilder, HasIdentifier);
 
+rt::impl_reference!(
+    HomeCommunityIdWho, fhir_profilegen_types::r4, r#"{"identifier":{}}"#,
+    bounds::HomeCommunityIdWhoReferenceTarget
+);
+
 /// An item of `AuditEvent.entity:consent.detail`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum ConsentDetail {
     /// The slice `acp`.
     Acp(ConsentAcp),

@@ -2,29 +2,33 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, IdentifierTypeCodes,
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
+    AgentNetwork, AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, Entity, EntityBuilder, EntityDetail,
+    EntityDetailBuilder, EntityDetailValue, MediaTypeCode, ObjectLifecycleEvents,
+    ParticipationRoleType, PurposeOfUse, Source, SourceBuilder,
+};
+#[doc(inline)]
 pub use super::assurance_level::{AssuranceLevel, AssuranceLevelBuilder};
-pub use super::audit_event::{
-    AgentNetwork, AgentNetworkBuilder, Entity, EntityBuilder, EntityDetail,
-    EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
-};
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
-    PurposeOfUse, SecurityTrustAssuranceObservationValue,
-};
+#[doc(inline)]
+pub use super::codes::SecurityTrustAssuranceObservationValue;
+#[doc(inline)]
 pub use super::other_id::{OtherId, OtherIdBuilder};
 
 /// BALP SAML assertion, minimal.
@@ -54,7 +58,9 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -113,6 +119,8 @@ pub use super::other_id::{OtherId, OtherIdBuilder};
 /// | `entity.detail` | `0..*` | BackboneElement |  |
 /// | `entity.detail.type` | `1..1` | string |  |
 /// | `entity.detail.value[x]` | `1..1` | string, base64Binary |  |
+///
+/// </div>
 #[derive(Clone)]
 pub struct SamlMinimal(rt::Validated<SamlMinimalFields>);
 
@@ -278,6 +286,10 @@ impl Profile for SamlMinimal {
         rt::Validated::from_json(json, RULES).map(Self)
     }
 }
+
+rt::impl_convertible!(SamlMinimal);
+
+rt::impl_ancestor!(SamlMinimal narrows __audit_event_4_0_1_type in crate ::base::r4);
 
 /// Builds [`SamlMinimal`].
 ///
@@ -445,7 +457,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(
         mut self,
         value: impl Into<Coding>,
@@ -456,7 +468,7 @@ impl<
 
     /// `AuditEvent.subtype` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -541,7 +553,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -759,7 +771,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Agent {
     /// The slice `user`.
     User(User),
@@ -1049,7 +1061,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"UserSamlAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_TYPE.complete(value.into()));
         self
@@ -1112,7 +1124,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**). The assertion's \`subject:purposeofuse\` attributes.
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1454,7 +1466,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.type` (`0..1`).
     ///
-    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -1539,7 +1551,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.media` (`0..1`).
     ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -1553,7 +1565,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1654,8 +1666,10 @@ impl rt::Fields for OtherAgentFields {
 
 rt::impl_part!(OtherAgent, OtherAgentBuilder, HasRequestor);
 
+rt::impl_twins!(OtherAgent => super::saml_comprehensive::OtherAgent);
+
 /// An item of `AuditEvent.agent.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum AgentExtension {
     /// The slice `assuranceLevel`.
     AssuranceLevel(AssuranceLevel),
@@ -1906,6 +1920,12 @@ impl rt::Fields for UserWhoFields {
 
 rt::impl_part!(UserWho, UserWhoBuilder);
 
+rt::impl_reference!(
+    UserWho, fhir_profilegen_types::r4, "{}", bounds::UserWhoReferenceTarget
+);
+
+rt::impl_twins!(UserWho => super::saml_comprehensive::UserWho);
+
 /// `AuditEvent.agent:user.who.identifier`.
 #[derive(Clone)]
 pub struct UserWhoIdentifier(rt::Object<UserWhoIdentifierFields>);
@@ -2124,6 +2144,8 @@ impl rt::Fields for UserWhoIdentifierFields {
 }
 
 rt::impl_part!(UserWhoIdentifier, UserWhoIdentifierBuilder, HasValue);
+
+rt::impl_twins!(UserWhoIdentifier => super::saml_comprehensive::UserWhoIdentifier);
 
 static RULES: rt::Rules = rt::Rules::new(
     &super::tables::IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL,

@@ -2,29 +2,32 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, IdentifierTypeCodes,
     IdentifierUse, Meta, MetaBuilder, Narrative, NarrativeBuilder, Period, PeriodBuilder,
     Reference, ReferenceBuilder, ResourceType,
 };
-pub use super::audit_event::{
+#[doc(inline)]
+pub use super::_r4_audit_event_4_0_1::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
-    AgentNetworkBuilder, Entity as OtherEntity, EntityBuilder as OtherEntityBuilder,
-    EntityDetail, EntityDetailBuilder, EntityDetailValue, Source, SourceBuilder,
+    AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, Entity as OtherEntity,
+    EntityBuilder as OtherEntityBuilder, EntityDetail, EntityDetailBuilder,
+    EntityDetailValue, MediaTypeCode, ObjectLifecycleEvents, ParticipationRoleType,
+    PurposeOfUse, Source, SourceBuilder,
 };
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, DataSourceType, MediaTypeCode, ObjectLifecycleEvents,
-    ParticipationRoleType, PurposeOfUse, RestObjectRole, UpdateInteraction,
-};
+#[doc(inline)]
+pub use super::codes::{DataSourceType, RestObjectRole, UpdateInteraction};
 
 /// BALP update.
 ///
@@ -65,7 +68,9 @@ pub use super::codes::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -139,6 +144,8 @@ pub use super::codes::{
 /// | `entity:data.what` | `1..1` | Reference |  |
 /// | `entity:data.type` | `1..1` | Coding | pattern `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:data.role` | `1..1` | Coding | required binding `https://profiles.ihe.net/ITI/BALP/ValueSet/RestObjectRoles` |
+///
+/// </div>
 #[derive(Clone)]
 pub struct Update(rt::Validated<UpdateFields>);
 
@@ -380,6 +387,10 @@ impl Profile for Update {
     }
 }
 
+rt::impl_convertible!(Update);
+
+rt::impl_ancestor!(Update narrows __audit_event_4_0_1_type in crate ::base::r4);
+
 /// Builds [`Update`].
 ///
 /// Required: [`any_update`](UpdateBuilder::any_update), [`recorded`](UpdateBuilder::recorded), [`client`](UpdateBuilder::client), [`server`](UpdateBuilder::server), [`source`](UpdateBuilder::source), [`data`](UpdateBuilder::data).
@@ -552,7 +563,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(UPDATE_TYPE.complete(value.into()));
         self
@@ -560,7 +571,7 @@ impl<
 
     /// `AuditEvent.subtype` (`1..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Subtype>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -632,7 +643,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -921,7 +932,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.subtype`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Subtype {
     /// The slice `anyUpdate`.
     AnyUpdate(Coded<UpdateInteraction, Coding>),
@@ -971,7 +982,7 @@ impl rt::Write for Subtype {
 }
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Agent {
     /// The slice `client`.
     Client(Client),
@@ -1228,7 +1239,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
         self
@@ -1322,7 +1333,7 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1432,6 +1443,8 @@ impl rt::Fields for ClientFields {
 }
 
 rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
+
+rt::impl_twins!(Client => super::create::Client, super::query::Client);
 
 /// `AuditEvent.agent:server`. The server that answered the request.
 #[derive(Clone)]
@@ -1586,7 +1599,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:server.type` (`1..1`).
     ///
-    /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(SERVER_TYPE.complete(value.into()));
         self
@@ -1680,7 +1693,7 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
 
     /// `AuditEvent.agent:server.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1790,6 +1803,8 @@ impl rt::Fields for ServerFields {
 }
 
 rt::impl_part!(Server, ServerBuilder, HasWho, HasRequestor, HasNetwork);
+
+rt::impl_twins!(Server => super::create::Server, super::query::Server);
 
 /// `AuditEvent.agent:user`. The person on whose behalf the request was sent.
 #[derive(Clone)]
@@ -2015,7 +2030,7 @@ impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
 
     /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -2114,8 +2129,10 @@ impl rt::Fields for UserFields {
 
 rt::impl_part!(User, UserBuilder, HasType, HasWho);
 
+rt::impl_twins!(User => super::create::User, super::delete::User);
+
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     /// The slice `transaction`.
     Transaction(Transaction),
@@ -2338,7 +2355,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(TRANSACTION_TYPE.complete(value.into()));
         self
@@ -2346,7 +2363,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.role` (`0..1`).
     ///
-    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -2354,7 +2371,7 @@ impl TransactionBuilder {
 
     /// `AuditEvent.entity:transaction.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2489,6 +2506,11 @@ impl rt::Fields for TransactionFields {
 }
 
 rt::impl_part!(Transaction, TransactionBuilder);
+
+rt::impl_twins!(
+    Transaction => super::create::Transaction, super::delete::Transaction,
+    super::query::Transaction, super::read::Transaction
+);
 
 /// `AuditEvent.entity:data`. The resource that was changed.
 #[derive(Clone)]
@@ -2643,7 +2665,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
 
     /// `AuditEvent.entity:data.type` (`1..1`).
     ///
-    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(DATA_TYPE.complete(value.into()));
         self
@@ -2660,7 +2682,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
 
     /// `AuditEvent.entity:data.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -2803,6 +2825,8 @@ impl rt::Fields for DataFields {
 }
 
 rt::impl_part!(Data, DataBuilder, HasWhat, HasRole);
+
+rt::impl_twins!(Data => super::create::Data, super::delete::Data);
 
 /// `AuditEvent.entity:transaction.what`.
 #[derive(Clone)]
@@ -2964,6 +2988,13 @@ impl rt::Fields for TransactionWhatFields {
 }
 
 rt::impl_part!(TransactionWhat, TransactionWhatBuilder);
+
+rt::impl_reference!(TransactionWhat, fhir_profilegen_types::r4, "{}");
+
+rt::impl_twins!(
+    TransactionWhat => super::create::TransactionWhat, super::delete::TransactionWhat,
+    super::query::TransactionWhat, super::read::TransactionWhat
+);
 
 /// `AuditEvent.entity:transaction.what.identifier`.
 #[derive(Clone)]
@@ -3184,6 +3215,12 @@ impl rt::Fields for TransactionWhatIdentifierFields {
 }
 
 rt::impl_part!(TransactionWhatIdentifier, TransactionWhatIdentifierBuilder, HasValue);
+
+rt::impl_twins!(
+    TransactionWhatIdentifier => super::create::TransactionWhatIdentifier,
+    super::delete::TransactionWhatIdentifier, super::query::TransactionWhatIdentifier,
+    super::read::TransactionWhatIdentifier
+);
 
 static RULES: rt::Rules = rt::Rules::new(
     &super::tables::IHE_BASIC_AUDIT_UPDATE,

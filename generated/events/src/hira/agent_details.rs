@@ -151,8 +151,10 @@ impl rt::Fields for AgentDetailsFields {
 
 rt::impl_part!(AgentDetails, AgentDetailsBuilder);
 
+rt::impl_datatype!(AgentDetails);
+
 /// An item of `Extension.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum AgentDetailsExtension {
     /// The slice `mha-confidence-level`.
     MhaConfidenceLevel(MhaConfidenceLevel),

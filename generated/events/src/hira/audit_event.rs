@@ -360,6 +360,17 @@ impl rt::Fields for AgentFields {
 
 rt::impl_part!(Agent, AgentBuilder, HasRequestor);
 
+rt::impl_twins!(Agent => crate ::base::r4::__audit_event_4_0_1::Agent);
+
+rt::impl_twin_builder!(
+    Agent, AgentBuilder < State0 > => crate ::base::r4::__audit_event_4_0_1::Agent
+);
+
+rt::impl_twin_builder!(
+    crate ::base::r4::__audit_event_4_0_1::Agent, crate
+    ::base::r4::__audit_event_4_0_1::AgentBuilder < State0 > => Agent
+);
+
 /// `AuditEvent.agent.network`.
 #[derive(Clone)]
 pub struct AgentNetwork(rt::Object<AgentNetworkFields>);
@@ -517,6 +528,18 @@ impl rt::Fields for AgentNetworkFields {
 }
 
 rt::impl_part!(AgentNetwork, AgentNetworkBuilder);
+
+rt::impl_twins!(AgentNetwork => crate ::base::r4::__audit_event_4_0_1::AgentNetwork);
+
+rt::impl_twin_builder!(
+    AgentNetwork, AgentNetworkBuilder < > => crate
+    ::base::r4::__audit_event_4_0_1::AgentNetwork
+);
+
+rt::impl_twin_builder!(
+    crate ::base::r4::__audit_event_4_0_1::AgentNetwork, crate
+    ::base::r4::__audit_event_4_0_1::AgentNetworkBuilder < > => AgentNetwork
+);
 
 /// `AuditEvent.entity`.
 #[derive(Clone)]
@@ -806,6 +829,17 @@ impl rt::Fields for EntityFields {
 
 rt::impl_part!(Entity, EntityBuilder);
 
+rt::impl_twins!(Entity => crate ::base::r4::__audit_event_4_0_1::Entity);
+
+rt::impl_twin_builder!(
+    Entity, EntityBuilder < > => crate ::base::r4::__audit_event_4_0_1::Entity
+);
+
+rt::impl_twin_builder!(
+    crate ::base::r4::__audit_event_4_0_1::Entity, crate
+    ::base::r4::__audit_event_4_0_1::EntityBuilder < > => Entity
+);
+
 /// `AuditEvent.entity.detail`.
 #[derive(Clone)]
 pub struct EntityDetail(rt::Object<EntityDetailFields>);
@@ -1005,8 +1039,21 @@ impl rt::Fields for EntityDetailFields {
 
 rt::impl_part!(EntityDetail, EntityDetailBuilder, HasType, HasValue);
 
+rt::impl_twins!(EntityDetail => crate ::base::r4::__audit_event_4_0_1::EntityDetail);
+
+rt::impl_twin_builder!(
+    EntityDetail, EntityDetailBuilder < State0, State1 > => crate
+    ::base::r4::__audit_event_4_0_1::EntityDetail
+);
+
+rt::impl_twin_builder!(
+    crate ::base::r4::__audit_event_4_0_1::EntityDetail, crate
+    ::base::r4::__audit_event_4_0_1::EntityDetailBuilder < State0, State1 > =>
+    EntityDetail
+);
+
 /// The value of `AuditEvent.entity.detail.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum EntityDetailValue {
     /// `valueString`.
     String(Primitive<Text>),

@@ -295,6 +295,14 @@ impl AuditEventId {
 
 rt::impl_codes!(AuditEventId);
 
+rt::impl_twin_codes!(
+    AuditEventId => crate ::base::r4::__audit_event_4_0_1::AuditEventId
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::AuditEventId => AuditEventId
+);
+
 /// The value set `http://hl7.org/fhir/ValueSet/audit-event-sub-type`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AuditEventSubType {
@@ -521,6 +529,14 @@ impl AuditEventSubType {
 
 rt::impl_codes!(AuditEventSubType);
 
+rt::impl_twin_codes!(
+    AuditEventSubType => crate ::base::r4::__audit_event_4_0_1::AuditEventSubType
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::AuditEventSubType => AuditEventSubType
+);
+
 /// The value set `http://hl7.org/fhir/ValueSet/audit-event-action`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AuditEventAction {
@@ -549,6 +565,14 @@ impl AuditEventAction {
 
 rt::impl_codes!(AuditEventAction);
 
+rt::impl_twin_codes!(
+    AuditEventAction => crate ::base::r4::__audit_event_4_0_1::AuditEventAction
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::AuditEventAction => AuditEventAction
+);
+
 /// The value set `http://hl7.org/fhir/ValueSet/audit-event-outcome`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AuditEventOutcome {
@@ -573,6 +597,14 @@ impl AuditEventOutcome {
 }
 
 rt::impl_codes!(AuditEventOutcome);
+
+rt::impl_twin_codes!(
+    AuditEventOutcome => crate ::base::r4::__audit_event_4_0_1::AuditEventOutcome
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::AuditEventOutcome => AuditEventOutcome
+);
 
 /// The value set `https://nzhts.digital.health.nz/fhir/ValueSet/nz-purpose-of-use-value-set`. Hira purposes of use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -1274,6 +1306,14 @@ impl ParticipationRoleType {
 
 rt::impl_codes!(ParticipationRoleType);
 
+rt::impl_twin_codes!(
+    ParticipationRoleType => crate ::base::r4::__audit_event_4_0_1::ParticipationRoleType
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::ParticipationRoleType => ParticipationRoleType
+);
+
 /// The value set `http://hl7.org/fhir/ValueSet/dicm-405-mediatype`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum MediaTypeCode {
@@ -1316,6 +1356,14 @@ impl MediaTypeCode {
 }
 
 rt::impl_codes!(MediaTypeCode);
+
+rt::impl_twin_codes!(
+    MediaTypeCode => crate ::base::r4::__audit_event_4_0_1::MediaTypeCode
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::MediaTypeCode => MediaTypeCode
+);
 
 /// The value set `http://terminology.hl7.org/ValueSet/v3-PurposeOfUse`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -1671,6 +1719,14 @@ impl PurposeOfUse {
 
 rt::impl_codes!(PurposeOfUse);
 
+rt::impl_twin_codes!(
+    PurposeOfUse => crate ::base::r4::__audit_event_4_0_1::PurposeOfUse
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::PurposeOfUse => PurposeOfUse
+);
+
 /// The value set `http://hl7.org/fhir/ValueSet/audit-source-type`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AuditEventSourceType {
@@ -1712,6 +1768,14 @@ impl AuditEventSourceType {
 }
 
 rt::impl_codes!(AuditEventSourceType);
+
+rt::impl_twin_codes!(
+    AuditEventSourceType => crate ::base::r4::__audit_event_4_0_1::AuditEventSourceType
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::AuditEventSourceType => AuditEventSourceType
+);
 
 /// The value set `http://hl7.org/fhir/ValueSet/audit-entity-type`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -2540,6 +2604,14 @@ impl AuditEventEntityType {
 
 rt::impl_codes!(AuditEventEntityType);
 
+rt::impl_twin_codes!(
+    AuditEventEntityType => crate ::base::r4::__audit_event_4_0_1::AuditEventEntityType
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::AuditEventEntityType => AuditEventEntityType
+);
+
 /// The value set `http://hl7.org/fhir/ValueSet/object-role`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AuditEventEntityRole {
@@ -2635,6 +2707,14 @@ impl AuditEventEntityRole {
 }
 
 rt::impl_codes!(AuditEventEntityRole);
+
+rt::impl_twin_codes!(
+    AuditEventEntityRole => crate ::base::r4::__audit_event_4_0_1::AuditEventEntityRole
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::AuditEventEntityRole => AuditEventEntityRole
+);
 
 /// The value set `http://hl7.org/fhir/ValueSet/object-lifecycle-events`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -2898,6 +2978,14 @@ impl ObjectLifecycleEvents {
 
 rt::impl_codes!(ObjectLifecycleEvents);
 
+rt::impl_twin_codes!(
+    ObjectLifecycleEvents => crate ::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents => ObjectLifecycleEvents
+);
+
 /// The value set `http://hl7.org/fhir/ValueSet/network-type`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AuditEventAgentNetworkType {
@@ -2925,3 +3013,13 @@ impl AuditEventAgentNetworkType {
 }
 
 rt::impl_codes!(AuditEventAgentNetworkType);
+
+rt::impl_twin_codes!(
+    AuditEventAgentNetworkType => crate
+    ::base::r4::__audit_event_4_0_1::AuditEventAgentNetworkType
+);
+
+rt::impl_twin_codes!(
+    crate ::base::r4::__audit_event_4_0_1::AuditEventAgentNetworkType =>
+    AuditEventAgentNetworkType
+);

@@ -2,27 +2,32 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r4::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, CommonLanguages,
     Extension, ExtensionBuilder, Identifier, IdentifierBuilder, Meta, MetaBuilder,
     Narrative, NarrativeBuilder, Period, PeriodBuilder, Reference, ReferenceBuilder,
     ResourceType,
 };
+#[doc(inline)]
 pub use super::agent_details::{
     AgentDetails, AgentDetailsBuilder, AgentDetailsExtension, MhaConfidenceLevel,
     MhaConfidenceLevelBuilder,
 };
+#[doc(inline)]
 pub use super::audit_event::{
     Agent as OtherAgent, AgentBuilder as OtherAgentBuilder, AgentNetwork,
     AgentNetworkBuilder, Entity as OtherEntity, EntityBuilder as OtherEntityBuilder,
     EntityDetail, EntityDetailBuilder, EntityDetailValue,
 };
+#[doc(inline)]
 pub use super::codes::{
     AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
     AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
@@ -56,7 +61,9 @@ pub use super::codes::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | preferred binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -137,6 +144,8 @@ pub use super::codes::{
 /// | `entity:accessedResource.type` | `1..1` | Coding | pattern `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}` |
 /// | `entity:dataSubject` | `0..*` | BackboneElement | invariant `sev-1` |
 /// | `entity:dataSubject.role` | `1..1` | Coding | pattern `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}` |
+///
+/// </div>
 #[derive(Clone)]
 pub struct HiraAuditEvent(rt::Validated<HiraAuditEventFields>);
 
@@ -404,6 +413,10 @@ impl Profile for HiraAuditEvent {
         rt::Validated::from_json(json, RULES).map(Self)
     }
 }
+
+rt::impl_convertible!(HiraAuditEvent);
+
+rt::impl_ancestor!(HiraAuditEvent narrows __audit_event_4_0_1_type in crate ::base::r4);
 
 /// Builds [`HiraAuditEvent`].
 ///
@@ -1185,7 +1198,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Agent {
     /// The slice `slf`.
     Slf(Slf),
@@ -4148,7 +4161,7 @@ impl rt::Fields for SourceFields {
 rt::impl_part!(Source, SourceBuilder, HasObserver);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     /// The slice `accessedResource`.
     AccessedResource(AccessedResource),
@@ -4819,7 +4832,7 @@ impl rt::Fields for DataSubjectFields {
 rt::impl_part!(DataSubject, DataSubjectBuilder);
 
 /// An item of `AuditEvent.agent:slf.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum SlfExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -4883,7 +4896,7 @@ impl rt::Write for SlfExtension {
 }
 
 /// An item of `AuditEvent.agent:dlg.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DlgExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -4947,7 +4960,7 @@ impl rt::Write for DlgExtension {
 }
 
 /// An item of `AuditEvent.agent:caregiver.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum CaregiverExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -5011,7 +5024,7 @@ impl rt::Write for CaregiverExtension {
 }
 
 /// An item of `AuditEvent.agent:delegatee.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DelegateeExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -5075,7 +5088,7 @@ impl rt::Write for DelegateeExtension {
 }
 
 /// An item of `AuditEvent.agent:healthworkforce.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum HealthworkforceExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -5139,7 +5152,7 @@ impl rt::Write for HealthworkforceExtension {
 }
 
 /// An item of `AuditEvent.agent:system.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum SystemExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -5203,7 +5216,7 @@ impl rt::Write for SystemExtension {
 }
 
 /// An item of `AuditEvent.agent:organisation.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum OrganisationExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -5454,6 +5467,11 @@ impl rt::Fields for SourceObserverFields {
 }
 
 rt::impl_part!(SourceObserver, SourceObserverBuilder, HasDisplay);
+
+rt::impl_reference!(
+    SourceObserver, fhir_profilegen_types::r4, r#"{"display":null}"#,
+    bounds::SourceObserverReferenceTarget
+);
 
 static RULES: rt::Rules = rt::Rules::new(
     &super::tables::HIRA_AUDIT_EVENT,

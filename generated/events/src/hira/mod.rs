@@ -13,7 +13,6 @@ mod audit_event;
 mod hira_audit_event;
 
 pub use self::hira_audit_event::*;
-
 #[doc(hidden)]
 pub mod __hira_audit_event_0_1_0 {
     pub use super::hira_audit_event::*;
@@ -24,8 +23,16 @@ pub mod __hira_audit_event_0_1_0 {
     };
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __hira_audit_event_0_1_0_type = self::hira_audit_event::HiraAuditEvent;
+
 #[rustfmt::skip]
 mod agent_details;
 
 #[rustfmt::skip]
 mod tables;
+
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __audit_event_4_0_1_type = crate::base::r4::__audit_event_4_0_1::AuditEvent;

@@ -67,43 +67,6 @@ impl AuditEventActionCode {
 
 rt::impl_codes!(AuditEventActionCode);
 
-/// The value set `http://hl7.org/fhir/ValueSet/audit-event-severity`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventSeverity {
-    /// `emergency`: Emergency
-    Emergency,
-    /// `alert`: Alert
-    Alert,
-    /// `critical`: Critical
-    Critical,
-    /// `error`: Error
-    Error,
-    /// `warning`: Warning
-    Warning,
-    /// `notice`: Notice
-    Notice,
-    /// `informational`: Informational
-    Informational,
-    /// `debug`: Debug
-    Debug,
-}
-
-impl AuditEventSeverity {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/audit-event-severity"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Emergency, Self::SYSTEM_URLS[0], "emergency", "Emergency"),
-        (Self::Alert, Self::SYSTEM_URLS[0], "alert", "Alert"),
-        (Self::Critical, Self::SYSTEM_URLS[0], "critical", "Critical"),
-        (Self::Error, Self::SYSTEM_URLS[0], "error", "Error"),
-        (Self::Warning, Self::SYSTEM_URLS[0], "warning", "Warning"),
-        (Self::Notice, Self::SYSTEM_URLS[0], "notice", "Notice"),
-        (Self::Informational, Self::SYSTEM_URLS[0], "informational", "Informational"),
-        (Self::Debug, Self::SYSTEM_URLS[0], "debug", "Debug"),
-    ];
-}
-
-rt::impl_codes!(AuditEventSeverity);
-
 /// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-outcome-vs`. UZ Core audit outcomes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AuditEventOutcomeCode {
@@ -253,45 +216,6 @@ impl AuditPurposeOfUse {
 }
 
 rt::impl_codes!(AuditPurposeOfUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/security-source-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventSourceType {
-    /// `1`: User Device
-    UserDevice,
-    /// `2`: Data Interface
-    DataInterface,
-    /// `3`: Web Server
-    WebServer,
-    /// `4`: Application Server
-    ApplicationServer,
-    /// `5`: Database Server
-    DatabaseServer,
-    /// `6`: Security Server
-    SecurityServer,
-    /// `7`: Network Device
-    NetworkDevice,
-    /// `8`: Network Router
-    NetworkRouter,
-}
-
-impl AuditEventSourceType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/security-source-type",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::UserDevice, Self::SYSTEM_URLS[0], "1", "User Device"),
-        (Self::DataInterface, Self::SYSTEM_URLS[0], "2", "Data Interface"),
-        (Self::WebServer, Self::SYSTEM_URLS[0], "3", "Web Server"),
-        (Self::ApplicationServer, Self::SYSTEM_URLS[0], "4", "Application Server"),
-        (Self::DatabaseServer, Self::SYSTEM_URLS[0], "5", "Database Server"),
-        (Self::SecurityServer, Self::SYSTEM_URLS[0], "6", "Security Server"),
-        (Self::NetworkDevice, Self::SYSTEM_URLS[0], "7", "Network Device"),
-        (Self::NetworkRouter, Self::SYSTEM_URLS[0], "8", "Network Router"),
-    ];
-}
-
-rt::impl_codes!(AuditEventSourceType);
 
 /// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/object-role-vs`. UZ Core entity roles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -7,17 +7,23 @@ pub use ::fhir_profilegen_types::Profile;
 mod codes;
 
 #[rustfmt::skip]
-mod audit_event;
-
-#[rustfmt::skip]
 mod uz_core_audit_event;
 
 pub use self::uz_core_audit_event::*;
-
 #[doc(hidden)]
 pub mod __uz_core_auditevent_0_5_0 {
     pub use super::uz_core_audit_event::*;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __uz_core_auditevent_0_5_0_type = self::uz_core_audit_event::UzCoreAuditEvent;
+
 #[rustfmt::skip]
 mod tables;
+
+use crate::base::r5 as extern_path_must_have_AuditEvent_version_5_0_0;
+use self::extern_path_must_have_AuditEvent_version_5_0_0::__audit_event_5_0_0 as _r5_audit_event_5_0_0;
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __audit_event_5_0_0_type = crate::base::r5::__audit_event_5_0_0::AuditEvent;

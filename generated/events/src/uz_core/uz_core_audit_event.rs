@@ -2,27 +2,31 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::r5::{
     CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder, Extension,
     ExtensionBuilder, Identifier, IdentifierBuilder, Meta, MetaBuilder, Narrative,
     NarrativeBuilder, Period, PeriodBuilder, Quantity, QuantityBuilder, Range,
     RangeBuilder, Ratio, RatioBuilder, Reference, ReferenceBuilder,
 };
-pub use super::audit_event::{
+#[doc(inline)]
+pub use super::_r5_audit_event_5_0_0::{
     Agent as AuditEventAgent, AgentBuilder as AuditEventAgentBuilder, AgentNetwork,
-    EntityDetail, EntityDetailBuilder, EntityDetailValue, Occurred, Source, SourceBuilder,
+    AuditEventSeverity, AuditEventSourceType, EntityDetail, EntityDetailBuilder,
+    EntityDetailValue, Occurred, Source, SourceBuilder,
 };
+#[doc(inline)]
 pub use super::codes::{
     AuditEventActionCode as AuditEventAction, AuditEventOutcomeCode as AuditEventOutcome,
-    AuditEventSeverity, AuditEventSourceType, AuditEventSubType, AuditEventType,
-    AuditParticipationRoleType, AuditPurposeOfUse, ObjectRole, SecurityLabel,
-    SecurityRoleType,
+    AuditEventSubType, AuditEventType, AuditParticipationRoleType, AuditPurposeOfUse,
+    ObjectRole, SecurityLabel, SecurityRoleType,
 };
 
 /// UZ Core audit event.
@@ -48,7 +52,9 @@ pub use super::codes::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | required binding `http://hl7.org/fhir/ValueSet/all-languages\|5.0.0` |
@@ -94,6 +100,8 @@ pub use super::codes::{
 /// | `entity.detail.type` | `1..1` | CodeableConcept |  |
 /// | `entity.detail.value[x]` | `1..1` | Quantity, CodeableConcept, string, boolean, integer, Range, Ratio, time, dateTime, Period, base64Binary |  |
 /// | `entity.agent` | `0..*` | BackboneElement |  |
+///
+/// </div>
 #[derive(Clone)]
 pub struct UzCoreAuditEvent(rt::Validated<UzCoreAuditEventFields>);
 
@@ -277,6 +285,12 @@ impl Profile for UzCoreAuditEvent {
         rt::Validated::from_json(json, RULES).map(Self)
     }
 }
+
+rt::impl_convertible!(UzCoreAuditEvent);
+
+rt::impl_ancestor!(
+    UzCoreAuditEvent narrows __audit_event_5_0_0_type in crate ::base::r5
+);
 
 /// Builds [`UzCoreAuditEvent`].
 ///
@@ -1770,7 +1784,7 @@ impl rt::Fields for EntityFields {
 rt::impl_part!(Entity, EntityBuilder);
 
 /// An item of `AuditEvent.category.coding`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum CategoryCoding {
     /// The slice `dhpCategory`.
     DhpCategory(DhpCategory),

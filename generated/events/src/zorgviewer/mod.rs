@@ -4,20 +4,23 @@
 pub use ::fhir_profilegen_types::Profile;
 
 #[rustfmt::skip]
-mod codes;
-
-#[rustfmt::skip]
-mod audit_event;
-
-#[rustfmt::skip]
 mod zorgviewer_audit_event;
 
 pub use self::zorgviewer_audit_event::*;
-
 #[doc(hidden)]
 pub mod __audit_event_1_7_0 {
     pub use super::zorgviewer_audit_event::*;
 }
 
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __audit_event_1_7_0_type = self::zorgviewer_audit_event::ZorgviewerAuditEvent;
+
 #[rustfmt::skip]
 mod tables;
+
+use crate::base::stu3 as extern_path_must_have_AuditEvent_version_3_0_2;
+use self::extern_path_must_have_AuditEvent_version_3_0_2::__audit_event_3_0_2 as _stu3_audit_event_3_0_2;
+#[doc(hidden)]
+#[allow(dead_code, non_camel_case_types)]
+pub type __audit_event_3_0_2_type = crate::base::stu3::__audit_event_3_0_2::AuditEvent;

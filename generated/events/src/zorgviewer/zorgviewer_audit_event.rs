@@ -2,25 +2,25 @@
 
 use ::fhir_profilegen_types::__private as rt;
 use ::fhir_profilegen_types::{ProfileSlice, RefersTo, Report, Set, Unset};
-#[doc(no_inline)]
+#[doc(hidden)]
+pub use ::fhir_profilegen_types::Maybe as _;
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::{
     AnyResource, Base64Binary, Coded, Date, DateTime, Decimal, Instant, Primitive,
     Profile, Text, Time, Uri,
 };
-#[doc(no_inline)]
+#[doc(hidden)]
 pub use ::fhir_profilegen_types::stu3::{
     AllSecurityLabels, CodeableConcept, CodeableConceptBuilder, Coding, CodingBuilder,
     CommonLanguages, Extension, ExtensionBuilder, Identifier, IdentifierBuilder, Meta,
     MetaBuilder, Narrative, NarrativeBuilder, Reference, ReferenceBuilder,
 };
-pub use super::audit_event::{
-    AgentNetwork, AgentNetworkBuilder, EntityDetail, EntityDetailBuilder,
-};
-pub use super::codes::{
-    AuditEventAction, AuditEventAgentNetworkType, AuditEventEntityRole,
-    AuditEventEntityType, AuditEventId, AuditEventOutcome, AuditEventSourceType,
-    AuditEventSubType, MediaTypeCode, ObjectLifecycleEvents, PurposeOfUse,
-    SecurityRoleType,
+#[doc(inline)]
+pub use super::_stu3_audit_event_3_0_2::{
+    AgentNetwork, AgentNetworkBuilder, AuditEventAction, AuditEventAgentNetworkType,
+    AuditEventEntityRole, AuditEventEntityType, AuditEventId, AuditEventOutcome,
+    AuditEventSourceType, AuditEventSubType, EntityDetail, EntityDetailBuilder,
+    MediaTypeCode, ObjectLifecycleEvents, PurposeOfUse, SecurityRoleType,
 };
 
 /// Zorgviewer audit event.
@@ -46,7 +46,9 @@ pub use super::codes::{
 ///
 /// # Elements
 ///
-/// | Element | Cardinality | Type | Rules |
+/// <div style="overflow-wrap:anywhere">
+///
+/// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
 /// | `meta` | `0..1` | Meta |  |
 /// | `language` | `0..1` | code | extensible binding `http://hl7.org/fhir/ValueSet/languages`; required binding `http://hl7.org/fhir/ValueSet/all-languages` |
@@ -90,6 +92,8 @@ pub use super::codes::{
 /// | `entity.detail` | `0..*` | BackboneElement | **must support**; invariant `zv-ae-1` |
 /// | `entity.detail.type` | `1..1` | string |  |
 /// | `entity.detail.value` | `1..1` | base64Binary |  |
+///
+/// </div>
 #[derive(Clone)]
 pub struct ZorgviewerAuditEvent(rt::Validated<ZorgviewerAuditEventFields>);
 
@@ -237,6 +241,12 @@ impl Profile for ZorgviewerAuditEvent {
         rt::Validated::from_json(json, RULES).map(Self)
     }
 }
+
+rt::impl_convertible!(ZorgviewerAuditEvent);
+
+rt::impl_ancestor!(
+    ZorgviewerAuditEvent narrows __audit_event_3_0_2_type in crate ::base::stu3
+);
 
 /// Builds [`ZorgviewerAuditEvent`].
 ///
@@ -404,7 +414,7 @@ impl<
 
     /// `AuditEvent.type` (`1..1`, **must support**).
     ///
-    /// It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
+    /// It takes [the codes of `AuditEventId`](crate::base::stu3::__audit_event_3_0_2::AuditEventId).
     pub fn r#type(
         mut self,
         value: impl Into<Coding>,
@@ -415,7 +425,7 @@ impl<
 
     /// `AuditEvent.subtype` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::stu3::__audit_event_3_0_2::AuditEventSubType).
     pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
         self.0.subtype.push(value.into());
         self
@@ -487,7 +497,7 @@ impl<
 
     /// `AuditEvent.purposeOfEvent` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::stu3::__audit_event_3_0_2::PurposeOfUse).
     pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_event.push(value.into());
         self
@@ -845,7 +855,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.role` (`0..*`, **must support**).
     ///
-    /// Each call adds an item. It takes [the codes of `SecurityRoleType`](super::codes::SecurityRoleType).
+    /// Each call adds an item. It takes [the codes of `SecurityRoleType`](crate::base::stu3::__audit_event_3_0_2::SecurityRoleType).
     pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.role.push(value.into());
         self
@@ -915,7 +925,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.media` (`0..1`).
     ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+    /// It takes [the codes of `MediaTypeCode`](crate::base::stu3::__audit_event_3_0_2::MediaTypeCode).
     pub fn media(mut self, value: impl Into<Coding>) -> Self {
         self.0.media = Some(value.into());
         self
@@ -929,7 +939,7 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
 
     /// `AuditEvent.agent.purposeOfUse` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::stu3::__audit_event_3_0_2::PurposeOfUse).
     pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.purpose_of_use.push(value.into());
         self
@@ -1156,7 +1166,7 @@ impl<HasIdentifier> SourceBuilder<HasIdentifier> {
 
     /// `AuditEvent.source.type` (`0..*`).
     ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
+    /// Each call adds an item. It takes [the codes of `AuditEventSourceType`](crate::base::stu3::__audit_event_3_0_2::AuditEventSourceType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type.push(value.into());
         self
@@ -1229,6 +1239,8 @@ impl rt::Fields for SourceFields {
 }
 
 rt::impl_part!(Source, SourceBuilder, HasIdentifier);
+
+rt::impl_twins!(Source => super::_stu3_audit_event_3_0_2::Source);
 
 /// `AuditEvent.entity`.
 #[derive(Clone)]
@@ -1387,7 +1399,7 @@ impl EntityBuilder {
 
     /// `AuditEvent.entity.type` (`0..1`, **must support**).
     ///
-    /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    /// It takes [the codes of `AuditEventEntityType`](crate::base::stu3::__audit_event_3_0_2::AuditEventEntityType).
     pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
         self.0.r#type = Some(value.into());
         self
@@ -1395,7 +1407,7 @@ impl EntityBuilder {
 
     /// `AuditEvent.entity.role` (`0..1`).
     ///
-    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    /// It takes [the codes of `AuditEventEntityRole`](crate::base::stu3::__audit_event_3_0_2::AuditEventEntityRole).
     pub fn role(mut self, value: impl Into<Coding>) -> Self {
         self.0.role = Some(value.into());
         self
@@ -1403,7 +1415,7 @@ impl EntityBuilder {
 
     /// `AuditEvent.entity.lifecycle` (`0..1`).
     ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::stu3::__audit_event_3_0_2::ObjectLifecycleEvents).
     pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
         self.0.lifecycle = Some(value.into());
         self
@@ -1534,6 +1546,8 @@ impl rt::Fields for EntityFields {
 }
 
 rt::impl_part!(Entity, EntityBuilder);
+
+rt::impl_twins!(Entity => super::_stu3_audit_event_3_0_2::Entity);
 
 static RULES: rt::Rules = rt::Rules::new(
     &super::tables::AUDIT_EVENT,

@@ -183,3 +183,5 @@ impl rt::Fields for AgeFields {
 }
 
 rt::impl_part!(Age, AgeBuilder);
+
+rt::impl_datatype!(Age);

@@ -188,8 +188,10 @@ impl rt::Fields for AnnotationFields {
 
 rt::impl_part!(Annotation, AnnotationBuilder, HasText);
 
+rt::impl_datatype!(Annotation);
+
 /// The value of `Annotation.author[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum AnnotationAuthor {
     /// `authorReference`.
     Reference(Reference),

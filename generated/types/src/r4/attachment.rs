@@ -230,3 +230,5 @@ impl rt::Fields for AttachmentFields {
 }
 
 rt::impl_part!(Attachment, AttachmentBuilder);
+
+rt::impl_datatype!(Attachment);

@@ -146,3 +146,5 @@ impl rt::Fields for ContactDetailFields {
 }
 
 rt::impl_part!(ContactDetail, ContactDetailBuilder);
+
+rt::impl_datatype!(ContactDetail);

@@ -189,6 +189,8 @@ impl rt::Fields for ContributorFields {
 
 rt::impl_part!(Contributor, ContributorBuilder, HasType, HasName);
 
+rt::impl_datatype!(Contributor);
+
 mod bounds {
     use crate::Set;
     #[diagnostic::on_unimplemented(

@@ -183,3 +183,5 @@ impl rt::Fields for CountFields {
 }
 
 rt::impl_part!(Count, CountBuilder);
+
+rt::impl_datatype!(Count);

@@ -337,6 +337,8 @@ impl rt::Fields for DataRequirementFields {
 
 rt::impl_part!(DataRequirement, DataRequirementBuilder, HasType);
 
+rt::impl_datatype!(DataRequirement);
+
 /// `DataRequirement.codeFilter`.
 #[derive(Clone)]
 pub struct DataRequirementCodeFilter(rt::Object<DataRequirementCodeFilterFields>);
@@ -506,6 +508,8 @@ impl rt::Fields for DataRequirementCodeFilterFields {
 
 rt::impl_part!(DataRequirementCodeFilter, DataRequirementCodeFilterBuilder);
 
+rt::impl_datatype!(DataRequirementCodeFilter);
+
 /// `DataRequirement.dateFilter`.
 #[derive(Clone)]
 pub struct DataRequirementDateFilter(rt::Object<DataRequirementDateFilterFields>);
@@ -668,6 +672,8 @@ impl rt::Fields for DataRequirementDateFilterFields {
 
 rt::impl_part!(DataRequirementDateFilter, DataRequirementDateFilterBuilder);
 
+rt::impl_datatype!(DataRequirementDateFilter);
+
 /// `DataRequirement.sort`.
 #[derive(Clone)]
 pub struct DataRequirementSort(rt::Object<DataRequirementSortFields>);
@@ -824,8 +830,10 @@ impl rt::Fields for DataRequirementSortFields {
 
 rt::impl_part!(DataRequirementSort, DataRequirementSortBuilder, HasPath, HasDirection);
 
+rt::impl_datatype!(DataRequirementSort);
+
 /// The value of `DataRequirement.subject[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DataRequirementSubject {
     /// `subjectCodeableConcept`.
     CodeableConcept(CodeableConcept),
@@ -855,7 +863,7 @@ impl rt::Write for DataRequirementSubject {
 }
 
 /// The value of `DataRequirement.dateFilter.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DataRequirementDateFilterValue {
     /// `valueDateTime`.
     DateTime(Primitive<DateTime>),

@@ -183,3 +183,5 @@ impl rt::Fields for DistanceFields {
 }
 
 rt::impl_part!(Distance, DistanceBuilder);
+
+rt::impl_datatype!(Distance);

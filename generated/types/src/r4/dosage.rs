@@ -371,6 +371,8 @@ impl rt::Fields for DosageFields {
 
 rt::impl_part!(Dosage, DosageBuilder);
 
+rt::impl_datatype!(Dosage);
+
 /// `Dosage.doseAndRate`.
 #[derive(Clone)]
 pub struct DosageDoseAndRate(rt::Object<DosageDoseAndRateFields>);
@@ -545,8 +547,10 @@ impl rt::Fields for DosageDoseAndRateFields {
 
 rt::impl_part!(DosageDoseAndRate, DosageDoseAndRateBuilder);
 
+rt::impl_datatype!(DosageDoseAndRate);
+
 /// The value of `Dosage.asNeeded[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DosageAsNeeded {
     /// `asNeededBoolean`.
     Boolean(Primitive<bool>),
@@ -576,7 +580,7 @@ impl rt::Write for DosageAsNeeded {
 }
 
 /// The value of `Dosage.doseAndRate.dose[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DosageDoseAndRateDose {
     /// `doseRange`.
     Range(Range),
@@ -606,7 +610,7 @@ impl rt::Write for DosageDoseAndRateDose {
 }
 
 /// The value of `Dosage.doseAndRate.rate[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DosageDoseAndRateRate {
     /// `rateRatio`.
     Ratio(Ratio),

@@ -205,6 +205,8 @@ impl rt::Fields for ExpressionFields {
 
 rt::impl_part!(Expression, ExpressionBuilder, HasLanguage);
 
+rt::impl_datatype!(Expression);
+
 mod bounds {
     use crate::Set;
     #[diagnostic::on_unimplemented(

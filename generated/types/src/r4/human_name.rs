@@ -244,3 +244,5 @@ impl rt::Fields for HumanNameFields {
 }
 
 rt::impl_part!(HumanName, HumanNameBuilder);
+
+rt::impl_datatype!(HumanName);

@@ -240,6 +240,8 @@ impl rt::Fields for ParameterDefinitionFields {
 
 rt::impl_part!(ParameterDefinition, ParameterDefinitionBuilder, HasUse, HasType);
 
+rt::impl_datatype!(ParameterDefinition);
+
 mod bounds {
     use crate::Set;
     #[diagnostic::on_unimplemented(

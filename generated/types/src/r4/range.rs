@@ -135,3 +135,5 @@ impl rt::Fields for RangeFields {
 }
 
 rt::impl_part!(Range, RangeBuilder);
+
+rt::impl_datatype!(Range);

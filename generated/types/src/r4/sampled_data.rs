@@ -254,6 +254,8 @@ impl rt::Fields for SampledDataFields {
 
 rt::impl_part!(SampledData, SampledDataBuilder, HasOrigin, HasPeriod, HasDimensions);
 
+rt::impl_datatype!(SampledData);
+
 mod bounds {
     use crate::Set;
     #[diagnostic::on_unimplemented(

@@ -266,6 +266,8 @@ impl rt::Fields for SignatureFields {
 
 rt::impl_part!(Signature, SignatureBuilder, HasType, HasWhen, HasWho);
 
+rt::impl_datatype!(Signature);
+
 mod bounds {
     use crate::Set;
     use crate::r4::target;

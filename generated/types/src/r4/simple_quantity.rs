@@ -164,3 +164,5 @@ impl rt::Fields for SimpleQuantityFields {
 }
 
 rt::impl_part!(SimpleQuantity, SimpleQuantityBuilder);
+
+rt::impl_datatype!(SimpleQuantity);

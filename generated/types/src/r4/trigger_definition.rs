@@ -248,8 +248,10 @@ impl rt::Fields for TriggerDefinitionFields {
 
 rt::impl_part!(TriggerDefinition, TriggerDefinitionBuilder, HasType);
 
+rt::impl_datatype!(TriggerDefinition);
+
 /// The value of `TriggerDefinition.timing[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum TriggerDefinitionTiming {
     /// `timingTiming`.
     Timing(Timing),

@@ -208,8 +208,10 @@ impl rt::Fields for UsageContextFields {
 
 rt::impl_part!(UsageContext, UsageContextBuilder, HasCode, HasValue);
 
+rt::impl_datatype!(UsageContext);
+
 /// The value of `UsageContext.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum UsageContextValue {
     /// `valueCodeableConcept`.
     CodeableConcept(CodeableConcept),

@@ -267,3 +267,5 @@ impl rt::Fields for AddressFields {
 }
 
 rt::impl_part!(Address, AddressBuilder);
+
+rt::impl_datatype!(Address);

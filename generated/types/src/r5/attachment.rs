@@ -303,3 +303,5 @@ impl rt::Fields for AttachmentFields {
 }
 
 rt::impl_part!(Attachment, AttachmentBuilder);
+
+rt::impl_datatype!(Attachment);

@@ -167,6 +167,8 @@ impl rt::Fields for AvailabilityFields {
 
 rt::impl_part!(Availability, AvailabilityBuilder);
 
+rt::impl_datatype!(Availability);
+
 /// `Availability.availableTime`.
 #[derive(Clone)]
 pub struct AvailabilityAvailableTime(rt::Object<AvailabilityAvailableTimeFields>);
@@ -337,6 +339,8 @@ impl rt::Fields for AvailabilityAvailableTimeFields {
 
 rt::impl_part!(AvailabilityAvailableTime, AvailabilityAvailableTimeBuilder);
 
+rt::impl_datatype!(AvailabilityAvailableTime);
+
 /// `Availability.notAvailableTime`.
 #[derive(Clone)]
 pub struct AvailabilityNotAvailableTime(rt::Object<AvailabilityNotAvailableTimeFields>);
@@ -465,3 +469,5 @@ impl rt::Fields for AvailabilityNotAvailableTimeFields {
 }
 
 rt::impl_part!(AvailabilityNotAvailableTime, AvailabilityNotAvailableTimeBuilder);
+
+rt::impl_datatype!(AvailabilityNotAvailableTime);

@@ -136,3 +136,5 @@ impl rt::Fields for CodeableReferenceFields {
 }
 
 rt::impl_part!(CodeableReference, CodeableReferenceBuilder);
+
+rt::impl_datatype!(CodeableReference);

@@ -179,3 +179,5 @@ impl rt::Fields for CodingFields {
 }
 
 rt::impl_part!(Coding, CodingBuilder);
+
+rt::impl_datatype!(Coding);

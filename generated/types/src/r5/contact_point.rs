@@ -181,3 +181,5 @@ impl rt::Fields for ContactPointFields {
 }
 
 rt::impl_part!(ContactPoint, ContactPointBuilder);
+
+rt::impl_datatype!(ContactPoint);

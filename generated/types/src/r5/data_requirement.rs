@@ -363,6 +363,8 @@ impl rt::Fields for DataRequirementFields {
 
 rt::impl_part!(DataRequirement, DataRequirementBuilder, HasType);
 
+rt::impl_datatype!(DataRequirement);
+
 /// `DataRequirement.codeFilter`.
 #[derive(Clone)]
 pub struct DataRequirementCodeFilter(rt::Object<DataRequirementCodeFilterFields>);
@@ -532,6 +534,8 @@ impl rt::Fields for DataRequirementCodeFilterFields {
 
 rt::impl_part!(DataRequirementCodeFilter, DataRequirementCodeFilterBuilder);
 
+rt::impl_datatype!(DataRequirementCodeFilter);
+
 /// `DataRequirement.dateFilter`.
 #[derive(Clone)]
 pub struct DataRequirementDateFilter(rt::Object<DataRequirementDateFilterFields>);
@@ -693,6 +697,8 @@ impl rt::Fields for DataRequirementDateFilterFields {
 }
 
 rt::impl_part!(DataRequirementDateFilter, DataRequirementDateFilterBuilder);
+
+rt::impl_datatype!(DataRequirementDateFilter);
 
 /// `DataRequirement.valueFilter`.
 #[derive(Clone)]
@@ -874,6 +880,8 @@ impl rt::Fields for DataRequirementValueFilterFields {
 
 rt::impl_part!(DataRequirementValueFilter, DataRequirementValueFilterBuilder);
 
+rt::impl_datatype!(DataRequirementValueFilter);
+
 /// `DataRequirement.sort`.
 #[derive(Clone)]
 pub struct DataRequirementSort(rt::Object<DataRequirementSortFields>);
@@ -1030,8 +1038,10 @@ impl rt::Fields for DataRequirementSortFields {
 
 rt::impl_part!(DataRequirementSort, DataRequirementSortBuilder, HasPath, HasDirection);
 
+rt::impl_datatype!(DataRequirementSort);
+
 /// The value of `DataRequirement.subject[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DataRequirementSubject {
     /// `subjectCodeableConcept`.
     CodeableConcept(CodeableConcept),
@@ -1061,7 +1071,7 @@ impl rt::Write for DataRequirementSubject {
 }
 
 /// The value of `DataRequirement.dateFilter.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DataRequirementDateFilterValue {
     /// `valueDateTime`.
     DateTime(Primitive<DateTime>),
@@ -1095,7 +1105,7 @@ impl rt::Write for DataRequirementDateFilterValue {
 }
 
 /// The value of `DataRequirement.valueFilter.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DataRequirementValueFilterValue {
     /// `valueDateTime`.
     DateTime(Primitive<DateTime>),

@@ -393,6 +393,8 @@ impl rt::Fields for DosageFields {
 
 rt::impl_part!(Dosage, DosageBuilder);
 
+rt::impl_datatype!(Dosage);
+
 /// `Dosage.doseAndRate`.
 #[derive(Clone)]
 pub struct DosageDoseAndRate(rt::Object<DosageDoseAndRateFields>);
@@ -567,8 +569,10 @@ impl rt::Fields for DosageDoseAndRateFields {
 
 rt::impl_part!(DosageDoseAndRate, DosageDoseAndRateBuilder);
 
+rt::impl_datatype!(DosageDoseAndRate);
+
 /// The value of `Dosage.doseAndRate.dose[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DosageDoseAndRateDose {
     /// `doseRange`.
     Range(Range),
@@ -598,7 +602,7 @@ impl rt::Write for DosageDoseAndRateDose {
 }
 
 /// The value of `Dosage.doseAndRate.rate[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum DosageDoseAndRateRate {
     /// `rateRatio`.
     Ratio(Ratio),

@@ -183,3 +183,5 @@ impl rt::Fields for ExpressionFields {
 }
 
 rt::impl_part!(Expression, ExpressionBuilder);
+
+rt::impl_datatype!(Expression);

@@ -232,6 +232,8 @@ impl rt::Fields for ExtendedContactDetailFields {
 
 rt::impl_part!(ExtendedContactDetail, ExtendedContactDetailBuilder);
 
+rt::impl_datatype!(ExtendedContactDetail);
+
 mod bounds {
     use crate::r5::target;
     #[diagnostic::on_unimplemented(

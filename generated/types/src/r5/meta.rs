@@ -227,3 +227,5 @@ impl rt::Fields for MetaFields {
 }
 
 rt::impl_part!(Meta, MetaBuilder);
+
+rt::impl_datatype!(Meta);

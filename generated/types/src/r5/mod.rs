@@ -189,6 +189,8 @@ pub use self::trigger_definition::*;
 mod usage_context;
 
 pub use self::usage_context::*;
+#[doc(hidden)]
+pub use crate::Maybe as _;
 
 /// A marker for each resource type, with which the compiler checks a reference's target.
 #[rustfmt::skip]

@@ -136,3 +136,5 @@ impl rt::Fields for MoneyFields {
 }
 
 rt::impl_part!(Money, MoneyBuilder);
+
+rt::impl_datatype!(Money);

@@ -164,6 +164,8 @@ impl rt::Fields for NarrativeFields {
 
 rt::impl_part!(Narrative, NarrativeBuilder, HasStatus, HasDiv);
 
+rt::impl_datatype!(Narrative);
+
 mod bounds {
     use crate::Set;
     #[diagnostic::on_unimplemented(

@@ -134,3 +134,5 @@ impl rt::Fields for PeriodFields {
 }
 
 rt::impl_part!(Period, PeriodBuilder);
+
+rt::impl_datatype!(Period);

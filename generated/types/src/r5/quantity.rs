@@ -183,3 +183,5 @@ impl rt::Fields for QuantityFields {
 }
 
 rt::impl_part!(Quantity, QuantityBuilder);
+
+rt::impl_datatype!(Quantity);

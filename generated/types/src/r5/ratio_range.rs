@@ -150,3 +150,5 @@ impl rt::Fields for RatioRangeFields {
 }
 
 rt::impl_part!(RatioRange, RatioRangeBuilder);
+
+rt::impl_datatype!(RatioRange);

@@ -294,6 +294,8 @@ impl rt::Fields for RelatedArtifactFields {
 
 rt::impl_part!(RelatedArtifact, RelatedArtifactBuilder, HasType);
 
+rt::impl_datatype!(RelatedArtifact);
+
 mod bounds {
     use crate::Set;
     #[diagnostic::on_unimplemented(

@@ -308,6 +308,8 @@ rt::impl_part!(
     SampledData, SampledDataBuilder, HasOrigin, HasIntervalUnit, HasDimensions
 );
 
+rt::impl_datatype!(SampledData);
+
 mod bounds {
     use crate::Set;
     #[diagnostic::on_unimplemented(

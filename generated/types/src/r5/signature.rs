@@ -234,6 +234,8 @@ impl rt::Fields for SignatureFields {
 
 rt::impl_part!(Signature, SignatureBuilder);
 
+rt::impl_datatype!(Signature);
+
 mod bounds {
     use crate::r5::target;
     #[diagnostic::on_unimplemented(

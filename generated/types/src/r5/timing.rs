@@ -196,6 +196,8 @@ impl rt::Fields for TimingFields {
 
 rt::impl_part!(Timing, TimingBuilder);
 
+rt::impl_datatype!(Timing);
+
 /// `Timing.repeat`.
 #[derive(Clone)]
 pub struct TimingRepeat(rt::Object<TimingRepeatFields>);
@@ -571,8 +573,10 @@ impl rt::Fields for TimingRepeatFields {
 
 rt::impl_part!(TimingRepeat, TimingRepeatBuilder);
 
+rt::impl_datatype!(TimingRepeat);
+
 /// The value of `Timing.repeat.bounds[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum TimingRepeatBounds {
     /// `boundsDuration`.
     Duration(Duration),

@@ -146,3 +146,5 @@ impl rt::Fields for CodeableConceptFields {
 }
 
 rt::impl_part!(CodeableConcept, CodeableConceptBuilder);
+
+rt::impl_datatype!(CodeableConcept);

@@ -183,3 +183,5 @@ impl rt::Fields for DurationFields {
 }
 
 rt::impl_part!(Duration, DurationBuilder);
+
+rt::impl_datatype!(Duration);

@@ -408,8 +408,10 @@ impl rt::Fields for ExtensionFields {
 
 rt::impl_part!(Extension, ExtensionBuilder, HasUrl);
 
+rt::impl_datatype!(Extension);
+
 /// The value of `Extension.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum ExtensionValue {
     /// `valueBase64Binary`.
     Base64Binary(Primitive<Base64Binary>),

@@ -206,6 +206,8 @@ impl rt::Fields for IdentifierFields {
 
 rt::impl_part!(Identifier, IdentifierBuilder);
 
+rt::impl_datatype!(Identifier);
+
 mod bounds {
     use crate::stu3::target;
     #[diagnostic::on_unimplemented(

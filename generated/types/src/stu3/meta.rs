@@ -210,3 +210,5 @@ impl rt::Fields for MetaFields {
 }
 
 rt::impl_part!(Meta, MetaBuilder);
+
+rt::impl_datatype!(Meta);

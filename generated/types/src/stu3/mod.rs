@@ -129,6 +129,8 @@ pub use self::simple_quantity::*;
 mod timing;
 
 pub use self::timing::*;
+#[doc(hidden)]
+pub use crate::Maybe as _;
 
 /// A marker for each resource type, with which the compiler checks a reference's target.
 #[rustfmt::skip]

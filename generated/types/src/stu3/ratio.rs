@@ -135,3 +135,5 @@ impl rt::Fields for RatioFields {
 }
 
 rt::impl_part!(Ratio, RatioBuilder);
+
+rt::impl_datatype!(Ratio);

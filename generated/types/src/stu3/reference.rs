@@ -150,3 +150,5 @@ impl rt::Fields for ReferenceFields {
 }
 
 rt::impl_part!(Reference, ReferenceBuilder);
+
+rt::impl_datatype!(Reference);

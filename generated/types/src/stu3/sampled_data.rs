@@ -267,6 +267,8 @@ rt::impl_part!(
     SampledData, SampledDataBuilder, HasOrigin, HasPeriod, HasDimensions, HasData
 );
 
+rt::impl_datatype!(SampledData);
+
 mod bounds {
     use crate::Set;
     #[diagnostic::on_unimplemented(

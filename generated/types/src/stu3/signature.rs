@@ -283,8 +283,10 @@ impl rt::Fields for SignatureFields {
 
 rt::impl_part!(Signature, SignatureBuilder, HasType, HasWhen, HasWho);
 
+rt::impl_datatype!(Signature);
+
 /// The value of `Signature.who[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum SignatureWho {
     /// `whoUri`.
     Uri(Primitive<Uri>),
@@ -314,7 +316,7 @@ impl rt::Write for SignatureWho {
 }
 
 /// The value of `Signature.onBehalfOf[x]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum SignatureOnBehalfOf {
     /// `onBehalfOfUri`.
     Uri(Primitive<Uri>),

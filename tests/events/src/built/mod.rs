@@ -43,6 +43,7 @@ pub fn all() -> Result<Vec<Box<dyn Event>>, Report> {
         Box::new(hira()?),
         Box::new(uz_core()?),
         Box::new(zorgviewer()?),
+        Box::new(zorgviewer_1_24()?),
     ])
 }
 

@@ -1,6 +1,6 @@
 //! The three national profiles.
 
-use fhir_audit_events::{Report, hira, uz_core, zorgviewer};
+use fhir_audit_events::{Report, hira, uz_core, zorgviewer, zorgviewer_1_24};
 
 use super::{REQUEST_ID, recorded};
 
@@ -83,5 +83,19 @@ pub fn zorgviewer() -> Result<zorgviewer::ZorgviewerAuditEvent, Report> {
         .agent(nurse)
         .source(Source::builder().identifier(Identifier::new("urn:oid:2.999.5", "viewer")))
         .entity(patient)
+        .build()
+}
+
+/// A `ZorgviewerAuditEvent` of version 1.24.0.
+pub fn zorgviewer_1_24() -> Result<zorgviewer_1_24::ZorgviewerAuditEvent, Report> {
+    use zorgviewer_1_24::*;
+
+    ZorgviewerAuditEvent::builder()
+        .r#type(AuditEventId::PatientRecord)
+        .action(AuditEventAction::Read)
+        .recorded(recorded())
+        .agent(Agent::builder().name("Sanne de Vries").requestor(true))
+        .source(Source::builder().identifier(Identifier::new("urn:oid:2.999.5", "viewer")))
+        .entity(Entity::builder().detail(EntityDetail::from_request_id(REQUEST_ID)))
         .build()
 }

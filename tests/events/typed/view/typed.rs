@@ -47,7 +47,7 @@ fn views_can_be_kept_shared_and_sorted() {
         "2025-01-01T10:00:00+13:00",
     ];
     let mut views = times.map(|time| super::view(json!({"id": time, "recorded": time})));
-    views.sort_by_key(|view| view.recorded()?.to_system_time());
+    views.sort_by_key(|view| view.recorded());
     assert_eq!(
         views.each_ref().map(|it| it.id().unwrap()),
         [times[1], times[2], times[0]]

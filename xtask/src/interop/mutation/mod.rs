@@ -10,7 +10,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use super::corpus::Case;
-use tree::{Child, Json, Place};
+use tree::{Address, Child, Json};
 
 /// Tries for each mutation asked for, after which the examples are taken to have no more.
 const TRIES: usize = 100;
@@ -86,12 +86,12 @@ impl Mutator {
         Some((format!("{} {change}", place.path), tree.to_string()))
     }
 
-    fn drop(siblings: &mut Vec<Child>, place: &Place) -> String {
+    fn drop(siblings: &mut Vec<Child>, place: &Address) -> String {
         siblings.remove(place.index);
         "dropped".to_owned()
     }
 
-    fn repeat(&mut self, siblings: &mut Vec<Child>, place: &Place) -> Option<String> {
+    fn repeat(&mut self, siblings: &mut Vec<Child>, place: &Address) -> Option<String> {
         // Keys far outnumber items, and a repeated key tests one rule only.
         (place.is_item || self.rng.u8(..8) == 0).then(|| {
             siblings.insert(place.index, siblings[place.index].clone());
@@ -100,7 +100,7 @@ impl Mutator {
     }
 
     /// Moves an item within or between arrays of its key, or a member to an object that lacks it.
-    fn relocate(&mut self, tree: &mut Json, place: &Place) -> Option<String> {
+    fn relocate(&mut self, tree: &mut Json, place: &Address) -> Option<String> {
         let child = tree.children_at(&place.parent)?.remove(place.index);
         let mut targets = tree.descendants();
         targets.retain(|(_, target)| match &target.value {
@@ -121,7 +121,7 @@ impl Mutator {
         Some(format!("moved to {}, position {position}", target.path))
     }
 
-    fn retype(&mut self, child: &mut Child, place: &Place) -> Option<String> {
+    fn retype(&mut self, child: &mut Child, place: &Address) -> Option<String> {
         if !place.is_item
             && let Some(key) = spelling::retype(&child.key, &mut self.rng)
         {
@@ -153,7 +153,7 @@ impl Mutator {
         Some(format!("retyped as {}", child.value))
     }
 
-    fn respell(&mut self, child: &mut Child, place: &Place) -> Option<String> {
+    fn respell(&mut self, child: &mut Child, place: &Address) -> Option<String> {
         if !place.is_item && self.rng.u8(..16) == 0 {
             child.key = spelling::typo(&child.key, &mut self.rng)?;
             return Some(format!("respelled as the key {}", child.key));

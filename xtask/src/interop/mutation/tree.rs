@@ -20,7 +20,7 @@ pub struct Child {
 
 /// Where a child is: the indices that lead to its parent, and its own.
 #[derive(Clone)]
-pub struct Place {
+pub struct Address {
     pub parent: Vec<usize>,
     pub index: usize,
     /// The way there for people, as in `.agent[1].who`.
@@ -28,7 +28,7 @@ pub struct Place {
     pub is_item: bool,
 }
 
-impl Place {
+impl Address {
     /// The indices that lead to the child itself.
     pub fn route(&self) -> Vec<usize> {
         [&self.parent[..], &[self.index]].concat()
@@ -56,13 +56,13 @@ impl Json {
     }
 
     /// Every child at any depth, with its place.
-    pub fn descendants(&self) -> Vec<(Place, &Child)> {
+    pub fn descendants(&self) -> Vec<(Address, &Child)> {
         let mut found = Vec::new();
         self.collect(&[], "", &mut found);
         found
     }
 
-    fn collect<'a>(&'a self, route: &[usize], path: &str, found: &mut Vec<(Place, &'a Child)>) {
+    fn collect<'a>(&'a self, route: &[usize], path: &str, found: &mut Vec<(Address, &'a Child)>) {
         let (Self::Array(children) | Self::Object(children)) = self else {
             return;
         };
@@ -73,7 +73,7 @@ impl Json {
             } else {
                 format!("{path}.{}", child.key)
             };
-            let place = Place {
+            let place = Address {
                 parent: route.to_vec(),
                 index,
                 path,
