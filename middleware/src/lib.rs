@@ -1,7 +1,18 @@
-#![doc = include_str!("../README.md")]
+#![cfg_attr(feature = "sender", doc = include_str!("../README.md"))]
+#![cfg_attr(not(feature = "sender"), doc = "Keeps FHIR AuditEvents on disk.")]
 
 mod event_id;
+#[cfg(feature = "sender")]
+mod sender;
+// Half of it is there for the sender.
+#[cfg_attr(not(feature = "sender"), allow(dead_code, unused_imports))]
 mod spool;
 
 pub use self::event_id::EVENT_ID_SYSTEM;
+#[cfg(feature = "sender")]
+pub use self::sender::{ClientCredentials, Sender, SenderBuilder, SenderError};
 pub use self::spool::{Append, Backlog, Spool, SpoolBuilder, SpoolError};
+
+#[cfg(all(doctest, feature = "sender"))]
+#[doc = include_str!("../../docs/spool.md")]
+struct SpoolPage;

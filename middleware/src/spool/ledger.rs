@@ -43,6 +43,8 @@ pub(super) struct Ledger {
     bytes: u64,
     /// When the events from each position on were written.
     marks: VecDeque<(Position, SystemTime)>,
+    /// The end of the last event that was queued again, and since when such events have waited.
+    requeued: Option<(Position, SystemTime)>,
 }
 
 impl Ledger {
@@ -51,14 +53,30 @@ impl Ledger {
     }
 
     pub fn backlog(&self) -> Backlog {
-        let oldest = self.marks.front().filter(|_| self.bytes > 0);
+        let age = self.waiting_since().and_then(|time| time.elapsed().ok());
         Backlog {
             events: self.segments.iter().map(|segment| segment.events).sum(),
             bytes: self.bytes,
-            age: oldest
-                .and_then(|(_, time)| time.elapsed().ok())
-                .unwrap_or_default(),
+            age: age.unwrap_or_default(),
         }
+    }
+
+    fn waiting_since(&self) -> Option<SystemTime> {
+        let marks = self.marks.front().into_iter().chain(&self.requeued);
+        marks
+            .map(|(_, time)| *time)
+            .min()
+            .filter(|_| self.bytes > 0)
+    }
+
+    /// Records that the newest lines are copies of the oldest, and so as old. Otherwise a backlog
+    /// whose events fail in turn would stay young for ever.
+    pub fn mark_requeued(&mut self) {
+        let end = self.segments.back().map(|last| Position {
+            segment: last.number,
+            offset: last.length,
+        });
+        self.requeued = end.zip(self.waiting_since());
     }
 
     pub fn oldest(&self) -> Option<Segment> {
@@ -110,6 +128,7 @@ impl Ledger {
             return;
         };
         self.bytes -= end.offset - oldest.delivered;
+        self.requeued.take_if(|(position, _)| *position <= end);
         oldest.delivered = end.offset;
         let is_done = oldest.delivered == oldest.length;
         oldest.events = if is_done {
@@ -172,6 +191,21 @@ mod tests {
         }
         assert_eq!(ages, [30, 20, 10, 0]);
         assert_eq!(ledger.backlog(), Backlog::default());
+    }
+
+    #[test]
+    fn an_event_that_is_queued_again_keeps_its_age() {
+        let mut ledger = Ledger::default();
+        add_event(&mut ledger, 1, 0, 30);
+        add_event(&mut ledger, 1, 10, 20);
+        add_event(&mut ledger, 1, 20, 10);
+        ledger.mark_requeued();
+        add_event(&mut ledger, 1, 30, 5);
+        let ages = [10, 20, 30].map(|offset| {
+            ledger.advance(Position { segment: 1, offset }, 1);
+            ledger.backlog().age.as_secs() / 60
+        });
+        assert_eq!(ages, [30, 30, 5]);
     }
 
     #[test]

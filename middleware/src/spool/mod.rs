@@ -4,6 +4,8 @@ mod error;
 mod folder;
 mod group_writer;
 mod ledger;
+mod own_post;
+mod reader;
 mod recovery;
 mod store;
 
@@ -20,6 +22,8 @@ use self::error::At;
 pub use self::error::SpoolError;
 use self::group_writer::{GroupWriter, Outcome, report_failure};
 pub use self::ledger::Backlog;
+use self::own_post::OwnPosts;
+pub(crate) use self::reader::{Reader, Window};
 use self::store::{Lines, Store};
 use crate::event_id::line_with_id;
 
@@ -34,6 +38,7 @@ struct Shared {
     /// Absent without the sync, when a caller writes for less than it costs to wake a thread.
     writer: Option<GroupWriter>,
     store: Arc<Store>,
+    own_posts: OwnPosts,
 }
 
 impl Spool {
@@ -80,7 +85,7 @@ impl Spool {
     /// As [`append_json`](Self::append_json) without reading the events, which must each be on one
     /// line and have an id: `interaction.tag(EVENT_ID_SYSTEM, new_event_id()).to_json(guide)`.
     pub(crate) fn append_tagged(&self, events: &[String]) -> Append {
-        let Shared { writer, store } = &*self.0;
+        let Shared { writer, store, .. } = &*self.0;
         let lines = Lines::of(events);
         match (store.admit(&lines), writer) {
             (Ok(()), Some(writer)) => Append(State::Queued(writer.submit(lines))),
@@ -92,6 +97,22 @@ impl Spool {
     /// The size and the age of what is not yet delivered. It does no I/O.
     pub fn backlog(&self) -> Backlog {
         self.0.store.ledger().backlog()
+    }
+
+    /// Waits until every append made so far is written, or has failed.
+    pub(crate) async fn flush(&self) {
+        if let Some(writer) = &self.0.writer {
+            let _ = writer.submit(Lines::default()).await;
+        }
+    }
+
+    /// `None` if there is one already.
+    pub(crate) fn reader(&self) -> Option<Reader> {
+        Reader::claim(&self.0.store)
+    }
+
+    pub(crate) fn own_posts(&self) -> &OwnPosts {
+        &self.0.own_posts
     }
 }
 
@@ -140,7 +161,11 @@ impl SpoolBuilder {
     pub fn open(self) -> Result<Spool, SpoolError> {
         let store = Arc::new(Store::open(&self.folder, self.max_bytes, self.sync)?);
         let writer = self.sync.then(|| GroupWriter::start(&store)).transpose()?;
-        Ok(Spool(Arc::new(Shared { writer, store })))
+        Ok(Spool(Arc::new(Shared {
+            writer,
+            store,
+            own_posts: OwnPosts::default(),
+        })))
     }
 }
 

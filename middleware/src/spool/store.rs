@@ -135,6 +135,13 @@ impl Store {
         result
     }
 
+    /// Makes the next write start a new segment.
+    pub fn close_segment(&self) {
+        let mut tail = lock(&self.tail);
+        tail.file = None;
+        self.ledger().active = None;
+    }
+
     fn write_to(&self, tail: &mut Tail, bytes: &[u8]) -> Result<(), SpoolError> {
         let has_room = tail.length < MAX_SEGMENT_BYTES.min(self.max_bytes / 8);
         let mut file = match tail.file.take().filter(|_| has_room) {

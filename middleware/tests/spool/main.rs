@@ -1,5 +1,7 @@
 //! The spool, without a sender.
 
+mod dependencies;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -257,32 +259,5 @@ async fn only_the_owner_can_read_it() {
                 .map(|it| mode(&it.unwrap().path())),
         );
         assert_eq!(files, [0o600; 4]);
-    }
-}
-
-#[test]
-fn a_consumer_of_the_events_alone_builds_none_of_the_network_crates() {
-    let crates_of = |package: &str| {
-        let tree = std::process::Command::new(env!("CARGO"))
-            .args(
-                "tree --offline --all-features --edges normal,build --prefix none --package"
-                    .split(' '),
-            )
-            .arg(package)
-            .output()
-            .unwrap();
-        assert!(tree.status.success(), "{tree:?}");
-        String::from_utf8(tree.stdout).unwrap()
-    };
-    let (events, middleware) = (
-        crates_of("fhir-audit-events"),
-        crates_of("fhir-audit-tower"),
-    );
-    for family in ["tokio", "tower", "hyper", "rustls"] {
-        let has_it = |tree: &str| tree.lines().any(|line| line.starts_with(family));
-        assert!(
-            has_it(&middleware) && !has_it(&events),
-            "{family}\n{events}"
-        );
     }
 }
