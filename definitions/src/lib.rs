@@ -13,6 +13,7 @@ mod digest;
 mod entry;
 mod guides;
 mod package;
+mod provenance;
 #[cfg(test)]
 mod tests;
 

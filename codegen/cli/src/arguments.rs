@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
+use fhir_profilegen_compiler::load::PackageCache;
 use fhir_profilegen_runtime::{Escaped, Release};
 
 use crate::{Exit, terminal};
@@ -108,6 +109,12 @@ pub struct Definitions {
     /// The release of FHIR to find profiles in, and to read --definitions as
     #[arg(long, value_name = "RELEASE", ignore_case = true)]
     fhir: Option<Fhir>,
+    /// Where to look for dependencies and name#version [default: ~/.fhir/packages]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    package_cache: Option<PathBuf>,
+    /// Read no package cache, so that nothing depends on what is installed
+    #[arg(long, conflicts_with = "package_cache")]
+    no_package_cache: bool,
 }
 
 #[derive(Args)]
@@ -212,6 +219,14 @@ impl Arguments {
 }
 
 impl Definitions {
+    pub fn package_cache(&self) -> PackageCache {
+        match &self.package_cache {
+            Some(folder) => PackageCache::Folder(folder.clone()),
+            None if self.no_package_cache => PackageCache::Off,
+            None => PackageCache::Home,
+        }
+    }
+
     pub fn release(&self) -> Option<Release> {
         self.fhir.map(|fhir| match fhir {
             Fhir::Stu3 => Release::Stu3,

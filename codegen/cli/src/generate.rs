@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use fhir_profilegen::Config;
+use fhir_profilegen_compiler::load::PackageCache;
 use fhir_profilegen_runtime::Escaped;
 
 use crate::{arguments, terminal};
@@ -16,6 +17,11 @@ pub fn run(arguments: &arguments::Generate) -> Result<()> {
     for profile in &arguments.profiles {
         config = config.profile(profile);
     }
+    config = match arguments.definitions.package_cache() {
+        PackageCache::Home => config,
+        PackageCache::Folder(folder) => config.package_cache(folder),
+        PackageCache::Off => config.no_package_cache(),
+    };
     if let Some(release) = arguments.definitions.release() {
         config = config.release(release);
     }

@@ -7,12 +7,14 @@ use anyhow::Result;
 use fhir_profilegen::Release;
 use fhir_profilegen_compiler::load::{Library, Source, StructureDefinition};
 
+use crate::arguments::Definitions;
 use crate::terminal;
 
-/// Reads `paths` over the built-in definitions, and prints what is amiss in them.
-pub fn load(paths: &[PathBuf], release: Option<Release>) -> Result<Arc<Library>> {
-    let sources: Vec<Source> = paths.iter().map(Source::from).collect();
-    let library = Library::load(&sources, release)?;
+/// Reads the definitions and then `file` over the built-in ones, and prints what is amiss in them.
+pub fn load(definitions: &Definitions, file: Option<&PathBuf>) -> Result<Arc<Library>> {
+    let sources = Vec::from_iter(definitions.paths.iter().chain(file).map(Source::from));
+    let (release, cache) = (definitions.release(), definitions.package_cache());
+    let library = Library::load_with_cache(&sources, release, &cache)?;
     library.warnings().iter().for_each(terminal::warning);
     Ok(Arc::new(library))
 }

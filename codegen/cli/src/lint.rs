@@ -16,7 +16,7 @@ use crate::{Exit, arguments, library};
 
 pub fn run(arguments: &arguments::Lint) -> Result<Exit> {
     let release = arguments.definitions.release();
-    let library = library::load(&arguments.definitions.paths, release)?;
+    let library = library::load(&arguments.definitions, None)?;
     let profiles = match (&arguments.profiles[..], &arguments.definitions.paths[..]) {
         ([], []) => guides(&library, release)?,
         ([], _) => library.own_structures(),

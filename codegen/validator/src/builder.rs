@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fhir_profilegen_compiler::load::{Library, Source};
+use fhir_profilegen_compiler::load::{Library, PackageCache, Source};
 use fhir_profilegen_runtime::Release;
 
 use crate::check::Checker;
@@ -18,6 +18,7 @@ use crate::{Error, Hook, Validator, Warning};
 #[must_use = "nothing is loaded until `build()`"]
 pub struct Builder {
     sources: Vec<Source>,
+    package_cache: PackageCache,
     release: Option<Release>,
     profiles: Vec<String>,
     hook: Option<Arc<dyn Hook>>,
@@ -65,6 +66,19 @@ impl Builder {
         self
     }
 
+    /// Looks for dependencies and for `name#version` in this folder, in place of `~/.fhir/packages`.
+    /// It may be one that `profilegen fetch` filled.
+    pub fn package_cache(mut self, folder: impl AsRef<Path>) -> Self {
+        self.package_cache = PackageCache::Folder(folder.as_ref().into());
+        self
+    }
+
+    /// Reads no package cache, so that nothing depends on what a machine has installed.
+    pub fn no_package_cache(mut self) -> Self {
+        self.package_cache = PackageCache::Off;
+        self
+    }
+
     /// Names the release of FHIR in which profiles are found and the definitions are read. It is
     /// also that of each resource whose profiles tell none.
     pub fn release(mut self, release: Release) -> Self {
@@ -97,7 +111,7 @@ impl Builder {
     /// When a definition cannot be read; when a profile is not at hand, is broken or is of no
     /// resource; and when the profiles are of different releases.
     pub fn build(&self) -> Result<Validator, Error> {
-        let library = Library::load(&self.sources, self.release);
+        let library = Library::load_with_cache(&self.sources, self.release, &self.package_cache);
         let library = library.map_err(|error| Error(error, Vec::new()))?;
         let warnings = library.warnings().iter().cloned().map(Warning).collect();
         let checker = Checker::new(
@@ -116,6 +130,7 @@ impl fmt::Debug for Builder {
         });
         f.debug_struct("Builder")
             .field("definitions", &Vec::from_iter(names))
+            .field("package_cache", &self.package_cache)
             .field("release", &self.release)
             .field("profiles", &self.profiles)
             .finish_non_exhaustive()

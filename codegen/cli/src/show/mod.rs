@@ -17,7 +17,7 @@ const NAME_WIDTH: usize = 48;
 
 pub fn run(arguments: &arguments::Show) -> Result<()> {
     let definitions = &arguments.definitions;
-    let library = library::load(&definitions.paths, definitions.release())?;
+    let library = library::load(definitions, None)?;
     let profile = library.find_profile(&arguments.profile, definitions.release())?;
     let snapshot = Snapshots::new(library).of_definition(&profile)?;
     snapshot.warnings.iter().for_each(terminal::warning);

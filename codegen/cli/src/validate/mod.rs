@@ -12,6 +12,7 @@ use std::num::NonZero;
 use std::thread::available_parallelism;
 
 use anyhow::{Context, Result};
+use fhir_profilegen_compiler::load::PackageCache;
 use fhir_profilegen_validator::{Builder, Validator};
 
 use crate::{Exit, arguments, terminal};
@@ -50,6 +51,11 @@ fn validator(arguments: &arguments::Validate) -> Result<Validator> {
     let paths = arguments.definitions.paths.iter();
     let mut builder = paths.fold(Validator::builder(), Builder::definitions);
     builder = arguments.profiles.iter().fold(builder, Builder::profile);
+    builder = match arguments.definitions.package_cache() {
+        PackageCache::Home => builder,
+        PackageCache::Folder(folder) => builder.package_cache(folder),
+        PackageCache::Off => builder.no_package_cache(),
+    };
     if let Some(release) = arguments.definitions.release() {
         builder = builder.release(release);
     }

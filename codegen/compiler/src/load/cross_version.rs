@@ -48,8 +48,8 @@ pub(super) fn define(
     Some(StructureDefinition {
         origin: Origin {
             file: url.into(),
-            package: None,
             is_built_in: true,
+            ..Origin::default()
         },
         release,
         url: url.into(),

@@ -8,7 +8,7 @@ use fhir_profilegen_runtime::json::{self, Node, Positions, SyntaxError, Tape};
 
 use super::file::LazyFile;
 use super::read::{self, Fault};
-use super::{CodeSystem, Json, Origin, StructureDefinition, ValueSet};
+use super::{CodeSystem, Home, Json, Origin, StructureDefinition, ValueSet};
 use crate::{Error, Release};
 
 /// What identifies a definition, and the way to the rest of it.
@@ -20,7 +20,6 @@ pub(super) struct Entry {
     pub name: String,
     pub base: Option<String>,
     pub origin: Origin,
-    pub package_version: Option<String>,
     /// `None` for a value set or a code system that serves every release. A StructureDefinition
     /// that still has none once the library is loaded is unusable, and `defect` says why.
     pub release: Option<Release>,
@@ -30,6 +29,8 @@ pub(super) struct Entry {
     /// Whether it is a file of the user's and not in a package. A fault in such a file stops the
     /// load, while one in a package is an error only once the definition is needed.
     pub is_loose: bool,
+    /// Whether a later definition of the user's has the same URL and version.
+    pub is_replaced: bool,
     pub body: Body,
     pub parsed: OnceLock<Result<Definition, Error>>,
 }
@@ -59,11 +60,11 @@ impl Entry {
             name: String::new(),
             base: None,
             origin,
-            package_version: None,
             release: None,
             defect: None,
             is_own: false,
             is_loose: false,
+            is_replaced: false,
             body,
             parsed: OnceLock::new(),
         }
@@ -74,6 +75,7 @@ impl Entry {
             file: format!("{}#{} ({})", package.name(), package.version(), entry.url).into(),
             package: Some(package.name().into()),
             is_built_in: true,
+            home: Home::of_built_in(package),
         };
         Entry {
             version: Some(entry.version.to_owned()).filter(|it| !it.is_empty()),
@@ -103,17 +105,17 @@ impl Entry {
             name,
             base,
             origin,
-            package_version,
             release,
             defect,
             is_own,
             is_loose,
+            is_replaced,
             body,
             parsed: _,
         } = fresh;
         (&self.kind, &self.url, &self.version) == (kind, url, version)
             && (&self.id, &self.name, &self.base) == (id, name, base)
-            && (&self.origin, &self.package_version) == (origin, package_version)
+            && (&self.origin, &self.is_replaced) == (origin, is_replaced)
             && (&self.release, &self.defect) == (release, defect)
             && (&self.is_own, &self.is_loose) == (is_own, is_loose)
             && match (&self.body, body) {
@@ -132,6 +134,18 @@ impl Entry {
             None => self.read(|node| self.parse(node)),
         };
         self.parsed.get_or_init(parse).clone()
+    }
+
+    /// Whether it only names a code system or a value set, and says nothing of its codes.
+    pub fn is_placeholder(&self) -> bool {
+        self.kind != Kind::StructureDefinition
+            && match self.definition() {
+                Ok(Definition::CodeSystem(it)) => it.concepts.is_empty(),
+                Ok(Definition::ValueSet(it)) => {
+                    it.includes.is_empty() && it.expansion.iter().all(|it| it.contains.is_empty())
+                }
+                _ => false,
+            }
     }
 
     pub fn json(&self) -> Result<Json, Error> {

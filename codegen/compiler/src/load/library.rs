@@ -1,5 +1,6 @@
 //! The user's definitions, over the built-in ones.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
@@ -7,9 +8,12 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use fhir_profilegen_definitions::{Kind, Package, packages};
 
 use super::entry::{Definition, Entry};
-use super::sources::{Found, Source};
+use super::package_graph::PackageGraph;
+use super::precedence::Precedence;
+use super::sources::{Found, PackageCache, Source};
 use super::{
-    CodeSystem, Json, StructureDefinition, StructureKind, ValueSet, cross_version, release, version,
+    CodeSystem, Json, Origin, StructureDefinition, StructureKind, ValueSet, cross_version, release,
+    version,
 };
 use crate::{Error, Release, Warning};
 
@@ -21,14 +25,14 @@ static BUILT_IN: LazyLock<Mutex<HashMap<Key, Vec<Arc<Entry>>>>> = LazyLock::new(
 
 /// Every definition at hand, for all releases.
 ///
-/// A canonical without a version names the user's own definition before a dependency's, and that
-/// before a built-in one. Among equals it names the latest version.
+/// Where several define a URL, `precedence` chooses.
 #[derive(Default)]
 pub struct Library {
-    /// The user's definitions and their dependencies', for each URL the preferred first.
+    /// The user's definitions and their dependencies', for each URL the latest first.
     pub(super) supplied: BTreeMap<String, Vec<Arc<Entry>>>,
     /// The cross-version extensions that have been asked for.
     cross_version: Mutex<HashMap<(Release, String), Arc<StructureDefinition>>>,
+    packages: PackageGraph,
     release: Option<Release>,
     pub(super) missing_packages: Vec<String>,
     paths: Vec<PathBuf>,
@@ -41,18 +45,18 @@ impl Library {
         Library::default()
     }
 
-    /// Reads `sources`, of which the later prevail. A `release` overrides what their definitions state.
+    /// As [`load_with_cache`](Self::load_with_cache), with no package cache.
     pub fn load(sources: &[Source], release: Option<Release>) -> Result<Library, Error> {
-        let cache = std::env::home_dir().map(|home| home.join(".fhir").join("packages"));
-        Library::load_with_cache(sources, release, cache)
+        Library::load_with_cache(sources, release, &PackageCache::Off)
     }
 
-    pub(super) fn load_with_cache(
+    /// Reads `sources`, of which the later prevail. A `release` overrides what their definitions state.
+    pub fn load_with_cache(
         sources: &[Source],
         release: Option<Release>,
-        cache: Option<PathBuf>,
+        cache: &PackageCache,
     ) -> Result<Library, Error> {
-        let mut found = Found::in_sources(sources, release, cache)?;
+        let mut found = Found::in_sources(sources, release, cache.folder()?)?;
         release::infer(&mut found.entries);
         let own = found
             .entries
@@ -60,49 +64,51 @@ impl Library {
             .filter(|it| it.is_own && it.defect.is_none());
         let mut library = Library {
             release: release.or_else(|| release::only(own.filter_map(|it| it.release))),
+            packages: found.package_graph(),
             missing_packages: found.missing_packages,
             paths: found.paths,
             warnings: found.warnings,
             ..Library::default()
         };
+        let mut by_url = BTreeMap::<String, Vec<Entry>>::new();
         for entry in found.entries {
-            library.add(entry)?;
+            let earlier = by_url.entry(entry.url.clone()).or_default();
+            if entry.is_own {
+                library.admit_own(&entry, earlier)?;
+            }
+            earlier.push(entry);
         }
-        for entries in library.supplied.values_mut() {
+        for (url, mut entries) in by_url {
             entries.sort_by(|a, b| {
-                b.is_own
-                    .cmp(&a.is_own)
-                    .then(version::compare(b.version_text(), a.version_text()))
+                let latest_first = version::compare(b.version_text(), a.version_text());
+                latest_first.then(a.is_replaced.cmp(&b.is_replaced))
             });
+            let entries = entries.into_iter().map(Arc::new).collect();
+            library.supplied.insert(url, entries);
         }
         Ok(library)
     }
 
-    fn add(&mut self, entry: Entry) -> Result<(), Error> {
-        match (entry.is_own && !entry.origin.is_built_in).then(|| entry.definition()) {
+    /// Parses one of the user's own definitions, and lets it replace an `earlier` one of its version.
+    fn admit_own(&mut self, entry: &Entry, earlier: &mut [Entry]) -> Result<(), Error> {
+        match (!entry.origin.is_built_in).then(|| entry.definition()) {
             Some(Err(error)) if entry.is_loose => return Err(error),
             Some(Err(error)) => self.warnings.push(error.into()),
             _ => {}
         }
-        let entries = self.supplied.entry(entry.url.clone()).or_default();
-        let is_twin = |it: &&mut Arc<Entry>| {
+        let is_twin = |it: &&mut Entry| {
             (it.kind, it.release, &it.version) == (entry.kind, entry.release, &entry.version)
         };
-        match entries.iter_mut().find(is_twin) {
-            None => entries.push(entry.into()),
-            Some(_) if !entry.is_own => {}
-            Some(twin) => {
-                if twin.is_loose && entry.is_loose && twin.json() != entry.json() {
-                    let cause = format!(
-                        "it replaces {}, which defines {} too",
-                        twin.origin.file.display(),
-                        entry.url
-                    );
-                    self.warnings
-                        .push(Warning::new(cause).in_file(&entry.origin.file));
-                }
-                *twin = entry.into();
-            }
+        let mut standing = earlier.iter_mut().filter(|it| it.is_own && !it.is_replaced);
+        let Some(twin) = standing.find(is_twin) else {
+            return Ok(());
+        };
+        twin.is_replaced = true;
+        let is_hidden = !entry.is_placeholder() || twin.is_placeholder();
+        if twin.is_loose && entry.is_loose && is_hidden && twin.json() != entry.json() {
+            let (file, url) = (twin.origin.file.display(), &entry.url);
+            let warning = Warning::new(format!("it replaces {file}, which defines {url} too"));
+            self.warnings.push(warning.in_file(&entry.origin.file));
         }
         Ok(())
     }
@@ -113,6 +119,7 @@ impl Library {
         // Without `..`, so that a new field cannot be forgotten here.
         let Library {
             supplied,
+            packages,
             release,
             missing_packages,
             cross_version: _,
@@ -124,6 +131,7 @@ impl Library {
             supplied.values().flatten(),
         );
         (&self.release, &self.missing_packages) == (release, missing_packages)
+            && self.packages == *packages
             && own.clone().count() == fresh.clone().count()
             && own.zip(fresh).all(|(own, fresh)| own.can_stand_for(fresh))
     }
@@ -138,7 +146,27 @@ impl Library {
         release: Release,
         canonical: &str,
     ) -> Result<Option<Arc<StructureDefinition>>, Error> {
-        let definition = self.definition(Kind::StructureDefinition, release, canonical)?;
+        self.structure_meant_by(None, release, canonical)
+    }
+
+    /// What `referrer` means by `canonical`: it looks first in its own package, and then in that
+    /// package's dependencies.
+    pub fn structure_for(
+        &self,
+        referrer: &StructureDefinition,
+        canonical: &str,
+    ) -> Result<Option<Arc<StructureDefinition>>, Error> {
+        self.structure_meant_by(Some(&referrer.origin), referrer.release, canonical)
+    }
+
+    fn structure_meant_by(
+        &self,
+        referrer: Option<&Origin>,
+        release: Release,
+        canonical: &str,
+    ) -> Result<Option<Arc<StructureDefinition>>, Error> {
+        let entry = self.resolve_for(referrer, Kind::StructureDefinition, release, canonical);
+        let definition = entry.map(|entry| entry.definition()).transpose()?;
         let found = definition.and_then(Definition::structure);
         Ok(found.or_else(|| self.cross_version(release, version::without_version(canonical))))
     }
@@ -183,31 +211,31 @@ impl Library {
         of_type.ok().flatten().map_or(definition.kind, |it| it.kind)
     }
 
-    /// What `referrer` means by `canonical`. Of several versions of its package, it means its own.
-    pub fn structure_for(
+    /// `canonical`, with the version that `referrer` means where it would otherwise name another.
+    pub fn as_meant_by<'a>(
         &self,
-        referrer: &StructureDefinition,
-        canonical: &str,
-    ) -> Result<Option<Arc<StructureDefinition>>, Error> {
-        let entries = self.supplied.get(canonical).map_or(&[][..], Vec::as_slice);
-        let own = (entries.len() > 1)
-            .then(|| self.entry_of(referrer))
-            .flatten();
-        let sibling = own
-            .filter(|it| {
-                it.origin.package.is_some() && it.origin.package == entries[0].origin.package
-            })
-            .and_then(|own| {
-                let is_sibling = |it: &&Arc<Entry>| {
-                    (it.kind, &it.origin.package, &it.package_version)
-                        == (own.kind, &own.origin.package, &own.package_version)
-                };
-                entries.iter().find(is_sibling)
-            });
-        match sibling {
-            Some(entry) => Ok(entry.definition()?.structure()),
-            None => self.structure(referrer.release, canonical),
+        referrer: &Origin,
+        kind: Kind,
+        release: Release,
+        canonical: &'a str,
+    ) -> Cow<'a, str> {
+        let entries = self.versions(kind, release, version::without_version(canonical));
+        let choose = |referrer| {
+            self.precedence(release)
+                .choose(&entries, canonical, referrer)
+        };
+        match choose(Some(referrer)).zip(choose(None)) {
+            Some((meant, usual)) if meant.version != usual.version => {
+                format!("{}|{}", meant.url, meant.version_text()).into()
+            }
+            _ => canonical.into(),
         }
+    }
+
+    /// Whether the URL of a StructureDefinition alone leaves open which version is meant.
+    pub fn has_several_versions(&self, release: Release, url: &str) -> bool {
+        let entries = self.versions(Kind::StructureDefinition, release, url);
+        entries.iter().any(|it| it.version != entries[0].version)
     }
 
     pub fn value_set(
@@ -308,7 +336,7 @@ impl Library {
     fn own(&self, kind: Kind) -> impl Iterator<Item = Definition> {
         let entries = self.supplied.values().flat_map(|it| it.iter().rev());
         entries
-            .filter(move |it| it.is_own && it.kind == kind)
+            .filter(move |it| it.is_own && !it.is_replaced && it.kind == kind)
             .filter_map(|it| it.definition().ok())
     }
 
@@ -328,20 +356,24 @@ impl Library {
         release: Release,
         canonical: &str,
     ) -> Option<Arc<Entry>> {
-        let (url, wanted) = version::split(canonical);
-        let entries = self.versions(kind, release, url);
-        let Some(wanted) = wanted else {
-            return entries.into_iter().next();
-        };
-        let find =
-            |suits: &dyn Fn(&str) -> bool| entries.iter().find(|it| suits(it.version_text()));
-        // A technical correction of core, such as 4.0.1, takes the place of the version it corrects.
-        let is_core = url.starts_with("http://hl7.org/fhir/")
-            && Release::from_version(wanted) == Some(release);
-        find(&|it| it == wanted)
-            .or_else(|| find(&|it| version::matches(wanted, it)))
-            .or_else(|| find(&|it| is_core && it == release.version()))
-            .cloned()
+        self.resolve_for(None, kind, release, canonical)
+    }
+
+    fn resolve_for(
+        &self,
+        referrer: Option<&Origin>,
+        kind: Kind,
+        release: Release,
+        canonical: &str,
+    ) -> Option<Arc<Entry>> {
+        let entries = self.versions(kind, release, version::without_version(canonical));
+        self.precedence(release)
+            .choose(&entries, canonical, referrer)
+    }
+
+    fn precedence(&self, release: Release) -> Precedence<'_> {
+        let packages = &self.packages;
+        Precedence { packages, release }
     }
 
     /// Every definition of a URL, the preferred first.
@@ -371,8 +403,7 @@ impl Library {
                     .cloned(),
             );
         }
-        // A definition for an unsupported release comes last, so any usable one is preferred.
-        entries.sort_by_key(|it| it.defect.is_some());
+        self.precedence(release).sort(&mut entries);
         entries
     }
 }

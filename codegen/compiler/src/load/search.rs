@@ -179,10 +179,9 @@ impl Library {
             let versions = others
                 .iter()
                 .map(|it| it.version.as_deref().unwrap_or("none"));
-            advice += &format!(
-                "the versions at hand are: {}; ",
-                versions.collect::<Vec<_>>().join(", ")
-            );
+            let mut versions = Vec::from_iter(versions);
+            versions.dedup();
+            advice += &format!("the versions at hand are: {}; ", versions.join(", "));
         } else if let Some(other) = self.releases_of(canonical).first() {
             advice += &format!("it is at hand for {other}, but not for {release}; ");
         }

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use fhir_profilegen_definitions::Package;
+
 use super::ElementDefinition;
 use crate::Release;
 
@@ -13,6 +15,27 @@ pub struct Origin {
     /// The name of its package.
     pub package: Option<String>,
     pub is_built_in: bool,
+    pub home: Home,
+}
+
+/// The package that holds a definition, within one library.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Home {
+    #[default]
+    None,
+    /// Packages are numbered in the order in which they were read.
+    Supplied(usize),
+    BuiltIn {
+        name: &'static str,
+        version: &'static str,
+    },
+}
+
+impl Home {
+    pub(super) fn of_built_in(package: &Package) -> Home {
+        let (name, version) = (package.name(), package.version());
+        Home::BuiltIn { name, version }
+    }
 }
 
 /// A resource, a datatype, an extension, or a profile of one. Absent text is empty.

@@ -25,6 +25,26 @@ pub(super) fn matches(wanted: &str, version: &str) -> bool {
     })
 }
 
+/// Whether it has a label, as `1.0.2-ballot` has. The dashes of a date make none.
+pub(super) fn is_prerelease(version: &str) -> bool {
+    let label = version.split_once('-');
+    label.is_some_and(|(number, _)| number.contains('.'))
+}
+
+/// Whether a package of this version serves one who asks for `wanted`.
+pub(super) fn suits(wanted: &str, version: &str) -> bool {
+    wanted == "latest" || matches(wanted, version)
+}
+
+/// The package that `wanted` stands for: that very version, or else the latest release that suits,
+/// or else the latest prerelease. Of equals, it is the last.
+pub fn best<'a, T>(wanted: &str, candidates: impl Iterator<Item = (&'a str, T)>) -> Option<T> {
+    let standing = |version: &str| (version == wanted, !is_prerelease(version));
+    let suitable = candidates.filter(|(version, _)| suits(wanted, version));
+    let best = suitable.max_by(|(a, _), (b, _)| standing(a).cmp(&standing(b)).then(compare(a, b)));
+    best.map(|(_, candidate)| candidate)
+}
+
 /// Orders as semantic versioning does, and any other scheme by its numbers and then its text.
 pub(super) fn compare(left: &str, right: &str) -> Ordering {
     fn parts(text: &str) -> Vec<Result<u64, &str>> {
@@ -58,6 +78,21 @@ mod tests {
             assert_eq!(matches(wanted, "1.6.4"), expected, "{wanted}");
         }
         assert!(!matches("1.6", "1.60.0"));
+    }
+
+    #[test]
+    fn a_release_wins_over_a_later_prerelease() {
+        let versions = ["1.0.0", "1.0.1", "1.0.2-ballot", "1.1.0-a", "1.1.0-b"];
+        for (wanted, expected) in [
+            ("1.0.x", Some("1.0.1")),
+            ("latest", Some("1.0.1")),
+            ("1.0.2-ballot", Some("1.0.2-ballot")),
+            ("1.1.x", Some("1.1.0-b")),
+            ("1.0.2", None),
+        ] {
+            let found = best(wanted, versions.into_iter().map(|it| (it, it)));
+            assert_eq!(found, expected, "{wanted}");
+        }
     }
 
     #[test]

@@ -143,8 +143,11 @@ impl Lowering {
         let asks_for_code = matches!(main, Some(Strength::Required | Strength::Extensible));
         let mut bindings = Vec::new();
         for (strength, value_set, is_maximum) in all {
-            let binding = Binding::new(strength, self.schema.value_set_link(value_set))
-                .allows_no_code(is_maximum && !asks_for_code);
+            let value_set = self
+                .schema
+                .value_set_link(self.tree.definition(), value_set);
+            let binding =
+                Binding::new(strength, value_set).allows_no_code(is_maximum && !asks_for_code);
             if !bindings.contains(&binding) {
                 bindings.push(binding);
             }

@@ -11,7 +11,7 @@ mod tests;
 use std::path::{Path, PathBuf};
 
 pub use self::summary::{GeneratedProfile, Summary};
-use crate::load::Source;
+use crate::load::{PackageCache, Source};
 use crate::model::Options;
 use crate::{Error, Release};
 
@@ -27,6 +27,7 @@ use crate::{Error, Release};
 #[must_use = "nothing happens until `generate()`"]
 pub struct Config {
     sources: Vec<Source>,
+    package_cache: PackageCache,
     profiles: Vec<String>,
     includes: Vec<String>,
     release: Option<Release>,
@@ -51,6 +52,19 @@ impl Config {
     /// yours win over the built-in ones.
     pub fn definitions(mut self, path: impl AsRef<Path>) -> Self {
         self.sources.push(path.into());
+        self
+    }
+
+    /// Looks for dependencies and for `name#version` in this folder, in place of `~/.fhir/packages`.
+    /// It may be one that `profilegen fetch` filled.
+    pub fn package_cache(mut self, folder: impl AsRef<Path>) -> Self {
+        self.package_cache = PackageCache::Folder(folder.as_ref().into());
+        self
+    }
+
+    /// Reads no package cache, so that nothing depends on what a machine has installed.
+    pub fn no_package_cache(mut self) -> Self {
+        self.package_cache = PackageCache::Off;
         self
     }
 

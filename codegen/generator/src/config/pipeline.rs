@@ -22,7 +22,9 @@ pub(super) fn run(config: &Config) -> Result<Summary, Error> {
     if let (true, Some(release)) = (config.is_datatypes, config.release) {
         changes.replace_sources(&folder, datatypes(release)?)?;
     } else {
-        let library = Arc::new(Library::load(&config.sources, config.release)?);
+        let library =
+            Library::load_with_cache(&config.sources, config.release, &config.package_cache);
+        let library = Arc::new(library?);
         let (units, layout) = (units(config, &library)?, layout(config));
         let files = emit::profiles(&units, &layout)?;
         if let Some(name) = &config.crate_name {

@@ -5,7 +5,7 @@
 
 use std::io::{self, Chain, Cursor, Read};
 
-use flate2::read::MultiGzDecoder;
+use fhir_profilegen_compiler::load::gzip;
 
 /// A stream whose first bytes were looked at, and put back.
 type Peeked<R> = Chain<Cursor<Vec<u8>>, R>;
@@ -20,13 +20,13 @@ enum Encoding<R> {
 
 enum Unpacked<R> {
     Plain(R),
-    Gzip(Box<MultiGzDecoder<R>>),
+    Gzip(Box<gzip::Members<R>>),
 }
 
 pub fn text<R: Read>(file: R) -> io::Result<Text<R>> {
     let (head, file) = peek(file)?;
     let (head, stream) = peek(match head.starts_with(b"\x1F\x8B") {
-        true => Unpacked::Gzip(Box::new(MultiGzDecoder::new(file))),
+        true => Unpacked::Gzip(Box::new(gzip::Members::new(file))),
         false => Unpacked::Plain(file),
     })?;
     let unsupported = |kind: &str, fix: &str| Err(damage(format!("the file is {kind}; {fix}")));

@@ -4,7 +4,8 @@ use super::nesting::{Nesting, Stop};
 
 pub const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
-/// How many lines may be bad at the start of NDJSON before it is taken for something else.
+/// How many lines may be bad at the start of NDJSON before it is taken for something else. They
+/// count from the first that opens an object, so any amount of plain text may come before.
 const LINES_TRIED: usize = 32;
 
 /// How a text holds its resources.
@@ -15,6 +16,8 @@ pub enum Layout {
     Array,
     /// One resource over several lines, or several such, as `jq` prints them.
     Documents,
+    /// Many lines of plain text, which end where a line opens an object.
+    Prose,
     /// Not JSON at all, and what it is instead.
     Foreign(&'static str),
 }
@@ -38,15 +41,20 @@ pub fn of(head: &[u8], is_all: bool) -> Option<Layout> {
     };
     let lines = whole_lines.split(|&byte| byte == b'\n');
     let lines = lines.filter(|line| !line.trim_ascii().is_empty());
-    let lines: Vec<&[u8]> = lines.take(LINES_TRIED + 1).collect();
-    let is_all = is_all || lines.len() > LINES_TRIED;
+    let lines = Vec::from_iter(lines.scan(0, |tried, line| {
+        *tried += usize::from(*tried > 0 || line.trim_ascii_start().starts_with(b"{"));
+        (*tried <= LINES_TRIED + 1).then_some(line)
+    }));
+    let opens_object = |line: &&[u8]| line.trim_ascii_start().starts_with(b"{");
+    let prose = lines.iter().position(opens_object).unwrap_or(lines.len());
+    let is_all = is_all || lines.len() > prose + LINES_TRIED;
     let opens_array = lines.first().is_some_and(|line| line.trim_ascii() == b"[");
     if head.get(257..262) == Some(b"ustar") && head.contains(&0) {
         return Some(Layout::Foreign(
             "the file is a tar archive; unpack it first",
         ));
     }
-    for (index, line) in lines.iter().enumerate().take(LINES_TRIED) {
+    for (index, line) in lines.iter().enumerate().take(prose + LINES_TRIED) {
         // Inside a larger value, a comma or a closing bracket would follow.
         let stands_alone = match lines.get(index + 1) {
             _ if index == 0 => true,
@@ -58,6 +66,7 @@ pub fn of(head: &[u8], is_all: bool) -> Option<Layout> {
         }
     }
     is_all.then_some(match head {
+        _ if prose > LINES_TRIED && !opens_array => Layout::Prose,
         [b'[', ..] => Layout::Array,
         _ => Layout::Documents,
     })

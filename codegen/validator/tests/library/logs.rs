@@ -82,3 +82,36 @@ fn several_logs_on_several_threads_keep_their_order() {
         Vec::from_iter(expected.chain([(1, 1, false), (2, 1, true)]))
     );
 }
+
+/// The lines of the valid records, and how many others there are.
+fn valid_lines(log: &[u8]) -> (Vec<usize>, usize) {
+    let records = r4().build().unwrap().validate_log(log);
+    let (valid, others): (Vec<_>, Vec<_>) = records.partition(|it| it.report().is_valid());
+    (valid.iter().map(|it| it.line()).collect(), others.len())
+}
+
+#[test]
+fn zeros_after_a_gzip_member_are_no_damage_and_other_bytes_are() {
+    let mut gzip = GzEncoder::new(Vec::new(), Default::default());
+    writeln!(gzip, "{BARE}").unwrap();
+    let member = gzip.finish().unwrap();
+    for length in [1, 3, 512, 100_000] {
+        let padded = [member.clone(), vec![0; length]].concat();
+        assert_eq!(valid_lines(&padded), (vec![1], 0));
+        assert_eq!(valid_lines(&padded.repeat(2)), (vec![1, 2], 0));
+        let damaged = [&padded[..], b"what is left of a member"].concat();
+        assert_eq!(valid_lines(&damaged), (vec![1], 1));
+    }
+}
+
+#[test]
+fn no_amount_of_text_above_a_log_costs_it_a_resource() {
+    for line in ["starting", "[INFO] listening on:", "  at main ["] {
+        for count in [1, 31, 32, 33, 50, 4096, 20_000] {
+            let log = format!("{line}\n").repeat(count) + &format!("{BARE}\n").repeat(2);
+            let (valid, others) = valid_lines(log.as_bytes());
+            assert_eq!(valid, [count + 1, count + 2], "{count} of {line:?}");
+            assert!(others == count || count > 4000 && others > 0);
+        }
+    }
+}

@@ -4,5 +4,6 @@ mod dependencies;
 mod fixture;
 mod hook;
 mod logs;
+mod packages;
 mod profiles;
 mod reloading;

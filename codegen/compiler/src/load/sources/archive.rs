@@ -4,11 +4,11 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 use fhir_profilegen_runtime::limits;
-use flate2::read::MultiGzDecoder;
 
 use super::manifest::{self, Manifest};
 use super::{Found, Setting, has_extension};
 use crate::Error;
+use crate::load::gzip;
 
 pub(super) const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
@@ -19,26 +19,9 @@ impl Found {
         reader: impl Read,
         is_own: bool,
     ) -> Result<(), Error> {
-        let mut files =
-            unpack(reader, limits::PACKAGE_BYTES).map_err(|error| error.in_file(name))?;
-        files.sort_by(|(left, _), (right, _)| left.cmp(right));
-        let manifests = files
-            .iter()
-            .filter(|(path, _)| path.ends_with(manifest::FILE_NAME));
-        let mut package = None;
-        if let Some((path, bytes)) = manifests.min_by_key(|(path, _)| path.iter().count()) {
-            package = Manifest::parse(&name.join(path), bytes)?;
-            let root = path.parent().unwrap_or(path).to_owned();
-            files.retain(|(path, _)| {
-                let below = path
-                    .strip_prefix(&root)
-                    .ok()
-                    .and_then(|it| it.iter().next());
-                !below.is_some_and(manifest::is_side_folder)
-            });
-        }
-        if let Some(package) = &package {
-            self.package(package.clone(), is_own)?;
+        let (mut package, files) = open(name, reader)?;
+        if let Some(package) = &mut package {
+            self.package(package, is_own)?;
         }
         let setting = Setting {
             package: package.as_ref(),
@@ -50,9 +33,40 @@ impl Found {
     }
 }
 
+impl Manifest {
+    /// The manifest of a `.tgz`, which is read to its end so that any damage shows.
+    pub fn in_archive(name: &Path, bytes: &[u8]) -> Result<Option<Manifest>, Error> {
+        Ok(open(name, bytes)?.0)
+    }
+}
+
+type Files = Vec<(PathBuf, Vec<u8>)>;
+
+/// An archive's manifest, and the files that may hold its definitions.
+fn open(name: &Path, reader: impl Read) -> Result<(Option<Manifest>, Files), Error> {
+    let mut files = unpack(reader, limits::PACKAGE_BYTES).map_err(|error| error.in_file(name))?;
+    files.sort_by(|(left, _), (right, _)| left.cmp(right));
+    let manifests = files
+        .iter()
+        .filter(|(path, _)| path.ends_with(manifest::FILE_NAME));
+    let Some((path, bytes)) = manifests.min_by_key(|(path, _)| path.iter().count()) else {
+        return Ok((None, files));
+    };
+    let package = Manifest::parse(&name.join(path), bytes)?;
+    let root = path.parent().unwrap_or(path).to_owned();
+    files.retain(|(path, _)| {
+        let below = path
+            .strip_prefix(&root)
+            .ok()
+            .and_then(|it| it.iter().next());
+        !below.is_some_and(manifest::is_side_folder)
+    });
+    Ok((package, files))
+}
+
 /// The JSON files in an archive that unpacks to at most `limit` bytes.
-fn unpack(reader: impl Read, limit: u64) -> Result<Vec<(PathBuf, Vec<u8>)>, Error> {
-    let mut archive = tar::Archive::new(MultiGzDecoder::new(reader).take(limit + 1));
+fn unpack(reader: impl Read, limit: u64) -> Result<Files, Error> {
+    let mut archive = tar::Archive::new(gzip::Members::new(reader).take(limit + 1));
     let files = json_files(&mut archive, limit);
     let mut rest = archive.into_inner();
     // The checksum comes last, so damage shows only once everything has been read.
@@ -74,10 +88,7 @@ fn unpack(reader: impl Read, limit: u64) -> Result<Vec<(PathBuf, Vec<u8>)>, Erro
     })
 }
 
-fn json_files(
-    archive: &mut tar::Archive<impl Read>,
-    limit: u64,
-) -> io::Result<Vec<(PathBuf, Vec<u8>)>> {
+fn json_files(archive: &mut tar::Archive<impl Read>, limit: u64) -> io::Result<Files> {
     let mut files = Vec::new();
     let mut total: u64 = 0;
     for entry in archive.entries()? {

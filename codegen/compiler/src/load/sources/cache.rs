@@ -1,15 +1,40 @@
 //! The FHIR package cache that SUSHI, the IG Publisher and the validator share. It is only read.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use fhir_profilegen_definitions::{Package, packages};
 use fhir_profilegen_runtime::json::{self, Node, Tape};
 
-use super::{Found, Setting, document, folder, manifest, read_file};
+use super::{Found, Setting, document, folder, read_file, unreadable};
 use crate::Error;
 use crate::load::entry::{Body, Entry};
 use crate::load::file::LazyFile;
 use crate::load::version;
+
+/// Where packages are looked for by name and version.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum PackageCache {
+    /// `~/.fhir/packages`, if there is one.
+    #[default]
+    Home,
+    Folder(PathBuf),
+    Off,
+}
+
+impl PackageCache {
+    pub(in crate::load) fn folder(&self) -> Result<Option<PathBuf>, Error> {
+        Ok(match self {
+            PackageCache::Home => std::env::home_dir().map(|it| it.join(".fhir").join("packages")),
+            PackageCache::Folder(folder) if folder.is_dir() => Some(folder.clone()),
+            PackageCache::Folder(other) => {
+                let cause = "it is given as the package cache, and there is no such folder";
+                return Err(Error::new(cause).in_file(other));
+            }
+            PackageCache::Off => None,
+        })
+    }
+}
 
 /// The name and the version, if `path` reads as `name#version`.
 pub(super) fn package_id(path: &Path) -> Option<(&str, &str)> {
@@ -20,81 +45,48 @@ pub(super) fn package_id(path: &Path) -> Option<(&str, &str)> {
 
 impl Found {
     pub(super) fn named_package(&mut self, name: &str, wanted: &str) -> Result<(), Error> {
-        if let Some(folder) = self.installed(name, wanted) {
-            self.paths.push(folder.clone());
-            return self.folder(&folder, true);
+        if let Some(path) = self.installed(name, wanted) {
+            return self.read_installed(&path, true);
         }
         if let Some(package) = built_in(name, wanted) {
             self.entries
                 .extend(package.entries().map(|it| Entry::built_in(package, it)));
             return Ok(());
         }
-        let cache = self
-            .cache
-            .as_deref()
-            .unwrap_or(Path::new("~/.fhir/packages"))
-            .display();
+        let in_cache = match &self.cache {
+            Some(cache) => format!(
+                "no such package in the FHIR package cache at {}",
+                cache.display()
+            ),
+            None => "the FHIR package cache is turned off".into(),
+        };
         let cause = format!(
-            "there is no such file, and no such package in the FHIR package cache at {cache}; \
-             nothing is downloaded, so install it there or give the path of its `.tgz`"
+            "there is no such file, and {in_cache}; nothing is downloaded, so get it with \
+             `profilegen fetch` or give the path of its `.tgz`"
         );
         Err(Error::new(cause).in_file(format!("{name}#{wanted}")))
     }
 
-    /// Reads what the packages found so far depend on, and what that depends on in turn.
-    pub(super) fn dependencies(&mut self) {
-        let mut next = 0;
-        let mut tried = Vec::new();
-        while let Some(package) = self.packages.get(next) {
-            next += 1;
-            for dependency in package.dependencies.clone() {
-                if !tried.contains(&dependency) {
-                    self.dependency(&dependency.0, &dependency.1);
-                    tried.push(dependency);
-                }
-            }
-        }
+    /// The best for `wanted` among the folders `name#version` and the archives `name#version.tgz`.
+    pub(super) fn installed(&self, name: &str, wanted: &str) -> Option<PathBuf> {
+        let paths = folder::listing(self.cache.as_deref()?).ok()?;
+        let versions = paths.iter().filter_map(|path| {
+            let (found, version) = package_id(path.file_name()?.as_ref())?;
+            let version = version
+                .strip_suffix(".tgz")
+                .or(path.is_dir().then_some(version))?;
+            (found == name).then_some((version, path))
+        });
+        version::best(wanted, versions).cloned()
     }
 
-    fn dependency(&mut self, name: &str, wanted: &str) {
-        let is_loaded = |it: &manifest::Manifest| {
-            it.name.as_deref() == Some(name)
-                && it.version.as_deref().is_some_and(|it| suits(wanted, it))
-        };
-        if self.packages.iter().any(is_loaded) {
-            return;
+    pub(super) fn read_installed(&mut self, path: &Path, is_own: bool) -> Result<(), Error> {
+        self.paths.push(path.into());
+        if path.is_dir() {
+            return self.folder(path, is_own);
         }
-        match self.installed(name, wanted) {
-            Some(folder) if self.paths.contains(&folder) => {}
-            Some(folder) => {
-                let outcome = self.folder(&folder, false);
-                self.warnings.extend(outcome.err().map(Into::into));
-                self.paths.push(folder);
-            }
-            None if built_in(name, wanted).is_some() => {}
-            None => {
-                self.missing_packages.push(format!("{name}#{wanted}"));
-                // Installing the package changes the cache, and with it the library.
-                let cache = self.cache.clone();
-                let cache = cache.filter(|it| it.is_dir() && !self.paths.contains(it));
-                self.paths.extend(cache);
-            }
-        }
-    }
-
-    /// The folder of that very version, or else of the latest that suits.
-    fn installed(&self, name: &str, wanted: &str) -> Option<PathBuf> {
-        let folders = folder::listing(self.cache.as_deref()?).ok()?;
-        let versions = folders.iter().filter_map(|folder| {
-            let (found, version) = package_id(folder.file_name()?.as_ref())?;
-            (found == name && suits(wanted, version)).then_some((version, folder))
-        });
-        let best = versions.max_by(|(a, _), (b, _)| {
-            (*a == wanted)
-                .cmp(&(*b == wanted))
-                .then(version::compare(a, b))
-        });
-        best.map(|(_, folder)| folder.clone())
+        let archive = File::open(path).map_err(|error| unreadable(path, &error))?;
+        self.archive(path, archive, is_own)
     }
 
     /// Lists a package from its `.index.json`, so that only the files in use are ever opened.
@@ -125,12 +117,7 @@ impl Found {
     }
 }
 
-fn suits(wanted: &str, version: &str) -> bool {
-    wanted == "latest" || version::matches(wanted, version)
-}
-
 fn built_in(name: &str, wanted: &str) -> Option<&'static Package> {
-    packages()
-        .iter()
-        .find(|it| it.name() == name && suits(wanted, it.version()))
+    let named = packages().iter().filter(|it| it.name() == name);
+    version::best(wanted, named.map(|it| (it.version(), it)))
 }

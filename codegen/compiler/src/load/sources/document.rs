@@ -133,14 +133,14 @@ impl Found {
             file: file.into(),
             package: setting.package.and_then(|it| it.name.clone()),
             is_built_in: false,
+            home: setting.package.map(|it| it.home).unwrap_or_default(),
         };
         let package_version = setting.package.and_then(|it| it.version.clone());
         let mut entry = Entry {
-            version: text("version").or(package_version.clone()),
+            version: text("version").or(package_version),
             id: text("id").unwrap_or_default(),
             name: text("name").unwrap_or_default(),
             base: text("baseDefinition"),
-            package_version,
             is_own: setting.is_own,
             is_loose: setting.is_own && setting.package.is_none(),
             ..Entry::new(kind, &text("url").unwrap_or_default(), origin, body)

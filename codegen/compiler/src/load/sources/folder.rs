@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use super::manifest::{self, Manifest};
 use super::{Found, Setting, document, has_extension, read_file, unreadable};
+use crate::load::lock::Lock;
 use crate::{Error, Warning};
 
 impl Found {
@@ -21,11 +22,15 @@ impl Found {
             if !visited.insert(real) {
                 continue;
             }
-            let manifest = Manifest::in_folder(&folder)?;
+            let mut manifest = Manifest::in_folder(&folder)?;
             let is_package_root = manifest.is_some();
-            if let Some(manifest) = &manifest {
-                self.package(manifest.clone(), is_own)?;
+            if let Some(manifest) = &mut manifest {
+                self.package(manifest, is_own)?;
             }
+            let lock = Lock::in_folder(&folder)?;
+            let unnamed = lock.0.iter().filter(|(_, locked)| !locked.is_named);
+            let unnamed = unnamed.map(|(id, _)| folder.join(id.file_name()));
+            self.fetched_dependencies.extend(unnamed);
             let package = manifest.map(Rc::new).or(enclosing);
             let setting = Setting {
                 package: package.as_deref(),

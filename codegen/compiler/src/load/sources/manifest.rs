@@ -5,13 +5,15 @@ use std::path::{Path, PathBuf};
 use fhir_profilegen_runtime::json::{self, Node, Tape};
 
 use crate::load::entry::syntax_error;
-use crate::load::release;
+use crate::load::{Home, release};
 use crate::{Error, Release};
 
 pub(super) const FILE_NAME: &str = "package.json";
 
 #[derive(Clone)]
-pub(super) struct Manifest {
+pub struct Manifest {
+    /// Set once the package is in a library.
+    pub(super) home: Home,
     pub file: PathBuf,
     pub name: Option<String>,
     pub version: Option<String>,
@@ -40,6 +42,7 @@ impl Manifest {
             .into_iter()
             .filter_map(|key| root.get(key));
         let mut manifest = Manifest {
+            home: Home::None,
             file: file.into(),
             name: root.get("name").and_then(text),
             version: root.get("version").and_then(text),
@@ -64,6 +67,10 @@ impl Manifest {
             .or(root.get("devDependencies"))
             .is_some();
         Ok((!has_tooling || !manifest.fhir_versions.is_empty()).then_some(manifest))
+    }
+
+    pub(super) fn is_same_as(&self, other: &Manifest) -> bool {
+        (&self.file, &self.name, &self.version) == (&other.file, &other.name, &other.version)
     }
 
     /// The first supported release that it names. Naming only others is an error.

@@ -4,6 +4,7 @@
 
 mod archive;
 mod cache;
+mod dependencies;
 mod document;
 mod folder;
 mod manifest;
@@ -12,10 +13,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::Home;
 use super::entry::Entry;
 use super::file::{read_file, read_to_limit, unreadable};
 use crate::{Error, Release, Warning};
-use manifest::Manifest;
+pub use cache::PackageCache;
+pub use manifest::Manifest;
 
 /// Somewhere to read definitions from.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +44,10 @@ pub(super) struct Found {
     /// The dependencies that are not installed, as `name#version`.
     pub missing_packages: Vec<String>,
     packages: Vec<Manifest>,
+    /// For each of the `packages`, those that were found for its dependencies.
+    dependencies: Vec<Vec<Home>>,
+    /// The archives that `profilegen fetch` downloaded only because others need them.
+    fetched_dependencies: Vec<PathBuf>,
     /// The release that the user named, which overrides what definitions state.
     release: Option<Release>,
     cache: Option<PathBuf>,
@@ -67,7 +74,7 @@ impl Found {
         for source in sources {
             found.source(source)?;
         }
-        found.dependencies();
+        found.follow_dependencies();
         Ok(found)
     }
 
@@ -83,7 +90,10 @@ impl Found {
             self.warnings.push(Warning::new(cause).in_file(name));
         } else if !entries.iter().any(|entry| entry.is_own) {
             // A folder of archives, or a package of Bundles: those are what the user means.
-            entries.iter_mut().for_each(|entry| entry.is_own = true);
+            for entry in entries {
+                let mut dependencies = self.fetched_dependencies.iter();
+                entry.is_own = !dependencies.any(|it| entry.origin.file.starts_with(it));
+            }
         }
         Ok(())
     }
@@ -111,7 +121,7 @@ impl Found {
         &mut self,
         name: &Path,
         mut reader: impl Read,
-        package: Option<Manifest>,
+        mut package: Option<Manifest>,
     ) -> Result<(), Error> {
         let mut magic = Vec::new();
         let head = reader.by_ref().take(2).read_to_end(&mut magic);
@@ -121,6 +131,9 @@ impl Found {
             return self.archive(name, reader, true);
         }
         let bytes = read_to_limit(name, reader)?;
+        if let Some(package) = &mut package {
+            self.package(package, false)?;
+        }
         let setting = Setting {
             package: package.as_ref(),
             is_own: true,
@@ -130,18 +143,22 @@ impl Found {
         for entry in &mut self.entries[start..] {
             entry.is_loose = true;
         }
-        package.map_or(Ok(()), |package| self.package(package, false))
+        Ok(())
     }
 
-    /// Notes a package, whose dependencies are then followed.
-    fn package(&mut self, package: Manifest, is_own: bool) -> Result<(), Error> {
+    /// Gives a package its `home`. Its dependencies are followed once all sources are read.
+    fn package(&mut self, package: &mut Manifest, is_own: bool) -> Result<(), Error> {
         if let Err(error) = package.release()
             && is_own
             && self.release.is_none()
         {
             return Err(error);
         }
-        self.packages.push(package);
+        let known = self.packages.iter().find(|it| it.is_same_as(package));
+        package.home = known.map_or(Home::Supplied(self.packages.len()), |it| it.home);
+        if known.is_none() {
+            self.packages.push(package.clone());
+        }
         Ok(())
     }
 }

@@ -36,9 +36,8 @@ fn in_memory(name: &str, bytes: impl Into<Vec<u8>>) -> Source {
 fn load(files: &[Value]) -> Result<Library, Error> {
     let file =
         |(index, json): (usize, &Value)| in_memory(&format!("{index}.json"), json.to_string());
-    Library::load_with_cache(
+    Library::load(
         &files.iter().enumerate().map(file).collect::<Vec<_>>(),
-        None,
         None,
     )
 }

@@ -78,7 +78,7 @@ fn a_decimal_keeps_its_spelling() {
     let text = with_element(json!({"path": "Patient.x", "fixedDecimal": 7}))
         .to_string()
         .replace(":7", ":1.50e2");
-    let library = Library::load_with_cache(&[in_memory("p.json", text)], None, None).unwrap();
+    let library = Library::load(&[in_memory("p.json", text)], None).unwrap();
     let fixed = library.own_structures()[0].differential[0]
         .fixed
         .clone()

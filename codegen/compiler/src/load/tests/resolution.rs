@@ -75,8 +75,7 @@ fn each_version_of_a_package_refers_to_itself() {
         ];
         in_memory(version, archive(&files))
     };
-    let library =
-        Library::load_with_cache(&[package("1.0.0"), package("2.0.0")], None, None).unwrap();
+    let library = Library::load(&[package("1.0.0"), package("2.0.0")], None).unwrap();
     let old = library.structure(R4, "urn:q|1").unwrap().unwrap();
     assert_eq!(
         library.structure_for(&old, URL).unwrap().unwrap().version,
@@ -133,9 +132,7 @@ fn an_unknown_or_unsupported_release_is_refused_unless_one_is_named() {
             load(std::slice::from_ref(&profile)).err().unwrap(),
             &["0.json", expected],
         );
-        let named =
-            Library::load_with_cache(&[in_memory("p.json", profile.to_string())], Some(R5), None)
-                .unwrap();
+        let named = Library::load(&[in_memory("p.json", profile.to_string())], Some(R5)).unwrap();
         assert_eq!(named.releases_of(URL), [R5]);
     }
 }

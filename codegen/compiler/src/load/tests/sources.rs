@@ -18,7 +18,7 @@ fn folder(files: &[(&str, &dyn ToString)]) -> TempDir {
 }
 
 fn load_source(source: impl Into<Source>) -> Result<Library, Error> {
-    Library::load_with_cache(&[source.into()], None, None)
+    Library::load(&[source.into()], None)
 }
 
 fn refusal(source: impl Into<Source>) -> Error {
@@ -248,13 +248,18 @@ fn the_package_cache_gives_a_package_and_its_dependencies() {
         ("c#1.0.0/package/r.json", &profile(json!({"url": "urn:r"}))),
     ]);
     let load = |id: &str| {
-        Library::load_with_cache(&[Path::new(id).into()], None, Some(cache.path().into()))
+        Library::load_with_cache(
+            &[Path::new(id).into()],
+            None,
+            &PackageCache::Folder(cache.path().into()),
+        )
     };
     let library = load("a#1.0.0").unwrap();
     assert_eq!(own_urls(&library), [format!("{URL}|1.0.0")]);
     assert!(library.structure(R4, "urn:q|2.10.0").unwrap().is_some());
     assert!(library.structure(R4, "urn:r|1.0.0").unwrap().is_some());
-    assert_eq!(library.warnings(), []);
+    assert_eq!(library.warnings().len(), 1);
+    assert_mentions(&library.warnings()[0], &["a#1.0.0", "gone#3.0.0"]);
     assert!(
         library
             .how_to_supply(R4, "urn:s")

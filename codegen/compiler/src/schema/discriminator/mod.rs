@@ -212,7 +212,8 @@ impl Search {
                 let binding = binding.filter(|it| it.strength == Some(Strength::Required));
                 match binding.and_then(|it| it.value_set.as_ref()) {
                     Some(value_set) if !in_profiles.iter().any(is_fixed_or_pattern) => {
-                        Some(Test::Binding(schema.value_set_link(value_set)))
+                        let referrer = cursor.lowering.tree.definition();
+                        Some(Test::Binding(schema.value_set_link(referrer, value_set)))
                     }
                     _ => return in_profiles,
                 }

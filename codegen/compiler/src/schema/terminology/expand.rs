@@ -1,8 +1,10 @@
 //! Works out the codes of a value set from its includes and excludes, or from its own expansion.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use fhir_profilegen_definitions::Kind;
 use fhir_profilegen_runtime::tables::CodeStatus;
 
 use super::concepts::Concepts;
@@ -28,15 +30,14 @@ pub(super) fn expand(schema: &Schema, value_set: &'static ValueSet) -> Selection
 struct Expander<'a> {
     schema: &'a Schema,
     open: Vec<&'static ValueSet>,
-    done: HashMap<&'static str, Selection>,
+    done: HashMap<String, Selection>,
 }
 
 impl Expander<'_> {
     fn value_set(&mut self, value_set: &'static ValueSet) -> Selection {
         self.open.push(value_set);
         let composed = self.compose(value_set);
-        self.open.pop();
-        match &value_set.expansion {
+        let selection = match &value_set.expansion {
             Some(given) if !composed.is_complete() && !given.contains.is_empty() => {
                 let listed = self.given(given);
                 if given.is_complete {
@@ -46,7 +47,9 @@ impl Expander<'_> {
                 }
             }
             _ => composed,
-        }
+        };
+        self.open.pop();
+        selection
     }
 
     fn compose(&mut self, value_set: &'static ValueSet) -> Selection {
@@ -88,6 +91,7 @@ impl Expander<'_> {
     }
 
     fn nested(&mut self, canonical: &'static str) -> Selection {
+        let canonical = &*self.as_meant(Kind::ValueSet, canonical);
         if let Some(done) = self.done.get(canonical) {
             return done.clone();
         }
@@ -109,8 +113,16 @@ impl Expander<'_> {
             Ok(None) => unknown("is not at hand"),
             Err(error) => unknown(&format!("cannot be read ({})", error.cause())),
         };
-        self.done.insert(canonical, selection.clone());
+        self.done.insert(canonical.into(), selection.clone());
         selection
+    }
+
+    /// What the value set that is being expanded means by `canonical`.
+    fn as_meant<'a>(&self, kind: Kind, canonical: &'a str) -> Cow<'a, str> {
+        match self.open.last() {
+            Some(owner) => self.schema.as_meant_by(&owner.origin, kind, canonical),
+            None => canonical.into(),
+        }
     }
 
     fn of_system(
@@ -169,7 +181,10 @@ impl Expander<'_> {
         version: &Option<String>,
     ) -> Result<&'static Concepts, String> {
         let canonical = versioned(system, &version.clone().filter(|it| it != "*"));
-        match self.schema.concepts(&canonical) {
+        match self
+            .schema
+            .concepts(&self.as_meant(Kind::CodeSystem, &canonical))
+        {
             Ok(Some(concepts)) if !concepts.all.is_empty() => Ok(concepts),
             Ok(_) => Err(format!("the code system {canonical} is not at hand")),
             Err(error) => Err(format!(

@@ -8,9 +8,10 @@ mod expand;
 mod filter;
 mod selection;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use fhir_profilegen_definitions::corrections;
+use fhir_profilegen_definitions::{Kind, corrections};
 use fhir_profilegen_runtime::tables::{
     Catalog, CodeStatus, CodeSystem, Codes, Include, Link, ValueSet,
 };
@@ -18,6 +19,7 @@ use fhir_profilegen_runtime::tables::{
 pub(super) use self::concepts::Concepts;
 use self::selection::{Member, Selection};
 use super::{Schema, address, leak};
+use crate::load::Origin;
 use crate::{Error, Release, load};
 
 /// A code of a value set.
@@ -83,9 +85,20 @@ impl Schema {
         source.expect("the value set is one of this schema's")
     }
 
-    pub(super) fn value_set_link(&self, canonical: &'static str) -> Link<ValueSet> {
+    /// A link to the value set that `referrer` means by `canonical`.
+    pub(super) fn value_set_link(
+        &self,
+        referrer: &'static load::StructureDefinition,
+        canonical: &'static str,
+    ) -> Link<ValueSet> {
         let schema = self.this();
-        Link::deferred(canonical, move || schema.value_set(canonical))
+        Link::deferred(canonical, move || {
+            schema.value_set(&schema.as_meant_by(&referrer.origin, Kind::ValueSet, canonical))
+        })
+    }
+
+    fn as_meant_by<'a>(&self, referrer: &Origin, kind: Kind, canonical: &'a str) -> Cow<'a, str> {
+        (self.library()).as_meant_by(referrer, kind, self.release, canonical)
     }
 
     pub(super) fn compile_value_set(

@@ -63,6 +63,8 @@ enum State {
     /// Before any text, and again after an array or a document.
     Unknown,
     Line,
+    /// In plain text, and whether the last byte searched ends a line.
+    Prose(bool),
     Document(Nesting),
     /// In an array, between items.
     After(Punctuation),
@@ -154,6 +156,7 @@ impl Framer {
             &mut State::After(last) => return self.find_item(last),
             State::Finished => return false,
             State::Line => memchr::memchr(b'\n', unsearched).map(|at| (at, Stop::Closed)),
+            State::Prose(is_after_line) => end_of_prose(unsearched, is_after_line),
             State::Document(nesting) | State::Item(nesting) => nesting.walk(unsearched),
         };
         let Some((length, stop)) = found else {
@@ -168,7 +171,7 @@ impl Framer {
             // What trails a document belongs to it, so a stray bracket makes one bad resource.
             (State::Document(_), Stop::Closed) => self.searched = end,
             (State::Document(_), Stop::Delimiter) => self.searched = end + 1,
-            (State::Document(_), Stop::Sibling) => {
+            (State::Document(_) | State::Prose(_), Stop::Sibling) => {
                 self.cut(end);
                 self.state = State::Unknown;
             }
@@ -209,6 +212,7 @@ impl Framer {
                 State::Document(Nesting::new(self.position.column - 1))
             }
             Some(Layout::Lines | Layout::Documents) => State::Line,
+            Some(Layout::Prose) => State::Prose(false),
             Some(Layout::Foreign(cause)) => {
                 self.malformed(self.position, cause);
                 State::Finished
@@ -331,6 +335,14 @@ impl Framer {
         self.searched -= self.start;
         self.start = 0;
     }
+}
+
+/// Where the first line that opens an object starts.
+fn end_of_prose(text: &[u8], is_after_line: &mut bool) -> Option<(usize, Stop)> {
+    let opens_line = |&at: &usize| text[..at].last().map_or(*is_after_line, |&it| it == b'\n');
+    let end = memchr::memchr_iter(b'{', text).find(opens_line);
+    *is_after_line = text.last().map_or(*is_after_line, |&it| it == b'\n');
+    end.map(|end| (end, Stop::Sibling))
 }
 
 #[cfg(test)]
