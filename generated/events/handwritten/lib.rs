@@ -46,6 +46,7 @@ mod any_event;
     feature = "zorgviewer"
 ))]
 pub mod interaction;
+mod kind;
 pub mod view;
 
 #[cfg(any(

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use flate2::read::GzDecoder;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -53,6 +54,26 @@ impl Corpus {
             release,
             folder: self.root.join("reference").join(name).join("package"),
         })
+    }
+
+    /// The four guides, and the newer version that has a module of its own.
+    pub fn built_in_guides(&self) -> impl Iterator<Item = Guide> {
+        let name = "hl7.fhir.nl.zorgviewer";
+        let zorgviewer = Guide {
+            name,
+            release: "stu3",
+            folder: self.root.join("reference/newer").join(name).join("package"),
+        };
+        self.guides().into_iter().chain([zorgviewer])
+    }
+
+    /// Unpacks BALP 1.1.4 into `folder`, and gives the folder of its definitions.
+    pub fn unpack_newer_balp(&self, folder: &Path) -> Result<PathBuf> {
+        let file = self.root.join("reference/ihe.iti.balp-1.1.4.tgz");
+        let unpack = |tarball| tar::Archive::new(GzDecoder::new(tarball)).unpack(folder);
+        let unpacked = fs::File::open(&file).and_then(unpack);
+        unpacked.with_context(|| format!("cannot unpack {}", file.display()))?;
+        Ok(folder.join("package"))
     }
 
     /// A guide's published examples, each with the profiles that it is an example of.
@@ -139,7 +160,7 @@ impl Corpus {
     /// The URL and release of each AuditEvent profile of the guides.
     fn resource_profiles(&self) -> Result<Vec<(String, &'static str)>> {
         let mut profiles = Vec::new();
-        for guide in self.guides() {
+        for guide in self.built_in_guides() {
             for file in entries(&guide.folder)?.iter().filter(|file| file.is_file()) {
                 let definition: Value = serde_json::from_str(&read(file)?)?;
                 if let (Some("AuditEvent"), Some(url)) =

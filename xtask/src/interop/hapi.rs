@@ -25,11 +25,16 @@ pub struct Hapi {
 impl Hapi {
     /// A judge that knows the four guides as published, and these further R4 definitions.
     pub fn new(corpus: &Corpus, r4_definitions: &[PathBuf]) -> Self {
-        let guides = corpus.guides().map(|guide| (guide.release, guide.folder));
+        let guides = corpus.built_in_guides().map(|it| (it.release, it.folder));
         let further = r4_definitions.iter().map(|folder| ("r4", folder.clone()));
+        Self::knowing_only(guides.chain(further).collect())
+    }
+
+    /// A judge that knows core, and these folders of definitions, each with its release.
+    pub fn knowing_only(definitions: Vec<(&'static str, PathBuf)>) -> Self {
         Self {
             project: crate::repository().join("tests/hapi"),
-            definitions: guides.into_iter().chain(further).collect(),
+            definitions,
         }
     }
 

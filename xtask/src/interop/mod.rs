@@ -7,6 +7,7 @@ mod comparison;
 pub mod corpus;
 mod explanation;
 pub mod hapi;
+mod interactions;
 mod mutation;
 mod profilegen;
 
@@ -36,6 +37,8 @@ pub struct Interop {
 enum Part {
     /// The events that the builders make, which both validators must accept
     Built,
+    /// The events that `Interaction` makes, which HAPI must accept, under BALP 1.1.4 too
+    Interactions,
     /// The guides' published examples
     Examples,
     /// Other publishers' events, judged by their own profiles
@@ -68,6 +71,7 @@ impl Interop {
         for part in parts {
             match part {
                 Part::Built => built(&corpus)?,
+                Part::Interactions => interactions::judge(&corpus)?,
                 Part::Examples => examples(&corpus)?,
                 Part::Wild => wild(&corpus)?,
                 Part::Mutations => mutations(&corpus, self.seed, self.count)?,

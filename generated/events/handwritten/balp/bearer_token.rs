@@ -3,35 +3,30 @@
 use std::fmt;
 
 use super::oauth_opaque::OUser;
-
-/// How much of a token's end the guide has an event keep.
-const KEPT_CHARACTERS: usize = 32;
+use crate::interaction::credentials::{KEPT_CHARACTERS, bearer_token, token_end};
 
 impl OUser {
-    /// The user who presented this token. Only its last 32 characters are kept, in `policy`.
+    /// The user who presented this token. Only its end is kept, in `policy`: 32 characters, and
+    /// never more than half.
     ///
     /// # Errors
     ///
-    /// When that would be the whole token, or when it is not a token.
+    /// When it has 32 characters or fewer, or is not a token.
     ///
     /// ```
     /// use fhir_audit_events::balp::{TokenError, oauth_opaque::OUser};
     ///
     /// let user = OUser::from_bearer_token("secret-k3JdQ8vXw1LmZr7TbN0yHc5PfA9sGe2U")?;
-    /// assert_eq!(user.policy(), "k3JdQ8vXw1LmZr7TbN0yHc5PfA9sGe2U");
+    /// assert_eq!(user.policy(), "r7TbN0yHc5PfA9sGe2U");
     /// assert_eq!(OUser::from_bearer_token("short"), Err(TokenError::TooShort));
     /// # Ok::<(), TokenError>(())
     /// ```
     pub fn from_bearer_token(token: impl AsRef<[u8]>) -> Result<Self, TokenError> {
-        let token = str::from_utf8(token.as_ref().trim_ascii());
-        let token = token.map_err(|_| TokenError::Malformed)?;
-        if token.is_empty() || !token.bytes().all(|byte| byte.is_ascii_graphic()) {
-            return Err(TokenError::Malformed);
-        }
+        let token = token.as_ref().trim_ascii();
+        let end = token_end(token).ok_or(TokenError::Malformed)?;
         if token.len() <= KEPT_CHARACTERS {
             return Err(TokenError::TooShort);
         }
-        let end = &token[token.len() - KEPT_CHARACTERS..];
         Ok(Self::builder().policy(end).build())
     }
 
@@ -51,14 +46,7 @@ impl OUser {
     /// # Ok::<(), TokenError>(())
     /// ```
     pub fn from_authorization(header: impl AsRef<[u8]>) -> Result<Self, TokenError> {
-        let header = header.as_ref().trim_ascii();
-        let mut words = header.splitn(2, u8::is_ascii_whitespace);
-        match words.next() {
-            Some(scheme) if scheme.eq_ignore_ascii_case(b"Bearer") => {
-                Self::from_bearer_token(words.next().unwrap_or_default())
-            }
-            _ => Err(TokenError::NotBearer),
-        }
+        Self::from_bearer_token(bearer_token(header.as_ref()).ok_or(TokenError::NotBearer)?)
     }
 }
 
@@ -70,7 +58,7 @@ pub enum TokenError {
     NotBearer,
     /// The token is empty, or has a character that is not visible ASCII.
     Malformed,
-    /// The token has 32 characters or fewer, so the log would hold all of it.
+    /// The token has 32 characters or fewer, which is what the guide would have logged of it.
     TooShort,
 }
 

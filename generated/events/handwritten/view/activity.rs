@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::CodingView;
+use crate::kind::Kind;
 
 /// An event's `action`. It prints as a lower-case word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,36 +46,6 @@ impl fmt::Display for Action {
     }
 }
 
-/// The RESTful interaction that an event records. It prints as FHIR's code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Kind {
-    /// `read`
-    Read,
-    /// `vread`
-    Vread,
-    /// `search`, `search-type`, `search-system` or `search-compartment`
-    Search,
-    /// `create`
-    Create,
-    /// `update`
-    Update,
-    /// `patch`
-    Patch,
-    /// `delete`
-    Delete,
-    /// `history`, `history-instance`, `history-type` or `history-system`
-    History,
-    /// `operation`
-    Operation,
-    /// `batch`
-    Batch,
-    /// `transaction`
-    Transaction,
-    /// `capabilities`
-    Capabilities,
-}
-
 impl Kind {
     pub(super) fn of(coding: &CodingView) -> Option<Self> {
         Some(match coding.code_in("restful-interaction")? {
@@ -91,25 +62,6 @@ impl Kind {
             "transaction" => Self::Transaction,
             "capabilities" => Self::Capabilities,
             _ => return None,
-        })
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Read => "read",
-            Self::Vread => "vread",
-            Self::Search => "search",
-            Self::Create => "create",
-            Self::Update => "update",
-            Self::Patch => "patch",
-            Self::Delete => "delete",
-            Self::History => "history",
-            Self::Operation => "operation",
-            Self::Batch => "batch",
-            Self::Transaction => "transaction",
-            Self::Capabilities => "capabilities",
         })
     }
 }

@@ -43,14 +43,9 @@ mod printable;
 mod request_id;
 mod typed;
 
+pub use crate::kind::Kind;
+
 pub use self::{
-    activity::{Action, Kind},
-    agent::AgentView,
-    coding::CodingView,
-    entity::EntityView,
-    error::ViewError,
-    event::EventView,
-    identifier::IdentifierView,
-    patient::PatientView,
-    typed::ToView,
+    activity::Action, agent::AgentView, coding::CodingView, entity::EntityView, error::ViewError,
+    event::EventView, identifier::IdentifierView, patient::PatientView, typed::ToView,
 };

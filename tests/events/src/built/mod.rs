@@ -1,6 +1,7 @@
 //! An event for each profile. Together they fill every slice that a valid event can hold.
 
 mod decisions;
+pub mod interactions;
 mod national;
 mod restful;
 mod tokens;

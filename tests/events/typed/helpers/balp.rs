@@ -7,16 +7,27 @@ const END: &str = "k3JdQ8vXw1LmZr7TbN0yHc5PfA9sG_-=";
 
 #[test]
 fn only_the_end_of_a_token_is_kept() {
+    let start = "secret.secret.secret.secret.1234";
     for header in [
-        format!("Bearer x{END}"),
-        format!("bearer secret.secret.{END}"),
-        format!("  BEARER   secret{END}\r\n"),
+        format!("Bearer {start}{END}"),
+        format!("bearer {start}.{start}.{END}"),
+        format!("  BEARER   {start}{END}\r\n"),
     ] {
         let user = OUser::from_authorization(&header).unwrap();
         assert_eq!(user.policy(), END);
         let event = built::read().unwrap().into_builder().also(user);
         let event = event.build().unwrap();
         assert!(!format!("{event:?}{}", event.to_json()).contains("secret"));
+    }
+}
+
+#[test]
+fn at_most_half_of_a_token_is_kept() {
+    let characters = END.repeat(3);
+    for (length, kept) in [(33, 16), (34, 17), (63, 31), (64, 32), (65, 32), (96, 32)] {
+        let token = &characters[..length];
+        let user = OUser::from_bearer_token(token).unwrap();
+        assert_eq!(user.policy(), &token[length - kept..]);
     }
 }
 
