@@ -5,11 +5,9 @@
 //! in place: URL, resource type, version, id, name, the block's offset, and the start and end of
 //! the JSON in the inflated block.
 
-use flate2::{Decompress, FlushDecompress};
-
 use crate::entry::Body;
-use crate::package::Content;
-use crate::{Entry, Kind, Package};
+use crate::packed::Packed;
+use crate::{Entry, Kind};
 
 macro_rules! part {
     ($file:literal) => {
@@ -33,22 +31,8 @@ static R5_PARTS: &[&Part] = &[
     &part!("r5-dicom"),
 ];
 
-pub(crate) const STU3: Package = core("hl7.fhir.r3.core", "3.0.2", STU3_PARTS);
-pub(crate) const R4: Package = core("hl7.fhir.r4.core", "4.0.1", R4_PARTS);
-pub(crate) const R5: Package = core("hl7.fhir.r5.core", "5.0.0", R5_PARTS);
-
-const fn core(
-    name: &'static str,
-    version: &'static str,
-    parts: &'static [&'static Part],
-) -> Package {
-    Package {
-        name,
-        version,
-        fhir_version: version,
-        content: Content::Digest(parts),
-    }
-}
+/// The parts of each release, oldest first.
+pub(crate) static RELEASES: [&[&Part]; 3] = [STU3_PARTS, R4_PARTS, R5_PARTS];
 
 #[derive(Clone, Copy)]
 pub(crate) struct Part {
@@ -103,26 +87,5 @@ impl Part {
                 end: columns.next()?.parse().ok()?,
             }),
         })
-    }
-}
-
-/// A definition's place in a compressed block.
-#[derive(Clone, Copy)]
-pub(crate) struct Packed {
-    block: &'static [u8],
-    start: usize,
-    end: usize,
-}
-
-impl Packed {
-    pub(crate) fn inflate(self) -> String {
-        const INTACT: &str = "the digest is compiled in, and a test reads all of it";
-        // Inflating stops when the buffer is full, which spares the rest of the block.
-        let mut bytes = vec![0; self.end];
-        Decompress::new(false)
-            .decompress(self.block, &mut bytes, FlushDecompress::None)
-            .expect(INTACT);
-        bytes.drain(..self.start);
-        String::from_utf8(bytes).expect(INTACT)
     }
 }

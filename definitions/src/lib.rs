@@ -7,12 +7,15 @@
 //! This crate is a part of `fhir-profilegen`, which pins its exact version. Its items are no public
 //! API, and may change in any release.
 
+mod cores;
 #[doc(hidden)]
 pub mod corrections;
 mod digest;
 mod entry;
+mod guide_file;
 mod guides;
 mod package;
+mod packed;
 mod provenance;
 #[cfg(test)]
 mod tests;
@@ -26,9 +29,9 @@ pub use package::Package;
 #[doc(hidden)]
 pub fn packages() -> &'static [Package] {
     static PACKAGES: [Package; 8] = [
-        digest::STU3,
-        digest::R4,
-        digest::R5,
+        cores::STU3,
+        cores::R4,
+        cores::R5,
         guides::BALP,
         guides::HIRA,
         guides::ZORGVIEWER,

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::digest::Part;
-use crate::{Entry, Kind, guides};
+use crate::{Entry, Kind, guide_file};
 
 /// A release's core, with the terminology and extensions that go with it, or a guide.
 pub struct Package {
@@ -42,18 +42,20 @@ impl Package {
     /// Every definition, in a stable order. Of several versions of a URL, the preferred is first.
     pub fn entries(&self) -> impl Iterator<Item = Entry> + use<> {
         let (parts, files) = self.content();
-        let files = files.iter().filter_map(|json| guides::entry(json));
+        let files = files.iter().filter_map(|json| guide_file::entry(json));
         parts.iter().flat_map(|part| part.entries()).chain(files)
     }
 
     /// Every version of a canonical URL (given without `|version`), the preferred first.
     pub fn versions(&self, kind: Kind, url: &str) -> impl Iterator<Item = Entry> {
         let (parts, files) = self.content();
-        let files = files.iter().filter(move |json| guides::has_url(json, url));
+        let files = files
+            .iter()
+            .filter(move |json| guide_file::has_url(json, url));
         parts
             .iter()
             .flat_map(move |part| part.with_url(url))
-            .chain(files.filter_map(|json| guides::entry(json)))
+            .chain(files.filter_map(|json| guide_file::entry(json)))
             .filter(move |entry| entry.kind == kind)
     }
 

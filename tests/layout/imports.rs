@@ -22,13 +22,13 @@ struct Module {
 pub struct Crate(BTreeMap<Segments, Module>);
 
 impl Crate {
-    pub fn read(src: &Path) -> Crate {
+    /// `root` is its `lib.rs` or `main.rs`. Generated code that it `include!`s is not read.
+    pub fn read(root: &Path) -> Crate {
         Crate::of(&|module| {
-            let stem = src.join(if module.is_empty() {
-                "lib".to_owned()
-            } else {
-                module.join("/")
-            });
+            let stem = match module {
+                [] => root.to_owned(),
+                _ => root.with_file_name(module.join("/")),
+            };
             let files = [stem.with_extension("rs"), stem.join("mod.rs")];
             let text = files.iter().find_map(|it| std::fs::read_to_string(it).ok());
             text.unwrap_or_else(|| panic!("{} has no source", stem.display()))
@@ -109,6 +109,15 @@ impl Crate {
                     module
                         .mentions
                         .extend(take_paths(&mut rest).into_iter().map(|it| it.1));
+                }
+                // After `use super::*`, a type or a module may be the parent's.
+                (TokenTree::Ident(word), _)
+                    if module.imports.iter().any(|it| it.1 == ["super", "*"]) =>
+                {
+                    let word = word.to_string();
+                    if word.starts_with(char::is_uppercase) || after_colons(after).is_some() {
+                        module.mentions.push(vec!["super".into(), word]);
+                    }
                 }
                 _ => {}
             }

@@ -3,14 +3,12 @@
 mod imports;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::process::Command;
 
 use imports::Crate;
 use profilegen_tests::repository;
-
-/// Each crate's folder, and the modules within which cycles are looked for. `""` is all of it.
-const CHECKED: &[(&str, &[&str])] = &[("codegen/runtime", RUNTIME)];
-
-const RUNTIME: &[&str] = &["json", "tables", "report", "fhirpath", "engine"];
+use serde_json::Value;
 
 /// Definitions are recursive: an element has slices and types, and those have elements.
 const RECURSIVE_DATA: &[&str] =
@@ -47,29 +45,37 @@ fn cycles(modules: &Crate) -> BTreeSet<String> {
     groups.filter(|it| !it.is_empty()).collect()
 }
 
-fn is_within(module: &str, within: &[&str]) -> bool {
-    within.iter().any(|it| module.starts_with(it))
-}
-
-fn read(folder: &str) -> Crate {
-    Crate::read(&repository().join(folder).join("src"))
+/// The root file of each library and program in the workspace.
+fn crate_roots() -> Vec<PathBuf> {
+    let output = Command::new(env!("CARGO"))
+        .args(["metadata", "--no-deps", "--offline", "--format-version=1"])
+        .output();
+    let metadata: Value = serde_json::from_slice(&output.unwrap().stdout).unwrap();
+    let packages = metadata["packages"].as_array().unwrap().iter();
+    packages
+        .flat_map(|package| package["targets"].as_array().unwrap())
+        .filter(|target| target["kind"][0] == "lib" || target["kind"][0] == "bin")
+        .map(|target| target["src_path"].as_str().unwrap().into())
+        .collect()
 }
 
 #[test]
 fn no_modules_import_each_other_in_a_circle() {
-    let mut found = Vec::new();
-    for (folder, within) in CHECKED {
-        let mut cycles = cycles(&read(folder));
-        cycles.retain(|it| it.split(", ").any(|module| is_within(module, within)));
+    let (roots, mut found) = (crate_roots(), Vec::new());
+    assert!(roots.iter().any(|it| it.ends_with("cli/src/main.rs")));
+    for root in roots {
+        let mut cycles = cycles(&Crate::read(&root));
         cycles.retain(|it| !RECURSIVE_DATA.contains(&it.as_str()));
-        found.extend(cycles.iter().map(|it| format!("{folder}: {it}")));
+        found.extend(cycles.iter().map(|it| format!("{}: {it}", root.display())));
     }
     assert!(found.is_empty(), "cycles:\n{}", found.join("\n"));
 }
 
 #[test]
 fn a_layer_of_the_runtime_imports_only_from_those_before_it() {
-    let imports = sibling_imports(&read("codegen/runtime"));
+    let imports = sibling_imports(&Crate::read(
+        &repository().join("codegen/runtime/src/lib.rs"),
+    ));
     let runtime = [
         "json", "tables", "report", "fhirpath", "engine", "values", "typed",
     ];
@@ -90,11 +96,7 @@ fn a_layer_of_the_runtime_imports_only_from_those_before_it() {
         engine.map(|it| format!("engine::{it}")).to_vec(),
     ] {
         assert!(imports[&layers[layers.len() - 1]].contains(&layers[1]));
-        for (index, layer) in layers
-            .iter()
-            .enumerate()
-            .filter(|it| is_within(it.1, RUNTIME))
-        {
+        for (index, layer) in layers.iter().enumerate() {
             let mut imported = imports.get(layer).into_iter().flatten();
             let later = imported.find(|it| layers[index..].contains(it));
             assert_eq!(later, None, "`{layer}` imports from a later layer");
@@ -109,6 +111,8 @@ fn a_cycle_is_found_however_it_is_spelled() {
         ("use super::{a::{self}, b};", true),
         ("use crate::Alias;", true),
         ("use crate::Globbed;", true),
+        ("use super::*; fn f(_: Globbed) {}", true),
+        ("use super::*; fn f(a: u8) {}", false),
         ("fn f() { g(crate::a::A::new()) }", true),
         ("mod inner { use super::super::a::*; }", true),
         ("#[cfg(test)] mod tests { use crate::a::A; }", false),

@@ -4,9 +4,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::bounds::Bounds;
-use super::builder::any_states;
 use super::scope::{Scope, identifier, path};
 use super::setters::raw_string;
+use super::typestate::any_states;
 use crate::model::{Kind, ModuleSource, Part, TypeId};
 
 /// For the root of a resource's profile.

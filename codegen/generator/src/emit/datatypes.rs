@@ -3,9 +3,10 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::module::{self, Surroundings};
+use super::module;
 use super::scope::{identifier, path};
 use super::source::{self, File};
+use super::surroundings::Surroundings;
 use super::{Layout, docs, tables};
 use crate::Error;
 use crate::model::{Model, ident};

@@ -3,9 +3,9 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::builder::{angled, any_states};
 use super::docs;
 use super::scope::{Scope, identifier};
+use super::typestate::{angled, any_states};
 use crate::model::{Kind, MemberRules, Slices, Ty, TypeId, Variant};
 
 /// `inner` inside the variants that lead to a member, as an expression or as a pattern.

@@ -21,7 +21,9 @@ mod root;
 mod scope;
 mod setters;
 mod source;
+mod surroundings;
 mod tables;
+mod typestate;
 
 pub(crate) use self::datatypes::datatypes;
 pub(crate) use self::package::manifest;

@@ -1,26 +1,15 @@
 //! The file of one module: its imports, its types, and the bounds of its builders.
 
-use std::cell::RefCell;
-use std::collections::BTreeSet;
-
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::bounds::Bounds;
 use super::scope::Scope;
 use super::source::{self, File};
-use super::{Layout, codes, conversions, enums, imports, part, profile};
+use super::surroundings::Surroundings;
+use super::{codes, conversions, enums, imports, part, profile};
 use crate::Error;
 use crate::model::{Kind, Model, ModuleId};
-
-/// What a module needs from the rest of the output.
-pub(super) struct Surroundings<'a> {
-    pub layout: &'a Layout,
-    /// The expression for the `Rules` of a resource's profile, if the module needs them.
-    pub rules: Option<TokenStream>,
-    /// Gains the modules of other outputs that it takes types from.
-    pub reused: &'a RefCell<BTreeSet<ModuleId>>,
-}
 
 pub(super) fn file(
     model: &Model,

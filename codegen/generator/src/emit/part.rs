@@ -4,9 +4,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::bounds::Bounds;
-use super::builder::Builder;
-use super::module::Surroundings;
 use super::scope::{Scope, identifier};
+use super::surroundings::Surroundings;
+use super::typestate::Builder;
 use super::{conversions, docs, getters, manual, profile};
 use crate::model::{Field, Key, Part, Placement, TypeId};
 

@@ -6,8 +6,8 @@ use fhir_profilegen_runtime::tables::Kind as StructureKind;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::builder::any_states;
 use super::scope::{Scope, identifier, path};
+use super::typestate::any_states;
 use crate::model::{Key, Model, Module, ModuleSource, Part, TypeId};
 
 /// What a profile's module has even when only its parts are needed: its rules, and `ProfileSlice`

@@ -7,9 +7,10 @@ use fhir_profilegen_runtime::tables::{Kind as StructureKind, Structure};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::module::{self, Surroundings};
+use super::module;
 use super::scope::{identifier, path, reused_name};
 use super::source::{self, File};
+use super::surroundings::Surroundings;
 use super::{Layout, docs, imports, profile, release_module, tables};
 use crate::Error;
 use crate::model::ident::Namespace;

@@ -4,8 +4,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::bounds::Bounds;
-use super::builder::Builder;
 use super::scope::{Scope, identifier};
+use super::typestate::Builder;
 use super::{docs, enums};
 use crate::model::{Field, Member, PresetKind};
 

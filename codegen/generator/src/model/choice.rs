@@ -2,9 +2,9 @@
 
 use fhir_profilegen_runtime::tables::{Element, Slice, SlicingRules, Test, Type};
 
-use super::field::Item;
+use super::demands::Demands;
 use super::ident::Namespace;
-use super::part::Demands;
+use super::item::Item;
 use super::position::Position;
 use super::*;
 use crate::Error;

@@ -14,24 +14,6 @@ const MAX_ITEMS: u32 = 8;
 const MAX_DEPTH: usize = 12;
 const MAX_CALLS: usize = 500;
 
-#[derive(Debug)]
-pub(crate) struct Example {
-    pub sample: Sample,
-    pub is_valid: bool,
-}
-
-/// A Rust expression.
-#[derive(Debug)]
-pub(crate) enum Sample {
-    /// A part's builder, and its setters with their arguments.
-    Builder(TypeId, Vec<(String, Option<Sample>)>),
-    /// A variant of an enum of codes.
-    Code(TypeId),
-    /// The first variant of a choice, around a value.
-    Choice(Ty, Box<Sample>),
-    Source(&'static str),
-}
-
 pub(super) fn of(model: &Model, module: ModuleId, schema: &'static Schema) -> Example {
     let Some(source) = &model[module].source else {
         let sample = Sample::Source("()");

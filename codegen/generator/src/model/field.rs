@@ -2,19 +2,11 @@
 
 use fhir_profilegen_runtime::tables::{Catalog, Element, Primitive, Strength, Type};
 
-use super::part::Demands;
+use super::demands::Demands;
+use super::item::Item;
 use super::position::Position;
 use super::*;
 use crate::Error;
-
-/// An element or a slice, narrowed to one of its types.
-#[derive(Clone, Copy)]
-pub(super) struct Item<'a> {
-    pub element: &'static Element,
-    pub of_type: &'static Type,
-    /// The name of the slice that it is.
-    pub slice: Option<&'a str>,
-}
 
 impl Modeler<'_> {
     pub(super) fn field(

@@ -4,22 +4,10 @@ use fhir_profilegen_runtime::tables::{
     Element, MANY, Restriction, SlicingRules, Strength, Structure, Type,
 };
 
-use super::field::Item;
-use super::{Member, Ty, preset};
+use super::item::Item;
+use super::{Member, Row, Ty, preset};
 pub(crate) use crate::load::wording::cardinality;
 use crate::load::wording::narrowed_type;
-
-/// One element or slice in the table on a structure's page.
-#[derive(Debug)]
-pub(crate) struct Row {
-    /// Its id, without the root's name.
-    pub id: String,
-    pub cardinality: String,
-    pub types: String,
-    pub must_support: bool,
-    /// Each a few words, and a value to show as code.
-    pub rules: Vec<(&'static str, String)>,
-}
 
 /// The elements that every resource or element has. They are listed only when constrained.
 const UBIQUITOUS: &[&str] = &["id", "extension", "modifierExtension", "implicitRules"];

@@ -3,7 +3,7 @@
 use fhir_profilegen_runtime::json::write_string;
 use fhir_profilegen_runtime::tables::{Element, Literal, Primitive};
 
-use super::field::Item;
+use super::item::Item;
 use super::{Field, Key, Kind, Model, Part, Preset, PresetKind, Ty};
 
 /// The preset of an item of type `ty`. `inherited` is its share of an ancestor's pattern.

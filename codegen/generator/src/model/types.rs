@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use fhir_profilegen_runtime::tables::{Primitive, Structure};
 
-use super::{Example, Row};
 use crate::Release;
 
 /// The Rust types for profiles of one release.
@@ -261,4 +260,35 @@ pub(crate) enum PresetKind {
     Partial,
     /// Items that an ancestor's pattern asks for, beside which the caller may put any others.
     Seed,
+}
+
+/// One element or slice in the table on a structure's page.
+#[derive(Debug)]
+pub(crate) struct Row {
+    /// Its id, without the root's name.
+    pub id: String,
+    pub cardinality: String,
+    pub types: String,
+    pub must_support: bool,
+    /// Each a few words, and a value to show as code.
+    pub rules: Vec<(&'static str, String)>,
+}
+
+/// The least that a builder needs, and whether the engine accepts the result.
+#[derive(Debug)]
+pub(crate) struct Example {
+    pub sample: Sample,
+    pub is_valid: bool,
+}
+
+/// A Rust expression.
+#[derive(Debug)]
+pub(crate) enum Sample {
+    /// A part's builder, and its setters with their arguments.
+    Builder(TypeId, Vec<(String, Option<Sample>)>),
+    /// A variant of an enum of codes.
+    Code(TypeId),
+    /// The first variant of a choice, around a value.
+    Choice(Ty, Box<Sample>),
+    Source(&'static str),
 }

@@ -27,13 +27,17 @@ struct Additions {
     items: Vec<(&'static str, String)>,
 }
 
-impl<F> Draft<F> {
-    pub(super) fn resume(fields: Box<F>, profiles: OtherProfiles) -> Self {
+impl<F> Validated<F> {
+    /// Its fields, to be edited and validated again.
+    pub fn into_draft(self) -> Draft<F> {
+        let (fields, profiles) = (self.fields, self.document.others);
         let items = Vec::new();
         let additions = Additions { profiles, items };
         Draft { fields, additions }
     }
+}
 
+impl<F> Draft<F> {
     /// Adds a profile to claim and to check.
     pub fn claim(&mut self, rules: Rules) {
         let profiles = &mut self.additions.profiles.added;

@@ -3,6 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use super::write::Written;
 use super::{Fields, Writer};
 use crate::json::Recorder;
 
@@ -23,14 +24,6 @@ pub struct Unfit<F> {
     pub(super) json: String,
 }
 
-/// The JSON that a part has already.
-#[derive(Clone, Copy)]
-pub(super) enum Written<'a> {
-    No,
-    Recorded(&'a Recorder),
-    Verbatim(&'a str),
-}
-
 /// The fields of a preset, and their JSON, which is written once too.
 pub struct Constant<F> {
     fields: F,
@@ -44,7 +37,7 @@ impl<F: Fields> Object<F> {
     }
 
     #[inline]
-    pub(super) fn written(&self) -> Written<'_> {
+    fn written(&self) -> Written<'_> {
         match self {
             Object::Preset(Constant {
                 written: Some(recorder),
@@ -53,6 +46,14 @@ impl<F: Fields> Object<F> {
             Object::Unfit(unfit) => Written::Verbatim(&unfit.json),
             _ => Written::No,
         }
+    }
+}
+
+impl Writer {
+    /// A part.
+    #[inline]
+    pub fn part<F: Fields>(&mut self, part: &Object<F>) {
+        self.object(&**part, part.written());
     }
 }
 

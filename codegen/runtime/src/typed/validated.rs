@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::read::{Slices, path_to};
 use super::rules::{Catalogs, OtherProfiles};
-use super::{Draft, Fields, Item, Reader, Rules};
+use super::{Fields, Item, Reader, Rules};
 use crate::engine::{self, SliceLog};
 use crate::json::{self, Node, SyntaxError, Tape};
 use crate::values::Source;
@@ -53,11 +53,6 @@ impl<F> Validated<F> {
     /// Its JSON and report, for another type to read.
     pub fn into_document(self) -> Document {
         self.document
-    }
-
-    /// Its fields, to be edited and validated again.
-    pub fn into_draft(self) -> Draft<F> {
-        Draft::resume(self.fields, self.document.others)
     }
 }
 

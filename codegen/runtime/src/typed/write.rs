@@ -3,8 +3,7 @@
 use std::fmt;
 use std::hash::Hasher;
 
-use super::object::Written;
-use super::{Fields, Object, Rules};
+use super::{Fields, Rules};
 use crate::json::{Kind, Recorder};
 use crate::{Release, Text};
 
@@ -30,6 +29,14 @@ pub struct Writer {
     pub(super) checks_values: bool,
     /// Whether a primitive holds JSON that is no value of its type.
     pub(super) has_unfit_value: bool,
+}
+
+/// The JSON that a part has already.
+#[derive(Clone, Copy)]
+pub(super) enum Written<'a> {
+    No,
+    Recorded(&'a Recorder),
+    Verbatim(&'a str),
 }
 
 impl Writer {
@@ -76,12 +83,6 @@ impl Writer {
         if self.sibling.is_some() {
             self.write_sibling(key);
         }
-    }
-
-    /// A part.
-    #[inline]
-    pub fn part<F: Fields>(&mut self, part: &Object<F>) {
-        self.object(&**part, part.written());
     }
 
     /// An item that was built as the slice `name`, or as none.
@@ -156,7 +157,7 @@ impl Writer {
         (out.slices.is_empty() && !out.needs_reading_back).then_some(out.json)
     }
 
-    fn object(&mut self, fields: &dyn Fields, written: Written) {
+    pub(super) fn object(&mut self, fields: &dyn Fields, written: Written) {
         match written {
             Written::No => {
                 self.json.open(Kind::Object);

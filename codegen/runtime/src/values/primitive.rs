@@ -3,8 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::{Source, Text};
-use crate::Release;
+use super::{Scalar, Source, Text};
 use crate::json::{Kind, Node, Recorder};
 
 /// A primitive element.
@@ -25,27 +24,6 @@ pub(crate) struct Rare {
     pub sibling: Option<Text>,
     /// The JSON of a valid value that `T` cannot hold, such as a code in another case.
     pub unlisted: Option<Text>,
-}
-
-/// The value of a primitive.
-pub trait Scalar: Sized {
-    /// `None` when the node is no such value.
-    fn read(node: Node, source: Source) -> Option<Self>;
-
-    /// Appends its JSON.
-    fn write(&self, out: &mut Recorder);
-
-    /// The same value as `release` must spell it, if that is another spelling.
-    #[inline]
-    fn respelled(&self, _release: Release) -> Option<Self> {
-        None
-    }
-
-    /// Whether parsing its text would give it. Only what was read without validation can fail.
-    #[inline]
-    fn is_well_formed(&self) -> bool {
-        true
-    }
 }
 
 impl<T> Primitive<T> {

@@ -7,7 +7,7 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Scalar;
+use super::{Scalar, Source};
 use crate::json::{Node, Recorder};
 
 /// A FHIR `string`, `code`, `id`, `markdown` or `xhtml`. `build()` checks its format.
@@ -23,21 +23,7 @@ enum Storage {
     Shared(Arc<String>, u32, u32),
 }
 
-/// JSON that texts can share.
-#[derive(Clone, Copy)]
-pub enum Source<'a> {
-    Static(&'static str),
-    Shared(&'a Arc<String>),
-}
-
-impl<'a> Source<'a> {
-    pub(crate) fn as_str(self) -> &'a str {
-        match self {
-            Source::Static(json) => json,
-            Source::Shared(json) => json,
-        }
-    }
-
+impl Source<'_> {
     #[inline(always)]
     pub(crate) fn share(self, range: Range<usize>) -> Text {
         Text(match self {
