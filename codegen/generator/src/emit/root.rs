@@ -245,8 +245,8 @@ fn introduction(model: &Model, name: &str) -> TokenStream {
         format!("The parts of [`{name}`], and all else that its builder takes."),
         format!(
             "Import it with `*`. That also brings the [datatypes]({release}) that setters take, such \
-             as [`Reference`]({release}::Reference) and [`Instant`]({types}::Instant), and the traits \
-             [`Profile`]({types}::Profile) and [`Maybe`]({types}::Maybe)."
+             as [`Reference`]({release}::Reference) and [`Instant`]({types}::Instant), the \
+             [trait `Profile`]({types}::Profile) and the [method `maybe`]({types}::Maybe)."
         ),
     ])
 }

@@ -8,7 +8,7 @@ mod codes;
 
 /// The parts of [`AuthzConsent`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod authz_consent;
 
@@ -26,7 +26,7 @@ pub type __ihe_basic_audit_auth_zconsent_1_1_3_type = self::authz_consent::Authz
 
 /// The parts of [`Create`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod create;
 
@@ -46,7 +46,7 @@ pub type __ihe_basic_audit_create_1_1_3_type = self::create::Create;
 
 /// The parts of [`Delete`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod delete;
 
@@ -66,7 +66,7 @@ pub type __ihe_basic_audit_delete_1_1_3_type = self::delete::Delete;
 
 /// The parts of [`OAuthComprehensive`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod oauth_comprehensive;
 
@@ -83,7 +83,7 @@ pub type __ihe_basic_audit_oaut_haccess_token_use_comprehensive_1_1_3_type = sel
 
 /// The parts of [`OAuthMinimal`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod oauth_minimal;
 
@@ -100,7 +100,7 @@ pub type __ihe_basic_audit_oaut_haccess_token_use_minimal_1_1_3_type = self::oau
 
 /// The parts of [`OAuthOpaque`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod oauth_opaque;
 
@@ -117,7 +117,7 @@ pub type __ihe_basic_audit_oaut_haccess_token_use_opaque_1_1_3_type = self::oaut
 
 /// The parts of [`PatientCreate`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod patient_create;
 
@@ -137,7 +137,7 @@ pub type __ihe_basic_audit_patient_create_1_1_3_type = self::patient_create::Pat
 
 /// The parts of [`PatientDelete`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod patient_delete;
 
@@ -157,7 +157,7 @@ pub type __ihe_basic_audit_patient_delete_1_1_3_type = self::patient_delete::Pat
 
 /// The parts of [`Query`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod query;
 
@@ -175,7 +175,7 @@ pub type __ihe_basic_audit_query_1_1_3_type = self::query::Query;
 
 /// The parts of [`PatientQuery`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod patient_query;
 
@@ -193,7 +193,7 @@ pub type __ihe_basic_audit_patient_query_1_1_3_type = self::patient_query::Patie
 
 /// The parts of [`Read`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod read;
 
@@ -211,7 +211,7 @@ pub type __ihe_basic_audit_read_1_1_3_type = self::read::Read;
 
 /// The parts of [`PatientRead`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod patient_read;
 
@@ -231,7 +231,7 @@ pub type __ihe_basic_audit_patient_read_1_1_3_type = self::patient_read::Patient
 
 /// The parts of [`Update`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod update;
 
@@ -252,7 +252,7 @@ pub type __ihe_basic_audit_update_1_1_3_type = self::update::Update;
 
 /// The parts of [`PatientUpdate`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod patient_update;
 
@@ -273,7 +273,7 @@ pub type __ihe_basic_audit_patient_update_1_1_3_type = self::patient_update::Pat
 
 /// The parts of [`PrivacyDisclosureRecipient`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod privacy_disclosure_recipient;
 
@@ -292,7 +292,7 @@ pub type __ihe_basic_audit_privacy_disclosure_recipient_1_1_3_type = self::priva
 
 /// The parts of [`PrivacyDisclosureSource`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod privacy_disclosure_source;
 
@@ -311,7 +311,7 @@ pub type __ihe_basic_audit_privacy_disclosure_source_1_1_3_type = self::privacy_
 
 /// The parts of [`SamlComprehensive`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod saml_comprehensive;
 
@@ -334,7 +334,7 @@ mod other_id;
 
 /// The parts of [`SamlMinimal`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod saml_minimal;
 
@@ -351,7 +351,7 @@ pub type __ihe_basic_audit_sam_laccess_token_use_minimal_1_1_3_type = self::saml
 
 /// The parts of [`IuaGetAccessToken`], and all else that its builder takes.
 ///
-/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), and the traits [`Profile`](fhir_profilegen_types::Profile) and [`Maybe`](fhir_profilegen_types::Maybe).
+/// Import it with `*`. That also brings the [datatypes](fhir_profilegen_types::r4) that setters take, such as [`Reference`](fhir_profilegen_types::r4::Reference) and [`Instant`](fhir_profilegen_types::Instant), the [trait `Profile`](fhir_profilegen_types::Profile) and the [method `maybe`](fhir_profilegen_types::Maybe).
 #[rustfmt::skip]
 pub mod iua_get_access_token;
 
