@@ -17,6 +17,7 @@ const LIBRARIES: &[(&str, bool)] = &[
     ("fhir-profilegen", false),
     ("fhir-profilegen-runtime", true),
     ("fhir-profilegen-types", true),
+    ("fhir-profilegen-validator", false),
 ];
 
 /// Hidden items that only the toolkit's own crates call.

@@ -62,7 +62,7 @@ fn rules(mut definition: Value) -> Value {
 /// The folder of the publisher's package with the guide's name and version.
 fn folder_of(guide: &Package) -> PathBuf {
     let folders = ["reference", "reference/newer"];
-    let folders = folders.map(|it| shared(&format!("{it}/{}/package", guide.name())));
+    let folders = folders.map(|it| shared(it).join(guide.name()).join("package"));
     let has_version =
         |it: &PathBuf| read_json(&it.join("package.json"))["version"] == guide.version();
     folders.into_iter().find(has_version).unwrap()

@@ -29,16 +29,20 @@
 #[cfg(feature = "zorgviewer")]
 pub mod stu3 {
     include!("../src/base/stu3/mod.rs");
+    pub(crate) use self::audit_event::bounds;
 }
 
 /// FHIR R4's AuditEvent. Start at [`AuditEvent`](r4::AuditEvent), and import the module with `*`.
 #[cfg(any(feature = "balp", feature = "hira"))]
 pub mod r4 {
     include!("../src/base/r4/mod.rs");
+    #[cfg(feature = "balp")]
+    pub(crate) use self::audit_event::bounds;
 }
 
 /// FHIR R5's AuditEvent. Start at [`AuditEvent`](r5::AuditEvent), and import the module with `*`.
 #[cfg(feature = "uz-core")]
 pub mod r5 {
     include!("../src/base/r5/mod.rs");
+    pub(crate) use self::audit_event::bounds;
 }

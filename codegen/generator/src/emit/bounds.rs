@@ -8,7 +8,7 @@ use quote::quote;
 use super::docs::one_line;
 use super::scope::{Scope, identifier, path};
 use crate::model::ident::{self, Namespace};
-use crate::model::{Member, cardinality};
+use crate::model::{Member, Placement, cardinality};
 
 #[derive(Default)]
 pub(super) struct Bounds {
@@ -69,7 +69,11 @@ impl Bounds {
         let set = self.has_states.then(|| quote!(use #types::Set;));
         let target = (!self.targets.is_empty()).then(|| quote!(use #release::target;));
         let items = self.items;
-        (!items.is_empty()).then(|| quote!(mod bounds { #set #target #items }))
+        // A crate that moves its types into a base type's module can keep their bounds' paths.
+        let is_core = scope.module.source.as_ref().is_some_and(|it| it.is_core);
+        let visibility = (is_core && scope.module.placement == Placement::Chosen)
+            .then(|| quote!(#[doc(hidden)] pub(crate)));
+        (!items.is_empty()).then(|| quote!(#visibility mod bounds { #set #target #items }))
     }
 }
 

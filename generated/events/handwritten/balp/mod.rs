@@ -18,3 +18,14 @@ mod search;
 pub use self::bearer_token::TokenError;
 pub use self::search::per_patient;
 pub(crate) use self::tables::CATALOG;
+
+// Released signatures name these bounds by this path. Their builders now live in `base`.
+#[doc(hidden)]
+pub mod audit_event {
+    pub mod bounds {
+        pub use crate::base::r4::bounds::{
+            AgentHasRequestor, AgentLocationTarget, AgentWhoTarget, EntityDetailHasType,
+            EntityDetailHasValue, SourceHasObserver, SourceObserverTarget,
+        };
+    }
+}

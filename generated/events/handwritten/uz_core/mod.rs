@@ -16,3 +16,15 @@ mod urls;
 pub use self::search_page::SearchPage;
 pub(crate) use self::tables::CATALOG;
 pub use self::urls::{Search, UrlError, read_url};
+
+// Released signatures name these bounds by this path. Their builders now live in `base`.
+#[doc(hidden)]
+pub mod audit_event {
+    pub mod bounds {
+        pub use crate::base::r5::bounds::{
+            AgentHasWho, AgentLocationTarget, AgentNetworkReferenceTarget, AgentWhoTarget,
+            EntityDetailHasType, EntityDetailHasValue, SourceHasObserver, SourceObserverTarget,
+            SourceSiteTarget,
+        };
+    }
+}

@@ -10,3 +10,11 @@ mod request_id;
 
 pub(crate) use self::request_id::demand_request_id;
 pub(crate) use self::tables::CATALOG;
+
+// Released signatures name these bounds by this path. Their builders now live in `base`.
+#[doc(hidden)]
+pub mod audit_event {
+    pub mod bounds {
+        pub use crate::base::stu3::bounds::{EntityDetailHasType, EntityDetailHasValue};
+    }
+}

@@ -1878,7 +1878,8 @@ static RULES: rt::Rules = rt::Rules::new(
 
 type ProfileResource = ::fhir_profilegen_types::stu3::target::AuditEvent;
 
-mod bounds {
+#[doc(hidden)]
+pub(crate) mod bounds {
     use ::fhir_profilegen_types::Set;
     use ::fhir_profilegen_types::stu3::target;
     #[diagnostic::on_unimplemented(
