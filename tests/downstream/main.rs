@@ -10,6 +10,12 @@ use tempfile::TempDir;
 
 const PROFILE: &str = "https://example.org/fhir/StructureDefinition/ward-read";
 
+const UNPUBLISHED: &str =
+    "--exclude xtask --exclude profilegen-* --exclude *-tests --exclude audit-*";
+
+/// The commit of the last release.
+const RELEASE: &str = "74156c7";
+
 fn scratch(name: &str) -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
 }
@@ -51,6 +57,12 @@ fn copy_example(folder: &Path, source: impl Fn(&Path) -> String) {
     fs::write(folder.join("Cargo.toml"), manifest).unwrap();
 }
 
+fn replace_in(file: &Path, old: &str, new: &str) {
+    let text = fs::read_to_string(file).unwrap();
+    assert!(text.contains(old), "no {old} in {}", file.display());
+    fs::write(file, text.replace(old, new)).unwrap();
+}
+
 fn event_of(command: &mut Command) -> Value {
     let (event, log) = run(command);
     assert!(
@@ -78,11 +90,26 @@ fn the_example_runs_and_regenerates_only_when_its_profile_changes() {
     let profile = project.join("fhir/ward-read.json");
     let first = r#"{"id": "AuditEvent.purposeOfEvent""#;
     let added = r#"{"id": "AuditEvent.outcomeDesc", "path": "AuditEvent.outcomeDesc", "fixedString": "seen"},"#;
-    let edited = fs::read_to_string(&profile)
-        .unwrap()
-        .replace(first, &format!("{added}{first}"));
-    fs::write(&profile, edited).unwrap();
+    replace_in(&profile, first, &format!("{added}{first}"));
     assert_eq!(event_of(&mut cargo(&project, "run"))["outcomeDesc"], "seen");
+}
+
+#[test]
+fn an_extern_path_that_does_not_fit_names_the_expected_profile_first() {
+    let project = scratch("ward-audit-misled");
+    copy_example(&project, |path| format!("path = {path:?}"));
+    fs::copy(repository().join("Cargo.lock"), project.join("Cargo.lock")).unwrap();
+    // Another name, or the two projects would overwrite each other's program.
+    replace_in(&project.join("Cargo.toml"), "\"ward-audit\"", "\"misled\"");
+    replace_in(&project.join("build.rs"), "events::balp", "events::view");
+
+    let output = cargo(&project, "build --quiet").output().unwrap();
+    let log = String::from_utf8(output.stderr).unwrap();
+    let first = log.lines().find(|it| it.starts_with("error")).unwrap();
+    assert!(
+        first.contains("extern_path_must_have_IHE_BasicAudit_") && first.contains("_version_1_1_3"),
+        "{log}"
+    );
 }
 
 /// Runs the example in `folder`, then has the command that is installed there judge its event.
@@ -98,13 +125,13 @@ fn use_both(folder: &Path) {
 }
 
 #[test]
-#[ignore = "builds the toolkit twice more; .ci/run runs it"]
+#[ignore = "builds the toolkit once more; .ci/run runs it"]
 fn the_packages_work_outside_the_checkout() {
     let version = env!("CARGO_PKG_VERSION");
-    let unpublished = "--exclude xtask --exclude profilegen-* --exclude *-tests";
+    // Cargo's own check would build every package again. They are built below, as users get them.
     run(&mut cargo(
         &repository(),
-        &format!("package --workspace {unpublished} --allow-dirty"),
+        &format!("package --workspace {UNPUBLISHED} --allow-dirty --no-verify"),
     ));
 
     let outside = TempDir::new().unwrap();
@@ -149,7 +176,7 @@ fn the_packages_work_outside_the_checkout() {
 }
 
 #[test]
-#[ignore = "builds the last commit once more; .ci/run runs it"]
+#[ignore = "builds the last commit once more; `cargo xtask release-check` runs it"]
 fn a_git_url_works_outside_the_checkout() {
     let url = format!("file://{}", repository().canonicalize().unwrap().display());
     let outside = TempDir::new().unwrap();
@@ -157,4 +184,56 @@ fn a_git_url_works_outside_the_checkout() {
     run(cargo(folder, "install --debug --root . fhir-profilegen-cli --git").arg(&url));
     copy_example(&folder.join("project"), |_| format!("git = {url:?}"));
     use_both(folder);
+}
+
+#[test]
+#[ignore = "builds every package alone; `cargo xtask release-check` runs it"]
+fn each_package_builds_alone() {
+    let package = format!("package --workspace {UNPUBLISHED} --allow-dirty --all-features");
+    run(&mut cargo(&repository(), &package));
+}
+
+/// The last release's `fhir-audit-events` is its generator's output. It is built on today's types,
+/// and today's generator reuses it through `extern_path`.
+#[test]
+#[ignore = "needs the repository's history; `cargo xtask release-check` runs it"]
+fn code_that_the_last_release_generated_still_works() {
+    let outside = TempDir::new().unwrap();
+    let (archive, events) = (
+        outside.path().join("events.tar"),
+        outside.path().join("events"),
+    );
+    fs::create_dir(&events).unwrap();
+    run(Command::new("git")
+        .args([
+            "archive",
+            &format!("{RELEASE}:generated/events"),
+            "--output",
+        ])
+        .arg(&archive)
+        .current_dir(repository()));
+    run(Command::new("tar")
+        .arg("xf")
+        .arg(&archive)
+        .current_dir(&events));
+    let types = repository().join("generated/types");
+    let manifest = format!(
+        r#"
+        package = {{ name = "fhir-audit-events", version = "0.0.0", edition = "2024" }}
+        lib = {{ path = "handwritten/lib.rs" }}
+        example = [{{ name = "four_guides", path = "handwritten/examples/four_guides.rs" }}]
+        dependencies = {{ fhir-profilegen-types = {{ path = {types:?} }} }}
+        features = {{ default = ["balp", "hira", "uz-core", "zorgviewer"], balp = [], hira = [], uz-core = [], zorgviewer = [] }}
+        "#
+    );
+    fs::write(events.join("Cargo.toml"), manifest).unwrap();
+    let (printed, _) = run(&mut cargo(&events, "run --example four_guides"));
+    assert_eq!(printed.matches(r#""AuditEvent""#).count(), 4, "{printed}");
+
+    let project = outside.path().join("project");
+    copy_example(&project, |path| match path.ends_with("events") {
+        true => format!("path = {events:?}"),
+        false => format!("path = {path:?}"),
+    });
+    event_of(&mut cargo(&project, "run"));
 }

@@ -8,6 +8,7 @@ mod digest;
 mod interop;
 mod npm;
 mod process;
+mod release_check;
 
 use std::path::{Path, PathBuf};
 
@@ -28,6 +29,8 @@ enum Task {
     Interop(interop::Interop),
     /// Measure speed, memory and build cost beside the peers
     Bench(bench::Bench),
+    /// Build the packages, a git dependency, and the code that the last release generated
+    ReleaseCheck,
 }
 
 fn main() -> anyhow::Result<()> {
@@ -38,6 +41,7 @@ fn main() -> anyhow::Result<()> {
         Task::Digest(task) => task.run(),
         Task::Interop(task) => task.run(),
         Task::Bench(task) => task.run(),
+        Task::ReleaseCheck => release_check::run(),
     }
 }
 
