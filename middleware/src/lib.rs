@@ -1,7 +1,12 @@
-#![cfg_attr(feature = "sender", doc = include_str!("../README.md"))]
-#![cfg_attr(not(feature = "sender"), doc = "Keeps FHIR AuditEvents on disk.")]
+#![cfg_attr(all(feature = "axum", feature = "sender"), doc = include_str!("../README.md"))]
+#![cfg_attr(
+    not(all(feature = "axum", feature = "sender")),
+    doc = "Keeps FHIR AuditEvents on disk."
+)]
 
 mod event_id;
+#[cfg(feature = "layer")]
+mod layer;
 #[cfg(feature = "sender")]
 mod sender;
 // Half of it is there for the sender.
@@ -9,6 +14,8 @@ mod sender;
 mod spool;
 
 pub use self::event_id::EVENT_ID_SYSTEM;
+#[cfg(feature = "layer")]
+pub use self::layer::{AuditBody, AuditContext, AuditLayer, AuditService};
 #[cfg(feature = "sender")]
 pub use self::sender::{ClientCredentials, Sender, SenderBuilder, SenderError};
 pub use self::spool::{Append, Backlog, Spool, SpoolBuilder, SpoolError};
@@ -16,3 +23,7 @@ pub use self::spool::{Append, Backlog, Spool, SpoolBuilder, SpoolError};
 #[cfg(all(doctest, feature = "sender"))]
 #[doc = include_str!("../../docs/spool.md")]
 struct SpoolPage;
+
+#[cfg(all(doctest, feature = "axum", feature = "sender", feature = "hira"))]
+#[doc = include_str!("../../docs/middleware.md")]
+struct MiddlewarePage;

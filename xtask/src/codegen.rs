@@ -1,4 +1,5 @@
-//! Generates the `src` folders of `generated/`. It needs neither crate there to compile.
+//! Generates the `src` folders of `generated/`, and the middleware's table of the Patient
+//! compartment. It needs none of those crates to compile.
 
 use anyhow::ensure;
 use fhir_profilegen::{Config, Release};
@@ -118,6 +119,7 @@ impl Codegen {
             let config = if self.check { config.dry_run() } else { config };
             changed.extend_from_slice(config.generate_with_summary()?.changed());
         }
+        changed.extend(crate::compartment_table::write(self.check)?);
         if self.check {
             let stale: String = changed
                 .iter()

@@ -2,6 +2,7 @@
 
 mod bench;
 mod codegen;
+mod compartment_table;
 mod corpus;
 mod demo;
 mod digest;

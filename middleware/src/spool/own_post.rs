@@ -28,7 +28,7 @@ impl OwnPosts {
     }
 
     /// Whether a POST with this `X-Request-Id` comes from the spool's own sender.
-    #[allow(dead_code, reason = "only the layer asks")]
+    #[cfg_attr(not(feature = "layer"), allow(dead_code))]
     pub fn contains(&self, request_id: &[u8]) -> bool {
         lock(&self.0)
             .as_ref()

@@ -4,6 +4,7 @@
 //! The same tarballs always give the same bytes. `definitions/src/digest.rs` reads the result, and
 //! says which parts make up each release.
 
+pub mod compartment;
 mod languages;
 mod pack;
 mod pins;
@@ -40,6 +41,11 @@ impl Digest {
             println!("{part}: {count} definitions in {size} bytes");
             files.push((folder.join(format!("{part}.tsv")), packed.index.into()));
             files.push((folder.join(format!("{part}.bin")), packed.blocks));
+        }
+        for (file, source) in compartment::FILES {
+            let lines = compartment::lines(&source, self.packages.as_deref());
+            let lines = lines.with_context(|| format!("making {file}"))?;
+            files.push((folder.join(file), lines.into()));
         }
         for (path, bytes) in files {
             if std::fs::read(&path).is_ok_and(|committed| committed == bytes) {
