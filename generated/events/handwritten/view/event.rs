@@ -137,6 +137,8 @@ impl EventView {
     }
 
     /// The agents that asked. Many events mark none, so see [`agents`](Self::agents) too.
+    ///
+    /// One person may be two of them: BALP has an agent for the user, and another for the user's token.
     pub fn requestors(&self) -> impl Iterator<Item = &AgentView> + Clone {
         self.agents().filter(|agent| agent.is_requestor())
     }
