@@ -47,7 +47,7 @@ fn table(rows: &[Row]) -> [String; 3] {
     let heading = format!("| {} |\n| --- | --- | --- | --- |", titles.join(" | "));
     let lines: Vec<String> = [heading].into_iter().chain(rows.iter().map(row)).collect();
     [
-        r#"<div style="overflow-wrap:anywhere">"#.into(),
+        r#"<div style="word-break:break-word">"#.into(),
         lines.join("\n"),
         "</div>".into(),
     ]

@@ -74,7 +74,7 @@ pub use super::delete::{
 ///
 /// # Elements
 ///
-/// <div style="overflow-wrap:anywhere">
+/// <div style="word-break:break-word">
 ///
 /// | <div style="width:15em">Element</div> | <div style="width:3em">Card.</div> | <div style="width:8em">Type</div> | <div style="width:12em">Rules</div> |
 /// | --- | --- | --- | --- |
