@@ -131,6 +131,9 @@ pub struct Validate {
     /// Fail on warnings and on rules that could not be checked
     #[arg(long)]
     pub strict: bool,
+    /// List every rule and profile in the summary, and not only the commonest
+    #[arg(long)]
+    pub full_summary: bool,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
@@ -153,6 +156,9 @@ pub struct Generate {
     /// Write a whole crate of this name
     #[arg(long = "crate", value_name = "NAME", value_hint = ValueHint::Other)]
     pub crate_name: Option<String>,
+    /// Leave out each profile that cannot be generated, and those that need it, with a warning
+    #[arg(long)]
+    pub skip_broken: bool,
 }
 
 #[derive(Args)]

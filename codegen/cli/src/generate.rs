@@ -28,6 +28,9 @@ pub fn run(arguments: &arguments::Generate) -> Result<()> {
     if let Some(name) = &arguments.crate_name {
         config = config.crate_name(name);
     }
+    if arguments.skip_broken {
+        config = config.skip_broken();
+    }
     let summary = config.generate_with_summary()?;
     summary.warnings().iter().for_each(terminal::warning);
     let mut out = io::stdout().lock();

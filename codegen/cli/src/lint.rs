@@ -51,7 +51,8 @@ pub fn run(arguments: &arguments::Lint) -> Result<Exit> {
             }
             // An element that contradicts its base is a mistake, and a missing base is not.
             Err(error) if error.element().is_some() => {
-                text += &render("impossible-differential", &error.into(), profile, None);
+                let code = lint::Kind::ImpossibleDifferential.as_str();
+                text += &render(code, &error.into(), profile, None);
                 mistakes += 1;
             }
             Err(error) => {

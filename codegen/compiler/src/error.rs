@@ -46,6 +46,12 @@ macro_rules! finding {
                 self
             }
 
+            /// Goes on after the cause, with what follows from it or what to do.
+            pub fn with_note(mut self, note: &str) -> Self {
+                self.0.cause = format!("{}; {note}", self.0.cause);
+                self
+            }
+
             /// Names the line and column.
             pub fn on_line(mut self, line: usize, column: usize) -> Self {
                 self.0.position = Some((line, column));

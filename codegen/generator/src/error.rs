@@ -28,6 +28,10 @@ impl Error {
         Error(self.0.in_file(file))
     }
 
+    pub(crate) fn into_inner(self) -> compiler::Error {
+        self.0
+    }
+
     pub(crate) fn at(self, element_id: impl Into<String>) -> Self {
         Error(self.0.at(element_id))
     }

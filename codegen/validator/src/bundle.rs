@@ -1,21 +1,21 @@
 //! A Bundle, whose entries take the given profiles of their types besides those that they claim.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use fhir_profilegen_runtime::json::Node;
 use fhir_profilegen_runtime::tables::{Catalog, Structure};
 use fhir_profilegen_runtime::{Issue, IssueCode, Report, Severity, engine};
 
-use crate::claims;
-use crate::verdict::Verdict;
+use crate::{applied, claims};
 
 /// Checks `bundle` against `own`, and each entry against those of `others` that are of its type.
+/// Gives the profile of each check of an entry too.
 pub fn check(
     bundle: Node,
     catalog: &dyn Catalog,
     own: &[&'static Structure],
     others: &[&'static Structure],
-) -> Verdict {
+) -> (Report, Vec<&'static Structure>) {
     let whole = engine::validate(bundle, catalog, own, None);
     let (mut replaced, mut of_entries, mut entry_profiles) =
         (HashSet::new(), Vec::new(), Vec::new());
@@ -31,9 +31,7 @@ pub fn check(
             }
             of_entries.extend_from_slice(engine::validate(entry, catalog, &given, None).issues());
         }
-        let claimed = claims::profiles(entry).filter_map(|url| catalog.structure(url));
-        let applied = claimed.filter(fits).chain(given).map(|profile| profile.url);
-        entry_profiles.extend(applied.collect::<BTreeSet<_>>());
+        entry_profiles.extend(applied::profiles(entry, catalog, &given));
     }
     let mut issues = whole.issues().to_vec();
     issues.retain(|issue| !replaced.contains(&identity_and_profile(issue)));
@@ -46,7 +44,7 @@ pub fn check(
     );
 
     for Structure { type_name, url, .. } in others {
-        if !entry_profiles.contains(url) {
+        if !entry_profiles.iter().any(|it| it.url == *url) {
             let message = format!("the Bundle has no {type_name} to check against {url}");
             issues.push(Issue::new(
                 Severity::NotChecked,
@@ -64,10 +62,8 @@ pub fn check(
         Some(given.or_else(|| catalog.structure(url))?.url)
     };
     let checked_against = whole.checked_against().iter().filter_map(url_in_table);
-    Verdict {
-        entry_profiles,
-        ..Report::new(whole.release(), checked_against.collect(), issues).into()
-    }
+    let report = Report::new(whole.release(), checked_against.collect(), issues);
+    (report, entry_profiles)
 }
 
 /// The engine lists issues in the input's order.

@@ -11,7 +11,7 @@ use fhir_profilegen_runtime::{Issue, IssueCode, Release, Report, Severity, engin
 use crate::definitions::Definitions;
 use crate::hook::{Hook, HookedCatalog};
 use crate::verdict::Verdict;
-use crate::{bundle, claims};
+use crate::{applied, bundle, claims, release_fit};
 
 #[derive(Clone)]
 pub(crate) struct Checker {
@@ -96,12 +96,24 @@ impl Checker {
         };
         let fits = |profile: &&Structure| claims::is_of_type(resource, profile, catalog);
         let (own, others): (Vec<_>, Vec<_>) = self.profiles.iter().copied().partition(fits);
-        let mut verdict = match type_name {
+        let (report, of_entries) = match type_name {
             "Bundle" => bundle::check(resource, catalog, &own, &others),
             // When no profile fits, the engine says so.
-            _ if own.is_empty() => engine::validate(resource, catalog, &others, None).into(),
-            _ => engine::validate(resource, catalog, &own, None).into(),
+            _ if own.is_empty() => (engine::validate(resource, catalog, &others, None), vec![]),
+            _ => (engine::validate(resource, catalog, &own, None), vec![]),
         };
+        let described = |tables: Vec<_>| {
+            Vec::from_iter(tables.into_iter().map(|it| self.definitions.profile(it)))
+        };
+        let mut applied = applied::profiles(resource, catalog, &own);
+        applied.retain(|it| report.checked_against().contains(&it.url));
+        let mut verdict = Verdict {
+            profiles: described(applied),
+            entry_profiles: described(of_entries),
+            ..report.into()
+        };
+        verdict.report_faulty_profiles();
+        release_fit::note(&mut verdict, resource, self.definitions);
         if let Some(issue) = self.broken_claim(resource, &verdict.report) {
             verdict.report.push(issue);
             verdict.was_checked = false;

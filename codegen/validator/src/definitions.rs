@@ -2,13 +2,16 @@
 //!
 //! Tables are never freed, so a library that equals an earlier one is dropped in favour of that.
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use fhir_profilegen_compiler::NameCache;
 use fhir_profilegen_compiler::load::Library;
-use fhir_profilegen_compiler::schema::Schema;
+use fhir_profilegen_compiler::schema::{Schema, address};
 use fhir_profilegen_runtime::Release;
-use fhir_profilegen_runtime::tables::Catalog;
+use fhir_profilegen_runtime::tables::{Catalog, Structure};
+
+use crate::applied::Profile;
 
 pub(crate) struct Definitions {
     library: Arc<Library>,
@@ -20,6 +23,10 @@ pub(crate) struct Definitions {
 struct Compiled {
     schema: &'static Schema,
     failures: NameCache<String>,
+    /// By the address of the table.
+    profiles: Mutex<HashMap<usize, &'static Profile>>,
+    /// The first of each URL that was asked for, which is found without a lock.
+    usual_profiles: NameCache<(&'static Structure, &'static Profile)>,
 }
 
 impl Definitions {
@@ -62,8 +69,29 @@ impl Definitions {
 
     /// Why a profile that is at hand does not compile.
     pub fn failure(&self, release: Release, canonical: &str) -> Option<String> {
-        let Compiled { schema, failures } = self.compiled(release);
+        let Compiled {
+            schema, failures, ..
+        } = self.compiled(release);
         failures.get_or_find(canonical, || schema.failure(canonical))
+    }
+
+    pub fn profile(&self, structure: &'static Structure) -> &'static Profile {
+        let compiled = self.compiled(structure.release);
+        let find = || {
+            let mut profiles = compiled
+                .profiles
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner);
+            let make = || &*Box::leak(Box::new(Profile::of(structure, compiled.schema)));
+            *profiles.entry(address(structure)).or_insert_with(make)
+        };
+        match compiled
+            .usual_profiles
+            .get_or_find(structure.url, || Some((structure, find())))
+        {
+            Some((usual, profile)) if std::ptr::eq(usual, structure) => profile,
+            _ => find(),
+        }
     }
 
     fn compiled(&self, release: Release) -> &Compiled {
@@ -71,6 +99,8 @@ impl Definitions {
         self.releases[index].get_or_init(|| Compiled {
             schema: Schema::new(self.library.clone(), release),
             failures: NameCache::default(),
+            profiles: Mutex::default(),
+            usual_profiles: NameCache::default(),
         })
     }
 }

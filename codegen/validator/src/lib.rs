@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod applied;
 mod builder;
 mod bundle;
 mod check;
@@ -8,6 +9,7 @@ mod definitions;
 mod error;
 mod hook;
 mod log;
+mod release_fit;
 mod validator;
 mod verdict;
 

@@ -3,13 +3,19 @@
 use fhir_profilegen_runtime::json::Position;
 use fhir_profilegen_runtime::{Issue, Release, Report};
 
+use crate::applied::Profile;
+
 pub const FILE_START: Position = Position { line: 1, column: 1 };
 
 #[derive(Clone)]
 pub struct Verdict {
     pub report: Report,
+    /// Empty when it was checked against core alone.
+    pub profiles: Vec<&'static Profile>,
     /// The profile of each check of a Bundle's entry.
-    pub entry_profiles: Vec<&'static str>,
+    pub entry_profiles: Vec<&'static Profile>,
+    /// The release that has the resource's elements, when the report's does not.
+    pub fitting_release: Option<Release>,
     /// False when the validator lacks something that it needs, which the report's last error names.
     pub was_checked: bool,
 }
@@ -24,6 +30,20 @@ impl Verdict {
             was_checked: false,
             ..Verdict::invalid(release, error)
         }
+    }
+
+    /// Adds the faults of the profiles to the report. They are about no place in the resource, so
+    /// they come first.
+    pub fn report_faulty_profiles(&mut self) {
+        let all = self.profiles.iter().chain(&self.entry_profiles);
+        let mut faults: Vec<&Issue> = Vec::new();
+        for fault in all.flat_map(|it| &it.faults) {
+            if !faults.iter().any(|it| it.message() == fault.message()) {
+                faults.push(fault);
+                self.report.push(fault.clone());
+            }
+        }
+        self.report.issues_mut().rotate_right(faults.len());
     }
 
     /// Turns lines and columns in the resource, which starts at `start`, into the file's. An issue
@@ -48,7 +68,9 @@ impl From<Report> for Verdict {
     fn from(report: Report) -> Verdict {
         Verdict {
             report,
+            profiles: Vec::new(),
             entry_profiles: Vec::new(),
+            fitting_release: None,
             was_checked: true,
         }
     }

@@ -21,6 +21,7 @@ pub fn run(arguments: &arguments::Show) -> Result<()> {
     let profile = library.find_profile(&arguments.profile, definitions.release())?;
     let snapshot = Snapshots::new(library).of_definition(&profile)?;
     snapshot.warnings.iter().for_each(terminal::warning);
+    snapshot.widenings.iter().for_each(terminal::warning);
 
     let mut out = BufWriter::new(terminal::styled(io::stdout()));
     write_heading(&mut out, &profile)?;

@@ -6,6 +6,7 @@ mod excerpt;
 mod files;
 mod printer;
 mod progress;
+mod rules;
 mod summary;
 
 use std::num::NonZero;

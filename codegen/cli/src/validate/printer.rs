@@ -7,7 +7,8 @@ use fhir_profilegen_validator::Batch;
 
 use super::diagnostic;
 use super::progress::Progress;
-use super::summary::{Detail, Summary};
+use super::rules::Detail;
+use super::summary::Summary;
 use crate::arguments::{self, Format};
 use crate::{Exit, terminal};
 
@@ -47,7 +48,7 @@ impl Printer {
             format: arguments.format,
             files,
             progress,
-            summary: Summary::new(arguments.strict),
+            summary: Summary::new(arguments),
             last: None,
         }
     }

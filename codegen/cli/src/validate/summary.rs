@@ -2,8 +2,7 @@
 //! issues grouped by rule. Its size is bounded, however long the run.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
-use std::hash::BuildHasher;
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -11,28 +10,18 @@ use fhir_profilegen_runtime::Escaped;
 use fhir_profilegen_validator::{Issue, Record, Release, Severity};
 
 use super::diagnostic;
+use super::rules::{Detail, Rules};
 use crate::Exit;
-use crate::arguments::Format;
-use crate::terminal::{Count, ERROR, FAINT, STRONG, SUCCESS, counted};
+use crate::arguments::{self, Format};
+use crate::terminal::{Count, ERROR, STRONG, SUCCESS, WARNING, counted};
 
-/// How many rules are told apart. Past that, issues are grouped by severity and code alone.
-const RULES: usize = 500;
-/// How many differently worded issues of one rule are shown with their source.
-const SOURCES: usize = 5;
-/// How many issues of one rule are printed at all, when they fail the run.
-const LINES: u64 = 100;
-
-/// How much of an issue to print. The more often a rule is broken, the less.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Detail {
-    Source,
-    Line,
-    Count,
-}
+/// How many profiles are listed.
+const PROFILES: usize = 20;
 
 #[derive(Default)]
 pub struct Summary {
     is_strict: bool,
+    is_full: bool,
     valid: u64,
     /// Those of the valid that have warnings or unchecked rules.
     doubtful: u64,
@@ -41,9 +30,9 @@ pub struct Summary {
     /// Why the first of the unchecked is.
     obstacle: Option<String>,
     against: Vec<Applied>,
-    groups: Vec<Group>,
-    /// From the hash of a rule to its group, so that counting an issue allocates nothing.
-    index: HashMap<u64, usize>,
+    rules: Rules,
+    /// How many resources were read as the first release, and would fit the second.
+    misread: BTreeMap<(Release, Release), u64>,
     has_unprinted: bool,
 }
 
@@ -55,21 +44,11 @@ struct Applied {
     entries: u64,
 }
 
-/// The issues of one rule.
-struct Group {
-    count: u64,
-    first: Issue,
-    place: String,
-    /// Whether it holds the issues of many rules, for want of room.
-    is_remainder: bool,
-    /// The messages that were shown with their source.
-    shown: Vec<String>,
-}
-
 impl Summary {
-    pub fn new(is_strict: bool) -> Summary {
+    pub fn new(arguments: &arguments::Validate) -> Summary {
         Summary {
-            is_strict,
+            is_strict: arguments.strict,
+            is_full: arguments.full_summary,
             ..Summary::default()
         }
     }
@@ -111,7 +90,10 @@ impl Summary {
             }
         }
         let release = report.release();
-        for url in report.checked_against() {
+        if let Some(fitting) = record.fitting_release() {
+            *self.misread.entry((release, fitting)).or_default() += 1;
+        }
+        for url in record.profiles() {
             self.applied(release, url).resources += 1;
         }
         for url in record.entry_profiles() {
@@ -137,40 +119,9 @@ impl Summary {
 
     pub fn add_issue(&mut self, file: &str, issue: &Issue) -> Detail {
         let fails = self.is_strict || issue.severity() == Severity::Error;
-        let group = self.group_of(file, issue);
-        group.count += 1;
-        if group.shown.len() < SOURCES && !group.shown.iter().any(|it| it == issue.message()) {
-            group.shown.push(issue.message().into());
-            Detail::Source
-        } else if fails && group.count <= LINES {
-            Detail::Line
-        } else {
-            self.has_unprinted = true;
-            Detail::Count
-        }
-    }
-
-    fn group_of(&mut self, file: &str, issue: &Issue) -> &mut Group {
-        let kind = (issue.severity(), issue.code());
-        // What breaks no element's rule, such as bad syntax, is told apart by its message.
-        let rule = issue.element_id().unwrap_or(issue.message());
-        let hasher = self.index.hasher();
-        let mut key = hasher.hash_one((kind, rule, issue.profile(), issue.invariant()));
-        let is_remainder = self.groups.len() >= RULES && !self.index.contains_key(&key);
-        if is_remainder {
-            key = hasher.hash_one(kind);
-        }
-        let index = *self.index.entry(key).or_insert_with(|| {
-            self.groups.push(Group {
-                count: 0,
-                first: issue.clone(),
-                place: diagnostic::place(file, issue),
-                is_remainder,
-                shown: Vec::new(),
-            });
-            self.groups.len() - 1
-        });
-        &mut self.groups[index]
+        let detail = self.rules.add(file, issue, fails);
+        self.has_unprinted |= detail == Detail::Count;
+        detail
     }
 
     pub fn write(
@@ -179,9 +130,9 @@ impl Summary {
         skipped: &[PathBuf],
         format: Format,
     ) -> io::Result<()> {
-        // For a single resource, the groups would repeat what stands just above them.
+        // For a single resource, the rules would repeat what stands just above them.
         if format == Format::Outcome || self.resources() > 1 || self.has_unprinted {
-            self.write_groups(out, format)?;
+            self.write_rules(out, format)?;
         }
         if let [first, ..] = skipped {
             let count = counted(skipped.len() as u64, "file", "files");
@@ -192,35 +143,15 @@ impl Summary {
             )?;
         }
         self.write_profiles(out)?;
+        self.write_misread(out)?;
         self.write_totals(out)
     }
 
-    fn write_groups(&self, out: &mut impl Write, format: Format) -> io::Result<()> {
-        let mut groups: Vec<&Group> = self.groups.iter().collect();
-        groups.sort_by_key(|group| (group.first.severity(), Reverse(group.count)));
-        let Some(most) = groups.iter().map(|group| group.count).max() else {
+    fn write_rules(&self, out: &mut impl Write, format: Format) -> io::Result<()> {
+        if self.rules.is_empty() {
             return Ok(());
-        };
-        let width = Count(most).to_string().len() + 2;
-        writeln!(out, "{STRONG}Issues by rule{STRONG:#}")?;
-        for group in groups {
-            let (count, label) = (Count(group.count), diagnostic::label(&group.first));
-            let rule = match group.is_remainder {
-                true => "of other rules".into(),
-                false => diagnostic::rule(&group.first).unwrap_or_default(),
-            };
-            writeln!(
-                out,
-                "{count:>width$}  {}",
-                format!("{label} {rule}").trim_end()
-            )?;
-            let (place, message) = (&group.place, group.first.message());
-            writeln!(
-                out,
-                "{:width$}  {FAINT}first at {place}:{FAINT:#} {message}",
-                ""
-            )?;
         }
+        self.rules.write(out, self.is_full)?;
         if self.has_unprinted && format == Format::Text {
             writeln!(
                 out,
@@ -240,7 +171,12 @@ impl Summary {
             .map(|it| it.resources.max(it.entries))
             .max();
         let width = Count(most.unwrap_or(0)).to_string().len() + 2;
-        for applied in &self.against {
+        let mut listed = Vec::from_iter(&self.against);
+        if !self.is_full && listed.len() > PROFILES {
+            listed.sort_by_key(|it| Reverse(it.resources + it.entries));
+            listed.truncate(PROFILES);
+        }
+        for applied in &listed {
             let (release, url) = (applied.release, Escaped(&applied.url));
             for (count, note) in [
                 (applied.resources, ""),
@@ -254,6 +190,22 @@ impl Summary {
                     )?;
                 }
             }
+        }
+        if let rest @ 1.. = self.against.len() - listed.len() {
+            let rest = counted(rest as u64, "other profile", "other profiles");
+            writeln!(out, "{rest}; `--full-summary` lists them.")?;
+        }
+        Ok(())
+    }
+
+    fn write_misread(&self, out: &mut impl Write) -> io::Result<()> {
+        for (&(read_as, fitting), &count) in &self.misread {
+            let resources = counted(count, "resource", "resources");
+            let flag = fitting.to_string().to_lowercase();
+            writeln!(
+                out,
+                "{WARNING}{resources} read as FHIR {read_as} would fit {fitting}{WARNING:#} (`--fhir {flag}`)"
+            )?;
         }
         Ok(())
     }

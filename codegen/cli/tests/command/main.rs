@@ -4,6 +4,7 @@ mod definitions;
 #[cfg(feature = "shared")]
 mod examples;
 mod input;
+mod mistakes;
 mod output;
 mod profiles;
 mod sandbox;

@@ -64,16 +64,50 @@ fn one_mistake_made_many_times_reads_as_one() {
 }
 
 #[test]
-fn the_summary_is_bounded_when_every_line_breaks_another_rule() {
-    let events = (0..3000).map(|index| json!({"resourceType": format!("Type{index}")}));
-    let run = validate("", lines(&events.collect::<Vec<_>>())).exits(1);
-    assert!(
-        run.prints("3,000 invalid")
-            .stdout
-            .matches("first at")
-            .count()
-            <= 501
+fn the_summary_lists_the_commonest_rules_and_counts_the_rest() {
+    let rule = |index| json!({"key": format!("w-{index}"), "expression": "outcomeDesc.empty()"});
+    let mut profile = profile();
+    let root = json!({"path": "AuditEvent", "constraint": Vec::from_iter((0..700).map(rule))});
+    (profile["differential"]["element"].as_array_mut().unwrap()).insert(0, root);
+    let (described, creation) = (event_with("outcomeDesc", "ok"), event_with("action", "C"));
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("fhir/ward-read.json", profile.to_string())
+        .write("in", lines([&described, &creation, &creation]));
+    let words = "validate --definitions fhir --profile WardRead in";
+    let run = (sandbox.run(words).exits(1))
+        .prints("Issues by rule\n  2  error[fixed] AuditEvent.action")
+        .prints("691 more issues of 691 other rules; `--full-summary` lists them.");
+    assert_eq!(run.stdout.matches("first at").count(), 10);
+    assert_eq!(run.stdout.matches("-->").count(), 500);
+    let full = sandbox
+        .run(&format!("{words} --full-summary"))
+        .omits("other rules");
+    assert_eq!(full.stdout.matches("first at").count(), 701);
+}
+
+#[test]
+fn resources_of_another_release_are_told_which() {
+    let r5 = json!({
+        "resourceType": "AuditEvent", "code": {"text": "read"}, "recorded": "2024-05-01T10:00:00Z",
+        "agent": [{"who": {"display": "Zoë"}}], "source": {"observer": {"display": "ward"}},
+    });
+    let bundle =
+        json!({"resourceType": "Bundle", "type": "collection", "entry": [{"resource": r5}]});
+    let new_type = json!({"resourceType": "Permission", "status": "active"});
+    let mut stu3 = event_with("source", json!({"identifier": {"value": "ward"}}));
+    stu3["agent"][0]["userId"] = json!({"value": "zoe"});
+    let misspelt = event_with("outcomeDesk", "ok");
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "in",
+        lines([&r5, &bundle, &new_type, &stu3, &misspelt, &event()]),
     );
+    (sandbox.run("validate --fhir r4 in").exits(1))
+        .prints("help: the resource is read as FHIR R4, and its elements would fit R5")
+        .prints("3 resources read as FHIR R4 would fit R5 (`--fhir r5`)")
+        .prints("1 resource read as FHIR R4 would fit STU3 (`--fhir stu3`)")
+        .prints("did you mean `outcomeDesc`?");
 }
 
 #[test]

@@ -224,3 +224,26 @@ fn each_documented_type_finds_its_profile_or_has_it_suggested() {
         }
     }
 }
+
+#[test]
+fn the_summary_names_the_version_when_several_are_loaded() {
+    let sandbox = Sandbox::new();
+    for version in ["1.0.0", "2.0.0"] {
+        let mut profile = profile();
+        profile["version"] = version.into();
+        sandbox.write(&format!("both/{version}.json"), profile.to_string());
+    }
+    let claiming = |claim: &str| event_with("meta", json!({"profile": [claim]}));
+    let (newest, pinned) = (claiming(WARD_READ), claiming(&format!("{WARD_READ}|1.0.0")));
+    let entries = json!([{"fullUrl": "urn:oid:1.2.3.4.5", "resource": pinned}]);
+    let bundle = json!({"resourceType": "Bundle", "type": "collection", "entry": entries});
+    sandbox.write("in", lines([&newest, &newest, &pinned, &bundle]));
+    (sandbox.run("validate --definitions both in"))
+        .prints(&format!("2  {WARD_READ}|2.0.0 (FHIR R4)"))
+        .prints(&format!("1  {WARD_READ}|1.0.0 (FHIR R4)"))
+        .prints(&format!(
+            "1  {WARD_READ}|1.0.0 (FHIR R4, in Bundle entries)"
+        ));
+    (sandbox.run("validate --definitions both/1.0.0.json in"))
+        .prints(&format!("3  {WARD_READ} (FHIR R4)"));
+}

@@ -30,6 +30,10 @@ pub enum Kind {
     UnusableSlice,
     /// An invariant does not parse, or uses a function that is not supported.
     BadInvariant,
+    /// An element contradicts itself or its base.
+    ImpossibleDifferential,
+    /// A key is in no release's StructureDefinition.
+    UnknownKey,
 }
 
 impl Kind {
@@ -43,6 +47,8 @@ impl Kind {
             Kind::ImpossibleCardinality => "impossible-cardinality",
             Kind::UnusableSlice => "unusable-slice",
             Kind::BadInvariant => "bad-invariant",
+            Kind::ImpossibleDifferential => "impossible-differential",
+            Kind::UnknownKey => "unknown-key",
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fhir_profilegen_runtime::tables::Structure;
 
-use super::{Finding, check};
+use super::{Finding, Kind, check};
 use crate::load::StructureDefinition;
 use crate::schema::{Schema, address, is_copied_from};
 
@@ -34,6 +34,10 @@ impl Inheritance {
 }
 
 fn is_repeat_of(finding: &Finding, of_base: &Finding) -> bool {
+    // A key belongs to the file that has it.
+    if finding.kind == Kind::UnknownKey {
+        return false;
+    }
     let ids = finding.warning.element().zip(of_base.warning.element());
     finding.kind == of_base.kind
         && finding.warning.cause() == of_base.warning.cause()

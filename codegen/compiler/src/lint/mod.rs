@@ -8,11 +8,12 @@ mod cardinality;
 mod codes;
 mod finding;
 mod inheritance;
+mod keys;
 mod near_miss;
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use fhir_profilegen_runtime::tables::{Context, Element, Expression, Structure};
@@ -23,13 +24,21 @@ use crate::{Warning, fhirpath};
 pub use finding::{Finding, Kind};
 pub use inheritance::Inheritance;
 
-/// The mistakes in one profile or extension, in the order of its elements.
+/// The mistakes in one profile or extension: those in its text, and then those of each element.
 pub fn check(schema: &'static Schema, structure: &'static Structure) -> Vec<Finding> {
+    let definition = schema.definition(structure);
+    let mut findings = keys::check(schema.library(), &definition);
+    // A snapshot repeats the keys of its differential.
+    let mut seen = HashSet::new();
+    findings.retain(|it| seen.insert(it.clone()));
+    let kind = Kind::ImpossibleDifferential;
+    let widenings = schema.widenings(structure);
+    findings.extend(widenings.map(|warning| Finding { kind, warning }));
     let mut lint = Lint {
         schema,
         structure,
-        file: schema.definition(structure).origin.file.clone(),
-        findings: Vec::new(),
+        file: definition.origin.file.clone(),
+        findings,
         reported_at: HashMap::new(),
     };
     lint.contexts();

@@ -270,3 +270,59 @@ fn an_invariant_that_does_not_parse_is_reported_once_for_all_slices() {
     assert!(finding.starts_with("category: the invariant `a-1` cannot be checked: "));
     assert!(finding.ends_with("[bad-invariant]"));
 }
+
+#[test]
+fn an_unknown_key_is_named_with_the_nearest() {
+    for (rules, key, meant) in [
+        (json!({"minimum": 1}), "minimum", Some("min")),
+        (json!({"bindings": {}}), "bindings", Some("binding")),
+        (
+            json!({"must_support": true}),
+            "must_support",
+            Some("mustSupport"),
+        ),
+        (
+            json!({"binding": {"valueset": "urn:a"}}),
+            "valueset",
+            Some("valueSet"),
+        ),
+        (
+            json!({"constraint": [{"key": "a", "expr": "b"}]}),
+            "expr",
+            Some("expression"),
+        ),
+        (
+            json!({"paternCodeableConcept": {}}),
+            "paternCodeableConcept",
+            Some("patternCodeableConcept"),
+        ),
+        (
+            json!({"patternCodeableConcept": {"txet": "a"}}),
+            "txet",
+            Some("text"),
+        ),
+        (json!({"colour": "red"}), "colour", None),
+    ] {
+        let guess = meant.map_or(String::new(), |it| format!("; did you mean `{it}`?"));
+        let expected =
+            format!("code: the key `{key}` is unknown, so it is ignored{guess} [unknown-key]");
+        assert_eq!(lint(&[("code", rules)])[0], expected);
+    }
+}
+
+#[test]
+fn the_keys_of_other_releases_are_known() {
+    let rules = json!({
+        "mustHaveValue": true, "_short": {"id": "a"}, "fhir_comments": ["a"],
+        "binding": {"valueSetUri": "urn:a"},
+    });
+    assert_eq!(lint(&[("language", rules)]), [""; 0]);
+}
+
+#[test]
+fn a_widened_cardinality_is_a_finding() {
+    let [finding] = &lint(&[("subject", json!({"max": "*"}))])[..] else {
+        panic!("there is not exactly one");
+    };
+    assert!(finding.contains("0..* is wider") && finding.ends_with("[impossible-differential]"));
+}

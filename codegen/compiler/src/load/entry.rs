@@ -176,7 +176,7 @@ impl Entry {
         })
     }
 
-    fn read<T>(&self, read: impl Fn(Node) -> Result<T, Fault>) -> Result<T, Error> {
+    pub fn read<T>(&self, read: impl Fn(Node) -> Result<T, Fault>) -> Result<T, Error> {
         let refuse = |error| syntax_error(&error).in_file(&self.origin.file);
         let bytes;
         let (text, range) = match &self.body {

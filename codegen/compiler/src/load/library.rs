@@ -6,14 +6,15 @@ use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use fhir_profilegen_definitions::{Kind, Package, packages};
+use fhir_profilegen_runtime::json::Node;
 
 use super::entry::{Definition, Entry};
 use super::package_graph::PackageGraph;
 use super::precedence::Precedence;
 use super::sources::{Found, PackageCache, Source};
 use super::{
-    CodeSystem, Json, Origin, StructureDefinition, StructureKind, ValueSet, cross_version, release,
-    version,
+    CodeSystem, Json, Origin, StructureDefinition, StructureKind, ValueSet, cross_version, read,
+    release, version,
 };
 use crate::{Error, Release, Warning};
 
@@ -318,8 +319,18 @@ impl Library {
 
     /// The whole JSON that a definition was read from.
     pub(crate) fn json_of(&self, definition: &StructureDefinition) -> Result<Json, Error> {
+        self.inspect(definition, read::json)
+    }
+
+    /// As [`json_of`](Self::json_of), without a copy.
+    pub(crate) fn inspect<T>(
+        &self,
+        definition: &StructureDefinition,
+        look: impl Fn(Node) -> T,
+    ) -> Result<T, Error> {
         let missing = || Error::new("it is not in this library").in_file(&definition.origin.file);
-        self.entry_of(definition).ok_or_else(missing)?.json()
+        let entry = self.entry_of(definition).ok_or_else(missing)?;
+        entry.read(|node| Ok(look(node)))
     }
 
     fn entry_of(&self, definition: &StructureDefinition) -> Option<Arc<Entry>> {

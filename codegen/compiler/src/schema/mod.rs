@@ -11,6 +11,7 @@ mod complete;
 mod core_rules;
 mod discriminator;
 mod element;
+mod faults;
 mod inherit;
 mod lineage;
 mod literal;

@@ -13,6 +13,7 @@ pub(super) struct Generated {
     pub root: Node,
     /// What the reference implementation refuses, though its meaning is plain.
     pub lapses: Vec<Error>,
+    pub widenings: Vec<Error>,
     pub warnings: Vec<Warning>,
 }
 
@@ -26,6 +27,7 @@ pub(super) struct Generator<'a> {
     pub is_in_missing_profile: bool,
     /// Whether the walk is among a slice's own elements, and has not gone on into a type.
     pub is_in_slice: bool,
+    pub widenings: Vec<Error>,
     added: usize,
     lapses: Vec<Error>,
     warnings: Vec<Warning>,
@@ -46,6 +48,7 @@ impl Generator<'_> {
             trail: trail.clone(),
             is_in_missing_profile: false,
             is_in_slice: false,
+            widenings: Vec::new(),
             added: 0,
             lapses: Vec::new(),
             warnings: Vec::new(),
@@ -57,6 +60,7 @@ impl Generator<'_> {
         Ok(Generated {
             root,
             lapses: generator.lapses,
+            widenings: generator.widenings,
             warnings: generator.warnings,
         })
     }

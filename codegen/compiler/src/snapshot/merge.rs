@@ -122,8 +122,19 @@ impl Generator<'_> {
             )
         };
         let is_slice = at.element.slice_name.is_some();
-        if self.definition.is_constraint && (max > base_max || min < base_min && !is_slice) {
-            return Err(refusal(at, cause("is wider than")));
+        let (least, most) = match self.definition.is_constraint {
+            true => (if is_slice { 0 } else { base_min }, base_max),
+            false => (0, MANY),
+        };
+        let stated = (min, max);
+        let (min, max) = (min.max(least), max.min(most));
+        if (min, max) != stated {
+            let widening = refusal(at, cause("is wider than"));
+            let widening = widening.in_file(&self.definition.origin.file);
+            if min > max {
+                return Err(widening);
+            }
+            self.widenings.push(widening);
         }
         if min > max {
             return Err(refusal(at, cause("has its min above its max, given")));

@@ -45,6 +45,8 @@ pub struct Snapshot {
     pub elements: Vec<ElementDefinition>,
     /// What was amiss in the differential.
     pub warnings: Vec<Warning>,
+    /// The cardinalities that the differential widened. The base's bounds were kept.
+    pub widenings: Vec<Error>,
 }
 
 /// The snapshots of a library's definitions, each made once.
@@ -129,6 +131,7 @@ impl Snapshots {
                     .map(|(element, _)| element)
                     .collect(),
                 warnings: lapses.chain(generated.warnings).collect(),
+                widenings: generated.widenings,
                 definition,
             });
         }
@@ -182,6 +185,7 @@ fn stored(definition: Arc<StructureDefinition>) -> Result<Snapshot, Error> {
             .map(|(element, _)| element)
             .collect(),
         warnings: Vec::new(),
+        widenings: Vec::new(),
         definition,
     })
 }

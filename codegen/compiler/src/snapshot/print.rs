@@ -39,7 +39,12 @@ impl Snapshots {
             Err(error) => return Err(error),
         };
         let generated = Generator::run(self, definition, &base, &Trail::default())?;
-        if let Some(lapse) = generated.lapses.into_iter().next() {
+        if let Some(lapse) = generated
+            .widenings
+            .into_iter()
+            .chain(generated.lapses)
+            .next()
+        {
             return Err(lapse);
         }
         let (elements, positions): (Vec<_>, Vec<_>) = generated.root.flatten().into_iter().unzip();

@@ -1,5 +1,6 @@
 //! The generator's API: what to read, what to generate, and where to put it.
 
+mod broken;
 mod cargo;
 mod check;
 mod pipeline;
@@ -38,6 +39,7 @@ pub struct Config {
     is_flat: bool,
     is_datatypes: bool,
     is_dry_run: bool,
+    skips_broken: bool,
     options: Options,
 }
 
@@ -75,6 +77,13 @@ impl Config {
     /// is an error, and otherwise it is skipped with a warning.
     pub fn profile(mut self, profile: impl Into<String>) -> Self {
         self.profiles.push(profile.into());
+        self
+    }
+
+    /// Leaves out each profile that cannot be generated, and those that need it, with a warning for
+    /// each. It is for a published package, which you cannot mend. With none left, it is an error.
+    pub fn skip_broken(mut self) -> Self {
+        self.skips_broken = true;
         self
     }
 

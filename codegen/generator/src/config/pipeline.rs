@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use fhir_profilegen_runtime::tables::Structure;
 
+use super::broken::Broken;
 use super::{Config, GeneratedProfile, Summary, cargo, selection};
 use crate::emit::{self, File, Layout, Unit};
 use crate::load::Library;
@@ -25,7 +26,7 @@ pub(super) fn run(config: &Config) -> Result<Summary, Error> {
         let library =
             Library::load_with_cache(&config.sources, config.release, &config.package_cache);
         let library = Arc::new(library?);
-        let (units, layout) = (units(config, &library)?, layout(config));
+        let ((units, skipped), layout) = (units(config, &library)?, layout(config));
         let files = emit::profiles(&units, &layout)?;
         if let Some(name) = &config.crate_name {
             changes.offer(&folder, emit::manifest(name, &units));
@@ -35,7 +36,11 @@ pub(super) fn run(config: &Config) -> Result<Summary, Error> {
         }
         summary.profiles = generated_profiles(&units, &layout);
         let warnings = warnings(config, &library, &units);
-        summary.warnings = warnings.into_iter().map(Into::into).collect();
+        summary.warnings = skipped
+            .into_iter()
+            .chain(warnings)
+            .map(Into::into)
+            .collect();
         summary.paths_read = library.paths_read().to_vec();
     }
     summary.changed = changes.paths();
@@ -75,19 +80,37 @@ fn datatypes(release: Release) -> Result<Vec<File>, Error> {
     emit::datatypes(schema, &Modeler::new(schema)?.into_datatypes())
 }
 
-/// A unit for each release that a picked profile is of.
-pub(crate) fn units(config: &Config, library: &Arc<Library>) -> Result<Vec<Unit>, Error> {
+/// A unit for each release that a picked profile is of, and a warning for each that is skipped.
+pub(crate) fn units(
+    config: &Config,
+    library: &Arc<Library>,
+) -> Result<(Vec<Unit>, Vec<Warning>), Error> {
     let profiles = selection::profiles(config, library)?;
     let releases: BTreeSet<Release> = profiles.iter().map(|profile| profile.release).collect();
     let (mut units, mut names, mut used) = (Vec::new(), Names::default(), BTreeSet::new());
+    let mut broken = Broken::new(config.skips_broken);
     for release in releases {
         let schema = Schema::new(library.clone(), release);
         let of_release = profiles.iter().filter(|profile| profile.release == release);
-        let compiled = of_release.map(|profile| schema.compile(&profile.canonical()));
+        let compiled = of_release.filter_map(|it| broken.compile(schema, it).transpose());
         let mut structures: Vec<_> = compiled.collect::<Result<_, _>>()?;
-        let modeler = Modeler::new(core_schema(release))?;
-        let model =
-            modeler.into_profiles(schema, &config.options, &structures, &mut names, &mut used)?;
+        let modeled = broken.make_of_sound(schema, &mut structures, |structures| {
+            let (mut names, mut used) = (names.clone(), used.clone());
+            let modeler = Modeler::new(core_schema(release))?;
+            let model = modeler.into_profiles(
+                schema,
+                &config.options,
+                structures,
+                &mut names,
+                &mut used,
+            )?;
+            Ok((model, names, used))
+        })?;
+        if structures.is_empty() {
+            continue;
+        }
+        let model;
+        (model, names, used) = modeled;
         let unrenamed = unrenamed(config, schema, &structures)?;
         let included = selection::included(config, schema)?;
         structures.extend(included.structures);
@@ -101,8 +124,11 @@ pub(crate) fn units(config: &Config, library: &Arc<Library>) -> Result<Vec<Unit>
             tables_module: names.module("tables"),
         });
     }
+    if units.is_empty() {
+        return Err(broken.none_left());
+    }
     refuse_unused(config, library, &used)?;
-    Ok(units)
+    Ok((units, broken.warnings))
 }
 
 /// The model as it is without `rename_type`, if that is another.

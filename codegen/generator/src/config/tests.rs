@@ -165,7 +165,7 @@ fn outline(model: &Model) -> String {
 fn a_derived_profile_shares_the_parts_that_it_leaves_alone() {
     let (_folder, config) = project(&[parent(), child()]);
     let library = Arc::new(Library::load(&config.sources, None).unwrap());
-    let units = pipeline::units(&config, &library).unwrap();
+    let (units, _) = pipeline::units(&config, &library).unwrap();
     insta::assert_snapshot!("model", outline(&units[0].model));
 }
 

@@ -73,6 +73,7 @@ const RESERVED_MODULES: &[&str] = &[
 const EVERYDAY_DATATYPES: &[&str] = &["CodeableConcept", "Coding", "Identifier", "Reference"];
 
 /// The names in one output, which the models of several releases share.
+#[derive(Clone)]
 pub(crate) struct Names {
     modules: Namespace,
     roots: Namespace,

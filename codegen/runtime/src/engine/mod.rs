@@ -31,6 +31,7 @@ mod wording;
 
 pub use formats::primitive::check_format;
 pub(crate) use formats::primitive::is_id;
+pub use hints::key_survey::{Key, all_keys};
 pub use hints::spelling::{is_one_letter_apart, is_within_edits};
 pub(crate) use rules::reference::NOT_AN_ID;
 pub use slice_log::SliceLog;

@@ -102,6 +102,8 @@ issue_codes! {
     Resource = "resource", "business-rule";
     /// A FHIRPath invariant does not hold.
     Invariant = "invariant", "invariant";
+    /// A profile has a mistake that validation could work around.
+    FaultyProfile = "faulty-profile", "processing";
 }
 
 impl fmt::Display for IssueCode {

@@ -48,10 +48,24 @@ impl Record {
         self.verdict.was_checked
     }
 
-    /// For a Bundle, the URLs of the profiles that its entries were checked against. A URL is
-    /// there once for each such entry.
-    pub fn entry_profiles(&self) -> &[&str] {
-        &self.verdict.entry_profiles
+    /// The report's [`checked_against`](Report::checked_against), with `|version` after each URL of
+    /// which several versions are at hand.
+    pub fn profiles(&self) -> impl Iterator<Item = &str> {
+        let named = self.verdict.profiles.iter().map(|it| it.name.as_str());
+        let is_named = |url: &str| self.verdict.profiles.iter().any(|it| it.url == url);
+        let others = self.report().checked_against().iter().copied();
+        named.chain(others.filter(move |url| !is_named(url)))
+    }
+
+    /// For a Bundle, the profiles that its entries were checked against, named as by
+    /// [`profiles`](Self::profiles). Each is there once for each such entry.
+    pub fn entry_profiles(&self) -> impl Iterator<Item = &str> {
+        (self.verdict.entry_profiles.iter()).map(|it| it.name.as_str())
+    }
+
+    /// The release that has all of the resource's elements, when the one that it was read as does not.
+    pub fn fitting_release(&self) -> Option<Release> {
+        self.verdict.fitting_release
     }
 }
 

@@ -46,10 +46,9 @@ fn an_impossible_differential_names_its_file_element_and_cause() {
             "listed twice",
         ),
         (
-            json!([{"id": "Observation.status", "min": 0}]),
-            "0..1 is wider than the base's 1..1",
+            json!([{"id": "Observation.subject", "min": 2, "max": "*"}]),
+            "2..* is wider than the base's 0..1",
         ),
-        (json!([{"id": "Observation.subject", "max": "*"}]), "wider"),
         (
             json!([{"id": "Observation.note", "min": 3, "max": "2"}]),
             "min above its max",

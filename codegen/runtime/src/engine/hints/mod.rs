@@ -4,5 +4,6 @@
 pub(super) mod code;
 pub(super) mod difference;
 pub(super) mod key;
+pub(super) mod key_survey;
 pub(super) mod slice;
 pub(super) mod spelling;
