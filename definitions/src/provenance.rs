@@ -1,4 +1,4 @@
-//! The published packages, other than core itself, that each release's digest holds.
+//! Which published packages the built-in ones stand for.
 
 use crate::Package;
 
@@ -14,7 +14,15 @@ const EXTENSIONS_R5: [(&str, &str); 2] = [
     ("hl7.fhir.uv.extensions.r5", "5.3.0-ballot-tc1"),
 ];
 
+/// Of these guides, only the AuditEvent profile and what it refers to are built in.
+const EXCERPTS: [&str; 2] = ["hl7.fhir.nl.zorgviewer", "uz.dhp.core"];
+
 impl Package {
+    /// Whether it has all the definitions of the published package.
+    pub fn is_whole(&self) -> bool {
+        !EXCERPTS.contains(&self.name)
+    }
+
     /// The name and version of each published package that this one stands for, its own first.
     pub fn published_as(&self) -> impl Iterator<Item = (&'static str, &'static str)> + use<> {
         let digested: &[&[(&str, &str)]] = match self.name {

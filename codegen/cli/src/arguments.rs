@@ -12,7 +12,7 @@ use crate::{Exit, terminal};
 /// Validate FHIR resources against profiles, and generate Rust from profiles
 ///
 /// FHIR core (STU3, R4, R5) and four AuditEvent guides (IHE BALP, NZ Hira, Zorgviewer, UZ Core) are
-/// built in. Nothing is fetched from a network.
+/// built in. Only `fetch` uses the network.
 #[derive(Parser)]
 #[command(name = "profilegen", version, after_help = EXAMPLES)]
 pub struct Arguments {
@@ -37,6 +37,9 @@ pub enum Command {
     /// Draw a profile as a tree
     #[command(after_help = SHOW_EXAMPLES)]
     Show(Show),
+    /// Download packages, and those that they depend on
+    #[command(after_help = FETCH_EXAMPLES)]
+    Fetch(Fetch),
     /// Print a completion script for a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {
@@ -93,6 +96,14 @@ Examples:
   profilegen show IHE.BasicAudit.PatientRead
   profilegen show --definitions fhir WardRead
   profilegen show --fhir r4 http://hl7.org/fhir/StructureDefinition/bp";
+
+const FETCH_EXAMPLES: &str = "\
+Versions and sums are recorded in DIR/profilegen-lock.json, so a second run gets the same bytes.
+HTTPS_PROXY, HTTP_PROXY, ALL_PROXY and NO_PROXY are honoured.
+
+Examples:
+  profilegen fetch --into packages hl7.fhir.us.core#6.1.0
+  profilegen validate --definitions packages patient.json";
 
 const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
@@ -190,6 +201,19 @@ pub struct Show {
     /// The profile's URL, name or id
     #[arg(value_hint = ValueHint::Other)]
     pub profile: String,
+}
+
+#[derive(Args)]
+pub struct Fetch {
+    /// A registry that speaks the npm protocol
+    #[arg(long, value_name = "URL", value_hint = ValueHint::Url, default_value = "https://packages.fhir.org")]
+    pub registry: String,
+    /// The folder to download to, which then serves as --definitions
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub into: PathBuf,
+    /// Packages. A version is exact, a wildcard such as 1.0.x, or latest
+    #[arg(required = true, value_name = "NAME#VERSION", value_hint = ValueHint::Other)]
+    pub packages: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -1,6 +1,7 @@
 //! The `profilegen` command.
 
 mod arguments;
+mod fetch;
 mod generate;
 mod library;
 mod lint;
@@ -43,6 +44,7 @@ fn run(command: Command) -> Result<Exit> {
     match command {
         Command::Validate(arguments) => return validate::run(&arguments),
         Command::Lint(arguments) => return lint::run(&arguments),
+        Command::Fetch(arguments) => return fetch::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments)?,
         Command::Snapshot(arguments) => snapshot::run(&arguments)?,
         Command::Show(arguments) => show::run(&arguments)?,

@@ -17,8 +17,8 @@ pub fn check(
     others: &[&'static Structure],
 ) -> (Report, Vec<&'static Structure>) {
     let whole = engine::validate(bundle, catalog, own, None);
-    let (mut replaced, mut of_entries, mut entry_profiles) =
-        (HashSet::new(), Vec::new(), Vec::new());
+    let (mut replaced, mut of_entries) = (HashSet::new(), Vec::new());
+    let mut entry_profiles: Vec<&Structure> = Vec::new();
     for entry in claims::entries(bundle) {
         let fits = |profile: &&Structure| claims::is_of_type(entry, profile, catalog);
         let given: Vec<_> = others.iter().copied().filter(fits).collect();

@@ -3,8 +3,10 @@
 mod definitions;
 #[cfg(feature = "shared")]
 mod examples;
+mod fetch;
 mod input;
 mod mistakes;
 mod output;
 mod profiles;
+mod registry;
 mod sandbox;

@@ -90,6 +90,8 @@ impl PackageGraph {
 #[derive(Clone, Copy)]
 pub struct BuiltInPackage {
     pub version: &'static str,
+    /// False when the published package has definitions that are not built in.
+    pub is_whole: bool,
     pub(super) home: Home,
 }
 
@@ -104,8 +106,18 @@ pub fn built_in_package(
     });
     let published = serving.flat_map(|package| {
         let home = Home::of_built_in(package);
+        let is_whole = package.is_whole();
         let named = package.published_as().filter(move |it| it.0 == name);
-        named.map(move |(_, version)| (version, BuiltInPackage { version, home }))
+        named.map(move |(_, version)| {
+            (
+                version,
+                BuiltInPackage {
+                    version,
+                    is_whole,
+                    home,
+                },
+            )
+        })
     });
     version::best(wanted, published)
 }

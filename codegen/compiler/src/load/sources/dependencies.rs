@@ -42,8 +42,8 @@ impl Found {
         let Some(built_in) = built_in_package(name, wanted, of.release().ok().flatten()) else {
             return self.cached_dependency(name, wanted);
         };
-        // Some guides are built in only in part, and an installed copy has the rest.
-        if matches!(built_in.home, Home::BuiltIn { name: whole, .. } if whole == name) {
+        // An installed copy adds the rest, and replaces nothing.
+        if !built_in.is_whole {
             self.cached_dependency(name, built_in.version);
         }
         Some(built_in.home)
