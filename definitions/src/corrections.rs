@@ -1,12 +1,27 @@
-//! Mistakes in core's rules, nearly all of which HL7's reference validator also corrects.
+//! Mistakes in core's rules, most of which HL7's reference validator also corrects.
 //!
 //! The digest holds the rules as published, and so does every snapshot that was made from them, a
 //! user's included. So a correction is looked up when a rule is compiled, wherever it came from.
 
 /// The expression to evaluate in place of a published invariant's; most are their own.
 pub fn invariant(published: &str) -> &str {
-    let correction = INVARIANTS.iter().find(|(faulty, _)| *faulty == published);
+    let mut corrections = INVARIANTS.iter().chain(FAULTY_IN_HAPI);
+    let correction = corrections.find(|(faulty, _)| *faulty == published);
     correction.map_or(published, |(_, corrected)| corrected)
+}
+
+/// Whether HAPI evaluates this expression as published, and so rejects what its correction accepts.
+pub fn is_faulty_in_hapi(published: &str) -> bool {
+    FAULTY_IN_HAPI
+        .iter()
+        .any(|(faulty, _)| *faulty == published)
+}
+
+/// A type that an earlier version of a core extension gave its value, and that is still in use.
+pub fn earlier_value_type(extension_url: &str) -> Option<&'static str> {
+    // The extension pack that came with R5 is the one that HAPI has.
+    (extension_url == "http://hl7.org/fhir/StructureDefinition/operationoutcome-issue-line")
+        .then_some("string")
 }
 
 /// The type that an element has, whatever a snapshot says, given its `base.path`.
@@ -152,6 +167,54 @@ const INVARIANTS: &[(&str, &str)] = &[
         "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/resource-types'))",
         "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/all-resource-types'))",
     ),
+    // tim-9, STU3 and R4: `in` takes one item, and `when` repeats.
+    (
+        "offset.empty() or (when.exists() and ((when in ('C' | 'CM' | 'CD' | 'CV')).not()))",
+        "offset.empty() or (when.exists() and when.where($this in ('C' | 'CM' | 'CD' | 'CV')).empty())",
+    ),
+    // csd-1, STU3: `|` drops the very repeats that it looks for.
+    (
+        "(concept.code | descendants().concept.code).isDistinct()",
+        "concept.code.combine($this.descendants().concept.code).isDistinct()",
+    ),
+];
+
+/// The same, for those by which HAPI rejects a resource that keeps the rule as its prose states it.
+const FAULTY_IN_HAPI: &[(&str, &str)] = &[
+    // vs-1, every release: it is about a dateTime, and gave nothing for a Period or a missing value.
+    (
+        "($this as dateTime).toString().length() >= 8",
+        "$this.ofType(dateTime).where(hasValue()).all(toString().length() >= 8)",
+    ),
+    // app-4, R4, and que-10, R5: a code is misspelled.
+    (
+        "Appointment.cancelationReason.exists() implies (Appointment.status='no-show' or Appointment.status='cancelled')",
+        "cancelationReason.exists() implies (status='noshow' or status='cancelled')",
+    ),
+    (
+        "(type in ('boolean' | 'decimal' | 'integer' | 'string' | 'text' | 'url')) or answerConstraint='optionOrString' or maxLength.empty()",
+        "(type in ('boolean' | 'decimal' | 'integer' | 'string' | 'text' | 'url')) or answerConstraint='optionsOrString' or maxLength.empty()",
+    ),
+    // per-1, STU3, and rng-2, STU3 and R4: an end may have no value.
+    (
+        "start.empty() or end.empty() or (start <= end)",
+        "start.hasValue().not() or end.hasValue().not() or (start <= end)",
+    ),
+    (
+        "low.empty() or high.empty() or (low <= high)",
+        "low.value.hasValue().not() or high.value.hasValue().not() or (low <= high)",
+    ),
+    // nsd-1, STU3: it asks for what its prose forbids.
+    (
+        "kind != 'root' or uniqueId.type = 'uuid'",
+        "kind != 'root' or uniqueId.all(type != 'uuid')",
+    ),
+    // inv-1 of allergyintolerance-substanceExposureRisk, STU3 and R4: it is written for the resource
+    // and stated on the extension, where it never holds.
+    (
+        "substanceExposureRisk.exists() and code.empty()",
+        "%resource.code.empty()",
+    ),
 ];
 
 #[cfg(test)]
@@ -162,10 +225,11 @@ mod tests {
     #[test]
     fn each_correction_is_of_an_expression_that_core_has() {
         let quoted = |expression| serde_json::to_string(expression).unwrap();
-        let mut unseen: Vec<String> = INVARIANTS.iter().map(|(it, _)| quoted(it)).collect();
+        let corrections = INVARIANTS.iter().chain(FAULTY_IN_HAPI);
+        let mut unseen: Vec<String> = corrections.map(|(it, _)| quoted(it)).collect();
         let cores = packages().iter().filter(|package| package.is_core());
         for entry in cores.flat_map(|core| core.entries()) {
-            if entry.kind == Kind::StructureDefinition && entry.id == entry.name {
+            if entry.kind == Kind::StructureDefinition && !unseen.is_empty() {
                 let json = entry.json();
                 unseen.retain(|expression| !json.contains(expression));
             }

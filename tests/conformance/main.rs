@@ -3,6 +3,8 @@
 mod fhirpath;
 mod guides;
 mod lint;
+mod packages;
 mod schema;
 mod snapshot;
+mod tally;
 mod validator;

@@ -5,8 +5,7 @@ use std::path::Path;
 use fhir_profilegen_validator::{Builder, Error, Release, Report, Validator};
 use profilegen_tests::{entries, read_json, shared};
 
-/// The cases whose verdict is not the reference's, each with the reason.
-const DISAGREEMENTS: &[(&str, &str)] = &[];
+use crate::tally::{Tally, release_of};
 
 fn validate(builder: &Builder, file: &Path, profiles: &[&str]) -> Result<Report, Error> {
     let builder = profiles
@@ -16,49 +15,59 @@ fn validate(builder: &Builder, file: &Path, profiles: &[&str]) -> Result<Report,
     Ok(builder.build()?.validate(std::fs::read(file).unwrap()))
 }
 
-#[test]
-fn gives_the_reference_validators_verdicts() {
-    let cases = entries(&shared("conformance/validator"));
-    let (mut agreed, mut surprises) = (0, Vec::new());
+/// Validates each case in a folder of the corpus. Only those in `disagreements` may, and must, get
+/// another verdict than their own.
+fn check_cases(suite: &str, disagreements: &[&str]) {
+    let mut cases = entries(&shared(suite));
+    cases.retain(|it| it.is_dir());
+    let mut tally = Tally::new(suite, disagreements);
     for folder in &cases {
-        let name = folder.file_name().unwrap().to_str().unwrap();
         let case = read_json(&folder.join("case.json"));
-        let index = ["stu3", "r4", "r5"]
-            .iter()
-            .position(|it| case["fhir"] == *it)
-            .unwrap();
-        let mut builder = Validator::builder().release(Release::ALL[index]);
+        let mut builder = Validator::builder()
+            .no_package_cache()
+            .release(release_of(&case));
         if folder.join("definitions").exists() {
             builder = builder.definitions(folder.join("definitions"));
         }
         let profiles = Vec::from_iter(case["profile"].as_str());
         let report = validate(&builder, &folder.join("instance.json"), &profiles);
-
-        let agrees = report
-            .as_ref()
-            .is_ok_and(|it| case["valid"] == it.is_valid());
-        agreed += usize::from(agrees);
-        let text = report.map_or_else(|error| error.to_string(), |report| report.to_string());
-        if std::env::var_os("SHOW_REPORTS").is_some() {
-            println!("{name}: {text}");
-        }
-        if agrees == DISAGREEMENTS.iter().any(|it| it.0 == name) {
-            surprises.push(format!(
-                "{name}: the reference's errors are {}\n{text}",
-                case["errors"]
-            ));
-        }
+        let name = folder.file_name().unwrap().to_str().unwrap();
+        tally.add(name, &case, report);
     }
-    println!(
-        "validator: {agreed} of {} cases get the reference's verdict",
-        cases.len()
+    tally.finish();
+}
+
+#[test]
+fn gives_the_reference_validators_verdicts() {
+    check_cases("conformance/validator", &[]);
+}
+
+#[test]
+fn gives_the_reference_validators_verdicts_beyond_structure() {
+    check_cases(
+        "conformance/wider",
+        &[
+            "obs-temp-bad",
+            "obs-vs-1",
+            "observation-bp-bad-onlydiastolic",
+            "observation-maxvs-wrong",
+            "observation-ucum",
+        ],
     );
-    assert!(
-        surprises.is_empty(),
-        "cases that changed sides:\n{}",
-        surprises.join("\n\n")
+}
+
+#[test]
+fn gives_the_small_cases_their_verdicts() {
+    check_cases(
+        "cases",
+        &[
+            "attachment-wrong-hash",
+            "country-unknown",
+            "currency-unknown",
+            "ucum-unknown-unit",
+            "vital-sign-wrong-unit",
+        ],
     );
-    assert!(agreed * 100 >= cases.len() * 97 && agreed > 0);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! What each type of Bundle asks of its links and entries.
 
+use fhir_profilegen_runtime::Release;
 use serde_json::{Value, json};
 
 use crate::fixture::*;
@@ -94,4 +95,36 @@ fn a_search_result_fits_its_mode() {
     ] {
         r4().finds(bundle, "error[resource] Bundle.entry[0] @ Bundle");
     }
+}
+
+#[test]
+fn a_document_of_stu3_has_a_date() {
+    let lacks_date = |members| {
+        let document = and(
+            json!({"resourceType": "Bundle", "type": "document"}),
+            members,
+        );
+        let report = Rules::core(Release::Stu3).report(document);
+        report
+            .errors()
+            .any(|it| it.message().contains("meta.lastUpdated"))
+    };
+    assert!(lacks_date(json!({})));
+    assert!(!lacks_date(
+        json!({"meta": {"lastUpdated": "2024-01-01T10:00:00Z"}})
+    ));
+}
+
+#[test]
+fn before_r5_an_id_names_the_entry_with_that_urn_whatever_its_type() {
+    let [a, b] = ["a", "b"].map(|it| format!("{it}1b2c3d4-0000-4000-8000-000000000000"));
+    let bundle = json!({"resourceType": "Bundle", "type": "collection", "entry": [
+        {"fullUrl": format!("urn:uuid:{a}"), "resource": observation(json!({"subject": {"reference": format!("Group/{b}")}}))},
+        {"fullUrl": format!("urn:uuid:{b}"), "resource": patient(json!({}))},
+    ]});
+    Rules::core(Release::R5).accepts(&bundle);
+    r4().finds(
+        bundle,
+        "error[reference-target] Bundle.entry[0].resource.subject.reference @ Observation.subject",
+    );
 }

@@ -138,6 +138,28 @@ fn an_invariant_past_its_limit_is_refused_once() {
     );
 }
 
+#[test]
+fn the_evaluations_of_a_resource_share_one_limit() {
+    // Each evaluation reads a text of a megabyte, which is a small part of the limit.
+    let reads = json!({"key": "k-1", "severity": "error", "human": "Words", "expression": "%resource.maritalStatus.text.contains(text).not()"});
+    let rules = Rules::of(&[profile(
+        "p",
+        "Patient",
+        json!([{"id": "Patient.name", "constraint": [reads]}]),
+    )]);
+    let codes = |names| {
+        let members = json!({"maritalStatus": {"text": "a".repeat(1_000_000)}, "name": vec![json!({"text": "b"}); names]});
+        Vec::from_iter(
+            rules
+                .report(patient(members))
+                .errors()
+                .map(|it| it.code().as_str()),
+        )
+    };
+    assert_eq!(codes(10), [""; 0]);
+    assert_eq!(codes(1000), ["limit"]);
+}
+
 fn event() -> Value {
     let coding = |system: &str, code: &str| json!({"system": format!("http://terminology.hl7.org/CodeSystem/{system}"), "code": code});
     let dicom = |code| json!({"coding": [{"system": "http://dicom.nema.org/resources/ontology/DCM", "code": code}]});

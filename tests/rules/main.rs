@@ -1,8 +1,11 @@
 //! Each kind of rule, broken by a small instance of a small profile.
 
 mod bundles;
+mod canonicals;
 mod core_rules;
+mod corrections;
 mod cross_version;
+mod editions;
 mod fast_paths;
 mod fhirpath;
 mod fixture;
@@ -11,8 +14,10 @@ mod limits;
 mod profiles;
 mod references;
 mod reports;
+mod rule_extensions;
 mod shape;
 mod slices;
+mod sparse_profiles;
 mod syntax;
 mod terminology;
 mod values;

@@ -197,3 +197,16 @@ fn an_invariant_that_holds_for_want_of_its_target_is_not_checked() {
         "not checked[invariant] Observation @ Observation",
     );
 }
+
+#[test]
+fn the_parameters_of_a_conditional_reference_have_names() {
+    let of =
+        |query: &str| observation(json!({"subject": {"reference": format!("Patient?{query}")}}));
+    r4().accepts(of("_id=1&organization.name:exact=a=b"));
+    for query in ["_id=1&?==", "a b=1"] {
+        r4().finds(
+            of(query),
+            "error[reference] Observation.subject.reference @ Observation.subject",
+        );
+    }
+}

@@ -59,6 +59,19 @@ fn a_report_converts_to_a_valid_operation_outcome_of_its_release() {
 }
 
 #[test]
+fn an_outcome_gives_the_line_in_the_type_that_hapi_expects() {
+    for (release, key, line) in [
+        (Release::R4, "valueInteger", json!(1)),
+        (Release::R5, "valueString", json!("1")),
+    ] {
+        let report = Rules::core(release).report(patient(json!({"active": 1})));
+        let outcome: Value = serde_json::from_str(&report.to_operation_outcome()).unwrap();
+        assert_eq!(outcome["issue"][0]["extension"][0][key], line);
+        Rules::core(Release::R5).accepts(outcome);
+    }
+}
+
+#[test]
 fn control_and_direction_characters_are_escaped() {
     let instance = patient(json!({"a\u{1b}[2J": 1, "gender": "\u{202e}\u{9b}", "deceasedX\n": 1}));
     let report = r4().report(instance);

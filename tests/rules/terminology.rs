@@ -70,6 +70,43 @@ fn a_misspelled_code_gets_the_closest_as_a_hint() {
 }
 
 #[test]
+fn a_long_code_system_offers_a_hint_too() {
+    let coding =
+        json!({"system": "http://dicom.nema.org/resources/ontology/DCM", "code": "RTDOSF"});
+    let report = r4().report(method(json!({"coding": [coding]})));
+    assert_eq!(report.issues()[0].hint(), Some("did you mean `RTDOSE`?"));
+}
+
+#[test]
+fn every_one_of_many_excludes_counts() {
+    let code = |n: usize| json!({"code": n.to_string()});
+    let exclude = |n: usize| match n % 4 {
+        0 => json!({"system": url("codes"), "concept": [code(n)]}),
+        _ => {
+            json!({"system": url("codes"), "filter": [{"property": "concept", "op": "is-a", "value": n.to_string()}]})
+        }
+    };
+    let compose = json!({"include": [{"system": url("codes")}], "exclude": Vec::from_iter((0..2000).step_by(2).map(exclude))});
+    let binding = json!({"strength": "required", "valueSet": url("odd")});
+    let rules = Rules::of(&[
+        profile(
+            "p",
+            "Observation",
+            json!([{"id": "Observation.method", "binding": binding}]),
+        ),
+        and(value_set("odd", &[]), json!({"compose": compose})),
+        and(
+            code_system(),
+            json!({"concept": Vec::from_iter((0..2000).map(code))}),
+        ),
+    ]);
+    for number in [0, 1, 2, 3, 1996, 1998, 1999] {
+        let report = rules.report(method(concept(&[&number.to_string()])));
+        assert_eq!(report.is_valid(), number % 2 == 1, "{report}");
+    }
+}
+
+#[test]
 fn a_language_must_be_a_tag() {
     let rules = Rules::core(Release::R5);
     for tag in ["aa", "zu", "gsw", "qaa", "en-NZ", "uz-Cyrl-UZ"] {

@@ -374,3 +374,17 @@ fn a_misspelled_time_is_quoted_whole() {
     );
     assert!(issue.message().contains(time), "{issue}");
 }
+
+#[test]
+fn a_link_in_a_narrative_is_a_location() {
+    let linking = |to: &str| {
+        let div =
+            format!(r#"<div xmlns="http://www.w3.org/1999/xhtml"><a href="{to}">a</a></div>"#);
+        patient(json!({"text": {"status": "generated", "div": div}}))
+    };
+    r4().accepts(linking("mailto:ward@example.org"));
+    r4().finds(
+        linking("urn:oid:1.2.3"),
+        "error[narrative] Patient.text.div @ Narrative.div",
+    );
+}

@@ -18,6 +18,10 @@ pub const ISSUES: usize = 200_000;
 /// The bytes that a package of definitions unpacks to.
 pub const PACKAGE_BYTES: u64 = 1 << 30;
 
-/// The steps that one evaluation of one invariant takes. A step is about one element visited or
-/// 16 bytes of text read or built.
+/// The steps that all the invariants of one resource take together, beyond four for each of its
+/// bytes. No single evaluation takes more. A step is about one element visited or 16 bytes of text
+/// read or built.
 pub const INVARIANT_STEPS: u64 = 10_000_000;
+
+/// What each byte of a resource adds to [`INVARIANT_STEPS`], so that size alone never reaches it.
+pub(crate) const STEPS_PER_BYTE: u64 = 4;

@@ -379,3 +379,32 @@ fn an_inherited_slice_brings_its_parent_profile_to_another() {
         json!([SignedOff::URL])
     );
 }
+
+#[test]
+fn generated_tables_hold_rules_from_extensions_and_pinned_versions() {
+    let errors = |key: &str, value: Value| {
+        let specimen = json!({"resourceType": "Specimen", key: value}).to_string();
+        let report = crate::Sample::validate_json(specimen.as_bytes());
+        Vec::from_iter(report.errors().map(|it| it.code()))
+    };
+    let tube = |code| json!({"coding": [{"system": "https://example.org/fhir/CodeSystem/tubes", "code": code}]});
+    assert_eq!(errors("type", tube("grey")), []);
+    assert_eq!(errors("type", tube("gold")), [IssueCode::Binding]);
+    assert_eq!(errors("receivedTime", json!("2990")), [IssueCode::Range]);
+    let amount =
+        |value, code| json!({"value": value, "system": "http://unitsofmeasure.org", "code": code});
+    assert_eq!(
+        errors(
+            "collection",
+            json!({"quantity": amount(1.5, "mL"), "duration": amount(1.0, "s")})
+        ),
+        []
+    );
+    for collection in [
+        json!({"quantity": amount(1.25, "mL")}),
+        json!({"quantity": amount(1.5, "L")}),
+        json!({"duration": amount(1.0, "ms")}),
+    ] {
+        assert_eq!(errors("collection", collection), [IssueCode::Restriction]);
+    }
+}

@@ -104,6 +104,7 @@ impl Completion<'_> {
                 *element = value;
             }
         }
+        node.adopt(&value.other);
         let element = &mut node.definition;
         lift(&mut element.regex, value.regex.take(), &core.regex);
         lift(&mut element.fixed, value.fixed, &core.fixed);

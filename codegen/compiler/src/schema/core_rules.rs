@@ -31,11 +31,7 @@ fn restore_node(schema: &Schema, node: &mut Node, core: &Node) {
     let (own, stated) = (&mut node.definition, &core.definition);
     own.min = own.min.max(stated.min);
     own.max = own.max.into_iter().chain(stated.max).min();
-    for constraint in &stated.constraints {
-        if !own.constraints.iter().any(|it| it.key == constraint.key) {
-            own.constraints.push(constraint.clone());
-        }
-    }
+    add_invariants(own, stated);
     if let Some(binding) = &stated.binding {
         restore_binding(schema, own, binding);
     }
@@ -43,7 +39,35 @@ fn restore_node(schema: &Schema, node: &mut Node, core: &Node) {
     if core.is_choice() && own.types.iter().any(|it| is_allowed(&it.code)) {
         own.types.retain(|it| is_allowed(&it.code));
     }
-    restore_below(schema, node, core);
+    let Some(target) = referenced(schema, core) else {
+        return restore_below(schema, node, core);
+    };
+    // A snapshot that lists the children of a contentReference drops it, and its target's invariants.
+    let own = &mut node.definition;
+    let is_unfolded = own.content_reference.is_none() || !node.children.is_empty();
+    if is_unfolded || !node.slices.is_empty() {
+        add_invariants(own, &target.definition);
+    }
+    own.base = own.base.take().or_else(|| core.definition.base.clone());
+    restore_below(schema, node, target);
+}
+
+/// The element of core that one of core's contentReferences names.
+fn referenced(schema: &Schema, core: &Node) -> Option<&'static Node> {
+    let (_, id) = core
+        .definition
+        .content_reference
+        .as_ref()?
+        .split_once('#')?;
+    root_of_type(schema, id.split('.').next()?)?.find(id)
+}
+
+fn add_invariants(own: &mut ElementDefinition, core: &ElementDefinition) {
+    for constraint in &core.constraints {
+        if !own.constraints.iter().any(|it| it.key == constraint.key) {
+            own.constraints.push(constraint.clone());
+        }
+    }
 }
 
 fn restore_below(schema: &Schema, node: &mut Node, core: &Node) {

@@ -2,8 +2,7 @@
 
 use fhir_profilegen_definitions::corrections;
 use fhir_profilegen_runtime::tables::{
-    Binding, Catalog, Element, Expression, Invariant, Link, Restriction, Strength, Target, Term,
-    Type,
+    Binding, Catalog, Element, Expression, Invariant, Link, Strength, Target, Term, Type,
 };
 
 use super::catalog::is_abstract_resource;
@@ -47,6 +46,7 @@ impl Lowering {
         let base = definition.base.as_ref();
         let base_path = base.map_or(&definition.path, |base| &base.path);
         let children = node.children.iter().map(|child| self.element(child, None));
+        let allowed = types.iter().map(|it| self.allowed_type(it, base_path));
         let table = Element::new(node.name(), node.min(), node.max())
             .is_array(!is_root && base.map_or(node.max(), |base| base.max) > 1)
             .is_choice(node.is_choice())
@@ -54,9 +54,7 @@ impl Lowering {
             .is_modifier(definition.is_modifier == Some(true))
             .must_support(definition.must_support == Some(true))
             .base_path(base_path)
-            .types(leak_all(
-                types.iter().map(|it| self.allowed_type(it, base_path)),
-            ))
+            .types(leak_all(allowed.chain(self.earlier_type(definition))))
             .children(children.collect::<Result<Vec<_>, _>>()?.leak())
             .content_reference(referenced.map(|(tree, node)| self.element_link(tree, node)))
             .slicing(self.slicing(node, sliced_by)?)
@@ -69,7 +67,7 @@ impl Lowering {
             )
             .bindings(self.bindings(node))
             .invariants(self.invariants(definition, content, types))
-            .restrictions(restrictions(node));
+            .restrictions(self.restrictions(node));
         let table = leak(table);
         schema.element_sources.insert(address(table), definition);
         Ok(table)
@@ -119,6 +117,14 @@ impl Lowering {
             ))
             .targets(leak_all(schema.targets(allowed)))
             .aggregation(leak_all(allowed.aggregation.iter().map(String::as_str)))
+    }
+
+    /// A type that the value of an extension had in an earlier version, and may still have.
+    fn earlier_type(self, element: &ElementDefinition) -> Option<Type> {
+        let code = corrections::earlier_value_type(&self.tree.definition().url)?;
+        let is_missing =
+            element.id == "Extension.value[x]" && element.types.iter().all(|it| it.code != code);
+        is_missing.then(|| Type::new(code, self.schema.type_link(code)))
     }
 
     fn bindings(self, node: &'static Node) -> &'static [Binding] {
@@ -202,10 +208,12 @@ impl Schema {
         } = constraint;
         let content = (key.clone(), human.clone(), expression.clone(), *is_warning);
         self.invariants.get_or_make(&content, || {
-            let expression = expression
-                .as_ref()
-                .map_or(&ABSENT, |it| self.expression(corrections::invariant(it)));
-            leak(Invariant::new(key, human, expression).is_warning(*is_warning))
+            let published = expression.as_deref();
+            let corrected =
+                published.map_or(&ABSENT, |it| self.expression(corrections::invariant(it)));
+            let faulty = published.filter(|it| corrections::is_faulty_in_hapi(it));
+            let table = Invariant::new(key, human, corrected).is_warning(*is_warning);
+            leak(table.uncorrected(faulty.map(|it| self.expression(it))))
         })
     }
 
@@ -242,7 +250,7 @@ fn strength_of(binding: &load::AdditionalBinding) -> Option<Strength> {
     }
 }
 
-fn why_unchecked(binding: &load::AdditionalBinding, node: &Node) -> Option<String> {
+pub(super) fn why_unchecked(binding: &load::AdditionalBinding, node: &Node) -> Option<String> {
     strength_of(binding)?;
     let condition = match (binding.has_usage, binding.any && node.max() > 1) {
         (true, _) => "holds only in some contexts of use",
@@ -251,40 +259,4 @@ fn why_unchecked(binding: &load::AdditionalBinding, node: &Node) -> Option<Strin
     };
     let value_set = &binding.value_set;
     Some(format!("the additional binding to {value_set} {condition}"))
-}
-
-fn unchecked_versioning(allowed: &TypeRef) -> Option<&'static str> {
-    let (_, rule) = allowed.other.iter().find(|(key, _)| key == "versioning")?;
-    matches!(rule.as_str()?, "specific" | "independent")
-        .then_some("a rule on whether a reference names a version is not supported")
-}
-
-fn restrictions(node: &'static Node) -> &'static [Restriction] {
-    let definition = &node.definition;
-    let bound = |bound: &'static Option<_>| bound.as_ref().map(typed_literal);
-    let alternatives = leak_all(definition.value_alternatives.iter().map(String::as_str));
-    let of_type = node.sole_type().and_then(|it| it.regex.as_deref());
-    let stated = [
-        definition.min_length.map(Restriction::MinLength),
-        definition.max_length.map(Restriction::MaxLength),
-        bound(&definition.min_value).map(Restriction::MinValue),
-        bound(&definition.max_value).map(Restriction::MaxValue),
-        definition
-            .regex
-            .as_deref()
-            .or(of_type)
-            .map(Restriction::Regex),
-        (definition.must_have_value == Some(true)).then_some(Restriction::MustHaveValue),
-        (!alternatives.is_empty()).then_some(Restriction::ValueAlternatives(alternatives)),
-    ];
-    let additional = definition.binding.iter().flat_map(|it| &it.additional);
-    let unchecked = (additional.filter_map(|it| Some(&*why_unchecked(it, node)?.leak())))
-        .chain(definition.types.iter().find_map(unchecked_versioning))
-        .chain(node.unchecked.iter().map(String::as_str));
-    leak_all(
-        stated
-            .into_iter()
-            .flatten()
-            .chain(unchecked.map(Restriction::Unchecked)),
-    )
 }

@@ -85,6 +85,9 @@ fn add_rules(schema: &Schema, node: &mut Node, general: &Node) {
             node.unchecked.push(reason);
         }
     }
+    for other in general.adopted.iter().chain([&general.definition.other]) {
+        node.adopt(other);
+    }
     add_children(schema, node, general);
 }
 

@@ -17,6 +17,8 @@ mod lineage;
 mod literal;
 mod lookup;
 mod reach;
+mod restriction;
+mod rule_extensions;
 mod slicing;
 mod structure;
 mod terminology;

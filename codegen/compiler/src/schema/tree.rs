@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::type_url;
 use crate::Error;
-use crate::load::{ElementDefinition, MANY, StructureDefinition, TypeRef};
+use crate::load::{ElementDefinition, MANY, Members, StructureDefinition, TypeRef};
 use crate::snapshot::Snapshot;
 
 /// How deeply elements and reslices may nest, together. The deepest in core is 6.
@@ -29,6 +29,8 @@ pub(super) struct Node {
     pub slices: Vec<Node>,
     /// Rules that the definition has no room for, as reasons why they are not checked.
     pub unchecked: Vec<String>,
+    /// The `other` members of the definitions whose rules it has taken on. Each holds beside its own.
+    pub adopted: Vec<Members>,
 }
 
 impl Tree {
@@ -44,6 +46,19 @@ impl Node {
             children: Vec::new(),
             slices: Vec::new(),
             unchecked: Vec::new(),
+            adopted: Vec::new(),
+        }
+    }
+
+    /// Takes on the rules that another definition states in extensions.
+    pub fn adopt(&mut self, other: &Members) {
+        let has_extensions =
+            |(key, _): &(String, _)| key.starts_with('_') || key.ends_with("xtension");
+        if other.iter().any(has_extensions)
+            && *other != self.definition.other
+            && !self.adopted.contains(other)
+        {
+            self.adopted.push(other.clone());
         }
     }
 

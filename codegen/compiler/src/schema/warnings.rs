@@ -92,8 +92,12 @@ impl Survey<'_> {
             self.value_set(element, binding.value_set);
         }
         for restriction in element.restrictions {
-            if let Restriction::Unchecked(reason) = restriction {
-                self.causes.push(format!("{reason}, so it is not checked"));
+            match *restriction {
+                Restriction::Unchecked(reason) => {
+                    self.causes.push(format!("{reason}, so it is not checked"))
+                }
+                Restriction::UnitsIn(value_set) => self.value_set(element, value_set),
+                _ => {}
             }
         }
         let slices = element.slicing.iter().flat_map(|slicing| slicing.slices);

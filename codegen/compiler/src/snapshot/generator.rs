@@ -86,8 +86,11 @@ impl Generator<'_> {
         let differential = Node::from_differential(
             &root.element.path,
             &definition.differential,
-            &self.base.elements,
+            &self.known_slices(&self.base.elements),
         )?;
+        let mut strays = Vec::new();
+        self.stray_labels(&differential, &mut strays);
+        self.warnings.append(&mut strays);
         if differential.element.slicing.is_some() {
             self.lapse(&differential, "the root element cannot be sliced");
         }

@@ -212,7 +212,11 @@ fn merge_binding(binding: &mut Binding, stated: &Binding) -> Result<(), String> 
 }
 
 /// Invariants add up. One that the base has cannot be replaced.
-fn add_constraints(element: &mut ElementDefinition, constraints: &[Constraint], source: &str) {
+pub(super) fn add_constraints(
+    element: &mut ElementDefinition,
+    constraints: &[Constraint],
+    source: &str,
+) {
     for constraint in constraints {
         if !element
             .constraints

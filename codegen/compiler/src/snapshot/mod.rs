@@ -8,6 +8,7 @@ mod generator;
 mod merge;
 mod narrowing;
 mod print;
+mod slice_names;
 mod slices;
 #[cfg(test)]
 mod tests;

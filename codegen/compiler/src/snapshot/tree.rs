@@ -51,19 +51,15 @@ impl Node {
     pub fn from_differential(
         root: &str,
         elements: &[ElementDefinition],
-        base: &[ElementDefinition],
+        known_slices: &HashSet<String>,
     ) -> Result<Node, Error> {
-        let slices = elements
-            .iter()
-            .chain(base)
-            .filter_map(|it| it.slice_name.as_deref());
-        Node::from_list(root, elements, &slices.collect())
+        Node::from_list(root, elements, known_slices)
     }
 
     fn from_list(
         root_path: &str,
         elements: &[ElementDefinition],
-        known_slices: &HashSet<&str>,
+        known_slices: &HashSet<String>,
     ) -> Result<Node, Error> {
         let mut root = Node::named(root_path);
         let mut previous = Vec::new();
@@ -238,7 +234,7 @@ fn steps<'a>(
     element: &'a ElementDefinition,
     root: &str,
     previous: &[Step<'a>],
-    known_slices: &HashSet<&str>,
+    known_slices: &HashSet<String>,
 ) -> Result<Vec<Step<'a>>, String> {
     let path = &element.path;
     let below = path
@@ -290,7 +286,7 @@ fn steps<'a>(
             is_on_previous = false;
             Step {
                 name,
-                slice: label.filter(|it| known_slices.contains(it)),
+                slice: label.filter(|it| known_slices.contains(*it)),
                 label,
                 is_stated: label.is_none(),
             }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::choice::codes;
 use super::generator::{Generator, adopt};
+use super::merge::add_constraints;
 use super::tree::{Node, refusal};
 use super::{BASES_LIMIT, Snapshot};
 use crate::Error;
@@ -14,8 +15,9 @@ pub(super) type Definition = Arc<StructureDefinition>;
 impl Generator<'_> {
     /// Gives `node` the children of its type, its type's profile or its contentReference.
     pub fn walk_into(&mut self, node: &mut Node, differential: &Node) -> Result<(), Error> {
-        let (source, id) = match node.element.content_reference.take() {
-            Some(reference) => self.referenced(&reference, differential)?,
+        let reference = node.element.content_reference.take();
+        let (source, id) = match &reference {
+            Some(reference) => self.referenced(reference, differential)?,
             None => self.type_of(&node.element, differential)?,
         };
         let snapshot = self.snapshots.on_trail(&source, &self.trail)?;
@@ -26,6 +28,9 @@ impl Generator<'_> {
         let mut part = Node::from_snapshot(elements)?;
         self.count(&part, differential)?;
         adopt(&mut part, &source);
+        if reference.is_some() {
+            add_constraints(&mut node.element, &part.element.constraints, &source.url);
+        }
         if node.element.types.is_empty() {
             node.element.types = part.element.types;
         }

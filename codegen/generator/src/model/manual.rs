@@ -161,6 +161,24 @@ pub(super) fn note_unproven(
                 Restriction::MaxValue(bound) => {
                     Some(format!("a maximum of {}", preset::json(&bound.value)))
                 }
+                Restriction::ComputedMinValue(bound) => {
+                    Some(format!("a minimum of {}", bound.source))
+                }
+                Restriction::ComputedMaxValue(bound) => {
+                    Some(format!("a maximum of {}", bound.source))
+                }
+                Restriction::MaxDecimalPlaces(most) => {
+                    Some(format!("at most {most} decimal places"))
+                }
+                Restriction::MaxSize(most) => Some(format!("a size of at most {most} bytes")),
+                Restriction::MediaTypes(types) => {
+                    Some(format!("the media type {}", types.join(" or ")))
+                }
+                Restriction::Units(units) => {
+                    let codes = Vec::from_iter(units.iter().map(|it| it.1));
+                    Some(format!("the unit {}", codes.join(" or ")))
+                }
+                Restriction::UnitsIn(value_set) => Some(format!("a unit from {}", value_set.url)),
                 Restriction::Regex(regex) => Some(format!("the regular expression {regex}")),
                 _ => None,
             }),

@@ -1,5 +1,6 @@
 //! Collects issues during the walk, and turns them into a report: in the input's order, each once.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Arguments, Write};
 use std::ops::Range;
 
@@ -104,6 +105,9 @@ pub(crate) struct Findings<'t> {
     subject: Node<'t>,
     /// What the subject's paths start with, once an issue has needed it.
     root_name: Option<&'t str>,
+    /// The codes that were [excused](Self::excuse_code): whether each is on the subject's tape, and
+    /// where it starts.
+    excused: BTreeSet<(bool, usize)>,
     /// The first time that a fast path and the full check differed. Only debug builds look.
     disagreement: Option<String>,
 }
@@ -123,6 +127,7 @@ impl<'t> Findings<'t> {
             is_trial: false,
             subject,
             root_name: None,
+            excused: BTreeSet::new(),
             disagreement: None,
         }
     }
@@ -216,6 +221,17 @@ impl<'t> Findings<'t> {
         Filed(self.list.last_mut())
     }
 
+    /// Notes that a code need not be in the default version of its system. The binding that says so
+    /// may be in a profile that is applied after the code was reported, so this takes that back.
+    pub fn excuse_code(&mut self, code: Node) {
+        let place = (code.shares_tape(self.subject), code.span().start);
+        self.excused.insert(place);
+    }
+
+    pub fn is_excused(&self, code: Node) -> bool {
+        (self.excused).contains(&(code.shares_tape(self.subject), code.span().start))
+    }
+
     /// From now on warnings are dropped, and the first error halts the walk.
     pub fn begin_trial(&mut self) -> BeforeTrial {
         BeforeTrial {
@@ -259,6 +275,10 @@ impl<'t> Findings<'t> {
                 "a fast path disagrees with the full check: {fast_path}"
             );
         }
+        findings.retain(|it| {
+            (it.severity, it.code) != (Severity::Error, IssueCode::UnknownCode)
+                || !self.excused.contains(&(true, it.span.start))
+        });
         if findings.is_empty() {
             return Report::new(release, checked_against, Vec::new());
         }

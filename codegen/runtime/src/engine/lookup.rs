@@ -7,7 +7,7 @@ use super::instance::resolve::{may_be_elsewhere, resolve};
 use crate::Release;
 use crate::fhirpath::Focus;
 use crate::json::Node;
-use crate::tables::{Catalog, CodeAnswer, CodeQuestion, Structure};
+use crate::tables::{Catalog, CodeAnswer, CodeQuestion, CodeSystem, Structure};
 
 /// What the canonical of each of core's structures starts with.
 pub(crate) const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
@@ -67,6 +67,12 @@ impl<'t> Lookup<'t> {
             Fetched::Unknown if may_be_elsewhere(reference, from) => Err(Unresolved::NotAtHand),
             Fetched::Unknown | Fetched::NotFound => Err(Unresolved::Absent),
         }
+    }
+
+    /// One version of a code system.
+    #[cold]
+    pub fn edition(&self, system: &str, version: &str) -> Option<&'static CodeSystem> {
+        self.catalog.code_system(&[system, "|", version].concat())
     }
 
     /// Why there is no table for a canonical.

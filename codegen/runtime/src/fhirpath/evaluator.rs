@@ -60,7 +60,16 @@ pub(super) struct Evaluator<'a, 't> {
     pub unresolved: Option<Item<'t>>,
     /// False only to compare the fast paths with the full evaluation.
     pub takes_fast_paths: bool,
+    steps_given: u64,
     steps_left: u64,
+}
+
+/// Charges the steps to the budget that the resource's evaluations share.
+impl Drop for Evaluator<'_, '_> {
+    fn drop(&mut self) {
+        let shared = &mut self.host.memo().steps_left;
+        *shared = shared.saturating_sub(self.steps_given - self.steps_left);
+    }
 }
 
 /// `$this`, `$index` and `$total`.
@@ -96,6 +105,7 @@ impl<'a, 't> Evaluator<'a, 't> {
         environment: &'a Environment<'t>,
         host: &'a mut dyn Host<'t>,
     ) -> Self {
+        let steps = host.memo().steps_left.min(INVARIANT_STEPS);
         Evaluator {
             context,
             environment,
@@ -104,7 +114,8 @@ impl<'a, 't> Evaluator<'a, 't> {
             now: None,
             unresolved: None,
             takes_fast_paths: true,
-            steps_left: INVARIANT_STEPS,
+            steps_given: steps,
+            steps_left: steps,
         }
     }
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::item::{Item, Items};
+use crate::limits::{INVARIANT_STEPS, STEPS_PER_BYTE};
 use crate::tables::Term;
 
 /// A collection, indexed by the hashes of its distinct items.
@@ -17,9 +18,25 @@ pub(super) struct Set<'t> {
 
 /// Results that evaluations on one tape share. Without it, checking each reference against the ids
 /// of the contained resources would take quadratic time.
-#[derive(Default)]
 pub struct Memo<'t> {
     pub(super) results: Vec<Remembered<'t>>,
+    /// What is left of the budget that they share.
+    pub(crate) steps_left: u64,
+}
+
+impl Memo<'_> {
+    pub(crate) fn for_resource(bytes: usize) -> Self {
+        Memo {
+            results: Vec::new(),
+            steps_left: INVARIANT_STEPS + STEPS_PER_BYTE * bytes as u64,
+        }
+    }
+}
+
+impl Default for Memo<'_> {
+    fn default() -> Self {
+        Memo::for_resource(0)
+    }
 }
 
 /// The result of a [`Term::Once`], for the resource or context that it was last evaluated on.

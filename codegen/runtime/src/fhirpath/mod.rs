@@ -1,8 +1,8 @@
 //! Evaluates parsed FHIRPath over a JSON tape that tables give types to.
 //!
 //! Where FHIRPath leaves a choice, or where published invariants rely on it, this follows HL7's
-//! reference validator. Every evaluation has a budget of steps, and one that builds no collection
-//! of several items allocates nothing.
+//! reference validator. The evaluations on one resource share a budget of steps. One that builds no
+//! collection of several items allocates nothing.
 
 mod arithmetic;
 mod collection;

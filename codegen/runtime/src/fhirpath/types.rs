@@ -57,17 +57,18 @@ impl<'t> Evaluator<'_, 't> {
         }
     }
 
-    /// `as`. Before R5, core uses it on collections.
+    /// `as`. Before R5, core uses it on collections, and the operator ignores case.
     pub(super) fn cast(
         &mut self,
         items: &[Item<'t>],
         name: &[Item<'t>],
         is_operator: bool,
     ) -> Outcome<Items<'t>> {
-        if self.release() >= Release::R5 {
+        let is_strict = self.release() >= Release::R5;
+        if is_strict {
             single(items)?;
         }
-        self.filter_by_type(items, type_argument(name), is_operator, false)
+        self.filter_by_type(items, type_argument(name), is_operator && !is_strict, false)
     }
 
     pub(super) fn of_type(&mut self, items: &[Item<'t>], name: &[Item<'t>]) -> Outcome<Items<'t>> {

@@ -1,7 +1,8 @@
-//! A report as an OperationOutcome. What is written here is valid in STU3, R4 and R5 alike.
+//! A report as an OperationOutcome of its release.
 
 use super::quote::Escaped;
 use super::{Issue, Report, Severity};
+use crate::Release;
 use crate::json::write_string;
 
 const EXTENSIONS: &str = "http://hl7.org/fhir/StructureDefinition/operationoutcome";
@@ -9,7 +10,7 @@ const EXTENSIONS: &str = "http://hl7.org/fhir/StructureDefinition/operationoutco
 pub(super) fn write(report: &Report) -> String {
     let mut out = String::from(r#"{"resourceType":"OperationOutcome","issue":["#);
     for issue in report.issues() {
-        write_issue(&mut out, issue);
+        write_issue(&mut out, issue, report.release());
         out.push(',');
     }
     // An OperationOutcome must have an issue, and a success should say what it is a success at.
@@ -24,12 +25,17 @@ pub(super) fn write(report: &Report) -> String {
     out + "]}"
 }
 
-fn write_issue(out: &mut String, issue: &Issue) {
+fn write_issue(out: &mut String, issue: &Issue, release: Release) {
     out.push('{');
     if let (Some(line), Some(column)) = (issue.line(), issue.column()) {
-        // The extension pack defines the line as an integer and the column as a string.
+        // The extension pack defines the line as an integer. Its first version, which came with R5
+        // and is the one that HAPI has, defines it as a string.
+        let line = match release {
+            Release::R5 => format!(r#""valueString":"{line}""#),
+            _ => format!(r#""valueInteger":{line}"#),
+        };
         out.push_str(&format!(
-            r#""extension":[{{"url":"{EXTENSIONS}-issue-line","valueInteger":{line}}},{{"url":"{EXTENSIONS}-issue-col","valueString":"{column}"}}],"#
+            r#""extension":[{{"url":"{EXTENSIONS}-issue-line",{line}}},{{"url":"{EXTENSIONS}-issue-col","valueString":"{column}"}}],"#
         ));
     }
     let (severity, code, lead) = match issue.severity() {

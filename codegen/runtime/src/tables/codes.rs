@@ -2,7 +2,11 @@
 
 use std::sync::OnceLock;
 
+use super::near_index::NearIndex;
 use crate::json::same;
+
+/// The bytes of the longest list in which every code is a candidate for a hint.
+const SHORT_LIST: usize = 256;
 
 /// The codes of a code system, or those that a value set takes from one.
 ///
@@ -14,6 +18,7 @@ pub struct Codes {
     pub lines: &'static str,
     pub ignores_case: bool,
     index: OnceLock<Box<[Option<Listed>]>>,
+    near: OnceLock<NearIndex>,
 }
 
 type Listed = (&'static str, CodeStatus);
@@ -45,6 +50,7 @@ impl Codes {
             lines,
             ignores_case: false,
             index: OnceLock::new(),
+            near: OnceLock::new(),
         }
     }
 
@@ -65,12 +71,23 @@ impl Codes {
 
     /// Every code, in its definition's order.
     pub fn iter(&self) -> impl Iterator<Item = (&'static str, CodeStatus)> + use<> {
-        self.lines.split_terminator('\n').map(|line| {
-            let marked = |status: CodeStatus| Some((line.strip_suffix(status.mark())?, status));
-            marked(CodeStatus::Inactive)
-                .or_else(|| marked(CodeStatus::Abstract))
-                .unwrap_or((line, CodeStatus::Active))
-        })
+        self.lines.split_terminator('\n').map(read_line)
+    }
+
+    /// The codes that `code` may be a misspelling of: all those of a short list, and those of a
+    /// long one that are about one edit away.
+    pub(crate) fn resembling(&self, code: &str) -> Vec<Listed> {
+        let lines = self.lines;
+        if lines.len() <= SHORT_LIST {
+            return self.iter().collect();
+        }
+        let offsets = self.near.get_or_init(|| NearIndex::of(lines)).offsets(code);
+        let line_at = |offset: u32| lines[offset as usize..].split('\n').next();
+        offsets
+            .into_iter()
+            .filter_map(line_at)
+            .map(read_line)
+            .collect()
     }
 
     /// An open-addressed table that is less than half full, so that every probe ends.
@@ -86,6 +103,13 @@ impl Codes {
         }
         index
     }
+}
+
+fn read_line(line: &'static str) -> Listed {
+    let marked = |status: CodeStatus| Some((line.strip_suffix(status.mark())?, status));
+    marked(CodeStatus::Inactive)
+        .or_else(|| marked(CodeStatus::Abstract))
+        .unwrap_or((line, CodeStatus::Active))
 }
 
 setters!(Codes { ignores_case: bool });
@@ -122,6 +146,16 @@ mod tests {
         for absent in ["", "rea", "Read", "read\nvread", "vread\ti"] {
             assert_eq!(codes.find(absent), None, "{absent:?}");
         }
+    }
+
+    #[test]
+    fn a_long_list_offers_only_the_codes_that_are_an_edit_away() {
+        let lines: String = (0..3000).map(|n| format!("11{n:04}\n")).collect();
+        let codes = Codes::new((lines + "Export\ti").leak());
+        for typo in ["export", "Exprt", "Exporte", "Expart", "xEport"] {
+            assert_eq!(codes.resembling(typo), [("Export", CodeStatus::Inactive)]);
+        }
+        assert_eq!(codes.resembling("999999"), []);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! An ElementDefinition as a table.
 
 use super::child_index::ChildIndex;
-use super::{Binding, Expression, Link, Slicing, Structure, TypedLiteral};
+use super::{Binding, Expression, Link, Slicing, Structure, TypedLiteral, ValueSet};
 
 /// The `max` of an element that may repeat without bound.
 pub const MANY: u32 = u32::MAX;
@@ -78,6 +78,27 @@ pub enum Restriction {
     MustHaveValue,
     /// A primitive without a value must have one of these extensions.
     ValueAlternatives(&'static [&'static str]),
+    /// The same, as advice.
+    PreferredValueAlternatives(&'static [&'static str]),
+    /// A minimum that FHIRPath computes, with the value as its focus.
+    ComputedMinValue(&'static Expression),
+    ComputedMaxValue(&'static Expression),
+    MaxDecimalPlaces(u32),
+    /// The bytes of an attachment.
+    MaxSize(u64),
+    /// An attachment is of one of these.
+    MediaTypes(&'static [&'static str]),
+    /// A quantity has one of these systems and codes. An empty system stands for any.
+    Units(&'static [(&'static str, &'static str)]),
+    UnitsIn(Link<ValueSet>),
+    /// A narrative has a section in this language, or does as `_yes`, `_no` or `_resource` says.
+    NarrativeLanguage(&'static str),
+    /// All the text of a narrative is marked with its source.
+    NarrativeSource {
+        is_warning: bool,
+    },
+    /// Following a reference from target to target never leads back.
+    Hierarchy,
     /// A rule that the tables cannot hold, and why. It is reported as not checked.
     Unchecked(&'static str),
 }
@@ -90,6 +111,8 @@ pub struct Invariant {
     pub human: &'static str,
     pub is_warning: bool,
     pub expression: &'static Expression,
+    /// The faulty expression that `expression` corrects, if HAPI still evaluates it.
+    pub uncorrected: Option<&'static Expression>,
 }
 
 impl Element {
@@ -170,8 +193,12 @@ impl Invariant {
             human,
             is_warning: false,
             expression,
+            uncorrected: None,
         }
     }
 }
 
-setters!(Invariant { is_warning: bool });
+setters!(Invariant {
+    is_warning: bool,
+    uncorrected: Option<&'static Expression>,
+});

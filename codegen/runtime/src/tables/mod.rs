@@ -27,6 +27,7 @@ mod expression;
 mod hook;
 mod link;
 mod literal;
+mod near_index;
 mod slicing;
 mod structure;
 mod system_index;

@@ -43,6 +43,8 @@ pub struct ValueSet {
     /// Empty when it has none.
     pub version: &'static str,
     pub includes: &'static [Include],
+    /// The URL and version of each code system of which it asks for one version.
+    pub pins: &'static [(&'static str, &'static str)],
 }
 
 /// Codes that a value set has, or may have, from one system.
@@ -85,6 +87,8 @@ pub struct CodeSystem {
     pub codes: &'static Codes,
     /// Whether it has further codes, which are not at hand.
     pub is_fragment: bool,
+    /// For a supplement, which has no codes of its own: the code system that it adds to.
+    pub supplements: &'static str,
 }
 
 impl ValueSet {
@@ -93,6 +97,7 @@ impl ValueSet {
             url,
             version: "",
             includes,
+            pins: &[],
         }
     }
 
@@ -151,7 +156,10 @@ impl ValueSet {
     }
 }
 
-setters!(ValueSet { version: &'static str });
+setters!(ValueSet {
+    version: &'static str,
+    pins: &'static [(&'static str, &'static str)],
+});
 
 impl CodeSystem {
     pub const fn new(url: &'static str, codes: &'static Codes) -> Self {
@@ -160,8 +168,13 @@ impl CodeSystem {
             version: "",
             codes,
             is_fragment: false,
+            supplements: "",
         }
     }
 }
 
-setters!(CodeSystem { version: &'static str, is_fragment: bool });
+setters!(CodeSystem {
+    version: &'static str,
+    is_fragment: bool,
+    supplements: &'static str,
+});

@@ -1736,7 +1736,13 @@ static NZ_PURPOSE_OF_USE_VALUE_SET_VALUE_SET: ValueSet = ValueSet::new(
             },
         ],
     )
-    .version("20240725");
+    .version("20240725")
+    .pins(
+        &[
+            ("http://terminology.hl7.org/CodeSystem/v3-ActReason", "2018-08-12"),
+            ("https://standards.digital.health.nz/ns/nz-purpose-of-use", "20240725"),
+        ],
+    );
 static HIRA_AUDIT_EVENT_PURPOSE_OF_EVENT: Element = Element::new(
         "purposeOfEvent",
         0,
@@ -2797,6 +2803,15 @@ static V3_ACT_REASON_SYSTEM: CodeSystem = CodeSystem::new(
         &V3_ACT_REASON_CODES,
     )
     .version("3.1.0");
+static V3_ACT_REASON_CODES_2: Codes = Codes::new(
+    "_ActAccommodationReason\ta\nACCREQNA\nFLRCNV\nMEDNEC\nPAT\n_ActCoverageReason\ta\n_EligibilityActReasonCode\ta\n_ActIneligibilityReason\ta\nCOVSUS\nDECSD\nREGERR\n_CoverageEligibilityReason\ta\nAGE\nCRIME\nDIS\nEMPLOY\nFINAN\nHEALTH\nMULTI\nPNC\nSTATUTORY\nVEHIC\nWORK\n_ActInformationManagementReason\ta\n_ActHealthInformationManagementReason\ta\n_ActConsentInformationAccessOverrideReason\ta\nOVRER\nOVRINCOMP\nOVRPJ\nOVRPS\nOVRTPS\nPurposeOfUse\nHMARKT\nHOPERAT\nCAREMGT\nDONAT\nFRAUD\nGOV\nHACCRED\nHCOMPL\nHDECD\nHDIRECT\nHDM\nHLEGAL\nHOUTCOMS\nHPRGRP\nHQUALIMP\nHSYSADMIN\nLABELING\nMETAMGT\nMEMADMIN\nMILCDM\nPATADMIN\nPATSFTY\nPERFMSR\nRECORDMGT\nSYSDEV\nHTEST\nTRAIN\nHPAYMT\nCLMATTCH\nCOVAUTH\nCOVERAGE\nELIGDTRM\nELIGVER\nENROLLM\nMILDCRG\nREMITADV\nHRESCH\nBIORCH\nCLINTRCH\nCLINTRCHNPC\nCLINTRCHPC\nPRECLINTRCH\nDSRCH\nPOARCH\nTRANSRCH\nPATRQT\nFAMRQT\nPWATRNY\nSUPNWK\nPUBHLTH\nDISASTER\nTHREAT\nTREAT\nCLINTRL\nCOC\nETREAT\nBTG\nERTREAT\nPOPHLTH\n_ActInformationPrivacyReason\ta\nMARKT\nOPERAT\nLEGAL\nACCRED\nCOMPL\nENADMIN\nOUTCOMS\nPRGRPT\nQUALIMP\nSYSADMN\nPAYMT\nRESCH\nSRVC\n_ActInvalidReason\nADVSTORAGE\nCOLDCHNBRK\nEXPLOT\nOUTSIDESCHED\nPRODRECALL\n_ActInvoiceCancelReason\ta\nINCCOVPTY\nINCINVOICE\nINCPOLICY\nINCPROV\n_ActNoImmunizationReason\ta\nIMMUNE\nMEDPREC\nOSTOCK\nPATOBJ\nPHILISOP\nRELIG\nVACEFF\nVACSAF\n_ActSupplyFulfillmentRefusalReason\ta\nFRR01\nFRR02\nFRR03\nFRR04\nFRR05\nFRR06\n_ClinicalResearchEventReason\ta\nRET\nSCH\nTRM\nUNS\n_ClinicalResearchObservationReason\ta\nNPT\nPPT\nUPT\n_CombinedPharmacyOrderSuspendReasonCode\ta\nALTCHOICE\nCLARIF\nDRUGHIGH\nHOSPADM\nLABINT\nNON-AVAIL\nPREG\nSALG\nSDDI\nSDUPTHER\nSINTOL\nSURG\nWASHOUT\n_ControlActNullificationReasonCode\nALTD\nEIE\nNORECMTCH\n_ControlActNullificationRefusalReasonType\ta\nINRQSTATE\nNOMATCH\nNOPRODMTCH\nNOSERMTCH\nNOVERMTCH\nNOPERM\nNOUSERPERM\nNOAGNTPERM\nNOUSRPERM\ti\nWRNGVER\n_ControlActReason\ta\n_MedicationOrderAbortReasonCode\ta\nDISCONT\nINEFFECT\nMONIT\nNOREQ\nNOTCOVER\nPREFUS\nRECALL\nREPLACE\nDOSECHG\nREPLACEFIX\nUNABLE\n_MedicationOrderReleaseReasonCode\ta\nHOLDDONE\nHOLDINAP\n_ModifyPrescriptionReasonType\ta\nADMINERROR\nCLINMOD\n_PharmacySupplyEventAbortReason\nCONTRA\nFOABORT\nFOSUSP\nNOPICK\nPATDEC\nQUANTCHG\n_PharmacySupplyEventStockReasonCode\ta\nFLRSTCK\nLTC\nOFFICE\nPHARM\nPROG\n_PharmacySupplyRequestRenewalRefusalReasonCode\ta\nALREADYRX\nFAMPHYS\nMODIFY\nNEEDAPMT\nNOTAVAIL\nNOTPAT\nONHOLD\nPRNA\nSTOPMED\nTOOEARLY\n_SupplyOrderAbortReasonCode\ta\nIMPROV\nINTOL\nNEWSTR\nNEWTHER\n_GenericUpdateReasonCode\ta\nCHGDATA\nFIXDATA\nMDATA\nNEWDATA\nUMDATA\n_PatientProfileQueryReasonCode\ta\nADMREV\nPATCAR\nPATREQ\nPRCREV\nREGUL\nRSRCH\nVALIDATION\n_PharmacySupplyRequestFulfillerRevisionRefusalReasonCode\nLOCKED\nUNKWNTARGET\n_RefusalReasonCode\ta\n_SchedulingActReason\ta\nBLK\nDEC\nFIN\nMED\nMTG\nPHY\n_StatusRevisionRefusalReasonCode\nFILLED\n_SubstanceAdministrationPermissionRefusalReasonCode\nPATINELIG\nPROTUNMET\nPROVUNAUTH\n_SubstanceAdminSubstitutionNotAllowedReason\ta\nALGINT\nCOMPCON\nTHERCHAR\nTRIAL\n_SubstanceAdminSubstitutionReason\ta\nCT\nFP\nOS\nRR\n_TransferActReason\ta\nER\nRQ\n_ActBillableServiceReason\ti\n_ActBillableClinicalServiceReason\ti\nBONUS\ti\nCHD\ti\nDEP\ti\nECH\ti\nEDU\ti\nEMP\ti\nESP\ti\nFAM\ti\nIND\ti\nINVOICE\ti\nPROA\ti\nRECOV\ti\nRETRO\ti\nSPC\ti\nSPO\ti\nTRAN\ti\n",
+);
+
+static V3_ACT_REASON_SYSTEM_2: CodeSystem = CodeSystem::new(
+        "http://terminology.hl7.org/CodeSystem/v3-ActReason",
+        &V3_ACT_REASON_CODES_2,
+    )
+    .version("2018-08-12");
 static V3_ACT_US_PRIVACY_LAW_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActUSPrivacyLaw",
         &SECURITY_LABELS_CODES_4,
@@ -2905,6 +2920,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R4)
             &OBJECT_ROLE_SYSTEM,
             &V3_ROLE_CODE_SYSTEM,
             &V3_ACT_REASON_SYSTEM,
+            &V3_ACT_REASON_SYSTEM_2,
             &V3_ROLE_CLASS_SYSTEM,
             &AUDIT_EVENT_TYPE_SYSTEM,
             &AUDIT_ENTITY_TYPE_SYSTEM,

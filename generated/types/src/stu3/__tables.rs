@@ -3045,27 +3045,71 @@ static PERIOD_END: Element = Element::new("end", 0, 1)
     .base_path("Period.end")
     .types(&OF_DATE_TIME);
 static PER_1: Invariant = Invariant::new(
-    "per-1",
-    "If present, start SHALL have a lower value than end",
-    &Expression::new(
-            "start.empty() or end.empty() or (start <= end)",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "start"), Function::Empty, &[]),
-                Operator::Or,
+        "per-1",
+        "If present, start SHALL have a lower value than end",
+        &Expression::new(
+                "start.hasValue().not() or end.hasValue().not() or (start <= end)",
                 &Term::Binary(
-                    &Term::Call(&Term::Child(&Term::This, "end"), Function::Empty, &[]),
+                    &Term::Call(
+                        &Term::Call(
+                            &Term::Child(&Term::This, "start"),
+                            Function::HasValue,
+                            &[],
+                        ),
+                        Function::Not,
+                        &[],
+                    ),
                     Operator::Or,
                     &Term::Binary(
-                        &Term::Child(&Term::This, "start"),
-                        Operator::LessOrEqual,
-                        &Term::Child(&Term::This, "end"),
+                        &Term::Call(
+                            &Term::Call(
+                                &Term::Child(&Term::This, "end"),
+                                Function::HasValue,
+                                &[],
+                            ),
+                            Function::Not,
+                            &[],
+                        ),
+                        Operator::Or,
+                        &Term::Binary(
+                            &Term::Child(&Term::This, "start"),
+                            Operator::LessOrEqual,
+                            &Term::Child(&Term::This, "end"),
+                        ),
                     ),
                 ),
-            ),
-        )
-        .holds_without("start"),
-);
-
+            )
+            .holds_without("start"),
+    )
+    .uncorrected(
+        Some(
+            &Expression::new(
+                    "start.empty() or end.empty() or (start <= end)",
+                    &Term::Binary(
+                        &Term::Call(
+                            &Term::Child(&Term::This, "start"),
+                            Function::Empty,
+                            &[],
+                        ),
+                        Operator::Or,
+                        &Term::Binary(
+                            &Term::Call(
+                                &Term::Child(&Term::This, "end"),
+                                Function::Empty,
+                                &[],
+                            ),
+                            Operator::Or,
+                            &Term::Binary(
+                                &Term::Child(&Term::This, "start"),
+                                Operator::LessOrEqual,
+                                &Term::Child(&Term::This, "end"),
+                            ),
+                        ),
+                    ),
+                )
+                .holds_without("start"),
+        ),
+    );
 static PERIOD_ROOT: Element = Element::new("Period", 0, MANY)
     .base_path("Period")
     .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &PERIOD_START, &PERIOD_END])
@@ -3109,27 +3153,71 @@ static RANGE_HIGH: Element = Element::new("high", 0, 1)
     .base_path("Range.high")
     .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
 static RNG_2: Invariant = Invariant::new(
-    "rng-2",
-    "If present, low SHALL have a lower value than high",
-    &Expression::new(
-            "low.empty() or high.empty() or (low <= high)",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "low"), Function::Empty, &[]),
-                Operator::Or,
+        "rng-2",
+        "If present, low SHALL have a lower value than high",
+        &Expression::new(
+                "low.value.hasValue().not() or high.value.hasValue().not() or (low <= high)",
                 &Term::Binary(
-                    &Term::Call(&Term::Child(&Term::This, "high"), Function::Empty, &[]),
+                    &Term::Call(
+                        &Term::Call(
+                            &Term::Child(&Term::Child(&Term::This, "low"), "value"),
+                            Function::HasValue,
+                            &[],
+                        ),
+                        Function::Not,
+                        &[],
+                    ),
                     Operator::Or,
                     &Term::Binary(
-                        &Term::Child(&Term::This, "low"),
-                        Operator::LessOrEqual,
-                        &Term::Child(&Term::This, "high"),
+                        &Term::Call(
+                            &Term::Call(
+                                &Term::Child(&Term::Child(&Term::This, "high"), "value"),
+                                Function::HasValue,
+                                &[],
+                            ),
+                            Function::Not,
+                            &[],
+                        ),
+                        Operator::Or,
+                        &Term::Binary(
+                            &Term::Child(&Term::This, "low"),
+                            Operator::LessOrEqual,
+                            &Term::Child(&Term::This, "high"),
+                        ),
                     ),
                 ),
-            ),
-        )
-        .holds_without("low"),
-);
-
+            )
+            .holds_without("low"),
+    )
+    .uncorrected(
+        Some(
+            &Expression::new(
+                    "low.empty() or high.empty() or (low <= high)",
+                    &Term::Binary(
+                        &Term::Call(
+                            &Term::Child(&Term::This, "low"),
+                            Function::Empty,
+                            &[],
+                        ),
+                        Operator::Or,
+                        &Term::Binary(
+                            &Term::Call(
+                                &Term::Child(&Term::This, "high"),
+                                Function::Empty,
+                                &[],
+                            ),
+                            Operator::Or,
+                            &Term::Binary(
+                                &Term::Child(&Term::This, "low"),
+                                Operator::LessOrEqual,
+                                &Term::Child(&Term::This, "high"),
+                            ),
+                        ),
+                    ),
+                )
+                .holds_without("low"),
+        ),
+    );
 static RANGE_ROOT: Element = Element::new("Range", 0, MANY)
     .base_path("Range")
     .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &RANGE_LOW, &RANGE_HIGH])
@@ -3738,7 +3826,7 @@ static TIM_9: Invariant = Invariant::new(
     "tim-9",
     "If there's an offset, there must be a when (and not C, CM, CD, CV)",
     &Expression::new(
-            "offset.empty() or (when.exists() and ((when in ('C' | 'CM' | 'CD' | 'CV')).not()))",
+            "offset.empty() or (when.exists() and when.where($this in ('C' | 'CM' | 'CD' | 'CV')).empty())",
             &Term::Binary(
                 &Term::Call(&Term::Child(&Term::This, "offset"), Function::Empty, &[]),
                 Operator::Or,
@@ -3750,24 +3838,30 @@ static TIM_9: Invariant = Invariant::new(
                     ),
                     Operator::And,
                     &Term::Call(
-                        &Term::Binary(
+                        &Term::Call(
                             &Term::Child(&Term::This, "when"),
-                            Operator::In,
-                            &Term::Binary(
-                                &Term::Binary(
-                                    &Term::String("C"),
-                                    Operator::Union,
-                                    &Term::String("CM"),
+                            Function::Where,
+                            &[
+                                Term::Binary(
+                                    &Term::This,
+                                    Operator::In,
+                                    &Term::Binary(
+                                        &Term::Binary(
+                                            &Term::String("C"),
+                                            Operator::Union,
+                                            &Term::String("CM"),
+                                        ),
+                                        Operator::Union,
+                                        &Term::Binary(
+                                            &Term::String("CD"),
+                                            Operator::Union,
+                                            &Term::String("CV"),
+                                        ),
+                                    ),
                                 ),
-                                Operator::Union,
-                                &Term::Binary(
-                                    &Term::String("CD"),
-                                    Operator::Union,
-                                    &Term::String("CV"),
-                                ),
-                            ),
+                            ],
                         ),
-                        Function::Not,
+                        Function::Empty,
                         &[],
                     ),
                 ),

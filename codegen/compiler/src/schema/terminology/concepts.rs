@@ -21,6 +21,14 @@ pub(in crate::schema) struct Concepts {
     places: HashMap<&'static str, usize>,
     /// Each parent and child, whether by nesting or by property.
     pub edges: Vec<(usize, usize)>,
+    relatives: OnceLock<Vec<Relatives>>,
+}
+
+/// The concepts directly above and below one.
+#[derive(Clone, Default)]
+pub(super) struct Relatives {
+    pub parents: Vec<usize>,
+    pub children: Vec<usize>,
 }
 
 impl Concepts {
@@ -36,6 +44,7 @@ impl Concepts {
             current: 0,
             places: HashMap::with_capacity(definition.concepts.len()),
             edges: Vec::new(),
+            relatives: OnceLock::new(),
         };
         concepts.add(&definition.concepts);
         concepts.current = concepts.all.len();
@@ -67,6 +76,18 @@ impl Concepts {
             self.edges.extend(parent.map(|parent| (parent, place)));
             pending.extend(concept.children.iter().rev().map(|it| (Some(place), it)));
         }
+    }
+
+    /// The relatives of each concept, by its place.
+    pub(super) fn relatives(&self) -> &[Relatives] {
+        self.relatives.get_or_init(|| {
+            let mut relatives = vec![Relatives::default(); self.all.len()];
+            for &(parent, child) in &self.edges {
+                relatives[parent].children.push(child);
+                relatives[child].parents.push(parent);
+            }
+            relatives
+        })
     }
 
     pub(super) fn is_complete(&self) -> bool {

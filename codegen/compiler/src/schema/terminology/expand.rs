@@ -1,7 +1,7 @@
 //! Works out the codes of a value set from its includes and excludes, or from its own expansion.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use fhir_profilegen_definitions::Kind;
@@ -16,13 +16,17 @@ use crate::schema::{Schema, leak, without_version};
 /// How deeply value sets may include one another.
 const DEPTH: usize = 32;
 
-pub(super) fn expand(schema: &Schema, value_set: &'static ValueSet) -> Selection {
+/// The URL and version of each code system of which a value set asks for one version.
+type Pins = BTreeSet<(&'static str, &'static str)>;
+
+pub(super) fn expand(schema: &Schema, value_set: &'static ValueSet) -> (Selection, Pins) {
     let mut expander = Expander {
         schema,
         open: Vec::new(),
         done: HashMap::new(),
+        pins: Pins::new(),
     };
-    expander.value_set(value_set)
+    (expander.value_set(value_set), expander.pins)
 }
 
 /// One expansion. Value sets can include each other in a cycle, and where that is broken depends on
@@ -31,6 +35,7 @@ struct Expander<'a> {
     schema: &'a Schema,
     open: Vec<&'static ValueSet>,
     done: HashMap<String, Selection>,
+    pins: Pins,
 }
 
 impl Expander<'_> {
@@ -59,18 +64,56 @@ impl Expander<'_> {
         }
         let mut selection = Selection::default();
         for include in &value_set.includes {
+            let pin = self.pin(include);
+            self.pins.extend(pin);
             selection = selection.union(self.concept_set(include, value_set));
         }
-        for exclude in &value_set.excludes {
-            selection = match whole_system(exclude) {
-                Some(system) if exclude.value_sets.is_empty() => selection.without_system(system),
-                _ => selection.difference(&self.concept_set(exclude, value_set)),
-            };
+        if !value_set.excludes.is_empty() {
+            let pins = std::mem::take(&mut self.pins);
+            selection = self.exclude(&selection, value_set);
+            self.pins = pins;
         }
         if value_set.has_inactive == Some(false) {
             selection = selection.filter(|member| member.status != CodeStatus::Inactive);
         }
         selection
+    }
+
+    /// Gathers all the excludes first, so that the selection is gone through only once.
+    fn exclude(&mut self, selection: &Selection, value_set: &'static ValueSet) -> Selection {
+        let (mut systems, mut excluded) = (HashSet::new(), Selection::default());
+        for exclude in &value_set.excludes {
+            // One version of a system is only the codes that it has, if those are known.
+            let is_one_version = |system| {
+                exclude.version.is_some() && self.concepts(system, &exclude.version).is_ok()
+            };
+            match whole_system(exclude) {
+                Some(system) if exclude.value_sets.is_empty() && !is_one_version(system) => {
+                    systems.insert(system);
+                }
+                _ => excluded = excluded.union(self.concept_set(exclude, value_set)),
+            }
+        }
+        selection.without_systems(&systems).difference(&excluded)
+    }
+
+    /// The version that an include asks for, of a system of which some version is at hand.
+    fn pin(&self, include: &'static ConceptSet) -> Option<(&'static str, &'static str)> {
+        let system = include.system.as_deref()?;
+        let default = self
+            .schema
+            .concepts(system)
+            .ok()?
+            .filter(|it| !it.all.is_empty())?;
+        let stated = include.version.as_deref().filter(|it| *it != "*");
+        let version = match self.concepts(system, &include.version) {
+            // With no version stated, the value set's own package may still mean an earlier one.
+            Ok(meant) if stated.is_some() || !std::ptr::eq(meant, default) => {
+                meant.definition.version.as_deref()
+            }
+            _ => stated,
+        };
+        Some((system, version?))
     }
 
     fn concept_set(&mut self, set: &'static ConceptSet, owner: &ValueSet) -> Selection {
@@ -146,28 +189,32 @@ impl Expander<'_> {
             Err(reason) => return Selection::unknown(system, reason),
         };
         let supplements = self.supplements(owner, system);
-        let mut members: Vec<_> = concepts.members().map(Some).collect();
+        let (mut passed, mut doubt): (Option<Vec<usize>>, _) = (None, None);
         for filter in &set.filters {
-            let Some(passes) = filter::apply(filter, concepts, &supplements) else {
-                let Filter {
-                    property,
-                    op,
-                    value,
-                } = filter;
-                let reason =
-                    format!("the filter `{property} {op} {value}` on {system} cannot be applied");
-                let reason = Some(&*reason.leak());
-                members
-                    .iter_mut()
-                    .flatten()
-                    .for_each(|it| it.doubt = reason);
-                continue;
-            };
-            for (member, passes) in members.iter_mut().zip(passes) {
-                member.take_if(|_| !passes);
+            match (filter::apply(filter, concepts, &supplements), &mut passed) {
+                (Some(places), Some(passed)) => {
+                    passed.retain(|it| places.binary_search(it).is_ok())
+                }
+                (Some(places), None) => passed = Some(places),
+                (None, _) => {
+                    let Filter {
+                        property,
+                        op,
+                        value,
+                    } = filter;
+                    let reason = format!(
+                        "the filter `{property} {op} {value}` on {system} cannot be applied"
+                    );
+                    doubt = Some(&*reason.leak());
+                }
             }
         }
-        let selection = Selection::from_iter(members.into_iter().flatten());
+        let places = passed.unwrap_or_else(|| (0..concepts.all.len()).collect());
+        let member = |place: usize| Member {
+            doubt,
+            ..concepts.member(concepts.all[place])
+        };
+        let selection = Selection::from_iter(places.into_iter().map(member));
         if concepts.is_complete() {
             return selection;
         }

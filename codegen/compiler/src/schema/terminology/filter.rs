@@ -1,5 +1,7 @@
 //! Applies one filter of a value set to the concepts of a code system.
 
+use std::collections::BTreeSet;
+
 use super::concepts::{Concepts, meaning};
 use crate::load::Filter;
 
@@ -7,12 +9,12 @@ use crate::load::Filter;
 /// terminology server knows.
 const STANDARD_FLAGS: [&str; 4] = ["notSelectable", "inactive", "deprecated", "status"];
 
-/// For each concept, whether it passes; or `None` if that cannot be told.
+/// The places of the concepts that pass, in order; or `None` if that cannot be told.
 pub(super) fn apply(
     filter: &Filter,
     concepts: &Concepts,
     supplements: &[&Concepts],
-) -> Option<Vec<bool>> {
+) -> Option<Vec<usize>> {
     let Filter {
         property,
         op,
@@ -22,14 +24,17 @@ pub(super) fn apply(
     if is_on_code && let Some(passes) = by_hierarchy(op, value, concepts) {
         return Some(passes);
     }
+    if is_on_code && op == "=" {
+        return Some(Vec::from_iter(concepts.place(value)));
+    }
     let values = values_of(property, concepts, supplements);
     let is_flag = STANDARD_FLAGS.contains(&meaning(concepts.definition, property));
     if !is_flag && values.iter().all(Vec::is_empty) {
         return None;
     }
     let any = |test: &dyn Fn(&str) -> bool, wanted: bool| {
-        let passes = |values: &Vec<&str>| values.iter().any(|it| test(it)) == wanted;
-        Some(values.iter().map(passes).collect())
+        let passes = |&place: &usize| values[place].iter().any(|it| test(it)) == wanted;
+        Some((0..values.len()).filter(passes).collect())
     };
     let is_listed = |it: &str| value.split(',').any(|listed| listed.trim() == it);
     match op.as_str() {
@@ -78,28 +83,30 @@ fn values_of(
     values
 }
 
-fn by_hierarchy(op: &str, code: &str, concepts: &Concepts) -> Option<Vec<bool>> {
+/// Takes time in step with the concepts that it reaches, since a value set may have thousands of
+/// these filters.
+fn by_hierarchy(op: &str, code: &str, concepts: &Concepts) -> Option<Vec<usize>> {
     let start = concepts.place(code)?;
-    let mut next = vec![Vec::new(); concepts.all.len()];
-    for &(parent, child) in &concepts.edges {
-        match op {
-            "generalizes" => next[child].push(parent),
-            _ => next[parent].push(child),
-        }
-    }
-    let mut is_reached = vec![false; next.len()];
-    let mut pending = next[start].clone();
-    while let Some(place) = pending.pop() {
-        if !std::mem::replace(&mut is_reached[place], true) && op != "child-of" {
-            pending.extend(&next[place]);
-        }
-    }
-    let passes = |place: usize| match op {
-        "is-a" | "generalizes" => Some(is_reached[place] || place == start),
-        "is-not-a" => Some(!is_reached[place] && place != start),
-        "descendent-of" | "child-of" => Some(is_reached[place]),
-        "descendent-leaf" => Some(is_reached[place] && next[place].is_empty()),
-        _ => None,
+    let relatives = concepts.relatives();
+    let next = |place: usize| match op {
+        "generalizes" => &relatives[place].parents,
+        _ => &relatives[place].children,
     };
-    (0..next.len()).map(passes).collect()
+    let (mut reached, mut pending) = (BTreeSet::new(), next(start).clone());
+    while let Some(place) = pending.pop() {
+        if reached.insert(place) && op != "child-of" {
+            pending.extend(next(place));
+        }
+    }
+    match op {
+        "is-a" | "generalizes" => reached.extend([start]),
+        "descendent-of" | "child-of" => {}
+        "descendent-leaf" => reached.retain(|&it| next(it).is_empty()),
+        "is-not-a" => {
+            let others = (0..relatives.len()).filter(|it| *it != start && !reached.contains(it));
+            return Some(others.collect());
+        }
+        _ => return None,
+    }
+    Some(reached.into_iter().collect())
 }

@@ -9,6 +9,7 @@ mod filter;
 mod selection;
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use fhir_profilegen_definitions::{Kind, corrections};
@@ -18,7 +19,7 @@ use fhir_profilegen_runtime::tables::{
 
 pub(super) use self::concepts::Concepts;
 use self::selection::{Member, Selection};
-use super::{Schema, address, leak};
+use super::{Schema, address, leak, leak_all, without_version};
 use crate::load::Origin;
 use crate::{Error, Release, load};
 
@@ -111,8 +112,9 @@ impl Schema {
         let key = versioned(&definition.url, &definition.version);
         Ok(Some(self.value_sets.get_or_make(key.as_str(), || {
             let definition = leak(definition);
-            let selection = expand::expand(self, definition);
-            let table = ValueSet::new(&definition.url, self.includes(&selection).leak());
+            let (selection, pins) = expand::expand(self, definition);
+            let table = ValueSet::new(&definition.url, self.includes(&selection).leak())
+                .pins(leak_all(pins));
             let table = leak(table.version(definition.version.as_deref().unwrap_or_default()));
             let expanded = leak(Expanded {
                 definition,
@@ -139,6 +141,19 @@ impl Schema {
 
     pub(super) fn compile_code_system(&self, url: &str) -> Option<&'static CodeSystem> {
         let concepts = self.concepts(url).ok()??;
+        if let Some(base) = concepts
+            .definition
+            .supplements
+            .as_deref()
+            .map(without_version)
+        {
+            let table = CodeSystem::new(&concepts.definition.url, self.codes_of(&[]));
+            return Some(
+                concepts
+                    .table
+                    .get_or_init(|| table.is_fragment(true).supplements(base)),
+            );
+        }
         let is_fragment = concepts.definition.content == "fragment" && !concepts.all.is_empty();
         (concepts.is_complete() || is_fragment).then(|| {
             concepts.table.get_or_init(|| {
@@ -176,12 +191,15 @@ impl Schema {
 
     fn includes(&self, selection: &Selection) -> Vec<Include> {
         let mut groups: Vec<Vec<&Member>> = Vec::new();
+        let mut places = HashMap::new();
         for member in selection.members() {
-            let is_alike = |it: &Member| (it.system, it.doubt) == (member.system, member.doubt);
-            match groups.iter_mut().rev().find(|group| is_alike(group[0])) {
-                Some(group) => group.push(member),
-                None => groups.push(vec![member]),
-            }
+            let place = *places
+                .entry((member.system, member.doubt))
+                .or_insert_with(|| {
+                    groups.push(Vec::new());
+                    groups.len() - 1
+                });
+            groups[place].push(member);
         }
         let listed = groups.iter().map(|group| {
             let (system, codes) = (group[0].system, self.codes_of(group));
@@ -198,7 +216,8 @@ impl Schema {
         let open = selection.gaps().iter().map(|gap| Include::Unknown {
             system: gap.system,
             among: None,
-            except: (!gap.except.is_empty()).then(|| self.codes_of(&Vec::from_iter(&gap.except))),
+            except: (!gap.except.is_empty())
+                .then(|| self.codes_of(&Vec::from_iter(gap.except.values()))),
             reason: gap.reason,
         });
         listed.chain(open).collect()

@@ -1,7 +1,7 @@
 //! A set of codes that may be only partly known, with union, intersection and difference.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use fhir_profilegen_runtime::tables::CodeStatus;
 
@@ -11,6 +11,8 @@ pub(super) struct Selection {
     members: Vec<Member>,
     places: HashMap<(&'static str, &'static str), usize>,
     gaps: Vec<Gap>,
+    /// The place of each system's gap.
+    gap_places: HashMap<&'static str, usize>,
 }
 
 /// A code that is in a selection, or may be.
@@ -30,7 +32,8 @@ pub(super) struct Member {
 pub(super) struct Gap {
     /// Any system when empty.
     pub system: &'static str,
-    pub except: Vec<Member>,
+    /// By code.
+    pub except: BTreeMap<&'static str, Member>,
     pub reason: &'static str,
 }
 
@@ -55,15 +58,12 @@ impl Member {
 impl Selection {
     /// Nothing is known of `system`, or of any system when it is empty.
     pub fn unknown(system: &'static str, reason: String) -> Selection {
-        let (except, reason) = (Vec::new(), &*reason.leak());
-        Selection {
-            gaps: vec![Gap {
-                system,
-                except,
-                reason,
-            }],
-            ..Selection::default()
-        }
+        let (except, reason) = (BTreeMap::new(), &*reason.leak());
+        Selection::default().with_gaps([Gap {
+            system,
+            except,
+            reason,
+        }])
     }
 
     pub fn members(&self) -> &[Member] {
@@ -83,8 +83,7 @@ impl Selection {
             return other;
         }
         self.extend(other.members);
-        other.gaps.into_iter().for_each(|gap| self.add_gap(gap));
-        self
+        self.with_gaps(other.gaps)
     }
 
     pub fn intersection(&self, other: &Selection) -> Selection {
@@ -116,36 +115,49 @@ impl Selection {
                 Some(found) => found.doubt.map(|reason| member.doubted(Some(reason))),
                 None => Some(*member),
             });
-        let mut rest = Selection::from_iter(kept);
-        for mut gap in self.gaps.iter().cloned() {
-            let certain = excluded.members.iter().filter(|it| it.doubt.is_none());
-            gap.except
-                .extend(certain.filter(|it| it.system == gap.system));
-            rest.add_gap(gap);
+        let mut rest = Selection::from_iter(kept).with_gaps(self.gaps.iter().cloned());
+        for member in excluded.members.iter().filter(|it| it.doubt.is_none()) {
+            if let Some(&place) = rest.gap_places.get(member.system) {
+                rest.gaps[place].except.insert(member.code, *member);
+            }
         }
         rest
     }
 
     /// The part in one system.
     pub fn in_system(&self, system: &'static str) -> Selection {
-        let mut part = self.filter(|member| member.system == system);
-        part.gaps
-            .retain(|gap| gap.system == system || gap.system.is_empty());
-        part.gaps.iter_mut().for_each(|gap| gap.system = system);
-        part
+        let gaps = self.gaps_for(system).map(|gap| Gap {
+            system,
+            ..gap.clone()
+        });
+        self.members_where(|it| it.system == system).with_gaps(gaps)
     }
 
-    pub fn without_system(&self, system: &str) -> Selection {
-        let mut part = self.filter(|member| member.system != system);
-        part.gaps.retain(|gap| gap.system != system);
-        part
+    pub fn without_systems(&self, systems: &HashSet<&str>) -> Selection {
+        let gaps = self.gaps.iter().filter(|it| !systems.contains(it.system));
+        (self.members_where(|it| !systems.contains(it.system))).with_gaps(gaps.cloned())
     }
 
     pub fn filter(&self, is_kept: impl Fn(&Member) -> bool) -> Selection {
-        Selection {
-            gaps: self.gaps.clone(),
-            ..self.members.iter().copied().filter(is_kept).collect()
-        }
+        self.members_where(is_kept)
+            .with_gaps(self.gaps.iter().cloned())
+    }
+
+    fn members_where(&self, is_kept: impl Fn(&Member) -> bool) -> Selection {
+        self.members.iter().copied().filter(is_kept).collect()
+    }
+
+    fn with_gaps(mut self, gaps: impl IntoIterator<Item = Gap>) -> Selection {
+        gaps.into_iter().for_each(|gap| self.add_gap(gap));
+        self
+    }
+
+    /// The gaps in which a code of `system` may be.
+    fn gaps_for(&self, system: &'static str) -> impl Iterator<Item = &Gap> {
+        let places = [system, ""]
+            .into_iter()
+            .filter_map(|it| self.gap_places.get(it));
+        places.map(|&place| &self.gaps[place])
     }
 
     /// The code as this selection has it or may have it.
@@ -153,18 +165,21 @@ impl Selection {
         if let Some(&place) = self.places.get(&(member.system, member.code)) {
             return Some(self.members[place]);
         }
-        let gap = self.gaps.iter().find(|gap| {
-            (gap.system.is_empty() || gap.system == member.system)
-                && !gap.except.iter().any(|it| it.code == member.code)
-        });
+        let gap = (self.gaps_for(member.system)).find(|it| !it.except.contains_key(member.code));
         gap.map(|gap| member.doubted(Some(gap.reason)))
     }
 
     /// Of two gaps in one system, only what both exclude stays excluded.
     fn add_gap(&mut self, gap: Gap) {
-        match self.gaps.iter_mut().find(|it| it.system == gap.system) {
-            Some(known) => known.except.retain(|it| gap.except.contains(it)),
-            None => self.gaps.push(gap),
+        match self.gap_places.entry(gap.system) {
+            Entry::Occupied(place) => {
+                let known = &mut self.gaps[*place.get()];
+                known.except.retain(|code, _| gap.except.contains_key(code));
+            }
+            Entry::Vacant(place) => {
+                place.insert(self.gaps.len());
+                self.gaps.push(gap);
+            }
         }
     }
 }

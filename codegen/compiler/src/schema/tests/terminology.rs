@@ -190,7 +190,7 @@ fn membership_is_yes_no_or_unknown_with_the_reason() {
 }
 
 #[test]
-fn the_catalog_has_only_complete_code_systems_and_fragments() {
+fn the_catalog_has_only_complete_code_systems_fragments_and_supplements() {
     let schema = with(&[]);
     assert!(
         schema
@@ -209,12 +209,16 @@ fn the_catalog_has_only_complete_code_systems_and_fragments() {
             .is_some()
     );
     for url in [
-        "urn:more",
         "http://snomed.info/sct",
         "http://loinc.org",
         "urn:ietf:bcp:47",
     ] {
         assert!(schema.code_system(url).is_none(), "{url}");
     }
+    let supplement = schema.code_system("urn:more").unwrap();
+    assert_eq!(
+        (supplement.supplements, supplement.codes.lines),
+        ("urn:cs", "")
+    );
     assert!(schema.code_system("urn:part").unwrap().is_fragment);
 }

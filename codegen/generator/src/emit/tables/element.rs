@@ -75,6 +75,11 @@ impl Writer {
             .iter()
             .map(|it| self.invariant(it))
             .collect();
+        let restrictions: Vec<_> = element
+            .restrictions
+            .iter()
+            .map(|it| self.restriction(it))
+            .collect();
         let mut value = |value: &TypedLiteral| {
             let name = self.statics.share(
                 &format!("{hint} value"),
@@ -105,7 +110,7 @@ impl Writer {
             setter("pattern", pattern),
             list("bindings", bindings),
             list("invariants", invariants.into_iter().map(by_reference)),
-            list("restrictions", element.restrictions.iter().map(restriction)),
+            list("restrictions", restrictions),
         ];
         let (name, min, max) = (element.name, number(element.min), number(element.max));
         quote!(Element::new(#name, #min, #max) #(#setters)*)
@@ -145,23 +150,51 @@ impl Writer {
         let Invariant { key, human, .. } = invariant;
         let expression = expression::expression(invariant.expression, &TokenStream::new());
         let is_warning = flag("is_warning", invariant.is_warning);
-        let value = quote!(Invariant::new(#key, #human, &#expression) #is_warning);
+        let uncorrected = invariant.uncorrected.map(|it| {
+            let faulty = expression::expression(it, &TokenStream::new());
+            quote!(.uncorrected(Some(&#faulty)))
+        });
+        let value = quote!(Invariant::new(#key, #human, &#expression) #is_warning #uncorrected);
         self.statics.share(key, quote!(Invariant), value)
     }
-}
 
-fn restriction(restriction: &Restriction) -> TokenStream {
-    let (name, argument) = match *restriction {
-        Restriction::MinLength(length) => (quote!(MinLength), number(length)),
-        Restriction::MaxLength(length) => (quote!(MaxLength), number(length)),
-        Restriction::MinValue(bound) => (quote!(MinValue), typed_literal(&bound)),
-        Restriction::MaxValue(bound) => (quote!(MaxValue), typed_literal(&bound)),
-        Restriction::Regex(regex) => (quote!(Regex), quote!(#regex)),
-        Restriction::MustHaveValue => return quote!(Restriction::MustHaveValue),
-        Restriction::ValueAlternatives(urls) => (quote!(ValueAlternatives), quote!(&[#(#urls),*])),
-        Restriction::Unchecked(reason) => (quote!(Unchecked), quote!(#reason)),
-    };
-    quote!(Restriction::#name(#argument))
+    fn restriction(&mut self, restriction: &Restriction) -> TokenStream {
+        let computed = |bound| {
+            let bound = expression::expression(bound, &TokenStream::new());
+            quote!(&#bound)
+        };
+        let (name, argument) = match *restriction {
+            Restriction::MinLength(length) => (quote!(MinLength), number(length)),
+            Restriction::MaxLength(length) => (quote!(MaxLength), number(length)),
+            Restriction::MinValue(bound) => (quote!(MinValue), typed_literal(&bound)),
+            Restriction::MaxValue(bound) => (quote!(MaxValue), typed_literal(&bound)),
+            Restriction::Regex(regex) => (quote!(Regex), quote!(#regex)),
+            Restriction::MustHaveValue => return quote!(Restriction::MustHaveValue),
+            Restriction::ValueAlternatives(urls) => {
+                (quote!(ValueAlternatives), quote!(&[#(#urls),*]))
+            }
+            Restriction::PreferredValueAlternatives(urls) => {
+                (quote!(PreferredValueAlternatives), quote!(&[#(#urls),*]))
+            }
+            Restriction::ComputedMinValue(bound) => (quote!(ComputedMinValue), computed(bound)),
+            Restriction::ComputedMaxValue(bound) => (quote!(ComputedMaxValue), computed(bound)),
+            Restriction::MaxDecimalPlaces(places) => (quote!(MaxDecimalPlaces), number(places)),
+            Restriction::MaxSize(bytes) => (quote!(MaxSize), quote!(#bytes)),
+            Restriction::MediaTypes(types) => (quote!(MediaTypes), quote!(&[#(#types),*])),
+            Restriction::Units(units) => {
+                let units = units.iter().map(|(system, code)| quote!((#system, #code)));
+                (quote!(Units), quote!(&[#(#units),*]))
+            }
+            Restriction::UnitsIn(value_set) => (quote!(UnitsIn), self.value_set_link(&value_set)),
+            Restriction::NarrativeLanguage(code) => (quote!(NarrativeLanguage), quote!(#code)),
+            Restriction::NarrativeSource { is_warning } => {
+                return quote!(Restriction::NarrativeSource { is_warning: #is_warning });
+            }
+            Restriction::Hierarchy => return quote!(Restriction::Hierarchy),
+            Restriction::Unchecked(reason) => (quote!(Unchecked), quote!(#reason)),
+        };
+        quote!(Restriction::#name(#argument))
+    }
 }
 
 fn typed_literal(TypedLiteral { code, value }: &TypedLiteral) -> TokenStream {

@@ -198,6 +198,10 @@ impl Search {
         for Include::Listed { system, .. } | Include::Unknown { system, .. } in value_set.includes {
             self.reach.systems.insert((*system).to_owned());
         }
+        for &(system, version) in value_set.pins {
+            let canonicals = [system.to_owned(), format!("{system}|{version}")];
+            self.reach.systems.extend(canonicals);
+        }
     }
 
     fn systems_in(&mut self, name: &str, literal: &Literal) {

@@ -6,7 +6,7 @@ use quote::quote;
 
 use super::statics::last_part;
 use super::structure::link;
-use super::{Writer, flag, text};
+use super::{Writer, flag, list, text};
 
 impl Writer {
     pub(super) fn value_set_link(&mut self, to: &Link<ValueSet>) -> TokenStream {
@@ -25,7 +25,9 @@ impl Writer {
             .map(|it| self.include(it, hint))
             .collect();
         let version_setter = text("version", version);
-        let value = quote!(ValueSet::new(#url, &[#(#includes),*]) #version_setter);
+        let pins = value_set.pins.iter();
+        let pins = list("pins", pins.map(|(url, version)| quote!((#url, #version))));
+        let value = quote!(ValueSet::new(#url, &[#(#includes),*]) #version_setter #pins);
         let name = self
             .statics
             .share(&format!("{hint} value set"), quote!(ValueSet), value);
@@ -63,7 +65,8 @@ impl Writer {
             text("version", system.version),
         );
         let is_fragment = flag("is_fragment", system.is_fragment);
-        let value = quote!(CodeSystem::new(#url, &#codes) #version #is_fragment);
+        let supplements = text("supplements", system.supplements);
+        let value = quote!(CodeSystem::new(#url, &#codes) #version #is_fragment #supplements);
         self.statics
             .share(&format!("{hint} system"), quote!(CodeSystem), value)
     }

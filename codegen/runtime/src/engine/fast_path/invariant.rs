@@ -98,9 +98,11 @@ fn compare<'t>(
     }
     // As a trial, so that a debug build reports nothing that a release build does not.
     let before = walk.findings().begin_trial();
+    let steps_left = walk.evaluations().memo.steps_left;
     let in_full = with_host(walk, |host| {
         fhirpath::check_without_fast_paths(expression, focus, scope, host)
     });
+    walk.evaluations().memo.steps_left = steps_left;
     walk.findings().end_trial(before);
     let opposite = if holds {
         Verdict::Fails

@@ -183,6 +183,12 @@ impl<'x> Reading<'x> {
                 ));
             }
             (_, "id") | ("a", "name") => self.anchors.push(value),
+            ("a", "href") if value.starts_with("urn:") || value.starts_with("cid:") => {
+                return Some(format!(
+                    "the link to {} cannot be followed: it is a name, not a location",
+                    Quoted(value)
+                ));
+            }
             (_, "href" | "src") => {
                 self.fragments
                     .extend(value.strip_prefix('#').filter(|it| !it.is_empty()));

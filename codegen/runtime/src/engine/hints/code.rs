@@ -2,7 +2,7 @@
 
 use super::spelling::did_you_mean;
 use crate::engine::wording::one_of;
-use crate::tables::{Include, Membership, ValueSet};
+use crate::tables::{CodeStatus, Codes, Include, Membership, ValueSet};
 
 #[cold]
 pub(crate) fn suggest_code(value_set: &ValueSet, code: &str) -> Option<String> {
@@ -16,10 +16,25 @@ pub(crate) fn suggest_code(value_set: &ValueSet, code: &str) -> Option<String> {
         ));
     }
     let codes = || value_set.codes().map(|(_, code)| code);
-    did_you_mean(code, &mut codes()).or_else(|| {
+    let lists = value_set.includes.iter().filter_map(|it| match *it {
+        Include::Listed { codes, .. } => Some(codes),
+        Include::Unknown { .. } => None,
+    });
+    suggest_spelling(lists, code).or_else(|| {
         let is_few = (1..=FEW).contains(&codes().take(FEW + 1).count());
         is_few.then(|| format!("use {}", one_of(codes())))
     })
+}
+
+/// The active code in `lists` that `code` is a misspelling of.
+#[cold]
+pub(crate) fn suggest_spelling(
+    lists: impl IntoIterator<Item = &'static Codes>,
+    code: &str,
+) -> Option<String> {
+    let near = lists.into_iter().flat_map(|it| it.resembling(code));
+    let active = near.filter(|it| it.1 == CodeStatus::Active);
+    did_you_mean(code, &mut active.map(|it| it.0))
 }
 
 pub(crate) fn listed_systems(value_set: &ValueSet) -> impl Iterator<Item = &'static str> {

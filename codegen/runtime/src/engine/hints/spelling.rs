@@ -44,10 +44,17 @@ pub(crate) fn closest<'c>(
     found: &str,
     candidates: &mut dyn Iterator<Item = &'c str>,
 ) -> Option<&'c str> {
-    let most = (found.len() / 3).min(3);
-    let is_near = |it: &str, edits| is_within_edits(found, it, edits);
-    let near = candidates.filter(|it| is_near(it, most));
-    near.min_by_key(|it| (0..most).filter(|&edits| !is_near(it, edits)).count())
+    let (mut most, mut nearest) = ((found.len() / 3).min(3), None);
+    for candidate in candidates {
+        // Only a nearer one can take its place, and a search with fewer edits is quicker.
+        while is_within_edits(found, candidate, most) {
+            if most == 0 {
+                return Some(candidate);
+            }
+            (most, nearest) = (most - 1, Some(candidate));
+        }
+    }
+    nearest
 }
 
 pub(crate) fn did_you_mean(

@@ -125,21 +125,34 @@ fn in_bundle<'t>(url: &str, entry: Node<'t>, bundle: Node<'t>) -> Option<Node<'t
             let own = text_of(entry, "fullUrl");
             let base = match (it.base, own.and_then(restful)) {
                 ("", Some(own)) => own.base,
-                // Entries named by URNs refer to each other by id in HL7's validator.
-                ("", None) => match own.and_then(|own| own.get(..=own.rfind(':')?)) {
-                    Some(scheme) if scheme.starts_with("urn:") => {
-                        return by_full_url(bundle, &[scheme, it.id].concat(), it.version).filter(
-                            |target| text_of(*target, "resourceType") == Some(it.type_name),
-                        );
-                    }
-                    _ => return None,
-                },
+                ("", None) => {
+                    let is_of_type =
+                        |target: &Node| text_of(*target, "resourceType") == Some(it.type_name);
+                    return by_urn(it, entry, bundle).filter(is_of_type);
+                }
                 (base, _) => base,
             };
             &[base, it.type_name, "/", it.id].concat()
         }
     };
     by_full_url(bundle, full_url, parts.and_then(|it| it.version))
+}
+
+/// Entries named by URNs refer to each other by id in HL7's validator.
+fn by_urn<'t>(url: &Restful, entry: Node<'t>, bundle: Node<'t>) -> Option<Node<'t>> {
+    let own = text_of(entry, "fullUrl").filter(|it| it.starts_with("urn:"))?;
+    let scheme = &own[..=own.rfind(':')?];
+    by_full_url(bundle, &[scheme, url.id].concat(), url.version)
+}
+
+/// The entry's resource that a relative reference would name by its URN, whatever its type.
+pub(crate) fn namesake<'t>(reference: &str, from: Node<'t>) -> Option<Node<'t>> {
+    let (entry, bundle) = entry_of(ancestors(from).find(|it| it.has_key("resource"))?)?;
+    by_urn(
+        &restful(reference).filter(|it| it.base.is_empty())?,
+        entry,
+        bundle,
+    )
 }
 
 fn by_full_url<'t>(bundle: Node<'t>, full_url: &str, version: Option<&str>) -> Option<Node<'t>> {

@@ -29,14 +29,23 @@ pub(crate) trait Evaluating<'t>: Walk<'t> {
 }
 
 /// What the evaluations of one validation share.
-#[derive(Default)]
 pub(crate) struct Evaluations<'t> {
     /// The first expression that took too many steps, and where. No other is evaluated after it.
     pub past_limit: Option<(&'static str, Node<'t>)>,
-    memo: Memo<'t>,
+    pub memo: Memo<'t>,
     /// What each extension context selects, by the resource's identity and the expression's
     /// address.
     selections: Option<HashMap<(usize, usize), Selection>>,
+}
+
+impl Evaluations<'_> {
+    pub fn of(subject: Node) -> Self {
+        Evaluations {
+            past_limit: None,
+            memo: Memo::for_resource(subject.span().len()),
+            selections: None,
+        }
+    }
 }
 
 /// Sorted offsets, unless the expression could not be evaluated.

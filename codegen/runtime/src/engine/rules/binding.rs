@@ -1,5 +1,6 @@
 //! Bindings. A code outside a required one is an error, and outside an extensible one a warning.
 
+use super::edition;
 use crate::engine::findings::Findings;
 use crate::engine::hints::code::{listed_systems, suggest_code};
 use crate::engine::instance::occurrence::Occurrence;
@@ -26,7 +27,15 @@ pub(crate) fn check<'t>(
             // With no code, there is no need to know the value set.
             Coded::Nothing => report_outside(findings, this, binding, coded, false),
             _ => {
-                let best = coded.membership(lookup, &binding.value_set);
+                let mut best = coded.membership(lookup, &binding.value_set);
+                if let Some(value_set) = binding.value_set.get() {
+                    if !value_set.pins.is_empty() {
+                        edition::check_pins(lookup, findings, this, coded, value_set);
+                    }
+                    if best.membership == Membership::No && !best.is_from_hook {
+                        best.membership = edition::membership_by_version(lookup, coded, value_set);
+                    }
+                }
                 covered = best.coding.or(covered);
                 match best.membership {
                     membership if is_binding_met(binding, element, membership) => {}

@@ -1,7 +1,6 @@
 //! The rules that the specification states in prose for the links and entries of a Bundle.
 
 use super::document;
-use crate::IssueCode;
 use crate::engine::findings::Findings;
 use crate::engine::formats::primitive::{is_absolute, is_id};
 use crate::engine::instance::member::{items_of, text_of};
@@ -11,6 +10,7 @@ use crate::engine::instance::rule::Rule;
 use crate::engine::lookup::Lookup;
 use crate::json::Node;
 use crate::report::quote::Quoted;
+use crate::{IssueCode, Release};
 
 pub(crate) fn check(lookup: Lookup, findings: &mut Findings, bundle: &Occurrence) {
     let kind = text_of(bundle.node, "type").unwrap_or_default();
@@ -32,6 +32,9 @@ pub(crate) fn check(lookup: Lookup, findings: &mut Findings, bundle: &Occurrence
         }
     }
     check_paging_links(findings, bundle, kind);
+    if kind == "document" && lookup.release == Release::Stu3 {
+        document::check_date(findings, bundle);
+    }
     if matches!(kind, "document" | "message") {
         document::check(findings, bundle, kind);
     }

@@ -3,7 +3,7 @@
 use crate::IssueCode;
 use crate::engine::findings::Findings;
 use crate::engine::formats::primitive::is_absolute;
-use crate::engine::hints::spelling::did_you_mean;
+use crate::engine::hints::code::suggest_spelling;
 use crate::engine::instance::member::text_of;
 use crate::engine::instance::occurrence::Occurrence;
 use crate::engine::lookup::Lookup;
@@ -58,7 +58,12 @@ fn check_code(
     let Some(code_system) = lookup.catalog.code_system(url) else {
         return report_unknown_system(lookup, findings, this, system, url, code, is_bound);
     };
-    if let Some((node, code)) = code {
+    if !code_system.supplements.is_empty() {
+        return report_supplement(findings, this, system, code_system);
+    }
+    if let Some((node, code)) = code
+        && let Some(code_system) = named_edition(lookup, findings, this, node, code_system)
+    {
         match code_system.codes.find(code) {
             Some(CodeStatus::Active) => {}
             None if code_system.is_fragment => {
@@ -72,9 +77,39 @@ fn check_code(
                     findings.not_checked(IssueCode::UnknownCode, this.node, &this.rule, message);
                 }
             }
-            status => report_unusable_code(lookup, findings, this, node, code_system, status),
+            status => report_unusable_code(findings, this, node, code_system, status),
         }
     }
+}
+
+/// The version of a code system that the coding names, or else the default one. A version that is
+/// not at hand is left to the hook, or reported as not checked.
+fn named_edition(
+    lookup: Lookup,
+    findings: &mut Findings,
+    this: &Occurrence,
+    code: Node,
+    default: &'static CodeSystem,
+) -> Option<&'static CodeSystem> {
+    let Some(version) = text_of(this.node, "version").filter(|it| *it != default.version) else {
+        return Some(default);
+    };
+    let (url, edition) = (default.url, lookup.edition(default.url, version));
+    if edition.is_none() && !hook_decides(lookup, findings, this, code, url) {
+        let version = Quoted(version);
+        let message = format_args!("version {version} of the code system {url} is not at hand");
+        findings.not_checked(IssueCode::UnknownCode, code, &this.rule, message);
+    }
+    edition
+}
+
+#[cold]
+fn report_supplement(findings: &mut Findings, this: &Occurrence, node: Node, system: &CodeSystem) {
+    let message = format_args!("{} is a supplement, not a code system", system.url);
+    (findings.error(IssueCode::Datatype, node, &this.rule, message)).hint(format_args!(
+        "use the system that it supplements, `{}`",
+        system.supplements
+    ));
 }
 
 fn report_unknown_system(
@@ -149,7 +184,6 @@ fn is_covered_by_binding(this: &Occurrence, system: &str, code: &str) -> bool {
 
 #[cold]
 fn report_unusable_code(
-    lookup: Lookup,
     findings: &mut Findings,
     this: &Occurrence,
     node: Node,
@@ -158,31 +192,24 @@ fn report_unusable_code(
 ) {
     let code = node.as_str().unwrap_or_default();
     let (rule, found, url) = (&this.rule, Quoted(code), system.url);
-    match (status, text_of(this.node, "version")) {
-        (Some(CodeStatus::Abstract), _) => {
+    match status {
+        Some(CodeStatus::Abstract) => {
             let message = format_args!("{found} only groups other codes of {url}");
             findings.warning(IssueCode::UnknownCode, node, rule, message);
         }
-        (Some(_), _) => {
+        Some(_) => {
             let message = format_args!("{found} is no longer in use in {url}");
             findings.warning(IssueCode::UnknownCode, node, rule, message);
         }
-        (None, Some(version)) if version != system.version => {
-            if hook_decides(lookup, findings, this, node, url) {
-                return;
-            }
-            let message = format_args!(
-                "version {} of the code system {url} is not at hand",
-                Quoted(version)
-            );
-            findings.not_checked(IssueCode::UnknownCode, node, rule, message);
-        }
-        (None, _) => {
-            let hint = did_you_mean(code, &mut system.codes.iter().map(|it| it.0));
-            let message = format_args!("{found} is not a code of {url}");
+        None if findings.is_excused(node) => {}
+        None => {
+            let message = match text_of(this.node, "version") {
+                Some(_) => format_args!("{found} is not a code of {url}|{}", system.version),
+                None => format_args!("{found} is not a code of {url}"),
+            };
             findings
                 .error(IssueCode::UnknownCode, node, rule, message)
-                .hint_if(hint);
+                .hint_if(suggest_spelling([system.codes], code));
         }
     }
 }

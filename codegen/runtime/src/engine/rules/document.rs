@@ -47,6 +47,15 @@ pub(crate) fn check(findings: &mut Findings, bundle: &Occurrence, kind: &str) {
     check_connections(findings, bundle, &resources, kind);
 }
 
+/// STU3 has no `timestamp`, and so no `bdl-10` to ask for it.
+pub(crate) fn check_date(findings: &mut Findings, bundle: &Occurrence) {
+    let meta = bundle.node.get("meta");
+    if meta.and_then(|it| it.get("lastUpdated")).is_none() {
+        let message = format_args!("a document must have a date, in `meta.lastUpdated`");
+        findings.error(IssueCode::Resource, bundle.node, &bundle.rule, message);
+    }
+}
+
 fn must_resolve(findings: &mut Findings, node: Node, path: &[&str], kind: &str, rule: &Rule) {
     if let [key, rest @ ..] = path {
         for item in node.get(key).into_iter().flat_map(Node::one_or_many) {

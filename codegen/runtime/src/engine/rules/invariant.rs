@@ -21,6 +21,18 @@ pub(crate) fn check<'t>(
     let verdict = verdict_of(walk, invariant.expression, this.focus, &scope);
     if !matches!(verdict, Verdict::Holds) {
         report(walk, this, invariant, verdict);
+    } else if let Some(faulty) = invariant.uncorrected
+        && let Verdict::Fails | Verdict::Error(_) = verdict_of(walk, faulty, this.focus, &scope)
+    {
+        let (key, source) = (invariant.key, faulty.source);
+        let message = format_args!(
+            "{key} is met, but HAPI and HL7's validator will reject this: the published expression is faulty"
+        );
+        (walk
+            .findings()
+            .warning(IssueCode::Invariant, this.node, &this.rule, message))
+        .invariant(key)
+        .hint(format_args!("they evaluate `{source}`"));
     }
 }
 
@@ -29,8 +41,9 @@ pub(crate) fn check<'t>(
 pub(crate) fn check_limit(findings: &mut Findings, evaluations: &Evaluations) {
     if let Some((key, node)) = evaluations.past_limit {
         let limit = limits::INVARIANT_STEPS;
-        let message =
-            format_args!("{key} takes more than the limit of {limit} steps for one invariant");
+        let message = format_args!(
+            "{key} goes past the limit of {limit} steps for one resource's invariants"
+        );
         findings
             .error(IssueCode::Limit, node, &Rule::NONE, message)
             .invariant(key);

@@ -14,6 +14,14 @@ use crate::{IssueCode, Severity};
 
 const UCUM: &str = "http://unitsofmeasure.org";
 
+const NUMBERS: [&str; 5] = [
+    "decimal",
+    "integer",
+    "integer64",
+    "positiveInt",
+    "unsignedInt",
+];
+
 /// Why a value and a bound have no order.
 enum Unordered {
     /// The bound is for another type of the choice.
@@ -76,35 +84,16 @@ fn order(
     bound: &TypedLiteral,
     outside: Ordering,
 ) -> Result<Ordering, Unordered> {
-    let is_number = |code| {
-        matches!(
-            code,
-            "decimal" | "integer" | "integer64" | "positiveInt" | "unsignedInt"
-        )
-    };
-    let is_date = |code| matches!(code, "date" | "dateTime" | "instant");
-    let (found, limit) = (
-        value.scalar().unwrap_or_default(),
-        text(&bound.value).unwrap_or_default(),
-    );
-    let moments = |found: Option<Moment>, limit: Option<Moment>| {
-        let order = found
-            .zip(limit)
-            .and_then(|(found, limit)| found.order(&limit));
-        order.ok_or(Unordered::Unknown("they differ in precision"))
-    };
+    let found = value.scalar().unwrap_or_default();
+    let limit = text(&bound.value).unwrap_or_default();
+    if let Some(order) = order_primitives((this.type_name(), found), (bound.code, limit)) {
+        return order.map_err(Unordered::Unknown);
+    }
     match (this.type_name(), &bound.value) {
-        (own, _) if is_number(own) && is_number(bound.code) => numbers(found, limit),
-        (own, _) if is_date(own) && is_date(bound.code) => {
-            moments(Moment::parse(found), Moment::parse(limit))
-        }
-        ("time", _) if bound.code == "time" => {
-            moments(Moment::parse_time(found), Moment::parse_time(limit))
-        }
         (own, Literal::Object(_)) if is_date(own) => {
             let limit = from_now(&bound.value, outside)
                 .ok_or(Unordered::Unknown("the bound is not a duration"))?;
-            moments(Moment::parse(found), Some(limit))
+            moments(Moment::parse(found), Some(limit)).map_err(Unordered::Unknown)
         }
         (_, Literal::Object(_)) if this.focus.structure.is_some_and(|it| it.is_a("Quantity")) => {
             quantities(value, &bound.value)
@@ -112,6 +101,38 @@ fn order(
         _ if this.rule.element.is_choice => Err(Unordered::Inapplicable),
         _ => Err(Unordered::Unknown("the bound is of another type")),
     }
+}
+
+/// The order of a value and a bound, each a type and a text, or why they have none. `None` unless
+/// they are two numbers, dates or times.
+pub(super) fn order_primitives(
+    (own, found): (&str, &str),
+    (other, limit): (&str, &str),
+) -> Option<Result<Ordering, &'static str>> {
+    // The types of FHIRPath's own values start with a capital.
+    let is_number = |code: &str| NUMBERS.iter().any(|it| it.eq_ignore_ascii_case(code));
+    Some(if is_number(own) && is_number(other) {
+        numbers(found, limit).map_err(|_| "one of them is not a number")
+    } else if is_date(own) && is_date(other) {
+        moments(Moment::parse(found), Moment::parse(limit))
+    } else if own == "time" && other.eq_ignore_ascii_case("time") {
+        moments(Moment::parse_time(found), Moment::parse_time(limit))
+    } else {
+        return None;
+    })
+}
+
+fn is_date(code: &str) -> bool {
+    ["date", "dateTime", "instant"]
+        .iter()
+        .any(|it| it.eq_ignore_ascii_case(code))
+}
+
+fn moments(found: Option<Moment>, limit: Option<Moment>) -> Result<Ordering, &'static str> {
+    let order = found
+        .zip(limit)
+        .and_then(|(found, limit)| found.order(&limit));
+    order.ok_or("they differ in precision")
 }
 
 /// A duration that bounds a date counts from the present: back for a minimum, on for a maximum.

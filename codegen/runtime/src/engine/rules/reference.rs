@@ -4,7 +4,7 @@ use crate::engine::answers::Fetched;
 use crate::engine::findings::Findings;
 use crate::engine::formats::primitive::is_graphic;
 use crate::engine::instance::member::text_of;
-use crate::engine::instance::resolve::{resolve, restful};
+use crate::engine::instance::resolve::{namesake, resolve, restful};
 use crate::engine::instance::rule::Rule;
 use crate::engine::lookup::{CORE, Lookup};
 use crate::engine::reentry::{Conformance, Walk};
@@ -12,7 +12,7 @@ use crate::engine::wording::one_of;
 use crate::json::{Node, same};
 use crate::report::quote::Quoted;
 use crate::tables::{Element, Target, Type};
-use crate::{IssueCode, Severity};
+use crate::{IssueCode, Release, Severity};
 
 /// What a builder writes in place of a malformed id. Its spaces make any reference invalid.
 pub(crate) const NOT_AN_ID: &str = "(not an id)";
@@ -39,6 +39,9 @@ pub(crate) fn check<'t>(
             Some(target) => text_of(target, "resourceType"),
             None => type_in_url(walk.lookup(), walk.findings(), at, rule, text),
         };
+        if is_nested && target.is_none() && walk.lookup().release < Release::R5 {
+            check_namesake(walk.findings(), at, rule, text);
+        }
         if !of_type.aggregation.is_empty() {
             check_aggregation(walk.findings(), node, rule, of_type, text, target.is_some());
         }
@@ -67,6 +70,18 @@ pub(crate) fn check<'t>(
         check_targets(walk, node, rule, of_type.targets, type_name, target);
     }
     literal
+}
+
+/// Before R5, `Type/id` among entries named by URNs means the one with that id, whatever its type.
+fn check_namesake(findings: &mut Findings, at: Node, rule: &Rule, text: &str) {
+    if let Some(actual) = namesake(text, at).and_then(|it| text_of(it, "resourceType")) {
+        let message = format_args!(
+            "the entry that {} names holds a {}",
+            Quoted(text),
+            Quoted(actual)
+        );
+        findings.error(IssueCode::ReferenceTarget, at, rule, message);
+    }
 }
 
 /// The target that the hook supplies. One that it knows not to exist is reported.
@@ -112,7 +127,13 @@ fn type_in_url<'t>(
         return Some(url.type_name).filter(is_type);
     }
     let search = text.split_once('?').filter(|(name, _)| is_type(name));
-    let is_parameter = |it: &str| it.split_once('=').is_some_and(|(name, _)| !name.is_empty());
+    let is_name = |it: &str| {
+        !it.is_empty()
+            && it
+                .bytes()
+                .all(|b| b.is_ascii_alphanumeric() || b"_-.:%".contains(&b))
+    };
+    let is_parameter = |it: &str| it.split_once('=').is_some_and(|(name, _)| is_name(name));
     let why = match search {
         Some((name, query)) if query.split('&').all(is_parameter) => return Some(name),
         Some(_) => "a conditional reference needs a query of name=value pairs",
@@ -127,7 +148,7 @@ fn type_in_url<'t>(
     None
 }
 
-fn check_aggregation(
+pub(super) fn check_aggregation(
     findings: &mut Findings,
     node: Node,
     rule: &Rule,
@@ -147,7 +168,7 @@ fn check_aggregation(
     }
 }
 
-fn check_targets<'t>(
+pub(super) fn check_targets<'t>(
     walk: &mut impl Walk<'t>,
     node: Node<'t>,
     rule: &Rule,

@@ -1,19 +1,23 @@
-//! The rules that few elements have: lengths, regular expressions, and needing a value.
+//! The rules that few elements have. Those that take more than a few lines have files of their own.
 
-use std::cmp::Ordering;
+use std::cmp::Ordering::{Greater, Less};
 
-use super::range;
-use crate::IssueCode;
+use super::{
+    allowed_units, attachment_limits, computed_bound, decimal_places, hierarchy, narrative_control,
+    range,
+};
 use crate::engine::findings::Findings;
 use crate::engine::instance::member::{items_of, text_of};
 use crate::engine::instance::occurrence::Occurrence;
+use crate::engine::matching::expression::Evaluating;
 use crate::engine::wording::one_of;
 use crate::fhirpath::matches_whole;
 use crate::json::Node;
 use crate::tables::{Kind, Restriction};
+use crate::{IssueCode, Severity};
 
-pub(crate) fn check(findings: &mut Findings, this: &Occurrence) {
-    let (node, rule) = (this.node, &this.rule);
+pub(crate) fn check<'t>(walk: &mut impl Evaluating<'t>, this: &Occurrence<'_, 't>) {
+    let (node, rule, lookup) = (this.node, &this.rule, walk.lookup());
     let text = this.focus.value.and_then(Node::scalar);
     let length = || text.map(|text| text.chars().count());
     let is_primitive = matches!(
@@ -22,6 +26,7 @@ pub(crate) fn check(findings: &mut Findings, this: &Occurrence) {
     );
     let lacks_value = is_primitive && text.is_none();
     for restriction in rule.element.restrictions {
+        let findings = walk.findings();
         match *restriction {
             Restriction::MinLength(least) => {
                 if let Some(length) = length().filter(|&it| it < least as usize) {
@@ -37,27 +42,71 @@ pub(crate) fn check(findings: &mut Findings, this: &Occurrence) {
                     findings.error(IssueCode::Length, node, rule, message);
                 }
             }
-            Restriction::MinValue(bound) => range::check(findings, this, &bound, Ordering::Less),
-            Restriction::MaxValue(bound) => range::check(findings, this, &bound, Ordering::Greater),
+            Restriction::MinValue(bound) => range::check(findings, this, &bound, Less),
+            Restriction::MaxValue(bound) => range::check(findings, this, &bound, Greater),
+            Restriction::ComputedMinValue(bound) => computed_bound::check(walk, this, bound, Less),
+            Restriction::ComputedMaxValue(bound) => {
+                computed_bound::check(walk, this, bound, Greater)
+            }
             Restriction::Regex(regex) => check_regex(findings, this, regex),
             Restriction::MustHaveValue if lacks_value => {
                 let message = format_args!("found only extensions, expected a value");
                 findings.error(IssueCode::Restriction, node, rule, message);
             }
             Restriction::ValueAlternatives(urls) if lacks_value => {
-                let mut found = items_of(node, "extension").filter_map(|it| text_of(it, "url"));
-                if !found.any(|url| urls.iter().any(|it| it.split('|').next() == Some(url))) {
-                    let expected = one_of(urls.iter().copied());
-                    let message =
-                        format_args!("without a value, it must have the extension {expected}");
-                    findings.error(IssueCode::Restriction, node, rule, message);
-                }
+                check_alternatives(findings, this, urls, Severity::Error)
             }
-            Restriction::MustHaveValue | Restriction::ValueAlternatives(_) => {}
+            Restriction::PreferredValueAlternatives(urls) if lacks_value => {
+                check_alternatives(findings, this, urls, Severity::Warning)
+            }
+            Restriction::MustHaveValue
+            | Restriction::ValueAlternatives(_)
+            | Restriction::PreferredValueAlternatives(_) => {}
+            Restriction::MaxDecimalPlaces(most) => decimal_places::check(findings, this, most),
+            Restriction::MaxSize(most) => attachment_limits::check_size(findings, this, most),
+            Restriction::MediaTypes(allowed) => {
+                attachment_limits::check_media_type(findings, this, allowed)
+            }
+            Restriction::Units(units) => allowed_units::check_listed(findings, this, units),
+            Restriction::UnitsIn(value_set) => {
+                allowed_units::check_value_set(lookup, findings, this, &value_set)
+            }
+            Restriction::NarrativeLanguage(code) => {
+                narrative_control::check_language(findings, this, code)
+            }
+            Restriction::NarrativeSource { is_warning } => {
+                narrative_control::check_source(findings, this, is_warning)
+            }
+            Restriction::Hierarchy => hierarchy::check(lookup, findings, this),
             Restriction::Unchecked(why) => {
                 findings.not_checked(IssueCode::Restriction, node, rule, format_args!("{why}"));
             }
         }
+    }
+}
+
+fn check_alternatives(
+    findings: &mut Findings,
+    this: &Occurrence,
+    urls: &[&str],
+    severity: Severity,
+) {
+    let mut found = items_of(this.node, "extension").filter_map(|it| text_of(it, "url"));
+    if !found.any(|url| urls.iter().any(|it| it.split('|').next() == Some(url))) {
+        let must = if severity == Severity::Error {
+            "must"
+        } else {
+            "should"
+        };
+        let expected = one_of(urls.iter().copied());
+        let message = format_args!("without a value, it {must} have the extension {expected}");
+        findings.file(
+            severity,
+            IssueCode::Restriction,
+            this.node,
+            &this.rule,
+            message,
+        );
     }
 }
 

@@ -24,7 +24,9 @@ impl<'t> Walker<'t> {
     fn each_invariant(&mut self, this: &Occurrence<'_, 't>, present: &Present) {
         let mut by_presence = ByPresence::new(present);
         for invariant in this.rule.element.invariants {
-            if by_presence.holds(invariant.expression) {
+            if by_presence.holds(invariant.expression)
+                && invariant.uncorrected.is_none_or(|it| by_presence.holds(it))
+            {
                 confirm_holds(self, this, invariant.expression);
             } else {
                 self.invariant(this, invariant);

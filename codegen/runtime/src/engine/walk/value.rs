@@ -11,7 +11,7 @@ use crate::engine::instance::children::Present;
 use crate::engine::instance::member::Member;
 use crate::engine::instance::occurrence::Occurrence;
 use crate::engine::instance::rule::Rule;
-use crate::engine::rules::{binding, fixed, profile, restriction, shape, unchecked};
+use crate::engine::rules::{binding, canonical, fixed, profile, restriction, shape, unchecked};
 use crate::tables::{Element, Kind, Structure, Type};
 
 impl<'t> Walker<'t> {
@@ -64,6 +64,10 @@ impl<'t> Walker<'t> {
             Kind::Resource => return self.nested_resource(this),
             Kind::Primitive(primitive) if !self.primitive(this, primitive) => return,
             Kind::Primitive(_) => {
+                // Among the primitives, only a canonical has these.
+                if !of_type.targets.is_empty() || !of_type.aggregation.is_empty() {
+                    canonical::check(self, this, of_type);
+                }
                 let has_children = item.sibling.is_some() || !rule.element.children.is_empty();
                 if !has_children && of_type.profiles.is_empty() {
                     // A primitive with no extensions and no profile has no children to walk.
@@ -161,7 +165,7 @@ impl<'t> Walker<'t> {
             self.bound_coding = covered.or(self.bound_coding);
         }
         if !element.restrictions.is_empty() {
-            restriction::check(&mut self.findings, this);
+            restriction::check(self, this);
         }
     }
 

@@ -64,7 +64,7 @@ impl<'t> Walker<'t> {
             scope: Environment::new(untyped(subject)),
             depth: 0,
             conformances: Conformances::default(),
-            evaluations: Evaluations::default(),
+            evaluations: Evaluations::of(subject),
             element_ids: ElementIds::default(),
             local_references: LocalReferences::default(),
             narrative_links: NarrativeLinks::default(),
