@@ -299,7 +299,8 @@ impl Interaction {
     }
 
     /// Gives each event a code of its own in `meta.tag`, by which a repository can tell a duplicate.
-    /// The first has `id`, such as a new UUID, and the others `id.2`, `id.3` and so on.
+    /// The first has `id`, such as a new UUID, and the others `id.2`, `id.3` and so on. The system
+    /// should be a URI of your own.
     pub fn tag(mut self, system: impl AsRef<str>, id: impl AsRef<str>) -> Self {
         self.tag = (self.context.cleaner).term(Some(system.as_ref()), id.as_ref());
         self

@@ -48,7 +48,11 @@ impl fmt::Display for Action {
 
 impl Kind {
     pub(super) fn of(coding: &CodingView) -> Option<Self> {
-        Some(match coding.code_in("restful-interaction")? {
+        Self::named(coding.code_in("restful-interaction")?)
+    }
+
+    pub(super) fn named(code: &str) -> Option<Self> {
+        Some(match code {
             "read" => Self::Read,
             "vread" => Self::Vread,
             "search" | "search-type" | "search-system" | "search-compartment" => Self::Search,

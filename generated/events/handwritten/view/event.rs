@@ -39,6 +39,7 @@ pub struct EventView {
     outcome: Outcome,
     action: Option<Action>,
     codes: Vec<CodingView>,
+    kind_in_words: Option<Kind>,
     agents: Vec<AgentView>,
     entities: Vec<EntityView>,
     patients: Vec<PatientView>,
@@ -76,6 +77,7 @@ impl EventView {
                 .iter()
                 .find_map(Action::of),
             codes: CodingView::read_all(event, &["type", "category", "subtype", "code"]),
+            kind_in_words: all(event, "code").find_map(|it| Kind::named(text(it, "text")?)),
             agents: parts("agent")
                 .map(|it| AgentView::read(it, contained))
                 .collect(),
@@ -126,8 +128,10 @@ impl EventView {
     }
 
     /// The RESTful interaction, if one of its [`codes`](Self::codes) names one.
+    ///
+    /// A guide may lack a code such as `vread`, so R5's `code.text` comes first if it spells one.
     pub fn kind(&self) -> Option<Kind> {
-        self.codes().find_map(Kind::of)
+        (self.kind_in_words).or_else(|| self.codes().find_map(Kind::of))
     }
 
     /// The codes that say what happened, broadest first: `type` and `subtype`, or R5's `category`

@@ -80,7 +80,7 @@ pub fn request(kind: Kind, status: u16) -> Interaction {
     }
 }
 
-/// Each kind as a success and as a failure, and with each kind of token.
+/// Each kind as a success, as a failure and with each kind of token, and codes in each place.
 pub fn ordinary() -> Vec<(String, Interaction)> {
     let minimal = Claims::new("https://login.hospital.test", "grace").with_token_id("0b9e4a77");
     let mut all = Vec::new();
@@ -104,6 +104,15 @@ pub fn ordinary() -> Vec<(String, Interaction)> {
             ("failed", request(kind, 500).bearer_token(TOKEN)),
         ];
         all.extend(cases.map(|(name, case)| (format!("{kind} {name}"), case)));
+    }
+    for (system, code) in CODES {
+        let read = || request(Kind::Read, 200);
+        let user = Party::from("Practitioner/grace").with_role(system, code);
+        let cases = [
+            ("role", read().user(user)),
+            ("purpose", read().purpose_of_use(system, code)),
+        ];
+        all.extend(cases.map(|(name, case)| (format!("with the {name} {system}|{code}"), case)));
     }
     all
 }

@@ -62,7 +62,9 @@ fn uz_core_is_claimed_for_the_kinds_that_it_has_a_code_for() {
         let event = only(&request(kind, 403).patient("bobur"), Guide::UzCore);
         let has_no_code = matches!(kind, Kind::Operation | Kind::Batch | Kind::Transaction);
         assert_eq!(claims(&event).is_empty(), has_no_code);
-        assert_eq!(event["code"]["coding"][0]["code"], kind.code());
+        let (text, codings) = (&event["code"]["text"], &event["code"]["coding"]);
+        assert!(*text == kind.code() || codings[0]["code"] == kind.code());
+        assert!(codings[1].is_null());
         assert_eq!(event["outcome"]["code"]["code"], "error");
         assert_eq!(event["patient"]["reference"], "Patient/bobur");
     }

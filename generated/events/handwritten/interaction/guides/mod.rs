@@ -93,7 +93,10 @@ impl<'a> Draft<'a> {
             0 => String::new(),
             index => format!(".{}", index + 1),
         };
-        match tag.as_coding().filter(|_| self.systems != Systems::None) {
+        // An id is never one of HL7's codes, and a repository would know that.
+        let is_own = |(system, _): &(&str, &str)| !system.contains("hl7.org/") && *system != DICOM;
+        let coding = tag.as_coding().filter(is_own);
+        match coding.filter(|_| self.systems != Systems::None) {
             Some((system, id)) => {
                 out.text("system", system);
                 out.text("code", &*(id.to_owned() + &suffix));

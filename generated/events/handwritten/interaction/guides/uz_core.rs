@@ -89,19 +89,15 @@ fn write(draft: Draft, claim: Option<&str>) -> String {
         Outcome::MinorFailure => "error",
         Outcome::SeriousFailure => "fatal",
     };
-    let kinds = [
-        Some(kind),
-        listed_kind(kind).filter(|listed| *listed != kind),
-    ];
-    let codes: Vec<_> = kinds
-        .iter()
-        .flatten()
-        .map(|it| (INTERACTION, it.code()))
-        .collect();
+    let listed = listed_kind(kind).unwrap_or(kind);
     draft.resource(&[claim], |out| {
         draft.contained_outcome(out, Release::R5);
         out.array("category", |out| out.concept("", (DICOM, category)));
-        out.object("code", |out| out.codings("coding", &codes));
+        out.object("code", |out| {
+            out.codings("coding", &[(INTERACTION, listed.code())]);
+            // HAPI refuses a second coding that is outside a required binding.
+            out.text("text", (listed != kind).then(|| kind.code()));
+        });
         // The guide records a search as a read.
         out.text(
             "action",
