@@ -12,6 +12,7 @@ use crate::{Entry, Kind};
 macro_rules! part {
     ($file:literal) => {
         Part {
+            is_only_for_validation: false,
             index: include_str!(concat!("../core/", $file, ".tsv")),
             blocks: include_bytes!(concat!("../core/", $file, ".bin")),
         }
@@ -19,16 +20,19 @@ macro_rules! part {
 }
 
 static TERMINOLOGY: Part = part!("terminology");
+static ISO: Part = part!("iso").only_for_validation();
+static R4_EXTENSIONS: Part = part!("r4-extensions").only_for_validation();
 
 // Where two parts define a URL, the earlier is preferred. As in the reference validator,
 // HL7 Terminology supersedes the copies that R4 was published with.
-static STU3_PARTS: &[&Part] = &[&part!("stu3")];
-static R4_PARTS: &[&Part] = &[&TERMINOLOGY, &part!("r4")];
+static STU3_PARTS: &[&Part] = &[&part!("stu3"), &ISO];
+static R4_PARTS: &[&Part] = &[&TERMINOLOGY, &part!("r4"), &R4_EXTENSIONS, &ISO];
 static R5_PARTS: &[&Part] = &[
     &part!("r5"),
     &part!("r5-extensions"),
     &TERMINOLOGY,
     &part!("r5-dicom"),
+    &ISO,
 ];
 
 /// The parts of each release, oldest first.
@@ -36,11 +40,18 @@ pub(crate) static RELEASES: [&[&Part]; 3] = [STU3_PARTS, R4_PARTS, R5_PARTS];
 
 #[derive(Clone, Copy)]
 pub(crate) struct Part {
+    /// No other part of its release may have its URLs.
+    pub(crate) is_only_for_validation: bool,
     index: &'static str,
     blocks: &'static [u8],
 }
 
 impl Part {
+    const fn only_for_validation(mut self) -> Part {
+        self.is_only_for_validation = true;
+        self
+    }
+
     pub(crate) fn entries(self) -> impl Iterator<Item = Entry> {
         self.index.lines().filter_map(move |line| self.entry(line))
     }

@@ -67,6 +67,12 @@ impl Package {
         }
     }
 
+    /// Whether the definition of `url` adds to what is checked, and shapes no generated type.
+    pub fn is_only_for_validation(&self, url: &str) -> bool {
+        let mut parts = self.content().0.iter();
+        parts.any(|part| part.is_only_for_validation && part.with_url(url).next().is_some())
+    }
+
     fn content(&self) -> (&'static [&'static Part], &'static [&'static str]) {
         match self.content {
             Content::Digest(parts) => (parts, &[]),

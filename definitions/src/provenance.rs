@@ -9,6 +9,8 @@ const TERMINOLOGY: [(&str, &str); 3] = [
     ("hl7.terminology.r5", "7.0.1"),
 ];
 
+const EXTENSIONS_R4: [(&str, &str); 1] = [("hl7.fhir.uv.extensions.r4", "5.3.0-ballot-tc1")];
+
 const EXTENSIONS_R5: [(&str, &str); 2] = [
     ("hl7.fhir.uv.extensions", "5.3.0-ballot-tc1"),
     ("hl7.fhir.uv.extensions.r5", "5.3.0-ballot-tc1"),
@@ -26,7 +28,7 @@ impl Package {
     /// The name and version of each published package that this one stands for, its own first.
     pub fn published_as(&self) -> impl Iterator<Item = (&'static str, &'static str)> + use<> {
         let digested: &[&[(&str, &str)]] = match self.name {
-            "hl7.fhir.r4.core" => &[&TERMINOLOGY],
+            "hl7.fhir.r4.core" => &[&TERMINOLOGY, &EXTENSIONS_R4],
             "hl7.fhir.r5.core" => &[&TERMINOLOGY, &EXTENSIONS_R5],
             _ => &[],
         };

@@ -86,6 +86,7 @@ const FAULTS_OF_CORE: &[&str] = &[
     // Two slices name the same extension.
     "R5 publishablevalueset ambiguous-slices",
     // The nested extensions fix no `url`.
+    "R4 quantity-confidenceInterval ambiguous-slices",
     "R5 quantity-confidenceInterval ambiguous-slices",
     // `other` allows the mode that `operationOutcome` fixes.
     "R5 search-set-bundle ambiguous-slices",

@@ -7,4 +7,5 @@ mod packages;
 mod schema;
 mod snapshot;
 mod tally;
+mod ucum;
 mod validator;

@@ -10,12 +10,6 @@ use profilegen_tests::{read_json, shared};
 
 use crate::tally::{Tally, release_of};
 
-const DISAGREEMENTS: &[&str] = &[
-    "fhir.r4.ukcore.stu3.currentbuild#0.22.0-pre-release.tgz/package/example/UKCore-Observation-VitalSigns-BodyHeight-Example.json",
-    "hl7.fhir.us.core#3.1.1.tgz/package/example/Observation-length.json",
-    "hl7.fhir.us.core#3.1.1.tgz/package/example/Observation-oxygen-saturation.json",
-];
-
 /// The files of a package, by their paths in it.
 fn files_of(package: &str) -> HashMap<String, Vec<u8>> {
     let tarball = File::open(shared(&format!("packages/{package}"))).unwrap();
@@ -31,7 +25,7 @@ fn files_of(package: &str) -> HashMap<String, Vec<u8>> {
 #[test]
 fn gives_the_examples_of_published_guides_their_verdicts() {
     let index = read_json(&shared("packages/index.json"));
-    let mut tally = Tally::new("packages", DISAGREEMENTS);
+    let mut tally = Tally::new("packages", &[]);
     for guide in index["guides"].as_array().unwrap() {
         let package = guide["file"].as_str().unwrap();
         let dependencies = guide["dependencies"].as_array().into_iter().flatten();

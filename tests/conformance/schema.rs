@@ -16,6 +16,7 @@ const UNDISCRIMINATED: &[(Release, &str)] = &[
     (Release::Stu3, "lipidprofile"),
     (Release::Stu3, "nl-core-patient"),
     (Release::R5, "MyPractitioner"),
+    (Release::R4, "quantity-confidenceInterval"),
     (Release::R5, "quantity-confidenceInterval"),
     (Release::R5, "subscription-notification-bundle"),
 ];

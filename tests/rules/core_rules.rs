@@ -1,5 +1,6 @@
 //! The rules of core hold whatever a profile says, and those that are not checked are reported.
 
+use fhir_profilegen_runtime::Release::R5;
 use serde_json::{Value, json};
 
 use crate::fixture::*;
@@ -65,14 +66,54 @@ fn a_required_binding_of_core_cannot_be_widened() {
 }
 
 #[test]
-fn rules_that_a_resource_only_implies_are_reported_as_not_checked() {
-    let weight = json!({"code": {"coding": [{"system": "http://loinc.org", "code": "29463-7"}]}});
-    let is_reported = |rules: Rules| {
-        let report = rules.report(observation(weight.clone()));
-        report.to_string().contains("a vital sign with this code")
+fn a_loinc_code_implies_the_profile_of_its_vital_sign() {
+    let weight = |codes: &[&str], unit: &str| {
+        let loinc = |code| json!({"system": "http://loinc.org", "code": code});
+        let system = "http://terminology.hl7.org/CodeSystem/observation-category";
+        observation(json!({
+            "category": [{"coding": [{"system": system, "code": "vital-signs"}]}],
+            "code": {"coding": Vec::from_iter(codes.iter().map(loinc))},
+            "subject": {"reference": "Patient/1"}, "effectiveDateTime": "2025-03-01",
+            "valueQuantity": {"value": 9, "unit": unit, "system": "http://unitsofmeasure.org", "code": unit},
+        }))
     };
-    assert!(is_reported(r4()));
-    assert!(!is_reported(r4().against(&format!("{CORE}/bodyweight"))));
+    let errors = |rules: &Rules, instance| {
+        Vec::from_iter(rules.report(instance).errors().map(|it| it.code().as_str()))
+    };
+    let named = r4().against(&format!("{CORE}/bodyweight"));
+    for rules in [r4(), Rules::core(R5), named] {
+        assert!(errors(&rules, weight(&["3141-9", "29463-7"], "kg")).is_empty());
+        assert_eq!(errors(&rules, weight(&["29463-7"], "cm")), ["binding"]);
+        assert_eq!(
+            errors(&rules, weight(&["3141-9"], "kg")),
+            ["slice-required"]
+        );
+    }
+    assert!(errors(&r4(), weight(&["141-9"], "cm")).is_empty());
+
+    let clothed = json!({"code": {"text": "Clothes"}, "valueCodeableConcept": {"text": "Light"}});
+    let with_component = and(weight(&["29463-7"], "kg"), json!({"component": [clothed]}));
+    assert!(errors(&r4(), with_component).is_empty());
+}
+
+#[test]
+fn r4_has_the_extensions_of_hl7s_pack() {
+    let pronouns = |part: Value| {
+        let part = and(json!({"url": "value"}), part);
+        patient(
+            json!({"extension": [{"url": format!("{CORE}/individual-pronouns"), "extension": [part]}]}),
+        )
+    };
+    r4().accepts(pronouns(json!({"valueCodeableConcept": {"text": "they"}})));
+    assert!(
+        !r4()
+            .report(pronouns(json!({"valueString": "they"})))
+            .is_valid()
+    );
+}
+
+#[test]
+fn rules_that_a_resource_only_implies_are_reported_as_not_checked() {
     r4().finds(
         json!({"resourceType": "QuestionnaireResponse", "questionnaire": url("q"), "status": "completed"}),
         "not checked[resource] QuestionnaireResponse.questionnaire @ QuestionnaireResponse",

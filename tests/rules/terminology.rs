@@ -177,7 +177,7 @@ fn a_concept_that_is_almost_bare_gets_the_whole_walk() {
     for member in [
         r#","code":"M""#,
         r#","display":"""#,
-        r#","display":"M ""#,
+        r#","display":"Married ""#,
         r#","x":1"#,
     ] {
         assert_eq!(issues(member, ""), 1, "{member}");

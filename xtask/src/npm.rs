@@ -15,8 +15,10 @@ pub const STU3: Source = Source::new("hl7.fhir.r3.examples", "3.0.2");
 pub const R4: Source = Source::new("hl7.fhir.r4.examples", "4.0.1");
 pub const R5: Source = Source::new("hl7.fhir.r5.core", "5.0.0");
 pub const EXAMPLES_R5: Source = Source::new("hl7.fhir.r5.examples", "5.0.0");
+pub const EXTENSIONS_R4: Source = Source::new("hl7.fhir.uv.extensions.r4", "5.3.0-ballot-tc1");
 pub const EXTENSIONS_R5: Source = Source::new("hl7.fhir.uv.extensions.r5", "5.3.0-ballot-tc1");
 pub const TERMINOLOGY: Source = Source::new("hl7.terminology.r4", "7.0.1");
+pub const CLDR: Source = Source::new("cldr-core", "49.0.0");
 pub const LANGUAGES: Source = Source::new("language-subtag-registry", "0.4.2");
 
 pub struct Source {
@@ -62,6 +64,14 @@ impl Source {
 
 /// The JSON of the files in a tarball whose path `is_wanted`.
 pub fn read(tarball: &Path, is_wanted: fn(&str) -> bool) -> anyhow::Result<Vec<Value>> {
+    let files = texts(tarball, is_wanted)?.into_iter();
+    files
+        .map(|(path, text)| serde_json::from_str(&text).context(path))
+        .collect()
+}
+
+/// The path and the text of each file in a tarball whose path `is_wanted`.
+pub fn texts(tarball: &Path, is_wanted: fn(&str) -> bool) -> anyhow::Result<Vec<(String, String)>> {
     let mut archive = tar::Archive::new(GzDecoder::new(File::open(tarball)?));
     let mut files = Vec::new();
     for entry in archive.entries()? {
@@ -70,17 +80,20 @@ pub fn read(tarball: &Path, is_wanted: fn(&str) -> bool) -> anyhow::Result<Vec<V
         if is_wanted(&path) {
             let mut text = String::new();
             entry.read_to_string(&mut text).context(path.clone())?;
-            let json = text.trim_start_matches('\u{feff}');
-            files.push(serde_json::from_str(json).context(path)?);
+            files.push((path, text.trim_start_matches('\u{feff}').to_owned()));
         }
     }
     anyhow::ensure!(!files.is_empty(), "it holds none of the expected files");
     Ok(files)
 }
 
-/// HL7 names each file `package/<resource type>-<id>.json`.
+/// HL7 names the file of each resource `package/<resource type>-<id>.json`.
+pub fn resource_type(path: &str) -> Option<&str> {
+    let name = path.strip_prefix("package/")?.strip_suffix(".json")?;
+    let (resource_type, _) = name.split_once('-')?;
+    (resource_type.starts_with(char::is_uppercase) && !name.contains('/')).then_some(resource_type)
+}
+
 fn is_definition(path: &str) -> bool {
-    let name = path.strip_prefix("package/").unwrap_or_default();
-    let (resource_type, id) = name.split_once('-').unwrap_or_default();
-    RESOURCE_TYPES.contains(&resource_type) && id.ends_with(".json")
+    resource_type(path).is_some_and(|it| RESOURCE_TYPES.contains(&it))
 }

@@ -10,6 +10,7 @@ pub mod hapi;
 mod interactions;
 mod mutation;
 mod profilegen;
+mod specification;
 
 use std::path::PathBuf;
 
@@ -45,6 +46,8 @@ enum Part {
     Wild,
     /// The published examples, each with one thing dropped, repeated, moved, retyped or respelled
     Mutations,
+    /// The examples that HL7 publishes with STU3 and R4, which npm fetches
+    Specification,
 }
 
 /// What a validator said of a resource, each message as `CODE at PATH: TEXT`.
@@ -75,6 +78,7 @@ impl Interop {
                 Part::Examples => examples(&corpus)?,
                 Part::Wild => wild(&corpus)?,
                 Part::Mutations => mutations(&corpus, self.seed, self.count)?,
+                Part::Specification => specification::judge()?,
             }
         }
         Ok(())

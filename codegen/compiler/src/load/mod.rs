@@ -22,6 +22,7 @@ mod search;
 mod sources;
 mod spelling;
 mod structure;
+mod supplements;
 mod terminology;
 #[cfg(test)]
 mod tests;

@@ -85,6 +85,8 @@ pub struct CodeSystem {
 pub struct Concept {
     pub code: String,
     pub display: Option<String>,
+    /// The text of each designation.
+    pub designations: Vec<String>,
     pub definition: Option<String>,
     /// Each property's code and its value as text: `true`, `12`, a Coding's code.
     pub properties: Vec<(String, String)>,

@@ -30,6 +30,7 @@ mod tests;
 
 use std::sync::{Arc, OnceLock};
 
+use fhir_profilegen_definitions::{Package, packages};
 use fhir_profilegen_runtime::tables::{
     CodeSystem, Codes, Element, Expression, Invariant, Link, Structure, ValueSet,
 };
@@ -40,7 +41,7 @@ pub use self::reach::{elements, profile_links};
 pub use self::terminology::Concept;
 use self::terminology::{Concepts, Expanded};
 use self::tree::Tree;
-use crate::load::{ElementDefinition, Library, StructureDefinition, without_version};
+use crate::load::{ElementDefinition, Library, Origin, StructureDefinition, without_version};
 use crate::snapshot::Snapshots;
 use crate::{Error, NameCache, Release};
 
@@ -153,6 +154,22 @@ impl Schema {
     pub fn element_definition(&self, element: &Element) -> &'static ElementDefinition {
         let source = self.element_sources.get(&address(element));
         source.expect("the element is one of this schema's")
+    }
+
+    /// Whether this is a built-in definition that generated types take no account of. Types were
+    /// promised before it was built in, so it may change what is checked but not what is generated.
+    pub fn is_only_for_validation(&self, origin: &Origin, url: &str) -> bool {
+        let is_in = |core: &Package| {
+            core.fhir_version() == self.release.version() && core.is_only_for_validation(url)
+        };
+        origin.is_built_in && packages().iter().any(is_in)
+    }
+
+    /// The profile that `link` names, if generated types may follow it.
+    pub fn profile_for_types(&self, link: &Link<Structure>) -> Option<&'static Structure> {
+        let profile = link.get()?;
+        (!self.is_only_for_validation(&self.definition(profile).origin, profile.url))
+            .then_some(profile)
     }
 
     fn source_of(&self, structure: &Structure) -> &'static Tree {

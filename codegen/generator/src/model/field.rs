@@ -167,7 +167,8 @@ impl Modeler<'_> {
                 .or_else(|_| self.core_part(of_type.code));
         }
         if let [only] = of_type.profiles
-            && let Some(profile) = only.get().filter(|it| it.type_name == of_type.code)
+            && let Some(profile) = self.schema.profile_for_types(only)
+            && profile.type_name == of_type.code
             && let Some(part) = self.profile_part(profile)?
         {
             return Ok(part);
@@ -194,7 +195,7 @@ impl Modeler<'_> {
         let undefined = of_type
             .profiles
             .iter()
-            .find(|profile| profile.get().is_none());
+            .find(|profile| self.schema.profile_for_types(profile).is_none());
         if let (Some(profile), "Extension", []) = (undefined, of_type.code, children) {
             // An extension whose definition is not at hand still has its URL filled in.
             children = of_type

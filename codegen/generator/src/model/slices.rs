@@ -195,7 +195,9 @@ impl Modeler<'_> {
                     Test::Binding(link) => {
                         link.get().is_some_and(|it| self.schema.codes(it).is_some())
                     }
-                    Test::Profile(links) => links.iter().all(|link| link.get().is_some()),
+                    Test::Profile(links) => {
+                        (links.iter()).all(|it| self.schema.profile_for_types(it).is_some())
+                    }
                     _ => true,
                 }
         })

@@ -29,6 +29,7 @@ mod slice_log;
 mod walk;
 mod wording;
 
+pub use formats::code_grammar::has_grammar;
 pub use formats::primitive::check_format;
 pub(crate) use formats::primitive::is_id;
 pub use hints::key_survey::{Key, all_keys};

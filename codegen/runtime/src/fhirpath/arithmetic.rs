@@ -3,7 +3,8 @@
 use super::decimal::Rounding;
 use super::evaluator::{Evaluator, Outcome, error};
 use super::item::{Item, Items};
-use super::quantity::{Quantity, Units, calendar_unit};
+use super::quantity::{Quantity, calendar_unit};
+use super::ucum::Relation;
 use super::{Decimal, Moment};
 use crate::tables::{Function, Operator};
 
@@ -43,7 +44,7 @@ impl<'t> Evaluator<'_, 't> {
             }
             (Item::Quantity(a), Add | Subtract, Item::Quantity(b)) => {
                 self.order_quantities(a, b)?;
-                let sum = b.value_in(a).and_then(|it| a.value.plus(signed(it)));
+                let sum = b.addend_for(a).and_then(|it| a.value.plus(signed(it)));
                 sum.map(|it| a.with_value(it).into())
             }
             _ => match (
@@ -92,7 +93,7 @@ impl<'t> Evaluator<'_, 't> {
         let operand = argument.as_ref().and_then(Item::as_decimal);
         let result = match (function, &value, &argument) {
             (Comparable, Item::Quantity(a), Some(Item::Quantity(b))) => {
-                let converts = matches!(a.units(b), Units::Ratio(..));
+                let converts = matches!(a.units(b), Relation::Converts(_));
                 Some(Item::Boolean(a.is_coded && b.is_coded && converts))
             }
             (Comparable, ..) => Some(Item::Boolean(false)),

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use super::evaluator::{Evaluator, Outcome, error, not_checked};
 use super::item::Item;
-use super::quantity::{Quantity, Units};
+use super::quantity::Quantity;
+use super::ucum::Relation;
 use super::{Decimal, Moment};
 use crate::Release;
 use crate::json::{Kind, Node};
@@ -250,7 +251,7 @@ impl<'t> Evaluator<'_, 't> {
             self.spend(STEPS_PER_CONVERSION)?;
         }
         match left.units(right) {
-            Units::Unknown => {
+            Relation::Unknown => {
                 let (a, b) = (&left.unit, &right.unit);
                 Err(not_checked(format_args!(
                     "no conversion between {a:?} and {b:?} is known"

@@ -23,6 +23,10 @@ pub(super) enum Rounding {
 }
 
 impl Decimal {
+    pub(super) const ZERO: Decimal = Decimal {
+        mantissa: 0,
+        scale: 0,
+    };
     pub(super) const ONE: Decimal = Decimal {
         mantissa: 1,
         scale: 0,

@@ -3,7 +3,8 @@
 use std::fmt::Arguments;
 
 use super::item::{Item, Items};
-use super::quantity::{Quantity, UCUM};
+use super::quantity::Quantity;
+use super::ucum::SYSTEM as UCUM;
 use super::{Decimal, Environment, Focus, Host, Moment, Verdict};
 use crate::Release;
 use crate::limits::INVARIANT_STEPS;

@@ -5,7 +5,8 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use super::moment::MomentKind;
-use super::quantity::{Quantity, UCUM};
+use super::quantity::Quantity;
+use super::ucum::SYSTEM as UCUM;
 use super::{Decimal, Focus, Moment};
 use crate::json::{self, Node};
 use crate::tables::{Kind, Primitive};

@@ -7,15 +7,24 @@
 const POSIX: &str =
     "Alnum Alpha ASCII Blank Cntrl Digit Graph Lower Print Punct Space Upper XDigit";
 
-pub(super) fn respell(source: &str) -> String {
+/// The library that an expression is spelled for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    Lite,
+    /// Its `\d`, `\s` and `\w` cover all of Unicode, where Java's hold only ASCII.
+    #[cfg(feature = "full-regex")]
+    Full,
+}
+
+pub(super) fn respell(source: &str, dialect: Dialect) -> String {
     let (mut out, mut rest) = (String::new(), source);
-    let mut is_in_class = false;
+    let mut open_classes = 0_usize;
     while let Some(first) = rest.chars().next() {
         let (read, after) = rest.split_at(first.len_utf8());
         rest = match first {
-            '\\' => escape(after, is_in_class, &mut out),
-            '[' if !is_in_class => {
-                is_in_class = true;
+            '\\' => escape(after, open_classes > 0, dialect, &mut out),
+            '[' => {
+                open_classes += 1;
                 // A bracket that comes first does not close the class.
                 let inside = after.strip_prefix('^').unwrap_or(after);
                 let inside = inside.strip_prefix(']').unwrap_or(inside);
@@ -23,7 +32,7 @@ pub(super) fn respell(source: &str) -> String {
                 inside
             }
             _ => {
-                is_in_class &= first != ']';
+                open_classes = open_classes.saturating_sub(usize::from(first == ']'));
                 out.push_str(read);
                 after
             }
@@ -33,7 +42,7 @@ pub(super) fn respell(source: &str) -> String {
 }
 
 /// Writes one escape. `text` starts just after its backslash, and the rest of it is returned.
-fn escape<'a>(text: &'a str, is_in_class: bool, out: &mut String) -> &'a str {
+fn escape<'a>(text: &'a str, is_in_class: bool, dialect: Dialect, out: &mut String) -> &'a str {
     if let Some(quoted) = text.strip_prefix('Q') {
         let (literal, rest) = quoted.split_once(r"\E").unwrap_or((quoted, ""));
         out.push_str(&regex_lite::escape(literal));
@@ -46,6 +55,16 @@ fn escape<'a>(text: &'a str, is_in_class: bool, out: &mut String) -> &'a str {
             let (open, close) = if is_in_class { ("", "") } else { ("[", "]") };
             out.extend([open, "[:", &name.to_ascii_lowercase(), ":]", close]);
             (rest, true)
+        }
+        (_, Some(letter)) if dialect != Dialect::Lite && "dDsSwW".contains(letter) => {
+            let negation = if letter.is_lowercase() { "[" } else { "[^" };
+            let class = match letter.to_ascii_lowercase() {
+                'd' => "[:digit:]]",
+                's' => "[:space:]]",
+                _ => "[:word:]]",
+            };
+            out.extend([negation, class]);
+            (characters.as_str(), true)
         }
         // The library would take `\<` and `\>` for the ends of a word.
         (_, Some(plain)) if matches!(plain, '<' | '>') || !plain.is_ascii() => {

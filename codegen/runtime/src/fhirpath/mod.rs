@@ -24,16 +24,18 @@ mod moment;
 mod navigation;
 mod quantity;
 mod regex;
+mod regex_engine;
 mod set;
 mod string;
 mod types;
+pub(crate) mod ucum;
 
 pub(crate) use decimal::Decimal;
 pub use focus::{Environment, Focus};
 pub use host::{Host, Verdict};
 pub use memo::Memo;
 pub(crate) use moment::Moment;
-pub(crate) use quantity::{are_incompatible, order_quantities};
+pub(crate) use quantity::{are_incompatible, have_same_dimensions, order_quantities};
 pub(crate) use regex::matches_whole;
 
 use crate::tables::Expression;

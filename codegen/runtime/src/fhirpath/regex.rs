@@ -3,14 +3,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use regex_lite::{Regex, RegexBuilder};
-
 use super::evaluator::{Evaluator, Outcome, not_checked};
-use super::java_regex::respell;
+use super::host::Verdict;
+use super::regex_engine::{COMPILED_BYTES, Engine};
 
 const CACHED_PATTERNS: usize = 64;
-const COMPILED_BYTES: usize = 1 << 20;
 const STEPS_TO_COMPILE: usize = 500;
+const STEPS_TO_BACKTRACK: usize = 500;
 
 thread_local! {
     static CACHE: RefCell<Vec<Rc<Pattern>>> = const { RefCell::new(Vec::new()) };
@@ -19,7 +18,7 @@ thread_local! {
 pub(super) struct Pattern {
     source: String,
     is_anchored: bool,
-    regex: Regex,
+    engine: Engine,
     /// The steps that matching takes for each byte of text, at worst.
     weight: usize,
 }
@@ -27,7 +26,7 @@ pub(super) struct Pattern {
 /// Whether a regex matches all of a text. An `Err` says why the regex is not supported.
 pub(crate) fn matches_whole(source: &str, text: &str) -> Result<bool, String> {
     let pattern = cached(source, true).map_or_else(|| build(source, true), Ok)?;
-    Ok(pattern.is_match(text))
+    pattern.engine.is_match(text)
 }
 
 pub(super) fn compile(
@@ -39,12 +38,13 @@ pub(super) fn compile(
         return Ok(pattern);
     }
     evaluator.spend(STEPS_TO_COMPILE + expanded_size(source))?;
-    let unsupported = |cause| {
-        not_checked(format_args!(
-            "the regex {source:?} is not supported: {cause}"
-        ))
-    };
-    build(source, is_anchored).map_err(unsupported)
+    build(source, is_anchored).map_err(|cause| unsupported(source, &cause))
+}
+
+fn unsupported(source: &str, cause: &str) -> Box<Verdict> {
+    not_checked(format_args!(
+        "the regex {source:?} is not supported: {cause}"
+    ))
 }
 
 fn cached(source: &str, is_anchored: bool) -> Option<Rc<Pattern>> {
@@ -53,19 +53,10 @@ fn cached(source: &str, is_anchored: bool) -> Option<Rc<Pattern>> {
 }
 
 fn build(source: &str, is_anchored: bool) -> Result<Rc<Pattern>, String> {
-    let text = match is_anchored {
-        true => format!(r"\A(?:{})\z", respell(source)),
-        false => respell(source),
-    };
-    let regex = RegexBuilder::new(&text)
-        .dot_matches_new_line(true)
-        .size_limit(COMPILED_BYTES)
-        .build()
-        .map_err(|cause| cause.to_string())?;
     let pattern = Rc::new(Pattern {
         source: source.into(),
         is_anchored,
-        regex,
+        engine: Engine::new(source, is_anchored)?,
         weight: 1 + expanded_size(source) / 32,
     });
     CACHE.with_borrow_mut(|cache| {
@@ -116,11 +107,15 @@ fn expanded_size(source: &str) -> usize {
 
 impl Pattern {
     pub fn steps(&self, text: &str) -> usize {
-        self.weight.saturating_mul(text.len() / 2 + 1)
+        let steps = self.weight.saturating_mul(text.len() / 2 + 1);
+        match self.engine.backtracks() {
+            true => steps.saturating_add(STEPS_TO_BACKTRACK),
+            false => steps,
+        }
     }
 
-    pub fn is_match(&self, text: &str) -> bool {
-        self.regex.is_match(text)
+    pub fn is_match(&self, text: &str) -> Outcome<bool> {
+        (self.engine.is_match(text)).map_err(|cause| unsupported(&self.source, &cause))
     }
 
     pub fn replace_all(
@@ -133,14 +128,14 @@ impl Pattern {
         let groups = replacement.matches('$').count();
         let (mut replaced, mut end) = (String::new(), 0);
         evaluator.spend(self.steps(text))?;
-        for captures in self.regex.captures_iter(text) {
-            let Some(whole) = captures.get(0) else { break };
+        for found in self.engine.replacements(text, &replacement) {
+            let (whole, expand) = found.map_err(|cause| unsupported(&self.source, &cause))?;
             // The search for each match may read the whole rest of the text.
             evaluator.spend(self.steps(&text[end..]))?;
             evaluator.spend_bytes(replacement.len() + groups.saturating_mul(whole.len()))?;
-            replaced.push_str(&text[end..whole.start()]);
-            captures.expand(&replacement, &mut replaced);
-            end = whole.end();
+            replaced.push_str(&text[end..whole.start]);
+            expand(&mut replaced);
+            end = whole.end;
         }
         Ok(replaced + &text[end..])
     }

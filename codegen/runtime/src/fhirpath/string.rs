@@ -63,7 +63,7 @@ impl<'t> Evaluator<'_, 't> {
             Matches | MatchesFull => {
                 let regex = regex::compile(self, first, function == MatchesFull)?;
                 self.spend(regex.steps(text))?;
-                return Ok(regex.is_match(text).into());
+                return Ok(regex.is_match(text)?.into());
             }
             ReplaceMatches if first.is_empty() => Some(text.into()),
             ReplaceMatches => {

@@ -104,6 +104,8 @@ issue_codes! {
     Invariant = "invariant", "invariant";
     /// A profile has a mistake that validation could work around.
     FaultyProfile = "faulty-profile", "processing";
+    /// A Coding's display is not one of its code's.
+    Display = "display", "code-invalid";
 }
 
 impl fmt::Display for IssueCode {

@@ -1,5 +1,7 @@
 //! Bindings, value sets and code systems as tables.
 
+use std::fmt::Debug;
+
 use super::{CodeStatus, Codes, Link};
 use crate::json::same;
 
@@ -45,6 +47,17 @@ pub struct ValueSet {
     pub includes: &'static [Include],
     /// The URL and version of each code system of which it asks for one version.
     pub pins: &'static [(&'static str, &'static str)],
+    /// The systems among its unknown `includes` whose grammar alone tells what is a member.
+    pub open_systems: &'static [OpenSystem],
+}
+
+/// A system with no list of codes, such as UCUM, of which a value set has every well-formed one.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct OpenSystem {
+    pub url: &'static str,
+    /// Unless this is empty, it has only the units that measure the same as this one.
+    pub converts_to: &'static str,
 }
 
 /// Codes that a value set has, or may have, from one system.
@@ -89,6 +102,14 @@ pub struct CodeSystem {
     pub is_fragment: bool,
     /// For a supplement, which has no codes of its own: the code system that it adds to.
     pub supplements: &'static str,
+    /// Generated code has none, since they are many times the size of the codes.
+    pub displays: Option<&'static dyn Displays>,
+}
+
+/// What the codes of a system may be displayed as.
+pub trait Displays: Debug + Sync {
+    /// The code's own display, if it has one and `display` is none of its names.
+    fn correction(&self, code: &str, display: &str) -> Option<&'static str>;
 }
 
 impl ValueSet {
@@ -98,6 +119,7 @@ impl ValueSet {
             version: "",
             includes,
             pins: &[],
+            open_systems: &[],
         }
     }
 
@@ -159,7 +181,19 @@ impl ValueSet {
 setters!(ValueSet {
     version: &'static str,
     pins: &'static [(&'static str, &'static str)],
+    open_systems: &'static [OpenSystem],
 });
+
+impl OpenSystem {
+    pub const fn new(url: &'static str) -> Self {
+        OpenSystem {
+            url,
+            converts_to: "",
+        }
+    }
+}
+
+setters!(OpenSystem { converts_to: &'static str });
 
 impl CodeSystem {
     pub const fn new(url: &'static str, codes: &'static Codes) -> Self {
@@ -169,6 +203,7 @@ impl CodeSystem {
             codes,
             is_fragment: false,
             supplements: "",
+            displays: None,
         }
     }
 }
@@ -177,4 +212,5 @@ setters!(CodeSystem {
     version: &'static str,
     is_fragment: bool,
     supplements: &'static str,
+    displays: Option<&'static dyn Displays>,
 });

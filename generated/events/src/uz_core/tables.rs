@@ -53,7 +53,8 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
             },
         ],
     )
-    .version("5.0.0");
+    .version("5.0.0")
+    .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
 static OF_CODE: [Type; 1] = [
     Type::new(
         "code",

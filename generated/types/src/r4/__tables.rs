@@ -213,7 +213,8 @@ static ALL_TIME_UNITS_VALUE_SET: ValueSet = ValueSet::new(
             },
         ],
     )
-    .version("4.0.1");
+    .version("4.0.1")
+    .open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("a")]);
 static AGE_1: Invariant = Invariant::new(
     "age-1",
     "There SHALL be a code if there is a value and it SHALL be an expression of time.  If system is present, it SHALL be UCUM.  If value is present, it SHALL be positive.",
@@ -409,7 +410,8 @@ static MIMETYPES_VALUE_SET: ValueSet = ValueSet::new(
             },
         ],
     )
-    .version("4.0.1");
+    .version("4.0.1")
+    .open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
 static ATTACHMENT_CONTENT_TYPE: Element = Element::new("contentType", 0, 1)
     .base_path("Attachment.contentType")
     .types(&OF_CODE)
@@ -449,7 +451,8 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
             },
         ],
     )
-    .version("4.0.1");
+    .version("4.0.1")
+    .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
 static ATTACHMENT_LANGUAGE: Element = Element::new("language", 0, 1)
     .base_path("Attachment.language")
     .types(&OF_CODE)
@@ -1264,7 +1267,8 @@ static ALL_DISTANCE_UNITS_VALUE_SET: ValueSet = ValueSet::new(
             },
         ],
     )
-    .version("4.0.1");
+    .version("4.0.1")
+    .open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("m")]);
 static DIS_1: Invariant = Invariant::new(
     "dis-1",
     "There SHALL be a code if there is a value and it SHALL be an expression of length.  If system is present, it SHALL be UCUM.",
@@ -3455,14 +3459,16 @@ pub static META: Structure = Structure::new(
 static MONEY_VALUE: Element = Element::new("value", 0, 1)
     .base_path("Money.value")
     .types(&OF_DECIMAL);
+static CURRENCIES_CODES: Codes = Codes::new(
+    "ADP\ti\nAED\nAFA\ti\nAFN\nALK\ti\nALL\nAMD\nANG\ti\nAOA\nAOK\ti\nAON\ti\nAOR\ti\nARA\ti\nARL\ti\nARM\ti\nARP\ti\nARS\nATS\ti\nAUD\nAWG\nAZM\ti\nAZN\nBAD\ti\nBAM\nBAN\ti\nBBD\nBDT\nBEC\ti\nBEF\ti\nBEL\ti\nBGL\ti\nBGM\ti\nBGN\ti\nBGO\ti\nBHD\nBIF\nBMD\nBND\nBOB\nBOL\ti\nBOP\ti\nBOV\nBRB\ti\nBRC\ti\nBRE\ti\nBRL\nBRN\ti\nBRR\ti\nBRZ\ti\nBSD\nBTN\nBUK\ti\nBWP\nBYB\ti\nBYN\nBYR\ti\nBZD\nCAD\nCDF\nCHE\nCHF\nCHW\nCLE\ti\nCLF\nCLP\nCNH\nCNY\nCOP\nCOU\nCRC\nCSD\ti\nCSK\ti\nCUC\ti\nCUP\nCVE\nCYP\ti\nCZK\nDDM\ti\nDEM\ti\nDJF\nDKK\nDOP\nDZD\nECS\ti\nECV\ti\nEEK\ti\nEGP\nERN\nESA\ti\nESB\ti\nESP\ti\nETB\nEUR\nFIM\ti\nFJD\nFKP\nFRF\ti\nGBP\nGEK\ti\nGEL\nGHC\ti\nGHS\nGIP\nGMD\nGNF\nGNS\ti\nGQE\ti\nGRD\ti\nGTQ\nGWE\ti\nGWP\ti\nGYD\nHKD\nHNL\nHRD\ti\nHRK\ti\nHTG\nHUF\nIDR\nIEP\ti\nILP\ti\nILR\ti\nILS\nINR\nIQD\nIRR\nISJ\ti\nISK\nITL\ti\nJMD\nJOD\nJPY\nKES\nKGS\nKHR\nKMF\nKPW\nKRH\ti\nKRO\ti\nKRW\nKWD\nKYD\nKZT\nLAK\nLBP\nLKR\nLRD\nLSL\nLTL\ti\nLTT\ti\nLUC\ti\nLUF\ti\nLUL\ti\nLVL\ti\nLVR\ti\nLYD\nMAD\nMAF\ti\nMCF\ti\nMDC\ti\nMDL\nMGA\nMGF\ti\nMKD\nMKN\ti\nMLF\ti\nMMK\nMNT\nMOP\nMRO\ti\nMRU\nMTL\ti\nMTP\ti\nMUR\nMVP\ti\nMVR\nMWK\nMXN\nMXP\ti\nMXV\nMYR\nMZE\ti\nMZM\ti\nMZN\nNAD\nNGN\nNIC\ti\nNIO\nNLG\ti\nNOK\nNPR\nNZD\nOMR\nPAB\nPEI\ti\nPEN\nPES\ti\nPGK\nPHP\nPKR\nPLN\nPLZ\ti\nPTE\ti\nPYG\nQAR\nRHD\ti\nROL\ti\nRON\nRSD\nRUB\nRUR\ti\nRWF\nSAR\nSBD\nSCR\nSDD\ti\nSDG\nSDP\ti\nSEK\nSGD\nSHP\nSIT\ti\nSKK\ti\nSLE\nSLL\ti\nSOS\nSRD\nSRG\ti\nSSP\nSTD\ti\nSTN\nSUR\ti\nSVC\ti\nSYP\nSZL\nTHB\nTJR\ti\nTJS\nTMM\ti\nTMT\nTND\nTOP\nTPE\ti\nTRL\ti\nTRY\nTTD\nTWD\nTZS\nUAH\nUAK\ti\nUGS\ti\nUGX\nUSD\nUSN\nUSS\ti\nUYI\nUYP\ti\nUYU\nUYW\nUZS\nVEB\ti\nVED\nVEF\ti\nVES\nVND\nVNN\ti\nVUV\nWST\nXAD\nXAF\nXAG\nXAU\nXBA\nXBB\nXBC\nXBD\nXCD\nXCG\nXDR\nXEU\ti\nXFO\ti\nXFU\ti\nXOF\nXPD\nXPF\nXPT\nXRE\ti\nXSU\nXTS\nXUA\nXXX\nYDD\ti\nYER\nYUD\ti\nYUM\ti\nYUN\ti\nYUR\ti\nZAL\ti\nZAR\nZMK\ti\nZMW\nZRN\ti\nZRZ\ti\nZWD\ti\nZWG\nZWL\ti\nZWR\ti\n",
+);
+
 static CURRENCIES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/currencies",
         &[
-            Include::Unknown {
+            Include::Listed {
                 system: "urn:iso:std:iso:4217",
-                among: None,
-                except: None,
-                reason: "the code system urn:iso:std:iso:4217 is not at hand",
+                codes: &CURRENCIES_CODES,
             },
         ],
     )
@@ -5693,6 +5699,20 @@ static TABLE_2013_SYSTEM: CodeSystem = CodeSystem::new(
         &SIGNATURE_TYPE_CODES,
     )
     .version("4.0.1");
+static TABLE_3166_CODES: Codes = Codes::new(
+    "004\n008\n010\n012\n016\n020\n024\n028\n031\n032\n036\n040\n044\n048\n050\n051\n052\n056\n060\n064\n068\n070\n072\n074\n076\n084\n086\n090\n092\n096\n100\n104\n108\n112\n116\n120\n124\n132\n136\n140\n144\n148\n152\n156\n158\n162\n166\n170\n174\n175\n178\n180\n184\n188\n191\n192\n196\n203\n204\n208\n212\n214\n218\n222\n226\n231\n232\n233\n234\n238\n239\n242\n246\n248\n249\ti\n250\n254\n258\n260\n262\n266\n268\n270\n275\n276\n278\ti\n288\n292\n296\n300\n304\n308\n312\n316\n320\n324\n328\n332\n334\n336\n340\n344\n348\n352\n356\n360\n364\n368\n372\n376\n380\n384\n388\n392\n398\n400\n404\n408\n410\n414\n417\n418\n422\n426\n428\n430\n434\n438\n440\n442\n446\n450\n454\n458\n462\n466\n470\n474\n478\n480\n484\n492\n496\n498\n499\n500\n504\n508\n512\n516\n520\n524\n528\n530\ti\n531\n533\n534\n535\n536\ti\n540\n548\n554\n558\n562\n566\n570\n574\n578\n580\n581\n583\n584\n585\n586\n591\n598\n600\n604\n608\n612\n616\n620\n624\n626\n630\n634\n638\n642\n643\n646\n652\n654\n659\n660\n662\n663\n666\n670\n674\n678\n682\n686\n688\n690\n694\n702\n703\n704\n705\n706\n710\n716\n720\ti\n724\n728\n729\n732\n740\n744\n748\n752\n756\n760\n762\n764\n768\n772\n776\n780\n784\n788\n792\n795\n796\n798\n800\n804\n807\n810\ti\n818\n826\n831\n832\n833\n834\n840\n850\n854\n858\n860\n862\n876\n882\n887\n891\ti\n894\nABW\nAD\nAE\nAF\nAFG\nAG\nAGO\nAI\nAIA\nAL\nALA\nALB\nAM\nAN\ti\nAND\nANT\ti\nAO\nAQ\nAR\nARE\nARG\nARM\nAS\nASM\nAT\nATA\nATF\nATG\nAU\nAUS\nAUT\nAW\nAX\nAZ\nAZE\nBA\nBB\nBD\nBDI\nBE\nBEL\nBEN\nBES\nBF\nBFA\nBG\nBGD\nBGR\nBH\nBHR\nBHS\nBI\nBIH\nBJ\nBL\nBLM\nBLR\nBLZ\nBM\nBMU\nBN\nBO\nBOL\nBQ\nBR\nBRA\nBRB\nBRN\nBS\nBT\nBTN\nBU\ti\nBUR\ti\nBV\nBVT\nBW\nBWA\nBY\nBZ\nCA\nCAF\nCAN\nCC\nCCK\nCD\nCF\nCG\nCH\nCHE\nCHL\nCHN\nCI\nCIV\nCK\nCL\nCM\nCMR\nCN\nCO\nCOD\nCOG\nCOK\nCOL\nCOM\nCPV\nCR\nCRI\nCS\ti\nCU\nCUB\nCUW\nCV\nCW\nCX\nCXR\nCY\nCYM\nCYP\nCZ\nCZE\nDD\ti\nDDR\ti\nDE\nDEU\nDJ\nDJI\nDK\nDM\nDMA\nDNK\nDO\nDOM\nDZ\nDZA\nEC\nECU\nEE\nEG\nEGY\nEH\nER\nERI\nES\nESH\nESP\nEST\nET\nETH\nFI\nFIN\nFJ\nFJI\nFK\nFLK\nFM\nFO\nFR\nFRA\nFRO\nFSM\nFX\ti\nFXX\ti\nGA\nGAB\nGB\nGBR\nGD\nGE\nGEO\nGF\nGG\nGGY\nGH\nGHA\nGI\nGIB\nGIN\nGL\nGLP\nGM\nGMB\nGN\nGNB\nGNQ\nGP\nGQ\nGR\nGRC\nGRD\nGRL\nGS\nGT\nGTM\nGU\nGUF\nGUM\nGUY\nGW\nGY\nHK\nHKG\nHM\nHMD\nHN\nHND\nHR\nHRV\nHT\nHTI\nHU\nHUN\nID\nIDN\nIE\nIL\nIM\nIMN\nIN\nIND\nIO\nIOT\nIQ\nIR\nIRL\nIRN\nIRQ\nIS\nISL\nISR\nIT\nITA\nJAM\nJE\nJEY\nJM\nJO\nJOR\nJP\nJPN\nKAZ\nKE\nKEN\nKG\nKGZ\nKH\nKHM\nKI\nKIR\nKM\nKN\nKNA\nKOR\nKP\nKR\nKW\nKWT\nKY\nKZ\nLA\nLAO\nLB\nLBN\nLBR\nLBY\nLC\nLCA\nLI\nLIE\nLK\nLKA\nLR\nLS\nLSO\nLT\nLTU\nLU\nLUX\nLV\nLVA\nLY\nMA\nMAC\nMAF\nMAR\nMC\nMCO\nMD\nMDA\nMDG\nMDV\nME\nMEX\nMF\nMG\nMH\nMHL\nMK\nMKD\nML\nMLI\nMLT\nMM\nMMR\nMN\nMNE\nMNG\nMNP\nMO\nMOZ\nMP\nMQ\nMR\nMRT\nMS\nMSR\nMT\nMTQ\nMU\nMUS\nMV\nMW\nMWI\nMX\nMY\nMYS\nMYT\nMZ\nNA\nNAM\nNC\nNCL\nNE\nNER\nNF\nNFK\nNG\nNGA\nNI\nNIC\nNIU\nNL\nNLD\nNO\nNOR\nNP\nNPL\nNR\nNRU\nNT\ti\nNTZ\ti\nNU\nNZ\nNZL\nOM\nOMN\nPA\nPAK\nPAN\nPCN\nPE\nPER\nPF\nPG\nPH\nPHL\nPK\nPL\nPLW\nPM\nPN\nPNG\nPOL\nPR\nPRI\nPRK\nPRT\nPRY\nPS\nPSE\nPT\nPW\nPY\nPYF\nQA\nQAT\nRE\nREU\nRO\nROU\nRS\nRU\nRUS\nRW\nRWA\nSA\nSAU\nSB\nSC\nSCG\ti\nSD\nSDN\nSE\nSEN\nSG\nSGP\nSGS\nSH\nSHN\nSI\nSJ\nSJM\nSK\nSL\nSLB\nSLE\nSLV\nSM\nSMR\nSN\nSO\nSOM\nSPM\nSR\nSRB\nSS\nSSD\nST\nSTP\nSU\ti\nSUN\ti\nSUR\nSV\nSVK\nSVN\nSWE\nSWZ\nSX\nSXM\nSY\nSYC\nSYR\nSZ\nTC\nTCA\nTCD\nTD\nTF\nTG\nTGO\nTH\nTHA\nTJ\nTJK\nTK\nTKL\nTKM\nTL\nTLS\nTM\nTMP\ti\nTN\nTO\nTON\nTP\ti\nTR\nTT\nTTO\nTUN\nTUR\nTUV\nTV\nTW\nTWN\nTZ\nTZA\nUA\nUG\nUGA\nUKR\nUM\nUMI\nURY\nUS\nUSA\nUY\nUZ\nUZB\nVA\nVAT\nVC\nVCT\nVE\nVEN\nVG\nVGB\nVI\nVIR\nVN\nVNM\nVU\nVUT\nWF\nWLF\nWS\nWSM\nYD\ti\nYE\nYEM\nYMD\ti\nYT\nYU\ti\nYUG\ti\nZA\nZAF\nZAR\ti\nZM\nZMB\nZR\ti\nZW\nZWE\n",
+);
+
+static TABLE_3166_SYSTEM: CodeSystem = CodeSystem::new(
+        "urn:iso:std:iso:3166",
+        &TABLE_3166_CODES,
+    )
+    .version("cldr-49.0.0");
+static TABLE_4217_SYSTEM: CodeSystem = CodeSystem::new(
+        "urn:iso:std:iso:4217",
+        &CURRENCIES_CODES,
+    )
+    .version("cldr-49.0.0");
 static RESOURCE_TYPE_CODES: Codes = Codes::new(
     "Account\nActivityDefinition\nAdverseEvent\nAllergyIntolerance\nAppointment\nAppointmentResponse\nAuditEvent\nBasic\nBinary\nBiologicallyDerivedProduct\nBodyStructure\nBundle\nCapabilityStatement\nCarePlan\nCareTeam\nCatalogEntry\nChargeItem\nChargeItemDefinition\nClaim\nClaimResponse\nClinicalImpression\nCodeSystem\nCommunication\nCommunicationRequest\nCompartmentDefinition\nComposition\nConceptMap\nCondition\nConsent\nContract\nCoverage\nCoverageEligibilityRequest\nCoverageEligibilityResponse\nDetectedIssue\nDevice\nDeviceDefinition\nDeviceMetric\nDeviceRequest\nDeviceUseStatement\nDiagnosticReport\nDocumentManifest\nDocumentReference\nEffectEvidenceSynthesis\nEncounter\nEndpoint\nEnrollmentRequest\nEnrollmentResponse\nEpisodeOfCare\nEventDefinition\nEvidence\nEvidenceVariable\nExampleScenario\nExplanationOfBenefit\nFamilyMemberHistory\nFlag\nGoal\nGraphDefinition\nGroup\nGuidanceResponse\nHealthcareService\nImagingStudy\nImmunization\nImmunizationEvaluation\nImmunizationRecommendation\nImplementationGuide\nInsurancePlan\nInvoice\nLibrary\nLinkage\nList\nLocation\nMeasure\nMeasureReport\nMedia\nMedication\nMedicationAdministration\nMedicationDispense\nMedicationKnowledge\nMedicationRequest\nMedicationStatement\nMedicinalProduct\nMedicinalProductAuthorization\nMedicinalProductContraindication\nMedicinalProductIndication\nMedicinalProductIngredient\nMedicinalProductInteraction\nMedicinalProductManufactured\nMedicinalProductPackaged\nMedicinalProductPharmaceutical\nMedicinalProductUndesirableEffect\nMessageDefinition\nMessageHeader\nMolecularSequence\nNamingSystem\nNutritionOrder\nObservation\nObservationDefinition\nOperationDefinition\nOperationOutcome\nOrganization\nOrganizationAffiliation\nParameters\nPatient\nPaymentNotice\nPaymentReconciliation\nPerson\nPlanDefinition\nPractitioner\nPractitionerRole\nProcedure\nProvenance\nQuestionnaire\nQuestionnaireResponse\nRelatedPerson\nRequestGroup\nResearchDefinition\nResearchElementDefinition\nResearchStudy\nResearchSubject\nRiskAssessment\nRiskEvidenceSynthesis\nSchedule\nSearchParameter\nServiceRequest\nSlot\nSpecimen\nSpecimenDefinition\nStructureDefinition\nStructureMap\nSubscription\nSubstance\nSubstanceNucleicAcid\nSubstancePolymer\nSubstanceProtein\nSubstanceReferenceInformation\nSubstanceSourceMaterial\nSubstanceSpecification\nSupplyDelivery\nSupplyRequest\nTask\nTerminologyCapabilities\nTestReport\nTestScript\nValueSet\nVerificationResult\nVisionPrescription\n",
 );
@@ -5813,6 +5833,8 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R4)
     )
     .code_systems(
         &[
+            &TABLE_3166_SYSTEM,
+            &TABLE_4217_SYSTEM,
             &TABLE_2013_SYSTEM,
             &NAME_USE_SYSTEM,
             &DATA_TYPES_SYSTEM,

@@ -114,6 +114,7 @@ fn concept(node: Node) -> Read<Concept> {
     Ok(Concept {
         code: required(object(node)?, "code", string)?,
         display: optional(node, "display", string)?,
+        designations: list(node, "designation", |it| text(it, "value"))?,
         definition: optional(node, "definition", string)?,
         properties: list(node, "property", property)?,
         children: list(node, "concept", concept)?,

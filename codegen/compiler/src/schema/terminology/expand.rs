@@ -1,6 +1,7 @@
 //! Works out the codes of a value set from its includes and excludes, or from its own expansion.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use fhir_profilegen_runtime::tables::CodeStatus;
 use super::concepts::Concepts;
 use super::selection::{Member, Selection};
 use super::{filter, versioned};
-use crate::load::{ConceptSet, Expansion, Filter, ValueSet};
+use crate::load::{ConceptSet, Expansion, Filter, Origin, ValueSet};
 use crate::schema::{Schema, leak, without_version};
 
 /// How deeply value sets may include one another.
@@ -19,14 +20,24 @@ const DEPTH: usize = 32;
 /// The URL and version of each code system of which a value set asks for one version.
 type Pins = BTreeSet<(&'static str, &'static str)>;
 
-pub(super) fn expand(schema: &Schema, value_set: &'static ValueSet) -> (Selection, Pins) {
+/// The codes, their pins, and whether they are what they would be without the definitions that are only for
+/// validation. Those are used only if the others do not list every code.
+pub(super) fn expand(schema: &Schema, value_set: &'static ValueSet) -> (Selection, Pins, bool) {
     let mut expander = Expander {
         schema,
         open: Vec::new(),
         done: HashMap::new(),
         pins: Pins::new(),
+        uses_all: false,
+        has_skipped: Cell::new(false),
     };
-    (expander.value_set(value_set), expander.pins)
+    let is_stable = !expander.skips(&value_set.origin, &value_set.url);
+    let selection = expander.value_set(value_set);
+    if is_stable && (selection.is_complete() || !expander.has_skipped.get()) {
+        return (selection, expander.pins, true);
+    }
+    (expander.uses_all, expander.done) = (true, HashMap::new());
+    (expander.value_set(value_set), expander.pins, false)
 }
 
 /// One expansion. Value sets can include each other in a cycle, and where that is broken depends on
@@ -36,6 +47,9 @@ struct Expander<'a> {
     open: Vec<&'static ValueSet>,
     done: HashMap<String, Selection>,
     pins: Pins,
+    /// Whether it uses the definitions that are only for validation.
+    uses_all: bool,
+    has_skipped: Cell<bool>,
 }
 
 impl Expander<'_> {
@@ -55,6 +69,12 @@ impl Expander<'_> {
         };
         self.open.pop();
         selection
+    }
+
+    fn skips(&self, origin: &Origin, url: &str) -> bool {
+        let skips = !self.uses_all && self.schema.is_only_for_validation(origin, url);
+        self.has_skipped.update(|it| it || skips);
+        skips
     }
 
     fn compose(&mut self, value_set: &'static ValueSet) -> Selection {
@@ -141,6 +161,7 @@ impl Expander<'_> {
         let unknown =
             |fault: &str| Selection::unknown("", format!("the value set {canonical} {fault}"));
         let selection = match self.schema.find_value_set(canonical) {
+            Ok(Some(it)) if self.skips(&it.origin, &it.url) => unknown("is not at hand"),
             Ok(Some(nested)) => {
                 let is_open = |it: &&ValueSet| it.url == nested.url && it.version == nested.version;
                 if self.open.iter().any(is_open) {
@@ -228,11 +249,11 @@ impl Expander<'_> {
         version: &Option<String>,
     ) -> Result<&'static Concepts, String> {
         let canonical = versioned(system, &version.clone().filter(|it| it != "*"));
-        match self
-            .schema
-            .concepts(&self.as_meant(Kind::CodeSystem, &canonical))
-        {
-            Ok(Some(concepts)) if !concepts.all.is_empty() => Ok(concepts),
+        let meant = self.as_meant(Kind::CodeSystem, &canonical);
+        let is_usable =
+            |it: &Concepts| !it.all.is_empty() && !self.skips(&it.definition.origin, system);
+        match self.schema.concepts(&meant) {
+            Ok(Some(concepts)) if is_usable(concepts) => Ok(concepts),
             Ok(_) => Err(format!("the code system {canonical} is not at hand")),
             Err(error) => Err(format!(
                 "the code system {canonical} cannot be read ({})",

@@ -4,8 +4,10 @@
 //! each `filter`. What cannot be worked out stays in the table, with the reason.
 
 mod concepts;
+mod display;
 mod expand;
 mod filter;
+mod open_systems;
 mod selection;
 
 use std::borrow::Cow;
@@ -18,6 +20,7 @@ use fhir_profilegen_runtime::tables::{
 };
 
 pub(super) use self::concepts::Concepts;
+use self::display::SystemDisplays;
 use self::selection::{Member, Selection};
 use super::{Schema, address, leak, leak_all, without_version};
 use crate::load::Origin;
@@ -38,18 +41,22 @@ pub struct Concept {
 pub(super) struct Expanded {
     definition: &'static Arc<load::ValueSet>,
     selection: Selection,
+    /// Whether it owes nothing to definitions that are only for validation.
+    is_stable: bool,
 }
 
 impl Schema {
     /// The codes that may be chosen from a value set, in its own order, if all can be listed.
-    /// Inactive codes are among them, and abstract ones are not.
+    /// Inactive codes are among them, and abstract ones are not. A list that comes from definitions
+    /// that are [only for validation](Schema::is_only_for_validation) is not given.
     ///
     /// # Panics
     ///
     /// If the table is not this schema's.
     pub fn codes(&self, value_set: &ValueSet) -> Option<Vec<Concept>> {
-        let is_complete = self.expanded(value_set).selection.is_complete();
-        is_complete.then(|| self.listed_codes(value_set))
+        let expanded = self.expanded(value_set);
+        (expanded.is_stable && expanded.selection.is_complete())
+            .then(|| self.listed_codes(value_set))
     }
 
     /// Like [`Schema::codes`], for as much of a value set as can be listed.
@@ -112,13 +119,16 @@ impl Schema {
         let key = versioned(&definition.url, &definition.version);
         Ok(Some(self.value_sets.get_or_make(key.as_str(), || {
             let definition = leak(definition);
-            let (selection, pins) = expand::expand(self, definition);
-            let table = ValueSet::new(&definition.url, self.includes(&selection).leak())
-                .pins(leak_all(pins));
+            let (selection, pins, is_stable) = expand::expand(self, definition);
+            let includes = self.includes(&selection).leak();
+            let table = ValueSet::new(&definition.url, includes)
+                .pins(leak_all(pins))
+                .open_systems(open_systems::find(self, definition, includes).leak());
             let table = leak(table.version(definition.version.as_deref().unwrap_or_default()));
             let expanded = leak(Expanded {
                 definition,
                 selection,
+                is_stable,
             });
             self.value_set_sources.insert(address(table), expanded);
             table
@@ -163,6 +173,7 @@ impl Schema {
                 CodeSystem::new(url, codes)
                     .version(version.as_deref().unwrap_or_default())
                     .is_fragment(is_fragment)
+                    .displays(Some(leak(SystemDisplays::new(self.this(), concepts))))
             })
         })
     }

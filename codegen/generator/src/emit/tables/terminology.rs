@@ -27,7 +27,13 @@ impl Writer {
         let version_setter = text("version", version);
         let pins = value_set.pins.iter();
         let pins = list("pins", pins.map(|(url, version)| quote!((#url, #version))));
-        let value = quote!(ValueSet::new(#url, &[#(#includes),*]) #version_setter #pins);
+        let open_systems = value_set.open_systems.iter().map(|it| {
+            let (url, converts_to) = (it.url, text("converts_to", it.converts_to));
+            quote!(OpenSystem::new(#url) #converts_to)
+        });
+        let open_systems = list("open_systems", open_systems);
+        let value =
+            quote!(ValueSet::new(#url, &[#(#includes),*]) #version_setter #pins #open_systems);
         let name = self
             .statics
             .share(&format!("{hint} value set"), quote!(ValueSet), value);

@@ -4,7 +4,8 @@ use super::primitive::is_ordinary;
 use crate::engine::matching::value_set::is_binding_met;
 use crate::json::{Node, same};
 use crate::tables::{
-    Binding, Catalog, CodeStatus, Element, Literal, Primitive, Strength, Type, ValueSet,
+    Binding, Catalog, CodeStatus, CodeSystem, Displays, Element, Literal, Primitive, Strength,
+    Type, ValueSet,
 };
 
 /// Whether `node` has one active code of a known system, and certainly meets every rule of
@@ -49,11 +50,7 @@ fn meets_code_rules(
     Some(
         pattern.is_none_or(|it| coding.matches(it))
             && (element.bindings.iter()).all(|it| coding.meets(it, element))
-            && catalog
-                .code_system(coding.system)?
-                .codes
-                .find(coding.code)?
-                == CodeStatus::Active,
+            && coding.is_sound_in(catalog.code_system(coding.system)?),
     )
 }
 
@@ -96,6 +93,15 @@ impl<'t> BareCoding<'t> {
             ("display", Literal::String(text)) => self.display.is_some_and(|it| it.is_str(text)),
             _ => false,
         })
+    }
+
+    fn is_sound_in(&self, system: &CodeSystem) -> bool {
+        let is_misnamed = |displays: &dyn Displays| {
+            let display = self.display.and_then(Node::as_str);
+            display.is_some_and(|it| displays.correction(self.code, it).is_some())
+        };
+        system.codes.find(self.code) == Some(CodeStatus::Active)
+            && !system.displays.is_some_and(is_misnamed)
     }
 
     fn meets(&self, binding: &Binding, element: &Element) -> bool {

@@ -1,6 +1,8 @@
 //! The grammars of text values. They take a string, and know nothing of the resource around it.
 
+pub(super) mod code_grammar;
 pub(super) mod language;
+mod media_type;
 pub(super) mod narrative;
 pub(super) mod primitive;
 pub(super) mod xhtml;

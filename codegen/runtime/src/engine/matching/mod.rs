@@ -3,5 +3,6 @@
 
 pub(super) mod discriminator;
 pub(super) mod expression;
+mod open_system;
 pub(super) mod pattern;
 pub(super) mod value_set;

@@ -2,14 +2,14 @@
 //!
 //! Bindings, discriminators, `memberOf()` and the fast path for codes all decide it here.
 
-use crate::engine::formats::language;
+use super::open_system;
 use crate::engine::instance::member::text_of;
 use crate::engine::lookup::Lookup;
 use crate::fhirpath::Focus;
 use crate::json::Node;
 use crate::tables::{
-    Binding, CodeAnswer, CodeQuestion, CodeStatus, Element, Include, Kind, Link, Literal,
-    Membership, Primitive, Strength, ValueSet,
+    Binding, CodeAnswer, CodeQuestion, CodeStatus, Element, Kind, Link, Literal, Membership,
+    Primitive, Strength, ValueSet,
 };
 
 const NOT_AT_HAND: Membership = Membership::Unknown("its value set is not at hand");
@@ -167,19 +167,8 @@ fn by_tables(value_set: &ValueSet, system: Option<&str>, code: &str) -> Membersh
         Some(system) => value_set.contains(system, code),
         None => value_set.contains_code(code),
     };
-    match (listed, value_set.includes) {
-        // The value set of all languages has no list, but a tag can be checked part by part.
-        (
-            Membership::Unknown(_),
-            [
-                Include::Unknown {
-                    system: language::SYSTEM,
-                    among: None,
-                    except: None,
-                    ..
-                },
-            ],
-        ) => language::membership(code).unwrap_or(listed),
+    match listed {
+        Membership::Unknown(_) => open_system::membership(value_set, system, code),
         _ => listed,
     }
 }

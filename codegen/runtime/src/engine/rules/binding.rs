@@ -1,6 +1,7 @@
 //! Bindings. A code outside a required one is an error, and outside an extensible one a warning.
 
 use super::edition;
+use super::vital_signs;
 use crate::engine::findings::Findings;
 use crate::engine::hints::code::{listed_systems, suggest_code};
 use crate::engine::instance::occurrence::Occurrence;
@@ -82,7 +83,7 @@ fn report_outside(
     is_from_hook: bool,
 ) {
     let (node, rule) = (this.node, &this.rule);
-    let (severity, strength) = severity_and_name(binding.strength);
+    let (severity, strength) = severity_and_name(vital_signs::strength_of(binding, rule.element));
     let value_set = binding
         .value_set
         .get()

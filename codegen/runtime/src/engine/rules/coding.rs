@@ -1,7 +1,9 @@
 //! A code and its system, whatever the element is bound to.
 
-use crate::IssueCode;
+use super::display;
 use crate::engine::findings::Findings;
+use crate::engine::formats::code_grammar;
+use crate::engine::formats::language;
 use crate::engine::formats::primitive::is_absolute;
 use crate::engine::hints::code::suggest_spelling;
 use crate::engine::instance::member::text_of;
@@ -11,6 +13,7 @@ use crate::engine::matching::value_set::system_and_code;
 use crate::json::Node;
 use crate::report::quote::Quoted;
 use crate::tables::{CodeAnswer, CodeQuestion, CodeStatus, CodeSystem, Membership};
+use crate::{IssueCode, Severity};
 
 /// `is_bound` says that a binding has already vouched for the code, or reported it as not checked.
 pub(crate) fn check_coding(
@@ -64,10 +67,11 @@ fn check_code(
     if let Some((node, code)) = code
         && let Some(code_system) = named_edition(lookup, findings, this, node, code_system)
     {
+        display::check(findings, this, code_system, code);
         match code_system.codes.find(code) {
             Some(CodeStatus::Active) => {}
             None if code_system.is_fragment => {
-                if !hook_decides(lookup, findings, this, node, url)
+                if !is_decided_elsewhere(lookup, findings, this, node, url)
                     && !is_bound
                     && !is_covered_by_binding(this, url, code)
                 {
@@ -129,7 +133,7 @@ fn report_unknown_system(
         let message = format_args!("{found} is a value set, not a code system");
         findings.error(IssueCode::Datatype, node, rule, message);
     } else if code.is_some_and(|(node, code)| {
-        !hook_decides(lookup, findings, this, node, url)
+        !is_decided_elsewhere(lookup, findings, this, node, url)
             && !is_bound
             && !is_covered_by_binding(this, url, code)
     }) {
@@ -141,6 +145,31 @@ fn report_unknown_system(
         (findings.not_checked(IssueCode::UnknownCode, this.node, rule, message))
             .hint_if(known.map(|url| format!("did you mean `{url}`?")));
     }
+}
+
+/// Judges a code that no table lists: by its system's grammar, or else by the hook. Gives whether
+/// either could tell.
+fn is_decided_elsewhere(
+    lookup: Lookup,
+    findings: &mut Findings,
+    this: &Occurrence,
+    node: Node,
+    system: &str,
+) -> bool {
+    let code = node.as_str().unwrap_or_default();
+    let Some(verdict) = code_grammar::check(system, code) else {
+        return hook_decides(lookup, findings, this, node, system);
+    };
+    if let Err(fault) = verdict {
+        // HL7's validator accepts `en_US`, which is common, unless a binding forbids it.
+        let severity = match system {
+            language::SYSTEM => Severity::Warning,
+            _ => Severity::Error,
+        };
+        let message = format_args!("{} is not a code of {system}", Quoted(code));
+        (findings.file(severity, IssueCode::UnknownCode, node, &this.rule, message)).hint(fault);
+    }
+    true
 }
 
 /// Asks the hook about a code, and reports one that is invalid. Gives whether the hook knew.

@@ -15,6 +15,7 @@ pub(super) mod coding;
 pub(super) mod computed_bound;
 pub(super) mod contained;
 pub(super) mod decimal_places;
+mod display;
 pub(super) mod document;
 pub(super) mod edition;
 pub(super) mod element_id;

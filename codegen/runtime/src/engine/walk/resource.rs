@@ -83,7 +83,7 @@ impl<'t> Walker<'t> {
         given: &[&'static Structure],
     ) {
         let meta = node.get("meta");
-        let applied = profile::applicable(
+        let mut applied = profile::applicable(
             self.lookup,
             &mut self.findings,
             node,
@@ -129,7 +129,7 @@ impl<'t> Walker<'t> {
         {
             resource::check_security_labels(&mut self.findings, labels, &this.rule);
         }
-        self.resource_type_rules(&this, &applied);
+        self.resource_type_rules(&this, &mut applied);
         for other in applied
             .iter()
             .filter(|it| !ptr::eq(it.profile, main.profile))
@@ -145,12 +145,18 @@ impl<'t> Walker<'t> {
         }
     }
 
-    /// The rules that the specification states in prose for one type of resource.
-    fn resource_type_rules(&mut self, this: &Occurrence<'_, 't>, applied: &[Applied]) {
+    /// The rules that the specification states in prose for one type of resource. They may add
+    /// to the profiles that apply.
+    fn resource_type_rules(&mut self, this: &Occurrence<'_, 't>, applied: &mut Vec<Applied>) {
         match this.type_name() {
             "Bundle" => bundle::check(self.lookup, &mut self.findings, this),
             "Observation" if self.lookup.release != Release::Stu3 => {
-                vital_signs::check(&mut self.findings, this, applied)
+                let implied = vital_signs::implied_profile(self.lookup, &mut self.findings, this);
+                let is_new = |it: &&Structure| !applied.iter().any(|own| ptr::eq(own.profile, *it));
+                applied.extend(implied.filter(is_new).map(|profile| Applied {
+                    profile,
+                    is_first_given: false,
+                }));
             }
             _ => {}
         }

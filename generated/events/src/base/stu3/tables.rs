@@ -67,7 +67,8 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
             },
         ],
     )
-    .version("3.0.2");
+    .version("3.0.2")
+    .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
 static OF_CODE: [Type; 1] = [
     Type::new(
         "code",
