@@ -77,7 +77,7 @@ fn a_layer_of_the_runtime_imports_only_from_those_before_it() {
         &repository().join("codegen/runtime/src/lib.rs"),
     ));
     let runtime = [
-        "json", "tables", "report", "fhirpath", "engine", "values", "typed",
+        "json", "tables", "report", "xml", "fhirpath", "engine", "values", "typed",
     ];
     let engine = [
         "formats",

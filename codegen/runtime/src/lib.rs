@@ -17,6 +17,9 @@ pub mod fhirpath;
 pub mod json;
 #[doc(hidden)]
 pub mod tables;
+#[cfg(feature = "xml")]
+#[doc(hidden)]
+pub mod xml;
 
 pub mod limits;
 
@@ -29,6 +32,8 @@ pub use values::{
     AnyResource, AnyTarget, Base64Binary, CodeEnum, Coded, Date, DateTime, Decimal, Instant,
     InvalidValue, NamedReferenceTo, Primitive, ReferenceTo, RefersTo, Text, Time, Uri,
 };
+#[cfg(feature = "xml")]
+pub use xml::{json_to_xml, xml_to_json};
 
 /// What generated code calls. Code that any release generated must keep compiling against it.
 #[doc(hidden)]

@@ -17,6 +17,8 @@ pub use fhir_profilegen_runtime::{
     ProfileSlice, ReferenceTo, RefersTo, Release, Report, Set, Severity, Text, Time, Unset, Uri,
     limits,
 };
+#[cfg(feature = "xml")]
+pub use fhir_profilegen_runtime::{json_to_xml, xml_to_json};
 
 /// The datatypes of FHIR STU3.
 #[cfg(feature = "stu3")]

@@ -13,7 +13,9 @@ mod syntax_error;
 mod tape;
 mod write;
 
-pub use encoding::decode;
+#[cfg(feature = "xml")]
+pub(crate) use encoding::unicode;
+pub use encoding::{decode, is_xml};
 pub(crate) use node::same;
 pub use node::{Items, Members, Node};
 pub use position::{Position, Positions};

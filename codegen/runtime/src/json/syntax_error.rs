@@ -50,7 +50,7 @@ impl Cause {
     /// What to do about it.
     pub fn hint(self) -> Option<&'static str> {
         Some(match self {
-            Cause::Xml => "ask the server for `application/fhir+json`, or convert the file",
+            Cause::Xml => "ask the server for `application/fhir+json`, or use `profilegen convert`",
             Cause::LegacyCodePage(_) | Cause::BrokenUtf16 | Cause::Utf32 => {
                 "save the file as UTF-8"
             }
@@ -70,7 +70,7 @@ impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let text = match *self {
             Cause::Empty => "the input is empty: it holds no resource",
-            Cause::Xml => "this is XML, and only JSON is read",
+            Cause::Xml => "this is XML, where JSON is expected",
             Cause::LegacyCodePage(byte) => &format!(
                 "byte 0x{byte:02X} is not UTF-8: the text seems to be in a legacy code page, such as Windows-1252"
             ),

@@ -30,7 +30,7 @@ macro_rules! issue_codes {
 }
 
 issue_codes! {
-    /// The input is not JSON.
+    /// The input is not well-formed JSON or XML.
     Syntax = "syntax", "structure";
     /// The input is past one of the [`limits`](crate::limits).
     Limit = "limit", "too-costly";
@@ -106,6 +106,8 @@ issue_codes! {
     FaultyProfile = "faulty-profile", "processing";
     /// A Coding's display is not one of its code's.
     Display = "display", "code-invalid";
+    /// In XML, an element comes after one that it must precede.
+    ElementOrder = "element-order", "structure";
 }
 
 impl fmt::Display for IssueCode {

@@ -100,6 +100,16 @@ impl Report {
         Report::new(release, Vec::new(), vec![issue])
     }
 
+    /// The report on input that one error keeps from being read or converted.
+    pub fn refusing(release: Release, error: Issue) -> Self {
+        Report::new(release, Vec::new(), vec![error])
+    }
+
+    #[cfg(feature = "xml")]
+    pub(crate) fn take_issues(&mut self) -> Vec<Issue> {
+        std::mem::take(&mut self.issues)
+    }
+
     pub fn issues_mut(&mut self) -> &mut [Issue] {
         &mut self.issues
     }

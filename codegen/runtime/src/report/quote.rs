@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 /// Whether a terminal or an editor would act on `character` or hide it, and not show it.
-fn is_active(character: char) -> bool {
+pub(crate) fn is_active(character: char) -> bool {
     character.is_control()
         || matches!(character,
             '\u{AD}' | '\u{61C}' | '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}'

@@ -69,6 +69,8 @@ impl Document {
         };
         if !is_read {
             self.report = Checked::new(&self.json, to, &self.others)?.read(read)?;
+            #[cfg(feature = "xml")]
+            self.report_on_xml.take();
         }
         Ok(self)
     }

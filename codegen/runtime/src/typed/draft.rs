@@ -109,6 +109,8 @@ impl Additions {
             json: Arc::clone(joined.as_ref().unwrap_or(&own)),
             is_minified: true,
             report,
+            #[cfg(feature = "xml")]
+            report_on_xml: Default::default(),
             others: self.profiles,
         })
     }

@@ -18,6 +18,8 @@ mod tree;
 mod validated;
 mod values;
 mod write;
+#[cfg(feature = "xml")]
+mod xml;
 
 pub use access::{extend, insert, replace, required};
 pub use convert::{Convertible, Way, constrain, convert_part, narrow, widen};

@@ -46,8 +46,41 @@ pub trait Profile: Sized {
         engine::validate_bytes(json, catalog, &[structure])
     }
 
+    /// Validates XML as [`validate_xml`](Self::validate_xml) does, and reads it. Comments and
+    /// processing instructions are not kept.
+    ///
+    /// # Errors
+    ///
+    /// The report, when it has an error.
+    #[cfg(feature = "xml")]
+    fn from_xml(xml: &[u8]) -> Result<Self, Report> {
+        super::xml::read(xml)
+    }
+
+    /// The resource as XML, with no declaration and no indentation.
+    ///
+    /// # Errors
+    ///
+    /// When it has what XML has no place for: a control character in a string, or a malformed part
+    /// whose rules were [not checked](Report::not_checked).
+    #[cfg(feature = "xml")]
+    fn to_xml(&self) -> Result<String, Report> {
+        super::xml::write(&self.document().json, Self::rules())
+    }
+
+    /// Checks XML as [`validate_json`](Self::validate_json) checks JSON, and against the rules of
+    /// the XML form. Issues have their lines and columns in the XML.
+    #[cfg(feature = "xml")]
+    fn validate_xml(xml: &[u8]) -> Report {
+        super::xml::validate(xml, Self::rules())
+    }
+
     /// What validation found besides errors: warnings, and the rules that were not checked.
     fn report(&self) -> &Report {
+        #[cfg(feature = "xml")]
+        if let Some(report) = self.document().report_on_xml.get() {
+            return report;
+        }
         &self.document().report
     }
 

@@ -25,6 +25,9 @@ pub struct Document {
     pub(super) json: Arc<String>,
     pub(super) is_minified: bool,
     pub(super) report: Report,
+    /// Takes the place of `report` when the resource was read from XML, and has the places there.
+    #[cfg(feature = "xml")]
+    pub(super) report_on_xml: std::sync::OnceLock<Report>,
     pub(super) others: OtherProfiles,
 }
 
@@ -76,6 +79,8 @@ impl Document {
             json,
             is_minified: false,
             report,
+            #[cfg(feature = "xml")]
+            report_on_xml: Default::default(),
             others,
         })
     }
