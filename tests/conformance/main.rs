@@ -9,3 +9,4 @@ mod snapshot;
 mod tally;
 mod ucum;
 mod validator;
+mod xml;

@@ -1,6 +1,7 @@
 //! Where the suites find their inputs.
 
 pub mod fhirpath;
+pub mod xml;
 
 /// The Rust samples in the validator's page, as doctests.
 #[cfg(doctest)]

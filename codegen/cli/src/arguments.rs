@@ -40,6 +40,9 @@ pub enum Command {
     /// Download packages, and those that they depend on
     #[command(after_help = FETCH_EXAMPLES)]
     Fetch(Fetch),
+    /// Print a resource as JSON or as XML
+    #[command(after_help = CONVERT_EXAMPLES)]
+    Convert(Convert),
     /// Print a completion script for a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {
@@ -105,6 +108,18 @@ Examples:
   profilegen fetch --into packages hl7.fhir.us.core#6.1.0
   profilegen validate --definitions packages patient.json";
 
+const CONVERT_EXAMPLES: &str = "\
+The resource need not be valid. Comments in XML are left out.
+
+Exit status:
+  0  it is converted
+  1  it is malformed, or has something that the other form has no place for
+  2  it could not run, or the result depends on a release that is not known
+
+Examples:
+  profilegen convert --to xml event.json > event.xml
+  profilegen convert --fhir stu3 --to json patient.xml";
+
 const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
   profilegen completions bash > ~/.local/share/bash-completion/completions/profilegen
@@ -114,7 +129,7 @@ Examples:
 // One `--definitions` takes several paths only where it cannot swallow a positional argument.
 #[derive(Args)]
 pub struct Definitions {
-    /// Definitions of your own: a JSON file, a folder, a .tgz, or name#version in the package cache
+    /// Definitions of your own: a JSON or XML file, a folder, a .tgz, or name#version in the package cache
     #[arg(long = "definitions", id = "definitions", value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// The release of FHIR to find profiles in, and to read --definitions as
@@ -148,7 +163,7 @@ pub struct Validate {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
-    /// Files, folders, or - for standard input: a resource, NDJSON or an array, plain or gzipped
+    /// Files, folders, or - for standard input: JSON, NDJSON or XML, plain or gzipped
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
 }
@@ -189,7 +204,7 @@ pub struct Snapshot {
     /// First put the differential in the order of its base
     #[arg(long)]
     pub sort: bool,
-    /// A StructureDefinition in JSON
+    /// A StructureDefinition in JSON or XML
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
 }
@@ -214,6 +229,25 @@ pub struct Fetch {
     /// Packages. A version is exact, a wildcard such as 1.0.x, or latest
     #[arg(required = true, value_name = "NAME#VERSION", value_hint = ValueHint::Other)]
     pub packages: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    /// The release of FHIR [default: the one that the resource tells, or any that it fits]
+    #[arg(long, value_name = "RELEASE", ignore_case = true)]
+    fhir: Option<Fhir>,
+    /// The form to print
+    #[arg(long, value_name = "FORM", ignore_case = true)]
+    pub to: Form,
+    /// One resource in JSON or XML, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Form {
+    Json,
+    Xml,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -258,10 +292,22 @@ impl Definitions {
     }
 
     pub fn release(&self) -> Option<Release> {
-        self.fhir.map(|fhir| match fhir {
+        self.fhir.map(Fhir::release)
+    }
+}
+
+impl Convert {
+    pub fn release(&self) -> Option<Release> {
+        self.fhir.map(Fhir::release)
+    }
+}
+
+impl Fhir {
+    fn release(self) -> Release {
+        match self {
             Fhir::Stu3 => Release::Stu3,
             Fhir::R4 => Release::R4,
             Fhir::R5 => Release::R5,
-        })
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! The `profilegen` command.
 
 mod arguments;
+mod convert;
 mod fetch;
 mod generate;
 mod library;
@@ -43,6 +44,7 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<Exit> {
     match command {
         Command::Validate(arguments) => return validate::run(&arguments),
+        Command::Convert(arguments) => return convert::run(&arguments),
         Command::Lint(arguments) => return lint::run(&arguments),
         Command::Fetch(arguments) => return fetch::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments)?,

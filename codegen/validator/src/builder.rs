@@ -32,14 +32,14 @@ impl Validator {
 }
 
 impl Builder {
-    /// Adds definitions: a JSON file, a Bundle, a folder, a `.tgz` package, or `name#version` in the
+    /// Adds definitions: a JSON or XML file, a folder, a `.tgz` package, or `name#version` in the
     /// FHIR package cache. Where two define the same URL and version, the later prevails.
     pub fn definitions(mut self, path: impl AsRef<Path>) -> Self {
         self.sources.push(Source::from(path));
         self
     }
 
-    /// Adds the content of a JSON file, a Bundle or a `.tgz` package. Messages call it `name`.
+    /// Adds the content of a JSON or XML file, or of a `.tgz` package. Messages call it `name`.
     ///
     /// ```
     /// # use fhir_profilegen_validator::Validator;

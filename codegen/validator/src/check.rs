@@ -6,6 +6,7 @@ use fhir_profilegen_compiler::Error;
 use fhir_profilegen_compiler::load::StructureKind;
 use fhir_profilegen_runtime::json::{self, Node, Tape};
 use fhir_profilegen_runtime::tables::{Catalog, Structure};
+use fhir_profilegen_runtime::xml::{self, Tree};
 use fhir_profilegen_runtime::{Issue, IssueCode, Release, Report, Severity, engine};
 
 use crate::definitions::Definitions;
@@ -71,9 +72,42 @@ impl Checker {
     }
 
     pub fn check(&self, text: &[u8]) -> Verdict {
+        if json::is_xml(text) {
+            return match xml::decode(text) {
+                Ok(text) => self.check_xml(&text),
+                Err(error) => Verdict::invalid(self.default_release(), error),
+            };
+        }
         json::decode(text)
             .and_then(|text| Ok(self.check_resource(Tape::parse(&text)?.root())))
             .unwrap_or_else(|error| Report::malformed(self.default_release(), &error).into())
+    }
+
+    pub fn check_xml(&self, text: &str) -> Verdict {
+        let verdict = Tree::parse(text).and_then(|tree| {
+            let claims = tree.values_at(&["meta", "profile"]).into_iter();
+            let mut claimed = claims.filter(|_| self.profiles.is_empty());
+            let claimed = claimed.find_map(|it| self.definitions.sole_release_of(it));
+            self.check_tree(&tree, claimed.unwrap_or(self.default_release()), true)
+        });
+        verdict.unwrap_or_else(|error| Verdict::invalid(self.default_release(), error))
+    }
+
+    /// XML is read as one release, and only what was read tells the release for certain. So a guess
+    /// that turns out wrong is followed by a second reading.
+    fn check_tree(&self, tree: &Tree, release: Release, is_guess: bool) -> Result<Verdict, Issue> {
+        let (json, mut reading) = tree.read(release)?;
+        let tape = reading.take_tape(&json)?;
+        let told = self.release_of(tape.root());
+        if let Some(told) = told.filter(|it| is_guess && *it != release) {
+            return self.check_tree(tree, told, false);
+        }
+        let mut verdict = self.check_resource(tape.root());
+        // With no release there is no telling what is a fault of the form.
+        if told.is_some() || verdict.was_checked {
+            reading.complete(&mut verdict.report);
+        }
+        Ok(verdict)
     }
 
     fn check_resource(&self, resource: Node) -> Verdict {

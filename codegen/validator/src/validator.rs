@@ -33,8 +33,9 @@ impl Validator {
         Validator { checker, warnings }
     }
 
-    /// Checks one resource in JSON against core, this validator's profiles, and those in its
-    /// `meta.profile`. Input that is no resource gives a report with an error.
+    /// Checks one resource in JSON or XML against core, this validator's profiles, and those in its
+    /// `meta.profile`. The content tells the form. Input that is no resource gives a report with an
+    /// error.
     ///
     /// The release of FHIR is the first of these that tells it, and with none the report is an error:
     ///

@@ -10,6 +10,8 @@ pub trait Event: Debug {
     fn profile(&self) -> &'static TypedProfile;
     /// Its `to_json()`.
     fn json(&self) -> String;
+    /// Its `to_xml()`.
+    fn xml(&self) -> Result<String, Report>;
     /// Whether `json` reads as a value that equals it.
     fn equals(&self, json: &str) -> Result<bool, Report>;
     /// The JSON of `into_builder().build()`, which is written from the typed fields.
@@ -26,6 +28,8 @@ pub struct TypedProfile {
     pub validate_json: fn(&[u8]) -> Report,
     /// Its `from_json`.
     pub from_json: fn(&[u8]) -> Reading,
+    /// Its `from_xml`.
+    pub from_xml: fn(&[u8]) -> Reading,
 }
 
 /// The profile with this canonical URL.
@@ -41,6 +45,7 @@ macro_rules! profiles {
             url: <$profile>::URL,
             validate_json: <$profile>::validate_json,
             from_json: |json| Ok(Box::new(<$profile>::from_json(json)?)),
+            from_xml: |xml| Ok(Box::new(<$profile>::from_xml(xml)?)),
         }),*];
 
         $(impl Event for $profile {
@@ -50,6 +55,10 @@ macro_rules! profiles {
 
             fn json(&self) -> String {
                 self.to_json()
+            }
+
+            fn xml(&self) -> Result<String, Report> {
+                self.to_xml()
             }
 
             fn equals(&self, json: &str) -> Result<bool, Report> {

@@ -14,6 +14,7 @@ mod slices;
 mod std_traits;
 mod twins;
 mod view;
+mod xml;
 
 use fhir_audit_events::{IssueCode, Profile, Report};
 use serde_json::Value;

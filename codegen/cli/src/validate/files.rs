@@ -23,7 +23,7 @@ pub enum Source {
 #[derive(Default)]
 pub struct Listing {
     pub sources: Vec<Source>,
-    /// Files in folders that show no sign of JSON resources, by name or by content.
+    /// Files in folders that show no sign of resources, by name or by content.
     pub skipped: Vec<PathBuf>,
 }
 
@@ -101,7 +101,10 @@ impl Listing {
             if entry.file_type().is_dir() {
                 continue;
             }
-            if entry.file_type().is_file() && may_hold_json(&path) && !is_standard_output(&path) {
+            if entry.file_type().is_file()
+                && may_hold_resources(&path)
+                && !is_standard_output(&path)
+            {
                 let size = entry.metadata().ok().map(|metadata| metadata.len());
                 self.sources.push(Source::File { path, size });
             } else {
@@ -109,7 +112,10 @@ impl Listing {
             }
         }
         if self.sources.len() == before {
-            bail!("there is no JSON file in {}", folder.display());
+            bail!(
+                "there is no JSON file in {}, and no FHIR XML",
+                folder.display()
+            );
         }
         Ok(())
     }
@@ -126,7 +132,7 @@ fn is_standard_output(path: &Path) -> bool {
 
 /// Rotated logs have names like `audit.ndjson.2.gz` and `audit.log`, so any part of the name counts,
 /// and so does the content. A file that cannot be read counts too, so that it is reported.
-fn may_hold_json(path: &Path) -> bool {
+fn may_hold_resources(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let name = name.to_ascii_lowercase();
     let extensions: Vec<&str> = name.split('.').skip(1).collect();

@@ -1,7 +1,7 @@
 //! `profilegen validate`: hands the files to a `Validator`, prints its reports in input order, and
 //! then sums them up.
 
-mod diagnostic;
+pub mod diagnostic;
 mod excerpt;
 mod files;
 mod printer;

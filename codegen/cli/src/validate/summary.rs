@@ -139,7 +139,7 @@ impl Summary {
             let first = Escaped(&first.to_string_lossy()).to_string();
             writeln!(
                 out,
-                "Skipped {count} with no JSON resources, such as {first}\n"
+                "Skipped {count} with no FHIR resources, such as {first}\n"
             )?;
         }
         self.write_profiles(out)?;

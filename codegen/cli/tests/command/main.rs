@@ -10,3 +10,4 @@ mod output;
 mod profiles;
 mod registry;
 mod sandbox;
+mod xml;

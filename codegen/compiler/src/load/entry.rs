@@ -1,13 +1,13 @@
 //! A definition that has been found, and is parsed when it is first asked for.
 
-use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use fhir_profilegen_definitions::{self as built_in, Kind, Package};
-use fhir_profilegen_runtime::json::{self, Node, Positions, SyntaxError, Tape};
+use fhir_profilegen_runtime::json::{Node, Tape};
 
 use super::file::LazyFile;
 use super::read::{self, Fault};
+use super::text::{Text, is_same_content, syntax_error};
 use super::{CodeSystem, Home, Json, Origin, StructureDefinition, ValueSet};
 use crate::{Error, Release};
 
@@ -37,7 +37,7 @@ pub(super) struct Entry {
 
 pub(super) enum Body {
     /// A part of a file's text.
-    Text(Arc<str>, std::ops::Range<usize>),
+    Text(Arc<Text>, std::ops::Range<usize>),
     /// The whole of the file that is its origin.
     File(LazyFile),
     BuiltIn(built_in::Entry),
@@ -120,7 +120,7 @@ impl Entry {
             && (&self.is_own, &self.is_loose) == (is_own, is_loose)
             && match (&self.body, body) {
                 (Body::Text(own, own_range), Body::Text(text, range)) => {
-                    own_range == range && own[range.clone()] == text[range.clone()]
+                    own_range == range && own.json[range.clone()] == text.json[range.clone()]
                 }
                 (Body::File(own), Body::File(_)) => !own.has_changed(),
                 (Body::BuiltIn(_), Body::BuiltIn(_)) => true,
@@ -152,6 +152,11 @@ impl Entry {
         self.read(|node| Ok(read::json(node)))
     }
 
+    /// Whether both say the same, though one may be JSON and the other XML.
+    pub fn has_content_of(&self, other: &Entry) -> bool {
+        matches!((self.json(), other.json()), (Ok(own), Ok(other)) if is_same_content(&own, &other))
+    }
+
     fn parse(&self, node: Node) -> Result<Definition, Fault> {
         let (origin, version) = (self.origin.clone(), self.version.clone());
         Ok(match (self.kind, self.release) {
@@ -178,19 +183,23 @@ impl Entry {
 
     pub fn read<T>(&self, read: impl Fn(Node) -> Result<T, Fault>) -> Result<T, Error> {
         let refuse = |error| syntax_error(&error).in_file(&self.origin.file);
-        let bytes;
+        let whole;
         let (text, range) = match &self.body {
-            Body::Text(text, range) => (Cow::Borrowed(&**text), Some(range.clone())),
-            Body::BuiltIn(entry) => (entry.json(), None),
+            Body::Text(text, range) => (&**text, Some(range.clone())),
+            Body::BuiltIn(entry) => {
+                whole = Text::of_json(entry.json().into());
+                (&whole, None)
+            }
             Body::File(file) => {
-                bytes = file.read()?;
-                (json::decode(&bytes).map_err(refuse)?, None)
+                let text = Text::of(&file.read()?, self.release);
+                whole = text.map_err(|error| error.in_file(&self.origin.file))?;
+                (&whole, None)
             }
         };
-        let range = range.unwrap_or(0..text.len());
-        let tape = Tape::parse(&text[range.clone()]).map_err(refuse)?;
+        let range = range.unwrap_or(0..text.json.len());
+        let tape = Tape::parse(&text.json[range.clone()]).map_err(refuse)?;
         read(tape.root()).map_err(|fault| {
-            let place = Positions::new(&text).of(range.start + fault.offset);
+            let place = text.position(range.start + fault.offset);
             let error = Error::new(fault.cause).in_file(&self.origin.file);
             let error = error.on_line(place.line, place.column);
             fault.element.into_iter().fold(error, Error::at)
@@ -219,15 +228,4 @@ impl Definition {
             _ => None,
         }
     }
-}
-
-pub(super) fn syntax_error(error: &SyntaxError) -> Error {
-    let cause = match (error.cause(), error.cause().hint()) {
-        (cause @ json::Cause::Xml, _) => {
-            format!("{cause}; use the JSON form of the definition, or its package")
-        }
-        (cause, Some(hint)) => format!("{cause}; {hint}"),
-        (cause, None) => cause.to_string(),
-    };
-    Error::new(cause).on_line(error.line(), error.column())
 }

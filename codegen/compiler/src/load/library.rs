@@ -106,7 +106,7 @@ impl Library {
         };
         twin.is_replaced = true;
         let is_hidden = !entry.is_placeholder() || twin.is_placeholder();
-        if twin.is_loose && entry.is_loose && is_hidden && twin.json() != entry.json() {
+        if twin.is_loose && entry.is_loose && is_hidden && !twin.has_content_of(entry) {
             let (file, url) = (twin.origin.file.display(), &entry.url);
             let warning = Warning::new(format!("it replaces {file}, which defines {url} too"));
             self.warnings.push(warning.in_file(&entry.origin.file));

@@ -7,8 +7,8 @@ use std::path::Path;
 use fhir_profilegen_runtime::json::{self, Node, Positions, Tape};
 
 use super::Json;
-use super::entry::syntax_error;
 use super::file::read_file;
+use super::text::syntax_error;
 use crate::Error;
 
 pub const FILE_NAME: &str = "profilegen-lock.json";

@@ -26,6 +26,7 @@ mod supplements;
 mod terminology;
 #[cfg(test)]
 mod tests;
+mod text;
 mod version;
 pub mod wording;
 mod write;

@@ -49,7 +49,7 @@ impl Config {
         Self::default()
     }
 
-    /// Reads definitions from a JSON file, a Bundle, a folder, a `.tgz` package, or `name#version`
+    /// Reads definitions from a JSON or XML file, a folder, a `.tgz` package, or `name#version`
     /// in the FHIR package cache. Call it once for each. A later definition of a URL wins, and
     /// yours win over the built-in ones.
     pub fn definitions(mut self, path: impl AsRef<Path>) -> Self {

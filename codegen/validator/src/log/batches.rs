@@ -7,7 +7,8 @@ use std::ops::Range;
 use fhir_profilegen_runtime::limits;
 
 use super::decode::{self, Text};
-use super::frame::{BLOCK_BYTES, Frame, Framer};
+use super::frame::{BLOCK_BYTES, Fault, Frame, Framer};
+use super::xml::Start;
 use crate::verdict::FILE_START;
 
 /// Each frame costs a report, so a block of very short ones is framed in slices and makes several
@@ -20,6 +21,8 @@ pub struct Frames {
     pub log_index: usize,
     pub bytes: Vec<u8>,
     pub frames: Vec<Frame>,
+    /// Whether the bytes are XML that is in UTF-8 now, whatever its declaration says.
+    pub is_decoded_xml: bool,
 }
 
 /// The batches of several logs, in order.
@@ -79,12 +82,20 @@ impl<I: Iterator<Item = io::Result<R>>, R: Read> Iterator for Batches<I, R> {
             Some(open) => open,
             None => {
                 let (index, log) = self.logs.next()?;
-                match log.and_then(decode::text) {
-                    Ok(text) => OpenLog {
-                        index,
-                        text,
-                        framer: Framer::new(limits::RESOURCE_BYTES),
-                    },
+                let opened = log.and_then(decode::text);
+                match opened.and_then(|mut text| Ok((Start::of(&mut text)?, text))) {
+                    Ok((Start::Xml { bytes, is_decoded }, _)) => {
+                        return Some(whole(index, bytes, is_decoded));
+                    }
+                    Ok((Start::Other(head), text)) => {
+                        let mut framer = Framer::new(limits::RESOURCE_BYTES);
+                        framer.push(&head);
+                        OpenLog {
+                            index,
+                            text,
+                            framer,
+                        }
+                    }
                     Err(error) => return Some(unopened(index, error)),
                 }
             }
@@ -96,7 +107,24 @@ impl<I: Iterator<Item = io::Result<R>>, R: Read> Iterator for Batches<I, R> {
             log_index,
             bytes,
             frames,
+            is_decoded_xml: false,
         })
+    }
+}
+
+fn whole(log_index: usize, bytes: Vec<u8>, is_decoded_xml: bool) -> Frames {
+    let frame = Frame {
+        start: FILE_START,
+        content: match bytes.len() > limits::RESOURCE_BYTES {
+            true => Err(Fault::TooLarge),
+            false => Ok(0..bytes.len()),
+        },
+    };
+    Frames {
+        log_index,
+        bytes,
+        frames: vec![frame],
+        is_decoded_xml,
     }
 }
 
@@ -109,5 +137,6 @@ fn unopened(log_index: usize, error: io::Error) -> Frames {
         log_index,
         bytes: Vec::new(),
         frames: vec![frame],
+        is_decoded_xml: false,
     }
 }

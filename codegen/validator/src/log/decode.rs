@@ -53,6 +53,12 @@ pub fn text<R: Read>(file: R) -> io::Result<Text<R>> {
     .map(Text)
 }
 
+impl<R> Text<R> {
+    pub fn was_utf16(&self) -> bool {
+        matches!(self.0, Encoding::Utf16(_))
+    }
+}
+
 impl<R: Read> Read for Text<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match &mut self.0 {

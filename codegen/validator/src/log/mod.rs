@@ -11,11 +11,15 @@ mod layout;
 mod nesting;
 mod pipeline;
 mod record;
+mod xml;
 
 use std::io::{self, Read};
 use std::iter::{self, FusedIterator, Once};
 use std::num::NonZeroUsize;
 use std::{fmt, vec};
+
+use fhir_profilegen_runtime::json;
+use fhir_profilegen_runtime::xml::Root;
 
 use crate::Validator;
 use batches::Batches;
@@ -26,8 +30,8 @@ impl Validator {
     /// and not on their number.
     ///
     /// The content tells what the log is: NDJSON, a JSON array, or one or several indented
-    /// resources; plain or gzipped; UTF-8 or UTF-16. A bad line, damage and a failed read each give a
-    /// record with an error, and so does a log with no resource.
+    /// resources, or one resource in XML; plain or gzipped; UTF-8 or UTF-16. A bad line, damage and
+    /// a failed read each give a record with an error, and so does a log with no resource.
     ///
     /// ```
     /// # use fhir_profilegen_validator::{Release, Validator};
@@ -119,6 +123,7 @@ impl<R> fmt::Debug for Records<R> {
 /// Whether anything in a file looks like a resource, to tell logs from the other files in a folder.
 ///
 /// It reads up to the first sign of one, as a log may have any amount of other lines before that.
+/// XML counts when its root element is in FHIR's namespace.
 ///
 /// ```
 /// use fhir_profilegen_validator::mentions_resource;
@@ -135,7 +140,12 @@ pub fn mentions_resource(file: impl Read) -> io::Result<bool> {
     // No closing quote, which is escaped where a log wraps each event in a string.
     const KEY: &[u8] = b"\"resourceType";
     let (mut text, mut window) = (decode::text(file)?, Vec::new());
+    let mut is_start = true;
     while text.by_ref().take(64 << 10).read_to_end(&mut window)? > 0 {
+        if std::mem::take(&mut is_start) && json::is_xml(&window) {
+            // With no root in sight it may be anything, and checking it will tell.
+            return Ok(Root::of(&window).is_none_or(|root| root.is_fhir()));
+        }
         if memchr::memmem::find(&window, KEY).is_some() {
             return Ok(true);
         }

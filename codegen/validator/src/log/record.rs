@@ -91,6 +91,9 @@ impl Batch {
         let bytes = Arc::new(frames.bytes);
         let record = |Frame { start, content }| {
             let (mut verdict, range) = match content {
+                Ok(range) if frames.is_decoded_xml => {
+                    (checker.check_xml(&String::from_utf8_lossy(&bytes)), range)
+                }
                 Ok(range) => (checker.check(&bytes[range.clone()]), range),
                 Err(fault) => (verdict_on(&fault, checker.default_release()), 0..0),
             };

@@ -161,6 +161,12 @@ fn other(parent: Node, is_field: impl Fn(&str) -> bool) -> Members {
         .collect()
 }
 
+impl From<Node<'_>> for Json {
+    fn from(node: Node) -> Json {
+        json(node)
+    }
+}
+
 pub(super) fn json(node: Node) -> Json {
     let text = || node.scalar().unwrap_or_default().into();
     match node.kind() {

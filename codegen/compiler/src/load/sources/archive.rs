@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use fhir_profilegen_runtime::limits;
 
 use super::manifest::{self, Manifest};
-use super::{Found, Setting, has_extension};
+use super::{Found, Setting, is_document};
 use crate::Error;
 use crate::load::gzip;
 
@@ -64,10 +64,10 @@ fn open(name: &Path, reader: impl Read) -> Result<(Option<Manifest>, Files), Err
     Ok((package, files))
 }
 
-/// The JSON files in an archive that unpacks to at most `limit` bytes.
+/// The JSON and XML files in an archive that unpacks to at most `limit` bytes.
 fn unpack(reader: impl Read, limit: u64) -> Result<Files, Error> {
     let mut archive = tar::Archive::new(gzip::Members::new(reader).take(limit + 1));
-    let files = json_files(&mut archive, limit);
+    let files = documents(&mut archive, limit);
     let mut rest = archive.into_inner();
     // The checksum comes last, so damage shows only once everything has been read.
     let files = files.and_then(|files| io::copy(&mut rest, &mut io::sink()).map(|_| files));
@@ -88,7 +88,7 @@ fn unpack(reader: impl Read, limit: u64) -> Result<Files, Error> {
     })
 }
 
-fn json_files(archive: &mut tar::Archive<impl Read>, limit: u64) -> io::Result<Files> {
+fn documents(archive: &mut tar::Archive<impl Read>, limit: u64) -> io::Result<Files> {
     let mut files = Vec::new();
     let mut total: u64 = 0;
     for entry in archive.entries()? {
@@ -105,7 +105,7 @@ fn json_files(archive: &mut tar::Archive<impl Read>, limit: u64) -> io::Result<F
         let is_hidden = path
             .iter()
             .any(|it| it.as_encoded_bytes().starts_with(b"."));
-        if entry.header().entry_type().is_file() && has_extension(&path, "json") && !is_hidden {
+        if entry.header().entry_type().is_file() && is_document(&path) && !is_hidden {
             let mut bytes = Vec::new();
             entry
                 .take(limits::RESOURCE_BYTES as u64 + 1)

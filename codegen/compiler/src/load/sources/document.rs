@@ -4,10 +4,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use fhir_profilegen_definitions::Kind;
-use fhir_profilegen_runtime::json::{self, Node, Positions, Tape};
+use fhir_profilegen_runtime::json::{self, Node, Tape};
+use fhir_profilegen_runtime::xml::Root;
 
 use super::{Found, Setting};
-use crate::load::entry::{Body, Entry, syntax_error};
+use crate::load::entry::{Body, Entry};
+use crate::load::text::{Loss, Text, syntax_error};
 use crate::load::{Origin, release};
 use crate::{Error, Release, Warning};
 
@@ -34,6 +36,9 @@ impl Found {
         bytes: &[u8],
         setting: Setting,
     ) -> Result<(), Error> {
+        if json::is_xml(bytes) && !resembles_definition(file, bytes) {
+            return Ok(());
+        }
         match self.document(file, bytes, setting) {
             Err(_) if !resembles_definition(file, bytes) => {}
             Err(error) if !setting.is_own => self.warnings.push(error.into()),
@@ -48,9 +53,10 @@ impl Found {
         bytes: &[u8],
         setting: Setting,
     ) -> Result<(), Error> {
-        let refuse = |error| syntax_error(&error).in_file(file);
-        let text: Arc<str> = json::decode(bytes).map_err(refuse)?.into();
-        let tape = Tape::parse(&text).map_err(refuse)?;
+        let of_package = || setting.package?.release().ok()?;
+        let text = Text::of(bytes, self.release.or_else(of_package));
+        let text = Arc::new(text.map_err(|error| error.in_file(file))?);
+        let tape = Tape::parse(&text.json).map_err(|error| syntax_error(&error).in_file(file))?;
         let mut pending = vec![(tape.root(), setting)];
         while let Some((resource, setting)) = pending.pop() {
             if let Some(kind) = kind_of(resource) {
@@ -81,7 +87,7 @@ impl Found {
         kind: Kind,
         resource: Node,
         file: &Path,
-        text: &Arc<str>,
+        text: &Arc<Text>,
         setting: Setting,
     ) {
         let body = |node: Node| Body::Text(text.clone(), node.span());
@@ -96,8 +102,9 @@ impl Found {
         if kind == Kind::StructureDefinition
             && let Some(stated) = resource.get("fhirVersion")
         {
-            self.apply_stated_release(&mut entry, stated);
+            self.apply_stated_release(&mut entry, stated, text);
         }
+        self.note_losses(&mut entry, text.losses(resource.span()));
         let aside = Setting {
             is_own: false,
             ..setting
@@ -159,7 +166,22 @@ impl Found {
         entry
     }
 
-    fn apply_stated_release(&mut self, entry: &mut Entry, stated: Node) {
+    /// One warning stands for all that is unknown in a definition.
+    fn note_losses(&mut self, entry: &mut Entry, losses: impl Iterator<Item = Loss>) {
+        let (file, mut is_warned) = (&entry.origin.file, !entry.is_own);
+        for loss in losses {
+            match loss {
+                Loss::Malformed(error) => _ = entry.defect.get_or_insert(error.in_file(file)),
+                Loss::Unknown(_) if is_warned => {}
+                Loss::Unknown(error) => {
+                    self.warnings.push(error.in_file(file).into());
+                    is_warned = true;
+                }
+            }
+        }
+    }
+
+    fn apply_stated_release(&mut self, entry: &mut Entry, stated: Node, text: &Text) {
         let version = stated.scalar().unwrap_or_default();
         match (self.release, Release::from_version(version)) {
             (Some(named), stated) if stated != Some(named) && entry.is_own => {
@@ -171,7 +193,7 @@ impl Found {
             (Some(_), _) => {}
             (None, Some(release)) => (entry.release, entry.defect) = (Some(release), None),
             (None, None) => {
-                let place = Positions::new(stated.source()).of(stated.offset());
+                let place = text.position(stated.offset());
                 let error = release::unsupported(version).in_file(&entry.origin.file);
                 entry.defect = Some(error.on_line(place.line, place.column));
             }
@@ -179,20 +201,36 @@ impl Found {
     }
 }
 
-/// Whether a file that does not parse was meant to hold a definition.
-pub(super) fn resembles_definition(file: &Path, bytes: &[u8]) -> bool {
-    // Only letters and `<` are compared, which sees through encodings, quotes and spacing.
-    let letters = bytes
-        .iter()
-        .filter(|byte| byte.is_ascii_alphabetic() || **byte == b'<');
-    let letters: String = letters.map(|&byte| char::from(byte)).collect();
+/// Whether a file, which may not parse, was meant to hold a definition.
+fn resembles_definition(file: &Path, bytes: &[u8]) -> bool {
     let name = file.file_name().unwrap_or_default().to_string_lossy();
-    let is_xml = letters.starts_with('<');
-    KINDS.iter().any(|(kind, _)| match is_xml {
-        true => letters.contains(&format!("<{kind}")),
-        false => {
-            name.starts_with(&format!("{kind}-"))
-                || letters.contains(&format!("resourceType{kind}"))
+    let is_named_so = (KINDS.iter()).any(|(kind, _)| name.starts_with(&format!("{kind}-")));
+    let only = |is_kept: fn(&&u8) -> bool| -> String {
+        bytes
+            .iter()
+            .filter(is_kept)
+            .map(|&it| char::from(it))
+            .collect()
+    };
+    if !json::is_xml(bytes) {
+        // Only letters are compared, which sees through encodings, quotes and spacing.
+        let letters = only(|it| it.is_ascii_alphabetic());
+        return is_named_so
+            || letters.contains("baseDefinitionhttp")
+            || (KINDS.iter()).any(|(kind, _)| letters.contains(&format!("resourceType{kind}")));
+    }
+    match Root::of(bytes) {
+        None => is_named_so,
+        Some(root) if !root.is_fhir() && !root.namespace.is_empty() => false,
+        Some(root) if root.name == "Bundle" => {
+            let text = only(|it| it.is_ascii_graphic());
+            let has_tag = |kind| {
+                ['<', ':']
+                    .iter()
+                    .any(|it| text.contains(&format!("{it}{kind}")))
+            };
+            KINDS.iter().any(|(kind, _)| has_tag(kind))
         }
-    }) || letters.contains("baseDefinitionhttp")
+        Some(root) => KINDS.iter().any(|(kind, _)| root.name == *kind),
+    }
 }

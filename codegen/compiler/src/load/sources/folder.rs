@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::manifest::{self, Manifest};
-use super::{Found, Setting, document, has_extension, read_file, unreadable};
+use super::{Found, Setting, has_extension, is_document, read_file, unreadable};
 use crate::load::lock::Lock;
 use crate::{Error, Warning};
 
@@ -44,7 +44,7 @@ impl Found {
             for file in &files {
                 if file.is_file() {
                     self.file(file, setting)?;
-                } else if has_extension(file, "json") {
+                } else if is_document(file) {
                     self.warnings.push(
                         Warning::new("it is a broken link or no ordinary file, and is skipped")
                             .in_file(file),
@@ -60,17 +60,15 @@ impl Found {
     }
 
     fn file(&mut self, file: &Path, setting: Setting) -> Result<(), Error> {
-        if has_extension(file, "json") {
+        if is_document(file) {
             let start = self.entries.len();
-            self.member(file, &read_file(file)?, setting)?;
+            let outcome = self.member(file, &read_file(file)?, setting);
+            // Publishers put both forms side by side, and one that can be read is enough.
+            if has_extension(file, "json") || !file.with_extension("json").exists() {
+                outcome?;
+            }
             if self.entries.len() > start && setting.is_own && setting.package.is_none() {
                 self.paths.push(file.into());
-            }
-        } else if has_extension(file, "xml") && !file.with_extension("json").exists() {
-            let bytes = read_file(file)?;
-            if document::resembles_definition(file, &bytes) {
-                let is_own = setting.is_own && setting.package.is_none();
-                self.member(file, &bytes, Setting { is_own, ..setting })?;
             }
         } else if has_extension(file, "tgz") {
             let archive = File::open(file).map_err(|error| unreadable(file, &error));

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use fhir_profilegen_runtime::json::{self, Node, Tape};
 
-use crate::load::entry::syntax_error;
+use crate::load::text::syntax_error;
 use crate::load::{Home, release};
 use crate::{Error, Release};
 

@@ -23,7 +23,7 @@ pub use manifest::Manifest;
 /// Somewhere to read definitions from.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
-    /// A JSON file, a Bundle, a folder or a `.tgz`; or `name#version` in the FHIR package cache.
+    /// A JSON or XML file, a Bundle, a folder or a `.tgz`; or `name#version` in the FHIR package cache.
     Path(PathBuf),
     /// The content of such a file, and what messages call it.
     Bytes { name: PathBuf, bytes: Vec<u8> },
@@ -161,6 +161,11 @@ impl Found {
         }
         Ok(())
     }
+}
+
+/// Whether its name says that it is JSON or XML.
+fn is_document(path: &Path) -> bool {
+    has_extension(path, "json") || has_extension(path, "xml")
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {
