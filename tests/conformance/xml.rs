@@ -72,15 +72,18 @@ fn gives_the_reference_validators_verdicts_on_xml() {
     assert!(agreed * 100 >= cases.len() * 97 && agreed > 0);
 }
 
-/// The twins' narratives differ in white space.
-fn without_space_in_narratives(json: Json) -> Json {
+/// The twins' narratives differ in white space, and in how they spell quotes.
+fn with_plain_narratives(json: Json) -> Json {
     let member = |(key, value): (String, Json)| match (&*key, value) {
-        ("div", Json::String(div)) => (key, Json::String(div.split_whitespace().collect())),
-        (_, value) => (key, without_space_in_narratives(value)),
+        ("div", Json::String(div)) => {
+            let div = ["'", "&quot;", "&#39;"].iter().fold(div, |div, it| div.replace(it, "\""));
+            (key, Json::String(div.split_whitespace().collect()))
+        }
+        (_, value) => (key, with_plain_narratives(value)),
     };
     match json {
         Json::Array(items) => {
-            Json::Array(items.into_iter().map(without_space_in_narratives).collect())
+            Json::Array(items.into_iter().map(with_plain_narratives).collect())
         }
         Json::Object(members) => Json::Object(members.into_iter().map(member).collect()),
         other => other,
@@ -104,7 +107,7 @@ fn each_of_a_pair_converts_to_its_twin_and_back() {
             let twin = fs::read_to_string(file.with_extension("json")).unwrap();
             let read = to_json(&fs::read(file).unwrap());
             let loosely =
-                |json: &str| format!("{:#}", without_space_in_narratives(sorted(parse(json))));
+                |json: &str| format!("{:#}", with_plain_narratives(sorted(parse(json))));
             let (ours, theirs) = (loosely(&read), loosely(&twin));
             let difference = ours.lines().zip(theirs.lines()).find(|it| it.0 != it.1);
             assert_eq!(difference, None, "{}", file.display());

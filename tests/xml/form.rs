@@ -301,9 +301,8 @@ fn the_release_is_told_as_for_json() {
         <fullUrl value='urn:uuid:0f3d28ae-4c27-49eb-987d-c35d536b40f8'/><resource><Patient>
         <animal><species><text value='cat'/></species></animal></Patient></resource></entry><entry>
         <resource><AuditEvent><meta><profile value='CLAIM'/></meta></AuditEvent></resource></entry></Bundle>";
-    let library = fhir_profilegen_compiler::load::Library::built_in();
-    let claim = library.find_profile("ZorgviewerAuditEvent", None).unwrap();
-    let report = untold.validate(bundle.replace("CLAIM", &claim.url));
+    let claim = "http://fhir.hl7.nl/zorgviewer/StructureDefinition/AuditEvent";
+    let report = untold.validate(bundle.replace("CLAIM", claim));
     assert_eq!(report.release(), Release::Stu3);
     assert!(report.errors().all(|it| it.line() > Some(3)), "{report}");
 }

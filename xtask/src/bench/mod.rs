@@ -34,6 +34,8 @@ pub struct Bench {
 enum Part {
     /// Validating, reading and writing an event, against serde_json
     Json,
+    /// Validating an event in XML, against the same event in JSON
+    Xml,
     /// Reading and validating an event, against fhirbolt, HAPI and other validators
     Peers,
     /// The command from start to exit, against HAPI from start to first verdict
@@ -64,6 +66,7 @@ impl Bench {
             eprintln!("measuring: {part:?}");
             match part {
                 Part::Json => speed::against_serde_json(&mut report),
+                Part::Xml => speed::xml_against_json(&mut report),
                 Part::Peers => speed::against_peers(&Corpus::open()?, &mut report),
                 Part::Start => command::start(&Corpus::open()?, &mut report),
                 Part::Log => command::log(&mut report),

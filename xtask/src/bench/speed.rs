@@ -15,6 +15,8 @@ use crate::interop::hapi::Hapi;
 use crate::process::{build_program, output_of};
 
 const VALIDATE: (&str, &str) = ("`validate_json`", "validate_json");
+const VALIDATE_XML: (&str, &str) = ("`validate_xml`", "validate_xml");
+const VALIDATE_INDENTED: (&str, &str) = ("`validate_xml`, indented", "validate_indented_xml");
 const READ: (&str, &str) = ("`from_json`", "from_json");
 const WRITE: (&str, &str) = ("builder, `build()` and `to_json()`", "build");
 const PARSE_VALUE: (&str, &str) = ("`serde_json::from_slice::<Value>`", "parse_value");
@@ -51,6 +53,21 @@ pub fn against_serde_json(report: &mut Report) -> Result<()> {
         )?;
     }
     Ok(())
+}
+
+pub fn xml_against_json(report: &mut Report) -> Result<()> {
+    let events = event::events()?;
+    [VALIDATE_XML, VALIDATE_INDENTED]
+        .into_iter()
+        .try_for_each(|xml| {
+            duel(
+                own(xml)?,
+                own(VALIDATE)?,
+                &events,
+                Target::AtMost(3.0),
+                report,
+            )
+        })
 }
 
 pub fn against_peers(corpus: &Corpus, report: &mut Report) -> Result<()> {

@@ -108,6 +108,28 @@ pub fn core(scratch: &Path, packages: Option<&Path>) -> anyhow::Result<Vec<Case>
     releases.into_iter().map(case).collect()
 }
 
+pub fn xml(scratch: &Path) -> anyhow::Result<Vec<Case>> {
+    let tarball = crate::repository().join("../shared/xml/nictiz/zib2017-2.2.18-xml.tgz");
+    let folder = scratch.join("zibs");
+    unpack(&tarball, &folder)?;
+    let root = regex_lite::Regex::new(r"<([A-Z]\w+)\s[^>]*xmlns=")?;
+    let instance = |file: PathBuf| {
+        let text = fs::read_to_string(&file)?;
+        Ok(Instance {
+            resource_type: root.captures(&text).context("no root element")?[1].into(),
+            conforms_to: Vec::new(),
+            file,
+        })
+    };
+    let examples = entries(&folder.join("examples"))?.into_iter();
+    Ok(vec![Case {
+        name: "zibs".into(),
+        definitions: folder.join("definitions"),
+        release: Release::Stu3,
+        instances: examples.map(instance).collect::<anyhow::Result<_>>()?,
+    }])
+}
+
 fn instances(folder: &Path, are_valid: bool) -> anyhow::Result<Vec<Instance>> {
     let mut files = entries(folder)?;
     files.retain(|file| file.extension().is_some_and(|it| it == "json"));

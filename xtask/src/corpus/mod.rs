@@ -26,6 +26,8 @@ enum Set {
     Shared,
     /// Every resource profile in FHIR R4 and R5
     Core,
+    /// The Dutch zibs, whose differentials and examples are XML
+    Xml,
 }
 
 impl Corpus {
@@ -33,10 +35,12 @@ impl Corpus {
         let name = match self.set {
             Set::Shared => "shared",
             Set::Core => "core",
+            Set::Xml => "xml",
         };
         let folder = crate::repository().join("target/corpus").join(name);
         let cases = match self.set {
             Set::Shared => cases::shared(&folder)?,
+            Set::Xml => cases::xml(&folder)?,
             Set::Core => cases::core(&folder, self.packages.as_deref())?,
         };
         scratch::write(&folder, &cases)?;

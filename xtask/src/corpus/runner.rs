@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::process::ExitCode;
 
-use fhir_profilegen_types::{Profile, Report};
+use fhir_profilegen_types::{Profile, Report, xml_to_json};
 use serde_json::Value;
 
 struct Subject {
@@ -16,6 +16,9 @@ struct Subject {
     resource: &'static str,
     validate: fn(&[u8]) -> Report,
     round_trip: fn(&[u8]) -> Result<[String; 2], Report>,
+    /// Reads XML, and gives its JSON once it has been written as XML and read again.
+    through_xml: fn(&[u8]) -> Result<String, Report>,
+    validate_xml: fn(&[u8]) -> Report,
 }
 
 macro_rules! subject {
@@ -29,6 +32,11 @@ macro_rules! subject {
                 let read = <$profile>::from_json(json)?;
                 Ok([read.to_json(), read.into_builder().build()?.to_json()])
             },
+            through_xml: |xml| {
+                let written = <$profile>::from_xml(xml)?.to_xml()?;
+                Ok(<$profile>::from_xml(written.as_bytes())?.to_json())
+            },
+            validate_xml: <$profile>::validate_xml,
         }
     };
 }
@@ -80,7 +88,18 @@ fn check(
     file: &str,
     must_conform: bool,
 ) -> Result<bool, Box<dyn std::error::Error>> {
-    let text = std::fs::read_to_string(file)?;
+    let mut text = std::fs::read_to_string(file)?;
+    if file.ends_with(".xml") {
+        let report = (subject.validate_xml)(text.as_bytes());
+        if !report.is_valid() {
+            return Ok(false);
+        }
+        let back = (subject.through_xml)(text.as_bytes())?;
+        text = xml_to_json(text.as_bytes(), report.release())?;
+        if back != text {
+            return Err(format!("it came back from XML as {back:.2000}").into());
+        }
+    }
     if !must_conform && !(subject.validate)(text.as_bytes()).is_valid() {
         return Ok(false);
     }

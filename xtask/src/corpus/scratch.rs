@@ -48,7 +48,7 @@ pub fn write(folder: &Path, cases: &[Case]) -> anyhow::Result<()> {
         "[workspace]\n\
          [package]\nname = \"corpus\"\nedition = \"2024\"\n\
          [[bin]]\nname = \"runner\"\npath = {runner:?}\ndoc = false\n\
-         [dependencies]\nfhir-profilegen-types = {{ path = {types:?} }}\nserde_json = \"1\"\n\
+         [dependencies]\nfhir-profilegen-types = {{ path = {types:?}, features = [\"xml\"] }}\nserde_json = \"1\"\n\
          [profile.dev]\ndebug = false\nincremental = false\n"
     );
     for (name, text) in [

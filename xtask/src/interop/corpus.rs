@@ -18,7 +18,7 @@ pub struct Case {
     pub release: &'static str,
     /// Profiles to apply besides those in `meta.profile`.
     pub profiles: Vec<String>,
-    /// JSON on one line.
+    /// JSON or XML on one line.
     pub resource: String,
 }
 

@@ -11,6 +11,7 @@ mod interactions;
 mod mutation;
 mod profilegen;
 mod specification;
+mod xml;
 
 use std::path::PathBuf;
 
@@ -40,6 +41,8 @@ enum Part {
     Built,
     /// The events that `Interaction` makes, which HAPI must accept, under BALP 1.1.4 too
     Interactions,
+    /// The events that the builders make, written as XML, which HAPI must accept
+    Xml,
     /// The guides' published examples
     Examples,
     /// Other publishers' events, judged by their own profiles
@@ -75,6 +78,7 @@ impl Interop {
             match part {
                 Part::Built => built(&corpus)?,
                 Part::Interactions => interactions::judge(&corpus)?,
+                Part::Xml => xml::judge(&corpus)?,
                 Part::Examples => examples(&corpus)?,
                 Part::Wild => wild(&corpus)?,
                 Part::Mutations => mutations(&corpus, self.seed, self.count)?,

@@ -74,7 +74,7 @@ fn what_is_no_fhir_json_is_invalid_and_named() {
         ("".into(), "no resource"),
         ("[]".into(), "no resource"),
         (gzip("\n"), "no resource"),
-        ("<?xml version=\"1.0\"?>\n<AuditEvent/>".into(), "XML"),
+        ("<?xml version=\"1.0\"?>\n<AuditEvent/>".into(), "namespace"),
         (format!("// an event\n{pretty}").into(), "comment"),
         (pretty.replace("\n}", ",\n}").into(), "trailing comma"),
         (pretty.replace("\"R\"", "🔗 \"R\"").into(), "link"),

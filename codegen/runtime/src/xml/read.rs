@@ -268,12 +268,14 @@ impl<'t, 's> Reader<'t, 's> {
         self.out.close();
     }
 
-    fn value(&mut self, element: &Element, primitive: Primitive, path: &Path) {
+    fn value(&mut self, element: &'t Element<'s>, primitive: Primitive, path: &Path) {
         let Some(value) = self.tree.value(element) else {
             return self.out.bare(Kind::Null, "null");
         };
-        if !needs_sibling(self.tree, element) {
-            self.check_no_text(element, path, true);
+        // With a sibling, all else about the element is checked as that is written.
+        let is_bare = element.attributes.len() == 1 && element.text.is_empty();
+        if !is_bare && !needs_sibling(self.tree, element) {
+            self.content(element, self.layouts.of_primitive(), path, true);
         }
         match layout::in_json(primitive, value) {
             Some((Kind::String, _)) => self.out.string(value),
@@ -400,16 +402,11 @@ impl<'t, 's> Reader<'t, 's> {
     }
 }
 
-/// Whether a primitive is anything but a bare value.
+/// Whether a primitive has an id or children, or lacks a value.
 #[inline]
 fn needs_sibling(tree: &Tree, element: &Element) -> bool {
-    let mut attributes = tree
-        .attributes(element)
-        .iter()
-        .filter(|it| !is_about_xml(it));
-    let has_only_value =
-        attributes.next().is_some_and(|it| it.name == "value") && attributes.next().is_none();
-    element.descendants > 0 || !has_only_value
+    let has = |name| tree.attributes(element).iter().any(|it| it.name == name);
+    element.descendants > 0 || has("id") || !has("value")
 }
 
 /// Whether an attribute declares a namespace or names a schema, and so says nothing of the resource.

@@ -86,6 +86,16 @@ fn time<E: Event>(request: &Request, access: &Access) -> Result<Answer> {
         "validate_json" => request.time(E::validate_json, |report| {
             report.errors().map(ToString::to_string).collect()
         }),
+        "validate_xml" | "validate_indented_xml" => {
+            let mut xml = E::from_json(request.resource.as_bytes())?.to_xml()?;
+            if request.operation == "validate_indented_xml" {
+                xml = indented(&xml);
+            }
+            request.time(
+                |_| E::validate_xml(black_box(xml.as_bytes())),
+                |report| report.errors().map(ToString::to_string).collect(),
+            )
+        }
         "from_json" => request.time(E::from_json, error_of),
         "build" => request.time(
             |_| Ok(E::typed(black_box(access))?.to_json().into_bytes()),
@@ -98,4 +108,15 @@ fn time<E: Event>(request: &Request, access: &Access) -> Result<Answer> {
         ),
         other => bail!("unknown operation {other}"),
     })
+}
+
+/// XML with a tag on each line and two spaces a level, as servers and editors write it.
+fn indented(xml: &str) -> String {
+    let (mut text, mut depth) = (String::new(), 0);
+    for tag in xml.split_inclusive('>') {
+        depth -= usize::from(tag.starts_with("</"));
+        text += &format!("{}{tag}\n", "  ".repeat(depth));
+        depth += usize::from(!tag.starts_with("</") && !tag.ends_with("/>"));
+    }
+    text
 }
