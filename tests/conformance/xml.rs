@@ -76,15 +76,15 @@ fn gives_the_reference_validators_verdicts_on_xml() {
 fn with_plain_narratives(json: Json) -> Json {
     let member = |(key, value): (String, Json)| match (&*key, value) {
         ("div", Json::String(div)) => {
-            let div = ["'", "&quot;", "&#39;"].iter().fold(div, |div, it| div.replace(it, "\""));
+            let div = ["'", "&quot;", "&#39;"]
+                .iter()
+                .fold(div, |div, it| div.replace(it, "\""));
             (key, Json::String(div.split_whitespace().collect()))
         }
         (_, value) => (key, with_plain_narratives(value)),
     };
     match json {
-        Json::Array(items) => {
-            Json::Array(items.into_iter().map(with_plain_narratives).collect())
-        }
+        Json::Array(items) => Json::Array(items.into_iter().map(with_plain_narratives).collect()),
         Json::Object(members) => Json::Object(members.into_iter().map(member).collect()),
         other => other,
     }
@@ -106,8 +106,7 @@ fn each_of_a_pair_converts_to_its_twin_and_back() {
             let to_xml = |json: &str| json_to_xml(json.as_bytes(), release).unwrap();
             let twin = fs::read_to_string(file.with_extension("json")).unwrap();
             let read = to_json(&fs::read(file).unwrap());
-            let loosely =
-                |json: &str| format!("{:#}", with_plain_narratives(sorted(parse(json))));
+            let loosely = |json: &str| format!("{:#}", with_plain_narratives(sorted(parse(json))));
             let (ours, theirs) = (loosely(&read), loosely(&twin));
             let difference = ours.lines().zip(theirs.lines()).find(|it| it.0 != it.1);
             assert_eq!(difference, None, "{}", file.display());

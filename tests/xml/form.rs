@@ -304,5 +304,10 @@ fn the_release_is_told_as_for_json() {
     let claim = "http://fhir.hl7.nl/zorgviewer/StructureDefinition/AuditEvent";
     let report = untold.validate(bundle.replace("CLAIM", claim));
     assert_eq!(report.release(), Release::Stu3);
-    assert!(report.errors().all(|it| it.line() > Some(3)), "{report}");
+    assert!(
+        report
+            .errors()
+            .all(|it| it.path().starts_with("Bundle.entry[1]")),
+        "{report}"
+    );
 }

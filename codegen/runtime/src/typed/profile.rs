@@ -54,7 +54,7 @@ pub trait Profile: Sized {
     /// The report, when it has an error.
     #[cfg(feature = "xml")]
     fn from_xml(xml: &[u8]) -> Result<Self, Report> {
-        super::xml::read(xml)
+        super::xml::read(xml, Self::rules(), Self::from_json, Self::document)
     }
 
     /// The resource as XML, with no declaration and no indentation.

@@ -1,20 +1,25 @@
 //! The logic behind a profile's `from_xml`, `validate_xml` and `to_xml`.
 
-use super::{Profile, Rules};
+use super::{Document, Rules};
 use crate::xml::{self, Reading, Tree};
 use crate::{Issue, Report, engine};
 
-pub(super) fn read<P: Profile>(bytes: &[u8]) -> Result<P, Report> {
-    with_json(bytes, P::rules(), |json, reading| {
+pub(super) fn read<P>(
+    bytes: &[u8],
+    rules: Rules,
+    from_json: fn(&[u8]) -> Result<P, Report>,
+    document: fn(&P) -> &Document,
+) -> Result<P, Report> {
+    with_json(bytes, rules, |json, reading| {
         reading.take_tape(json)?;
-        let value = P::from_json(json.as_bytes());
+        let value = from_json(json.as_bytes());
         let mut report = value
             .as_ref()
-            .map_or_else(Report::clone, |it| it.report().clone());
+            .map_or_else(Report::clone, |it| document(it).report.clone());
         reading.complete(&mut report);
         Ok(match value {
             Ok(value) if report.is_valid() => {
-                value.document().report_on_xml.get_or_init(|| report);
+                document(&value).report_on_xml.get_or_init(|| report);
                 Ok(value)
             }
             _ => Err(report),
