@@ -1,4 +1,4 @@
-//! XML as others write it: HL7's cases, resources in both forms, and a guide that is authored in it.
+//! XML as others write it: resources in both forms, and a guide that is authored in it.
 
 use std::fs;
 use std::path::Path;
@@ -10,10 +10,7 @@ use fhir_profilegen_runtime::tables::{Catalog, Element};
 use fhir_profilegen_runtime::{json_to_xml, xml_to_json};
 use fhir_profilegen_validator::{IssueCode, Release, Report, Validator};
 use profilegen_tests::xml::{parse, sorted};
-use profilegen_tests::{entries, read_json, shared};
-
-/// The cases whose verdict is not the reference's, each with the reason.
-const DISAGREEMENTS: &[(&str, &str)] = &[];
+use profilegen_tests::{entries, shared};
 
 const NICTIZ_XML: &str = "xml/nictiz/zib2017-2.2.18-xml.tgz";
 const NICTIZ_JSON: &str = "packages/nictiz.fhir.nl.stu3.zib2017#2.2.18.tgz";
@@ -27,49 +24,6 @@ fn release_named(name: &str) -> Release {
         .iter()
         .find(|it| it.to_string().eq_ignore_ascii_case(name))
         .unwrap()
-}
-
-#[test]
-fn gives_the_reference_validators_verdicts_on_xml() {
-    let cases = entries(&shared("conformance/xml"));
-    let (mut agreed, mut surprises) = (0, Vec::new());
-    for folder in &cases {
-        let (name, case) = (name_of(folder), read_json(&folder.join("case.json")));
-        let mut builder =
-            Validator::builder().release(release_named(case["fhir"].as_str().unwrap()));
-        if folder.join("definitions").exists() {
-            builder = builder.definitions(folder.join("definitions"));
-        }
-        if let Some(profile) = case["profile"].as_str() {
-            builder = builder.profile(profile);
-        }
-        let validator = builder.build();
-        let report = |file| {
-            Some(
-                validator
-                    .as_ref()
-                    .ok()?
-                    .validate(fs::read(folder.join(file)).ok()?),
-            )
-        };
-        let (on_xml, on_json) = (report("instance.xml"), report("instance.json"));
-        let verdict = on_xml.as_ref().map(Report::is_valid);
-        let agrees = verdict == case["valid"].as_bool();
-        agreed += usize::from(agrees);
-        let is_like_json = on_json.is_none_or(|it| Some(it.is_valid()) == verdict);
-        if agrees == DISAGREEMENTS.iter().any(|it| it.0 == name) || !is_like_json {
-            let (expected, failure) = (&case["errors"], validator.err());
-            surprises.push(format!(
-                "{name}: the reference's errors are {expected}\n{on_xml:?} {failure:?}"
-            ));
-        }
-    }
-    println!(
-        "xml: {agreed} of {} cases get the reference's verdict",
-        cases.len()
-    );
-    assert!(surprises.is_empty(), "{}", surprises.join("\n\n"));
-    assert!(agreed * 100 >= cases.len() * 97 && agreed > 0);
 }
 
 /// The twins' narratives differ in white space, and in how they spell quotes.

@@ -63,7 +63,7 @@
 //! [`Profile`] trait reads, writes and validates JSON.
 //!
 //! Setters take a `SystemTime` for a time and an `IpAddr` for a text. The features `jiff`, `chrono`,
-//! `time` and `uuid` add those crates' times, dates and ids.
+//! `time` and `uuid` add those crates' times, dates and ids. `xml` adds `from_xml` and `to_xml`.
 
 #[doc(no_inline)]
 pub use fhir_profilegen_types::{self as types, Issue, IssueCode, Profile, Report, Severity};

@@ -23,6 +23,9 @@ mod samples {
     #[doc = include_str!("../../../docs/recording.md")]
     mod recording {}
 
+    #[doc = include_str!("../../../docs/xml.md")]
+    mod xml {}
+
     #[doc = include_str!("../../../README.md")]
     mod readme {}
 

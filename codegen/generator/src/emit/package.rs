@@ -18,6 +18,9 @@ version = "0.1.0"
 edition = "2024"
 rust-version = "{rust_version}"
 
+[features]
+xml = ["fhir-profilegen-types/xml"]
+
 [dependencies]
 fhir-profilegen-types = {{ version = "{version}", default-features = false, features = [{features}] }}
 "#
