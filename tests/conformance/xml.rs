@@ -1,4 +1,4 @@
-//! XML as others write it: resources in both forms, and a guide that is authored in it.
+//! XML as others write it: HL7's cases, resources in both forms, and a guide that is authored in it.
 
 use std::fs;
 use std::path::Path;
@@ -10,7 +10,9 @@ use fhir_profilegen_runtime::tables::{Catalog, Element};
 use fhir_profilegen_runtime::{json_to_xml, xml_to_json};
 use fhir_profilegen_validator::{IssueCode, Release, Report, Validator};
 use profilegen_tests::xml::{parse, sorted};
-use profilegen_tests::{entries, shared};
+use profilegen_tests::{entries, read_json, shared};
+
+use crate::tally::{Tally, release_of};
 
 const NICTIZ_XML: &str = "xml/nictiz/zib2017-2.2.18-xml.tgz";
 const NICTIZ_JSON: &str = "packages/nictiz.fhir.nl.stu3.zib2017#2.2.18.tgz";
@@ -24,6 +26,41 @@ fn release_named(name: &str) -> Release {
         .iter()
         .find(|it| it.to_string().eq_ignore_ascii_case(name))
         .unwrap()
+}
+
+#[test]
+fn gives_the_reference_validators_verdicts_on_xml() {
+    let disagreements = [
+        "observation-bp-bad-onlydiastolic",
+        "observation-maxvs-wrong",
+        "observation-ucum",
+    ];
+    let mut tally = Tally::new("conformance/xml", &disagreements);
+    for folder in entries(&shared("conformance/xml")) {
+        let (name, case) = (name_of(&folder), read_json(&folder.join("case.json")));
+        let mut builder = Validator::builder()
+            .no_package_cache()
+            .release(release_of(&case));
+        if folder.join("definitions").exists() {
+            builder = builder.definitions(folder.join("definitions"));
+        }
+        if let Some(profile) = case["profile"].as_str() {
+            builder = builder.profile(profile);
+        }
+        let report = builder.build().map(|validator| {
+            let report = validator.validate(fs::read(folder.join("instance.xml")).unwrap());
+            if let Ok(twin) = fs::read(folder.join("instance.json")) {
+                assert_eq!(
+                    validator.validate(twin).is_valid(),
+                    report.is_valid(),
+                    "{name}"
+                );
+            }
+            report
+        });
+        tally.add(name, &case, report);
+    }
+    tally.finish();
 }
 
 /// The twins' narratives differ in white space, and in how they spell quotes.
