@@ -30,12 +30,7 @@ fn release_named(name: &str) -> Release {
 
 #[test]
 fn gives_the_reference_validators_verdicts_on_xml() {
-    let disagreements = [
-        "observation-bp-bad-onlydiastolic",
-        "observation-maxvs-wrong",
-        "observation-ucum",
-    ];
-    let mut tally = Tally::new("conformance/xml", &disagreements);
+    let mut tally = Tally::new("conformance/xml", &[]);
     for folder in entries(&shared("conformance/xml")) {
         let (name, case) = (name_of(&folder), read_json(&folder.join("case.json")));
         let mut builder = Validator::builder()
