@@ -7,6 +7,7 @@ mod fetch;
 mod input;
 mod mistakes;
 mod output;
+mod packages;
 mod profiles;
 mod registry;
 mod sandbox;

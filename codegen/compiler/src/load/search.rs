@@ -195,6 +195,19 @@ impl Library {
         }
         advice
     }
+
+    /// `error`, with each missing dependency that it does not name yet, as any may be its cause.
+    pub fn with_missing_packages(&self, error: Error) -> Error {
+        let mut missing = Vec::from_iter(self.missing_packages.iter().map(String::as_str));
+        missing.retain(|it| !error.cause().contains(it));
+        match missing.is_empty() {
+            true => error,
+            false => error.with_note(&format!(
+                "these dependencies are not at hand: {}",
+                missing.join(", ")
+            )),
+        }
+    }
 }
 
 /// Keeps those that are preferred, if any is.

@@ -13,9 +13,7 @@ impl Schema {
         structure: &'static Structure,
     ) -> impl Iterator<Item = &'static Structure> {
         let base_of = move |structure: &&'static Structure| {
-            let definition = self.definition(structure);
-            let url = definition.base_definition.as_ref()?;
-            let base = self.library().structure_for(&definition, url).ok()??;
+            let base = self.base_of(&self.definition(structure))?;
             self.compile(&base.canonical()).ok()
         };
         // Definitions that bring their snapshots compile even when their bases form a cycle.

@@ -79,8 +79,7 @@ impl Schema {
     /// What a profile imposes, and what its bases do.
     fn imposed_profiles(&self, definition: &StructureDefinition) -> Vec<String> {
         let mut imposed = definition.imposed_profiles.clone();
-        let base = definition.base_definition.as_deref();
-        for base in base.map(|base| self.bases(base)).unwrap_or_default() {
+        for base in self.with_bases(self.base_of(definition)) {
             for url in &base.imposed_profiles {
                 if !imposed.contains(url) && without_version(url) != definition.url {
                     imposed.push(url.clone());
@@ -92,15 +91,33 @@ impl Schema {
 
     /// The definition that `canonical` names and then its bases, as far as they are at hand.
     fn bases(&self, canonical: &str) -> Vec<Arc<StructureDefinition>> {
-        let find = |canonical: &str| self.library().structure(self.release, canonical).ok()?;
+        self.with_bases(
+            self.library()
+                .structure(self.release, canonical)
+                .ok()
+                .flatten(),
+        )
+    }
+
+    pub(super) fn base_of(
+        &self,
+        definition: &StructureDefinition,
+    ) -> Option<Arc<StructureDefinition>> {
+        let base = definition.base_definition.as_ref()?;
+        self.library().structure_for(definition, base).ok()?
+    }
+
+    fn with_bases(
+        &self,
+        mut next: Option<Arc<StructureDefinition>>,
+    ) -> Vec<Arc<StructureDefinition>> {
         let mut bases: Vec<Arc<StructureDefinition>> = Vec::new();
-        let mut next = find(canonical);
         while let Some(base) = next
             && !bases
                 .iter()
                 .any(|seen| seen.canonical() == base.canonical())
         {
-            next = base.base_definition.as_deref().and_then(find);
+            next = self.base_of(&base);
             bases.push(base);
         }
         bases

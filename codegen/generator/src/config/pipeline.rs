@@ -26,7 +26,9 @@ pub(super) fn run(config: &Config) -> Result<Summary, Error> {
         let library =
             Library::load_with_cache(&config.sources, config.release, &config.package_cache);
         let library = Arc::new(library?);
-        let ((units, skipped), layout) = (units(config, &library)?, layout(config));
+        let explained = |error: Error| library.with_missing_packages(error.into_inner());
+        let (units, skipped) = units(config, &library).map_err(explained)?;
+        let layout = layout(config);
         let files = emit::profiles(&units, &layout)?;
         if let Some(name) = &config.crate_name {
             changes.offer(&folder, emit::manifest(name, &units));

@@ -155,7 +155,7 @@ impl<'a> Modeler<'a> {
         }
         self.structures.insert(key.clone(), None);
         let ancestors = match definition.is_constraint {
-            true => self.ancestors(structure, definition.base_definition.as_deref())?,
+            true => self.ancestors(structure)?,
             false => Vec::new(),
         };
         let module = self.add_module(Some(ModuleSource {
@@ -195,8 +195,8 @@ impl<'a> Modeler<'a> {
     }
 
     /// A base that is not at hand is passed over: the profile has its snapshot, or it would have no table.
-    fn ancestors(&mut self, of: &Structure, base: Option<&str>) -> Result<Vec<ModuleId>, Error> {
-        let base = base.and_then(|url| self.schema.compile(url).ok());
+    fn ancestors(&mut self, of: &'static Structure) -> Result<Vec<ModuleId>, Error> {
+        let base = self.schema.base_tables(of).next();
         let parent = match base.filter(|base| base.type_name == of.type_name) {
             Some(base) => self.structure(base)?,
             None => None,
