@@ -72,6 +72,11 @@ impl Contender {
         Ok(self.ask(case, 0)?.errors.into_iter().next())
     }
 
+    /// The time of one call in seconds, over a millisecond or so.
+    pub fn glimpse(&mut self, case: &Case) -> Result<f64> {
+        Ok(self.ask(case, 1)?.nanoseconds / 1e9)
+    }
+
     /// Why this validator's time says nothing about validating the event, if that is so.
     pub fn fault(&mut self, event: &Event) -> Result<Option<String>> {
         if let Some(error) = self.objection(&event.valid)? {

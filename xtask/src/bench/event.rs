@@ -22,6 +22,11 @@ pub fn program() -> Result<PathBuf> {
     build_program(&[super::MANIFEST, "--release", "-p", "bench-profilegen"])
 }
 
+/// The program that times the `Validator`.
+pub fn validator_program() -> Result<PathBuf> {
+    build_program(&[super::MANIFEST, "--release", "-p", "bench-validator"])
+}
+
 pub fn events() -> Result<Vec<Event>> {
     let lines = output_of(Command::new(program()?).arg("events"))?;
     lines.lines().map(event).collect()

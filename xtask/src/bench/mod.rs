@@ -7,6 +7,8 @@ mod build_cost;
 mod command;
 mod contender;
 mod event;
+mod excludes;
+mod faults;
 mod growth;
 mod reload;
 mod report;
@@ -38,6 +40,10 @@ enum Part {
     Xml,
     /// Reading and validating an event, against fhirbolt, HAPI and other validators
     Peers,
+    /// An event with one fault, against a sound one
+    Faults,
+    /// A value set with 20,000 excludes, against one with 2,000
+    Excludes,
     /// The command from start to exit, against HAPI from start to first verdict
     Start,
     /// The command on a million lines, with one core and with two
@@ -68,6 +74,8 @@ impl Bench {
                 Part::Json => speed::against_serde_json(&mut report),
                 Part::Xml => speed::xml_against_json(&mut report),
                 Part::Peers => speed::against_peers(&Corpus::open()?, &mut report),
+                Part::Faults => faults::measure(&mut report),
+                Part::Excludes => excludes::measure(&mut report),
                 Part::Start => command::start(&Corpus::open()?, &mut report),
                 Part::Log => command::log(&mut report),
                 Part::Scale => command::scale(&mut report),

@@ -11,10 +11,12 @@ use serde_json::Value;
 
 use crate::npm;
 
-/// One run of the generator, over every resource profile in `definitions`.
+/// One run of the generator.
 pub struct Case {
     pub name: String,
-    pub definitions: PathBuf,
+    pub definitions: Vec<PathBuf>,
+    /// Every resource profile in `definitions` when empty.
+    pub profiles: Vec<String>,
     pub release: Release,
     pub instances: Vec<Instance>,
 }
@@ -33,7 +35,8 @@ pub fn shared(scratch: &Path) -> anyhow::Result<Vec<Case>> {
     let mut cases = vec![Case {
         name: "balp".into(),
         instances: instances(&examples, true)?,
-        definitions: balp,
+        definitions: vec![balp],
+        profiles: Vec::new(),
         release: Release::R4,
     }];
     for publisher in entries(&shared.join("wild"))? {
@@ -42,7 +45,8 @@ pub fn shared(scratch: &Path) -> anyhow::Result<Vec<Case>> {
             cases.push(Case {
                 name: format!("wild_{}", name_of(&publisher)),
                 instances: instances(&publisher.join("instances"), true)?,
-                definitions,
+                definitions: vec![definitions],
+                profiles: Vec::new(),
                 release: Release::R4,
             });
         }
@@ -62,11 +66,7 @@ fn validator_cases(folder: &Path) -> anyhow::Result<Vec<Case>> {
             continue;
         }
         let facts = read_json(&test.join("case.json"))?;
-        let is_its = |release: &&Release| facts["fhir"] == release.to_string().to_lowercase();
-        let release = *Release::ALL
-            .iter()
-            .find(is_its)
-            .context("an unknown release")?;
+        let release = release_named(facts["fhir"].as_str().unwrap_or_default())?;
         let mut instance = instance(&test.join("instance.json"), facts["valid"] == true)?;
         if facts["valid"] == true {
             instance
@@ -75,7 +75,8 @@ fn validator_cases(folder: &Path) -> anyhow::Result<Vec<Case>> {
         }
         let case = cases.entry((release, files)).or_insert_with(|| Case {
             name: format!("hl7_{}", name_of(&test)),
-            definitions,
+            definitions: vec![definitions],
+            profiles: Vec::new(),
             release,
             instances: Vec::new(),
         });
@@ -84,7 +85,16 @@ fn validator_cases(folder: &Path) -> anyhow::Result<Vec<Case>> {
     Ok(cases.into_values().collect())
 }
 
-fn is_resource_profile(file: &[u8]) -> bool {
+pub fn release_named(name: &str) -> anyhow::Result<Release> {
+    let is_it = |release: &Release| release.to_string().eq_ignore_ascii_case(name);
+    Release::ALL
+        .iter()
+        .copied()
+        .find(is_it)
+        .context("an unknown release")
+}
+
+pub fn is_resource_profile(file: &[u8]) -> bool {
     let json: Value = serde_json::from_slice(file).unwrap_or_default();
     json["kind"] == "resource"
         && json["type"] != "Extension"
@@ -100,7 +110,8 @@ pub fn core(scratch: &Path, packages: Option<&Path>) -> anyhow::Result<Vec<Case>
         let examples = unpack(&examples.tarball(packages)?, &scratch.join(name))?;
         Ok(Case {
             name: name.into(),
-            definitions: definitions.tarball(packages)?,
+            definitions: vec![definitions.tarball(packages)?],
+            profiles: Vec::new(),
             release,
             instances: instances(&examples, false)?,
         })
@@ -124,7 +135,8 @@ pub fn xml(scratch: &Path) -> anyhow::Result<Vec<Case>> {
     let examples = entries(&folder.join("examples"))?.into_iter();
     Ok(vec![Case {
         name: "zibs".into(),
-        definitions: folder.join("definitions"),
+        definitions: vec![folder.join("definitions")],
+        profiles: Vec::new(),
         release: Release::Stu3,
         instances: examples.map(instance).collect::<anyhow::Result<_>>()?,
     }])
@@ -137,7 +149,7 @@ fn instances(folder: &Path, are_valid: bool) -> anyhow::Result<Vec<Instance>> {
 }
 
 /// A valid instance conforms to the profiles that it claims.
-fn instance(file: &Path, is_valid: bool) -> anyhow::Result<Instance> {
+pub fn instance(file: &Path, is_valid: bool) -> anyhow::Result<Instance> {
     let json = read_json(file)?;
     let claims = json["meta"]["profile"].as_array().filter(|_| is_valid);
     let urls = claims
@@ -151,19 +163,19 @@ fn instance(file: &Path, is_valid: bool) -> anyhow::Result<Instance> {
     })
 }
 
-fn read_json(file: &Path) -> anyhow::Result<Value> {
+pub fn read_json(file: &Path) -> anyhow::Result<Value> {
     let text = fs::read_to_string(file).with_context(|| file.display().to_string())?;
     serde_json::from_str(text.trim_start_matches('\u{feff}'))
         .with_context(|| file.display().to_string())
 }
 
-fn unpack(tarball: &Path, into: &Path) -> anyhow::Result<PathBuf> {
+pub fn unpack(tarball: &Path, into: &Path) -> anyhow::Result<PathBuf> {
     let file = File::open(tarball).with_context(|| tarball.display().to_string())?;
     tar::Archive::new(GzDecoder::new(file)).unpack(into)?;
     Ok(into.join("package"))
 }
 
-fn entries(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
+pub fn entries(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
     let listing = fs::read_dir(folder).with_context(|| folder.display().to_string())?;
     let mut paths: Vec<PathBuf> = listing.flatten().map(|entry| entry.path()).collect();
     paths.sort();

@@ -4,13 +4,16 @@
 //! must pass clippy, its docs and doctests must pass, and its `runner` round-trips the instances.
 
 mod cases;
+mod packages;
 mod scratch;
 
 // Compiled in the scratch crate. Declared here so that rustfmt finds it.
 #[cfg(any())]
 mod runner;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use cases::Case;
 
 #[derive(clap::Args)]
 pub struct Corpus {
@@ -18,6 +21,9 @@ pub struct Corpus {
     /// For `core`: a folder that holds HL7's tarballs [default: fetch them with `npm pack`]
     #[arg(long, value_name = "DIR")]
     packages: Option<PathBuf>,
+    /// For `packages`: only the guides whose file names have this text
+    #[arg(long, value_name = "TEXT", default_value = "")]
+    only: String,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -28,22 +34,31 @@ enum Set {
     Core,
     /// The Dutch zibs, whose differentials and examples are XML
     Xml,
+    /// Every resource profile of the published guides in the corpus, a crate for each guide
+    Packages,
 }
 
 impl Corpus {
     pub fn run(self) -> anyhow::Result<()> {
-        let name = match self.set {
-            Set::Shared => "shared",
-            Set::Core => "core",
-            Set::Xml => "xml",
-        };
-        let folder = crate::repository().join("target/corpus").join(name);
-        let cases = match self.set {
-            Set::Shared => cases::shared(&folder)?,
-            Set::Xml => cases::xml(&folder)?,
-            Set::Core => cases::core(&folder, self.packages.as_deref())?,
-        };
-        scratch::write(&folder, &cases)?;
-        scratch::check(&folder)
+        let folder = |name: &str| crate::repository().join("target/corpus").join(name);
+        match self.set {
+            Set::Shared => check(&folder("shared"), cases::shared),
+            Set::Xml => check(&folder("xml"), cases::xml),
+            Set::Core => check(&folder("core"), |it| {
+                cases::core(it, self.packages.as_deref())
+            }),
+            Set::Packages => packages::guides(&self.only)?.iter().try_for_each(|guide| {
+                println!("{}", guide.file);
+                check(&folder(&guide.module()), |it| Ok(vec![guide.case(it)?]))
+            }),
+        }
     }
+}
+
+fn check(
+    folder: &Path,
+    cases: impl FnOnce(&Path) -> anyhow::Result<Vec<Case>>,
+) -> anyhow::Result<()> {
+    scratch::write(folder, &cases(folder)?)?;
+    scratch::check(folder)
 }

@@ -16,8 +16,9 @@ pub fn write(folder: &Path, cases: &[Case]) -> anyhow::Result<()> {
     let mut profiles = 0;
     for case in cases {
         let name = &case.name;
-        let summary = Config::new()
-            .definitions(&case.definitions)
+        let config = Config::new().no_package_cache();
+        let config = case.definitions.iter().fold(config, Config::definitions);
+        let summary = (case.profiles.iter().fold(config, Config::profile))
             .release(case.release)
             .out_dir(folder.join("src"))
             .module(name)

@@ -8,7 +8,8 @@ pub mod corpus;
 mod explanation;
 pub mod hapi;
 mod interactions;
-mod mutation;
+pub mod mutation;
+mod outcomes;
 mod profilegen;
 mod specification;
 mod xml;
@@ -47,6 +48,8 @@ enum Part {
     Examples,
     /// Other publishers' events, judged by their own profiles
     Wild,
+    /// Our OperationOutcomes in each release, which HAPI must accept
+    Outcomes,
     /// The published examples, each with one thing dropped, repeated, moved, retyped or respelled
     Mutations,
     /// The examples that HL7 publishes with STU3 and R4, which npm fetches
@@ -81,6 +84,7 @@ impl Interop {
                 Part::Xml => xml::judge(&corpus)?,
                 Part::Examples => examples(&corpus)?,
                 Part::Wild => wild(&corpus)?,
+                Part::Outcomes => outcomes::check(&corpus)?,
                 Part::Mutations => mutations(&corpus, self.seed, self.count)?,
                 Part::Specification => specification::judge()?,
             }

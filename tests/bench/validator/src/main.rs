@@ -1,0 +1,33 @@
+//! Times the `Validator`, whose tables are built in memory.
+//!
+//! With the arguments `DEFINITIONS RESOURCE` it validates one resource, which must be valid, and
+//! exits.
+
+use std::collections::HashMap;
+
+use anyhow::{Context, Result, ensure};
+use fhir_profilegen_validator::{Release, Validator};
+
+fn main() -> Result<()> {
+    let builder = Validator::builder().no_package_cache();
+    if let [definitions, resource] = &Vec::from_iter(std::env::args().skip(1))[..] {
+        let validator = builder.definitions(definitions).build()?;
+        let report = validator.validate(std::fs::read(resource)?);
+        ensure!(report.issues().is_empty(), "{report}");
+        return Ok(());
+    }
+    let mut validators = HashMap::new();
+    stopwatch::serve(|request| {
+        if !validators.contains_key(request.profile) {
+            let is_named = |it: &&Release| it.to_string().eq_ignore_ascii_case(request.release);
+            let release = Release::ALL.iter().find(is_named).context("unknown release")?;
+            let builder = builder.clone().release(*release).profile(request.profile);
+            validators.insert(request.profile.to_owned(), builder.build()?);
+        }
+        let validator = &validators[request.profile];
+        Ok(request.time(
+            |json| validator.validate(json),
+            |report| report.errors().map(ToString::to_string).collect(),
+        ))
+    })
+}
