@@ -10,11 +10,16 @@ pub fn invariant(published: &str) -> &str {
     correction.map_or(published, |(_, corrected)| corrected)
 }
 
-/// Whether HAPI evaluates this expression as published, and so rejects what its correction accepts.
-pub fn is_faulty_in_hapi(published: &str) -> bool {
-    FAULTY_IN_HAPI
+/// What HAPI makes of a published expression, where that rejects what its correction accepts.
+pub fn invariant_in_hapi<'a>(published: &'a str, fhir_version: &str) -> Option<&'a str> {
+    // HAPI corrects tim-9 only in R4, and otherwise fails it whenever `when` repeats.
+    if published == TIM_9 && fhir_version.starts_with('3') {
+        return Some("offset.empty() or when.count() = 1");
+    }
+    let is_faulty = FAULTY_IN_HAPI
         .iter()
-        .any(|(faulty, _)| *faulty == published)
+        .any(|(faulty, _)| *faulty == published);
+    is_faulty.then_some(published)
 }
 
 /// A type that an earlier version of a core extension gave its value, and that is still in use.
@@ -70,6 +75,9 @@ pub fn has_dropped_codes(code_system_url: &str, fhir_version: &str) -> bool {
                 | "study-type"
         )
 }
+
+const TIM_9: &str =
+    "offset.empty() or (when.exists() and ((when in ('C' | 'CM' | 'CD' | 'CV')).not()))";
 
 const LOCAL_REFERENCE: &str = "reference.exists() implies (reference.startsWith('#').not() or reference = '#' or (reference.substring(1) in %rootResource.contained.id))";
 
@@ -169,7 +177,7 @@ const INVARIANTS: &[(&str, &str)] = &[
     ),
     // tim-9, STU3 and R4: `in` takes one item, and `when` repeats.
     (
-        "offset.empty() or (when.exists() and ((when in ('C' | 'CM' | 'CD' | 'CV')).not()))",
+        TIM_9,
         "offset.empty() or (when.exists() and when.where($this in ('C' | 'CM' | 'CD' | 'CV')).empty())",
     ),
     // csd-1, STU3: `|` drops the very repeats that it looks for.

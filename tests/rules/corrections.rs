@@ -58,7 +58,8 @@ fn a_misspelled_code_means_the_real_one() {
 #[test]
 fn no_time_of_several_is_a_meal_when_there_is_an_offset() {
     for &release in Release::ALL {
-        for (when, expected) in [(["ACM", "PCM"], None), (["ACM", "CM"], Some(Error))] {
+        let without_meal = (release == Stu3).then_some(Warning);
+        for (when, expected) in [(["ACM", "PCM"], without_meal), (["ACM", "CM"], Some(Error))] {
             let timing = json!({"repeat": {"when": when, "offset": 5}});
             let instance =
                 patient(json!({"extension": [{"url": url("e"), "valueTiming": timing}]}));

@@ -62,11 +62,13 @@ impl Catalog for Schema {
     }
 
     fn failure(&self, canonical: &str) -> Option<String> {
-        let error = match self.find_tree(canonical) {
-            Ok(Some(tree)) => self.structure_of(tree).err(),
-            Ok(None) => self.compile_value_set(canonical).err(),
-            Err(error) => Some(error),
-        };
-        error.map(|error| error.to_string())
+        self.named_failures.get_or_find(canonical, || {
+            let error = match self.find_tree(canonical) {
+                Ok(Some(tree)) => self.structure_of(tree).err(),
+                Ok(None) => self.compile_value_set(canonical).err(),
+                Err(error) => Some(error),
+            };
+            error.map(|error| error.to_string())
+        })
     }
 }

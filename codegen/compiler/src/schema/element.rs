@@ -211,7 +211,8 @@ impl Schema {
             let published = expression.as_deref();
             let corrected =
                 published.map_or(&ABSENT, |it| self.expression(corrections::invariant(it)));
-            let faulty = published.filter(|it| corrections::is_faulty_in_hapi(it));
+            let faulty =
+                published.and_then(|it| corrections::invariant_in_hapi(it, self.release.version()));
             let table = Invariant::new(key, human, corrected).is_warning(*is_warning);
             leak(table.uncorrected(faulty.map(|it| self.expression(it))))
         })

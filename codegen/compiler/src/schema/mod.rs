@@ -80,6 +80,7 @@ pub struct Schema {
     named_resources: NameCache<&'static Structure>,
     named_value_sets: NameCache<&'static ValueSet>,
     named_code_systems: NameCache<&'static CodeSystem>,
+    named_failures: NameCache<String>,
     resource_types: OnceLock<&'static Codes>,
 }
 
@@ -106,6 +107,7 @@ impl Schema {
             named_resources: NameCache::default(),
             named_value_sets: NameCache::default(),
             named_code_systems: NameCache::default(),
+            named_failures: NameCache::default(),
             resource_types: OnceLock::new(),
         });
         schema.this.get_or_init(|| schema)

@@ -111,7 +111,7 @@ pub struct Invariant {
     pub human: &'static str,
     pub is_warning: bool,
     pub expression: &'static Expression,
-    /// The faulty expression that `expression` corrects, if HAPI still evaluates it.
+    /// What HAPI asks instead, where `expression` corrects a fault that HAPI does not.
     pub uncorrected: Option<&'static Expression>,
 }
 

@@ -3824,53 +3824,81 @@ static REPEAT_OFFSET: Element = Element::new("offset", 0, 1)
     .base_path("Timing.repeat.offset")
     .types(&OF_UNSIGNED_INT);
 static TIM_9: Invariant = Invariant::new(
-    "tim-9",
-    "If there's an offset, there must be a when (and not C, CM, CD, CV)",
-    &Expression::new(
-            "offset.empty() or (when.exists() and when.where($this in ('C' | 'CM' | 'CD' | 'CV')).empty())",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "offset"), Function::Empty, &[]),
-                Operator::Or,
+        "tim-9",
+        "If there's an offset, there must be a when (and not C, CM, CD, CV)",
+        &Expression::new(
+                "offset.empty() or (when.exists() and when.where($this in ('C' | 'CM' | 'CD' | 'CV')).empty())",
                 &Term::Binary(
                     &Term::Call(
-                        &Term::Child(&Term::This, "when"),
-                        Function::Exists,
-                        &[],
-                    ),
-                    Operator::And,
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "when"),
-                            Function::Where,
-                            &[
-                                Term::Binary(
-                                    &Term::This,
-                                    Operator::In,
-                                    &Term::Binary(
-                                        &Term::Binary(
-                                            &Term::String("C"),
-                                            Operator::Union,
-                                            &Term::String("CM"),
-                                        ),
-                                        Operator::Union,
-                                        &Term::Binary(
-                                            &Term::String("CD"),
-                                            Operator::Union,
-                                            &Term::String("CV"),
-                                        ),
-                                    ),
-                                ),
-                            ],
-                        ),
+                        &Term::Child(&Term::This, "offset"),
                         Function::Empty,
                         &[],
                     ),
+                    Operator::Or,
+                    &Term::Binary(
+                        &Term::Call(
+                            &Term::Child(&Term::This, "when"),
+                            Function::Exists,
+                            &[],
+                        ),
+                        Operator::And,
+                        &Term::Call(
+                            &Term::Call(
+                                &Term::Child(&Term::This, "when"),
+                                Function::Where,
+                                &[
+                                    Term::Binary(
+                                        &Term::This,
+                                        Operator::In,
+                                        &Term::Binary(
+                                            &Term::Binary(
+                                                &Term::String("C"),
+                                                Operator::Union,
+                                                &Term::String("CM"),
+                                            ),
+                                            Operator::Union,
+                                            &Term::Binary(
+                                                &Term::String("CD"),
+                                                Operator::Union,
+                                                &Term::String("CV"),
+                                            ),
+                                        ),
+                                    ),
+                                ],
+                            ),
+                            Function::Empty,
+                            &[],
+                        ),
+                    ),
                 ),
-            ),
-        )
-        .holds_without("offset"),
-);
-
+            )
+            .holds_without("offset"),
+    )
+    .uncorrected(
+        Some(
+            &Expression::new(
+                    "offset.empty() or when.count() = 1",
+                    &Term::Binary(
+                        &Term::Call(
+                            &Term::Child(&Term::This, "offset"),
+                            Function::Empty,
+                            &[],
+                        ),
+                        Operator::Or,
+                        &Term::Binary(
+                            &Term::Call(
+                                &Term::Child(&Term::This, "when"),
+                                Function::Count,
+                                &[],
+                            ),
+                            Operator::Equal,
+                            &Term::Integer(1),
+                        ),
+                    ),
+                )
+                .holds_without("offset"),
+        ),
+    );
 static TIM_5: Invariant = Invariant::new(
     "tim-5",
     "period SHALL be a non-negative value",

@@ -32,7 +32,7 @@ pub(crate) fn check<'t>(
             .findings()
             .warning(IssueCode::Invariant, this.node, &this.rule, message))
         .invariant(key)
-        .hint(format_args!("they evaluate `{source}`"));
+        .hint(format_args!("they ask that `{source}`"));
     }
 }
 
