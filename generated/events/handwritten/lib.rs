@@ -93,6 +93,13 @@ mod any_event;
     feature = "uz-core",
     feature = "zorgviewer"
 ))]
+mod credentials;
+#[cfg(any(
+    feature = "balp",
+    feature = "hira",
+    feature = "uz-core",
+    feature = "zorgviewer"
+))]
 pub mod interaction;
 mod kind;
 pub mod view;

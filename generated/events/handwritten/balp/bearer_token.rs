@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::oauth_opaque::OUser;
-use crate::interaction::credentials::{KEPT_CHARACTERS, bearer_token, token_end};
+use crate::credentials::{KEPT_CHARACTERS, bearer_token, token_end};
 
 impl OUser {
     /// The user who presented this token. Only its end is kept, in `policy`: 32 characters, and

@@ -126,7 +126,7 @@ impl Interaction {
     pub fn entry(&self, kind: Kind, status: u16) -> Self {
         let mut context = self.context.clone();
         if let Some(query) = &self.query {
-            super::credentials::strip(query, |secret| context.secrets.push(secret.into()));
+            crate::credentials::strip(query, |secret| context.secrets.push(secret.into()));
         }
         Self::in_context(kind, status, context)
     }
@@ -252,7 +252,7 @@ impl Interaction {
     /// A `Bearer` token is recorded as by [`bearer_token`](Self::bearer_token). Any other scheme's
     /// value is a [secret](Self::secret).
     pub fn authorization(self, header: impl AsRef<[u8]>) -> Self {
-        match super::credentials::bearer_token(header.as_ref()) {
+        match crate::credentials::bearer_token(header.as_ref()) {
             Some(token) => self.bearer_token(token),
             None => self.secret(header),
         }

@@ -7,13 +7,13 @@ use std::collections::HashSet;
 use fhir_profilegen_types::Base64Binary;
 
 use super::activity::Outcome;
-use super::credentials::{self, Secrets};
 use super::description::Context;
 use super::literal::{Literal, is_id, is_type_name};
 use super::operation_outcome::ErrorBody;
 use super::party::CODES;
 use super::text::{Cleaner, Term, to_uri};
 use super::{Claims, Interaction, Kind, Party};
+use crate::credentials::{self, Secrets};
 
 /// The most bytes of a query that are kept.
 const QUERY_BYTES: usize = 64 << 10;

@@ -37,7 +37,6 @@
 
 mod activity;
 mod claims;
-pub(crate) mod credentials;
 mod description;
 mod events;
 mod facts;

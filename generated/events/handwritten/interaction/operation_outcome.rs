@@ -6,9 +6,9 @@
 use fhir_profilegen_types::__json::{Node, Tape};
 use fhir_profilegen_types::Release;
 
-use super::credentials::Secrets;
 use super::json::Json;
 use super::text::Cleaner;
+use crate::credentials::Secrets;
 
 const MOST_ISSUES: usize = 16;
 const MOST_EXPRESSIONS: usize = 16;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write as _;
 
-use super::credentials;
+use crate::credentials;
 
 /// The most bytes of one text that are kept.
 const TEXT_BYTES: usize = 1024;

@@ -7,8 +7,8 @@ mod decoded;
 mod echoes;
 mod patterns;
 
-pub(super) use self::echoes::Secrets;
-pub(super) use self::patterns::strip;
+pub(crate) use self::echoes::Secrets;
+pub(crate) use self::patterns::strip;
 
 /// How much of a long token's end BALP has an event keep.
 pub(crate) const KEPT_CHARACTERS: usize = 32;

@@ -29,7 +29,7 @@ const HEADERS: [&str; 2] = ["authorization", "cookie"];
 const SHORTEST_TOKEN: usize = 12;
 
 /// The text without credentials. `found` is given each one, decoded.
-pub(in crate::interaction) fn strip(raw: &[u8], mut found: impl FnMut(&[u8])) -> Cow<'_, [u8]> {
+pub(crate) fn strip(raw: &[u8], mut found: impl FnMut(&[u8])) -> Cow<'_, [u8]> {
     let text = Decoded::new(raw);
     let (mut removed, mut at, mut is_in_body) = (Vec::new(), 0, false);
     while let Some(byte) = text.bytes.get(at) {

@@ -19,7 +19,7 @@ const MOST_SECRETS: usize = 64;
 
 /// The credentials of one request, decoded and [folded](fold).
 #[derive(Default)]
-pub(in crate::interaction) struct Secrets(Vec<Vec<u8>>);
+pub(crate) struct Secrets(Vec<Vec<u8>>);
 
 impl Secrets {
     /// Adds a credential. Of `Basic abc` or `a=b; c=d` it adds each value.
