@@ -17,6 +17,18 @@ pub(crate) fn new_event_id() -> String {
     (Uuid::new_v4().hyphenated().encode_lower(&mut buffer)).to_owned()
 }
 
+/// As [`new_event_id`] without its system call: each thread counts on from a random UUID. So these
+/// ids are unique, but can be guessed.
+#[cfg(feature = "layer")]
+pub(crate) fn next_event_id() -> String {
+    use std::cell::Cell;
+
+    thread_local!(static NEXT: Cell<u128> = Cell::new(Uuid::new_v4().as_u128()));
+    let bits = NEXT.replace(NEXT.get().wrapping_add(1));
+    let id = uuid::Builder::from_random_bytes(bits.to_be_bytes()).into_uuid();
+    (id.hyphenated().encode_lower(&mut Uuid::encode_buffer())).to_owned()
+}
+
 pub(crate) fn id_of(event: Node<'_>) -> Option<&str> {
     let tags = event.get("meta")?.get("tag")?.items();
     tags.filter(|tag| {

@@ -15,7 +15,7 @@ use super::exchange::{Exchange, HUNG_UP, Scope};
 use super::route::Route;
 use super::settings::Settings;
 use super::{bundle, client};
-use crate::event_id::{EVENT_ID_SYSTEM, new_event_id};
+use crate::event_id::{EVENT_ID_SYSTEM, next_event_id};
 use crate::spool::Append;
 
 pub(super) const REQUEST_ID: &str = "x-request-id";
@@ -157,7 +157,7 @@ impl Recording {
         };
         let whole = (self.context).apply(exchange.describe(&route, &mut scope, whole));
         let write = |it: Interaction| {
-            it.tag(EVENT_ID_SYSTEM, new_event_id())
+            it.tag(EVENT_ID_SYSTEM, next_event_id())
                 .to_json(settings.guide)
         };
         match kind {

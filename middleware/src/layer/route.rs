@@ -122,8 +122,10 @@ impl<'a> Route<'a> {
 
 /// The decoded segments of a URL's path, as the most lenient server would read them.
 fn segments(url: &str) -> Vec<Cow<'_, str>> {
-    let path = match url.split_once("://") {
-        Some((scheme, rest)) if !scheme.contains('/') => rest.split_once('/').unwrap_or_default().1,
+    let path = match url.split_once('/') {
+        Some((scheme, rest)) if scheme.ends_with(':') && rest.starts_with('/') => {
+            rest[1..].split_once('/').unwrap_or_default().1
+        }
         _ => url,
     };
     let mut segments = Vec::new();
@@ -156,7 +158,9 @@ fn is_type_name(segment: &str) -> bool {
 /// The `Type/id` and the version at the end of a reference or a `Location`.
 pub(super) fn split_reference(url: &str) -> Option<(&str, Option<&str>)> {
     let url = url.split_once('?').map_or(url, |it| it.0);
-    let (url, version) = match url.split_once("/_history/") {
+    // Looking for one character is much quicker, and few references have this one.
+    let versioned = url.contains('_').then(|| url.split_once("/_history/"));
+    let (url, version) = match versioned.flatten() {
         Some((url, version)) => (url, Some(version.trim_end_matches('/'))),
         None => (url, None),
     };

@@ -39,7 +39,7 @@ pub(super) const ACT_REASON: &str = "http://terminology.hl7.org/CodeSystem/v3-Ac
 ///
 /// No setter refuses anything. What FHIR cannot hold in its proper place is kept as text, with
 /// control characters escaped, and the event gets a [note](Self::note). A text is cut at 1 KiB and
-/// a query at 64 KiB. An event claims a profile only when it has been validated against it.
+/// a query at 64 KiB. An event claims only the profiles that it meets.
 ///
 /// # Credentials
 ///

@@ -1,4 +1,4 @@
-//! The methods that give events. Each event is written, and then validated once.
+//! The methods that give events. Each event is written, and then validated at most once.
 //!
 //! They are `#[inline]` or generic, so that a program compiles only the profiles that it uses.
 
@@ -99,7 +99,9 @@ impl Interaction {
 
     /// The same events as the guide's own method gives, each as JSON on one line.
     ///
-    /// They are validated too, but not read into types, so this is the quickest way to a log.
+    /// This is the quickest way to a log. The events are not read into types, and a release build
+    /// validates only those that hold your own codes, an error's body or odd data: the others are
+    /// valid by the way they are written.
     #[inline]
     #[must_use]
     pub fn to_json(&self, guide: Guide) -> Vec<String> {
@@ -167,13 +169,18 @@ impl Interaction {
 struct Typed<Plain>(Plain);
 
 impl<Plain> Output<Plain> for Typed<Plain> {
-    fn checked<P: Profile + Into<Plain>>(json: String) -> Option<Self> {
+    fn checked<P: Profile + Into<Plain>>(_: Draft, json: String) -> Option<Self> {
         Some(Self(P::from_json(json.as_bytes()).ok()?.into()))
     }
 }
 
 impl<Plain> Output<Plain> for String {
-    fn checked<P: Profile + Into<Plain>>(json: String) -> Option<Self> {
-        P::validate_json(json.as_bytes()).is_valid().then_some(json)
+    fn checked<P: Profile + Into<Plain>>(draft: Draft, json: String) -> Option<Self> {
+        let report = || P::validate_json(json.as_bytes());
+        if draft.facts.is_plainly_sound() {
+            debug_assert!(report().is_valid(), "{}", report());
+            return Some(json);
+        }
+        report().is_valid().then_some(json)
     }
 }

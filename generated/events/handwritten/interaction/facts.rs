@@ -11,7 +11,7 @@ use super::description::Context;
 use super::literal::{Literal, is_id, is_type_name};
 use super::operation_outcome::ErrorBody;
 use super::party::CODES;
-use super::text::{Cleaner, Term, to_uri};
+use super::text::{Cleaner, Term, is_plain_url, to_uri};
 use super::{Claims, Interaction, Kind, Party};
 use crate::credentials::{self, Secrets};
 
@@ -96,6 +96,28 @@ impl<'a> Facts<'a> {
         if self.notes.len() < MOST_NOTES && !self.notes.iter().any(|known| known == note) {
             self.notes.push(note.into());
         }
+    }
+
+    /// Whether its events are valid without a look: all is well-formed, and there is no code or
+    /// identifier whose system might have rules. Debug builds assert that the validator agrees.
+    pub fn is_plainly_sound(&self) -> bool {
+        let is_plain = |party: &Party| {
+            let system = party
+                .identifier
+                .as_ref()
+                .and_then(|it| it.system.as_deref());
+            party.roles.is_empty() && system.is_none_or(is_plain_url)
+        };
+        let systems = [&self.client, &self.context.server, self.observer()];
+        let people = [self.user.as_ref(), self.organization]
+            .into_iter()
+            .flatten();
+        let tag_system = self.tag.and_then(|tag| tag.system.as_deref());
+        self.notes.is_empty()
+            && self.error_body.is_none()
+            && self.purposes.is_empty()
+            && tag_system.is_none_or(|system| system.starts_with("urn:uuid:"))
+            && people.chain(systems).chain(&self.patients).all(is_plain)
     }
 
     /// The system that writes the record.

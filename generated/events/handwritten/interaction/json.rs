@@ -1,7 +1,7 @@
 //! Writes FHIR's JSON, in which nothing is empty: an empty text, object or array is left out.
 //!
 //! Events are written as JSON and then validated, and not made with the builders. So a success and a
-//! failure share one shape across ten profiles, and each event is checked once.
+//! failure share one shape across ten profiles, and each event is checked at most once.
 
 use fhir_profilegen_types::__json::write_string;
 
@@ -66,6 +66,7 @@ impl Json {
     }
 
     /// An item of an array has the key `""`.
+    #[inline]
     fn start(&mut self, key: &str) {
         if !matches!(self.text.as_bytes().last(), None | Some(b'{' | b'[')) {
             self.text.push(',');
@@ -96,10 +97,12 @@ impl Json {
 /// Datatypes.
 impl Json {
     pub fn coding(&mut self, key: &str, (system, code): (&str, &str)) {
-        self.object(key, |out| {
-            out.text("system", system);
-            out.text("code", code);
-        });
+        self.start(key);
+        self.text.push_str(r#"{"system":"#);
+        write_string(&mut self.text, system);
+        self.text.push_str(r#","code":"#);
+        write_string(&mut self.text, code);
+        self.text.push('}');
     }
 
     pub fn codings(&mut self, key: &str, codings: &[(&str, &str)]) {

@@ -11,7 +11,9 @@ pub(super) struct Literal<'a> {
 
 impl<'a> Literal<'a> {
     pub fn parse(text: &'a str) -> Option<Self> {
-        let versionless = match text.split_once("/_history/") {
+        // Looking for one character is much quicker, and no id or type has this one.
+        let versioned = text.contains('_').then(|| text.split_once("/_history/"));
+        let versionless = match versioned.flatten() {
             Some((versionless, version)) => is_id(version).then_some(versionless)?,
             None => text,
         };

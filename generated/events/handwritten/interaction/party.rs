@@ -93,7 +93,12 @@ impl Party {
     }
 
     pub(super) fn resource_type(&self) -> Option<&str> {
-        Some(Literal::parse(self.reference.as_ref()?)?.resource_type)
+        // It is well-formed, so it need not be checked again.
+        let mut segments = self.reference.as_ref()?.rsplit('/').skip(1);
+        match segments.next()? {
+            "_history" => segments.nth(1),
+            resource_type => Some(resource_type),
+        }
     }
 
     /// Its reference if that is to one of `targets`, and a display with all that is left to say.

@@ -18,6 +18,9 @@ impl Cleaner {
     /// nothing is left.
     pub fn text(&mut self, raw: impl AsRef<[u8]>) -> Option<String> {
         let stripped = credentials::strip(raw.as_ref(), |_| self.has_altered = true);
+        if (1..=TEXT_BYTES).contains(&stripped.len()) && stripped.iter().all(u8::is_ascii_graphic) {
+            return String::from_utf8(stripped.into_owned()).ok();
+        }
         let lossy = String::from_utf8_lossy(&stripped);
         let text = lossy.trim();
         if text.len() <= TEXT_BYTES && !text.contains(is_unprintable) {

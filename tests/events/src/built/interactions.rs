@@ -287,6 +287,27 @@ pub fn odd(seed: u64) -> Interaction {
     }
 }
 
+/// A request with no codes in which one text is odd, so that most need no validation.
+pub fn slightly_odd(seed: u64) -> Interaction {
+    let odd = &mut Odd(Rng::with_seed(seed));
+    let request = request(odd.pick(&KINDS), odd.pick(&[200, 403]));
+    let addressed = |odd: &mut Odd| odd.party().with_address(odd.text());
+    match odd.0.u8(..12) {
+        0 => request.client(addressed(odd)),
+        1 => request.user(odd.party()),
+        2 => request.organization(odd.party()),
+        3 => request.observer(odd.party()),
+        4 => request.patient(odd.party()),
+        5 => request.resource(odd.text()),
+        6 => request.request_id(odd.text()),
+        7 => request.bearer_token(odd.text().repeat(2)),
+        8 => request.query(odd.text()),
+        9 => request.at(odd.time()),
+        10 => request.hira_confidence_level(odd.text()),
+        _ => request.verified_claims(Claims::new(odd.text(), odd.text()).with_token_id(odd.text())),
+    }
+}
+
 struct Odd(Rng);
 
 impl Odd {

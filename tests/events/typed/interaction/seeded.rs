@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fhir_audit_events::interaction::{Guide, Interaction};
 use fhir_audit_events::{Profile, base};
 use fhir_audit_events_tests::PROFILES;
-use fhir_audit_events_tests::built::interactions::{GUIDES, SECRET, odd, ordinary};
+use fhir_audit_events_tests::built::interactions::{GUIDES, SECRET, odd, ordinary, slightly_odd};
 use serde_json::Value;
 
 use super::{decoded, items};
@@ -47,6 +47,19 @@ fn every_event_is_valid_meets_its_claims_and_has_no_credential() {
     }
     // Ten RESTful profiles, three for tokens, and four national ones.
     assert_eq!(claimed.len(), 17);
+}
+
+/// The typed methods always validate, and write another event if the first was not valid.
+#[test]
+fn an_event_that_is_not_validated_would_have_passed() {
+    for (seed, guide) in (0..1000).zip(GUIDES.into_iter().cycle()) {
+        let interaction = slightly_odd(seed);
+        assert_eq!(
+            interaction.to_json(guide),
+            typed(&interaction, guide),
+            "seed {seed}"
+        );
+    }
 }
 
 fn typed(interaction: &Interaction, guide: Guide) -> Vec<String> {

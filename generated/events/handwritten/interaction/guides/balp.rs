@@ -64,17 +64,17 @@ impl GuideWriter for Balp {
 }
 
 fn restful<P: Profile + Into<AuditEvent>, O: Output<AuditEvent>>(draft: Draft) -> Option<O> {
-    O::checked::<P>(write(draft, Some(P::URL)))
+    O::checked::<P>(draft, write(draft, Some(P::URL)))
 }
 
 /// An event with no RESTful profile. It may still claim a token's.
 fn unclaimed<O: Output<AuditEvent>>(draft: Draft) -> Option<O> {
     let json = write(draft, None);
     match TokenProfile::of(draft.facts) {
-        Some(TokenProfile::Opaque) => O::checked::<balp::OAuthOpaque>(json),
-        Some(TokenProfile::Minimal) => O::checked::<balp::OAuthMinimal>(json),
-        Some(TokenProfile::Comprehensive) => O::checked::<balp::OAuthComprehensive>(json),
-        None => O::checked::<AuditEvent>(json),
+        Some(TokenProfile::Opaque) => O::checked::<balp::OAuthOpaque>(draft, json),
+        Some(TokenProfile::Minimal) => O::checked::<balp::OAuthMinimal>(draft, json),
+        Some(TokenProfile::Comprehensive) => O::checked::<balp::OAuthComprehensive>(draft, json),
+        None => O::checked::<AuditEvent>(draft, json),
     }
 }
 

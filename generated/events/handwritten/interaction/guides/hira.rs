@@ -63,7 +63,7 @@ impl GuideWriter for Hira {
     const PATIENTS_IN_ONE_EVENT: usize = 1000;
 
     fn event<O: Output<AuditEvent>>(draft: Draft) -> Option<O> {
-        O::checked::<HiraAuditEvent>(write(draft))
+        O::checked::<HiraAuditEvent>(draft, write(draft))
     }
 }
 

@@ -53,7 +53,7 @@ pub(super) trait GuideWriter {
 /// The form in which the caller wants a valid event.
 pub(super) trait Output<Plain>: Sized {
     /// Validates against `P`, and against the other claims of the same guide.
-    fn checked<P: Profile + Into<Plain>>(json: String) -> Option<Self>;
+    fn checked<P: Profile + Into<Plain>>(draft: Draft, json: String) -> Option<Self>;
 }
 
 /// One event that is yet to be written.

@@ -50,8 +50,10 @@ impl GuideWriter for UzCore {
 
     fn event<O: Output<AuditEvent>>(draft: Draft) -> Option<O> {
         match listed_kind(draft.facts.kind) {
-            Some(_) => O::checked::<UzCoreAuditEvent>(write(draft, Some(UzCoreAuditEvent::URL))),
-            None => O::checked::<AuditEvent>(write(draft, None)),
+            Some(_) => {
+                O::checked::<UzCoreAuditEvent>(draft, write(draft, Some(UzCoreAuditEvent::URL)))
+            }
+            None => O::checked::<AuditEvent>(draft, write(draft, None)),
         }
     }
 }

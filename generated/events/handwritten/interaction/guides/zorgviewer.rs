@@ -43,8 +43,8 @@ impl<P: Profile + Into<AuditEvent>> GuideWriter for Zorgviewer<P> {
     fn event<O: Output<AuditEvent>>(draft: Draft) -> Option<O> {
         // The text of `zv-ae-1` demands a request id, although its expression does not.
         match draft.facts.request_id {
-            Some(_) => O::checked::<P>(write(draft, Some(P::URL))),
-            None => O::checked::<AuditEvent>(write(draft, None)),
+            Some(_) => O::checked::<P>(draft, write(draft, Some(P::URL))),
+            None => O::checked::<AuditEvent>(draft, write(draft, None)),
         }
     }
 }
