@@ -42,6 +42,7 @@ pub mod __private {
 
     pub use serde_core as serde;
 
+    pub use crate::report::quote::Escaped;
     pub use crate::typed::{
         Convertible, Document, Draft, Fields, Item, Object, Preset, Read, Rules, Validated, Way,
         Write, Writer, constrain, convert_part, debug, deserialize, deserialize_datatype, extend,
