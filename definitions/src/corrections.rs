@@ -29,6 +29,15 @@ pub fn earlier_value_type(extension_url: &str) -> Option<&'static str> {
         .then_some("string")
 }
 
+/// Whether a binding names a standard's address and no value set, as STU3's of media types does.
+/// HL7's validator cannot enforce it, so a code that breaks the standard is only a warning.
+pub fn is_address_of_standard(value_set: &str) -> bool {
+    matches!(
+        value_set,
+        "http://www.rfc-editor.org/bcp/bcp13.txt" | "http://tools.ietf.org/html/bcp47"
+    )
+}
+
 /// The type that an element has, whatever a snapshot says, given its `base.path`.
 pub fn element_type(base_path: &str) -> Option<&'static str> {
     match base_path {

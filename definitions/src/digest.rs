@@ -20,19 +20,19 @@ macro_rules! part {
 }
 
 static TERMINOLOGY: Part = part!("terminology");
-static ISO: Part = part!("iso").only_for_validation();
+static STANDARDS: Part = part!("standards").only_for_validation();
 static R4_EXTENSIONS: Part = part!("r4-extensions").only_for_validation();
 
 // Where two parts define a URL, the earlier is preferred. As in the reference validator,
 // HL7 Terminology supersedes the copies that R4 was published with.
-static STU3_PARTS: &[&Part] = &[&part!("stu3"), &ISO];
-static R4_PARTS: &[&Part] = &[&TERMINOLOGY, &part!("r4"), &R4_EXTENSIONS, &ISO];
+static STU3_PARTS: &[&Part] = &[&part!("stu3"), &STANDARDS];
+static R4_PARTS: &[&Part] = &[&TERMINOLOGY, &part!("r4"), &R4_EXTENSIONS, &STANDARDS];
 static R5_PARTS: &[&Part] = &[
     &part!("r5"),
     &part!("r5-extensions"),
     &TERMINOLOGY,
     &part!("r5-dicom"),
-    &ISO,
+    &STANDARDS,
 ];
 
 /// The parts of each release, oldest first.

@@ -100,3 +100,18 @@ fn every_file_of_the_guides_is_compiled_in() {
     compiled.sort();
     assert!(on_disk == compiled, "list each file in src/guides.rs");
 }
+
+#[test]
+fn what_is_only_for_validation_has_a_url_of_its_own() {
+    for package in packages().iter().filter(|it| it.is_core()) {
+        assert!(package.is_only_for_validation("urn:iso:std:iso:3166"));
+        let entries = package.entries();
+        for entry in entries.filter(|it| package.is_only_for_validation(it.url)) {
+            assert_eq!(
+                package.versions(entry.kind, entry.url).count(),
+                1,
+                "{entry:?}"
+            );
+        }
+    }
+}

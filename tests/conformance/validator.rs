@@ -44,7 +44,7 @@ fn gives_the_reference_validators_verdicts() {
 
 #[test]
 fn gives_the_reference_validators_verdicts_beyond_structure() {
-    check_cases("conformance/wider", &["obs-temp-bad"]);
+    check_cases("conformance/wider", &[]);
 }
 
 #[test]

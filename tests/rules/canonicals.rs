@@ -20,12 +20,12 @@ fn containing(type_name: &str) -> Value {
 }
 
 #[test]
-fn a_contained_target_must_exist_and_be_of_an_allowed_type() {
+fn a_contained_target_should_exist_and_must_be_of_an_allowed_type() {
     r4().accepts(containing("PlanDefinition"));
     r4().finds(containing("ValueSet"), WRONG);
     r4().finds(
         procedure("#a"),
-        &WRONG.replace("reference-target", "reference"),
+        &WRONG.replace("error[reference-target", "warning[reference"),
     );
 }
 

@@ -66,7 +66,7 @@ fn a_required_binding_of_core_cannot_be_widened() {
 }
 
 #[test]
-fn a_loinc_code_implies_the_profile_of_its_vital_sign() {
+fn a_code_implies_the_profile_of_its_vital_sign() {
     let weight = |codes: &[&str], unit: &str| {
         let loinc = |code| json!({"system": "http://loinc.org", "code": code});
         let system = "http://terminology.hl7.org/CodeSystem/observation-category";
@@ -90,6 +90,9 @@ fn a_loinc_code_implies_the_profile_of_its_vital_sign() {
         );
     }
     assert!(errors(&r4(), weight(&["141-9"], "cm")).is_empty());
+    let snomed = json!({"coding": [{"system": "http://snomed.info/sct", "code": "425024002"}]});
+    let without_loinc = and(weight(&[], "kg"), json!({"code": snomed}));
+    assert_eq!(errors(&r4(), without_loinc), ["slice-required"]);
 
     let clothed = json!({"code": {"text": "Clothes"}, "valueCodeableConcept": {"text": "Light"}});
     let with_component = and(weight(&["29463-7"], "kg"), json!({"component": [clothed]}));
@@ -114,6 +117,10 @@ fn r4_has_the_extensions_of_hl7s_pack() {
 
 #[test]
 fn rules_that_a_resource_only_implies_are_reported_as_not_checked() {
+    r4().finds(
+        json!({"resourceType": "Measure", "library": [url("logic")], "status": "draft"}),
+        "not checked[resource] Measure.library @ Measure",
+    );
     r4().finds(
         json!({"resourceType": "QuestionnaireResponse", "questionnaire": url("q"), "status": "completed"}),
         "not checked[resource] QuestionnaireResponse.questionnaire @ QuestionnaireResponse",

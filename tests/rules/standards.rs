@@ -116,11 +116,18 @@ fn a_currency_is_one_of_isos() {
 #[test]
 fn a_content_type_is_a_media_type() {
     let photo = |content_type| patient(json!({"photo": [{"contentType": content_type}]}));
-    r4().accepts(photo("text/plain; charset=utf-8"));
-    r4().finds(
-        photo("jpeg"),
-        "error[binding] Patient.photo[0].contentType @ Attachment.contentType",
-    );
+    for (release, severity) in [
+        (Release::Stu3, "warning"),
+        (Release::R4, "error"),
+        (Release::R5, "error"),
+    ] {
+        let rules = Rules::core(release);
+        rules.accepts(photo("text/plain; charset=utf-8"));
+        rules.finds(
+            photo("jpeg"),
+            &format!("{severity}[binding] Patient.photo[0].contentType @ Attachment.contentType"),
+        );
+    }
 }
 
 #[test]

@@ -408,3 +408,27 @@ fn generated_tables_hold_rules_from_extensions_and_pinned_versions() {
         assert_eq!(errors("collection", collection), [IssueCode::Restriction]);
     }
 }
+
+/// The setters here take core's datatypes, as they did before those definitions were built in.
+#[test]
+fn definitions_that_are_only_for_validation_are_checked_and_shape_no_type() {
+    use crate::traveller::*;
+    let errors = |currency: &str, pronouns: Pronouns| {
+        let tag = Coding::builder().system("urn:iso:std:iso:4217");
+        let traveller = Traveller::builder()
+            .meta(Meta::builder().tag(tag.code(currency)))
+            .pronouns(pronouns);
+        let report = traveller.build().err();
+        Vec::from_iter(report.iter().flat_map(|it| it.errors()).map(|it| it.code()))
+    };
+    let they = || CodeableConcept::builder().text("they");
+    let part = fhir_profilegen_types::r4::Extension::builder().url("value");
+    let sound: Pronouns = Pronouns::builder()
+        .extension(part.value_codeable_concept(they()))
+        .into();
+    let without_part = Pronouns::builder().value_codeable_concept(they());
+
+    assert_eq!(errors("NZD", sound.clone()), []);
+    assert!(errors("NZ$", sound).contains(&IssueCode::Binding));
+    assert!(errors("NZD", without_part.into()).contains(&IssueCode::SliceRequired));
+}

@@ -5,10 +5,10 @@
 //! says which parts make up each release.
 
 pub mod compartment;
-mod iso;
 mod languages;
 mod pack;
 mod pins;
+mod standards;
 mod strip;
 mod ucum;
 
@@ -41,6 +41,10 @@ impl Digest {
         let mut files = vec![(languages, languages::list(self.packages.as_deref())?)];
         let units = crate::repository().join("codegen/runtime/src/fhirpath/ucum/table.tsv");
         files.push((units, ucum::table(self.packages.as_deref())?));
+        for owner in ["definitions", "generated/types"] {
+            let path = crate::repository().join(owner).join("LICENSE-UNICODE");
+            files.push((path, standards::licence(self.packages.as_deref())?));
+        }
         for (part, definitions) in self.parts()? {
             let packed = pack::pack(&definitions).with_context(|| format!("packing {part}"))?;
             let (count, size) = (definitions.len(), packed.blocks.len());
@@ -84,7 +88,10 @@ impl Digest {
         r4_extensions.retain(|it| !known.contains(&url(it)));
 
         Ok([
-            ("iso", iso::code_systems(self.packages.as_deref())?),
+            (
+                "standards",
+                standards::definitions(self.packages.as_deref())?,
+            ),
             ("stu3", self.read(&STU3)?),
             ("r4", r4),
             ("r4-extensions", r4_extensions),

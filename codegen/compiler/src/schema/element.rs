@@ -149,6 +149,12 @@ impl Lowering {
         let asks_for_code = matches!(main, Some(Strength::Required | Strength::Extensible));
         let mut bindings = Vec::new();
         for (strength, value_set, is_maximum) in all {
+            let strength = match strength {
+                Strength::Required if corrections::is_address_of_standard(value_set) => {
+                    Strength::Extensible
+                }
+                _ => strength,
+            };
             let value_set = self
                 .schema
                 .value_set_link(self.tree.definition(), value_set);

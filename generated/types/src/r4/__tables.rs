@@ -3028,6 +3028,19 @@ static EXPRESSION_LANGUAGE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
+static BCP13_TXT_VALUE_SET: ValueSet = ValueSet::new(
+        "http://www.rfc-editor.org/bcp/bcp13.txt",
+        &[
+            Include::Unknown {
+                system: "urn:ietf:bcp:13",
+                among: None,
+                except: None,
+                reason: "the code system urn:ietf:bcp:13 is not at hand",
+            },
+        ],
+    )
+    .version("1")
+    .open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
 static EXPRESSION_LANGUAGE: Element = Element::new("language", 1, 1)
     .base_path("Expression.language")
     .types(&OF_CODE)
@@ -3042,7 +3055,7 @@ static EXPRESSION_LANGUAGE: Element = Element::new("language", 1, 1)
             ),
             Binding::new(
                 Strength::Required,
-                Link::missing("http://www.rfc-editor.org/bcp/bcp13.txt"),
+                Link::to("http://www.rfc-editor.org/bcp/bcp13.txt", &BCP13_TXT_VALUE_SET),
             ),
         ],
     );
@@ -5793,6 +5806,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R4)
             &LANGUAGES_VALUE_SET,
             &MIMETYPES_VALUE_SET,
             &CURRENCIES_VALUE_SET,
+            &BCP13_TXT_VALUE_SET,
             &ADDRESS_USE_VALUE_SET,
             &ADDRESS_TYPE_VALUE_SET,
             &DAYS_OF_WEEK_VALUE_SET,

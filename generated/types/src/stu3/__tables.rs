@@ -336,6 +336,19 @@ pub static ANNOTATION: Structure = Structure::new(
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
+static BCP13_TXT_VALUE_SET: ValueSet = ValueSet::new(
+        "http://www.rfc-editor.org/bcp/bcp13.txt",
+        &[
+            Include::Unknown {
+                system: "urn:ietf:bcp:13",
+                among: None,
+                except: None,
+                reason: "the code system urn:ietf:bcp:13 is not at hand",
+            },
+        ],
+    )
+    .version("1")
+    .open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
 static ATTACHMENT_CONTENT_TYPE: Element = Element::new("contentType", 0, 1)
     .base_path("Attachment.contentType")
     .types(&OF_CODE)
@@ -343,7 +356,7 @@ static ATTACHMENT_CONTENT_TYPE: Element = Element::new("contentType", 0, 1)
         &[
             Binding::new(
                 Strength::Required,
-                Link::missing("http://www.rfc-editor.org/bcp/bcp13.txt"),
+                Link::to("http://www.rfc-editor.org/bcp/bcp13.txt", &BCP13_TXT_VALUE_SET),
             ),
         ],
     );
@@ -2091,7 +2104,7 @@ static MAPPING_LANGUAGE: Element = Element::new("language", 0, 1)
         &[
             Binding::new(
                 Strength::Required,
-                Link::missing("http://www.rfc-editor.org/bcp/bcp13.txt"),
+                Link::to("http://www.rfc-editor.org/bcp/bcp13.txt", &BCP13_TXT_VALUE_SET),
             ),
         ],
     );
@@ -3585,7 +3598,7 @@ static SIGNATURE_CONTENT_TYPE: Element = Element::new("contentType", 0, 1)
         &[
             Binding::new(
                 Strength::Required,
-                Link::missing("http://www.rfc-editor.org/bcp/bcp13.txt"),
+                Link::to("http://www.rfc-editor.org/bcp/bcp13.txt", &BCP13_TXT_VALUE_SET),
             ),
         ],
     );
@@ -4790,6 +4803,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::Stu3)
             &NAME_USE_VALUE_SET,
             &ALL_TYPES_VALUE_SET,
             &LANGUAGES_VALUE_SET,
+            &BCP13_TXT_VALUE_SET,
             &ADDRESS_USE_VALUE_SET,
             &ADDRESS_TYPE_VALUE_SET,
             &DAYS_OF_WEEK_VALUE_SET,

@@ -40,9 +40,10 @@ pub(crate) fn check<'t>(
             check_targets(walk, node, rule, targets, type_name, target);
         }
     } else if let Some(id) = url.strip_prefix('#') {
+        // No invariant covers a canonical as `ref-1` does a Reference, and HAPI accepts this.
         let message = format_args!("{} names no contained resource", Quoted(id));
         walk.findings()
-            .error(IssueCode::Reference, node, rule, message);
+            .warning(IssueCode::Reference, node, rule, message);
     } else if let Some(found) = excluded_definition(walk.lookup(), text, targets) {
         let expected = one_of(targets.iter().map(|it| it.type_name));
         let message = format_args!("found the canonical of a `{found}`, expected {expected}");

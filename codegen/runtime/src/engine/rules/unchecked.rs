@@ -11,6 +11,7 @@ use crate::json::Node;
 pub(crate) fn report(findings: &mut Findings, resource: &Occurrence) {
     let (key, what) = match resource.type_name() {
         "QuestionnaireResponse" => ("questionnaire", "the answers were not compared with it"),
+        "Measure" => ("library", "its criteria were not compared with it"),
         "MeasureReport" => ("measure", "the report was not compared with it"),
         "Bundle" => ("signature", "it was not verified"),
         _ => return,

@@ -1,5 +1,5 @@
-//! From R4 on, an Observation that its LOINC code shows to be a vital sign must conform to core's
-//! profile for that sign, whether or not it claims to.
+//! From R4 on, an Observation that its code shows to be a vital sign must conform to core's profile
+//! for that sign, whether or not it claims to.
 
 use crate::IssueCode;
 use crate::engine::findings::Findings;
@@ -8,9 +8,11 @@ use crate::engine::instance::occurrence::Occurrence;
 use crate::engine::lookup::{CORE, Lookup};
 use crate::tables::{Binding, Element, Strength, Structure};
 
-/// Each profile's name, and the codes that imply it. The first is the one that the profile asks
-/// for. The others are more specific, and HL7's validator wants the first beside them.
-const VITAL_SIGNS: &[(&str, &str)] = &[
+/// Each profile's name, and the codes that imply it in HL7's validator.
+type Signs = &'static [(&'static str, &'static str)];
+
+/// A profile asks for the first of its codes here, beside any other that the Observation has.
+const LOINC: Signs = &[
     ("vitalspanel", "85353-1"),
     (
         "resprate",
@@ -40,15 +42,50 @@ const VITAL_SIGNS: &[(&str, &str)] = &[
     ("bp", "85354-9 8459-0 8480-6 35094-2 55284-4 76534-7"),
 ];
 
+const SNOMED: Signs = &[
+    ("vitalspanel", "46680005"),
+    ("resprate", "86290005 271306003 271625008"),
+    (
+        "heartrate",
+        "249043002 251670001 399017001 429525003 429614003 444981005",
+    ),
+    ("oxygensat", "431314004 442476006"),
+    (
+        "bodytemp",
+        "276885007 300076005 307047009 364246006 386725007 415882003 415929009 415945006 \
+         415974002 431598003 698831002 698832009 708499008 1222808002",
+    ),
+    (
+        "bodyheight",
+        "50373000 1153637007 1162392001 1162417005 1162418000 1162419008 1230278008",
+    ),
+    ("headcircum", "169876006 363811000 363812007 1269262007"),
+    ("bmi", "60621009"),
+    (
+        "bodyweight",
+        "424927000 425024002 735395000 784399000 1162415002 1162416001",
+    ),
+    (
+        "bp",
+        "163033001 163035008 251076008 271649006 271650006 386534000 386536003 399304008 \
+         407554009 407556006 716579001",
+    ),
+];
+
 /// The profile that the code implies. One that is not at hand is reported as not checked.
 pub(crate) fn implied_profile(
     lookup: Lookup,
     findings: &mut Findings,
     observation: &Occurrence,
 ) -> Option<&'static Structure> {
-    let (name, coding) = items_of(observation.node.get("code")?, "coding")
-        .filter(|it| text_of(*it, "system") == Some("http://loinc.org"))
-        .find_map(|it| Some((profile_name(text_of(it, "code")?)?, it)))?;
+    let concept = observation.node.get("code")?;
+    let implied_by = |system, signs| {
+        items_of(concept, "coding")
+            .filter(|it| text_of(*it, "system") == Some(system))
+            .find_map(|it| Some((profile_name(signs, text_of(it, "code")?)?, it)))
+    };
+    let (name, coding) = implied_by("http://loinc.org", LOINC)
+        .or_else(|| implied_by("http://snomed.info/sct", SNOMED))?;
     let url = [CORE, name].concat();
     let profile = lookup.catalog.structure(&url);
     if profile.is_none() {
@@ -72,8 +109,8 @@ pub(super) fn strength_of(binding: &Binding, element: &Element) -> Strength {
     }
 }
 
-fn profile_name(code: &str) -> Option<&'static str> {
+fn profile_name(signs: Signs, code: &str) -> Option<&'static str> {
     let has_code = |codes: &str| codes.contains(code) && codes.split(' ').any(|it| it == code);
-    let sign = VITAL_SIGNS.iter().find(|(_, codes)| has_code(codes));
+    let sign = signs.iter().find(|(_, codes)| has_code(codes));
     sign.map(|(name, _)| *name)
 }

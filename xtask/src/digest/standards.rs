@@ -1,7 +1,8 @@
-//! ISO's codes for countries and currencies, as code systems, from Unicode's CLDR.
+//! The definitions of other bodies' codes that FHIR binds to and does not publish.
 //!
-//! ISO publishes no package, and CLDR follows its lists. Withdrawn codes are kept as inactive,
-//! since old records have them. There are no displays: a country has many right names.
+//! ISO's countries and currencies come from Unicode's CLDR, since ISO publishes no package.
+//! Withdrawn codes are kept as inactive, since old records have them. There are no displays: a
+//! country has many right names.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -15,7 +16,27 @@ use crate::npm::{self, CLDR};
 /// Whether each code is still in use.
 type Codes<'a> = BTreeMap<&'a str, bool>;
 
-pub fn code_systems(packages: Option<&Path>) -> Result<Vec<Value>> {
+/// Core binds some elements to the address of a standard, and means all the codes of its system.
+const STANDARDS: [(&str, &str, &str); 2] = [
+    (
+        "bcp13",
+        "http://www.rfc-editor.org/bcp/bcp13.txt",
+        "urn:ietf:bcp:13",
+    ),
+    (
+        "bcp47",
+        "http://tools.ietf.org/html/bcp47",
+        "urn:ietf:bcp:47",
+    ),
+];
+
+/// CLDR's licence, which must go with its data.
+pub fn licence(packages: Option<&Path>) -> Result<Vec<u8>> {
+    let mut files = npm::texts(&CLDR.tarball(packages)?, |path| path == "package/LICENSE")?;
+    Ok(files.remove(0).1.into())
+}
+
+pub fn definitions(packages: Option<&Path>) -> Result<Vec<Value>> {
     let is_wanted = |path: &str| {
         let name = path.strip_prefix("package/supplemental/");
         matches!(
@@ -33,7 +54,14 @@ pub fn code_systems(packages: Option<&Path>) -> Result<Vec<Value>> {
         find("/metadata/alias/territoryAlias")?,
     );
     let currencies = currencies(find("/currencyData/region")?);
-    Ok(vec![system("3166", countries), system("4217", currencies)])
+    let systems = [system("3166", countries), system("4217", currencies)];
+    let value_sets = STANDARDS.map(|(id, url, system)| {
+        json!({
+            "resourceType": "ValueSet", "id": id, "url": url, "version": "1", "status": "active",
+            "compose": {"include": [{"system": system}]},
+        })
+    });
+    Ok([systems, value_sets].concat())
 }
 
 /// ISO 3166-1's three codes for each country: two letters, three letters and three digits.
