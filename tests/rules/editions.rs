@@ -100,6 +100,7 @@ fn a_value_set_that_pins_no_version_has_the_codes_of_each() {
     let rules = bound(json!({"include": [{"system": url("codes")}]})).against(&url("p"));
     rules.accepts(method_of("1.0.0", "old"));
     let _ = rules.gives(method("old"), &[OUTSIDE, UNKNOWN]);
+    let _ = rules.gives(method_of("3.0.0", "newer"), &[OUTSIDE, UNCHECKED]);
     let pinned = bound(json!({"include": [of_version("2.0.0")]})).against(&url("p"));
     pinned.finds(method_of("1.0.0", "old"), OUTSIDE);
 }

@@ -71,7 +71,7 @@ fn check_pin(
 }
 
 /// A value set lists the default version's codes for a system that it takes whole and unpinned, yet
-/// has those of any version. Gives whether one of the codings is in it that way.
+/// has those of any version at hand. Gives whether one of the codings is in it that way.
 #[cold]
 pub(crate) fn membership_by_version(
     lookup: Lookup,
@@ -94,12 +94,8 @@ pub(crate) fn membership_by_version(
             return None;
         }
         let code = text_of(coding, "code")?;
-        match lookup.edition(system, version) {
-            Some(edition) => edition.codes.find(code).map(Membership::Yes),
-            None => Some(Membership::Unknown(
-                "the version of the code system that the code names is not at hand",
-            )),
-        }
+        let edition = lookup.edition(system, version)?;
+        edition.codes.find(code).map(Membership::Yes)
     };
     let mut answers = codings.one_or_many().filter_map(membership);
     answers.next().unwrap_or(Membership::No)
