@@ -104,6 +104,12 @@ fn each_fault_of_the_form_is_one_error_in_its_place() {
             "text is not allowed",
             false,
         ),
+        (
+            "\u{feff}",
+            "2:1 shape Patient",
+            "text is not allowed",
+            false,
+        ),
         ("\u{a0}", "2:1 shape Patient", "text is not allowed", false),
         (
             r#"<active value="true"/><active value="true"/>"#,

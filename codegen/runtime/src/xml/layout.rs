@@ -17,7 +17,7 @@ use std::borrow::Cow;
 use std::sync::{LazyLock, OnceLock};
 
 use crate::Release;
-use crate::json::{Kind, Tape};
+use crate::json::{Kind, Tape, same};
 use crate::tables::Primitive;
 
 /// The layouts of one release.
@@ -137,7 +137,7 @@ fn index(file: &'static str) -> Layouts {
 /// the one that was found last.
 #[inline]
 pub(super) fn position(children: &[Child], name: &str, last: usize) -> Option<usize> {
-    let is_it = |child: &Child| child.name == name;
+    let is_it = |child: &Child| same(child.name.as_bytes(), name.as_bytes());
     let later = children[last..].iter().position(is_it);
     (later.map(|it| last + it)).or_else(|| children[..last].iter().position(is_it))
 }

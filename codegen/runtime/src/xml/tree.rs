@@ -34,6 +34,7 @@ impl Namespace {
 }
 
 /// A parsed XML text.
+#[derive(PartialEq)]
 pub struct Tree<'s> {
     pub(super) source: &'s str,
     /// In the order of their start tags, so the root is first.
@@ -45,6 +46,7 @@ pub struct Tree<'s> {
     pub(super) instructions: Vec<Range<usize>>,
 }
 
+#[derive(PartialEq)]
 pub(super) struct Element<'s> {
     /// Without its prefix.
     pub name: &'s str,
@@ -60,6 +62,7 @@ pub(super) struct Element<'s> {
     pub text: Range<u32>,
 }
 
+#[derive(PartialEq)]
 pub(super) struct Attribute<'s> {
     /// With its prefix.
     pub name: &'s str,
@@ -72,7 +75,30 @@ pub(super) fn widen(range: &Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
 }
 
-impl Element<'_> {
+impl<'s> Element<'s> {
+    /// An element without a prefix, of which only the start tag has been read.
+    #[inline]
+    pub fn new(
+        name: &'s str,
+        namespace: Namespace,
+        index: usize,
+        attributes: Range<u32>,
+        tag: Range<usize>,
+    ) -> Self {
+        let (start, end) = (tag.start as u32, tag.end as u32);
+        Element {
+            name,
+            has_prefix: false,
+            namespace,
+            index: index as u32,
+            descendants: 0,
+            attributes,
+            outer: start..end,
+            inner: end..end,
+            text: 0..0,
+        }
+    }
+
     pub fn span(&self) -> Range<usize> {
         widen(&self.outer)
     }

@@ -1,7 +1,11 @@
 //! Fills a tree from quick-xml's events, in one loop without recursion.
 //!
 //! It adds the checks of well-formedness that quick-xml leaves to its caller. A DOCTYPE is refused,
-//! so there is never an entity to fetch or to expand.
+//! so there is never an entity to fetch or to expand. Plain tags go by a fast path, which debug builds
+//! compare with quick-xml.
+
+mod names;
+mod plain_tag;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -11,19 +15,21 @@ use quick_xml::errors::{Error, IllFormedError, SyntaxError};
 use quick_xml::events::attributes::Attributes;
 use quick_xml::events::{BytesDecl, Event};
 
-use super::escape::{self, Version};
-use super::fault::{fatal, malformed, past_limit};
-use super::tree::{Attribute, Element, Namespace, Tree};
 use crate::json::{Cause, Positions};
 use crate::report::quote::Quoted;
-use crate::{Issue, IssueCode, limits};
-
-/// The most attributes on one element, and prefixes in scope. It bounds the searches among them.
-const NAMES: usize = 128;
+use crate::xml::escape::{self, Version};
+use crate::xml::fault::{malformed, past_limit};
+use crate::xml::tree::{Attribute, Element, Namespace, Tree};
+use crate::{Issue, limits};
+use names::{NAMES, is_name};
+use plain_tag::PlainTag;
 
 /// XML takes two levels for a resource inside another, where JSON may take one. The limit on the
 /// JSON itself is applied when the tree is read.
 const DEPTH: usize = 2 * limits::NESTING;
+
+/// Larger texts are not parsed twice, since build scripts run with debug assertions too.
+const COMPARED_BYTES: usize = 16 << 10;
 
 const TRUNCATED: &str = "the XML is truncated: the input ends before its markup does";
 
@@ -49,22 +55,12 @@ impl<'s> Tree<'s> {
             let message = format!("XML cannot hold the character U+{:04X}", character as u32);
             return Err(malformed(source, offset, &message));
         }
-        // FHIR without white space has about one element in 35 bytes.
-        let expected = (source.len() / 24 + 4).min(1 << 14);
-        let mut parser = Parser {
-            tree: Tree {
-                source,
-                elements: Vec::with_capacity(expected),
-                attributes: Vec::with_capacity(expected),
-                namespaces: Vec::new(),
-                instructions: Vec::new(),
-            },
-            open: Vec::with_capacity(16),
-            prefixes: Vec::new(),
-            version: Version::V1_0,
-        };
-        parser.run()?;
-        Ok(parser.tree)
+        let tree = Parser::new(source).run(true);
+        debug_assert!(
+            source.len() > COMPARED_BYTES || tree == Parser::new(source).run(false),
+            "a fast path disagrees with the full check: plain tags"
+        );
+        tree
     }
 }
 
@@ -85,50 +81,129 @@ struct Open<'s> {
 }
 
 impl<'s> Parser<'s> {
-    fn run(&mut self) -> Result<(), Issue> {
-        let source = self.tree.source;
-        let mut reader = Reader::from_str(source);
+    fn new(source: &'s str) -> Self {
+        // FHIR without white space has about one element in 35 bytes.
+        let expected = (source.len() / 24 + 4).min(1 << 14);
+        Parser {
+            tree: Tree {
+                source,
+                elements: Vec::with_capacity(expected),
+                attributes: Vec::with_capacity(expected),
+                namespaces: Vec::new(),
+                instructions: Vec::new(),
+            },
+            open: Vec::with_capacity(16),
+            prefixes: Vec::new(),
+            version: Version::V1_0,
+        }
+    }
+
+    fn run(mut self, takes_fast_path: bool) -> Result<Tree<'s>, Issue> {
+        let bytes = self.tree.source.as_bytes();
+        let mut at = plain_tag::after_space(bytes, 0);
+        while at < bytes.len() {
+            let plain = (takes_fast_path && bytes[at] == b'<').then(|| self.plain_tag(at));
+            let end = plain.flatten().map_or_else(|| self.event(at), Ok)?;
+            at = plain_tag::after_space(bytes, end);
+        }
+        self.finish().map(|()| self.tree)
+    }
+
+    /// Takes the tag at `start` if it is plain and inside the root, and gives its end.
+    #[inline(always)]
+    fn plain_tag(&mut self, start: usize) -> Option<usize> {
+        let (source, parent) = (self.tree.source, self.open.last()?);
+        let (namespace, index) = (parent.default_namespace, self.tree.elements.len());
+        let Some(PlainTag {
+            name,
+            attribute,
+            is_empty,
+            end,
+        }) = plain_tag::start_tag(source, start)
+        else {
+            let end = plain_tag::end_tag(source, start, parent.tag)?;
+            self.close(start..end);
+            return Some(end);
+        };
+        if self.open.len() == DEPTH
+            || index == limits::RESOURCE_VALUES
+            || self.prefixes.len() > NAMES
+        {
+            return None;
+        }
+        let first_attribute = self.tree.attributes.len() as u32;
+        if let Some((name, value)) = attribute {
+            let span =
+                self.offset_of(name) as u32..(self.offset_of(value) + value.len() + 1) as u32;
+            self.tree.attributes.push(Attribute {
+                name,
+                namespace: Namespace::NONE,
+                value: Cow::Borrowed(value),
+                span,
+            });
+        }
+        let attributes = first_attribute..self.tree.attributes.len() as u32;
+        let element = Element::new(name, namespace, index, attributes, start..end);
+        self.tree.elements.push(element);
+        if !is_empty {
+            self.open.push(Open {
+                index,
+                tag: name,
+                default_namespace: namespace,
+                outer_prefixes: self.prefixes.len(),
+            });
+        }
+        Some(end)
+    }
+
+    /// Takes whatever is at `start` through quick-xml, and gives its end.
+    #[inline(never)]
+    fn event(&mut self, start: usize) -> Result<usize, Issue> {
+        let rest = &self.tree.source[start..];
+        // quick-xml would skip this as a byte-order mark, and here it is text.
+        if rest.starts_with('\u{FEFF}') {
+            let end = start + '\u{FEFF}'.len_utf8();
+            return self.text(start..end, false).map(|()| end);
+        }
+        let mut reader = Reader::from_str(rest);
         let config = reader.config_mut();
         // `end` compares the names, and can say where the start tag is.
         (config.check_end_names, config.allow_unmatched_ends) = (false, true);
         config.check_comments = true;
-        loop {
-            let start = reader.buffer_position() as usize;
-            let event = reader.read_event();
-            let span = start..reader.buffer_position() as usize;
-            match event {
-                Ok(Event::Start(tag)) => self.start(span, tag.len(), tag.name().0.len())?,
-                Ok(Event::Empty(tag)) => {
-                    self.start(span.clone(), tag.len(), tag.name().0.len())?;
-                    self.close(span.end..span.end);
-                }
-                Ok(Event::End(tag)) => self.end(span, tag.name().0)?,
-                Ok(Event::Text(text)) if text.trim_ascii_start().is_empty() => {}
-                Ok(Event::Text(text)) => {
-                    if let Some(at) = text.find("]]>") {
-                        return Err(self.malformed(start + at, "`]]>` must be written as `]]&gt;`"));
-                    }
-                    let first = span.end - text.trim_ascii_start().len();
-                    self.text(first..first + text.trim_ascii().len(), false)?;
-                }
-                Ok(Event::CData(text)) => self.text(span, text.trim_ascii().is_empty())?,
-                Ok(Event::GeneralRef(name)) => match escape::resolve(&name, self.version) {
-                    Ok(character) => self.text(span, character.is_ascii_whitespace())?,
-                    Err(why) => return Err(self.malformed(start, why)),
-                },
-                Ok(Event::Comment(_)) => {}
-                Ok(Event::PI(it))
-                    if !is_name(it.target()) || it.target().eq_ignore_ascii_case("xml") =>
-                {
-                    return Err(self.malformed(start, "the processing instruction is malformed"));
-                }
-                Ok(Event::PI(_)) => self.tree.instructions.push(span),
-                Ok(Event::Decl(declaration)) => self.declaration(start, &declaration)?,
-                Ok(Event::DocType(_)) => return Err(self.doctype(start)),
-                Ok(Event::Eof) => return self.finish(),
-                Err(error) => return Err(self.explain(start, &error)),
+        let event = reader.read_event();
+        let end = start + reader.buffer_position() as usize;
+        let span = start..end;
+        match event {
+            Ok(Event::Start(tag)) => self.start(span, tag.len(), tag.name().0.len())?,
+            Ok(Event::Empty(tag)) => {
+                self.start(span.clone(), tag.len(), tag.name().0.len())?;
+                self.close(span.end..span.end);
             }
+            Ok(Event::End(tag)) => self.end(span, tag.name().0)?,
+            Ok(Event::Text(text)) => {
+                if let Some(at) = text.find("]]>") {
+                    return Err(self.malformed(start + at, "`]]>` must be written as `]]&gt;`"));
+                }
+                self.text(start..start + text.trim_ascii_end().len(), false)?;
+            }
+            Ok(Event::CData(text)) => self.text(span, text.trim_ascii().is_empty())?,
+            Ok(Event::GeneralRef(name)) => match escape::resolve(&name, self.version) {
+                Ok(character) => self.text(span, character.is_ascii_whitespace())?,
+                Err(why) => return Err(self.malformed(start, why)),
+            },
+            Ok(Event::Comment(_)) => {}
+            Ok(Event::PI(it))
+                if !is_name(it.target()) || it.target().eq_ignore_ascii_case("xml") =>
+            {
+                return Err(self.malformed(start, "the processing instruction is malformed"));
+            }
+            Ok(Event::PI(_)) => self.tree.instructions.push(span),
+            Ok(Event::Decl(declaration)) => self.declaration(start, &declaration)?,
+            Ok(Event::DocType(_)) => return Err(self.doctype(start)),
+            Ok(Event::Eof) => return Err(self.malformed(start, TRUNCATED)),
+            Err(error) => return Err(self.explain(start, &error)),
         }
+        Ok(end)
     }
 
     fn declaration(&mut self, start: usize, declaration: &BytesDecl) -> Result<(), Issue> {
@@ -171,112 +246,14 @@ impl<'s> Parser<'s> {
         if length > tag.len() {
             self.attributes(content, &mut open)?;
         }
-        let (start, end) = (span.start as u32, span.end as u32);
+        let namespace = prefix.map_or(Ok(open.default_namespace), |it| self.bound_to(it))?;
+        let attributes = first_attribute as u32..self.tree.attributes.len() as u32;
         self.tree.elements.push(Element {
-            name,
             has_prefix: prefix.is_some(),
-            namespace: prefix.map_or(Ok(open.default_namespace), |it| self.bound_to(it))?,
-            index: index as u32,
-            descendants: 0,
-            attributes: first_attribute as u32..self.tree.attributes.len() as u32,
-            outer: start..end,
-            inner: end..end,
-            text: 0..0,
+            ..Element::new(name, namespace, index, attributes, span)
         });
         self.open.push(open);
         Ok(())
-    }
-
-    fn attributes(&mut self, content: &'s str, open: &mut Open<'s>) -> Result<(), Issue> {
-        let (source, first) = (self.tree.source, self.tree.attributes.len());
-        let (mut end, mut has_prefixes) = (self.offset_of(content) + open.tag.len(), false);
-        for attribute in Attributes::new(content, open.tag.len()).with_checks(false) {
-            let Ok((name, Cow::Borrowed(raw))) = attribute.map(|it| (it.key.0, it.value)) else {
-                let at = source.len() - source[end..].trim_ascii_start().len();
-                let message = r#"an attribute must be written as name="value", in straight quotes"#;
-                return Err(self.malformed(at, message));
-            };
-            let (start, earlier) = (self.offset_of(name), &self.tree.attributes[first..]);
-            if start == end {
-                return Err(self.malformed(start, "there must be a space between attributes"));
-            }
-            if earlier.iter().any(|it| it.name == name) {
-                let message = format!("the attribute {} is given twice", Quoted(name));
-                return Err(self.malformed(start, &message));
-            }
-            if earlier.len() == NAMES || self.prefixes.len() > NAMES {
-                let message =
-                    format!("it has more than the limit of {NAMES} attributes or prefixes");
-                return Err(fatal(IssueCode::Limit, source, start, &message));
-            }
-            let value = escape::attribute_value(raw, self.version)
-                .map_err(|(at, why)| self.malformed(self.offset_of(raw) + at, why))?;
-            let namespace = match self.split_name(name)? {
-                (None, "xmlns") => {
-                    open.default_namespace = self.namespace(value.clone());
-                    Namespace::DECLARATION
-                }
-                (Some("xmlns"), prefix) => {
-                    let namespace = self.namespace(value.clone());
-                    self.prefixes.push((prefix, namespace));
-                    Namespace::DECLARATION
-                }
-                (prefix, _) => {
-                    has_prefixes |= prefix.is_some();
-                    Namespace::NONE
-                }
-            };
-            end = self.offset_of(raw) + raw.len() + 1;
-            self.tree.attributes.push(Attribute {
-                name,
-                namespace,
-                value,
-                span: start as u32..end as u32,
-            });
-        }
-        // A prefix may be declared after its use in the same tag.
-        for index in (first..self.tree.attributes.len()).filter(|_| has_prefixes) {
-            let name = self.tree.attributes[index].name;
-            if let Some((prefix, _)) = name.split_once(':').filter(|it| it.0 != "xmlns") {
-                self.tree.attributes[index].namespace = self.bound_to(prefix)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// The prefix and the rest of a name.
-    #[inline]
-    fn split_name(&self, name: &'s str) -> Result<(Option<&'s str>, &'s str), Issue> {
-        if is_name(name) {
-            return Ok((None, name));
-        }
-        match name.split_once(':') {
-            Some((prefix, rest)) if is_name(prefix) && is_name(rest) => Ok((Some(prefix), rest)),
-            _ => Err(self.malformed(
-                self.offset_of(name),
-                "the tag is malformed; write a `<` in text as `&lt;`, and a `\"` in a value as `&quot;`",
-            )),
-        }
-    }
-
-    fn namespace(&mut self, name: Cow<'s, str>) -> Namespace {
-        let known = Namespace::KNOWN.iter().position(|it| *it == name);
-        let index = known.unwrap_or_else(|| {
-            self.tree.namespaces.push(name);
-            Namespace::KNOWN.len() + self.tree.namespaces.len() - 1
-        });
-        Namespace(index as u32)
-    }
-
-    fn bound_to(&self, prefix: &'s str) -> Result<Namespace, Issue> {
-        match self.prefixes.iter().rfind(|it| it.0 == prefix) {
-            _ if prefix == "xml" => Ok(Namespace::XML),
-            Some(&(_, namespace)) if namespace != Namespace::NONE => Ok(namespace),
-            _ => {
-                let message = format!("the prefix {} is not declared", Quoted(prefix));
-                Err(self.malformed(self.offset_of(prefix), &message))
-            }
-        }
     }
 
     fn end(&mut self, span: Range<usize>, tag: &str) -> Result<(), Issue> {
@@ -291,6 +268,7 @@ impl<'s> Parser<'s> {
         Err(self.malformed(span.start, &format!("the end tag {} {why}", Quoted(tag))))
     }
 
+    #[inline]
     fn close(&mut self, end_tag: Range<usize>) {
         if let Some(open) = self.open.pop() {
             self.prefixes.truncate(open.outer_prefixes);
@@ -374,12 +352,4 @@ impl<'s> Parser<'s> {
     fn offset_of(&self, part: &str) -> usize {
         part.as_ptr().addr() - self.tree.source.as_ptr().addr()
     }
-}
-
-/// Whether it is a name without a prefix. Any character beyond ASCII passes: FHIR has no such name,
-/// so it is reported later as unknown.
-#[inline]
-fn is_name(name: &str) -> bool {
-    let is_part = |it: u8| it.is_ascii_alphanumeric() || matches!(it, b'_' | b'-' | b'.' | 0x80..);
-    !matches!(name.as_bytes(), [] | [b'0'..=b'9' | b'-' | b'.', ..]) && name.bytes().all(is_part)
 }
