@@ -10,6 +10,7 @@ mod event;
 mod excludes;
 mod faults;
 mod growth;
+mod layer;
 mod reload;
 mod report;
 mod speed;
@@ -56,6 +57,8 @@ enum Part {
     Build,
     /// What a profile adds to a release binary
     Size,
+    /// The processor time that the audit layer adds to a request
+    Layer,
     /// A `build.rs` consumer: its first build, a regeneration, and 20 against 200 profiles
     Growth,
 }
@@ -82,6 +85,7 @@ impl Bench {
                 Part::Reload => reload::measure(&mut report),
                 Part::Build => build_cost::clean_builds(&mut report),
                 Part::Size => build_cost::binary_size(&mut report),
+                Part::Layer => layer::overhead(&mut report),
                 Part::Growth => growth::measure(&mut report),
             }
         });
