@@ -40,20 +40,7 @@ impl Hapi {
 
     /// Builds the judge, and gives the command that starts it.
     pub fn build(&self) -> Result<Command> {
-        output_of(Command::new("mvn").current_dir(&self.project).args([
-            "--quiet",
-            "--batch-mode",
-            "compile",
-            "dependency:build-classpath",
-            "-Dmdep.outputFile=target/classpath",
-        ]))?;
-        let target = self.project.join("target");
-        let libraries = read(&target.join("classpath"))?;
-        let class_path = std::env::split_paths(&libraries).chain([target.join("classes")]);
-
-        let mut java = Command::new("java");
-        java.arg("-cp").arg(std::env::join_paths(class_path)?);
-        java.arg("judge.Judge");
+        let mut java = build_java(&self.project, "judge.Judge")?;
         for (release, folder) in &self.definitions {
             java.arg(format!("{release}={}", folder.display()));
         }
@@ -100,6 +87,25 @@ impl Hapi {
         }
         Ok(hasher.finish())
     }
+}
+
+/// Builds a Maven project, and gives the command that runs this class of it.
+pub fn build_java(project: &Path, class: &str) -> Result<Command> {
+    output_of(Command::new("mvn").current_dir(project).args([
+        "--quiet",
+        "--batch-mode",
+        "compile",
+        "dependency:build-classpath",
+        "-Dmdep.outputFile=target/classpath",
+    ]))?;
+    let target = project.join("target");
+    let libraries = read(&target.join("classpath"))?;
+    let class_path = std::env::split_paths(&libraries).chain([target.join("classes")]);
+
+    let mut java = Command::new("java");
+    java.arg("-cp").arg(std::env::join_paths(class_path)?);
+    java.arg(class);
+    Ok(java)
 }
 
 fn key(case: &Case) -> u64 {

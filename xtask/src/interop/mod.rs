@@ -6,6 +6,7 @@
 mod comparison;
 pub mod corpus;
 mod explanation;
+mod gateway;
 pub mod hapi;
 mod interactions;
 pub mod mutation;
@@ -52,6 +53,8 @@ enum Part {
     Outcomes,
     /// The published examples, each with one thing dropped, repeated, moved, retyped or respelled
     Mutations,
+    /// The events that `audit-gateway` delivers, between HAPI's client and HAPI's server
+    Gateway,
     /// The examples that HL7 publishes with STU3 and R4, which npm fetches
     Specification,
 }
@@ -86,6 +89,7 @@ impl Interop {
                 Part::Wild => wild(&corpus)?,
                 Part::Outcomes => outcomes::check(&corpus)?,
                 Part::Mutations => mutations(&corpus, self.seed, self.count)?,
+                Part::Gateway => all_valid("gateway", &corpus, &gateway::arrivals()?)?,
                 Part::Specification => specification::judge()?,
             }
         }
@@ -94,18 +98,15 @@ impl Interop {
 }
 
 fn built(corpus: &Corpus) -> Result<()> {
-    let cases = corpus.built_events()?;
-    let judged = judge(corpus, &cases, &[])?;
-    compare("built", &judged)?;
-    for Judged {
-        name, profilegen, ..
-    } in &judged
-    {
-        ensure!(
-            profilegen.is_valid(),
-            "{name} is invalid: {:#?}",
-            profilegen.errors
-        );
+    all_valid("built", corpus, &corpus.built_events()?)
+}
+
+fn all_valid(part: &str, corpus: &Corpus, cases: &[Case]) -> Result<()> {
+    let judged = judge(corpus, cases, &[])?;
+    compare(part, &judged)?;
+    for it in &judged {
+        let errors = [&*it.profilegen.errors, &it.hapi.errors].concat();
+        ensure!(errors.is_empty(), "{} is invalid: {errors:#?}", it.name);
     }
     Ok(())
 }
