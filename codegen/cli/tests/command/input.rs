@@ -171,3 +171,13 @@ fn a_path_with_nothing_to_check_stops_the_run() {
         assert_eq!(run.exits(2).complains(cause).stdout, "");
     }
 }
+
+#[test]
+fn the_folder_of_a_spool_is_read_as_it_is() {
+    let fixture = "/../../middleware/tests/fixtures/spool-1";
+    let mut command = Sandbox::new().command("validate --format outcome");
+    command.current_dir(env!("CARGO_MANIFEST_DIR").to_owned() + fixture);
+    // Four events in its segments, and a refused one with its reason.
+    let errors = Run::of(command.arg(".")).exits(0).errors();
+    assert_eq!(errors, vec![Vec::<String>::new(); 6]);
+}
