@@ -9,6 +9,7 @@ use super::backoff::Backoff;
 use super::client::Client;
 use super::endpoint::Endpoint;
 use super::error::SenderError;
+use super::format::Format;
 use super::handle::Sender;
 use super::oauth::{ClientCredentials, Tokens, sensitive};
 use super::repository::Repository;
@@ -26,6 +27,7 @@ pub struct SenderBuilder {
     timeout: Duration,
     backoff: Backoff,
     is_conditional: bool,
+    format: Format,
     tls: Tls,
     credentials: Option<ClientCredentials>,
     headers: Vec<(String, String)>,
@@ -49,6 +51,7 @@ impl Sender {
             timeout: Duration::from_secs(30),
             backoff: Backoff::new(Duration::from_millis(250), Duration::from_secs(30)),
             is_conditional: false,
+            format: Format::Json,
             tls: Tls::default(),
             credentials: None,
             headers: Vec::new(),
@@ -82,6 +85,14 @@ impl SenderBuilder {
     /// `If-None-Exist` on `_tag`. It is off by default, because a repository need not support it.
     pub fn conditional_create(mut self, is_on: bool) -> Self {
         self.is_conditional = is_on;
+        self
+    }
+
+    /// Posts XML in place of JSON. `release` is that of the events, which fixes the order of their
+    /// elements. An event that has no XML form in it is refused.
+    #[cfg(feature = "xml")]
+    pub fn xml(mut self, release: fhir_audit_events::types::Release) -> Self {
+        self.format = Format::Xml(release);
         self
     }
 
@@ -162,6 +173,7 @@ impl SenderBuilder {
             headers,
             tokens,
             is_conditional: self.is_conditional,
+            format: self.format,
             spool: spool.clone(),
         })
     }
@@ -174,6 +186,7 @@ impl fmt::Debug for SenderBuilder {
             .field("batch_size", &self.batch_size)
             .field("timeout", &self.timeout)
             .field("conditional_create", &self.is_conditional)
+            .field("format", &self.format)
             .field("oauth", &self.credentials)
             .finish_non_exhaustive()
     }

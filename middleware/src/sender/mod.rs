@@ -6,6 +6,7 @@ mod client;
 mod delivery;
 mod endpoint;
 mod error;
+mod format;
 mod handle;
 mod message;
 mod oauth;

@@ -5,12 +5,11 @@ use http::header::{ACCEPT, AUTHORIZATION, CONTENT_TYPE};
 use http::{HeaderMap, HeaderValue};
 
 use super::client::{Answer, Client, Setback};
+use super::format::Format;
 use super::message::{self, Event};
 use super::oauth::Tokens;
-use super::verdict::{self, Verdict};
+use super::verdict::{self, Reason, Verdict};
 use crate::spool::Spool;
-
-const FHIR_JSON: HeaderValue = HeaderValue::from_static("application/fhir+json");
 
 pub(super) struct Repository {
     /// Without a slash at its end.
@@ -20,6 +19,7 @@ pub(super) struct Repository {
     pub headers: HeaderMap,
     pub tokens: Option<Tokens>,
     pub is_conditional: bool,
+    pub format: Format,
     pub spool: Spool,
 }
 
@@ -37,7 +37,17 @@ impl Repository {
     pub async fn post_one(&mut self, event: &Event) -> Verdict {
         let url = format!("{}/{}", self.base, event.resource_type);
         let condition = self.is_conditional.then(|| event.search()).flatten();
-        let (answer, secrets) = match self.post(&url, event.json.clone(), condition).await {
+        let body = match self.format.write(event.json.clone()) {
+            Ok(body) => body,
+            Err(explanation) => {
+                let summary = "the event has no XML form".into();
+                return Verdict::Refused(Reason {
+                    summary,
+                    explanation,
+                });
+            }
+        };
+        let (answer, secrets) = match self.post(&url, body, condition).await {
             Ok(exchange) => exchange,
             Err(setback) => return Verdict::Retry(setback),
         };
@@ -48,7 +58,12 @@ impl Repository {
     }
 
     pub async fn post_batch(&mut self, events: &[Event]) -> BatchAnswer {
-        let bundle = message::batch(events, self.is_conditional);
+        let Ok(bundle) = self
+            .format
+            .write(message::batch(events, self.is_conditional))
+        else {
+            return BatchAnswer::Refused;
+        };
         let (answer, secrets) = match self.post(&self.base.clone(), bundle, None).await {
             Ok(exchange) => exchange,
             Err(setback) => return BatchAnswer::Retry(setback),
@@ -102,10 +117,9 @@ impl Repository {
     async fn post(
         &mut self,
         url: &str,
-        body: String,
+        body: Bytes,
         condition: Option<String>,
     ) -> Result<(Answer, Secrets), Setback> {
-        let body = Bytes::from(body);
         let exchange = self
             .post_once(url, body.clone(), condition.as_deref())
             .await?;
@@ -130,8 +144,8 @@ impl Repository {
         }
         let secrets = Secrets(headers.values().cloned().collect());
 
-        headers.insert(CONTENT_TYPE, FHIR_JSON);
-        headers.insert(ACCEPT, FHIR_JSON);
+        headers.insert(CONTENT_TYPE, self.format.media_type());
+        headers.insert(ACCEPT, self.format.media_type());
         headers
             .entry("prefer")
             .or_insert(HeaderValue::from_static("return=minimal"));
@@ -143,10 +157,11 @@ impl Repository {
             "x-request-id",
             own_post.request_id.parse().map_err(Setback::new)?,
         );
-        let answer = self
+        let mut answer = self
             .client
             .post(url.parse().map_err(Setback::new)?, headers, body)
             .await?;
+        answer.body = answer.body.map(|body| self.format.read(body));
         Ok((answer, secrets))
     }
 }

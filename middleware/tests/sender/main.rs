@@ -6,6 +6,8 @@ mod format;
 mod oauth;
 mod server;
 mod tls;
+#[cfg(feature = "xml")]
+mod xml;
 
 use std::ops::Range;
 use std::sync::Mutex;
