@@ -14,6 +14,7 @@ mod layer;
 mod reload;
 mod report;
 mod speed;
+mod spool;
 mod usage;
 
 use std::path::PathBuf;
@@ -51,6 +52,10 @@ enum Part {
     Log,
     /// The command's time and memory as an event and a log grow
     Scale,
+    /// Events a second that share their syncs, against one sync for each
+    Sync,
+    /// The memory that a backlog of a million events takes
+    Backlog,
     /// The memory of 500 validators of the same definitions, against that of 20
     Reload,
     /// A consumer's clean debug build, against a consumer of fhirbolt
@@ -82,6 +87,8 @@ impl Bench {
                 Part::Start => command::start(&Corpus::open()?, &mut report),
                 Part::Log => command::log(&mut report),
                 Part::Scale => command::scale(&mut report),
+                Part::Sync => spool::sync(&mut report),
+                Part::Backlog => spool::backlog(&mut report),
                 Part::Reload => reload::measure(&mut report),
                 Part::Build => build_cost::clean_builds(&mut report),
                 Part::Size => build_cost::binary_size(&mut report),
