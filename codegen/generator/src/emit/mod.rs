@@ -12,6 +12,7 @@ mod enums;
 mod example;
 mod getters;
 mod imports;
+mod long_lines;
 mod manual;
 mod module;
 mod package;

@@ -253,7 +253,9 @@ impl<'a> Setters<'a> {
 
 /// JSON reads better without escaped quotes, where a raw string can hold it.
 pub(super) fn raw_string(json: &str) -> TokenStream {
-    let is_plain = json.contains('"')
+    // A raw string cannot be folded.
+    let is_plain = json.len() <= 800
+        && json.contains('"')
         && !json.contains("\"#")
         && json.bytes().all(|it| (b' '..=b'~').contains(&it));
     let raw = is_plain.then(|| format!("r#\"{json}\"#").parse().ok());

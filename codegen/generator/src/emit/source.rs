@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 
+use super::long_lines::push_folded;
 use crate::Error;
 
 /// What the first line of every generated file has. Only files with it are replaced or removed.
@@ -44,7 +45,7 @@ fn spaced(source: &str) -> String {
         if is_level && has_ended && !is_in_run && !line.trim_start().starts_with('}') {
             text.push('\n');
         }
-        text.push_str(line);
+        push_folded(&mut text, line);
         text.push('\n');
         previous = line;
     }
