@@ -119,6 +119,7 @@ impl<S> Layer<S> for AuditLayer {
     type Service = AuditService<S>;
 
     fn layer(&self, inner: S) -> AuditService<S> {
+        self.0.spool.note_release(self.0.guide.release());
         AuditService {
             inner,
             settings: Arc::clone(&self.0),

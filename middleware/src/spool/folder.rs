@@ -4,12 +4,15 @@ use std::fs::{self, DirBuilder, File, OpenOptions, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
+use fhir_profilegen_types::Release;
+
 use super::error::{At, SpoolError};
 
 const VERSION: &str = "fhir-audit-spool 1\n";
 const FORMAT: &str = "format";
 const LOCK: &str = "lock";
 const CURSOR: &str = "cursor";
+const FHIR_VERSION: &str = "fhir-version";
 const REFUSED: &str = "refused.ndjson";
 
 /// A place in a segment. Segments are numbered from 1.
@@ -93,6 +96,12 @@ impl Folder {
     /// synced, because an old cursor costs only duplicates.
     pub fn write_cursor(&self, Position { segment, offset }: Position) -> Result<(), SpoolError> {
         self.overwrite(CURSOR, &format!("{segment:016} {offset:016}\n"))
+            .map(drop)
+    }
+
+    /// Every version has the same length, so one replaces another whole.
+    pub fn write_release(&self, release: Release) -> Result<(), SpoolError> {
+        self.overwrite(FHIR_VERSION, &format!("{}\n", release.version()))
             .map(drop)
     }
 

@@ -11,11 +11,12 @@ mod store;
 
 use std::path::{Path, PathBuf};
 use std::pin::Pin;
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 use std::task::{Context, Poll};
 use std::{fmt, io};
 
 use fhir_audit_events::Profile;
+use fhir_profilegen_types::Release;
 use tokio::sync::oneshot;
 
 use self::error::At;
@@ -39,6 +40,7 @@ struct Shared {
     writer: Option<GroupWriter>,
     store: Arc<Store>,
     own_posts: OwnPosts,
+    release_is_noted: Once,
 }
 
 impl Spool {
@@ -64,7 +66,18 @@ impl Spool {
     ///
     /// The write begins with this call. Await the result to know that the event is on disk.
     pub fn append(&self, event: &impl Profile) -> Append {
+        self.note_release(event.report().release());
         self.append_json([event.to_json()])
+    }
+
+    /// Tells `profilegen validate` the release of the events that claim no profile, such as
+    /// refusals. No event depends on it, so a failure is only logged.
+    pub(crate) fn note_release(&self, release: Release) {
+        self.0.release_is_noted.call_once(|| {
+            if let Err(error) = self.0.store.folder.write_release(release) {
+                tracing::warn!(%error, "cannot note the release of FHIR in the spool");
+            }
+        });
     }
 
     /// As [`append`](Self::append), for any number of events in JSON. If it fails, none is stored.
@@ -165,6 +178,7 @@ impl SpoolBuilder {
             writer,
             store,
             own_posts: OwnPosts::default(),
+            release_is_noted: Once::new(),
         })))
     }
 }

@@ -118,3 +118,17 @@ async fn no_change_is_made_while_the_spool_is_known_to_fail() {
         ["update 503 Flag/1 -", "update 200 Flag/2 -"]
     );
 }
+
+#[tokio::test]
+async fn the_spool_tells_the_release_that_a_refusal_does_not() {
+    use fhir_audit_events::interaction::Guide;
+
+    for (guide, version) in [(Guide::Balp, "4.0.1\n"), (Guide::UzCore, "5.0.0\n")] {
+        let log = Log::new();
+        let refuse = service_fn(|_| async { Ok::<_, Infallible>(response(403, &[], "")) });
+        let service = log.layer().guide(guide).layer(refuse);
+        service.oneshot(get("/Patient/ada")).await.unwrap();
+        let noted = std::fs::read_to_string(log.folder.path().join("fhir-version"));
+        assert_eq!(noted.unwrap(), version);
+    }
+}

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use fhir_profilegen_validator::mentions_resource;
+use fhir_profilegen_validator::{Release, mentions_resource};
 use same_file::Handle;
 use walkdir::WalkDir;
 
@@ -119,6 +119,16 @@ impl Listing {
         }
         Ok(())
     }
+}
+
+/// The release that every path states, by being a folder with a file `fhir-version`, as a spool is.
+pub fn stated_release(paths: &[PathBuf]) -> Option<Release> {
+    let mut stated = paths.iter().map(|folder| {
+        let path = Some(folder.join("fhir-version")).filter(|it| it.is_file())?;
+        Release::from_version(std::fs::read_to_string(path).ok()?.trim())
+    });
+    let first = stated.next()??;
+    stated.all(|it| it == Some(first)).then_some(first)
 }
 
 fn cannot_read(path: &Path) -> String {

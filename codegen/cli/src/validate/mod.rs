@@ -57,7 +57,10 @@ fn validator(arguments: &arguments::Validate) -> Result<Validator> {
         PackageCache::Folder(folder) => builder.package_cache(folder),
         PackageCache::Off => builder.no_package_cache(),
     };
-    if let Some(release) = arguments.definitions.release() {
+    // Profiles and definitions have a release of their own, which a folder must not override.
+    let has_own_rules = !arguments.profiles.is_empty() || !arguments.definitions.paths.is_empty();
+    let stated = || files::stated_release(&arguments.files).filter(|_| !has_own_rules);
+    if let Some(release) = arguments.definitions.release().or_else(stated) {
         builder = builder.release(release);
     }
     let built = builder.build();

@@ -181,3 +181,16 @@ fn the_folder_of_a_spool_is_read_as_it_is() {
     let errors = Run::of(command.arg(".")).exits(0).errors();
     assert_eq!(errors, vec![Vec::<String>::new(); 6]);
 }
+
+#[test]
+fn folders_that_agree_on_a_release_need_no_flag() {
+    let sandbox = Sandbox::new();
+    for (folder, version) in [("a", "4.0.1\n"), ("b", "4.0.1"), ("newer", "5.0.0\n")] {
+        sandbox.write(&format!("{folder}/events.ndjson"), lines([&event()]));
+        sandbox.write(&format!("{folder}/fhir-version"), version);
+    }
+    sandbox.run("validate a b").exits(0);
+    sandbox.run("validate newer").exits(1);
+    sandbox.run("validate --fhir r4 newer").exits(0);
+    sandbox.run("validate a newer").exits(2).complains("--fhir");
+}

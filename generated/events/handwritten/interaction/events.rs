@@ -2,7 +2,7 @@
 //!
 //! They are `#[inline]` or generic, so that a program compiles only the profiles that it uses.
 
-use fhir_profilegen_types::Profile;
+use fhir_profilegen_types::{Profile, Release};
 
 use super::Interaction;
 use super::facts::Facts;
@@ -28,6 +28,22 @@ pub enum Guide {
     /// As [`Interaction::to_zorgviewer_1_7`].
     #[cfg(feature = "zorgviewer")]
     Zorgviewer1_7,
+}
+
+impl Guide {
+    /// The release of FHIR that its events are in.
+    pub const fn release(self) -> Release {
+        match self {
+            #[cfg(feature = "balp")]
+            Guide::Balp => Release::R4,
+            #[cfg(feature = "hira")]
+            Guide::Hira => Release::R4,
+            #[cfg(feature = "uz-core")]
+            Guide::UzCore => Release::R5,
+            #[cfg(feature = "zorgviewer")]
+            Guide::Zorgviewer | Guide::Zorgviewer1_7 => Release::Stu3,
+        }
+    }
 }
 
 /// # Events
