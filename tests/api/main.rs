@@ -14,6 +14,7 @@ use profilegen_tests::repository;
 /// Each library, and whether generated code calls its hidden items.
 const LIBRARIES: &[(&str, bool)] = &[
     ("fhir-audit-events", true),
+    ("fhir-audit-tower", false),
     ("fhir-profilegen", false),
     ("fhir-profilegen-runtime", true),
     ("fhir-profilegen-types", true),

@@ -961,7 +961,31 @@ static ALL_TYPES_CODES: Codes = Codes::new(
 );
 
 static ALL_TYPES_CODES_2: Codes = Codes::new(
-    "Account\nActivityDefinition\nAdverseEvent\nAllergyIntolerance\nAppointment\nAppointmentResponse\nAuditEvent\nBasic\nBinary\nBiologicallyDerivedProduct\nBodyStructure\nBundle\nCapabilityStatement\nCarePlan\nCareTeam\nCatalogEntry\nChargeItem\nChargeItemDefinition\nClaim\nClaimResponse\nClinicalImpression\nCodeSystem\nCommunication\nCommunicationRequest\nCompartmentDefinition\nComposition\nConceptMap\nCondition\nConsent\nContract\nCoverage\nCoverageEligibilityRequest\nCoverageEligibilityResponse\nDetectedIssue\nDevice\nDeviceDefinition\nDeviceMetric\nDeviceRequest\nDeviceUseStatement\nDiagnosticReport\nDocumentManifest\nDocumentReference\nDomainResource\nEffectEvidenceSynthesis\nEncounter\nEndpoint\nEnrollmentRequest\nEnrollmentResponse\nEpisodeOfCare\nEventDefinition\nEvidence\nEvidenceVariable\nExampleScenario\nExplanationOfBenefit\nFamilyMemberHistory\nFlag\nGoal\nGraphDefinition\nGroup\nGuidanceResponse\nHealthcareService\nImagingStudy\nImmunization\nImmunizationEvaluation\nImmunizationRecommendation\nImplementationGuide\nInsurancePlan\nInvoice\nLibrary\nLinkage\nList\nLocation\nMeasure\nMeasureReport\nMedia\nMedication\nMedicationAdministration\nMedicationDispense\nMedicationKnowledge\nMedicationRequest\nMedicationStatement\nMedicinalProduct\nMedicinalProductAuthorization\nMedicinalProductContraindication\nMedicinalProductIndication\nMedicinalProductIngredient\nMedicinalProductInteraction\nMedicinalProductManufactured\nMedicinalProductPackaged\nMedicinalProductPharmaceutical\nMedicinalProductUndesirableEffect\nMessageDefinition\nMessageHeader\nMolecularSequence\nNamingSystem\nNutritionOrder\nObservation\nObservationDefinition\nOperationDefinition\nOperationOutcome\nOrganization\nOrganizationAffiliation\nParameters\nPatient\nPaymentNotice\nPaymentReconciliation\nPerson\nPlanDefinition\nPractitioner\nPractitionerRole\nProcedure\nProvenance\nQuestionnaire\nQuestionnaireResponse\nRelatedPerson\nRequestGroup\nResearchDefinition\nResearchElementDefinition\nResearchStudy\nResearchSubject\nResource\nRiskAssessment\nRiskEvidenceSynthesis\nSchedule\nSearchParameter\nServiceRequest\nSlot\nSpecimen\nSpecimenDefinition\nStructureDefinition\nStructureMap\nSubscription\nSubstance\nSubstanceNucleicAcid\nSubstancePolymer\nSubstanceProtein\nSubstanceReferenceInformation\nSubstanceSourceMaterial\nSubstanceSpecification\nSupplyDelivery\nSupplyRequest\nTask\nTerminologyCapabilities\nTestReport\nTestScript\nValueSet\nVerificationResult\nVisionPrescription\n",
+    "Account\nActivityDefinition\nAdverseEvent\nAllergyIntolerance\nAppointment\nAppointmentResponse\n\
+    AuditEvent\nBasic\nBinary\nBiologicallyDerivedProduct\nBodyStructure\nBundle\nCapabilityStatement\n\
+    CarePlan\nCareTeam\nCatalogEntry\nChargeItem\nChargeItemDefinition\nClaim\nClaimResponse\nClinicalImpression\n\
+    CodeSystem\nCommunication\nCommunicationRequest\nCompartmentDefinition\nComposition\nConceptMap\n\
+    Condition\nConsent\nContract\nCoverage\nCoverageEligibilityRequest\nCoverageEligibilityResponse\n\
+    DetectedIssue\nDevice\nDeviceDefinition\nDeviceMetric\nDeviceRequest\nDeviceUseStatement\nDiagnosticReport\n\
+    DocumentManifest\nDocumentReference\nDomainResource\nEffectEvidenceSynthesis\nEncounter\nEndpoint\n\
+    EnrollmentRequest\nEnrollmentResponse\nEpisodeOfCare\nEventDefinition\nEvidence\nEvidenceVariable\n\
+    ExampleScenario\nExplanationOfBenefit\nFamilyMemberHistory\nFlag\nGoal\nGraphDefinition\nGroup\n\
+    GuidanceResponse\nHealthcareService\nImagingStudy\nImmunization\nImmunizationEvaluation\nImmunizationRecommendation\n\
+    ImplementationGuide\nInsurancePlan\nInvoice\nLibrary\nLinkage\nList\nLocation\nMeasure\nMeasureReport\n\
+    Media\nMedication\nMedicationAdministration\nMedicationDispense\nMedicationKnowledge\nMedicationRequest\n\
+    MedicationStatement\nMedicinalProduct\nMedicinalProductAuthorization\nMedicinalProductContraindication\n\
+    MedicinalProductIndication\nMedicinalProductIngredient\nMedicinalProductInteraction\nMedicinalProductManufactured\n\
+    MedicinalProductPackaged\nMedicinalProductPharmaceutical\nMedicinalProductUndesirableEffect\nMessageDefinition\n\
+    MessageHeader\nMolecularSequence\nNamingSystem\nNutritionOrder\nObservation\nObservationDefinition\n\
+    OperationDefinition\nOperationOutcome\nOrganization\nOrganizationAffiliation\nParameters\nPatient\n\
+    PaymentNotice\nPaymentReconciliation\nPerson\nPlanDefinition\nPractitioner\nPractitionerRole\nProcedure\n\
+    Provenance\nQuestionnaire\nQuestionnaireResponse\nRelatedPerson\nRequestGroup\nResearchDefinition\n\
+    ResearchElementDefinition\nResearchStudy\nResearchSubject\nResource\nRiskAssessment\nRiskEvidenceSynthesis\n\
+    Schedule\nSearchParameter\nServiceRequest\nSlot\nSpecimen\nSpecimenDefinition\nStructureDefinition\n\
+    StructureMap\nSubscription\nSubstance\nSubstanceNucleicAcid\nSubstancePolymer\nSubstanceProtein\n\
+    SubstanceReferenceInformation\nSubstanceSourceMaterial\nSubstanceSpecification\nSupplyDelivery\n\
+    SupplyRequest\nTask\nTerminologyCapabilities\nTestReport\nTestScript\nValueSet\nVerificationResult\n\
+    VisionPrescription\n",
 );
 
 static ALL_TYPES_CODES_3: Codes = Codes::new("Type\nAny\n");
@@ -3054,7 +3078,7 @@ static EXPRESSION_LANGUAGE: Element = Element::new("language", 1, 1)
                 ),
             ),
             Binding::new(
-                Strength::Required,
+                Strength::Extensible,
                 Link::to("http://www.rfc-editor.org/bcp/bcp13.txt", &BCP13_TXT_VALUE_SET),
             ),
         ],
@@ -3386,11 +3410,56 @@ static META_PROFILE: Element = Element::new("profile", 0, MANY)
 static SECURITY_LABELS_CODES: Codes = Codes::new("U\nL\nM\nN\nR\nV\n");
 
 static SECURITY_LABELS_CODES_2: Codes = Codes::new(
-    "ETH\nGDIS\nHIV\nMST\nPREGNANT\nSCA\nSDV\nSEX\nSPI\nSTD\nTBOO\nVIO\nIDS\nSICKLE\ti\n_InformationSensitivityPolicy\ta\nDEMO\nDOB\nGENDER\nLIVARG\nMARST\nPATLOC\nRACE\nREL\n_ActInformationSensitivityPolicy\ta\n_EntitySensitivityPolicyType\ta\n_RoleInformationSensitivityPolicy\ta\nADOL\nCEL\nVIP\nDIA\nDRGIS\nEMP\nPDS\nPHY\nPRS\nB\nEMPL\nLOCIS\nSSP\nCOGN\nDVD\nEMOTDIS\nBH\nMH\nPSY\nPSYTHPN\nSUD\nETHUD\nOPIOIDUD\nCOMPT\nACOCOMPT\nCDSSCOMPT\nCTCOMPT\nFMCOMPT\nHRCOMPT\nLRCOMPT\nPACOMPT\nRESCOMPT\nRMGTCOMPT\nSecurityPolicy\nACCESSCONSCHEME\nCONTROLLED\nCUI\nCUIHLTH\nCUIHLTHP\nCUIP\nCUIPRVCY\nCUIPRVCYP\nCUISP-HLTH\nCUISP-HLTHP\nCUISP-PRVCY\nCUISP-PRVCYP\nUUI\nCPLYCC\nCPLYCD\nCPLYCUI\nCPLYJPP\nCPLYJSP\nCPLYOPP\nCPLYOSP\nENCRYPTR\nENCRYPTT\nENCRYPTU\nANONY\nAOD\nAUDIT\nAUDTR\nCPLYPOL\nDECLASSIFYLABEL\nDEID\nDELAU\nDOWNGRDLABEL\nDRIVLABEL\nENCRYPT\nHUAPRV\nLABEL\nMASK\nMINEC\nPERSISTLABEL\nPRIVMARK\nPSEUD\nREDACT\nUPGRDLABEL\nPROCESSINLINELABEL\nControlledUnclassifiedInformation\ta\nSecurityLabelMark\ta\nCUIMark\nNOAUTH\nNOCOLLECT\nNODSCLCD\nNODSCLCDS\nNOINTEGRATE\nNOLIST\nNOMOU\nNOORGPOL\nNOPAT\nNOPERSISTP\nNORDSCLCD\nNORDSLCD\ti\nNORDSCLCDS\nNORDSCLW\nNORELINK\nNOREUSE\nNOVIP\nORCON\nConfidentialMark\nCOPYMark\nDeliverToAddresseeOnlyMark\nRedisclosureProhibitionMark\nRestrictedConfidentialityMark\nDRAFTMark\nAUTHPOL\nDELEPOL\nObligationPolicy\nPrivacyMark\ta\nRefrainPolicy\n",
+    "ETH\nGDIS\nHIV\nMST\nPREGNANT\nSCA\nSDV\nSEX\nSPI\nSTD\nTBOO\nVIO\nIDS\nSICKLE\ti\n_InformationSensitivityPolicy\ta\n\
+    DEMO\nDOB\nGENDER\nLIVARG\nMARST\nPATLOC\nRACE\nREL\n_ActInformationSensitivityPolicy\ta\n_EntitySensitivityPolicyType\ta\n\
+    _RoleInformationSensitivityPolicy\ta\nADOL\nCEL\nVIP\nDIA\nDRGIS\nEMP\nPDS\nPHY\nPRS\nB\nEMPL\nLOCIS\n\
+    SSP\nCOGN\nDVD\nEMOTDIS\nBH\nMH\nPSY\nPSYTHPN\nSUD\nETHUD\nOPIOIDUD\nCOMPT\nACOCOMPT\nCDSSCOMPT\n\
+    CTCOMPT\nFMCOMPT\nHRCOMPT\nLRCOMPT\nPACOMPT\nRESCOMPT\nRMGTCOMPT\nSecurityPolicy\nACCESSCONSCHEME\n\
+    CONTROLLED\nCUI\nCUIHLTH\nCUIHLTHP\nCUIP\nCUIPRVCY\nCUIPRVCYP\nCUISP-HLTH\nCUISP-HLTHP\nCUISP-PRVCY\n\
+    CUISP-PRVCYP\nUUI\nCPLYCC\nCPLYCD\nCPLYCUI\nCPLYJPP\nCPLYJSP\nCPLYOPP\nCPLYOSP\nENCRYPTR\nENCRYPTT\n\
+    ENCRYPTU\nANONY\nAOD\nAUDIT\nAUDTR\nCPLYPOL\nDECLASSIFYLABEL\nDEID\nDELAU\nDOWNGRDLABEL\nDRIVLABEL\n\
+    ENCRYPT\nHUAPRV\nLABEL\nMASK\nMINEC\nPERSISTLABEL\nPRIVMARK\nPSEUD\nREDACT\nUPGRDLABEL\nPROCESSINLINELABEL\n\
+    ControlledUnclassifiedInformation\ta\nSecurityLabelMark\ta\nCUIMark\nNOAUTH\nNOCOLLECT\nNODSCLCD\n\
+    NODSCLCDS\nNOINTEGRATE\nNOLIST\nNOMOU\nNOORGPOL\nNOPAT\nNOPERSISTP\nNORDSCLCD\nNORDSLCD\ti\nNORDSCLCDS\n\
+    NORDSCLW\nNORELINK\nNOREUSE\nNOVIP\nORCON\nConfidentialMark\nCOPYMark\nDeliverToAddresseeOnlyMark\n\
+    RedisclosureProhibitionMark\nRestrictedConfidentialityMark\nDRAFTMark\nAUTHPOL\nDELEPOL\nObligationPolicy\n\
+    PrivacyMark\ta\nRefrainPolicy\n",
 );
 
 static SECURITY_LABELS_CODES_3: Codes = Codes::new(
-        "_SECINTOBV\ta\n_SECALTINTOBV\ta\nABSTRED\nAGGRED\nANONYED\nMAPPED\nMASKED\nPSEUDED\nREDACTED\nSUBSETTED\nSYNTAC\nTRSLT\nVERSIONED\n_SECDATINTOBV\ta\nCRYTOHASH\nDIGSIG\n_SECINTCONOBV\ta\nHRELIABLE\nRELIABLE\nUNCERTREL\nUNRELIABLE\n_SECINTPRVOBV\ta\n_SECINTPRVABOBV\ta\nCLINAST\nDEVAST\nHCPAST\nPACQAST\nPATAST\nPAYAST\nPROAST\nSDMAST\nAIAST\nDICTAST\n_SECINTPRVRBOBV\ta\nCLINRPT\nDEVRPT\nHCPRPT\nPACQRPT\nPATRPT\nPAYRPT\nPRORPT\nSDMRPT\n_SECINTSTOBV\ta\n_ActCoverageAssessmentObservationValue\ta\n_ActFinancialStatusObservationValue\ta\nASSET\nANNUITY\nPROP\nRETACCT\nTRUST\nINCOME\nCHILD\nDISABL\nINVEST\nPAY\nRETIRE\nSPOUSAL\nSUPPLE\nTAX\nLIVEXP\nCLOTH\nFOOD\nHEALTH\nHOUSE\nLEGAL\nMORTG\nRENT\nSUNDRY\nTRANS\nUTIL\nELSTAT\nADOPT\nBTHCERT\nCCOC\nDRLIC\nFOSTER\nMEMBER\nMIL\nMRGCERT\nPASSPORT\nSTUDENRL\nHLSTAT\nDISABLE\nDRUG\nIVDRG\nPGNT\nLIVDEP\nRELDEP\nSPSDEP\nURELDEP\nLIVSIT\nALONE\nDEPCHD\nDEPSPS\nDEPYGCHD\nFAM\nRELAT\nSPS\nUNREL\nSOECSTAT\nABUSE\nHMLESS\nILGIM\nINCAR\nPROB\nREFUG\nUNEMPL\n_AllergyTestValue\ta\nA0\nA1\nA2\nA3\nA4\n_CompositeMeasureScoring\ta\nALLORNONESCR\nLINEARSCR\nOPPORSCR\nWEIGHTSCR\n_CoverageLimitObservationValue\ta\n_CoverageLevelObservationValue\ta\nADC\nCHD\nDEP\nDP\nECH\nFLY\nIND\nSSP\n_CoverageItemLimitObservationValue\ti\n_CoverageLocationLimitObservationValue\ti\n_CriticalityObservationValue\ta\nCRITH\nCRITL\nCRITU\n_EmploymentStatus\ta\nEmployed\nNotInLaborForce\nUnemployed\n_GeneticObservationValue\ta\nHomozygote\n_MeasurementImprovementNotation\ta\nDecrIsImp\nIncrIsImp\n_ObservationMeasureScoring\ta\nCOHORT\nCONTVAR\nPROPOR\nRATIO\n_ObservationMeasureType\ta\nCOMPOSITE\nEFFICIENCY\nEXPERIENCE\nOUTCOME\nINTERM-OM\nPRO-PM\nPROCESS\nAPPROPRIATE\nRESOURCE\nSTRUCTURE\n_ObservationPopulationInclusion\nDENEX\nDENEXCEP\nDENOM\nIP\nIPP\nMSRPOPL\nNUMER\nNUMEX\n_PartialCompletionScale\ta\nG\nLE\nME\nMI\nN\nS\n_SecurityObservationValue\ta\n_SECCATOBV\ta\n_SECCLASSOBV\ta\n_SECCONOBV\ta\nSECTRSTOBV\ta\nTRSTACCRDOBV\nTRSTAGREOBV\nTRSTCERTOBV\nTRSTFWKOBV\ta\nTRSTLOAOBV\ta\nLOAAN\ta\nLOAAN1\nLOAAN2\nLOAAN3\nLOAAN4\nLOAAP\ta\nLOAAP1\nLOAAP2\nLOAAP3\nLOAAP4\nLOAAS\ta\nLOAAS1\nLOAAS2\nLOAAS3\nLOAAS4\nLOACM\ta\nLOACM1\nLOACM2\nLOACM3\nLOACM4\nLOAID\ta\nLOAID1\nLOAID2\nLOAID3\nLOAID4\nLOANR\ta\nLOANR1\nLOANR2\nLOANR3\nLOANR4\nLOARA\ta\nLOARA1\nLOARA2\nLOARA3\nLOARA4\nLOATK\ta\nLOATK1\nLOATK2\nLOATK3\nLOATK4\nTRSTMECOBV\n_SeverityObservation\ta\nH\nL\nM\n_SubjectBodyPosition\ta\nLLD\nPRN\nRLD\nSFWL\nSIT\nSTN\nSUP\nRTRD\nTRD\n_VerificationOutcomeValue\ta\nACT\nACTPEND\nELG\nINACT\nINPNDINV\nINPNDUPD\nNELG\n_WorkSchedule\ta\nDS\nEMS\nES\nNS\nRSWN\nRSWON\nSS\nVLS\nVS\n_AnnotationValue\ti\n_ECGAnnotationValue\ti\n_CommonClinicalObservationValue\ti\n_CommonClinicalObservationAssertionValue\ti\n_CommonClinicalObservationResultValue\ti\n_CoverageChemicalDependencyValue\ti\n_IndividualCaseSafetyReportValueDomains\ti\n_CaseSeriousnessCriteria\ti\n_DeviceManufacturerEvaluationInterpretation\ti\n_DeviceManufacturerEvaluationMethod\ti\n_DeviceManufacturerEvaluationResult\ti\n_PertinentReactionRelatedness\ti\n_ProductCharacterization\ti\n_ReactionActionTaken\ti\n_SubjectReaction\ti\n_SubjectReactionEmphasis\ti\n_SubjectReactionOutcome\ti\n_InjuryObservationValue\ti\n_IntoleranceValue\ti\n_IssueTriggerObservationValue\ti\n_OtherIndicationValue\ti\n_IndicationValue\ti\n_DiagnosisValue\ti\n_SymptomValue\ti\n",
+        "_SECINTOBV\ta\n_SECALTINTOBV\ta\nABSTRED\nAGGRED\nANONYED\nMAPPED\nMASKED\nPSEUDED\nREDACTED\n\
+        SUBSETTED\nSYNTAC\nTRSLT\nVERSIONED\n_SECDATINTOBV\ta\nCRYTOHASH\nDIGSIG\n_SECINTCONOBV\ta\n\
+        HRELIABLE\nRELIABLE\nUNCERTREL\nUNRELIABLE\n_SECINTPRVOBV\ta\n_SECINTPRVABOBV\ta\nCLINAST\nDEVAST\n\
+        HCPAST\nPACQAST\nPATAST\nPAYAST\nPROAST\nSDMAST\nAIAST\nDICTAST\n_SECINTPRVRBOBV\ta\nCLINRPT\n\
+        DEVRPT\nHCPRPT\nPACQRPT\nPATRPT\nPAYRPT\nPRORPT\nSDMRPT\n_SECINTSTOBV\ta\n_ActCoverageAssessmentObservationValue\ta\n\
+        _ActFinancialStatusObservationValue\ta\nASSET\nANNUITY\nPROP\nRETACCT\nTRUST\nINCOME\nCHILD\n\
+        DISABL\nINVEST\nPAY\nRETIRE\nSPOUSAL\nSUPPLE\nTAX\nLIVEXP\nCLOTH\nFOOD\nHEALTH\nHOUSE\nLEGAL\n\
+        MORTG\nRENT\nSUNDRY\nTRANS\nUTIL\nELSTAT\nADOPT\nBTHCERT\nCCOC\nDRLIC\nFOSTER\nMEMBER\nMIL\n\
+        MRGCERT\nPASSPORT\nSTUDENRL\nHLSTAT\nDISABLE\nDRUG\nIVDRG\nPGNT\nLIVDEP\nRELDEP\nSPSDEP\nURELDEP\n\
+        LIVSIT\nALONE\nDEPCHD\nDEPSPS\nDEPYGCHD\nFAM\nRELAT\nSPS\nUNREL\nSOECSTAT\nABUSE\nHMLESS\nILGIM\n\
+        INCAR\nPROB\nREFUG\nUNEMPL\n_AllergyTestValue\ta\nA0\nA1\nA2\nA3\nA4\n_CompositeMeasureScoring\ta\n\
+        ALLORNONESCR\nLINEARSCR\nOPPORSCR\nWEIGHTSCR\n_CoverageLimitObservationValue\ta\n_CoverageLevelObservationValue\ta\n\
+        ADC\nCHD\nDEP\nDP\nECH\nFLY\nIND\nSSP\n_CoverageItemLimitObservationValue\ti\n_CoverageLocationLimitObservationValue\ti\n\
+        _CriticalityObservationValue\ta\nCRITH\nCRITL\nCRITU\n_EmploymentStatus\ta\nEmployed\nNotInLaborForce\n\
+        Unemployed\n_GeneticObservationValue\ta\nHomozygote\n_MeasurementImprovementNotation\ta\nDecrIsImp\n\
+        IncrIsImp\n_ObservationMeasureScoring\ta\nCOHORT\nCONTVAR\nPROPOR\nRATIO\n_ObservationMeasureType\ta\n\
+        COMPOSITE\nEFFICIENCY\nEXPERIENCE\nOUTCOME\nINTERM-OM\nPRO-PM\nPROCESS\nAPPROPRIATE\nRESOURCE\n\
+        STRUCTURE\n_ObservationPopulationInclusion\nDENEX\nDENEXCEP\nDENOM\nIP\nIPP\nMSRPOPL\nNUMER\n\
+        NUMEX\n_PartialCompletionScale\ta\nG\nLE\nME\nMI\nN\nS\n_SecurityObservationValue\ta\n_SECCATOBV\ta\n\
+        _SECCLASSOBV\ta\n_SECCONOBV\ta\nSECTRSTOBV\ta\nTRSTACCRDOBV\nTRSTAGREOBV\nTRSTCERTOBV\nTRSTFWKOBV\ta\n\
+        TRSTLOAOBV\ta\nLOAAN\ta\nLOAAN1\nLOAAN2\nLOAAN3\nLOAAN4\nLOAAP\ta\nLOAAP1\nLOAAP2\nLOAAP3\nLOAAP4\n\
+        LOAAS\ta\nLOAAS1\nLOAAS2\nLOAAS3\nLOAAS4\nLOACM\ta\nLOACM1\nLOACM2\nLOACM3\nLOACM4\nLOAID\ta\n\
+        LOAID1\nLOAID2\nLOAID3\nLOAID4\nLOANR\ta\nLOANR1\nLOANR2\nLOANR3\nLOANR4\nLOARA\ta\nLOARA1\n\
+        LOARA2\nLOARA3\nLOARA4\nLOATK\ta\nLOATK1\nLOATK2\nLOATK3\nLOATK4\nTRSTMECOBV\n_SeverityObservation\ta\n\
+        H\nL\nM\n_SubjectBodyPosition\ta\nLLD\nPRN\nRLD\nSFWL\nSIT\nSTN\nSUP\nRTRD\nTRD\n_VerificationOutcomeValue\ta\n\
+        ACT\nACTPEND\nELG\nINACT\nINPNDINV\nINPNDUPD\nNELG\n_WorkSchedule\ta\nDS\nEMS\nES\nNS\nRSWN\n\
+        RSWON\nSS\nVLS\nVS\n_AnnotationValue\ti\n_ECGAnnotationValue\ti\n_CommonClinicalObservationValue\ti\n\
+        _CommonClinicalObservationAssertionValue\ti\n_CommonClinicalObservationResultValue\ti\n_CoverageChemicalDependencyValue\ti\n\
+        _IndividualCaseSafetyReportValueDomains\ti\n_CaseSeriousnessCriteria\ti\n_DeviceManufacturerEvaluationInterpretation\ti\n\
+        _DeviceManufacturerEvaluationMethod\ti\n_DeviceManufacturerEvaluationResult\ti\n_PertinentReactionRelatedness\ti\n\
+        _ProductCharacterization\ti\n_ReactionActionTaken\ti\n_SubjectReaction\ti\n_SubjectReactionEmphasis\ti\n\
+        _SubjectReactionOutcome\ti\n_InjuryObservationValue\ti\n_IntoleranceValue\ti\n_IssueTriggerObservationValue\ti\n\
+        _OtherIndicationValue\ti\n_IndicationValue\ti\n_DiagnosisValue\ti\n_SymptomValue\ti\n",
     )
     .ignores_case(true);
 static SECURITY_LABELS_CODES_4: Codes = Codes::new(
@@ -3473,7 +3542,26 @@ static MONEY_VALUE: Element = Element::new("value", 0, 1)
     .base_path("Money.value")
     .types(&OF_DECIMAL);
 static CURRENCIES_CODES: Codes = Codes::new(
-    "ADP\ti\nAED\nAFA\ti\nAFN\nALK\ti\nALL\nAMD\nANG\ti\nAOA\nAOK\ti\nAON\ti\nAOR\ti\nARA\ti\nARL\ti\nARM\ti\nARP\ti\nARS\nATS\ti\nAUD\nAWG\nAZM\ti\nAZN\nBAD\ti\nBAM\nBAN\ti\nBBD\nBDT\nBEC\ti\nBEF\ti\nBEL\ti\nBGL\ti\nBGM\ti\nBGN\ti\nBGO\ti\nBHD\nBIF\nBMD\nBND\nBOB\nBOL\ti\nBOP\ti\nBOV\nBRB\ti\nBRC\ti\nBRE\ti\nBRL\nBRN\ti\nBRR\ti\nBRZ\ti\nBSD\nBTN\nBUK\ti\nBWP\nBYB\ti\nBYN\nBYR\ti\nBZD\nCAD\nCDF\nCHE\nCHF\nCHW\nCLE\ti\nCLF\nCLP\nCNH\nCNY\nCOP\nCOU\nCRC\nCSD\ti\nCSK\ti\nCUC\ti\nCUP\nCVE\nCYP\ti\nCZK\nDDM\ti\nDEM\ti\nDJF\nDKK\nDOP\nDZD\nECS\ti\nECV\ti\nEEK\ti\nEGP\nERN\nESA\ti\nESB\ti\nESP\ti\nETB\nEUR\nFIM\ti\nFJD\nFKP\nFRF\ti\nGBP\nGEK\ti\nGEL\nGHC\ti\nGHS\nGIP\nGMD\nGNF\nGNS\ti\nGQE\ti\nGRD\ti\nGTQ\nGWE\ti\nGWP\ti\nGYD\nHKD\nHNL\nHRD\ti\nHRK\ti\nHTG\nHUF\nIDR\nIEP\ti\nILP\ti\nILR\ti\nILS\nINR\nIQD\nIRR\nISJ\ti\nISK\nITL\ti\nJMD\nJOD\nJPY\nKES\nKGS\nKHR\nKMF\nKPW\nKRH\ti\nKRO\ti\nKRW\nKWD\nKYD\nKZT\nLAK\nLBP\nLKR\nLRD\nLSL\nLTL\ti\nLTT\ti\nLUC\ti\nLUF\ti\nLUL\ti\nLVL\ti\nLVR\ti\nLYD\nMAD\nMAF\ti\nMCF\ti\nMDC\ti\nMDL\nMGA\nMGF\ti\nMKD\nMKN\ti\nMLF\ti\nMMK\nMNT\nMOP\nMRO\ti\nMRU\nMTL\ti\nMTP\ti\nMUR\nMVP\ti\nMVR\nMWK\nMXN\nMXP\ti\nMXV\nMYR\nMZE\ti\nMZM\ti\nMZN\nNAD\nNGN\nNIC\ti\nNIO\nNLG\ti\nNOK\nNPR\nNZD\nOMR\nPAB\nPEI\ti\nPEN\nPES\ti\nPGK\nPHP\nPKR\nPLN\nPLZ\ti\nPTE\ti\nPYG\nQAR\nRHD\ti\nROL\ti\nRON\nRSD\nRUB\nRUR\ti\nRWF\nSAR\nSBD\nSCR\nSDD\ti\nSDG\nSDP\ti\nSEK\nSGD\nSHP\nSIT\ti\nSKK\ti\nSLE\nSLL\ti\nSOS\nSRD\nSRG\ti\nSSP\nSTD\ti\nSTN\nSUR\ti\nSVC\ti\nSYP\nSZL\nTHB\nTJR\ti\nTJS\nTMM\ti\nTMT\nTND\nTOP\nTPE\ti\nTRL\ti\nTRY\nTTD\nTWD\nTZS\nUAH\nUAK\ti\nUGS\ti\nUGX\nUSD\nUSN\nUSS\ti\nUYI\nUYP\ti\nUYU\nUYW\nUZS\nVEB\ti\nVED\nVEF\ti\nVES\nVND\nVNN\ti\nVUV\nWST\nXAD\nXAF\nXAG\nXAU\nXBA\nXBB\nXBC\nXBD\nXCD\nXCG\nXDR\nXEU\ti\nXFO\ti\nXFU\ti\nXOF\nXPD\nXPF\nXPT\nXRE\ti\nXSU\nXTS\nXUA\nXXX\nYDD\ti\nYER\nYUD\ti\nYUM\ti\nYUN\ti\nYUR\ti\nZAL\ti\nZAR\nZMK\ti\nZMW\nZRN\ti\nZRZ\ti\nZWD\ti\nZWG\nZWL\ti\nZWR\ti\n",
+    "ADP\ti\nAED\nAFA\ti\nAFN\nALK\ti\nALL\nAMD\nANG\ti\nAOA\nAOK\ti\nAON\ti\nAOR\ti\nARA\ti\nARL\ti\n\
+    ARM\ti\nARP\ti\nARS\nATS\ti\nAUD\nAWG\nAZM\ti\nAZN\nBAD\ti\nBAM\nBAN\ti\nBBD\nBDT\nBEC\ti\nBEF\ti\n\
+    BEL\ti\nBGL\ti\nBGM\ti\nBGN\ti\nBGO\ti\nBHD\nBIF\nBMD\nBND\nBOB\nBOL\ti\nBOP\ti\nBOV\nBRB\ti\nBRC\ti\n\
+    BRE\ti\nBRL\nBRN\ti\nBRR\ti\nBRZ\ti\nBSD\nBTN\nBUK\ti\nBWP\nBYB\ti\nBYN\nBYR\ti\nBZD\nCAD\nCDF\n\
+    CHE\nCHF\nCHW\nCLE\ti\nCLF\nCLP\nCNH\nCNY\nCOP\nCOU\nCRC\nCSD\ti\nCSK\ti\nCUC\ti\nCUP\nCVE\nCYP\ti\n\
+    CZK\nDDM\ti\nDEM\ti\nDJF\nDKK\nDOP\nDZD\nECS\ti\nECV\ti\nEEK\ti\nEGP\nERN\nESA\ti\nESB\ti\nESP\ti\n\
+    ETB\nEUR\nFIM\ti\nFJD\nFKP\nFRF\ti\nGBP\nGEK\ti\nGEL\nGHC\ti\nGHS\nGIP\nGMD\nGNF\nGNS\ti\nGQE\ti\n\
+    GRD\ti\nGTQ\nGWE\ti\nGWP\ti\nGYD\nHKD\nHNL\nHRD\ti\nHRK\ti\nHTG\nHUF\nIDR\nIEP\ti\nILP\ti\nILR\ti\n\
+    ILS\nINR\nIQD\nIRR\nISJ\ti\nISK\nITL\ti\nJMD\nJOD\nJPY\nKES\nKGS\nKHR\nKMF\nKPW\nKRH\ti\nKRO\ti\n\
+    KRW\nKWD\nKYD\nKZT\nLAK\nLBP\nLKR\nLRD\nLSL\nLTL\ti\nLTT\ti\nLUC\ti\nLUF\ti\nLUL\ti\nLVL\ti\nLVR\ti\n\
+    LYD\nMAD\nMAF\ti\nMCF\ti\nMDC\ti\nMDL\nMGA\nMGF\ti\nMKD\nMKN\ti\nMLF\ti\nMMK\nMNT\nMOP\nMRO\ti\n\
+    MRU\nMTL\ti\nMTP\ti\nMUR\nMVP\ti\nMVR\nMWK\nMXN\nMXP\ti\nMXV\nMYR\nMZE\ti\nMZM\ti\nMZN\nNAD\nNGN\n\
+    NIC\ti\nNIO\nNLG\ti\nNOK\nNPR\nNZD\nOMR\nPAB\nPEI\ti\nPEN\nPES\ti\nPGK\nPHP\nPKR\nPLN\nPLZ\ti\nPTE\ti\n\
+    PYG\nQAR\nRHD\ti\nROL\ti\nRON\nRSD\nRUB\nRUR\ti\nRWF\nSAR\nSBD\nSCR\nSDD\ti\nSDG\nSDP\ti\nSEK\nSGD\n\
+    SHP\nSIT\ti\nSKK\ti\nSLE\nSLL\ti\nSOS\nSRD\nSRG\ti\nSSP\nSTD\ti\nSTN\nSUR\ti\nSVC\ti\nSYP\nSZL\n\
+    THB\nTJR\ti\nTJS\nTMM\ti\nTMT\nTND\nTOP\nTPE\ti\nTRL\ti\nTRY\nTTD\nTWD\nTZS\nUAH\nUAK\ti\nUGS\ti\n\
+    UGX\nUSD\nUSN\nUSS\ti\nUYI\nUYP\ti\nUYU\nUYW\nUZS\nVEB\ti\nVED\nVEF\ti\nVES\nVND\nVNN\ti\nVUV\nWST\n\
+    XAD\nXAF\nXAG\nXAU\nXBA\nXBB\nXBC\nXBD\nXCD\nXCG\nXDR\nXEU\ti\nXFO\ti\nXFU\ti\nXOF\nXPD\nXPF\nXPT\n\
+    XRE\ti\nXSU\nXTS\nXUA\nXXX\nYDD\ti\nYER\nYUD\ti\nYUM\ti\nYUN\ti\nYUR\ti\nZAL\ti\nZAR\nZMK\ti\nZMW\n\
+    ZRN\ti\nZRZ\ti\nZWD\ti\nZWG\nZWL\ti\nZWR\ti\n",
 );
 
 static CURRENCIES_VALUE_SET: ValueSet = ValueSet::new(
@@ -5649,7 +5737,153 @@ static V2_0203_SYSTEM: CodeSystem = CodeSystem::new(
     )
     .version("5.0.0");
 static V3_ACT_CODE_CODES: Codes = Codes::new(
-    "_ActAccountCode\ta\n_ActAdjudicationCode\ta\n_ActAdjudicationResultActionCode\ta\n_ActBillableModifierCode\ta\n_ActBillingArrangementCode\ta\n_ActBoundedROICode\ta\n_ActCareProvisionCode\ta\n_ActClaimAttachmentCategoryCode\ta\n_ActConsentType\ta\n_ActContainerRegistrationCode\ta\n_ActControlVariable\ta\n_ActCoverageConfirmationCode\ta\n_ActCoverageLimitCode\ta\n_ActCoverageTypeCode\ta\n_ActDetectedIssueManagementCode\ta\n_ActExposureCode\ta\n_ActFinancialTransactionCode\ta\n_ActIncidentCode\ta\n_ActInformationAccessCode\ta\n_ActInformationAccessContextCode\ta\n_ActInformationCategoryCode\ta\n_ActInvoiceElementCode\ta\n_ActInvoiceElementSummaryCode\ta\n_ActInvoiceOverrideCode\ta\n_ActListCode\ta\n_ActMonitoringProtocolCode\ta\n_ActNonObservationIndicationCode\ta\n_ActObservationVerificationType\ta\n_ActPaymentCode\ta\n_ActPharmacySupplyType\ta\n_ActPolicyType\ta\n_ActProductAcquisitionCode\ta\n_ActSpecimenTransportCode\ta\n_ActSpecimenTreatmentCode\ta\n_ActSubstanceAdministrationCode\ta\n_ActTaskCode\ta\n_ActTransportationModeCode\ta\n_ObservationType\ta\n_ROIOverlayShape\ta\nC\nDIET\nDRUGPRG\nF\nPRLMN\nSECOBS\ta\nSUBSIDFFS\nWRKCOMP\n_ActAdjudicationInformationCode\ti\n_ActBillableTreatmentPlanCode\ti\n_ActCognitiveProfessionalServiceCode\ti\n_ActIdentityDocumentCode\ti\n_ActOrderCode\ti\n_ActPrivilegeCategorization\ti\n_ActProcedureCode\ti\n_ActRegistryCode\ti\n_ActSecurityObjectCode\ti\n_AdvanceBeneficiaryNoticeType\ti\n_CPT4\ti\n_ExternallyDefinedActCodes\ti\n_HL7DefinedActCodes\ti\n_IndividualCaseSafetyReportCriteria\ti\n_IndividualCaseSafetyReportProductCharacteristic\ti\n_ObservationActAgeGroupType\ti\nCOPAY\ti\nDEDUCT\ti\nDOSEIND\ti\nPRA\ti\nSTORE\ti\nACCTRECEIVABLE\nCASH\nCC\nPBILLACCT\n_CreditCard\ti\n_ActAdjudicationGroupCode\ta\nAA\nAR\nAS\nCONT\nDAY\nLOC\nMONTH\nPERIOD\nPROV\nWEEK\nYEAR\nDISPLAY\nFORM\nNAT\nSUPPRESSED\nVALIDAT\n_ActAdministrativeAuthorizationDetectedIssueCode\ta\n_ActAdministrativeRuleDetectedIssueCode\ta\n_AuthorizationIssueManagementCode\ta\nKEY204\nKEY205\nKEY206\nOBSOLETE\nCPTM\nHCPCSA\n_ActMedicalBillableServiceCode\ti\n_ActNonMedicalBillableServiceCode\ti\nBLK\nCAP\nCONTF\nFINBILL\nROST\nSESS\nFFS\ti\nROIFS\nROIPS\n_ActCredentialedCareCode\ta\n_ActEncounterCode\ta\n_ActMedicalServiceCode\ta\nAUTOATTCH\nDOCUMENT\nHEALTHREC\nIMG\nLABRESULTS\nMODEL\nWIATTCH\nXRAY\n_ActDecision\ta\n_ActPrivacyConsentDirective\ta\nEMRGONLY\nGRANTORCHOICE\nIMPLIED\nIMPLIEDD\nNOCONSENT\nNOPP\nOPTIN\nOPTINR\nOPTOUT\nOPTOUTE\nICOL\nIDSCL\nINFA\nIRDSCL\nRESEARCH\nID\nIP\nL\nM\nO\nR\nX\nAUTO\nENDC\nREFLEX\n_ECGControlVariable\ti\nAUTH\nNAUTH\n_ActCoverageAuthorizationConfirmationCode\ta\n_ActCoverageEligibilityConfirmationCode\ti\nELG\ti\nNELG\ti\n_ActCoverageQuantityLimitCode\ta\nCOVMX\n_ActCoveredPartyLimitCode\ti\nCOVPRD\nLFEMX\nNETAMT\nPRDMX\nUNITPRICE\nUNITQTY\n_ActInsurancePolicyCode\ta\n_ActInsuranceTypeCode\ta\n_ActProgramTypeCode\ta\n_ActCoveragePartyLimitGroupCode\ti\n_ActCredentialedCareProvisionPersonCode\ta\n_ActCredentialedCareProvisionProgramCode\ta\nCACC\nCAIC\nCAMC\nCANC\nCAPC\nCBGC\nCCCC\nCCGC\nCCPC\nCCSC\nCDEC\nCDRC\nCEMC\nCFPC\nCIMC\nCMGC\nCNEC\nCNMC\nCNQC\nCNSC\nCOGC\nCOMC\nCOPC\nCOSC\nCOTC\nCPEC\nCPGC\nCPHC\nCPRC\nCPSC\nCPYC\nCROC\nCRPC\nCSUC\nCTSC\nCURC\nCVSC\nLGPC\nAALC\nAAMC\nABHC\nACAC\nACHC\nAHOC\nALTC\nAOSC\nCACS\nCAMI\nCAST\nCBAR\nCCAD\nCCAR\nCDEP\nCDGD\nCDIA\nCEPI\nCFEL\nCHFC\nCHRO\nCHYP\nCMIH\nCMSC\nCOJR\nCONC\nCOPD\nCORT\nCPAD\nCPND\nCPST\nCSDM\nCSIC\nCSLD\nCSPT\nCTBU\nCVDC\nCWMA\nCWOH\n_ActAdministrativeDetectedIssueManagementCode\ta\n1\n14\n8\n_ActFinancialDetectedIssueManagementCode\ti\n_HL7AccommodationCode\ta\n_HCPCSAccommodationCode\ti\nAMB\nEMER\nFLD\nHH\nIMP\nOBSENC\nPRENC\nSS\nVR\nCHLDCARE\nCONVEYNC\nHLTHCARE\nHOMECARE\nHOSPPTNT\nHOSPVSTR\nHOUSEHLD\nINMATE\nINTIMATE\nLTRMCARE\nPLACE\nPTNTCARE\nSCHOOL2\nSOCIAL2\nSUBSTNCE\nTRAVINT\nWORK2\nCHRG\nREV\nGDPRCD\nGDPRResearchCD\nGDPRCONSENT\nOIC\nOIS\nOOC\nOOS\nDENTAL\nDISEASE\nDRUGPOL\nEHCPOL\nHIP\nHSAPOL\nLTC\nMCPOL\nMENTPOL\nPOS\nSUBPOL\nVISPOL\nMVA\nSCHOOL\nSPT\nWPA\n_ActPatientSafetyIncidentCode\ti\nACADR\nACALL\nACALLG\nACCONS\nACDEMO\nACDI\nACIMMUN\nACLAB\nACMED\nACMEDC\nACMEN\nACOBS\nACPOLPRG\nACPROV\nACPSERV\nACSUBSTAB\nINFAUT\nINFCRT\nINFDNG\nINFEMER\nINFPWR\nINFREG\nINFOACCESS\nINFOCOLLECT\nINFODEIDENTIFIY\nINFODISCLOSE\nINFOMASK\nINFOREADONLY\nINFOREDACT\nINFOREDISCLOSE\nINFOREIDENTIFY\nINFOUSE\nALLCAT\nALLGCAT\nARCAT\nCOBSCAT\nDEMOCAT\nDICAT\nIMMUCAT\nLABCAT\nMEDCCAT\nMENCAT\nPSVCCAT\nRXCAT\nJurisIP\nOrgIP\nPersIP\nETH\nGDIS\nHIV\nMST\nPREGNANT\nSCA\nSDV\nSEX\nSPI\nSTD\nTBOO\nVIO\nIDS\nSICKLE\ti\nAUTOPOL\nPUBLICPOL\nWCBPOL\n_ActHealthInsuranceTypeCode\ta\nDIS\nEWB\nFLEXP\nLIFE\nPNC\nREI\nSURPL\nUMBRL\n_ActInvoiceAdjudicationPaymentGroupCode\ta\n_ActInvoicePaymentCode\ti\n_ActInvoiceAdjudicationPaymentSummaryCode\ta\nALEC\nBONUS\nCFWD\nEDU\nEPYMT\nGARN\nINVOICE\nPINV\nPPRD\nPROA\nRECOV\nRETRO\nTRAN\nINVTYPE\nPAYEE\nPAYOR\nSENDAPP\nUNSPSC\n_CPT5\ti\n_HCPCS\ti\n_ICD10PCS\ti\n_ICD9PCS\ti\n_ActInvoiceDetailClinicalProductCode\ta\n_ActInvoiceDetailDrugProductCode\ta\n_ActInvoiceDetailGenericCode\ta\n_ActInvoiceDetailPreferredAccommodationCode\ta\n_ActInvoiceDetailClinicalServiceCode\ti\n_ActInvoiceDetailOralHealthProcedureCode\ti\nGTIN\nUPC\nCOIN\nCOPAYMENT\nDEDUCTIBLE\nPAY\nSPEND\nCOINS\ti\n_ActInvoiceDetailGenericAdjudicatorCode\ta\n_ActInvoiceDetailGenericModifierCode\ta\n_ActInvoiceDetailGenericProviderCode\ta\n_ActInvoiceDetailTaxCode\ta\nAFTHRS\nISOL\nOOO\nCANCAPT\nDSC\nESA\nFFSTOP\nFNLFEE\nFRSTFEE\nMARKUP\nMISSAPT\nPERFEE\nPERMBNS\nRESTOCK\nTRAVEL\nURGENT\n_ActEncounterAccommodationCode\ta\nFST\nHST\nPST\n_ActInvoiceAdjudicationPaymentCode\ta\n_ActInvoiceDetailCode\ta\n_ActInvoiceGroupCode\ta\n_InvoiceElementAdjudicated\ta\n_InvoiceElementPaid\ta\n_InvoiceElementSubmitted\ta\n_ActInvoiceInterGroupCode\ta\n_ActInvoiceRootGroupCode\ta\nCPNDDRGING\nCPNDINDING\nCPNDSUPING\nDRUGING\nFRAMEING\nLENSING\nPRDING\nCOVGE\nEFORM\nFAX\nGFTH\nLATE\nMANUAL\nOOJ\nORTHO\nPAPER\nPIE\nPYRDELAY\nREFNR\nREPSERV\nUNRELAT\nVERBAUTH\nCPINV\nCP\ti\nCSINV\nCS\ti\nCSPINV\nFININV\nOHSINV\nPAINV\nPA\ti\nRXCINV\nRXC\ti\nRXDINV\nRXD\ti\nSBFINV\nVRXINV\n_ActObservationList\ta\n_ActTherapyDurationWorkingListCode\ta\nMEDLIST\n_ActProcedureCategoryList\ti\nALC\nCARD\nCHR\nDNTL\nDRGRHB\nGENRL\nMED\nOBS\nONC\nPALL\nPED\nPHAR\nPHYRHB\nPSYCH\nSURG\nACU\nCHRON\nONET\nPRN\nCTLSUB\nINV\nLU\nOTC\nRX\nSA\nSAC\nIND01\nIND02\nIND03\nIND04\nIND05\nCARELIST\nCONDLIST\nGOALLIST\nVFPAPER\nVRFPAPER\nANNDI\nANNGEN\nANNIMM\nANNLAB\nANNMED\nAFOOT\nOnFoot\ti\nAMBT\nAmbulance\ti\nLAWENF\nLawEnforcementVehicle\ti\nPRVTRN\nPrivateTransport\ti\nPUBTRN\nPublicTransport\ti\nACH\nCHK\nDDP\nNON\nDF\nEM\nFF\nFS\nMS\nRF\nUD\nUDE\n_ActConsent\n_ActInformationActionPolicy\ta\n_ActInformationPolicy\ta\n_ActPrivacyPolicy\ta\nActTrustPolicyType\ta\nCOVPOL\nSecurityPolicy\n_ActGDPRConsentDirective\ta\n_ActGenericConsentDirective\ta\n_ActUSPrivacyConsentDirective\ta\n_ActGDPRPrivacyLaw\ta\n_ActUSPrivacyLaw\n_ActConsentDirective\ta\n_ActPrivacyLaw\ta\n_InformationSensitivityPolicy\ta\nCOMPT\n_ActBillableServiceCode\ti\n_ActOralHealthProcedureCode\ti\nLOAN\nTRANSFER\nCHAR\nCRIME\nEAP\nGOVEMP\nHIRISK\nIND\nMILITARY\nRETIRE\nSOCIAL\nVET\nSREC\nSSTOR\nSTRAN\nACID\nALK\nDEFB\nFILT\nLDLP\nNEUT\nRECA\nUFIL\nARTBLD\nDILUTION\nEVNFCTS\nINTFR\nVOLUME\nDRUG\nFD\nIMMUNIZ\n_AdministrationDetectedIssueCode\ta\n_SupplyDetectedIssueCode\ta\nHISTORIC\nPATPREF\nOE\nPATDOC\nPATINFO\n_ActMedicationTherapyDurationWorkingListCode\ta\n_ActPatientTransportationModeCode\ta\n42CFRPart2CD\nCompoundResearchCD\nHIPAAAuthCD\nHIPAAConsentCD\nHIPAAResearchAuthCD\nHIPAAROAD\nMDHHS-5515\n42CFRPart2\nCommonRule\nHIPAAAuth\nHIPAAConsent\nHIPAANOPP\nHIPAAPsyNotes\nHIPAAROA\nHIPAASelfPay\nTitle38Section7332\na) HIPAAConsent\ti\nUSResearchInformedAssent\nUSResearchInformedConsent\nUSBroadResearchConsent\n_AppropriatenessDetectedIssueCode\ta\nCOMPLY\nDACT\nDOSE\nDUPTHPY\nTIME\n_DrugActionDetectedIssueCode\ti\n_TimingDetectedIssueCode\ti\n_ActPatientAnnotationType\n_ECGAnnotationType\ti\n_InteractionDetectedIssueCode\ta\nOBSA\nPREVINEF\nEMAUTH\nAIRTRNS\nANANTRNS\nANHUMTRNS\nBDYFLDTRNS\nBLDTRNS\nDERMTRNS\nENVTRNS\nFECTRNS\nFOMTRNS\nFOODTRNS\nHUMHUMTRNS\nINDTRNS\nLACTTRNS\nNOSTRNS\nPARTRNS\nPLACTRNS\nSEXTRNS\nTRNSFTRNS\nVECTRNS\nWATTRNS\nREPRESENTATIVE_BEAT\nRHYTHM\nDEMO\nDOB\nGENDER\nLIVARG\nMARST\nPATLOC\nRACE\nREL\nFDACOATING\ti\nFDACOLOR\ti\nFDAIMPRINTCD\ti\nFDALOGO\ti\nFDASCORING\ti\nFDASHAPE\ti\nFDASIZE\ti\nGENE\nI\nP\nS\nSP\nW\n_ActDetectedIssueCode\ti\n_HL7TriggerEventCode\ti\n_SubstanceAdministrationActCode\ti\nOBSANTC\nOBSANTV\nPAT_ADV_EVNT\nVAC_PROBLEM\n_ActInformationSensitivityPolicy\ta\n_EntitySensitivityPolicyType\ta\n_RoleInformationSensitivityPolicy\ta\nADOL\nCEL\nVIP\nDIA\nDRGIS\nEMP\nPDS\nPHY\nPRS\nFOOD\nTPROD\nADNFPPELAT\nADCNPPELAT\ti\nADNFPPELCT\nADCNPPELCT\ti\nADNFPPMNAT\nADCNPPMNAT\ti\nADNFPPMNCT\nADCNPPMNCT\ti\nADNFSPELAT\nADCNSPELAT\ti\nADNFSPELCT\nADCNSPELCT\ti\nADNFSPMNAT\nADCNSPMNAT\ti\nADNFSPMNCT\nADCNSPMNCT\ti\nADNPPPELAT\nADNPPPELCT\nADNPPPMNAT\nADNPPPMNCT\nADNPSPELAT\nADNPSPELCT\nADNPSPMNAT\nADNPSPMNCT\nADPPPPELAT\nADPPPPELCT\nADPPPPMNAT\nADPPPPMNCT\nADPPSPELAT\nADPPSPELCT\nADPPSPMNAT\nADPPSPMNCT\nADRFPPELAT\nADRFPPELCT\nADRFPPMNAT\nADRFPPMNCT\nADRFSPELAT\nADRFSPELCT\nADRFSPMNAT\nADRFSPMNCT\nPDNFPPELAT\nPDCNPPELAT\ti\nPDNFPPELCT\nPDCNPPELCT\ti\nPDNFPPMNAT\nPDCNPPMNAT\ti\nPDNFPPMNCT\nPDCNPPMNCT\ti\nPDNFSPELAT\nPDCNSPELAT\ti\nPDNFSPELCT\nPDCNSPELCT\ti\nPDNFSPMNAT\nPDCNSPMNAT\ti\nPDNFSPMNCT\nPDCNSPMNCT\ti\nPDNPPPELAT\nPDNPPPELCT\nPDNPPPMNAT\nPDNPPPMNCT\nPDNPSPELAT\nPDNPSPELCT\nPDNPSPMNAT\nPDNPSPMNCT\nPDPPPPELAT\nPDPPPPELCT\nPDPPPPMNAT\nPDPPPPMNCT\nPDPPSPELAT\nPDPPSPELCT\nPDPPSPMNAT\nPDPPSPMNCT\nSBBLELAT\nSBBLAT\ti\nSBBLELCT\nSBBLCT\ti\nSBNFELAT\nSBCNAT\ti\nSBNFELCT\nSBCNCT\ti\nSBPDELAT\nSBPDAT\ti\nSBPDELCT\nSBPDCT\ti\n21611-9\n21612-7\n29553-5\n30525-0\n30972-4\nREP_HALF_LIFE\nSPLCOATING\nSPLCOLOR\nSPLIMAGE\nSPLIMPRINT\nSPLSCORING\nSPLSHAPE\nSPLSIZE\nSPLSYMBOL\nADMDX\nDISDX\nINTDX\nNOI\n_CaseTransmissionMode\ta\nAGGREGATE\nCMPMSRMTH\nCMPMSRSCRWGHT\nCOPY\nCRS\nDEF\nDISC\nFINALDT\nGUIDE\nIDUR\nITMCNT\nKEY\nMEDT\nMSD\nMSRADJ\nMSRAGG\nMSRIMPROV\nMSRJUR\nMSRRPTR\nMSRRPTTIME\nMSRSCORE\nMSRSET\nMSRTOPIC\nMSRTP\nMSRTYPE\nRAT\nREF\nSDE\nSTRAT\nTRANF\nUSE\nTIME_ABSOLUTE\nTIME_RELATIVE\n_ECGObservationSequenceType\ti\n_ECGObservationSeriesType\ta\n_ActSpecObsCode\ta\n_AnnotationType\ta\n_GeneticObservationType\ta\n_ImmunizationObservationType\n_IndividualCaseSafetyReportType\ta\n_LOINCObservationActContextAgeType\ta\n_MedicationObservationType\ta\n_ObservationIssueTriggerCodedObservationType\ta\n_ObservationQualityMeasureAttribute\n_ObservationSequenceType\ta\n_ObservationSeriesType\ta\n_PatientImmunizationRelatedObservationType\n_PopulationInclusionObservationType\ta\n_PreferenceObservationType\ta\nADVERSE_REACTION\nASSERTION\nCASESER\nCDIO\nCRIT\nCTMO\nDX\n_ObservationDiagnosisTypes\ti\nGISTIER\nHHOBS\nISSUE\nKSUBJ\nKSUBT\nOINT\nSEV\n_ActPrivilegeCategorizationType\ti\n_AdverseSubstanceAdministrationEventActionTakenType\ti\n_CommonClinicalObservationType\ti\n_FDALabelData\ti\n_ObservationAllergyTestCode\ti\n_ObservationAllergyTestType\ti\n_ObservationCausalityAssessmentType\ti\n_ObservationDosageDefinitionPreconditionType\ti\n_ObservationGenomicFamilyHistoryType\ti\n_ObservationIndicationType\ti\n_ObservationIssueTriggerMeasuredObservationType\ti\n_ObservationQueryMatchType\ti\n_ObservationVisionPrescriptionType\ti\n_PatientCharacteristicObservationType\ti\n_SimpleMeasurableClinicalObservationType\ti\nCLSSRM\nGRADE\nSCHL\nSCHLDIV\nTEACHER\nDENEX\nDENEXCEP\nDENOM\nIPOP\nMSROBS\nMSRPOPL\nMSRPOPLEX\nNUMER\nNUMEX\nPREFSTRENGTH\nCIRCLE\nELLIPSE\nPOINT\nPOLY\nB\nEMPL\nLOCIS\nSSP\nALLDONE\nFULFIL\nHELD\nTOOLATE\nTOOSOON\nENDLATE\nSTRTLATE\n19\n2\n22\n23\n3\n4\n5\n7\n15\n16\n17\n18\n20\n6\n10\n11\n12\n13\n9\nANF\nTRSTACCRD\nTRSTAGRE\nTRSTASSUR\nTRSTCERT\nTRSTFWK\nTRSTMEC\nADALRT\nDOSEHINDA\nDOSELINDA\nGEALRT\nPEALRT\nDALG\nEALG\nFALG\nAMBAIR\nFixed-wingAmbulance\ti\nAMBGRND\nGroundAmbulance\ti\nAMBHELO\nHelicopterAmbulance\ti\nACCESSCONSCHEME\nCOL\nUNINSMOT\nCOGN\nDVD\nEMOTDIS\nAE\nDN\nDV\nMC\nV\nDIAGLISTE\nDISCHINSTE\nDISCHSUME\nPATEDUE\nPATREPE\nPROBLISTE\nRADREPE\nDISCHSUMREV\nCODE_DEPREC\nABUSE\nFRAUD\nPLYDOC\nPLYPHRM\nACOCOMPT\nCDSSCOMPT\nCTCOMPT\nFMCOMPT\nHRCOMPT\nLRCOMPT\nPACOMPT\nRESCOMPT\nRMGTCOMPT\nHGHT\nLACT\nPREG\nWGHT\nINTOLIST\nPROBLIST\nRISKLIST\nCONTROLLED\nCUI\nCUIHLTH\nCUIHLTHP\nCUIP\nCUIPRVCY\nCUIPRVCYP\nCUISP-HLTH\nCUISP-HLTHP\nCUISP-PRVCY\nCUISP-PRVCYP\nUUI\nCPLYCC\nCPLYCD\nCPLYCUI\nCPLYJPP\nCPLYJSP\nCPLYOPP\nCPLYOSP\n_DEADrugSchedule\ti\nBR\nDM\nFAST\nFORMULA\nGF\nLF\nLP\nLQ\nLS\nN\nNF\nPAF\nPAR\nRD\nSCH\nSUPPLEMENT\nT\nVLI\nAUTO-HIGH\nAUTO-LOW\nPRE\nRERUN\nDNAINT\nCANPRG\nENDRENAL\nHIVAIDS\nDOSECOND\nDOSEDUR\nDOSEH\nDOSEIVL\nDOSEL\nMDOSE\nDOSEDURH\nDOSEDURL\nDOSEDURHIND\nDOSEDURLIND\nDOSEHIND\nDOSEHINDSA\nDOSEHINDW\nDOSEIVLIND\nDOSELIND\nDOSELINDSA\nDOSELINDW\nDUPTHPCLS\nDUPTHPGEN\nENAINT\nSO\n21\nENCRYPTR\nENCRYPTT\nENCRYPTU\nFFC\nFFP\nFFPS\nFFSS\nTF\nFFCS\nTFS\nFNAINT\nNOTACTN\nNOTEQUIV\nTIMING\nBOOSTER\ti\nINITIMMUNIZ\ti\nACUTE\nNONAC\nINFAO\nINFASO\nINFCON\nFIBRIN\nHEMOLYSIS\nICTERUS\nLIPEMIA\nIPPOP\n_ActAdministrativeDetectedIssueCode\ta\n_ActSuppliedItemDetectedIssueCode\ta\n_ActFinancialDetectedIssueCode\ti\n_ClinicalActionDetectedIssueCode\ta\nCAREGAP\nCODINGGAP\nJurisCUI\nJurisDEID\nJurisLDS\nJurisNSI\nJurisPI\nJurisSP-CUI\nJurisUUI\nLEN_LONG\nLEN_SHORT\nANNU\nTLIFE\nULIFE\nRENT\nHMO\nPPO\nMDHHS-5515MMHC\nMDHHS-5515Part2\nCURMEDLIST\nDISCMEDLIST\nHISTMEDLIST\nMICROORGRREV\nMICROSENSRREV\nMARWLREV\nNOTEQUIVGEN\nNOTEQUIVTHER\nANONY\nAOD\nAUDIT\nAUDTR\nCPLYPOL\nDECLASSIFYLABEL\nDEID\nDELAU\nDOWNGRDLABEL\nDRIVLABEL\nENCRYPT\nHUAPRV\nLABEL\nMASK\nMINEC\nPERSISTLABEL\nPRIVMARK\nPSEUD\nREDACT\nUPGRDLABEL\nPROCESSINLINELABEL\nAGE\nCOND\nCREACT\nGEN\nGEND\nLAB\nREACT\nRREACT\nLABOE\nMEDOE\nALG\nDINT\nEINT\nFINT\nNAINT\nOrgCUI\nOrgDEID\nOrgLDS\nOrgNSI\nOrgPI\nOrgSP-CUI\nOrgUUI\nALLERLREV\nCLINNOTEE\nIMMLREV\nREMLREV\nALLERLE\nCDSREV\nCLINNOTEREV\nDIAGLISTREV\nIMMLE\nLABRREV\nMICRORREV\nMLREV\nOREV\nPATREPREV\nPROBLISTREV\nRADREPREV\nREMLE\nRISKASSESS\nPATPREFALT\nPersDEID\nPersLDS\nPersNSI\nPersPI\nControlledUnclassifiedInformation\ta\nSecurityLabelMark\ta\nCUIMark\nDENTPRG\nDISEASEPRG\nMANDPOL\nMENTPRG\nSAFNET\nSUBPRG\nSUBSIDIZ\nALGY\nINT\nNOAUTH\nNOCOLLECT\nNODSCLCD\nNODSCLCDS\nNOINTEGRATE\nNOLIST\nNOMOU\nNOORGPOL\nNOPAT\nNOPERSISTP\nNORDSCLCD\nNORDSLCD\ti\nNORDSCLCDS\nNORDSCLW\nNORELINK\nNOREUSE\nNOVIP\nORCON\nWELLREMLE\nWELLREMLREV\nMAXOCCURS\nMINOCCURS\nRSDID\nRSREID\nRFC\nRFF\nRFP\nRFS\nTB\nRFCS\nRFFS\nRFPS\nFALLRISK\nRALG\nRAR\nRINT\nSECALTINTOBS\nSECDATINTOBS\nSECINTCONOBS\nSECINTPRVOBS\ta\nSECINTSTOBS\nSECINTPRVABOBS\nSECINTPRVRBOBS\nSECCATOBS\nSECCLASSOBS\nSECCONOBS\nSECINTOBS\nSECTRSTOBS\ta\nTRSTACCRDOBS\nTRSTAGREOBS\nTRSTCERTOBS\nTRSTFWKOBS\nTRSTLOAOBS\nTRSTMECOBS\nConfidentialMark\nCOPYMark\nDeliverToAddresseeOnlyMark\nRedisclosureProhibitionMark\nRestrictedConfidentialityMark\nDRAFTMark\nAUTHPOL\nDELEPOL\nObligationPolicy\nPrivacyMark\ta\nRefrainPolicy\nBH\nMH\nPSY\nPSYTHPN\nSUD\nSUBSIDMC\nSUBSUPP\nETHUD\nOPIOIDUD\nTBS\nALRTENDLATE\nALRTSTRTLATE\nINTERVAL\nMINFREQ\nDRG\nNHP\nNONRX\nSALE\nBUS\nCODE_INVAL\nFORMAT\nILLEGAL\nLEN_RANGE\nMISSCOND\nMISSMAND\nNODUPS\nNOPERSIST\nREP_RANGE\nAVAILABLE\nCONSUMPTION\nCURRENT\nINITIAL\n",
+    "_ActAccountCode\ta\n_ActAdjudicationCode\ta\n_ActAdjudicationResultActionCode\ta\n_ActBillableModifierCode\ta\n\
+    _ActBillingArrangementCode\ta\n_ActBoundedROICode\ta\n_ActCareProvisionCode\ta\n_ActClaimAttachmentCategoryCode\ta\n\
+    _ActConsentType\ta\n_ActContainerRegistrationCode\ta\n_ActControlVariable\ta\n_ActCoverageConfirmationCode\ta\n\
+    _ActCoverageLimitCode\ta\n_ActCoverageTypeCode\ta\n_ActDetectedIssueManagementCode\ta\n_ActExposureCode\ta\n\
+    _ActFinancialTransactionCode\ta\n_ActIncidentCode\ta\n_ActInformationAccessCode\ta\n_ActInformationAccessContextCode\ta\n\
+    _ActInformationCategoryCode\ta\n_ActInvoiceElementCode\ta\n_ActInvoiceElementSummaryCode\ta\n_ActInvoiceOverrideCode\ta\n\
+    _ActListCode\ta\n_ActMonitoringProtocolCode\ta\n_ActNonObservationIndicationCode\ta\n_ActObservationVerificationType\ta\n\
+    _ActPaymentCode\ta\n_ActPharmacySupplyType\ta\n_ActPolicyType\ta\n_ActProductAcquisitionCode\ta\n\
+    _ActSpecimenTransportCode\ta\n_ActSpecimenTreatmentCode\ta\n_ActSubstanceAdministrationCode\ta\n\
+    _ActTaskCode\ta\n_ActTransportationModeCode\ta\n_ObservationType\ta\n_ROIOverlayShape\ta\nC\nDIET\n\
+    DRUGPRG\nF\nPRLMN\nSECOBS\ta\nSUBSIDFFS\nWRKCOMP\n_ActAdjudicationInformationCode\ti\n_ActBillableTreatmentPlanCode\ti\n\
+    _ActCognitiveProfessionalServiceCode\ti\n_ActIdentityDocumentCode\ti\n_ActOrderCode\ti\n_ActPrivilegeCategorization\ti\n\
+    _ActProcedureCode\ti\n_ActRegistryCode\ti\n_ActSecurityObjectCode\ti\n_AdvanceBeneficiaryNoticeType\ti\n\
+    _CPT4\ti\n_ExternallyDefinedActCodes\ti\n_HL7DefinedActCodes\ti\n_IndividualCaseSafetyReportCriteria\ti\n\
+    _IndividualCaseSafetyReportProductCharacteristic\ti\n_ObservationActAgeGroupType\ti\nCOPAY\ti\nDEDUCT\ti\n\
+    DOSEIND\ti\nPRA\ti\nSTORE\ti\nACCTRECEIVABLE\nCASH\nCC\nPBILLACCT\n_CreditCard\ti\n_ActAdjudicationGroupCode\ta\n\
+    AA\nAR\nAS\nCONT\nDAY\nLOC\nMONTH\nPERIOD\nPROV\nWEEK\nYEAR\nDISPLAY\nFORM\nNAT\nSUPPRESSED\nVALIDAT\n\
+    _ActAdministrativeAuthorizationDetectedIssueCode\ta\n_ActAdministrativeRuleDetectedIssueCode\ta\n\
+    _AuthorizationIssueManagementCode\ta\nKEY204\nKEY205\nKEY206\nOBSOLETE\nCPTM\nHCPCSA\n_ActMedicalBillableServiceCode\ti\n\
+    _ActNonMedicalBillableServiceCode\ti\nBLK\nCAP\nCONTF\nFINBILL\nROST\nSESS\nFFS\ti\nROIFS\nROIPS\n\
+    _ActCredentialedCareCode\ta\n_ActEncounterCode\ta\n_ActMedicalServiceCode\ta\nAUTOATTCH\nDOCUMENT\n\
+    HEALTHREC\nIMG\nLABRESULTS\nMODEL\nWIATTCH\nXRAY\n_ActDecision\ta\n_ActPrivacyConsentDirective\ta\n\
+    EMRGONLY\nGRANTORCHOICE\nIMPLIED\nIMPLIEDD\nNOCONSENT\nNOPP\nOPTIN\nOPTINR\nOPTOUT\nOPTOUTE\nICOL\n\
+    IDSCL\nINFA\nIRDSCL\nRESEARCH\nID\nIP\nL\nM\nO\nR\nX\nAUTO\nENDC\nREFLEX\n_ECGControlVariable\ti\n\
+    AUTH\nNAUTH\n_ActCoverageAuthorizationConfirmationCode\ta\n_ActCoverageEligibilityConfirmationCode\ti\n\
+    ELG\ti\nNELG\ti\n_ActCoverageQuantityLimitCode\ta\nCOVMX\n_ActCoveredPartyLimitCode\ti\nCOVPRD\n\
+    LFEMX\nNETAMT\nPRDMX\nUNITPRICE\nUNITQTY\n_ActInsurancePolicyCode\ta\n_ActInsuranceTypeCode\ta\n\
+    _ActProgramTypeCode\ta\n_ActCoveragePartyLimitGroupCode\ti\n_ActCredentialedCareProvisionPersonCode\ta\n\
+    _ActCredentialedCareProvisionProgramCode\ta\nCACC\nCAIC\nCAMC\nCANC\nCAPC\nCBGC\nCCCC\nCCGC\nCCPC\n\
+    CCSC\nCDEC\nCDRC\nCEMC\nCFPC\nCIMC\nCMGC\nCNEC\nCNMC\nCNQC\nCNSC\nCOGC\nCOMC\nCOPC\nCOSC\nCOTC\n\
+    CPEC\nCPGC\nCPHC\nCPRC\nCPSC\nCPYC\nCROC\nCRPC\nCSUC\nCTSC\nCURC\nCVSC\nLGPC\nAALC\nAAMC\nABHC\n\
+    ACAC\nACHC\nAHOC\nALTC\nAOSC\nCACS\nCAMI\nCAST\nCBAR\nCCAD\nCCAR\nCDEP\nCDGD\nCDIA\nCEPI\nCFEL\n\
+    CHFC\nCHRO\nCHYP\nCMIH\nCMSC\nCOJR\nCONC\nCOPD\nCORT\nCPAD\nCPND\nCPST\nCSDM\nCSIC\nCSLD\nCSPT\n\
+    CTBU\nCVDC\nCWMA\nCWOH\n_ActAdministrativeDetectedIssueManagementCode\ta\n1\n14\n8\n_ActFinancialDetectedIssueManagementCode\ti\n\
+    _HL7AccommodationCode\ta\n_HCPCSAccommodationCode\ti\nAMB\nEMER\nFLD\nHH\nIMP\nOBSENC\nPRENC\nSS\n\
+    VR\nCHLDCARE\nCONVEYNC\nHLTHCARE\nHOMECARE\nHOSPPTNT\nHOSPVSTR\nHOUSEHLD\nINMATE\nINTIMATE\nLTRMCARE\n\
+    PLACE\nPTNTCARE\nSCHOOL2\nSOCIAL2\nSUBSTNCE\nTRAVINT\nWORK2\nCHRG\nREV\nGDPRCD\nGDPRResearchCD\n\
+    GDPRCONSENT\nOIC\nOIS\nOOC\nOOS\nDENTAL\nDISEASE\nDRUGPOL\nEHCPOL\nHIP\nHSAPOL\nLTC\nMCPOL\nMENTPOL\n\
+    POS\nSUBPOL\nVISPOL\nMVA\nSCHOOL\nSPT\nWPA\n_ActPatientSafetyIncidentCode\ti\nACADR\nACALL\nACALLG\n\
+    ACCONS\nACDEMO\nACDI\nACIMMUN\nACLAB\nACMED\nACMEDC\nACMEN\nACOBS\nACPOLPRG\nACPROV\nACPSERV\nACSUBSTAB\n\
+    INFAUT\nINFCRT\nINFDNG\nINFEMER\nINFPWR\nINFREG\nINFOACCESS\nINFOCOLLECT\nINFODEIDENTIFIY\nINFODISCLOSE\n\
+    INFOMASK\nINFOREADONLY\nINFOREDACT\nINFOREDISCLOSE\nINFOREIDENTIFY\nINFOUSE\nALLCAT\nALLGCAT\nARCAT\n\
+    COBSCAT\nDEMOCAT\nDICAT\nIMMUCAT\nLABCAT\nMEDCCAT\nMENCAT\nPSVCCAT\nRXCAT\nJurisIP\nOrgIP\nPersIP\n\
+    ETH\nGDIS\nHIV\nMST\nPREGNANT\nSCA\nSDV\nSEX\nSPI\nSTD\nTBOO\nVIO\nIDS\nSICKLE\ti\nAUTOPOL\nPUBLICPOL\n\
+    WCBPOL\n_ActHealthInsuranceTypeCode\ta\nDIS\nEWB\nFLEXP\nLIFE\nPNC\nREI\nSURPL\nUMBRL\n_ActInvoiceAdjudicationPaymentGroupCode\ta\n\
+    _ActInvoicePaymentCode\ti\n_ActInvoiceAdjudicationPaymentSummaryCode\ta\nALEC\nBONUS\nCFWD\nEDU\n\
+    EPYMT\nGARN\nINVOICE\nPINV\nPPRD\nPROA\nRECOV\nRETRO\nTRAN\nINVTYPE\nPAYEE\nPAYOR\nSENDAPP\nUNSPSC\n\
+    _CPT5\ti\n_HCPCS\ti\n_ICD10PCS\ti\n_ICD9PCS\ti\n_ActInvoiceDetailClinicalProductCode\ta\n_ActInvoiceDetailDrugProductCode\ta\n\
+    _ActInvoiceDetailGenericCode\ta\n_ActInvoiceDetailPreferredAccommodationCode\ta\n_ActInvoiceDetailClinicalServiceCode\ti\n\
+    _ActInvoiceDetailOralHealthProcedureCode\ti\nGTIN\nUPC\nCOIN\nCOPAYMENT\nDEDUCTIBLE\nPAY\nSPEND\n\
+    COINS\ti\n_ActInvoiceDetailGenericAdjudicatorCode\ta\n_ActInvoiceDetailGenericModifierCode\ta\n_ActInvoiceDetailGenericProviderCode\ta\n\
+    _ActInvoiceDetailTaxCode\ta\nAFTHRS\nISOL\nOOO\nCANCAPT\nDSC\nESA\nFFSTOP\nFNLFEE\nFRSTFEE\nMARKUP\n\
+    MISSAPT\nPERFEE\nPERMBNS\nRESTOCK\nTRAVEL\nURGENT\n_ActEncounterAccommodationCode\ta\nFST\nHST\n\
+    PST\n_ActInvoiceAdjudicationPaymentCode\ta\n_ActInvoiceDetailCode\ta\n_ActInvoiceGroupCode\ta\n_InvoiceElementAdjudicated\ta\n\
+    _InvoiceElementPaid\ta\n_InvoiceElementSubmitted\ta\n_ActInvoiceInterGroupCode\ta\n_ActInvoiceRootGroupCode\ta\n\
+    CPNDDRGING\nCPNDINDING\nCPNDSUPING\nDRUGING\nFRAMEING\nLENSING\nPRDING\nCOVGE\nEFORM\nFAX\nGFTH\n\
+    LATE\nMANUAL\nOOJ\nORTHO\nPAPER\nPIE\nPYRDELAY\nREFNR\nREPSERV\nUNRELAT\nVERBAUTH\nCPINV\nCP\ti\n\
+    CSINV\nCS\ti\nCSPINV\nFININV\nOHSINV\nPAINV\nPA\ti\nRXCINV\nRXC\ti\nRXDINV\nRXD\ti\nSBFINV\nVRXINV\n\
+    _ActObservationList\ta\n_ActTherapyDurationWorkingListCode\ta\nMEDLIST\n_ActProcedureCategoryList\ti\n\
+    ALC\nCARD\nCHR\nDNTL\nDRGRHB\nGENRL\nMED\nOBS\nONC\nPALL\nPED\nPHAR\nPHYRHB\nPSYCH\nSURG\nACU\nCHRON\n\
+    ONET\nPRN\nCTLSUB\nINV\nLU\nOTC\nRX\nSA\nSAC\nIND01\nIND02\nIND03\nIND04\nIND05\nCARELIST\nCONDLIST\n\
+    GOALLIST\nVFPAPER\nVRFPAPER\nANNDI\nANNGEN\nANNIMM\nANNLAB\nANNMED\nAFOOT\nOnFoot\ti\nAMBT\nAmbulance\ti\n\
+    LAWENF\nLawEnforcementVehicle\ti\nPRVTRN\nPrivateTransport\ti\nPUBTRN\nPublicTransport\ti\nACH\n\
+    CHK\nDDP\nNON\nDF\nEM\nFF\nFS\nMS\nRF\nUD\nUDE\n_ActConsent\n_ActInformationActionPolicy\ta\n_ActInformationPolicy\ta\n\
+    _ActPrivacyPolicy\ta\nActTrustPolicyType\ta\nCOVPOL\nSecurityPolicy\n_ActGDPRConsentDirective\ta\n\
+    _ActGenericConsentDirective\ta\n_ActUSPrivacyConsentDirective\ta\n_ActGDPRPrivacyLaw\ta\n_ActUSPrivacyLaw\n\
+    _ActConsentDirective\ta\n_ActPrivacyLaw\ta\n_InformationSensitivityPolicy\ta\nCOMPT\n_ActBillableServiceCode\ti\n\
+    _ActOralHealthProcedureCode\ti\nLOAN\nTRANSFER\nCHAR\nCRIME\nEAP\nGOVEMP\nHIRISK\nIND\nMILITARY\n\
+    RETIRE\nSOCIAL\nVET\nSREC\nSSTOR\nSTRAN\nACID\nALK\nDEFB\nFILT\nLDLP\nNEUT\nRECA\nUFIL\nARTBLD\n\
+    DILUTION\nEVNFCTS\nINTFR\nVOLUME\nDRUG\nFD\nIMMUNIZ\n_AdministrationDetectedIssueCode\ta\n_SupplyDetectedIssueCode\ta\n\
+    HISTORIC\nPATPREF\nOE\nPATDOC\nPATINFO\n_ActMedicationTherapyDurationWorkingListCode\ta\n_ActPatientTransportationModeCode\ta\n\
+    42CFRPart2CD\nCompoundResearchCD\nHIPAAAuthCD\nHIPAAConsentCD\nHIPAAResearchAuthCD\nHIPAAROAD\nMDHHS-5515\n\
+    42CFRPart2\nCommonRule\nHIPAAAuth\nHIPAAConsent\nHIPAANOPP\nHIPAAPsyNotes\nHIPAAROA\nHIPAASelfPay\n\
+    Title38Section7332\na) HIPAAConsent\ti\nUSResearchInformedAssent\nUSResearchInformedConsent\nUSBroadResearchConsent\n\
+    _AppropriatenessDetectedIssueCode\ta\nCOMPLY\nDACT\nDOSE\nDUPTHPY\nTIME\n_DrugActionDetectedIssueCode\ti\n\
+    _TimingDetectedIssueCode\ti\n_ActPatientAnnotationType\n_ECGAnnotationType\ti\n_InteractionDetectedIssueCode\ta\n\
+    OBSA\nPREVINEF\nEMAUTH\nAIRTRNS\nANANTRNS\nANHUMTRNS\nBDYFLDTRNS\nBLDTRNS\nDERMTRNS\nENVTRNS\nFECTRNS\n\
+    FOMTRNS\nFOODTRNS\nHUMHUMTRNS\nINDTRNS\nLACTTRNS\nNOSTRNS\nPARTRNS\nPLACTRNS\nSEXTRNS\nTRNSFTRNS\n\
+    VECTRNS\nWATTRNS\nREPRESENTATIVE_BEAT\nRHYTHM\nDEMO\nDOB\nGENDER\nLIVARG\nMARST\nPATLOC\nRACE\nREL\n\
+    FDACOATING\ti\nFDACOLOR\ti\nFDAIMPRINTCD\ti\nFDALOGO\ti\nFDASCORING\ti\nFDASHAPE\ti\nFDASIZE\ti\n\
+    GENE\nI\nP\nS\nSP\nW\n_ActDetectedIssueCode\ti\n_HL7TriggerEventCode\ti\n_SubstanceAdministrationActCode\ti\n\
+    OBSANTC\nOBSANTV\nPAT_ADV_EVNT\nVAC_PROBLEM\n_ActInformationSensitivityPolicy\ta\n_EntitySensitivityPolicyType\ta\n\
+    _RoleInformationSensitivityPolicy\ta\nADOL\nCEL\nVIP\nDIA\nDRGIS\nEMP\nPDS\nPHY\nPRS\nFOOD\nTPROD\n\
+    ADNFPPELAT\nADCNPPELAT\ti\nADNFPPELCT\nADCNPPELCT\ti\nADNFPPMNAT\nADCNPPMNAT\ti\nADNFPPMNCT\nADCNPPMNCT\ti\n\
+    ADNFSPELAT\nADCNSPELAT\ti\nADNFSPELCT\nADCNSPELCT\ti\nADNFSPMNAT\nADCNSPMNAT\ti\nADNFSPMNCT\nADCNSPMNCT\ti\n\
+    ADNPPPELAT\nADNPPPELCT\nADNPPPMNAT\nADNPPPMNCT\nADNPSPELAT\nADNPSPELCT\nADNPSPMNAT\nADNPSPMNCT\n\
+    ADPPPPELAT\nADPPPPELCT\nADPPPPMNAT\nADPPPPMNCT\nADPPSPELAT\nADPPSPELCT\nADPPSPMNAT\nADPPSPMNCT\n\
+    ADRFPPELAT\nADRFPPELCT\nADRFPPMNAT\nADRFPPMNCT\nADRFSPELAT\nADRFSPELCT\nADRFSPMNAT\nADRFSPMNCT\n\
+    PDNFPPELAT\nPDCNPPELAT\ti\nPDNFPPELCT\nPDCNPPELCT\ti\nPDNFPPMNAT\nPDCNPPMNAT\ti\nPDNFPPMNCT\nPDCNPPMNCT\ti\n\
+    PDNFSPELAT\nPDCNSPELAT\ti\nPDNFSPELCT\nPDCNSPELCT\ti\nPDNFSPMNAT\nPDCNSPMNAT\ti\nPDNFSPMNCT\nPDCNSPMNCT\ti\n\
+    PDNPPPELAT\nPDNPPPELCT\nPDNPPPMNAT\nPDNPPPMNCT\nPDNPSPELAT\nPDNPSPELCT\nPDNPSPMNAT\nPDNPSPMNCT\n\
+    PDPPPPELAT\nPDPPPPELCT\nPDPPPPMNAT\nPDPPPPMNCT\nPDPPSPELAT\nPDPPSPELCT\nPDPPSPMNAT\nPDPPSPMNCT\n\
+    SBBLELAT\nSBBLAT\ti\nSBBLELCT\nSBBLCT\ti\nSBNFELAT\nSBCNAT\ti\nSBNFELCT\nSBCNCT\ti\nSBPDELAT\nSBPDAT\ti\n\
+    SBPDELCT\nSBPDCT\ti\n21611-9\n21612-7\n29553-5\n30525-0\n30972-4\nREP_HALF_LIFE\nSPLCOATING\nSPLCOLOR\n\
+    SPLIMAGE\nSPLIMPRINT\nSPLSCORING\nSPLSHAPE\nSPLSIZE\nSPLSYMBOL\nADMDX\nDISDX\nINTDX\nNOI\n_CaseTransmissionMode\ta\n\
+    AGGREGATE\nCMPMSRMTH\nCMPMSRSCRWGHT\nCOPY\nCRS\nDEF\nDISC\nFINALDT\nGUIDE\nIDUR\nITMCNT\nKEY\nMEDT\n\
+    MSD\nMSRADJ\nMSRAGG\nMSRIMPROV\nMSRJUR\nMSRRPTR\nMSRRPTTIME\nMSRSCORE\nMSRSET\nMSRTOPIC\nMSRTP\n\
+    MSRTYPE\nRAT\nREF\nSDE\nSTRAT\nTRANF\nUSE\nTIME_ABSOLUTE\nTIME_RELATIVE\n_ECGObservationSequenceType\ti\n\
+    _ECGObservationSeriesType\ta\n_ActSpecObsCode\ta\n_AnnotationType\ta\n_GeneticObservationType\ta\n\
+    _ImmunizationObservationType\n_IndividualCaseSafetyReportType\ta\n_LOINCObservationActContextAgeType\ta\n\
+    _MedicationObservationType\ta\n_ObservationIssueTriggerCodedObservationType\ta\n_ObservationQualityMeasureAttribute\n\
+    _ObservationSequenceType\ta\n_ObservationSeriesType\ta\n_PatientImmunizationRelatedObservationType\n\
+    _PopulationInclusionObservationType\ta\n_PreferenceObservationType\ta\nADVERSE_REACTION\nASSERTION\n\
+    CASESER\nCDIO\nCRIT\nCTMO\nDX\n_ObservationDiagnosisTypes\ti\nGISTIER\nHHOBS\nISSUE\nKSUBJ\nKSUBT\n\
+    OINT\nSEV\n_ActPrivilegeCategorizationType\ti\n_AdverseSubstanceAdministrationEventActionTakenType\ti\n\
+    _CommonClinicalObservationType\ti\n_FDALabelData\ti\n_ObservationAllergyTestCode\ti\n_ObservationAllergyTestType\ti\n\
+    _ObservationCausalityAssessmentType\ti\n_ObservationDosageDefinitionPreconditionType\ti\n_ObservationGenomicFamilyHistoryType\ti\n\
+    _ObservationIndicationType\ti\n_ObservationIssueTriggerMeasuredObservationType\ti\n_ObservationQueryMatchType\ti\n\
+    _ObservationVisionPrescriptionType\ti\n_PatientCharacteristicObservationType\ti\n_SimpleMeasurableClinicalObservationType\ti\n\
+    CLSSRM\nGRADE\nSCHL\nSCHLDIV\nTEACHER\nDENEX\nDENEXCEP\nDENOM\nIPOP\nMSROBS\nMSRPOPL\nMSRPOPLEX\n\
+    NUMER\nNUMEX\nPREFSTRENGTH\nCIRCLE\nELLIPSE\nPOINT\nPOLY\nB\nEMPL\nLOCIS\nSSP\nALLDONE\nFULFIL\n\
+    HELD\nTOOLATE\nTOOSOON\nENDLATE\nSTRTLATE\n19\n2\n22\n23\n3\n4\n5\n7\n15\n16\n17\n18\n20\n6\n10\n\
+    11\n12\n13\n9\nANF\nTRSTACCRD\nTRSTAGRE\nTRSTASSUR\nTRSTCERT\nTRSTFWK\nTRSTMEC\nADALRT\nDOSEHINDA\n\
+    DOSELINDA\nGEALRT\nPEALRT\nDALG\nEALG\nFALG\nAMBAIR\nFixed-wingAmbulance\ti\nAMBGRND\nGroundAmbulance\ti\n\
+    AMBHELO\nHelicopterAmbulance\ti\nACCESSCONSCHEME\nCOL\nUNINSMOT\nCOGN\nDVD\nEMOTDIS\nAE\nDN\nDV\n\
+    MC\nV\nDIAGLISTE\nDISCHINSTE\nDISCHSUME\nPATEDUE\nPATREPE\nPROBLISTE\nRADREPE\nDISCHSUMREV\nCODE_DEPREC\n\
+    ABUSE\nFRAUD\nPLYDOC\nPLYPHRM\nACOCOMPT\nCDSSCOMPT\nCTCOMPT\nFMCOMPT\nHRCOMPT\nLRCOMPT\nPACOMPT\n\
+    RESCOMPT\nRMGTCOMPT\nHGHT\nLACT\nPREG\nWGHT\nINTOLIST\nPROBLIST\nRISKLIST\nCONTROLLED\nCUI\nCUIHLTH\n\
+    CUIHLTHP\nCUIP\nCUIPRVCY\nCUIPRVCYP\nCUISP-HLTH\nCUISP-HLTHP\nCUISP-PRVCY\nCUISP-PRVCYP\nUUI\nCPLYCC\n\
+    CPLYCD\nCPLYCUI\nCPLYJPP\nCPLYJSP\nCPLYOPP\nCPLYOSP\n_DEADrugSchedule\ti\nBR\nDM\nFAST\nFORMULA\n\
+    GF\nLF\nLP\nLQ\nLS\nN\nNF\nPAF\nPAR\nRD\nSCH\nSUPPLEMENT\nT\nVLI\nAUTO-HIGH\nAUTO-LOW\nPRE\nRERUN\n\
+    DNAINT\nCANPRG\nENDRENAL\nHIVAIDS\nDOSECOND\nDOSEDUR\nDOSEH\nDOSEIVL\nDOSEL\nMDOSE\nDOSEDURH\nDOSEDURL\n\
+    DOSEDURHIND\nDOSEDURLIND\nDOSEHIND\nDOSEHINDSA\nDOSEHINDW\nDOSEIVLIND\nDOSELIND\nDOSELINDSA\nDOSELINDW\n\
+    DUPTHPCLS\nDUPTHPGEN\nENAINT\nSO\n21\nENCRYPTR\nENCRYPTT\nENCRYPTU\nFFC\nFFP\nFFPS\nFFSS\nTF\nFFCS\n\
+    TFS\nFNAINT\nNOTACTN\nNOTEQUIV\nTIMING\nBOOSTER\ti\nINITIMMUNIZ\ti\nACUTE\nNONAC\nINFAO\nINFASO\n\
+    INFCON\nFIBRIN\nHEMOLYSIS\nICTERUS\nLIPEMIA\nIPPOP\n_ActAdministrativeDetectedIssueCode\ta\n_ActSuppliedItemDetectedIssueCode\ta\n\
+    _ActFinancialDetectedIssueCode\ti\n_ClinicalActionDetectedIssueCode\ta\nCAREGAP\nCODINGGAP\nJurisCUI\n\
+    JurisDEID\nJurisLDS\nJurisNSI\nJurisPI\nJurisSP-CUI\nJurisUUI\nLEN_LONG\nLEN_SHORT\nANNU\nTLIFE\n\
+    ULIFE\nRENT\nHMO\nPPO\nMDHHS-5515MMHC\nMDHHS-5515Part2\nCURMEDLIST\nDISCMEDLIST\nHISTMEDLIST\nMICROORGRREV\n\
+    MICROSENSRREV\nMARWLREV\nNOTEQUIVGEN\nNOTEQUIVTHER\nANONY\nAOD\nAUDIT\nAUDTR\nCPLYPOL\nDECLASSIFYLABEL\n\
+    DEID\nDELAU\nDOWNGRDLABEL\nDRIVLABEL\nENCRYPT\nHUAPRV\nLABEL\nMASK\nMINEC\nPERSISTLABEL\nPRIVMARK\n\
+    PSEUD\nREDACT\nUPGRDLABEL\nPROCESSINLINELABEL\nAGE\nCOND\nCREACT\nGEN\nGEND\nLAB\nREACT\nRREACT\n\
+    LABOE\nMEDOE\nALG\nDINT\nEINT\nFINT\nNAINT\nOrgCUI\nOrgDEID\nOrgLDS\nOrgNSI\nOrgPI\nOrgSP-CUI\nOrgUUI\n\
+    ALLERLREV\nCLINNOTEE\nIMMLREV\nREMLREV\nALLERLE\nCDSREV\nCLINNOTEREV\nDIAGLISTREV\nIMMLE\nLABRREV\n\
+    MICRORREV\nMLREV\nOREV\nPATREPREV\nPROBLISTREV\nRADREPREV\nREMLE\nRISKASSESS\nPATPREFALT\nPersDEID\n\
+    PersLDS\nPersNSI\nPersPI\nControlledUnclassifiedInformation\ta\nSecurityLabelMark\ta\nCUIMark\nDENTPRG\n\
+    DISEASEPRG\nMANDPOL\nMENTPRG\nSAFNET\nSUBPRG\nSUBSIDIZ\nALGY\nINT\nNOAUTH\nNOCOLLECT\nNODSCLCD\n\
+    NODSCLCDS\nNOINTEGRATE\nNOLIST\nNOMOU\nNOORGPOL\nNOPAT\nNOPERSISTP\nNORDSCLCD\nNORDSLCD\ti\nNORDSCLCDS\n\
+    NORDSCLW\nNORELINK\nNOREUSE\nNOVIP\nORCON\nWELLREMLE\nWELLREMLREV\nMAXOCCURS\nMINOCCURS\nRSDID\n\
+    RSREID\nRFC\nRFF\nRFP\nRFS\nTB\nRFCS\nRFFS\nRFPS\nFALLRISK\nRALG\nRAR\nRINT\nSECALTINTOBS\nSECDATINTOBS\n\
+    SECINTCONOBS\nSECINTPRVOBS\ta\nSECINTSTOBS\nSECINTPRVABOBS\nSECINTPRVRBOBS\nSECCATOBS\nSECCLASSOBS\n\
+    SECCONOBS\nSECINTOBS\nSECTRSTOBS\ta\nTRSTACCRDOBS\nTRSTAGREOBS\nTRSTCERTOBS\nTRSTFWKOBS\nTRSTLOAOBS\n\
+    TRSTMECOBS\nConfidentialMark\nCOPYMark\nDeliverToAddresseeOnlyMark\nRedisclosureProhibitionMark\n\
+    RestrictedConfidentialityMark\nDRAFTMark\nAUTHPOL\nDELEPOL\nObligationPolicy\nPrivacyMark\ta\nRefrainPolicy\n\
+    BH\nMH\nPSY\nPSYTHPN\nSUD\nSUBSIDMC\nSUBSUPP\nETHUD\nOPIOIDUD\nTBS\nALRTENDLATE\nALRTSTRTLATE\nINTERVAL\n\
+    MINFREQ\nDRG\nNHP\nNONRX\nSALE\nBUS\nCODE_INVAL\nFORMAT\nILLEGAL\nLEN_RANGE\nMISSCOND\nMISSMAND\n\
+    NODUPS\nNOPERSIST\nREP_RANGE\nAVAILABLE\nCONSUMPTION\nCURRENT\nINITIAL\n",
 );
 
 static V3_ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new(
@@ -5658,7 +5892,44 @@ static V3_ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new(
     )
     .version("9.0.0");
 static V3_ACT_REASON_CODES: Codes = Codes::new(
-    "_ActAccommodationReason\ta\n_ActCoverageReason\ta\n_ActInformationManagementReason\ta\n_ActInvalidReason\n_ActInvoiceCancelReason\ta\n_ActNoImmunizationReason\ta\n_ActSupplyFulfillmentRefusalReason\ta\n_ClinicalResearchEventReason\ta\n_ClinicalResearchObservationReason\ta\n_CombinedPharmacyOrderSuspendReasonCode\ta\n_ControlActNullificationReasonCode\n_ControlActNullificationRefusalReasonType\ta\n_ControlActReason\ta\n_GenericUpdateReasonCode\ta\n_PatientProfileQueryReasonCode\ta\n_PharmacySupplyRequestFulfillerRevisionRefusalReasonCode\n_RefusalReasonCode\ta\n_SchedulingActReason\ta\n_StatusRevisionRefusalReasonCode\n_SubstanceAdministrationPermissionRefusalReasonCode\n_SubstanceAdminSubstitutionNotAllowedReason\ta\n_SubstanceAdminSubstitutionReason\ta\n_TransferActReason\ta\n_ActAdjudicationReason\ti\n_ActBillableServiceReason\ti\n_ActCoverageLevelRasonCode\ti\n_ActImmunizationReason\ti\n_ConrolActNullificationReasonCode\ti\n_NonPerformanceReasonCode\ti\n_ReasonForNotEvaluatingDevice\ti\n_ReferralReasonCode\ti\nBONUS\ti\nCHD\ti\nDEP\ti\nECH\ti\nEDU\ti\nEMP\ti\nESP\ti\nFAM\ti\nIND\ti\nINVOICE\ti\nPROA\ti\nRECOV\ti\nRETRO\ti\nSPC\ti\nSPO\ti\nTRAN\ti\nACCREQNA\nFLRCNV\nMEDNEC\nPAT\n_MedicallyNecessaryDuplicateProcedureReason\ti\n_ActBillableClinicalServiceReason\ti\nOVRER\nOVRINCOMP\nOVRPJ\nOVRPS\nOVRTPS\n_EligibilityActReasonCode\ta\n_ActCoverageProviderReason\ti\n_ActCoverageServiceReason\ti\n_CoverageExclusionReason\ti\n_CoverageFinancialParticipationReason\ti\n_CoverageLimitationReason\ti\n_ActConsentInformationAccessOverrideReason\ta\nPurposeOfUse\ta\n_ActHealthInformationPrivacyReason\ti\nCOVSUS\nDECSD\nREGERR\n_ActHealthInformationManagementReason\ta\n_ActInformationPrivacyReason\ta\nMARKT\nOPERAT\nPAYMT\nRESCH\nSRVC\nADVSTORAGE\nEXPLOT\nOUTSIDESCHED\nPRODRECALL\nINCCOVPTY\nINCINVOICE\nINCPOLICY\nINCPROV\nIMMUNE\nMEDPREC\nOSTOCK\nPATOBJ\nPHILISOP\nRELIG\nVACEFF\nVACSAF\nFRR01\nFRR02\nFRR03\nFRR04\nFRR05\nFRR06\nRET\nSCH\nTRM\nUNS\nNPT\nPPT\nUPT\nALTCHOICE\nCLARIF\nDRUGHIGH\nHOSPADM\nLABINT\nNON-AVAIL\nPREG\nSALG\nSDDI\nSDUPTHER\nSINTOL\nSURG\nWASHOUT\nALTD\nEIE\nNORECMTCH\nINRQSTATE\nNOMATCH\nNOPERM\nWRNGVER\n_MedicationOrderAbortReasonCode\ta\n_MedicationOrderReleaseReasonCode\ta\n_ModifyPrescriptionReasonType\ta\n_PharmacySupplyEventAbortReason\n_PharmacySupplyEventStockReasonCode\ta\n_PharmacySupplyRequestRenewalRefusalReasonCode\ta\n_SupplyOrderAbortReasonCode\ta\n_ControlActReasonConditionNullify\ti\nAGE\nCRIME\nDIS\nEMPLOY\nFINAN\nHEALTH\nMULTI\nPNC\nSTATUTORY\nVEHIC\nWORK\n_ActIneligibilityReason\ta\n_CoverageEligibilityReason\ta\nCHGDATA\nFIXDATA\nMDATA\nNEWDATA\nUMDATA\nDISCONT\nINEFFECT\nMONIT\nNOREQ\nNOTCOVER\nPREFUS\nRECALL\nREPLACE\nREPLACEFIX\nUNABLE\nHOLDDONE\nHOLDINAP\nADMINERROR\nCLINMOD\nADMREV\nLEGAL\nPATCAR\nPATREQ\nPRCREV\nREGUL\nRSRCH\nVALIDATION\nCONTRA\nFOABORT\nFOSUSP\nNOPICK\nPATDEC\nQUANTCHG\nFLRSTCK\nLTC\nOFFICE\nPHARM\nPROG\nLOCKED\nNOUSERPERM\nUNKWNTARGET\nALREADYRX\nFAMPHYS\nMODIFY\nNEEDAPMT\nNOTAVAIL\nNOTPAT\nONHOLD\nPRNA\nSTOPMED\nTOOEARLY\nBLK\nDEC\nFIN\nMED\nMTG\nPHY\nFILLED\nPATINELIG\nPROTUNMET\nPROVUNAUTH\nALGINT\nCOMPCON\nTHERCHAR\nTRIAL\nCT\nFP\nOS\nRR\nIMPROV\nINTOL\nNEWSTR\nNEWTHER\nER\nRQ\nCOLDCHNBRK\nCLINTRCHNPC\nCLINTRCHPC\nPRECLINTRCH\nELIGDTRM\nELIGVER\nENROLLM\nMILDCRG\nBTG\nERTREAT\nCAREMGT\nDONAT\nFRAUD\nGOV\nHACCRED\nHCOMPL\nHDECD\nHDIRECT\nHDM\nHLEGAL\nHOUTCOMS\nHPRGRP\nHQUALIMP\nHSYSADMIN\nMEMADMIN\nMILCDM\nPATADMIN\nPATSFTY\nPERFMSR\nRECORDMGT\nSYSDEV\nTRAIN\nMLTRAINING\nCLMATTCH\nCOVAUTH\nCOVERAGE\nREMITADV\nPMTDS\nBIORCH\nCLINTRCH\nDSRCH\nPOARCH\nTRANSRCH\nLABELING\nMETAMGT\nNOPRODMTCH\nNOSERMTCH\nNOVERMTCH\nNOAGNTPERM\nNOUSRPERM\ti\nACCRED\nCOMPL\nENADMIN\nOUTCOMS\nPRGRPT\nQUALIMP\nSYSADMN\nFAMRQT\nPWATRNY\nSUPNWK\nDISASTER\nTHREAT\nHMARKT\nHOPERAT\nHPAYMT\nHRESCH\nPATRQT\nPUBHLTH\nTREAT\nDOSECHG\nHTEST\nCLINTRL\nCOC\nETREAT\nPOPHLTH\nTREATDS\n",
+    "_ActAccommodationReason\ta\n_ActCoverageReason\ta\n_ActInformationManagementReason\ta\n_ActInvalidReason\n\
+    _ActInvoiceCancelReason\ta\n_ActNoImmunizationReason\ta\n_ActSupplyFulfillmentRefusalReason\ta\n\
+    _ClinicalResearchEventReason\ta\n_ClinicalResearchObservationReason\ta\n_CombinedPharmacyOrderSuspendReasonCode\ta\n\
+    _ControlActNullificationReasonCode\n_ControlActNullificationRefusalReasonType\ta\n_ControlActReason\ta\n\
+    _GenericUpdateReasonCode\ta\n_PatientProfileQueryReasonCode\ta\n_PharmacySupplyRequestFulfillerRevisionRefusalReasonCode\n\
+    _RefusalReasonCode\ta\n_SchedulingActReason\ta\n_StatusRevisionRefusalReasonCode\n_SubstanceAdministrationPermissionRefusalReasonCode\n\
+    _SubstanceAdminSubstitutionNotAllowedReason\ta\n_SubstanceAdminSubstitutionReason\ta\n_TransferActReason\ta\n\
+    _ActAdjudicationReason\ti\n_ActBillableServiceReason\ti\n_ActCoverageLevelRasonCode\ti\n_ActImmunizationReason\ti\n\
+    _ConrolActNullificationReasonCode\ti\n_NonPerformanceReasonCode\ti\n_ReasonForNotEvaluatingDevice\ti\n\
+    _ReferralReasonCode\ti\nBONUS\ti\nCHD\ti\nDEP\ti\nECH\ti\nEDU\ti\nEMP\ti\nESP\ti\nFAM\ti\nIND\ti\n\
+    INVOICE\ti\nPROA\ti\nRECOV\ti\nRETRO\ti\nSPC\ti\nSPO\ti\nTRAN\ti\nACCREQNA\nFLRCNV\nMEDNEC\nPAT\n\
+    _MedicallyNecessaryDuplicateProcedureReason\ti\n_ActBillableClinicalServiceReason\ti\nOVRER\nOVRINCOMP\n\
+    OVRPJ\nOVRPS\nOVRTPS\n_EligibilityActReasonCode\ta\n_ActCoverageProviderReason\ti\n_ActCoverageServiceReason\ti\n\
+    _CoverageExclusionReason\ti\n_CoverageFinancialParticipationReason\ti\n_CoverageLimitationReason\ti\n\
+    _ActConsentInformationAccessOverrideReason\ta\nPurposeOfUse\ta\n_ActHealthInformationPrivacyReason\ti\n\
+    COVSUS\nDECSD\nREGERR\n_ActHealthInformationManagementReason\ta\n_ActInformationPrivacyReason\ta\n\
+    MARKT\nOPERAT\nPAYMT\nRESCH\nSRVC\nADVSTORAGE\nEXPLOT\nOUTSIDESCHED\nPRODRECALL\nINCCOVPTY\nINCINVOICE\n\
+    INCPOLICY\nINCPROV\nIMMUNE\nMEDPREC\nOSTOCK\nPATOBJ\nPHILISOP\nRELIG\nVACEFF\nVACSAF\nFRR01\nFRR02\n\
+    FRR03\nFRR04\nFRR05\nFRR06\nRET\nSCH\nTRM\nUNS\nNPT\nPPT\nUPT\nALTCHOICE\nCLARIF\nDRUGHIGH\nHOSPADM\n\
+    LABINT\nNON-AVAIL\nPREG\nSALG\nSDDI\nSDUPTHER\nSINTOL\nSURG\nWASHOUT\nALTD\nEIE\nNORECMTCH\nINRQSTATE\n\
+    NOMATCH\nNOPERM\nWRNGVER\n_MedicationOrderAbortReasonCode\ta\n_MedicationOrderReleaseReasonCode\ta\n\
+    _ModifyPrescriptionReasonType\ta\n_PharmacySupplyEventAbortReason\n_PharmacySupplyEventStockReasonCode\ta\n\
+    _PharmacySupplyRequestRenewalRefusalReasonCode\ta\n_SupplyOrderAbortReasonCode\ta\n_ControlActReasonConditionNullify\ti\n\
+    AGE\nCRIME\nDIS\nEMPLOY\nFINAN\nHEALTH\nMULTI\nPNC\nSTATUTORY\nVEHIC\nWORK\n_ActIneligibilityReason\ta\n\
+    _CoverageEligibilityReason\ta\nCHGDATA\nFIXDATA\nMDATA\nNEWDATA\nUMDATA\nDISCONT\nINEFFECT\nMONIT\n\
+    NOREQ\nNOTCOVER\nPREFUS\nRECALL\nREPLACE\nREPLACEFIX\nUNABLE\nHOLDDONE\nHOLDINAP\nADMINERROR\nCLINMOD\n\
+    ADMREV\nLEGAL\nPATCAR\nPATREQ\nPRCREV\nREGUL\nRSRCH\nVALIDATION\nCONTRA\nFOABORT\nFOSUSP\nNOPICK\n\
+    PATDEC\nQUANTCHG\nFLRSTCK\nLTC\nOFFICE\nPHARM\nPROG\nLOCKED\nNOUSERPERM\nUNKWNTARGET\nALREADYRX\n\
+    FAMPHYS\nMODIFY\nNEEDAPMT\nNOTAVAIL\nNOTPAT\nONHOLD\nPRNA\nSTOPMED\nTOOEARLY\nBLK\nDEC\nFIN\nMED\n\
+    MTG\nPHY\nFILLED\nPATINELIG\nPROTUNMET\nPROVUNAUTH\nALGINT\nCOMPCON\nTHERCHAR\nTRIAL\nCT\nFP\nOS\n\
+    RR\nIMPROV\nINTOL\nNEWSTR\nNEWTHER\nER\nRQ\nCOLDCHNBRK\nCLINTRCHNPC\nCLINTRCHPC\nPRECLINTRCH\nELIGDTRM\n\
+    ELIGVER\nENROLLM\nMILDCRG\nBTG\nERTREAT\nCAREMGT\nDONAT\nFRAUD\nGOV\nHACCRED\nHCOMPL\nHDECD\nHDIRECT\n\
+    HDM\nHLEGAL\nHOUTCOMS\nHPRGRP\nHQUALIMP\nHSYSADMIN\nMEMADMIN\nMILCDM\nPATADMIN\nPATSFTY\nPERFMSR\n\
+    RECORDMGT\nSYSDEV\nTRAIN\nMLTRAINING\nCLMATTCH\nCOVAUTH\nCOVERAGE\nREMITADV\nPMTDS\nBIORCH\nCLINTRCH\n\
+    DSRCH\nPOARCH\nTRANSRCH\nLABELING\nMETAMGT\nNOPRODMTCH\nNOSERMTCH\nNOVERMTCH\nNOAGNTPERM\nNOUSRPERM\ti\n\
+    ACCRED\nCOMPL\nENADMIN\nOUTCOMS\nPRGRPT\nQUALIMP\nSYSADMN\nFAMRQT\nPWATRNY\nSUPNWK\nDISASTER\nTHREAT\n\
+    HMARKT\nHOPERAT\nHPAYMT\nHRESCH\nPATRQT\nPUBHLTH\nTREAT\nDOSECHG\nHTEST\nCLINTRL\nCOC\nETREAT\nPOPHLTH\n\
+    TREATDS\n",
 );
 
 static V3_ACT_REASON_SYSTEM: CodeSystem = CodeSystem::new(
@@ -5690,7 +5961,40 @@ static V3_GTS_ABBREVIATION_SYSTEM: CodeSystem = CodeSystem::new(
     )
     .version("3.0.0");
 static V3_OBSERVATION_VALUE_CODES: Codes = Codes::new(
-        "_ActCoverageAssessmentObservationValue\ta\n_ActFinancialStatusObservationValue\ta\nASSET\nANNUITY\nPROP\nRETACCT\nTRUST\nINCOME\nCHILD\nDISABL\nINVEST\nPAY\nRETIRE\nSPOUSAL\nSUPPLE\nTAX\nLIVEXP\nCLOTH\nFOOD\nHEALTH\nHOUSE\nLEGAL\nMORTG\nRENT\nSUNDRY\nTRANS\nUTIL\nELSTAT\nADOPT\nBTHCERT\nCCOC\nDRLIC\nFOSTER\nMEMBER\nMIL\nMRGCERT\nPASSPORT\nSTUDENRL\nHLSTAT\nDISABLE\nDRUG\nIVDRG\nPGNT\nLIVDEP\nRELDEP\nSPSDEP\nURELDEP\nLIVSIT\nALONE\nDEPCHD\nDEPSPS\nDEPYGCHD\nFAM\nRELAT\nSPS\nUNREL\nSOECSTAT\nABUSE\nHMLESS\nILGIM\nINCAR\nPROB\nREFUG\nUNEMPL\n_AllergyTestValue\ta\nA0\nA1\nA2\nA3\nA4\n_CompositeMeasureScoring\ta\nALLORNONESCR\nLINEARSCR\nOPPORSCR\nWEIGHTSCR\n_CoverageLimitObservationValue\ta\n_CoverageLevelObservationValue\ta\nADC\nCHD\nDEP\nDP\nECH\nFLY\nIND\nSSP\n_CoverageItemLimitObservationValue\ti\n_CoverageLocationLimitObservationValue\ti\n_CriticalityObservationValue\ta\nCRITH\nCRITL\nCRITU\n_EmploymentStatus\ta\nEmployed\nNotInLaborForce\nUnemployed\n_GeneticObservationValue\ta\nHomozygote\n_MeasurementImprovementNotation\ta\nDecrIsImp\nIncrIsImp\n_ObservationMeasureScoring\ta\nCOHORT\nCONTVAR\nPROPOR\nRATIO\n_ObservationMeasureType\ta\nCOMPOSITE\nEFFICIENCY\nEXPERIENCE\nOUTCOME\nINTERM-OM\nPRO-PM\nPROCESS\nAPPROPRIATE\nRESOURCE\nSTRUCTURE\n_ObservationPopulationInclusion\nDENEX\nDENEXCEP\nDENOM\nIP\nIPP\nMSRPOPL\nNUMER\nNUMEX\n_PartialCompletionScale\ta\nG\nLE\nME\nMI\nN\nS\n_SecurityObservationValue\ta\n_SECCATOBV\ta\n_SECCLASSOBV\ta\n_SECCONOBV\ta\n_SECINTOBV\ta\n_SECALTINTOBV\ta\nABSTRED\nAGGRED\nANONYED\nMAPPED\nMASKED\nPSEUDED\nREDACTED\nSUBSETTED\nSYNTAC\nTRSLT\nVERSIONED\n_SECDATINTOBV\ta\nCRYTOHASH\nDIGSIG\n_SECINTCONOBV\ta\nHRELIABLE\nRELIABLE\nUNCERTREL\nUNRELIABLE\n_SECINTPRVOBV\ta\n_SECINTPRVABOBV\ta\nCLINAST\nDEVAST\nHCPAST\nPACQAST\nPATAST\nPAYAST\nPROAST\nSDMAST\nAIAST\nDICTAST\n_SECINTPRVRBOBV\ta\nCLINRPT\nDEVRPT\nHCPRPT\nPACQRPT\nPATRPT\nPAYRPT\nPRORPT\nSDMRPT\n_SECINTSTOBV\ta\nSECTRSTOBV\ta\nTRSTACCRDOBV\nTRSTAGREOBV\nTRSTCERTOBV\nTRSTFWKOBV\ta\nTRSTLOAOBV\ta\nLOAAN\ta\nLOAAN1\nLOAAN2\nLOAAN3\nLOAAN4\nLOAAP\ta\nLOAAP1\nLOAAP2\nLOAAP3\nLOAAP4\nLOAAS\ta\nLOAAS1\nLOAAS2\nLOAAS3\nLOAAS4\nLOACM\ta\nLOACM1\nLOACM2\nLOACM3\nLOACM4\nLOAID\ta\nLOAID1\nLOAID2\nLOAID3\nLOAID4\nLOANR\ta\nLOANR1\nLOANR2\nLOANR3\nLOANR4\nLOARA\ta\nLOARA1\nLOARA2\nLOARA3\nLOARA4\nLOATK\ta\nLOATK1\nLOATK2\nLOATK3\nLOATK4\nTRSTMECOBV\n_SeverityObservation\ta\nH\nL\nM\n_SubjectBodyPosition\ta\nLLD\nPRN\nRLD\nSFWL\nSIT\nSTN\nSUP\nRTRD\nTRD\n_VerificationOutcomeValue\ta\nACT\nACTPEND\nELG\nINACT\nINPNDINV\nINPNDUPD\nNELG\n_WorkSchedule\ta\nDS\nEMS\nES\nNS\nRSWN\nRSWON\nSS\nVLS\nVS\n_AnnotationValue\ti\n_ECGAnnotationValue\ti\n_CommonClinicalObservationValue\ti\n_CommonClinicalObservationAssertionValue\ti\n_CommonClinicalObservationResultValue\ti\n_CoverageChemicalDependencyValue\ti\n_IndividualCaseSafetyReportValueDomains\ti\n_CaseSeriousnessCriteria\ti\n_DeviceManufacturerEvaluationInterpretation\ti\n_DeviceManufacturerEvaluationMethod\ti\n_DeviceManufacturerEvaluationResult\ti\n_PertinentReactionRelatedness\ti\n_ProductCharacterization\ti\n_ReactionActionTaken\ti\n_SubjectReaction\ti\n_SubjectReactionEmphasis\ti\n_SubjectReactionOutcome\ti\n_InjuryObservationValue\ti\n_IntoleranceValue\ti\n_IssueTriggerObservationValue\ti\n_OtherIndicationValue\ti\n_IndicationValue\ti\n_DiagnosisValue\ti\n_SymptomValue\ti\n",
+        "_ActCoverageAssessmentObservationValue\ta\n_ActFinancialStatusObservationValue\ta\nASSET\nANNUITY\n\
+        PROP\nRETACCT\nTRUST\nINCOME\nCHILD\nDISABL\nINVEST\nPAY\nRETIRE\nSPOUSAL\nSUPPLE\nTAX\nLIVEXP\n\
+        CLOTH\nFOOD\nHEALTH\nHOUSE\nLEGAL\nMORTG\nRENT\nSUNDRY\nTRANS\nUTIL\nELSTAT\nADOPT\nBTHCERT\n\
+        CCOC\nDRLIC\nFOSTER\nMEMBER\nMIL\nMRGCERT\nPASSPORT\nSTUDENRL\nHLSTAT\nDISABLE\nDRUG\nIVDRG\n\
+        PGNT\nLIVDEP\nRELDEP\nSPSDEP\nURELDEP\nLIVSIT\nALONE\nDEPCHD\nDEPSPS\nDEPYGCHD\nFAM\nRELAT\n\
+        SPS\nUNREL\nSOECSTAT\nABUSE\nHMLESS\nILGIM\nINCAR\nPROB\nREFUG\nUNEMPL\n_AllergyTestValue\ta\n\
+        A0\nA1\nA2\nA3\nA4\n_CompositeMeasureScoring\ta\nALLORNONESCR\nLINEARSCR\nOPPORSCR\nWEIGHTSCR\n\
+        _CoverageLimitObservationValue\ta\n_CoverageLevelObservationValue\ta\nADC\nCHD\nDEP\nDP\nECH\n\
+        FLY\nIND\nSSP\n_CoverageItemLimitObservationValue\ti\n_CoverageLocationLimitObservationValue\ti\n\
+        _CriticalityObservationValue\ta\nCRITH\nCRITL\nCRITU\n_EmploymentStatus\ta\nEmployed\nNotInLaborForce\n\
+        Unemployed\n_GeneticObservationValue\ta\nHomozygote\n_MeasurementImprovementNotation\ta\nDecrIsImp\n\
+        IncrIsImp\n_ObservationMeasureScoring\ta\nCOHORT\nCONTVAR\nPROPOR\nRATIO\n_ObservationMeasureType\ta\n\
+        COMPOSITE\nEFFICIENCY\nEXPERIENCE\nOUTCOME\nINTERM-OM\nPRO-PM\nPROCESS\nAPPROPRIATE\nRESOURCE\n\
+        STRUCTURE\n_ObservationPopulationInclusion\nDENEX\nDENEXCEP\nDENOM\nIP\nIPP\nMSRPOPL\nNUMER\n\
+        NUMEX\n_PartialCompletionScale\ta\nG\nLE\nME\nMI\nN\nS\n_SecurityObservationValue\ta\n_SECCATOBV\ta\n\
+        _SECCLASSOBV\ta\n_SECCONOBV\ta\n_SECINTOBV\ta\n_SECALTINTOBV\ta\nABSTRED\nAGGRED\nANONYED\nMAPPED\n\
+        MASKED\nPSEUDED\nREDACTED\nSUBSETTED\nSYNTAC\nTRSLT\nVERSIONED\n_SECDATINTOBV\ta\nCRYTOHASH\n\
+        DIGSIG\n_SECINTCONOBV\ta\nHRELIABLE\nRELIABLE\nUNCERTREL\nUNRELIABLE\n_SECINTPRVOBV\ta\n_SECINTPRVABOBV\ta\n\
+        CLINAST\nDEVAST\nHCPAST\nPACQAST\nPATAST\nPAYAST\nPROAST\nSDMAST\nAIAST\nDICTAST\n_SECINTPRVRBOBV\ta\n\
+        CLINRPT\nDEVRPT\nHCPRPT\nPACQRPT\nPATRPT\nPAYRPT\nPRORPT\nSDMRPT\n_SECINTSTOBV\ta\nSECTRSTOBV\ta\n\
+        TRSTACCRDOBV\nTRSTAGREOBV\nTRSTCERTOBV\nTRSTFWKOBV\ta\nTRSTLOAOBV\ta\nLOAAN\ta\nLOAAN1\nLOAAN2\n\
+        LOAAN3\nLOAAN4\nLOAAP\ta\nLOAAP1\nLOAAP2\nLOAAP3\nLOAAP4\nLOAAS\ta\nLOAAS1\nLOAAS2\nLOAAS3\n\
+        LOAAS4\nLOACM\ta\nLOACM1\nLOACM2\nLOACM3\nLOACM4\nLOAID\ta\nLOAID1\nLOAID2\nLOAID3\nLOAID4\n\
+        LOANR\ta\nLOANR1\nLOANR2\nLOANR3\nLOANR4\nLOARA\ta\nLOARA1\nLOARA2\nLOARA3\nLOARA4\nLOATK\ta\n\
+        LOATK1\nLOATK2\nLOATK3\nLOATK4\nTRSTMECOBV\n_SeverityObservation\ta\nH\nL\nM\n_SubjectBodyPosition\ta\n\
+        LLD\nPRN\nRLD\nSFWL\nSIT\nSTN\nSUP\nRTRD\nTRD\n_VerificationOutcomeValue\ta\nACT\nACTPEND\nELG\n\
+        INACT\nINPNDINV\nINPNDUPD\nNELG\n_WorkSchedule\ta\nDS\nEMS\nES\nNS\nRSWN\nRSWON\nSS\nVLS\nVS\n\
+        _AnnotationValue\ti\n_ECGAnnotationValue\ti\n_CommonClinicalObservationValue\ti\n_CommonClinicalObservationAssertionValue\ti\n\
+        _CommonClinicalObservationResultValue\ti\n_CoverageChemicalDependencyValue\ti\n_IndividualCaseSafetyReportValueDomains\ti\n\
+        _CaseSeriousnessCriteria\ti\n_DeviceManufacturerEvaluationInterpretation\ti\n_DeviceManufacturerEvaluationMethod\ti\n\
+        _DeviceManufacturerEvaluationResult\ti\n_PertinentReactionRelatedness\ti\n_ProductCharacterization\ti\n\
+        _ReactionActionTaken\ti\n_SubjectReaction\ti\n_SubjectReactionEmphasis\ti\n_SubjectReactionOutcome\ti\n\
+        _InjuryObservationValue\ti\n_IntoleranceValue\ti\n_IssueTriggerObservationValue\ti\n_OtherIndicationValue\ti\n\
+        _IndicationValue\ti\n_DiagnosisValue\ti\n_SymptomValue\ti\n",
     )
     .ignores_case(true);
 static V3_OBSERVATION_VALUE_SYSTEM: CodeSystem = CodeSystem::new(
@@ -5713,7 +6017,44 @@ static TABLE_2013_SYSTEM: CodeSystem = CodeSystem::new(
     )
     .version("4.0.1");
 static TABLE_3166_CODES: Codes = Codes::new(
-    "004\n008\n010\n012\n016\n020\n024\n028\n031\n032\n036\n040\n044\n048\n050\n051\n052\n056\n060\n064\n068\n070\n072\n074\n076\n084\n086\n090\n092\n096\n100\n104\n108\n112\n116\n120\n124\n132\n136\n140\n144\n148\n152\n156\n158\n162\n166\n170\n174\n175\n178\n180\n184\n188\n191\n192\n196\n203\n204\n208\n212\n214\n218\n222\n226\n231\n232\n233\n234\n238\n239\n242\n246\n248\n249\ti\n250\n254\n258\n260\n262\n266\n268\n270\n275\n276\n278\ti\n288\n292\n296\n300\n304\n308\n312\n316\n320\n324\n328\n332\n334\n336\n340\n344\n348\n352\n356\n360\n364\n368\n372\n376\n380\n384\n388\n392\n398\n400\n404\n408\n410\n414\n417\n418\n422\n426\n428\n430\n434\n438\n440\n442\n446\n450\n454\n458\n462\n466\n470\n474\n478\n480\n484\n492\n496\n498\n499\n500\n504\n508\n512\n516\n520\n524\n528\n530\ti\n531\n533\n534\n535\n536\ti\n540\n548\n554\n558\n562\n566\n570\n574\n578\n580\n581\n583\n584\n585\n586\n591\n598\n600\n604\n608\n612\n616\n620\n624\n626\n630\n634\n638\n642\n643\n646\n652\n654\n659\n660\n662\n663\n666\n670\n674\n678\n682\n686\n688\n690\n694\n702\n703\n704\n705\n706\n710\n716\n720\ti\n724\n728\n729\n732\n740\n744\n748\n752\n756\n760\n762\n764\n768\n772\n776\n780\n784\n788\n792\n795\n796\n798\n800\n804\n807\n810\ti\n818\n826\n831\n832\n833\n834\n840\n850\n854\n858\n860\n862\n876\n882\n887\n891\ti\n894\nABW\nAD\nAE\nAF\nAFG\nAG\nAGO\nAI\nAIA\nAL\nALA\nALB\nAM\nAN\ti\nAND\nANT\ti\nAO\nAQ\nAR\nARE\nARG\nARM\nAS\nASM\nAT\nATA\nATF\nATG\nAU\nAUS\nAUT\nAW\nAX\nAZ\nAZE\nBA\nBB\nBD\nBDI\nBE\nBEL\nBEN\nBES\nBF\nBFA\nBG\nBGD\nBGR\nBH\nBHR\nBHS\nBI\nBIH\nBJ\nBL\nBLM\nBLR\nBLZ\nBM\nBMU\nBN\nBO\nBOL\nBQ\nBR\nBRA\nBRB\nBRN\nBS\nBT\nBTN\nBU\ti\nBUR\ti\nBV\nBVT\nBW\nBWA\nBY\nBZ\nCA\nCAF\nCAN\nCC\nCCK\nCD\nCF\nCG\nCH\nCHE\nCHL\nCHN\nCI\nCIV\nCK\nCL\nCM\nCMR\nCN\nCO\nCOD\nCOG\nCOK\nCOL\nCOM\nCPV\nCR\nCRI\nCS\ti\nCU\nCUB\nCUW\nCV\nCW\nCX\nCXR\nCY\nCYM\nCYP\nCZ\nCZE\nDD\ti\nDDR\ti\nDE\nDEU\nDJ\nDJI\nDK\nDM\nDMA\nDNK\nDO\nDOM\nDZ\nDZA\nEC\nECU\nEE\nEG\nEGY\nEH\nER\nERI\nES\nESH\nESP\nEST\nET\nETH\nFI\nFIN\nFJ\nFJI\nFK\nFLK\nFM\nFO\nFR\nFRA\nFRO\nFSM\nFX\ti\nFXX\ti\nGA\nGAB\nGB\nGBR\nGD\nGE\nGEO\nGF\nGG\nGGY\nGH\nGHA\nGI\nGIB\nGIN\nGL\nGLP\nGM\nGMB\nGN\nGNB\nGNQ\nGP\nGQ\nGR\nGRC\nGRD\nGRL\nGS\nGT\nGTM\nGU\nGUF\nGUM\nGUY\nGW\nGY\nHK\nHKG\nHM\nHMD\nHN\nHND\nHR\nHRV\nHT\nHTI\nHU\nHUN\nID\nIDN\nIE\nIL\nIM\nIMN\nIN\nIND\nIO\nIOT\nIQ\nIR\nIRL\nIRN\nIRQ\nIS\nISL\nISR\nIT\nITA\nJAM\nJE\nJEY\nJM\nJO\nJOR\nJP\nJPN\nKAZ\nKE\nKEN\nKG\nKGZ\nKH\nKHM\nKI\nKIR\nKM\nKN\nKNA\nKOR\nKP\nKR\nKW\nKWT\nKY\nKZ\nLA\nLAO\nLB\nLBN\nLBR\nLBY\nLC\nLCA\nLI\nLIE\nLK\nLKA\nLR\nLS\nLSO\nLT\nLTU\nLU\nLUX\nLV\nLVA\nLY\nMA\nMAC\nMAF\nMAR\nMC\nMCO\nMD\nMDA\nMDG\nMDV\nME\nMEX\nMF\nMG\nMH\nMHL\nMK\nMKD\nML\nMLI\nMLT\nMM\nMMR\nMN\nMNE\nMNG\nMNP\nMO\nMOZ\nMP\nMQ\nMR\nMRT\nMS\nMSR\nMT\nMTQ\nMU\nMUS\nMV\nMW\nMWI\nMX\nMY\nMYS\nMYT\nMZ\nNA\nNAM\nNC\nNCL\nNE\nNER\nNF\nNFK\nNG\nNGA\nNI\nNIC\nNIU\nNL\nNLD\nNO\nNOR\nNP\nNPL\nNR\nNRU\nNT\ti\nNTZ\ti\nNU\nNZ\nNZL\nOM\nOMN\nPA\nPAK\nPAN\nPCN\nPE\nPER\nPF\nPG\nPH\nPHL\nPK\nPL\nPLW\nPM\nPN\nPNG\nPOL\nPR\nPRI\nPRK\nPRT\nPRY\nPS\nPSE\nPT\nPW\nPY\nPYF\nQA\nQAT\nRE\nREU\nRO\nROU\nRS\nRU\nRUS\nRW\nRWA\nSA\nSAU\nSB\nSC\nSCG\ti\nSD\nSDN\nSE\nSEN\nSG\nSGP\nSGS\nSH\nSHN\nSI\nSJ\nSJM\nSK\nSL\nSLB\nSLE\nSLV\nSM\nSMR\nSN\nSO\nSOM\nSPM\nSR\nSRB\nSS\nSSD\nST\nSTP\nSU\ti\nSUN\ti\nSUR\nSV\nSVK\nSVN\nSWE\nSWZ\nSX\nSXM\nSY\nSYC\nSYR\nSZ\nTC\nTCA\nTCD\nTD\nTF\nTG\nTGO\nTH\nTHA\nTJ\nTJK\nTK\nTKL\nTKM\nTL\nTLS\nTM\nTMP\ti\nTN\nTO\nTON\nTP\ti\nTR\nTT\nTTO\nTUN\nTUR\nTUV\nTV\nTW\nTWN\nTZ\nTZA\nUA\nUG\nUGA\nUKR\nUM\nUMI\nURY\nUS\nUSA\nUY\nUZ\nUZB\nVA\nVAT\nVC\nVCT\nVE\nVEN\nVG\nVGB\nVI\nVIR\nVN\nVNM\nVU\nVUT\nWF\nWLF\nWS\nWSM\nYD\ti\nYE\nYEM\nYMD\ti\nYT\nYU\ti\nYUG\ti\nZA\nZAF\nZAR\ti\nZM\nZMB\nZR\ti\nZW\nZWE\n",
+    "004\n008\n010\n012\n016\n020\n024\n028\n031\n032\n036\n040\n044\n048\n050\n051\n052\n056\n060\n\
+    064\n068\n070\n072\n074\n076\n084\n086\n090\n092\n096\n100\n104\n108\n112\n116\n120\n124\n132\n136\n\
+    140\n144\n148\n152\n156\n158\n162\n166\n170\n174\n175\n178\n180\n184\n188\n191\n192\n196\n203\n204\n\
+    208\n212\n214\n218\n222\n226\n231\n232\n233\n234\n238\n239\n242\n246\n248\n249\ti\n250\n254\n258\n\
+    260\n262\n266\n268\n270\n275\n276\n278\ti\n288\n292\n296\n300\n304\n308\n312\n316\n320\n324\n328\n\
+    332\n334\n336\n340\n344\n348\n352\n356\n360\n364\n368\n372\n376\n380\n384\n388\n392\n398\n400\n404\n\
+    408\n410\n414\n417\n418\n422\n426\n428\n430\n434\n438\n440\n442\n446\n450\n454\n458\n462\n466\n470\n\
+    474\n478\n480\n484\n492\n496\n498\n499\n500\n504\n508\n512\n516\n520\n524\n528\n530\ti\n531\n533\n\
+    534\n535\n536\ti\n540\n548\n554\n558\n562\n566\n570\n574\n578\n580\n581\n583\n584\n585\n586\n591\n\
+    598\n600\n604\n608\n612\n616\n620\n624\n626\n630\n634\n638\n642\n643\n646\n652\n654\n659\n660\n662\n\
+    663\n666\n670\n674\n678\n682\n686\n688\n690\n694\n702\n703\n704\n705\n706\n710\n716\n720\ti\n724\n\
+    728\n729\n732\n740\n744\n748\n752\n756\n760\n762\n764\n768\n772\n776\n780\n784\n788\n792\n795\n796\n\
+    798\n800\n804\n807\n810\ti\n818\n826\n831\n832\n833\n834\n840\n850\n854\n858\n860\n862\n876\n882\n\
+    887\n891\ti\n894\nABW\nAD\nAE\nAF\nAFG\nAG\nAGO\nAI\nAIA\nAL\nALA\nALB\nAM\nAN\ti\nAND\nANT\ti\n\
+    AO\nAQ\nAR\nARE\nARG\nARM\nAS\nASM\nAT\nATA\nATF\nATG\nAU\nAUS\nAUT\nAW\nAX\nAZ\nAZE\nBA\nBB\nBD\n\
+    BDI\nBE\nBEL\nBEN\nBES\nBF\nBFA\nBG\nBGD\nBGR\nBH\nBHR\nBHS\nBI\nBIH\nBJ\nBL\nBLM\nBLR\nBLZ\nBM\n\
+    BMU\nBN\nBO\nBOL\nBQ\nBR\nBRA\nBRB\nBRN\nBS\nBT\nBTN\nBU\ti\nBUR\ti\nBV\nBVT\nBW\nBWA\nBY\nBZ\nCA\n\
+    CAF\nCAN\nCC\nCCK\nCD\nCF\nCG\nCH\nCHE\nCHL\nCHN\nCI\nCIV\nCK\nCL\nCM\nCMR\nCN\nCO\nCOD\nCOG\nCOK\n\
+    COL\nCOM\nCPV\nCR\nCRI\nCS\ti\nCU\nCUB\nCUW\nCV\nCW\nCX\nCXR\nCY\nCYM\nCYP\nCZ\nCZE\nDD\ti\nDDR\ti\n\
+    DE\nDEU\nDJ\nDJI\nDK\nDM\nDMA\nDNK\nDO\nDOM\nDZ\nDZA\nEC\nECU\nEE\nEG\nEGY\nEH\nER\nERI\nES\nESH\n\
+    ESP\nEST\nET\nETH\nFI\nFIN\nFJ\nFJI\nFK\nFLK\nFM\nFO\nFR\nFRA\nFRO\nFSM\nFX\ti\nFXX\ti\nGA\nGAB\n\
+    GB\nGBR\nGD\nGE\nGEO\nGF\nGG\nGGY\nGH\nGHA\nGI\nGIB\nGIN\nGL\nGLP\nGM\nGMB\nGN\nGNB\nGNQ\nGP\nGQ\n\
+    GR\nGRC\nGRD\nGRL\nGS\nGT\nGTM\nGU\nGUF\nGUM\nGUY\nGW\nGY\nHK\nHKG\nHM\nHMD\nHN\nHND\nHR\nHRV\nHT\n\
+    HTI\nHU\nHUN\nID\nIDN\nIE\nIL\nIM\nIMN\nIN\nIND\nIO\nIOT\nIQ\nIR\nIRL\nIRN\nIRQ\nIS\nISL\nISR\nIT\n\
+    ITA\nJAM\nJE\nJEY\nJM\nJO\nJOR\nJP\nJPN\nKAZ\nKE\nKEN\nKG\nKGZ\nKH\nKHM\nKI\nKIR\nKM\nKN\nKNA\nKOR\n\
+    KP\nKR\nKW\nKWT\nKY\nKZ\nLA\nLAO\nLB\nLBN\nLBR\nLBY\nLC\nLCA\nLI\nLIE\nLK\nLKA\nLR\nLS\nLSO\nLT\n\
+    LTU\nLU\nLUX\nLV\nLVA\nLY\nMA\nMAC\nMAF\nMAR\nMC\nMCO\nMD\nMDA\nMDG\nMDV\nME\nMEX\nMF\nMG\nMH\nMHL\n\
+    MK\nMKD\nML\nMLI\nMLT\nMM\nMMR\nMN\nMNE\nMNG\nMNP\nMO\nMOZ\nMP\nMQ\nMR\nMRT\nMS\nMSR\nMT\nMTQ\nMU\n\
+    MUS\nMV\nMW\nMWI\nMX\nMY\nMYS\nMYT\nMZ\nNA\nNAM\nNC\nNCL\nNE\nNER\nNF\nNFK\nNG\nNGA\nNI\nNIC\nNIU\n\
+    NL\nNLD\nNO\nNOR\nNP\nNPL\nNR\nNRU\nNT\ti\nNTZ\ti\nNU\nNZ\nNZL\nOM\nOMN\nPA\nPAK\nPAN\nPCN\nPE\n\
+    PER\nPF\nPG\nPH\nPHL\nPK\nPL\nPLW\nPM\nPN\nPNG\nPOL\nPR\nPRI\nPRK\nPRT\nPRY\nPS\nPSE\nPT\nPW\nPY\n\
+    PYF\nQA\nQAT\nRE\nREU\nRO\nROU\nRS\nRU\nRUS\nRW\nRWA\nSA\nSAU\nSB\nSC\nSCG\ti\nSD\nSDN\nSE\nSEN\n\
+    SG\nSGP\nSGS\nSH\nSHN\nSI\nSJ\nSJM\nSK\nSL\nSLB\nSLE\nSLV\nSM\nSMR\nSN\nSO\nSOM\nSPM\nSR\nSRB\nSS\n\
+    SSD\nST\nSTP\nSU\ti\nSUN\ti\nSUR\nSV\nSVK\nSVN\nSWE\nSWZ\nSX\nSXM\nSY\nSYC\nSYR\nSZ\nTC\nTCA\nTCD\n\
+    TD\nTF\nTG\nTGO\nTH\nTHA\nTJ\nTJK\nTK\nTKL\nTKM\nTL\nTLS\nTM\nTMP\ti\nTN\nTO\nTON\nTP\ti\nTR\nTT\n\
+    TTO\nTUN\nTUR\nTUV\nTV\nTW\nTWN\nTZ\nTZA\nUA\nUG\nUGA\nUKR\nUM\nUMI\nURY\nUS\nUSA\nUY\nUZ\nUZB\n\
+    VA\nVAT\nVC\nVCT\nVE\nVEN\nVG\nVGB\nVI\nVIR\nVN\nVNM\nVU\nVUT\nWF\nWLF\nWS\nWSM\nYD\ti\nYE\nYEM\n\
+    YMD\ti\nYT\nYU\ti\nYUG\ti\nZA\nZAF\nZAR\ti\nZM\nZMB\nZR\ti\nZW\nZWE\n",
 );
 
 static TABLE_3166_SYSTEM: CodeSystem = CodeSystem::new(
@@ -5727,7 +6068,31 @@ static TABLE_4217_SYSTEM: CodeSystem = CodeSystem::new(
     )
     .version("cldr-49.0.0");
 static RESOURCE_TYPE_CODES: Codes = Codes::new(
-    "Account\nActivityDefinition\nAdverseEvent\nAllergyIntolerance\nAppointment\nAppointmentResponse\nAuditEvent\nBasic\nBinary\nBiologicallyDerivedProduct\nBodyStructure\nBundle\nCapabilityStatement\nCarePlan\nCareTeam\nCatalogEntry\nChargeItem\nChargeItemDefinition\nClaim\nClaimResponse\nClinicalImpression\nCodeSystem\nCommunication\nCommunicationRequest\nCompartmentDefinition\nComposition\nConceptMap\nCondition\nConsent\nContract\nCoverage\nCoverageEligibilityRequest\nCoverageEligibilityResponse\nDetectedIssue\nDevice\nDeviceDefinition\nDeviceMetric\nDeviceRequest\nDeviceUseStatement\nDiagnosticReport\nDocumentManifest\nDocumentReference\nEffectEvidenceSynthesis\nEncounter\nEndpoint\nEnrollmentRequest\nEnrollmentResponse\nEpisodeOfCare\nEventDefinition\nEvidence\nEvidenceVariable\nExampleScenario\nExplanationOfBenefit\nFamilyMemberHistory\nFlag\nGoal\nGraphDefinition\nGroup\nGuidanceResponse\nHealthcareService\nImagingStudy\nImmunization\nImmunizationEvaluation\nImmunizationRecommendation\nImplementationGuide\nInsurancePlan\nInvoice\nLibrary\nLinkage\nList\nLocation\nMeasure\nMeasureReport\nMedia\nMedication\nMedicationAdministration\nMedicationDispense\nMedicationKnowledge\nMedicationRequest\nMedicationStatement\nMedicinalProduct\nMedicinalProductAuthorization\nMedicinalProductContraindication\nMedicinalProductIndication\nMedicinalProductIngredient\nMedicinalProductInteraction\nMedicinalProductManufactured\nMedicinalProductPackaged\nMedicinalProductPharmaceutical\nMedicinalProductUndesirableEffect\nMessageDefinition\nMessageHeader\nMolecularSequence\nNamingSystem\nNutritionOrder\nObservation\nObservationDefinition\nOperationDefinition\nOperationOutcome\nOrganization\nOrganizationAffiliation\nParameters\nPatient\nPaymentNotice\nPaymentReconciliation\nPerson\nPlanDefinition\nPractitioner\nPractitionerRole\nProcedure\nProvenance\nQuestionnaire\nQuestionnaireResponse\nRelatedPerson\nRequestGroup\nResearchDefinition\nResearchElementDefinition\nResearchStudy\nResearchSubject\nRiskAssessment\nRiskEvidenceSynthesis\nSchedule\nSearchParameter\nServiceRequest\nSlot\nSpecimen\nSpecimenDefinition\nStructureDefinition\nStructureMap\nSubscription\nSubstance\nSubstanceNucleicAcid\nSubstancePolymer\nSubstanceProtein\nSubstanceReferenceInformation\nSubstanceSourceMaterial\nSubstanceSpecification\nSupplyDelivery\nSupplyRequest\nTask\nTerminologyCapabilities\nTestReport\nTestScript\nValueSet\nVerificationResult\nVisionPrescription\n",
+    "Account\nActivityDefinition\nAdverseEvent\nAllergyIntolerance\nAppointment\nAppointmentResponse\n\
+    AuditEvent\nBasic\nBinary\nBiologicallyDerivedProduct\nBodyStructure\nBundle\nCapabilityStatement\n\
+    CarePlan\nCareTeam\nCatalogEntry\nChargeItem\nChargeItemDefinition\nClaim\nClaimResponse\nClinicalImpression\n\
+    CodeSystem\nCommunication\nCommunicationRequest\nCompartmentDefinition\nComposition\nConceptMap\n\
+    Condition\nConsent\nContract\nCoverage\nCoverageEligibilityRequest\nCoverageEligibilityResponse\n\
+    DetectedIssue\nDevice\nDeviceDefinition\nDeviceMetric\nDeviceRequest\nDeviceUseStatement\nDiagnosticReport\n\
+    DocumentManifest\nDocumentReference\nEffectEvidenceSynthesis\nEncounter\nEndpoint\nEnrollmentRequest\n\
+    EnrollmentResponse\nEpisodeOfCare\nEventDefinition\nEvidence\nEvidenceVariable\nExampleScenario\n\
+    ExplanationOfBenefit\nFamilyMemberHistory\nFlag\nGoal\nGraphDefinition\nGroup\nGuidanceResponse\n\
+    HealthcareService\nImagingStudy\nImmunization\nImmunizationEvaluation\nImmunizationRecommendation\n\
+    ImplementationGuide\nInsurancePlan\nInvoice\nLibrary\nLinkage\nList\nLocation\nMeasure\nMeasureReport\n\
+    Media\nMedication\nMedicationAdministration\nMedicationDispense\nMedicationKnowledge\nMedicationRequest\n\
+    MedicationStatement\nMedicinalProduct\nMedicinalProductAuthorization\nMedicinalProductContraindication\n\
+    MedicinalProductIndication\nMedicinalProductIngredient\nMedicinalProductInteraction\nMedicinalProductManufactured\n\
+    MedicinalProductPackaged\nMedicinalProductPharmaceutical\nMedicinalProductUndesirableEffect\nMessageDefinition\n\
+    MessageHeader\nMolecularSequence\nNamingSystem\nNutritionOrder\nObservation\nObservationDefinition\n\
+    OperationDefinition\nOperationOutcome\nOrganization\nOrganizationAffiliation\nParameters\nPatient\n\
+    PaymentNotice\nPaymentReconciliation\nPerson\nPlanDefinition\nPractitioner\nPractitionerRole\nProcedure\n\
+    Provenance\nQuestionnaire\nQuestionnaireResponse\nRelatedPerson\nRequestGroup\nResearchDefinition\n\
+    ResearchElementDefinition\nResearchStudy\nResearchSubject\nRiskAssessment\nRiskEvidenceSynthesis\n\
+    Schedule\nSearchParameter\nServiceRequest\nSlot\nSpecimen\nSpecimenDefinition\nStructureDefinition\n\
+    StructureMap\nSubscription\nSubstance\nSubstanceNucleicAcid\nSubstancePolymer\nSubstanceProtein\n\
+    SubstanceReferenceInformation\nSubstanceSourceMaterial\nSubstanceSpecification\nSupplyDelivery\n\
+    SupplyRequest\nTask\nTerminologyCapabilities\nTestReport\nTestScript\nValueSet\nVerificationResult\n\
+    VisionPrescription\n",
 );
 
 pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R4)

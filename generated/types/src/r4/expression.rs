@@ -118,8 +118,6 @@ impl<HasLanguage> ExpressionBuilder<HasLanguage> {
     /// `Expression.language` (`1..1`).
     ///
     /// It takes [the codes of `ExpressionLanguage`](super::codes::ExpressionLanguage).
-    ///
-    /// Left to validation: the binding to http\://www.rfc-editor.org/bcp/bcp13.txt.
     pub fn language(
         mut self,
         value: impl Into<Primitive<Text>>,

@@ -355,7 +355,7 @@ static ATTACHMENT_CONTENT_TYPE: Element = Element::new("contentType", 0, 1)
     .bindings(
         &[
             Binding::new(
-                Strength::Required,
+                Strength::Extensible,
                 Link::to("http://www.rfc-editor.org/bcp/bcp13.txt", &BCP13_TXT_VALUE_SET),
             ),
         ],
@@ -878,7 +878,23 @@ static ALL_TYPES_CODES: Codes = Codes::new(
 );
 
 static ALL_TYPES_CODES_2: Codes = Codes::new(
-    "Account\nActivityDefinition\nAdverseEvent\nAllergyIntolerance\nAppointment\nAppointmentResponse\nAuditEvent\nBasic\nBinary\nBodySite\nBundle\nCapabilityStatement\nCarePlan\nCareTeam\nChargeItem\nClaim\nClaimResponse\nClinicalImpression\nCodeSystem\nCommunication\nCommunicationRequest\nCompartmentDefinition\nComposition\nConceptMap\nCondition\nConsent\nContract\nCoverage\nDataElement\nDetectedIssue\nDevice\nDeviceComponent\nDeviceMetric\nDeviceRequest\nDeviceUseStatement\nDiagnosticReport\nDocumentManifest\nDocumentReference\nDomainResource\nEligibilityRequest\nEligibilityResponse\nEncounter\nEndpoint\nEnrollmentRequest\nEnrollmentResponse\nEpisodeOfCare\nExpansionProfile\nExplanationOfBenefit\nFamilyMemberHistory\nFlag\nGoal\nGraphDefinition\nGroup\nGuidanceResponse\nHealthcareService\nImagingManifest\nImagingStudy\nImmunization\nImmunizationRecommendation\nImplementationGuide\nLibrary\nLinkage\nList\nLocation\nMeasure\nMeasureReport\nMedia\nMedication\nMedicationAdministration\nMedicationDispense\nMedicationRequest\nMedicationStatement\nMessageDefinition\nMessageHeader\nNamingSystem\nNutritionOrder\nObservation\nOperationDefinition\nOperationOutcome\nOrganization\nParameters\nPatient\nPaymentNotice\nPaymentReconciliation\nPerson\nPlanDefinition\nPractitioner\nPractitionerRole\nProcedure\nProcedureRequest\nProcessRequest\nProcessResponse\nProvenance\nQuestionnaire\nQuestionnaireResponse\nReferralRequest\nRelatedPerson\nRequestGroup\nResearchStudy\nResearchSubject\nResource\nRiskAssessment\nSchedule\nSearchParameter\nSequence\nServiceDefinition\nSlot\nSpecimen\nStructureDefinition\nStructureMap\nSubscription\nSubstance\nSupplyDelivery\nSupplyRequest\nTask\nTestReport\nTestScript\nValueSet\nVisionPrescription\n",
+    "Account\nActivityDefinition\nAdverseEvent\nAllergyIntolerance\nAppointment\nAppointmentResponse\n\
+    AuditEvent\nBasic\nBinary\nBodySite\nBundle\nCapabilityStatement\nCarePlan\nCareTeam\nChargeItem\n\
+    Claim\nClaimResponse\nClinicalImpression\nCodeSystem\nCommunication\nCommunicationRequest\nCompartmentDefinition\n\
+    Composition\nConceptMap\nCondition\nConsent\nContract\nCoverage\nDataElement\nDetectedIssue\nDevice\n\
+    DeviceComponent\nDeviceMetric\nDeviceRequest\nDeviceUseStatement\nDiagnosticReport\nDocumentManifest\n\
+    DocumentReference\nDomainResource\nEligibilityRequest\nEligibilityResponse\nEncounter\nEndpoint\n\
+    EnrollmentRequest\nEnrollmentResponse\nEpisodeOfCare\nExpansionProfile\nExplanationOfBenefit\nFamilyMemberHistory\n\
+    Flag\nGoal\nGraphDefinition\nGroup\nGuidanceResponse\nHealthcareService\nImagingManifest\nImagingStudy\n\
+    Immunization\nImmunizationRecommendation\nImplementationGuide\nLibrary\nLinkage\nList\nLocation\n\
+    Measure\nMeasureReport\nMedia\nMedication\nMedicationAdministration\nMedicationDispense\nMedicationRequest\n\
+    MedicationStatement\nMessageDefinition\nMessageHeader\nNamingSystem\nNutritionOrder\nObservation\n\
+    OperationDefinition\nOperationOutcome\nOrganization\nParameters\nPatient\nPaymentNotice\nPaymentReconciliation\n\
+    Person\nPlanDefinition\nPractitioner\nPractitionerRole\nProcedure\nProcedureRequest\nProcessRequest\n\
+    ProcessResponse\nProvenance\nQuestionnaire\nQuestionnaireResponse\nReferralRequest\nRelatedPerson\n\
+    RequestGroup\nResearchStudy\nResearchSubject\nResource\nRiskAssessment\nSchedule\nSearchParameter\n\
+    Sequence\nServiceDefinition\nSlot\nSpecimen\nStructureDefinition\nStructureMap\nSubscription\nSubstance\n\
+    SupplyDelivery\nSupplyRequest\nTask\nTestReport\nTestScript\nValueSet\nVisionPrescription\n",
 );
 
 static ALL_TYPES_CODES_3: Codes = Codes::new("Type\nAny\n");
@@ -2103,7 +2119,7 @@ static MAPPING_LANGUAGE: Element = Element::new("language", 0, 1)
     .bindings(
         &[
             Binding::new(
-                Strength::Required,
+                Strength::Extensible,
                 Link::to("http://www.rfc-editor.org/bcp/bcp13.txt", &BCP13_TXT_VALUE_SET),
             ),
         ],
@@ -3597,7 +3613,7 @@ static SIGNATURE_CONTENT_TYPE: Element = Element::new("contentType", 0, 1)
     .bindings(
         &[
             Binding::new(
-                Strength::Required,
+                Strength::Extensible,
                 Link::to("http://www.rfc-editor.org/bcp/bcp13.txt", &BCP13_TXT_VALUE_SET),
             ),
         ],
@@ -4662,7 +4678,119 @@ static TABLE_0203_SYSTEM: CodeSystem = CodeSystem::new(
     )
     .version("2.8.2");
 static ACT_CODE_CODES: Codes = Codes::new(
-    "_ActAccountCode\ta\nACCTRECEIVABLE\nCASH\nCC\nAE\nDN\nDV\nMC\nV\nPBILLACCT\n_ActAdjudicationCode\ta\n_ActAdjudicationGroupCode\ta\nCONT\nDAY\nLOC\nMONTH\nPERIOD\nPROV\nWEEK\nYEAR\nAA\nANF\nAR\nAS\n_ActAdjudicationResultActionCode\ta\nDISPLAY\nFORM\n_ActBillableModifierCode\ta\nCPTM\nHCPCSA\n_ActBillingArrangementCode\ta\nBLK\nCAP\nCONTF\nFINBILL\nROST\nSESS\nFFS\ti\nFFPS\nFFCS\nTFS\n_ActBoundedROICode\ta\nROIFS\nROIPS\n_ActCareProvisionCode\ta\n_ActCredentialedCareCode\ta\n_ActCredentialedCareProvisionPersonCode\ta\nCACC\nCAIC\nCAMC\nCANC\nCAPC\nCBGC\nCCCC\nCCGC\nCCPC\nCCSC\nCDEC\nCDRC\nCEMC\nCFPC\nCIMC\nCMGC\nCNEC\nCNMC\nCNQC\nCNSC\nCOGC\nCOMC\nCOPC\nCOSC\nCOTC\nCPEC\nCPGC\nCPHC\nCPRC\nCPSC\nCPYC\nCROC\nCRPC\nCSUC\nCTSC\nCURC\nCVSC\nLGPC\n_ActCredentialedCareProvisionProgramCode\ta\nAALC\nAAMC\nABHC\nACAC\nACHC\nAHOC\nALTC\nAOSC\nCACS\nCAMI\nCAST\nCBAR\nCCAD\nCCAR\nCDEP\nCDGD\nCDIA\nCEPI\nCFEL\nCHFC\nCHRO\nCHYP\nCMIH\nCMSC\nCOJR\nCONC\nCOPD\nCORT\nCPAD\nCPND\nCPST\nCSDM\nCSIC\nCSLD\nCSPT\nCTBU\nCVDC\nCWMA\nCWOH\n_ActEncounterCode\ta\nAMB\nEMER\nFLD\nHH\nIMP\nACUTE\nNONAC\nPRENC\nSS\nVR\n_ActMedicalServiceCode\ta\nALC\nCARD\nCHR\nDNTL\nDRGRHB\nGENRL\nMED\nOBS\nONC\nPALL\nPED\nPHAR\nPHYRHB\nPSYCH\nSURG\n_ActClaimAttachmentCategoryCode\ta\nAUTOATTCH\nDOCUMENT\nHEALTHREC\nIMG\nLABRESULTS\nMODEL\nWIATTCH\nXRAY\n_ActConsentType\ta\nICOL\nIDSCL\nINFA\nINFAO\nINFASO\nIRDSCL\nRESEARCH\nRSDID\nRSREID\n_ActContainerRegistrationCode\ta\nID\nIP\nL\nM\nO\nR\nX\n_ActControlVariable\ta\nAUTO\nENDC\nREFLEX\n_ActCoverageConfirmationCode\ta\n_ActCoverageAuthorizationConfirmationCode\ta\nAUTH\nNAUTH\n_ActCoverageEligibilityConfirmationCode\ti\nELG\ti\nNELG\ti\n_ActCoverageLimitCode\ta\n_ActCoverageQuantityLimitCode\ta\nCOVPRD\nLFEMX\nNETAMT\nPRDMX\nUNITPRICE\nUNITQTY\nCOVMX\n_ActCoveredPartyLimitCode\ti\n_ActCoverageTypeCode\ta\n_ActInsurancePolicyCode\ta\nEHCPOL\nHSAPOL\nAUTOPOL\nCOL\nUNINSMOT\nPUBLICPOL\nDENTPRG\nDISEASEPRG\nCANPRG\nENDRENAL\nHIVAIDS\nMANDPOL\nMENTPRG\nSAFNET\nSUBPRG\nSUBSIDIZ\nSUBSIDMC\nSUBSUPP\nWCBPOL\n_ActInsuranceTypeCode\ta\n_ActHealthInsuranceTypeCode\ta\nDENTAL\nDISEASE\nDRUGPOL\nHIP\nLTC\nMCPOL\nPOS\nHMO\nPPO\nMENTPOL\nSUBPOL\nVISPOL\nDIS\nEWB\nFLEXP\nLIFE\nANNU\nTLIFE\nULIFE\nPNC\nREI\nSURPL\nUMBRL\n_ActProgramTypeCode\ta\nCHAR\nCRIME\nEAP\nGOVEMP\nHIRISK\nIND\nMILITARY\nRETIRE\nSOCIAL\nVET\n_ActDetectedIssueManagementCode\ta\n_ActAdministrativeDetectedIssueManagementCode\ta\n_AuthorizationIssueManagementCode\ta\nEMAUTH\n21\n1\n19\n2\n22\n23\n3\n4\n5\n6\n7\n14\n15\n16\n17\n18\n20\n8\n10\n11\n12\n13\n9\n_ActExposureCode\ta\nCHLDCARE\nCONVEYNC\nHLTHCARE\nHOMECARE\nHOSPPTNT\nHOSPVSTR\nHOUSEHLD\nINMATE\nINTIMATE\nLTRMCARE\nPLACE\nPTNTCARE\nSCHOOL2\nSOCIAL2\nSUBSTNCE\nTRAVINT\nWORK2\n_ActFinancialTransactionCode\ta\nCHRG\nREV\n_ActIncidentCode\ta\nMVA\nSCHOOL\nSPT\nWPA\n_ActInformationAccessCode\ta\nACADR\nACALL\nACALLG\nACCONS\nACDEMO\nACDI\nACIMMUN\nACLAB\nACMED\nACMEDC\nACMEN\nACOBS\nACPOLPRG\nACPROV\nACPSERV\nACSUBSTAB\n_ActInformationAccessContextCode\ta\nINFAUT\nINFCON\nINFCRT\nINFDNG\nINFEMER\nINFPWR\nINFREG\n_ActInformationCategoryCode\ta\nALLCAT\nALLGCAT\nARCAT\nCOBSCAT\nDEMOCAT\nDICAT\nIMMUCAT\nLABCAT\nMEDCCAT\nMENCAT\nPSVCCAT\nRXCAT\n_ActInvoiceElementCode\ta\n_ActInvoiceAdjudicationPaymentCode\ta\n_ActInvoiceAdjudicationPaymentGroupCode\ta\nALEC\nBONUS\nCFWD\nEDU\nEPYMT\nGARN\nINVOICE\nPINV\nPPRD\nPROA\nRECOV\nRETRO\nTRAN\n_ActInvoiceAdjudicationPaymentSummaryCode\ta\nINVTYPE\nPAYEE\nPAYOR\nSENDAPP\n_ActInvoiceDetailCode\ta\n_ActInvoiceDetailClinicalProductCode\ta\nUNSPSC\n_ActInvoiceDetailDrugProductCode\ta\nGTIN\nUPC\n_ActInvoiceDetailGenericCode\ta\n_ActInvoiceDetailGenericAdjudicatorCode\ta\nCOIN\nCOPAYMENT\nDEDUCTIBLE\nPAY\nSPEND\nCOINS\ti\n_ActInvoiceDetailGenericModifierCode\ta\nAFTHRS\nISOL\nOOO\n_ActInvoiceDetailGenericProviderCode\ta\nCANCAPT\nDSC\nESA\nFFSTOP\nFNLFEE\nFRSTFEE\nMARKUP\nMISSAPT\nPERFEE\nPERMBNS\nRESTOCK\nTRAVEL\nURGENT\n_ActInvoiceDetailTaxCode\ta\nFST\nHST\nPST\n_ActInvoiceDetailPreferredAccommodationCode\ta\n_ActEncounterAccommodationCode\ta\n_HL7AccommodationCode\ta\nI\nP\nS\nSP\nW\n_ActInvoiceDetailClinicalServiceCode\ti\n_ActInvoiceGroupCode\ta\n_ActInvoiceInterGroupCode\ta\nCPNDDRGING\nCPNDINDING\nCPNDSUPING\nDRUGING\nFRAMEING\nLENSING\nPRDING\n_ActInvoiceRootGroupCode\ta\nCPINV\nCSINV\nCSPINV\nFININV\nOHSINV\nPAINV\nRXCINV\nRXDINV\nSBFINV\nVRXINV\n_ActInvoiceElementSummaryCode\ta\n_InvoiceElementAdjudicated\ta\nADNFPPELAT\nADNFPPELCT\nADNFPPMNAT\nADNFPPMNCT\nADNFSPELAT\nADNFSPELCT\nADNFSPMNAT\nADNFSPMNCT\nADNPPPELAT\nADNPPPELCT\nADNPPPMNAT\nADNPPPMNCT\nADNPSPELAT\nADNPSPELCT\nADNPSPMNAT\nADNPSPMNCT\nADPPPPELAT\nADPPPPELCT\nADPPPPMNAT\nADPPPPMNCT\nADPPSPELAT\nADPPSPELCT\nADPPSPMNAT\nADPPSPMNCT\nADRFPPELAT\nADRFPPELCT\nADRFPPMNAT\nADRFPPMNCT\nADRFSPELAT\nADRFSPELCT\nADRFSPMNAT\nADRFSPMNCT\n_InvoiceElementPaid\ta\nPDNFPPELAT\nPDNFPPELCT\nPDNFPPMNAT\nPDNFPPMNCT\nPDNFSPELAT\nPDNFSPELCT\nPDNFSPMNAT\nPDNFSPMNCT\nPDNPPPELAT\nPDNPPPELCT\nPDNPPPMNAT\nPDNPPPMNCT\nPDNPSPELAT\nPDNPSPELCT\nPDNPSPMNAT\nPDNPSPMNCT\nPDPPPPELAT\nPDPPPPELCT\nPDPPPPMNAT\nPDPPPPMNCT\nPDPPSPELAT\nPDPPSPELCT\nPDPPSPMNAT\nPDPPSPMNCT\n_InvoiceElementSubmitted\ta\nSBBLELAT\nSBBLELCT\nSBNFELAT\nSBNFELCT\nSBPDELAT\nSBPDELCT\n_ActInvoiceOverrideCode\ta\nCOVGE\nEFORM\nFAX\nGFTH\nLATE\nMANUAL\nOOJ\nORTHO\nPAPER\nPIE\nPYRDELAY\nREFNR\nREPSERV\nUNRELAT\nVERBAUTH\n_ActListCode\ta\n_ActObservationList\ta\nCARELIST\nCONDLIST\nINTOLIST\nPROBLIST\nRISKLIST\nGOALLIST\n_ActTherapyDurationWorkingListCode\ta\n_ActMedicationTherapyDurationWorkingListCode\ta\nACU\nCHRON\nONET\nPRN\nMEDLIST\nCURMEDLIST\nDISCMEDLIST\nHISTMEDLIST\n_ActMonitoringProtocolCode\ta\nCTLSUB\nINV\nLU\nOTC\nRX\nSA\nSAC\n_ActNonObservationIndicationCode\ta\nIND01\nIND02\nIND03\nIND04\nIND05\n_ActObservationVerificationType\ta\nVFPAPER\n_ActPaymentCode\ta\nACH\nCHK\nDDP\nNON\n_ActPharmacySupplyType\ta\nDF\nEM\nSO\nFF\nFFC\nFFP\nFFSS\nTF\nFS\nMS\nRF\nUD\nRFC\nRFCS\nRFF\nRFFS\nRFP\nRFPS\nRFS\nTB\nTBS\nUDE\n_ActPolicyType\ta\n_ActPrivacyPolicy\ta\n_ActConsentDirective\ta\nEMRGONLY\nGRANTORCHOICE\nIMPLIED\nIMPLIEDD\nNOCONSENT\nNOPP\nOPTIN\nOPTINR\nOPTOUT\nOPTOUTE\n_ActPrivacyLaw\ta\n_ActUSPrivacyLaw\n42CFRPart2\nCommonRule\nHIPAANOPP\nHIPAAPsyNotes\nHIPAASelfPay\nTitle38Section7332\n_InformationSensitivityPolicy\ta\n_ActInformationSensitivityPolicy\ta\nETH\nGDIS\nHIV\nPSY\nSCA\nSOC\nSDV\nSEX\nSTD\nTBOO\nSICKLE\ti\n_EntitySensitivityPolicyType\ta\nDEMO\nDOB\nGENDER\nLIVARG\nMARST\nRACE\nREL\n_RoleInformationSensitivityPolicy\ta\nB\nEMPL\nLOCIS\nSSP\nADOL\nCEL\nDIA\nDRGIS\nEMP\nPDS\nPRS\nCOMPT\nHRCOMPT\nRESCOMPT\nRMGTCOMPT\nActTrustPolicyType\ta\nTRSTACCRD\nTRSTAGRE\nTRSTASSUR\nTRSTCERT\nTRSTFWK\nTRSTMEC\nCOVPOL\nSecurityPolicy\nObligationPolicy\nANONY\nAOD\nAUDIT\nAUDTR\nCPLYCC\nCPLYCD\nCPLYJPP\nCPLYOPP\nCPLYOSP\nCPLYPOL\nDECLASSIFYLABEL\nDEID\nDELAU\nDOWNGRDLABEL\nDRIVLABEL\nENCRYPT\nENCRYPTR\nENCRYPTT\nENCRYPTU\nHUAPRV\nLABEL\nMASK\nMINEC\nPERSISTLABEL\nPRIVMARK\nPSEUD\nREDACT\nUPGRDLABEL\nRefrainPolicy\nNOAUTH\nNOCOLLECT\nNODSCLCD\nNODSCLCDS\nNOINTEGRATE\nNOLIST\nNOMOU\nNOORGPOL\nNOPAT\nNOPERSISTP\nNORDSCLCD\nNORDSCLCDS\nNORDSCLW\nNORELINK\nNOREUSE\nNOVIP\nORCON\n_ActProductAcquisitionCode\ta\nLOAN\nRENT\nTRANSFER\nSALE\n_ActSpecimenTransportCode\ta\nSREC\nSSTOR\nSTRAN\n_ActSpecimenTreatmentCode\ta\nACID\nALK\nDEFB\nFILT\nLDLP\nNEUT\nRECA\nUFIL\n_ActSubstanceAdministrationCode\ta\nDRUG\nFD\nIMMUNIZ\nBOOSTER\ti\nINITIMMUNIZ\ti\n_ActTaskCode\ta\nOE\nLABOE\nMEDOE\nPATDOC\nALLERLREV\nCLINNOTEE\nDIAGLISTE\nDISCHINSTE\nDISCHSUME\nPATEDUE\nPATREPE\nPROBLISTE\nRADREPE\nIMMLREV\nREMLREV\nWELLREMLREV\nPATINFO\nALLERLE\nCDSREV\nCLINNOTEREV\nDISCHSUMREV\nDIAGLISTREV\nIMMLE\nLABRREV\nMICRORREV\nMICROORGRREV\nMICROSENSRREV\nMLREV\nMARWLREV\nOREV\nPATREPREV\nPROBLISTREV\nRADREPREV\nREMLE\nWELLREMLE\nRISKASSESS\nFALLRISK\n_ActTransportationModeCode\ta\n_ActPatientTransportationModeCode\ta\nAFOOT\nAMBT\nAMBAIR\nAMBGRND\nAMBHELO\nLAWENF\nPRVTRN\nPUBTRN\n_ObservationType\ta\n_ActSpecObsCode\ta\nARTBLD\nDILUTION\nAUTO-HIGH\nAUTO-LOW\nPRE\nRERUN\nEVNFCTS\nINTFR\nFIBRIN\nHEMOLYSIS\nICTERUS\nLIPEMIA\nVOLUME\nAVAILABLE\nCONSUMPTION\nCURRENT\nINITIAL\n_AnnotationType\ta\n_ActPatientAnnotationType\nANNDI\nANNGEN\nANNIMM\nANNLAB\nANNMED\n_GeneticObservationType\ta\nGENE\n_ImmunizationObservationType\nOBSANTC\nOBSANTV\n_IndividualCaseSafetyReportType\ta\nPAT_ADV_EVNT\nVAC_PROBLEM\n_LOINCObservationActContextAgeType\ta\n21611-9\n21612-7\n29553-5\n30525-0\n30972-4\n_MedicationObservationType\ta\nREP_HALF_LIFE\nSPLCOATING\nSPLCOLOR\nSPLIMAGE\nSPLIMPRINT\nSPLSCORING\nSPLSHAPE\nSPLSIZE\nSPLSYMBOL\n_ObservationIssueTriggerCodedObservationType\ta\n_CaseTransmissionMode\ta\nAIRTRNS\nANANTRNS\nANHUMTRNS\nBDYFLDTRNS\nBLDTRNS\nDERMTRNS\nENVTRNS\nFECTRNS\nFOMTRNS\nFOODTRNS\nHUMHUMTRNS\nINDTRNS\nLACTTRNS\nNOSTRNS\nPARTRNS\nPLACTRNS\nSEXTRNS\nTRNSFTRNS\nVECTRNS\nWATTRNS\n_ObservationQualityMeasureAttribute\nAGGREGATE\nCMPMSRMTH\nCMPMSRSCRWGHT\nCOPY\nCRS\nDEF\nDISC\nFINALDT\nGUIDE\nIDUR\nITMCNT\nKEY\nMEDT\nMSD\nMSRADJ\nMSRAGG\nMSRIMPROV\nMSRJUR\nMSRRPTR\nMSRRPTTIME\nMSRSCORE\nMSRSET\nMSRTOPIC\nMSRTP\nMSRTYPE\nRAT\nREF\nSDE\nSTRAT\nTRANF\nUSE\n_ObservationSequenceType\ta\nTIME_ABSOLUTE\nTIME_RELATIVE\n_ObservationSeriesType\ta\n_ECGObservationSeriesType\ta\nREPRESENTATIVE_BEAT\nRHYTHM\n_PatientImmunizationRelatedObservationType\nCLSSRM\nGRADE\nSCHL\nSCHLDIV\nTEACHER\n_PopulationInclusionObservationType\ta\nDENEX\nDENEXCEP\nDENOM\nIPOP\nIPPOP\nMSRPOPL\nMSRPOPLEX\nNUMER\nNUMEX\n_PreferenceObservationType\ta\nPREFSTRENGTH\nADVERSE_REACTION\nASSERTION\nCASESER\nCDIO\nCRIT\nCTMO\nDX\nADMDX\nDISDX\nINTDX\nNOI\nGISTIER\nHHOBS\nISSUE\n_ActAdministrativeDetectedIssueCode\ta\n_ActAdministrativeAuthorizationDetectedIssueCode\ta\nNAT\nSUPPRESSED\nVALIDAT\nKEY204\nKEY205\nCOMPLY\nDUPTHPY\nDUPTHPCLS\nDUPTHPGEN\nABUSE\nFRAUD\nPLYDOC\nPLYPHRM\nDOSE\nDOSECOND\nDOSEDUR\nDOSEDURH\nDOSEDURHIND\nDOSEDURL\nDOSEDURLIND\nDOSEH\nDOSEHINDA\nDOSEHIND\nDOSEHINDSA\nDOSEHINDW\nDOSEIVL\nDOSEIVLIND\nDOSEL\nDOSELINDA\nDOSELIND\nDOSELINDSA\nDOSELINDW\nMDOSE\nOBSA\nAGE\nADALRT\nGEALRT\nPEALRT\nCOND\nHGHT\nLACT\nPREG\nWGHT\nCREACT\nGEN\nGEND\nLAB\nREACT\nALGY\nINT\nRREACT\nRALG\nRAR\nRINT\nBUS\nCODE_INVAL\nCODE_DEPREC\nFORMAT\nILLEGAL\nLEN_RANGE\nLEN_LONG\nLEN_SHORT\nMISSCOND\nMISSMAND\nNODUPS\nNOPERSIST\nREP_RANGE\nMAXOCCURS\nMINOCCURS\n_ActAdministrativeRuleDetectedIssueCode\ta\nKEY206\nOBSOLETE\n_ActSuppliedItemDetectedIssueCode\ta\n_AdministrationDetectedIssueCode\ta\n_AppropriatenessDetectedIssueCode\ta\n_InteractionDetectedIssueCode\ta\nFOOD\nTPROD\nDRG\nNHP\nNONRX\nPREVINEF\nDACT\nTIME\nALRTENDLATE\nALRTSTRTLATE\n_TimingDetectedIssueCode\ti\nENDLATE\nSTRTLATE\n_SupplyDetectedIssueCode\ta\nALLDONE\nFULFIL\nNOTACTN\nNOTEQUIV\nNOTEQUIVGEN\nNOTEQUIVTHER\nTIMING\nINTERVAL\nMINFREQ\nHELD\nTOOLATE\nTOOSOON\nHISTORIC\nPATPREF\nPATPREFALT\nKSUBJ\nKSUBT\nOINT\nALG\nDALG\nEALG\nFALG\nDINT\nDNAINT\nEINT\nENAINT\nFINT\nFNAINT\nNAINT\nSEV\n_FDALabelData\ti\nFDACOATING\ti\nFDACOLOR\ti\nFDAIMPRINTCD\ti\nFDALOGO\ti\nFDASCORING\ti\nFDASHAPE\ti\nFDASIZE\ti\n_ROIOverlayShape\ta\nCIRCLE\nELLIPSE\nPOINT\nPOLY\nC\nDIET\nBR\nDM\nFAST\nFORMULA\nGF\nLF\nLP\nLQ\nLS\nN\nNF\nPAF\nPAR\nRD\nSCH\nSUPPLEMENT\nT\nVLI\nDRUGPRG\nF\nPRLMN\nSECOBS\ta\nSECCATOBS\nSECCLASSOBS\nSECCONOBS\nSECINTOBS\nSECALTINTOBS\nSECDATINTOBS\nSECINTCONOBS\nSECINTPRVOBS\ta\nSECINTPRVABOBS\nSECINTPRVRBOBS\nSECINTSTOBS\nSECTRSTOBS\ta\nTRSTACCRDOBS\nTRSTAGREOBS\nTRSTCERTOBS\nTRSTFWKOBS\nTRSTLOAOBS\nTRSTMECOBS\nSUBSIDFFS\nWRKCOMP\n_ActProcedureCode\ti\n_ActBillableServiceCode\ti\n_HL7DefinedActCodes\ti\nCOPAY\ti\nDEDUCT\ti\nDOSEIND\ti\nPRA\ti\nSTORE\ti\n",
+    "_ActAccountCode\ta\nACCTRECEIVABLE\nCASH\nCC\nAE\nDN\nDV\nMC\nV\nPBILLACCT\n_ActAdjudicationCode\ta\n\
+    _ActAdjudicationGroupCode\ta\nCONT\nDAY\nLOC\nMONTH\nPERIOD\nPROV\nWEEK\nYEAR\nAA\nANF\nAR\nAS\n\
+    _ActAdjudicationResultActionCode\ta\nDISPLAY\nFORM\n_ActBillableModifierCode\ta\nCPTM\nHCPCSA\n_ActBillingArrangementCode\ta\n\
+    BLK\nCAP\nCONTF\nFINBILL\nROST\nSESS\nFFS\ti\nFFPS\nFFCS\nTFS\n_ActBoundedROICode\ta\nROIFS\nROIPS\n\
+    _ActCareProvisionCode\ta\n_ActCredentialedCareCode\ta\n_ActCredentialedCareProvisionPersonCode\ta\n\
+    CACC\nCAIC\nCAMC\nCANC\nCAPC\nCBGC\nCCCC\nCCGC\nCCPC\nCCSC\nCDEC\nCDRC\nCEMC\nCFPC\nCIMC\nCMGC\n\
+    CNEC\nCNMC\nCNQC\nCNSC\nCOGC\nCOMC\nCOPC\nCOSC\nCOTC\nCPEC\nCPGC\nCPHC\nCPRC\nCPSC\nCPYC\nCROC\n\
+    CRPC\nCSUC\nCTSC\nCURC\nCVSC\nLGPC\n_ActCredentialedCareProvisionProgramCode\ta\nAALC\nAAMC\nABHC\n\
+    ACAC\nACHC\nAHOC\nALTC\nAOSC\nCACS\nCAMI\nCAST\nCBAR\nCCAD\nCCAR\nCDEP\nCDGD\nCDIA\nCEPI\nCFEL\n\
+    CHFC\nCHRO\nCHYP\nCMIH\nCMSC\nCOJR\nCONC\nCOPD\nCORT\nCPAD\nCPND\nCPST\nCSDM\nCSIC\nCSLD\nCSPT\n\
+    CTBU\nCVDC\nCWMA\nCWOH\n_ActEncounterCode\ta\nAMB\nEMER\nFLD\nHH\nIMP\nACUTE\nNONAC\nPRENC\nSS\n\
+    VR\n_ActMedicalServiceCode\ta\nALC\nCARD\nCHR\nDNTL\nDRGRHB\nGENRL\nMED\nOBS\nONC\nPALL\nPED\nPHAR\n\
+    PHYRHB\nPSYCH\nSURG\n_ActClaimAttachmentCategoryCode\ta\nAUTOATTCH\nDOCUMENT\nHEALTHREC\nIMG\nLABRESULTS\n\
+    MODEL\nWIATTCH\nXRAY\n_ActConsentType\ta\nICOL\nIDSCL\nINFA\nINFAO\nINFASO\nIRDSCL\nRESEARCH\nRSDID\n\
+    RSREID\n_ActContainerRegistrationCode\ta\nID\nIP\nL\nM\nO\nR\nX\n_ActControlVariable\ta\nAUTO\nENDC\n\
+    REFLEX\n_ActCoverageConfirmationCode\ta\n_ActCoverageAuthorizationConfirmationCode\ta\nAUTH\nNAUTH\n\
+    _ActCoverageEligibilityConfirmationCode\ti\nELG\ti\nNELG\ti\n_ActCoverageLimitCode\ta\n_ActCoverageQuantityLimitCode\ta\n\
+    COVPRD\nLFEMX\nNETAMT\nPRDMX\nUNITPRICE\nUNITQTY\nCOVMX\n_ActCoveredPartyLimitCode\ti\n_ActCoverageTypeCode\ta\n\
+    _ActInsurancePolicyCode\ta\nEHCPOL\nHSAPOL\nAUTOPOL\nCOL\nUNINSMOT\nPUBLICPOL\nDENTPRG\nDISEASEPRG\n\
+    CANPRG\nENDRENAL\nHIVAIDS\nMANDPOL\nMENTPRG\nSAFNET\nSUBPRG\nSUBSIDIZ\nSUBSIDMC\nSUBSUPP\nWCBPOL\n\
+    _ActInsuranceTypeCode\ta\n_ActHealthInsuranceTypeCode\ta\nDENTAL\nDISEASE\nDRUGPOL\nHIP\nLTC\nMCPOL\n\
+    POS\nHMO\nPPO\nMENTPOL\nSUBPOL\nVISPOL\nDIS\nEWB\nFLEXP\nLIFE\nANNU\nTLIFE\nULIFE\nPNC\nREI\nSURPL\n\
+    UMBRL\n_ActProgramTypeCode\ta\nCHAR\nCRIME\nEAP\nGOVEMP\nHIRISK\nIND\nMILITARY\nRETIRE\nSOCIAL\n\
+    VET\n_ActDetectedIssueManagementCode\ta\n_ActAdministrativeDetectedIssueManagementCode\ta\n_AuthorizationIssueManagementCode\ta\n\
+    EMAUTH\n21\n1\n19\n2\n22\n23\n3\n4\n5\n6\n7\n14\n15\n16\n17\n18\n20\n8\n10\n11\n12\n13\n9\n_ActExposureCode\ta\n\
+    CHLDCARE\nCONVEYNC\nHLTHCARE\nHOMECARE\nHOSPPTNT\nHOSPVSTR\nHOUSEHLD\nINMATE\nINTIMATE\nLTRMCARE\n\
+    PLACE\nPTNTCARE\nSCHOOL2\nSOCIAL2\nSUBSTNCE\nTRAVINT\nWORK2\n_ActFinancialTransactionCode\ta\nCHRG\n\
+    REV\n_ActIncidentCode\ta\nMVA\nSCHOOL\nSPT\nWPA\n_ActInformationAccessCode\ta\nACADR\nACALL\nACALLG\n\
+    ACCONS\nACDEMO\nACDI\nACIMMUN\nACLAB\nACMED\nACMEDC\nACMEN\nACOBS\nACPOLPRG\nACPROV\nACPSERV\nACSUBSTAB\n\
+    _ActInformationAccessContextCode\ta\nINFAUT\nINFCON\nINFCRT\nINFDNG\nINFEMER\nINFPWR\nINFREG\n_ActInformationCategoryCode\ta\n\
+    ALLCAT\nALLGCAT\nARCAT\nCOBSCAT\nDEMOCAT\nDICAT\nIMMUCAT\nLABCAT\nMEDCCAT\nMENCAT\nPSVCCAT\nRXCAT\n\
+    _ActInvoiceElementCode\ta\n_ActInvoiceAdjudicationPaymentCode\ta\n_ActInvoiceAdjudicationPaymentGroupCode\ta\n\
+    ALEC\nBONUS\nCFWD\nEDU\nEPYMT\nGARN\nINVOICE\nPINV\nPPRD\nPROA\nRECOV\nRETRO\nTRAN\n_ActInvoiceAdjudicationPaymentSummaryCode\ta\n\
+    INVTYPE\nPAYEE\nPAYOR\nSENDAPP\n_ActInvoiceDetailCode\ta\n_ActInvoiceDetailClinicalProductCode\ta\n\
+    UNSPSC\n_ActInvoiceDetailDrugProductCode\ta\nGTIN\nUPC\n_ActInvoiceDetailGenericCode\ta\n_ActInvoiceDetailGenericAdjudicatorCode\ta\n\
+    COIN\nCOPAYMENT\nDEDUCTIBLE\nPAY\nSPEND\nCOINS\ti\n_ActInvoiceDetailGenericModifierCode\ta\nAFTHRS\n\
+    ISOL\nOOO\n_ActInvoiceDetailGenericProviderCode\ta\nCANCAPT\nDSC\nESA\nFFSTOP\nFNLFEE\nFRSTFEE\n\
+    MARKUP\nMISSAPT\nPERFEE\nPERMBNS\nRESTOCK\nTRAVEL\nURGENT\n_ActInvoiceDetailTaxCode\ta\nFST\nHST\n\
+    PST\n_ActInvoiceDetailPreferredAccommodationCode\ta\n_ActEncounterAccommodationCode\ta\n_HL7AccommodationCode\ta\n\
+    I\nP\nS\nSP\nW\n_ActInvoiceDetailClinicalServiceCode\ti\n_ActInvoiceGroupCode\ta\n_ActInvoiceInterGroupCode\ta\n\
+    CPNDDRGING\nCPNDINDING\nCPNDSUPING\nDRUGING\nFRAMEING\nLENSING\nPRDING\n_ActInvoiceRootGroupCode\ta\n\
+    CPINV\nCSINV\nCSPINV\nFININV\nOHSINV\nPAINV\nRXCINV\nRXDINV\nSBFINV\nVRXINV\n_ActInvoiceElementSummaryCode\ta\n\
+    _InvoiceElementAdjudicated\ta\nADNFPPELAT\nADNFPPELCT\nADNFPPMNAT\nADNFPPMNCT\nADNFSPELAT\nADNFSPELCT\n\
+    ADNFSPMNAT\nADNFSPMNCT\nADNPPPELAT\nADNPPPELCT\nADNPPPMNAT\nADNPPPMNCT\nADNPSPELAT\nADNPSPELCT\n\
+    ADNPSPMNAT\nADNPSPMNCT\nADPPPPELAT\nADPPPPELCT\nADPPPPMNAT\nADPPPPMNCT\nADPPSPELAT\nADPPSPELCT\n\
+    ADPPSPMNAT\nADPPSPMNCT\nADRFPPELAT\nADRFPPELCT\nADRFPPMNAT\nADRFPPMNCT\nADRFSPELAT\nADRFSPELCT\n\
+    ADRFSPMNAT\nADRFSPMNCT\n_InvoiceElementPaid\ta\nPDNFPPELAT\nPDNFPPELCT\nPDNFPPMNAT\nPDNFPPMNCT\n\
+    PDNFSPELAT\nPDNFSPELCT\nPDNFSPMNAT\nPDNFSPMNCT\nPDNPPPELAT\nPDNPPPELCT\nPDNPPPMNAT\nPDNPPPMNCT\n\
+    PDNPSPELAT\nPDNPSPELCT\nPDNPSPMNAT\nPDNPSPMNCT\nPDPPPPELAT\nPDPPPPELCT\nPDPPPPMNAT\nPDPPPPMNCT\n\
+    PDPPSPELAT\nPDPPSPELCT\nPDPPSPMNAT\nPDPPSPMNCT\n_InvoiceElementSubmitted\ta\nSBBLELAT\nSBBLELCT\n\
+    SBNFELAT\nSBNFELCT\nSBPDELAT\nSBPDELCT\n_ActInvoiceOverrideCode\ta\nCOVGE\nEFORM\nFAX\nGFTH\nLATE\n\
+    MANUAL\nOOJ\nORTHO\nPAPER\nPIE\nPYRDELAY\nREFNR\nREPSERV\nUNRELAT\nVERBAUTH\n_ActListCode\ta\n_ActObservationList\ta\n\
+    CARELIST\nCONDLIST\nINTOLIST\nPROBLIST\nRISKLIST\nGOALLIST\n_ActTherapyDurationWorkingListCode\ta\n\
+    _ActMedicationTherapyDurationWorkingListCode\ta\nACU\nCHRON\nONET\nPRN\nMEDLIST\nCURMEDLIST\nDISCMEDLIST\n\
+    HISTMEDLIST\n_ActMonitoringProtocolCode\ta\nCTLSUB\nINV\nLU\nOTC\nRX\nSA\nSAC\n_ActNonObservationIndicationCode\ta\n\
+    IND01\nIND02\nIND03\nIND04\nIND05\n_ActObservationVerificationType\ta\nVFPAPER\n_ActPaymentCode\ta\n\
+    ACH\nCHK\nDDP\nNON\n_ActPharmacySupplyType\ta\nDF\nEM\nSO\nFF\nFFC\nFFP\nFFSS\nTF\nFS\nMS\nRF\nUD\n\
+    RFC\nRFCS\nRFF\nRFFS\nRFP\nRFPS\nRFS\nTB\nTBS\nUDE\n_ActPolicyType\ta\n_ActPrivacyPolicy\ta\n_ActConsentDirective\ta\n\
+    EMRGONLY\nGRANTORCHOICE\nIMPLIED\nIMPLIEDD\nNOCONSENT\nNOPP\nOPTIN\nOPTINR\nOPTOUT\nOPTOUTE\n_ActPrivacyLaw\ta\n\
+    _ActUSPrivacyLaw\n42CFRPart2\nCommonRule\nHIPAANOPP\nHIPAAPsyNotes\nHIPAASelfPay\nTitle38Section7332\n\
+    _InformationSensitivityPolicy\ta\n_ActInformationSensitivityPolicy\ta\nETH\nGDIS\nHIV\nPSY\nSCA\n\
+    SOC\nSDV\nSEX\nSTD\nTBOO\nSICKLE\ti\n_EntitySensitivityPolicyType\ta\nDEMO\nDOB\nGENDER\nLIVARG\n\
+    MARST\nRACE\nREL\n_RoleInformationSensitivityPolicy\ta\nB\nEMPL\nLOCIS\nSSP\nADOL\nCEL\nDIA\nDRGIS\n\
+    EMP\nPDS\nPRS\nCOMPT\nHRCOMPT\nRESCOMPT\nRMGTCOMPT\nActTrustPolicyType\ta\nTRSTACCRD\nTRSTAGRE\n\
+    TRSTASSUR\nTRSTCERT\nTRSTFWK\nTRSTMEC\nCOVPOL\nSecurityPolicy\nObligationPolicy\nANONY\nAOD\nAUDIT\n\
+    AUDTR\nCPLYCC\nCPLYCD\nCPLYJPP\nCPLYOPP\nCPLYOSP\nCPLYPOL\nDECLASSIFYLABEL\nDEID\nDELAU\nDOWNGRDLABEL\n\
+    DRIVLABEL\nENCRYPT\nENCRYPTR\nENCRYPTT\nENCRYPTU\nHUAPRV\nLABEL\nMASK\nMINEC\nPERSISTLABEL\nPRIVMARK\n\
+    PSEUD\nREDACT\nUPGRDLABEL\nRefrainPolicy\nNOAUTH\nNOCOLLECT\nNODSCLCD\nNODSCLCDS\nNOINTEGRATE\nNOLIST\n\
+    NOMOU\nNOORGPOL\nNOPAT\nNOPERSISTP\nNORDSCLCD\nNORDSCLCDS\nNORDSCLW\nNORELINK\nNOREUSE\nNOVIP\nORCON\n\
+    _ActProductAcquisitionCode\ta\nLOAN\nRENT\nTRANSFER\nSALE\n_ActSpecimenTransportCode\ta\nSREC\nSSTOR\n\
+    STRAN\n_ActSpecimenTreatmentCode\ta\nACID\nALK\nDEFB\nFILT\nLDLP\nNEUT\nRECA\nUFIL\n_ActSubstanceAdministrationCode\ta\n\
+    DRUG\nFD\nIMMUNIZ\nBOOSTER\ti\nINITIMMUNIZ\ti\n_ActTaskCode\ta\nOE\nLABOE\nMEDOE\nPATDOC\nALLERLREV\n\
+    CLINNOTEE\nDIAGLISTE\nDISCHINSTE\nDISCHSUME\nPATEDUE\nPATREPE\nPROBLISTE\nRADREPE\nIMMLREV\nREMLREV\n\
+    WELLREMLREV\nPATINFO\nALLERLE\nCDSREV\nCLINNOTEREV\nDISCHSUMREV\nDIAGLISTREV\nIMMLE\nLABRREV\nMICRORREV\n\
+    MICROORGRREV\nMICROSENSRREV\nMLREV\nMARWLREV\nOREV\nPATREPREV\nPROBLISTREV\nRADREPREV\nREMLE\nWELLREMLE\n\
+    RISKASSESS\nFALLRISK\n_ActTransportationModeCode\ta\n_ActPatientTransportationModeCode\ta\nAFOOT\n\
+    AMBT\nAMBAIR\nAMBGRND\nAMBHELO\nLAWENF\nPRVTRN\nPUBTRN\n_ObservationType\ta\n_ActSpecObsCode\ta\n\
+    ARTBLD\nDILUTION\nAUTO-HIGH\nAUTO-LOW\nPRE\nRERUN\nEVNFCTS\nINTFR\nFIBRIN\nHEMOLYSIS\nICTERUS\nLIPEMIA\n\
+    VOLUME\nAVAILABLE\nCONSUMPTION\nCURRENT\nINITIAL\n_AnnotationType\ta\n_ActPatientAnnotationType\n\
+    ANNDI\nANNGEN\nANNIMM\nANNLAB\nANNMED\n_GeneticObservationType\ta\nGENE\n_ImmunizationObservationType\n\
+    OBSANTC\nOBSANTV\n_IndividualCaseSafetyReportType\ta\nPAT_ADV_EVNT\nVAC_PROBLEM\n_LOINCObservationActContextAgeType\ta\n\
+    21611-9\n21612-7\n29553-5\n30525-0\n30972-4\n_MedicationObservationType\ta\nREP_HALF_LIFE\nSPLCOATING\n\
+    SPLCOLOR\nSPLIMAGE\nSPLIMPRINT\nSPLSCORING\nSPLSHAPE\nSPLSIZE\nSPLSYMBOL\n_ObservationIssueTriggerCodedObservationType\ta\n\
+    _CaseTransmissionMode\ta\nAIRTRNS\nANANTRNS\nANHUMTRNS\nBDYFLDTRNS\nBLDTRNS\nDERMTRNS\nENVTRNS\n\
+    FECTRNS\nFOMTRNS\nFOODTRNS\nHUMHUMTRNS\nINDTRNS\nLACTTRNS\nNOSTRNS\nPARTRNS\nPLACTRNS\nSEXTRNS\n\
+    TRNSFTRNS\nVECTRNS\nWATTRNS\n_ObservationQualityMeasureAttribute\nAGGREGATE\nCMPMSRMTH\nCMPMSRSCRWGHT\n\
+    COPY\nCRS\nDEF\nDISC\nFINALDT\nGUIDE\nIDUR\nITMCNT\nKEY\nMEDT\nMSD\nMSRADJ\nMSRAGG\nMSRIMPROV\nMSRJUR\n\
+    MSRRPTR\nMSRRPTTIME\nMSRSCORE\nMSRSET\nMSRTOPIC\nMSRTP\nMSRTYPE\nRAT\nREF\nSDE\nSTRAT\nTRANF\nUSE\n\
+    _ObservationSequenceType\ta\nTIME_ABSOLUTE\nTIME_RELATIVE\n_ObservationSeriesType\ta\n_ECGObservationSeriesType\ta\n\
+    REPRESENTATIVE_BEAT\nRHYTHM\n_PatientImmunizationRelatedObservationType\nCLSSRM\nGRADE\nSCHL\nSCHLDIV\n\
+    TEACHER\n_PopulationInclusionObservationType\ta\nDENEX\nDENEXCEP\nDENOM\nIPOP\nIPPOP\nMSRPOPL\nMSRPOPLEX\n\
+    NUMER\nNUMEX\n_PreferenceObservationType\ta\nPREFSTRENGTH\nADVERSE_REACTION\nASSERTION\nCASESER\n\
+    CDIO\nCRIT\nCTMO\nDX\nADMDX\nDISDX\nINTDX\nNOI\nGISTIER\nHHOBS\nISSUE\n_ActAdministrativeDetectedIssueCode\ta\n\
+    _ActAdministrativeAuthorizationDetectedIssueCode\ta\nNAT\nSUPPRESSED\nVALIDAT\nKEY204\nKEY205\nCOMPLY\n\
+    DUPTHPY\nDUPTHPCLS\nDUPTHPGEN\nABUSE\nFRAUD\nPLYDOC\nPLYPHRM\nDOSE\nDOSECOND\nDOSEDUR\nDOSEDURH\n\
+    DOSEDURHIND\nDOSEDURL\nDOSEDURLIND\nDOSEH\nDOSEHINDA\nDOSEHIND\nDOSEHINDSA\nDOSEHINDW\nDOSEIVL\n\
+    DOSEIVLIND\nDOSEL\nDOSELINDA\nDOSELIND\nDOSELINDSA\nDOSELINDW\nMDOSE\nOBSA\nAGE\nADALRT\nGEALRT\n\
+    PEALRT\nCOND\nHGHT\nLACT\nPREG\nWGHT\nCREACT\nGEN\nGEND\nLAB\nREACT\nALGY\nINT\nRREACT\nRALG\nRAR\n\
+    RINT\nBUS\nCODE_INVAL\nCODE_DEPREC\nFORMAT\nILLEGAL\nLEN_RANGE\nLEN_LONG\nLEN_SHORT\nMISSCOND\nMISSMAND\n\
+    NODUPS\nNOPERSIST\nREP_RANGE\nMAXOCCURS\nMINOCCURS\n_ActAdministrativeRuleDetectedIssueCode\ta\n\
+    KEY206\nOBSOLETE\n_ActSuppliedItemDetectedIssueCode\ta\n_AdministrationDetectedIssueCode\ta\n_AppropriatenessDetectedIssueCode\ta\n\
+    _InteractionDetectedIssueCode\ta\nFOOD\nTPROD\nDRG\nNHP\nNONRX\nPREVINEF\nDACT\nTIME\nALRTENDLATE\n\
+    ALRTSTRTLATE\n_TimingDetectedIssueCode\ti\nENDLATE\nSTRTLATE\n_SupplyDetectedIssueCode\ta\nALLDONE\n\
+    FULFIL\nNOTACTN\nNOTEQUIV\nNOTEQUIVGEN\nNOTEQUIVTHER\nTIMING\nINTERVAL\nMINFREQ\nHELD\nTOOLATE\n\
+    TOOSOON\nHISTORIC\nPATPREF\nPATPREFALT\nKSUBJ\nKSUBT\nOINT\nALG\nDALG\nEALG\nFALG\nDINT\nDNAINT\n\
+    EINT\nENAINT\nFINT\nFNAINT\nNAINT\nSEV\n_FDALabelData\ti\nFDACOATING\ti\nFDACOLOR\ti\nFDAIMPRINTCD\ti\n\
+    FDALOGO\ti\nFDASCORING\ti\nFDASHAPE\ti\nFDASIZE\ti\n_ROIOverlayShape\ta\nCIRCLE\nELLIPSE\nPOINT\n\
+    POLY\nC\nDIET\nBR\nDM\nFAST\nFORMULA\nGF\nLF\nLP\nLQ\nLS\nN\nNF\nPAF\nPAR\nRD\nSCH\nSUPPLEMENT\n\
+    T\nVLI\nDRUGPRG\nF\nPRLMN\nSECOBS\ta\nSECCATOBS\nSECCLASSOBS\nSECCONOBS\nSECINTOBS\nSECALTINTOBS\n\
+    SECDATINTOBS\nSECINTCONOBS\nSECINTPRVOBS\ta\nSECINTPRVABOBS\nSECINTPRVRBOBS\nSECINTSTOBS\nSECTRSTOBS\ta\n\
+    TRSTACCRDOBS\nTRSTAGREOBS\nTRSTCERTOBS\nTRSTFWKOBS\nTRSTLOAOBS\nTRSTMECOBS\nSUBSIDFFS\nWRKCOMP\n\
+    _ActProcedureCode\ti\n_ActBillableServiceCode\ti\n_HL7DefinedActCodes\ti\nCOPAY\ti\nDEDUCT\ti\nDOSEIND\ti\n\
+    PRA\ti\nSTORE\ti\n",
 );
 
 static ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new(
@@ -4671,7 +4799,36 @@ static ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new(
     )
     .version("2016-11-11");
 static ACT_REASON_CODES: Codes = Codes::new(
-    "_ActAccommodationReason\ta\nACCREQNA\nFLRCNV\nMEDNEC\nPAT\n_ActCoverageReason\ta\n_EligibilityActReasonCode\ta\n_ActIneligibilityReason\ta\nCOVSUS\nDECSD\nREGERR\n_CoverageEligibilityReason\ta\nAGE\nCRIME\nDIS\nEMPLOY\nFINAN\nHEALTH\nMULTI\nPNC\nSTATUTORY\nVEHIC\nWORK\n_ActInformationManagementReason\ta\n_ActHealthInformationManagementReason\ta\n_ActConsentInformationAccessOverrideReason\ta\nOVRER\nOVRPJ\nOVRPS\nOVRTPS\nPurposeOfUse\nHMARKT\nHOPERAT\nDONAT\nFRAUD\nGOV\nHACCRED\nHCOMPL\nHDECD\nHDIRECT\nHLEGAL\nHOUTCOMS\nHPRGRP\nHQUALIMP\nHSYSADMIN\nMEMADMIN\nPATADMIN\nPATSFTY\nPERFMSR\nRECORDMGT\nTRAIN\nHPAYMT\nCLMATTCH\nCOVAUTH\nCOVERAGE\nELIGDTRM\nELIGVER\nENROLLM\nREMITADV\nHRESCH\nCLINTRCH\nPATRQT\nFAMRQT\nPWATRNY\nSUPNWK\nPUBHLTH\nDISASTER\nTHREAT\nTREAT\nCAREMGT\nCLINTRL\nETREAT\nPOPHLTH\n_ActInformationPrivacyReason\ta\nMARKT\nOPERAT\nLEGAL\nACCRED\nCOMPL\nENADMIN\nOUTCOMS\nPRGRPT\nQUALIMP\nSYSADMN\nPAYMT\nRESCH\nSRVC\n_ActInvalidReason\nADVSTORAGE\nCOLDCHNBRK\nEXPLOT\nOUTSIDESCHED\nPRODRECALL\n_ActInvoiceCancelReason\ta\nINCCOVPTY\nINCINVOICE\nINCPOLICY\nINCPROV\n_ActNoImmunizationReason\ta\nIMMUNE\nMEDPREC\nOSTOCK\nPATOBJ\nPHILISOP\nRELIG\nVACEFF\nVACSAF\n_ActSupplyFulfillmentRefusalReason\ta\nFRR01\nFRR02\nFRR03\nFRR04\nFRR05\nFRR06\n_ClinicalResearchEventReason\ta\nRET\nSCH\nTRM\nUNS\n_ClinicalResearchObservationReason\ta\nNPT\nPPT\nUPT\n_CombinedPharmacyOrderSuspendReasonCode\ta\nALTCHOICE\nCLARIF\nDRUGHIGH\nHOSPADM\nLABINT\nNON-AVAIL\nPREG\nSALG\nSDDI\nSDUPTHER\nSINTOL\nSURG\nWASHOUT\n_ControlActNullificationReasonCode\nALTD\nEIE\nNORECMTCH\n_ControlActNullificationRefusalReasonType\ta\nINRQSTATE\nNOMATCH\nNOPRODMTCH\nNOSERMTCH\nNOVERMTCH\nNOPERM\nNOUSERPERM\nNOAGNTPERM\nNOUSRPERM\ti\nWRNGVER\n_ControlActReason\ta\n_MedicationOrderAbortReasonCode\ta\nDISCONT\nINEFFECT\nMONIT\nNOREQ\nNOTCOVER\nPREFUS\nRECALL\nREPLACE\nDOSECHG\nREPLACEFIX\nUNABLE\n_MedicationOrderReleaseReasonCode\ta\nHOLDDONE\nHOLDINAP\n_ModifyPrescriptionReasonType\ta\nADMINERROR\nCLINMOD\n_PharmacySupplyEventAbortReason\nCONTRA\nFOABORT\nFOSUSP\nNOPICK\nPATDEC\nQUANTCHG\n_PharmacySupplyEventStockReasonCode\ta\nFLRSTCK\nLTC\nOFFICE\nPHARM\nPROG\n_PharmacySupplyRequestRenewalRefusalReasonCode\ta\nALREADYRX\nFAMPHYS\nMODIFY\nNEEDAPMT\nNOTAVAIL\nNOTPAT\nONHOLD\nPRNA\nSTOPMED\nTOOEARLY\n_SupplyOrderAbortReasonCode\ta\nIMPROV\nINTOL\nNEWSTR\nNEWTHER\n_GenericUpdateReasonCode\ta\nCHGDATA\nFIXDATA\nMDATA\nNEWDATA\nUMDATA\n_PatientProfileQueryReasonCode\ta\nADMREV\nPATCAR\nPATREQ\nPRCREV\nREGUL\nRSRCH\nVALIDATION\n_PharmacySupplyRequestFulfillerRevisionRefusalReasonCode\nLOCKED\nUNKWNTARGET\n_RefusalReasonCode\ta\n_SchedulingActReason\ta\nBLK\nDEC\nFIN\nMED\nMTG\nPHY\n_StatusRevisionRefusalReasonCode\nFILLED\n_SubstanceAdministrationPermissionRefusalReasonCode\nPATINELIG\nPROTUNMET\nPROVUNAUTH\n_SubstanceAdminSubstitutionNotAllowedReason\ta\nALGINT\nCOMPCON\nTHERCHAR\nTRIAL\n_SubstanceAdminSubstitutionReason\ta\nCT\nFP\nOS\nRR\n_TransferActReason\ta\nER\nRQ\n_ActBillableServiceReason\ti\n_ActBillableClinicalServiceReason\ti\nBONUS\ti\nCHD\ti\nDEP\ti\nECH\ti\nEDU\ti\nEMP\ti\nESP\ti\nFAM\ti\nIND\ti\nINVOICE\ti\nPROA\ti\nRECOV\ti\nRETRO\ti\nSPC\ti\nSPO\ti\nTRAN\ti\n",
+    "_ActAccommodationReason\ta\nACCREQNA\nFLRCNV\nMEDNEC\nPAT\n_ActCoverageReason\ta\n_EligibilityActReasonCode\ta\n\
+    _ActIneligibilityReason\ta\nCOVSUS\nDECSD\nREGERR\n_CoverageEligibilityReason\ta\nAGE\nCRIME\nDIS\n\
+    EMPLOY\nFINAN\nHEALTH\nMULTI\nPNC\nSTATUTORY\nVEHIC\nWORK\n_ActInformationManagementReason\ta\n_ActHealthInformationManagementReason\ta\n\
+    _ActConsentInformationAccessOverrideReason\ta\nOVRER\nOVRPJ\nOVRPS\nOVRTPS\nPurposeOfUse\nHMARKT\n\
+    HOPERAT\nDONAT\nFRAUD\nGOV\nHACCRED\nHCOMPL\nHDECD\nHDIRECT\nHLEGAL\nHOUTCOMS\nHPRGRP\nHQUALIMP\n\
+    HSYSADMIN\nMEMADMIN\nPATADMIN\nPATSFTY\nPERFMSR\nRECORDMGT\nTRAIN\nHPAYMT\nCLMATTCH\nCOVAUTH\nCOVERAGE\n\
+    ELIGDTRM\nELIGVER\nENROLLM\nREMITADV\nHRESCH\nCLINTRCH\nPATRQT\nFAMRQT\nPWATRNY\nSUPNWK\nPUBHLTH\n\
+    DISASTER\nTHREAT\nTREAT\nCAREMGT\nCLINTRL\nETREAT\nPOPHLTH\n_ActInformationPrivacyReason\ta\nMARKT\n\
+    OPERAT\nLEGAL\nACCRED\nCOMPL\nENADMIN\nOUTCOMS\nPRGRPT\nQUALIMP\nSYSADMN\nPAYMT\nRESCH\nSRVC\n_ActInvalidReason\n\
+    ADVSTORAGE\nCOLDCHNBRK\nEXPLOT\nOUTSIDESCHED\nPRODRECALL\n_ActInvoiceCancelReason\ta\nINCCOVPTY\n\
+    INCINVOICE\nINCPOLICY\nINCPROV\n_ActNoImmunizationReason\ta\nIMMUNE\nMEDPREC\nOSTOCK\nPATOBJ\nPHILISOP\n\
+    RELIG\nVACEFF\nVACSAF\n_ActSupplyFulfillmentRefusalReason\ta\nFRR01\nFRR02\nFRR03\nFRR04\nFRR05\n\
+    FRR06\n_ClinicalResearchEventReason\ta\nRET\nSCH\nTRM\nUNS\n_ClinicalResearchObservationReason\ta\n\
+    NPT\nPPT\nUPT\n_CombinedPharmacyOrderSuspendReasonCode\ta\nALTCHOICE\nCLARIF\nDRUGHIGH\nHOSPADM\n\
+    LABINT\nNON-AVAIL\nPREG\nSALG\nSDDI\nSDUPTHER\nSINTOL\nSURG\nWASHOUT\n_ControlActNullificationReasonCode\n\
+    ALTD\nEIE\nNORECMTCH\n_ControlActNullificationRefusalReasonType\ta\nINRQSTATE\nNOMATCH\nNOPRODMTCH\n\
+    NOSERMTCH\nNOVERMTCH\nNOPERM\nNOUSERPERM\nNOAGNTPERM\nNOUSRPERM\ti\nWRNGVER\n_ControlActReason\ta\n\
+    _MedicationOrderAbortReasonCode\ta\nDISCONT\nINEFFECT\nMONIT\nNOREQ\nNOTCOVER\nPREFUS\nRECALL\nREPLACE\n\
+    DOSECHG\nREPLACEFIX\nUNABLE\n_MedicationOrderReleaseReasonCode\ta\nHOLDDONE\nHOLDINAP\n_ModifyPrescriptionReasonType\ta\n\
+    ADMINERROR\nCLINMOD\n_PharmacySupplyEventAbortReason\nCONTRA\nFOABORT\nFOSUSP\nNOPICK\nPATDEC\nQUANTCHG\n\
+    _PharmacySupplyEventStockReasonCode\ta\nFLRSTCK\nLTC\nOFFICE\nPHARM\nPROG\n_PharmacySupplyRequestRenewalRefusalReasonCode\ta\n\
+    ALREADYRX\nFAMPHYS\nMODIFY\nNEEDAPMT\nNOTAVAIL\nNOTPAT\nONHOLD\nPRNA\nSTOPMED\nTOOEARLY\n_SupplyOrderAbortReasonCode\ta\n\
+    IMPROV\nINTOL\nNEWSTR\nNEWTHER\n_GenericUpdateReasonCode\ta\nCHGDATA\nFIXDATA\nMDATA\nNEWDATA\nUMDATA\n\
+    _PatientProfileQueryReasonCode\ta\nADMREV\nPATCAR\nPATREQ\nPRCREV\nREGUL\nRSRCH\nVALIDATION\n_PharmacySupplyRequestFulfillerRevisionRefusalReasonCode\n\
+    LOCKED\nUNKWNTARGET\n_RefusalReasonCode\ta\n_SchedulingActReason\ta\nBLK\nDEC\nFIN\nMED\nMTG\nPHY\n\
+    _StatusRevisionRefusalReasonCode\nFILLED\n_SubstanceAdministrationPermissionRefusalReasonCode\nPATINELIG\n\
+    PROTUNMET\nPROVUNAUTH\n_SubstanceAdminSubstitutionNotAllowedReason\ta\nALGINT\nCOMPCON\nTHERCHAR\n\
+    TRIAL\n_SubstanceAdminSubstitutionReason\ta\nCT\nFP\nOS\nRR\n_TransferActReason\ta\nER\nRQ\n_ActBillableServiceReason\ti\n\
+    _ActBillableClinicalServiceReason\ti\nBONUS\ti\nCHD\ti\nDEP\ti\nECH\ti\nEDU\ti\nEMP\ti\nESP\ti\n\
+    FAM\ti\nIND\ti\nINVOICE\ti\nPROA\ti\nRECOV\ti\nRETRO\ti\nSPC\ti\nSPO\ti\nTRAN\ti\n",
 );
 
 static ACT_REASON_SYSTEM: CodeSystem = CodeSystem::new(
@@ -4703,7 +4860,29 @@ static GTS_ABBREVIATION_SYSTEM: CodeSystem = CodeSystem::new(
     )
     .version("2016-11-11");
 static OBSERVATION_VALUE_CODES: Codes = Codes::new(
-    "_ActCoverageAssessmentObservationValue\ta\n_ActFinancialStatusObservationValue\ta\nASSET\nANNUITY\nPROP\nRETACCT\nTRUST\nINCOME\nCHILD\nDISABL\nINVEST\nPAY\nRETIRE\nSPOUSAL\nSUPPLE\nTAX\nLIVEXP\nCLOTH\nFOOD\nHEALTH\nHOUSE\nLEGAL\nMORTG\nRENT\nSUNDRY\nTRANS\nUTIL\nELSTAT\nADOPT\nBTHCERT\nCCOC\nDRLIC\nFOSTER\nMEMBER\nMIL\nMRGCERT\nPASSPORT\nSTUDENRL\nHLSTAT\nDISABLE\nDRUG\nIVDRG\nPGNT\nLIVDEP\nRELDEP\nSPSDEP\nURELDEP\nLIVSIT\nALONE\nDEPCHD\nDEPSPS\nDEPYGCHD\nFAM\nRELAT\nSPS\nUNREL\nSOECSTAT\nABUSE\nHMLESS\nILGIM\nINCAR\nPROB\nREFUG\nUNEMPL\n_AllergyTestValue\ta\nA0\nA1\nA2\nA3\nA4\n_CompositeMeasureScoring\ta\nALLORNONESCR\nLINEARSCR\nOPPORSCR\nWEIGHTSCR\n_CoverageLimitObservationValue\ta\n_CoverageLevelObservationValue\ta\nADC\nCHD\nDEP\nDP\nECH\nFLY\nIND\nSSP\n_CriticalityObservationValue\ta\nCRITH\nCRITL\nCRITU\n_GeneticObservationValue\ta\nHomozygote\n_ObservationMeasureScoring\ta\nCOHORT\nCONTVAR\nPROPOR\nRATIO\n_ObservationMeasureType\ta\nCOMPOSITE\nEFFICIENCY\nEXPERIENCE\nOUTCOME\nPROCESS\nRESOURCE\nSTRUCTURE\n_ObservationPopulationInclusion\nDENEX\nDENEXCEP\nDENOM\nIP\nIPP\nMSRPOPL\nNUMER\nNUMEX\n_PartialCompletionScale\ta\nG\nLE\nME\nMI\nN\nS\n_SecurityObservationValue\ta\n_SECINTOBV\ta\n_SECALTINTOBV\ta\nABSTRED\nAGGRED\nANONYED\nMAPPED\nMASKED\nPSEUDED\nREDACTED\nSUBSETTED\nSYNTAC\nTRSLT\nVERSIONED\n_SECDATINTOBV\ta\nCRYTOHASH\nDIGSIG\n_SECINTCONOBV\ta\nHRELIABLE\nRELIABLE\nUNCERTREL\nUNRELIABLE\n_SECINTPRVOBV\ta\n_SECINTPRVABOBV\ta\nCLINAST\nDEVAST\nHCPAST\nPACQAST\nPATAST\nPAYAST\nPROAST\nSDMAST\n_SECINTPRVRBOBV\ta\nCLINRPT\nDEVRPT\nHCPRPT\nPACQRPT\nPATRPT\nPAYRPT\nPRORPT\nSDMRPT\nSECTRSTOBV\ta\nTRSTACCRDOBV\nTRSTAGREOBV\nTRSTCERTOBV\nTRSTLOAOBV\ta\nLOAAN\ta\nLOAAN1\nLOAAN2\nLOAAN3\nLOAAN4\nLOAAP\ta\nLOAAP1\nLOAAP2\nLOAAP3\nLOAAP4\nLOAAS\ta\nLOAAS1\nLOAAS2\nLOAAS3\nLOAAS4\nLOACM\ta\nLOACM1\nLOACM2\nLOACM3\nLOACM4\nLOAID\ta\nLOAID1\nLOAID2\nLOAID3\nLOAID4\nLOANR\ta\nLOANR1\nLOANR2\nLOANR3\nLOANR4\nLOARA\ta\nLOARA1\nLOARA2\nLOARA3\nLOARA4\nLOATK\ta\nLOATK1\nLOATK2\nLOATK3\nLOATK4\nTRSTMECOBV\n_SeverityObservation\ta\nH\nL\nM\n_SubjectBodyPosition\ta\nLLD\nPRN\nRLD\nSFWL\nSIT\nSTN\nSUP\nRTRD\nTRD\n_VerificationOutcomeValue\ta\nACT\nACTPEND\nELG\nINACT\nINPNDINV\nINPNDUPD\nNELG\n_AnnotationValue\ti\n_CommonClinicalObservationValue\ti\n_IndividualCaseSafetyReportValueDomains\ti\n_IndicationValue\ti\n",
+    "_ActCoverageAssessmentObservationValue\ta\n_ActFinancialStatusObservationValue\ta\nASSET\nANNUITY\n\
+    PROP\nRETACCT\nTRUST\nINCOME\nCHILD\nDISABL\nINVEST\nPAY\nRETIRE\nSPOUSAL\nSUPPLE\nTAX\nLIVEXP\n\
+    CLOTH\nFOOD\nHEALTH\nHOUSE\nLEGAL\nMORTG\nRENT\nSUNDRY\nTRANS\nUTIL\nELSTAT\nADOPT\nBTHCERT\nCCOC\n\
+    DRLIC\nFOSTER\nMEMBER\nMIL\nMRGCERT\nPASSPORT\nSTUDENRL\nHLSTAT\nDISABLE\nDRUG\nIVDRG\nPGNT\nLIVDEP\n\
+    RELDEP\nSPSDEP\nURELDEP\nLIVSIT\nALONE\nDEPCHD\nDEPSPS\nDEPYGCHD\nFAM\nRELAT\nSPS\nUNREL\nSOECSTAT\n\
+    ABUSE\nHMLESS\nILGIM\nINCAR\nPROB\nREFUG\nUNEMPL\n_AllergyTestValue\ta\nA0\nA1\nA2\nA3\nA4\n_CompositeMeasureScoring\ta\n\
+    ALLORNONESCR\nLINEARSCR\nOPPORSCR\nWEIGHTSCR\n_CoverageLimitObservationValue\ta\n_CoverageLevelObservationValue\ta\n\
+    ADC\nCHD\nDEP\nDP\nECH\nFLY\nIND\nSSP\n_CriticalityObservationValue\ta\nCRITH\nCRITL\nCRITU\n_GeneticObservationValue\ta\n\
+    Homozygote\n_ObservationMeasureScoring\ta\nCOHORT\nCONTVAR\nPROPOR\nRATIO\n_ObservationMeasureType\ta\n\
+    COMPOSITE\nEFFICIENCY\nEXPERIENCE\nOUTCOME\nPROCESS\nRESOURCE\nSTRUCTURE\n_ObservationPopulationInclusion\n\
+    DENEX\nDENEXCEP\nDENOM\nIP\nIPP\nMSRPOPL\nNUMER\nNUMEX\n_PartialCompletionScale\ta\nG\nLE\nME\nMI\n\
+    N\nS\n_SecurityObservationValue\ta\n_SECINTOBV\ta\n_SECALTINTOBV\ta\nABSTRED\nAGGRED\nANONYED\nMAPPED\n\
+    MASKED\nPSEUDED\nREDACTED\nSUBSETTED\nSYNTAC\nTRSLT\nVERSIONED\n_SECDATINTOBV\ta\nCRYTOHASH\nDIGSIG\n\
+    _SECINTCONOBV\ta\nHRELIABLE\nRELIABLE\nUNCERTREL\nUNRELIABLE\n_SECINTPRVOBV\ta\n_SECINTPRVABOBV\ta\n\
+    CLINAST\nDEVAST\nHCPAST\nPACQAST\nPATAST\nPAYAST\nPROAST\nSDMAST\n_SECINTPRVRBOBV\ta\nCLINRPT\nDEVRPT\n\
+    HCPRPT\nPACQRPT\nPATRPT\nPAYRPT\nPRORPT\nSDMRPT\nSECTRSTOBV\ta\nTRSTACCRDOBV\nTRSTAGREOBV\nTRSTCERTOBV\n\
+    TRSTLOAOBV\ta\nLOAAN\ta\nLOAAN1\nLOAAN2\nLOAAN3\nLOAAN4\nLOAAP\ta\nLOAAP1\nLOAAP2\nLOAAP3\nLOAAP4\n\
+    LOAAS\ta\nLOAAS1\nLOAAS2\nLOAAS3\nLOAAS4\nLOACM\ta\nLOACM1\nLOACM2\nLOACM3\nLOACM4\nLOAID\ta\nLOAID1\n\
+    LOAID2\nLOAID3\nLOAID4\nLOANR\ta\nLOANR1\nLOANR2\nLOANR3\nLOANR4\nLOARA\ta\nLOARA1\nLOARA2\nLOARA3\n\
+    LOARA4\nLOATK\ta\nLOATK1\nLOATK2\nLOATK3\nLOATK4\nTRSTMECOBV\n_SeverityObservation\ta\nH\nL\nM\n\
+    _SubjectBodyPosition\ta\nLLD\nPRN\nRLD\nSFWL\nSIT\nSTN\nSUP\nRTRD\nTRD\n_VerificationOutcomeValue\ta\n\
+    ACT\nACTPEND\nELG\nINACT\nINPNDINV\nINPNDUPD\nNELG\n_AnnotationValue\ti\n_CommonClinicalObservationValue\ti\n\
+    _IndividualCaseSafetyReportValueDomains\ti\n_IndicationValue\ti\n",
 );
 
 static OBSERVATION_VALUE_SYSTEM: CodeSystem = CodeSystem::new(
@@ -4726,7 +4905,44 @@ static TABLE_2013_SYSTEM: CodeSystem = CodeSystem::new(
     )
     .version("3.0.2");
 static TABLE_3166_CODES: Codes = Codes::new(
-    "004\n008\n010\n012\n016\n020\n024\n028\n031\n032\n036\n040\n044\n048\n050\n051\n052\n056\n060\n064\n068\n070\n072\n074\n076\n084\n086\n090\n092\n096\n100\n104\n108\n112\n116\n120\n124\n132\n136\n140\n144\n148\n152\n156\n158\n162\n166\n170\n174\n175\n178\n180\n184\n188\n191\n192\n196\n203\n204\n208\n212\n214\n218\n222\n226\n231\n232\n233\n234\n238\n239\n242\n246\n248\n249\ti\n250\n254\n258\n260\n262\n266\n268\n270\n275\n276\n278\ti\n288\n292\n296\n300\n304\n308\n312\n316\n320\n324\n328\n332\n334\n336\n340\n344\n348\n352\n356\n360\n364\n368\n372\n376\n380\n384\n388\n392\n398\n400\n404\n408\n410\n414\n417\n418\n422\n426\n428\n430\n434\n438\n440\n442\n446\n450\n454\n458\n462\n466\n470\n474\n478\n480\n484\n492\n496\n498\n499\n500\n504\n508\n512\n516\n520\n524\n528\n530\ti\n531\n533\n534\n535\n536\ti\n540\n548\n554\n558\n562\n566\n570\n574\n578\n580\n581\n583\n584\n585\n586\n591\n598\n600\n604\n608\n612\n616\n620\n624\n626\n630\n634\n638\n642\n643\n646\n652\n654\n659\n660\n662\n663\n666\n670\n674\n678\n682\n686\n688\n690\n694\n702\n703\n704\n705\n706\n710\n716\n720\ti\n724\n728\n729\n732\n740\n744\n748\n752\n756\n760\n762\n764\n768\n772\n776\n780\n784\n788\n792\n795\n796\n798\n800\n804\n807\n810\ti\n818\n826\n831\n832\n833\n834\n840\n850\n854\n858\n860\n862\n876\n882\n887\n891\ti\n894\nABW\nAD\nAE\nAF\nAFG\nAG\nAGO\nAI\nAIA\nAL\nALA\nALB\nAM\nAN\ti\nAND\nANT\ti\nAO\nAQ\nAR\nARE\nARG\nARM\nAS\nASM\nAT\nATA\nATF\nATG\nAU\nAUS\nAUT\nAW\nAX\nAZ\nAZE\nBA\nBB\nBD\nBDI\nBE\nBEL\nBEN\nBES\nBF\nBFA\nBG\nBGD\nBGR\nBH\nBHR\nBHS\nBI\nBIH\nBJ\nBL\nBLM\nBLR\nBLZ\nBM\nBMU\nBN\nBO\nBOL\nBQ\nBR\nBRA\nBRB\nBRN\nBS\nBT\nBTN\nBU\ti\nBUR\ti\nBV\nBVT\nBW\nBWA\nBY\nBZ\nCA\nCAF\nCAN\nCC\nCCK\nCD\nCF\nCG\nCH\nCHE\nCHL\nCHN\nCI\nCIV\nCK\nCL\nCM\nCMR\nCN\nCO\nCOD\nCOG\nCOK\nCOL\nCOM\nCPV\nCR\nCRI\nCS\ti\nCU\nCUB\nCUW\nCV\nCW\nCX\nCXR\nCY\nCYM\nCYP\nCZ\nCZE\nDD\ti\nDDR\ti\nDE\nDEU\nDJ\nDJI\nDK\nDM\nDMA\nDNK\nDO\nDOM\nDZ\nDZA\nEC\nECU\nEE\nEG\nEGY\nEH\nER\nERI\nES\nESH\nESP\nEST\nET\nETH\nFI\nFIN\nFJ\nFJI\nFK\nFLK\nFM\nFO\nFR\nFRA\nFRO\nFSM\nFX\ti\nFXX\ti\nGA\nGAB\nGB\nGBR\nGD\nGE\nGEO\nGF\nGG\nGGY\nGH\nGHA\nGI\nGIB\nGIN\nGL\nGLP\nGM\nGMB\nGN\nGNB\nGNQ\nGP\nGQ\nGR\nGRC\nGRD\nGRL\nGS\nGT\nGTM\nGU\nGUF\nGUM\nGUY\nGW\nGY\nHK\nHKG\nHM\nHMD\nHN\nHND\nHR\nHRV\nHT\nHTI\nHU\nHUN\nID\nIDN\nIE\nIL\nIM\nIMN\nIN\nIND\nIO\nIOT\nIQ\nIR\nIRL\nIRN\nIRQ\nIS\nISL\nISR\nIT\nITA\nJAM\nJE\nJEY\nJM\nJO\nJOR\nJP\nJPN\nKAZ\nKE\nKEN\nKG\nKGZ\nKH\nKHM\nKI\nKIR\nKM\nKN\nKNA\nKOR\nKP\nKR\nKW\nKWT\nKY\nKZ\nLA\nLAO\nLB\nLBN\nLBR\nLBY\nLC\nLCA\nLI\nLIE\nLK\nLKA\nLR\nLS\nLSO\nLT\nLTU\nLU\nLUX\nLV\nLVA\nLY\nMA\nMAC\nMAF\nMAR\nMC\nMCO\nMD\nMDA\nMDG\nMDV\nME\nMEX\nMF\nMG\nMH\nMHL\nMK\nMKD\nML\nMLI\nMLT\nMM\nMMR\nMN\nMNE\nMNG\nMNP\nMO\nMOZ\nMP\nMQ\nMR\nMRT\nMS\nMSR\nMT\nMTQ\nMU\nMUS\nMV\nMW\nMWI\nMX\nMY\nMYS\nMYT\nMZ\nNA\nNAM\nNC\nNCL\nNE\nNER\nNF\nNFK\nNG\nNGA\nNI\nNIC\nNIU\nNL\nNLD\nNO\nNOR\nNP\nNPL\nNR\nNRU\nNT\ti\nNTZ\ti\nNU\nNZ\nNZL\nOM\nOMN\nPA\nPAK\nPAN\nPCN\nPE\nPER\nPF\nPG\nPH\nPHL\nPK\nPL\nPLW\nPM\nPN\nPNG\nPOL\nPR\nPRI\nPRK\nPRT\nPRY\nPS\nPSE\nPT\nPW\nPY\nPYF\nQA\nQAT\nRE\nREU\nRO\nROU\nRS\nRU\nRUS\nRW\nRWA\nSA\nSAU\nSB\nSC\nSCG\ti\nSD\nSDN\nSE\nSEN\nSG\nSGP\nSGS\nSH\nSHN\nSI\nSJ\nSJM\nSK\nSL\nSLB\nSLE\nSLV\nSM\nSMR\nSN\nSO\nSOM\nSPM\nSR\nSRB\nSS\nSSD\nST\nSTP\nSU\ti\nSUN\ti\nSUR\nSV\nSVK\nSVN\nSWE\nSWZ\nSX\nSXM\nSY\nSYC\nSYR\nSZ\nTC\nTCA\nTCD\nTD\nTF\nTG\nTGO\nTH\nTHA\nTJ\nTJK\nTK\nTKL\nTKM\nTL\nTLS\nTM\nTMP\ti\nTN\nTO\nTON\nTP\ti\nTR\nTT\nTTO\nTUN\nTUR\nTUV\nTV\nTW\nTWN\nTZ\nTZA\nUA\nUG\nUGA\nUKR\nUM\nUMI\nURY\nUS\nUSA\nUY\nUZ\nUZB\nVA\nVAT\nVC\nVCT\nVE\nVEN\nVG\nVGB\nVI\nVIR\nVN\nVNM\nVU\nVUT\nWF\nWLF\nWS\nWSM\nYD\ti\nYE\nYEM\nYMD\ti\nYT\nYU\ti\nYUG\ti\nZA\nZAF\nZAR\ti\nZM\nZMB\nZR\ti\nZW\nZWE\n",
+    "004\n008\n010\n012\n016\n020\n024\n028\n031\n032\n036\n040\n044\n048\n050\n051\n052\n056\n060\n\
+    064\n068\n070\n072\n074\n076\n084\n086\n090\n092\n096\n100\n104\n108\n112\n116\n120\n124\n132\n136\n\
+    140\n144\n148\n152\n156\n158\n162\n166\n170\n174\n175\n178\n180\n184\n188\n191\n192\n196\n203\n204\n\
+    208\n212\n214\n218\n222\n226\n231\n232\n233\n234\n238\n239\n242\n246\n248\n249\ti\n250\n254\n258\n\
+    260\n262\n266\n268\n270\n275\n276\n278\ti\n288\n292\n296\n300\n304\n308\n312\n316\n320\n324\n328\n\
+    332\n334\n336\n340\n344\n348\n352\n356\n360\n364\n368\n372\n376\n380\n384\n388\n392\n398\n400\n404\n\
+    408\n410\n414\n417\n418\n422\n426\n428\n430\n434\n438\n440\n442\n446\n450\n454\n458\n462\n466\n470\n\
+    474\n478\n480\n484\n492\n496\n498\n499\n500\n504\n508\n512\n516\n520\n524\n528\n530\ti\n531\n533\n\
+    534\n535\n536\ti\n540\n548\n554\n558\n562\n566\n570\n574\n578\n580\n581\n583\n584\n585\n586\n591\n\
+    598\n600\n604\n608\n612\n616\n620\n624\n626\n630\n634\n638\n642\n643\n646\n652\n654\n659\n660\n662\n\
+    663\n666\n670\n674\n678\n682\n686\n688\n690\n694\n702\n703\n704\n705\n706\n710\n716\n720\ti\n724\n\
+    728\n729\n732\n740\n744\n748\n752\n756\n760\n762\n764\n768\n772\n776\n780\n784\n788\n792\n795\n796\n\
+    798\n800\n804\n807\n810\ti\n818\n826\n831\n832\n833\n834\n840\n850\n854\n858\n860\n862\n876\n882\n\
+    887\n891\ti\n894\nABW\nAD\nAE\nAF\nAFG\nAG\nAGO\nAI\nAIA\nAL\nALA\nALB\nAM\nAN\ti\nAND\nANT\ti\n\
+    AO\nAQ\nAR\nARE\nARG\nARM\nAS\nASM\nAT\nATA\nATF\nATG\nAU\nAUS\nAUT\nAW\nAX\nAZ\nAZE\nBA\nBB\nBD\n\
+    BDI\nBE\nBEL\nBEN\nBES\nBF\nBFA\nBG\nBGD\nBGR\nBH\nBHR\nBHS\nBI\nBIH\nBJ\nBL\nBLM\nBLR\nBLZ\nBM\n\
+    BMU\nBN\nBO\nBOL\nBQ\nBR\nBRA\nBRB\nBRN\nBS\nBT\nBTN\nBU\ti\nBUR\ti\nBV\nBVT\nBW\nBWA\nBY\nBZ\nCA\n\
+    CAF\nCAN\nCC\nCCK\nCD\nCF\nCG\nCH\nCHE\nCHL\nCHN\nCI\nCIV\nCK\nCL\nCM\nCMR\nCN\nCO\nCOD\nCOG\nCOK\n\
+    COL\nCOM\nCPV\nCR\nCRI\nCS\ti\nCU\nCUB\nCUW\nCV\nCW\nCX\nCXR\nCY\nCYM\nCYP\nCZ\nCZE\nDD\ti\nDDR\ti\n\
+    DE\nDEU\nDJ\nDJI\nDK\nDM\nDMA\nDNK\nDO\nDOM\nDZ\nDZA\nEC\nECU\nEE\nEG\nEGY\nEH\nER\nERI\nES\nESH\n\
+    ESP\nEST\nET\nETH\nFI\nFIN\nFJ\nFJI\nFK\nFLK\nFM\nFO\nFR\nFRA\nFRO\nFSM\nFX\ti\nFXX\ti\nGA\nGAB\n\
+    GB\nGBR\nGD\nGE\nGEO\nGF\nGG\nGGY\nGH\nGHA\nGI\nGIB\nGIN\nGL\nGLP\nGM\nGMB\nGN\nGNB\nGNQ\nGP\nGQ\n\
+    GR\nGRC\nGRD\nGRL\nGS\nGT\nGTM\nGU\nGUF\nGUM\nGUY\nGW\nGY\nHK\nHKG\nHM\nHMD\nHN\nHND\nHR\nHRV\nHT\n\
+    HTI\nHU\nHUN\nID\nIDN\nIE\nIL\nIM\nIMN\nIN\nIND\nIO\nIOT\nIQ\nIR\nIRL\nIRN\nIRQ\nIS\nISL\nISR\nIT\n\
+    ITA\nJAM\nJE\nJEY\nJM\nJO\nJOR\nJP\nJPN\nKAZ\nKE\nKEN\nKG\nKGZ\nKH\nKHM\nKI\nKIR\nKM\nKN\nKNA\nKOR\n\
+    KP\nKR\nKW\nKWT\nKY\nKZ\nLA\nLAO\nLB\nLBN\nLBR\nLBY\nLC\nLCA\nLI\nLIE\nLK\nLKA\nLR\nLS\nLSO\nLT\n\
+    LTU\nLU\nLUX\nLV\nLVA\nLY\nMA\nMAC\nMAF\nMAR\nMC\nMCO\nMD\nMDA\nMDG\nMDV\nME\nMEX\nMF\nMG\nMH\nMHL\n\
+    MK\nMKD\nML\nMLI\nMLT\nMM\nMMR\nMN\nMNE\nMNG\nMNP\nMO\nMOZ\nMP\nMQ\nMR\nMRT\nMS\nMSR\nMT\nMTQ\nMU\n\
+    MUS\nMV\nMW\nMWI\nMX\nMY\nMYS\nMYT\nMZ\nNA\nNAM\nNC\nNCL\nNE\nNER\nNF\nNFK\nNG\nNGA\nNI\nNIC\nNIU\n\
+    NL\nNLD\nNO\nNOR\nNP\nNPL\nNR\nNRU\nNT\ti\nNTZ\ti\nNU\nNZ\nNZL\nOM\nOMN\nPA\nPAK\nPAN\nPCN\nPE\n\
+    PER\nPF\nPG\nPH\nPHL\nPK\nPL\nPLW\nPM\nPN\nPNG\nPOL\nPR\nPRI\nPRK\nPRT\nPRY\nPS\nPSE\nPT\nPW\nPY\n\
+    PYF\nQA\nQAT\nRE\nREU\nRO\nROU\nRS\nRU\nRUS\nRW\nRWA\nSA\nSAU\nSB\nSC\nSCG\ti\nSD\nSDN\nSE\nSEN\n\
+    SG\nSGP\nSGS\nSH\nSHN\nSI\nSJ\nSJM\nSK\nSL\nSLB\nSLE\nSLV\nSM\nSMR\nSN\nSO\nSOM\nSPM\nSR\nSRB\nSS\n\
+    SSD\nST\nSTP\nSU\ti\nSUN\ti\nSUR\nSV\nSVK\nSVN\nSWE\nSWZ\nSX\nSXM\nSY\nSYC\nSYR\nSZ\nTC\nTCA\nTCD\n\
+    TD\nTF\nTG\nTGO\nTH\nTHA\nTJ\nTJK\nTK\nTKL\nTKM\nTL\nTLS\nTM\nTMP\ti\nTN\nTO\nTON\nTP\ti\nTR\nTT\n\
+    TTO\nTUN\nTUR\nTUV\nTV\nTW\nTWN\nTZ\nTZA\nUA\nUG\nUGA\nUKR\nUM\nUMI\nURY\nUS\nUSA\nUY\nUZ\nUZB\n\
+    VA\nVAT\nVC\nVCT\nVE\nVEN\nVG\nVGB\nVI\nVIR\nVN\nVNM\nVU\nVUT\nWF\nWLF\nWS\nWSM\nYD\ti\nYE\nYEM\n\
+    YMD\ti\nYT\nYU\ti\nYUG\ti\nZA\nZAF\nZAR\ti\nZM\nZMB\nZR\ti\nZW\nZWE\n",
 );
 
 static TABLE_3166_SYSTEM: CodeSystem = CodeSystem::new(
@@ -4735,7 +4951,23 @@ static TABLE_3166_SYSTEM: CodeSystem = CodeSystem::new(
     )
     .version("cldr-49.0.0");
 static RESOURCE_TYPE_CODES: Codes = Codes::new(
-    "Account\nActivityDefinition\nAdverseEvent\nAllergyIntolerance\nAppointment\nAppointmentResponse\nAuditEvent\nBasic\nBinary\nBodySite\nBundle\nCapabilityStatement\nCarePlan\nCareTeam\nChargeItem\nClaim\nClaimResponse\nClinicalImpression\nCodeSystem\nCommunication\nCommunicationRequest\nCompartmentDefinition\nComposition\nConceptMap\nCondition\nConsent\nContract\nCoverage\nDataElement\nDetectedIssue\nDevice\nDeviceComponent\nDeviceMetric\nDeviceRequest\nDeviceUseStatement\nDiagnosticReport\nDocumentManifest\nDocumentReference\nEligibilityRequest\nEligibilityResponse\nEncounter\nEndpoint\nEnrollmentRequest\nEnrollmentResponse\nEpisodeOfCare\nExpansionProfile\nExplanationOfBenefit\nFamilyMemberHistory\nFlag\nGoal\nGraphDefinition\nGroup\nGuidanceResponse\nHealthcareService\nImagingManifest\nImagingStudy\nImmunization\nImmunizationRecommendation\nImplementationGuide\nLibrary\nLinkage\nList\nLocation\nMeasure\nMeasureReport\nMedia\nMedication\nMedicationAdministration\nMedicationDispense\nMedicationRequest\nMedicationStatement\nMessageDefinition\nMessageHeader\nNamingSystem\nNutritionOrder\nObservation\nOperationDefinition\nOperationOutcome\nOrganization\nParameters\nPatient\nPaymentNotice\nPaymentReconciliation\nPerson\nPlanDefinition\nPractitioner\nPractitionerRole\nProcedure\nProcedureRequest\nProcessRequest\nProcessResponse\nProvenance\nQuestionnaire\nQuestionnaireResponse\nReferralRequest\nRelatedPerson\nRequestGroup\nResearchStudy\nResearchSubject\nRiskAssessment\nSchedule\nSearchParameter\nSequence\nServiceDefinition\nSlot\nSpecimen\nStructureDefinition\nStructureMap\nSubscription\nSubstance\nSupplyDelivery\nSupplyRequest\nTask\nTestReport\nTestScript\nValueSet\nVisionPrescription\n",
+    "Account\nActivityDefinition\nAdverseEvent\nAllergyIntolerance\nAppointment\nAppointmentResponse\n\
+    AuditEvent\nBasic\nBinary\nBodySite\nBundle\nCapabilityStatement\nCarePlan\nCareTeam\nChargeItem\n\
+    Claim\nClaimResponse\nClinicalImpression\nCodeSystem\nCommunication\nCommunicationRequest\nCompartmentDefinition\n\
+    Composition\nConceptMap\nCondition\nConsent\nContract\nCoverage\nDataElement\nDetectedIssue\nDevice\n\
+    DeviceComponent\nDeviceMetric\nDeviceRequest\nDeviceUseStatement\nDiagnosticReport\nDocumentManifest\n\
+    DocumentReference\nEligibilityRequest\nEligibilityResponse\nEncounter\nEndpoint\nEnrollmentRequest\n\
+    EnrollmentResponse\nEpisodeOfCare\nExpansionProfile\nExplanationOfBenefit\nFamilyMemberHistory\n\
+    Flag\nGoal\nGraphDefinition\nGroup\nGuidanceResponse\nHealthcareService\nImagingManifest\nImagingStudy\n\
+    Immunization\nImmunizationRecommendation\nImplementationGuide\nLibrary\nLinkage\nList\nLocation\n\
+    Measure\nMeasureReport\nMedia\nMedication\nMedicationAdministration\nMedicationDispense\nMedicationRequest\n\
+    MedicationStatement\nMessageDefinition\nMessageHeader\nNamingSystem\nNutritionOrder\nObservation\n\
+    OperationDefinition\nOperationOutcome\nOrganization\nParameters\nPatient\nPaymentNotice\nPaymentReconciliation\n\
+    Person\nPlanDefinition\nPractitioner\nPractitionerRole\nProcedure\nProcedureRequest\nProcessRequest\n\
+    ProcessResponse\nProvenance\nQuestionnaire\nQuestionnaireResponse\nReferralRequest\nRelatedPerson\n\
+    RequestGroup\nResearchStudy\nResearchSubject\nRiskAssessment\nSchedule\nSearchParameter\nSequence\n\
+    ServiceDefinition\nSlot\nSpecimen\nStructureDefinition\nStructureMap\nSubscription\nSubstance\nSupplyDelivery\n\
+    SupplyRequest\nTask\nTestReport\nTestScript\nValueSet\nVisionPrescription\n",
 );
 
 pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::Stu3)

@@ -197,8 +197,6 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
     }
 
     /// `Signature.contentType` (`0..1`).
-    ///
-    /// Left to validation: the binding to http\://www.rfc-editor.org/bcp/bcp13.txt.
     pub fn content_type(mut self, value: impl Into<Primitive<Text>>) -> Self {
         self.0.content_type = Some(value.into());
         self
