@@ -20,7 +20,10 @@ fn main() -> Result<()> {
     stopwatch::serve(|request| {
         if !validators.contains_key(request.profile) {
             let is_named = |it: &&Release| it.to_string().eq_ignore_ascii_case(request.release);
-            let release = Release::ALL.iter().find(is_named).context("unknown release")?;
+            let release = Release::ALL
+                .iter()
+                .find(is_named)
+                .context("unknown release")?;
             let builder = builder.clone().release(*release).profile(request.profile);
             validators.insert(request.profile.to_owned(), builder.build()?);
         }
