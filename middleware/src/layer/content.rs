@@ -29,6 +29,7 @@ impl Unread {
             Self::Stream => "is a stream",
             Self::Broken => "broke off",
             Self::Encoding => "is in an encoding that cannot be read",
+            Self::NotJson if cfg!(feature = "xml") => "is not JSON or FHIR XML",
             Self::NotJson => "is not JSON",
         };
         format!("the {message}'s body {reason}, so patients may be missing")
@@ -55,6 +56,21 @@ pub(super) fn decompressed(content: Content, headers: &HeaderMap, limit: usize) 
         }
         Some(_) => Err(Unread::Encoding),
     }
+}
+
+/// Turns FHIR XML into JSON, and leaves any other body as it is.
+///
+/// The server need not speak the release of its events, so that one is only the first to be tried.
+#[cfg(feature = "xml")]
+pub(super) fn xml_as_json(body: Bytes, likeliest: fhir_profilegen_types::Release) -> Bytes {
+    use fhir_profilegen_types::{__json::is_xml, Release, xml_to_json};
+    if !is_xml(&body) {
+        return body;
+    }
+    let others = Release::ALL.iter().filter(|it| **it != likeliest);
+    let mut releases = [&likeliest].into_iter().chain(others);
+    let json = releases.find_map(|it| xml_to_json(&body, *it).ok());
+    json.map_or(body, Bytes::from)
 }
 
 /// Calls `read` with the body as JSON, or with `Ok(None)` if it is empty.

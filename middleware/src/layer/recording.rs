@@ -73,15 +73,15 @@ impl Recording {
     }
 
     fn events(&self, ending: Ending) -> Vec<String> {
-        let (no_headers, limit) = (HeaderMap::new(), self.settings.body_limit);
+        let no_headers = HeaderMap::new();
         let (status, headers, response, cause) = match ending {
             Ending::Answered(status, headers, body) => (status, headers, body, None),
             Ending::Unanswered(status, cause) => {
                 (status, &no_headers, Ok(Bytes::new()), Some(cause))
             }
         };
-        let request = decompressed(self.body.clone(), &self.headers, limit);
-        let response = decompressed(response, headers, limit);
+        let request = self.decoded(self.body.clone(), &self.headers);
+        let response = self.decoded(response, headers);
         let mut exchange = Exchange {
             method: self.method.as_str(),
             url: self.uri.path_and_query().map_or("", |it| it.as_str()),
@@ -122,6 +122,13 @@ impl Recording {
                 self.events_of(&exchange, headers, notes.into_iter().flatten())
             })
         })
+    }
+
+    fn decoded(&self, body: Content, headers: &HeaderMap) -> Content {
+        let body = decompressed(body, headers, self.settings.body_limit)?;
+        #[cfg(feature = "xml")]
+        let body = super::content::xml_as_json(body, self.settings.guide.release());
+        Ok(body)
     }
 
     fn events_of(

@@ -7,6 +7,8 @@ mod interactions;
 mod parties;
 mod patients;
 mod servers;
+#[cfg(feature = "xml")]
+mod xml;
 
 use std::convert::Infallible;
 use std::fs;

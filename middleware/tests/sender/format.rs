@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use fhir_audit_events::Profile;
+use fhir_audit_events::base::r4::AuditEvent;
 use fhir_audit_tower::Spool;
 
 use crate::server::{Reply, Request, Server};
@@ -52,11 +54,11 @@ async fn this_release_writes_version_1_byte_for_byte() {
         .iter()
         .filter(|(name, _)| name.starts_with("events"))
     {
-        Spool::open(&folder)
-            .unwrap()
-            .append_json(segment.lines())
-            .await
-            .unwrap();
+        let spool = Spool::open(&folder).unwrap();
+        for line in segment.lines() {
+            let event = AuditEvent::from_json(line.as_bytes()).unwrap();
+            spool.append(&event).await.unwrap();
+        }
     }
 
     let server = Server::start(|it| match it.index {

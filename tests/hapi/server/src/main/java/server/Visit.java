@@ -82,7 +82,7 @@ public final class Visit {
     step("read-patient", () -> client.read().resource(Patient.class).withId("1").execute());
     step("read-observation", () -> client.read().resource(Observation.class).withId("2").execute());
     step("read-organization", () -> client.read().resource(Organization.class).withId("1").execute());
-    step("read-xml", () -> client.read().resource(Patient.class).withId("2").encodedXml().execute());
+    step("read-xml", () -> client.read().resource(Observation.class).withId("1").encodedXml().execute());
     step("vread", () -> client.read().resource(Observation.class).withIdAndVersion("1", "1").execute());
     step("history", () -> client.history().onInstance("Observation/1").returnBundle(Bundle.class).execute());
   }
