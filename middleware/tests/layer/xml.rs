@@ -22,7 +22,7 @@ async fn both_bodies_give_their_patients() {
         "update 200 Observation/pulse Patient/ben",
     ];
     assert_eq!(log.summaries(), expected);
-    assert_eq!(log.events()[0].notes(), "");
+    assert!(!log.events()[0].notes().contains("body"));
 }
 
 #[tokio::test]

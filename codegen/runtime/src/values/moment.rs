@@ -152,7 +152,8 @@ mod tests {
         for (index, earlier) in texts.iter().enumerate() {
             for later in &texts[index + 1..] {
                 let [left, right] = [earlier, later].map(|it| it.parse::<T>().unwrap());
-                assert!(left < right && right > left, "{earlier} before {later}");
+                assert!(left < right, "{earlier} before {later}");
+                assert!(right > left, "{later} after {earlier}");
             }
         }
     }
