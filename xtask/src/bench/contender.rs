@@ -1,16 +1,14 @@
 //! A running program that times one operation on request. `tests/bench/stopwatch` has the protocol.
 
+use std::fs;
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::event::Event;
 use crate::interop::corpus::Case;
-use crate::process::Dialogue;
-
-/// Rounds in a race. The contenders take turns, so a busy moment slows them alike.
-const ROUNDS: usize = 15;
+use crate::process::{Dialogue, output_of};
 
 #[derive(Serialize)]
 struct Request<'a> {
@@ -45,8 +43,8 @@ impl Contender {
             name,
             operation,
             dialogue,
-            warm_up_milliseconds: 200,
-            round_milliseconds: 50,
+            warm_up_milliseconds: 100,
+            round_milliseconds: 1,
         })
     }
 
@@ -65,6 +63,20 @@ impl Contender {
             case,
             milliseconds,
         })
+    }
+
+    pub fn has_long_rounds(&self) -> bool {
+        self.round_milliseconds > 1
+    }
+
+    pub fn warm_up(&mut self, cases: &[Case]) -> Result<()> {
+        let each = self.warm_up_milliseconds / cases.len() as u64;
+        cases.iter().try_for_each(|it| self.ask(it, each).map(drop))
+    }
+
+    /// The time of one call in seconds, over one round.
+    pub fn round(&mut self, case: &Case) -> Result<f64> {
+        Ok(self.ask(case, self.round_milliseconds)?.nanoseconds / 1e9)
     }
 
     /// The first thing that the operation holds against a resource.
@@ -91,21 +103,34 @@ impl Contender {
     }
 }
 
-/// Each contender's median time for one call, in seconds.
-pub fn race(contenders: &mut [&mut Contender], case: &Case) -> Result<Vec<f64>> {
-    let mut samples = vec![Vec::new(); contenders.len()];
-    for contender in contenders.iter_mut() {
-        contender.ask(case, contender.warm_up_milliseconds)?;
+/// The mean instructions of one call, as callgrind counts them. Each counted call follows one that
+/// is not, which pays for whatever is done on first use.
+pub fn instructions(program: &Command, operation: &str, cases: &[Case]) -> Result<f64> {
+    let folder = super::scratch_folder()?;
+    let (requests, counts) = (folder.path().join("requests"), folder.path().join("counts"));
+    let mut lines = String::new();
+    for case in cases {
+        lines += &serde_json::to_string(&Request {
+            operation,
+            case,
+            milliseconds: 0,
+        })?;
+        lines.push('\n');
     }
-    for _ in 0..ROUNDS {
-        for (contender, samples) in contenders.iter_mut().zip(&mut samples) {
-            samples.push(
-                contender
-                    .ask(case, contender.round_milliseconds)?
-                    .nanoseconds
-                    / 1e9,
-            );
-        }
-    }
-    Ok(samples.into_iter().map(super::median).collect())
+    fs::write(&requests, lines)?;
+    let variables = program.get_envs();
+    output_of(
+        Command::new("valgrind")
+            .args(["--quiet", "--tool=callgrind"])
+            .arg("--toggle-collect=stopwatch::repeat")
+            .arg(format!("--callgrind-out-file={}", counts.display()))
+            .arg(program.get_program())
+            .envs(variables.filter_map(|(name, value)| Some((name, value?))))
+            .stdin(fs::File::open(requests)?),
+    )?;
+    let counts = fs::read_to_string(counts)?;
+    let total = counts.lines().find_map(|it| it.strip_prefix("totals: "));
+    let total = total.and_then(|it| it.trim().parse::<f64>().ok());
+    let total = total.filter(|it| *it > 0.0);
+    Ok(total.context("callgrind counted nothing")? / cases.len() as f64)
 }

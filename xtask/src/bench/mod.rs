@@ -1,7 +1,7 @@
 //! `cargo xtask bench`: measures the toolkit beside its peers, and prints the tables of
 //! `docs/performance.md`. The programs that it times are in `tests/bench`.
 //!
-//! It needs a Unix, Java 17, Maven, npm, the corpus in `../shared`, and a quiet machine.
+//! It needs a Unix, Java 17, Maven, npm, valgrind, the corpus in `../shared`, and a quiet machine.
 
 mod build_cost;
 mod command;
@@ -11,18 +11,23 @@ mod excludes;
 mod faults;
 mod growth;
 mod layer;
+mod race;
 mod reload;
 mod report;
 mod speed;
 mod spool;
 mod usage;
+mod validators;
+mod workload;
 
 use std::path::PathBuf;
+use std::process::Command;
 
 use anyhow::Result;
 use clap::ValueEnum;
 
 use crate::interop::corpus::Corpus;
+use crate::process::{build_program, cargo, output_of};
 use report::Report;
 
 /// The manifest of the timed programs, from the root of the repository.
@@ -40,7 +45,13 @@ enum Part {
     Json,
     /// Validating an event in XML, against the same event in JSON
     Xml,
-    /// Reading and validating an event, against fhirbolt, HAPI and other validators
+    /// The `Validator` on US Core's examples and on a large Bundle, against serde_json
+    Validator,
+    /// Reading an event, against fhirbolt
+    Fhirbolt,
+    /// Validating an event, against HAPI
+    Hapi,
+    /// Validating an event, against other validators
     Peers,
     /// An event with one fault, against a sound one
     Faults,
@@ -79,9 +90,14 @@ impl Bench {
         let outcome = parts.iter().try_for_each(|part| {
             eprintln!("measuring: {part:?}");
             match part {
-                Part::Json => speed::against_serde_json(&mut report),
+                Part::Json => speed::against_serde_json(&Corpus::open()?, &mut report),
+                Part::Validator => {
+                    speed::validator_against_serde_json(&Corpus::open()?, &mut report)
+                }
+                Part::Fhirbolt => speed::against_fhirbolt(&Corpus::open()?, &mut report),
+                Part::Hapi => validators::against_hapi(&Corpus::open()?, &mut report),
                 Part::Xml => speed::xml_against_json(&mut report),
-                Part::Peers => speed::against_peers(&Corpus::open()?, &mut report),
+                Part::Peers => validators::against_the_others(&Corpus::open()?, &mut report),
                 Part::Faults => faults::measure(&mut report),
                 Part::Excludes => excludes::measure(&mut report),
                 Part::Start => command::start(&Corpus::open()?, &mut report),
@@ -107,6 +123,20 @@ fn scratch_folder() -> Result<tempfile::TempDir> {
     let target = crate::repository().join("target");
     std::fs::create_dir_all(&target)?;
     Ok(tempfile::tempdir_in(target)?)
+}
+
+/// Builds the driver of a peer. It is linted here, because CI cannot afford to check the peer.
+fn peer(package: &str) -> Result<Command> {
+    let target = [MANIFEST, "--release", "-p", package];
+    let program = build_program(&target)?;
+    let lint = ["clippy", "--quiet"];
+    output_of(
+        cargo()
+            .args(lint)
+            .args(target)
+            .args(["--", "-D", "warnings"]),
+    )?;
+    Ok(Command::new(program))
 }
 
 fn programs_folder() -> PathBuf {

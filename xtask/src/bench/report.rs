@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use super::race::Race;
+
 #[derive(Clone, Copy)]
 pub enum Quantity {
     Seconds(f64),
@@ -44,10 +46,37 @@ pub enum Target {
     AtMost(f64),
     /// Theirs is at least this many times ours.
     TimesFaster(f64),
+    /// The ratio is only reported.
+    None,
+}
+
+impl Target {
+    /// The cells for the ratio, the target and whether it is met.
+    fn judge(self, share: f64) -> [String; 3] {
+        let (target, is_met) = match self {
+            Target::AtMost(most) => (format!("at most {most:?}"), share <= most),
+            Target::TimesFaster(1.0) => ("faster".to_owned(), share <= 1.0),
+            Target::TimesFaster(least) => (format!("{least} times faster"), share.recip() >= least),
+            Target::None => return [self.ratio(share), String::new(), String::new()],
+        };
+        let met = if is_met { "yes" } else { "**no**" };
+        [self.ratio(share), target, met.to_owned()]
+    }
+
+    fn ratio(self, share: f64) -> String {
+        match self {
+            Target::TimesFaster(_) if share <= 1.0 => {
+                format!("{} times faster", three_digits(share.recip()))
+            }
+            Target::TimesFaster(_) => format!("{} times slower", three_digits(share)),
+            _ => format!("{share:.2}"),
+        }
+    }
 }
 
 #[derive(Default)]
 pub struct Report {
+    races: Vec<String>,
     comparisons: Vec<String>,
     figures: Vec<String>,
     notes: Vec<String>,
@@ -62,29 +91,29 @@ impl Report {
         theirs: Quantity,
         target: Target,
     ) {
-        let share = ours.amount() / theirs.amount();
-        let (ratio, target, is_met) = match target {
-            Target::AtMost(most) => (
-                format!("{share:.2}"),
-                format!("at most {most:?}"),
-                share <= most,
-            ),
-            Target::TimesFaster(least) => (
-                match share <= 1.0 {
-                    true => format!("{} times faster", three_digits(share.recip())),
-                    false => format!("{} times slower", three_digits(share)),
-                },
-                if least == 1.0 {
-                    "faster".to_owned()
-                } else {
-                    format!("{least} times faster")
-                },
-                share.recip() >= least,
-            ),
-        };
-        let met = if is_met { "yes" } else { "**no**" };
+        let [ratio, target, met] = target.judge(ours.amount() / theirs.amount());
         self.comparisons.push(format!(
             "| {what} | {ours} | {against} | {theirs} | {ratio} | {target} | {met} |"
+        ));
+    }
+
+    pub fn race(&mut self, what: &str, against: &str, race: &Race, target: Target) {
+        let [ours, theirs] = race.seconds.map(Quantity::Seconds);
+        let [ratio, goal, met] = target.judge(ours.amount() / theirs.amount());
+        let [least, most] = match target {
+            Target::TimesFaster(_) => [1, 0].map(|end| three_digits(race.spread[end].recip())),
+            _ => race.spread.map(|it| format!("{it:.2}")),
+        };
+        let instructions = race.instructions.map_or(String::new(), |[ours, theirs]| {
+            let count = |count: f64| match count < 1e6 {
+                true => format!("{} k", three_digits(count / 1e3)),
+                false => format!("{} M", three_digits(count / 1e6)),
+            };
+            format!("{} of {}: {:.2}", count(ours), count(theirs), ours / theirs)
+        });
+        self.races.push(format!(
+            "| {what} | {ours} | {against} | {theirs} | {ratio} | {least} to {most} \
+             | {instructions} | {goal} | {met} |"
         ));
     }
 
@@ -100,6 +129,11 @@ impl Report {
 impl Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sections = [
+            (
+                "| What | Ours | Against | Theirs | Ratio | Spread | Instructions | Target | Met |\n\
+                 | --- | ---: | --- | ---: | ---: | ---: | ---: | --- | --- |\n",
+                &self.races,
+            ),
             (
                 "| What | Ours | Against | Theirs | Ratio | Target | Met |\n\
                  | --- | ---: | --- | ---: | ---: | --- | --- |\n",

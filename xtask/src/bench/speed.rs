@@ -1,269 +1,133 @@
-//! The time of one call on one event, warmed up, against serde_json and against the peers.
+//! The time of one call, warmed up, against serde_json, fhirbolt and our own JSON.
 
-use std::fs;
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
-use super::contender::{Contender, race};
-use super::event::{self, Event};
-use super::report::Quantity::{Bytes, Seconds};
+use super::contender::{Contender, instructions};
+use super::event;
+use super::race::race;
+use super::report::Quantity::Bytes;
 use super::report::{Report, Target};
-use crate::interop::corpus::{Corpus, entries};
-use crate::interop::hapi::Hapi;
-use crate::process::{build_program, output_of};
+use super::workload::{self, Workload};
+use crate::interop::corpus::{Case, Corpus};
 
-const VALIDATE: (&str, &str) = ("`validate_json`", "validate_json");
-const VALIDATE_XML: (&str, &str) = ("`validate_xml`", "validate_xml");
-const VALIDATE_INDENTED: (&str, &str) = ("`validate_xml`, indented", "validate_indented_xml");
-const READ: (&str, &str) = ("`from_json`", "from_json");
-const WRITE: (&str, &str) = ("builder, `build()` and `to_json()`", "build");
-const PARSE_VALUE: (&str, &str) = ("`serde_json::from_slice::<Value>`", "parse_value");
-const WRITE_VALUE: (&str, &str) = ("`json!` and `to_vec`", "write_value");
+/// What the tables call an operation, and what its program does.
+type Operation = (&'static str, &'static str);
 
-const MISSES_SLICES: &str = "accepts an event that breaks the cardinality of a slice";
+const VALIDATE: Operation = ("`validate_json`", "validate_json");
+const VALIDATE_XML: Operation = ("`validate_xml`", "validate_xml");
+const VALIDATE_INDENTED: Operation = ("`validate_xml`, indented", "validate_indented_xml");
+const VALIDATOR: Operation = ("`Validator`", "validate");
+const READ: Operation = ("`from_json`", "from_json");
+const WRITE: Operation = ("builder, `build()` and `to_json()`", "build");
+const PARSE_VALUE: Operation = ("`serde_json::from_slice::<Value>`", "parse_value");
+const WRITE_VALUE: Operation = ("`json!` and `to_vec`", "write_value");
+const FHIRBOLT: Operation = ("fhirbolt's typed parse", "parse");
 
-/// A validator that is neither ours nor HAPI, and the releases that it knows.
-struct Validator {
-    contender: Contender,
-    releases: &'static [&'static str],
-}
+/// An operation, and the program that has it.
+struct Side(Operation, Command);
 
-pub fn against_serde_json(report: &mut Report) -> Result<()> {
+pub fn against_serde_json(corpus: &Corpus, report: &mut Report) -> Result<()> {
+    let published = workload::published_events(corpus)?;
     let events = event::events()?;
-    for Event { valid, .. } in &events {
-        report.figure(
-            &format!("The {} event", valid.name),
-            Bytes(valid.resource.len() as f64),
-        );
+    let built = Vec::from_iter(events.iter().map(|it| Workload::of(&it.valid)));
+    for Workload { name, cases } in published.iter().chain(&built) {
+        let bytes: usize = cases.iter().map(|it| it.resource.len()).sum();
+        let mean = Bytes(bytes as f64 / cases.len() as f64);
+        report.figure(&format!("The mean size of {name}"), mean);
     }
-    let pairs = [
-        (VALIDATE, PARSE_VALUE, 0.7),
-        (READ, PARSE_VALUE, 1.0),
-        (WRITE, WRITE_VALUE, 1.0),
-    ];
-    for (ours, theirs, most) in pairs {
-        duel(
-            own(ours)?,
-            own(theirs)?,
-            &events,
-            Target::AtMost(most),
-            report,
-        )?;
+    let faulty = [Workload::of(&Case {
+        name: format!("{} without `recorded`", events[1].valid.name),
+        ..events[1].broken.clone()
+    })];
+    for (ours, theirs, workloads, target) in [
+        (VALIDATE, PARSE_VALUE, &published[..], Target::AtMost(0.4)),
+        (VALIDATE, PARSE_VALUE, &built, Target::None),
+        (VALIDATE, PARSE_VALUE, &faulty, Target::None),
+        (READ, PARSE_VALUE, &published, Target::AtMost(0.6)),
+        (WRITE, WRITE_VALUE, &built, Target::AtMost(0.5)),
+    ] {
+        duel([own(ours)?, own(theirs)?], workloads, target, report)?;
     }
     Ok(())
+}
+
+pub fn validator_against_serde_json(corpus: &Corpus, report: &mut Report) -> Result<()> {
+    let (us_core, packages) = workload::us_core(corpus)?;
+    let bundle = workload::bundle_of(&workload::published_events(corpus)?[0])?;
+    for (workload, packages, target) in [
+        (us_core, packages, Target::AtMost(1.0)),
+        (bundle, Vec::new(), Target::None),
+    ] {
+        let mut validator = Command::new(event::validator_program()?);
+        if !packages.is_empty() {
+            validator.env("PACKAGES", std::env::join_paths(packages)?);
+        }
+        let sides = [Side(VALIDATOR, validator), own(PARSE_VALUE)?];
+        duel(sides, &[workload], target, report)?;
+    }
+    Ok(())
+}
+
+pub fn against_fhirbolt(corpus: &Corpus, report: &mut Report) -> Result<()> {
+    let mut published = workload::published_events(corpus)?;
+    // It has no model of STU3.
+    published.retain(|it| it.cases.iter().all(|case| case.release != "stu3"));
+    let sides = [own(READ)?, Side(FHIRBOLT, super::peer("bench-fhirbolt")?)];
+    duel(sides, &published, Target::TimesFaster(1.3), report)
 }
 
 pub fn xml_against_json(report: &mut Report) -> Result<()> {
-    let events = event::events()?;
-    [VALIDATE_XML, VALIDATE_INDENTED]
-        .into_iter()
-        .try_for_each(|xml| {
-            duel(
-                own(xml)?,
-                own(VALIDATE)?,
-                &events,
-                Target::AtMost(3.0),
-                report,
-            )
-        })
-}
-
-pub fn against_peers(corpus: &Corpus, report: &mut Report) -> Result<()> {
-    let events = event::events()?;
-    let fhirbolt = Contender::start(
-        "fhirbolt's typed parse",
-        "parse",
-        &mut peer("bench-fhirbolt")?,
-    )?;
-    duel(
-        own(READ)?,
-        fhirbolt,
-        &events,
-        Target::TimesFaster(1.0),
-        report,
-    )?;
-
-    let mut ours = own(VALIDATE)?;
-    let hapi = Contender::start("HAPI", "validate", &mut Hapi::new(corpus, &[]).build()?)?;
-    let mut hapi = hapi.warmed_for(20);
-    for event in &events {
-        for validator in [&mut ours, &mut hapi] {
-            if let Some(fault) = validator.fault(event)? {
-                bail!("{}: {} {fault}", event.valid.name, validator.name);
-            }
-            let objection = validator.objection(&event.badly_sliced)?;
-            ensure!(
-                objection.is_some(),
-                "{}: {} {MISSES_SLICES}",
-                event.valid.name,
-                validator.name
-            );
-        }
+    let built = Vec::from_iter(event::events()?.iter().map(|it| Workload::of(&it.valid)));
+    for xml in [VALIDATE_XML, VALIDATE_INDENTED] {
+        let sides = [own(xml)?, own(VALIDATE)?];
+        duel(sides, &built, Target::AtMost(3.0), report)?;
     }
-    duel(
-        own(VALIDATE)?,
-        hapi,
-        &events,
-        Target::TimesFaster(500.0),
-        report,
-    )?;
-
-    let home = super::scratch_folder()?;
-    let mut others = other_validators(corpus, home.path())?;
-    events
-        .iter()
-        .try_for_each(|event| against_the_fastest(&mut ours, &mut others, event, report))
+    Ok(())
 }
 
 fn duel(
-    mut ours: Contender,
-    mut theirs: Contender,
-    events: &[Event],
+    mut sides: [Side; 2],
+    workloads: &[Workload],
     target: Target,
     report: &mut Report,
 ) -> Result<()> {
-    for Event { valid, .. } in events {
-        for contender in [&mut ours, &mut theirs] {
-            if let Some(error) = contender.objection(valid)? {
-                bail!("{}: {} fails: {error}", valid.name, contender.name);
-            }
+    let start =
+        |Side((name, operation), program): &mut Side| Contender::start(name, operation, program);
+    let (mut ours, mut theirs) = (start(&mut sides[0])?, start(&mut sides[1])?);
+    for Workload { name, cases } in workloads {
+        let what = format!("{}, {name}", ours.name);
+        let mut refused = 0;
+        for case in cases {
+            let error = theirs.objection(case)?;
+            ensure!(
+                error.is_none(),
+                "{}: {} fails: {error:?}",
+                case.name,
+                theirs.name
+            );
+            let error = ours.objection(case)?;
+            ensure!(
+                sides[0].0 != WRITE || error.is_none(),
+                "{what} fails: {error:?}"
+            );
+            refused += usize::from(error.is_some());
         }
-        let times = race(&mut [&mut ours, &mut theirs], valid)?;
-        let what = format!("{}, {}", ours.name, valid.name);
-        report.compare(
-            &what,
-            Seconds(times[0]),
-            theirs.name,
-            Seconds(times[1]),
-            target,
-        );
-    }
-    Ok(())
-}
-
-/// Times every validator that knows the release, and compares with the fastest that tells valid from broken.
-fn against_the_fastest(
-    ours: &mut Contender,
-    others: &mut [Validator],
-    event: &Event,
-    report: &mut Report,
-) -> Result<()> {
-    let name = &event.valid.name;
-    let mut rivals = Vec::new();
-    for Validator {
-        contender,
-        releases,
-    } in others
-    {
-        if !releases.contains(&event.valid.release) {
-            let release = event.valid.release.to_uppercase();
+        if refused > 0 {
             report.note(format_args!(
-                "{name}: {} does not support {release}.",
-                contender.name
+                "{what}: {refused} of {} invalid.",
+                cases.len()
             ));
-            continue;
         }
-        let fault = contender.fault(event)?;
-        if contender.objection(&event.badly_sliced)?.is_none() {
-            report.note(format_args!("{name}: {} {MISSES_SLICES}.", contender.name));
-        }
-        let times = race(&mut [ours, contender], &event.valid)?;
-        report.figure(&format!("{}, {name}", contender.name), Seconds(times[1]));
-        match fault {
-            Some(fault) => report.note(format_args!(
-                "{name}: {} {fault}, so it is not compared.",
-                contender.name
-            )),
-            None => rivals.push((contender.name, times[0], times[1])),
-        }
-    }
-    match rivals.into_iter().min_by(|a, b| a.2.total_cmp(&b.2)) {
-        Some((rival, our_time, their_time)) => report.compare(
-            &format!("{}, {name}", ours.name),
-            Seconds(our_time),
-            &format!("the fastest other validator: {rival}"),
-            Seconds(their_time),
-            Target::TimesFaster(20.0),
-        ),
-        None => report.note(format_args!(
-            "{name}: no validator but HAPI is left to compare with."
-        )),
+        let mut race = race([&mut ours, &mut theirs], cases)?;
+        let count = |Side((_, operation), program): &Side| instructions(program, operation, cases);
+        race.instructions = Some([count(&sides[0])?, count(&sides[1])?]);
+        report.race(&what, theirs.name, &race, target);
     }
     Ok(())
 }
 
-fn own((name, operation): (&'static str, &'static str)) -> Result<Contender> {
-    Contender::start(name, operation, &mut Command::new(event::program()?))
-}
-
-fn peer(package: &str) -> Result<Command> {
-    Ok(Command::new(build_program(&[
-        super::MANIFEST,
-        "--release",
-        "-p",
-        package,
-    ])?))
-}
-
-fn other_validators(corpus: &Corpus, home: &Path) -> Result<[Validator; 3]> {
-    let programs = super::programs_folder();
-    let install = [
-        "install",
-        "--no-package-lock",
-        "--no-audit",
-        "--no-fund",
-        "--loglevel=error",
-    ];
-    output_of(Command::new("npm").current_dir(&programs).args(install))?;
-    let modules = programs.join("node_modules");
-    install_r4_core(&modules.join("hl7.fhir.r4.examples"), home)?;
-
-    let start = |name, releases: &'static [&str], command: &mut Command| -> Result<Validator> {
-        let guides = corpus
-            .guides()
-            .into_iter()
-            .filter(|guide| releases.contains(&guide.release));
-        let folders: Vec<PathBuf> = guides.map(|guide| guide.folder).collect();
-        let contender = Contender::start(name, "validate", command.args(folders))?.warmed_for(2);
-        Ok(Validator {
-            contender,
-            releases,
-        })
-    };
-    let mut node = Command::new(modules.join(".bin/node"));
-    Ok([
-        start(
-            "rh-validator",
-            &["r4"],
-            peer("bench-rh-validator")?.env("HOME", home),
-        )?,
-        start(
-            "octofhir-fhirschema",
-            &["r4", "r5"],
-            &mut peer("bench-octofhir")?,
-        )?,
-        start(
-            "@medplum/core",
-            &["r4"],
-            node.arg(programs.join("peers/medplum/main.js")),
-        )?,
-    ])
-}
-
-/// Fills a FHIR package cache with core's definitions, all of which are in HL7's examples package.
-fn install_r4_core(examples: &Path, home: &Path) -> Result<()> {
-    let package = home.join(".fhir/packages/hl7.fhir.r4.core#4.0.1/package");
-    fs::create_dir_all(&package)?;
-    for file in entries(examples)? {
-        let name = file.file_name().unwrap_or_default().to_string_lossy();
-        if ["StructureDefinition-", "ValueSet-", "CodeSystem-"]
-            .iter()
-            .any(|kind| name.starts_with(kind))
-        {
-            fs::copy(&file, package.join(&*name))?;
-        }
-    }
-    Ok(())
+fn own(operation: Operation) -> Result<Side> {
+    Ok(Side(operation, Command::new(event::program()?)))
 }

@@ -18,7 +18,7 @@ pub struct Case {
     pub release: &'static str,
     /// Profiles to apply besides those in `meta.profile`.
     pub profiles: Vec<String>,
-    /// JSON or XML on one line.
+    /// JSON or XML. The judges take it on one line.
     pub resource: String,
 }
 
@@ -46,6 +46,11 @@ impl Corpus {
         let root = crate::repository().join("../shared");
         ensure!(root.is_dir(), "the corpus is not at {}", root.display());
         Ok(Self { root })
+    }
+
+    /// A file of the published packages, or their index.
+    pub fn package(&self, file: &str) -> PathBuf {
+        self.root.join("packages").join(file)
     }
 
     pub fn guides(&self) -> [Guide; 4] {
@@ -78,6 +83,12 @@ impl Corpus {
 
     /// A guide's published examples, each with the profiles that it is an example of.
     pub fn examples(&self, guide: &Guide) -> Result<Vec<Case>> {
+        let examples = self.examples_as_published(guide)?;
+        Ok(examples.into_iter().map(on_one_line).collect())
+    }
+
+    /// The same with their line breaks.
+    pub fn examples_as_published(&self, guide: &Guide) -> Result<Vec<Case>> {
         #[derive(Deserialize)]
         struct Example {
             package: String,
@@ -109,7 +120,7 @@ impl Corpus {
         let mut cases = Vec::new();
         for folder in self.wild_folders("instances")? {
             for file in entries(&folder)? {
-                cases.push(case(&file, "r4", Vec::new())?);
+                cases.push(on_one_line(case(&file, "r4", Vec::new())?));
             }
         }
         Ok(cases)
@@ -179,9 +190,14 @@ fn case(file: &Path, release: &'static str, profiles: Vec<String>) -> Result<Cas
         name: file.file_stem().unwrap_or_default().display().to_string(),
         release,
         profiles,
-        // JSON has no raw line break inside a string.
-        resource: read(file)?.replace(['\r', '\n'], " "),
+        resource: read(file)?,
     })
+}
+
+fn on_one_line(case: Case) -> Case {
+    // JSON has no raw line break inside a string.
+    let resource = case.resource.replace(['\r', '\n'], " ");
+    Case { resource, ..case }
 }
 
 pub fn read(file: &Path) -> Result<String> {

@@ -10,9 +10,14 @@ use std::hint::black_box;
 
 use anyhow::{Result, bail};
 use fhir_audit_events::Profile;
-use fhir_audit_events::balp::PatientRead;
+use fhir_audit_events::balp::{
+    AuthzConsent, Create, Delete, OAuthComprehensive, OAuthMinimal, OAuthOpaque, PatientCreate,
+    PatientDelete, PatientQuery, PatientRead, PatientUpdate, PrivacyDisclosureRecipient,
+    PrivacyDisclosureSource, Query, Read, SamlComprehensive, SamlMinimal, Update,
+};
 use fhir_audit_events::hira::HiraAuditEvent;
 use fhir_audit_events::uz_core::UzCoreAuditEvent;
+use fhir_audit_events::zorgviewer::ZorgviewerAuditEvent;
 use serde_json::{Value, json};
 use stopwatch::{Answer, Request, error_of};
 
@@ -64,15 +69,38 @@ fn main() -> Result<()> {
         );
         return Ok(());
     }
-    stopwatch::serve(|request| match request.profile {
-        HiraAuditEvent::URL => time::<HiraAuditEvent>(request, &access),
-        PatientRead::URL => time::<PatientRead>(request, &access),
-        UzCoreAuditEvent::URL => time::<UzCoreAuditEvent>(request, &access),
-        other => bail!("no event has the profile {other}"),
+    stopwatch::serve(|request| match (request.operation, request.profile) {
+        ("parse_value", _) => {
+            Ok(request.time(|json| serde_json::from_slice::<Value>(json), error_of))
+        }
+        ("build" | "write_value", HiraAuditEvent::URL) => write::<HiraAuditEvent>(request, &access),
+        ("build" | "write_value", PatientRead::URL) => write::<PatientRead>(request, &access),
+        ("build" | "write_value", UzCoreAuditEvent::URL) => {
+            write::<UzCoreAuditEvent>(request, &access)
+        }
+        _ => read_as_its_profile(request),
     })
 }
 
-fn time<E: Event>(request: &Request, access: &Access) -> Result<Answer> {
+fn read_as_its_profile(request: &Request) -> Result<Answer> {
+    macro_rules! among {
+        ($($profile:ident)*) => {
+            match request.profile {
+                $($profile::URL => read::<$profile>(request),)*
+                other => bail!("no type has the profile {other}"),
+            }
+        };
+    }
+    among! {
+        HiraAuditEvent UzCoreAuditEvent ZorgviewerAuditEvent
+        Create Read Update Delete Query
+        PatientCreate PatientRead PatientUpdate PatientDelete PatientQuery
+        AuthzConsent PrivacyDisclosureRecipient PrivacyDisclosureSource
+        OAuthComprehensive OAuthMinimal OAuthOpaque SamlComprehensive SamlMinimal
+    }
+}
+
+fn write<E: Event>(request: &Request, access: &Access) -> Result<Answer> {
     // Both writers are held to the same JSON.
     let difference = |written: Result<Vec<u8>>| {
         error_of(written.and_then(|written| {
@@ -82,6 +110,19 @@ fn time<E: Event>(request: &Request, access: &Access) -> Result<Answer> {
             Ok(())
         }))
     };
+    Ok(match request.operation {
+        "build" => request.time(
+            |_| Ok(E::typed(black_box(access))?.to_json().into_bytes()),
+            difference,
+        ),
+        _ => request.time(
+            |_| Ok(serde_json::to_vec(&E::untyped(black_box(access)))?),
+            difference,
+        ),
+    })
+}
+
+fn read<E: Profile>(request: &Request) -> Result<Answer> {
     Ok(match request.operation {
         "validate_json" => request.time(E::validate_json, |report| {
             report.errors().map(ToString::to_string).collect()
@@ -97,15 +138,6 @@ fn time<E: Event>(request: &Request, access: &Access) -> Result<Answer> {
             )
         }
         "from_json" => request.time(E::from_json, error_of),
-        "build" => request.time(
-            |_| Ok(E::typed(black_box(access))?.to_json().into_bytes()),
-            difference,
-        ),
-        "parse_value" => request.time(|json| serde_json::from_slice::<Value>(json), error_of),
-        "write_value" => request.time(
-            |_| Ok(serde_json::to_vec(&E::untyped(black_box(access)))?),
-            difference,
-        ),
         other => bail!("unknown operation {other}"),
     })
 }

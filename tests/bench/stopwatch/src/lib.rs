@@ -16,6 +16,7 @@ use serde_json::{Value, json};
 pub struct Request<'a> {
     pub operation: &'a str,
     pub release: &'a str,
+    /// Empty when the resource's own claims decide.
     pub profile: &'a str,
     pub resource: &'a str,
     duration: Duration,
@@ -37,23 +38,28 @@ impl Request<'_> {
     ) -> Answer {
         let bytes = self.resource.as_bytes();
         let errors = errors(operation(bytes));
-        let start = Instant::now();
-        let mut calls = 0_u32;
-        loop {
-            // Batches grow, so that reading the clock costs nothing beside a fast operation.
-            let batch = calls / 8 + 1;
-            for _ in 0..batch {
-                black_box(operation(black_box(bytes)));
-            }
-            calls += batch;
-            let elapsed = start.elapsed();
-            if elapsed >= self.duration {
-                let nanoseconds = elapsed.as_secs_f64() * 1e9 / f64::from(calls);
-                return Answer {
-                    errors,
-                    nanoseconds,
-                };
-            }
+        let mut call = || drop(black_box(operation(black_box(bytes))));
+        let nanoseconds = repeat(&mut call, self.duration);
+        Answer {
+            errors,
+            nanoseconds,
+        }
+    }
+}
+
+/// The mean time of a call. With no duration it calls once, and callgrind finds it by its name.
+#[inline(never)]
+fn repeat(call: &mut dyn FnMut(), duration: Duration) -> f64 {
+    let start = Instant::now();
+    let mut calls = 0_u32;
+    loop {
+        // Batches grow, so that reading the clock costs nothing beside a fast operation.
+        let batch = calls / 8 + 1;
+        (0..batch).for_each(|_| call());
+        calls += batch;
+        let elapsed = start.elapsed();
+        if elapsed >= duration {
+            return elapsed.as_secs_f64() * 1e9 / f64::from(calls);
         }
     }
 }
@@ -77,7 +83,7 @@ pub fn serve(mut answer: impl FnMut(&Request) -> Result<Answer>) -> Result<()> {
         } = answer(&Request {
             operation: text("/operation")?,
             release: text("/release")?,
-            profile: text("/profiles/0")?,
+            profile: text("/profiles/0").unwrap_or_default(),
             resource: text("/resource")?,
             duration: Duration::from_millis(line["milliseconds"].as_u64().unwrap_or(0)),
         })?;

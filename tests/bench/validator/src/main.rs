@@ -1,7 +1,7 @@
 //! Times the `Validator`, whose tables are built in memory.
 //!
 //! With the arguments `DEFINITIONS RESOURCE` it validates one resource, which must be valid, and
-//! exits.
+//! exits. Otherwise it answers requests, with the packages that the variable `PACKAGES` lists.
 
 use std::collections::HashMap;
 
@@ -16,7 +16,10 @@ fn main() -> Result<()> {
         ensure!(report.issues().is_empty(), "{report}");
         return Ok(());
     }
-    let mut validators = HashMap::new();
+    let packages = std::env::var_os("PACKAGES");
+    let packages = packages.iter().flat_map(std::env::split_paths);
+    let builder = packages.fold(builder, |builder, package| builder.definitions(package));
+    let (mut releases, mut validators) = (HashMap::new(), HashMap::new());
     stopwatch::serve(|request| {
         if !validators.contains_key(request.profile) {
             let is_named = |it: &&Release| it.to_string().eq_ignore_ascii_case(request.release);
@@ -24,8 +27,12 @@ fn main() -> Result<()> {
                 .iter()
                 .find(is_named)
                 .context("unknown release")?;
-            let builder = builder.clone().release(*release).profile(request.profile);
-            validators.insert(request.profile.to_owned(), builder.build()?);
+            if !releases.contains_key(release) {
+                releases.insert(release, builder.clone().release(*release).build()?);
+            }
+            let profile = Some(request.profile).filter(|it| !it.is_empty());
+            let validator = releases[release].with_profiles(profile)?;
+            validators.insert(request.profile.to_owned(), validator);
         }
         let validator = &validators[request.profile];
         Ok(request.time(
