@@ -82,7 +82,7 @@ mod tests {
     #[test]
     fn a_folded_string_has_the_same_value() {
         for piece in PIECES {
-            let value = piece.repeat(300);
+            let value = piece.repeat(600);
             let text = folded(&format!("    {}", Literal::string(&value)));
             assert_eq!(syn::parse_str::<syn::LitStr>(&text).unwrap().value(), value);
         }
