@@ -1,5 +1,8 @@
 //! The schema as the engine's catalog.
 
+use std::num::NonZeroUsize;
+use std::ptr::NonNull;
+
 use fhir_profilegen_runtime::tables::{Catalog, CodeSystem, Codes, Structure, ValueSet};
 
 use super::Schema;
@@ -31,6 +34,10 @@ impl Schema {
 impl Catalog for Schema {
     fn release(&self) -> Release {
         self.release
+    }
+
+    fn identity(&self) -> Option<NonZeroUsize> {
+        Some(NonNull::from(self).addr())
     }
 
     fn structure(&self, canonical: &str) -> Option<&'static Structure> {

@@ -81,6 +81,13 @@ impl Filed<'_> {
         }
     }
 
+    /// For a hint that takes time to find, which is wasted on a finding that is not wanted.
+    pub fn hint_from(self, find: impl FnOnce() -> Option<String>) {
+        if self.0.is_some() {
+            self.hint_if(find());
+        }
+    }
+
     pub fn span(mut self, span: Range<usize>) -> Self {
         if let Some(finding) = &mut self.0 {
             finding.span = span;
@@ -101,6 +108,8 @@ pub(crate) struct Findings<'t> {
     list: Vec<Finding>,
     is_halted: bool,
     is_trial: bool,
+    /// Whether a rule has tried to report since the latest [probe](Self::probe) began.
+    has_objection: bool,
     /// The resource that is being validated.
     subject: Node<'t>,
     /// What the subject's paths start with, once an issue has needed it.
@@ -125,6 +134,7 @@ impl<'t> Findings<'t> {
             list: Vec::new(),
             is_halted: false,
             is_trial: false,
+            has_objection: false,
             subject,
             root_name: None,
             excused: BTreeSet::new(),
@@ -184,6 +194,7 @@ impl<'t> Findings<'t> {
         rule: &Rule,
         message: Arguments,
     ) -> Filed<'_> {
+        self.has_objection = true;
         if self.is_halted || (self.is_trial && severity == Severity::Warning) {
             return Filed(None);
         }
@@ -230,6 +241,16 @@ impl<'t> Findings<'t> {
 
     pub fn is_excused(&self, code: Node) -> bool {
         (self.excused).contains(&(code.shares_tape(self.subject), code.span().start))
+    }
+
+    /// Whether `rule` has nothing to report. What it does report is dropped unwritten.
+    #[inline]
+    pub fn probe(&mut self, rule: impl FnOnce(&mut Self)) -> bool {
+        let was_halted = std::mem::replace(&mut self.is_halted, true);
+        self.has_objection = false;
+        rule(self);
+        self.is_halted = was_halted;
+        !self.has_objection
     }
 
     /// From now on warnings are dropped, and the first error halts the walk.

@@ -1,5 +1,7 @@
 //! What the engine knows beyond the resource in front of it: the catalog, and the caller's hook.
 
+use std::num::NonZeroUsize;
+
 use super::answers::{Answers, Fetched};
 use super::instance::member::text_of;
 use super::instance::occurrence::untyped;
@@ -16,6 +18,8 @@ pub(crate) const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 pub(crate) struct Lookup<'t> {
     pub catalog: &'t dyn Catalog,
     pub release: Release,
+    /// The catalog's [identity](Catalog::identity).
+    pub identity: Option<NonZeroUsize>,
     answers: Option<&'t Answers<'t>>,
 }
 
@@ -33,6 +37,7 @@ impl<'t> Lookup<'t> {
         Lookup {
             catalog,
             release: catalog.release(),
+            identity: catalog.identity(),
             answers,
         }
     }

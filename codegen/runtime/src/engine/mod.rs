@@ -13,6 +13,7 @@
 //! | `fast_path` | Quick answers, compared with the full check in debug builds |
 //! | `hints` | What the author probably meant |
 //! | `rules` | One kind of rule a file |
+//! | `plan` | Proves values sound by tests that are worked out once for each element |
 //! | `walk` | Visits the tape beside the tables, and calls the rules |
 
 mod answers;
@@ -23,6 +24,7 @@ mod hints;
 mod instance;
 mod lookup;
 mod matching;
+mod plan;
 mod reentry;
 mod rules;
 mod slice_log;
@@ -37,9 +39,9 @@ pub use hints::spelling::{is_one_letter_apart, is_within_edits};
 pub(crate) use rules::reference::NOT_AN_ID;
 pub use slice_log::SliceLog;
 
-use crate::Report;
 use crate::json::{self, Node, Tape};
 use crate::tables::{Catalog, Structure};
+use crate::{IssueCode, Report};
 use answers::Answers;
 use lookup::Lookup;
 use walk::Walker;
@@ -51,12 +53,35 @@ pub fn validate(
     resource: Node,
     catalog: &dyn Catalog,
     profiles: &[&'static Structure],
-    log: Option<&mut SliceLog>,
+    mut log: Option<&mut SliceLog>,
 ) -> Report {
     let answers = catalog
         .hook()
         .map(|it| Box::new(Answers::new(it, resource)));
-    Walker::new(Lookup::new(catalog, answers.as_deref()), resource).run(profiles, log)
+    let lookup = Lookup::new(catalog, answers.as_deref());
+    let report = Walker::new(lookup, resource, true).run(profiles, log.as_deref_mut());
+    if cfg!(debug_assertions) {
+        let mut own_log = log.is_some().then(SliceLog::default);
+        let in_full = Walker::new(lookup, resource, false).run(profiles, own_log.as_mut());
+        // The two spend their steps differently, and so reach a limit in different places.
+        let is_cut = |it: &Report| it.issues().iter().any(|it| it.code() == IssueCode::Limit);
+        assert!(
+            (report == in_full && own_log.as_ref() == log.as_deref())
+                || is_cut(&report)
+                || is_cut(&in_full),
+            "a plan disagrees with the full check: {report}\nbut the walk alone finds it {in_full}"
+        );
+    }
+    report
+}
+
+/// What [`validate`] must agree with: the walk alone, with nothing proved in advance.
+pub fn validate_without_plans(
+    resource: Node,
+    catalog: &dyn Catalog,
+    profiles: &[&'static Structure],
+) -> Report {
+    Walker::new(Lookup::new(catalog, None), resource, false).run(profiles, None)
 }
 
 /// Decodes and parses `bytes`, then does as [`validate`].

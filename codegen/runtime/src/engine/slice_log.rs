@@ -4,7 +4,7 @@ use crate::json::Node;
 use crate::tables::Slice;
 
 /// The slices that items matched under the first profile.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct SliceLog {
     /// By offset; at one offset, a slice comes before its reslice.
     entries: Vec<(usize, &'static str)>,
@@ -30,6 +30,11 @@ impl SliceLog {
 
     pub(crate) fn push(&mut self, item: Node, slice: &'static Slice) {
         self.entries.push((item.offset(), slice.name));
+    }
+
+    /// Takes back all but the first `count` entries.
+    pub(crate) fn truncate(&mut self, count: usize) {
+        self.entries.truncate(count);
     }
 
     pub(crate) fn sorted(mut self) -> Self {

@@ -11,7 +11,7 @@ use crate::json::{Kind, Node};
 use crate::tables::{Function, Operator, Term};
 
 /// The value of a term, if each part that decides it is one of those simple questions.
-pub(super) fn truth(term: &Term, this: &Focus<'_>, resource: &Focus<'_>) -> Option<bool> {
+pub(crate) fn truth(term: &Term, this: &Focus<'_>, resource: &Focus<'_>) -> Option<bool> {
     use Operator::{And, Equal, Implies, NotEqual, Or, Xor};
     let of = |term| about_child(term, this).or_else(|| truth(term, this, resource));
     match *term {

@@ -104,6 +104,14 @@ impl<'t> Node<'t> {
         tokens.map(move |token| Node::new(self.tape, token))
     }
 
+    /// The value, and then every value inside it.
+    #[inline]
+    pub(crate) fn and_descendants(self) -> impl Iterator<Item = Node<'t>> {
+        let own = self.position();
+        let tokens = self.tape.tokens[own..own + 1 + self.token.descendants()].iter();
+        tokens.map(move |token| Node::new(self.tape, token))
+    }
+
     /// The strings inside it that are this `id` or `fullUrl`, in the order of the text.
     pub fn identified<'a>(self, identity: &'a str) -> impl Iterator<Item = Node<'t>> + use<'a, 't> {
         let node = move |index: &u32| Node::new(self.tape, &self.tape.tokens[*index as usize]);
@@ -192,6 +200,18 @@ impl<'t> Node<'t> {
     #[inline(always)]
     pub(crate) fn key_bytes(self) -> &'t [u8] {
         self.tape.bytes(self.token.key)
+    }
+
+    /// The first eight bytes of its key, padded with zeros, and the key's length. `None` for a key
+    /// with escapes, or one at the very end of the text.
+    #[inline(always)]
+    pub(crate) fn key_start(self) -> Option<(u64, usize)> {
+        let Text { start, end } = self.token.key;
+        let (start, length) = (start as usize, end.wrapping_sub(start));
+        let bytes = self.tape.source.as_bytes().get(start..start + 8)?;
+        let word = u64::from_le_bytes(*bytes.first_chunk()?);
+        let beyond = u64::MAX.checked_shl(length.min(8) * 8).unwrap_or(0);
+        Some((word & !beyond, length as usize))
     }
 
     /// The content of a string that has no escapes, and so no control characters.

@@ -1,6 +1,6 @@
 //! Reads RFC 8259 JSON into a tape, in one loop without recursion.
 
-use super::scan::plain_run;
+use super::scan::{past_spaces, plain_run};
 use super::syntax_error::{Cause, SyntaxError};
 use super::tape::{Kind, NO_PARENT, Tape, Text, Token, text};
 use crate::limits;
@@ -132,21 +132,14 @@ fn closer(in_object: bool) -> u8 {
 /// Skips white space and gives the next byte, or 0 at the end.
 #[inline(always)]
 fn peek(bytes: &[u8], at: &mut usize) -> u8 {
-    match bytes.get(*at) {
-        Some(&byte) if byte > b' ' => byte,
-        _ => {
-            *at = past_space(bytes, *at);
-            bytes.get(*at).copied().unwrap_or(0)
+    loop {
+        match bytes.get(*at) {
+            Some(&byte) if byte > b' ' => return byte,
+            Some(b' ' | b'\r' | b'\t') => *at += 1,
+            Some(b'\n') => *at = past_spaces(bytes, *at + 1),
+            other => return other.copied().unwrap_or(0),
         }
     }
-}
-
-#[inline(never)]
-fn past_space(bytes: &[u8], mut at: usize) -> usize {
-    while matches!(bytes.get(at), Some(b' ' | b'\n' | b'\r' | b'\t')) {
-        at += 1;
-    }
-    at
 }
 
 fn word(bytes: &[u8], at: usize, word: &[u8]) -> Result<(Text, usize), Fault> {

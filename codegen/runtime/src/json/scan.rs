@@ -1,4 +1,5 @@
-//! Finds the bytes that a JSON string cannot hold as they are, eight at a time.
+//! Scans text a word at a time: for the end of indentation, and for the bytes that a JSON string
+//! cannot hold as they are.
 
 /// The first quote, backslash or control character from `at` on, or the end.
 #[inline(always)]
@@ -12,6 +13,19 @@ pub(super) fn plain_run(bytes: &[u8], mut at: usize) -> usize {
     }
     while bytes.get(at).is_some_and(|&byte| !is_special(byte)) {
         at += 1;
+    }
+    at
+}
+
+/// The first byte from `at` on that is no space, or one near the end of the text.
+#[inline(always)]
+pub(super) fn past_spaces(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(Ok(chunk)) = bytes.get(at..at + 16).map(<[u8; 16]>::try_from) {
+        let others = u128::from_le_bytes(chunk) ^ u128::from_le_bytes([b' '; 16]);
+        if others != 0 {
+            return at + others.trailing_zeros() as usize / 8;
+        }
+        at += 16;
     }
     at
 }

@@ -1,5 +1,7 @@
 //! The tables that an instance names by URL: its profiles, extensions, resources and code systems.
 
+use std::num::NonZeroUsize;
+use std::ptr::NonNull;
 use std::sync::OnceLock;
 
 use super::system_index::SystemIndex;
@@ -26,6 +28,12 @@ pub trait Catalog: Sync {
 
     /// Why there is no table for a structure or value set whose definition is at hand.
     fn failure(&self, _canonical: &str) -> Option<String> {
+        None
+    }
+
+    /// A number that no other catalog ever has, for one that is never freed. The engine then
+    /// remembers what it has looked up.
+    fn identity(&self) -> Option<NonZeroUsize> {
         None
     }
 
@@ -91,6 +99,10 @@ setters!(StaticCatalog {
 impl Catalog for StaticCatalog {
     fn release(&self) -> Release {
         self.release
+    }
+
+    fn identity(&self) -> Option<NonZeroUsize> {
+        Some(NonNull::from(self).addr())
     }
 
     fn structure(&self, canonical: &str) -> Option<&'static Structure> {

@@ -6,22 +6,19 @@ use crate::json::same;
 const SLOTS: usize = 32;
 const EMPTY: u8 = u8::MAX;
 
-/// A hash table of the children's names, and masks with a bit for each child.
+/// A hash table of the children's names, and a mask with a bit for each child.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ChildIndex {
     slots: [u8; SLOTS],
     /// Which of the first 64 children are required or sliced, so that their absence must be
     /// checked.
     pub needed: u64,
-    /// Which of the first 64 children are a single value with no rules beyond those of its type.
-    pub plain: u64,
 }
 
 impl ChildIndex {
     pub const NONE: ChildIndex = ChildIndex {
         slots: [EMPTY; SLOTS],
         needed: 0,
-        plain: 0,
     };
 
     pub const fn of(children: &[&Element]) -> Self {
@@ -44,7 +41,6 @@ impl ChildIndex {
                 index.slots[slot] = position as u8;
             }
             index.needed |= (child.is_needed() as u64) << position;
-            index.plain |= (is_plain(child) as u64) << position;
         }
         index
     }
@@ -56,15 +52,6 @@ const fn slot_of(name: &[u8]) -> usize {
         [first, .., last] => (first as usize * 5 + last as usize * 3 + name.len()) % SLOTS,
         _ => 0,
     }
-}
-
-const fn is_plain(child: &Element) -> bool {
-    matches!(child.types, [only] if only.profiles.is_empty())
-        && !(child.is_array || child.is_choice || child.max == 0 || child.min > 1)
-        && !(child.is_attribute && matches!(child.name.as_bytes(), b"id"))
-        && (child.slicing.is_none() && child.fixed.is_none() && child.pattern.is_none())
-        && (child.children.is_empty() && child.bindings.is_empty())
-        && (child.invariants.is_empty() && child.restrictions.is_empty())
 }
 
 impl Element {

@@ -56,12 +56,16 @@ impl Codes {
 
     /// The status of `code`, if it is listed.
     pub fn find(&self, code: &str) -> Option<CodeStatus> {
+        self.find_bytes(code.as_bytes())
+    }
+
+    pub(crate) fn find_bytes(&self, code: &[u8]) -> Option<CodeStatus> {
         let index = self.index.get_or_init(|| self.build_index());
-        let mut slot = caseless_hash(code);
+        let mut slot = hash(code);
         loop {
             let (listed, status) = index[slot & (index.len() - 1)]?;
-            if same(listed.as_bytes(), code.as_bytes())
-                || (self.ignores_case && listed.eq_ignore_ascii_case(code))
+            if same(listed.as_bytes(), code)
+                || (self.ignores_case && listed.as_bytes().eq_ignore_ascii_case(code))
             {
                 return Some(status);
             }
@@ -91,6 +95,7 @@ impl Codes {
     }
 
     /// An open-addressed table that is less than half full, so that every probe ends.
+    #[cold]
     fn build_index(&self) -> Box<[Option<Listed>]> {
         let size = (self.iter().count() * 2 + 1).next_power_of_two();
         let mut index = vec![None; size].into_boxed_slice();
@@ -116,12 +121,17 @@ setters!(Codes { ignores_case: bool });
 
 /// A quick hash of a code or a URL that is the same for ASCII's upper and lower case.
 pub fn caseless_hash(text: &str) -> usize {
+    hash(text.as_bytes())
+}
+
+#[inline(always)]
+fn hash(text: &[u8]) -> usize {
     const LOWER_CASE: u64 = u64::from_le_bytes([0x20; 8]);
     let mix = |hash: u64, word: u64| {
         let product = u128::from(hash ^ (word | LOWER_CASE)) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64
     };
-    let (words, rest) = text.as_bytes().as_chunks::<8>();
+    let (words, rest) = text.as_chunks::<8>();
     let words = words.iter().map(|word| u64::from_le_bytes(*word));
     let half = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
     let rest = match (rest.first_chunk().zip(rest.last_chunk()), rest) {

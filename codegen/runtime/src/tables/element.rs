@@ -1,13 +1,14 @@
 //! An ElementDefinition as a table.
 
 use super::child_index::ChildIndex;
+use super::memo::Memo;
 use super::{Binding, Expression, Link, Slicing, Structure, TypedLiteral, ValueSet};
 
 /// The `max` of an element that may repeat without bound.
 pub const MANY: u32 = u32::MAX;
 
 /// The rules of one element, or of one slice of it.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Element {
     /// The last part of the path, without `[x]`.
@@ -39,6 +40,7 @@ pub struct Element {
     /// The rules that few elements have.
     pub restrictions: &'static [Restriction],
     pub(crate) index: ChildIndex,
+    pub(crate) plan: Memo,
 }
 
 /// One type that an element allows.
@@ -137,6 +139,7 @@ impl Element {
             invariants: &[],
             restrictions: &[],
             index: ChildIndex::NONE,
+            plan: Memo::new(),
         }
     }
 }

@@ -27,6 +27,7 @@ mod expression;
 mod hook;
 mod link;
 mod literal;
+mod memo;
 mod near_index;
 mod slicing;
 mod structure;

@@ -6,7 +6,6 @@
 //! may differ from the full check on JSON that does not follow the tables. That is reported as an
 //! error anyway, and only there is a difference let pass.
 
-pub(super) mod coding;
 pub(super) mod comparison;
 pub(super) mod discriminator;
 pub(super) mod invariant;

@@ -3,23 +3,13 @@
 
 use crate::engine::formats::primitive::{STRING_LENGTH, is_graphic};
 use crate::json::{Kind, Node};
-use crate::tables::{self, Primitive, Type};
+use crate::tables::Primitive;
 
-/// Whether `node` is certainly a valid value of `of_type`, with nothing to warn about.
-#[inline(always)]
-pub(crate) fn is_ordinary_primitive(node: Node, of_type: &Type) -> bool {
-    match of_type.structure.get().map(|it| it.kind) {
-        Some(tables::Kind::Primitive(primitive)) => is_ordinary(node, primitive),
-        _ => false,
-    }
-}
-
+/// Whether `node` is certainly a valid value of `primitive`, with nothing to warn about.
 #[inline(always)]
 pub(crate) fn is_ordinary(node: Node, primitive: Primitive) -> bool {
     match (primitive, node.verbatim()) {
-        (Primitive::String, Some(text @ [first, .., last])) => {
-            first.is_ascii_graphic() && last.is_ascii_graphic() && text.len() <= STRING_LENGTH
-        }
+        (Primitive::String, Some(text)) => is_plain_text(node) && text.len() <= STRING_LENGTH,
         (Primitive::Code, Some(text @ [_, ..])) | (Primitive::Uri, Some(text @ [b'h', ..])) => {
             is_graphic(text)
         }

@@ -4,7 +4,7 @@
 use crate::engine::matching::discriminator::{Match, meets_discriminator};
 use crate::engine::reentry::Walk;
 use crate::fhirpath::Focus;
-use crate::json::Kind;
+use crate::json::{Kind, Node};
 use crate::tables::{Slice, string_bit};
 
 /// Larger items are not worth the scan.
@@ -16,7 +16,8 @@ const ITEM_BYTES: usize = 2048;
 pub(crate) struct SliceFilter(u64);
 
 impl SliceFilter {
-    const ALLOWS_ALL: SliceFilter = SliceFilter(u64::MAX);
+    pub const ALLOWS_NONE: SliceFilter = SliceFilter(0);
+    pub const ALLOWS_ALL: SliceFilter = SliceFilter(u64::MAX);
 
     pub fn of(item: Focus, slices: &[Slice]) -> SliceFilter {
         let object = item
@@ -25,8 +26,16 @@ impl SliceFilter {
         let Some(object) = object.filter(|_| slices.len() > 1 && item.sibling.is_none()) else {
             return SliceFilter::ALLOWS_ALL;
         };
-        let strings = object.descendants().filter(|it| it.kind() == Kind::String);
-        SliceFilter(strings.fold(0, |bits, it| {
+        SliceFilter::ALLOWS_NONE.with_strings_in(object)
+    }
+
+    /// Adds `node` if it is a string, and the strings inside it.
+    #[inline]
+    pub fn with_strings_in(self, node: Node) -> SliceFilter {
+        let strings = node
+            .and_descendants()
+            .filter(|it| it.kind() == Kind::String);
+        SliceFilter(strings.fold(self.0, |bits, it| {
             bits | it.verbatim().map_or(u64::MAX, string_bit)
         }))
     }

@@ -40,20 +40,23 @@ pub(crate) struct NearestSlice<'t> {
     pub explanation: String,
 }
 
+/// Whether `item` would be in `slice` if typos were forgiven.
+pub(crate) fn nearly_matches_slice(item: Node, slice: &Slice) -> bool {
+    slice.discriminators.iter().all(|it| match it.test {
+        Test::Fixed(literal) | Test::Pattern(literal) => nearly_matches(item, it.path, literal),
+        _ => false,
+    })
+}
+
 /// With `only_typos`, a slice counts only if a single typo keeps the item out of it.
 pub(crate) fn nearest_slice<'t>(
-    trials: &mut impl Trials<'t>,
+    trials: &mut dyn Trials<'t>,
     item: Focus<'t>,
     node: Node<'t>,
     slicing: &'static Slicing,
     only_typos: bool,
 ) -> Option<NearestSlice<'t>> {
-    let is_near = |it: &Discriminator| match it.test {
-        Test::Fixed(literal) | Test::Pattern(literal) => nearly_matches(node, it.path, literal),
-        _ => false,
-    };
-    let slices =
-        (slicing.slices.iter()).filter(|it| !only_typos || it.discriminators.iter().all(is_near));
+    let slices = (slicing.slices.iter()).filter(|it| !only_typos || nearly_matches_slice(node, it));
     let misses = slices.filter_map(|slice| Some((slice, miss(trials, item, node, slice)?)));
     let (slice, miss) = misses
         .filter(|it| !only_typos || it.1.is_typo())
@@ -100,7 +103,7 @@ pub(crate) fn nearest_item<'t>(
 }
 
 fn miss<'t>(
-    trials: &mut impl Trials<'t>,
+    trials: &mut dyn Trials<'t>,
     item: Focus<'t>,
     node: Node<'t>,
     slice: &'static Slice,
@@ -146,7 +149,7 @@ fn miss<'t>(
 }
 
 fn explained<'t>(
-    trials: &mut impl Trials<'t>,
+    trials: &mut dyn Trials<'t>,
     miss: &Miss<'t>,
     slice: &'static Slice,
     item: Focus<'t>,

@@ -65,7 +65,7 @@ type Visit<'v, 't> = dyn FnMut(Focus<'t>) -> Match + 'v;
 
 /// `position` is the item's index among those that are sliced.
 pub(crate) fn meets_discriminator<'t>(
-    trials: &mut impl Trials<'t>,
+    trials: &mut dyn Trials<'t>,
     item: Focus<'t>,
     position: u32,
     slice: &'static Slice,

@@ -118,6 +118,6 @@ fn report_outside(
         && system.is_some_and(|system| !listed_systems(value_set).any(|it| it == system))
         && value_set.contains_code(code) == Membership::No;
     if !is_extended {
-        filed.hint_if(suggest_code(value_set, code));
+        filed.hint_from(|| suggest_code(value_set, code));
     }
 }

@@ -238,7 +238,7 @@ fn report_unusable_code(
             };
             findings
                 .error(IssueCode::UnknownCode, node, rule, message)
-                .hint_if(suggest_spelling([system.codes], code));
+                .hint_from(|| suggest_spelling([system.codes], code));
         }
     }
 }

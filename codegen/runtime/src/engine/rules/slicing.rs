@@ -64,7 +64,7 @@ fn part_of(slicing: &Slicing, index: usize) -> usize {
             .sum::<usize>()
 }
 
-fn is_default(slice: &Slice) -> bool {
+pub(crate) fn is_default(slice: &Slice) -> bool {
     matches!(slice.discriminators, [only] if matches!(only.test, Test::Default))
 }
 
@@ -217,7 +217,7 @@ fn report_unmatched<'t>(
 }
 
 /// An open slicing allows an item in no slice, but one that misses a slice by a typo is suspect.
-fn warn_of_typo<'t>(
+pub(crate) fn warn_of_typo<'t>(
     walk: &mut impl Walk<'t>,
     item: Focus<'t>,
     node: Node<'t>,

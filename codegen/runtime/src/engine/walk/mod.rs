@@ -10,6 +10,7 @@ mod datatype;
 mod invariants;
 mod object;
 mod overlay;
+mod planned;
 mod resource;
 mod trial;
 mod value;

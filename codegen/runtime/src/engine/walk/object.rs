@@ -1,8 +1,6 @@
 //! Visits the members of an object, each beside the element that its key stands for.
 
 use super::walker::{DEPTH, Walker};
-use crate::engine::fast_path::comparison::assert_no_issue;
-use crate::engine::fast_path::primitive::is_ordinary_primitive;
 use crate::engine::instance::children::{Present, find_child};
 use crate::engine::instance::member::Member;
 use crate::engine::instance::occurrence::Occurrence;
@@ -51,8 +49,6 @@ impl<'t> Walker<'t> {
         present
     }
 
-    /// Handles the usual member here: a known key, seen once, with one type and no `_field` sibling
-    /// in the object. The rest go to `any_member`.
     #[inline(always)]
     fn members(
         &mut self,
@@ -61,22 +57,13 @@ impl<'t> Walker<'t> {
         object: Node<'t>,
         present: &mut u128,
     ) {
-        let parent = rule.element;
+        let plan = self.plan(rule.element, object);
         for node in object.values() {
-            if !object.has_siblings()
-                && let Some(index @ ..64) = parent.position_of(node.key_bytes())
-                && *present as u64 >> index & 1 == 0
-                && let element = parent.children[index]
-                && let ([of_type], false) = (element.types, element.is_choice)
+            if let Some(member) = plan.and_then(|it| it.member(node))
+                && *present as u64 & member.bit == 0
+                && self.planned_member(this, rule, member, node)
             {
-                *present |= u128::from(1_u64 << index);
-                if parent.index.plain >> index & 1 == 1 && is_ordinary_primitive(node, of_type) {
-                    assert_no_issue(self, "an ordinary primitive", |walker| {
-                        walker.member(this, &rule.child(element), of_type, &Member::of(node))
-                    });
-                } else {
-                    self.member(this, &rule.child(element), of_type, &Member::of(node));
-                }
+                *present |= u128::from(member.bit);
             } else {
                 self.any_member(this, rule, object, node, present);
             }
@@ -149,24 +136,9 @@ impl<'t> Walker<'t> {
         }
         match element.slicing {
             Some(slicing) => slicing::check(self, parent, rule, of_type, *member, slicing),
-            None if count == 1 && member.sibling.is_none() => {
-                let node = member.node.items().next().unwrap_or(member.node);
-                self.value(Some(parent), rule, of_type, &Member::of(node));
+            None => {
+                (member.items()).for_each(|item| self.value(Some(parent), rule, of_type, &item))
             }
-            None => self.each_item(parent, rule, of_type, *member),
-        }
-    }
-
-    #[inline(never)]
-    fn each_item(
-        &mut self,
-        parent: &Occurrence<'_, 't>,
-        rule: &Rule,
-        of_type: &'static Type,
-        member: Member<'t>,
-    ) {
-        for item in member.items() {
-            self.value(Some(parent), rule, of_type, &item);
         }
     }
 }

@@ -2,10 +2,8 @@
 
 use std::ptr;
 
-use super::walker::{DEPTH, Walker};
+use super::walker::Walker;
 use crate::IssueCode;
-use crate::engine::fast_path::coding::is_valid_coding;
-use crate::engine::fast_path::comparison::assert_no_issue;
 use crate::engine::fast_path::invariant::{HAS_VALUE_OR_CHILDREN, confirm_holds};
 use crate::engine::instance::children::Present;
 use crate::engine::instance::member::Member;
@@ -16,28 +14,8 @@ use crate::tables::{Element, Kind, Structure, Type};
 
 impl<'t> Walker<'t> {
     /// Checks one item against `rule`'s element, its type and the profiles of its type.
-    #[inline(always)]
-    pub(super) fn value(
-        &mut self,
-        parent: Option<&Occurrence<'_, 't>>,
-        rule: &Rule,
-        of_type: &'static Type,
-        item: &Member<'t>,
-    ) {
-        if item.sibling.is_some()
-            || !is_valid_coding(self.lookup.catalog, item.node, rule.element, of_type)
-        {
-            self.value_in_full(parent, rule, of_type, item);
-        } else if self.depth + 2 < DEPTH {
-            // Any deeper, and the full check would stop at the limit before it reached the coding.
-            assert_no_issue(self, "a valid coding", |walker| {
-                walker.value_in_full(parent, rule, of_type, item)
-            });
-        }
-    }
-
     #[inline(never)]
-    fn value_in_full(
+    pub(super) fn value(
         &mut self,
         parent: Option<&Occurrence<'_, 't>>,
         rule: &Rule,

@@ -27,6 +27,10 @@ pub(crate) struct Walker<'t> {
     pub(super) checked_against: Vec<&'static str>,
     pub(super) log: SliceLog,
 
+    /// False only to compare the plans with the walk alone.
+    pub(super) takes_plans: bool,
+    /// Where the latest proof failed.
+    pub(super) doubt: Option<Node<'t>>,
     pub(super) pass: Pass,
     /// The resource being walked and its container.
     pub(super) scope: Environment<'t>,
@@ -53,13 +57,15 @@ pub(super) struct Pass {
 }
 
 impl<'t> Walker<'t> {
-    pub fn new(lookup: Lookup<'t>, subject: Node<'t>) -> Self {
+    pub fn new(lookup: Lookup<'t>, subject: Node<'t>, takes_plans: bool) -> Self {
         Walker {
             lookup,
             findings: Findings::new(subject),
             subject,
             checked_against: Vec::new(),
             log: SliceLog::default(),
+            takes_plans,
+            doubt: None,
             pass: Pass::default(),
             scope: Environment::new(untyped(subject)),
             depth: 0,
