@@ -83,7 +83,7 @@ fn every_extension_that_states_a_rule_on_an_element_reaches_its_table() {
             .compile("urn:p")
             .unwrap();
         if table
-            .root
+            .root()
             .children
             .iter()
             .all(|it| it.restrictions.is_empty())

@@ -30,7 +30,7 @@ fn faults(schema: &Schema, canonical: &str) -> Vec<String> {
     let name = structure.url.rsplit('/').next().unwrap();
     let is_undiscriminated = UNDISCRIMINATED.contains(&(structure.release, name));
     let mut faults = Vec::new();
-    for element in elements(structure.root) {
+    for element in elements(structure.root()) {
         let id = &schema.element_definition(element).id;
         let mut fault = |what: &str| faults.push(format!("{canonical}: {id}: {what}"));
         if element.types.iter().any(|it| it.structure.get().is_none()) {

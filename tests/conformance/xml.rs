@@ -126,13 +126,13 @@ fn rules(schema: &Schema, url: &str) -> Vec<String> {
                     .map(|slice| (slice.name, slice.discriminators)),
             )
         });
-        let own = element.children(&[]).slicing(None);
+        let own = element.clone().children(&[]).slicing(None);
         format!(
             "{}: {own:?} {slicing:?}",
             schema.element_definition(element).id
         )
     };
-    elements(schema.compile(url).unwrap().root)
+    elements(schema.compile(url).unwrap().root())
         .into_iter()
         .map(describe)
         .collect()

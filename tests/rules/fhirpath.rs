@@ -218,7 +218,7 @@ fn sets_of_thousands_stay_within_the_limit() {
     let mut subject = Subject::new(core(Release::R4), &tape);
     let observation = core(Release::R4).resource("Observation").unwrap();
     let dom_3 = observation
-        .root
+        .root()
         .invariants
         .iter()
         .find(|it| it.key == "dom-3");

@@ -53,7 +53,7 @@ impl Lines {
         let structure = of_type.structure.get().unwrap();
         match structure.kind {
             Kind::Resource => return "Resource",
-            Kind::Complex => self.add(of_type.code, structure.root, false),
+            Kind::Complex => self.add(of_type.code, structure.root(), false),
             Kind::Primitive(_) => {}
         }
         of_type.code
@@ -79,7 +79,7 @@ fn extract(release: Release) -> String {
     let schema = Schema::new(Arc::new(Library::built_in()), release);
     let mut lines = Lines::default();
     for name in BASES {
-        lines.add(name, schema.compile_type(name).unwrap().root, false);
+        lines.add(name, schema.compile_type(name).unwrap().root(), false);
     }
     let types = schema.value_set("http://hl7.org/fhir/ValueSet/resource-types");
     for (_, name) in types
@@ -87,7 +87,7 @@ fn extract(release: Release) -> String {
         .codes()
         .filter(|it| schema.is_resource_type(it.1))
     {
-        lines.add(name, schema.compile_type(name).unwrap().root, true);
+        lines.add(name, schema.compile_type(name).unwrap().root(), true);
     }
     lines.text()
 }

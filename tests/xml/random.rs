@@ -49,7 +49,7 @@ struct Maker {
 
 impl Maker {
     fn resource(&mut self, name: &str, depth: usize) -> Json {
-        let mut members = self.members(self.schema.resource(name).unwrap().root, depth);
+        let mut members = self.members(self.schema.resource(name).unwrap().root(), depth);
         let place = self.rng.usize(..=members.len());
         members.insert(place, ("resourceType".into(), name.into()));
         Json::Object(members)
@@ -97,7 +97,7 @@ impl Maker {
             Kind::Primitive(primitive) => {
                 let takes_sibling = !element.is_attribute && primitive != Primitive::Xhtml;
                 let sibling =
-                    self.members(core.root, if takes_sibling { depth } else { DEPTH + 1 });
+                    self.members(core.root(), if takes_sibling { depth } else { DEPTH + 1 });
                 return match (sibling.is_empty(), self.rng.bool()) {
                     (true, _) => (self.primitive(primitive), Json::Null),
                     (false, true) => (self.primitive(primitive), Json::Object(sibling)),
@@ -111,7 +111,7 @@ impl Maker {
             Kind::Complex => {
                 let referenced = element.content_reference.and_then(|it| it.get());
                 let own = Some(element).filter(|it| !it.children.is_empty());
-                Json::Object(self.members(own.or(referenced).unwrap_or(core.root), depth))
+                Json::Object(self.members(own.or(referenced).unwrap_or(core.root()), depth))
             }
         };
         (value, Json::Null)

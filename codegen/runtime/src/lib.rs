@@ -44,21 +44,21 @@ pub mod __private {
 
     pub use crate::report::quote::Escaped;
     pub use crate::typed::{
-        Convertible, Document, Draft, Fields, Item, Object, Preset, Read, Rules, Validated, Way,
-        Write, Writer, constrain, convert_part, debug, deserialize, deserialize_datatype, extend,
-        hash_json, insert, merge_pattern, narrow, replace, required, same_json, serialize,
-        serialize_datatype, transcribe, widen,
+        CodeConstants, Convertible, Document, Draft, Field, Fields, Item, Object, Part, Preset,
+        Read, Rules, Validated, Way, Write, Writer, constrain, convert_part, debug, deserialize,
+        deserialize_datatype, extend, hash_json, insert, merge_pattern, narrow, replace,
+        replace_variant, required, same_json, serialize, serialize_datatype, transcribe, widen,
     };
     pub use crate::values::{
         Codings, Concept, ResourceType, deserialize_code, parse_code, serialize_code,
     };
     pub use crate::{
-        __allow_targets as allow_targets, __impl_ancestor as impl_ancestor,
-        __impl_codes as impl_codes, __impl_convertible as impl_convertible,
-        __impl_datatype as impl_datatype, __impl_part as impl_part,
-        __impl_profile_slice as impl_profile_slice, __impl_reference as impl_reference,
-        __impl_resource as impl_resource, __impl_resource_type as impl_resource_type,
-        __impl_twin_builder as impl_twin_builder, __impl_twin_codes as impl_twin_codes,
-        __impl_twins as impl_twins, tables,
+        __accessors as accessors, __allow_targets as allow_targets, __fields as fields,
+        __impl_ancestor as impl_ancestor, __impl_codes as impl_codes,
+        __impl_convertible as impl_convertible, __impl_datatype as impl_datatype,
+        __impl_part as impl_part, __impl_profile_slice as impl_profile_slice,
+        __impl_reference as impl_reference, __impl_resource as impl_resource,
+        __impl_resource_type as impl_resource_type, __impl_twin_builder as impl_twin_builder,
+        __impl_twin_codes as impl_twin_codes, __impl_twins as impl_twins, __pick as pick, tables,
     };
 }

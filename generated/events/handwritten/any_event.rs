@@ -1,4 +1,6 @@
 //! Reads an event as the profile that it claims.
+//!
+//! What reaches the profiles is `#[inline]`, so that only a program that calls it compiles them all.
 
 use std::fmt;
 use std::str::FromStr;
@@ -40,6 +42,7 @@ macro_rules! any_event {
 
         impl AnyEvent {
             /// The event as JSON on one line, as [`Profile::to_json`] gives it.
+            #[inline]
             pub fn to_json(&self) -> String {
                 match self {$(
                     #[cfg(feature = $feature)]
@@ -56,6 +59,7 @@ macro_rules! any_event {
             }
 
             /// What validation found besides errors, and the profiles that it checked.
+            #[inline]
             pub fn report(&self) -> &Report {
                 match self {$(
                     #[cfg(feature = $feature)]
@@ -63,6 +67,7 @@ macro_rules! any_event {
                 )*}
             }
 
+            #[inline]
             fn read_as_claimed(json: &[u8], claims: &[&str]) -> Option<Result<Self, Report>> {
                 $(
                     #[cfg(feature = $feature)]
@@ -86,6 +91,7 @@ macro_rules! any_event {
         $(
             #[cfg(feature = $feature)]
             impl From<crate::$module::$profile> for AnyEvent {
+                #[inline]
                 fn from(event: crate::$module::$profile) -> Self {
                     Self::$variant(event)
                 }
@@ -132,6 +138,7 @@ impl AnyEvent {
     /// # Errors
     ///
     /// When it is not JSON, claims none of these profiles, or breaks a rule.
+    #[inline]
     pub fn from_json(json: &[u8]) -> Result<Self, AnyEventError> {
         // What does not parse has no release, and every release's OperationOutcome can say so.
         let malformed = |error| AnyEventError::Invalid(Report::malformed(Release::R4, &error));
@@ -154,6 +161,7 @@ impl AnyEvent {
 impl FromStr for AnyEvent {
     type Err = AnyEventError;
 
+    #[inline]
     fn from_str(json: &str) -> Result<Self, AnyEventError> {
         Self::from_json(json.as_bytes())
     }

@@ -3,7 +3,7 @@
 /// Expands inside a release's module.
 macro_rules! shortcuts {
     ($release:ident) => {
-        use crate::__private::Codings as _;
+        use crate::__private::{CodeConstants, Codings as _};
 
         impl Coding {
             /// A coding of a system and a code.
@@ -65,9 +65,10 @@ macro_rules! shortcuts {
         }
 
         impl crate::__private::Codings for Coding {
+            #[inline]
             fn from_code(system: &'static str, code: &'static str) -> Self {
-                let system = crate::Uri::from(crate::Text::from_static(system));
-                Self::new(system, crate::Text::from_static(code))
+                static CONSTANTS: CodeConstants<Coding> = CodeConstants::new();
+                CONSTANTS.get(system, code, Self::new)
             }
 
             fn codes(&self) -> impl Iterator<Item = (&str, &str)> {
@@ -78,8 +79,12 @@ macro_rules! shortcuts {
         }
 
         impl crate::__private::Codings for CodeableConcept {
+            #[inline]
             fn from_code(system: &'static str, code: &'static str) -> Self {
-                Coding::from_code(system, code).into()
+                static CONSTANTS: CodeConstants<CodeableConcept> = CodeConstants::new();
+                CONSTANTS.get(system, code, |system, code| {
+                    Coding::new(system, code).into()
+                })
             }
 
             fn codes(&self) -> impl Iterator<Item = (&str, &str)> {
@@ -96,7 +101,8 @@ macro_rules! shortcuts {
 
         impl<E: crate::CodeEnum> From<E> for CodeableConcept {
             fn from(code: E) -> Self {
-                Coding::from(code).into()
+                let &(_, system, code, _) = code.concept();
+                Self::from_code(system, code)
             }
         }
 

@@ -53,7 +53,7 @@ fn every_slice_that_a_valid_event_can_hold_is_built() {
         let &(_, schema) = schemas.iter().find(|it| it.0 == release).unwrap();
         let structure = schema.compile(profile.url).unwrap();
         let mut possible = BTreeSet::new();
-        slices_below(structure.root, "AuditEvent", &mut possible);
+        slices_below(structure.root(), "AuditEvent", &mut possible);
 
         let (tape, mut log) = (Tape::parse(&json).unwrap(), SliceLog::default());
         let report = engine::validate(tape.root(), schema, &[structure], Some(&mut log));
@@ -73,7 +73,7 @@ fn slices_below(element: &Element, id: &str, ids: &mut BTreeSet<String>) {
     if let ([], [sole]) = (children, element.types)
         && let [profile] = sole.profiles
     {
-        children = profile.get().unwrap().root.children;
+        children = profile.get().unwrap().root().children;
     }
     for child in children.iter().filter(|child| child.max > 0) {
         slices_of(child, id, ids);

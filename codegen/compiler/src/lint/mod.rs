@@ -42,7 +42,7 @@ pub fn check(schema: &'static Schema, structure: &'static Structure) -> Vec<Find
         reported_at: HashMap::new(),
     };
     lint.contexts();
-    lint.element(structure.root);
+    lint.element(structure.root());
     lint.findings
 }
 
@@ -79,13 +79,13 @@ impl Lint {
 
     fn contexts(&mut self) {
         let structure = self.structure;
-        for context in structure.contexts {
+        for context in structure.content().contexts {
             if let Context::FhirPath(expression) = context {
-                self.expression(structure.root, "a context", expression);
+                self.expression(structure.root(), "a context", expression);
             }
         }
-        for expression in structure.context_invariants {
-            self.expression(structure.root, "a context invariant", expression);
+        for expression in structure.content().context_invariants {
+            self.expression(structure.root(), "a context invariant", expression);
         }
     }
 

@@ -47,7 +47,9 @@ fn links(
     let (mut links, mut pending, mut seen) = (Vec::new(), vec![start], HashSet::new());
     while let Some(structure) = pending.pop() {
         if seen.insert(address(structure)) && is_followed(structure) {
-            let allowed = elements(structure.root).into_iter().filter(|it| it.max > 0);
+            let allowed = elements(structure.root())
+                .into_iter()
+                .filter(|it| it.max > 0);
             for link in allowed.flat_map(profile_links).chain(structure.imposed) {
                 pending.extend(link.get());
                 links.push(*link);

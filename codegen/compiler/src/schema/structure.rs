@@ -159,7 +159,7 @@ impl Schema {
 
     /// The table of a node, within that of its tree.
     pub(super) fn element_of(&self, tree: &'static Tree, node: &Node) -> Option<&'static Element> {
-        let mut elements = super::elements(self.structure_of(tree).ok()?.root).into_iter();
+        let mut elements = super::elements(self.structure_of(tree).ok()?.root()).into_iter();
         elements.find(|element| std::ptr::eq(self.element_definition(element), &node.definition))
     }
 }

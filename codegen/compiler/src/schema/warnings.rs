@@ -54,7 +54,7 @@ impl Schema {
                 .imposed
                 .iter()
                 .for_each(|it| survey.profile("imposed profile", it));
-            for element in elements(structure.root) {
+            for element in elements(structure.root()) {
                 survey.element(element);
                 let id = &self.element_definition(element).id;
                 for cause in survey.causes.drain(..).filter(|it| is_wanted(id, it)) {

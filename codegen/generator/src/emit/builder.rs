@@ -116,7 +116,7 @@ impl Builder<'_> {
                     /// Finishes it. Its other rules are checked with the resource that holds it.
                     #[inline]
                     pub fn build(self) -> #name #finished {
-                        #name(rt::Object::Owned(self.0))
+                        #name(rt::Part::new(self.0))
                     }
                 },
                 Some(quote! {

@@ -112,11 +112,29 @@ pub(super) fn setter(scope: &Scope, member: &Member) -> TokenStream {
     if let Some(codes) = member.docs.suggested {
         notes.push(format!("It takes {}.", link_to_codes(scope, codes)));
     }
-    let unproven = match member.docs.unproven.as_slice() {
+    paragraphs([headline(member), notes.join(" "), unproven(member)])
+}
+
+/// The Markdown that the getter and the setter of an ordinary member share.
+pub(super) fn ordinary(scope: &Scope, member: &Member) -> String {
+    let codes = member
+        .docs
+        .suggested
+        .map(|it| format!("It takes {}.", link_to_codes(scope, it)));
+    let mut paragraphs = vec![
+        headline(member),
+        codes.unwrap_or_default(),
+        unproven(member),
+    ];
+    paragraphs.retain(|it| !it.is_empty());
+    paragraphs.join("\n\n")
+}
+
+fn unproven(member: &Member) -> String {
+    match member.docs.unproven.as_slice() {
         [] => String::new(),
         rules => format!("Left to validation: {}.", prose(&rules.join("; "))),
-    };
-    paragraphs([headline(member), notes.join(" "), unproven])
+    }
 }
 
 #[cfg(test)]

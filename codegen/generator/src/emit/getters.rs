@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::accessors::is_ordinary;
 use super::scope::{Scope, identifier};
 use super::{docs, enums};
 use crate::model::{Field, Member};
@@ -11,6 +12,7 @@ pub(super) fn getters(scope: &Scope, field: &Field) -> TokenStream {
     field
         .members
         .iter()
+        .filter(|member| !is_ordinary(field, member))
         .filter_map(|member| getter(scope, field, member))
         .collect()
 }
@@ -29,7 +31,7 @@ fn getter(scope: &Scope, field: &Field, member: &Member) -> Option<TokenStream> 
         });
 
     let pattern = enums::wrapped(scope, rules, quote!(value));
-    let pick = quote!(|item| match item { #pattern => Some(value), _ => None });
+    let pick = quote!(rt::pick!(value in #pattern));
     let found = match (
         rules.route.is_empty(),
         enums::is_refutable(scope, rules),
@@ -62,22 +64,4 @@ fn getter(scope: &Scope, field: &Field, member: &Member) -> Option<TokenStream> 
             #body
         }
     })
-}
-
-/// The tests that a field has what its getters return without an `Option`.
-pub(super) fn promises(scope: &Scope, field: &Field) -> Vec<TokenStream> {
-    let name = identifier(&field.ident);
-    let members = field.members.iter().map(|member| &member.rules);
-    let promised = members.filter(|rules| rules.is_guaranteed && !rules.repeats());
-    let test = |rules| match (field.is_list, enums::is_refutable(scope, rules)) {
-        (false, _) => quote!(self.#name.is_some()),
-        (true, false) => quote!(!self.#name.is_empty()),
-        (true, true) => {
-            let is_in_slice = enums::is_in_slice(scope, rules);
-            quote!(self.#name.iter().any(#is_in_slice))
-        }
-    };
-    let mut tests: Vec<TokenStream> = promised.map(test).collect();
-    tests.dedup_by_key(|test| test.to_string());
-    tests
 }

@@ -2,6 +2,7 @@
 //!
 //! An output is a folder: a root module, a file for each structure, and for each release the tables.
 
+mod accessors;
 mod bounds;
 mod builder;
 mod codes;
@@ -10,6 +11,7 @@ mod datatypes;
 mod docs;
 mod enums;
 mod example;
+mod fields;
 mod getters;
 mod imports;
 mod long_lines;
@@ -21,6 +23,7 @@ mod profile;
 mod root;
 mod scope;
 mod setters;
+mod short_lines;
 mod source;
 mod surroundings;
 mod tables;

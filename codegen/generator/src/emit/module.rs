@@ -32,5 +32,6 @@ pub(super) fn file(
     items.extend(rules.map(|rules| profile::rules_and_slices(&scope, rules)));
     let bounds = bounds.into_module(&scope);
     let imports = imports::imports(&scope, surroundings.layout);
-    source::file(&scope.module.name, quote!(#imports #items #bounds))
+    let tokens = quote!(#imports #items #bounds);
+    source::file_with(&scope.module.name, tokens, &scope.listings.borrow())
 }

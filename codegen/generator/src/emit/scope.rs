@@ -7,6 +7,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::release_module;
+use super::source::Listings;
 use crate::model::ident::Namespace;
 use crate::model::{Model, Module, ModuleId, ModuleSource, Placement, Ty, TypeId, ident};
 
@@ -19,6 +20,7 @@ pub(super) struct Scope<'a> {
     /// The statics so far, and the name of each by the address of its preset's JSON.
     statics: RefCell<(Namespace, BTreeMap<*const String, String>)>,
     reused: &'a RefCell<BTreeSet<ModuleId>>,
+    pub listings: RefCell<Listings>,
 }
 
 pub(super) fn identifier(name: &str) -> Ident {
@@ -57,6 +59,7 @@ impl<'a> Scope<'a> {
             values,
             statics: RefCell::new((Namespace::reserving(["RULES"]), BTreeMap::new())),
             reused,
+            listings: RefCell::default(),
         }
     }
 

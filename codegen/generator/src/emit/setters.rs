@@ -3,6 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::accessors::is_ordinary;
 use super::bounds::Bounds;
 use super::scope::{Scope, identifier};
 use super::typestate::Builder;
@@ -98,6 +99,8 @@ impl<'a> Setters<'a> {
             quote!(#remove rt::insert(&mut #fields.#name, #item, #is_later);)
         } else if rules.repeats() {
             quote!(#fields.#name.push(#item);)
+        } else if rules.route.len() == 1 {
+            quote!(rt::replace_variant(&mut #fields.#name, #item);)
         } else {
             let is_in_slice = enums::is_in_slice(self.scope, rules);
             quote!(rt::replace(&mut #fields.#name, #item, #is_in_slice);)
@@ -107,9 +110,14 @@ impl<'a> Setters<'a> {
     pub fn methods(&self, bounds: &mut Bounds) -> TokenStream {
         let mut methods = TokenStream::new();
         for (field, member) in self.members() {
-            methods.extend(self.set(field, member, bounds));
+            let is_listed = is_ordinary(field, member);
+            methods.extend(
+                (!is_listed)
+                    .then(|| self.set(field, member, bounds))
+                    .flatten(),
+            );
             methods.extend(self.with(field, member));
-            methods.extend(self.without(field, member));
+            methods.extend(self.without(field, member).filter(|_| !is_listed));
         }
         methods
     }

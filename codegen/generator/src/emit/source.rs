@@ -1,8 +1,10 @@
 //! Formats tokens as a source file. Every generated Rust file goes through here.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
 
 use super::long_lines::push_folded;
+use super::short_lines::joined;
 use crate::Error;
 
 /// What the first line of every generated file has. Only files with it are replaced or removed.
@@ -14,23 +16,69 @@ pub(crate) struct File {
     pub text: String,
 }
 
+/// Calls of macros that are laid out by hand, which prettyplease would run together.
+#[derive(Default)]
+pub(super) struct Listings(Vec<String>);
+
+impl Listings {
+    /// An item that [`file_with`] replaces by `text`.
+    pub fn add(&mut self, text: String) -> TokenStream {
+        let number = Literal::usize_unsuffixed(self.0.len());
+        self.0.push(text);
+        quote!(listing!(#number);)
+    }
+
+    fn replacing(&self, line: &str) -> Option<&str> {
+        let number = line.strip_prefix("listing!(")?.strip_suffix(");")?;
+        self.0
+            .get(number.parse::<usize>().ok()?)
+            .map(String::as_str)
+    }
+}
+
+/// A type or a pattern as it is written by hand.
+pub(super) fn compact(tokens: &TokenStream) -> String {
+    tokens.to_string().replace(' ', "").replace(',', ", ")
+}
+
 pub(super) fn file(module: &str, tokens: TokenStream) -> Result<File, Error> {
-    let name = format!("{module}.rs");
+    Ok(file_of(
+        module,
+        &spaced(&formatted(module, tokens)?, &Listings::default()),
+    ))
+}
+
+/// For a module of types, which has no string that runs over several lines.
+pub(super) fn file_with(
+    module: &str,
+    tokens: TokenStream,
+    listings: &Listings,
+) -> Result<File, Error> {
+    Ok(file_of(
+        module,
+        &spaced(&joined(&formatted(module, tokens)?), listings),
+    ))
+}
+
+fn formatted(module: &str, tokens: TokenStream) -> Result<String, Error> {
     let parsed = syn::parse2(tokens).map_err(|error| {
         Error::new(format!(
             "the generator made source that does not parse: {error}"
         ))
-        .in_file(&name)
+        .in_file(&format!("{module}.rs"))
     })?;
-    let text = format!(
-        "// {MARK}. Do not edit.\n\n{}",
-        spaced(&prettyplease::unparse(&parsed))
-    );
-    Ok(File { name, text })
+    Ok(prettyplease::unparse(&parsed))
+}
+
+fn file_of(module: &str, source: &str) -> File {
+    File {
+        name: format!("{module}.rs"),
+        text: format!("// {MARK}. Do not edit.\n\n{source}"),
+    }
 }
 
 /// Puts a blank line between items, which prettyplease runs together.
-fn spaced(source: &str) -> String {
+fn spaced(source: &str, listings: &Listings) -> String {
     let mut text = String::with_capacity(source.len() + source.len() / 16);
     let mut previous = "";
     for line in source.lines() {
@@ -45,8 +93,10 @@ fn spaced(source: &str) -> String {
         if is_level && has_ended && !is_in_run && !line.trim_start().starts_with('}') {
             text.push('\n');
         }
-        push_folded(&mut text, line);
-        text.push('\n');
+        for line in listings.replacing(line).unwrap_or(line).split('\n') {
+            push_folded(&mut text, line);
+            text.push('\n');
+        }
         previous = line;
     }
     text

@@ -31,7 +31,11 @@ pub(super) fn conversions(model: &Model, module: ModuleId) -> Vec<Conversion> {
         conversions.push(Conversion {
             ancestor,
             output: output.cloned(),
-            is_infallible: content_narrows(source.structure.root, wider.structure.root, MAX_DEPTH),
+            is_infallible: content_narrows(
+                source.structure.root(),
+                wider.structure.root(),
+                MAX_DEPTH,
+            ),
         });
     }
     conversions
@@ -70,7 +74,7 @@ fn children(element: &Element) -> &'static [&'static Element] {
     let elsewhere = match (element.content_reference, element.types) {
         (Some(link), _) => link.get(),
         (None, [only]) => {
-            (only.profiles.first().unwrap_or(&only.structure).get()).map(|it| it.root)
+            (only.profiles.first().unwrap_or(&only.structure).get()).map(|it| it.root())
         }
         _ => None,
     };
@@ -96,7 +100,8 @@ fn type_narrows(own: &Type, base: &Type, depth: usize) -> bool {
     let keeps_profile = wider.is_none_or(|wider| {
         let mut profiles = own.profiles.iter().map(|it| it.get());
         !own.profiles.is_empty()
-            && profiles.all(|it| it.is_some_and(|it| content_narrows(it.root, wider.root, depth)))
+            && profiles
+                .all(|it| it.is_some_and(|it| content_narrows(it.root(), wider.root(), depth)))
     });
     own.code == base.code && keeps_profile
 }

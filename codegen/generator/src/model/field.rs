@@ -201,7 +201,7 @@ impl Modeler<'_> {
             children = of_type
                 .structure
                 .get()
-                .map_or(children, |it| it.root.children);
+                .map_or(children, |it| it.root().children);
             pattern = Some(preset::extension_url(profile.url));
         } else if children.is_empty() {
             return Ok(general);

@@ -14,7 +14,7 @@ const UBIQUITOUS: &[&str] = &["id", "extension", "modifierExtension", "implicitR
 
 pub(super) fn rows(structure: &Structure) -> Vec<Row> {
     let mut rows = Vec::new();
-    for child in structure.root.children {
+    for child in structure.root().children {
         add_rows(child, "", true, None, &mut rows);
     }
     rows

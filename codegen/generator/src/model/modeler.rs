@@ -183,7 +183,7 @@ impl<'a> Modeler<'a> {
         let position = Position::root(module, structure, &root_names[0]);
         let root = match definition.is_constraint {
             true => self.profile_root(structure, &position),
-            false => Ok(self.declare(structure.root, structure.type_name, &position)),
+            false => Ok(self.declare(structure.root(), structure.type_name, &position)),
         };
         let root = root.map_err(|error| error.in_file(&definition.origin.file))?;
         self.model.types[root.0].candidates = root_names;

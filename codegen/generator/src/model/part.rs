@@ -23,7 +23,7 @@ impl Modeler<'_> {
             .flat_map(|it| &it.ancestors);
         let sources = ancestors.filter_map(|&module| self.model[module].source.as_ref());
         let bases: Vec<TypeId> = sources.map(|source| source.root).collect();
-        let root = structure.root;
+        let root = structure.root();
         let pattern = match structure.kind {
             StructureKind::Resource => Some(preset::claim(&self.canonical(structure))),
             _ => root.fixed.or(root.pattern).map(|literal| literal.value),

@@ -100,8 +100,9 @@ impl<'t> Lookup<'t> {
             "DomainResource" => !matches!(name, "Binary" | "Bundle" | "Parameters"),
             // R5's interfaces are not a resource's ancestors, so they are told by their elements.
             "CanonicalResource" | "MetadataResource" => {
-                let has =
-                    |core: &Structure, child| core.root.children.iter().any(|it| it.name == child);
+                let has = |core: &Structure, child| {
+                    core.root().children.iter().any(|it| it.name == child)
+                };
                 (self.catalog.resource(name))
                     .is_some_and(|core| has(core, "url") && has(core, "publisher"))
             }

@@ -32,11 +32,6 @@ impl SliceLog {
         self.entries.push((item.offset(), slice.name));
     }
 
-    /// Takes back all but the first `count` entries.
-    pub(crate) fn truncate(&mut self, count: usize) {
-        self.entries.truncate(count);
-    }
-
     pub(crate) fn sorted(mut self) -> Self {
         if !self.entries.is_sorted_by(|a, b| a.0 < b.0) {
             self.entries.sort_by_key(|entry| entry.0);

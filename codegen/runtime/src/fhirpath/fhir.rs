@@ -117,7 +117,7 @@ impl<'t> Evaluator<'_, 't> {
     }
 
     fn slice(&mut self, input: &[Item<'t>], profile: &str, name: &str) -> Outcome<Items<'t>> {
-        let root = self.profile(profile)?.root;
+        let root = self.profile(profile)?.root();
         let mut kept = Items::Empty;
         for focus in input.iter().filter_map(Item::as_focus) {
             let Some(slice) = self.find_slice(root, focus.element.name, name)? else {

@@ -35,7 +35,7 @@ impl<'t> Focus<'t> {
         Focus {
             value: Some(node),
             sibling: None,
-            element: structure.root,
+            element: structure.root(),
             structure: Some(structure),
         }
     }

@@ -105,10 +105,10 @@ impl<'t> Focus<'t> {
     /// The elements of its children. A profile may narrow a datatype, so core's are preferred.
     fn table(&self) -> &'static [&'static Element] {
         match (self.structure, self.element.children) {
-            (Some(structure), _) if !structure.is_abstract => structure.root.children,
+            (Some(structure), _) if !structure.is_abstract => structure.root().children,
             (structure, []) => {
                 let referenced = self.element.content_reference.and_then(|link| link.get());
-                let element = referenced.or(structure.map(|it| it.root));
+                let element = referenced.or(structure.map(|it| it.root()));
                 element.map_or(&[], |it| it.children)
             }
             (_, children) => children,
@@ -227,7 +227,7 @@ impl<'t> Evaluator<'_, 't> {
             let type_name = value.and_then(|it| it.get("resourceType")?.as_str());
             if let Some(type_name) = type_name {
                 structure = self.host.catalog().resource(type_name);
-                element = structure.map_or(&UNTYPED, |it| it.root);
+                element = structure.map_or(&UNTYPED, |it| it.root());
             }
         }
         let focus = Focus {

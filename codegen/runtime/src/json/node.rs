@@ -1,6 +1,7 @@
 //! A cursor on one value of a tape.
 
 use std::fmt;
+use std::num::NonZeroU16;
 use std::ops::Range;
 
 use super::position::{CHECKPOINT, Positions};
@@ -133,6 +134,13 @@ impl<'t> Node<'t> {
     #[inline]
     pub fn has_siblings(self) -> bool {
         self.token.has_siblings
+    }
+
+    /// For a value that a builder copied from a constant: a number that only values with the same
+    /// JSON ever have. What is proved of one of them holds for all.
+    #[inline(always)]
+    pub(crate) fn constant(self) -> Option<NonZeroU16> {
+        self.token.constant
     }
 
     /// The member `_key` of an object, which holds the id and extensions of the primitive `key`.

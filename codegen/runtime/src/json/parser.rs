@@ -77,6 +77,7 @@ fn fill(tape: &mut Tape) -> Result<(), Fault> {
             parent,
             kind,
             has_siblings: false,
+            constant: None,
         });
         count += 1;
 

@@ -1,5 +1,8 @@
 //! Writes JSON and makes its tape as it goes, which spares reading it again.
 
+use std::num::NonZeroU16;
+use std::sync::atomic::{AtomicU16, Ordering};
+
 use super::tape::{Kind, NO_PARENT, Tape, Text, Token, text};
 use super::{SyntaxError, parser, write_string};
 use crate::limits;
@@ -99,6 +102,18 @@ impl Recorder {
         self.depth -= 1;
     }
 
+    /// Gives the one value that it has written a [number](super::Node::constant) of its own, while
+    /// there are any left.
+    pub fn into_constant(mut self) -> Self {
+        static LATEST: AtomicU16 = AtomicU16::new(0);
+        let next = |latest: u16| latest.checked_add(1);
+        let latest = LATEST.fetch_update(Ordering::Relaxed, Ordering::Relaxed, next);
+        if let Some(root) = self.tokens.first_mut() {
+            root.constant = latest.ok().and_then(next).and_then(NonZeroU16::new);
+        }
+        self
+    }
+
     /// Copies the one value that `other` has written.
     pub fn repeat(&mut self, other: &Recorder) {
         let (offset, first) = (self.len() as u32, self.tokens.len() as u32);
@@ -149,7 +164,10 @@ impl Recorder {
         if !self.is_following || !is_within_limits {
             return parser::parse(json);
         }
-        debug_assert!(parser::parse(json).is_ok_and(|parsed| parsed.tokens == tokens));
+        debug_assert!(parser::parse(json).is_ok_and(|parsed| {
+            let constant = None;
+            (tokens.iter().map(|&it| Token { constant, ..it })).eq(parsed.tokens)
+        }));
         Ok(Tape::new(json, tokens))
     }
 
@@ -164,6 +182,7 @@ impl Recorder {
             parent: self.open,
             kind,
             has_siblings: false,
+            constant: None,
         });
     }
 }

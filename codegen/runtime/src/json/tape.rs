@@ -1,5 +1,6 @@
 //! The tape: one token for each JSON value, in the order of the text.
 
+use std::num::NonZeroU16;
 use std::sync::OnceLock;
 
 use super::Position;
@@ -54,6 +55,8 @@ pub(super) struct Token {
     pub kind: Kind,
     /// Whether it is an object with a key that starts with `_`.
     pub has_siblings: bool,
+    /// See [`Node::constant`](super::Node::constant).
+    pub constant: Option<NonZeroU16>,
 }
 
 impl Token {

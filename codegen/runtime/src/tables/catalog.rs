@@ -82,7 +82,7 @@ impl StaticCatalog {
         }
     }
 
-    fn lineage(&self) -> impl Iterator<Item = &StaticCatalog> {
+    pub(super) fn lineage(&self) -> impl Iterator<Item = &StaticCatalog> {
         std::iter::successors(Some(self), |it| it.parent)
     }
 }

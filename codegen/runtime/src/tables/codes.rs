@@ -73,6 +73,14 @@ impl Codes {
         }
     }
 
+    /// The codes that differ from `code` at most in ASCII case.
+    pub(crate) fn in_any_case(&self, code: &str) -> impl Iterator<Item = Listed> {
+        let index = self.index.get_or_init(|| self.build_index());
+        let slots =
+            (caseless_hash(code) & (index.len() - 1)..).map(|slot| index[slot & (index.len() - 1)]);
+        (slots.map_while(|listed| listed)).filter(move |it| it.0.eq_ignore_ascii_case(code))
+    }
+
     /// Every code, in its definition's order.
     pub fn iter(&self) -> impl Iterator<Item = (&'static str, CodeStatus)> + use<> {
         self.lines.split_terminator('\n').map(read_line)

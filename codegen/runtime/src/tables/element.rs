@@ -8,7 +8,7 @@ use super::{Binding, Expression, Link, Slicing, Structure, TypedLiteral, ValueSe
 pub const MANY: u32 = u32::MAX;
 
 /// The rules of one element, or of one slice of it.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Element {
     /// The last part of the path, without `[x]`.

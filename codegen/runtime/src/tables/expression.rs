@@ -66,152 +66,173 @@ pub enum Term {
     Unchecked(&'static str),
 }
 
-/// The variables that stay the same during an evaluation. Knowing one fixes those listed before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Anchor {
-    RootResource,
-    Resource,
-    Context,
+/// Declares an enum without fields whose variants can be found by their names.
+macro_rules! named {
+    ($(#[$attribute:meta])* pub enum $name:ident { $($variant:ident,)* }) => {
+        $(#[$attribute])*
+        pub enum $name { $($variant,)* }
+
+        impl $name {
+            pub(super) fn named(name: &str) -> Option<Self> {
+                let position = stringify!($($variant)*).split_ascii_whitespace().position(|it| it == name);
+                [$(Self::$variant),*].get(position?).copied()
+            }
+        }
+    };
 }
 
-/// FHIRPath's binary operators. The indexer and the sign are [`Function`]s.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Operator {
-    Implies,
-    Or,
-    Xor,
-    And,
-    In,
-    Contains,
-    Equal,
-    NotEqual,
-    Equivalent,
-    NotEquivalent,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    Union,
-    Is,
-    As,
-    Add,
-    Subtract,
-    Concatenate,
-    Multiply,
-    Divide,
-    Div,
-    Mod,
+named! {
+    /// The variables that stay the same during an evaluation. Knowing one fixes those listed before it.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+    #[non_exhaustive]
+    pub enum Anchor {
+        RootResource,
+        Resource,
+        Context,
+    }
 }
 
-/// The functions that the evaluator supports, by their names in FHIRPath.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Function {
-    // Evaluate an argument for each item, or only on demand.
-    Aggregate,
-    All,
-    DefineVariable,
-    Exists,
-    Iif,
-    Repeat,
-    Select,
-    Sort,
-    Where,
+named! {
+    /// FHIRPath's binary operators. The indexer and the sign are [`Function`]s.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum Operator {
+        Implies,
+        Or,
+        Xor,
+        And,
+        In,
+        Contains,
+        Equal,
+        NotEqual,
+        Equivalent,
+        NotEquivalent,
+        Less,
+        LessOrEqual,
+        Greater,
+        GreaterOrEqual,
+        Union,
+        Is,
+        As,
+        Add,
+        Subtract,
+        Concatenate,
+        Multiply,
+        Divide,
+        Div,
+        Mod,
+    }
+}
 
-    // Collections.
-    AllFalse,
-    AllTrue,
-    AnyFalse,
-    AnyTrue,
-    Children,
-    Combine,
-    Count,
-    Descendants,
-    Distinct,
-    Empty,
-    Exclude,
-    First,
-    Index,
-    Intersect,
-    IsDistinct,
-    Join,
-    Last,
-    Not,
-    Single,
-    Skip,
-    SubsetOf,
-    SupersetOf,
-    Tail,
-    Take,
+named! {
+    /// The functions that the evaluator supports, by their names in FHIRPath.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum Function {
+        // Evaluate an argument for each item, or only on demand.
+        Aggregate,
+        All,
+        DefineVariable,
+        Exists,
+        Iif,
+        Repeat,
+        Select,
+        Sort,
+        Where,
 
-    // Types.
-    As,
-    Is,
-    OfType,
-    Type,
+        // Collections.
+        AllFalse,
+        AllTrue,
+        AnyFalse,
+        AnyTrue,
+        Children,
+        Combine,
+        Count,
+        Descendants,
+        Distinct,
+        Empty,
+        Exclude,
+        First,
+        Index,
+        Intersect,
+        IsDistinct,
+        Join,
+        Last,
+        Not,
+        Single,
+        Skip,
+        SubsetOf,
+        SupersetOf,
+        Tail,
+        Take,
 
-    // FHIR's additions.
-    ConformsTo,
-    Extension,
-    GetValue,
-    HasExtension,
-    HasValue,
-    HtmlChecks,
-    MemberOf,
-    Resolve,
-    Slice,
+        // Types.
+        As,
+        Is,
+        OfType,
+        Type,
 
-    // Conversions.
-    ToBoolean,
-    ToDate,
-    ToDateTime,
-    ToDecimal,
-    ToInteger,
-    ToQuantity,
-    ToString,
-    ToTime,
+        // FHIR's additions.
+        ConformsTo,
+        Extension,
+        GetValue,
+        HasExtension,
+        HasValue,
+        HtmlChecks,
+        MemberOf,
+        Resolve,
+        Slice,
 
-    // Strings.
-    Contains,
-    Decode,
-    Encode,
-    EndsWith,
-    Escape,
-    IndexOf,
-    LastIndexOf,
-    Length,
-    Lower,
-    Matches,
-    MatchesFull,
-    Replace,
-    ReplaceMatches,
-    Split,
-    StartsWith,
-    Substring,
-    ToChars,
-    Trim,
-    Unescape,
-    Upper,
+        // Conversions.
+        ToBoolean,
+        ToDate,
+        ToDateTime,
+        ToDecimal,
+        ToInteger,
+        ToQuantity,
+        ToString,
+        ToTime,
 
-    // Numbers, quantities and times.
-    Abs,
-    Ceiling,
-    Comparable,
-    Exp,
-    Floor,
-    HighBoundary,
-    Ln,
-    Log,
-    LowBoundary,
-    Negate,
-    Now,
-    Power,
-    Precision,
-    Round,
-    Sqrt,
-    TimeOfDay,
-    Today,
-    Truncate,
+        // Strings.
+        Contains,
+        Decode,
+        Encode,
+        EndsWith,
+        Escape,
+        IndexOf,
+        LastIndexOf,
+        Length,
+        Lower,
+        Matches,
+        MatchesFull,
+        Replace,
+        ReplaceMatches,
+        Split,
+        StartsWith,
+        Substring,
+        ToChars,
+        Trim,
+        Unescape,
+        Upper,
+
+        // Numbers, quantities and times.
+        Abs,
+        Ceiling,
+        Comparable,
+        Exp,
+        Floor,
+        HighBoundary,
+        Ln,
+        Log,
+        LowBoundary,
+        Negate,
+        Now,
+        Power,
+        Precision,
+        Round,
+        Sqrt,
+        TimeOfDay,
+        Today,
+        Truncate,
+    }
 }

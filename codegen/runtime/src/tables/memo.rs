@@ -19,6 +19,13 @@ impl Memo {
     }
 }
 
+/// The copy is empty, as its table may be changed before it is used.
+impl Clone for Memo {
+    fn clone(&self) -> Self {
+        Memo::new()
+    }
+}
+
 impl PartialEq for Memo {
     fn eq(&self, _: &Self) -> bool {
         true

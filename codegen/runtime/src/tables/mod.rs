@@ -1,8 +1,8 @@
 //! The rules of profiles, as the engine reads them.
 //!
-//! Generated code holds tables as statics, and the command builds the same tables in memory. Both
-//! make them through `const fn`s, so that a table can gain a field without breaking code that was
-//! generated earlier.
+//! The `Validator` builds tables in memory. Generated code holds structures and terminology as
+//! statics, and its elements as an [`ElementText`]. Tables are made through `const fn`s, so that one
+//! can gain a field without breaking code that was generated earlier.
 //!
 //! An [`Element`] does not store its id. The engine spells the id from the names it walked
 //! through, so equal rules in different slices and profiles share one static.
@@ -33,6 +33,7 @@ mod slicing;
 mod structure;
 mod system_index;
 mod terminology;
+mod text;
 
 pub use crate::Release;
 pub use catalog::*;
@@ -45,3 +46,4 @@ pub use literal::*;
 pub use slicing::*;
 pub use structure::*;
 pub use terminology::*;
+pub use text::ElementText;

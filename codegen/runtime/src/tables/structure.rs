@@ -1,10 +1,12 @@
 //! A StructureDefinition as a table.
 
+use std::fmt::Debug;
+
 use super::{Element, Expression, Link};
 use crate::Release;
 
 /// A resource, a datatype, an extension, or a profile of one.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Structure {
     pub url: &'static str,
@@ -17,14 +19,33 @@ pub struct Structure {
     /// The types that `type_name` specializes, nearest first: `DomainResource`, `Resource`.
     pub ancestors: &'static [&'static str],
     pub is_abstract: bool,
-    /// The root element. Its name is `type_name`.
+    /// Profiles that an instance must conform to as well.
+    pub imposed: &'static [Link<Structure>],
+    content: Stored,
+}
+
+/// The bulk of a structure.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Content {
+    /// The root element. Its name is the structure's `type_name`.
     pub root: &'static Element,
     /// Where an extension may be used.
     pub contexts: &'static [Context],
     /// What must hold of the element that carries an extension.
     pub context_invariants: &'static [&'static Expression],
-    /// Profiles that an instance must conform to as well.
-    pub imposed: &'static [Link<Structure>],
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Stored {
+    Ready(Content),
+    /// At this position among those of a text.
+    InText(&'static dyn ContentSource, usize),
+}
+
+/// Makes the contents of structures on first use.
+pub(super) trait ContentSource: Debug + Sync {
+    fn content(&'static self, position: usize) -> Content;
 }
 
 /// What a structure describes.
@@ -103,6 +124,20 @@ pub enum Context {
     FhirPath(&'static Expression),
 }
 
+impl Content {
+    pub(super) const fn new(
+        root: &'static Element,
+        contexts: &'static [Context],
+        context_invariants: &'static [&'static Expression],
+    ) -> Self {
+        Content {
+            root,
+            contexts,
+            context_invariants,
+        }
+    }
+}
+
 impl Structure {
     pub const fn new(
         url: &'static str,
@@ -110,6 +145,28 @@ impl Structure {
         kind: Kind,
         type_name: &'static str,
         root: &'static Element,
+    ) -> Self {
+        let content = Stored::Ready(Content::new(root, &[], &[]));
+        Structure::with(url, release, kind, type_name, content)
+    }
+
+    pub(super) const fn deferred(
+        url: &'static str,
+        release: Release,
+        kind: Kind,
+        type_name: &'static str,
+        (source, position): (&'static dyn ContentSource, usize),
+    ) -> Self {
+        let content = Stored::InText(source, position);
+        Structure::with(url, release, kind, type_name, content)
+    }
+
+    const fn with(
+        url: &'static str,
+        release: Release,
+        kind: Kind,
+        type_name: &'static str,
+        content: Stored,
     ) -> Self {
         Structure {
             url,
@@ -119,11 +176,38 @@ impl Structure {
             type_name,
             ancestors: &[],
             is_abstract: false,
-            root,
-            contexts: &[],
-            context_invariants: &[],
             imposed: &[],
+            content,
         }
+    }
+
+    /// For a structure that was made with its root.
+    pub const fn contexts(mut self, contexts: &'static [Context]) -> Self {
+        if let Stored::Ready(content) = &mut self.content {
+            content.contexts = contexts;
+        }
+        self
+    }
+
+    /// For a structure that was made with its root.
+    pub const fn context_invariants(mut self, invariants: &'static [&'static Expression]) -> Self {
+        if let Stored::Ready(content) = &mut self.content {
+            content.context_invariants = invariants;
+        }
+        self
+    }
+
+    #[inline]
+    pub fn content(&self) -> Content {
+        match self.content {
+            Stored::Ready(content) => content,
+            Stored::InText(source, position) => source.content(position),
+        }
+    }
+
+    #[inline]
+    pub fn root(&self) -> &'static Element {
+        self.content().root
     }
 
     /// Whether its instances are of the type `name`, or of one that specializes it.
@@ -136,7 +220,5 @@ setters!(Structure {
     version: &'static str,
     ancestors: &'static [&'static str],
     is_abstract: bool,
-    contexts: &'static [Context],
-    context_invariants: &'static [&'static Expression],
     imposed: &'static [Link<Structure>],
 });

@@ -24,6 +24,18 @@ pub fn replace<T>(items: &mut Vec<T>, item: T, is_in_slice: fn(&T) -> bool) {
     }
 }
 
+/// Puts `item` in the place of the one that is the same variant, or else last.
+pub fn replace_variant<T>(items: &mut Vec<T>, item: T) {
+    let variant = std::mem::discriminant(&item);
+    match items
+        .iter_mut()
+        .find(|other| std::mem::discriminant(*other) == variant)
+    {
+        Some(place) => *place = item,
+        None => items.push(item),
+    }
+}
+
 /// Puts `item` before the first that must come later, or else last.
 #[inline]
 pub fn insert<T>(items: &mut Vec<T>, item: T, is_later: fn(&T) -> bool) {

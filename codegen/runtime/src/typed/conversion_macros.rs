@@ -165,7 +165,7 @@ macro_rules! __impl_reference {
         impl From<&::$($release)::+::Reference> for $name {
             #[inline]
             fn from(reference: &::$($release)::+::Reference) -> Self {
-                let filled = Self($crate::__private::Object::Owned(Self::builder().0));
+                let filled = Self($crate::__private::Part::new(Self::builder().0));
                 Self($crate::__private::constrain(reference, &filled, $stand_ins))
             }
         }

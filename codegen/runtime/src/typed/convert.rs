@@ -6,8 +6,8 @@ use super::object::Unfit;
 use super::read::{Slices, read_unsliced, read_unvalidated};
 use super::validated::{Checked, ReadRoot};
 use super::{
-    Document, Fields, Item, Object, Profile, Read, Rules, Validated, Write, Writer, merge_pattern,
-    required, to_json,
+    Document, Fields, Item, Object, Part, Profile, Read, Rules, Validated, Write, Writer,
+    merge_pattern, required, to_json,
 };
 use crate::Report;
 use crate::values::Source;
@@ -92,16 +92,16 @@ pub fn constrain<F: Fields + Default>(
     reference: &dyn Write,
     filled: &dyn Write,
     stand_ins: &str,
-) -> Object<F> {
+) -> Part<F> {
     let json = merge_pattern(&to_json(reference, None), &to_json(filled, None));
     let read = |json: String| {
         let read = |item: &Item| Some((item.fields::<F>()?, item.reader().lost().is_none()));
         read_unsliced(Source::Shared(&Arc::new(json)), read)
     };
     if let Some((fields, true)) = read(json.clone()) {
-        return Object::Owned(fields);
+        return Part::new(fields);
     }
     let partial = read(merge_pattern(&json, stand_ins)).or_else(|| read(stand_ins.into()));
     let (fields, _) = required(partial);
-    Object::Unfit(Arc::new(Unfit { fields, json }))
+    Object::Unfit(Arc::new(Unfit { fields, json })).into()
 }

@@ -49,14 +49,14 @@ macro_rules! __impl_part {
         impl $crate::__private::Read for $name {
             #[inline]
             fn read(item: &$crate::__private::Item) -> Option<Self> {
-                item.object().map(Self)
+                $crate::__private::Read::read(item).map(Self)
             }
         }
 
         impl $crate::__private::Write for $name {
             #[inline]
             fn write(&self, out: &mut $crate::__private::Writer) {
-                out.part(&self.0);
+                $crate::__private::Write::write(&self.0, out);
             }
         }
 

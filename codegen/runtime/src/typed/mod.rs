@@ -3,12 +3,15 @@
 //! Generated code only lists fields and variants. Whatever can be done once is done here.
 
 mod access;
+mod code_constants;
 mod conversion_macros;
 mod convert;
 mod draft;
 mod macros;
+mod member_macros;
 mod must_support;
 mod object;
+mod part;
 mod preset;
 mod profile;
 mod read;
@@ -21,13 +24,15 @@ mod write;
 #[cfg(feature = "xml")]
 mod xml;
 
-pub use access::{extend, insert, replace, required};
+pub use access::{extend, insert, replace, replace_variant, required};
+pub use code_constants::CodeConstants;
 pub use convert::{Convertible, Way, constrain, convert_part, narrow, widen};
 pub use draft::Draft;
 pub use object::Object;
+pub use part::Part;
 pub use preset::{Preset, merge_pattern};
 pub use profile::{AnyExtension, Maybe, Profile, ProfileSlice, Set, Unset};
-pub use read::{Item, Read, Reader};
+pub use read::{Field, Item, Read, Reader};
 pub use rules::Rules;
 pub use serde::{deserialize, deserialize_datatype, serialize, serialize_datatype, transcribe};
 use tree::Tree;

@@ -7,7 +7,7 @@ use super::{Item, Rules};
 use crate::tables::Element;
 
 pub(super) fn unfilled(json: &Arc<String>, rules: Rules) -> Vec<String> {
-    let (root, mut ids) = (rules.structure.root, Vec::new());
+    let (root, mut ids) = (rules.structure.root(), Vec::new());
     if let Ok(checked) = Checked::new(json, rules, &Default::default()) {
         checked.with_root(|resource| visit_children(root, root.name, resource, &mut ids));
     }
@@ -19,7 +19,7 @@ fn visit_children(element: &Element, id: &str, item: &Item, ids: &mut Vec<String
         let mut items = Vec::new();
         item.for_each_member(|member| {
             if is_key_of(child, member.key()) {
-                member.for_each(&mut |item| items.push(*item));
+                items.extend(member.items());
             }
         });
         let choice = if child.is_choice { "[x]" } else { "" };
@@ -62,7 +62,7 @@ fn visit_items(
 fn children(element: &Element) -> &'static [&'static Element] {
     let elsewhere = match (element.content_reference, element.types) {
         (Some(link), _) => link.get(),
-        (None, [only]) if only.profiles.len() == 1 => only.profiles[0].get().map(|it| it.root),
+        (None, [only]) if only.profiles.len() == 1 => only.profiles[0].get().map(|it| it.root()),
         _ => None,
     };
     match (element.children, elsewhere) {

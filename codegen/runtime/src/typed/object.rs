@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::write::Written;
-use super::{Fields, Writer};
+use super::{Fields, Item, Read, Write, Writer};
 use crate::json::Recorder;
 
 /// The fields of a part. Those of a preset are made once, so filling one in allocates nothing.
@@ -26,13 +26,14 @@ pub struct Unfit<F> {
 
 /// The fields of a preset, and their JSON, which is written once too.
 pub struct Constant<F> {
-    fields: F,
+    fields: Box<F>,
     written: Option<Recorder>,
 }
 
 impl<F: Fields> Object<F> {
-    pub(super) fn preset(fields: F) -> Self {
-        let written = Writer::repeatable(&fields);
+    #[cold]
+    pub(super) fn preset(fields: Box<F>) -> Self {
+        let written = Writer::repeatable(&*fields);
         Object::Preset(Box::leak(Box::new(Constant { fields, written })))
     }
 
@@ -54,6 +55,20 @@ impl Writer {
     #[inline]
     pub fn part<F: Fields>(&mut self, part: &Object<F>) {
         self.object(&**part, part.written());
+    }
+}
+
+impl<F: Fields + Default> Read for Object<F> {
+    #[inline]
+    fn read(item: &Item) -> Option<Self> {
+        item.object()
+    }
+}
+
+impl<F: Fields> Write for Object<F> {
+    #[inline]
+    fn write(&self, out: &mut Writer) {
+        out.part(self);
     }
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::{Fields, Object};
 use crate::engine::SliceLog;
-use crate::json::{Kind, Node, Tape};
+use crate::json::{self, Kind, Node, Tape};
 use crate::values::Source;
 
 /// A type that one JSON item can become.
@@ -82,36 +82,53 @@ impl<'a> Item<'a> {
     /// Stores the member as one value, also when JSON has it in an array.
     #[inline(never)]
     pub fn one<T: Read>(&self, field: &mut Option<T>) {
-        let mut store = |item: &Item| match field {
-            None => *field = item.read(),
-            Some(_) => item.lose(),
+        let first;
+        let item = match self.is_array() {
+            true => {
+                first = self.sole_item();
+                first.as_ref()
+            }
+            false => Some(self),
         };
-        match self.is_array() {
-            true => self.for_each(&mut store),
-            false => store(self),
+        match (item, &field) {
+            // The field is empty, so no code to drop a value is needed.
+            (Some(item), None) => std::mem::forget(std::mem::replace(field, item.read())),
+            (Some(item), Some(_)) => item.lose(),
+            (None, _) => {}
         }
+    }
+
+    /// The first item of an array. Any other is lost.
+    #[inline(never)]
+    fn sole_item(&self) -> Option<Item<'a>> {
+        let mut items = self.items();
+        let first = items.next();
+        items.next().inspect(Item::lose);
+        first
     }
 
     /// Stores the member's items.
     #[inline(never)]
     pub fn many<T: Read>(&self, field: &mut Vec<T>) {
         *field = Vec::with_capacity(self.value.map_or(0, Node::len));
-        self.for_each(&mut |item| {
+        for item in self.items() {
             if let Some(item) = item.read() {
                 field.push(item);
             }
-        });
+        }
     }
 
     /// The item as a part's fields.
+    #[inline]
     pub fn object<F: Fields + Default>(&self) -> Option<Object<F>> {
         self.fields().map(|fields| match self.reader.source {
             // A preset is read once, into a static.
-            Source::Static(_) => Object::preset(*fields),
+            Source::Static(_) => Object::preset(fields),
             Source::Shared(_) => Object::Owned(fields),
         })
     }
 
+    #[inline]
     pub(super) fn fields<F: Fields + Default>(&self) -> Option<Box<F>> {
         let mut fields = Box::<F>::default();
         self.read_members(&mut *fields).then_some(fields)
@@ -172,23 +189,13 @@ impl<'a> Item<'a> {
         (self.value.or(self.sibling)).is_some_and(|node| node.kind() == Kind::Array)
     }
 
-    pub(super) fn for_each(&self, visit: &mut dyn FnMut(&Item<'a>)) {
-        if !self.is_array() {
-            return visit(self);
-        }
-        let (mut values, mut siblings) =
-            (self.value.map(Node::items), self.sibling.map(Node::items));
-        loop {
-            let value = values.as_mut().and_then(Iterator::next);
-            let sibling = siblings.as_mut().and_then(Iterator::next);
-            if value.is_none() && sibling.is_none() {
-                return;
-            }
-            visit(&Item {
-                value: value.filter(|node| !node.is_null()),
-                sibling: sibling.filter(|node| !node.is_null()),
-                ..*self
-            });
+    /// The items of an array, or else the member itself.
+    #[inline(never)]
+    pub(super) fn items(&self) -> Items<'a> {
+        Items {
+            member: *self,
+            values: self.value.map(Node::one_or_many),
+            siblings: self.sibling.map(Node::one_or_many),
         }
     }
 
@@ -217,6 +224,51 @@ impl<'a> Item<'a> {
     fn read_members(&self, fields: &mut dyn Fields) -> bool {
         self.for_each_member(|member| fields.read(member));
         self.value.is_some_and(|node| node.kind() == Kind::Object) && fields.is_whole()
+    }
+}
+
+/// The items of a member, each with its sibling.
+pub(super) struct Items<'a> {
+    member: Item<'a>,
+    values: Option<json::Items<'a>>,
+    siblings: Option<json::Items<'a>>,
+}
+
+impl<'a> Iterator for Items<'a> {
+    type Item = Item<'a>;
+
+    #[inline(never)]
+    fn next(&mut self) -> Option<Item<'a>> {
+        let value = self.values.as_mut().and_then(Iterator::next);
+        let sibling = self.siblings.as_mut().and_then(Iterator::next);
+        value.or(sibling)?;
+        // `null` pads arrays. Anywhere else it is a value that nothing can hold.
+        let is_kept = |node: &Node| !node.is_null() || !self.member.is_array();
+        Some(Item {
+            value: value.filter(is_kept),
+            sibling: sibling.filter(is_kept),
+            ..self.member
+        })
+    }
+}
+
+/// A field of a generated struct.
+pub trait Field {
+    /// Stores a member of an object.
+    fn store(&mut self, member: &Item);
+}
+
+impl<T: Read> Field for Option<T> {
+    #[inline]
+    fn store(&mut self, member: &Item) {
+        member.one(self);
+    }
+}
+
+impl<T: Read> Field for Vec<T> {
+    #[inline]
+    fn store(&mut self, member: &Item) {
+        member.many(self);
     }
 }
 

@@ -13,6 +13,17 @@ pub trait Write {
     fn write(&self, out: &mut Writer);
 }
 
+/// A slice of any type that can be written.
+trait List {
+    fn item(&self, index: usize) -> &dyn Write;
+}
+
+impl<T: Write> List for &[T] {
+    fn item(&self, index: usize) -> &dyn Write {
+        &self[index]
+    }
+}
+
 /// JSON being written, and the slices that its items were built as.
 pub struct Writer {
     pub(super) json: Recorder,
@@ -52,7 +63,7 @@ impl Writer {
     #[inline]
     pub fn many<T: Write>(&mut self, key: &str, items: &[T]) {
         if !items.is_empty() {
-            self.array(key, items.len(), &|index| &items[index]);
+            self.array(key, items.len(), &items);
         }
     }
 
@@ -63,6 +74,24 @@ impl Writer {
             [item] => self.member(key, item),
             _ => self.many(key, items),
         }
+    }
+
+    /// A member that JSON holds as it is.
+    #[inline]
+    pub fn single<T: Write>(&mut self, key: &str, value: &Option<T>) {
+        self.one(key, value.as_ref());
+    }
+
+    /// A member that JSON holds in an array, and that has at most one item.
+    #[inline]
+    pub fn wrapped<T: Write>(&mut self, key: &str, value: &Option<T>) {
+        self.many(key, value.as_slice());
+    }
+
+    /// A choice, whose key starts with `_name`.
+    #[inline]
+    pub fn typed<T: Write>(&mut self, _name: &str, choice: &Option<T>) {
+        self.choice(choice.as_ref());
     }
 
     /// A choice, which writes its own key.
@@ -154,7 +183,7 @@ impl Writer {
     /// An object that can be copied in place of writing it again. One that has slices cannot.
     pub(super) fn repeatable(fields: &dyn Fields) -> Option<Recorder> {
         let out = Writer::of_object(fields);
-        (out.slices.is_empty() && !out.needs_reading_back).then_some(out.json)
+        (out.slices.is_empty() && !out.needs_reading_back).then(|| out.json.into_constant())
     }
 
     pub(super) fn object(&mut self, fields: &dyn Fields, written: Written) {
@@ -172,7 +201,7 @@ impl Writer {
         }
     }
 
-    fn array<'a>(&mut self, key: &str, count: usize, item: &dyn Fn(usize) -> &'a dyn Write) {
+    fn array(&mut self, key: &str, count: usize, items: &dyn List) {
         let start = self.json.len();
         let mut has_values = false;
         let mut siblings = Vec::new();
@@ -180,7 +209,7 @@ impl Writer {
         self.json.open(Kind::Array);
         for index in 0..count {
             self.json.item(index);
-            match self.wrote(item(index)) {
+            match self.wrote(items.item(index)) {
                 true => has_values = true,
                 false => self.json.unfollowed().push_str("null"),
             }

@@ -44,10 +44,13 @@ fn outside(expected: &'static str) -> InvalidValue {
 }
 
 impl<E: CodeEnum> Scalar for E {
+    // Not inlined, so that a program has one copy of the enum's table.
+    #[inline(never)]
     fn read(node: Node, _: Source) -> Option<Self> {
         parse_code("code", node.as_str()?).ok()
     }
 
+    #[inline(never)]
     fn write(&self, out: &mut Recorder) {
         out.string(self.concept().2);
     }

@@ -12,13 +12,18 @@ use crate::json::{Node, Recorder};
 
 /// A FHIR `string`, `code`, `id`, `markdown` or `xhtml`. `build()` checks its format.
 ///
-/// Text that was read shares the JSON that it came from, and keeps that JSON alive.
+/// Longer text that was read shares the JSON that it came from, and keeps that JSON alive.
 #[derive(Clone)]
 pub struct Text(Storage);
+
+/// The most bytes that a `Text` has room for within itself.
+const SHORT: usize = 22;
 
 #[derive(Clone)]
 enum Storage {
     Static(&'static str),
+    /// The first so many bytes. Most codes and ids fit, and need no allocation and no shared count.
+    Short(u8, [u8; SHORT]),
     Owned(Box<str>),
     Shared(Arc<String>, u32, u32),
 }
@@ -28,10 +33,11 @@ impl Source<'_> {
     pub(crate) fn share(self, range: Range<usize>) -> Text {
         Text(match self {
             Source::Static(json) => Storage::Static(&json[range]),
-            // The limit on a resource's size keeps offsets within 32 bits.
-            Source::Shared(json) => {
-                Storage::Shared(Arc::clone(json), range.start as u32, range.end as u32)
-            }
+            Source::Shared(json) => match json.as_bytes()[range.start..].first_chunk() {
+                Some(&bytes) if range.len() <= SHORT => Storage::Short(range.len() as u8, bytes),
+                // The limit on a resource's size keeps offsets within 32 bits.
+                _ => Storage::Shared(Arc::clone(json), range.start as u32, range.end as u32),
+            },
         })
     }
 }
@@ -47,6 +53,9 @@ impl Text {
     pub fn as_str(&self) -> &str {
         match &self.0 {
             Storage::Static(text) => text,
+            Storage::Short(length, bytes) => {
+                std::str::from_utf8(&bytes[..usize::from(*length)]).unwrap_or_default()
+            }
             Storage::Owned(text) => text,
             Storage::Shared(json, start, end) => &json[*start as usize..*end as usize],
         }
@@ -194,12 +203,23 @@ pub(super) use {converts, reads_as_str, string_value};
 
 reads_as_str!(Text);
 
+fn copied(text: &str) -> Text {
+    let mut bytes = [0; SHORT];
+    Text(match bytes.get_mut(..text.len()) {
+        Some(room) => {
+            room.copy_from_slice(text.as_bytes());
+            Storage::Short(text.len() as u8, bytes)
+        }
+        None => Storage::Owned(text.into()),
+    })
+}
+
 fn displayed(value: impl fmt::Display) -> Text {
     value.to_string().into()
 }
 
 converts! { Text:
-    &str => |text| Text(Storage::Owned(text.into())),
+    &str => |text| copied(text),
     String => |text| Text(Storage::Owned(text.into())),
     &String => |text| text.as_str().into(),
     Cow<'_, str> => |text| text.into_owned().into(),

@@ -10,7 +10,7 @@ use ::fhir_profilegen_types::r4::CodeableConcept;
 ///
 /// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel`, version 1.1.3, on FHIR R4.
 #[derive(Clone)]
-pub struct AssuranceLevel(rt::Object<AssuranceLevelFields>);
+pub struct AssuranceLevel(rt::Part<AssuranceLevelFields>);
 
 impl AssuranceLevel {
     /// Starts a builder.
@@ -27,12 +27,6 @@ impl AssuranceLevel {
     #[inline]
     pub fn into_builder(self) -> AssuranceLevelBuilder<Set> {
         AssuranceLevelBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `Extension.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
     }
 
     /// `Extension.url` (`1..1`).
@@ -59,12 +53,6 @@ pub struct AssuranceLevelBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> AssuranceLevelBuilder<HasValue> {
-    /// `Extension.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
     /// `Extension.value[x]` (`1..1`).
     ///
     /// It takes [the codes of `SecurityTrustAssuranceObservationValue`](super::codes::SecurityTrustAssuranceObservationValue).
@@ -82,7 +70,7 @@ impl<HasValue> AssuranceLevelBuilder<HasValue> {
     where
         HasValue: bounds::AssuranceLevelHasValue,
     {
-        AssuranceLevel(rt::Object::Owned(self.0))
+        AssuranceLevel(rt::Part::new(self.0))
     }
 }
 
@@ -100,35 +88,22 @@ static ASSURANCE_LEVEL_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel""#,
 );
 
-#[derive(Clone, Default)]
-struct AssuranceLevelFields {
-    id: Option<Primitive<Text>>,
-    url: Option<Primitive<Uri>>,
-    value: Option<CodeableConcept>,
+rt::accessors! {
+    AssuranceLevel, AssuranceLevelBuilder<HasValue>;
+    single {
+        /// `Extension.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {}
 }
 
-impl rt::Fields for AssuranceLevelFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "url" => item.one(&mut self.url),
-            "valueCodeableConcept" => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    AssuranceLevelFields {
+        id: Option<Primitive<Text>> = single("id"),
+        url: Option<Primitive<Uri>> = single("url"),
+        value: Option<CodeableConcept> = single("valueCodeableConcept"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("url", self.url.as_ref());
-        out.one("valueCodeableConcept", self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.url.is_some() && self.value.is_some()
-    }
+    required { url, value, }
 }
 
 rt::impl_part!(AssuranceLevel, AssuranceLevelBuilder, HasValue);

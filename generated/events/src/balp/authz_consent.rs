@@ -196,46 +196,16 @@ impl AuthzConsent {
         AuthzConsentBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
     /// `AuditEvent.meta` (`0..1`).
     #[inline]
     pub fn meta(&self) -> Option<&Meta> {
         self.0.meta.as_ref()
     }
 
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
-    }
-
     /// `AuditEvent.contained` (`0..*`).
     #[inline]
     pub fn contained(&self) -> &[AnyResource] {
         &self.0.contained
-    }
-
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
     }
 
     /// `AuditEvent.type` (`1..1`).
@@ -256,12 +226,6 @@ impl AuthzConsent {
         self.0.action.as_ref()
     }
 
-    /// `AuditEvent.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     #[inline]
     pub fn recorded(&self) -> &Primitive<Instant> {
@@ -274,18 +238,6 @@ impl AuthzConsent {
         rt::required(self.0.outcome.as_ref())
     }
 
-    /// `AuditEvent.outcomeDesc` (`0..1`, **must support**).
-    #[inline]
-    pub fn outcome_desc(&self) -> Option<&Primitive<Text>> {
-        self.0.outcome_desc.as_ref()
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
-    #[inline]
-    pub fn purposes_of_event(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_event
-    }
-
     /// `AuditEvent.agent` (`4..*`).
     #[inline]
     pub fn agents(&self) -> &[Agent] {
@@ -296,14 +248,7 @@ impl AuthzConsent {
     #[inline]
     pub fn client(&self) -> &Client {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::Client(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))),
         )
     }
 
@@ -311,14 +256,7 @@ impl AuthzConsent {
     #[inline]
     pub fn user(&self) -> &User {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::User(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::User(value))),
         )
     }
 
@@ -326,14 +264,7 @@ impl AuthzConsent {
     #[inline]
     pub fn userorg(&self) -> &Userorg {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::Userorg(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::Userorg(value))),
         )
     }
 
@@ -341,14 +272,7 @@ impl AuthzConsent {
     #[inline]
     pub fn authorizer(&self) -> &Authorizer {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::Authorizer(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::Authorizer(value))),
         )
     }
 
@@ -368,39 +292,20 @@ impl AuthzConsent {
     #[inline]
     pub fn patient(&self) -> &Patient {
         rt::required(
-            self
-                .0
-                .entity
-                .iter()
-                .find_map(|item| match item {
-                    Entity::Patient(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))),
         )
     }
 
     /// `AuditEvent.entity:consent` (`1..*`). A consent that the decision rested on.
     #[inline]
     pub fn consents(&self) -> impl Iterator<Item = &Consent> {
-        self.0
-            .entity
-            .iter()
-            .filter_map(|item| match item {
-                Entity::Consent(value) => Some(value),
-                _ => None,
-            })
+        self.0.entity.iter().filter_map(rt::pick!(value in Entity::Consent(value)))
     }
 
     /// `AuditEvent.entity:token` (`0..1`). The access token that the decision led to.
     #[inline]
     pub fn token(&self) -> Option<&Token> {
-        self.0
-            .entity
-            .iter()
-            .find_map(|item| match item {
-                Entity::Token(value) => Some(value),
-                _ => None,
-            })
+        self.0.entity.iter().find_map(rt::pick!(value in Entity::Token(value)))
     }
 }
 
@@ -433,18 +338,9 @@ rt::impl_ancestor!(AuthzConsent narrows __audit_event_4_0_1_type in crate ::base
 #[derive(Clone)]
 #[must_use]
 #[allow(clippy::type_complexity)]
-pub struct AuthzConsentBuilder<
-    HasSubtype = Unset,
-    HasRecorded = Unset,
-    HasOutcome = Unset,
-    HasClient = Unset,
-    HasUser = Unset,
-    HasUserorg = Unset,
-    HasAuthorizer = Unset,
-    HasSource = Unset,
-    HasPatient = Unset,
-    HasConsent = Unset,
->(
+pub struct AuthzConsentBuilder<HasSubtype = Unset, HasRecorded = Unset, HasOutcome = Unset, HasClient = Unset,
+    HasUser = Unset, HasUserorg = Unset, HasAuthorizer = Unset, HasSource = Unset, HasPatient = Unset,
+    HasConsent = Unset>(
     rt::Draft<AuthzConsentFields>,
     rt::PhantomData<
         (
@@ -463,42 +359,9 @@ pub struct AuthzConsentBuilder<
 );
 
 #[allow(clippy::type_complexity)]
-impl<
-    HasSubtype,
-    HasRecorded,
-    HasOutcome,
-    HasClient,
-    HasUser,
-    HasUserorg,
-    HasAuthorizer,
-    HasSource,
-    HasPatient,
-    HasConsent,
-> AuthzConsentBuilder<
-    HasSubtype,
-    HasRecorded,
-    HasOutcome,
-    HasClient,
-    HasUser,
-    HasUserorg,
-    HasAuthorizer,
-    HasSource,
-    HasPatient,
-    HasConsent,
-> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
+impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource, HasPatient,
+    HasConsent> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer,
+    HasSource, HasPatient, HasConsent> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.AuthZconsent"]}`; call this to add to that.
@@ -511,49 +374,6 @@ impl<
     #[inline]
     pub fn without_meta(mut self) -> Self {
         self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
         self
     }
 
@@ -581,30 +401,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
     /// `AuditEvent.type` (`1..1`).
     ///
     /// It is filled in with `{"code":"110113","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
@@ -619,18 +415,8 @@ impl<
     pub fn subtype(
         mut self,
         value: impl Into<Coded<AuthzSubtype, Coding>>,
-    ) -> AuthzConsentBuilder<
-        Set,
-        HasRecorded,
-        HasOutcome,
-        HasClient,
-        HasUser,
-        HasUserorg,
-        HasAuthorizer,
-        HasSource,
-        HasPatient,
-        HasConsent,
-    > {
+    ) -> AuthzConsentBuilder<Set, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource,
+        HasPatient, HasConsent> {
         self.0.subtype.push(value.into());
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
@@ -639,18 +425,8 @@ impl<
     pub fn subtypes(
         mut self,
         values: impl IntoIterator<Item = impl Into<Coded<AuthzSubtype, Coding>>>,
-    ) -> AuthzConsentBuilder<
-        Set,
-        HasRecorded,
-        HasOutcome,
-        HasClient,
-        HasUser,
-        HasUserorg,
-        HasAuthorizer,
-        HasSource,
-        HasPatient,
-        HasConsent,
-    > {
+    ) -> AuthzConsentBuilder<Set, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource,
+        HasPatient, HasConsent> {
         rt::extend(&mut self.0.subtype, values);
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
@@ -662,35 +438,12 @@ impl<
         self
     }
 
-    /// `AuditEvent.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.period`.
-    #[inline]
-    pub fn without_period(mut self) -> Self {
-        self.0.period = None;
-        self
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
         value: impl Into<Primitive<Instant>>,
-    ) -> AuthzConsentBuilder<
-        HasSubtype,
-        Set,
-        HasOutcome,
-        HasClient,
-        HasUser,
-        HasUserorg,
-        HasAuthorizer,
-        HasSource,
-        HasPatient,
-        HasConsent,
-    > {
+    ) -> AuthzConsentBuilder<HasSubtype, Set, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource,
+        HasPatient, HasConsent> {
         self.0.recorded = Some(value.into());
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
@@ -699,57 +452,10 @@ impl<
     pub fn outcome(
         mut self,
         value: impl Into<Primitive<AuditEventOutcome>>,
-    ) -> AuthzConsentBuilder<
-        HasSubtype,
-        HasRecorded,
-        Set,
-        HasClient,
-        HasUser,
-        HasUserorg,
-        HasAuthorizer,
-        HasSource,
-        HasPatient,
-        HasConsent,
-    > {
+    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, Set, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource,
+        HasPatient, HasConsent> {
         self.0.outcome = Some(value.into());
         AuthzConsentBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`, **must support**).
-    pub fn outcome_desc(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.outcome_desc = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcomeDesc`.
-    #[inline]
-    pub fn without_outcome_desc(mut self) -> Self {
-        self.0.outcome_desc = None;
-        self
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_event.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_event`](Self::purpose_of_event), for each of `values`.
-    pub fn purposes_of_event(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_event, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.purposeOfEvent`.
-    #[inline]
-    pub fn without_purpose_of_event(mut self) -> Self {
-        self.0.purpose_of_event.clear();
-        self
     }
 
     /// `AuditEvent.agent` (`4..*`).
@@ -772,23 +478,9 @@ impl<
     pub fn client(
         mut self,
         value: impl Into<Client>,
-    ) -> AuthzConsentBuilder<
-        HasSubtype,
-        HasRecorded,
-        HasOutcome,
-        Set,
-        HasUser,
-        HasUserorg,
-        HasAuthorizer,
-        HasSource,
-        HasPatient,
-        HasConsent,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Client(value.into()),
-            |item| matches!(item, Agent::Client(_)),
-        );
+    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, Set, HasUser, HasUserorg, HasAuthorizer, HasSource,
+        HasPatient, HasConsent> {
+        rt::replace_variant(&mut self.0.agent, Agent::Client(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
 
@@ -796,23 +488,9 @@ impl<
     pub fn user(
         mut self,
         value: impl Into<User>,
-    ) -> AuthzConsentBuilder<
-        HasSubtype,
-        HasRecorded,
-        HasOutcome,
-        HasClient,
-        Set,
-        HasUserorg,
-        HasAuthorizer,
-        HasSource,
-        HasPatient,
-        HasConsent,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::User(value.into()),
-            |item| matches!(item, Agent::User(_)),
-        );
+    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, Set, HasUserorg, HasAuthorizer, HasSource,
+        HasPatient, HasConsent> {
+        rt::replace_variant(&mut self.0.agent, Agent::User(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
 
@@ -820,23 +498,9 @@ impl<
     pub fn userorg(
         mut self,
         value: impl Into<Userorg>,
-    ) -> AuthzConsentBuilder<
-        HasSubtype,
-        HasRecorded,
-        HasOutcome,
-        HasClient,
-        HasUser,
-        Set,
-        HasAuthorizer,
-        HasSource,
-        HasPatient,
-        HasConsent,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Userorg(value.into()),
-            |item| matches!(item, Agent::Userorg(_)),
-        );
+    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, Set, HasAuthorizer, HasSource,
+        HasPatient, HasConsent> {
+        rt::replace_variant(&mut self.0.agent, Agent::Userorg(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
 
@@ -846,23 +510,9 @@ impl<
     pub fn authorizer(
         mut self,
         value: impl Into<Authorizer>,
-    ) -> AuthzConsentBuilder<
-        HasSubtype,
-        HasRecorded,
-        HasOutcome,
-        HasClient,
-        HasUser,
-        HasUserorg,
-        Set,
-        HasSource,
-        HasPatient,
-        HasConsent,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Authorizer(value.into()),
-            |item| matches!(item, Agent::Authorizer(_)),
-        );
+    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, Set, HasSource,
+        HasPatient, HasConsent> {
+        rt::replace_variant(&mut self.0.agent, Agent::Authorizer(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
 
@@ -870,18 +520,8 @@ impl<
     pub fn source(
         mut self,
         value: impl Into<Source>,
-    ) -> AuthzConsentBuilder<
-        HasSubtype,
-        HasRecorded,
-        HasOutcome,
-        HasClient,
-        HasUser,
-        HasUserorg,
-        HasAuthorizer,
-        Set,
-        HasPatient,
-        HasConsent,
-    > {
+    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, Set,
+        HasPatient, HasConsent> {
         self.0.source = Some(value.into());
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
@@ -911,23 +551,9 @@ impl<
     pub fn patient(
         mut self,
         value: impl Into<Patient>,
-    ) -> AuthzConsentBuilder<
-        HasSubtype,
-        HasRecorded,
-        HasOutcome,
-        HasClient,
-        HasUser,
-        HasUserorg,
-        HasAuthorizer,
-        HasSource,
-        Set,
-        HasConsent,
-    > {
-        rt::replace(
-            &mut self.0.entity,
-            Entity::Patient(value.into()),
-            |item| matches!(item, Entity::Patient(_)),
-        );
+    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer,
+        HasSource, Set, HasConsent> {
+        rt::replace_variant(&mut self.0.entity, Entity::Patient(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
 
@@ -939,18 +565,8 @@ impl<
     pub fn consent(
         mut self,
         value: impl Into<Consent>,
-    ) -> AuthzConsentBuilder<
-        HasSubtype,
-        HasRecorded,
-        HasOutcome,
-        HasClient,
-        HasUser,
-        HasUserorg,
-        HasAuthorizer,
-        HasSource,
-        HasPatient,
-        Set,
-    > {
+    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer,
+        HasSource, HasPatient, Set> {
         self.0.entity.push(Entity::Consent(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
@@ -959,18 +575,8 @@ impl<
     pub fn consents(
         mut self,
         values: impl IntoIterator<Item = impl Into<Consent>>,
-    ) -> AuthzConsentBuilder<
-        HasSubtype,
-        HasRecorded,
-        HasOutcome,
-        HasClient,
-        HasUser,
-        HasUserorg,
-        HasAuthorizer,
-        HasSource,
-        HasPatient,
-        Set,
-    > {
+    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer,
+        HasSource, HasPatient, Set> {
         for value in values {
             self.0.entity.push(Entity::Consent(value.into()));
         }
@@ -981,11 +587,7 @@ impl<
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
     pub fn token(mut self, value: impl Into<Token>) -> Self {
-        rt::replace(
-            &mut self.0.entity,
-            Entity::Token(value.into()),
-            |item| matches!(item, Entity::Token(_)),
-        );
+        rt::replace_variant(&mut self.0.entity, Entity::Token(value.into()));
         self
     }
 
@@ -1050,86 +652,65 @@ static AUTHZ_CONSENT_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Prese
     r#""E""#,
 );
 
-#[derive(Clone, Default)]
-struct AuthzConsentFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    subtype: Vec<Coded<AuthzSubtype, Coding>>,
-    action: Option<Primitive<AuditEventAction>>,
-    period: Option<Period>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Primitive<AuditEventOutcome>>,
-    outcome_desc: Option<Primitive<Text>>,
-    purpose_of_event: Vec<CodeableConcept>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    AuthzConsent, AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource, HasPatient, HasConsent>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.period` (`0..1`).
+        period: Period, without_period;
+        /// `AuditEvent.outcomeDesc` (`0..1`, **must support**).
+        outcome_desc: Primitive<Text>, without_outcome_desc;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+    }
 }
 
-impl rt::Fields for AuthzConsentFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.one(&mut self.r#type),
-            "subtype" => item.many(&mut self.subtype),
-            "action" => item.one(&mut self.action),
-            "period" => item.one(&mut self.period),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "outcomeDesc" => item.one(&mut self.outcome_desc),
-            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    AuthzConsentFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Option<Coding> = single("type"),
+        subtype: Vec<Coded<AuthzSubtype, Coding>> = many("subtype"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        period: Option<Period> = single("period"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("subtype", &self.subtype);
-        out.one("action", self.action.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.one("outcomeDesc", self.outcome_desc.as_ref());
-        out.many("purposeOfEvent", &self.purpose_of_event);
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.recorded.is_some() && self.outcome.is_some()
-            && self.agent.iter().any(|item| matches!(item, Agent::Client(_)))
-            && self.agent.iter().any(|item| matches!(item, Agent::User(_)))
-            && self.agent.iter().any(|item| matches!(item, Agent::Userorg(_)))
-            && self.agent.iter().any(|item| matches!(item, Agent::Authorizer(_)))
-            && self.source.is_some()
-            && self.entity.iter().any(|item| matches!(item, Entity::Patient(_)))
+    ignored { "resourceType" }
+    required { r#type, recorded, outcome, source, }
+    required_items {
+        agent: Agent::Client(_),
+        agent: Agent::User(_),
+        agent: Agent::Userorg(_),
+        agent: Agent::Authorizer(_),
+        entity: Entity::Patient(_),
     }
 }
 
@@ -1266,7 +847,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:client`. The application that asked for access.
 #[derive(Clone)]
-pub struct Client(rt::Object<ClientFields>);
+pub struct Client(rt::Part<ClientFields>);
 
 impl Client {
     /// Starts a builder.
@@ -1283,24 +864,6 @@ impl Client {
     #[inline]
     pub fn into_builder(self) -> ClientBuilder<Set, Set, Set> {
         ClientBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:client.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:client.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.agent:client.type` (`1..1`).
@@ -1321,12 +884,6 @@ impl Client {
         rt::required(self.0.requestor.as_ref())
     }
 
-    /// `AuditEvent.agent:client.policy` (`0..*`, **must support**).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
@@ -1345,46 +902,6 @@ pub struct ClientBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unse
 );
 
 impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNetwork> {
-    /// `AuditEvent.agent:client.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:client.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:client.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
@@ -1413,23 +930,6 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         ClientBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:client.policy` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
     pub fn network(
         mut self,
@@ -1447,15 +947,11 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ClientHasRequestor,
         HasNetwork: bounds::ClientHasNetwork,
     {
-        Client(rt::Object::Owned(self.0))
+        Client(rt::Part::new(self.0))
     }
 }
 
-impl<
-    HasWho,
-    HasRequestor,
-    HasNetwork,
-> From<ClientBuilder<HasWho, HasRequestor, HasNetwork>> for Client
+impl<HasWho, HasRequestor, HasNetwork> From<ClientBuilder<HasWho, HasRequestor, HasNetwork>> for Client
 where
     HasWho: bounds::ClientHasWho,
     HasRequestor: bounds::ClientHasRequestor,
@@ -1471,58 +967,41 @@ static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct ClientFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    who: Option<Reference>,
-    requestor: Option<Primitive<bool>>,
-    policy: Vec<Primitive<Uri>>,
-    network: Option<AgentNetwork>,
+rt::accessors! {
+    Client, ClientBuilder<HasWho, HasRequestor, HasNetwork>;
+    single {
+        /// `AuditEvent.agent:client.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:client.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:client.policy` (`0..*`, **must support**).
+        policy, policies: Primitive<Uri>;
+    }
 }
 
-impl rt::Fields for ClientFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "who" => item.one(&mut self.who),
-            "requestor" => item.one(&mut self.requestor),
-            "policy" => item.many(&mut self.policy),
-            "network" => item.one(&mut self.network),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ClientFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        who: Option<Reference> = single("who"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        network: Option<AgentNetwork> = single("network"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("who", self.who.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.many("policy", &self.policy);
-        out.one("network", self.network.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-            && self.network.is_some()
-    }
+    required { r#type, who, requestor, network, }
 }
 
 rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:user`. The person who asked for access.
 #[derive(Clone)]
-pub struct User(rt::Object<UserFields>);
+pub struct User(rt::Part<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -1542,34 +1021,10 @@ impl User {
         UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:user.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
-    }
-
-    /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
     }
 
     /// `AuditEvent.agent:user.who` (`1..1`).
@@ -1578,28 +1033,10 @@ impl User {
         rt::required(self.0.who.as_ref())
     }
 
-    /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
     /// `AuditEvent.agent:user.requestor` (`1..1`).
     #[inline]
     pub fn requestor(&self) -> &Primitive<bool> {
         rt::required(self.0.requestor.as_ref())
-    }
-
-    /// `AuditEvent.agent:user.policy` (`0..*`, **must support**).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1611,68 +1048,11 @@ impl User {
 pub struct UserBuilder<HasWho = Unset>(Box<UserFields>, rt::PhantomData<HasWho>);
 
 impl<HasWho> UserBuilder<HasWho> {
-    /// `AuditEvent.agent:user.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1687,53 +1067,13 @@ impl<HasWho> UserBuilder<HasWho> {
         UserBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.policy` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> User
     where
         HasWho: bounds::UserHasWho,
     {
-        User(rt::Object::Owned(self.0))
+        User(rt::Part::new(self.0))
     }
 }
 
@@ -1753,63 +1093,51 @@ static USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
-#[derive(Clone, Default)]
-struct UserFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    policy: Vec<Primitive<Uri>>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    User, UserBuilder<HasWho>;
+    single {
+        /// `AuditEvent.agent:user.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:user.policy` (`0..*`, **must support**).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for UserFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "policy" => item.many(&mut self.policy),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.many("policy", &self.policy);
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-    }
+    required { r#type, who, requestor, }
 }
 
 rt::impl_part!(User, UserBuilder, HasWho);
 
 /// `AuditEvent.agent:userorg`. The organization that the user acts for.
 #[derive(Clone)]
-pub struct Userorg(rt::Object<UserorgFields>);
+pub struct Userorg(rt::Part<UserorgFields>);
 
 impl Userorg {
     /// Starts a builder.
@@ -1829,24 +1157,6 @@ impl Userorg {
         UserorgBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:userorg.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:userorg.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:userorg.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:userorg.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
@@ -1864,12 +1174,6 @@ impl Userorg {
     pub fn requestor(&self) -> &Primitive<bool> {
         rt::required(self.0.requestor.as_ref())
     }
-
-    /// `AuditEvent.agent:userorg.purposeOfUse` (`0..*`, **must support**).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
-    }
 }
 
 /// Builds [`Userorg`].
@@ -1880,46 +1184,6 @@ impl Userorg {
 pub struct UserorgBuilder<HasWho = Unset>(Box<UserorgFields>, rt::PhantomData<HasWho>);
 
 impl<HasWho> UserorgBuilder<HasWho> {
-    /// `AuditEvent.agent:userorg.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:userorg.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:userorg.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:userorg.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
@@ -1939,30 +1203,13 @@ impl<HasWho> UserorgBuilder<HasWho> {
         UserorgBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:userorg.purposeOfUse` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Userorg
     where
         HasWho: bounds::UserorgHasWho,
     {
-        Userorg(rt::Object::Owned(self.0))
+        Userorg(rt::Part::new(self.0))
     }
 }
 
@@ -1982,54 +1229,42 @@ static USERORG_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 static USERORG_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("false");
 
-#[derive(Clone, Default)]
-struct UserorgFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    who: Option<Reference>,
-    requestor: Option<Primitive<bool>>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Userorg, UserorgBuilder<HasWho>;
+    single {
+        /// `AuditEvent.agent:userorg.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:userorg.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:userorg.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:userorg.purposeOfUse` (`0..*`, **must support**).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for UserorgFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "who" => item.one(&mut self.who),
-            "requestor" => item.one(&mut self.requestor),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserorgFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        who: Option<Reference> = single("who"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("who", self.who.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-    }
+    required { r#type, who, requestor, }
 }
 
 rt::impl_part!(Userorg, UserorgBuilder, HasWho);
 
 /// `AuditEvent.agent:authorizer`. The service that made the decision, which also records the event.
 #[derive(Clone)]
-pub struct Authorizer(rt::Object<AuthorizerFields>);
+pub struct Authorizer(rt::Part<AuthorizerFields>);
 
 impl Authorizer {
     /// Starts a builder.
@@ -2047,24 +1282,6 @@ impl Authorizer {
     #[inline]
     pub fn into_builder(self) -> AuthorizerBuilder<Set> {
         AuthorizerBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:authorizer.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:authorizer.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:authorizer.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.agent:authorizer.type` (`1..1`).
@@ -2097,46 +1314,6 @@ pub struct AuthorizerBuilder<HasWho = Unset>(
 );
 
 impl<HasWho> AuthorizerBuilder<HasWho> {
-    /// `AuditEvent.agent:authorizer.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:authorizer.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:authorizer.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:authorizer.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"authserver","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
@@ -2162,7 +1339,7 @@ impl<HasWho> AuthorizerBuilder<HasWho> {
     where
         HasWho: bounds::AuthorizerHasWho,
     {
-        Authorizer(rt::Object::Owned(self.0))
+        Authorizer(rt::Part::new(self.0))
     }
 }
 
@@ -2182,44 +1359,30 @@ static AUTHORIZER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 static AUTHORIZER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("false");
 
-#[derive(Clone, Default)]
-struct AuthorizerFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    who: Option<Reference>,
-    requestor: Option<Primitive<bool>>,
+rt::accessors! {
+    Authorizer, AuthorizerBuilder<HasWho>;
+    single {
+        /// `AuditEvent.agent:authorizer.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:authorizer.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:authorizer.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+    }
 }
 
-impl rt::Fields for AuthorizerFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "who" => item.one(&mut self.who),
-            "requestor" => item.one(&mut self.requestor),
-            _ => item.lose(),
-        }
+rt::fields! {
+    AuthorizerFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        who: Option<Reference> = single("who"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("who", self.who.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-    }
+    required { r#type, who, requestor, }
 }
 
 rt::impl_part!(Authorizer, AuthorizerBuilder, HasWho);
@@ -2311,7 +1474,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:patient`. The patient whose data was asked for.
 #[derive(Clone)]
-pub struct Patient(rt::Object<PatientFields>);
+pub struct Patient(rt::Part<PatientFields>);
 
 impl Patient {
     /// Starts a builder.
@@ -2331,24 +1494,6 @@ impl Patient {
         PatientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:patient.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.entity:patient.what` (`1..1`).
     #[inline]
     pub fn what(&self) -> &Reference {
@@ -2366,42 +1511,6 @@ impl Patient {
     pub fn role(&self) -> &Coding {
         rt::required(self.0.role.as_ref())
     }
-
-    /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:patient.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
-    }
 }
 
 /// Builds [`Patient`].
@@ -2412,46 +1521,6 @@ impl Patient {
 pub struct PatientBuilder<HasWhat = Unset>(Box<PatientFields>, rt::PhantomData<HasWhat>);
 
 impl<HasWhat> PatientBuilder<HasWhat> {
-    /// `AuditEvent.entity:patient.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity:patient.what` (`1..1`).
     ///
     /// It may refer to: Patient.
@@ -2479,73 +1548,13 @@ impl<HasWhat> PatientBuilder<HasWhat> {
         self
     }
 
-    /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:patient.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Patient
     where
         HasWhat: bounds::PatientHasWhat,
     {
-        Patient(rt::Object::Owned(self.0))
+        Patient(rt::Part::new(self.0))
     }
 }
 
@@ -2567,69 +1576,57 @@ static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
-#[derive(Clone, Default)]
-struct PatientFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    Patient, PatientBuilder<HasWhat>;
+    single {
+        /// `AuditEvent.entity:patient.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:patient.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:patient.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity:patient.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity:patient.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity:patient.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for PatientFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    PatientFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.what.is_some() && self.r#type.is_some() && self.role.is_some()
-    }
+    required { what, r#type, role, }
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
 
 /// `AuditEvent.entity:consent`. A consent that the decision rested on.
 #[derive(Clone)]
-pub struct Consent(rt::Object<ConsentFields>);
+pub struct Consent(rt::Part<ConsentFields>);
 
 impl Consent {
     /// Starts a builder.
@@ -2648,24 +1645,6 @@ impl Consent {
         ConsentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:consent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:consent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.entity:consent.what` (`1..1`, **must support**).
     #[inline]
     pub fn what(&self) -> &Reference {
@@ -2677,48 +1656,6 @@ impl Consent {
     pub fn r#type(&self) -> &Coding {
         rt::required(self.0.r#type.as_ref())
     }
-
-    /// `AuditEvent.entity:consent.role` (`0..1`).
-    #[inline]
-    pub fn role(&self) -> Option<&Coding> {
-        self.0.role.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:consent.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
-    }
 }
 
 /// Builds [`Consent`].
@@ -2729,46 +1666,6 @@ impl Consent {
 pub struct ConsentBuilder<HasWhat = Unset>(Box<ConsentFields>, rt::PhantomData<HasWhat>);
 
 impl<HasWhat> ConsentBuilder<HasWhat> {
-    /// `AuditEvent.entity:consent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:consent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity:consent.what` (`1..1`, **must support**).
     pub fn what(mut self, value: impl Into<Reference>) -> ConsentBuilder<Set> {
         self.0.what = Some(value.into());
@@ -2783,81 +1680,13 @@ impl<HasWhat> ConsentBuilder<HasWhat> {
         self
     }
 
-    /// `AuditEvent.entity:consent.role` (`0..1`).
-    ///
-    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
-    pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:consent.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Consent
     where
         HasWhat: bounds::ConsentHasWhat,
     {
-        Consent(rt::Object::Owned(self.0))
+        Consent(rt::Part::new(self.0))
     }
 }
 
@@ -2875,69 +1704,61 @@ static CONSENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}"#,
 );
 
-#[derive(Clone, Default)]
-struct ConsentFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    Consent, ConsentBuilder<HasWhat>;
+    single {
+        /// `AuditEvent.entity:consent.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:consent.role` (`0..1`).
+        ///
+        /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
+        role: Coding;
+        /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:consent.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:consent.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity:consent.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity:consent.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:consent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:consent.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity:consent.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for ConsentFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ConsentFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.what.is_some() && self.r#type.is_some()
-    }
+    required { what, r#type, }
 }
 
 rt::impl_part!(Consent, ConsentBuilder, HasWhat);
 
 /// `AuditEvent.entity:token`. The access token that the decision led to.
 #[derive(Clone)]
-pub struct Token(rt::Object<TokenFields>);
+pub struct Token(rt::Part<TokenFields>);
 
 impl Token {
     /// Starts a builder.
@@ -2956,24 +1777,6 @@ impl Token {
         TokenBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:token.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:token.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:token.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.entity:token.what` (`1..1`).
     #[inline]
     pub fn what(&self) -> &TokenWhat {
@@ -2985,48 +1788,6 @@ impl Token {
     pub fn r#type(&self) -> &Coding {
         rt::required(self.0.r#type.as_ref())
     }
-
-    /// `AuditEvent.entity:token.role` (`0..1`).
-    #[inline]
-    pub fn role(&self) -> Option<&Coding> {
-        self.0.role.as_ref()
-    }
-
-    /// `AuditEvent.entity:token.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:token.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:token.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:token.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity:token.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity:token.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
-    }
 }
 
 /// Builds [`Token`].
@@ -3037,46 +1798,6 @@ impl Token {
 pub struct TokenBuilder<HasWhat = Unset>(Box<TokenFields>, rt::PhantomData<HasWhat>);
 
 impl<HasWhat> TokenBuilder<HasWhat> {
-    /// `AuditEvent.entity:token.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:token.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity:token.what` (`1..1`).
     pub fn what(mut self, value: impl Into<TokenWhat>) -> TokenBuilder<Set> {
         self.0.what = Some(value.into());
@@ -3091,81 +1812,13 @@ impl<HasWhat> TokenBuilder<HasWhat> {
         self
     }
 
-    /// `AuditEvent.entity:token.role` (`0..1`).
-    ///
-    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
-    pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:token.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Token
     where
         HasWhat: bounds::TokenHasWhat,
     {
-        Token(rt::Object::Owned(self.0))
+        Token(rt::Part::new(self.0))
     }
 }
 
@@ -3183,69 +1836,61 @@ static TOKEN_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}"#,
 );
 
-#[derive(Clone, Default)]
-struct TokenFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<TokenWhat>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    Token, TokenBuilder<HasWhat>;
+    single {
+        /// `AuditEvent.entity:token.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:token.role` (`0..1`).
+        ///
+        /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
+        role: Coding;
+        /// `AuditEvent.entity:token.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:token.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:token.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity:token.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity:token.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:token.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:token.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity:token.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for TokenFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    TokenFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<TokenWhat> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.what.is_some() && self.r#type.is_some()
-    }
+    required { what, r#type, }
 }
 
 rt::impl_part!(Token, TokenBuilder, HasWhat);
 
 /// `AuditEvent.entity:token.what`.
 #[derive(Clone)]
-pub struct TokenWhat(rt::Object<TokenWhatFields>);
+pub struct TokenWhat(rt::Part<TokenWhatFields>);
 
 impl TokenWhat {
     /// Starts a builder.
@@ -3263,40 +1908,10 @@ impl TokenWhat {
         TokenWhatBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:token.what.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:token.what.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:token.what.reference` (`0..1`).
-    #[inline]
-    pub fn reference(&self) -> Option<&Primitive<Text>> {
-        self.0.reference.as_ref()
-    }
-
-    /// `AuditEvent.entity:token.what.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<Uri>> {
-        self.0.r#type.as_ref()
-    }
-
     /// `AuditEvent.entity:token.what.identifier` (`1..1`).
     #[inline]
     pub fn identifier(&self) -> &TokenWhatIdentifier {
         rt::required(self.0.identifier.as_ref())
-    }
-
-    /// `AuditEvent.entity:token.what.display` (`0..1`).
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
     }
 }
 
@@ -3311,43 +1926,6 @@ pub struct TokenWhatBuilder<HasIdentifier = Unset>(
 );
 
 impl<HasIdentifier> TokenWhatBuilder<HasIdentifier> {
-    /// `AuditEvent.entity:token.what.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token.what.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:token.what.reference` (`0..1`).
-    pub fn reference(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.reference = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token.what.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-    pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.entity:token.what.identifier` (`1..1`).
     pub fn identifier(
         mut self,
@@ -3357,19 +1935,13 @@ impl<HasIdentifier> TokenWhatBuilder<HasIdentifier> {
         TokenWhatBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:token.what.display` (`0..1`).
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TokenWhat
     where
         HasIdentifier: bounds::TokenWhatHasIdentifier,
     {
-        TokenWhat(rt::Object::Owned(self.0))
+        TokenWhat(rt::Part::new(self.0))
     }
 }
 
@@ -3383,44 +1955,36 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct TokenWhatFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    reference: Option<Primitive<Text>>,
-    r#type: Option<Primitive<Uri>>,
-    identifier: Option<TokenWhatIdentifier>,
-    display: Option<Primitive<Text>>,
+rt::accessors! {
+    TokenWhat, TokenWhatBuilder<HasIdentifier>;
+    single {
+        /// `AuditEvent.entity:token.what.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:token.what.reference` (`0..1`).
+        reference: Primitive<Text>;
+        /// `AuditEvent.entity:token.what.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+        r#type: Primitive<Uri>;
+        /// `AuditEvent.entity:token.what.display` (`0..1`).
+        display: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.entity:token.what.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for TokenWhatFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "reference" => item.one(&mut self.reference),
-            "type" => item.one(&mut self.r#type),
-            "identifier" => item.one(&mut self.identifier),
-            "display" => item.one(&mut self.display),
-            _ => item.lose(),
-        }
+rt::fields! {
+    TokenWhatFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        reference: Option<Primitive<Text>> = single("reference"),
+        r#type: Option<Primitive<Uri>> = single("type"),
+        identifier: Option<TokenWhatIdentifier> = single("identifier"),
+        display: Option<Primitive<Text>> = single("display"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("reference", self.reference.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("identifier", self.identifier.as_ref());
-        out.one("display", self.display.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.identifier.is_some()
-    }
+    required { identifier, }
 }
 
 rt::impl_part!(TokenWhat, TokenWhatBuilder, HasIdentifier);
@@ -3431,7 +1995,7 @@ rt::impl_reference!(
 
 /// `AuditEvent.entity:token.what.identifier`.
 #[derive(Clone)]
-pub struct TokenWhatIdentifier(rt::Object<TokenWhatIdentifierFields>);
+pub struct TokenWhatIdentifier(rt::Part<TokenWhatIdentifierFields>);
 
 impl TokenWhatIdentifier {
     /// Starts a builder.
@@ -3449,46 +2013,10 @@ impl TokenWhatIdentifier {
         TokenWhatIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:token.what.identifier.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:token.what.identifier.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:token.what.identifier.use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<IdentifierUse>> {
-        self.0.r#use.as_ref()
-    }
-
-    /// `AuditEvent.entity:token.what.identifier.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.entity:token.what.identifier.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
     /// `AuditEvent.entity:token.what.identifier.value` (`1..1`). The token's \`jti\` claim.
     #[inline]
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
-    }
-
-    /// `AuditEvent.entity:token.what.identifier.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.entity:token.what.identifier.assigner` (`0..1`).
@@ -3509,49 +2037,6 @@ pub struct TokenWhatIdentifierBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> TokenWhatIdentifierBuilder<HasValue> {
-    /// `AuditEvent.entity:token.what.identifier.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token.what.identifier.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:token.what.identifier.use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<IdentifierUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token.what.identifier.type` (`0..1`).
-    ///
-    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token.what.identifier.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.entity:token.what.identifier.value` (`1..1`). The token's \`jti\` claim.
     pub fn value(
         mut self,
@@ -3561,20 +2046,12 @@ impl<HasValue> TokenWhatIdentifierBuilder<HasValue> {
         TokenWhatIdentifierBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:token.what.identifier.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.entity:token.what.identifier.assigner` (`0..1`).
     ///
     /// It may refer to: Organization.
     pub fn assigner(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::TokenWhatIdentifierAssignerTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::TokenWhatIdentifierAssignerTarget>,
     ) -> Self {
         self.0.assigner = Some(value.into());
         self
@@ -3586,7 +2063,7 @@ impl<HasValue> TokenWhatIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::TokenWhatIdentifierHasValue,
     {
-        TokenWhatIdentifier(rt::Object::Owned(self.0))
+        TokenWhatIdentifier(rt::Part::new(self.0))
     }
 }
 
@@ -3600,50 +2077,40 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct TokenWhatIdentifierFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<IdentifierUse>>,
-    r#type: Option<CodeableConcept>,
-    system: Option<Primitive<Uri>>,
-    value: Option<Primitive<Text>>,
-    period: Option<Period>,
-    assigner: Option<Reference>,
+rt::accessors! {
+    TokenWhatIdentifier, TokenWhatIdentifierBuilder<HasValue>;
+    single {
+        /// `AuditEvent.entity:token.what.identifier.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:token.what.identifier.use` (`0..1`).
+        r#use: Primitive<IdentifierUse>;
+        /// `AuditEvent.entity:token.what.identifier.type` (`0..1`).
+        ///
+        /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+        r#type: CodeableConcept;
+        /// `AuditEvent.entity:token.what.identifier.system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `AuditEvent.entity:token.what.identifier.period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `AuditEvent.entity:token.what.identifier.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for TokenWhatIdentifierFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "type" => item.one(&mut self.r#type),
-            "system" => item.one(&mut self.system),
-            "value" => item.one(&mut self.value),
-            "period" => item.one(&mut self.period),
-            "assigner" => item.one(&mut self.assigner),
-            _ => item.lose(),
-        }
+rt::fields! {
+    TokenWhatIdentifierFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<IdentifierUse>> = single("use"),
+        r#type: Option<CodeableConcept> = single("type"),
+        system: Option<Primitive<Uri>> = single("system"),
+        value: Option<Primitive<Text>> = single("value"),
+        period: Option<Period> = single("period"),
+        assigner: Option<Reference> = single("assigner"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("value", self.value.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("assigner", self.assigner.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.value.is_some()
-    }
+    required { value, }
 }
 
 rt::impl_part!(TokenWhatIdentifier, TokenWhatIdentifierBuilder, HasValue);

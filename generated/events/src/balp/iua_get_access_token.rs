@@ -160,52 +160,16 @@ impl IuaGetAccessToken {
         IuaGetAccessTokenBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
     /// `AuditEvent.meta` (`0..1`).
     #[inline]
     pub fn meta(&self) -> Option<&Meta> {
         self.0.meta.as_ref()
     }
 
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
-    }
-
     /// `AuditEvent.contained` (`0..*`).
     #[inline]
     pub fn contained(&self) -> &[AnyResource] {
         &self.0.contained
-    }
-
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.type` (`1..1`).
@@ -226,12 +190,6 @@ impl IuaGetAccessToken {
         self.0.action.as_ref()
     }
 
-    /// `AuditEvent.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     #[inline]
     pub fn recorded(&self) -> &Primitive<Instant> {
@@ -244,18 +202,6 @@ impl IuaGetAccessToken {
         rt::required(self.0.outcome.as_ref())
     }
 
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    #[inline]
-    pub fn outcome_desc(&self) -> Option<&Primitive<Text>> {
-        self.0.outcome_desc.as_ref()
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    #[inline]
-    pub fn purposes_of_event(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_event
-    }
-
     /// `AuditEvent.agent` (`2..3`).
     #[inline]
     pub fn agents(&self) -> &[Agent] {
@@ -266,14 +212,7 @@ impl IuaGetAccessToken {
     #[inline]
     pub fn client(&self) -> &Client {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::Client(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))),
         )
     }
 
@@ -281,27 +220,14 @@ impl IuaGetAccessToken {
     #[inline]
     pub fn auth_server(&self) -> &AuthServer {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::AuthServer(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::AuthServer(value))),
         )
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person for whom the token was issued.
     #[inline]
     pub fn user(&self) -> Option<&User> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::User(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::User(value)))
     }
 
     /// `AuditEvent.source` (`1..1`, **must support**).
@@ -320,27 +246,14 @@ impl IuaGetAccessToken {
     #[inline]
     pub fn token_request(&self) -> &TokenRequest {
         rt::required(
-            self
-                .0
-                .entity
-                .iter()
-                .find_map(|item| match item {
-                    Entity::TokenRequest(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.entity.iter().find_map(rt::pick!(value in Entity::TokenRequest(value))),
         )
     }
 
     /// `AuditEvent.entity:token-response` (`0..1`). The token that was issued. No valid event has it: the one entity allowed must be the request.
     #[inline]
     pub fn token_response(&self) -> Option<&TokenResponse> {
-        self.0
-            .entity
-            .iter()
-            .find_map(|item| match item {
-                Entity::TokenResponse(value) => Some(value),
-                _ => None,
-            })
+        self.0.entity.iter().find_map(rt::pick!(value in Entity::TokenResponse(value)))
     }
 }
 
@@ -374,43 +287,14 @@ rt::impl_ancestor!(
 /// Required: [`recorded`](IuaGetAccessTokenBuilder::recorded), [`client`](IuaGetAccessTokenBuilder::client), [`auth_server`](IuaGetAccessTokenBuilder::auth_server), [`source`](IuaGetAccessTokenBuilder::source), [`token_request`](IuaGetAccessTokenBuilder::token_request).
 #[derive(Clone)]
 #[must_use]
-pub struct IuaGetAccessTokenBuilder<
-    HasRecorded = Unset,
-    HasClient = Unset,
-    HasAuthServer = Unset,
-    HasSource = Unset,
-    HasTokenRequest = Unset,
->(
+pub struct IuaGetAccessTokenBuilder<HasRecorded = Unset, HasClient = Unset, HasAuthServer = Unset, HasSource = Unset,
+    HasTokenRequest = Unset>(
     rt::Draft<IuaGetAccessTokenFields>,
     rt::PhantomData<(HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest)>,
 );
 
-impl<
-    HasRecorded,
-    HasClient,
-    HasAuthServer,
-    HasSource,
-    HasTokenRequest,
-> IuaGetAccessTokenBuilder<
-    HasRecorded,
-    HasClient,
-    HasAuthServer,
-    HasSource,
-    HasTokenRequest,
-> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
+impl<HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest> IuaGetAccessTokenBuilder<HasRecorded, HasClient,
+    HasAuthServer, HasSource, HasTokenRequest> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.IUA.71"]}`; call this to add to that.
@@ -423,49 +307,6 @@ impl<
     #[inline]
     pub fn without_meta(mut self) -> Self {
         self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
         self
     }
 
@@ -493,54 +334,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.modifierExtension`.
-    #[inline]
-    pub fn without_modifier_extension(mut self) -> Self {
-        self.0.modifier_extension.clear();
-        self
-    }
-
     /// `AuditEvent.type` (`1..1`).
     ///
     /// It is filled in with `{"code":"110114","system":"http://dicom.nema.org/resources/ontology/DCM"}`; call this to add to that. It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
@@ -564,69 +357,13 @@ impl<
         self
     }
 
-    /// `AuditEvent.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.period`.
-    #[inline]
-    pub fn without_period(mut self) -> Self {
-        self.0.period = None;
-        self
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
         value: impl Into<Primitive<Instant>>,
-    ) -> IuaGetAccessTokenBuilder<
-        Set,
-        HasClient,
-        HasAuthServer,
-        HasSource,
-        HasTokenRequest,
-    > {
+    ) -> IuaGetAccessTokenBuilder<Set, HasClient, HasAuthServer, HasSource, HasTokenRequest> {
         self.0.recorded = Some(value.into());
         IuaGetAccessTokenBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    pub fn outcome_desc(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.outcome_desc = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcomeDesc`.
-    #[inline]
-    pub fn without_outcome_desc(mut self) -> Self {
-        self.0.outcome_desc = None;
-        self
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_event.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_event`](Self::purpose_of_event), for each of `values`.
-    pub fn purposes_of_event(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_event, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.purposeOfEvent`.
-    #[inline]
-    pub fn without_purpose_of_event(mut self) -> Self {
-        self.0.purpose_of_event.clear();
-        self
     }
 
     /// `AuditEvent.agent` (`2..3`).
@@ -649,18 +386,8 @@ impl<
     pub fn client(
         mut self,
         value: impl Into<Client>,
-    ) -> IuaGetAccessTokenBuilder<
-        HasRecorded,
-        Set,
-        HasAuthServer,
-        HasSource,
-        HasTokenRequest,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Client(value.into()),
-            |item| matches!(item, Agent::Client(_)),
-        );
+    ) -> IuaGetAccessTokenBuilder<HasRecorded, Set, HasAuthServer, HasSource, HasTokenRequest> {
+        rt::replace_variant(&mut self.0.agent, Agent::Client(value.into()));
         IuaGetAccessTokenBuilder(self.0, rt::PhantomData)
     }
 
@@ -668,28 +395,14 @@ impl<
     pub fn auth_server(
         mut self,
         value: impl Into<AuthServer>,
-    ) -> IuaGetAccessTokenBuilder<
-        HasRecorded,
-        HasClient,
-        Set,
-        HasSource,
-        HasTokenRequest,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::AuthServer(value.into()),
-            |item| matches!(item, Agent::AuthServer(_)),
-        );
+    ) -> IuaGetAccessTokenBuilder<HasRecorded, HasClient, Set, HasSource, HasTokenRequest> {
+        rt::replace_variant(&mut self.0.agent, Agent::AuthServer(value.into()));
         IuaGetAccessTokenBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person for whom the token was issued.
     pub fn user(mut self, value: impl Into<User>) -> Self {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::User(value.into()),
-            |item| matches!(item, Agent::User(_)),
-        );
+        rt::replace_variant(&mut self.0.agent, Agent::User(value.into()));
         self
     }
 
@@ -704,13 +417,7 @@ impl<
     pub fn source(
         mut self,
         value: impl Into<Source>,
-    ) -> IuaGetAccessTokenBuilder<
-        HasRecorded,
-        HasClient,
-        HasAuthServer,
-        Set,
-        HasTokenRequest,
-    > {
+    ) -> IuaGetAccessTokenBuilder<HasRecorded, HasClient, HasAuthServer, Set, HasTokenRequest> {
         self.0.source = Some(value.into());
         IuaGetAccessTokenBuilder(self.0, rt::PhantomData)
     }
@@ -721,18 +428,8 @@ impl<
     pub fn token_request(
         mut self,
         value: impl Into<TokenRequest>,
-    ) -> IuaGetAccessTokenBuilder<
-        HasRecorded,
-        HasClient,
-        HasAuthServer,
-        HasSource,
-        Set,
-    > {
-        rt::replace(
-            &mut self.0.entity,
-            Entity::TokenRequest(value.into()),
-            |item| matches!(item, Entity::TokenRequest(_)),
-        );
+    ) -> IuaGetAccessTokenBuilder<HasRecorded, HasClient, HasAuthServer, HasSource, Set> {
+        rt::replace_variant(&mut self.0.entity, Entity::TokenRequest(value.into()));
         IuaGetAccessTokenBuilder(self.0, rt::PhantomData)
     }
 
@@ -740,11 +437,7 @@ impl<
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
     pub fn token_response(mut self, value: impl Into<TokenResponse>) -> Self {
-        rt::replace(
-            &mut self.0.entity,
-            Entity::TokenResponse(value.into()),
-            |item| matches!(item, Entity::TokenResponse(_)),
-        );
+        rt::replace_variant(&mut self.0.entity, Entity::TokenResponse(value.into()));
         self
     }
 
@@ -812,89 +505,63 @@ static IUA_GET_ACCESS_TOKEN_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = 
     r#""0""#,
 );
 
-#[derive(Clone, Default)]
-struct IuaGetAccessTokenFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    subtype: Option<Coding>,
-    action: Option<Primitive<AuditEventAction>>,
-    period: Option<Period>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Primitive<AuditEventOutcome>>,
-    outcome_desc: Option<Primitive<Text>>,
-    purpose_of_event: Vec<CodeableConcept>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    IuaGetAccessToken, IuaGetAccessTokenBuilder<HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.period` (`0..1`).
+        period: Period, without_period;
+        /// `AuditEvent.outcomeDesc` (`0..1`).
+        outcome_desc: Primitive<Text>, without_outcome_desc;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+        /// `AuditEvent.purposeOfEvent` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+    }
 }
 
-impl rt::Fields for IuaGetAccessTokenFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "subtype" => item.one(&mut self.subtype),
-            "action" => item.one(&mut self.action),
-            "period" => item.one(&mut self.period),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "outcomeDesc" => item.one(&mut self.outcome_desc),
-            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    IuaGetAccessTokenFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coding> = single("type"),
+        subtype: Option<Coding> = wrapped("subtype"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        period: Option<Period> = single("period"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("subtype", self.subtype.as_slice());
-        out.one("action", self.action.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.one("outcomeDesc", self.outcome_desc.as_ref());
-        out.many("purposeOfEvent", &self.purpose_of_event);
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.subtype.is_some() && self.recorded.is_some()
-            && self.outcome.is_some()
-            && self.agent.iter().any(|item| matches!(item, Agent::Client(_)))
-            && self.agent.iter().any(|item| matches!(item, Agent::AuthServer(_)))
-            && self.source.is_some() && !self.entity.is_empty()
-            && self.entity.iter().any(|item| matches!(item, Entity::TokenRequest(_)))
-    }
+    ignored { "resourceType" }
+    required { r#type, subtype, recorded, outcome, source, entity, }
+    required_items { agent: Agent::Client(_), agent: Agent::AuthServer(_), entity: Entity::TokenRequest(_), }
 }
 
 rt::impl_resource!(
@@ -989,7 +656,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:client`. The application that asked for the token.
 #[derive(Clone)]
-pub struct Client(rt::Object<ClientFields>);
+pub struct Client(rt::Part<ClientFields>);
 
 impl Client {
     /// Starts a builder.
@@ -1008,52 +675,16 @@ impl Client {
         ClientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:client.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:client.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:client.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:client.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:client.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:client.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:client.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:client.requestor` (`1..1`).
@@ -1068,22 +699,10 @@ impl Client {
         self.0.location.as_ref()
     }
 
-    /// `AuditEvent.agent:client.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
         rt::required(self.0.network.as_ref())
-    }
-
-    /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1098,68 +717,11 @@ pub struct ClientBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unse
 );
 
 impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNetwork> {
-    /// `AuditEvent.agent:client.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:client.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:client.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:client.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1172,18 +734,6 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     ) -> ClientBuilder<Set, HasRequestor, HasNetwork> {
         self.0.who = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:client.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:client.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:client.requestor` (`1..1`).
@@ -1206,23 +756,6 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         self
     }
 
-    /// `AuditEvent.agent:client.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
     pub fn network(
         mut self,
@@ -1230,23 +763,6 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     ) -> ClientBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1257,15 +773,11 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ClientHasRequestor,
         HasNetwork: bounds::ClientHasNetwork,
     {
-        Client(rt::Object::Owned(self.0))
+        Client(rt::Part::new(self.0))
     }
 }
 
-impl<
-    HasWho,
-    HasRequestor,
-    HasNetwork,
-> From<ClientBuilder<HasWho, HasRequestor, HasNetwork>> for Client
+impl<HasWho, HasRequestor, HasNetwork> From<ClientBuilder<HasWho, HasRequestor, HasNetwork>> for Client
 where
     HasWho: bounds::ClientHasWho,
     HasRequestor: bounds::ClientHasRequestor,
@@ -1281,66 +793,49 @@ static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct ClientFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Client, ClientBuilder<HasWho, HasRequestor, HasNetwork>;
+    single {
+        /// `AuditEvent.agent:client.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:client.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:client.name` (`0..1`).
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:client.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:client.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:client.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for ClientFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ClientFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-            && self.network.is_some()
-    }
+    required { r#type, who, requestor, network, }
 }
 
 rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
@@ -1349,7 +844,7 @@ rt::impl_twins!(Client => super::delete::Client);
 
 /// `AuditEvent.agent:auth-server`. The authorization server that issued the token.
 #[derive(Clone)]
-pub struct AuthServer(rt::Object<AuthServerFields>);
+pub struct AuthServer(rt::Part<AuthServerFields>);
 
 impl AuthServer {
     /// Starts a builder.
@@ -1368,52 +863,16 @@ impl AuthServer {
         AuthServerBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:auth-server.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:auth-server.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:auth-server.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:auth-server.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:auth-server.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:auth-server.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:auth-server.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:auth-server.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:auth-server.requestor` (`1..1`).
@@ -1428,22 +887,10 @@ impl AuthServer {
         self.0.location.as_ref()
     }
 
-    /// `AuditEvent.agent:auth-server.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
     /// `AuditEvent.agent:auth-server.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
         rt::required(self.0.network.as_ref())
-    }
-
-    /// `AuditEvent.agent:auth-server.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1457,73 +904,12 @@ pub struct AuthServerBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = 
     rt::PhantomData<(HasWho, HasRequestor, HasNetwork)>,
 );
 
-impl<
-    HasWho,
-    HasRequestor,
-    HasNetwork,
-> AuthServerBuilder<HasWho, HasRequestor, HasNetwork> {
-    /// `AuditEvent.agent:auth-server.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:auth-server.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:auth-server.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
+impl<HasWho, HasRequestor, HasNetwork> AuthServerBuilder<HasWho, HasRequestor, HasNetwork> {
     /// `AuditEvent.agent:auth-server.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"AuthzOauthService","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(AUTH_SERVER_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:auth-server.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1536,18 +922,6 @@ impl<
     ) -> AuthServerBuilder<Set, HasRequestor, HasNetwork> {
         self.0.who = Some(value.into());
         AuthServerBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:auth-server.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:auth-server.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:auth-server.requestor` (`1..1`).
@@ -1570,23 +944,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.agent:auth-server.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
     /// `AuditEvent.agent:auth-server.network` (`1..1`).
     pub fn network(
         mut self,
@@ -1594,23 +951,6 @@ impl<
     ) -> AuthServerBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         AuthServerBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:auth-server.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1621,15 +961,11 @@ impl<
         HasRequestor: bounds::AuthServerHasRequestor,
         HasNetwork: bounds::AuthServerHasNetwork,
     {
-        AuthServer(rt::Object::Owned(self.0))
+        AuthServer(rt::Part::new(self.0))
     }
 }
 
-impl<
-    HasWho,
-    HasRequestor,
-    HasNetwork,
-> From<AuthServerBuilder<HasWho, HasRequestor, HasNetwork>> for AuthServer
+impl<HasWho, HasRequestor, HasNetwork> From<AuthServerBuilder<HasWho, HasRequestor, HasNetwork>> for AuthServer
 where
     HasWho: bounds::AuthServerHasWho,
     HasRequestor: bounds::AuthServerHasRequestor,
@@ -1645,73 +981,56 @@ static AUTH_SERVER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"AuthzOauthService","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct AuthServerFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    AuthServer, AuthServerBuilder<HasWho, HasRequestor, HasNetwork>;
+    single {
+        /// `AuditEvent.agent:auth-server.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:auth-server.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:auth-server.name` (`0..1`).
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:auth-server.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:auth-server.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:auth-server.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:auth-server.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:auth-server.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for AuthServerFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    AuthServerFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-            && self.network.is_some()
-    }
+    required { r#type, who, requestor, network, }
 }
 
 rt::impl_part!(AuthServer, AuthServerBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:user`. The person for whom the token was issued.
 #[derive(Clone)]
-pub struct User(rt::Object<UserFields>);
+pub struct User(rt::Part<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -1731,46 +1050,16 @@ impl User {
         UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:user.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:user.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:user.requestor` (`1..1`).
@@ -1784,18 +1073,6 @@ impl User {
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
     }
-
-    /// `AuditEvent.agent:user.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
-    }
 }
 
 /// Builds [`User`].
@@ -1806,68 +1083,11 @@ impl User {
 pub struct UserBuilder<HasWho = Unset>(Box<UserFields>, rt::PhantomData<HasWho>);
 
 impl<HasWho> UserBuilder<HasWho> {
-    /// `AuditEvent.agent:user.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:user.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1882,12 +1102,6 @@ impl<HasWho> UserBuilder<HasWho> {
         UserBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.location` (`0..1`).
     ///
     /// It may refer to: Location.
@@ -1899,47 +1113,13 @@ impl<HasWho> UserBuilder<HasWho> {
         self
     }
 
-    /// `AuditEvent.agent:user.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> User
     where
         HasWho: bounds::UserHasWho,
     {
-        User(rt::Object::Owned(self.0))
+        User(rt::Part::new(self.0))
     }
 }
 
@@ -1959,59 +1139,45 @@ static USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
-#[derive(Clone, Default)]
-struct UserFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    User, UserBuilder<HasWho>;
+    single {
+        /// `AuditEvent.agent:user.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:user.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for UserFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-    }
+    required { r#type, who, requestor, }
 }
 
 rt::impl_part!(User, UserBuilder, HasWho);
@@ -2082,7 +1248,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:token-request`. The request for the token.
 #[derive(Clone)]
-pub struct TokenRequest(rt::Object<TokenRequestFields>);
+pub struct TokenRequest(rt::Part<TokenRequestFields>);
 
 impl TokenRequest {
     /// Starts a builder.
@@ -2102,24 +1268,6 @@ impl TokenRequest {
         TokenRequestBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:token-request.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:token-request.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:token-request.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.entity:token-request.type` (`0..1`).
     #[inline]
     pub fn r#type(&self) -> Option<&Coding> {
@@ -2132,40 +1280,10 @@ impl TokenRequest {
         rt::required(self.0.role.as_ref())
     }
 
-    /// `AuditEvent.entity:token-request.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:token-request.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:token-request.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:token-request.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
     /// `AuditEvent.entity:token-request.query` (`1..1`). The raw HTTP request, with its \`code\_verifier\` left out.
     #[inline]
     pub fn query(&self) -> &Primitive<Base64Binary> {
         rt::required(self.0.query.as_ref())
-    }
-
-    /// `AuditEvent.entity:token-request.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
     }
 }
 
@@ -2180,46 +1298,6 @@ pub struct TokenRequestBuilder<HasQuery = Unset>(
 );
 
 impl<HasQuery> TokenRequestBuilder<HasQuery> {
-    /// `AuditEvent.entity:token-request.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token-request.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:token-request.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity:token-request.type` (`0..1`).
     ///
     /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
@@ -2243,43 +1321,6 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
         self
     }
 
-    /// `AuditEvent.entity:token-request.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token-request.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:token-request.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token-request.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.entity:token-request.query` (`1..1`). The raw HTTP request, with its \`code\_verifier\` left out.
     pub fn query(
         mut self,
@@ -2289,30 +1330,13 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
         TokenRequestBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:token-request.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TokenRequest
     where
         HasQuery: bounds::TokenRequestHasQuery,
     {
-        TokenRequest(rt::Object::Owned(self.0))
+        TokenRequest(rt::Part::new(self.0))
     }
 }
 
@@ -2334,66 +1358,54 @@ static TOKEN_REQUEST_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"24","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
-#[derive(Clone, Default)]
-struct TokenRequestFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    TokenRequest, TokenRequestBuilder<HasQuery>;
+    single {
+        /// `AuditEvent.entity:token-request.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:token-request.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:token-request.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:token-request.description` (`0..1`).
+        description: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.entity:token-request.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:token-request.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:token-request.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity:token-request.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for TokenRequestFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    TokenRequestFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.role.is_some() && self.query.is_some()
-    }
+    required { role, query, }
 }
 
 rt::impl_part!(TokenRequest, TokenRequestBuilder, HasQuery);
 
 /// `AuditEvent.entity:token-response`. The token that was issued. No valid event has it: the one entity allowed must be the request.
 #[derive(Clone)]
-pub struct TokenResponse(rt::Object<TokenResponseFields>);
+pub struct TokenResponse(rt::Part<TokenResponseFields>);
 
 impl TokenResponse {
     /// Starts a builder.
@@ -2411,24 +1423,6 @@ impl TokenResponse {
     #[inline]
     pub fn into_builder(self) -> TokenResponseBuilder<Set, Set> {
         TokenResponseBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity:token-response.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:token-response.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:token-response.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.entity:token-response.what` (`1..1`). The id of the token.
@@ -2449,36 +1443,6 @@ impl TokenResponse {
         rt::required(self.0.role.as_ref())
     }
 
-    /// `AuditEvent.entity:token-response.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:token-response.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:token-response.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:token-response.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity:token-response.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
     /// `AuditEvent.entity:token-response.detail` (`1..*`). The response's parameters, one a detail.
     #[inline]
     pub fn details(&self) -> &[EntityDetail] {
@@ -2497,46 +1461,6 @@ pub struct TokenResponseBuilder<HasWhat = Unset, HasDetail = Unset>(
 );
 
 impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
-    /// `AuditEvent.entity:token-response.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token-response.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:token-response.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity:token-response.what` (`1..1`). The id of the token.
     pub fn what(
         mut self,
@@ -2569,49 +1493,6 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
         self
     }
 
-    /// `AuditEvent.entity:token-response.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token-response.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:token-response.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token-response.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:token-response.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.entity:token-response.detail` (`1..*`). The response's parameters, one a detail.
     ///
     /// Each call adds an item.
@@ -2639,7 +1520,7 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
         HasWhat: bounds::TokenResponseHasWhat,
         HasDetail: bounds::TokenResponseHasDetail,
     {
-        TokenResponse(rt::Object::Owned(self.0))
+        TokenResponse(rt::Part::new(self.0))
     }
 }
 
@@ -2662,62 +1543,48 @@ static TOKEN_RESPONSE_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"13","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
-#[derive(Clone, Default)]
-struct TokenResponseFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    TokenResponse, TokenResponseBuilder<HasWhat, HasDetail>;
+    single {
+        /// `AuditEvent.entity:token-response.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:token-response.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:token-response.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:token-response.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity:token-response.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity:token-response.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:token-response.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:token-response.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+    }
 }
 
-impl rt::Fields for TokenResponseFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    TokenResponseFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.what.is_some() && self.role.is_some()
-    }
+    required { what, role, }
 }
 
 rt::impl_part!(TokenResponse, TokenResponseBuilder, HasWhat, HasDetail);

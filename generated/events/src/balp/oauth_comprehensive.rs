@@ -147,34 +147,10 @@ impl OAuthComprehensive {
         OAuthComprehensiveBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
     /// `AuditEvent.meta` (`0..1`).
     #[inline]
     pub fn meta(&self) -> Option<&Meta> {
         self.0.meta.as_ref()
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
     }
 
     /// `AuditEvent.contained` (`0..*`).
@@ -183,64 +159,16 @@ impl OAuthComprehensive {
         &self.0.contained
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Coding {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    #[inline]
-    pub fn subtypes(&self) -> &[Coding] {
-        &self.0.subtype
-    }
-
-    /// `AuditEvent.action` (`0..1`).
-    #[inline]
-    pub fn action(&self) -> Option<&Primitive<AuditEventAction>> {
-        self.0.action.as_ref()
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     #[inline]
     pub fn recorded(&self) -> &Primitive<Instant> {
         rt::required(self.0.recorded.as_ref())
-    }
-
-    /// `AuditEvent.outcome` (`0..1`).
-    #[inline]
-    pub fn outcome(&self) -> Option<&Primitive<AuditEventOutcome>> {
-        self.0.outcome.as_ref()
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    #[inline]
-    pub fn outcome_desc(&self) -> Option<&Primitive<Text>> {
-        self.0.outcome_desc.as_ref()
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    #[inline]
-    pub fn purposes_of_event(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_event
     }
 
     /// `AuditEvent.agent` (`1..*`).
@@ -253,39 +181,20 @@ impl OAuthComprehensive {
     #[inline]
     pub fn o_client(&self) -> &OClient {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::OClient(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::OClient(value))),
         )
     }
 
     /// `AuditEvent.agent:oUser` (`0..1`). The user that the token names.
     #[inline]
     pub fn o_user(&self) -> Option<&OUser> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::OUser(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::OUser(value)))
     }
 
     /// `AuditEvent.source` (`1..1`).
     #[inline]
     pub fn source(&self) -> &Source {
         rt::required(self.0.source.as_ref())
-    }
-
-    /// `AuditEvent.entity` (`0..*`).
-    #[inline]
-    pub fn entities(&self) -> &[Entity] {
-        &self.0.entity
     }
 }
 
@@ -319,35 +228,12 @@ rt::impl_ancestor!(
 /// Required: [`r#type`](OAuthComprehensiveBuilder::type), [`recorded`](OAuthComprehensiveBuilder::recorded), [`o_client`](OAuthComprehensiveBuilder::o_client), [`source`](OAuthComprehensiveBuilder::source).
 #[derive(Clone)]
 #[must_use]
-pub struct OAuthComprehensiveBuilder<
-    HasType = Unset,
-    HasRecorded = Unset,
-    HasOClient = Unset,
-    HasSource = Unset,
->(
+pub struct OAuthComprehensiveBuilder<HasType = Unset, HasRecorded = Unset, HasOClient = Unset, HasSource = Unset>(
     rt::Draft<OAuthComprehensiveFields>,
     rt::PhantomData<(HasType, HasRecorded, HasOClient, HasSource)>,
 );
 
-impl<
-    HasType,
-    HasRecorded,
-    HasOClient,
-    HasSource,
-> OAuthComprehensiveBuilder<HasType, HasRecorded, HasOClient, HasSource> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
+impl<HasType, HasRecorded, HasOClient, HasSource> OAuthComprehensiveBuilder<HasType, HasRecorded, HasOClient, HasSource> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive"]}`; call this to add to that.
@@ -360,49 +246,6 @@ impl<
     #[inline]
     pub fn without_meta(mut self) -> Self {
         self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
         self
     }
 
@@ -430,54 +273,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.modifierExtension`.
-    #[inline]
-    pub fn without_modifier_extension(mut self) -> Self {
-        self.0.modifier_extension.clear();
-        self
-    }
-
     /// `AuditEvent.type` (`1..1`).
     ///
     /// It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
@@ -489,56 +284,6 @@ impl<
         OAuthComprehensiveBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
-    pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
-        self.0.subtype.push(value.into());
-        self
-    }
-
-    /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.subtype, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.subtype`.
-    #[inline]
-    pub fn without_subtype(mut self) -> Self {
-        self.0.subtype.clear();
-        self
-    }
-
-    /// `AuditEvent.action` (`0..1`).
-    pub fn action(mut self, value: impl Into<Primitive<AuditEventAction>>) -> Self {
-        self.0.action = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.action`.
-    #[inline]
-    pub fn without_action(mut self) -> Self {
-        self.0.action = None;
-        self
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.period`.
-    #[inline]
-    pub fn without_period(mut self) -> Self {
-        self.0.period = None;
-        self
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
@@ -546,56 +291,6 @@ impl<
     ) -> OAuthComprehensiveBuilder<HasType, Set, HasOClient, HasSource> {
         self.0.recorded = Some(value.into());
         OAuthComprehensiveBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.outcome` (`0..1`).
-    pub fn outcome(mut self, value: impl Into<Primitive<AuditEventOutcome>>) -> Self {
-        self.0.outcome = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcome`.
-    #[inline]
-    pub fn without_outcome(mut self) -> Self {
-        self.0.outcome = None;
-        self
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    pub fn outcome_desc(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.outcome_desc = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcomeDesc`.
-    #[inline]
-    pub fn without_outcome_desc(mut self) -> Self {
-        self.0.outcome_desc = None;
-        self
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_event.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_event`](Self::purpose_of_event), for each of `values`.
-    pub fn purposes_of_event(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_event, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.purposeOfEvent`.
-    #[inline]
-    pub fn without_purpose_of_event(mut self) -> Self {
-        self.0.purpose_of_event.clear();
-        self
     }
 
     /// `AuditEvent.agent` (`1..*`).
@@ -617,21 +312,13 @@ impl<
         mut self,
         value: impl Into<OClient>,
     ) -> OAuthComprehensiveBuilder<HasType, HasRecorded, Set, HasSource> {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::OClient(value.into()),
-            |item| matches!(item, Agent::OClient(_)),
-        );
+        rt::replace_variant(&mut self.0.agent, Agent::OClient(value.into()));
         OAuthComprehensiveBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:oUser` (`0..1`). The user that the token names.
     pub fn o_user(mut self, value: impl Into<OUser>) -> Self {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::OUser(value.into()),
-            |item| matches!(item, Agent::OUser(_)),
-        );
+        rt::replace_variant(&mut self.0.agent, Agent::OUser(value.into()));
         self
     }
 
@@ -649,32 +336,6 @@ impl<
     ) -> OAuthComprehensiveBuilder<HasType, HasRecorded, HasOClient, Set> {
         self.0.source = Some(value.into());
         OAuthComprehensiveBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn entity(mut self, value: impl Into<Entity>) -> Self {
-        self.0.entity.push(value.into());
-        self
-    }
-
-    /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
-        rt::extend(&mut self.0.entity, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.entity`.
-    #[inline]
-    pub fn without_entity(mut self) -> Self {
-        self.0.entity.clear();
-        self
     }
 
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
@@ -717,86 +378,75 @@ static O_AUTH_COMPREHENSIVE_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive"]}"#,
 );
 
-#[derive(Clone, Default)]
-struct OAuthComprehensiveFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    subtype: Vec<Coding>,
-    action: Option<Primitive<AuditEventAction>>,
-    period: Option<Period>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Primitive<AuditEventOutcome>>,
-    outcome_desc: Option<Primitive<Text>>,
-    purpose_of_event: Vec<CodeableConcept>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    OAuthComprehensive, OAuthComprehensiveBuilder<HasType, HasRecorded, HasOClient, HasSource>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.action` (`0..1`).
+        action: Primitive<AuditEventAction>, without_action;
+        /// `AuditEvent.period` (`0..1`).
+        period: Period, without_period;
+        /// `AuditEvent.outcome` (`0..1`).
+        outcome: Primitive<AuditEventOutcome>, without_outcome;
+        /// `AuditEvent.outcomeDesc` (`0..1`).
+        outcome_desc: Primitive<Text>, without_outcome_desc;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+        /// `AuditEvent.subtype` (`0..*`).
+        ///
+        /// It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
+        subtype, subtypes: Coding, without_subtype;
+        /// `AuditEvent.purposeOfEvent` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+        /// `AuditEvent.entity` (`0..*`).
+        ///
+        /// Left to validation: sev-1 (Either a name or a query (NOT both)).
+        entity, entities: Entity, without_entity;
+    }
 }
 
-impl rt::Fields for OAuthComprehensiveFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "subtype" => item.many(&mut self.subtype),
-            "action" => item.one(&mut self.action),
-            "period" => item.one(&mut self.period),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "outcomeDesc" => item.one(&mut self.outcome_desc),
-            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    OAuthComprehensiveFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coding> = single("type"),
+        subtype: Vec<Coding> = many("subtype"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        period: Option<Period> = single("period"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("subtype", &self.subtype);
-        out.one("action", self.action.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.one("outcomeDesc", self.outcome_desc.as_ref());
-        out.many("purposeOfEvent", &self.purpose_of_event);
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.recorded.is_some()
-            && self.agent.iter().any(|item| matches!(item, Agent::OClient(_)))
-            && self.source.is_some()
-    }
+    ignored { "resourceType" }
+    required { r#type, recorded, source, }
+    required_items { agent: Agent::OClient(_), }
 }
 
 rt::impl_resource!(
@@ -890,7 +540,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:oClient`. The application that the token was issued to.
 #[derive(Clone)]
-pub struct OClient(rt::Object<OClientFields>);
+pub struct OClient(rt::Part<OClientFields>);
 
 impl OClient {
     /// Starts a builder.
@@ -909,52 +559,16 @@ impl OClient {
         OClientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:oClient.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:oClient.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:oClient.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:oClient.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:oClient.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:oClient.who` (`1..1`). The application, known by its client id.
     #[inline]
     pub fn who(&self) -> &OClientWho {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:oClient.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:oClient.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:oClient.requestor` (`1..1`).
@@ -967,24 +581,6 @@ impl OClient {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent:oClient.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:oClient.network` (`0..1`, **must support**). The network address that the application connected from.
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent:oClient.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -999,68 +595,11 @@ pub struct OClientBuilder<HasWho = Unset, HasRequestor = Unset>(
 );
 
 impl<HasWho, HasRequestor> OClientBuilder<HasWho, HasRequestor> {
-    /// `AuditEvent.agent:oClient.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oClient.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:oClient.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:oClient.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(O_CLIENT_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:oClient.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1071,18 +610,6 @@ impl<HasWho, HasRequestor> OClientBuilder<HasWho, HasRequestor> {
     ) -> OClientBuilder<Set, HasRequestor> {
         self.0.who = Some(value.into());
         OClientBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:oClient.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oClient.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:oClient.requestor` (`1..1`).
@@ -1105,46 +632,6 @@ impl<HasWho, HasRequestor> OClientBuilder<HasWho, HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:oClient.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:oClient.network` (`0..1`, **must support**). The network address that the application connected from.
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oClient.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> OClient
@@ -1152,7 +639,7 @@ impl<HasWho, HasRequestor> OClientBuilder<HasWho, HasRequestor> {
         HasWho: bounds::OClientHasWho,
         HasRequestor: bounds::OClientHasRequestor,
     {
-        OClient(rt::Object::Owned(self.0))
+        OClient(rt::Part::new(self.0))
     }
 }
 
@@ -1171,72 +658,58 @@ static O_CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110150","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct OClientFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<OClientWho>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    OClient, OClientBuilder<HasWho, HasRequestor>;
+    single {
+        /// `AuditEvent.agent:oClient.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:oClient.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:oClient.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent:oClient.network` (`0..1`, **must support**). The network address that the application connected from.
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent:oClient.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:oClient.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:oClient.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:oClient.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:oClient.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for OClientFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OClientFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<OClientWho> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-    }
+    required { r#type, who, requestor, }
 }
 
 rt::impl_part!(OClient, OClientBuilder, HasWho, HasRequestor);
 
 /// `AuditEvent.agent:oUser`. The user that the token names.
 #[derive(Clone)]
-pub struct OUser(rt::Object<OUserFields>);
+pub struct OUser(rt::Part<OUserFields>);
 
 impl OUser {
     /// Starts a builder.
@@ -1256,52 +729,16 @@ impl OUser {
         OUserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:oUser.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:oUser.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:oUser.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:oUser.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:oUser.role` (`0..*`, **must support**).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:oUser.who` (`1..1`). The user, most often as an identifier made of the token's claims.
     #[inline]
     pub fn who(&self) -> &OUserWho {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:oUser.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:oUser.name` (`0..1`, **must support**). The user's name, from the token.
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:oUser.requestor` (`1..1`).
@@ -1321,12 +758,6 @@ impl OUser {
     pub fn policy(&self) -> &Primitive<Uri> {
         rt::required(self.0.policy.as_ref())
     }
-
-    /// `AuditEvent.agent:oUser.purposeOfUse` (`0..*`, **must support**). The purposes for which the token was issued.
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
-    }
 }
 
 /// Builds [`OUser`].
@@ -1340,46 +771,6 @@ pub struct OUserBuilder<HasWho = Unset, HasPolicy = Unset>(
 );
 
 impl<HasWho, HasPolicy> OUserBuilder<HasWho, HasPolicy> {
-    /// `AuditEvent.agent:oUser.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oUser.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:oUser.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:oUser.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"IRCP","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationType"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
@@ -1388,39 +779,10 @@ impl<HasWho, HasPolicy> OUserBuilder<HasWho, HasPolicy> {
         self
     }
 
-    /// `AuditEvent.agent:oUser.role` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
-        self
-    }
-
     /// `AuditEvent.agent:oUser.who` (`1..1`). The user, most often as an identifier made of the token's claims.
     pub fn who(mut self, value: impl Into<OUserWho>) -> OUserBuilder<Set, HasPolicy> {
         self.0.who = Some(value.into());
         OUserBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:oUser.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oUser.name` (`0..1`, **must support**). The user's name, from the token.
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:oUser.location` (`0..1`).
@@ -1443,23 +805,6 @@ impl<HasWho, HasPolicy> OUserBuilder<HasWho, HasPolicy> {
         OUserBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:oUser.purposeOfUse` (`0..*`, **must support**). The purposes for which the token was issued.
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> OUser
@@ -1467,7 +812,7 @@ impl<HasWho, HasPolicy> OUserBuilder<HasWho, HasPolicy> {
         HasWho: bounds::OUserHasWho,
         HasPolicy: bounds::OUserHasPolicy,
     {
-        OUser(rt::Object::Owned(self.0))
+        OUser(rt::Part::new(self.0))
     }
 }
 
@@ -1488,70 +833,53 @@ static O_USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 static O_USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
-#[derive(Clone, Default)]
-struct OUserFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<OUserWho>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Option<Primitive<Uri>>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    OUser, OUserBuilder<HasWho, HasPolicy>;
+    single {
+        /// `AuditEvent.agent:oUser.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:oUser.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:oUser.name` (`0..1`, **must support**). The user's name, from the token.
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:oUser.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:oUser.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:oUser.role` (`0..*`, **must support**).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:oUser.purposeOfUse` (`0..*`, **must support**). The purposes for which the token was issued.
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for OUserFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.one(&mut self.policy),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OUserFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<OUserWho> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Option<Primitive<Uri>> = wrapped("policy"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", self.policy.as_slice());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-            && self.policy.is_some()
-    }
+    required { r#type, who, requestor, policy, }
 }
 
 rt::impl_part!(OUser, OUserBuilder, HasWho, HasPolicy);
 
 /// `AuditEvent.agent:oClient.who`. The application, known by its client id.
 #[derive(Clone)]
-pub struct OClientWho(rt::Object<OClientWhoFields>);
+pub struct OClientWho(rt::Part<OClientWhoFields>);
 
 impl OClientWho {
     /// Starts a builder.
@@ -1569,40 +897,16 @@ impl OClientWho {
         OClientWhoBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:oClient.who.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:oClient.who.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:oClient.who.reference` (`0..1`).
     #[inline]
     pub fn reference(&self) -> Option<&Primitive<Text>> {
         self.0.reference.as_ref()
     }
 
-    /// `AuditEvent.agent:oClient.who.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<Uri>> {
-        self.0.r#type.as_ref()
-    }
-
     /// `AuditEvent.agent:oClient.who.identifier` (`1..1`).
     #[inline]
     pub fn identifier(&self) -> &OClientWhoIdentifier {
         rt::required(self.0.identifier.as_ref())
-    }
-
-    /// `AuditEvent.agent:oClient.who.display` (`0..1`).
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
     }
 }
 
@@ -1617,29 +921,6 @@ pub struct OClientWhoBuilder<HasIdentifier = Unset>(
 );
 
 impl<HasIdentifier> OClientWhoBuilder<HasIdentifier> {
-    /// `AuditEvent.agent:oClient.who.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oClient.who.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:oClient.who.reference` (`0..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -1653,14 +934,6 @@ impl<HasIdentifier> OClientWhoBuilder<HasIdentifier> {
         self
     }
 
-    /// `AuditEvent.agent:oClient.who.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-    pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:oClient.who.identifier` (`1..1`).
     pub fn identifier(
         mut self,
@@ -1670,19 +943,13 @@ impl<HasIdentifier> OClientWhoBuilder<HasIdentifier> {
         OClientWhoBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:oClient.who.display` (`0..1`).
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> OClientWho
     where
         HasIdentifier: bounds::OClientWhoHasIdentifier,
     {
-        OClientWho(rt::Object::Owned(self.0))
+        OClientWho(rt::Part::new(self.0))
     }
 }
 
@@ -1696,44 +963,34 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct OClientWhoFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    reference: Option<Primitive<Text>>,
-    r#type: Option<Primitive<Uri>>,
-    identifier: Option<OClientWhoIdentifier>,
-    display: Option<Primitive<Text>>,
+rt::accessors! {
+    OClientWho, OClientWhoBuilder<HasIdentifier>;
+    single {
+        /// `AuditEvent.agent:oClient.who.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:oClient.who.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+        r#type: Primitive<Uri>;
+        /// `AuditEvent.agent:oClient.who.display` (`0..1`).
+        display: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:oClient.who.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for OClientWhoFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "reference" => item.one(&mut self.reference),
-            "type" => item.one(&mut self.r#type),
-            "identifier" => item.one(&mut self.identifier),
-            "display" => item.one(&mut self.display),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OClientWhoFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        reference: Option<Primitive<Text>> = single("reference"),
+        r#type: Option<Primitive<Uri>> = single("type"),
+        identifier: Option<OClientWhoIdentifier> = single("identifier"),
+        display: Option<Primitive<Text>> = single("display"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("reference", self.reference.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("identifier", self.identifier.as_ref());
-        out.one("display", self.display.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.identifier.is_some()
-    }
+    required { identifier, }
 }
 
 rt::impl_part!(OClientWho, OClientWhoBuilder, HasIdentifier);
@@ -1745,7 +1002,7 @@ rt::impl_reference!(
 
 /// `AuditEvent.agent:oUser.who`. The user, most often as an identifier made of the token's claims.
 #[derive(Clone)]
-pub struct OUserWho(rt::Object<OUserWhoFields>);
+pub struct OUserWho(rt::Part<OUserWhoFields>);
 
 impl OUserWho {
     /// Starts a builder.
@@ -1763,40 +1020,16 @@ impl OUserWho {
         OUserWhoBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:oUser.who.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:oUser.who.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:oUser.who.reference` (`0..1`).
     #[inline]
     pub fn reference(&self) -> Option<&Primitive<Text>> {
         self.0.reference.as_ref()
     }
 
-    /// `AuditEvent.agent:oUser.who.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<Uri>> {
-        self.0.r#type.as_ref()
-    }
-
     /// `AuditEvent.agent:oUser.who.identifier` (`1..1`).
     #[inline]
     pub fn identifier(&self) -> &Identifier {
         rt::required(self.0.identifier.as_ref())
-    }
-
-    /// `AuditEvent.agent:oUser.who.display` (`0..1`, **must support**). The user's name, from the token.
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
     }
 }
 
@@ -1811,29 +1044,6 @@ pub struct OUserWhoBuilder<HasIdentifier = Unset>(
 );
 
 impl<HasIdentifier> OUserWhoBuilder<HasIdentifier> {
-    /// `AuditEvent.agent:oUser.who.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oUser.who.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:oUser.who.reference` (`0..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -1847,24 +1057,10 @@ impl<HasIdentifier> OUserWhoBuilder<HasIdentifier> {
         self
     }
 
-    /// `AuditEvent.agent:oUser.who.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-    pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:oUser.who.identifier` (`1..1`).
     pub fn identifier(mut self, value: impl Into<Identifier>) -> OUserWhoBuilder<Set> {
         self.0.identifier = Some(value.into());
         OUserWhoBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:oUser.who.display` (`0..1`, **must support**). The user's name, from the token.
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1873,7 +1069,7 @@ impl<HasIdentifier> OUserWhoBuilder<HasIdentifier> {
     where
         HasIdentifier: bounds::OUserWhoHasIdentifier,
     {
-        OUserWho(rt::Object::Owned(self.0))
+        OUserWho(rt::Part::new(self.0))
     }
 }
 
@@ -1887,44 +1083,34 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct OUserWhoFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    reference: Option<Primitive<Text>>,
-    r#type: Option<Primitive<Uri>>,
-    identifier: Option<Identifier>,
-    display: Option<Primitive<Text>>,
+rt::accessors! {
+    OUserWho, OUserWhoBuilder<HasIdentifier>;
+    single {
+        /// `AuditEvent.agent:oUser.who.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:oUser.who.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+        r#type: Primitive<Uri>;
+        /// `AuditEvent.agent:oUser.who.display` (`0..1`, **must support**). The user's name, from the token.
+        display: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:oUser.who.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for OUserWhoFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "reference" => item.one(&mut self.reference),
-            "type" => item.one(&mut self.r#type),
-            "identifier" => item.one(&mut self.identifier),
-            "display" => item.one(&mut self.display),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OUserWhoFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        reference: Option<Primitive<Text>> = single("reference"),
+        r#type: Option<Primitive<Uri>> = single("type"),
+        identifier: Option<Identifier> = single("identifier"),
+        display: Option<Primitive<Text>> = single("display"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("reference", self.reference.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("identifier", self.identifier.as_ref());
-        out.one("display", self.display.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.identifier.is_some()
-    }
+    required { identifier, }
 }
 
 rt::impl_part!(OUserWho, OUserWhoBuilder, HasIdentifier);
@@ -1936,7 +1122,7 @@ rt::impl_reference!(
 
 /// `AuditEvent.agent:oClient.who.identifier`.
 #[derive(Clone)]
-pub struct OClientWhoIdentifier(rt::Object<OClientWhoIdentifierFields>);
+pub struct OClientWhoIdentifier(rt::Part<OClientWhoIdentifierFields>);
 
 impl OClientWhoIdentifier {
     /// Starts a builder.
@@ -1954,46 +1140,10 @@ impl OClientWhoIdentifier {
         OClientWhoIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:oClient.who.identifier.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:oClient.who.identifier.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:oClient.who.identifier.use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<IdentifierUse>> {
-        self.0.r#use.as_ref()
-    }
-
-    /// `AuditEvent.agent:oClient.who.identifier.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent:oClient.who.identifier.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
     /// `AuditEvent.agent:oClient.who.identifier.value` (`1..1`). The token's \`client\_id\`.
     #[inline]
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
-    }
-
-    /// `AuditEvent.agent:oClient.who.identifier.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.agent:oClient.who.identifier.assigner` (`0..1`).
@@ -2014,49 +1164,6 @@ pub struct OClientWhoIdentifierBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> OClientWhoIdentifierBuilder<HasValue> {
-    /// `AuditEvent.agent:oClient.who.identifier.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oClient.who.identifier.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:oClient.who.identifier.use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<IdentifierUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oClient.who.identifier.type` (`0..1`).
-    ///
-    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oClient.who.identifier.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:oClient.who.identifier.value` (`1..1`). The token's \`client\_id\`.
     pub fn value(
         mut self,
@@ -2066,20 +1173,12 @@ impl<HasValue> OClientWhoIdentifierBuilder<HasValue> {
         OClientWhoIdentifierBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:oClient.who.identifier.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:oClient.who.identifier.assigner` (`0..1`).
     ///
     /// It may refer to: Organization.
     pub fn assigner(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::OClientWhoIdentifierAssignerTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::OClientWhoIdentifierAssignerTarget>,
     ) -> Self {
         self.0.assigner = Some(value.into());
         self
@@ -2091,7 +1190,7 @@ impl<HasValue> OClientWhoIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::OClientWhoIdentifierHasValue,
     {
-        OClientWhoIdentifier(rt::Object::Owned(self.0))
+        OClientWhoIdentifier(rt::Part::new(self.0))
     }
 }
 
@@ -2105,50 +1204,40 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct OClientWhoIdentifierFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<IdentifierUse>>,
-    r#type: Option<CodeableConcept>,
-    system: Option<Primitive<Uri>>,
-    value: Option<Primitive<Text>>,
-    period: Option<Period>,
-    assigner: Option<Reference>,
+rt::accessors! {
+    OClientWhoIdentifier, OClientWhoIdentifierBuilder<HasValue>;
+    single {
+        /// `AuditEvent.agent:oClient.who.identifier.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:oClient.who.identifier.use` (`0..1`).
+        r#use: Primitive<IdentifierUse>;
+        /// `AuditEvent.agent:oClient.who.identifier.type` (`0..1`).
+        ///
+        /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent:oClient.who.identifier.system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `AuditEvent.agent:oClient.who.identifier.period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `AuditEvent.agent:oClient.who.identifier.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for OClientWhoIdentifierFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "type" => item.one(&mut self.r#type),
-            "system" => item.one(&mut self.system),
-            "value" => item.one(&mut self.value),
-            "period" => item.one(&mut self.period),
-            "assigner" => item.one(&mut self.assigner),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OClientWhoIdentifierFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<IdentifierUse>> = single("use"),
+        r#type: Option<CodeableConcept> = single("type"),
+        system: Option<Primitive<Uri>> = single("system"),
+        value: Option<Primitive<Text>> = single("value"),
+        period: Option<Period> = single("period"),
+        assigner: Option<Reference> = single("assigner"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("value", self.value.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("assigner", self.assigner.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.value.is_some()
-    }
+    required { value, }
 }
 
 rt::impl_part!(OClientWhoIdentifier, OClientWhoIdentifierBuilder, HasValue);

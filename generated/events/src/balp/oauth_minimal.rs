@@ -122,34 +122,10 @@ impl OAuthMinimal {
         OAuthMinimalBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
     /// `AuditEvent.meta` (`0..1`).
     #[inline]
     pub fn meta(&self) -> Option<&Meta> {
         self.0.meta.as_ref()
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
     }
 
     /// `AuditEvent.contained` (`0..*`).
@@ -158,64 +134,16 @@ impl OAuthMinimal {
         &self.0.contained
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Coding {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    #[inline]
-    pub fn subtypes(&self) -> &[Coding] {
-        &self.0.subtype
-    }
-
-    /// `AuditEvent.action` (`0..1`).
-    #[inline]
-    pub fn action(&self) -> Option<&Primitive<AuditEventAction>> {
-        self.0.action.as_ref()
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     #[inline]
     pub fn recorded(&self) -> &Primitive<Instant> {
         rt::required(self.0.recorded.as_ref())
-    }
-
-    /// `AuditEvent.outcome` (`0..1`).
-    #[inline]
-    pub fn outcome(&self) -> Option<&Primitive<AuditEventOutcome>> {
-        self.0.outcome.as_ref()
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    #[inline]
-    pub fn outcome_desc(&self) -> Option<&Primitive<Text>> {
-        self.0.outcome_desc.as_ref()
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    #[inline]
-    pub fn purposes_of_event(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_event
     }
 
     /// `AuditEvent.agent` (`1..*`).
@@ -227,25 +155,13 @@ impl OAuthMinimal {
     /// `AuditEvent.agent:oUser` (`1..*`). The user who presented the token, known by the token's id.
     #[inline]
     pub fn o_users(&self) -> impl Iterator<Item = &OUser> {
-        self.0
-            .agent
-            .iter()
-            .filter_map(|item| match item {
-                Agent::OUser(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().filter_map(rt::pick!(value in Agent::OUser(value)))
     }
 
     /// `AuditEvent.source` (`1..1`).
     #[inline]
     pub fn source(&self) -> &Source {
         rt::required(self.0.source.as_ref())
-    }
-
-    /// `AuditEvent.entity` (`0..*`).
-    #[inline]
-    pub fn entities(&self) -> &[Entity] {
-        &self.0.entity
     }
 }
 
@@ -277,35 +193,12 @@ rt::impl_ancestor!(OAuthMinimal narrows __audit_event_4_0_1_type in crate ::base
 /// Required: [`r#type`](OAuthMinimalBuilder::type), [`recorded`](OAuthMinimalBuilder::recorded), [`o_user`](OAuthMinimalBuilder::o_user), [`source`](OAuthMinimalBuilder::source).
 #[derive(Clone)]
 #[must_use]
-pub struct OAuthMinimalBuilder<
-    HasType = Unset,
-    HasRecorded = Unset,
-    HasOUser = Unset,
-    HasSource = Unset,
->(
+pub struct OAuthMinimalBuilder<HasType = Unset, HasRecorded = Unset, HasOUser = Unset, HasSource = Unset>(
     rt::Draft<OAuthMinimalFields>,
     rt::PhantomData<(HasType, HasRecorded, HasOUser, HasSource)>,
 );
 
-impl<
-    HasType,
-    HasRecorded,
-    HasOUser,
-    HasSource,
-> OAuthMinimalBuilder<HasType, HasRecorded, HasOUser, HasSource> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
+impl<HasType, HasRecorded, HasOUser, HasSource> OAuthMinimalBuilder<HasType, HasRecorded, HasOUser, HasSource> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Minimal"]}`; call this to add to that.
@@ -318,49 +211,6 @@ impl<
     #[inline]
     pub fn without_meta(mut self) -> Self {
         self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
         self
     }
 
@@ -388,54 +238,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.modifierExtension`.
-    #[inline]
-    pub fn without_modifier_extension(mut self) -> Self {
-        self.0.modifier_extension.clear();
-        self
-    }
-
     /// `AuditEvent.type` (`1..1`).
     ///
     /// It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
@@ -447,56 +249,6 @@ impl<
         OAuthMinimalBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
-    pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
-        self.0.subtype.push(value.into());
-        self
-    }
-
-    /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.subtype, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.subtype`.
-    #[inline]
-    pub fn without_subtype(mut self) -> Self {
-        self.0.subtype.clear();
-        self
-    }
-
-    /// `AuditEvent.action` (`0..1`).
-    pub fn action(mut self, value: impl Into<Primitive<AuditEventAction>>) -> Self {
-        self.0.action = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.action`.
-    #[inline]
-    pub fn without_action(mut self) -> Self {
-        self.0.action = None;
-        self
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.period`.
-    #[inline]
-    pub fn without_period(mut self) -> Self {
-        self.0.period = None;
-        self
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
@@ -504,56 +256,6 @@ impl<
     ) -> OAuthMinimalBuilder<HasType, Set, HasOUser, HasSource> {
         self.0.recorded = Some(value.into());
         OAuthMinimalBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.outcome` (`0..1`).
-    pub fn outcome(mut self, value: impl Into<Primitive<AuditEventOutcome>>) -> Self {
-        self.0.outcome = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcome`.
-    #[inline]
-    pub fn without_outcome(mut self) -> Self {
-        self.0.outcome = None;
-        self
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    pub fn outcome_desc(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.outcome_desc = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcomeDesc`.
-    #[inline]
-    pub fn without_outcome_desc(mut self) -> Self {
-        self.0.outcome_desc = None;
-        self
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_event.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_event`](Self::purpose_of_event), for each of `values`.
-    pub fn purposes_of_event(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_event, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.purposeOfEvent`.
-    #[inline]
-    pub fn without_purpose_of_event(mut self) -> Self {
-        self.0.purpose_of_event.clear();
-        self
     }
 
     /// `AuditEvent.agent` (`1..*`).
@@ -601,32 +303,6 @@ impl<
         OAuthMinimalBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.entity` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn entity(mut self, value: impl Into<Entity>) -> Self {
-        self.0.entity.push(value.into());
-        self
-    }
-
-    /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
-        rt::extend(&mut self.0.entity, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.entity`.
-    #[inline]
-    pub fn without_entity(mut self) -> Self {
-        self.0.entity.clear();
-        self
-    }
-
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
@@ -667,84 +343,74 @@ static O_AUTH_MINIMAL_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Minimal"]}"#,
 );
 
-#[derive(Clone, Default)]
-struct OAuthMinimalFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    subtype: Vec<Coding>,
-    action: Option<Primitive<AuditEventAction>>,
-    period: Option<Period>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Primitive<AuditEventOutcome>>,
-    outcome_desc: Option<Primitive<Text>>,
-    purpose_of_event: Vec<CodeableConcept>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    OAuthMinimal, OAuthMinimalBuilder<HasType, HasRecorded, HasOUser, HasSource>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.action` (`0..1`).
+        action: Primitive<AuditEventAction>, without_action;
+        /// `AuditEvent.period` (`0..1`).
+        period: Period, without_period;
+        /// `AuditEvent.outcome` (`0..1`).
+        outcome: Primitive<AuditEventOutcome>, without_outcome;
+        /// `AuditEvent.outcomeDesc` (`0..1`).
+        outcome_desc: Primitive<Text>, without_outcome_desc;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+        /// `AuditEvent.subtype` (`0..*`).
+        ///
+        /// It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
+        subtype, subtypes: Coding, without_subtype;
+        /// `AuditEvent.purposeOfEvent` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+        /// `AuditEvent.entity` (`0..*`).
+        ///
+        /// Left to validation: sev-1 (Either a name or a query (NOT both)).
+        entity, entities: Entity, without_entity;
+    }
 }
 
-impl rt::Fields for OAuthMinimalFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "subtype" => item.many(&mut self.subtype),
-            "action" => item.one(&mut self.action),
-            "period" => item.one(&mut self.period),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "outcomeDesc" => item.one(&mut self.outcome_desc),
-            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    OAuthMinimalFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coding> = single("type"),
+        subtype: Vec<Coding> = many("subtype"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        period: Option<Period> = single("period"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("subtype", &self.subtype);
-        out.one("action", self.action.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.one("outcomeDesc", self.outcome_desc.as_ref());
-        out.many("purposeOfEvent", &self.purpose_of_event);
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.recorded.is_some() && self.source.is_some()
-    }
+    ignored { "resourceType" }
+    required { r#type, recorded, source, }
 }
 
 rt::impl_resource!(
@@ -816,7 +482,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:oUser`. The user who presented the token, known by the token's id.
 #[derive(Clone)]
-pub struct OUser(rt::Object<OUserFields>);
+pub struct OUser(rt::Part<OUserFields>);
 
 impl OUser {
     /// Starts a builder.
@@ -836,52 +502,16 @@ impl OUser {
         OUserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:oUser.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:oUser.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:oUser.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:oUser.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:oUser.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:oUser.who` (`0..1`).
     #[inline]
     pub fn who(&self) -> Option<&Reference> {
         self.0.who.as_ref()
-    }
-
-    /// `AuditEvent.agent:oUser.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:oUser.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:oUser.requestor` (`1..1`).
@@ -901,12 +531,6 @@ impl OUser {
     pub fn policy(&self) -> &Primitive<Uri> {
         rt::required(self.0.policy.as_ref())
     }
-
-    /// `AuditEvent.agent:oUser.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
-    }
 }
 
 /// Builds [`OUser`].
@@ -917,68 +541,11 @@ impl OUser {
 pub struct OUserBuilder<HasPolicy = Unset>(Box<OUserFields>, rt::PhantomData<HasPolicy>);
 
 impl<HasPolicy> OUserBuilder<HasPolicy> {
-    /// `AuditEvent.agent:oUser.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oUser.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:oUser.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:oUser.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"UserOauthAgent","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(O_USER_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:oUser.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -990,18 +557,6 @@ impl<HasPolicy> OUserBuilder<HasPolicy> {
         value: impl Into<Reference> + RefersTo<Target: bounds::OUserWhoTarget>,
     ) -> Self {
         self.0.who = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oUser.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:oUser.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
         self
     }
 
@@ -1022,30 +577,13 @@ impl<HasPolicy> OUserBuilder<HasPolicy> {
         OUserBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:oUser.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> OUser
     where
         HasPolicy: bounds::OUserHasPolicy,
     {
-        OUser(rt::Object::Owned(self.0))
+        OUser(rt::Part::new(self.0))
     }
 }
 
@@ -1065,62 +603,46 @@ static O_USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 static O_USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
-#[derive(Clone, Default)]
-struct OUserFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Option<Primitive<Uri>>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    OUser, OUserBuilder<HasPolicy>;
+    single {
+        /// `AuditEvent.agent:oUser.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:oUser.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:oUser.name` (`0..1`).
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:oUser.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:oUser.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:oUser.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:oUser.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for OUserFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.one(&mut self.policy),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OUserFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Option<Primitive<Uri>> = wrapped("policy"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", self.policy.as_slice());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.requestor.is_some() && self.policy.is_some()
-    }
+    required { r#type, requestor, policy, }
 }
 
 rt::impl_part!(OUser, OUserBuilder, HasPolicy);

@@ -10,7 +10,7 @@ use ::fhir_profilegen_types::r4::Identifier;
 ///
 /// `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId`, version 1.1.3, on FHIR R4.
 #[derive(Clone)]
-pub struct OtherId(rt::Object<OtherIdFields>);
+pub struct OtherId(rt::Part<OtherIdFields>);
 
 impl OtherId {
     /// Starts a builder.
@@ -27,12 +27,6 @@ impl OtherId {
     #[inline]
     pub fn into_builder(self) -> OtherIdBuilder<Set> {
         OtherIdBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `Extension.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
     }
 
     /// `Extension.url` (`1..1`).
@@ -59,12 +53,6 @@ pub struct OtherIdBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> OtherIdBuilder<HasValue> {
-    /// `Extension.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
     /// `Extension.value[x]` (`1..1`).
     pub fn value(mut self, value: impl Into<Identifier>) -> OtherIdBuilder<Set> {
         self.0.value = Some(value.into());
@@ -77,7 +65,7 @@ impl<HasValue> OtherIdBuilder<HasValue> {
     where
         HasValue: bounds::OtherIdHasValue,
     {
-        OtherId(rt::Object::Owned(self.0))
+        OtherId(rt::Part::new(self.0))
     }
 }
 
@@ -95,35 +83,22 @@ static OTHER_ID_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId""#,
 );
 
-#[derive(Clone, Default)]
-struct OtherIdFields {
-    id: Option<Primitive<Text>>,
-    url: Option<Primitive<Uri>>,
-    value: Option<Identifier>,
+rt::accessors! {
+    OtherId, OtherIdBuilder<HasValue>;
+    single {
+        /// `Extension.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {}
 }
 
-impl rt::Fields for OtherIdFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "url" => item.one(&mut self.url),
-            "valueIdentifier" => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OtherIdFields {
+        id: Option<Primitive<Text>> = single("id"),
+        url: Option<Primitive<Uri>> = single("url"),
+        value: Option<Identifier> = single("valueIdentifier"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("url", self.url.as_ref());
-        out.one("valueIdentifier", self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.url.is_some() && self.value.is_some()
-    }
+    required { url, value, }
 }
 
 rt::impl_part!(OtherId, OtherIdBuilder, HasValue);

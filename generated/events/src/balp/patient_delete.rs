@@ -169,11 +169,7 @@ impl PatientDelete {
         fields.meta = PATIENT_DELETE_META.get();
         fields.r#type = PATIENT_DELETE_TYPE.get();
         if let Some(value) = PATIENT_DELETE_ANY_DELETE.get() {
-            rt::replace(
-                &mut fields.subtype,
-                Subtype::AnyDelete(value),
-                |item| matches!(item, Subtype::AnyDelete(_)),
-            );
+            rt::replace_variant(&mut fields.subtype, Subtype::AnyDelete(value));
         }
         fields.action = PATIENT_DELETE_ACTION.get();
         fields.outcome = PATIENT_DELETE_OUTCOME.get();
@@ -186,52 +182,16 @@ impl PatientDelete {
         PatientDeleteBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
     /// `AuditEvent.meta` (`0..1`).
     #[inline]
     pub fn meta(&self) -> Option<&Meta> {
         self.0.meta.as_ref()
     }
 
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
-    }
-
     /// `AuditEvent.contained` (`0..*`).
     #[inline]
     pub fn contained(&self) -> &[AnyResource] {
         &self.0.contained
-    }
-
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.type` (`1..1`).
@@ -250,14 +210,7 @@ impl PatientDelete {
     #[inline]
     pub fn any_delete(&self) -> &Coding {
         rt::required(
-            self
-                .0
-                .subtype
-                .iter()
-                .find_map(|item| match item {
-                    Subtype::AnyDelete(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnyDelete(value))),
         )
     }
 
@@ -265,12 +218,6 @@ impl PatientDelete {
     #[inline]
     pub fn action(&self) -> Option<&Primitive<AuditEventAction>> {
         self.0.action.as_ref()
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.recorded` (`1..1`).
@@ -285,18 +232,6 @@ impl PatientDelete {
         rt::required(self.0.outcome.as_ref())
     }
 
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    #[inline]
-    pub fn outcome_desc(&self) -> Option<&Primitive<Text>> {
-        self.0.outcome_desc.as_ref()
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    #[inline]
-    pub fn purposes_of_event(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_event
-    }
-
     /// `AuditEvent.agent` (`2..*`).
     #[inline]
     pub fn agents(&self) -> &[Agent] {
@@ -307,14 +242,7 @@ impl PatientDelete {
     #[inline]
     pub fn client(&self) -> &Client {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::Client(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))),
         )
     }
 
@@ -322,27 +250,14 @@ impl PatientDelete {
     #[inline]
     pub fn server(&self) -> &Server {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::Server(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))),
         )
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person on whose behalf the request was sent.
     #[inline]
     pub fn user(&self) -> Option<&User> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::User(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::User(value)))
     }
 
     /// `AuditEvent.source` (`1..1`, **must support**).
@@ -360,27 +275,14 @@ impl PatientDelete {
     /// `AuditEvent.entity:transaction` (`0..1`). The request's \`X-Request-Id\`, which ties the client's event to the server's.
     #[inline]
     pub fn transaction(&self) -> Option<&Transaction> {
-        self.0
-            .entity
-            .iter()
-            .find_map(|item| match item {
-                Entity::Transaction(value) => Some(value),
-                _ => None,
-            })
+        self.0.entity.iter().find_map(rt::pick!(value in Entity::Transaction(value)))
     }
 
     /// `AuditEvent.entity:data` (`1..1`). The resource that was deleted.
     #[inline]
     pub fn data(&self) -> &Data {
         rt::required(
-            self
-                .0
-                .entity
-                .iter()
-                .find_map(|item| match item {
-                    Entity::Data(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.entity.iter().find_map(rt::pick!(value in Entity::Data(value))),
         )
     }
 
@@ -388,14 +290,7 @@ impl PatientDelete {
     #[inline]
     pub fn patient(&self) -> &Patient {
         rt::required(
-            self
-                .0
-                .entity
-                .iter()
-                .find_map(|item| match item {
-                    Entity::Patient(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))),
         )
     }
 }
@@ -430,46 +325,14 @@ rt::impl_ancestor!(PatientDelete narrows __audit_event_4_0_1_type in crate ::bas
 /// Required: [`recorded`](PatientDeleteBuilder::recorded), [`client`](PatientDeleteBuilder::client), [`server`](PatientDeleteBuilder::server), [`source`](PatientDeleteBuilder::source), [`data`](PatientDeleteBuilder::data), [`patient`](PatientDeleteBuilder::patient).
 #[derive(Clone)]
 #[must_use]
-pub struct PatientDeleteBuilder<
-    HasRecorded = Unset,
-    HasClient = Unset,
-    HasServer = Unset,
-    HasSource = Unset,
-    HasData = Unset,
-    HasPatient = Unset,
->(
+pub struct PatientDeleteBuilder<HasRecorded = Unset, HasClient = Unset, HasServer = Unset, HasSource = Unset,
+    HasData = Unset, HasPatient = Unset>(
     rt::Draft<PatientDeleteFields>,
     rt::PhantomData<(HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient)>,
 );
 
-impl<
-    HasRecorded,
-    HasClient,
-    HasServer,
-    HasSource,
-    HasData,
-    HasPatient,
-> PatientDeleteBuilder<
-    HasRecorded,
-    HasClient,
-    HasServer,
-    HasSource,
-    HasData,
-    HasPatient,
-> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
+impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientDeleteBuilder<HasRecorded, HasClient,
+    HasServer, HasSource, HasData, HasPatient> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientDelete"]}`; call this to add to that.
@@ -482,49 +345,6 @@ impl<
     #[inline]
     pub fn without_meta(mut self) -> Self {
         self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
         self
     }
 
@@ -549,54 +369,6 @@ impl<
     #[inline]
     pub fn without_contained(mut self) -> Self {
         self.0.contained.clear();
-        self
-    }
-
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.modifierExtension`.
-    #[inline]
-    pub fn without_modifier_extension(mut self) -> Self {
-        self.0.modifier_extension.clear();
         self
     }
 
@@ -629,10 +401,9 @@ impl<
     ///
     /// It is filled in with `{"code":"delete","system":"http://hl7.org/fhir/restful-interaction"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn any_delete(mut self, value: impl Into<Coding>) -> Self {
-        rt::replace(
+        rt::replace_variant(
             &mut self.0.subtype,
             Subtype::AnyDelete(PATIENT_DELETE_ANY_DELETE.complete(value.into())),
-            |item| matches!(item, Subtype::AnyDelete(_)),
         );
         self
     }
@@ -644,70 +415,13 @@ impl<
         self
     }
 
-    /// `AuditEvent.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.period`.
-    #[inline]
-    pub fn without_period(mut self) -> Self {
-        self.0.period = None;
-        self
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
         value: impl Into<Primitive<Instant>>,
-    ) -> PatientDeleteBuilder<
-        Set,
-        HasClient,
-        HasServer,
-        HasSource,
-        HasData,
-        HasPatient,
-    > {
+    ) -> PatientDeleteBuilder<Set, HasClient, HasServer, HasSource, HasData, HasPatient> {
         self.0.recorded = Some(value.into());
         PatientDeleteBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    pub fn outcome_desc(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.outcome_desc = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcomeDesc`.
-    #[inline]
-    pub fn without_outcome_desc(mut self) -> Self {
-        self.0.outcome_desc = None;
-        self
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_event.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_event`](Self::purpose_of_event), for each of `values`.
-    pub fn purposes_of_event(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_event, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.purposeOfEvent`.
-    #[inline]
-    pub fn without_purpose_of_event(mut self) -> Self {
-        self.0.purpose_of_event.clear();
-        self
     }
 
     /// `AuditEvent.agent` (`2..*`).
@@ -730,19 +444,8 @@ impl<
     pub fn client(
         mut self,
         value: impl Into<Client>,
-    ) -> PatientDeleteBuilder<
-        HasRecorded,
-        Set,
-        HasServer,
-        HasSource,
-        HasData,
-        HasPatient,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Client(value.into()),
-            |item| matches!(item, Agent::Client(_)),
-        );
+    ) -> PatientDeleteBuilder<HasRecorded, Set, HasServer, HasSource, HasData, HasPatient> {
+        rt::replace_variant(&mut self.0.agent, Agent::Client(value.into()));
         PatientDeleteBuilder(self.0, rt::PhantomData)
     }
 
@@ -750,29 +453,14 @@ impl<
     pub fn server(
         mut self,
         value: impl Into<Server>,
-    ) -> PatientDeleteBuilder<
-        HasRecorded,
-        HasClient,
-        Set,
-        HasSource,
-        HasData,
-        HasPatient,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Server(value.into()),
-            |item| matches!(item, Agent::Server(_)),
-        );
+    ) -> PatientDeleteBuilder<HasRecorded, HasClient, Set, HasSource, HasData, HasPatient> {
+        rt::replace_variant(&mut self.0.agent, Agent::Server(value.into()));
         PatientDeleteBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person on whose behalf the request was sent.
     pub fn user(mut self, value: impl Into<User>) -> Self {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::User(value.into()),
-            |item| matches!(item, Agent::User(_)),
-        );
+        rt::replace_variant(&mut self.0.agent, Agent::User(value.into()));
         self
     }
 
@@ -787,14 +475,7 @@ impl<
     pub fn source(
         mut self,
         value: impl Into<Source>,
-    ) -> PatientDeleteBuilder<
-        HasRecorded,
-        HasClient,
-        HasServer,
-        Set,
-        HasData,
-        HasPatient,
-    > {
+    ) -> PatientDeleteBuilder<HasRecorded, HasClient, HasServer, Set, HasData, HasPatient> {
         self.0.source = Some(value.into());
         PatientDeleteBuilder(self.0, rt::PhantomData)
     }
@@ -822,11 +503,7 @@ impl<
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
     pub fn transaction(mut self, value: impl Into<Transaction>) -> Self {
-        rt::replace(
-            &mut self.0.entity,
-            Entity::Transaction(value.into()),
-            |item| matches!(item, Entity::Transaction(_)),
-        );
+        rt::replace_variant(&mut self.0.entity, Entity::Transaction(value.into()));
         self
     }
 
@@ -843,19 +520,8 @@ impl<
     pub fn data(
         mut self,
         value: impl Into<Data>,
-    ) -> PatientDeleteBuilder<
-        HasRecorded,
-        HasClient,
-        HasServer,
-        HasSource,
-        Set,
-        HasPatient,
-    > {
-        rt::replace(
-            &mut self.0.entity,
-            Entity::Data(value.into()),
-            |item| matches!(item, Entity::Data(_)),
-        );
+    ) -> PatientDeleteBuilder<HasRecorded, HasClient, HasServer, HasSource, Set, HasPatient> {
+        rt::replace_variant(&mut self.0.entity, Entity::Data(value.into()));
         PatientDeleteBuilder(self.0, rt::PhantomData)
     }
 
@@ -865,19 +531,8 @@ impl<
     pub fn patient(
         mut self,
         value: impl Into<Patient>,
-    ) -> PatientDeleteBuilder<
-        HasRecorded,
-        HasClient,
-        HasServer,
-        HasSource,
-        HasData,
-        Set,
-    > {
-        rt::replace(
-            &mut self.0.entity,
-            Entity::Patient(value.into()),
-            |item| matches!(item, Entity::Patient(_)),
-        );
+    ) -> PatientDeleteBuilder<HasRecorded, HasClient, HasServer, HasSource, HasData, Set> {
+        rt::replace_variant(&mut self.0.entity, Entity::Patient(value.into()));
         PatientDeleteBuilder(self.0, rt::PhantomData)
     }
 
@@ -939,90 +594,68 @@ static PATIENT_DELETE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Pr
     r#""0""#,
 );
 
-#[derive(Clone, Default)]
-struct PatientDeleteFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    subtype: Vec<Subtype>,
-    action: Option<Primitive<AuditEventAction>>,
-    period: Option<Period>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Primitive<AuditEventOutcome>>,
-    outcome_desc: Option<Primitive<Text>>,
-    purpose_of_event: Vec<CodeableConcept>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    PatientDelete, PatientDeleteBuilder<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.period` (`0..1`).
+        period: Period, without_period;
+        /// `AuditEvent.outcomeDesc` (`0..1`).
+        outcome_desc: Primitive<Text>, without_outcome_desc;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+        /// `AuditEvent.purposeOfEvent` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+    }
 }
 
-impl rt::Fields for PatientDeleteFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "subtype" => item.many(&mut self.subtype),
-            "action" => item.one(&mut self.action),
-            "period" => item.one(&mut self.period),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "outcomeDesc" => item.one(&mut self.outcome_desc),
-            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    PatientDeleteFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coding> = single("type"),
+        subtype: Vec<Subtype> = many("subtype"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        period: Option<Period> = single("period"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("subtype", &self.subtype);
-        out.one("action", self.action.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.one("outcomeDesc", self.outcome_desc.as_ref());
-        out.many("purposeOfEvent", &self.purpose_of_event);
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-            && self.subtype.iter().any(|item| matches!(item, Subtype::AnyDelete(_)))
-            && self.recorded.is_some() && self.outcome.is_some()
-            && self.agent.iter().any(|item| matches!(item, Agent::Client(_)))
-            && self.agent.iter().any(|item| matches!(item, Agent::Server(_)))
-            && self.source.is_some()
-            && self.entity.iter().any(|item| matches!(item, Entity::Data(_)))
-            && self.entity.iter().any(|item| matches!(item, Entity::Patient(_)))
+    ignored { "resourceType" }
+    required { r#type, recorded, outcome, source, }
+    required_items {
+        subtype: Subtype::AnyDelete(_),
+        agent: Agent::Client(_),
+        agent: Agent::Server(_),
+        entity: Entity::Data(_),
+        entity: Entity::Patient(_),
     }
 }
 
@@ -1132,7 +765,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:patient`. The patient that the resource is about.
 #[derive(Clone)]
-pub struct Patient(rt::Object<PatientFields>);
+pub struct Patient(rt::Part<PatientFields>);
 
 impl Patient {
     /// Starts a builder.
@@ -1152,24 +785,6 @@ impl Patient {
         PatientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:patient.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.entity:patient.what` (`1..1`).
     #[inline]
     pub fn what(&self) -> &Reference {
@@ -1187,42 +802,6 @@ impl Patient {
     pub fn role(&self) -> &Coding {
         rt::required(self.0.role.as_ref())
     }
-
-    /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:patient.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
-    }
 }
 
 /// Builds [`Patient`].
@@ -1233,46 +812,6 @@ impl Patient {
 pub struct PatientBuilder<HasWhat = Unset>(Box<PatientFields>, rt::PhantomData<HasWhat>);
 
 impl<HasWhat> PatientBuilder<HasWhat> {
-    /// `AuditEvent.entity:patient.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity:patient.what` (`1..1`).
     ///
     /// It may refer to: Patient.
@@ -1300,73 +839,13 @@ impl<HasWhat> PatientBuilder<HasWhat> {
         self
     }
 
-    /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:patient.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Patient
     where
         HasWhat: bounds::PatientHasWhat,
     {
-        Patient(rt::Object::Owned(self.0))
+        Patient(rt::Part::new(self.0))
     }
 }
 
@@ -1388,62 +867,50 @@ static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
-#[derive(Clone, Default)]
-struct PatientFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    Patient, PatientBuilder<HasWhat>;
+    single {
+        /// `AuditEvent.entity:patient.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:patient.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:patient.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity:patient.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity:patient.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity:patient.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for PatientFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    PatientFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.what.is_some() && self.r#type.is_some() && self.role.is_some()
-    }
+    required { what, r#type, role, }
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);

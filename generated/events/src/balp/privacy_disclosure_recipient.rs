@@ -143,11 +143,7 @@ impl PrivacyDisclosureRecipient {
         fields.meta = PRIVACY_DISCLOSURE_RECIPIENT_META.get();
         fields.r#type = PRIVACY_DISCLOSURE_RECIPIENT_TYPE.get();
         if let Some(value) = PRIVACY_DISCLOSURE_RECIPIENT_DISCLOSURE.get() {
-            rt::replace(
-                &mut fields.subtype,
-                Subtype::Disclosure(value),
-                |item| matches!(item, Subtype::Disclosure(_)),
-            );
+            rt::replace_variant(&mut fields.subtype, Subtype::Disclosure(value));
         }
         fields.action = PRIVACY_DISCLOSURE_RECIPIENT_ACTION.get();
         PrivacyDisclosureRecipientBuilder(fields, rt::PhantomData)
@@ -161,46 +157,16 @@ impl PrivacyDisclosureRecipient {
         PrivacyDisclosureRecipientBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
     /// `AuditEvent.meta` (`0..1`).
     #[inline]
     pub fn meta(&self) -> Option<&Meta> {
         self.0.meta.as_ref()
     }
 
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
-    }
-
     /// `AuditEvent.contained` (`0..*`).
     #[inline]
     pub fn contained(&self) -> &[AnyResource] {
         &self.0.contained
-    }
-
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
     }
 
     /// `AuditEvent.type` (`1..1`).
@@ -219,14 +185,7 @@ impl PrivacyDisclosureRecipient {
     #[inline]
     pub fn disclosure(&self) -> &Coding {
         rt::required(
-            self
-                .0
-                .subtype
-                .iter()
-                .find_map(|item| match item {
-                    Subtype::Disclosure(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.subtype.iter().find_map(rt::pick!(value in Subtype::Disclosure(value))),
         )
     }
 
@@ -234,12 +193,6 @@ impl PrivacyDisclosureRecipient {
     #[inline]
     pub fn action(&self) -> Option<&Primitive<AuditEventAction>> {
         self.0.action.as_ref()
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.recorded` (`1..1`).
@@ -254,18 +207,6 @@ impl PrivacyDisclosureRecipient {
         rt::required(self.0.outcome.as_ref())
     }
 
-    /// `AuditEvent.outcomeDesc` (`0..1`, **must support**).
-    #[inline]
-    pub fn outcome_desc(&self) -> Option<&Primitive<Text>> {
-        self.0.outcome_desc.as_ref()
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
-    #[inline]
-    pub fn purposes_of_event(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_event
-    }
-
     /// `AuditEvent.agent` (`2..*`).
     #[inline]
     pub fn agents(&self) -> &[Agent] {
@@ -276,14 +217,7 @@ impl PrivacyDisclosureRecipient {
     #[inline]
     pub fn source_agent(&self) -> &SourceAgent {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::Source(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::Source(value))),
         )
     }
 
@@ -291,39 +225,20 @@ impl PrivacyDisclosureRecipient {
     #[inline]
     pub fn recipient(&self) -> &Recipient {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::Recipient(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::Recipient(value))),
         )
     }
 
     /// `AuditEvent.agent:custodian` (`0..1`). The keeper of the records that were disclosed.
     #[inline]
     pub fn custodian(&self) -> Option<&Custodian> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::Custodian(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::Custodian(value)))
     }
 
     /// `AuditEvent.agent:authorizer` (`0..1`). Who allowed the disclosure, such as the patient or their advocate.
     #[inline]
     pub fn authorizer(&self) -> Option<&Authorizer> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::Authorizer(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::Authorizer(value)))
     }
 
     /// `AuditEvent.source` (`1..1`).
@@ -342,14 +257,7 @@ impl PrivacyDisclosureRecipient {
     #[inline]
     pub fn patient(&self) -> &Patient {
         rt::required(
-            self
-                .0
-                .entity
-                .iter()
-                .find_map(|item| match item {
-                    Entity::Patient(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))),
         )
     }
 }
@@ -384,48 +292,16 @@ rt::impl_ancestor!(
 /// Required: [`recorded`](PrivacyDisclosureRecipientBuilder::recorded), [`outcome`](PrivacyDisclosureRecipientBuilder::outcome), [`source_agent`](PrivacyDisclosureRecipientBuilder::source_agent), [`recipient`](PrivacyDisclosureRecipientBuilder::recipient), [`source`](PrivacyDisclosureRecipientBuilder::source), [`patient`](PrivacyDisclosureRecipientBuilder::patient).
 #[derive(Clone)]
 #[must_use]
-pub struct PrivacyDisclosureRecipientBuilder<
-    HasRecorded = Unset,
-    HasOutcome = Unset,
-    HasSource = Unset,
-    HasRecipient = Unset,
-    HasSource2 = Unset,
-    HasPatient = Unset,
->(
+pub struct PrivacyDisclosureRecipientBuilder<HasRecorded = Unset, HasOutcome = Unset, HasSource = Unset,
+    HasRecipient = Unset, HasSource2 = Unset, HasPatient = Unset>(
     rt::Draft<PrivacyDisclosureRecipientFields>,
     rt::PhantomData<
         (HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient),
     >,
 );
 
-impl<
-    HasRecorded,
-    HasOutcome,
-    HasSource,
-    HasRecipient,
-    HasSource2,
-    HasPatient,
-> PrivacyDisclosureRecipientBuilder<
-    HasRecorded,
-    HasOutcome,
-    HasSource,
-    HasRecipient,
-    HasSource2,
-    HasPatient,
-> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
+impl<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> PrivacyDisclosureRecipientBuilder<
+    HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Recipient"]}`; call this to add to that.
@@ -438,49 +314,6 @@ impl<
     #[inline]
     pub fn without_meta(mut self) -> Self {
         self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
         self
     }
 
@@ -505,30 +338,6 @@ impl<
     #[inline]
     pub fn without_contained(mut self) -> Self {
         self.0.contained.clear();
-        self
-    }
-
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
         self
     }
 
@@ -561,12 +370,11 @@ impl<
     ///
     /// It is filled in with `{"code":"disclose","system":"http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn disclosure(mut self, value: impl Into<Coding>) -> Self {
-        rt::replace(
+        rt::replace_variant(
             &mut self.0.subtype,
             Subtype::Disclosure(
                 PRIVACY_DISCLOSURE_RECIPIENT_DISCLOSURE.complete(value.into()),
             ),
-            |item| matches!(item, Subtype::Disclosure(_)),
         );
         self
     }
@@ -578,31 +386,11 @@ impl<
         self
     }
 
-    /// `AuditEvent.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.period`.
-    #[inline]
-    pub fn without_period(mut self) -> Self {
-        self.0.period = None;
-        self
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
         value: impl Into<Primitive<Instant>>,
-    ) -> PrivacyDisclosureRecipientBuilder<
-        Set,
-        HasOutcome,
-        HasSource,
-        HasRecipient,
-        HasSource2,
-        HasPatient,
-    > {
+    ) -> PrivacyDisclosureRecipientBuilder<Set, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> {
         self.0.recorded = Some(value.into());
         PrivacyDisclosureRecipientBuilder(self.0, rt::PhantomData)
     }
@@ -611,53 +399,9 @@ impl<
     pub fn outcome(
         mut self,
         value: impl Into<Primitive<AuditEventOutcome>>,
-    ) -> PrivacyDisclosureRecipientBuilder<
-        HasRecorded,
-        Set,
-        HasSource,
-        HasRecipient,
-        HasSource2,
-        HasPatient,
-    > {
+    ) -> PrivacyDisclosureRecipientBuilder<HasRecorded, Set, HasSource, HasRecipient, HasSource2, HasPatient> {
         self.0.outcome = Some(value.into());
         PrivacyDisclosureRecipientBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`, **must support**).
-    pub fn outcome_desc(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.outcome_desc = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcomeDesc`.
-    #[inline]
-    pub fn without_outcome_desc(mut self) -> Self {
-        self.0.outcome_desc = None;
-        self
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_event.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_event`](Self::purpose_of_event), for each of `values`.
-    pub fn purposes_of_event(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_event, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.purposeOfEvent`.
-    #[inline]
-    pub fn without_purpose_of_event(mut self) -> Self {
-        self.0.purpose_of_event.clear();
-        self
     }
 
     /// `AuditEvent.agent` (`2..*`).
@@ -680,19 +424,8 @@ impl<
     pub fn source_agent(
         mut self,
         value: impl Into<SourceAgent>,
-    ) -> PrivacyDisclosureRecipientBuilder<
-        HasRecorded,
-        HasOutcome,
-        Set,
-        HasRecipient,
-        HasSource2,
-        HasPatient,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Source(value.into()),
-            |item| matches!(item, Agent::Source(_)),
-        );
+    ) -> PrivacyDisclosureRecipientBuilder<HasRecorded, HasOutcome, Set, HasRecipient, HasSource2, HasPatient> {
+        rt::replace_variant(&mut self.0.agent, Agent::Source(value.into()));
         PrivacyDisclosureRecipientBuilder(self.0, rt::PhantomData)
     }
 
@@ -702,29 +435,14 @@ impl<
     pub fn recipient(
         mut self,
         value: impl Into<Recipient>,
-    ) -> PrivacyDisclosureRecipientBuilder<
-        HasRecorded,
-        HasOutcome,
-        HasSource,
-        Set,
-        HasSource2,
-        HasPatient,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Recipient(value.into()),
-            |item| matches!(item, Agent::Recipient(_)),
-        );
+    ) -> PrivacyDisclosureRecipientBuilder<HasRecorded, HasOutcome, HasSource, Set, HasSource2, HasPatient> {
+        rt::replace_variant(&mut self.0.agent, Agent::Recipient(value.into()));
         PrivacyDisclosureRecipientBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:custodian` (`0..1`). The keeper of the records that were disclosed.
     pub fn custodian(mut self, value: impl Into<Custodian>) -> Self {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Custodian(value.into()),
-            |item| matches!(item, Agent::Custodian(_)),
-        );
+        rt::replace_variant(&mut self.0.agent, Agent::Custodian(value.into()));
         self
     }
 
@@ -737,11 +455,7 @@ impl<
 
     /// `AuditEvent.agent:authorizer` (`0..1`). Who allowed the disclosure, such as the patient or their advocate.
     pub fn authorizer(mut self, value: impl Into<Authorizer>) -> Self {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Authorizer(value.into()),
-            |item| matches!(item, Agent::Authorizer(_)),
-        );
+        rt::replace_variant(&mut self.0.agent, Agent::Authorizer(value.into()));
         self
     }
 
@@ -756,14 +470,7 @@ impl<
     pub fn source(
         mut self,
         value: impl Into<Source>,
-    ) -> PrivacyDisclosureRecipientBuilder<
-        HasRecorded,
-        HasOutcome,
-        HasSource,
-        HasRecipient,
-        Set,
-        HasPatient,
-    > {
+    ) -> PrivacyDisclosureRecipientBuilder<HasRecorded, HasOutcome, HasSource, HasRecipient, Set, HasPatient> {
         self.0.source = Some(value.into());
         PrivacyDisclosureRecipientBuilder(self.0, rt::PhantomData)
     }
@@ -793,19 +500,8 @@ impl<
     pub fn patient(
         mut self,
         value: impl Into<Patient>,
-    ) -> PrivacyDisclosureRecipientBuilder<
-        HasRecorded,
-        HasOutcome,
-        HasSource,
-        HasRecipient,
-        HasSource2,
-        Set,
-    > {
-        rt::replace(
-            &mut self.0.entity,
-            Entity::Patient(value.into()),
-            |item| matches!(item, Entity::Patient(_)),
-        );
+    ) -> PrivacyDisclosureRecipientBuilder<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, Set> {
+        rt::replace_variant(&mut self.0.entity, Entity::Patient(value.into()));
         PrivacyDisclosureRecipientBuilder(self.0, rt::PhantomData)
     }
 
@@ -863,86 +559,64 @@ static PRIVACY_DISCLOSURE_RECIPIENT_ACTION: rt::Preset<Primitive<AuditEventActio
     r#""C""#,
 );
 
-#[derive(Clone, Default)]
-struct PrivacyDisclosureRecipientFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    subtype: Vec<Subtype>,
-    action: Option<Primitive<AuditEventAction>>,
-    period: Option<Period>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Primitive<AuditEventOutcome>>,
-    outcome_desc: Option<Primitive<Text>>,
-    purpose_of_event: Vec<CodeableConcept>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    PrivacyDisclosureRecipient, PrivacyDisclosureRecipientBuilder<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.period` (`0..1`).
+        period: Period, without_period;
+        /// `AuditEvent.outcomeDesc` (`0..1`, **must support**).
+        outcome_desc: Primitive<Text>, without_outcome_desc;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+    }
 }
 
-impl rt::Fields for PrivacyDisclosureRecipientFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.one(&mut self.r#type),
-            "subtype" => item.many(&mut self.subtype),
-            "action" => item.one(&mut self.action),
-            "period" => item.one(&mut self.period),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "outcomeDesc" => item.one(&mut self.outcome_desc),
-            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    PrivacyDisclosureRecipientFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Option<Coding> = single("type"),
+        subtype: Vec<Subtype> = many("subtype"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        period: Option<Period> = single("period"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("subtype", &self.subtype);
-        out.one("action", self.action.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.one("outcomeDesc", self.outcome_desc.as_ref());
-        out.many("purposeOfEvent", &self.purpose_of_event);
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-            && self.subtype.iter().any(|item| matches!(item, Subtype::Disclosure(_)))
-            && self.recorded.is_some() && self.outcome.is_some()
-            && self.agent.iter().any(|item| matches!(item, Agent::Source(_)))
-            && self.agent.iter().any(|item| matches!(item, Agent::Recipient(_)))
-            && self.source.is_some()
-            && self.entity.iter().any(|item| matches!(item, Entity::Patient(_)))
+    ignored { "resourceType" }
+    required { r#type, recorded, outcome, source, }
+    required_items {
+        subtype: Subtype::Disclosure(_),
+        agent: Agent::Source(_),
+        agent: Agent::Recipient(_),
+        entity: Entity::Patient(_),
     }
 }
 
@@ -1122,7 +796,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:source`. The party that released the data.
 #[derive(Clone)]
-pub struct SourceAgent(rt::Object<SourceAgentFields>);
+pub struct SourceAgent(rt::Part<SourceAgentFields>);
 
 impl SourceAgent {
     /// Starts a builder.
@@ -1141,52 +815,16 @@ impl SourceAgent {
         SourceAgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:source.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:source.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:source.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:source.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:source.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:source.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:source.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:source.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:source.requestor` (`1..1`).
@@ -1201,28 +839,10 @@ impl SourceAgent {
         self.0.location.as_ref()
     }
 
-    /// `AuditEvent.agent:source.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:source.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
     /// `AuditEvent.agent:source.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
         rt::required(self.0.network.as_ref())
-    }
-
-    /// `AuditEvent.agent:source.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1236,73 +856,12 @@ pub struct SourceAgentBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork =
     rt::PhantomData<(HasWho, HasRequestor, HasNetwork)>,
 );
 
-impl<
-    HasWho,
-    HasRequestor,
-    HasNetwork,
-> SourceAgentBuilder<HasWho, HasRequestor, HasNetwork> {
-    /// `AuditEvent.agent:source.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:source.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:source.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
+impl<HasWho, HasRequestor, HasNetwork> SourceAgentBuilder<HasWho, HasRequestor, HasNetwork> {
     /// `AuditEvent.agent:source.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(SOURCE_AGENT_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:source.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1315,18 +874,6 @@ impl<
     ) -> SourceAgentBuilder<Set, HasRequestor, HasNetwork> {
         self.0.who = Some(value.into());
         SourceAgentBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:source.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:source.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:source.requestor` (`1..1`).
@@ -1349,31 +896,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.agent:source.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:source.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:source.network` (`1..1`).
     pub fn network(
         mut self,
@@ -1381,23 +903,6 @@ impl<
     ) -> SourceAgentBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         SourceAgentBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:source.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1408,15 +913,11 @@ impl<
         HasRequestor: bounds::SourceAgentHasRequestor,
         HasNetwork: bounds::SourceAgentHasNetwork,
     {
-        SourceAgent(rt::Object::Owned(self.0))
+        SourceAgent(rt::Part::new(self.0))
     }
 }
 
-impl<
-    HasWho,
-    HasRequestor,
-    HasNetwork,
-> From<SourceAgentBuilder<HasWho, HasRequestor, HasNetwork>> for SourceAgent
+impl<HasWho, HasRequestor, HasNetwork> From<SourceAgentBuilder<HasWho, HasRequestor, HasNetwork>> for SourceAgent
 where
     HasWho: bounds::SourceAgentHasWho,
     HasRequestor: bounds::SourceAgentHasRequestor,
@@ -1432,76 +933,61 @@ static SOURCE_AGENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct SourceAgentFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    SourceAgent, SourceAgentBuilder<HasWho, HasRequestor, HasNetwork>;
+    single {
+        /// `AuditEvent.agent:source.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:source.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:source.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent:source.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
+        media: Coding;
+    }
+    repeated {
+        /// `AuditEvent.agent:source.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:source.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:source.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:source.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:source.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for SourceAgentFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    SourceAgentFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-            && self.network.is_some()
-    }
+    required { r#type, who, requestor, network, }
 }
 
 rt::impl_part!(SourceAgent, SourceAgentBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:recipient`. The party that received the data, which also records the event.
 #[derive(Clone)]
-pub struct Recipient(rt::Object<RecipientFields>);
+pub struct Recipient(rt::Part<RecipientFields>);
 
 impl Recipient {
     /// Starts a builder.
@@ -1520,52 +1006,16 @@ impl Recipient {
         RecipientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:recipient.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:recipient.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:recipient.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:recipient.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:recipient.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:recipient.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:recipient.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:recipient.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:recipient.requestor` (`1..1`).
@@ -1580,28 +1030,10 @@ impl Recipient {
         self.0.location.as_ref()
     }
 
-    /// `AuditEvent.agent:recipient.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:recipient.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
     /// `AuditEvent.agent:recipient.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
         rt::required(self.0.network.as_ref())
-    }
-
-    /// `AuditEvent.agent:recipient.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1615,73 +1047,12 @@ pub struct RecipientBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = U
     rt::PhantomData<(HasWho, HasRequestor, HasNetwork)>,
 );
 
-impl<
-    HasWho,
-    HasRequestor,
-    HasNetwork,
-> RecipientBuilder<HasWho, HasRequestor, HasNetwork> {
-    /// `AuditEvent.agent:recipient.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:recipient.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:recipient.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
+impl<HasWho, HasRequestor, HasNetwork> RecipientBuilder<HasWho, HasRequestor, HasNetwork> {
     /// `AuditEvent.agent:recipient.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(RECIPIENT_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:recipient.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1694,18 +1065,6 @@ impl<
     ) -> RecipientBuilder<Set, HasRequestor, HasNetwork> {
         self.0.who = Some(value.into());
         RecipientBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:recipient.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:recipient.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:recipient.requestor` (`1..1`).
@@ -1728,31 +1087,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.agent:recipient.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:recipient.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:recipient.network` (`1..1`).
     pub fn network(
         mut self,
@@ -1760,23 +1094,6 @@ impl<
     ) -> RecipientBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         RecipientBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:recipient.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1787,15 +1104,11 @@ impl<
         HasRequestor: bounds::RecipientHasRequestor,
         HasNetwork: bounds::RecipientHasNetwork,
     {
-        Recipient(rt::Object::Owned(self.0))
+        Recipient(rt::Part::new(self.0))
     }
 }
 
-impl<
-    HasWho,
-    HasRequestor,
-    HasNetwork,
-> From<RecipientBuilder<HasWho, HasRequestor, HasNetwork>> for Recipient
+impl<HasWho, HasRequestor, HasNetwork> From<RecipientBuilder<HasWho, HasRequestor, HasNetwork>> for Recipient
 where
     HasWho: bounds::RecipientHasWho,
     HasRequestor: bounds::RecipientHasRequestor,
@@ -1811,76 +1124,61 @@ static RECIPIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct RecipientFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Recipient, RecipientBuilder<HasWho, HasRequestor, HasNetwork>;
+    single {
+        /// `AuditEvent.agent:recipient.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:recipient.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:recipient.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent:recipient.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
+        media: Coding;
+    }
+    repeated {
+        /// `AuditEvent.agent:recipient.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:recipient.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:recipient.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:recipient.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:recipient.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for RecipientFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    RecipientFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-            && self.network.is_some()
-    }
+    required { r#type, who, requestor, network, }
 }
 
 rt::impl_part!(Recipient, RecipientBuilder, HasWho, HasRequestor, HasNetwork);
 
 /// `AuditEvent.agent:custodian`. The keeper of the records that were disclosed.
 #[derive(Clone)]
-pub struct Custodian(rt::Object<CustodianFields>);
+pub struct Custodian(rt::Part<CustodianFields>);
 
 impl Custodian {
     /// Starts a builder.
@@ -1899,52 +1197,16 @@ impl Custodian {
         CustodianBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:custodian.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:custodian.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:custodian.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:custodian.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:custodian.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:custodian.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:custodian.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:custodian.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:custodian.requestor` (`1..1`).
@@ -1957,30 +1219,6 @@ impl Custodian {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent:custodian.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:custodian.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent:custodian.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent:custodian.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1995,68 +1233,11 @@ pub struct CustodianBuilder<HasWho = Unset, HasRequestor = Unset>(
 );
 
 impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
-    /// `AuditEvent.agent:custodian.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:custodian.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:custodian.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:custodian.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"159541003","system":"http://snomed.info/sct"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CUSTODIAN_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:custodian.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -2069,18 +1250,6 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
     ) -> CustodianBuilder<Set, HasRequestor> {
         self.0.who = Some(value.into());
         CustodianBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:custodian.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:custodian.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:custodian.requestor` (`1..1`).
@@ -2103,54 +1272,6 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:custodian.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:custodian.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:custodian.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:custodian.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Custodian
@@ -2158,7 +1279,7 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
         HasWho: bounds::CustodianHasWho,
         HasRequestor: bounds::CustodianHasRequestor,
     {
-        Custodian(rt::Object::Owned(self.0))
+        Custodian(rt::Part::new(self.0))
     }
 }
 
@@ -2177,75 +1298,63 @@ static CUSTODIAN_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"159541003","system":"http://snomed.info/sct"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct CustodianFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Custodian, CustodianBuilder<HasWho, HasRequestor>;
+    single {
+        /// `AuditEvent.agent:custodian.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:custodian.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:custodian.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent:custodian.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent:custodian.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent:custodian.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:custodian.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:custodian.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:custodian.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:custodian.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for CustodianFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    CustodianFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-    }
+    required { r#type, who, requestor, }
 }
 
 rt::impl_part!(Custodian, CustodianBuilder, HasWho, HasRequestor);
 
 /// `AuditEvent.agent:authorizer`. Who allowed the disclosure, such as the patient or their advocate.
 #[derive(Clone)]
-pub struct Authorizer(rt::Object<AuthorizerFields>);
+pub struct Authorizer(rt::Part<AuthorizerFields>);
 
 impl Authorizer {
     /// Starts a builder.
@@ -2264,52 +1373,16 @@ impl Authorizer {
         AuthorizerBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:authorizer.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:authorizer.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:authorizer.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:authorizer.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:authorizer.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:authorizer.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:authorizer.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:authorizer.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:authorizer.requestor` (`1..1`).
@@ -2322,30 +1395,6 @@ impl Authorizer {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent:authorizer.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:authorizer.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent:authorizer.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent:authorizer.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -2360,68 +1409,11 @@ pub struct AuthorizerBuilder<HasWho = Unset, HasRequestor = Unset>(
 );
 
 impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
-    /// `AuditEvent.agent:authorizer.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:authorizer.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:authorizer.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:authorizer.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"429577009","system":"http://snomed.info/sct"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(AUTHORIZER_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:authorizer.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -2434,18 +1426,6 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
     ) -> AuthorizerBuilder<Set, HasRequestor> {
         self.0.who = Some(value.into());
         AuthorizerBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:authorizer.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:authorizer.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:authorizer.requestor` (`1..1`).
@@ -2468,54 +1448,6 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:authorizer.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:authorizer.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:authorizer.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:authorizer.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Authorizer
@@ -2523,7 +1455,7 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
         HasWho: bounds::AuthorizerHasWho,
         HasRequestor: bounds::AuthorizerHasRequestor,
     {
-        Authorizer(rt::Object::Owned(self.0))
+        Authorizer(rt::Part::new(self.0))
     }
 }
 
@@ -2542,68 +1474,56 @@ static AUTHORIZER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"429577009","system":"http://snomed.info/sct"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct AuthorizerFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Authorizer, AuthorizerBuilder<HasWho, HasRequestor>;
+    single {
+        /// `AuditEvent.agent:authorizer.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:authorizer.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:authorizer.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent:authorizer.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent:authorizer.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent:authorizer.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:authorizer.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:authorizer.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:authorizer.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:authorizer.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for AuthorizerFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    AuthorizerFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-    }
+    required { r#type, who, requestor, }
 }
 
 rt::impl_part!(Authorizer, AuthorizerBuilder, HasWho, HasRequestor);
@@ -2670,7 +1590,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:patient`. The patient whose data was disclosed.
 #[derive(Clone)]
-pub struct Patient(rt::Object<PatientFields>);
+pub struct Patient(rt::Part<PatientFields>);
 
 impl Patient {
     /// Starts a builder.
@@ -2690,24 +1610,6 @@ impl Patient {
         PatientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:patient.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.entity:patient.what` (`1..1`).
     #[inline]
     pub fn what(&self) -> &Reference {
@@ -2725,42 +1627,6 @@ impl Patient {
     pub fn role(&self) -> &Coding {
         rt::required(self.0.role.as_ref())
     }
-
-    /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:patient.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity:patient.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
-    }
 }
 
 /// Builds [`Patient`].
@@ -2771,46 +1637,6 @@ impl Patient {
 pub struct PatientBuilder<HasWhat = Unset>(Box<PatientFields>, rt::PhantomData<HasWhat>);
 
 impl<HasWhat> PatientBuilder<HasWhat> {
-    /// `AuditEvent.entity:patient.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity:patient.what` (`1..1`).
     ///
     /// It may refer to: Patient.
@@ -2838,73 +1664,13 @@ impl<HasWhat> PatientBuilder<HasWhat> {
         self
     }
 
-    /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:patient.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:patient.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Patient
     where
         HasWhat: bounds::PatientHasWhat,
     {
-        Patient(rt::Object::Owned(self.0))
+        Patient(rt::Part::new(self.0))
     }
 }
 
@@ -2926,62 +1692,50 @@ static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
-#[derive(Clone, Default)]
-struct PatientFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    Patient, PatientBuilder<HasWhat>;
+    single {
+        /// `AuditEvent.entity:patient.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:patient.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:patient.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity:patient.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity:patient.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity:patient.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for PatientFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    PatientFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.what.is_some() && self.r#type.is_some() && self.role.is_some()
-    }
+    required { what, r#type, role, }
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);

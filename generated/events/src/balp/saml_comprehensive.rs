@@ -208,34 +208,10 @@ impl SamlComprehensive {
         SamlComprehensiveBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
     /// `AuditEvent.meta` (`0..1`).
     #[inline]
     pub fn meta(&self) -> Option<&Meta> {
         self.0.meta.as_ref()
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
     }
 
     /// `AuditEvent.contained` (`0..*`).
@@ -244,64 +220,16 @@ impl SamlComprehensive {
         &self.0.contained
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Coding {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    #[inline]
-    pub fn subtypes(&self) -> &[Coding] {
-        &self.0.subtype
-    }
-
-    /// `AuditEvent.action` (`0..1`).
-    #[inline]
-    pub fn action(&self) -> Option<&Primitive<AuditEventAction>> {
-        self.0.action.as_ref()
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     #[inline]
     pub fn recorded(&self) -> &Primitive<Instant> {
         rt::required(self.0.recorded.as_ref())
-    }
-
-    /// `AuditEvent.outcome` (`0..1`).
-    #[inline]
-    pub fn outcome(&self) -> Option<&Primitive<AuditEventOutcome>> {
-        self.0.outcome.as_ref()
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    #[inline]
-    pub fn outcome_desc(&self) -> Option<&Primitive<Text>> {
-        self.0.outcome_desc.as_ref()
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    #[inline]
-    pub fn purposes_of_event(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_event
     }
 
     /// `AuditEvent.agent` (`1..*`).
@@ -313,37 +241,19 @@ impl SamlComprehensive {
     /// `AuditEvent.agent:user` (`1..*`). The user that the assertion names.
     #[inline]
     pub fn users(&self) -> impl Iterator<Item = &User> {
-        self.0
-            .agent
-            .iter()
-            .filter_map(|item| match item {
-                Agent::User(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().filter_map(rt::pick!(value in Agent::User(value)))
     }
 
     /// `AuditEvent.agent:userorg` (`0..*`). The organization that the user acts for.
     #[inline]
     pub fn userorgs(&self) -> impl Iterator<Item = &Userorg> {
-        self.0
-            .agent
-            .iter()
-            .filter_map(|item| match item {
-                Agent::Userorg(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().filter_map(rt::pick!(value in Agent::Userorg(value)))
     }
 
     /// `AuditEvent.agent:homeCommunityId` (`0..*`). The community that the request came from.
     #[inline]
     pub fn home_community_ids(&self) -> impl Iterator<Item = &HomeCommunityId> {
-        self.0
-            .agent
-            .iter()
-            .filter_map(|item| match item {
-                Agent::HomeCommunityId(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().filter_map(rt::pick!(value in Agent::HomeCommunityId(value)))
     }
 
     /// `AuditEvent.source` (`1..1`).
@@ -352,22 +262,10 @@ impl SamlComprehensive {
         rt::required(self.0.source.as_ref())
     }
 
-    /// `AuditEvent.entity` (`0..*`).
-    #[inline]
-    pub fn entities(&self) -> &[Entity] {
-        &self.0.entity
-    }
-
     /// `AuditEvent.entity:consent` (`0..*`). A consent that the assertion cites.
     #[inline]
     pub fn consents(&self) -> impl Iterator<Item = &Consent> {
-        self.0
-            .entity
-            .iter()
-            .filter_map(|item| match item {
-                Entity::Consent(value) => Some(value),
-                _ => None,
-            })
+        self.0.entity.iter().filter_map(rt::pick!(value in Entity::Consent(value)))
     }
 }
 
@@ -401,35 +299,12 @@ rt::impl_ancestor!(
 /// Required: [`r#type`](SamlComprehensiveBuilder::type), [`recorded`](SamlComprehensiveBuilder::recorded), [`user`](SamlComprehensiveBuilder::user), [`source`](SamlComprehensiveBuilder::source).
 #[derive(Clone)]
 #[must_use]
-pub struct SamlComprehensiveBuilder<
-    HasType = Unset,
-    HasRecorded = Unset,
-    HasUser = Unset,
-    HasSource = Unset,
->(
+pub struct SamlComprehensiveBuilder<HasType = Unset, HasRecorded = Unset, HasUser = Unset, HasSource = Unset>(
     rt::Draft<SamlComprehensiveFields>,
     rt::PhantomData<(HasType, HasRecorded, HasUser, HasSource)>,
 );
 
-impl<
-    HasType,
-    HasRecorded,
-    HasUser,
-    HasSource,
-> SamlComprehensiveBuilder<HasType, HasRecorded, HasUser, HasSource> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
+impl<HasType, HasRecorded, HasUser, HasSource> SamlComprehensiveBuilder<HasType, HasRecorded, HasUser, HasSource> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive"]}`; call this to add to that.
@@ -442,49 +317,6 @@ impl<
     #[inline]
     pub fn without_meta(mut self) -> Self {
         self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
         self
     }
 
@@ -512,54 +344,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.modifierExtension`.
-    #[inline]
-    pub fn without_modifier_extension(mut self) -> Self {
-        self.0.modifier_extension.clear();
-        self
-    }
-
     /// `AuditEvent.type` (`1..1`).
     ///
     /// It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
@@ -571,56 +355,6 @@ impl<
         SamlComprehensiveBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
-    pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
-        self.0.subtype.push(value.into());
-        self
-    }
-
-    /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.subtype, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.subtype`.
-    #[inline]
-    pub fn without_subtype(mut self) -> Self {
-        self.0.subtype.clear();
-        self
-    }
-
-    /// `AuditEvent.action` (`0..1`).
-    pub fn action(mut self, value: impl Into<Primitive<AuditEventAction>>) -> Self {
-        self.0.action = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.action`.
-    #[inline]
-    pub fn without_action(mut self) -> Self {
-        self.0.action = None;
-        self
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.period`.
-    #[inline]
-    pub fn without_period(mut self) -> Self {
-        self.0.period = None;
-        self
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
@@ -628,56 +362,6 @@ impl<
     ) -> SamlComprehensiveBuilder<HasType, Set, HasUser, HasSource> {
         self.0.recorded = Some(value.into());
         SamlComprehensiveBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.outcome` (`0..1`).
-    pub fn outcome(mut self, value: impl Into<Primitive<AuditEventOutcome>>) -> Self {
-        self.0.outcome = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcome`.
-    #[inline]
-    pub fn without_outcome(mut self) -> Self {
-        self.0.outcome = None;
-        self
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    pub fn outcome_desc(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.outcome_desc = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcomeDesc`.
-    #[inline]
-    pub fn without_outcome_desc(mut self) -> Self {
-        self.0.outcome_desc = None;
-        self
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_event.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_event`](Self::purpose_of_event), for each of `values`.
-    pub fn purposes_of_event(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_event, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.purposeOfEvent`.
-    #[inline]
-    pub fn without_purpose_of_event(mut self) -> Self {
-        self.0.purpose_of_event.clear();
-        self
     }
 
     /// `AuditEvent.agent` (`1..*`).
@@ -777,32 +461,6 @@ impl<
         SamlComprehensiveBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.entity` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn entity(mut self, value: impl Into<Entity>) -> Self {
-        self.0.entity.push(value.into());
-        self
-    }
-
-    /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
-        rt::extend(&mut self.0.entity, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.entity`.
-    #[inline]
-    pub fn without_entity(mut self) -> Self {
-        self.0.entity.clear();
-        self
-    }
-
     /// `AuditEvent.entity:consent` (`0..*`). A consent that the assertion cites.
     ///
     /// Each call adds an item.
@@ -871,84 +529,74 @@ static SAML_COMPREHENSIVE_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive"]}"#,
 );
 
-#[derive(Clone, Default)]
-struct SamlComprehensiveFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    subtype: Vec<Coding>,
-    action: Option<Primitive<AuditEventAction>>,
-    period: Option<Period>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Primitive<AuditEventOutcome>>,
-    outcome_desc: Option<Primitive<Text>>,
-    purpose_of_event: Vec<CodeableConcept>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    SamlComprehensive, SamlComprehensiveBuilder<HasType, HasRecorded, HasUser, HasSource>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.action` (`0..1`).
+        action: Primitive<AuditEventAction>, without_action;
+        /// `AuditEvent.period` (`0..1`).
+        period: Period, without_period;
+        /// `AuditEvent.outcome` (`0..1`).
+        outcome: Primitive<AuditEventOutcome>, without_outcome;
+        /// `AuditEvent.outcomeDesc` (`0..1`).
+        outcome_desc: Primitive<Text>, without_outcome_desc;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+        /// `AuditEvent.subtype` (`0..*`).
+        ///
+        /// It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
+        subtype, subtypes: Coding, without_subtype;
+        /// `AuditEvent.purposeOfEvent` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+        /// `AuditEvent.entity` (`0..*`).
+        ///
+        /// Left to validation: sev-1 (Either a name or a query (NOT both)).
+        entity, entities: Entity, without_entity;
+    }
 }
 
-impl rt::Fields for SamlComprehensiveFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "subtype" => item.many(&mut self.subtype),
-            "action" => item.one(&mut self.action),
-            "period" => item.one(&mut self.period),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "outcomeDesc" => item.one(&mut self.outcome_desc),
-            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    SamlComprehensiveFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coding> = single("type"),
+        subtype: Vec<Coding> = many("subtype"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        period: Option<Period> = single("period"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("subtype", &self.subtype);
-        out.one("action", self.action.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.one("outcomeDesc", self.outcome_desc.as_ref());
-        out.many("purposeOfEvent", &self.purpose_of_event);
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.recorded.is_some() && self.source.is_some()
-    }
+    ignored { "resourceType" }
+    required { r#type, recorded, source, }
 }
 
 rt::impl_resource!(
@@ -1056,7 +704,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:user`. The user that the assertion names.
 #[derive(Clone)]
-pub struct User(rt::Object<UserFields>);
+pub struct User(rt::Part<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -1076,86 +724,46 @@ impl User {
         UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[UserExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:user.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     #[inline]
     pub fn assurance_levels(&self) -> impl Iterator<Item = &CodeableConcept> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                UserExtension::AssuranceLevel(value) => Some(value),
-                _ => None,
-            })
+        self.0.extension.iter().filter_map(rt::pick!(value in UserExtension::AssuranceLevel(value)))
             .map(AssuranceLevel::value)
     }
 
     /// `AuditEvent.agent:user.extension:otherId` (`0..*`, **must support**). A further identifier of the agent.
     #[inline]
     pub fn other_ids(&self) -> impl Iterator<Item = &UserOtherId> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                UserExtension::OtherId(value) => Some(value),
-                _ => None,
-            })
+        self.0.extension.iter().filter_map(rt::pick!(value in UserExtension::OtherId(value)))
     }
 
     /// `AuditEvent.agent:user.extension:otherId/subject-id` (`0..*`, **must support**). The user's name, from the \`subject-id\` attribute.
     #[inline]
     pub fn subject_ids(&self) -> impl Iterator<Item = &UserSubjectIdValue> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                UserExtension::OtherId(UserOtherId::SubjectId(value)) => Some(value),
-                _ => None,
-            })
+        self.0.extension.iter().filter_map(
+                rt::pick!(value in UserExtension::OtherId(UserOtherId::SubjectId(value))),
+            )
             .map(UserSubjectId::value)
     }
 
     /// `AuditEvent.agent:user.extension:otherId/npi` (`0..*`, **must support**). The user's National Provider Identifier.
     #[inline]
     pub fn npis(&self) -> impl Iterator<Item = &UserNpiValue> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                UserExtension::OtherId(UserOtherId::Npi(value)) => Some(value),
-                _ => None,
-            })
+        self.0.extension.iter().filter_map(
+                rt::pick!(value in UserExtension::OtherId(UserOtherId::Npi(value))),
+            )
             .map(UserNpi::value)
     }
 
     /// `AuditEvent.agent:user.extension:otherId/provider-id` (`0..*`, **must support**). The user's provider identifier.
     #[inline]
     pub fn provider_ids(&self) -> impl Iterator<Item = &UserProviderIdValue> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                UserExtension::OtherId(UserOtherId::ProviderId(value)) => Some(value),
-                _ => None,
-            })
+        self.0.extension.iter().filter_map(
+                rt::pick!(
+                    value in UserExtension::OtherId(UserOtherId::ProviderId(value))
+                ),
+            )
             .map(UserProviderId::value)
-    }
-
-    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.agent:user.type` (`1..1`).
@@ -1164,22 +772,10 @@ impl User {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:user.role` (`0..*`, **must support**). The assertion's \`subject:role\` attributes.
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:user.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &UserWho {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:user.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:user.requestor` (`1..1`).
@@ -1199,12 +795,6 @@ impl User {
     pub fn policy(&self) -> &Primitive<Uri> {
         rt::required(self.0.policy.as_ref())
     }
-
-    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**). The assertion's \`subject:purposeofuse\` attributes.
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
-    }
 }
 
 /// Builds [`User`].
@@ -1218,36 +808,11 @@ pub struct UserBuilder<HasWho = Unset, HasPolicy = Unset>(
 );
 
 impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
-    /// `AuditEvent.agent:user.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<UserExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<UserExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:user.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     ///
     /// Each call adds an item.
     pub fn assurance_level(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0
-            .extension
-            .push(
+        self.0.extension.push(
                 UserExtension::AssuranceLevel(
                     AssuranceLevel::builder().value(value).build(),
                 ),
@@ -1261,9 +826,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(
+            self.0.extension.push(
                     UserExtension::AssuranceLevel(
                         AssuranceLevel::builder().value(value).build(),
                     ),
@@ -1295,9 +858,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
     ///
     /// Each call adds an item.
     pub fn subject_id(mut self, value: impl Into<UserSubjectIdValue>) -> Self {
-        self.0
-            .extension
-            .push(
+        self.0.extension.push(
                 UserExtension::OtherId(
                     UserOtherId::SubjectId(UserSubjectId::builder().value(value).build()),
                 ),
@@ -1311,9 +872,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         values: impl IntoIterator<Item = impl Into<UserSubjectIdValue>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(
+            self.0.extension.push(
                     UserExtension::OtherId(
                         UserOtherId::SubjectId(
                             UserSubjectId::builder().value(value).build(),
@@ -1328,9 +887,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
     ///
     /// Each call adds an item.
     pub fn npi(mut self, value: impl Into<UserNpiValue>) -> Self {
-        self.0
-            .extension
-            .push(
+        self.0.extension.push(
                 UserExtension::OtherId(
                     UserOtherId::Npi(UserNpi::builder().value(value).build()),
                 ),
@@ -1344,9 +901,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         values: impl IntoIterator<Item = impl Into<UserNpiValue>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(
+            self.0.extension.push(
                     UserExtension::OtherId(
                         UserOtherId::Npi(UserNpi::builder().value(value).build()),
                     ),
@@ -1359,9 +914,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
     ///
     /// Each call adds an item.
     pub fn provider_id(mut self, value: impl Into<UserProviderIdValue>) -> Self {
-        self.0
-            .extension
-            .push(
+        self.0.extension.push(
                 UserExtension::OtherId(
                     UserOtherId::ProviderId(
                         UserProviderId::builder().value(value).build(),
@@ -1377,9 +930,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         values: impl IntoIterator<Item = impl Into<UserProviderIdValue>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(
+            self.0.extension.push(
                     UserExtension::OtherId(
                         UserOtherId::ProviderId(
                             UserProviderId::builder().value(value).build(),
@@ -1387,23 +938,6 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
                     ),
                 );
         }
-        self
-    }
-
-    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1415,33 +949,10 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         self
     }
 
-    /// `AuditEvent.agent:user.role` (`0..*`, **must support**). The assertion's \`subject:role\` attributes.
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
-        self
-    }
-
     /// `AuditEvent.agent:user.who` (`1..1`).
     pub fn who(mut self, value: impl Into<UserWho>) -> UserBuilder<Set, HasPolicy> {
         self.0.who = Some(value.into());
         UserBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:user.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:user.location` (`0..1`).
@@ -1464,23 +975,6 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         UserBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**). The assertion's \`subject:purposeofuse\` attributes.
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> User
@@ -1488,7 +982,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         HasWho: bounds::UserHasWho,
         HasPolicy: bounds::UserHasPolicy,
     {
-        User(rt::Object::Owned(self.0))
+        User(rt::Part::new(self.0))
     }
 }
 
@@ -1509,67 +1003,50 @@ static USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
-#[derive(Clone, Default)]
-struct UserFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<UserExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<UserWho>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Option<Primitive<Uri>>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    User, UserBuilder<HasWho, HasPolicy>;
+    single {
+        /// `AuditEvent.agent:user.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.name` (`0..1`).
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.extension` (`0..*`).
+        extension, extensions: UserExtension;
+        /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:user.role` (`0..*`, **must support**). The assertion's \`subject:role\` attributes.
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**). The assertion's \`subject:purposeofuse\` attributes.
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for UserFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.one(&mut self.policy),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<UserExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<UserWho> = single("who"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Option<Primitive<Uri>> = wrapped("policy"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", self.policy.as_slice());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-            && self.policy.is_some()
-    }
+    required { r#type, who, requestor, policy, }
 }
 
 rt::impl_part!(User, UserBuilder, HasWho, HasPolicy);
 
 /// `AuditEvent.agent:userorg`. The organization that the user acts for.
 #[derive(Clone)]
-pub struct Userorg(rt::Object<UserorgFields>);
+pub struct Userorg(rt::Part<UserorgFields>);
 
 impl Userorg {
     /// Starts a builder.
@@ -1587,60 +1064,23 @@ impl Userorg {
         UserorgBuilder(self.0.into_owned())
     }
 
-    /// `AuditEvent.agent:userorg.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:userorg.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[AgentExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:userorg.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     #[inline]
     pub fn assurance_levels(&self) -> impl Iterator<Item = &CodeableConcept> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                AgentExtension::AssuranceLevel(value) => Some(value),
-                _ => None,
-            })
+        self.0.extension.iter().filter_map(rt::pick!(value in AgentExtension::AssuranceLevel(value)))
             .map(AssuranceLevel::value)
     }
 
     /// `AuditEvent.agent:userorg.extension:otherId` (`0..*`, **must support**). A further identifier of the agent.
     #[inline]
     pub fn other_ids(&self) -> impl Iterator<Item = &Identifier> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                AgentExtension::OtherId(value) => Some(value),
-                _ => None,
-            })
-            .map(OtherId::value)
-    }
-
-    /// `AuditEvent.agent:userorg.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
+        self.0.extension.iter().filter_map(rt::pick!(value in AgentExtension::OtherId(value))).map(OtherId::value)
     }
 
     /// `AuditEvent.agent:userorg.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
-    }
-
-    /// `AuditEvent.agent:userorg.who` (`0..1`).
-    #[inline]
-    pub fn who(&self) -> Option<&UserorgWho> {
-        self.0.who.as_ref()
     }
 
     /// `AuditEvent.agent:userorg.requestor` (`1..1`).
@@ -1656,36 +1096,11 @@ impl Userorg {
 pub struct UserorgBuilder(Box<UserorgFields>);
 
 impl UserorgBuilder {
-    /// `AuditEvent.agent:userorg.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:userorg.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<AgentExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AgentExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:userorg.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     ///
     /// Each call adds an item.
     pub fn assurance_level(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0
-            .extension
-            .push(
+        self.0.extension.push(
                 AgentExtension::AssuranceLevel(
                     AssuranceLevel::builder().value(value).build(),
                 ),
@@ -1699,9 +1114,7 @@ impl UserorgBuilder {
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(
+            self.0.extension.push(
                     AgentExtension::AssuranceLevel(
                         AssuranceLevel::builder().value(value).build(),
                     ),
@@ -1714,9 +1127,7 @@ impl UserorgBuilder {
     ///
     /// Each call adds an item.
     pub fn other_id(mut self, value: impl Into<Identifier>) -> Self {
-        self.0
-            .extension
-            .push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
+        self.0.extension.push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
         self
     }
 
@@ -1726,27 +1137,8 @@ impl UserorgBuilder {
         values: impl IntoIterator<Item = impl Into<Identifier>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
+            self.0.extension.push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
         }
-        self
-    }
-
-    /// `AuditEvent.agent:userorg.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1758,16 +1150,10 @@ impl UserorgBuilder {
         self
     }
 
-    /// `AuditEvent.agent:userorg.who` (`0..1`).
-    pub fn who(mut self, value: impl Into<UserorgWho>) -> Self {
-        self.0.who = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Userorg {
-        Userorg(rt::Object::Owned(self.0))
+        Userorg(rt::Part::new(self.0))
     }
 }
 
@@ -1784,51 +1170,39 @@ static USERORG_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 static USERORG_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("false");
 
-#[derive(Clone, Default)]
-struct UserorgFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<AgentExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    who: Option<UserorgWho>,
-    requestor: Option<Primitive<bool>>,
+rt::accessors! {
+    Userorg, UserorgBuilder;
+    single {
+        /// `AuditEvent.agent:userorg.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:userorg.who` (`0..1`).
+        who: UserorgWho;
+    }
+    repeated {
+        /// `AuditEvent.agent:userorg.extension` (`0..*`).
+        extension, extensions: AgentExtension;
+        /// `AuditEvent.agent:userorg.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+    }
 }
 
-impl rt::Fields for UserorgFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "who" => item.one(&mut self.who),
-            "requestor" => item.one(&mut self.requestor),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserorgFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<AgentExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        who: Option<UserorgWho> = single("who"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("who", self.who.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.requestor.is_some()
-    }
+    required { r#type, requestor, }
 }
 
 rt::impl_part!(Userorg, UserorgBuilder);
 
 /// `AuditEvent.agent:homeCommunityId`. The community that the request came from.
 #[derive(Clone)]
-pub struct HomeCommunityId(rt::Object<HomeCommunityIdFields>);
+pub struct HomeCommunityId(rt::Part<HomeCommunityIdFields>);
 
 impl HomeCommunityId {
     /// Starts a builder.
@@ -1846,60 +1220,23 @@ impl HomeCommunityId {
         HomeCommunityIdBuilder(self.0.into_owned())
     }
 
-    /// `AuditEvent.agent:homeCommunityId.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:homeCommunityId.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[AgentExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:homeCommunityId.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     #[inline]
     pub fn assurance_levels(&self) -> impl Iterator<Item = &CodeableConcept> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                AgentExtension::AssuranceLevel(value) => Some(value),
-                _ => None,
-            })
+        self.0.extension.iter().filter_map(rt::pick!(value in AgentExtension::AssuranceLevel(value)))
             .map(AssuranceLevel::value)
     }
 
     /// `AuditEvent.agent:homeCommunityId.extension:otherId` (`0..*`, **must support**). A further identifier of the agent.
     #[inline]
     pub fn other_ids(&self) -> impl Iterator<Item = &Identifier> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                AgentExtension::OtherId(value) => Some(value),
-                _ => None,
-            })
-            .map(OtherId::value)
-    }
-
-    /// `AuditEvent.agent:homeCommunityId.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
+        self.0.extension.iter().filter_map(rt::pick!(value in AgentExtension::OtherId(value))).map(OtherId::value)
     }
 
     /// `AuditEvent.agent:homeCommunityId.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
-    }
-
-    /// `AuditEvent.agent:homeCommunityId.who` (`0..1`).
-    #[inline]
-    pub fn who(&self) -> Option<&HomeCommunityIdWho> {
-        self.0.who.as_ref()
     }
 
     /// `AuditEvent.agent:homeCommunityId.requestor` (`1..1`).
@@ -1915,36 +1252,11 @@ impl HomeCommunityId {
 pub struct HomeCommunityIdBuilder(Box<HomeCommunityIdFields>);
 
 impl HomeCommunityIdBuilder {
-    /// `AuditEvent.agent:homeCommunityId.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:homeCommunityId.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<AgentExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AgentExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:homeCommunityId.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     ///
     /// Each call adds an item.
     pub fn assurance_level(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0
-            .extension
-            .push(
+        self.0.extension.push(
                 AgentExtension::AssuranceLevel(
                     AssuranceLevel::builder().value(value).build(),
                 ),
@@ -1958,9 +1270,7 @@ impl HomeCommunityIdBuilder {
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(
+            self.0.extension.push(
                     AgentExtension::AssuranceLevel(
                         AssuranceLevel::builder().value(value).build(),
                     ),
@@ -1973,9 +1283,7 @@ impl HomeCommunityIdBuilder {
     ///
     /// Each call adds an item.
     pub fn other_id(mut self, value: impl Into<Identifier>) -> Self {
-        self.0
-            .extension
-            .push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
+        self.0.extension.push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
         self
     }
 
@@ -1985,27 +1293,8 @@ impl HomeCommunityIdBuilder {
         values: impl IntoIterator<Item = impl Into<Identifier>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
+            self.0.extension.push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
         }
-        self
-    }
-
-    /// `AuditEvent.agent:homeCommunityId.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -2017,16 +1306,10 @@ impl HomeCommunityIdBuilder {
         self
     }
 
-    /// `AuditEvent.agent:homeCommunityId.who` (`0..1`).
-    pub fn who(mut self, value: impl Into<HomeCommunityIdWho>) -> Self {
-        self.0.who = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> HomeCommunityId {
-        HomeCommunityId(rt::Object::Owned(self.0))
+        HomeCommunityId(rt::Part::new(self.0))
     }
 }
 
@@ -2045,44 +1328,32 @@ static HOME_COMMUNITY_ID_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::ne
     "false",
 );
 
-#[derive(Clone, Default)]
-struct HomeCommunityIdFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<AgentExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    who: Option<HomeCommunityIdWho>,
-    requestor: Option<Primitive<bool>>,
+rt::accessors! {
+    HomeCommunityId, HomeCommunityIdBuilder;
+    single {
+        /// `AuditEvent.agent:homeCommunityId.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:homeCommunityId.who` (`0..1`).
+        who: HomeCommunityIdWho;
+    }
+    repeated {
+        /// `AuditEvent.agent:homeCommunityId.extension` (`0..*`).
+        extension, extensions: AgentExtension;
+        /// `AuditEvent.agent:homeCommunityId.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+    }
 }
 
-impl rt::Fields for HomeCommunityIdFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "who" => item.one(&mut self.who),
-            "requestor" => item.one(&mut self.requestor),
-            _ => item.lose(),
-        }
+rt::fields! {
+    HomeCommunityIdFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<AgentExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        who: Option<HomeCommunityIdWho> = single("who"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("who", self.who.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.requestor.is_some()
-    }
+    required { r#type, requestor, }
 }
 
 rt::impl_part!(HomeCommunityId, HomeCommunityIdBuilder);
@@ -2146,7 +1417,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:consent`. A consent that the assertion cites.
 #[derive(Clone)]
-pub struct Consent(rt::Object<ConsentFields>);
+pub struct Consent(rt::Part<ConsentFields>);
 
 impl Consent {
     /// Starts a builder.
@@ -2163,100 +1434,22 @@ impl Consent {
         ConsentBuilder(self.0.into_owned())
     }
 
-    /// `AuditEvent.entity:consent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:consent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.entity:consent.what` (`0..1`).
-    #[inline]
-    pub fn what(&self) -> Option<&Reference> {
-        self.0.what.as_ref()
-    }
-
     /// `AuditEvent.entity:consent.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Coding {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.entity:consent.role` (`0..1`).
-    #[inline]
-    pub fn role(&self) -> Option<&Coding> {
-        self.0.role.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:consent.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[ConsentDetail] {
-        &self.0.detail
-    }
-
     /// `AuditEvent.entity:consent.detail:acp` (`0..1`). The assertion's access consent policy (\`acp\`) attribute.
     #[inline]
     pub fn acp(&self) -> Option<&ConsentAcp> {
-        self.0
-            .detail
-            .iter()
-            .find_map(|item| match item {
-                ConsentDetail::Acp(value) => Some(value),
-                _ => None,
-            })
+        self.0.detail.iter().find_map(rt::pick!(value in ConsentDetail::Acp(value)))
     }
 
     /// `AuditEvent.entity:consent.detail:patient-id` (`0..1`). The patient's identifier where the consent is held.
     #[inline]
     pub fn patient_id(&self) -> Option<&ConsentPatientId> {
-        self.0
-            .detail
-            .iter()
-            .find_map(|item| match item {
-                ConsentDetail::PatientId(value) => Some(value),
-                _ => None,
-            })
+        self.0.detail.iter().find_map(rt::pick!(value in ConsentDetail::PatientId(value)))
     }
 }
 
@@ -2266,52 +1459,6 @@ impl Consent {
 pub struct ConsentBuilder(Box<ConsentFields>);
 
 impl ConsentBuilder {
-    /// `AuditEvent.entity:consent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:consent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:consent.what` (`0..1`).
-    pub fn what(mut self, value: impl Into<Reference>) -> Self {
-        self.0.what = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.entity:consent.type` (`1..1`).
     ///
     /// It is filled in with `{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
@@ -2320,98 +1467,22 @@ impl ConsentBuilder {
         self
     }
 
-    /// `AuditEvent.entity:consent.role` (`0..1`).
-    ///
-    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
-    pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:consent.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<ConsentDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<ConsentDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// `AuditEvent.entity:consent.detail:acp` (`0..1`). The assertion's access consent policy (\`acp\`) attribute.
     pub fn acp(mut self, value: impl Into<ConsentAcp>) -> Self {
-        rt::replace(
-            &mut self.0.detail,
-            ConsentDetail::Acp(value.into()),
-            |item| matches!(item, ConsentDetail::Acp(_)),
-        );
+        rt::replace_variant(&mut self.0.detail, ConsentDetail::Acp(value.into()));
         self
     }
 
     /// `AuditEvent.entity:consent.detail:patient-id` (`0..1`). The patient's identifier where the consent is held.
     pub fn patient_id(mut self, value: impl Into<ConsentPatientId>) -> Self {
-        rt::replace(
-            &mut self.0.detail,
-            ConsentDetail::PatientId(value.into()),
-            |item| matches!(item, ConsentDetail::PatientId(_)),
-        );
+        rt::replace_variant(&mut self.0.detail, ConsentDetail::PatientId(value.into()));
         self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Consent {
-        Consent(rt::Object::Owned(self.0))
+        Consent(rt::Part::new(self.0))
     }
 }
 
@@ -2426,69 +1497,63 @@ static CONSENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"Consent","system":"http://hl7.org/fhir/resource-types"}"#,
 );
 
-#[derive(Clone, Default)]
-struct ConsentFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<ConsentDetail>,
+rt::accessors! {
+    Consent, ConsentBuilder;
+    single {
+        /// `AuditEvent.entity:consent.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:consent.what` (`0..1`).
+        what: Reference;
+        /// `AuditEvent.entity:consent.role` (`0..1`).
+        ///
+        /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
+        role: Coding;
+        /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:consent.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:consent.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity:consent.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity:consent.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:consent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:consent.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity:consent.detail` (`0..*`).
+        detail, details: ConsentDetail;
+    }
 }
 
-impl rt::Fields for ConsentFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ConsentFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<ConsentDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-    }
+    required { r#type, }
 }
 
 rt::impl_part!(Consent, ConsentBuilder);
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct OtherAgent(rt::Object<OtherAgentFields>);
+pub struct OtherAgent(rt::Part<OtherAgentFields>);
 
 impl OtherAgent {
     /// Starts a builder.
@@ -2506,78 +1571,23 @@ impl OtherAgent {
         OtherAgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[AgentExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     #[inline]
     pub fn assurance_levels(&self) -> impl Iterator<Item = &CodeableConcept> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                AgentExtension::AssuranceLevel(value) => Some(value),
-                _ => None,
-            })
+        self.0.extension.iter().filter_map(rt::pick!(value in AgentExtension::AssuranceLevel(value)))
             .map(AssuranceLevel::value)
     }
 
     /// `AuditEvent.agent.extension:otherId` (`0..*`, **must support**). A further identifier of the agent.
     #[inline]
     pub fn other_ids(&self) -> impl Iterator<Item = &Identifier> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                AgentExtension::OtherId(value) => Some(value),
-                _ => None,
-            })
-            .map(OtherId::value)
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
+        self.0.extension.iter().filter_map(rt::pick!(value in AgentExtension::OtherId(value))).map(OtherId::value)
     }
 
     /// `AuditEvent.agent.who` (`0..1`).
     #[inline]
     pub fn who(&self) -> Option<&Reference> {
         self.0.who.as_ref()
-    }
-
-    /// `AuditEvent.agent.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent.requestor` (`1..1`).
@@ -2590,30 +1600,6 @@ impl OtherAgent {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -2628,36 +1614,11 @@ pub struct OtherAgentBuilder<HasRequestor = Unset>(
 );
 
 impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
-    /// `AuditEvent.agent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<AgentExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AgentExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     ///
     /// Each call adds an item.
     pub fn assurance_level(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0
-            .extension
-            .push(
+        self.0.extension.push(
                 AgentExtension::AssuranceLevel(
                     AssuranceLevel::builder().value(value).build(),
                 ),
@@ -2671,9 +1632,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(
+            self.0.extension.push(
                     AgentExtension::AssuranceLevel(
                         AssuranceLevel::builder().value(value).build(),
                     ),
@@ -2686,9 +1645,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
     ///
     /// Each call adds an item.
     pub fn other_id(mut self, value: impl Into<Identifier>) -> Self {
-        self.0
-            .extension
-            .push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
+        self.0.extension.push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
         self
     }
 
@@ -2698,52 +1655,8 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         values: impl IntoIterator<Item = impl Into<Identifier>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
+            self.0.extension.push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
         }
-        self
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -2755,18 +1668,6 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         value: impl Into<Reference> + RefersTo<Target: bounds::OtherAgentWhoTarget>,
     ) -> Self {
         self.0.who = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
         self
     }
 
@@ -2790,61 +1691,13 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> OtherAgent
     where
         HasRequestor: bounds::OtherAgentHasRequestor,
     {
-        OtherAgent(rt::Object::Owned(self.0))
+        OtherAgent(rt::Part::new(self.0))
     }
 }
 
@@ -2858,68 +1711,60 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct OtherAgentFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<AgentExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    OtherAgent, OtherAgentBuilder<HasRequestor>;
+    single {
+        /// `AuditEvent.agent.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent.extension` (`0..*`).
+        extension, extensions: AgentExtension;
+        /// `AuditEvent.agent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for OtherAgentFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OtherAgentFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<AgentExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.requestor.is_some()
-    }
+    required { requestor, }
 }
 
 rt::impl_part!(OtherAgent, OtherAgentBuilder, HasRequestor);
@@ -3105,7 +1950,7 @@ impl rt::Write for UserOtherId {
 
 /// `AuditEvent.agent:user.extension:otherId/subject-id`. The user's name, from the \`subject-id\` attribute.
 #[derive(Clone)]
-pub struct UserSubjectId(rt::Object<UserSubjectIdFields>);
+pub struct UserSubjectId(rt::Part<UserSubjectIdFields>);
 
 impl UserSubjectId {
     /// Starts a builder.
@@ -3122,12 +1967,6 @@ impl UserSubjectId {
     #[inline]
     pub fn into_builder(self) -> UserSubjectIdBuilder<Set> {
         UserSubjectIdBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
     }
 
     /// `AuditEvent.agent:user.extension:otherId/subject-id.url` (`1..1`).
@@ -3154,12 +1993,6 @@ pub struct UserSubjectIdBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> UserSubjectIdBuilder<HasValue> {
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x]` (`1..1`).
     pub fn value(
         mut self,
@@ -3175,7 +2008,7 @@ impl<HasValue> UserSubjectIdBuilder<HasValue> {
     where
         HasValue: bounds::UserSubjectIdHasValue,
     {
-        UserSubjectId(rt::Object::Owned(self.0))
+        UserSubjectId(rt::Part::new(self.0))
     }
 }
 
@@ -3193,42 +2026,29 @@ static USER_SUBJECT_ID_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId""#,
 );
 
-#[derive(Clone, Default)]
-struct UserSubjectIdFields {
-    id: Option<Primitive<Text>>,
-    url: Option<Primitive<Uri>>,
-    value: Option<UserSubjectIdValue>,
+rt::accessors! {
+    UserSubjectId, UserSubjectIdBuilder<HasValue>;
+    single {
+        /// `AuditEvent.agent:user.extension:otherId/subject-id.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {}
 }
 
-impl rt::Fields for UserSubjectIdFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "url" => item.one(&mut self.url),
-            "valueIdentifier" => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserSubjectIdFields {
+        id: Option<Primitive<Text>> = single("id"),
+        url: Option<Primitive<Uri>> = single("url"),
+        value: Option<UserSubjectIdValue> = single("valueIdentifier"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("url", self.url.as_ref());
-        out.one("valueIdentifier", self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.url.is_some() && self.value.is_some()
-    }
+    required { url, value, }
 }
 
 rt::impl_part!(UserSubjectId, UserSubjectIdBuilder, HasValue);
 
 /// `AuditEvent.agent:user.extension:otherId/npi`. The user's National Provider Identifier.
 #[derive(Clone)]
-pub struct UserNpi(rt::Object<UserNpiFields>);
+pub struct UserNpi(rt::Part<UserNpiFields>);
 
 impl UserNpi {
     /// Starts a builder.
@@ -3245,12 +2065,6 @@ impl UserNpi {
     #[inline]
     pub fn into_builder(self) -> UserNpiBuilder<Set> {
         UserNpiBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/npi.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
     }
 
     /// `AuditEvent.agent:user.extension:otherId/npi.url` (`1..1`).
@@ -3277,12 +2091,6 @@ pub struct UserNpiBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> UserNpiBuilder<HasValue> {
-    /// `AuditEvent.agent:user.extension:otherId/npi.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/npi.value[x]` (`1..1`).
     pub fn value(mut self, value: impl Into<UserNpiValue>) -> UserNpiBuilder<Set> {
         self.0.value = Some(value.into());
@@ -3295,7 +2103,7 @@ impl<HasValue> UserNpiBuilder<HasValue> {
     where
         HasValue: bounds::UserNpiHasValue,
     {
-        UserNpi(rt::Object::Owned(self.0))
+        UserNpi(rt::Part::new(self.0))
     }
 }
 
@@ -3313,42 +2121,29 @@ static USER_NPI_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId""#,
 );
 
-#[derive(Clone, Default)]
-struct UserNpiFields {
-    id: Option<Primitive<Text>>,
-    url: Option<Primitive<Uri>>,
-    value: Option<UserNpiValue>,
+rt::accessors! {
+    UserNpi, UserNpiBuilder<HasValue>;
+    single {
+        /// `AuditEvent.agent:user.extension:otherId/npi.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {}
 }
 
-impl rt::Fields for UserNpiFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "url" => item.one(&mut self.url),
-            "valueIdentifier" => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserNpiFields {
+        id: Option<Primitive<Text>> = single("id"),
+        url: Option<Primitive<Uri>> = single("url"),
+        value: Option<UserNpiValue> = single("valueIdentifier"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("url", self.url.as_ref());
-        out.one("valueIdentifier", self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.url.is_some() && self.value.is_some()
-    }
+    required { url, value, }
 }
 
 rt::impl_part!(UserNpi, UserNpiBuilder, HasValue);
 
 /// `AuditEvent.agent:user.extension:otherId/provider-id`. The user's provider identifier.
 #[derive(Clone)]
-pub struct UserProviderId(rt::Object<UserProviderIdFields>);
+pub struct UserProviderId(rt::Part<UserProviderIdFields>);
 
 impl UserProviderId {
     /// Starts a builder.
@@ -3365,12 +2160,6 @@ impl UserProviderId {
     #[inline]
     pub fn into_builder(self) -> UserProviderIdBuilder<Set> {
         UserProviderIdBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
     }
 
     /// `AuditEvent.agent:user.extension:otherId/provider-id.url` (`1..1`).
@@ -3397,12 +2186,6 @@ pub struct UserProviderIdBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> UserProviderIdBuilder<HasValue> {
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x]` (`1..1`).
     pub fn value(
         mut self,
@@ -3418,7 +2201,7 @@ impl<HasValue> UserProviderIdBuilder<HasValue> {
     where
         HasValue: bounds::UserProviderIdHasValue,
     {
-        UserProviderId(rt::Object::Owned(self.0))
+        UserProviderId(rt::Part::new(self.0))
     }
 }
 
@@ -3436,42 +2219,29 @@ static USER_PROVIDER_ID_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId""#,
 );
 
-#[derive(Clone, Default)]
-struct UserProviderIdFields {
-    id: Option<Primitive<Text>>,
-    url: Option<Primitive<Uri>>,
-    value: Option<UserProviderIdValue>,
+rt::accessors! {
+    UserProviderId, UserProviderIdBuilder<HasValue>;
+    single {
+        /// `AuditEvent.agent:user.extension:otherId/provider-id.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {}
 }
 
-impl rt::Fields for UserProviderIdFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "url" => item.one(&mut self.url),
-            "valueIdentifier" => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserProviderIdFields {
+        id: Option<Primitive<Text>> = single("id"),
+        url: Option<Primitive<Uri>> = single("url"),
+        value: Option<UserProviderIdValue> = single("valueIdentifier"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("url", self.url.as_ref());
-        out.one("valueIdentifier", self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.url.is_some() && self.value.is_some()
-    }
+    required { url, value, }
 }
 
 rt::impl_part!(UserProviderId, UserProviderIdBuilder, HasValue);
 
 /// `AuditEvent.agent:user.who`.
 #[derive(Clone)]
-pub struct UserWho(rt::Object<UserWhoFields>);
+pub struct UserWho(rt::Part<UserWhoFields>);
 
 impl UserWho {
     /// Starts a builder.
@@ -3487,40 +2257,10 @@ impl UserWho {
         UserWhoBuilder(self.0.into_owned())
     }
 
-    /// `AuditEvent.agent:user.who.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:user.who.reference` (`0..1`).
     #[inline]
     pub fn reference(&self) -> Option<&Primitive<Text>> {
         self.0.reference.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<Uri>> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.identifier` (`0..1`).
-    #[inline]
-    pub fn identifier(&self) -> Option<&UserWhoIdentifier> {
-        self.0.identifier.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.display` (`0..1`).
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
     }
 }
 
@@ -3530,29 +2270,6 @@ impl UserWho {
 pub struct UserWhoBuilder(Box<UserWhoFields>);
 
 impl UserWhoBuilder {
-    /// `AuditEvent.agent:user.who.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:user.who.reference` (`0..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -3566,30 +2283,10 @@ impl UserWhoBuilder {
         self
     }
 
-    /// `AuditEvent.agent:user.who.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-    pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.identifier` (`0..1`).
-    pub fn identifier(mut self, value: impl Into<UserWhoIdentifier>) -> Self {
-        self.0.identifier = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.display` (`0..1`).
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> UserWho {
-        UserWho(rt::Object::Owned(self.0))
+        UserWho(rt::Part::new(self.0))
     }
 }
 
@@ -3600,38 +2297,34 @@ impl From<UserWhoBuilder> for UserWho {
     }
 }
 
-#[derive(Clone, Default)]
-struct UserWhoFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    reference: Option<Primitive<Text>>,
-    r#type: Option<Primitive<Uri>>,
-    identifier: Option<UserWhoIdentifier>,
-    display: Option<Primitive<Text>>,
+rt::accessors! {
+    UserWho, UserWhoBuilder;
+    single {
+        /// `AuditEvent.agent:user.who.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.who.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+        r#type: Primitive<Uri>;
+        /// `AuditEvent.agent:user.who.identifier` (`0..1`).
+        identifier: UserWhoIdentifier;
+        /// `AuditEvent.agent:user.who.display` (`0..1`).
+        display: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.who.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for UserWhoFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "reference" => item.one(&mut self.reference),
-            "type" => item.one(&mut self.r#type),
-            "identifier" => item.one(&mut self.identifier),
-            "display" => item.one(&mut self.display),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("reference", self.reference.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("identifier", self.identifier.as_ref());
-        out.one("display", self.display.as_ref());
+rt::fields! {
+    UserWhoFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        reference: Option<Primitive<Text>> = single("reference"),
+        r#type: Option<Primitive<Uri>> = single("type"),
+        identifier: Option<UserWhoIdentifier> = single("identifier"),
+        display: Option<Primitive<Text>> = single("display"),
     }
 }
 
@@ -3727,7 +2420,7 @@ impl rt::Write for AgentExtension {
 
 /// `AuditEvent.agent:userorg.who`.
 #[derive(Clone)]
-pub struct UserorgWho(rt::Object<UserorgWhoFields>);
+pub struct UserorgWho(rt::Part<UserorgWhoFields>);
 
 impl UserorgWho {
     /// Starts a builder.
@@ -3745,34 +2438,10 @@ impl UserorgWho {
         UserorgWhoBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:userorg.who.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:userorg.who.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:userorg.who.reference` (`0..1`).
     #[inline]
     pub fn reference(&self) -> Option<&Primitive<Text>> {
         self.0.reference.as_ref()
-    }
-
-    /// `AuditEvent.agent:userorg.who.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<Uri>> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent:userorg.who.identifier` (`0..1`).
-    #[inline]
-    pub fn identifier(&self) -> Option<&UserorgWhoIdentifier> {
-        self.0.identifier.as_ref()
     }
 
     /// `AuditEvent.agent:userorg.who.display` (`1..1`, **must support**). The assertion's \`subject:organization\` attribute.
@@ -3793,29 +2462,6 @@ pub struct UserorgWhoBuilder<HasDisplay = Unset>(
 );
 
 impl<HasDisplay> UserorgWhoBuilder<HasDisplay> {
-    /// `AuditEvent.agent:userorg.who.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:userorg.who.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:userorg.who.reference` (`0..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -3826,20 +2472,6 @@ impl<HasDisplay> UserorgWhoBuilder<HasDisplay> {
         > + RefersTo<Target: bounds::UserorgWhoReferenceTarget>,
     ) -> Self {
         self.0.reference = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:userorg.who.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-    pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:userorg.who.identifier` (`0..1`).
-    pub fn identifier(mut self, value: impl Into<UserorgWhoIdentifier>) -> Self {
-        self.0.identifier = Some(value.into());
         self
     }
 
@@ -3858,7 +2490,7 @@ impl<HasDisplay> UserorgWhoBuilder<HasDisplay> {
     where
         HasDisplay: bounds::UserorgWhoHasDisplay,
     {
-        UserorgWho(rt::Object::Owned(self.0))
+        UserorgWho(rt::Part::new(self.0))
     }
 }
 
@@ -3872,44 +2504,34 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct UserorgWhoFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    reference: Option<Primitive<Text>>,
-    r#type: Option<Primitive<Uri>>,
-    identifier: Option<UserorgWhoIdentifier>,
-    display: Option<Primitive<Text>>,
+rt::accessors! {
+    UserorgWho, UserorgWhoBuilder<HasDisplay>;
+    single {
+        /// `AuditEvent.agent:userorg.who.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:userorg.who.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+        r#type: Primitive<Uri>;
+        /// `AuditEvent.agent:userorg.who.identifier` (`0..1`).
+        identifier: UserorgWhoIdentifier;
+    }
+    repeated {
+        /// `AuditEvent.agent:userorg.who.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for UserorgWhoFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "reference" => item.one(&mut self.reference),
-            "type" => item.one(&mut self.r#type),
-            "identifier" => item.one(&mut self.identifier),
-            "display" => item.one(&mut self.display),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserorgWhoFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        reference: Option<Primitive<Text>> = single("reference"),
+        r#type: Option<Primitive<Uri>> = single("type"),
+        identifier: Option<UserorgWhoIdentifier> = single("identifier"),
+        display: Option<Primitive<Text>> = single("display"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("reference", self.reference.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("identifier", self.identifier.as_ref());
-        out.one("display", self.display.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.display.is_some()
-    }
+    required { display, }
 }
 
 rt::impl_part!(UserorgWho, UserorgWhoBuilder, HasDisplay);
@@ -3921,7 +2543,7 @@ rt::impl_reference!(
 
 /// `AuditEvent.agent:homeCommunityId.who`.
 #[derive(Clone)]
-pub struct HomeCommunityIdWho(rt::Object<HomeCommunityIdWhoFields>);
+pub struct HomeCommunityIdWho(rt::Part<HomeCommunityIdWhoFields>);
 
 impl HomeCommunityIdWho {
     /// Starts a builder.
@@ -3939,40 +2561,16 @@ impl HomeCommunityIdWho {
         HomeCommunityIdWhoBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:homeCommunityId.who.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:homeCommunityId.who.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:homeCommunityId.who.reference` (`0..1`).
     #[inline]
     pub fn reference(&self) -> Option<&Primitive<Text>> {
         self.0.reference.as_ref()
     }
 
-    /// `AuditEvent.agent:homeCommunityId.who.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<Uri>> {
-        self.0.r#type.as_ref()
-    }
-
     /// `AuditEvent.agent:homeCommunityId.who.identifier` (`1..1`, **must support**). The assertion's \`homeCommunityId\` attribute.
     #[inline]
     pub fn identifier(&self) -> &Identifier {
         rt::required(self.0.identifier.as_ref())
-    }
-
-    /// `AuditEvent.agent:homeCommunityId.who.display` (`0..1`).
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
     }
 }
 
@@ -3987,29 +2585,6 @@ pub struct HomeCommunityIdWhoBuilder<HasIdentifier = Unset>(
 );
 
 impl<HasIdentifier> HomeCommunityIdWhoBuilder<HasIdentifier> {
-    /// `AuditEvent.agent:homeCommunityId.who.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:homeCommunityId.who.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:homeCommunityId.who.reference` (`0..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -4023,14 +2598,6 @@ impl<HasIdentifier> HomeCommunityIdWhoBuilder<HasIdentifier> {
         self
     }
 
-    /// `AuditEvent.agent:homeCommunityId.who.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-    pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:homeCommunityId.who.identifier` (`1..1`, **must support**). The assertion's \`homeCommunityId\` attribute.
     pub fn identifier(
         mut self,
@@ -4040,19 +2607,13 @@ impl<HasIdentifier> HomeCommunityIdWhoBuilder<HasIdentifier> {
         HomeCommunityIdWhoBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:homeCommunityId.who.display` (`0..1`).
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> HomeCommunityIdWho
     where
         HasIdentifier: bounds::HomeCommunityIdWhoHasIdentifier,
     {
-        HomeCommunityIdWho(rt::Object::Owned(self.0))
+        HomeCommunityIdWho(rt::Part::new(self.0))
     }
 }
 
@@ -4066,44 +2627,34 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct HomeCommunityIdWhoFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    reference: Option<Primitive<Text>>,
-    r#type: Option<Primitive<Uri>>,
-    identifier: Option<Identifier>,
-    display: Option<Primitive<Text>>,
+rt::accessors! {
+    HomeCommunityIdWho, HomeCommunityIdWhoBuilder<HasIdentifier>;
+    single {
+        /// `AuditEvent.agent:homeCommunityId.who.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:homeCommunityId.who.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+        r#type: Primitive<Uri>;
+        /// `AuditEvent.agent:homeCommunityId.who.display` (`0..1`).
+        display: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:homeCommunityId.who.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for HomeCommunityIdWhoFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "reference" => item.one(&mut self.reference),
-            "type" => item.one(&mut self.r#type),
-            "identifier" => item.one(&mut self.identifier),
-            "display" => item.one(&mut self.display),
-            _ => item.lose(),
-        }
+rt::fields! {
+    HomeCommunityIdWhoFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        reference: Option<Primitive<Text>> = single("reference"),
+        r#type: Option<Primitive<Uri>> = single("type"),
+        identifier: Option<Identifier> = single("identifier"),
+        display: Option<Primitive<Text>> = single("display"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("reference", self.reference.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("identifier", self.identifier.as_ref());
-        out.one("display", self.display.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.identifier.is_some()
-    }
+    required { identifier, }
 }
 
 rt::impl_part!(HomeCommunityIdWho, HomeCommunityIdWhoBuilder, HasIdentifier);
@@ -4199,7 +2750,7 @@ impl rt::Write for ConsentDetail {
 
 /// `AuditEvent.entity:consent.detail:acp`. The assertion's access consent policy (\`acp\`) attribute.
 #[derive(Clone)]
-pub struct ConsentAcp(rt::Object<ConsentAcpFields>);
+pub struct ConsentAcp(rt::Part<ConsentAcpFields>);
 
 impl ConsentAcp {
     /// Starts a builder.
@@ -4216,24 +2767,6 @@ impl ConsentAcp {
     #[inline]
     pub fn into_builder(self) -> ConsentAcpBuilder<Set> {
         ConsentAcpBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity:consent.detail:acp.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.detail:acp.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:consent.detail:acp.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.entity:consent.detail:acp.type` (`1..1`).
@@ -4260,46 +2793,6 @@ pub struct ConsentAcpBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> ConsentAcpBuilder<HasValue> {
-    /// `AuditEvent.entity:consent.detail:acp.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.detail:acp.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:consent.detail:acp.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity:consent.detail:acp.value[x]` (`1..1`).
     pub fn value(mut self, value: impl Into<Primitive<Text>>) -> ConsentAcpBuilder<Set> {
         self.0.value = Some(value.into());
@@ -4312,7 +2805,7 @@ impl<HasValue> ConsentAcpBuilder<HasValue> {
     where
         HasValue: bounds::ConsentAcpHasValue,
     {
-        ConsentAcp(rt::Object::Owned(self.0))
+        ConsentAcp(rt::Part::new(self.0))
     }
 }
 
@@ -4330,48 +2823,36 @@ static CONSENT_ACP_TYPE: rt::Preset<Primitive<Text>> = rt::Preset::new(
     r#""urn:ihe:iti:xua:2012:acp""#,
 );
 
-#[derive(Clone, Default)]
-struct ConsentAcpFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Primitive<Text>>,
-    value: Option<Primitive<Text>>,
+rt::accessors! {
+    ConsentAcp, ConsentAcpBuilder<HasValue>;
+    single {
+        /// `AuditEvent.entity:consent.detail:acp.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.entity:consent.detail:acp.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:consent.detail:acp.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+    }
 }
 
-impl rt::Fields for ConsentAcpFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "valueString" => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ConsentAcpFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Primitive<Text>> = single("type"),
+        value: Option<Primitive<Text>> = single("valueString"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("valueString", self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.value.is_some()
-    }
+    required { r#type, value, }
 }
 
 rt::impl_part!(ConsentAcp, ConsentAcpBuilder, HasValue);
 
 /// `AuditEvent.entity:consent.detail:patient-id`. The patient's identifier where the consent is held.
 #[derive(Clone)]
-pub struct ConsentPatientId(rt::Object<ConsentPatientIdFields>);
+pub struct ConsentPatientId(rt::Part<ConsentPatientIdFields>);
 
 impl ConsentPatientId {
     /// Starts a builder.
@@ -4388,24 +2869,6 @@ impl ConsentPatientId {
     #[inline]
     pub fn into_builder(self) -> ConsentPatientIdBuilder<Set> {
         ConsentPatientIdBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity:consent.detail:patient-id.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:consent.detail:patient-id.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:consent.detail:patient-id.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.entity:consent.detail:patient-id.type` (`1..1`).
@@ -4432,46 +2895,6 @@ pub struct ConsentPatientIdBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> ConsentPatientIdBuilder<HasValue> {
-    /// `AuditEvent.entity:consent.detail:patient-id.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:consent.detail:patient-id.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:consent.detail:patient-id.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity:consent.detail:patient-id.value[x]` (`1..1`).
     pub fn value(
         mut self,
@@ -4487,7 +2910,7 @@ impl<HasValue> ConsentPatientIdBuilder<HasValue> {
     where
         HasValue: bounds::ConsentPatientIdHasValue,
     {
-        ConsentPatientId(rt::Object::Owned(self.0))
+        ConsentPatientId(rt::Part::new(self.0))
     }
 }
 
@@ -4505,48 +2928,36 @@ static CONSENT_PATIENT_ID_TYPE: rt::Preset<Primitive<Text>> = rt::Preset::new(
     r#""urn:oasis:names:tc:xacml:2.0:resource:resource-id""#,
 );
 
-#[derive(Clone, Default)]
-struct ConsentPatientIdFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Primitive<Text>>,
-    value: Option<Primitive<Text>>,
+rt::accessors! {
+    ConsentPatientId, ConsentPatientIdBuilder<HasValue>;
+    single {
+        /// `AuditEvent.entity:consent.detail:patient-id.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.entity:consent.detail:patient-id.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:consent.detail:patient-id.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+    }
 }
 
-impl rt::Fields for ConsentPatientIdFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "valueString" => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ConsentPatientIdFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Primitive<Text>> = single("type"),
+        value: Option<Primitive<Text>> = single("valueString"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("valueString", self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.value.is_some()
-    }
+    required { r#type, value, }
 }
 
 rt::impl_part!(ConsentPatientId, ConsentPatientIdBuilder, HasValue);
 
 /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x]`.
 #[derive(Clone)]
-pub struct UserSubjectIdValue(rt::Object<UserSubjectIdValueFields>);
+pub struct UserSubjectIdValue(rt::Part<UserSubjectIdValueFields>);
 
 impl UserSubjectIdValue {
     /// Starts a builder.
@@ -4565,46 +2976,16 @@ impl UserSubjectIdValue {
         UserSubjectIdValueBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<IdentifierUse>> {
-        self.0.r#use.as_ref()
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].value` (`1..1`, **must support**). The assertion's \`subject-id\` attribute.
     #[inline]
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].assigner` (`0..1`).
@@ -4625,46 +3006,11 @@ pub struct UserSubjectIdValueBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> UserSubjectIdValueBuilder<HasValue> {
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<IdentifierUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"SAML-subject-id","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/OtherIdentifierTypes"}]}`; call this to add to that. It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_SUBJECT_ID_VALUE_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
         self
     }
 
@@ -4677,20 +3023,12 @@ impl<HasValue> UserSubjectIdValueBuilder<HasValue> {
         UserSubjectIdValueBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].assigner` (`0..1`).
     ///
     /// It may refer to: Organization.
     pub fn assigner(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::UserSubjectIdValueAssignerTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::UserSubjectIdValueAssignerTarget>,
     ) -> Self {
         self.0.assigner = Some(value.into());
         self
@@ -4702,7 +3040,7 @@ impl<HasValue> UserSubjectIdValueBuilder<HasValue> {
     where
         HasValue: bounds::UserSubjectIdValueHasValue,
     {
-        UserSubjectIdValue(rt::Object::Owned(self.0))
+        UserSubjectIdValue(rt::Part::new(self.0))
     }
 }
 
@@ -4720,57 +3058,43 @@ static USER_SUBJECT_ID_VALUE_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new
     r#"{"coding":[{"code":"SAML-subject-id","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/OtherIdentifierTypes"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct UserSubjectIdValueFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<IdentifierUse>>,
-    r#type: Option<CodeableConcept>,
-    system: Option<Primitive<Uri>>,
-    value: Option<Primitive<Text>>,
-    period: Option<Period>,
-    assigner: Option<Reference>,
+rt::accessors! {
+    UserSubjectIdValue, UserSubjectIdValueBuilder<HasValue>;
+    single {
+        /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].use` (`0..1`).
+        r#use: Primitive<IdentifierUse>;
+        /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.extension:otherId/subject-id.value[x].extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for UserSubjectIdValueFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "type" => item.one(&mut self.r#type),
-            "system" => item.one(&mut self.system),
-            "value" => item.one(&mut self.value),
-            "period" => item.one(&mut self.period),
-            "assigner" => item.one(&mut self.assigner),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserSubjectIdValueFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<IdentifierUse>> = single("use"),
+        r#type: Option<CodeableConcept> = single("type"),
+        system: Option<Primitive<Uri>> = single("system"),
+        value: Option<Primitive<Text>> = single("value"),
+        period: Option<Period> = single("period"),
+        assigner: Option<Reference> = single("assigner"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("value", self.value.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("assigner", self.assigner.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.value.is_some()
-    }
+    required { r#type, value, }
 }
 
 rt::impl_part!(UserSubjectIdValue, UserSubjectIdValueBuilder, HasValue);
 
 /// `AuditEvent.agent:user.extension:otherId/npi.value[x]`.
 #[derive(Clone)]
-pub struct UserNpiValue(rt::Object<UserNpiValueFields>);
+pub struct UserNpiValue(rt::Part<UserNpiValueFields>);
 
 impl UserNpiValue {
     /// Starts a builder.
@@ -4789,46 +3113,16 @@ impl UserNpiValue {
         UserNpiValueBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.extension:otherId/npi.value[x].id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/npi.value[x].extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/npi.value[x].use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<IdentifierUse>> {
-        self.0.r#use.as_ref()
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/npi.value[x].type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:user.extension:otherId/npi.value[x].system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/npi.value[x].value` (`1..1`, **must support**). The assertion's \`npi\` attribute.
     #[inline]
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/npi.value[x].period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.agent:user.extension:otherId/npi.value[x].assigner` (`0..1`).
@@ -4849,46 +3143,11 @@ pub struct UserNpiValueBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> UserNpiValueBuilder<HasValue> {
-    /// `AuditEvent.agent:user.extension:otherId/npi.value[x].id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/npi.value[x].extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/npi.value[x].use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<IdentifierUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/npi.value[x].type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"NPI","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}`; call this to add to that. It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_NPI_VALUE_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/npi.value[x].system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
         self
     }
 
@@ -4901,20 +3160,12 @@ impl<HasValue> UserNpiValueBuilder<HasValue> {
         UserNpiValueBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.extension:otherId/npi.value[x].period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/npi.value[x].assigner` (`0..1`).
     ///
     /// It may refer to: Organization.
     pub fn assigner(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::UserNpiValueAssignerTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::UserNpiValueAssignerTarget>,
     ) -> Self {
         self.0.assigner = Some(value.into());
         self
@@ -4926,7 +3177,7 @@ impl<HasValue> UserNpiValueBuilder<HasValue> {
     where
         HasValue: bounds::UserNpiValueHasValue,
     {
-        UserNpiValue(rt::Object::Owned(self.0))
+        UserNpiValue(rt::Part::new(self.0))
     }
 }
 
@@ -4944,57 +3195,43 @@ static USER_NPI_VALUE_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"NPI","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct UserNpiValueFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<IdentifierUse>>,
-    r#type: Option<CodeableConcept>,
-    system: Option<Primitive<Uri>>,
-    value: Option<Primitive<Text>>,
-    period: Option<Period>,
-    assigner: Option<Reference>,
+rt::accessors! {
+    UserNpiValue, UserNpiValueBuilder<HasValue>;
+    single {
+        /// `AuditEvent.agent:user.extension:otherId/npi.value[x].id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.extension:otherId/npi.value[x].use` (`0..1`).
+        r#use: Primitive<IdentifierUse>;
+        /// `AuditEvent.agent:user.extension:otherId/npi.value[x].system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `AuditEvent.agent:user.extension:otherId/npi.value[x].period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.extension:otherId/npi.value[x].extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for UserNpiValueFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "type" => item.one(&mut self.r#type),
-            "system" => item.one(&mut self.system),
-            "value" => item.one(&mut self.value),
-            "period" => item.one(&mut self.period),
-            "assigner" => item.one(&mut self.assigner),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserNpiValueFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<IdentifierUse>> = single("use"),
+        r#type: Option<CodeableConcept> = single("type"),
+        system: Option<Primitive<Uri>> = single("system"),
+        value: Option<Primitive<Text>> = single("value"),
+        period: Option<Period> = single("period"),
+        assigner: Option<Reference> = single("assigner"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("value", self.value.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("assigner", self.assigner.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.value.is_some()
-    }
+    required { r#type, value, }
 }
 
 rt::impl_part!(UserNpiValue, UserNpiValueBuilder, HasValue);
 
 /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x]`.
 #[derive(Clone)]
-pub struct UserProviderIdValue(rt::Object<UserProviderIdValueFields>);
+pub struct UserProviderIdValue(rt::Part<UserProviderIdValueFields>);
 
 impl UserProviderIdValue {
     /// Starts a builder.
@@ -5013,46 +3250,16 @@ impl UserProviderIdValue {
         UserProviderIdValueBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<IdentifierUse>> {
-        self.0.r#use.as_ref()
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].value` (`1..1`, **must support**). The assertion's \`provider-identifier\` attribute.
     #[inline]
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].assigner` (`0..1`).
@@ -5073,46 +3280,11 @@ pub struct UserProviderIdValueBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> UserProviderIdValueBuilder<HasValue> {
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<IdentifierUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"PRN","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}`; call this to add to that. It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(USER_PROVIDER_ID_VALUE_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
         self
     }
 
@@ -5125,20 +3297,12 @@ impl<HasValue> UserProviderIdValueBuilder<HasValue> {
         UserProviderIdValueBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].assigner` (`0..1`).
     ///
     /// It may refer to: Organization.
     pub fn assigner(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::UserProviderIdValueAssignerTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::UserProviderIdValueAssignerTarget>,
     ) -> Self {
         self.0.assigner = Some(value.into());
         self
@@ -5150,7 +3314,7 @@ impl<HasValue> UserProviderIdValueBuilder<HasValue> {
     where
         HasValue: bounds::UserProviderIdValueHasValue,
     {
-        UserProviderIdValue(rt::Object::Owned(self.0))
+        UserProviderIdValue(rt::Part::new(self.0))
     }
 }
 
@@ -5168,57 +3332,43 @@ static USER_PROVIDER_ID_VALUE_TYPE: rt::Preset<CodeableConcept> = rt::Preset::ne
     r#"{"coding":[{"code":"PRN","system":"http://terminology.hl7.org/CodeSystem/v2-0203"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct UserProviderIdValueFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<IdentifierUse>>,
-    r#type: Option<CodeableConcept>,
-    system: Option<Primitive<Uri>>,
-    value: Option<Primitive<Text>>,
-    period: Option<Period>,
-    assigner: Option<Reference>,
+rt::accessors! {
+    UserProviderIdValue, UserProviderIdValueBuilder<HasValue>;
+    single {
+        /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].use` (`0..1`).
+        r#use: Primitive<IdentifierUse>;
+        /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.extension:otherId/provider-id.value[x].extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for UserProviderIdValueFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "type" => item.one(&mut self.r#type),
-            "system" => item.one(&mut self.system),
-            "value" => item.one(&mut self.value),
-            "period" => item.one(&mut self.period),
-            "assigner" => item.one(&mut self.assigner),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserProviderIdValueFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<IdentifierUse>> = single("use"),
+        r#type: Option<CodeableConcept> = single("type"),
+        system: Option<Primitive<Uri>> = single("system"),
+        value: Option<Primitive<Text>> = single("value"),
+        period: Option<Period> = single("period"),
+        assigner: Option<Reference> = single("assigner"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("value", self.value.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("assigner", self.assigner.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.value.is_some()
-    }
+    required { r#type, value, }
 }
 
 rt::impl_part!(UserProviderIdValue, UserProviderIdValueBuilder, HasValue);
 
 /// `AuditEvent.agent:user.who.identifier`.
 #[derive(Clone)]
-pub struct UserWhoIdentifier(rt::Object<UserWhoIdentifierFields>);
+pub struct UserWhoIdentifier(rt::Part<UserWhoIdentifierFields>);
 
 impl UserWhoIdentifier {
     /// Starts a builder.
@@ -5236,46 +3386,10 @@ impl UserWhoIdentifier {
         UserWhoIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.who.identifier.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<IdentifierUse>> {
-        self.0.r#use.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.system` (`0..1`, **must support**). The assertion's \`Issuer\`.
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
     /// `AuditEvent.agent:user.who.identifier.value` (`1..1`, **must support**). The assertion's \`Subject.NameID\`.
     #[inline]
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.agent:user.who.identifier.assigner` (`0..1`).
@@ -5296,49 +3410,6 @@ pub struct UserWhoIdentifierBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
-    /// `AuditEvent.agent:user.who.identifier.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<IdentifierUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.type` (`0..1`).
-    ///
-    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.system` (`0..1`, **must support**). The assertion's \`Issuer\`.
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.who.identifier.value` (`1..1`, **must support**). The assertion's \`Subject.NameID\`.
     pub fn value(
         mut self,
@@ -5348,20 +3419,12 @@ impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
         UserWhoIdentifierBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.who.identifier.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.who.identifier.assigner` (`0..1`).
     ///
     /// It may refer to: Organization.
     pub fn assigner(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::UserWhoIdentifierAssignerTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::UserWhoIdentifierAssignerTarget>,
     ) -> Self {
         self.0.assigner = Some(value.into());
         self
@@ -5373,7 +3436,7 @@ impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::UserWhoIdentifierHasValue,
     {
-        UserWhoIdentifier(rt::Object::Owned(self.0))
+        UserWhoIdentifier(rt::Part::new(self.0))
     }
 }
 
@@ -5387,57 +3450,47 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct UserWhoIdentifierFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<IdentifierUse>>,
-    r#type: Option<CodeableConcept>,
-    system: Option<Primitive<Uri>>,
-    value: Option<Primitive<Text>>,
-    period: Option<Period>,
-    assigner: Option<Reference>,
+rt::accessors! {
+    UserWhoIdentifier, UserWhoIdentifierBuilder<HasValue>;
+    single {
+        /// `AuditEvent.agent:user.who.identifier.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.who.identifier.use` (`0..1`).
+        r#use: Primitive<IdentifierUse>;
+        /// `AuditEvent.agent:user.who.identifier.type` (`0..1`).
+        ///
+        /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent:user.who.identifier.system` (`0..1`, **must support**). The assertion's \`Issuer\`.
+        system: Primitive<Uri>;
+        /// `AuditEvent.agent:user.who.identifier.period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.who.identifier.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for UserWhoIdentifierFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "type" => item.one(&mut self.r#type),
-            "system" => item.one(&mut self.system),
-            "value" => item.one(&mut self.value),
-            "period" => item.one(&mut self.period),
-            "assigner" => item.one(&mut self.assigner),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserWhoIdentifierFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<IdentifierUse>> = single("use"),
+        r#type: Option<CodeableConcept> = single("type"),
+        system: Option<Primitive<Uri>> = single("system"),
+        value: Option<Primitive<Text>> = single("value"),
+        period: Option<Period> = single("period"),
+        assigner: Option<Reference> = single("assigner"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("value", self.value.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("assigner", self.assigner.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.value.is_some()
-    }
+    required { value, }
 }
 
 rt::impl_part!(UserWhoIdentifier, UserWhoIdentifierBuilder, HasValue);
 
 /// `AuditEvent.agent:userorg.who.identifier`.
 #[derive(Clone)]
-pub struct UserorgWhoIdentifier(rt::Object<UserorgWhoIdentifierFields>);
+pub struct UserorgWhoIdentifier(rt::Part<UserorgWhoIdentifierFields>);
 
 impl UserorgWhoIdentifier {
     /// Starts a builder.
@@ -5455,46 +3508,10 @@ impl UserorgWhoIdentifier {
         UserorgWhoIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:userorg.who.identifier.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:userorg.who.identifier.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:userorg.who.identifier.use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<IdentifierUse>> {
-        self.0.r#use.as_ref()
-    }
-
-    /// `AuditEvent.agent:userorg.who.identifier.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent:userorg.who.identifier.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
     /// `AuditEvent.agent:userorg.who.identifier.value` (`1..1`, **must support**). The assertion's \`subject:organization-id\` attribute.
     #[inline]
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
-    }
-
-    /// `AuditEvent.agent:userorg.who.identifier.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.agent:userorg.who.identifier.assigner` (`0..1`).
@@ -5515,49 +3532,6 @@ pub struct UserorgWhoIdentifierBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> UserorgWhoIdentifierBuilder<HasValue> {
-    /// `AuditEvent.agent:userorg.who.identifier.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:userorg.who.identifier.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:userorg.who.identifier.use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<IdentifierUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:userorg.who.identifier.type` (`0..1`).
-    ///
-    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:userorg.who.identifier.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:userorg.who.identifier.value` (`1..1`, **must support**). The assertion's \`subject:organization-id\` attribute.
     pub fn value(
         mut self,
@@ -5567,20 +3541,12 @@ impl<HasValue> UserorgWhoIdentifierBuilder<HasValue> {
         UserorgWhoIdentifierBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:userorg.who.identifier.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:userorg.who.identifier.assigner` (`0..1`).
     ///
     /// It may refer to: Organization.
     pub fn assigner(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::UserorgWhoIdentifierAssignerTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::UserorgWhoIdentifierAssignerTarget>,
     ) -> Self {
         self.0.assigner = Some(value.into());
         self
@@ -5592,7 +3558,7 @@ impl<HasValue> UserorgWhoIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::UserorgWhoIdentifierHasValue,
     {
-        UserorgWhoIdentifier(rt::Object::Owned(self.0))
+        UserorgWhoIdentifier(rt::Part::new(self.0))
     }
 }
 
@@ -5606,50 +3572,40 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct UserorgWhoIdentifierFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<IdentifierUse>>,
-    r#type: Option<CodeableConcept>,
-    system: Option<Primitive<Uri>>,
-    value: Option<Primitive<Text>>,
-    period: Option<Period>,
-    assigner: Option<Reference>,
+rt::accessors! {
+    UserorgWhoIdentifier, UserorgWhoIdentifierBuilder<HasValue>;
+    single {
+        /// `AuditEvent.agent:userorg.who.identifier.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:userorg.who.identifier.use` (`0..1`).
+        r#use: Primitive<IdentifierUse>;
+        /// `AuditEvent.agent:userorg.who.identifier.type` (`0..1`).
+        ///
+        /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent:userorg.who.identifier.system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `AuditEvent.agent:userorg.who.identifier.period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `AuditEvent.agent:userorg.who.identifier.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for UserorgWhoIdentifierFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "type" => item.one(&mut self.r#type),
-            "system" => item.one(&mut self.system),
-            "value" => item.one(&mut self.value),
-            "period" => item.one(&mut self.period),
-            "assigner" => item.one(&mut self.assigner),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserorgWhoIdentifierFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<IdentifierUse>> = single("use"),
+        r#type: Option<CodeableConcept> = single("type"),
+        system: Option<Primitive<Uri>> = single("system"),
+        value: Option<Primitive<Text>> = single("value"),
+        period: Option<Period> = single("period"),
+        assigner: Option<Reference> = single("assigner"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("value", self.value.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("assigner", self.assigner.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.value.is_some()
-    }
+    required { value, }
 }
 
 rt::impl_part!(UserorgWhoIdentifier, UserorgWhoIdentifierBuilder, HasValue);

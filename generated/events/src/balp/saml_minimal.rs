@@ -141,34 +141,10 @@ impl SamlMinimal {
         SamlMinimalBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
     /// `AuditEvent.meta` (`0..1`).
     #[inline]
     pub fn meta(&self) -> Option<&Meta> {
         self.0.meta.as_ref()
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
     }
 
     /// `AuditEvent.contained` (`0..*`).
@@ -177,64 +153,16 @@ impl SamlMinimal {
         &self.0.contained
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Coding {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    #[inline]
-    pub fn subtypes(&self) -> &[Coding] {
-        &self.0.subtype
-    }
-
-    /// `AuditEvent.action` (`0..1`).
-    #[inline]
-    pub fn action(&self) -> Option<&Primitive<AuditEventAction>> {
-        self.0.action.as_ref()
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     #[inline]
     pub fn recorded(&self) -> &Primitive<Instant> {
         rt::required(self.0.recorded.as_ref())
-    }
-
-    /// `AuditEvent.outcome` (`0..1`).
-    #[inline]
-    pub fn outcome(&self) -> Option<&Primitive<AuditEventOutcome>> {
-        self.0.outcome.as_ref()
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    #[inline]
-    pub fn outcome_desc(&self) -> Option<&Primitive<Text>> {
-        self.0.outcome_desc.as_ref()
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    #[inline]
-    pub fn purposes_of_event(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_event
     }
 
     /// `AuditEvent.agent` (`1..*`).
@@ -246,25 +174,13 @@ impl SamlMinimal {
     /// `AuditEvent.agent:user` (`1..*`). The user that the assertion names.
     #[inline]
     pub fn users(&self) -> impl Iterator<Item = &User> {
-        self.0
-            .agent
-            .iter()
-            .filter_map(|item| match item {
-                Agent::User(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().filter_map(rt::pick!(value in Agent::User(value)))
     }
 
     /// `AuditEvent.source` (`1..1`).
     #[inline]
     pub fn source(&self) -> &Source {
         rt::required(self.0.source.as_ref())
-    }
-
-    /// `AuditEvent.entity` (`0..*`).
-    #[inline]
-    pub fn entities(&self) -> &[Entity] {
-        &self.0.entity
     }
 }
 
@@ -296,35 +212,12 @@ rt::impl_ancestor!(SamlMinimal narrows __audit_event_4_0_1_type in crate ::base:
 /// Required: [`r#type`](SamlMinimalBuilder::type), [`recorded`](SamlMinimalBuilder::recorded), [`user`](SamlMinimalBuilder::user), [`source`](SamlMinimalBuilder::source).
 #[derive(Clone)]
 #[must_use]
-pub struct SamlMinimalBuilder<
-    HasType = Unset,
-    HasRecorded = Unset,
-    HasUser = Unset,
-    HasSource = Unset,
->(
+pub struct SamlMinimalBuilder<HasType = Unset, HasRecorded = Unset, HasUser = Unset, HasSource = Unset>(
     rt::Draft<SamlMinimalFields>,
     rt::PhantomData<(HasType, HasRecorded, HasUser, HasSource)>,
 );
 
-impl<
-    HasType,
-    HasRecorded,
-    HasUser,
-    HasSource,
-> SamlMinimalBuilder<HasType, HasRecorded, HasUser, HasSource> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
+impl<HasType, HasRecorded, HasUser, HasSource> SamlMinimalBuilder<HasType, HasRecorded, HasUser, HasSource> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Minimal"]}`; call this to add to that.
@@ -337,49 +230,6 @@ impl<
     #[inline]
     pub fn without_meta(mut self) -> Self {
         self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
         self
     }
 
@@ -407,54 +257,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.modifierExtension`.
-    #[inline]
-    pub fn without_modifier_extension(mut self) -> Self {
-        self.0.modifier_extension.clear();
-        self
-    }
-
     /// `AuditEvent.type` (`1..1`).
     ///
     /// It takes [the codes of `AuditEventId`](crate::base::r4::__audit_event_4_0_1::AuditEventId).
@@ -466,56 +268,6 @@ impl<
         SamlMinimalBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
-    pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
-        self.0.subtype.push(value.into());
-        self
-    }
-
-    /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.subtype, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.subtype`.
-    #[inline]
-    pub fn without_subtype(mut self) -> Self {
-        self.0.subtype.clear();
-        self
-    }
-
-    /// `AuditEvent.action` (`0..1`).
-    pub fn action(mut self, value: impl Into<Primitive<AuditEventAction>>) -> Self {
-        self.0.action = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.action`.
-    #[inline]
-    pub fn without_action(mut self) -> Self {
-        self.0.action = None;
-        self
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.period`.
-    #[inline]
-    pub fn without_period(mut self) -> Self {
-        self.0.period = None;
-        self
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
@@ -523,56 +275,6 @@ impl<
     ) -> SamlMinimalBuilder<HasType, Set, HasUser, HasSource> {
         self.0.recorded = Some(value.into());
         SamlMinimalBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.outcome` (`0..1`).
-    pub fn outcome(mut self, value: impl Into<Primitive<AuditEventOutcome>>) -> Self {
-        self.0.outcome = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcome`.
-    #[inline]
-    pub fn without_outcome(mut self) -> Self {
-        self.0.outcome = None;
-        self
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    pub fn outcome_desc(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.outcome_desc = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcomeDesc`.
-    #[inline]
-    pub fn without_outcome_desc(mut self) -> Self {
-        self.0.outcome_desc = None;
-        self
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_event.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_event`](Self::purpose_of_event), for each of `values`.
-    pub fn purposes_of_event(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_event, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.purposeOfEvent`.
-    #[inline]
-    pub fn without_purpose_of_event(mut self) -> Self {
-        self.0.purpose_of_event.clear();
-        self
     }
 
     /// `AuditEvent.agent` (`1..*`).
@@ -620,32 +322,6 @@ impl<
         SamlMinimalBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.entity` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn entity(mut self, value: impl Into<Entity>) -> Self {
-        self.0.entity.push(value.into());
-        self
-    }
-
-    /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
-        rt::extend(&mut self.0.entity, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.entity`.
-    #[inline]
-    pub fn without_entity(mut self) -> Self {
-        self.0.entity.clear();
-        self
-    }
-
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
@@ -686,84 +362,74 @@ static SAML_MINIMAL_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Minimal"]}"#,
 );
 
-#[derive(Clone, Default)]
-struct SamlMinimalFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    subtype: Vec<Coding>,
-    action: Option<Primitive<AuditEventAction>>,
-    period: Option<Period>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Primitive<AuditEventOutcome>>,
-    outcome_desc: Option<Primitive<Text>>,
-    purpose_of_event: Vec<CodeableConcept>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    SamlMinimal, SamlMinimalBuilder<HasType, HasRecorded, HasUser, HasSource>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.action` (`0..1`).
+        action: Primitive<AuditEventAction>, without_action;
+        /// `AuditEvent.period` (`0..1`).
+        period: Period, without_period;
+        /// `AuditEvent.outcome` (`0..1`).
+        outcome: Primitive<AuditEventOutcome>, without_outcome;
+        /// `AuditEvent.outcomeDesc` (`0..1`).
+        outcome_desc: Primitive<Text>, without_outcome_desc;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+        /// `AuditEvent.subtype` (`0..*`).
+        ///
+        /// It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
+        subtype, subtypes: Coding, without_subtype;
+        /// `AuditEvent.purposeOfEvent` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+        /// `AuditEvent.entity` (`0..*`).
+        ///
+        /// Left to validation: sev-1 (Either a name or a query (NOT both)).
+        entity, entities: Entity, without_entity;
+    }
 }
 
-impl rt::Fields for SamlMinimalFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "subtype" => item.many(&mut self.subtype),
-            "action" => item.one(&mut self.action),
-            "period" => item.one(&mut self.period),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "outcomeDesc" => item.one(&mut self.outcome_desc),
-            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    SamlMinimalFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coding> = single("type"),
+        subtype: Vec<Coding> = many("subtype"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        period: Option<Period> = single("period"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("subtype", &self.subtype);
-        out.one("action", self.action.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.one("outcomeDesc", self.outcome_desc.as_ref());
-        out.many("purposeOfEvent", &self.purpose_of_event);
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.recorded.is_some() && self.source.is_some()
-    }
+    ignored { "resourceType" }
+    required { r#type, recorded, source, }
 }
 
 rt::impl_resource!(
@@ -835,7 +501,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:user`. The user that the assertion names.
 #[derive(Clone)]
-pub struct User(rt::Object<UserFields>);
+pub struct User(rt::Part<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -855,48 +521,17 @@ impl User {
         UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[AgentExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:user.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     #[inline]
     pub fn assurance_levels(&self) -> impl Iterator<Item = &CodeableConcept> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                AgentExtension::AssuranceLevel(value) => Some(value),
-                _ => None,
-            })
+        self.0.extension.iter().filter_map(rt::pick!(value in AgentExtension::AssuranceLevel(value)))
             .map(AssuranceLevel::value)
     }
 
     /// `AuditEvent.agent:user.extension:otherId` (`0..*`, **must support**). A further identifier of the agent.
     #[inline]
     pub fn other_ids(&self) -> impl Iterator<Item = &Identifier> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                AgentExtension::OtherId(value) => Some(value),
-                _ => None,
-            })
-            .map(OtherId::value)
-    }
-
-    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
+        self.0.extension.iter().filter_map(rt::pick!(value in AgentExtension::OtherId(value))).map(OtherId::value)
     }
 
     /// `AuditEvent.agent:user.type` (`1..1`).
@@ -905,28 +540,10 @@ impl User {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:user.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:user.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &UserWho {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:user.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:user.requestor` (`1..1`).
@@ -946,12 +563,6 @@ impl User {
     pub fn policy(&self) -> &Primitive<Uri> {
         rt::required(self.0.policy.as_ref())
     }
-
-    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**). The assertion's \`subject:purposeofuse\` attributes.
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
-    }
 }
 
 /// Builds [`User`].
@@ -965,36 +576,11 @@ pub struct UserBuilder<HasWho = Unset, HasPolicy = Unset>(
 );
 
 impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
-    /// `AuditEvent.agent:user.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<AgentExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AgentExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:user.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     ///
     /// Each call adds an item.
     pub fn assurance_level(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0
-            .extension
-            .push(
+        self.0.extension.push(
                 AgentExtension::AssuranceLevel(
                     AssuranceLevel::builder().value(value).build(),
                 ),
@@ -1008,9 +594,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(
+            self.0.extension.push(
                     AgentExtension::AssuranceLevel(
                         AssuranceLevel::builder().value(value).build(),
                     ),
@@ -1023,9 +607,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
     ///
     /// Each call adds an item.
     pub fn other_id(mut self, value: impl Into<Identifier>) -> Self {
-        self.0
-            .extension
-            .push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
+        self.0.extension.push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
         self
     }
 
@@ -1035,27 +617,8 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         values: impl IntoIterator<Item = impl Into<Identifier>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
+            self.0.extension.push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
         }
-        self
-    }
-
-    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
         self
     }
 
@@ -1067,39 +630,10 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         self
     }
 
-    /// `AuditEvent.agent:user.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
-        self
-    }
-
     /// `AuditEvent.agent:user.who` (`1..1`).
     pub fn who(mut self, value: impl Into<UserWho>) -> UserBuilder<Set, HasPolicy> {
         self.0.who = Some(value.into());
         UserBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:user.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:user.location` (`0..1`).
@@ -1122,23 +656,6 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         UserBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**). The assertion's \`subject:purposeofuse\` attributes.
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> User
@@ -1146,7 +663,7 @@ impl<HasWho, HasPolicy> UserBuilder<HasWho, HasPolicy> {
         HasWho: bounds::UserHasWho,
         HasPolicy: bounds::UserHasPolicy,
     {
-        User(rt::Object::Owned(self.0))
+        User(rt::Part::new(self.0))
     }
 }
 
@@ -1167,70 +684,53 @@ static USER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
-#[derive(Clone, Default)]
-struct UserFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<AgentExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<UserWho>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Option<Primitive<Uri>>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    User, UserBuilder<HasWho, HasPolicy>;
+    single {
+        /// `AuditEvent.agent:user.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:user.name` (`0..1`).
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.extension` (`0..*`).
+        extension, extensions: AgentExtension;
+        /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:user.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**). The assertion's \`subject:purposeofuse\` attributes.
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for UserFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.one(&mut self.policy),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<AgentExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<UserWho> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Option<Primitive<Uri>> = wrapped("policy"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", self.policy.as_slice());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-            && self.policy.is_some()
-    }
+    required { r#type, who, requestor, policy, }
 }
 
 rt::impl_part!(User, UserBuilder, HasWho, HasPolicy);
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct OtherAgent(rt::Object<OtherAgentFields>);
+pub struct OtherAgent(rt::Part<OtherAgentFields>);
 
 impl OtherAgent {
     /// Starts a builder.
@@ -1248,78 +748,23 @@ impl OtherAgent {
         OtherAgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[AgentExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     #[inline]
     pub fn assurance_levels(&self) -> impl Iterator<Item = &CodeableConcept> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                AgentExtension::AssuranceLevel(value) => Some(value),
-                _ => None,
-            })
+        self.0.extension.iter().filter_map(rt::pick!(value in AgentExtension::AssuranceLevel(value)))
             .map(AssuranceLevel::value)
     }
 
     /// `AuditEvent.agent.extension:otherId` (`0..*`, **must support**). A further identifier of the agent.
     #[inline]
     pub fn other_ids(&self) -> impl Iterator<Item = &Identifier> {
-        self.0
-            .extension
-            .iter()
-            .filter_map(|item| match item {
-                AgentExtension::OtherId(value) => Some(value),
-                _ => None,
-            })
-            .map(OtherId::value)
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
+        self.0.extension.iter().filter_map(rt::pick!(value in AgentExtension::OtherId(value))).map(OtherId::value)
     }
 
     /// `AuditEvent.agent.who` (`0..1`).
     #[inline]
     pub fn who(&self) -> Option<&Reference> {
         self.0.who.as_ref()
-    }
-
-    /// `AuditEvent.agent.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent.requestor` (`1..1`).
@@ -1332,30 +777,6 @@ impl OtherAgent {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1370,36 +791,11 @@ pub struct OtherAgentBuilder<HasRequestor = Unset>(
 );
 
 impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
-    /// `AuditEvent.agent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<AgentExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AgentExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent.extension:assuranceLevel` (`0..*`, **must support**). How strongly the agent's identity was proven.
     ///
     /// Each call adds an item.
     pub fn assurance_level(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0
-            .extension
-            .push(
+        self.0.extension.push(
                 AgentExtension::AssuranceLevel(
                     AssuranceLevel::builder().value(value).build(),
                 ),
@@ -1413,9 +809,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(
+            self.0.extension.push(
                     AgentExtension::AssuranceLevel(
                         AssuranceLevel::builder().value(value).build(),
                     ),
@@ -1428,9 +822,7 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
     ///
     /// Each call adds an item.
     pub fn other_id(mut self, value: impl Into<Identifier>) -> Self {
-        self.0
-            .extension
-            .push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
+        self.0.extension.push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
         self
     }
 
@@ -1440,52 +832,8 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         values: impl IntoIterator<Item = impl Into<Identifier>>,
     ) -> Self {
         for value in values {
-            self.0
-                .extension
-                .push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
+            self.0.extension.push(AgentExtension::OtherId(OtherId::builder().value(value).build()));
         }
-        self
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1497,18 +845,6 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         value: impl Into<Reference> + RefersTo<Target: bounds::OtherAgentWhoTarget>,
     ) -> Self {
         self.0.who = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
         self
     }
 
@@ -1532,61 +868,13 @@ impl<HasRequestor> OtherAgentBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> OtherAgent
     where
         HasRequestor: bounds::OtherAgentHasRequestor,
     {
-        OtherAgent(rt::Object::Owned(self.0))
+        OtherAgent(rt::Part::new(self.0))
     }
 }
 
@@ -1600,68 +888,60 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct OtherAgentFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<AgentExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    OtherAgent, OtherAgentBuilder<HasRequestor>;
+    single {
+        /// `AuditEvent.agent.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent.extension` (`0..*`).
+        extension, extensions: AgentExtension;
+        /// `AuditEvent.agent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for OtherAgentFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OtherAgentFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<AgentExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.requestor.is_some()
-    }
+    required { requestor, }
 }
 
 rt::impl_part!(OtherAgent, OtherAgentBuilder, HasRequestor);
@@ -1754,7 +1034,7 @@ impl rt::Write for AgentExtension {
 
 /// `AuditEvent.agent:user.who`.
 #[derive(Clone)]
-pub struct UserWho(rt::Object<UserWhoFields>);
+pub struct UserWho(rt::Part<UserWhoFields>);
 
 impl UserWho {
     /// Starts a builder.
@@ -1770,40 +1050,10 @@ impl UserWho {
         UserWhoBuilder(self.0.into_owned())
     }
 
-    /// `AuditEvent.agent:user.who.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:user.who.reference` (`0..1`).
     #[inline]
     pub fn reference(&self) -> Option<&Primitive<Text>> {
         self.0.reference.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<Uri>> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.identifier` (`0..1`).
-    #[inline]
-    pub fn identifier(&self) -> Option<&UserWhoIdentifier> {
-        self.0.identifier.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.display` (`0..1`).
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
     }
 }
 
@@ -1813,29 +1063,6 @@ impl UserWho {
 pub struct UserWhoBuilder(Box<UserWhoFields>);
 
 impl UserWhoBuilder {
-    /// `AuditEvent.agent:user.who.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:user.who.reference` (`0..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -1849,30 +1076,10 @@ impl UserWhoBuilder {
         self
     }
 
-    /// `AuditEvent.agent:user.who.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-    pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.identifier` (`0..1`).
-    pub fn identifier(mut self, value: impl Into<UserWhoIdentifier>) -> Self {
-        self.0.identifier = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.display` (`0..1`).
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> UserWho {
-        UserWho(rt::Object::Owned(self.0))
+        UserWho(rt::Part::new(self.0))
     }
 }
 
@@ -1883,38 +1090,34 @@ impl From<UserWhoBuilder> for UserWho {
     }
 }
 
-#[derive(Clone, Default)]
-struct UserWhoFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    reference: Option<Primitive<Text>>,
-    r#type: Option<Primitive<Uri>>,
-    identifier: Option<UserWhoIdentifier>,
-    display: Option<Primitive<Text>>,
+rt::accessors! {
+    UserWho, UserWhoBuilder;
+    single {
+        /// `AuditEvent.agent:user.who.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.who.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+        r#type: Primitive<Uri>;
+        /// `AuditEvent.agent:user.who.identifier` (`0..1`).
+        identifier: UserWhoIdentifier;
+        /// `AuditEvent.agent:user.who.display` (`0..1`).
+        display: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.who.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for UserWhoFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "reference" => item.one(&mut self.reference),
-            "type" => item.one(&mut self.r#type),
-            "identifier" => item.one(&mut self.identifier),
-            "display" => item.one(&mut self.display),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("reference", self.reference.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("identifier", self.identifier.as_ref());
-        out.one("display", self.display.as_ref());
+rt::fields! {
+    UserWhoFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        reference: Option<Primitive<Text>> = single("reference"),
+        r#type: Option<Primitive<Uri>> = single("type"),
+        identifier: Option<UserWhoIdentifier> = single("identifier"),
+        display: Option<Primitive<Text>> = single("display"),
     }
 }
 
@@ -1928,7 +1131,7 @@ rt::impl_twins!(UserWho => super::saml_comprehensive::UserWho);
 
 /// `AuditEvent.agent:user.who.identifier`.
 #[derive(Clone)]
-pub struct UserWhoIdentifier(rt::Object<UserWhoIdentifierFields>);
+pub struct UserWhoIdentifier(rt::Part<UserWhoIdentifierFields>);
 
 impl UserWhoIdentifier {
     /// Starts a builder.
@@ -1946,46 +1149,10 @@ impl UserWhoIdentifier {
         UserWhoIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.who.identifier.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<IdentifierUse>> {
-        self.0.r#use.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.system` (`0..1`, **must support**). The assertion's \`Issuer\`.
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
     /// `AuditEvent.agent:user.who.identifier.value` (`1..1`, **must support**). The assertion's \`Subject.NameID\`.
     #[inline]
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.agent:user.who.identifier.assigner` (`0..1`).
@@ -2006,49 +1173,6 @@ pub struct UserWhoIdentifierBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
-    /// `AuditEvent.agent:user.who.identifier.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<IdentifierUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.type` (`0..1`).
-    ///
-    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.who.identifier.system` (`0..1`, **must support**). The assertion's \`Issuer\`.
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.who.identifier.value` (`1..1`, **must support**). The assertion's \`Subject.NameID\`.
     pub fn value(
         mut self,
@@ -2058,20 +1182,12 @@ impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
         UserWhoIdentifierBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.who.identifier.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.who.identifier.assigner` (`0..1`).
     ///
     /// It may refer to: Organization.
     pub fn assigner(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::UserWhoIdentifierAssignerTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::UserWhoIdentifierAssignerTarget>,
     ) -> Self {
         self.0.assigner = Some(value.into());
         self
@@ -2083,7 +1199,7 @@ impl<HasValue> UserWhoIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::UserWhoIdentifierHasValue,
     {
-        UserWhoIdentifier(rt::Object::Owned(self.0))
+        UserWhoIdentifier(rt::Part::new(self.0))
     }
 }
 
@@ -2097,50 +1213,40 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct UserWhoIdentifierFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<IdentifierUse>>,
-    r#type: Option<CodeableConcept>,
-    system: Option<Primitive<Uri>>,
-    value: Option<Primitive<Text>>,
-    period: Option<Period>,
-    assigner: Option<Reference>,
+rt::accessors! {
+    UserWhoIdentifier, UserWhoIdentifierBuilder<HasValue>;
+    single {
+        /// `AuditEvent.agent:user.who.identifier.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.who.identifier.use` (`0..1`).
+        r#use: Primitive<IdentifierUse>;
+        /// `AuditEvent.agent:user.who.identifier.type` (`0..1`).
+        ///
+        /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent:user.who.identifier.system` (`0..1`, **must support**). The assertion's \`Issuer\`.
+        system: Primitive<Uri>;
+        /// `AuditEvent.agent:user.who.identifier.period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.who.identifier.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for UserWhoIdentifierFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "type" => item.one(&mut self.r#type),
-            "system" => item.one(&mut self.system),
-            "value" => item.one(&mut self.value),
-            "period" => item.one(&mut self.period),
-            "assigner" => item.one(&mut self.assigner),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserWhoIdentifierFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<IdentifierUse>> = single("use"),
+        r#type: Option<CodeableConcept> = single("type"),
+        system: Option<Primitive<Uri>> = single("system"),
+        value: Option<Primitive<Text>> = single("value"),
+        period: Option<Period> = single("period"),
+        assigner: Option<Reference> = single("assigner"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("value", self.value.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("assigner", self.assigner.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.value.is_some()
-    }
+    required { value, }
 }
 
 rt::impl_part!(UserWhoIdentifier, UserWhoIdentifierBuilder, HasValue);

@@ -2,46 +2,704 @@
 
 use ::fhir_profilegen_types::__private::tables::*;
 
-static OF_ID: [Type; 1] = [
-    Type::new(
-        "id",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/id",
-            &::fhir_profilegen_types::r4::__tables::ID,
-        ),
-    ),
-];
+static ELEMENTS: ElementText = ElementText::new(
+    &CATALOG,
+    r"
+(types of-id id)
+(element id 0 1 Resource.id (types of-id))
+(types of-Meta Meta)
+(element meta 0 1 Resource.meta (types of-Meta))
+(types of-uri uri)
+(element implicitRules 0 1 Resource.implicitRules modifier (types of-uri))
+(types of-code code)
+(element language 0 1 Resource.language (types of-code) (bindings (Preferred http://hl7.org/fhir/ValueSet/languages)
+  (Required http://hl7.org/fhir/ValueSet/all-languages or-none)))
+(types of-Narrative Narrative)
+(element text 0 1 DomainResource.text (types of-Narrative))
+(types of-Resource Resource)
+(element contained 0 * DomainResource.contained array (types of-Resource))
+(types of-Extension Extension)
+(element extension 0 * DomainResource.extension array (types of-Extension))
+(element modifierExtension 0 * DomainResource.modifierExtension array modifier (types of-Extension))
+(types of-Coding Coding)
+(element type 1 1 AuditEvent.type (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-type)))
+(element subtype 0 * AuditEvent.subtype array (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element action 0 1 AuditEvent.action (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1)))
+(types of-Period Period)
+(element period 0 1 AuditEvent.period (types of-Period))
+(types of-instant instant)
+(element recorded 1 1 AuditEvent.recorded (types of-instant))
+(element outcome 0 1 AuditEvent.outcome (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-outcome|4.0.1)))
+(types of-string string)
+(element outcomeDesc 0 1 AuditEvent.outcomeDesc (types of-string))
+(types of-CodeableConcept CodeableConcept)
+(element purposeOfEvent 0 * AuditEvent.purposeOfEvent array (types of-CodeableConcept) (bindings (Extensible
+  http://terminology.hl7.org/ValueSet/v3-PurposeOfUse)))
+(types of-BackboneElement BackboneElement)
+(element id~2 0 1 Element.id attribute (types of-string))
+(element extension~2 0 * Element.extension array (types of-Extension))
+(element modifierExtension~2 0 * BackboneElement.modifierExtension array modifier (types of-Extension))
+(element type~2 0 1 AuditEvent.agent.type (types of-CodeableConcept) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element role 0 * AuditEvent.agent.role array (types of-CodeableConcept))
+(types of-Reference (Reference (targets PractitionerRole Practitioner Organization Device Patient RelatedPerson)))
+(element who 0 1 AuditEvent.agent.who (types of-Reference))
+(element altId 0 1 AuditEvent.agent.altId (types of-string))
+(element name 0 1 AuditEvent.agent.name (types of-string))
+(types of-boolean boolean)
+(element requestor 1 1 AuditEvent.agent.requestor (types of-boolean))
+(types of-Reference~2 (Reference (targets Location)))
+(element location 0 1 AuditEvent.agent.location (types of-Reference~2))
+(element policy 0 * AuditEvent.agent.policy array (types of-uri))
+(element media 0 1 AuditEvent.agent.media (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/dicm-405-mediatype)))
+(element address 0 1 AuditEvent.agent.network.address (types of-string))
+(element type~3 0 1 AuditEvent.agent.network.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/network-type|4.0.1)))
+(element network 0 1 AuditEvent.agent.network (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  address type~3))
+(element purposeOfUse 0 * AuditEvent.agent.purposeOfUse array (types of-CodeableConcept) (bindings (Extensible
+  http://terminology.hl7.org/ValueSet/v3-PurposeOfUse)))
+(element agent 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse))
+(element site 0 1 AuditEvent.source.site (types of-string))
+(element observer 1 1 AuditEvent.source.observer (types of-Reference))
+(element type~4 0 * AuditEvent.source.type array (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-source-type)))
+(element source 1 1 AuditEvent.source (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2 site
+  observer type~4))
+(types of-Reference~3 Reference)
+(element what 0 1 AuditEvent.entity.what (types of-Reference~3))
+(element type~5 0 1 AuditEvent.entity.type (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-entity-type)))
+(element role~2 0 1 AuditEvent.entity.role (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/object-role)))
+(element lifecycle 0 1 AuditEvent.entity.lifecycle (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/object-lifecycle-events)))
+(element securityLabel 0 * AuditEvent.entity.securityLabel array (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/security-labels)))
+(element name~2 0 1 AuditEvent.entity.name (types of-string))
+(element description 0 1 AuditEvent.entity.description (types of-string))
+(types of-base64Binary base64Binary)
+(element query 0 1 AuditEvent.entity.query (types of-base64Binary))
+(element type~6 1 1 AuditEvent.entity.detail.type (types of-string))
+(types choice string base64Binary)
+(element value 1 1 AuditEvent.entity.detail.value[x] choice (types choice))
+(element detail 0 * AuditEvent.entity.detail array (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 type~6 value))
+(invariant sev-1 `Either a name or a query (NOT both)` (`name.empty() or query.empty()` (Binary (Call (Child This name)
+  Empty) Or (Call (Child This query) Empty)) (without name)))
+(element entity 0 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what type~5 role~2 lifecycle securityLabel name~2 description query detail) (invariants sev-1))
+(invariant dom-2 `If the resource is contained in another resource, it SHALL NOT contain nested Resources`
+  (`contained.contained.empty()` (Call (Child (Child This contained) contained) Empty) (without contained)))
+(invariant dom-3
+  `If the resource is contained in another resource, it SHALL be referred to from elsewhere in the resource or SHALL refer to the containing resource`
+  (`contained.where((('#'+id in (%resource.descendants().reference | %resource.descendants().as(canonical) | %resource.descendants().as(uri) | %resource.descendants().as(url))) or descendants().where(reference = '#').exists() or descendants().where(as(canonical) = '#').exists() or descendants().where(as(canonical) = '#').exists()).not()).trace('unmatched', id).empty()`
+  (Call (Call (Child This contained) Where (Call (Binary (Binary (Binary (Binary (String #) Add (Child This id)) In
+  (Once Resource (Binary (Binary (Child (Call Resource Descendants) reference) Union (Call (Call Resource Descendants)
+  As (TypeName canonical))) Union (Binary (Call (Call Resource Descendants) As (TypeName uri)) Union (Call (Call
+  Resource Descendants) As (TypeName url)))))) Or (Call (Call (Call This Descendants) Where (Binary (Child This
+  reference) Equal (String #))) Exists)) Or (Binary (Call (Call (Call This Descendants) Where (Binary (Call This As
+  (TypeName canonical)) Equal (String #))) Exists) Or (Call (Call (Call This Descendants) Where (Binary (Call This As
+  (TypeName canonical)) Equal (String #))) Exists))) Not)) Empty) (without contained)))
+(invariant dom-4
+  `If a resource is contained in another resource, it SHALL NOT have a meta.versionId or a meta.lastUpdated`
+  (`contained.meta.versionId.empty() and contained.meta.lastUpdated.empty()` (Binary (Call (Child (Child (Child This
+  contained) meta) versionId) Empty) And (Call (Child (Child (Child This contained) meta) lastUpdated) Empty)) (without
+  contained)))
+(invariant dom-5 `If a resource is contained in another resource, it SHALL NOT have a security label`
+  (`contained.meta.security.empty()` (Call (Child (Child (Child This contained) meta) security) Empty) (without
+  contained)))
+(element AuditEvent 0 * AuditEvent (children id meta implicitRules language text contained extension modifierExtension
+  type subtype action period recorded outcome outcomeDesc purposeOfEvent agent source entity) (invariants dom-2 dom-3
+  dom-4 dom-5))
+(structure AuditEvent)
+(element Resource 0 * Resource (children id meta implicitRules language))
+(structure Resource)
+(element modifierExtension~3 0 0 DomainResource.modifierExtension array modifier (types of-Extension))
+(element type~7 1 1 AuditEvent.type (types of-Coding) (pattern Coding (object code `110113` system
+  `http://dicom.nema.org/resources/ontology/DCM`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-type)))
+(element subtype~2 1 * AuditEvent.subtype array (types of-Coding) (bindings (Required
+  https://profiles.ihe.net/ITI/BALP/ValueSet/AuthZsubTypeVS)))
+(element action~2 0 1 AuditEvent.action (types of-code) (pattern code `E`) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1)))
+(element outcome~2 1 1 AuditEvent.outcome (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-outcome|4.0.1)))
+(element outcomeDesc~2 0 1 AuditEvent.outcomeDesc must-support (types of-string))
+(element purposeOfEvent~2 0 * AuditEvent.purposeOfEvent array must-support (types of-CodeableConcept) (bindings
+  (Extensible http://terminology.hl7.org/ValueSet/v3-PurposeOfUse)))
+(element type~8 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `110150` system `http://dicom.nema.org/resources/ontology/DCM`)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element role~3 0 0 AuditEvent.agent.role array (types of-CodeableConcept))
+(element who~2 1 1 AuditEvent.agent.who (types of-Reference))
+(element altId~2 0 0 AuditEvent.agent.altId (types of-string))
+(element name~3 0 0 AuditEvent.agent.name (types of-string))
+(element location~2 0 0 AuditEvent.agent.location (types of-Reference~2))
+(element policy~2 0 * AuditEvent.agent.policy array must-support (types of-uri))
+(element media~2 0 0 AuditEvent.agent.media (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/dicm-405-mediatype)))
+(element network~2 1 1 AuditEvent.agent.network (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 address type~3))
+(element purposeOfUse~2 0 0 AuditEvent.agent.purposeOfUse array (types of-CodeableConcept) (bindings (Extensible
+  http://terminology.hl7.org/ValueSet/v3-PurposeOfUse)))
+(element agent~2 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~8 role~3 who~2 altId~2 name~3 requestor location~2 policy~2 media~2 network~2 purposeOfUse~2))
+(element type~9 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `IRCP` system `http://terminology.hl7.org/CodeSystem/v3-ParticipationType`)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element role~4 0 * AuditEvent.agent.role array must-support (types of-CodeableConcept))
+(element name~4 0 1 AuditEvent.agent.name must-support (types of-string))
+(element requestor~2 1 1 AuditEvent.agent.requestor (types of-boolean) (pattern boolean true))
+(element network~3 0 0 AuditEvent.agent.network (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 address type~3))
+(element purposeOfUse~3 0 * AuditEvent.agent.purposeOfUse array must-support (types of-CodeableConcept) (bindings
+  (Extensible http://terminology.hl7.org/ValueSet/v3-PurposeOfUse)))
+(element agent~3 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~9 role~4 who~2 altId~2 name~4 requestor~2 location~2 policy~2 media~2 network~3 purposeOfUse~3))
+(element type~10 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `PROV` system `http://terminology.hl7.org/CodeSystem/v3-RoleClass`)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element who~3 1 1 AuditEvent.agent.who must-support (types of-Reference))
+(element requestor~3 1 1 AuditEvent.agent.requestor (types of-boolean) (pattern boolean false))
+(element policy~3 0 0 AuditEvent.agent.policy array (types of-uri))
+(element agent~4 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~10 role~3 who~3 altId~2 name~3 requestor~3 location~2 policy~3 media~2 network~3 purposeOfUse~3))
+(element type~11 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `authserver` system `http://terminology.hl7.org/CodeSystem/extra-security-role-type`)))) (bindings
+  (Extensible http://hl7.org/fhir/ValueSet/participation-role-type)))
+(invariant val-audit-source `This agent records the event, so its \60who\60 must equal \60source.observer\60.`
+  (`$this.who = %resource.source.observer` (Binary (Child This who) Equal (Child (Child Resource source) observer))))
+(element agent~5 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~11 role~3 who~2 altId~2 name~3 requestor~3 location~2 policy~3 media~2 network~3 purposeOfUse~2) (invariants
+  val-audit-source))
+(element agent~6 4 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (client
+  agent~2 ((Pattern (object coding (array (object code `110150` system
+  `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (user agent~3 ((Pattern (object coding (array
+  (object code `IRCP` system `http://terminology.hl7.org/CodeSystem/v3-ParticipationType`)))) (Child type))) (userorg
+  agent~4 ((Pattern (object coding (array (object code `PROV` system
+  `http://terminology.hl7.org/CodeSystem/v3-RoleClass`)))) (Child type))) (authorizer agent~5 ((Pattern (object coding
+  (array (object code `authserver` system `http://terminology.hl7.org/CodeSystem/extra-security-role-type`)))) (Child
+  type)))))
+(types of-Reference~4 (Reference (targets Patient)))
+(element what~2 1 1 AuditEvent.entity.what (types of-Reference~4))
+(element type~12 1 1 AuditEvent.entity.type (types of-Coding) (pattern Coding (object code `1` system
+  `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-entity-type)))
+(element role~5 1 1 AuditEvent.entity.role (types of-Coding) (pattern Coding (object code `1` system
+  `http://terminology.hl7.org/CodeSystem/object-role`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/object-role)))
+(element entity~2 1 1 AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what~2 type~12 role~5 lifecycle securityLabel name~2 description query detail) (invariants sev-1))
+(element what~3 1 1 AuditEvent.entity.what must-support (types of-Reference~3))
+(element type~13 1 1 AuditEvent.entity.type (types of-Coding) (pattern Coding (object code `Consent` system
+  `http://hl7.org/fhir/resource-types`)) (bindings (Extensible http://hl7.org/fhir/ValueSet/audit-entity-type)))
+(element entity~3 1 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what~3 type~13 role~2 lifecycle securityLabel name~2 description query detail) (invariants sev-1))
+(element reference 0 1 Reference.reference (types of-string))
+(element type~14 0 1 Reference.type (types of-uri) (bindings (Extensible http://hl7.org/fhir/ValueSet/resource-types)))
+(types of-Identifier Identifier)
+(element use 0 1 Identifier.use modifier (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/identifier-use|4.0.1)))
+(element type~15 0 1 Identifier.type (types of-CodeableConcept) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/identifier-type)))
+(element system 0 1 Identifier.system (types of-uri))
+(element value~2 1 1 Identifier.value (types of-string))
+(element period~2 0 1 Identifier.period (types of-Period))
+(types of-Reference~5 (Reference (targets Organization)))
+(element assigner 0 1 Identifier.assigner (types of-Reference~5))
+(element identifier 1 1 Reference.identifier (types of-Identifier) (children id~2 extension~2 use type~15 system value~2
+  period~2 assigner))
+(element display 0 1 Reference.display (types of-string))
+(element what~4 1 1 AuditEvent.entity.what (types of-Reference~3) (children id~2 extension~2 reference type~14
+  identifier display))
+(element type~16 1 1 AuditEvent.entity.type (types of-Coding) (pattern Coding (object code `UserOauthAgent` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-entity-type)))
+(element entity~4 0 1 AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what~4 type~16 role~2 lifecycle securityLabel name~2 description query detail) (invariants sev-1))
+(element entity~5 2 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what type~5 role~2 lifecycle securityLabel name~2 description query detail) (slicing Closed unordered (patient
+  entity~2 ((Pattern (object code `1` system `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (Child type)))
+  (consent entity~3 ((Pattern (object code `Consent` system `http://hl7.org/fhir/resource-types`)) (Child type))) (token
+  entity~4 ((Pattern (object code `UserOauthAgent` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes`)) (Child type)))) (invariants sev-1))
+(element AuditEvent~2 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension~3 type~7 subtype~2 action~2 period recorded outcome~2 outcomeDesc~2 purposeOfEvent~2 agent~6 source
+  entity~5) (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~2)
+(element type~17 1 1 AuditEvent.type (types of-Coding) (pattern Coding (object code `rest` system
+  `http://terminology.hl7.org/CodeSystem/audit-event-type`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-type)))
+(element subtype~3 1 1 AuditEvent.subtype array (types of-Coding) (pattern Coding (object code `create` system
+  `http://hl7.org/fhir/restful-interaction`)) (bindings (Extensible http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element subtype~4 1 * AuditEvent.subtype array (types of-Coding) (slicing Open unordered (anyCreate subtype~3 ((Pattern
+  (object code `create` system `http://hl7.org/fhir/restful-interaction`))))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element action~3 0 1 AuditEvent.action (types of-code) (pattern code `C`) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1)))
+(element outcome~3 1 1 AuditEvent.outcome (types of-code) (pattern code `0`) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-outcome|4.0.1)))
+(element type~18 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `110153` system `http://dicom.nema.org/resources/ontology/DCM`)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element agent~7 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~18 role who~2 altId name requestor location policy media~2 network~2 purposeOfUse))
+(element type~19 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `110152` system `http://dicom.nema.org/resources/ontology/DCM`)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element agent~8 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~19 role who~2 altId name requestor location policy media~2 network~2 purposeOfUse))
+(element type~20 0 1 AuditEvent.agent.type (types of-CodeableConcept) (bindings (Required
+  https://profiles.ihe.net/ITI/BALP/ValueSet/DataSources)))
+(element agent~9 0 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~20 role~4 who~2 altId name~4 requestor~2 location policy media~2 network~3 purposeOfUse~3))
+(element agent~10 2 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (client
+  agent~7 ((Pattern (object coding (array (object code `110153` system
+  `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (server agent~8 ((Pattern (object coding (array
+  (object code `110152` system `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (user agent~9 ((Binding
+  https://profiles.ihe.net/ITI/BALP/ValueSet/DataSources) (Child type)))))
+(element source~2 1 1 AuditEvent.source must-support (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 site observer type~4))
+(element identifier~2 0 1 Reference.identifier (types of-Identifier) (children id~2 extension~2 use type~15 system
+  value~2 period~2 assigner))
+(element what~5 0 1 AuditEvent.entity.what (types of-Reference~3) (children id~2 extension~2 reference type~14
+  identifier~2 display))
+(element type~21 1 1 AuditEvent.entity.type (types of-Coding) (pattern Coding (object code `XrequestId` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-entity-type)))
+(element entity~6 0 1 AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what~5 type~21 role~2 lifecycle securityLabel name~2 description query detail) (invariants sev-1))
+(element what~6 1 1 AuditEvent.entity.what (types of-Reference~3))
+(element type~22 1 1 AuditEvent.entity.type (types of-Coding) (pattern Coding (object code `2` system
+  `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-entity-type)))
+(element role~6 1 1 AuditEvent.entity.role (types of-Coding) (bindings (Required
+  https://profiles.ihe.net/ITI/BALP/ValueSet/RestObjectRoles)))
+(element entity~7 1 1 AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what~6 type~22 role~6 lifecycle securityLabel name~2 description query detail) (invariants sev-1))
+(element entity~8 1 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what type~5 role~2 lifecycle securityLabel name~2 description query detail) (slicing Open unordered (transaction
+  entity~6 ((Pattern (object code `XrequestId` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType`)) (Child type))) (data entity~7 ((Pattern (object
+  code `2` system `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (Child type)))) (invariants sev-1))
+(element AuditEvent~3 0 * AuditEvent (children id meta implicitRules language text contained extension modifierExtension
+  type~17 subtype~4 action~3 period recorded outcome~3 outcomeDesc purposeOfEvent agent~10 source~2 entity~8)
+  (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~3)
+(element subtype~5 1 1 AuditEvent.subtype array (types of-Coding) (pattern Coding (object code `delete` system
+  `http://hl7.org/fhir/restful-interaction`)) (bindings (Extensible http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element subtype~6 1 * AuditEvent.subtype array (types of-Coding) (slicing Open unordered (anyDelete subtype~5 ((Pattern
+  (object code `delete` system `http://hl7.org/fhir/restful-interaction`))))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element action~4 0 1 AuditEvent.action (types of-code) (pattern code `D`) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1)))
+(element agent~11 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~8 role who~2 altId name requestor location policy media~2 network~2 purposeOfUse))
+(element type~23 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `custodian` system `http://terminology.hl7.org/CodeSystem/provenance-participant-type`)))) (bindings
+  (Extensible http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element agent~12 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~23 role who~2 altId name requestor location policy media~2 network~2 purposeOfUse))
+(element agent~13 2 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (client
+  agent~11 ((Pattern (object coding (array (object code `110150` system
+  `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (server agent~12 ((Pattern (object coding (array
+  (object code `custodian` system `http://terminology.hl7.org/CodeSystem/provenance-participant-type`)))) (Child type)))
+  (user agent~9 ((Binding https://profiles.ihe.net/ITI/BALP/ValueSet/DataSources) (Child type)))))
+(element AuditEvent~4 0 * AuditEvent (children id meta implicitRules language text contained extension modifierExtension
+  type~17 subtype~6 action~4 period recorded outcome~3 outcomeDesc purposeOfEvent agent~13 source~2 entity~8)
+  (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~4)
+(element who~4 1 1 AuditEvent.agent.who (types of-Reference) (children id~2 extension~2 reference type~14 identifier
+  display))
+(element network~4 0 1 AuditEvent.agent.network must-support (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 address type~3))
+(element agent~14 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~8 role who~4 altId name requestor location policy media~2 network~4 purposeOfUse))
+(element system~2 0 1 Identifier.system must-support (types of-uri))
+(element value~3 0 1 Identifier.value must-support (types of-string))
+(element identifier~3 1 1 Reference.identifier (types of-Identifier) (children id~2 extension~2 use type~15 system~2
+  value~3 period~2 assigner))
+(element display~2 0 1 Reference.display must-support (types of-string))
+(element who~5 1 1 AuditEvent.agent.who (types of-Reference) (children id~2 extension~2 reference type~14 identifier~3
+  display~2))
+(element policy~4 1 1 AuditEvent.agent.policy array (types of-uri))
+(element agent~15 0 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~9 role~4 who~5 altId name~4 requestor~2 location policy~4 media~2 network~3 purposeOfUse~3))
+(element agent~16 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (oClient
+  agent~14 ((Pattern (object coding (array (object code `110150` system
+  `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (oUser agent~15 ((Pattern (object coding (array
+  (object code `IRCP` system `http://terminology.hl7.org/CodeSystem/v3-ParticipationType`)))) (Child type)))))
+(element AuditEvent~5 0 * AuditEvent (children id meta implicitRules language text contained extension modifierExtension
+  type subtype action period recorded outcome outcomeDesc purposeOfEvent agent~16 source entity) (invariants dom-2 dom-3
+  dom-4 dom-5))
+(structure AuditEvent~5)
+(element type~24 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `UserOauthAgent` system `https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes`)))) (bindings
+  (Extensible http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element agent~17 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~24 role who altId name requestor~2 location policy~4 media~2 network~3 purposeOfUse))
+(element agent~18 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (oUser
+  agent~17 ((Pattern (object coding (array (object code `UserOauthAgent` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes`)))) (Child type)))))
+(element AuditEvent~6 0 * AuditEvent (children id meta implicitRules language text contained extension modifierExtension
+  type subtype action period recorded outcome outcomeDesc purposeOfEvent agent~18 source entity) (invariants dom-2 dom-3
+  dom-4 dom-5))
+(structure AuditEvent~6)
+(element policy~5 1 1 AuditEvent.agent.policy array must-support (types of-uri))
+(element agent~19 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~24 role who altId name requestor~2 location policy~5 media network purposeOfUse~3))
+(element agent~20 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (oUser
+  agent~19 ((Pattern (object coding (array (object code `UserOauthAgent` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes`)))) (Child type)))))
+(element AuditEvent~7 0 * AuditEvent (children id meta implicitRules language text contained extension modifierExtension
+  type subtype action period recorded outcome outcomeDesc purposeOfEvent agent~20 source entity) (invariants dom-2 dom-3
+  dom-4 dom-5))
+(structure AuditEvent~7)
+(element entity~9 2 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what type~5 role~2 lifecycle securityLabel name~2 description query detail) (slicing Open unordered (transaction
+  entity~6 ((Pattern (object code `XrequestId` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType`)) (Child type))) (data entity~7 ((Pattern (object
+  code `2` system `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (Child type))) (patient entity~2 ((Pattern
+  (object code `1` system `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (Child type)))) (invariants
+  sev-1))
+(element AuditEvent~8 0 * AuditEvent (children id meta implicitRules language text contained extension modifierExtension
+  type~17 subtype~4 action~3 period recorded outcome~3 outcomeDesc purposeOfEvent agent~10 source~2 entity~9)
+  (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~8)
+(element AuditEvent~9 0 * AuditEvent (children id meta implicitRules language text contained extension modifierExtension
+  type~17 subtype~6 action~4 period recorded outcome~3 outcomeDesc purposeOfEvent agent~13 source~2 entity~9)
+  (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~9)
+(element subtype~7 1 1 AuditEvent.subtype array (types of-Coding) (bindings (Required
+  https://profiles.ihe.net/ITI/BALP/ValueSet/AllSearchVS)))
+(element subtype~8 1 * AuditEvent.subtype array (types of-Coding) (slicing Open unordered (anySearch subtype~7 ((Binding
+  https://profiles.ihe.net/ITI/BALP/ValueSet/AllSearchVS)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element agent~21 0 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~9 role~4 who~2 altId name~4 requestor~2 location policy media~2 network~3 purposeOfUse~3))
+(element agent~22 2 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (client
+  agent~7 ((Pattern (object coding (array (object code `110153` system
+  `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (server agent~8 ((Pattern (object coding (array
+  (object code `110152` system `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (user agent~21
+  ((Pattern (object coding (array (object code `IRCP` system
+  `http://terminology.hl7.org/CodeSystem/v3-ParticipationType`)))) (Child type)))))
+(element what~7 0 0 AuditEvent.entity.what (types of-Reference~3))
+(element role~7 1 1 AuditEvent.entity.role (types of-Coding) (pattern Coding (object code `24` system
+  `http://terminology.hl7.org/CodeSystem/object-role`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/object-role)))
+(element lifecycle~2 0 0 AuditEvent.entity.lifecycle (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/object-lifecycle-events)))
+(element query~2 1 1 AuditEvent.entity.query (types of-base64Binary))
+(element detail~2 0 0 AuditEvent.entity.detail array (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 type~6 value))
+(element entity~10 1 1 AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what~7 type~22 role~7 lifecycle~2 securityLabel name~2 description query~2 detail~2) (invariants sev-1))
+(element entity~11 2 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what type~5 role~2 lifecycle securityLabel name~2 description query detail) (slicing Open unordered (transaction
+  entity~6 ((Pattern (object code `XrequestId` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType`)) (Child type))) (query entity~10 ((Pattern
+  (object code `2` system `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (Child type))) (patient entity~2
+  ((Pattern (object code `1` system `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (Child type))))
+  (invariants sev-1))
+(element AuditEvent~10 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension type~17 subtype~8 action~2 period recorded outcome~3 outcomeDesc purposeOfEvent agent~22 source~2
+  entity~11) (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~10)
+(element subtype~9 1 1 AuditEvent.subtype array (types of-Coding) (bindings (Required
+  https://profiles.ihe.net/ITI/BALP/ValueSet/AllReadVS)))
+(element subtype~10 1 * AuditEvent.subtype array (types of-Coding) (slicing Open unordered (anyRead subtype~9 ((Binding
+  https://profiles.ihe.net/ITI/BALP/ValueSet/AllReadVS)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element action~5 0 1 AuditEvent.action (types of-code) (pattern code `R`) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1)))
+(element agent~23 2 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (client
+  agent~8 ((Pattern (object coding (array (object code `110152` system
+  `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (server agent~7 ((Pattern (object coding (array
+  (object code `110153` system `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (user agent~21
+  ((Pattern (object coding (array (object code `IRCP` system
+  `http://terminology.hl7.org/CodeSystem/v3-ParticipationType`)))) (Child type)))))
+(element role~8 0 1 AuditEvent.entity.role (types of-Coding) (bindings (Required
+  https://profiles.ihe.net/ITI/BALP/ValueSet/RestObjectRoles)))
+(element entity~12 1 1 AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what~6 type~22 role~8 lifecycle securityLabel name~2 description query detail) (invariants sev-1))
+(element entity~13 2 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what type~5 role~2 lifecycle securityLabel name~2 description query detail) (slicing Open unordered (transaction
+  entity~6 ((Pattern (object code `XrequestId` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType`)) (Child type))) (data entity~12 ((Pattern (object
+  code `2` system `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (Child type))) (patient entity~2 ((Pattern
+  (object code `1` system `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (Child type)))) (invariants
+  sev-1))
+(element AuditEvent~11 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension type~17 subtype~10 action~5 period recorded outcome~3 outcomeDesc purposeOfEvent agent~23 source~2
+  entity~13) (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~11)
+(element subtype~11 1 1 AuditEvent.subtype array (types of-Coding) (bindings (Required
+  https://profiles.ihe.net/ITI/BALP/ValueSet/AllUpdateVS)))
+(element subtype~12 1 * AuditEvent.subtype array (types of-Coding) (slicing Open unordered (anyUpdate subtype~11
+  ((Binding https://profiles.ihe.net/ITI/BALP/ValueSet/AllUpdateVS)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element action~6 0 1 AuditEvent.action (types of-code) (pattern code `U`) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1)))
+(element AuditEvent~12 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension type~17 subtype~12 action~6 period recorded outcome~3 outcomeDesc purposeOfEvent agent~10 source~2
+  entity~9) (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~12)
+(element type~25 1 1 AuditEvent.type (types of-Coding) (pattern Coding (object code `110107` system
+  `http://dicom.nema.org/resources/ontology/DCM`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-type)))
+(element subtype~13 1 1 AuditEvent.subtype array (types of-Coding) (pattern Coding (object code `disclose` system
+  `http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element subtype~14 1 * AuditEvent.subtype array (types of-Coding) (slicing Open unordered (disclosure subtype~13
+  ((Pattern (object code `disclose` system `http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle`))))) (bindings
+  (Extensible http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element agent~24 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~18 role who~2 altId name requestor location policy media network~2 purposeOfUse))
+(element agent~25 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~19 role who~2 altId name requestor location policy media network~2 purposeOfUse) (invariants val-audit-source))
+(element type~26 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `159541003` system `http://snomed.info/sct`)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element agent~26 0 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~26 role who~2 altId name requestor location policy media network purposeOfUse))
+(element type~27 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `429577009` system `http://snomed.info/sct`)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element agent~27 0 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~27 role who~2 altId name requestor location policy media network purposeOfUse))
+(element agent~28 2 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (source
+  agent~24 ((Pattern (object coding (array (object code `110153` system
+  `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (recipient agent~25 ((Pattern (object coding (array
+  (object code `110152` system `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (custodian agent~26
+  ((Pattern (object coding (array (object code `159541003` system `http://snomed.info/sct`)))) (Child type)))
+  (authorizer agent~27 ((Pattern (object coding (array (object code `429577009` system `http://snomed.info/sct`))))
+  (Child type)))))
+(element entity~14 2 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what type~5 role~2 lifecycle securityLabel name~2 description query detail) (slicing Open unordered (patient entity~2
+  ((Pattern (object code `1` system `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (Child type))))
+  (invariants sev-1))
+(element AuditEvent~13 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension~3 type~25 subtype~14 action~3 period recorded outcome~2 outcomeDesc~2 purposeOfEvent~2 agent~28
+  source entity~14) (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~13)
+(element type~28 1 1 AuditEvent.type (types of-Coding) (pattern Coding (object code `110106` system
+  `http://dicom.nema.org/resources/ontology/DCM`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-type)))
+(element agent~29 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~18 role who~2 altId name requestor location policy media network~2 purposeOfUse) (invariants val-audit-source))
+(element agent~30 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~19 role who~2 altId name requestor location policy media network~2 purposeOfUse))
+(element agent~31 2 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (source
+  agent~29 ((Pattern (object coding (array (object code `110153` system
+  `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (recipient agent~30 ((Pattern (object coding (array
+  (object code `110152` system `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (custodian agent~26
+  ((Pattern (object coding (array (object code `159541003` system `http://snomed.info/sct`)))) (Child type)))
+  (authorizer agent~27 ((Pattern (object coding (array (object code `429577009` system `http://snomed.info/sct`))))
+  (Child type)))))
+(element AuditEvent~14 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension~3 type~28 subtype~14 action~5 period recorded outcome~2 outcomeDesc~2 purposeOfEvent~2 agent~31
+  source entity~14) (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~14)
+(element entity~15 1 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what type~5 role~2 lifecycle securityLabel name~2 description query detail) (slicing Open unordered (transaction
+  entity~6 ((Pattern (object code `XrequestId` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType`)) (Child type))) (query entity~10 ((Pattern
+  (object code `2` system `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (Child type)))) (invariants
+  sev-1))
+(element AuditEvent~15 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension type~17 subtype~8 action~2 period recorded outcome~3 outcomeDesc purposeOfEvent agent~22 source~2
+  entity~15) (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~15)
+(element entity~16 1 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what type~5 role~2 lifecycle securityLabel name~2 description query detail) (slicing Open unordered (transaction
+  entity~6 ((Pattern (object code `XrequestId` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType`)) (Child type))) (data entity~12 ((Pattern (object
+  code `2` system `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (Child type)))) (invariants sev-1))
+(element AuditEvent~16 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension type~17 subtype~10 action~5 period recorded outcome~3 outcomeDesc purposeOfEvent agent~23 source~2
+  entity~16) (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~16)
+(types of-Extension~2 (Extension (profiles https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel)))
+(element extension~3 0 * Element.extension array must-support (types of-Extension~2))
+(types of-Extension~3 (Extension (profiles https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId)))
+(element extension~4 0 * Element.extension array must-support (types of-Extension~3))
+(element extension~5 0 * Element.extension array (types of-Extension) (slicing Open unordered (assuranceLevel
+  extension~3 ((Fixed `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel`) (Child url))) (otherId
+  extension~4 ((Fixed `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId`) (Child url)))))
+(element extension~6 0 0 Element.extension array (types of-Extension))
+(element url 1 1 Extension.url attribute (types of-uri) (fixed uri
+  `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId`))
+(element type~29 0 1 Identifier.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array (object
+  code `SAML-subject-id` system `https://profiles.ihe.net/ITI/BALP/CodeSystem/OtherIdentifierTypes`)))) (bindings
+  (Extensible http://hl7.org/fhir/ValueSet/identifier-type)))
+(element value~4 1 1 Identifier.value must-support (types of-string))
+(element value~5 1 1 Extension.value[x] choice (types of-Identifier) (children id~2 extension~2 use type~29 system
+  value~4 period~2 assigner))
+(element extension~7 0 * Element.extension array must-support (types of-Extension~3) (children id~2 extension~6 url
+  value~5))
+(element type~30 0 1 Identifier.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array (object
+  code `NPI` system `http://terminology.hl7.org/CodeSystem/v2-0203`)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/identifier-type)))
+(element value~6 1 1 Extension.value[x] choice (types of-Identifier) (children id~2 extension~2 use type~30 system
+  value~4 period~2 assigner))
+(element extension~8 0 * Element.extension array must-support (types of-Extension~3) (children id~2 extension~6 url
+  value~6))
+(element type~31 0 1 Identifier.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array (object
+  code `PRN` system `http://terminology.hl7.org/CodeSystem/v2-0203`)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/identifier-type)))
+(element value~7 1 1 Extension.value[x] choice (types of-Identifier) (children id~2 extension~2 use type~31 system
+  value~4 period~2 assigner))
+(element extension~9 0 * Element.extension array must-support (types of-Extension~3) (children id~2 extension~6 url
+  value~7))
+(element extension~10 0 * Element.extension array must-support (types of-Extension~3) (slicing Open unordered
+  (otherId/subject-id extension~7 ((Pattern (object coding (array (object code `SAML-subject-id` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/OtherIdentifierTypes`)))) (Child value) (OfType Identifier) (Child
+  type))) (otherId/npi extension~8 ((Pattern (object coding (array (object code `NPI` system
+  `http://terminology.hl7.org/CodeSystem/v2-0203`)))) (Child value) (OfType Identifier) (Child type)))
+  (otherId/provider-id extension~9 ((Pattern (object coding (array (object code `PRN` system
+  `http://terminology.hl7.org/CodeSystem/v2-0203`)))) (Child value) (OfType Identifier) (Child type)))))
+(element extension~11 0 * Element.extension array (types of-Extension) (slicing Open unordered (assuranceLevel
+  extension~3 ((Fixed `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel`) (Child url))) (otherId
+  extension~10 ((Fixed `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId`) (Child url)))))
+(element type~32 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `UserSamlAgent` system `https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes`)))) (bindings
+  (Extensible http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element identifier~4 0 1 Reference.identifier (types of-Identifier) (children id~2 extension~2 use type~15 system~2
+  value~4 period~2 assigner))
+(element who~6 1 1 AuditEvent.agent.who (types of-Reference) (children id~2 extension~2 reference type~14 identifier~4
+  display))
+(element agent~32 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~11 modifierExtension~2
+  type~32 role~4 who~6 altId~2 name requestor~2 location policy~5 media~2 network~3 purposeOfUse~3))
+(element identifier~5 0 1 Reference.identifier (types of-Identifier) (children id~2 extension~2 use type~15 system
+  value~4 period~2 assigner))
+(element display~3 1 1 Reference.display must-support (types of-string))
+(element who~7 0 1 AuditEvent.agent.who (types of-Reference) (children id~2 extension~2 reference type~14 identifier~5
+  display~3))
+(element agent~33 0 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~5 modifierExtension~2
+  type~10 role~3 who~7 altId~2 name~3 requestor~3 location~2 policy~3 media~2 network~3 purposeOfUse~2))
+(element type~33 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `homeCommunityId` system `urn:ihe:iti:xca:2010`)))) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element identifier~6 1 1 Reference.identifier must-support (types of-Identifier))
+(element who~8 0 1 AuditEvent.agent.who (types of-Reference) (children id~2 extension~2 reference type~14 identifier~6
+  display))
+(element agent~34 0 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~5 modifierExtension~2
+  type~33 role~3 who~8 altId~2 name~3 requestor~3 location~2 policy~3 media~2 network~3 purposeOfUse~2))
+(element agent~35 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~5 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (user
+  agent~32 ((Pattern (object coding (array (object code `UserSamlAgent` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes`)))) (Child type))) (userorg agent~33 ((Pattern (object
+  coding (array (object code `PROV` system `http://terminology.hl7.org/CodeSystem/v3-RoleClass`)))) (Child type)))
+  (homeCommunityId agent~34 ((Pattern (object coding (array (object code `homeCommunityId` system
+  `urn:ihe:iti:xca:2010`)))) (Child type)))))
+(element identifier~7 0 1 Reference.identifier must-support (types of-Identifier))
+(element what~8 0 1 AuditEvent.entity.what (types of-Reference~3) (children id~2 extension~2 reference type~14
+  identifier~7 display))
+(element type~34 1 1 AuditEvent.entity.detail.type (types of-string) (pattern string `urn:ihe:iti:xua:2012:acp`))
+(element value~8 1 1 AuditEvent.entity.detail.value[x] choice (types of-string))
+(element detail~3 0 1 AuditEvent.entity.detail array (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 type~34 value~8))
+(element type~35 1 1 AuditEvent.entity.detail.type (types of-string) (pattern string
+  `urn:oasis:names:tc:xacml:2.0:resource:resource-id`))
+(element detail~4 0 1 AuditEvent.entity.detail array (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 type~35 value~8))
+(element detail~5 0 * AuditEvent.entity.detail array (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 type~6 value) (slicing Open unordered (acp detail~3 ((Pattern `urn:ihe:iti:xua:2012:acp`) (Child
+  type))) (patient-id detail~4 ((Pattern `urn:oasis:names:tc:xacml:2.0:resource:resource-id`) (Child type)))))
+(element entity~17 0 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what~8 type~13 role~2 lifecycle securityLabel name~2 description query detail~5) (invariants sev-1))
+(element entity~18 0 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what type~5 role~2 lifecycle securityLabel name~2 description query detail) (slicing Open unordered (consent entity~17
+  ((Pattern (object code `Consent` system `http://hl7.org/fhir/resource-types`)) (Child type)))) (invariants sev-1))
+(element AuditEvent~17 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension type subtype action period recorded outcome outcomeDesc purposeOfEvent agent~35 source entity~18)
+  (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~17)
+(element agent~36 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~5 modifierExtension~2
+  type~32 role who~6 altId name requestor~2 location policy~5 media~2 network~3 purposeOfUse~3))
+(element agent~37 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~5 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Open unordered (user
+  agent~36 ((Pattern (object coding (array (object code `UserSamlAgent` system
+  `https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes`)))) (Child type)))))
+(element AuditEvent~18 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension type subtype action period recorded outcome outcomeDesc purposeOfEvent agent~37 source entity)
+  (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~18)
+(element AuditEvent~19 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension type~17 subtype~12 action~6 period recorded outcome~3 outcomeDesc purposeOfEvent agent~10 source~2
+  entity~8) (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~19)
+(element type~36 1 1 AuditEvent.type (types of-Coding) (pattern Coding (object code `110114` system
+  `http://dicom.nema.org/resources/ontology/DCM`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-type)))
+(element subtype~15 1 1 AuditEvent.subtype array (types of-Coding) (pattern Coding (object code `ITI-71` system
+  `urn:ihe:event-type-code`)) (bindings (Extensible http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element type~37 1 1 AuditEvent.agent.type (types of-CodeableConcept) (pattern CodeableConcept (object coding (array
+  (object code `AuthzOauthService` system `https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes`)))) (bindings
+  (Extensible http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element agent~38 1 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~37 role who~2 altId name requestor location policy media~2 network~2 purposeOfUse))
+(element agent~39 0 1 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~9 role~4 who~2 altId~2 name~4 requestor~2 location policy media~2 network~3 purposeOfUse~3))
+(element agent~40 2 3 AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  type~2 role who altId name requestor location policy media network purposeOfUse) (slicing Closed unordered (client
+  agent~11 ((Pattern (object coding (array (object code `110150` system
+  `http://dicom.nema.org/resources/ontology/DCM`)))) (Child type))) (auth-server agent~38 ((Pattern (object coding
+  (array (object code `AuthzOauthService` system `https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes`))))
+  (Child type))) (user agent~39 ((Pattern (object coding (array (object code `IRCP` system
+  `http://terminology.hl7.org/CodeSystem/v3-ParticipationType`)))) (Child type)))))
+(element type~38 0 1 AuditEvent.entity.type (types of-Coding) (pattern Coding (object code `2` system
+  `http://terminology.hl7.org/CodeSystem/audit-entity-type`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-entity-type)))
+(element entity~19 1 1 AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what~7 type~38 role~7 lifecycle securityLabel name~2 description query~2 detail) (invariants sev-1))
+(element role~9 1 1 AuditEvent.entity.role (types of-Coding) (pattern Coding (object code `13` system
+  `http://terminology.hl7.org/CodeSystem/object-role`)) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/object-role)))
+(element detail~6 1 * AuditEvent.entity.detail array (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 type~6 value))
+(element entity~20 0 1 AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what~6 type~38 role~9 lifecycle securityLabel name~2 description query detail~6) (invariants sev-1))
+(element entity~21 1 1 AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what type~5 role~2 lifecycle securityLabel name~2 description query detail) (slicing Closed unordered (token-request
+  entity~19 ((Pattern (object code `24` system `http://terminology.hl7.org/CodeSystem/object-role`)) (Child role)))
+  (token-response entity~20 ((Pattern (object code `13` system `http://terminology.hl7.org/CodeSystem/object-role`))
+  (Child role)))) (invariants sev-1))
+(element AuditEvent~20 0 * AuditEvent (children id meta implicitRules language text contained extension
+  modifierExtension type~36 subtype~15 action~2 period recorded outcome~3 outcomeDesc purposeOfEvent agent~40 source~2
+  entity~21) (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent~20)
+(element url~2 1 1 Extension.url attribute (types of-uri) (fixed uri
+  `https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel`))
+(element value~9 1 1 Extension.value[x] choice (types of-CodeableConcept) (bindings (Preferred
+  http://terminology.hl7.org/ValueSet/v3-SecurityTrustAssuranceObservationValue)))
+(invariant ext-1 `Must have either extensions or value[x], not both` (`extension.exists() != value.exists()` (Binary
+  (Call (Child This extension) Exists) NotEqual (Call (Child This value) Exists))))
+(element Extension 0 * Extension (children id~2 extension~6 url~2 value~9) (invariants ext-1))
+(structure Extension (contexts (Element AuditEvent.agent)))
+(element value~10 1 1 Extension.value[x] choice (types of-Identifier))
+(element Extension~2 0 * Extension (children id~2 extension~6 url value~10) (invariants ext-1))
+(structure Extension~2 (contexts (Element AuditEvent.agent)))
+",
+);
 
-static AUDIT_EVENT_ID: Element = Element::new("id", 0, 1)
-    .base_path("Resource.id")
-    .types(&OF_ID);
-static OF_META: [Type; 1] = [
-    Type::new(
-        "Meta",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Meta",
-            &::fhir_profilegen_types::r4::__tables::META,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_META: Element = Element::new("meta", 0, 1)
-    .base_path("Resource.meta")
-    .types(&OF_META);
-static OF_URI: [Type; 1] = [
-    Type::new(
-        "uri",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/uri",
-            &::fhir_profilegen_types::r4::__tables::URI,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_IMPLICIT_RULES: Element = Element::new("implicitRules", 0, 1)
-    .is_modifier(true)
-    .base_path("Resource.implicitRules")
-    .types(&OF_URI);
 static LANGUAGES_CODES: Codes = Codes::new(
     "ar\nbn\ncs\nda\nde\nde-AT\nde-CH\nde-DE\nel\nen\nen-AU\nen-CA\nen-GB\nen-IN\nen-NZ\nen-SG\nen-US\nes\nes-AR\nes-ES\nes-UY\nfi\nfr\nfr-BE\nfr-CH\nfr-FR\nfy\nfy-NL\nhi\nhr\nit\nit-CH\nit-IT\nja\nko\nnl\nnl-BE\nnl-NL\nno\nno-NO\npa\npl\npt\npt-BR\nru\nru-RU\nsr\nsr-RS\nsv\nsv-SE\nte\nzh\nzh-CN\nzh-HK\nzh-SG\nzh-TW\n",
 );
@@ -69,82 +727,6 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
     )
     .version("4.0.1")
     .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
-static OF_CODE: [Type; 1] = [
-    Type::new(
-        "code",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/code",
-            &::fhir_profilegen_types::r4::__tables::CODE,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_LANGUAGE: Element = Element::new("language", 0, 1)
-    .base_path("Resource.language")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Preferred,
-                Link::to("http://hl7.org/fhir/ValueSet/languages", &LANGUAGES_VALUE_SET),
-            ),
-            Binding::new(
-                    Strength::Required,
-                    Link::to(
-                        "http://hl7.org/fhir/ValueSet/all-languages",
-                        &ALL_LANGUAGES_VALUE_SET,
-                    ),
-                )
-                .allows_no_code(true),
-        ],
-    );
-static OF_NARRATIVE: [Type; 1] = [
-    Type::new(
-        "Narrative",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Narrative",
-            &::fhir_profilegen_types::r4::__tables::NARRATIVE,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_TEXT: Element = Element::new("text", 0, 1)
-    .base_path("DomainResource.text")
-    .types(&OF_NARRATIVE);
-static OF_RESOURCE: [Type; 1] = [
-    Type::new(
-        "Resource",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Resource", &RESOURCE),
-    ),
-];
-
-static AUDIT_EVENT_CONTAINED: Element = Element::new("contained", 0, MANY)
-    .is_array(true)
-    .base_path("DomainResource.contained")
-    .types(&OF_RESOURCE);
-static OF_EXTENSION: [Type; 1] = [
-    Type::new(
-        "Extension",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Extension",
-            &::fhir_profilegen_types::r4::__tables::EXTENSION,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_EXTENSION: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .base_path("DomainResource.extension")
-    .types(&OF_EXTENSION);
-static AUDIT_EVENT_MODIFIER_EXTENSION: Element = Element::new(
-        "modifierExtension",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .is_modifier(true)
-    .base_path("DomainResource.modifierExtension")
-    .types(&OF_EXTENSION);
 static AUDIT_EVENT_TYPE_CODES: Codes = Codes::new(
     "110100\n110101\n110102\n110103\n110104\n110105\n110106\n110107\n110108\n110109\n110110\n110111\n110112\n110113\n110114\n",
 );
@@ -175,30 +757,6 @@ static AUDIT_EVENT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static OF_CODING: [Type; 1] = [
-    Type::new(
-        "Coding",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Coding",
-            &::fhir_profilegen_types::r4::__tables::CODING,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.type")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-type",
-                    &AUDIT_EVENT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static AUDIT_EVENT_SUB_TYPE_CODES: Codes = Codes::new(
     "110120\n110121\n110122\n110123\n110124\n110125\n110126\n110127\n110128\n110129\n110130\n110131\n110132\n110133\n110134\n110135\n110136\n110137\n110138\n110139\n110140\n110141\n110142\n",
 );
@@ -221,21 +779,6 @@ static AUDIT_EVENT_SUB_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static AUDIT_EVENT_SUBTYPE: Element = Element::new("subtype", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static AUDIT_EVENT_ACTION_CODES: Codes = Codes::new("C\nR\nU\nD\nE\n");
 
 static AUDIT_EVENT_ACTION_VALUE_SET: ValueSet = ValueSet::new(
@@ -248,46 +791,6 @@ static AUDIT_EVENT_ACTION_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static AUDIT_EVENT_ACTION: Element = Element::new("action", 0, 1)
-    .base_path("AuditEvent.action")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1",
-                    &AUDIT_EVENT_ACTION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_PERIOD: [Type; 1] = [
-    Type::new(
-        "Period",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Period",
-            &::fhir_profilegen_types::r4::__tables::PERIOD,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("AuditEvent.period")
-    .types(&OF_PERIOD);
-static OF_INSTANT: [Type; 1] = [
-    Type::new(
-        "instant",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/instant",
-            &::fhir_profilegen_types::r4::__tables::INSTANT,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_RECORDED: Element = Element::new("recorded", 1, 1)
-    .base_path("AuditEvent.recorded")
-    .types(&OF_INSTANT);
 static AUDIT_EVENT_OUTCOME_CODES: Codes = Codes::new("0\n4\n8\n12\n");
 
 static AUDIT_EVENT_OUTCOME_VALUE_SET: ValueSet = ValueSet::new(
@@ -300,33 +803,6 @@ static AUDIT_EVENT_OUTCOME_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static AUDIT_EVENT_OUTCOME: Element = Element::new("outcome", 0, 1)
-    .base_path("AuditEvent.outcome")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-outcome|4.0.1",
-                    &AUDIT_EVENT_OUTCOME_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_STRING: [Type; 1] = [
-    Type::new(
-        "string",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/string",
-            &::fhir_profilegen_types::r4::__tables::STRING,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_OUTCOME_DESC: Element = Element::new("outcomeDesc", 0, 1)
-    .base_path("AuditEvent.outcomeDesc")
-    .types(&OF_STRING);
 static V3_PURPOSE_OF_USE_CODES: Codes = Codes::new(
     "PurposeOfUse\ta\nCLINTRCHNPC\nCLINTRCHPC\nPRECLINTRCH\nELIGDTRM\nELIGVER\nENROLLM\nMILDCRG\nBTG\nERTREAT\nCAREMGT\nDONAT\nFRAUD\nGOV\nHACCRED\nHCOMPL\nHDECD\nHDIRECT\nHDM\nHLEGAL\nHOUTCOMS\nHPRGRP\nHQUALIMP\nHSYSADMIN\nMEMADMIN\nMILCDM\nPATADMIN\nPATSFTY\nPERFMSR\nRECORDMGT\nSYSDEV\nTRAIN\nMLTRAINING\nCLMATTCH\nCOVAUTH\nCOVERAGE\nREMITADV\nPMTDS\nBIORCH\nCLINTRCH\nDSRCH\nPOARCH\nTRANSRCH\nLABELING\nMETAMGT\nFAMRQT\nPWATRNY\nSUPNWK\nDISASTER\nTHREAT\nHMARKT\nHOPERAT\nHPAYMT\nHRESCH\nPATRQT\nPUBHLTH\nTREAT\nHTEST\nCLINTRL\nCOC\nETREAT\nPOPHLTH\nTREATDS\n",
 );
@@ -341,44 +817,6 @@ static V3_PURPOSE_OF_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.1.0");
-static OF_CODEABLE_CONCEPT: [Type; 1] = [
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &::fhir_profilegen_types::r4::__tables::CODEABLE_CONCEPT,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_PURPOSE_OF_EVENT: Element = Element::new("purposeOfEvent", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.purposeOfEvent")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://terminology.hl7.org/ValueSet/v3-PurposeOfUse",
-                    &V3_PURPOSE_OF_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_ID: Element = Element::new("id", 0, 1)
-    .is_attribute(true)
-    .base_path("Element.id")
-    .types(&OF_STRING);
-static AGENT_EXTENSION: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .base_path("Element.extension")
-    .types(&OF_EXTENSION);
-static AGENT_MODIFIER_EXTENSION: Element = Element::new("modifierExtension", 0, MANY)
-    .is_array(true)
-    .is_modifier(true)
-    .base_path("BackboneElement.modifierExtension")
-    .types(&OF_EXTENSION);
 static PARTICIPATION_ROLE_TYPE_CODES: Codes = Codes::new(
     "AMENDER\nCOAUTH\nCONT\nEVTWIT\nPRIMAUTH\nREVIEWER\nSOURCE\nTRANS\nVALID\nVERF\n",
 );
@@ -441,106 +879,6 @@ static PARTICIPATION_ROLE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static AGENT_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_ROLE: Element = Element::new("role", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent.role")
-    .types(&OF_CODEABLE_CONCEPT);
-static WHO_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::r4::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/PractitionerRole",
-                    "PractitionerRole",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Practitioner",
-                    "Practitioner",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Organization",
-                    "Organization",
-                ),
-                Target::new("http://hl7.org/fhir/StructureDefinition/Device", "Device"),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Patient",
-                    "Patient",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/RelatedPerson",
-                    "RelatedPerson",
-                ),
-            ],
-        ),
-];
-
-static AGENT_WHO: Element = Element::new("who", 0, 1)
-    .base_path("AuditEvent.agent.who")
-    .types(&WHO_TYPES);
-static AGENT_ALT_ID: Element = Element::new("altId", 0, 1)
-    .base_path("AuditEvent.agent.altId")
-    .types(&OF_STRING);
-static AGENT_NAME: Element = Element::new("name", 0, 1)
-    .base_path("AuditEvent.agent.name")
-    .types(&OF_STRING);
-static OF_BOOLEAN: [Type; 1] = [
-    Type::new(
-        "boolean",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/boolean",
-            &::fhir_profilegen_types::r4::__tables::BOOLEAN,
-        ),
-    ),
-];
-
-static AGENT_REQUESTOR: Element = Element::new("requestor", 1, 1)
-    .base_path("AuditEvent.agent.requestor")
-    .types(&OF_BOOLEAN);
-static LOCATION_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::r4::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Location",
-                    "Location",
-                ),
-            ],
-        ),
-];
-
-static AGENT_LOCATION: Element = Element::new("location", 0, 1)
-    .base_path("AuditEvent.agent.location")
-    .types(&LOCATION_TYPES);
-static AGENT_POLICY: Element = Element::new("policy", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent.policy")
-    .types(&OF_URI);
 static DICM_405_MEDIATYPE_CODES: Codes = Codes::new(
     "110030\n110031\n110032\n110033\n110034\n110035\n110036\n110037\n110010\n110038\n",
 );
@@ -555,23 +893,6 @@ static DICM_405_MEDIATYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static AGENT_MEDIA: Element = Element::new("media", 0, 1)
-    .base_path("AuditEvent.agent.media")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/dicm-405-mediatype",
-                    &DICM_405_MEDIATYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static NETWORK_ADDRESS: Element = Element::new("address", 0, 1)
-    .base_path("AuditEvent.agent.network.address")
-    .types(&OF_STRING);
 static NETWORK_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n");
 
 static NETWORK_TYPE_VALUE_SET: ValueSet = ValueSet::new(
@@ -584,85 +905,6 @@ static NETWORK_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static NETWORK_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("AuditEvent.agent.network.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/network-type|4.0.1",
-                    &NETWORK_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_BACKBONE_ELEMENT: [Type; 1] = [
-    Type::new(
-        "BackboneElement",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/BackboneElement",
-            &::fhir_profilegen_types::r4::__tables::BACKBONE_ELEMENT,
-        ),
-    ),
-];
-
-static AGENT_NETWORK: Element = Element::new("network", 0, 1)
-    .base_path("AuditEvent.agent.network")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &NETWORK_ADDRESS,
-            &NETWORK_TYPE,
-        ],
-    );
-static AGENT_PURPOSE_OF_USE: Element = Element::new("purposeOfUse", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent.purposeOfUse")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://terminology.hl7.org/ValueSet/v3-PurposeOfUse",
-                    &V3_PURPOSE_OF_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AUDIT_EVENT_AGENT: Element = Element::new("agent", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static SOURCE_SITE: Element = Element::new("site", 0, 1)
-    .base_path("AuditEvent.source.site")
-    .types(&OF_STRING);
-static SOURCE_OBSERVER: Element = Element::new("observer", 1, 1)
-    .base_path("AuditEvent.source.observer")
-    .types(&WHO_TYPES);
 static AUDIT_SOURCE_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n6\n7\n8\n9\n");
 
 static AUDIT_SOURCE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
@@ -675,47 +917,6 @@ static AUDIT_SOURCE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static SOURCE_TYPE: Element = Element::new("type", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.source.type")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-source-type",
-                    &AUDIT_SOURCE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AUDIT_EVENT_SOURCE: Element = Element::new("source", 1, 1)
-    .base_path("AuditEvent.source")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &SOURCE_SITE,
-            &SOURCE_OBSERVER,
-            &SOURCE_TYPE,
-        ],
-    );
-static OF_REFERENCE: [Type; 1] = [
-    Type::new(
-        "Reference",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Reference",
-            &::fhir_profilegen_types::r4::__tables::REFERENCE,
-        ),
-    ),
-];
-
-static ENTITY_WHAT: Element = Element::new("what", 0, 1)
-    .base_path("AuditEvent.entity.what")
-    .types(&OF_REFERENCE);
 static AUDIT_ENTITY_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n");
 
 static AUDIT_ENTITY_TYPE_CODES_2: Codes = Codes::new(
@@ -760,20 +961,6 @@ static AUDIT_ENTITY_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static ENTITY_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("AuditEvent.entity.type")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-entity-type",
-                    &AUDIT_ENTITY_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static OBJECT_ROLE_CODES: Codes = Codes::new(
     "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\n12\n13\n14\n15\n16\n17\n18\n19\n20\n21\n22\n23\n24\n25\n26\n",
 );
@@ -788,20 +975,6 @@ static OBJECT_ROLE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static ENTITY_ROLE: Element = Element::new("role", 0, 1)
-    .base_path("AuditEvent.entity.role")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/object-role",
-                    &OBJECT_ROLE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static OBJECT_LIFECYCLE_EVENTS_CODES: Codes = Codes::new(
     "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\n12\n13\n14\n15\n",
 );
@@ -820,20 +993,6 @@ static OBJECT_LIFECYCLE_EVENTS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static ENTITY_LIFECYCLE: Element = Element::new("lifecycle", 0, 1)
-    .base_path("AuditEvent.entity.lifecycle")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/object-lifecycle-events",
-                    &OBJECT_LIFECYCLE_EVENTS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static SECURITY_LABELS_CODES: Codes = Codes::new("U\nL\nM\nN\nR\nV\n");
 
 static SECURITY_LABELS_CODES_2: Codes = Codes::new(
@@ -919,383 +1078,26 @@ static SECURITY_LABELS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static ENTITY_SECURITY_LABEL: Element = Element::new("securityLabel", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity.securityLabel")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/security-labels",
-                    &SECURITY_LABELS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ENTITY_NAME: Element = Element::new("name", 0, 1)
-    .base_path("AuditEvent.entity.name")
-    .types(&OF_STRING);
-static ENTITY_DESCRIPTION: Element = Element::new("description", 0, 1)
-    .base_path("AuditEvent.entity.description")
-    .types(&OF_STRING);
-static OF_BASE64_BINARY: [Type; 1] = [
-    Type::new(
-        "base64Binary",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/base64Binary",
-            &::fhir_profilegen_types::r4::__tables::BASE64_BINARY,
-        ),
-    ),
-];
-
-static ENTITY_QUERY: Element = Element::new("query", 0, 1)
-    .base_path("AuditEvent.entity.query")
-    .types(&OF_BASE64_BINARY);
-static DETAIL_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.entity.detail.type")
-    .types(&OF_STRING);
-static VALUE_TYPES: [Type; 2] = [
-    Type::new(
-        "string",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/string",
-            &::fhir_profilegen_types::r4::__tables::STRING,
-        ),
-    ),
-    Type::new(
-        "base64Binary",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/base64Binary",
-            &::fhir_profilegen_types::r4::__tables::BASE64_BINARY,
-        ),
-    ),
-];
-
-static DETAIL_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("AuditEvent.entity.detail.value[x]")
-    .types(&VALUE_TYPES);
-static ENTITY_DETAIL: Element = Element::new("detail", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity.detail")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &DETAIL_TYPE,
-            &DETAIL_VALUE,
-        ],
-    );
-static SEV_1: Invariant = Invariant::new(
-    "sev-1",
-    "Either a name or a query (NOT both)",
-    &Expression::new(
-            "name.empty() or query.empty()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "name"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "query"), Function::Empty, &[]),
-            ),
-        )
-        .holds_without("name"),
-);
-
-static AUDIT_EVENT_ENTITY: Element = Element::new("entity", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static DOM_2: Invariant = Invariant::new(
-    "dom-2",
-    "If the resource is contained in another resource, it SHALL NOT contain nested Resources",
-    &Expression::new(
-            "contained.contained.empty()",
-            &Term::Call(
-                &Term::Child(&Term::Child(&Term::This, "contained"), "contained"),
-                Function::Empty,
-                &[],
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static DOM_3: Invariant = Invariant::new(
-    "dom-3",
-    "If the resource is contained in another resource, it SHALL be referred to from elsewhere in the resource or SHALL refer to the containing resource",
-    &Expression::new(
-            "contained.where((('#'+id in (%resource.descendants().reference | %resource.descendants().as(canonical) | %resource.descendants().as(uri) | %resource.descendants().as(url))) or descendants().where(reference = '#').exists() or descendants().where(as(canonical) = '#').exists() or descendants().where(as(canonical) = '#').exists()).not()).trace('unmatched', id).empty()",
-            &Term::Call(
-                &Term::Call(
-                    &Term::Child(&Term::This, "contained"),
-                    Function::Where,
-                    &[
-                        Term::Call(
-                            &Term::Binary(
-                                &Term::Binary(
-                                    &Term::Binary(
-                                        &Term::Binary(
-                                            &Term::String("#"),
-                                            Operator::Add,
-                                            &Term::Child(&Term::This, "id"),
-                                        ),
-                                        Operator::In,
-                                        &Term::Once(
-                                            Anchor::Resource,
-                                            &Term::Binary(
-                                                &Term::Binary(
-                                                    &Term::Child(
-                                                        &Term::Call(&Term::Resource, Function::Descendants, &[]),
-                                                        "reference",
-                                                    ),
-                                                    Operator::Union,
-                                                    &Term::Call(
-                                                        &Term::Call(&Term::Resource, Function::Descendants, &[]),
-                                                        Function::As,
-                                                        &[Term::TypeName("canonical")],
-                                                    ),
-                                                ),
-                                                Operator::Union,
-                                                &Term::Binary(
-                                                    &Term::Call(
-                                                        &Term::Call(&Term::Resource, Function::Descendants, &[]),
-                                                        Function::As,
-                                                        &[Term::TypeName("uri")],
-                                                    ),
-                                                    Operator::Union,
-                                                    &Term::Call(
-                                                        &Term::Call(&Term::Resource, Function::Descendants, &[]),
-                                                        Function::As,
-                                                        &[Term::TypeName("url")],
-                                                    ),
-                                                ),
-                                            ),
-                                        ),
-                                    ),
-                                    Operator::Or,
-                                    &Term::Call(
-                                        &Term::Call(
-                                            &Term::Call(&Term::This, Function::Descendants, &[]),
-                                            Function::Where,
-                                            &[
-                                                Term::Binary(
-                                                    &Term::Child(&Term::This, "reference"),
-                                                    Operator::Equal,
-                                                    &Term::String("#"),
-                                                ),
-                                            ],
-                                        ),
-                                        Function::Exists,
-                                        &[],
-                                    ),
-                                ),
-                                Operator::Or,
-                                &Term::Binary(
-                                    &Term::Call(
-                                        &Term::Call(
-                                            &Term::Call(&Term::This, Function::Descendants, &[]),
-                                            Function::Where,
-                                            &[
-                                                Term::Binary(
-                                                    &Term::Call(
-                                                        &Term::This,
-                                                        Function::As,
-                                                        &[Term::TypeName("canonical")],
-                                                    ),
-                                                    Operator::Equal,
-                                                    &Term::String("#"),
-                                                ),
-                                            ],
-                                        ),
-                                        Function::Exists,
-                                        &[],
-                                    ),
-                                    Operator::Or,
-                                    &Term::Call(
-                                        &Term::Call(
-                                            &Term::Call(&Term::This, Function::Descendants, &[]),
-                                            Function::Where,
-                                            &[
-                                                Term::Binary(
-                                                    &Term::Call(
-                                                        &Term::This,
-                                                        Function::As,
-                                                        &[Term::TypeName("canonical")],
-                                                    ),
-                                                    Operator::Equal,
-                                                    &Term::String("#"),
-                                                ),
-                                            ],
-                                        ),
-                                        Function::Exists,
-                                        &[],
-                                    ),
-                                ),
-                            ),
-                            Function::Not,
-                            &[],
-                        ),
-                    ],
-                ),
-                Function::Empty,
-                &[],
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static DOM_4: Invariant = Invariant::new(
-    "dom-4",
-    "If a resource is contained in another resource, it SHALL NOT have a meta.versionId or a meta.lastUpdated",
-    &Expression::new(
-            "contained.meta.versionId.empty() and contained.meta.lastUpdated.empty()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(
-                        &Term::Child(&Term::Child(&Term::This, "contained"), "meta"),
-                        "versionId",
-                    ),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::And,
-                &Term::Call(
-                    &Term::Child(
-                        &Term::Child(&Term::Child(&Term::This, "contained"), "meta"),
-                        "lastUpdated",
-                    ),
-                    Function::Empty,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static DOM_5: Invariant = Invariant::new(
-    "dom-5",
-    "If a resource is contained in another resource, it SHALL NOT have a security label",
-    &Expression::new(
-            "contained.meta.security.empty()",
-            &Term::Call(
-                &Term::Child(
-                    &Term::Child(&Term::Child(&Term::This, "contained"), "meta"),
-                    "security",
-                ),
-                Function::Empty,
-                &[],
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static AUDIT_EVENT_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &AUDIT_EVENT_TYPE,
-            &AUDIT_EVENT_SUBTYPE,
-            &AUDIT_EVENT_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &AUDIT_EVENT_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &AUDIT_EVENT_AGENT,
-            &AUDIT_EVENT_SOURCE,
-            &AUDIT_EVENT_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static AUDIT_EVENT: Structure = Structure::new(
+pub static AUDIT_EVENT: Structure = ELEMENTS
+    .structure(
+        0,
         "http://hl7.org/fhir/StructureDefinition/AuditEvent",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &AUDIT_EVENT_ROOT,
     )
     .version("4.0.1")
     .ancestors(&["DomainResource", "Resource"]);
-static RESOURCE_ROOT: Element = Element::new("Resource", 0, MANY)
-    .base_path("Resource")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-        ],
-    );
-pub static RESOURCE: Structure = Structure::new(
+pub static RESOURCE: Structure = ELEMENTS
+    .structure(
+        1,
         "http://hl7.org/fhir/StructureDefinition/Resource",
         Release::R4,
         Kind::Resource,
         "Resource",
-        &RESOURCE_ROOT,
     )
     .version("4.0.1")
     .is_abstract(true);
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_MODIFIER_EXTENSION: Element = Element::new(
-        "modifierExtension",
-        0,
-        0,
-    )
-    .is_array(true)
-    .is_modifier(true)
-    .base_path("DomainResource.modifierExtension")
-    .types(&OF_EXTENSION);
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("110113")),
-            ("system", Literal::String("http://dicom.nema.org/resources/ontology/DCM")),
-        ],
-    ),
-);
-
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.type")
-    .types(&OF_CODING)
-    .pattern(Some(&IHE_BASIC_AUDIT_AUTH_ZCONSENT_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-type",
-                    &AUDIT_EVENT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static AUTH_ZSUB_TYPE_VS_CODES: Codes = Codes::new("AuthZ-Consent\nAuthZ-Role\n");
 
 static AUTH_ZSUB_TYPE_VS_VALUE_SET: ValueSet = ValueSet::new(
@@ -1308,808 +1110,6 @@ static AUTH_ZSUB_TYPE_VS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("1.1.3");
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_SUBTYPE: Element = Element::new("subtype", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "https://profiles.ihe.net/ITI/BALP/ValueSet/AuthZsubTypeVS",
-                    &AUTH_ZSUB_TYPE_VS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_ACTION_VALUE: TypedLiteral = TypedLiteral::new(
-    "code",
-    Literal::String("E"),
-);
-
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_ACTION: Element = Element::new("action", 0, 1)
-    .base_path("AuditEvent.action")
-    .types(&OF_CODE)
-    .pattern(Some(&IHE_BASIC_AUDIT_AUTH_ZCONSENT_ACTION_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1",
-                    &AUDIT_EVENT_ACTION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_OUTCOME: Element = Element::new("outcome", 1, 1)
-    .base_path("AuditEvent.outcome")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-outcome|4.0.1",
-                    &AUDIT_EVENT_OUTCOME_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_OUTCOME_DESC: Element = Element::new(
-        "outcomeDesc",
-        0,
-        1,
-    )
-    .must_support(true)
-    .base_path("AuditEvent.outcomeDesc")
-    .types(&OF_STRING);
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_PURPOSE_OF_EVENT: Element = Element::new(
-        "purposeOfEvent",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .must_support(true)
-    .base_path("AuditEvent.purposeOfEvent")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://terminology.hl7.org/ValueSet/v3-PurposeOfUse",
-                    &V3_PURPOSE_OF_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static CLIENT_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("110150")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "http://dicom.nema.org/resources/ontology/DCM",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static CLIENT_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&CLIENT_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static CLIENT_ROLE: Element = Element::new("role", 0, 0)
-    .is_array(true)
-    .base_path("AuditEvent.agent.role")
-    .types(&OF_CODEABLE_CONCEPT);
-static CLIENT_WHO: Element = Element::new("who", 1, 1)
-    .base_path("AuditEvent.agent.who")
-    .types(&WHO_TYPES);
-static CLIENT_ALT_ID: Element = Element::new("altId", 0, 0)
-    .base_path("AuditEvent.agent.altId")
-    .types(&OF_STRING);
-static CLIENT_NAME: Element = Element::new("name", 0, 0)
-    .base_path("AuditEvent.agent.name")
-    .types(&OF_STRING);
-static CLIENT_LOCATION: Element = Element::new("location", 0, 0)
-    .base_path("AuditEvent.agent.location")
-    .types(&LOCATION_TYPES);
-static CLIENT_POLICY: Element = Element::new("policy", 0, MANY)
-    .is_array(true)
-    .must_support(true)
-    .base_path("AuditEvent.agent.policy")
-    .types(&OF_URI);
-static CLIENT_MEDIA: Element = Element::new("media", 0, 0)
-    .base_path("AuditEvent.agent.media")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/dicm-405-mediatype",
-                    &DICM_405_MEDIATYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static CLIENT_NETWORK: Element = Element::new("network", 1, 1)
-    .base_path("AuditEvent.agent.network")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &NETWORK_ADDRESS,
-            &NETWORK_TYPE,
-        ],
-    );
-static CLIENT_PURPOSE_OF_USE: Element = Element::new("purposeOfUse", 0, 0)
-    .is_array(true)
-    .base_path("AuditEvent.agent.purposeOfUse")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://terminology.hl7.org/ValueSet/v3-PurposeOfUse",
-                    &V3_PURPOSE_OF_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_CLIENT: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &CLIENT_TYPE,
-            &CLIENT_ROLE,
-            &CLIENT_WHO,
-            &CLIENT_ALT_ID,
-            &CLIENT_NAME,
-            &AGENT_REQUESTOR,
-            &CLIENT_LOCATION,
-            &CLIENT_POLICY,
-            &CLIENT_MEDIA,
-            &CLIENT_NETWORK,
-            &CLIENT_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_CLIENT: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("110150")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "http://dicom.nema.org/resources/ontology/DCM",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static USER_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("IRCP")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "http://terminology.hl7.org/CodeSystem/v3-ParticipationType",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static USER_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&USER_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static USER_ROLE: Element = Element::new("role", 0, MANY)
-    .is_array(true)
-    .must_support(true)
-    .base_path("AuditEvent.agent.role")
-    .types(&OF_CODEABLE_CONCEPT);
-static USER_NAME: Element = Element::new("name", 0, 1)
-    .must_support(true)
-    .base_path("AuditEvent.agent.name")
-    .types(&OF_STRING);
-static USER_REQUESTOR_VALUE: TypedLiteral = TypedLiteral::new(
-    "boolean",
-    Literal::Bool(true),
-);
-
-static USER_REQUESTOR: Element = Element::new("requestor", 1, 1)
-    .base_path("AuditEvent.agent.requestor")
-    .types(&OF_BOOLEAN)
-    .pattern(Some(&USER_REQUESTOR_VALUE));
-static USER_NETWORK: Element = Element::new("network", 0, 0)
-    .base_path("AuditEvent.agent.network")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &NETWORK_ADDRESS,
-            &NETWORK_TYPE,
-        ],
-    );
-static USER_PURPOSE_OF_USE: Element = Element::new("purposeOfUse", 0, MANY)
-    .is_array(true)
-    .must_support(true)
-    .base_path("AuditEvent.agent.purposeOfUse")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://terminology.hl7.org/ValueSet/v3-PurposeOfUse",
-                    &V3_PURPOSE_OF_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_USER: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &USER_TYPE,
-            &USER_ROLE,
-            &CLIENT_WHO,
-            &CLIENT_ALT_ID,
-            &USER_NAME,
-            &USER_REQUESTOR,
-            &CLIENT_LOCATION,
-            &CLIENT_POLICY,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &USER_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_USER: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("IRCP")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "http://terminology.hl7.org/CodeSystem/v3-ParticipationType",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static USERORG_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("PROV")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "http://terminology.hl7.org/CodeSystem/v3-RoleClass",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static USERORG_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&USERORG_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static USERORG_WHO: Element = Element::new("who", 1, 1)
-    .must_support(true)
-    .base_path("AuditEvent.agent.who")
-    .types(&WHO_TYPES);
-static USERORG_REQUESTOR_VALUE: TypedLiteral = TypedLiteral::new(
-    "boolean",
-    Literal::Bool(false),
-);
-
-static USERORG_REQUESTOR: Element = Element::new("requestor", 1, 1)
-    .base_path("AuditEvent.agent.requestor")
-    .types(&OF_BOOLEAN)
-    .pattern(Some(&USERORG_REQUESTOR_VALUE));
-static USERORG_POLICY: Element = Element::new("policy", 0, 0)
-    .is_array(true)
-    .base_path("AuditEvent.agent.policy")
-    .types(&OF_URI);
-static AGENT_USERORG: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &USERORG_TYPE,
-            &CLIENT_ROLE,
-            &USERORG_WHO,
-            &CLIENT_ALT_ID,
-            &CLIENT_NAME,
-            &USERORG_REQUESTOR,
-            &CLIENT_LOCATION,
-            &USERORG_POLICY,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &USER_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_USERORG: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("PROV")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "http://terminology.hl7.org/CodeSystem/v3-RoleClass",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static AUTHORIZER_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("authserver")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static AUTHORIZER_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&AUTHORIZER_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static VAL_AUDIT_SOURCE: Invariant = Invariant::new(
-    "val-audit-source",
-    "This agent records the event, so its `who` must equal `source.observer`.",
-    &Expression::new(
-        "$this.who = %resource.source.observer",
-        &Term::Binary(
-            &Term::Child(&Term::This, "who"),
-            Operator::Equal,
-            &Term::Child(&Term::Child(&Term::Resource, "source"), "observer"),
-        ),
-    ),
-);
-
-static AGENT_AUTHORIZER: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AUTHORIZER_TYPE,
-            &CLIENT_ROLE,
-            &CLIENT_WHO,
-            &CLIENT_ALT_ID,
-            &CLIENT_NAME,
-            &USERORG_REQUESTOR,
-            &CLIENT_LOCATION,
-            &USERORG_POLICY,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &CLIENT_PURPOSE_OF_USE,
-        ],
-    )
-    .invariants(&[&VAL_AUDIT_SOURCE]);
-static IS_AGENT_AUTHORIZER: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("authserver")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_AGENT_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("client", &AGENT_CLIENT, &IS_AGENT_CLIENT),
-        Slice::new("user", &AGENT_USER, &IS_AGENT_USER),
-        Slice::new("userorg", &AGENT_USERORG, &IS_AGENT_USERORG),
-        Slice::new("authorizer", &AGENT_AUTHORIZER, &IS_AGENT_AUTHORIZER),
-    ],
-);
-
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_AGENT: Element = Element::new("agent", 4, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_AUTH_ZCONSENT_AGENT_SLICING));
-static WHAT_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::r4::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[Target::new("http://hl7.org/fhir/StructureDefinition/Patient", "Patient")],
-        ),
-];
-
-static PATIENT_WHAT: Element = Element::new("what", 1, 1)
-    .base_path("AuditEvent.entity.what")
-    .types(&WHAT_TYPES);
-static PATIENT_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("1")),
-            (
-                "system",
-                Literal::String(
-                    "http://terminology.hl7.org/CodeSystem/audit-entity-type",
-                ),
-            ),
-        ],
-    ),
-);
-
-static PATIENT_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.entity.type")
-    .types(&OF_CODING)
-    .pattern(Some(&PATIENT_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-entity-type",
-                    &AUDIT_ENTITY_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static PATIENT_ROLE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("1")),
-            (
-                "system",
-                Literal::String("http://terminology.hl7.org/CodeSystem/object-role"),
-            ),
-        ],
-    ),
-);
-
-static PATIENT_ROLE: Element = Element::new("role", 1, 1)
-    .base_path("AuditEvent.entity.role")
-    .types(&OF_CODING)
-    .pattern(Some(&PATIENT_ROLE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/object-role",
-                    &OBJECT_ROLE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ENTITY_PATIENT: Element = Element::new("entity", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &PATIENT_WHAT,
-            &PATIENT_TYPE,
-            &PATIENT_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static IS_ENTITY_PATIENT: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    ("code", Literal::String("1")),
-                    (
-                        "system",
-                        Literal::String(
-                            "http://terminology.hl7.org/CodeSystem/audit-entity-type",
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static CONSENT_WHAT: Element = Element::new("what", 1, 1)
-    .must_support(true)
-    .base_path("AuditEvent.entity.what")
-    .types(&OF_REFERENCE);
-static CONSENT_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("Consent")),
-            ("system", Literal::String("http://hl7.org/fhir/resource-types")),
-        ],
-    ),
-);
-
-static CONSENT_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.entity.type")
-    .types(&OF_CODING)
-    .pattern(Some(&CONSENT_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-entity-type",
-                    &AUDIT_ENTITY_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ENTITY_CONSENT: Element = Element::new("entity", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &CONSENT_WHAT,
-            &CONSENT_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static IS_ENTITY_CONSENT: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    ("code", Literal::String("Consent")),
-                    ("system", Literal::String("http://hl7.org/fhir/resource-types")),
-                ],
-            ),
-        ),
-    ),
-];
-
-static WHAT_REFERENCE: Element = Element::new("reference", 0, 1)
-    .base_path("Reference.reference")
-    .types(&OF_STRING);
 static RESOURCE_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/resource-types",
         &[
@@ -2120,20 +1120,6 @@ static RESOURCE_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static WHAT_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("Reference.type")
-    .types(&OF_URI)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/resource-types",
-                    &RESOURCE_TYPES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static IDENTIFIER_USE_CODES: Codes = Codes::new(
     "usual\nofficial\ntemp\nsecondary\nold\n",
 );
@@ -2148,21 +1134,6 @@ static IDENTIFIER_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static IDENTIFIER_USE: Element = Element::new("use", 0, 1)
-    .is_modifier(true)
-    .base_path("Identifier.use")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/identifier-use|4.0.1",
-                    &IDENTIFIER_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static IDENTIFIER_TYPE_CODES: Codes = Codes::new(
     "DL\nPPN\nBRN\nMR\nMCN\nEN\nTAX\nNIIP\nPRN\nMD\nDR\nACSN\nUDI\nSNO\nSB\nPLAC\nFILL\nJHN\n",
 );
@@ -2177,545 +1148,16 @@ static IDENTIFIER_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("4.0.1");
-static IDENTIFIER_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("Identifier.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/identifier-type",
-                    &IDENTIFIER_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IDENTIFIER_SYSTEM: Element = Element::new("system", 0, 1)
-    .base_path("Identifier.system")
-    .types(&OF_URI);
-static IDENTIFIER_VALUE: Element = Element::new("value", 1, 1)
-    .base_path("Identifier.value")
-    .types(&OF_STRING);
-static IDENTIFIER_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("Identifier.period")
-    .types(&OF_PERIOD);
-static ASSIGNER_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::r4::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Organization",
-                    "Organization",
-                ),
-            ],
-        ),
-];
-
-static IDENTIFIER_ASSIGNER: Element = Element::new("assigner", 0, 1)
-    .base_path("Identifier.assigner")
-    .types(&ASSIGNER_TYPES);
-static OF_IDENTIFIER: [Type; 1] = [
-    Type::new(
-        "Identifier",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Identifier",
-            &::fhir_profilegen_types::r4::__tables::IDENTIFIER,
-        ),
-    ),
-];
-
-static WHAT_IDENTIFIER: Element = Element::new("identifier", 1, 1)
-    .base_path("Reference.identifier")
-    .types(&OF_IDENTIFIER)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &IDENTIFIER_USE,
-            &IDENTIFIER_TYPE,
-            &IDENTIFIER_SYSTEM,
-            &IDENTIFIER_VALUE,
-            &IDENTIFIER_PERIOD,
-            &IDENTIFIER_ASSIGNER,
-        ],
-    );
-static WHAT_DISPLAY: Element = Element::new("display", 0, 1)
-    .base_path("Reference.display")
-    .types(&OF_STRING);
-static TOKEN_WHAT: Element = Element::new("what", 1, 1)
-    .base_path("AuditEvent.entity.what")
-    .types(&OF_REFERENCE)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &WHAT_REFERENCE,
-            &WHAT_TYPE,
-            &WHAT_IDENTIFIER,
-            &WHAT_DISPLAY,
-        ],
-    );
-static TOKEN_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("UserOauthAgent")),
-            (
-                "system",
-                Literal::String(
-                    "https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes",
-                ),
-            ),
-        ],
-    ),
-);
-
-static TOKEN_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.entity.type")
-    .types(&OF_CODING)
-    .pattern(Some(&TOKEN_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-entity-type",
-                    &AUDIT_ENTITY_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ENTITY_TOKEN: Element = Element::new("entity", 0, 1)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &TOKEN_WHAT,
-            &TOKEN_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static IS_ENTITY_TOKEN: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    ("code", Literal::String("UserOauthAgent")),
-                    (
-                        "system",
-                        Literal::String(
-                            "https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes",
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_ENTITY_SLICING: Slicing = Slicing::new(
-    SlicingRules::Closed,
-    &[
-        Slice::new("patient", &ENTITY_PATIENT, &IS_ENTITY_PATIENT),
-        Slice::new("consent", &ENTITY_CONSENT, &IS_ENTITY_CONSENT),
-        Slice::new("token", &ENTITY_TOKEN, &IS_ENTITY_TOKEN),
-    ],
-);
-
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_ENTITY: Element = Element::new("entity", 2, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_AUTH_ZCONSENT_ENTITY_SLICING))
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_AUTH_ZCONSENT_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_TYPE,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_SUBTYPE,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_OUTCOME,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_OUTCOME_DESC,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_AGENT,
-            &AUDIT_EVENT_SOURCE,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_AUTH_ZCONSENT: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_AUTH_ZCONSENT: Structure = ELEMENTS
+    .structure(
+        2,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.AuthZconsent",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_AUTH_ZCONSENT_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static IHE_BASIC_AUDIT_CREATE_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("rest")),
-            (
-                "system",
-                Literal::String("http://terminology.hl7.org/CodeSystem/audit-event-type"),
-            ),
-        ],
-    ),
-);
-
-static IHE_BASIC_AUDIT_CREATE_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.type")
-    .types(&OF_CODING)
-    .pattern(Some(&IHE_BASIC_AUDIT_CREATE_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-type",
-                    &AUDIT_EVENT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static SUBTYPE_ANY_CREATE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("create")),
-            ("system", Literal::String("http://hl7.org/fhir/restful-interaction")),
-        ],
-    ),
-);
-
-static SUBTYPE_ANY_CREATE: Element = Element::new("subtype", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .pattern(Some(&SUBTYPE_ANY_CREATE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IS_SUBTYPE_ANY_CREATE: [Discriminator; 1] = [
-    Discriminator::new(
-        &[],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    ("code", Literal::String("create")),
-                    (
-                        "system",
-                        Literal::String("http://hl7.org/fhir/restful-interaction"),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_CREATE_SUBTYPE_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[Slice::new("anyCreate", &SUBTYPE_ANY_CREATE, &IS_SUBTYPE_ANY_CREATE)],
-);
-
-static IHE_BASIC_AUDIT_CREATE_SUBTYPE: Element = Element::new("subtype", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .slicing(Some(&IHE_BASIC_AUDIT_CREATE_SUBTYPE_SLICING))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IHE_BASIC_AUDIT_CREATE_ACTION_VALUE: TypedLiteral = TypedLiteral::new(
-    "code",
-    Literal::String("C"),
-);
-
-static IHE_BASIC_AUDIT_CREATE_ACTION: Element = Element::new("action", 0, 1)
-    .base_path("AuditEvent.action")
-    .types(&OF_CODE)
-    .pattern(Some(&IHE_BASIC_AUDIT_CREATE_ACTION_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1",
-                    &AUDIT_EVENT_ACTION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IHE_BASIC_AUDIT_CREATE_OUTCOME_VALUE: TypedLiteral = TypedLiteral::new(
-    "code",
-    Literal::String("0"),
-);
-
-static IHE_BASIC_AUDIT_CREATE_OUTCOME: Element = Element::new("outcome", 1, 1)
-    .base_path("AuditEvent.outcome")
-    .types(&OF_CODE)
-    .pattern(Some(&IHE_BASIC_AUDIT_CREATE_OUTCOME_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-outcome|4.0.1",
-                    &AUDIT_EVENT_OUTCOME_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static CLIENT_TYPE_VALUE_2: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("110153")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "http://dicom.nema.org/resources/ontology/DCM",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static CLIENT_TYPE_2: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&CLIENT_TYPE_VALUE_2))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_CLIENT_2: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &CLIENT_TYPE_2,
-            &AGENT_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &CLIENT_MEDIA,
-            &CLIENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_CLIENT_2: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("110153")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "http://dicom.nema.org/resources/ontology/DCM",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static SERVER_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("110152")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "http://dicom.nema.org/resources/ontology/DCM",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static SERVER_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&SERVER_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_SERVER: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &SERVER_TYPE,
-            &AGENT_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &CLIENT_MEDIA,
-            &CLIENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_SERVER: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("110152")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "http://dicom.nema.org/resources/ontology/DCM",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
 static DATA_SOURCES_CODES: Codes = Codes::new("AUT\nINF\nCST\n");
 
 static DATA_SOURCES_VALUE_SET: ValueSet = ValueSet::new(
@@ -2728,231 +1170,6 @@ static DATA_SOURCES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("1.1.3");
-static USER_TYPE_2: Element = Element::new("type", 0, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "https://profiles.ihe.net/ITI/BALP/ValueSet/DataSources",
-                    &DATA_SOURCES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_USER_2: Element = Element::new("agent", 0, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &USER_TYPE_2,
-            &USER_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &USER_NAME,
-            &USER_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &USER_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_USER_2: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Binding(
-            Link::to(
-                "https://profiles.ihe.net/ITI/BALP/ValueSet/DataSources",
-                &DATA_SOURCES_VALUE_SET,
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_CREATE_AGENT_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("client", &AGENT_CLIENT_2, &IS_AGENT_CLIENT_2),
-        Slice::new("server", &AGENT_SERVER, &IS_AGENT_SERVER),
-        Slice::new("user", &AGENT_USER_2, &IS_AGENT_USER_2),
-    ],
-);
-
-static IHE_BASIC_AUDIT_CREATE_AGENT: Element = Element::new("agent", 2, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_CREATE_AGENT_SLICING));
-static IHE_BASIC_AUDIT_CREATE_SOURCE: Element = Element::new("source", 1, 1)
-    .must_support(true)
-    .base_path("AuditEvent.source")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &SOURCE_SITE,
-            &SOURCE_OBSERVER,
-            &SOURCE_TYPE,
-        ],
-    );
-static WHAT_IDENTIFIER_2: Element = Element::new("identifier", 0, 1)
-    .base_path("Reference.identifier")
-    .types(&OF_IDENTIFIER)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &IDENTIFIER_USE,
-            &IDENTIFIER_TYPE,
-            &IDENTIFIER_SYSTEM,
-            &IDENTIFIER_VALUE,
-            &IDENTIFIER_PERIOD,
-            &IDENTIFIER_ASSIGNER,
-        ],
-    );
-static TRANSACTION_WHAT: Element = Element::new("what", 0, 1)
-    .base_path("AuditEvent.entity.what")
-    .types(&OF_REFERENCE)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &WHAT_REFERENCE,
-            &WHAT_TYPE,
-            &WHAT_IDENTIFIER_2,
-            &WHAT_DISPLAY,
-        ],
-    );
-static TRANSACTION_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("XrequestId")),
-            (
-                "system",
-                Literal::String(
-                    "https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType",
-                ),
-            ),
-        ],
-    ),
-);
-
-static TRANSACTION_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.entity.type")
-    .types(&OF_CODING)
-    .pattern(Some(&TRANSACTION_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-entity-type",
-                    &AUDIT_ENTITY_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ENTITY_TRANSACTION: Element = Element::new("entity", 0, 1)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &TRANSACTION_WHAT,
-            &TRANSACTION_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static IS_ENTITY_TRANSACTION: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    ("code", Literal::String("XrequestId")),
-                    (
-                        "system",
-                        Literal::String(
-                            "https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType",
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static DATA_WHAT: Element = Element::new("what", 1, 1)
-    .base_path("AuditEvent.entity.what")
-    .types(&OF_REFERENCE);
-static DATA_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("2")),
-            (
-                "system",
-                Literal::String(
-                    "http://terminology.hl7.org/CodeSystem/audit-entity-type",
-                ),
-            ),
-        ],
-    ),
-);
-
-static DATA_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.entity.type")
-    .types(&OF_CODING)
-    .pattern(Some(&DATA_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-entity-type",
-                    &AUDIT_ENTITY_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static REST_OBJECT_ROLES_CODES: Codes = Codes::new("4\n3\n20\n");
 
 static REST_OBJECT_ROLES_VALUE_SET: ValueSet = ValueSet::new(
@@ -2965,939 +1182,73 @@ static REST_OBJECT_ROLES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("1.1.3");
-static DATA_ROLE: Element = Element::new("role", 1, 1)
-    .base_path("AuditEvent.entity.role")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "https://profiles.ihe.net/ITI/BALP/ValueSet/RestObjectRoles",
-                    &REST_OBJECT_ROLES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ENTITY_DATA: Element = Element::new("entity", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &DATA_WHAT,
-            &DATA_TYPE,
-            &DATA_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static IS_ENTITY_DATA: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    ("code", Literal::String("2")),
-                    (
-                        "system",
-                        Literal::String(
-                            "http://terminology.hl7.org/CodeSystem/audit-entity-type",
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_CREATE_ENTITY_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("transaction", &ENTITY_TRANSACTION, &IS_ENTITY_TRANSACTION),
-        Slice::new("data", &ENTITY_DATA, &IS_ENTITY_DATA),
-    ],
-);
-
-static IHE_BASIC_AUDIT_CREATE_ENTITY: Element = Element::new("entity", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_CREATE_ENTITY_SLICING))
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_CREATE_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_CREATE_TYPE,
-            &IHE_BASIC_AUDIT_CREATE_SUBTYPE,
-            &IHE_BASIC_AUDIT_CREATE_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_CREATE_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_CREATE_AGENT,
-            &IHE_BASIC_AUDIT_CREATE_SOURCE,
-            &IHE_BASIC_AUDIT_CREATE_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_CREATE: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_CREATE: Structure = ELEMENTS
+    .structure(
+        3,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Create",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_CREATE_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static SUBTYPE_ANY_DELETE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("delete")),
-            ("system", Literal::String("http://hl7.org/fhir/restful-interaction")),
-        ],
-    ),
-);
-
-static SUBTYPE_ANY_DELETE: Element = Element::new("subtype", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .pattern(Some(&SUBTYPE_ANY_DELETE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IS_SUBTYPE_ANY_DELETE: [Discriminator; 1] = [
-    Discriminator::new(
-        &[],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    ("code", Literal::String("delete")),
-                    (
-                        "system",
-                        Literal::String("http://hl7.org/fhir/restful-interaction"),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_DELETE_SUBTYPE_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[Slice::new("anyDelete", &SUBTYPE_ANY_DELETE, &IS_SUBTYPE_ANY_DELETE)],
-);
-
-static IHE_BASIC_AUDIT_DELETE_SUBTYPE: Element = Element::new("subtype", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .slicing(Some(&IHE_BASIC_AUDIT_DELETE_SUBTYPE_SLICING))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IHE_BASIC_AUDIT_DELETE_ACTION_VALUE: TypedLiteral = TypedLiteral::new(
-    "code",
-    Literal::String("D"),
-);
-
-static IHE_BASIC_AUDIT_DELETE_ACTION: Element = Element::new("action", 0, 1)
-    .base_path("AuditEvent.action")
-    .types(&OF_CODE)
-    .pattern(Some(&IHE_BASIC_AUDIT_DELETE_ACTION_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1",
-                    &AUDIT_EVENT_ACTION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_CLIENT_3: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &CLIENT_TYPE,
-            &AGENT_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &CLIENT_MEDIA,
-            &CLIENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static SERVER_TYPE_VALUE_2: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("custodian")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "http://terminology.hl7.org/CodeSystem/provenance-participant-type",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static SERVER_TYPE_2: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&SERVER_TYPE_VALUE_2))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_SERVER_2: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &SERVER_TYPE_2,
-            &AGENT_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &CLIENT_MEDIA,
-            &CLIENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_SERVER_2: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("custodian")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "http://terminology.hl7.org/CodeSystem/provenance-participant-type",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_DELETE_AGENT_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("client", &AGENT_CLIENT_3, &IS_AGENT_CLIENT),
-        Slice::new("server", &AGENT_SERVER_2, &IS_AGENT_SERVER_2),
-        Slice::new("user", &AGENT_USER_2, &IS_AGENT_USER_2),
-    ],
-);
-
-static IHE_BASIC_AUDIT_DELETE_AGENT: Element = Element::new("agent", 2, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_DELETE_AGENT_SLICING));
-static IHE_BASIC_AUDIT_DELETE_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_CREATE_TYPE,
-            &IHE_BASIC_AUDIT_DELETE_SUBTYPE,
-            &IHE_BASIC_AUDIT_DELETE_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_CREATE_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_DELETE_AGENT,
-            &IHE_BASIC_AUDIT_CREATE_SOURCE,
-            &IHE_BASIC_AUDIT_CREATE_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_DELETE: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_DELETE: Structure = ELEMENTS
+    .structure(
+        4,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Delete",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_DELETE_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static O_CLIENT_WHO: Element = Element::new("who", 1, 1)
-    .base_path("AuditEvent.agent.who")
-    .types(&WHO_TYPES)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &WHAT_REFERENCE,
-            &WHAT_TYPE,
-            &WHAT_IDENTIFIER,
-            &WHAT_DISPLAY,
-        ],
-    );
-static O_CLIENT_NETWORK: Element = Element::new("network", 0, 1)
-    .must_support(true)
-    .base_path("AuditEvent.agent.network")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &NETWORK_ADDRESS,
-            &NETWORK_TYPE,
-        ],
-    );
-static AGENT_O_CLIENT: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &CLIENT_TYPE,
-            &AGENT_ROLE,
-            &O_CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &CLIENT_MEDIA,
-            &O_CLIENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static IDENTIFIER_SYSTEM_2: Element = Element::new("system", 0, 1)
-    .must_support(true)
-    .base_path("Identifier.system")
-    .types(&OF_URI);
-static IDENTIFIER_VALUE_2: Element = Element::new("value", 0, 1)
-    .must_support(true)
-    .base_path("Identifier.value")
-    .types(&OF_STRING);
-static WHO_IDENTIFIER: Element = Element::new("identifier", 1, 1)
-    .base_path("Reference.identifier")
-    .types(&OF_IDENTIFIER)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &IDENTIFIER_USE,
-            &IDENTIFIER_TYPE,
-            &IDENTIFIER_SYSTEM_2,
-            &IDENTIFIER_VALUE_2,
-            &IDENTIFIER_PERIOD,
-            &IDENTIFIER_ASSIGNER,
-        ],
-    );
-static WHO_DISPLAY: Element = Element::new("display", 0, 1)
-    .must_support(true)
-    .base_path("Reference.display")
-    .types(&OF_STRING);
-static O_USER_WHO: Element = Element::new("who", 1, 1)
-    .base_path("AuditEvent.agent.who")
-    .types(&WHO_TYPES)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &WHAT_REFERENCE,
-            &WHAT_TYPE,
-            &WHO_IDENTIFIER,
-            &WHO_DISPLAY,
-        ],
-    );
-static O_USER_POLICY: Element = Element::new("policy", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent.policy")
-    .types(&OF_URI);
-static AGENT_O_USER: Element = Element::new("agent", 0, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &USER_TYPE,
-            &USER_ROLE,
-            &O_USER_WHO,
-            &AGENT_ALT_ID,
-            &USER_NAME,
-            &USER_REQUESTOR,
-            &AGENT_LOCATION,
-            &O_USER_POLICY,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &USER_PURPOSE_OF_USE,
-        ],
-    );
-static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_COMPREHENSIVE_AGENT_S: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("oClient", &AGENT_O_CLIENT, &IS_AGENT_CLIENT),
-        Slice::new("oUser", &AGENT_O_USER, &IS_AGENT_USER),
-    ],
-);
-
-static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_COMPREHENSIVE_AGENT: Element = Element::new(
-        "agent",
-        1,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_COMPREHENSIVE_AGENT_S));
-static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_COMPREHENSIVE_ROOT: Element = Element::new(
-        "AuditEvent",
-        0,
-        MANY,
-    )
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &AUDIT_EVENT_TYPE,
-            &AUDIT_EVENT_SUBTYPE,
-            &AUDIT_EVENT_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &AUDIT_EVENT_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_COMPREHENSIVE_AGENT,
-            &AUDIT_EVENT_SOURCE,
-            &AUDIT_EVENT_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_COMPREHENSIVE: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_COMPREHENSIVE: Structure = ELEMENTS
+    .structure(
+        5,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Comprehensive",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_COMPREHENSIVE_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static O_USER_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("UserOauthAgent")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static O_USER_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&O_USER_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_O_USER_2: Element = Element::new("agent", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &O_USER_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &USER_REQUESTOR,
-            &AGENT_LOCATION,
-            &O_USER_POLICY,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_O_USER: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("UserOauthAgent")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_MINIMAL_AGENT_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[Slice::new("oUser", &AGENT_O_USER_2, &IS_AGENT_O_USER)],
-);
-
-static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_MINIMAL_AGENT: Element = Element::new(
-        "agent",
-        1,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_MINIMAL_AGENT_SLICING));
-static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_MINIMAL_ROOT: Element = Element::new(
-        "AuditEvent",
-        0,
-        MANY,
-    )
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &AUDIT_EVENT_TYPE,
-            &AUDIT_EVENT_SUBTYPE,
-            &AUDIT_EVENT_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &AUDIT_EVENT_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_MINIMAL_AGENT,
-            &AUDIT_EVENT_SOURCE,
-            &AUDIT_EVENT_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_MINIMAL: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_MINIMAL: Structure = ELEMENTS
+    .structure(
+        6,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Minimal",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_MINIMAL_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static O_USER_POLICY_2: Element = Element::new("policy", 1, 1)
-    .is_array(true)
-    .must_support(true)
-    .base_path("AuditEvent.agent.policy")
-    .types(&OF_URI);
-static AGENT_O_USER_3: Element = Element::new("agent", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &O_USER_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &USER_REQUESTOR,
-            &AGENT_LOCATION,
-            &O_USER_POLICY_2,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &USER_PURPOSE_OF_USE,
-        ],
-    );
-static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_OPAQUE_AGENT_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[Slice::new("oUser", &AGENT_O_USER_3, &IS_AGENT_O_USER)],
-);
-
-static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_OPAQUE_AGENT: Element = Element::new(
-        "agent",
-        1,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_OPAQUE_AGENT_SLICING));
-static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_OPAQUE_ROOT: Element = Element::new(
-        "AuditEvent",
-        0,
-        MANY,
-    )
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &AUDIT_EVENT_TYPE,
-            &AUDIT_EVENT_SUBTYPE,
-            &AUDIT_EVENT_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &AUDIT_EVENT_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_OPAQUE_AGENT,
-            &AUDIT_EVENT_SOURCE,
-            &AUDIT_EVENT_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_OPAQUE: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_OPAQUE: Structure = ELEMENTS
+    .structure(
+        7,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.OAUTHaccessTokenUse.Opaque",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_OAUT_HACCESS_TOKEN_USE_OPAQUE_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static IHE_BASIC_AUDIT_PATIENT_CREATE_ENTITY_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("transaction", &ENTITY_TRANSACTION, &IS_ENTITY_TRANSACTION),
-        Slice::new("data", &ENTITY_DATA, &IS_ENTITY_DATA),
-        Slice::new("patient", &ENTITY_PATIENT, &IS_ENTITY_PATIENT),
-    ],
-);
-
-static IHE_BASIC_AUDIT_PATIENT_CREATE_ENTITY: Element = Element::new("entity", 2, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_PATIENT_CREATE_ENTITY_SLICING))
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_PATIENT_CREATE_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_CREATE_TYPE,
-            &IHE_BASIC_AUDIT_CREATE_SUBTYPE,
-            &IHE_BASIC_AUDIT_CREATE_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_CREATE_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_CREATE_AGENT,
-            &IHE_BASIC_AUDIT_CREATE_SOURCE,
-            &IHE_BASIC_AUDIT_PATIENT_CREATE_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_PATIENT_CREATE: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_PATIENT_CREATE: Structure = ELEMENTS
+    .structure(
+        8,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientCreate",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_PATIENT_CREATE_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static IHE_BASIC_AUDIT_PATIENT_DELETE_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_CREATE_TYPE,
-            &IHE_BASIC_AUDIT_DELETE_SUBTYPE,
-            &IHE_BASIC_AUDIT_DELETE_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_CREATE_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_DELETE_AGENT,
-            &IHE_BASIC_AUDIT_CREATE_SOURCE,
-            &IHE_BASIC_AUDIT_PATIENT_CREATE_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_PATIENT_DELETE: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_PATIENT_DELETE: Structure = ELEMENTS
+    .structure(
+        9,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientDelete",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_PATIENT_DELETE_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
@@ -3913,253 +1264,13 @@ static ALL_SEARCH_VS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("1.1.3");
-static SUBTYPE_ANY_SEARCH: Element = Element::new("subtype", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "https://profiles.ihe.net/ITI/BALP/ValueSet/AllSearchVS",
-                    &ALL_SEARCH_VS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IS_SUBTYPE_ANY_SEARCH: [Discriminator; 1] = [
-    Discriminator::new(
-        &[],
-        Test::Binding(
-            Link::to(
-                "https://profiles.ihe.net/ITI/BALP/ValueSet/AllSearchVS",
-                &ALL_SEARCH_VS_VALUE_SET,
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_PATIENT_QUERY_SUBTYPE_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[Slice::new("anySearch", &SUBTYPE_ANY_SEARCH, &IS_SUBTYPE_ANY_SEARCH)],
-);
-
-static IHE_BASIC_AUDIT_PATIENT_QUERY_SUBTYPE: Element = Element::new("subtype", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .slicing(Some(&IHE_BASIC_AUDIT_PATIENT_QUERY_SUBTYPE_SLICING))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_USER_3: Element = Element::new("agent", 0, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &USER_TYPE,
-            &USER_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &USER_NAME,
-            &USER_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &USER_PURPOSE_OF_USE,
-        ],
-    );
-static IHE_BASIC_AUDIT_PATIENT_QUERY_AGENT_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("client", &AGENT_CLIENT_2, &IS_AGENT_CLIENT_2),
-        Slice::new("server", &AGENT_SERVER, &IS_AGENT_SERVER),
-        Slice::new("user", &AGENT_USER_3, &IS_AGENT_USER),
-    ],
-);
-
-static IHE_BASIC_AUDIT_PATIENT_QUERY_AGENT: Element = Element::new("agent", 2, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_PATIENT_QUERY_AGENT_SLICING));
-static QUERY_WHAT: Element = Element::new("what", 0, 0)
-    .base_path("AuditEvent.entity.what")
-    .types(&OF_REFERENCE);
-static QUERY_ROLE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("24")),
-            (
-                "system",
-                Literal::String("http://terminology.hl7.org/CodeSystem/object-role"),
-            ),
-        ],
-    ),
-);
-
-static QUERY_ROLE: Element = Element::new("role", 1, 1)
-    .base_path("AuditEvent.entity.role")
-    .types(&OF_CODING)
-    .pattern(Some(&QUERY_ROLE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/object-role",
-                    &OBJECT_ROLE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static QUERY_LIFECYCLE: Element = Element::new("lifecycle", 0, 0)
-    .base_path("AuditEvent.entity.lifecycle")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/object-lifecycle-events",
-                    &OBJECT_LIFECYCLE_EVENTS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static QUERY_QUERY: Element = Element::new("query", 1, 1)
-    .base_path("AuditEvent.entity.query")
-    .types(&OF_BASE64_BINARY);
-static QUERY_DETAIL: Element = Element::new("detail", 0, 0)
-    .is_array(true)
-    .base_path("AuditEvent.entity.detail")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &DETAIL_TYPE,
-            &DETAIL_VALUE,
-        ],
-    );
-static ENTITY_QUERY_2: Element = Element::new("entity", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &QUERY_WHAT,
-            &DATA_TYPE,
-            &QUERY_ROLE,
-            &QUERY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &QUERY_QUERY,
-            &QUERY_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_PATIENT_QUERY_ENTITY_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("transaction", &ENTITY_TRANSACTION, &IS_ENTITY_TRANSACTION),
-        Slice::new("query", &ENTITY_QUERY_2, &IS_ENTITY_DATA),
-        Slice::new("patient", &ENTITY_PATIENT, &IS_ENTITY_PATIENT),
-    ],
-);
-
-static IHE_BASIC_AUDIT_PATIENT_QUERY_ENTITY: Element = Element::new("entity", 2, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_PATIENT_QUERY_ENTITY_SLICING))
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_PATIENT_QUERY_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_CREATE_TYPE,
-            &IHE_BASIC_AUDIT_PATIENT_QUERY_SUBTYPE,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_CREATE_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_PATIENT_QUERY_AGENT,
-            &IHE_BASIC_AUDIT_CREATE_SOURCE,
-            &IHE_BASIC_AUDIT_PATIENT_QUERY_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_PATIENT_QUERY: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_PATIENT_QUERY: Structure = ELEMENTS
+    .structure(
+        10,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientQuery",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_PATIENT_QUERY_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
@@ -4175,204 +1286,13 @@ static ALL_READ_VS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("1.1.3");
-static SUBTYPE_ANY_READ: Element = Element::new("subtype", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "https://profiles.ihe.net/ITI/BALP/ValueSet/AllReadVS",
-                    &ALL_READ_VS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IS_SUBTYPE_ANY_READ: [Discriminator; 1] = [
-    Discriminator::new(
-        &[],
-        Test::Binding(
-            Link::to(
-                "https://profiles.ihe.net/ITI/BALP/ValueSet/AllReadVS",
-                &ALL_READ_VS_VALUE_SET,
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_PATIENT_READ_SUBTYPE_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[Slice::new("anyRead", &SUBTYPE_ANY_READ, &IS_SUBTYPE_ANY_READ)],
-);
-
-static IHE_BASIC_AUDIT_PATIENT_READ_SUBTYPE: Element = Element::new("subtype", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .slicing(Some(&IHE_BASIC_AUDIT_PATIENT_READ_SUBTYPE_SLICING))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IHE_BASIC_AUDIT_PATIENT_READ_ACTION_VALUE: TypedLiteral = TypedLiteral::new(
-    "code",
-    Literal::String("R"),
-);
-
-static IHE_BASIC_AUDIT_PATIENT_READ_ACTION: Element = Element::new("action", 0, 1)
-    .base_path("AuditEvent.action")
-    .types(&OF_CODE)
-    .pattern(Some(&IHE_BASIC_AUDIT_PATIENT_READ_ACTION_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1",
-                    &AUDIT_EVENT_ACTION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IHE_BASIC_AUDIT_PATIENT_READ_AGENT_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("client", &AGENT_SERVER, &IS_AGENT_SERVER),
-        Slice::new("server", &AGENT_CLIENT_2, &IS_AGENT_CLIENT_2),
-        Slice::new("user", &AGENT_USER_3, &IS_AGENT_USER),
-    ],
-);
-
-static IHE_BASIC_AUDIT_PATIENT_READ_AGENT: Element = Element::new("agent", 2, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_PATIENT_READ_AGENT_SLICING));
-static DATA_ROLE_2: Element = Element::new("role", 0, 1)
-    .base_path("AuditEvent.entity.role")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "https://profiles.ihe.net/ITI/BALP/ValueSet/RestObjectRoles",
-                    &REST_OBJECT_ROLES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ENTITY_DATA_2: Element = Element::new("entity", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &DATA_WHAT,
-            &DATA_TYPE,
-            &DATA_ROLE_2,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_PATIENT_READ_ENTITY_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("transaction", &ENTITY_TRANSACTION, &IS_ENTITY_TRANSACTION),
-        Slice::new("data", &ENTITY_DATA_2, &IS_ENTITY_DATA),
-        Slice::new("patient", &ENTITY_PATIENT, &IS_ENTITY_PATIENT),
-    ],
-);
-
-static IHE_BASIC_AUDIT_PATIENT_READ_ENTITY: Element = Element::new("entity", 2, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_PATIENT_READ_ENTITY_SLICING))
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_PATIENT_READ_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_CREATE_TYPE,
-            &IHE_BASIC_AUDIT_PATIENT_READ_SUBTYPE,
-            &IHE_BASIC_AUDIT_PATIENT_READ_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_CREATE_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_PATIENT_READ_AGENT,
-            &IHE_BASIC_AUDIT_CREATE_SOURCE,
-            &IHE_BASIC_AUDIT_PATIENT_READ_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_PATIENT_READ: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_PATIENT_READ: Structure = ELEMENTS
+    .structure(
+        11,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientRead",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_PATIENT_READ_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
@@ -4388,2296 +1308,96 @@ static ALL_UPDATE_VS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("1.1.3");
-static SUBTYPE_ANY_UPDATE: Element = Element::new("subtype", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "https://profiles.ihe.net/ITI/BALP/ValueSet/AllUpdateVS",
-                    &ALL_UPDATE_VS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IS_SUBTYPE_ANY_UPDATE: [Discriminator; 1] = [
-    Discriminator::new(
-        &[],
-        Test::Binding(
-            Link::to(
-                "https://profiles.ihe.net/ITI/BALP/ValueSet/AllUpdateVS",
-                &ALL_UPDATE_VS_VALUE_SET,
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_PATIENT_UPDATE_SUBTYPE_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[Slice::new("anyUpdate", &SUBTYPE_ANY_UPDATE, &IS_SUBTYPE_ANY_UPDATE)],
-);
-
-static IHE_BASIC_AUDIT_PATIENT_UPDATE_SUBTYPE: Element = Element::new("subtype", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .slicing(Some(&IHE_BASIC_AUDIT_PATIENT_UPDATE_SUBTYPE_SLICING))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IHE_BASIC_AUDIT_PATIENT_UPDATE_ACTION_VALUE: TypedLiteral = TypedLiteral::new(
-    "code",
-    Literal::String("U"),
-);
-
-static IHE_BASIC_AUDIT_PATIENT_UPDATE_ACTION: Element = Element::new("action", 0, 1)
-    .base_path("AuditEvent.action")
-    .types(&OF_CODE)
-    .pattern(Some(&IHE_BASIC_AUDIT_PATIENT_UPDATE_ACTION_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-action|4.0.1",
-                    &AUDIT_EVENT_ACTION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IHE_BASIC_AUDIT_PATIENT_UPDATE_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_CREATE_TYPE,
-            &IHE_BASIC_AUDIT_PATIENT_UPDATE_SUBTYPE,
-            &IHE_BASIC_AUDIT_PATIENT_UPDATE_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_CREATE_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_CREATE_AGENT,
-            &IHE_BASIC_AUDIT_CREATE_SOURCE,
-            &IHE_BASIC_AUDIT_PATIENT_CREATE_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_PATIENT_UPDATE: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_PATIENT_UPDATE: Structure = ELEMENTS
+    .structure(
+        12,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientUpdate",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_PATIENT_UPDATE_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("110107")),
-            ("system", Literal::String("http://dicom.nema.org/resources/ontology/DCM")),
-        ],
-    ),
-);
-
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_TYPE: Element = Element::new(
-        "type",
-        1,
-        1,
-    )
-    .base_path("AuditEvent.type")
-    .types(&OF_CODING)
-    .pattern(Some(&IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-type",
-                    &AUDIT_EVENT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static SUBTYPE_DISCLOSURE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("disclose")),
-            (
-                "system",
-                Literal::String(
-                    "http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle",
-                ),
-            ),
-        ],
-    ),
-);
-
-static SUBTYPE_DISCLOSURE: Element = Element::new("subtype", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .pattern(Some(&SUBTYPE_DISCLOSURE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IS_SUBTYPE_DISCLOSURE: [Discriminator; 1] = [
-    Discriminator::new(
-        &[],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    ("code", Literal::String("disclose")),
-                    (
-                        "system",
-                        Literal::String(
-                            "http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle",
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_SUBTYPE_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[Slice::new("disclosure", &SUBTYPE_DISCLOSURE, &IS_SUBTYPE_DISCLOSURE)],
-);
-
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_SUBTYPE: Element = Element::new(
-        "subtype",
-        1,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .slicing(Some(&IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_SUBTYPE_SLICING))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_SOURCE: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &CLIENT_TYPE_2,
-            &AGENT_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &CLIENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static AGENT_RECIPIENT: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &SERVER_TYPE,
-            &AGENT_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &CLIENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .invariants(&[&VAL_AUDIT_SOURCE]);
-static CUSTODIAN_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("159541003")),
-                                ("system", Literal::String("http://snomed.info/sct")),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static CUSTODIAN_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&CUSTODIAN_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_CUSTODIAN: Element = Element::new("agent", 0, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &CUSTODIAN_TYPE,
-            &AGENT_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_CUSTODIAN: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("159541003")),
-                                        ("system", Literal::String("http://snomed.info/sct")),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static AUTHORIZER_TYPE_VALUE_2: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("429577009")),
-                                ("system", Literal::String("http://snomed.info/sct")),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static AUTHORIZER_TYPE_2: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&AUTHORIZER_TYPE_VALUE_2))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_AUTHORIZER_2: Element = Element::new("agent", 0, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AUTHORIZER_TYPE_2,
-            &AGENT_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_AUTHORIZER_2: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("429577009")),
-                                        ("system", Literal::String("http://snomed.info/sct")),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_AGENT_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("source", &AGENT_SOURCE, &IS_AGENT_CLIENT_2),
-        Slice::new("recipient", &AGENT_RECIPIENT, &IS_AGENT_SERVER),
-        Slice::new("custodian", &AGENT_CUSTODIAN, &IS_AGENT_CUSTODIAN),
-        Slice::new("authorizer", &AGENT_AUTHORIZER_2, &IS_AGENT_AUTHORIZER_2),
-    ],
-);
-
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_AGENT: Element = Element::new(
-        "agent",
-        2,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_AGENT_SLICING));
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_ENTITY_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[Slice::new("patient", &ENTITY_PATIENT, &IS_ENTITY_PATIENT)],
-);
-
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_ENTITY: Element = Element::new(
-        "entity",
-        2,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_ENTITY_SLICING))
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_ROOT: Element = Element::new(
-        "AuditEvent",
-        0,
-        MANY,
-    )
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_TYPE,
-            &IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_SUBTYPE,
-            &IHE_BASIC_AUDIT_CREATE_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_OUTCOME,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_OUTCOME_DESC,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_AGENT,
-            &AUDIT_EVENT_SOURCE,
-            &IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT: Structure = ELEMENTS
+    .structure(
+        13,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Recipient",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("110106")),
-            ("system", Literal::String("http://dicom.nema.org/resources/ontology/DCM")),
-        ],
-    ),
-);
-
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE_TYPE: Element = Element::new(
-        "type",
-        1,
-        1,
-    )
-    .base_path("AuditEvent.type")
-    .types(&OF_CODING)
-    .pattern(Some(&IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-type",
-                    &AUDIT_EVENT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_SOURCE_2: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &CLIENT_TYPE_2,
-            &AGENT_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &CLIENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .invariants(&[&VAL_AUDIT_SOURCE]);
-static AGENT_RECIPIENT_2: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &SERVER_TYPE,
-            &AGENT_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &CLIENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE_AGENT_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("source", &AGENT_SOURCE_2, &IS_AGENT_CLIENT_2),
-        Slice::new("recipient", &AGENT_RECIPIENT_2, &IS_AGENT_SERVER),
-        Slice::new("custodian", &AGENT_CUSTODIAN, &IS_AGENT_CUSTODIAN),
-        Slice::new("authorizer", &AGENT_AUTHORIZER_2, &IS_AGENT_AUTHORIZER_2),
-    ],
-);
-
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE_AGENT: Element = Element::new(
-        "agent",
-        2,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE_AGENT_SLICING));
-static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE_ROOT: Element = Element::new(
-        "AuditEvent",
-        0,
-        MANY,
-    )
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE_TYPE,
-            &IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_SUBTYPE,
-            &IHE_BASIC_AUDIT_PATIENT_READ_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_OUTCOME,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_OUTCOME_DESC,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE_AGENT,
-            &AUDIT_EVENT_SOURCE,
-            &IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_RECIPIENT_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE: Structure = ELEMENTS
+    .structure(
+        14,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Source",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_PRIVACY_DISCLOSURE_SOURCE_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static IHE_BASIC_AUDIT_QUERY_ENTITY_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("transaction", &ENTITY_TRANSACTION, &IS_ENTITY_TRANSACTION),
-        Slice::new("query", &ENTITY_QUERY_2, &IS_ENTITY_DATA),
-    ],
-);
-
-static IHE_BASIC_AUDIT_QUERY_ENTITY: Element = Element::new("entity", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_QUERY_ENTITY_SLICING))
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_QUERY_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_CREATE_TYPE,
-            &IHE_BASIC_AUDIT_PATIENT_QUERY_SUBTYPE,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_CREATE_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_PATIENT_QUERY_AGENT,
-            &IHE_BASIC_AUDIT_CREATE_SOURCE,
-            &IHE_BASIC_AUDIT_QUERY_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_QUERY: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_QUERY: Structure = ELEMENTS
+    .structure(
+        15,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Query",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_QUERY_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static IHE_BASIC_AUDIT_READ_ENTITY_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("transaction", &ENTITY_TRANSACTION, &IS_ENTITY_TRANSACTION),
-        Slice::new("data", &ENTITY_DATA_2, &IS_ENTITY_DATA),
-    ],
-);
-
-static IHE_BASIC_AUDIT_READ_ENTITY: Element = Element::new("entity", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_READ_ENTITY_SLICING))
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_READ_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_CREATE_TYPE,
-            &IHE_BASIC_AUDIT_PATIENT_READ_SUBTYPE,
-            &IHE_BASIC_AUDIT_PATIENT_READ_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_CREATE_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_PATIENT_READ_AGENT,
-            &IHE_BASIC_AUDIT_CREATE_SOURCE,
-            &IHE_BASIC_AUDIT_READ_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_READ: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_READ: Structure = ELEMENTS
+    .structure(
+        16,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Read",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_READ_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static EXTENSION_TYPES: [Type; 1] = [
-    Type::new(
-            "Extension",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Extension",
-                &::fhir_profilegen_types::r4::__tables::EXTENSION,
-            ),
-        )
-        .profiles(
-            &[
-                Link::to(
-                    "https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel",
-                    &IHE_ASSURANCE_LEVEL,
-                ),
-            ],
-        ),
-];
-
-static EXTENSION_ASSURANCE_LEVEL: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .must_support(true)
-    .base_path("Element.extension")
-    .types(&EXTENSION_TYPES);
-static IS_EXTENSION_ASSURANCE_LEVEL: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("url")],
-        Test::Fixed(
-            &Literal::String(
-                "https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel",
-            ),
-        ),
-    ),
-];
-
-static EXTENSION_TYPES_2: [Type; 1] = [
-    Type::new(
-            "Extension",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Extension",
-                &::fhir_profilegen_types::r4::__tables::EXTENSION,
-            ),
-        )
-        .profiles(
-            &[
-                Link::to(
-                    "https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId",
-                    &IHE_OTHER_ID,
-                ),
-            ],
-        ),
-];
-
-static EXTENSION_OTHER_ID: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .must_support(true)
-    .base_path("Element.extension")
-    .types(&EXTENSION_TYPES_2);
-static IS_EXTENSION_OTHER_ID: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("url")],
-        Test::Fixed(
-            &Literal::String(
-                "https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId",
-            ),
-        ),
-    ),
-];
-
-static AGENT_EXTENSION_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new(
-            "assuranceLevel",
-            &EXTENSION_ASSURANCE_LEVEL,
-            &IS_EXTENSION_ASSURANCE_LEVEL,
-        ),
-        Slice::new("otherId", &EXTENSION_OTHER_ID, &IS_EXTENSION_OTHER_ID),
-    ],
-);
-
-static AGENT_EXTENSION_2: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .base_path("Element.extension")
-    .types(&OF_EXTENSION)
-    .slicing(Some(&AGENT_EXTENSION_SLICING));
-static OTHER_ID_SUBJECT_ID_EXTENSION: Element = Element::new("extension", 0, 0)
-    .is_array(true)
-    .base_path("Element.extension")
-    .types(&OF_EXTENSION);
-static OTHER_ID_SUBJECT_ID_URL_VALUE: TypedLiteral = TypedLiteral::new(
-    "uri",
-    Literal::String("https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId"),
-);
-
-static OTHER_ID_SUBJECT_ID_URL: Element = Element::new("url", 1, 1)
-    .is_attribute(true)
-    .base_path("Extension.url")
-    .types(&OF_URI)
-    .fixed(Some(&OTHER_ID_SUBJECT_ID_URL_VALUE));
-static VALUE_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("SAML-subject-id")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "https://profiles.ihe.net/ITI/BALP/CodeSystem/OtherIdentifierTypes",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static VALUE_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("Identifier.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&VALUE_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/identifier-type",
-                    &IDENTIFIER_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static VALUE_VALUE: Element = Element::new("value", 1, 1)
-    .must_support(true)
-    .base_path("Identifier.value")
-    .types(&OF_STRING);
-static OTHER_ID_SUBJECT_ID_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("Extension.value[x]")
-    .types(&OF_IDENTIFIER)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &IDENTIFIER_USE,
-            &VALUE_TYPE,
-            &IDENTIFIER_SYSTEM,
-            &VALUE_VALUE,
-            &IDENTIFIER_PERIOD,
-            &IDENTIFIER_ASSIGNER,
-        ],
-    );
-static EXTENSION_OTHER_ID_SUBJECT_ID: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .must_support(true)
-    .base_path("Element.extension")
-    .types(&EXTENSION_TYPES_2)
-    .children(
-        &[
-            &AGENT_ID,
-            &OTHER_ID_SUBJECT_ID_EXTENSION,
-            &OTHER_ID_SUBJECT_ID_URL,
-            &OTHER_ID_SUBJECT_ID_VALUE,
-        ],
-    );
-static IS_EXTENSION_OTHER_ID_SUBJECT_ID: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("value"), Step::OfType("Identifier"), Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("SAML-subject-id")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "https://profiles.ihe.net/ITI/BALP/CodeSystem/OtherIdentifierTypes",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static VALUE_TYPE_VALUE_2: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("NPI")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "http://terminology.hl7.org/CodeSystem/v2-0203",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static VALUE_TYPE_2: Element = Element::new("type", 0, 1)
-    .base_path("Identifier.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&VALUE_TYPE_VALUE_2))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/identifier-type",
-                    &IDENTIFIER_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OTHER_ID_NPI_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("Extension.value[x]")
-    .types(&OF_IDENTIFIER)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &IDENTIFIER_USE,
-            &VALUE_TYPE_2,
-            &IDENTIFIER_SYSTEM,
-            &VALUE_VALUE,
-            &IDENTIFIER_PERIOD,
-            &IDENTIFIER_ASSIGNER,
-        ],
-    );
-static EXTENSION_OTHER_ID_NPI: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .must_support(true)
-    .base_path("Element.extension")
-    .types(&EXTENSION_TYPES_2)
-    .children(
-        &[
-            &AGENT_ID,
-            &OTHER_ID_SUBJECT_ID_EXTENSION,
-            &OTHER_ID_SUBJECT_ID_URL,
-            &OTHER_ID_NPI_VALUE,
-        ],
-    );
-static IS_EXTENSION_OTHER_ID_NPI: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("value"), Step::OfType("Identifier"), Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("NPI")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "http://terminology.hl7.org/CodeSystem/v2-0203",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static VALUE_TYPE_VALUE_3: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("PRN")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "http://terminology.hl7.org/CodeSystem/v2-0203",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static VALUE_TYPE_3: Element = Element::new("type", 0, 1)
-    .base_path("Identifier.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&VALUE_TYPE_VALUE_3))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/identifier-type",
-                    &IDENTIFIER_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OTHER_ID_PROVIDER_ID_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("Extension.value[x]")
-    .types(&OF_IDENTIFIER)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &IDENTIFIER_USE,
-            &VALUE_TYPE_3,
-            &IDENTIFIER_SYSTEM,
-            &VALUE_VALUE,
-            &IDENTIFIER_PERIOD,
-            &IDENTIFIER_ASSIGNER,
-        ],
-    );
-static EXTENSION_OTHER_ID_PROVIDER_ID: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .must_support(true)
-    .base_path("Element.extension")
-    .types(&EXTENSION_TYPES_2)
-    .children(
-        &[
-            &AGENT_ID,
-            &OTHER_ID_SUBJECT_ID_EXTENSION,
-            &OTHER_ID_SUBJECT_ID_URL,
-            &OTHER_ID_PROVIDER_ID_VALUE,
-        ],
-    );
-static IS_EXTENSION_OTHER_ID_PROVIDER_ID: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("value"), Step::OfType("Identifier"), Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("PRN")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "http://terminology.hl7.org/CodeSystem/v2-0203",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static EXTENSION_OTHER_ID_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new(
-            "otherId/subject-id",
-            &EXTENSION_OTHER_ID_SUBJECT_ID,
-            &IS_EXTENSION_OTHER_ID_SUBJECT_ID,
-        ),
-        Slice::new("otherId/npi", &EXTENSION_OTHER_ID_NPI, &IS_EXTENSION_OTHER_ID_NPI),
-        Slice::new(
-            "otherId/provider-id",
-            &EXTENSION_OTHER_ID_PROVIDER_ID,
-            &IS_EXTENSION_OTHER_ID_PROVIDER_ID,
-        ),
-    ],
-);
-
-static EXTENSION_OTHER_ID_2: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .must_support(true)
-    .base_path("Element.extension")
-    .types(&EXTENSION_TYPES_2)
-    .slicing(Some(&EXTENSION_OTHER_ID_SLICING));
-static USER_EXTENSION_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new(
-            "assuranceLevel",
-            &EXTENSION_ASSURANCE_LEVEL,
-            &IS_EXTENSION_ASSURANCE_LEVEL,
-        ),
-        Slice::new("otherId", &EXTENSION_OTHER_ID_2, &IS_EXTENSION_OTHER_ID),
-    ],
-);
-
-static USER_EXTENSION: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .base_path("Element.extension")
-    .types(&OF_EXTENSION)
-    .slicing(Some(&USER_EXTENSION_SLICING));
-static USER_TYPE_VALUE_2: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("UserSamlAgent")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static USER_TYPE_3: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&USER_TYPE_VALUE_2))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static WHO_IDENTIFIER_2: Element = Element::new("identifier", 0, 1)
-    .base_path("Reference.identifier")
-    .types(&OF_IDENTIFIER)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &IDENTIFIER_USE,
-            &IDENTIFIER_TYPE,
-            &IDENTIFIER_SYSTEM_2,
-            &VALUE_VALUE,
-            &IDENTIFIER_PERIOD,
-            &IDENTIFIER_ASSIGNER,
-        ],
-    );
-static USER_WHO: Element = Element::new("who", 1, 1)
-    .base_path("AuditEvent.agent.who")
-    .types(&WHO_TYPES)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &WHAT_REFERENCE,
-            &WHAT_TYPE,
-            &WHO_IDENTIFIER_2,
-            &WHAT_DISPLAY,
-        ],
-    );
-static AGENT_USER_4: Element = Element::new("agent", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &USER_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &USER_TYPE_3,
-            &USER_ROLE,
-            &USER_WHO,
-            &CLIENT_ALT_ID,
-            &AGENT_NAME,
-            &USER_REQUESTOR,
-            &AGENT_LOCATION,
-            &O_USER_POLICY_2,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &USER_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_USER_3: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("UserSamlAgent")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static WHO_IDENTIFIER_3: Element = Element::new("identifier", 0, 1)
-    .base_path("Reference.identifier")
-    .types(&OF_IDENTIFIER)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &IDENTIFIER_USE,
-            &IDENTIFIER_TYPE,
-            &IDENTIFIER_SYSTEM,
-            &VALUE_VALUE,
-            &IDENTIFIER_PERIOD,
-            &IDENTIFIER_ASSIGNER,
-        ],
-    );
-static WHO_DISPLAY_2: Element = Element::new("display", 1, 1)
-    .must_support(true)
-    .base_path("Reference.display")
-    .types(&OF_STRING);
-static USERORG_WHO_2: Element = Element::new("who", 0, 1)
-    .base_path("AuditEvent.agent.who")
-    .types(&WHO_TYPES)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &WHAT_REFERENCE,
-            &WHAT_TYPE,
-            &WHO_IDENTIFIER_3,
-            &WHO_DISPLAY_2,
-        ],
-    );
-static AGENT_USERORG_2: Element = Element::new("agent", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION_2,
-            &AGENT_MODIFIER_EXTENSION,
-            &USERORG_TYPE,
-            &CLIENT_ROLE,
-            &USERORG_WHO_2,
-            &CLIENT_ALT_ID,
-            &CLIENT_NAME,
-            &USERORG_REQUESTOR,
-            &CLIENT_LOCATION,
-            &USERORG_POLICY,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &CLIENT_PURPOSE_OF_USE,
-        ],
-    );
-static HOME_COMMUNITY_ID_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("homeCommunityId")),
-                                ("system", Literal::String("urn:ihe:iti:xca:2010")),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static HOME_COMMUNITY_ID_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&HOME_COMMUNITY_ID_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static WHO_IDENTIFIER_4: Element = Element::new("identifier", 1, 1)
-    .must_support(true)
-    .base_path("Reference.identifier")
-    .types(&OF_IDENTIFIER);
-static HOME_COMMUNITY_ID_WHO: Element = Element::new("who", 0, 1)
-    .base_path("AuditEvent.agent.who")
-    .types(&WHO_TYPES)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &WHAT_REFERENCE,
-            &WHAT_TYPE,
-            &WHO_IDENTIFIER_4,
-            &WHAT_DISPLAY,
-        ],
-    );
-static AGENT_HOME_COMMUNITY_ID: Element = Element::new("agent", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION_2,
-            &AGENT_MODIFIER_EXTENSION,
-            &HOME_COMMUNITY_ID_TYPE,
-            &CLIENT_ROLE,
-            &HOME_COMMUNITY_ID_WHO,
-            &CLIENT_ALT_ID,
-            &CLIENT_NAME,
-            &USERORG_REQUESTOR,
-            &CLIENT_LOCATION,
-            &USERORG_POLICY,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &CLIENT_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_HOME_COMMUNITY_ID: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("homeCommunityId")),
-                                        ("system", Literal::String("urn:ihe:iti:xca:2010")),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE_AGENT_SL: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("user", &AGENT_USER_4, &IS_AGENT_USER_3),
-        Slice::new("userorg", &AGENT_USERORG_2, &IS_AGENT_USERORG),
-        Slice::new(
-            "homeCommunityId",
-            &AGENT_HOME_COMMUNITY_ID,
-            &IS_AGENT_HOME_COMMUNITY_ID,
-        ),
-    ],
-);
-
-static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE_AGENT: Element = Element::new(
-        "agent",
-        1,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION_2,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE_AGENT_SL));
-static WHAT_IDENTIFIER_3: Element = Element::new("identifier", 0, 1)
-    .must_support(true)
-    .base_path("Reference.identifier")
-    .types(&OF_IDENTIFIER);
-static CONSENT_WHAT_2: Element = Element::new("what", 0, 1)
-    .base_path("AuditEvent.entity.what")
-    .types(&OF_REFERENCE)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &WHAT_REFERENCE,
-            &WHAT_TYPE,
-            &WHAT_IDENTIFIER_3,
-            &WHAT_DISPLAY,
-        ],
-    );
-static ACP_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "string",
-    Literal::String("urn:ihe:iti:xua:2012:acp"),
-);
-
-static ACP_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.entity.detail.type")
-    .types(&OF_STRING)
-    .pattern(Some(&ACP_TYPE_VALUE));
-static ACP_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("AuditEvent.entity.detail.value[x]")
-    .types(&OF_STRING);
-static DETAIL_ACP: Element = Element::new("detail", 0, 1)
-    .is_array(true)
-    .base_path("AuditEvent.entity.detail")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[&AGENT_ID, &AGENT_EXTENSION, &AGENT_MODIFIER_EXTENSION, &ACP_TYPE, &ACP_VALUE],
-    );
-static IS_DETAIL_ACP: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(&Literal::String("urn:ihe:iti:xua:2012:acp")),
-    ),
-];
-
-static PATIENT_ID_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "string",
-    Literal::String("urn:oasis:names:tc:xacml:2.0:resource:resource-id"),
-);
-
-static PATIENT_ID_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.entity.detail.type")
-    .types(&OF_STRING)
-    .pattern(Some(&PATIENT_ID_TYPE_VALUE));
-static DETAIL_PATIENT_ID: Element = Element::new("detail", 0, 1)
-    .is_array(true)
-    .base_path("AuditEvent.entity.detail")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &PATIENT_ID_TYPE,
-            &ACP_VALUE,
-        ],
-    );
-static IS_DETAIL_PATIENT_ID: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::String("urn:oasis:names:tc:xacml:2.0:resource:resource-id"),
-        ),
-    ),
-];
-
-static CONSENT_DETAIL_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[
-        Slice::new("acp", &DETAIL_ACP, &IS_DETAIL_ACP),
-        Slice::new("patient-id", &DETAIL_PATIENT_ID, &IS_DETAIL_PATIENT_ID),
-    ],
-);
-
-static CONSENT_DETAIL: Element = Element::new("detail", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity.detail")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &DETAIL_TYPE,
-            &DETAIL_VALUE,
-        ],
-    )
-    .slicing(Some(&CONSENT_DETAIL_SLICING));
-static ENTITY_CONSENT_2: Element = Element::new("entity", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &CONSENT_WHAT_2,
-            &CONSENT_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &CONSENT_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE_ENTITY_S: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[Slice::new("consent", &ENTITY_CONSENT_2, &IS_ENTITY_CONSENT)],
-);
-
-static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE_ENTITY: Element = Element::new(
-        "entity",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE_ENTITY_S))
-    .invariants(&[&SEV_1]);
-static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE_ROOT: Element = Element::new(
-        "AuditEvent",
-        0,
-        MANY,
-    )
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &AUDIT_EVENT_TYPE,
-            &AUDIT_EVENT_SUBTYPE,
-            &AUDIT_EVENT_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &AUDIT_EVENT_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE_AGENT,
-            &AUDIT_EVENT_SOURCE,
-            &IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE: Structure = ELEMENTS
+    .structure(
+        17,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Comprehensive",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_COMPREHENSIVE_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static AGENT_USER_5: Element = Element::new("agent", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION_2,
-            &AGENT_MODIFIER_EXTENSION,
-            &USER_TYPE_3,
-            &AGENT_ROLE,
-            &USER_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &USER_REQUESTOR,
-            &AGENT_LOCATION,
-            &O_USER_POLICY_2,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &USER_PURPOSE_OF_USE,
-        ],
-    );
-static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL_AGENT_SLICING: Slicing = Slicing::new(
-    SlicingRules::Open,
-    &[Slice::new("user", &AGENT_USER_5, &IS_AGENT_USER_3)],
-);
-
-static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL_AGENT: Element = Element::new(
-        "agent",
-        1,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION_2,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL_AGENT_SLICING));
-static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL_ROOT: Element = Element::new(
-        "AuditEvent",
-        0,
-        MANY,
-    )
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &AUDIT_EVENT_TYPE,
-            &AUDIT_EVENT_SUBTYPE,
-            &AUDIT_EVENT_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &AUDIT_EVENT_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL_AGENT,
-            &AUDIT_EVENT_SOURCE,
-            &AUDIT_EVENT_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL: Structure = ELEMENTS
+    .structure(
+        18,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.SAMLaccessTokenUse.Minimal",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_SAM_LACCESS_TOKEN_USE_MINIMAL_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static IHE_BASIC_AUDIT_UPDATE_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &IHE_BASIC_AUDIT_CREATE_TYPE,
-            &IHE_BASIC_AUDIT_PATIENT_UPDATE_SUBTYPE,
-            &IHE_BASIC_AUDIT_PATIENT_UPDATE_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_CREATE_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_BASIC_AUDIT_CREATE_AGENT,
-            &IHE_BASIC_AUDIT_CREATE_SOURCE,
-            &IHE_BASIC_AUDIT_CREATE_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_BASIC_AUDIT_UPDATE: Structure = Structure::new(
+pub static IHE_BASIC_AUDIT_UPDATE: Structure = ELEMENTS
+    .structure(
+        19,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Update",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_BASIC_AUDIT_UPDATE_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static IHE_IUA_71_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("110114")),
-            ("system", Literal::String("http://dicom.nema.org/resources/ontology/DCM")),
-        ],
-    ),
-);
-
-static IHE_IUA_71_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.type")
-    .types(&OF_CODING)
-    .pattern(Some(&IHE_IUA_71_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-type",
-                    &AUDIT_EVENT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IHE_IUA_71_SUBTYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("ITI-71")),
-            ("system", Literal::String("urn:ihe:event-type-code")),
-        ],
-    ),
-);
-
-static IHE_IUA_71_SUBTYPE: Element = Element::new("subtype", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .pattern(Some(&IHE_IUA_71_SUBTYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AUTH_SERVER_TYPE_VALUE: TypedLiteral = TypedLiteral::new(
-    "CodeableConcept",
-    Literal::Object(
-        &[
-            (
-                "coding",
-                Literal::Array(
-                    &[
-                        Literal::Object(
-                            &[
-                                ("code", Literal::String("AuthzOauthService")),
-                                (
-                                    "system",
-                                    Literal::String(
-                                        "https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes",
-                                    ),
-                                ),
-                            ],
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
-);
-
-static AUTH_SERVER_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .pattern(Some(&AUTH_SERVER_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_AUTH_SERVER: Element = Element::new("agent", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AUTH_SERVER_TYPE,
-            &AGENT_ROLE,
-            &CLIENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &CLIENT_MEDIA,
-            &CLIENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static IS_AGENT_AUTH_SERVER: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("type")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    (
-                        "coding",
-                        Literal::Array(
-                            &[
-                                Literal::Object(
-                                    &[
-                                        ("code", Literal::String("AuthzOauthService")),
-                                        (
-                                            "system",
-                                            Literal::String(
-                                                "https://profiles.ihe.net/ITI/BALP/CodeSystem/UserAgentTypes",
-                                            ),
-                                        ),
-                                    ],
-                                ),
-                            ],
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static AGENT_USER_6: Element = Element::new("agent", 0, 1)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &USER_TYPE,
-            &USER_ROLE,
-            &CLIENT_WHO,
-            &CLIENT_ALT_ID,
-            &USER_NAME,
-            &USER_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &CLIENT_MEDIA,
-            &USER_NETWORK,
-            &USER_PURPOSE_OF_USE,
-        ],
-    );
-static IHE_IUA_71_AGENT_SLICING: Slicing = Slicing::new(
-    SlicingRules::Closed,
-    &[
-        Slice::new("client", &AGENT_CLIENT_3, &IS_AGENT_CLIENT),
-        Slice::new("auth-server", &AGENT_AUTH_SERVER, &IS_AGENT_AUTH_SERVER),
-        Slice::new("user", &AGENT_USER_6, &IS_AGENT_USER),
-    ],
-);
-
-static IHE_IUA_71_AGENT: Element = Element::new("agent", 2, 3)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    )
-    .slicing(Some(&IHE_IUA_71_AGENT_SLICING));
-static TOKEN_REQUEST_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("AuditEvent.entity.type")
-    .types(&OF_CODING)
-    .pattern(Some(&DATA_TYPE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-entity-type",
-                    &AUDIT_ENTITY_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ENTITY_TOKEN_REQUEST: Element = Element::new("entity", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &QUERY_WHAT,
-            &TOKEN_REQUEST_TYPE,
-            &QUERY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &QUERY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static IS_ENTITY_TOKEN_REQUEST: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("role")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    ("code", Literal::String("24")),
-                    (
-                        "system",
-                        Literal::String(
-                            "http://terminology.hl7.org/CodeSystem/object-role",
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static TOKEN_RESPONSE_ROLE_VALUE: TypedLiteral = TypedLiteral::new(
-    "Coding",
-    Literal::Object(
-        &[
-            ("code", Literal::String("13")),
-            (
-                "system",
-                Literal::String("http://terminology.hl7.org/CodeSystem/object-role"),
-            ),
-        ],
-    ),
-);
-
-static TOKEN_RESPONSE_ROLE: Element = Element::new("role", 1, 1)
-    .base_path("AuditEvent.entity.role")
-    .types(&OF_CODING)
-    .pattern(Some(&TOKEN_RESPONSE_ROLE_VALUE))
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/object-role",
-                    &OBJECT_ROLE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static TOKEN_RESPONSE_DETAIL: Element = Element::new("detail", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity.detail")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &DETAIL_TYPE,
-            &DETAIL_VALUE,
-        ],
-    );
-static ENTITY_TOKEN_RESPONSE: Element = Element::new("entity", 0, 1)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &DATA_WHAT,
-            &TOKEN_REQUEST_TYPE,
-            &TOKEN_RESPONSE_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &TOKEN_RESPONSE_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static IS_ENTITY_TOKEN_RESPONSE: [Discriminator; 1] = [
-    Discriminator::new(
-        &[Step::Child("role")],
-        Test::Pattern(
-            &Literal::Object(
-                &[
-                    ("code", Literal::String("13")),
-                    (
-                        "system",
-                        Literal::String(
-                            "http://terminology.hl7.org/CodeSystem/object-role",
-                        ),
-                    ),
-                ],
-            ),
-        ),
-    ),
-];
-
-static IHE_IUA_71_ENTITY_SLICING: Slicing = Slicing::new(
-    SlicingRules::Closed,
-    &[
-        Slice::new("token-request", &ENTITY_TOKEN_REQUEST, &IS_ENTITY_TOKEN_REQUEST),
-        Slice::new("token-response", &ENTITY_TOKEN_RESPONSE, &IS_ENTITY_TOKEN_RESPONSE),
-    ],
-);
-
-static IHE_IUA_71_ENTITY: Element = Element::new("entity", 1, 1)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .slicing(Some(&IHE_IUA_71_ENTITY_SLICING))
-    .invariants(&[&SEV_1]);
-static IHE_IUA_71_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &IHE_IUA_71_TYPE,
-            &IHE_IUA_71_SUBTYPE,
-            &IHE_BASIC_AUDIT_AUTH_ZCONSENT_ACTION,
-            &AUDIT_EVENT_PERIOD,
-            &AUDIT_EVENT_RECORDED,
-            &IHE_BASIC_AUDIT_CREATE_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &IHE_IUA_71_AGENT,
-            &IHE_BASIC_AUDIT_CREATE_SOURCE,
-            &IHE_IUA_71_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static IHE_IUA_71: Structure = Structure::new(
+pub static IHE_IUA_71: Structure = ELEMENTS
+    .structure(
+        20,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.IUA.71",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-        &IHE_IUA_71_ROOT,
     )
     .version("1.1.3")
     .ancestors(&["DomainResource", "Resource"]);
-static IHE_ASSURANCE_LEVEL_URL_VALUE: TypedLiteral = TypedLiteral::new(
-    "uri",
-    Literal::String(
-        "https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel",
-    ),
-);
-
-static IHE_ASSURANCE_LEVEL_URL: Element = Element::new("url", 1, 1)
-    .is_attribute(true)
-    .base_path("Extension.url")
-    .types(&OF_URI)
-    .fixed(Some(&IHE_ASSURANCE_LEVEL_URL_VALUE));
 static V3_SECURITY_TRUST_ASSURANCE_OBSERVATION_VALUE_CODES: Codes = Codes::new(
         "TRSTLOAOBV\ta\nLOAAN\ta\nLOAAN1\nLOAAN2\nLOAAN3\nLOAAN4\nLOAAP\ta\nLOAAP1\nLOAAP2\nLOAAP3\nLOAAP4\nLOAAS\ta\nLOAAS1\nLOAAS2\nLOAAS3\nLOAAS4\nLOACM\ta\nLOACM1\nLOACM2\nLOACM3\nLOACM4\nLOAID\ta\nLOAID1\nLOAID2\nLOAID3\nLOAID4\nLOANR\ta\nLOANR1\nLOANR2\nLOANR3\nLOANR4\nLOARA\ta\nLOARA1\nLOARA2\nLOARA3\nLOARA4\nLOATK\ta\nLOATK1\nLOATK2\nLOATK3\nLOATK4\n",
     )
@@ -6692,80 +1412,26 @@ static V3_SECURITY_TRUST_ASSURANCE_OBSERVATION_VALUE_VALUE_SET: ValueSet = Value
         ],
     )
     .version("3.0.0");
-static IHE_ASSURANCE_LEVEL_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("Extension.value[x]")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Preferred,
-                Link::to(
-                    "http://terminology.hl7.org/ValueSet/v3-SecurityTrustAssuranceObservationValue",
-                    &V3_SECURITY_TRUST_ASSURANCE_OBSERVATION_VALUE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static EXT_1: Invariant = Invariant::new(
-    "ext-1",
-    "Must have either extensions or value[x], not both",
-    &Expression::new(
-        "extension.exists() != value.exists()",
-        &Term::Binary(
-            &Term::Call(&Term::Child(&Term::This, "extension"), Function::Exists, &[]),
-            Operator::NotEqual,
-            &Term::Call(&Term::Child(&Term::This, "value"), Function::Exists, &[]),
-        ),
-    ),
-);
-
-static IHE_ASSURANCE_LEVEL_ROOT: Element = Element::new("Extension", 0, MANY)
-    .base_path("Extension")
-    .children(
-        &[
-            &AGENT_ID,
-            &OTHER_ID_SUBJECT_ID_EXTENSION,
-            &IHE_ASSURANCE_LEVEL_URL,
-            &IHE_ASSURANCE_LEVEL_VALUE,
-        ],
-    )
-    .invariants(&[&EXT_1]);
-pub static IHE_ASSURANCE_LEVEL: Structure = Structure::new(
+pub static IHE_ASSURANCE_LEVEL: Structure = ELEMENTS
+    .structure(
+        21,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-assuranceLevel",
         Release::R4,
         Kind::Complex,
         "Extension",
-        &IHE_ASSURANCE_LEVEL_ROOT,
     )
     .version("1.1.3")
-    .ancestors(&["Element"])
-    .contexts(&[Context::Element("AuditEvent.agent")]);
-static IHE_OTHER_ID_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("Extension.value[x]")
-    .types(&OF_IDENTIFIER);
-static IHE_OTHER_ID_ROOT: Element = Element::new("Extension", 0, MANY)
-    .base_path("Extension")
-    .children(
-        &[
-            &AGENT_ID,
-            &OTHER_ID_SUBJECT_ID_EXTENSION,
-            &OTHER_ID_SUBJECT_ID_URL,
-            &IHE_OTHER_ID_VALUE,
-        ],
-    )
-    .invariants(&[&EXT_1]);
-pub static IHE_OTHER_ID: Structure = Structure::new(
+    .ancestors(&["Element"]);
+pub static IHE_OTHER_ID: Structure = ELEMENTS
+    .structure(
+        22,
         "https://profiles.ihe.net/ITI/BALP/StructureDefinition/ihe-otherId",
         Release::R4,
         Kind::Complex,
         "Extension",
-        &IHE_OTHER_ID_ROOT,
     )
     .version("1.1.3")
-    .ancestors(&["Element"])
-    .contexts(&[Context::Element("AuditEvent.agent")]);
+    .ancestors(&["Element"]);
 static DCM_CODES: Codes = Codes::new(
     "ARCHIVE\nAR\nAS\nAU\nBDUS\nBI\nBMD\nCAD\nCAPTURE\nCD\nCF\nCOMP\nCP\nCR\nCS\nCT\nDD\nDF\nDG\nDM\n\
     DOCD\nDS\nDSS\nDX\nEC\nECG\nEPS\nES\nF\nFA\nFC\nFILMD\nFP\nFS\nGM\nH\nHC\nHD\nIO\nIVOCT\nIVUS\nKER\n\

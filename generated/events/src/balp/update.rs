@@ -169,52 +169,16 @@ impl Update {
         UpdateBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
     /// `AuditEvent.meta` (`0..1`).
     #[inline]
     pub fn meta(&self) -> Option<&Meta> {
         self.0.meta.as_ref()
     }
 
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
-    }
-
     /// `AuditEvent.contained` (`0..*`).
     #[inline]
     pub fn contained(&self) -> &[AnyResource] {
         &self.0.contained
-    }
-
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.type` (`1..1`).
@@ -233,14 +197,7 @@ impl Update {
     #[inline]
     pub fn any_update(&self) -> &Coded<UpdateInteraction, Coding> {
         rt::required(
-            self
-                .0
-                .subtype
-                .iter()
-                .find_map(|item| match item {
-                    Subtype::AnyUpdate(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnyUpdate(value))),
         )
     }
 
@@ -248,12 +205,6 @@ impl Update {
     #[inline]
     pub fn action(&self) -> Option<&Primitive<AuditEventAction>> {
         self.0.action.as_ref()
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.recorded` (`1..1`).
@@ -268,18 +219,6 @@ impl Update {
         rt::required(self.0.outcome.as_ref())
     }
 
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    #[inline]
-    pub fn outcome_desc(&self) -> Option<&Primitive<Text>> {
-        self.0.outcome_desc.as_ref()
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    #[inline]
-    pub fn purposes_of_event(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_event
-    }
-
     /// `AuditEvent.agent` (`2..*`).
     #[inline]
     pub fn agents(&self) -> &[Agent] {
@@ -290,14 +229,7 @@ impl Update {
     #[inline]
     pub fn client(&self) -> &Client {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::Client(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))),
         )
     }
 
@@ -305,27 +237,14 @@ impl Update {
     #[inline]
     pub fn server(&self) -> &Server {
         rt::required(
-            self
-                .0
-                .agent
-                .iter()
-                .find_map(|item| match item {
-                    Agent::Server(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))),
         )
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person on whose behalf the request was sent.
     #[inline]
     pub fn user(&self) -> Option<&User> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::User(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::User(value)))
     }
 
     /// `AuditEvent.source` (`1..1`, **must support**).
@@ -343,27 +262,14 @@ impl Update {
     /// `AuditEvent.entity:transaction` (`0..1`). The request's \`X-Request-Id\`, which ties the client's event to the server's.
     #[inline]
     pub fn transaction(&self) -> Option<&Transaction> {
-        self.0
-            .entity
-            .iter()
-            .find_map(|item| match item {
-                Entity::Transaction(value) => Some(value),
-                _ => None,
-            })
+        self.0.entity.iter().find_map(rt::pick!(value in Entity::Transaction(value)))
     }
 
     /// `AuditEvent.entity:data` (`1..1`). The resource that was changed.
     #[inline]
     pub fn data(&self) -> &Data {
         rt::required(
-            self
-                .0
-                .entity
-                .iter()
-                .find_map(|item| match item {
-                    Entity::Data(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.entity.iter().find_map(rt::pick!(value in Entity::Data(value))),
         )
     }
 }
@@ -396,41 +302,15 @@ rt::impl_ancestor!(Update narrows __audit_event_4_0_1_type in crate ::base::r4);
 /// Required: [`any_update`](UpdateBuilder::any_update), [`recorded`](UpdateBuilder::recorded), [`client`](UpdateBuilder::client), [`server`](UpdateBuilder::server), [`source`](UpdateBuilder::source), [`data`](UpdateBuilder::data).
 #[derive(Clone)]
 #[must_use]
-pub struct UpdateBuilder<
-    HasAnyUpdate = Unset,
-    HasRecorded = Unset,
-    HasClient = Unset,
-    HasServer = Unset,
-    HasSource = Unset,
-    HasData = Unset,
->(
+pub struct UpdateBuilder<HasAnyUpdate = Unset, HasRecorded = Unset, HasClient = Unset, HasServer = Unset,
+    HasSource = Unset, HasData = Unset>(
     rt::Draft<UpdateFields>,
     rt::PhantomData<
         (HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData),
     >,
 );
 
-impl<
-    HasAnyUpdate,
-    HasRecorded,
-    HasClient,
-    HasServer,
-    HasSource,
-    HasData,
-> UpdateBuilder<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
+impl<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData> UpdateBuilder<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Update"]}`; call this to add to that.
@@ -443,49 +323,6 @@ impl<
     #[inline]
     pub fn without_meta(mut self) -> Self {
         self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
         self
     }
 
@@ -510,54 +347,6 @@ impl<
     #[inline]
     pub fn without_contained(mut self) -> Self {
         self.0.contained.clear();
-        self
-    }
-
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.modifierExtension`.
-    #[inline]
-    pub fn without_modifier_extension(mut self) -> Self {
-        self.0.modifier_extension.clear();
         self
     }
 
@@ -591,11 +380,7 @@ impl<
         mut self,
         value: impl Into<Coded<UpdateInteraction, Coding>>,
     ) -> UpdateBuilder<Set, HasRecorded, HasClient, HasServer, HasSource, HasData> {
-        rt::replace(
-            &mut self.0.subtype,
-            Subtype::AnyUpdate(value.into()),
-            |item| matches!(item, Subtype::AnyUpdate(_)),
-        );
+        rt::replace_variant(&mut self.0.subtype, Subtype::AnyUpdate(value.into()));
         UpdateBuilder(self.0, rt::PhantomData)
     }
 
@@ -606,19 +391,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.period`.
-    #[inline]
-    pub fn without_period(mut self) -> Self {
-        self.0.period = None;
-        self
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
@@ -626,43 +398,6 @@ impl<
     ) -> UpdateBuilder<HasAnyUpdate, Set, HasClient, HasServer, HasSource, HasData> {
         self.0.recorded = Some(value.into());
         UpdateBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    pub fn outcome_desc(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.outcome_desc = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcomeDesc`.
-    #[inline]
-    pub fn without_outcome_desc(mut self) -> Self {
-        self.0.outcome_desc = None;
-        self
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_event.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_event`](Self::purpose_of_event), for each of `values`.
-    pub fn purposes_of_event(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_event, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.purposeOfEvent`.
-    #[inline]
-    pub fn without_purpose_of_event(mut self) -> Self {
-        self.0.purpose_of_event.clear();
-        self
     }
 
     /// `AuditEvent.agent` (`2..*`).
@@ -686,11 +421,7 @@ impl<
         mut self,
         value: impl Into<Client>,
     ) -> UpdateBuilder<HasAnyUpdate, HasRecorded, Set, HasServer, HasSource, HasData> {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Client(value.into()),
-            |item| matches!(item, Agent::Client(_)),
-        );
+        rt::replace_variant(&mut self.0.agent, Agent::Client(value.into()));
         UpdateBuilder(self.0, rt::PhantomData)
     }
 
@@ -699,21 +430,13 @@ impl<
         mut self,
         value: impl Into<Server>,
     ) -> UpdateBuilder<HasAnyUpdate, HasRecorded, HasClient, Set, HasSource, HasData> {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Server(value.into()),
-            |item| matches!(item, Agent::Server(_)),
-        );
+        rt::replace_variant(&mut self.0.agent, Agent::Server(value.into()));
         UpdateBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person on whose behalf the request was sent.
     pub fn user(mut self, value: impl Into<User>) -> Self {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::User(value.into()),
-            |item| matches!(item, Agent::User(_)),
-        );
+        rt::replace_variant(&mut self.0.agent, Agent::User(value.into()));
         self
     }
 
@@ -756,11 +479,7 @@ impl<
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
     pub fn transaction(mut self, value: impl Into<Transaction>) -> Self {
-        rt::replace(
-            &mut self.0.entity,
-            Entity::Transaction(value.into()),
-            |item| matches!(item, Entity::Transaction(_)),
-        );
+        rt::replace_variant(&mut self.0.entity, Entity::Transaction(value.into()));
         self
     }
 
@@ -778,11 +497,7 @@ impl<
         mut self,
         value: impl Into<Data>,
     ) -> UpdateBuilder<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, Set> {
-        rt::replace(
-            &mut self.0.entity,
-            Entity::Data(value.into()),
-            |item| matches!(item, Entity::Data(_)),
-        );
+        rt::replace_variant(&mut self.0.entity, Entity::Data(value.into()));
         UpdateBuilder(self.0, rt::PhantomData)
     }
 
@@ -840,89 +555,67 @@ static UPDATE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::ne
     r#""0""#,
 );
 
-#[derive(Clone, Default)]
-struct UpdateFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    subtype: Vec<Subtype>,
-    action: Option<Primitive<AuditEventAction>>,
-    period: Option<Period>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Primitive<AuditEventOutcome>>,
-    outcome_desc: Option<Primitive<Text>>,
-    purpose_of_event: Vec<CodeableConcept>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    Update, UpdateBuilder<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.period` (`0..1`).
+        period: Period, without_period;
+        /// `AuditEvent.outcomeDesc` (`0..1`).
+        outcome_desc: Primitive<Text>, without_outcome_desc;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+        /// `AuditEvent.purposeOfEvent` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+    }
 }
 
-impl rt::Fields for UpdateFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "subtype" => item.many(&mut self.subtype),
-            "action" => item.one(&mut self.action),
-            "period" => item.one(&mut self.period),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "outcomeDesc" => item.one(&mut self.outcome_desc),
-            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    UpdateFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coding> = single("type"),
+        subtype: Vec<Subtype> = many("subtype"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        period: Option<Period> = single("period"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("subtype", &self.subtype);
-        out.one("action", self.action.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.one("outcomeDesc", self.outcome_desc.as_ref());
-        out.many("purposeOfEvent", &self.purpose_of_event);
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-            && self.subtype.iter().any(|item| matches!(item, Subtype::AnyUpdate(_)))
-            && self.recorded.is_some() && self.outcome.is_some()
-            && self.agent.iter().any(|item| matches!(item, Agent::Client(_)))
-            && self.agent.iter().any(|item| matches!(item, Agent::Server(_)))
-            && self.source.is_some()
-            && self.entity.iter().any(|item| matches!(item, Entity::Data(_)))
+    ignored { "resourceType" }
+    required { r#type, recorded, outcome, source, }
+    required_items {
+        subtype: Subtype::AnyUpdate(_),
+        agent: Agent::Client(_),
+        agent: Agent::Server(_),
+        entity: Entity::Data(_),
     }
 }
 
@@ -1088,7 +781,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:client`. The application that sent the request.
 #[derive(Clone)]
-pub struct Client(rt::Object<ClientFields>);
+pub struct Client(rt::Part<ClientFields>);
 
 impl Client {
     /// Starts a builder.
@@ -1107,52 +800,16 @@ impl Client {
         ClientBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:client.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:client.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:client.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:client.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:client.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:client.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:client.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:client.requestor` (`1..1`).
@@ -1167,22 +824,10 @@ impl Client {
         self.0.location.as_ref()
     }
 
-    /// `AuditEvent.agent:client.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
         rt::required(self.0.network.as_ref())
-    }
-
-    /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1197,68 +842,11 @@ pub struct ClientBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unse
 );
 
 impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNetwork> {
-    /// `AuditEvent.agent:client.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:client.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:client.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(CLIENT_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:client.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1271,18 +859,6 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     ) -> ClientBuilder<Set, HasRequestor, HasNetwork> {
         self.0.who = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:client.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:client.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:client.requestor` (`1..1`).
@@ -1305,23 +881,6 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         self
     }
 
-    /// `AuditEvent.agent:client.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
     pub fn network(
         mut self,
@@ -1329,23 +888,6 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     ) -> ClientBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1356,15 +898,11 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ClientHasRequestor,
         HasNetwork: bounds::ClientHasNetwork,
     {
-        Client(rt::Object::Owned(self.0))
+        Client(rt::Part::new(self.0))
     }
 }
 
-impl<
-    HasWho,
-    HasRequestor,
-    HasNetwork,
-> From<ClientBuilder<HasWho, HasRequestor, HasNetwork>> for Client
+impl<HasWho, HasRequestor, HasNetwork> From<ClientBuilder<HasWho, HasRequestor, HasNetwork>> for Client
 where
     HasWho: bounds::ClientHasWho,
     HasRequestor: bounds::ClientHasRequestor,
@@ -1380,66 +918,49 @@ static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110153","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct ClientFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Client, ClientBuilder<HasWho, HasRequestor, HasNetwork>;
+    single {
+        /// `AuditEvent.agent:client.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:client.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:client.name` (`0..1`).
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:client.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:client.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:client.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for ClientFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ClientFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-            && self.network.is_some()
-    }
+    required { r#type, who, requestor, network, }
 }
 
 rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
@@ -1448,7 +969,7 @@ rt::impl_twins!(Client => super::create::Client, super::query::Client);
 
 /// `AuditEvent.agent:server`. The server that answered the request.
 #[derive(Clone)]
-pub struct Server(rt::Object<ServerFields>);
+pub struct Server(rt::Part<ServerFields>);
 
 impl Server {
     /// Starts a builder.
@@ -1467,52 +988,16 @@ impl Server {
         ServerBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:server.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:server.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:server.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:server.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &CodeableConcept {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:server.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:server.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:server.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:server.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:server.requestor` (`1..1`).
@@ -1527,22 +1012,10 @@ impl Server {
         self.0.location.as_ref()
     }
 
-    /// `AuditEvent.agent:server.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
     /// `AuditEvent.agent:server.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
         rt::required(self.0.network.as_ref())
-    }
-
-    /// `AuditEvent.agent:server.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1557,68 +1030,11 @@ pub struct ServerBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unse
 );
 
 impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNetwork> {
-    /// `AuditEvent.agent:server.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:server.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:server.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:server.type` (`1..1`).
     ///
     /// It is filled in with `{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}`; call this to add to that. It takes [the codes of `ParticipationRoleType`](crate::base::r4::__audit_event_4_0_1::ParticipationRoleType).
     pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
         self.0.r#type = Some(SERVER_TYPE.complete(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent:server.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
         self
     }
 
@@ -1631,18 +1047,6 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
     ) -> ServerBuilder<Set, HasRequestor, HasNetwork> {
         self.0.who = Some(value.into());
         ServerBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:server.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:server.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent:server.requestor` (`1..1`).
@@ -1665,23 +1069,6 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
         self
     }
 
-    /// `AuditEvent.agent:server.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
     /// `AuditEvent.agent:server.network` (`1..1`).
     pub fn network(
         mut self,
@@ -1689,23 +1076,6 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
     ) -> ServerBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         ServerBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:server.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1716,15 +1086,11 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
         HasRequestor: bounds::ServerHasRequestor,
         HasNetwork: bounds::ServerHasNetwork,
     {
-        Server(rt::Object::Owned(self.0))
+        Server(rt::Part::new(self.0))
     }
 }
 
-impl<
-    HasWho,
-    HasRequestor,
-    HasNetwork,
-> From<ServerBuilder<HasWho, HasRequestor, HasNetwork>> for Server
+impl<HasWho, HasRequestor, HasNetwork> From<ServerBuilder<HasWho, HasRequestor, HasNetwork>> for Server
 where
     HasWho: bounds::ServerHasWho,
     HasRequestor: bounds::ServerHasRequestor,
@@ -1740,66 +1106,49 @@ static SERVER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"110152","system":"http://dicom.nema.org/resources/ontology/DCM"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct ServerFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Server, ServerBuilder<HasWho, HasRequestor, HasNetwork>;
+    single {
+        /// `AuditEvent.agent:server.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:server.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:server.name` (`0..1`).
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:server.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:server.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:server.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:server.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:server.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for ServerFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ServerFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-            && self.network.is_some()
-    }
+    required { r#type, who, requestor, network, }
 }
 
 rt::impl_part!(Server, ServerBuilder, HasWho, HasRequestor, HasNetwork);
@@ -1808,7 +1157,7 @@ rt::impl_twins!(Server => super::create::Server, super::query::Server);
 
 /// `AuditEvent.agent:user`. The person on whose behalf the request was sent.
 #[derive(Clone)]
-pub struct User(rt::Object<UserFields>);
+pub struct User(rt::Part<UserFields>);
 
 impl User {
     /// Starts a builder.
@@ -1827,52 +1176,16 @@ impl User {
         UserBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.agent:user.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Coded<DataSourceType, CodeableConcept> {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent:user.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
-    }
-
-    /// `AuditEvent.agent:user.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent:user.requestor` (`1..1`).
@@ -1885,18 +1198,6 @@ impl User {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent:user.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1911,46 +1212,6 @@ pub struct UserBuilder<HasType = Unset, HasWho = Unset>(
 );
 
 impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
-    /// `AuditEvent.agent:user.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:user.type` (`1..1`).
     pub fn r#type(
         mut self,
@@ -1958,23 +1219,6 @@ impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
     ) -> UserBuilder<Set, HasWho> {
         self.0.r#type = Some(value.into());
         UserBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
-        self
     }
 
     /// `AuditEvent.agent:user.who` (`1..1`).
@@ -1988,18 +1232,6 @@ impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
         UserBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:user.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:user.location` (`0..1`).
     ///
     /// It may refer to: Location.
@@ -2011,40 +1243,6 @@ impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
         self
     }
 
-    /// `AuditEvent.agent:user.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> User
@@ -2052,7 +1250,7 @@ impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
         HasType: bounds::UserHasType,
         HasWho: bounds::UserHasWho,
     {
-        User(rt::Object::Owned(self.0))
+        User(rt::Part::new(self.0))
     }
 }
 
@@ -2069,62 +1267,48 @@ where
 
 static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
-#[derive(Clone, Default)]
-struct UserFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coded<DataSourceType, CodeableConcept>>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    User, UserBuilder<HasType, HasWho>;
+    single {
+        /// `AuditEvent.agent:user.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:user.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.agent:user.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent:user.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for UserFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UserFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coded<DataSourceType, CodeableConcept>> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.who.is_some() && self.requestor.is_some()
-    }
+    required { r#type, who, requestor, }
 }
 
 rt::impl_part!(User, UserBuilder, HasType, HasWho);
@@ -2211,7 +1395,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:transaction`. The request's \`X-Request-Id\`, which ties the client's event to the server's.
 #[derive(Clone)]
-pub struct Transaction(rt::Object<TransactionFields>);
+pub struct Transaction(rt::Part<TransactionFields>);
 
 impl Transaction {
     /// Starts a builder.
@@ -2228,76 +1412,10 @@ impl Transaction {
         TransactionBuilder(self.0.into_owned())
     }
 
-    /// `AuditEvent.entity:transaction.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:transaction.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.entity:transaction.what` (`0..1`).
-    #[inline]
-    pub fn what(&self) -> Option<&TransactionWhat> {
-        self.0.what.as_ref()
-    }
-
     /// `AuditEvent.entity:transaction.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Coding {
         rt::required(self.0.r#type.as_ref())
-    }
-
-    /// `AuditEvent.entity:transaction.role` (`0..1`).
-    #[inline]
-    pub fn role(&self) -> Option<&Coding> {
-        self.0.role.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:transaction.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
     }
 }
 
@@ -2307,52 +1425,6 @@ impl Transaction {
 pub struct TransactionBuilder(Box<TransactionFields>);
 
 impl TransactionBuilder {
-    /// `AuditEvent.entity:transaction.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.what` (`0..1`).
-    pub fn what(mut self, value: impl Into<TransactionWhat>) -> Self {
-        self.0.what = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.entity:transaction.type` (`1..1`).
     ///
     /// It is filled in with `{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityType).
@@ -2361,78 +1433,10 @@ impl TransactionBuilder {
         self
     }
 
-    /// `AuditEvent.entity:transaction.role` (`0..1`).
-    ///
-    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
-    pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Transaction {
-        Transaction(rt::Object::Owned(self.0))
+        Transaction(rt::Part::new(self.0))
     }
 }
 
@@ -2447,62 +1451,56 @@ static TRANSACTION_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"XrequestId","system":"https://profiles.ihe.net/ITI/BALP/CodeSystem/BasicAuditEntityType"}"#,
 );
 
-#[derive(Clone, Default)]
-struct TransactionFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<TransactionWhat>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    Transaction, TransactionBuilder;
+    single {
+        /// `AuditEvent.entity:transaction.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:transaction.what` (`0..1`).
+        what: TransactionWhat;
+        /// `AuditEvent.entity:transaction.role` (`0..1`).
+        ///
+        /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
+        role: Coding;
+        /// `AuditEvent.entity:transaction.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:transaction.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:transaction.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity:transaction.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity:transaction.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:transaction.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:transaction.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity:transaction.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for TransactionFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    TransactionFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<TransactionWhat> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-    }
+    required { r#type, }
 }
 
 rt::impl_part!(Transaction, TransactionBuilder);
@@ -2514,7 +1512,7 @@ rt::impl_twins!(
 
 /// `AuditEvent.entity:data`. The resource that was changed.
 #[derive(Clone)]
-pub struct Data(rt::Object<DataFields>);
+pub struct Data(rt::Part<DataFields>);
 
 impl Data {
     /// Starts a builder.
@@ -2531,24 +1529,6 @@ impl Data {
     #[inline]
     pub fn into_builder(self) -> DataBuilder<Set, Set> {
         DataBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity:data.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:data.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:data.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.entity:data.what` (`1..1`).
@@ -2568,42 +1548,6 @@ impl Data {
     pub fn role(&self) -> &Coded<RestObjectRole, Coding> {
         rt::required(self.0.role.as_ref())
     }
-
-    /// `AuditEvent.entity:data.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:data.securityLabel` (`0..*`). The resource's own security labels (\`meta.security\`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:data.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:data.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity:data.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity:data.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
-    }
 }
 
 /// Builds [`Data`].
@@ -2617,46 +1561,6 @@ pub struct DataBuilder<HasWhat = Unset, HasRole = Unset>(
 );
 
 impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
-    /// `AuditEvent.entity:data.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:data.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:data.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity:data.what` (`1..1`).
     pub fn what(mut self, value: impl Into<Reference>) -> DataBuilder<Set, HasRole> {
         self.0.what = Some(value.into());
@@ -2680,66 +1584,6 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
         DataBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:data.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:data.securityLabel` (`0..*`). The resource's own security labels (\`meta.security\`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:data.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:data.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:data.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:data.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Data
@@ -2747,7 +1591,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
         HasWhat: bounds::DataHasWhat,
         HasRole: bounds::DataHasRole,
     {
-        Data(rt::Object::Owned(self.0))
+        Data(rt::Part::new(self.0))
     }
 }
 
@@ -2766,62 +1610,50 @@ static DATA_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
-#[derive(Clone, Default)]
-struct DataFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    r#type: Option<Coding>,
-    role: Option<Coded<RestObjectRole, Coding>>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    Data, DataBuilder<HasWhat, HasRole>;
+    single {
+        /// `AuditEvent.entity:data.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:data.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:data.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:data.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity:data.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity:data.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:data.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:data.securityLabel` (`0..*`). The resource's own security labels (\`meta.security\`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity:data.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for DataFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DataFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coded<RestObjectRole, Coding>> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.what.is_some() && self.r#type.is_some() && self.role.is_some()
-    }
+    required { what, r#type, role, }
 }
 
 rt::impl_part!(Data, DataBuilder, HasWhat, HasRole);
@@ -2830,7 +1662,7 @@ rt::impl_twins!(Data => super::create::Data, super::delete::Data);
 
 /// `AuditEvent.entity:transaction.what`.
 #[derive(Clone)]
-pub struct TransactionWhat(rt::Object<TransactionWhatFields>);
+pub struct TransactionWhat(rt::Part<TransactionWhatFields>);
 
 impl TransactionWhat {
     /// Starts a builder.
@@ -2845,42 +1677,6 @@ impl TransactionWhat {
     pub fn into_builder(self) -> TransactionWhatBuilder {
         TransactionWhatBuilder(self.0.into_owned())
     }
-
-    /// `AuditEvent.entity:transaction.what.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.what.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:transaction.what.reference` (`0..1`).
-    #[inline]
-    pub fn reference(&self) -> Option<&Primitive<Text>> {
-        self.0.reference.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.what.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<Uri>> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier` (`0..1`).
-    #[inline]
-    pub fn identifier(&self) -> Option<&TransactionWhatIdentifier> {
-        self.0.identifier.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.what.display` (`0..1`).
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
-    }
 }
 
 /// Builds [`TransactionWhat`].
@@ -2889,59 +1685,10 @@ impl TransactionWhat {
 pub struct TransactionWhatBuilder(Box<TransactionWhatFields>);
 
 impl TransactionWhatBuilder {
-    /// `AuditEvent.entity:transaction.what.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.what.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.what.reference` (`0..1`).
-    pub fn reference(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.reference = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.what.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-    pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier` (`0..1`).
-    pub fn identifier(mut self, value: impl Into<TransactionWhatIdentifier>) -> Self {
-        self.0.identifier = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.what.display` (`0..1`).
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TransactionWhat {
-        TransactionWhat(rt::Object::Owned(self.0))
+        TransactionWhat(rt::Part::new(self.0))
     }
 }
 
@@ -2952,38 +1699,36 @@ impl From<TransactionWhatBuilder> for TransactionWhat {
     }
 }
 
-#[derive(Clone, Default)]
-struct TransactionWhatFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    reference: Option<Primitive<Text>>,
-    r#type: Option<Primitive<Uri>>,
-    identifier: Option<TransactionWhatIdentifier>,
-    display: Option<Primitive<Text>>,
+rt::accessors! {
+    TransactionWhat, TransactionWhatBuilder;
+    single {
+        /// `AuditEvent.entity:transaction.what.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:transaction.what.reference` (`0..1`).
+        reference: Primitive<Text>;
+        /// `AuditEvent.entity:transaction.what.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+        r#type: Primitive<Uri>;
+        /// `AuditEvent.entity:transaction.what.identifier` (`0..1`).
+        identifier: TransactionWhatIdentifier;
+        /// `AuditEvent.entity:transaction.what.display` (`0..1`).
+        display: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.entity:transaction.what.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for TransactionWhatFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "reference" => item.one(&mut self.reference),
-            "type" => item.one(&mut self.r#type),
-            "identifier" => item.one(&mut self.identifier),
-            "display" => item.one(&mut self.display),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("reference", self.reference.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("identifier", self.identifier.as_ref());
-        out.one("display", self.display.as_ref());
+rt::fields! {
+    TransactionWhatFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        reference: Option<Primitive<Text>> = single("reference"),
+        r#type: Option<Primitive<Uri>> = single("type"),
+        identifier: Option<TransactionWhatIdentifier> = single("identifier"),
+        display: Option<Primitive<Text>> = single("display"),
     }
 }
 
@@ -2998,7 +1743,7 @@ rt::impl_twins!(
 
 /// `AuditEvent.entity:transaction.what.identifier`.
 #[derive(Clone)]
-pub struct TransactionWhatIdentifier(rt::Object<TransactionWhatIdentifierFields>);
+pub struct TransactionWhatIdentifier(rt::Part<TransactionWhatIdentifierFields>);
 
 impl TransactionWhatIdentifier {
     /// Starts a builder.
@@ -3016,46 +1761,10 @@ impl TransactionWhatIdentifier {
         TransactionWhatIdentifierBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:transaction.what.identifier.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier.use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<IdentifierUse>> {
-        self.0.r#use.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
     /// `AuditEvent.entity:transaction.what.identifier.value` (`1..1`). The value of the \`X-Request-Id\` header.
     #[inline]
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.entity:transaction.what.identifier.assigner` (`0..1`).
@@ -3076,49 +1785,6 @@ pub struct TransactionWhatIdentifierBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> TransactionWhatIdentifierBuilder<HasValue> {
-    /// `AuditEvent.entity:transaction.what.identifier.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier.use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<IdentifierUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier.type` (`0..1`).
-    ///
-    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.entity:transaction.what.identifier.value` (`1..1`). The value of the \`X-Request-Id\` header.
     pub fn value(
         mut self,
@@ -3128,20 +1794,12 @@ impl<HasValue> TransactionWhatIdentifierBuilder<HasValue> {
         TransactionWhatIdentifierBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.entity:transaction.what.identifier.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.entity:transaction.what.identifier.assigner` (`0..1`).
     ///
     /// It may refer to: Organization.
     pub fn assigner(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::TransactionWhatIdentifierAssignerTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::TransactionWhatIdentifierAssignerTarget>,
     ) -> Self {
         self.0.assigner = Some(value.into());
         self
@@ -3153,7 +1811,7 @@ impl<HasValue> TransactionWhatIdentifierBuilder<HasValue> {
     where
         HasValue: bounds::TransactionWhatIdentifierHasValue,
     {
-        TransactionWhatIdentifier(rt::Object::Owned(self.0))
+        TransactionWhatIdentifier(rt::Part::new(self.0))
     }
 }
 
@@ -3168,50 +1826,40 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct TransactionWhatIdentifierFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<IdentifierUse>>,
-    r#type: Option<CodeableConcept>,
-    system: Option<Primitive<Uri>>,
-    value: Option<Primitive<Text>>,
-    period: Option<Period>,
-    assigner: Option<Reference>,
+rt::accessors! {
+    TransactionWhatIdentifier, TransactionWhatIdentifierBuilder<HasValue>;
+    single {
+        /// `AuditEvent.entity:transaction.what.identifier.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:transaction.what.identifier.use` (`0..1`).
+        r#use: Primitive<IdentifierUse>;
+        /// `AuditEvent.entity:transaction.what.identifier.type` (`0..1`).
+        ///
+        /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+        r#type: CodeableConcept;
+        /// `AuditEvent.entity:transaction.what.identifier.system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `AuditEvent.entity:transaction.what.identifier.period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `AuditEvent.entity:transaction.what.identifier.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for TransactionWhatIdentifierFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "type" => item.one(&mut self.r#type),
-            "system" => item.one(&mut self.system),
-            "value" => item.one(&mut self.value),
-            "period" => item.one(&mut self.period),
-            "assigner" => item.one(&mut self.assigner),
-            _ => item.lose(),
-        }
+rt::fields! {
+    TransactionWhatIdentifierFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<IdentifierUse>> = single("use"),
+        r#type: Option<CodeableConcept> = single("type"),
+        system: Option<Primitive<Uri>> = single("system"),
+        value: Option<Primitive<Text>> = single("value"),
+        period: Option<Period> = single("period"),
+        assigner: Option<Reference> = single("assigner"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("value", self.value.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("assigner", self.assigner.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.value.is_some()
-    }
+    required { value, }
 }
 
 rt::impl_part!(TransactionWhatIdentifier, TransactionWhatIdentifierBuilder, HasValue);

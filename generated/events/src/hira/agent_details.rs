@@ -10,7 +10,7 @@ use ::fhir_profilegen_types::r4::{Extension, ExtensionBuilder};
 ///
 /// `https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/agent-additional-details-extension`, version 0.1.0, on FHIR R4.
 #[derive(Clone)]
-pub struct AgentDetails(rt::Object<AgentDetailsFields>);
+pub struct AgentDetails(rt::Part<AgentDetailsFields>);
 
 impl AgentDetails {
     /// Starts a builder.
@@ -27,28 +27,12 @@ impl AgentDetails {
         AgentDetailsBuilder(self.0.into_owned())
     }
 
-    /// `Extension.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Extension.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[AgentDetailsExtension] {
-        &self.0.extension
-    }
-
     /// `Extension.extension:mha-confidence-level` (`0..1`). The confidence level of the agent's My Health Account.
     #[inline]
     pub fn mha_confidence_level(&self) -> Option<&Primitive<Text>> {
-        self.0
-            .extension
-            .iter()
-            .find_map(|item| match item {
-                AgentDetailsExtension::MhaConfidenceLevel(value) => Some(value),
-                _ => None,
-            })
+        self.0.extension.iter().find_map(
+                rt::pick!(value in AgentDetailsExtension::MhaConfidenceLevel(value)),
+            )
             .map(MhaConfidenceLevel::value)
     }
 
@@ -65,37 +49,13 @@ impl AgentDetails {
 pub struct AgentDetailsBuilder(Box<AgentDetailsFields>);
 
 impl AgentDetailsBuilder {
-    /// `Extension.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Extension.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<AgentDetailsExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AgentDetailsExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `Extension.extension:mha-confidence-level` (`0..1`). The confidence level of the agent's My Health Account.
     pub fn mha_confidence_level(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        rt::replace(
+        rt::replace_variant(
             &mut self.0.extension,
             AgentDetailsExtension::MhaConfidenceLevel(
                 MhaConfidenceLevel::builder().value(value).build(),
             ),
-            |item| matches!(item, AgentDetailsExtension::MhaConfidenceLevel(_)),
         );
         self
     }
@@ -103,7 +63,7 @@ impl AgentDetailsBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AgentDetails {
-        AgentDetails(rt::Object::Owned(self.0))
+        AgentDetails(rt::Part::new(self.0))
     }
 }
 
@@ -118,35 +78,25 @@ static AGENT_DETAILS_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/agent-additional-details-extension""#,
 );
 
-#[derive(Clone, Default)]
-struct AgentDetailsFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<AgentDetailsExtension>,
-    url: Option<Primitive<Uri>>,
+rt::accessors! {
+    AgentDetails, AgentDetailsBuilder;
+    single {
+        /// `Extension.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `Extension.extension` (`0..*`).
+        extension, extensions: AgentDetailsExtension;
+    }
 }
 
-impl rt::Fields for AgentDetailsFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "url" => item.one(&mut self.url),
-            _ => item.lose(),
-        }
+rt::fields! {
+    AgentDetailsFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<AgentDetailsExtension> = many("extension"),
+        url: Option<Primitive<Uri>> = single("url"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("url", self.url.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.url.is_some()
-    }
+    required { url, }
 }
 
 rt::impl_part!(AgentDetails, AgentDetailsBuilder);
@@ -220,7 +170,7 @@ impl rt::Write for AgentDetailsExtension {
 
 /// `Extension.extension:mha-confidence-level`. The confidence level of the agent's My Health Account.
 #[derive(Clone)]
-pub struct MhaConfidenceLevel(rt::Object<MhaConfidenceLevelFields>);
+pub struct MhaConfidenceLevel(rt::Part<MhaConfidenceLevelFields>);
 
 impl MhaConfidenceLevel {
     /// Starts a builder.
@@ -237,12 +187,6 @@ impl MhaConfidenceLevel {
     #[inline]
     pub fn into_builder(self) -> MhaConfidenceLevelBuilder<Set> {
         MhaConfidenceLevelBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `Extension.extension:mha-confidence-level.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
     }
 
     /// `Extension.extension:mha-confidence-level.url` (`1..1`).
@@ -269,12 +213,6 @@ pub struct MhaConfidenceLevelBuilder<HasValue = Unset>(
 );
 
 impl<HasValue> MhaConfidenceLevelBuilder<HasValue> {
-    /// `Extension.extension:mha-confidence-level.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
     /// `Extension.extension:mha-confidence-level.value[x]` (`1..1`).
     pub fn value(
         mut self,
@@ -290,7 +228,7 @@ impl<HasValue> MhaConfidenceLevelBuilder<HasValue> {
     where
         HasValue: bounds::MhaConfidenceLevelHasValue,
     {
-        MhaConfidenceLevel(rt::Object::Owned(self.0))
+        MhaConfidenceLevel(rt::Part::new(self.0))
     }
 }
 
@@ -308,35 +246,22 @@ static MHA_CONFIDENCE_LEVEL_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""mha-confidence-level""#,
 );
 
-#[derive(Clone, Default)]
-struct MhaConfidenceLevelFields {
-    id: Option<Primitive<Text>>,
-    url: Option<Primitive<Uri>>,
-    value: Option<Primitive<Text>>,
+rt::accessors! {
+    MhaConfidenceLevel, MhaConfidenceLevelBuilder<HasValue>;
+    single {
+        /// `Extension.extension:mha-confidence-level.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {}
 }
 
-impl rt::Fields for MhaConfidenceLevelFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "url" => item.one(&mut self.url),
-            "valueString" => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    MhaConfidenceLevelFields {
+        id: Option<Primitive<Text>> = single("id"),
+        url: Option<Primitive<Uri>> = single("url"),
+        value: Option<Primitive<Text>> = single("valueString"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("url", self.url.as_ref());
-        out.one("valueString", self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.url.is_some() && self.value.is_some()
-    }
+    required { url, value, }
 }
 
 rt::impl_part!(MhaConfidenceLevel, MhaConfidenceLevelBuilder, HasValue);

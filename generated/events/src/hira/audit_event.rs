@@ -7,7 +7,7 @@ use super::codes::AuditEventAgentNetworkType;
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct Agent(rt::Object<AgentFields>);
+pub struct Agent(rt::Part<AgentFields>);
 
 impl Agent {
     /// Starts a builder.
@@ -25,52 +25,10 @@ impl Agent {
         AgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent.who` (`0..1`).
     #[inline]
     pub fn who(&self) -> Option<&Reference> {
         self.0.who.as_ref()
-    }
-
-    /// `AuditEvent.agent.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent.requestor` (`1..1`).
@@ -83,30 +41,6 @@ impl Agent {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -121,71 +55,6 @@ pub struct AgentBuilder<HasRequestor = Unset>(
 );
 
 impl<HasRequestor> AgentBuilder<HasRequestor> {
-    /// `AuditEvent.agent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
-        self
-    }
-
     /// `AuditEvent.agent.who` (`0..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -194,18 +63,6 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         value: impl Into<Reference> + RefersTo<Target: bounds::AgentWhoTarget>,
     ) -> Self {
         self.0.who = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
         self
     }
 
@@ -226,61 +83,13 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Agent
     where
         HasRequestor: bounds::AgentHasRequestor,
     {
-        Agent(rt::Object::Owned(self.0))
+        Agent(rt::Part::new(self.0))
     }
 }
 
@@ -294,68 +103,60 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct AgentFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Agent, AgentBuilder<HasRequestor>;
+    single {
+        /// `AuditEvent.agent.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for AgentFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    AgentFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.requestor.is_some()
-    }
+    required { requestor, }
 }
 
 rt::impl_part!(Agent, AgentBuilder, HasRequestor);
@@ -373,7 +174,7 @@ rt::impl_twin_builder!(
 
 /// `AuditEvent.agent.network`.
 #[derive(Clone)]
-pub struct AgentNetwork(rt::Object<AgentNetworkFields>);
+pub struct AgentNetwork(rt::Part<AgentNetworkFields>);
 
 impl AgentNetwork {
     /// Starts a builder.
@@ -388,36 +189,6 @@ impl AgentNetwork {
     pub fn into_builder(self) -> AgentNetworkBuilder {
         AgentNetworkBuilder(self.0.into_owned())
     }
-
-    /// `AuditEvent.agent.network.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent.network.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent.network.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent.network.address` (`0..1`).
-    #[inline]
-    pub fn address(&self) -> Option<&Primitive<Text>> {
-        self.0.address.as_ref()
-    }
-
-    /// `AuditEvent.agent.network.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<AuditEventAgentNetworkType>> {
-        self.0.r#type.as_ref()
-    }
 }
 
 /// Builds [`AgentNetwork`].
@@ -426,65 +197,10 @@ impl AgentNetwork {
 pub struct AgentNetworkBuilder(Box<AgentNetworkFields>);
 
 impl AgentNetworkBuilder {
-    /// `AuditEvent.agent.network.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.network.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.network.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.network.address` (`0..1`).
-    pub fn address(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.address = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.network.type` (`0..1`).
-    pub fn r#type(
-        mut self,
-        value: impl Into<Primitive<AuditEventAgentNetworkType>>,
-    ) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AgentNetwork {
-        AgentNetwork(rt::Object::Owned(self.0))
+        AgentNetwork(rt::Part::new(self.0))
     }
 }
 
@@ -495,35 +211,31 @@ impl From<AgentNetworkBuilder> for AgentNetwork {
     }
 }
 
-#[derive(Clone, Default)]
-struct AgentNetworkFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    address: Option<Primitive<Text>>,
-    r#type: Option<Primitive<AuditEventAgentNetworkType>>,
+rt::accessors! {
+    AgentNetwork, AgentNetworkBuilder;
+    single {
+        /// `AuditEvent.agent.network.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent.network.address` (`0..1`).
+        address: Primitive<Text>;
+        /// `AuditEvent.agent.network.type` (`0..1`).
+        r#type: Primitive<AuditEventAgentNetworkType>;
+    }
+    repeated {
+        /// `AuditEvent.agent.network.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent.network.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+    }
 }
 
-impl rt::Fields for AgentNetworkFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "address" => item.one(&mut self.address),
-            "type" => item.one(&mut self.r#type),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("address", self.address.as_ref());
-        out.one("type", self.r#type.as_ref());
+rt::fields! {
+    AgentNetworkFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        address: Option<Primitive<Text>> = single("address"),
+        r#type: Option<Primitive<AuditEventAgentNetworkType>> = single("type"),
     }
 }
 
@@ -543,7 +255,7 @@ rt::impl_twin_builder!(
 
 /// `AuditEvent.entity`.
 #[derive(Clone)]
-pub struct Entity(rt::Object<EntityFields>);
+pub struct Entity(rt::Part<EntityFields>);
 
 impl Entity {
     /// Starts a builder.
@@ -558,78 +270,6 @@ impl Entity {
     pub fn into_builder(self) -> EntityBuilder {
         EntityBuilder(self.0.into_owned())
     }
-
-    /// `AuditEvent.entity.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.entity.what` (`0..1`).
-    #[inline]
-    pub fn what(&self) -> Option<&Reference> {
-        self.0.what.as_ref()
-    }
-
-    /// `AuditEvent.entity.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Coding> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.entity.role` (`0..1`).
-    #[inline]
-    pub fn role(&self) -> Option<&Coding> {
-        self.0.role.as_ref()
-    }
-
-    /// `AuditEvent.entity.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
-    }
 }
 
 /// Builds [`Entity`].
@@ -638,132 +278,10 @@ impl Entity {
 pub struct EntityBuilder(Box<EntityFields>);
 
 impl EntityBuilder {
-    /// `AuditEvent.entity.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity.what` (`0..1`).
-    pub fn what(mut self, value: impl Into<Reference>) -> Self {
-        self.0.what = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.type` (`0..1`).
-    ///
-    /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
-    pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.role` (`0..1`).
-    ///
-    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
-    pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Entity {
-        Entity(rt::Object::Owned(self.0))
+        Entity(rt::Part::new(self.0))
     }
 }
 
@@ -774,56 +292,58 @@ impl From<EntityBuilder> for Entity {
     }
 }
 
-#[derive(Clone, Default)]
-struct EntityFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    Entity, EntityBuilder;
+    single {
+        /// `AuditEvent.entity.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity.what` (`0..1`).
+        what: Reference;
+        /// `AuditEvent.entity.type` (`0..1`).
+        ///
+        /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+        r#type: Coding;
+        /// `AuditEvent.entity.role` (`0..1`).
+        ///
+        /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+        role: Coding;
+        /// `AuditEvent.entity.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for EntityFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
+rt::fields! {
+    EntityFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
 }
 
@@ -842,7 +362,7 @@ rt::impl_twin_builder!(
 
 /// `AuditEvent.entity.detail`.
 #[derive(Clone)]
-pub struct EntityDetail(rt::Object<EntityDetailFields>);
+pub struct EntityDetail(rt::Part<EntityDetailFields>);
 
 impl EntityDetail {
     /// Starts a builder.
@@ -858,24 +378,6 @@ impl EntityDetail {
     #[inline]
     pub fn into_builder(self) -> EntityDetailBuilder<Set, Set> {
         EntityDetailBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity.detail.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity.detail.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.entity.detail.type` (`1..1`).
@@ -902,46 +404,6 @@ pub struct EntityDetailBuilder<HasType = Unset, HasValue = Unset>(
 );
 
 impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
-    /// `AuditEvent.entity.detail.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.detail.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity.detail.type` (`1..1`).
     pub fn r#type(
         mut self,
@@ -985,7 +447,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         HasType: bounds::EntityDetailHasType,
         HasValue: bounds::EntityDetailHasValue,
     {
-        EntityDetail(rt::Object::Owned(self.0))
+        EntityDetail(rt::Part::new(self.0))
     }
 }
 
@@ -1000,41 +462,30 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct EntityDetailFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Primitive<Text>>,
-    value: Option<EntityDetailValue>,
+rt::accessors! {
+    EntityDetail, EntityDetailBuilder<HasType, HasValue>;
+    single {
+        /// `AuditEvent.entity.detail.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.entity.detail.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+    }
 }
 
-impl rt::Fields for EntityDetailFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            key if key.starts_with("value") => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    EntityDetailFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Primitive<Text>> = single("type"),
+        value: Option<EntityDetailValue> = typed("value"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.choice(self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.value.is_some()
-    }
+    choices { value: "value", }
+    required { r#type, value, }
 }
 
 rt::impl_part!(EntityDetail, EntityDetailBuilder, HasType, HasValue);

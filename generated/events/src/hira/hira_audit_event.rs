@@ -169,34 +169,10 @@ impl HiraAuditEvent {
         HiraAuditEventBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
     /// `AuditEvent.meta` (`0..1`).
     #[inline]
     pub fn meta(&self) -> Option<&Meta> {
         self.0.meta.as_ref()
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
     }
 
     /// `AuditEvent.contained` (`0..*`).
@@ -205,40 +181,16 @@ impl HiraAuditEvent {
         &self.0.contained
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Coding {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    #[inline]
-    pub fn subtypes(&self) -> &[Coding] {
-        &self.0.subtype
-    }
-
     /// `AuditEvent.action` (`1..1`).
     #[inline]
     pub fn action(&self) -> &Primitive<AuditEventAction> {
         rt::required(self.0.action.as_ref())
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 
     /// `AuditEvent.recorded` (`1..1`).
@@ -259,12 +211,6 @@ impl HiraAuditEvent {
         rt::required(self.0.outcome_desc.as_ref())
     }
 
-    /// `AuditEvent.purposeOfEvent` (`0..*`). Why the records were accessed.
-    #[inline]
-    pub fn purposes_of_event(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_event
-    }
-
     /// `AuditEvent.agent` (`1..*`).
     #[inline]
     pub fn agents(&self) -> &[Agent] {
@@ -274,85 +220,43 @@ impl HiraAuditEvent {
     /// `AuditEvent.agent:slf` (`0..1`). A signed-in patient who accesses their own records.
     #[inline]
     pub fn slf(&self) -> Option<&Slf> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::Slf(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::Slf(value)))
     }
 
     /// `AuditEvent.agent:dlg` (`0..1`). A patient who has let someone else access their records.
     #[inline]
     pub fn dlg(&self) -> Option<&Dlg> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::Dlg(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::Dlg(value)))
     }
 
     /// `AuditEvent.agent:caregiver` (`0..1`). A caregiver who accesses a child's records.
     #[inline]
     pub fn caregiver(&self) -> Option<&Caregiver> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::Caregiver(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::Caregiver(value)))
     }
 
     /// `AuditEvent.agent:delegatee` (`0..1`). Someone who accesses a patient's records with that patient's delegation.
     #[inline]
     pub fn delegatee(&self) -> Option<&Delegatee> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::Delegatee(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::Delegatee(value)))
     }
 
     /// `AuditEvent.agent:healthworkforce` (`0..1`). A health worker who accesses a patient's records.
     #[inline]
     pub fn healthworkforce(&self) -> Option<&Healthworkforce> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::Healthworkforce(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::Healthworkforce(value)))
     }
 
     /// `AuditEvent.agent:system` (`0..1`). The system through which the records are accessed.
     #[inline]
     pub fn system(&self) -> Option<&System> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::System(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::System(value)))
     }
 
     /// `AuditEvent.agent:organisation` (`0..1`). The organisation on whose behalf the records are accessed.
     #[inline]
     pub fn organisation(&self) -> Option<&Organisation> {
-        self.0
-            .agent
-            .iter()
-            .find_map(|item| match item {
-                Agent::Organisation(value) => Some(value),
-                _ => None,
-            })
+        self.0.agent.iter().find_map(rt::pick!(value in Agent::Organisation(value)))
     }
 
     /// `AuditEvent.source` (`1..1`).
@@ -371,27 +275,14 @@ impl HiraAuditEvent {
     #[inline]
     pub fn accessed_resource(&self) -> &AccessedResource {
         rt::required(
-            self
-                .0
-                .entity
-                .iter()
-                .find_map(|item| match item {
-                    Entity::AccessedResource(value) => Some(value),
-                    _ => None,
-                }),
+            self.0.entity.iter().find_map(rt::pick!(value in Entity::AccessedResource(value))),
         )
     }
 
     /// `AuditEvent.entity:dataSubject` (`0..*`). A person that the accessed resource is about.
     #[inline]
     pub fn data_subjects(&self) -> impl Iterator<Item = &DataSubject> {
-        self.0
-            .entity
-            .iter()
-            .filter_map(|item| match item {
-                Entity::DataSubject(value) => Some(value),
-                _ => None,
-            })
+        self.0.entity.iter().filter_map(rt::pick!(value in Entity::DataSubject(value)))
     }
 }
 
@@ -423,15 +314,8 @@ rt::impl_ancestor!(HiraAuditEvent narrows __audit_event_4_0_1_type in crate ::ba
 /// Required: [`action`](HiraAuditEventBuilder::action), [`recorded`](HiraAuditEventBuilder::recorded), [`outcome`](HiraAuditEventBuilder::outcome), [`outcome_desc`](HiraAuditEventBuilder::outcome_desc), [`agent`](HiraAuditEventBuilder::agent), [`source`](HiraAuditEventBuilder::source), [`accessed_resource`](HiraAuditEventBuilder::accessed_resource).
 #[derive(Clone)]
 #[must_use]
-pub struct HiraAuditEventBuilder<
-    HasAction = Unset,
-    HasRecorded = Unset,
-    HasOutcome = Unset,
-    HasOutcomeDesc = Unset,
-    HasAgent = Unset,
-    HasSource = Unset,
-    HasAccessedResource = Unset,
->(
+pub struct HiraAuditEventBuilder<HasAction = Unset, HasRecorded = Unset, HasOutcome = Unset, HasOutcomeDesc = Unset,
+    HasAgent = Unset, HasSource = Unset, HasAccessedResource = Unset>(
     rt::Draft<HiraAuditEventFields>,
     rt::PhantomData<
         (
@@ -446,36 +330,8 @@ pub struct HiraAuditEventBuilder<
     >,
 );
 
-impl<
-    HasAction,
-    HasRecorded,
-    HasOutcome,
-    HasOutcomeDesc,
-    HasAgent,
-    HasSource,
-    HasAccessedResource,
-> HiraAuditEventBuilder<
-    HasAction,
-    HasRecorded,
-    HasOutcome,
-    HasOutcomeDesc,
-    HasAgent,
-    HasSource,
-    HasAccessedResource,
-> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
+impl<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, HasAgent, HasSource, HasAccessedResource> HiraAuditEventBuilder<
+    HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, HasAgent, HasSource, HasAccessedResource> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://fhir-ig.digital.health.nz/auditevents/StructureDefinition/hira-audit-event"]}`; call this to add to that.
@@ -488,49 +344,6 @@ impl<
     #[inline]
     pub fn without_meta(mut self) -> Self {
         self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
         self
     }
 
@@ -558,54 +371,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.modifierExtension`.
-    #[inline]
-    pub fn without_modifier_extension(mut self) -> Self {
-        self.0.modifier_extension.clear();
-        self
-    }
-
     /// `AuditEvent.type` (`1..1`).
     ///
     /// It is filled in with `{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}`; call this to add to that. It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
@@ -614,73 +379,20 @@ impl<
         self
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
-    pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
-        self.0.subtype.push(value.into());
-        self
-    }
-
-    /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.subtype, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.subtype`.
-    #[inline]
-    pub fn without_subtype(mut self) -> Self {
-        self.0.subtype.clear();
-        self
-    }
-
     /// `AuditEvent.action` (`1..1`).
     pub fn action(
         mut self,
         value: impl Into<Primitive<AuditEventAction>>,
-    ) -> HiraAuditEventBuilder<
-        Set,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        HasAgent,
-        HasSource,
-        HasAccessedResource,
-    > {
+    ) -> HiraAuditEventBuilder<Set, HasRecorded, HasOutcome, HasOutcomeDesc, HasAgent, HasSource, HasAccessedResource> {
         self.0.action = Some(value.into());
         HiraAuditEventBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.period`.
-    #[inline]
-    pub fn without_period(mut self) -> Self {
-        self.0.period = None;
-        self
     }
 
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
         value: impl Into<Primitive<Instant>>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        Set,
-        HasOutcome,
-        HasOutcomeDesc,
-        HasAgent,
-        HasSource,
-        HasAccessedResource,
-    > {
+    ) -> HiraAuditEventBuilder<HasAction, Set, HasOutcome, HasOutcomeDesc, HasAgent, HasSource, HasAccessedResource> {
         self.0.recorded = Some(value.into());
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -689,15 +401,7 @@ impl<
     pub fn outcome(
         mut self,
         value: impl Into<Primitive<AuditEventOutcome>>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        Set,
-        HasOutcomeDesc,
-        HasAgent,
-        HasSource,
-        HasAccessedResource,
-    > {
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, Set, HasOutcomeDesc, HasAgent, HasSource, HasAccessedResource> {
         self.0.outcome = Some(value.into());
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -706,41 +410,9 @@ impl<
     pub fn outcome_desc(
         mut self,
         value: impl Into<Primitive<Text>>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        Set,
-        HasAgent,
-        HasSource,
-        HasAccessedResource,
-    > {
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, Set, HasAgent, HasSource, HasAccessedResource> {
         self.0.outcome_desc = Some(value.into());
         HiraAuditEventBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`). Why the records were accessed.
-    ///
-    /// Each call adds an item. It takes [the codes of `NzPurposeOfUse`](super::codes::NzPurposeOfUse).
-    pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_event.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_event`](Self::purpose_of_event), for each of `values`.
-    pub fn purposes_of_event(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_event, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.purposeOfEvent`.
-    #[inline]
-    pub fn without_purpose_of_event(mut self) -> Self {
-        self.0.purpose_of_event.clear();
-        self
     }
 
     /// `AuditEvent.agent` (`1..*`).
@@ -749,15 +421,7 @@ impl<
     pub fn agent(
         mut self,
         value: impl Into<Agent>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        Set,
-        HasSource,
-        HasAccessedResource,
-    > {
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, Set, HasSource, HasAccessedResource> {
         self.0.agent.push(value.into());
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -766,15 +430,7 @@ impl<
     pub fn agents(
         mut self,
         values: impl IntoIterator<Item = impl Into<Agent>>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        Set,
-        HasSource,
-        HasAccessedResource,
-    > {
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, Set, HasSource, HasAccessedResource> {
         rt::extend(&mut self.0.agent, values);
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -783,20 +439,8 @@ impl<
     pub fn slf(
         mut self,
         value: impl Into<Slf>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        Set,
-        HasSource,
-        HasAccessedResource,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Slf(value.into()),
-            |item| matches!(item, Agent::Slf(_)),
-        );
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, Set, HasSource, HasAccessedResource> {
+        rt::replace_variant(&mut self.0.agent, Agent::Slf(value.into()));
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
 
@@ -811,20 +455,8 @@ impl<
     pub fn dlg(
         mut self,
         value: impl Into<Dlg>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        Set,
-        HasSource,
-        HasAccessedResource,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Dlg(value.into()),
-            |item| matches!(item, Agent::Dlg(_)),
-        );
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, Set, HasSource, HasAccessedResource> {
+        rt::replace_variant(&mut self.0.agent, Agent::Dlg(value.into()));
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
 
@@ -839,20 +471,8 @@ impl<
     pub fn caregiver(
         mut self,
         value: impl Into<Caregiver>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        Set,
-        HasSource,
-        HasAccessedResource,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Caregiver(value.into()),
-            |item| matches!(item, Agent::Caregiver(_)),
-        );
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, Set, HasSource, HasAccessedResource> {
+        rt::replace_variant(&mut self.0.agent, Agent::Caregiver(value.into()));
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
 
@@ -867,20 +487,8 @@ impl<
     pub fn delegatee(
         mut self,
         value: impl Into<Delegatee>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        Set,
-        HasSource,
-        HasAccessedResource,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Delegatee(value.into()),
-            |item| matches!(item, Agent::Delegatee(_)),
-        );
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, Set, HasSource, HasAccessedResource> {
+        rt::replace_variant(&mut self.0.agent, Agent::Delegatee(value.into()));
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
 
@@ -895,20 +503,8 @@ impl<
     pub fn healthworkforce(
         mut self,
         value: impl Into<Healthworkforce>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        Set,
-        HasSource,
-        HasAccessedResource,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Healthworkforce(value.into()),
-            |item| matches!(item, Agent::Healthworkforce(_)),
-        );
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, Set, HasSource, HasAccessedResource> {
+        rt::replace_variant(&mut self.0.agent, Agent::Healthworkforce(value.into()));
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
 
@@ -923,20 +519,8 @@ impl<
     pub fn system(
         mut self,
         value: impl Into<System>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        Set,
-        HasSource,
-        HasAccessedResource,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::System(value.into()),
-            |item| matches!(item, Agent::System(_)),
-        );
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, Set, HasSource, HasAccessedResource> {
+        rt::replace_variant(&mut self.0.agent, Agent::System(value.into()));
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
 
@@ -951,20 +535,8 @@ impl<
     pub fn organisation(
         mut self,
         value: impl Into<Organisation>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        Set,
-        HasSource,
-        HasAccessedResource,
-    > {
-        rt::replace(
-            &mut self.0.agent,
-            Agent::Organisation(value.into()),
-            |item| matches!(item, Agent::Organisation(_)),
-        );
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, Set, HasSource, HasAccessedResource> {
+        rt::replace_variant(&mut self.0.agent, Agent::Organisation(value.into()));
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
 
@@ -979,15 +551,7 @@ impl<
     pub fn source(
         mut self,
         value: impl Into<Source>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        HasAgent,
-        Set,
-        HasAccessedResource,
-    > {
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, HasAgent, Set, HasAccessedResource> {
         self.0.source = Some(value.into());
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -1017,20 +581,8 @@ impl<
     pub fn accessed_resource(
         mut self,
         value: impl Into<AccessedResource>,
-    ) -> HiraAuditEventBuilder<
-        HasAction,
-        HasRecorded,
-        HasOutcome,
-        HasOutcomeDesc,
-        HasAgent,
-        HasSource,
-        Set,
-    > {
-        rt::replace(
-            &mut self.0.entity,
-            Entity::AccessedResource(value.into()),
-            |item| matches!(item, Entity::AccessedResource(_)),
-        );
+    ) -> HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, HasAgent, HasSource, Set> {
+        rt::replace_variant(&mut self.0.entity, Entity::AccessedResource(value.into()));
         HiraAuditEventBuilder(self.0, rt::PhantomData)
     }
 
@@ -1109,87 +661,65 @@ static HIRA_AUDIT_EVENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
-#[derive(Clone, Default)]
-struct HiraAuditEventFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    subtype: Vec<Coding>,
-    action: Option<Primitive<AuditEventAction>>,
-    period: Option<Period>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Primitive<AuditEventOutcome>>,
-    outcome_desc: Option<Primitive<Text>>,
-    purpose_of_event: Vec<CodeableConcept>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    HiraAuditEvent, HiraAuditEventBuilder<HasAction, HasRecorded, HasOutcome, HasOutcomeDesc, HasAgent, HasSource, HasAccessedResource>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.period` (`0..1`).
+        period: Period, without_period;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+        /// `AuditEvent.subtype` (`0..*`).
+        ///
+        /// It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+        subtype, subtypes: Coding, without_subtype;
+        /// `AuditEvent.purposeOfEvent` (`0..*`). Why the records were accessed.
+        ///
+        /// It takes [the codes of `NzPurposeOfUse`](super::codes::NzPurposeOfUse).
+        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+    }
 }
 
-impl rt::Fields for HiraAuditEventFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "subtype" => item.many(&mut self.subtype),
-            "action" => item.one(&mut self.action),
-            "period" => item.one(&mut self.period),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "outcomeDesc" => item.one(&mut self.outcome_desc),
-            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    HiraAuditEventFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coding> = single("type"),
+        subtype: Vec<Coding> = many("subtype"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        period: Option<Period> = single("period"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("subtype", &self.subtype);
-        out.one("action", self.action.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.one("outcomeDesc", self.outcome_desc.as_ref());
-        out.many("purposeOfEvent", &self.purpose_of_event);
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.action.is_some() && self.recorded.is_some()
-            && self.outcome.is_some() && self.outcome_desc.is_some()
-            && self.source.is_some()
-            && self.entity.iter().any(|item| matches!(item, Entity::AccessedResource(_)))
-    }
+    ignored { "resourceType" }
+    required { r#type, action, recorded, outcome, outcome_desc, source, }
+    required_items { entity: Entity::AccessedResource(_), }
 }
 
 rt::impl_resource!(
@@ -1388,7 +918,7 @@ impl rt::Write for Agent {
 
 /// `AuditEvent.agent:slf`. A signed-in patient who accesses their own records.
 #[derive(Clone)]
-pub struct Slf(rt::Object<SlfFields>);
+pub struct Slf(rt::Part<SlfFields>);
 
 impl Slf {
     /// Starts a builder.
@@ -1407,40 +937,10 @@ impl Slf {
         SlfBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:slf.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:slf.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[SlfExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:slf.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
     pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
-        self.0
-            .extension
-            .iter()
-            .find_map(|item| match item {
-                SlfExtension::AdditionalAgentDetails(value) => Some(value),
-                _ => None,
-            })
-    }
-
-    /// `AuditEvent.agent:slf.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent:slf.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
+        self.0.extension.iter().find_map(rt::pick!(value in SlfExtension::AdditionalAgentDetails(value)))
     }
 
     /// `AuditEvent.agent:slf.role` (`1..1`).
@@ -1455,12 +955,6 @@ impl Slf {
         self.0.who.as_ref()
     }
 
-    /// `AuditEvent.agent:slf.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
     /// `AuditEvent.agent:slf.requestor` (`1..1`).
     #[inline]
     pub fn requestor(&self) -> &Primitive<bool> {
@@ -1471,30 +965,6 @@ impl Slf {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent:slf.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:slf.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent:slf.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent:slf.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1509,61 +979,12 @@ pub struct SlfBuilder<HasRequestor = Unset>(
 );
 
 impl<HasRequestor> SlfBuilder<HasRequestor> {
-    /// `AuditEvent.agent:slf.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:slf.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<SlfExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<SlfExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:slf.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
-        rt::replace(
+        rt::replace_variant(
             &mut self.0.extension,
             SlfExtension::AdditionalAgentDetails(value.into()),
-            |item| matches!(item, SlfExtension::AdditionalAgentDetails(_)),
         );
-        self
-    }
-
-    /// `AuditEvent.agent:slf.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:slf.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
         self
     }
 
@@ -1586,12 +1007,6 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:slf.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:slf.requestor` (`1..1`).
     pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> SlfBuilder<Set> {
         self.0.requestor = Some(value.into());
@@ -1609,61 +1024,13 @@ impl<HasRequestor> SlfBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:slf.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:slf.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:slf.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:slf.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Slf
     where
         HasRequestor: bounds::SlfHasRequestor,
     {
-        Slf(rt::Object::Owned(self.0))
+        Slf(rt::Part::new(self.0))
     }
 }
 
@@ -1681,72 +1048,62 @@ static SLF_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"patient","system":"https://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct SlfFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<SlfExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Option<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Slf, SlfBuilder<HasRequestor>;
+    single {
+        /// `AuditEvent.agent:slf.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:slf.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent:slf.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:slf.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent:slf.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent:slf.extension` (`0..*`).
+        extension, extensions: SlfExtension;
+        /// `AuditEvent.agent:slf.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:slf.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:slf.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for SlfFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    SlfFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<SlfExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Option<CodeableConcept> = wrapped("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", self.role.as_slice());
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.role.is_some() && self.requestor.is_some()
-    }
+    required { role, requestor, }
 }
 
 rt::impl_part!(Slf, SlfBuilder, HasRequestor);
 
 /// `AuditEvent.agent:dlg`. A patient who has let someone else access their records.
 #[derive(Clone)]
-pub struct Dlg(rt::Object<DlgFields>);
+pub struct Dlg(rt::Part<DlgFields>);
 
 impl Dlg {
     /// Starts a builder.
@@ -1765,40 +1122,10 @@ impl Dlg {
         DlgBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:dlg.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:dlg.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[DlgExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:dlg.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
     pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
-        self.0
-            .extension
-            .iter()
-            .find_map(|item| match item {
-                DlgExtension::AdditionalAgentDetails(value) => Some(value),
-                _ => None,
-            })
-    }
-
-    /// `AuditEvent.agent:dlg.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent:dlg.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
+        self.0.extension.iter().find_map(rt::pick!(value in DlgExtension::AdditionalAgentDetails(value)))
     }
 
     /// `AuditEvent.agent:dlg.role` (`1..1`).
@@ -1813,12 +1140,6 @@ impl Dlg {
         self.0.who.as_ref()
     }
 
-    /// `AuditEvent.agent:dlg.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
     /// `AuditEvent.agent:dlg.requestor` (`1..1`).
     #[inline]
     pub fn requestor(&self) -> &Primitive<bool> {
@@ -1829,30 +1150,6 @@ impl Dlg {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent:dlg.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:dlg.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent:dlg.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent:dlg.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -1867,61 +1164,12 @@ pub struct DlgBuilder<HasRequestor = Unset>(
 );
 
 impl<HasRequestor> DlgBuilder<HasRequestor> {
-    /// `AuditEvent.agent:dlg.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:dlg.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<DlgExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<DlgExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:dlg.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
-        rt::replace(
+        rt::replace_variant(
             &mut self.0.extension,
             DlgExtension::AdditionalAgentDetails(value.into()),
-            |item| matches!(item, DlgExtension::AdditionalAgentDetails(_)),
         );
-        self
-    }
-
-    /// `AuditEvent.agent:dlg.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:dlg.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
         self
     }
 
@@ -1944,12 +1192,6 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:dlg.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:dlg.requestor` (`1..1`).
     pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> DlgBuilder<Set> {
         self.0.requestor = Some(value.into());
@@ -1967,61 +1209,13 @@ impl<HasRequestor> DlgBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:dlg.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:dlg.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:dlg.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:dlg.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Dlg
     where
         HasRequestor: bounds::DlgHasRequestor,
     {
-        Dlg(rt::Object::Owned(self.0))
+        Dlg(rt::Part::new(self.0))
     }
 }
 
@@ -2039,72 +1233,62 @@ static DLG_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"DELEGATOR","system":"https://terminology.hl7.org/CodeSystem/v3-RoleCode"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct DlgFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<DlgExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Option<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Dlg, DlgBuilder<HasRequestor>;
+    single {
+        /// `AuditEvent.agent:dlg.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:dlg.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent:dlg.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:dlg.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent:dlg.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent:dlg.extension` (`0..*`).
+        extension, extensions: DlgExtension;
+        /// `AuditEvent.agent:dlg.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:dlg.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:dlg.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for DlgFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DlgFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<DlgExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Option<CodeableConcept> = wrapped("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", self.role.as_slice());
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.role.is_some() && self.requestor.is_some()
-    }
+    required { role, requestor, }
 }
 
 rt::impl_part!(Dlg, DlgBuilder, HasRequestor);
 
 /// `AuditEvent.agent:caregiver`. A caregiver who accesses a child's records.
 #[derive(Clone)]
-pub struct Caregiver(rt::Object<CaregiverFields>);
+pub struct Caregiver(rt::Part<CaregiverFields>);
 
 impl Caregiver {
     /// Starts a builder.
@@ -2123,40 +1307,12 @@ impl Caregiver {
         CaregiverBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:caregiver.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:caregiver.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[CaregiverExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:caregiver.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
     pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
-        self.0
-            .extension
-            .iter()
-            .find_map(|item| match item {
-                CaregiverExtension::AdditionalAgentDetails(value) => Some(value),
-                _ => None,
-            })
-    }
-
-    /// `AuditEvent.agent:caregiver.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent:caregiver.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
+        self.0.extension.iter().find_map(
+                rt::pick!(value in CaregiverExtension::AdditionalAgentDetails(value)),
+            )
     }
 
     /// `AuditEvent.agent:caregiver.role` (`1..1`).
@@ -2171,12 +1327,6 @@ impl Caregiver {
         self.0.who.as_ref()
     }
 
-    /// `AuditEvent.agent:caregiver.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
     /// `AuditEvent.agent:caregiver.requestor` (`1..1`).
     #[inline]
     pub fn requestor(&self) -> &Primitive<bool> {
@@ -2187,30 +1337,6 @@ impl Caregiver {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent:caregiver.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:caregiver.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent:caregiver.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent:caregiver.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -2225,61 +1351,12 @@ pub struct CaregiverBuilder<HasRequestor = Unset>(
 );
 
 impl<HasRequestor> CaregiverBuilder<HasRequestor> {
-    /// `AuditEvent.agent:caregiver.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:caregiver.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<CaregiverExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CaregiverExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:caregiver.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
-        rt::replace(
+        rt::replace_variant(
             &mut self.0.extension,
             CaregiverExtension::AdditionalAgentDetails(value.into()),
-            |item| matches!(item, CaregiverExtension::AdditionalAgentDetails(_)),
         );
-        self
-    }
-
-    /// `AuditEvent.agent:caregiver.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:caregiver.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
         self
     }
 
@@ -2299,12 +1376,6 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
         value: impl Into<Reference> + RefersTo<Target: bounds::CaregiverWhoTarget>,
     ) -> Self {
         self.0.who = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:caregiver.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
         self
     }
 
@@ -2328,61 +1399,13 @@ impl<HasRequestor> CaregiverBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:caregiver.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:caregiver.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:caregiver.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:caregiver.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Caregiver
     where
         HasRequestor: bounds::CaregiverHasRequestor,
     {
-        Caregiver(rt::Object::Owned(self.0))
+        Caregiver(rt::Part::new(self.0))
     }
 }
 
@@ -2400,72 +1423,62 @@ static CAREGIVER_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"AUCG","system":"http://terminology.hl7.org/CodeSystem/v3-ParticipationFunction"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct CaregiverFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<CaregiverExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Option<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Caregiver, CaregiverBuilder<HasRequestor>;
+    single {
+        /// `AuditEvent.agent:caregiver.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:caregiver.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent:caregiver.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:caregiver.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent:caregiver.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent:caregiver.extension` (`0..*`).
+        extension, extensions: CaregiverExtension;
+        /// `AuditEvent.agent:caregiver.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:caregiver.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:caregiver.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for CaregiverFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    CaregiverFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<CaregiverExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Option<CodeableConcept> = wrapped("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", self.role.as_slice());
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.role.is_some() && self.requestor.is_some()
-    }
+    required { role, requestor, }
 }
 
 rt::impl_part!(Caregiver, CaregiverBuilder, HasRequestor);
 
 /// `AuditEvent.agent:delegatee`. Someone who accesses a patient's records with that patient's delegation.
 #[derive(Clone)]
-pub struct Delegatee(rt::Object<DelegateeFields>);
+pub struct Delegatee(rt::Part<DelegateeFields>);
 
 impl Delegatee {
     /// Starts a builder.
@@ -2484,40 +1497,12 @@ impl Delegatee {
         DelegateeBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:delegatee.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:delegatee.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[DelegateeExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:delegatee.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
     pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
-        self.0
-            .extension
-            .iter()
-            .find_map(|item| match item {
-                DelegateeExtension::AdditionalAgentDetails(value) => Some(value),
-                _ => None,
-            })
-    }
-
-    /// `AuditEvent.agent:delegatee.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent:delegatee.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
+        self.0.extension.iter().find_map(
+                rt::pick!(value in DelegateeExtension::AdditionalAgentDetails(value)),
+            )
     }
 
     /// `AuditEvent.agent:delegatee.role` (`1..1`).
@@ -2532,12 +1517,6 @@ impl Delegatee {
         self.0.who.as_ref()
     }
 
-    /// `AuditEvent.agent:delegatee.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
     /// `AuditEvent.agent:delegatee.requestor` (`1..1`).
     #[inline]
     pub fn requestor(&self) -> &Primitive<bool> {
@@ -2548,30 +1527,6 @@ impl Delegatee {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent:delegatee.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:delegatee.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent:delegatee.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent:delegatee.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -2586,61 +1541,12 @@ pub struct DelegateeBuilder<HasRequestor = Unset>(
 );
 
 impl<HasRequestor> DelegateeBuilder<HasRequestor> {
-    /// `AuditEvent.agent:delegatee.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:delegatee.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<DelegateeExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<DelegateeExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:delegatee.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
-        rt::replace(
+        rt::replace_variant(
             &mut self.0.extension,
             DelegateeExtension::AdditionalAgentDetails(value.into()),
-            |item| matches!(item, DelegateeExtension::AdditionalAgentDetails(_)),
         );
-        self
-    }
-
-    /// `AuditEvent.agent:delegatee.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:delegatee.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
         self
     }
 
@@ -2660,12 +1566,6 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
         value: impl Into<Reference> + RefersTo<Target: bounds::DelegateeWhoTarget>,
     ) -> Self {
         self.0.who = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:delegatee.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
         self
     }
 
@@ -2689,61 +1589,13 @@ impl<HasRequestor> DelegateeBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:delegatee.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:delegatee.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:delegatee.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:delegatee.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Delegatee
     where
         HasRequestor: bounds::DelegateeHasRequestor,
     {
-        Delegatee(rt::Object::Owned(self.0))
+        Delegatee(rt::Part::new(self.0))
     }
 }
 
@@ -2761,72 +1613,62 @@ static DELEGATEE_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"DELEGATEE","system":"https://terminology.hl7.org/CodeSystem/v3-RoleCode"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct DelegateeFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<DelegateeExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Option<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Delegatee, DelegateeBuilder<HasRequestor>;
+    single {
+        /// `AuditEvent.agent:delegatee.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:delegatee.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent:delegatee.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:delegatee.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent:delegatee.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent:delegatee.extension` (`0..*`).
+        extension, extensions: DelegateeExtension;
+        /// `AuditEvent.agent:delegatee.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:delegatee.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:delegatee.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for DelegateeFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DelegateeFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<DelegateeExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Option<CodeableConcept> = wrapped("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", self.role.as_slice());
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.role.is_some() && self.requestor.is_some()
-    }
+    required { role, requestor, }
 }
 
 rt::impl_part!(Delegatee, DelegateeBuilder, HasRequestor);
 
 /// `AuditEvent.agent:healthworkforce`. A health worker who accesses a patient's records.
 #[derive(Clone)]
-pub struct Healthworkforce(rt::Object<HealthworkforceFields>);
+pub struct Healthworkforce(rt::Part<HealthworkforceFields>);
 
 impl Healthworkforce {
     /// Starts a builder.
@@ -2845,40 +1687,14 @@ impl Healthworkforce {
         HealthworkforceBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:healthworkforce.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:healthworkforce.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[HealthworkforceExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:healthworkforce.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
     pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
-        self.0
-            .extension
-            .iter()
-            .find_map(|item| match item {
-                HealthworkforceExtension::AdditionalAgentDetails(value) => Some(value),
-                _ => None,
-            })
-    }
-
-    /// `AuditEvent.agent:healthworkforce.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent:healthworkforce.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
+        self.0.extension.iter().find_map(
+                rt::pick!(
+                    value in HealthworkforceExtension::AdditionalAgentDetails(value)
+                ),
+            )
     }
 
     /// `AuditEvent.agent:healthworkforce.role` (`1..1`).
@@ -2893,18 +1709,6 @@ impl Healthworkforce {
         self.0.who.as_ref()
     }
 
-    /// `AuditEvent.agent:healthworkforce.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:healthworkforce.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
     /// `AuditEvent.agent:healthworkforce.requestor` (`1..1`).
     #[inline]
     pub fn requestor(&self) -> &Primitive<bool> {
@@ -2915,30 +1719,6 @@ impl Healthworkforce {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent:healthworkforce.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:healthworkforce.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent:healthworkforce.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent:healthworkforce.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -2953,61 +1733,12 @@ pub struct HealthworkforceBuilder<HasRequestor = Unset>(
 );
 
 impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
-    /// `AuditEvent.agent:healthworkforce.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:healthworkforce.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<HealthworkforceExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<HealthworkforceExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:healthworkforce.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
-        rt::replace(
+        rt::replace_variant(
             &mut self.0.extension,
             HealthworkforceExtension::AdditionalAgentDetails(value.into()),
-            |item| matches!(item, HealthworkforceExtension::AdditionalAgentDetails(_)),
         );
-        self
-    }
-
-    /// `AuditEvent.agent:healthworkforce.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:healthworkforce.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
         self
     }
 
@@ -3030,18 +1761,6 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:healthworkforce.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:healthworkforce.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:healthworkforce.requestor` (`1..1`).
     pub fn requestor(
         mut self,
@@ -3056,59 +1775,9 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
     /// It may refer to: Location.
     pub fn location(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::HealthworkforceLocationTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::HealthworkforceLocationTarget>,
     ) -> Self {
         self.0.location = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:healthworkforce.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:healthworkforce.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:healthworkforce.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:healthworkforce.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -3118,7 +1787,7 @@ impl<HasRequestor> HealthworkforceBuilder<HasRequestor> {
     where
         HasRequestor: bounds::HealthworkforceHasRequestor,
     {
-        Healthworkforce(rt::Object::Owned(self.0))
+        Healthworkforce(rt::Part::new(self.0))
     }
 }
 
@@ -3136,75 +1805,65 @@ static HEALTHWORKFORCE_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"PROV","system":"https://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct HealthworkforceFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<HealthworkforceExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Option<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Healthworkforce, HealthworkforceBuilder<HasRequestor>;
+    single {
+        /// `AuditEvent.agent:healthworkforce.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:healthworkforce.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent:healthworkforce.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:healthworkforce.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent:healthworkforce.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent:healthworkforce.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent:healthworkforce.extension` (`0..*`).
+        extension, extensions: HealthworkforceExtension;
+        /// `AuditEvent.agent:healthworkforce.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:healthworkforce.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:healthworkforce.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for HealthworkforceFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    HealthworkforceFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<HealthworkforceExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Option<CodeableConcept> = wrapped("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", self.role.as_slice());
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.role.is_some() && self.requestor.is_some()
-    }
+    required { role, requestor, }
 }
 
 rt::impl_part!(Healthworkforce, HealthworkforceBuilder, HasRequestor);
 
 /// `AuditEvent.agent:system`. The system through which the records are accessed.
 #[derive(Clone)]
-pub struct System(rt::Object<SystemFields>);
+pub struct System(rt::Part<SystemFields>);
 
 impl System {
     /// Starts a builder.
@@ -3223,40 +1882,10 @@ impl System {
         SystemBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:system.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:system.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[SystemExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:system.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
     pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
-        self.0
-            .extension
-            .iter()
-            .find_map(|item| match item {
-                SystemExtension::AdditionalAgentDetails(value) => Some(value),
-                _ => None,
-            })
-    }
-
-    /// `AuditEvent.agent:system.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent:system.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
+        self.0.extension.iter().find_map(rt::pick!(value in SystemExtension::AdditionalAgentDetails(value)))
     }
 
     /// `AuditEvent.agent:system.role` (`1..1`).
@@ -3271,18 +1900,6 @@ impl System {
         self.0.who.as_ref()
     }
 
-    /// `AuditEvent.agent:system.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:system.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
     /// `AuditEvent.agent:system.requestor` (`1..1`).
     #[inline]
     pub fn requestor(&self) -> &Primitive<bool> {
@@ -3293,30 +1910,6 @@ impl System {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent:system.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:system.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent:system.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent:system.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -3331,61 +1924,12 @@ pub struct SystemBuilder<HasRequestor = Unset>(
 );
 
 impl<HasRequestor> SystemBuilder<HasRequestor> {
-    /// `AuditEvent.agent:system.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:system.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<SystemExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<SystemExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:system.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
-        rt::replace(
+        rt::replace_variant(
             &mut self.0.extension,
             SystemExtension::AdditionalAgentDetails(value.into()),
-            |item| matches!(item, SystemExtension::AdditionalAgentDetails(_)),
         );
-        self
-    }
-
-    /// `AuditEvent.agent:system.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:system.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
         self
     }
 
@@ -3408,18 +1952,6 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:system.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:system.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:system.requestor` (`1..1`).
     pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> SystemBuilder<Set> {
         self.0.requestor = Some(value.into());
@@ -3437,61 +1969,13 @@ impl<HasRequestor> SystemBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:system.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:system.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:system.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:system.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> System
     where
         HasRequestor: bounds::SystemHasRequestor,
     {
-        System(rt::Object::Owned(self.0))
+        System(rt::Part::new(self.0))
     }
 }
 
@@ -3509,75 +1993,65 @@ static SYSTEM_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"dataprocessor","system":"http://terminology.hl7.org/CodeSystem/extra-security-role-type"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct SystemFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<SystemExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Option<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    System, SystemBuilder<HasRequestor>;
+    single {
+        /// `AuditEvent.agent:system.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:system.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent:system.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:system.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent:system.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent:system.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent:system.extension` (`0..*`).
+        extension, extensions: SystemExtension;
+        /// `AuditEvent.agent:system.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:system.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:system.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for SystemFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    SystemFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<SystemExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Option<CodeableConcept> = wrapped("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", self.role.as_slice());
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.role.is_some() && self.requestor.is_some()
-    }
+    required { role, requestor, }
 }
 
 rt::impl_part!(System, SystemBuilder, HasRequestor);
 
 /// `AuditEvent.agent:organisation`. The organisation on whose behalf the records are accessed.
 #[derive(Clone)]
-pub struct Organisation(rt::Object<OrganisationFields>);
+pub struct Organisation(rt::Part<OrganisationFields>);
 
 impl Organisation {
     /// Starts a builder.
@@ -3596,40 +2070,12 @@ impl Organisation {
         OrganisationBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:organisation.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent:organisation.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[OrganisationExtension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.agent:organisation.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     #[inline]
     pub fn additional_agent_details(&self) -> Option<&AgentDetails> {
-        self.0
-            .extension
-            .iter()
-            .find_map(|item| match item {
-                OrganisationExtension::AdditionalAgentDetails(value) => Some(value),
-                _ => None,
-            })
-    }
-
-    /// `AuditEvent.agent:organisation.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent:organisation.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
+        self.0.extension.iter().find_map(
+                rt::pick!(value in OrganisationExtension::AdditionalAgentDetails(value)),
+            )
     }
 
     /// `AuditEvent.agent:organisation.role` (`1..*`).
@@ -3644,18 +2090,6 @@ impl Organisation {
         self.0.who.as_ref()
     }
 
-    /// `AuditEvent.agent:organisation.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent:organisation.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
     /// `AuditEvent.agent:organisation.requestor` (`1..1`).
     #[inline]
     pub fn requestor(&self) -> &Primitive<bool> {
@@ -3666,30 +2100,6 @@ impl Organisation {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent:organisation.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent:organisation.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent:organisation.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent:organisation.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -3704,61 +2114,12 @@ pub struct OrganisationBuilder<HasRequestor = Unset>(
 );
 
 impl<HasRequestor> OrganisationBuilder<HasRequestor> {
-    /// `AuditEvent.agent:organisation.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:organisation.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<OrganisationExtension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<OrganisationExtension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.agent:organisation.extension:additionalAgentDetails` (`0..1`). Further facts about the agent, such as their account's confidence level.
     pub fn additional_agent_details(mut self, value: impl Into<AgentDetails>) -> Self {
-        rt::replace(
+        rt::replace_variant(
             &mut self.0.extension,
             OrganisationExtension::AdditionalAgentDetails(value.into()),
-            |item| matches!(item, OrganisationExtension::AdditionalAgentDetails(_)),
         );
-        self
-    }
-
-    /// `AuditEvent.agent:organisation.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent:organisation.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
         self
     }
 
@@ -3792,18 +2153,6 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent:organisation.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:organisation.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:organisation.requestor` (`1..1`).
     pub fn requestor(
         mut self,
@@ -3818,59 +2167,9 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
     /// It may refer to: Location.
     pub fn location(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::OrganisationLocationTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::OrganisationLocationTarget>,
     ) -> Self {
         self.0.location = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:organisation.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent:organisation.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:organisation.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent:organisation.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
         self
     }
 
@@ -3880,7 +2179,7 @@ impl<HasRequestor> OrganisationBuilder<HasRequestor> {
     where
         HasRequestor: bounds::OrganisationHasRequestor,
     {
-        Organisation(rt::Object::Owned(self.0))
+        Organisation(rt::Part::new(self.0))
     }
 }
 
@@ -3898,75 +2197,65 @@ static ORGANISATION_ROLE: rt::Preset<CodeableConcept> = rt::Preset::new(
     r#"{"coding":[{"code":"PROV","system":"http://terminology.hl7.org/CodeSystem/v3-RoleClass"}]}"#,
 );
 
-#[derive(Clone, Default)]
-struct OrganisationFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<OrganisationExtension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Organisation, OrganisationBuilder<HasRequestor>;
+    single {
+        /// `AuditEvent.agent:organisation.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent:organisation.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent:organisation.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent:organisation.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent:organisation.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent:organisation.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent:organisation.extension` (`0..*`).
+        extension, extensions: OrganisationExtension;
+        /// `AuditEvent.agent:organisation.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent:organisation.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent:organisation.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for OrganisationFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OrganisationFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<OrganisationExtension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.requestor.is_some()
-    }
+    required { requestor, }
 }
 
 rt::impl_part!(Organisation, OrganisationBuilder, HasRequestor);
 
 /// `AuditEvent.source`.
 #[derive(Clone)]
-pub struct Source(rt::Object<SourceFields>);
+pub struct Source(rt::Part<SourceFields>);
 
 impl Source {
     /// Starts a builder.
@@ -3984,40 +2273,10 @@ impl Source {
         SourceBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.source.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.source.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.source.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.source.site` (`0..1`).
-    #[inline]
-    pub fn site(&self) -> Option<&Primitive<Text>> {
-        self.0.site.as_ref()
-    }
-
     /// `AuditEvent.source.observer` (`1..1`).
     #[inline]
     pub fn observer(&self) -> &SourceObserver {
         rt::required(self.0.observer.as_ref())
-    }
-
-    /// `AuditEvent.source.type` (`0..*`).
-    #[inline]
-    pub fn types(&self) -> &[Coding] {
-        &self.0.r#type
     }
 }
 
@@ -4032,70 +2291,10 @@ pub struct SourceBuilder<HasObserver = Unset>(
 );
 
 impl<HasObserver> SourceBuilder<HasObserver> {
-    /// `AuditEvent.source.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.source.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.source.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.source.site` (`0..1`).
-    pub fn site(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.site = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.source.observer` (`1..1`).
     pub fn observer(mut self, value: impl Into<SourceObserver>) -> SourceBuilder<Set> {
         self.0.observer = Some(value.into());
         SourceBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.source.type` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
-    pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type.push(value.into());
-        self
-    }
-
-    /// As [`r#type`](Self::type), for each of `values`.
-    pub fn types(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        rt::extend(&mut self.0.r#type, values);
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -4104,7 +2303,7 @@ impl<HasObserver> SourceBuilder<HasObserver> {
     where
         HasObserver: bounds::SourceHasObserver,
     {
-        Source(rt::Object::Owned(self.0))
+        Source(rt::Part::new(self.0))
     }
 }
 
@@ -4118,44 +2317,36 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct SourceFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    site: Option<Primitive<Text>>,
-    observer: Option<SourceObserver>,
-    r#type: Vec<Coding>,
+rt::accessors! {
+    Source, SourceBuilder<HasObserver>;
+    single {
+        /// `AuditEvent.source.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.source.site` (`0..1`).
+        site: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.source.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.source.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.source.type` (`0..*`).
+        ///
+        /// It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
+        r#type, types: Coding;
+    }
 }
 
-impl rt::Fields for SourceFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "site" => item.one(&mut self.site),
-            "observer" => item.one(&mut self.observer),
-            "type" => item.many(&mut self.r#type),
-            _ => item.lose(),
-        }
+rt::fields! {
+    SourceFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        site: Option<Primitive<Text>> = single("site"),
+        observer: Option<SourceObserver> = single("observer"),
+        r#type: Vec<Coding> = many("type"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("site", self.site.as_ref());
-        out.one("observer", self.observer.as_ref());
-        out.many("type", &self.r#type);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.observer.is_some()
-    }
+    required { observer, }
 }
 
 rt::impl_part!(Source, SourceBuilder, HasObserver);
@@ -4237,7 +2428,7 @@ impl rt::Write for Entity {
 
 /// `AuditEvent.entity:accessedResource`. The endpoint or FHIR resource that was accessed.
 #[derive(Clone)]
-pub struct AccessedResource(rt::Object<AccessedResourceFields>);
+pub struct AccessedResource(rt::Part<AccessedResourceFields>);
 
 impl AccessedResource {
     /// Starts a builder.
@@ -4254,76 +2445,10 @@ impl AccessedResource {
         AccessedResourceBuilder(self.0.into_owned())
     }
 
-    /// `AuditEvent.entity:accessedResource.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:accessedResource.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:accessedResource.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.entity:accessedResource.what` (`0..1`).
-    #[inline]
-    pub fn what(&self) -> Option<&Reference> {
-        self.0.what.as_ref()
-    }
-
     /// `AuditEvent.entity:accessedResource.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Coding {
         rt::required(self.0.r#type.as_ref())
-    }
-
-    /// `AuditEvent.entity:accessedResource.role` (`0..1`).
-    #[inline]
-    pub fn role(&self) -> Option<&Coding> {
-        self.0.role.as_ref()
-    }
-
-    /// `AuditEvent.entity:accessedResource.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:accessedResource.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:accessedResource.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:accessedResource.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity:accessedResource.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity:accessedResource.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
     }
 }
 
@@ -4333,52 +2458,6 @@ impl AccessedResource {
 pub struct AccessedResourceBuilder(Box<AccessedResourceFields>);
 
 impl AccessedResourceBuilder {
-    /// `AuditEvent.entity:accessedResource.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:accessedResource.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:accessedResource.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:accessedResource.what` (`0..1`).
-    pub fn what(mut self, value: impl Into<Reference>) -> Self {
-        self.0.what = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.entity:accessedResource.type` (`1..1`).
     ///
     /// It is filled in with `{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}`; call this to add to that. It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
@@ -4387,78 +2466,10 @@ impl AccessedResourceBuilder {
         self
     }
 
-    /// `AuditEvent.entity:accessedResource.role` (`0..1`).
-    ///
-    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
-    pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:accessedResource.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:accessedResource.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:accessedResource.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:accessedResource.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:accessedResource.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:accessedResource.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AccessedResource {
-        AccessedResource(rt::Object::Owned(self.0))
+        AccessedResource(rt::Part::new(self.0))
     }
 }
 
@@ -4473,69 +2484,63 @@ static ACCESSED_RESOURCE_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"2","system":"http://terminology.hl7.org/CodeSystem/audit-entity-type"}"#,
 );
 
-#[derive(Clone, Default)]
-struct AccessedResourceFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    AccessedResource, AccessedResourceBuilder;
+    single {
+        /// `AuditEvent.entity:accessedResource.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:accessedResource.what` (`0..1`).
+        what: Reference;
+        /// `AuditEvent.entity:accessedResource.role` (`0..1`).
+        ///
+        /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+        role: Coding;
+        /// `AuditEvent.entity:accessedResource.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:accessedResource.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:accessedResource.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity:accessedResource.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity:accessedResource.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:accessedResource.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:accessedResource.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity:accessedResource.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for AccessedResourceFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    AccessedResourceFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-    }
+    required { r#type, }
 }
 
 rt::impl_part!(AccessedResource, AccessedResourceBuilder);
 
 /// `AuditEvent.entity:dataSubject`. A person that the accessed resource is about.
 #[derive(Clone)]
-pub struct DataSubject(rt::Object<DataSubjectFields>);
+pub struct DataSubject(rt::Part<DataSubjectFields>);
 
 impl DataSubject {
     /// Starts a builder.
@@ -4552,76 +2557,10 @@ impl DataSubject {
         DataSubjectBuilder(self.0.into_owned())
     }
 
-    /// `AuditEvent.entity:dataSubject.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity:dataSubject.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity:dataSubject.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.entity:dataSubject.what` (`0..1`).
-    #[inline]
-    pub fn what(&self) -> Option<&Reference> {
-        self.0.what.as_ref()
-    }
-
-    /// `AuditEvent.entity:dataSubject.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Coding> {
-        self.0.r#type.as_ref()
-    }
-
     /// `AuditEvent.entity:dataSubject.role` (`1..1`).
     #[inline]
     pub fn role(&self) -> &Coding {
         rt::required(self.0.role.as_ref())
-    }
-
-    /// `AuditEvent.entity:dataSubject.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity:dataSubject.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity:dataSubject.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity:dataSubject.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity:dataSubject.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity:dataSubject.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
     }
 }
 
@@ -4631,60 +2570,6 @@ impl DataSubject {
 pub struct DataSubjectBuilder(Box<DataSubjectFields>);
 
 impl DataSubjectBuilder {
-    /// `AuditEvent.entity:dataSubject.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:dataSubject.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:dataSubject.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity:dataSubject.what` (`0..1`).
-    pub fn what(mut self, value: impl Into<Reference>) -> Self {
-        self.0.what = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:dataSubject.type` (`0..1`).
-    ///
-    /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
-    pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.entity:dataSubject.role` (`1..1`).
     ///
     /// It is filled in with `{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}`; call this to add to that. It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
@@ -4693,70 +2578,10 @@ impl DataSubjectBuilder {
         self
     }
 
-    /// `AuditEvent.entity:dataSubject.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:dataSubject.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity:dataSubject.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:dataSubject.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:dataSubject.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity:dataSubject.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DataSubject {
-        DataSubject(rt::Object::Owned(self.0))
+        DataSubject(rt::Part::new(self.0))
     }
 }
 
@@ -4771,62 +2596,56 @@ static DATA_SUBJECT_ROLE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"1","system":"http://terminology.hl7.org/CodeSystem/object-role"}"#,
 );
 
-#[derive(Clone, Default)]
-struct DataSubjectFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    DataSubject, DataSubjectBuilder;
+    single {
+        /// `AuditEvent.entity:dataSubject.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity:dataSubject.what` (`0..1`).
+        what: Reference;
+        /// `AuditEvent.entity:dataSubject.type` (`0..1`).
+        ///
+        /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+        r#type: Coding;
+        /// `AuditEvent.entity:dataSubject.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity:dataSubject.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity:dataSubject.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity:dataSubject.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity:dataSubject.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity:dataSubject.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity:dataSubject.securityLabel` (`0..*`).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity:dataSubject.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for DataSubjectFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DataSubjectFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.role.is_some()
-    }
+    required { role, }
 }
 
 rt::impl_part!(DataSubject, DataSubjectBuilder);
@@ -5281,7 +3100,7 @@ impl rt::Write for OrganisationExtension {
 
 /// `AuditEvent.source.observer`.
 #[derive(Clone)]
-pub struct SourceObserver(rt::Object<SourceObserverFields>);
+pub struct SourceObserver(rt::Part<SourceObserverFields>);
 
 impl SourceObserver {
     /// Starts a builder.
@@ -5299,34 +3118,10 @@ impl SourceObserver {
         SourceObserverBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.source.observer.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.source.observer.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.source.observer.reference` (`0..1`).
     #[inline]
     pub fn reference(&self) -> Option<&Primitive<Text>> {
         self.0.reference.as_ref()
-    }
-
-    /// `AuditEvent.source.observer.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<Uri>> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.source.observer.identifier` (`0..1`).
-    #[inline]
-    pub fn identifier(&self) -> Option<&Identifier> {
-        self.0.identifier.as_ref()
     }
 
     /// `AuditEvent.source.observer.display` (`1..1`). The name of the gateway or service that recorded the event.
@@ -5347,29 +3142,6 @@ pub struct SourceObserverBuilder<HasDisplay = Unset>(
 );
 
 impl<HasDisplay> SourceObserverBuilder<HasDisplay> {
-    /// `AuditEvent.source.observer.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.source.observer.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `AuditEvent.source.observer.reference` (`0..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -5380,20 +3152,6 @@ impl<HasDisplay> SourceObserverBuilder<HasDisplay> {
         > + RefersTo<Target: bounds::SourceObserverReferenceTarget>,
     ) -> Self {
         self.0.reference = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.source.observer.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-    pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.source.observer.identifier` (`0..1`).
-    pub fn identifier(mut self, value: impl Into<Identifier>) -> Self {
-        self.0.identifier = Some(value.into());
         self
     }
 
@@ -5412,7 +3170,7 @@ impl<HasDisplay> SourceObserverBuilder<HasDisplay> {
     where
         HasDisplay: bounds::SourceObserverHasDisplay,
     {
-        SourceObserver(rt::Object::Owned(self.0))
+        SourceObserver(rt::Part::new(self.0))
     }
 }
 
@@ -5426,44 +3184,34 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct SourceObserverFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    reference: Option<Primitive<Text>>,
-    r#type: Option<Primitive<Uri>>,
-    identifier: Option<Identifier>,
-    display: Option<Primitive<Text>>,
+rt::accessors! {
+    SourceObserver, SourceObserverBuilder<HasDisplay>;
+    single {
+        /// `AuditEvent.source.observer.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.source.observer.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+        r#type: Primitive<Uri>;
+        /// `AuditEvent.source.observer.identifier` (`0..1`).
+        identifier: Identifier;
+    }
+    repeated {
+        /// `AuditEvent.source.observer.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for SourceObserverFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "reference" => item.one(&mut self.reference),
-            "type" => item.one(&mut self.r#type),
-            "identifier" => item.one(&mut self.identifier),
-            "display" => item.one(&mut self.display),
-            _ => item.lose(),
-        }
+rt::fields! {
+    SourceObserverFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        reference: Option<Primitive<Text>> = single("reference"),
+        r#type: Option<Primitive<Uri>> = single("type"),
+        identifier: Option<Identifier> = single("identifier"),
+        display: Option<Primitive<Text>> = single("display"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("reference", self.reference.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("identifier", self.identifier.as_ref());
-        out.one("display", self.display.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.display.is_some()
-    }
+    required { display, }
 }
 
 rt::impl_part!(SourceObserver, SourceObserverBuilder, HasDisplay);

@@ -122,34 +122,10 @@ impl UzCoreAuditEvent {
         UzCoreAuditEventBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
     /// `AuditEvent.meta` (`0..1`).
     #[inline]
     pub fn meta(&self) -> Option<&Meta> {
         self.0.meta.as_ref()
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
     }
 
     /// `AuditEvent.contained` (`0..*`).
@@ -158,76 +134,22 @@ impl UzCoreAuditEvent {
         &self.0.contained
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.category` (`0..*`, **must support**).
-    #[inline]
-    pub fn categories(&self) -> &[Category] {
-        &self.0.category
-    }
-
     /// `AuditEvent.code` (`1..1`, **must support**).
     #[inline]
     pub fn code(&self) -> &Coded<AuditEventSubType, CodeableConcept> {
         rt::required(self.0.code.as_ref())
     }
 
-    /// `AuditEvent.action` (`0..1`, **must support**).
-    #[inline]
-    pub fn action(&self) -> Option<&Primitive<AuditEventAction>> {
-        self.0.action.as_ref()
-    }
-
-    /// `AuditEvent.severity` (`0..1`).
-    #[inline]
-    pub fn severity(&self) -> Option<&Primitive<AuditEventSeverity>> {
-        self.0.severity.as_ref()
-    }
-
-    /// `AuditEvent.occurred[x]` (`0..1`).
-    #[inline]
-    pub fn occurred(&self) -> Option<&Occurred> {
-        self.0.occurred.as_ref()
-    }
-
     /// `AuditEvent.occurred[x]:occurredDateTime` (`0..1`, **must support**). The moment at which the activity took place.
     #[inline]
     pub fn occurred_date_time(&self) -> Option<&Primitive<DateTime>> {
-        self.0
-            .occurred
-            .iter()
-            .find_map(|item| match item {
-                Occurred::DateTime(value) => Some(value),
-                _ => None,
-            })
+        self.0.occurred.iter().find_map(rt::pick!(value in Occurred::DateTime(value)))
     }
 
     /// `AuditEvent.recorded` (`1..1`, **must support**).
     #[inline]
     pub fn recorded(&self) -> &Primitive<Instant> {
         rt::required(self.0.recorded.as_ref())
-    }
-
-    /// `AuditEvent.outcome` (`0..1`, **must support**).
-    #[inline]
-    pub fn outcome(&self) -> Option<&Outcome> {
-        self.0.outcome.as_ref()
-    }
-
-    /// `AuditEvent.authorization` (`0..*`).
-    #[inline]
-    pub fn authorizations(&self) -> &[CodeableConcept] {
-        &self.0.authorization
     }
 
     /// `AuditEvent.basedOn` (`0..*`).
@@ -258,12 +180,6 @@ impl UzCoreAuditEvent {
     #[inline]
     pub fn source(&self) -> &Source {
         rt::required(self.0.source.as_ref())
-    }
-
-    /// `AuditEvent.entity` (`0..*`, **must support**).
-    #[inline]
-    pub fn entities(&self) -> &[Entity] {
-        &self.0.entity
     }
 }
 
@@ -297,35 +213,12 @@ rt::impl_ancestor!(
 /// Required: [`code`](UzCoreAuditEventBuilder::code), [`recorded`](UzCoreAuditEventBuilder::recorded), [`agent`](UzCoreAuditEventBuilder::agent), [`source`](UzCoreAuditEventBuilder::source).
 #[derive(Clone)]
 #[must_use]
-pub struct UzCoreAuditEventBuilder<
-    HasCode = Unset,
-    HasRecorded = Unset,
-    HasAgent = Unset,
-    HasSource = Unset,
->(
+pub struct UzCoreAuditEventBuilder<HasCode = Unset, HasRecorded = Unset, HasAgent = Unset, HasSource = Unset>(
     rt::Draft<UzCoreAuditEventFields>,
     rt::PhantomData<(HasCode, HasRecorded, HasAgent, HasSource)>,
 );
 
-impl<
-    HasCode,
-    HasRecorded,
-    HasAgent,
-    HasSource,
-> UzCoreAuditEventBuilder<HasCode, HasRecorded, HasAgent, HasSource> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
+impl<HasCode, HasRecorded, HasAgent, HasSource> UzCoreAuditEventBuilder<HasCode, HasRecorded, HasAgent, HasSource> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent"]}`; call this to add to that.
@@ -338,47 +231,6 @@ impl<
     #[inline]
     pub fn without_meta(mut self) -> Self {
         self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages\|5.0.0.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
         self
     }
 
@@ -406,78 +258,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.modifierExtension`.
-    #[inline]
-    pub fn without_modifier_extension(mut self) -> Self {
-        self.0.modifier_extension.clear();
-        self
-    }
-
-    /// `AuditEvent.category` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item.
-    pub fn category(mut self, value: impl Into<Category>) -> Self {
-        self.0.category.push(value.into());
-        self
-    }
-
-    /// As [`category`](Self::category), for each of `values`.
-    pub fn categories(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Category>>,
-    ) -> Self {
-        rt::extend(&mut self.0.category, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.category`.
-    #[inline]
-    pub fn without_category(mut self) -> Self {
-        self.0.category.clear();
-        self
-    }
-
     /// `AuditEvent.code` (`1..1`, **must support**).
     pub fn code(
         mut self,
@@ -485,45 +265,6 @@ impl<
     ) -> UzCoreAuditEventBuilder<Set, HasRecorded, HasAgent, HasSource> {
         self.0.code = Some(value.into());
         UzCoreAuditEventBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.action` (`0..1`, **must support**).
-    pub fn action(mut self, value: impl Into<Primitive<AuditEventAction>>) -> Self {
-        self.0.action = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.action`.
-    #[inline]
-    pub fn without_action(mut self) -> Self {
-        self.0.action = None;
-        self
-    }
-
-    /// `AuditEvent.severity` (`0..1`).
-    pub fn severity(mut self, value: impl Into<Primitive<AuditEventSeverity>>) -> Self {
-        self.0.severity = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.severity`.
-    #[inline]
-    pub fn without_severity(mut self) -> Self {
-        self.0.severity = None;
-        self
-    }
-
-    /// `AuditEvent.occurred[x]` (`0..1`).
-    pub fn occurred(mut self, value: impl Into<Occurred>) -> Self {
-        self.0.occurred = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.occurred[x]`.
-    #[inline]
-    pub fn without_occurred(mut self) -> Self {
-        self.0.occurred = None;
-        self
     }
 
     /// `AuditEvent.occurred[x]` (`0..1`).
@@ -547,51 +288,12 @@ impl<
         UzCoreAuditEventBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.outcome` (`0..1`, **must support**).
-    pub fn outcome(mut self, value: impl Into<Outcome>) -> Self {
-        self.0.outcome = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcome`.
-    #[inline]
-    pub fn without_outcome(mut self) -> Self {
-        self.0.outcome = None;
-        self
-    }
-
-    /// `AuditEvent.authorization` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn authorization(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.authorization.push(value.into());
-        self
-    }
-
-    /// As [`authorization`](Self::authorization), for each of `values`.
-    pub fn authorizations(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.authorization, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.authorization`.
-    #[inline]
-    pub fn without_authorization(mut self) -> Self {
-        self.0.authorization.clear();
-        self
-    }
-
     /// `AuditEvent.basedOn` (`0..*`).
     ///
     /// Each call adds an item. It may refer to: CarePlan, DeviceRequest, ImmunizationRecommendation, MedicationRequest, NutritionOrder, ServiceRequest, Task.
     pub fn based_on(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::UzCoreAuditEventBasedOnTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::UzCoreAuditEventBasedOnTarget>,
     ) -> Self {
         self.0.based_on.push(value.into());
         self
@@ -601,9 +303,7 @@ impl<
     pub fn all_based_on(
         mut self,
         values: impl IntoIterator<
-            Item = impl Into<
-                Reference,
-            > + RefersTo<Target: bounds::UzCoreAuditEventBasedOnTarget>,
+            Item = impl Into<Reference> + RefersTo<Target: bounds::UzCoreAuditEventBasedOnTarget>,
         >,
     ) -> Self {
         rt::extend(&mut self.0.based_on, values);
@@ -622,9 +322,7 @@ impl<
     /// It may refer to: Patient.
     pub fn patient(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::UzCoreAuditEventPatientTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::UzCoreAuditEventPatientTarget>,
     ) -> Self {
         self.0.patient = Some(value.into());
         self
@@ -642,9 +340,7 @@ impl<
     /// It may refer to: Encounter.
     pub fn encounter(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::UzCoreAuditEventEncounterTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::UzCoreAuditEventEncounterTarget>,
     ) -> Self {
         self.0.encounter = Some(value.into());
         self
@@ -684,30 +380,6 @@ impl<
     ) -> UzCoreAuditEventBuilder<HasCode, HasRecorded, HasAgent, Set> {
         self.0.source = Some(value.into());
         UzCoreAuditEventBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item.
-    pub fn entity(mut self, value: impl Into<Entity>) -> Self {
-        self.0.entity.push(value.into());
-        self
-    }
-
-    /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
-        rt::extend(&mut self.0.entity, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.entity`.
-    #[inline]
-    pub fn without_entity(mut self) -> Self {
-        self.0.entity.clear();
-        self
     }
 
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
@@ -750,93 +422,70 @@ static UZ_CORE_AUDIT_EVENT_META: rt::Preset<Meta> = rt::Preset::new(
     r#"{"profile":["https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent"]}"#,
 );
 
-#[derive(Clone, Default)]
-struct UzCoreAuditEventFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    category: Vec<Category>,
-    code: Option<Coded<AuditEventSubType, CodeableConcept>>,
-    action: Option<Primitive<AuditEventAction>>,
-    severity: Option<Primitive<AuditEventSeverity>>,
-    occurred: Option<Occurred>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Outcome>,
-    authorization: Vec<CodeableConcept>,
-    based_on: Vec<Reference>,
-    patient: Option<Reference>,
-    encounter: Option<Reference>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    UzCoreAuditEvent, UzCoreAuditEventBuilder<HasCode, HasRecorded, HasAgent, HasSource>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages\|5.0.0.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.action` (`0..1`, **must support**).
+        action: Primitive<AuditEventAction>, without_action;
+        /// `AuditEvent.severity` (`0..1`).
+        severity: Primitive<AuditEventSeverity>, without_severity;
+        /// `AuditEvent.occurred[x]` (`0..1`).
+        occurred: Occurred, without_occurred;
+        /// `AuditEvent.outcome` (`0..1`, **must support**).
+        outcome: Outcome, without_outcome;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+        /// `AuditEvent.category` (`0..*`, **must support**).
+        category, categories: Category, without_category;
+        /// `AuditEvent.authorization` (`0..*`).
+        authorization, authorizations: CodeableConcept, without_authorization;
+        /// `AuditEvent.entity` (`0..*`, **must support**).
+        entity, entities: Entity, without_entity;
+    }
 }
 
-impl rt::Fields for UzCoreAuditEventFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "category" => item.many(&mut self.category),
-            "code" => item.one(&mut self.code),
-            "action" => item.one(&mut self.action),
-            "severity" => item.one(&mut self.severity),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "authorization" => item.many(&mut self.authorization),
-            "basedOn" => item.many(&mut self.based_on),
-            "patient" => item.one(&mut self.patient),
-            "encounter" => item.one(&mut self.encounter),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            key if key.starts_with("occurred") => item.one(&mut self.occurred),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    UzCoreAuditEventFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        category: Vec<Category> = many("category"),
+        code: Option<Coded<AuditEventSubType, CodeableConcept>> = single("code"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        severity: Option<Primitive<AuditEventSeverity>> = single("severity"),
+        occurred: Option<Occurred> = typed("occurred"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Outcome> = single("outcome"),
+        authorization: Vec<CodeableConcept> = many("authorization"),
+        based_on: Vec<Reference> = many("basedOn"),
+        patient: Option<Reference> = single("patient"),
+        encounter: Option<Reference> = single("encounter"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.many("category", &self.category);
-        out.one("code", self.code.as_ref());
-        out.one("action", self.action.as_ref());
-        out.one("severity", self.severity.as_ref());
-        out.choice(self.occurred.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.many("authorization", &self.authorization);
-        out.many("basedOn", &self.based_on);
-        out.one("patient", self.patient.as_ref());
-        out.one("encounter", self.encounter.as_ref());
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.code.is_some() && self.recorded.is_some() && self.source.is_some()
-    }
+    choices { occurred: "occurred", }
+    ignored { "resourceType" }
+    required { code, recorded, source, }
 }
 
 rt::impl_resource!(
@@ -845,7 +494,7 @@ rt::impl_resource!(
 
 /// `AuditEvent.category`.
 #[derive(Clone)]
-pub struct Category(rt::Object<CategoryFields>);
+pub struct Category(rt::Part<CategoryFields>);
 
 impl Category {
     /// Starts a builder.
@@ -861,40 +510,10 @@ impl Category {
         CategoryBuilder(self.0.into_owned())
     }
 
-    /// `AuditEvent.category.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.category.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.category.coding` (`0..*`).
-    #[inline]
-    pub fn codings(&self) -> &[CategoryCoding] {
-        &self.0.coding
-    }
-
     /// `AuditEvent.category.coding:dhpCategory` (`0..1`, **must support**). The event's category on the platform, as a DICOM code.
     #[inline]
     pub fn dhp_category(&self) -> Option<&DhpCategory> {
-        self.0
-            .coding
-            .iter()
-            .find_map(|item| match item {
-                CategoryCoding::DhpCategory(value) => Some(value),
-                _ => None,
-            })
-    }
-
-    /// `AuditEvent.category.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Primitive<Text>> {
-        self.0.text.as_ref()
+        self.0.coding.iter().find_map(rt::pick!(value in CategoryCoding::DhpCategory(value)))
     }
 }
 
@@ -904,66 +523,19 @@ impl Category {
 pub struct CategoryBuilder(Box<CategoryFields>);
 
 impl CategoryBuilder {
-    /// `AuditEvent.category.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.category.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.category.coding` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn coding(mut self, value: impl Into<CategoryCoding>) -> Self {
-        self.0.coding.push(value.into());
-        self
-    }
-
-    /// As [`coding`](Self::coding), for each of `values`.
-    pub fn codings(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CategoryCoding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.coding, values);
-        self
-    }
-
     /// `AuditEvent.category.coding:dhpCategory` (`0..1`, **must support**). The event's category on the platform, as a DICOM code.
     pub fn dhp_category(mut self, value: impl Into<DhpCategory>) -> Self {
-        rt::replace(
+        rt::replace_variant(
             &mut self.0.coding,
             CategoryCoding::DhpCategory(value.into()),
-            |item| matches!(item, CategoryCoding::DhpCategory(_)),
         );
-        self
-    }
-
-    /// `AuditEvent.category.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.text = Some(value.into());
         self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Category {
-        Category(rt::Object::Owned(self.0))
+        Category(rt::Part::new(self.0))
     }
 }
 
@@ -974,32 +546,28 @@ impl From<CategoryBuilder> for Category {
     }
 }
 
-#[derive(Clone, Default)]
-struct CategoryFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    coding: Vec<CategoryCoding>,
-    text: Option<Primitive<Text>>,
+rt::accessors! {
+    Category, CategoryBuilder;
+    single {
+        /// `AuditEvent.category.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.category.text` (`0..1`).
+        text: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.category.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.category.coding` (`0..*`).
+        coding, codings: CategoryCoding;
+    }
 }
 
-impl rt::Fields for CategoryFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "coding" => item.many(&mut self.coding),
-            "text" => item.one(&mut self.text),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("coding", &self.coding);
-        out.one("text", self.text.as_ref());
+rt::fields! {
+    CategoryFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        coding: Vec<CategoryCoding> = many("coding"),
+        text: Option<Primitive<Text>> = single("text"),
     }
 }
 
@@ -1007,7 +575,7 @@ rt::impl_part!(Category, CategoryBuilder);
 
 /// `AuditEvent.outcome`.
 #[derive(Clone)]
-pub struct Outcome(rt::Object<OutcomeFields>);
+pub struct Outcome(rt::Part<OutcomeFields>);
 
 impl Outcome {
     /// Starts a builder.
@@ -1025,34 +593,10 @@ impl Outcome {
         OutcomeBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.outcome.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.outcome.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.outcome.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.outcome.code` (`1..1`).
     #[inline]
     pub fn code(&self) -> &Coded<AuditEventOutcome, Coding> {
         rt::required(self.0.code.as_ref())
-    }
-
-    /// `AuditEvent.outcome.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[CodeableConcept] {
-        &self.0.detail
     }
 }
 
@@ -1064,46 +608,6 @@ impl Outcome {
 pub struct OutcomeBuilder<HasCode = Unset>(Box<OutcomeFields>, rt::PhantomData<HasCode>);
 
 impl<HasCode> OutcomeBuilder<HasCode> {
-    /// `AuditEvent.outcome.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.outcome.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.outcome.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.outcome.code` (`1..1`).
     pub fn code(
         mut self,
@@ -1113,30 +617,13 @@ impl<HasCode> OutcomeBuilder<HasCode> {
         OutcomeBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.outcome.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Outcome
     where
         HasCode: bounds::OutcomeHasCode,
     {
-        Outcome(rt::Object::Owned(self.0))
+        Outcome(rt::Part::new(self.0))
     }
 }
 
@@ -1150,48 +637,38 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct OutcomeFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    code: Option<Coded<AuditEventOutcome, Coding>>,
-    detail: Vec<CodeableConcept>,
+rt::accessors! {
+    Outcome, OutcomeBuilder<HasCode>;
+    single {
+        /// `AuditEvent.outcome.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.outcome.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.outcome.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.outcome.detail` (`0..*`).
+        detail, details: CodeableConcept;
+    }
 }
 
-impl rt::Fields for OutcomeFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "code" => item.one(&mut self.code),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OutcomeFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        code: Option<Coded<AuditEventOutcome, Coding>> = single("code"),
+        detail: Vec<CodeableConcept> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("code", self.code.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.code.is_some()
-    }
+    required { code, }
 }
 
 rt::impl_part!(Outcome, OutcomeBuilder, HasCode);
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct Agent(rt::Object<AgentFields>);
+pub struct Agent(rt::Part<AgentFields>);
 
 impl Agent {
     /// Starts a builder.
@@ -1209,70 +686,16 @@ impl Agent {
         AgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent.type` (`0..1`, **must support**).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Coded<AuditParticipationRoleType, CodeableConcept>> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`, **must support**).
-    #[inline]
-    pub fn roles(&self) -> &[Coded<SecurityRoleType, CodeableConcept>] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent.who` (`1..1`, **must support**).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
     }
 
-    /// `AuditEvent.agent.requestor` (`0..1`).
-    #[inline]
-    pub fn requestor(&self) -> Option<&Primitive<bool>> {
-        self.0.requestor.as_ref()
-    }
-
     /// `AuditEvent.agent.location` (`0..1`).
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent.network[x]` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent.authorization` (`0..*`, **must support**). Why the agent accessed the data. An emergency purpose marks break-glass access.
-    #[inline]
-    pub fn authorizations(&self) -> &[Coded<AuditPurposeOfUse, CodeableConcept>] {
-        &self.0.authorization
     }
 }
 
@@ -1284,77 +707,6 @@ impl Agent {
 pub struct AgentBuilder<HasWho = Unset>(Box<AgentFields>, rt::PhantomData<HasWho>);
 
 impl<HasWho> AgentBuilder<HasWho> {
-    /// `AuditEvent.agent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.type` (`0..1`, **must support**).
-    pub fn r#type(
-        mut self,
-        value: impl Into<Coded<AuditParticipationRoleType, CodeableConcept>>,
-    ) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item.
-    pub fn role(
-        mut self,
-        value: impl Into<Coded<SecurityRoleType, CodeableConcept>>,
-    ) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<
-            Item = impl Into<Coded<SecurityRoleType, CodeableConcept>>,
-        >,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
-        self
-    }
-
     /// `AuditEvent.agent.who` (`1..1`, **must support**).
     ///
     /// It may refer to: Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -1364,12 +716,6 @@ impl<HasWho> AgentBuilder<HasWho> {
     ) -> AgentBuilder<Set> {
         self.0.who = Some(value.into());
         AgentBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent.requestor` (`0..1`).
-    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> Self {
-        self.0.requestor = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent.location` (`0..1`).
@@ -1383,37 +729,12 @@ impl<HasWho> AgentBuilder<HasWho> {
         self
     }
 
-    /// `AuditEvent.agent.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent.network[x]` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent.network[x]` (`0..1`).
     ///
     /// It may refer to: Endpoint.
     pub fn network_reference(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::AgentNetworkReferenceTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::AgentNetworkReferenceTarget>,
     ) -> Self {
         self.0.network = Some(AgentNetwork::Reference(value.into()));
         self
@@ -1431,35 +752,13 @@ impl<HasWho> AgentBuilder<HasWho> {
         self
     }
 
-    /// `AuditEvent.agent.authorization` (`0..*`, **must support**). Why the agent accessed the data. An emergency purpose marks break-glass access.
-    ///
-    /// Each call adds an item.
-    pub fn authorization(
-        mut self,
-        value: impl Into<Coded<AuditPurposeOfUse, CodeableConcept>>,
-    ) -> Self {
-        self.0.authorization.push(value.into());
-        self
-    }
-
-    /// As [`authorization`](Self::authorization), for each of `values`.
-    pub fn authorizations(
-        mut self,
-        values: impl IntoIterator<
-            Item = impl Into<Coded<AuditPurposeOfUse, CodeableConcept>>,
-        >,
-    ) -> Self {
-        rt::extend(&mut self.0.authorization, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Agent
     where
         HasWho: bounds::AgentHasWho,
     {
-        Agent(rt::Object::Owned(self.0))
+        Agent(rt::Part::new(self.0))
     }
 }
 
@@ -1473,66 +772,55 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct AgentFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coded<AuditParticipationRoleType, CodeableConcept>>,
-    role: Vec<Coded<SecurityRoleType, CodeableConcept>>,
-    who: Option<Reference>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    network: Option<AgentNetwork>,
-    authorization: Vec<Coded<AuditPurposeOfUse, CodeableConcept>>,
+rt::accessors! {
+    Agent, AgentBuilder<HasWho>;
+    single {
+        /// `AuditEvent.agent.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent.type` (`0..1`, **must support**).
+        r#type: Coded<AuditParticipationRoleType, CodeableConcept>;
+        /// `AuditEvent.agent.requestor` (`0..1`).
+        requestor: Primitive<bool>;
+        /// `AuditEvent.agent.network[x]` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent.role` (`0..*`, **must support**).
+        role, roles: Coded<SecurityRoleType, CodeableConcept>;
+        /// `AuditEvent.agent.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent.authorization` (`0..*`, **must support**). Why the agent accessed the data. An emergency purpose marks break-glass access.
+        authorization, authorizations: Coded<AuditPurposeOfUse, CodeableConcept>;
+    }
 }
 
-impl rt::Fields for AgentFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "authorization" => item.many(&mut self.authorization),
-            key if key.starts_with("network") => item.one(&mut self.network),
-            _ => item.lose(),
-        }
+rt::fields! {
+    AgentFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coded<AuditParticipationRoleType, CodeableConcept>> = single("type"),
+        role: Vec<Coded<SecurityRoleType, CodeableConcept>> = many("role"),
+        who: Option<Reference> = single("who"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        network: Option<AgentNetwork> = typed("network"),
+        authorization: Vec<Coded<AuditPurposeOfUse, CodeableConcept>> = many("authorization"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.choice(self.network.as_ref());
-        out.many("authorization", &self.authorization);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.who.is_some()
-    }
+    choices { network: "network", }
+    required { who, }
 }
 
 rt::impl_part!(Agent, AgentBuilder, HasWho);
 
 /// `AuditEvent.entity`.
 #[derive(Clone)]
-pub struct Entity(rt::Object<EntityFields>);
+pub struct Entity(rt::Part<EntityFields>);
 
 impl Entity {
     /// Starts a builder.
@@ -1547,60 +835,6 @@ impl Entity {
     pub fn into_builder(self) -> EntityBuilder {
         EntityBuilder(self.0.into_owned())
     }
-
-    /// `AuditEvent.entity.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.entity.what` (`0..1`, **must support**).
-    #[inline]
-    pub fn what(&self) -> Option<&Reference> {
-        self.0.what.as_ref()
-    }
-
-    /// `AuditEvent.entity.role` (`0..1`, **must support**).
-    #[inline]
-    pub fn role(&self) -> Option<&Coded<ObjectRole, CodeableConcept>> {
-        self.0.role.as_ref()
-    }
-
-    /// `AuditEvent.entity.securityLabel` (`0..*`, **must support**).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coded<SecurityLabel, CodeableConcept>] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity.query` (`0..1`, **must support**). The search that was run, in base64.
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
-    }
-
-    /// `AuditEvent.entity.agent` (`0..*`).
-    #[inline]
-    pub fn agents(&self) -> &[AuditEventAgent] {
-        &self.0.agent
-    }
 }
 
 /// Builds [`Entity`].
@@ -1609,124 +843,10 @@ impl Entity {
 pub struct EntityBuilder(Box<EntityFields>);
 
 impl EntityBuilder {
-    /// `AuditEvent.entity.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity.what` (`0..1`, **must support**).
-    pub fn what(mut self, value: impl Into<Reference>) -> Self {
-        self.0.what = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.role` (`0..1`, **must support**).
-    pub fn role(mut self, value: impl Into<Coded<ObjectRole, CodeableConcept>>) -> Self {
-        self.0.role = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.securityLabel` (`0..*`, **must support**).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(
-        mut self,
-        value: impl Into<Coded<SecurityLabel, CodeableConcept>>,
-    ) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<
-            Item = impl Into<Coded<SecurityLabel, CodeableConcept>>,
-        >,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity.query` (`0..1`, **must support**). The search that was run, in base64.
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
-    /// `AuditEvent.entity.agent` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn agent(mut self, value: impl Into<AuditEventAgent>) -> Self {
-        self.0.agent.push(value.into());
-        self
-    }
-
-    /// As [`agent`](Self::agent), for each of `values`.
-    pub fn agents(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AuditEventAgent>>,
-    ) -> Self {
-        rt::extend(&mut self.0.agent, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Entity {
-        Entity(rt::Object::Owned(self.0))
+        Entity(rt::Part::new(self.0))
     }
 }
 
@@ -1737,47 +857,43 @@ impl From<EntityBuilder> for Entity {
     }
 }
 
-#[derive(Clone, Default)]
-struct EntityFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    role: Option<Coded<ObjectRole, CodeableConcept>>,
-    security_label: Vec<Coded<SecurityLabel, CodeableConcept>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
-    agent: Vec<AuditEventAgent>,
+rt::accessors! {
+    Entity, EntityBuilder;
+    single {
+        /// `AuditEvent.entity.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity.what` (`0..1`, **must support**).
+        what: Reference;
+        /// `AuditEvent.entity.role` (`0..1`, **must support**).
+        role: Coded<ObjectRole, CodeableConcept>;
+        /// `AuditEvent.entity.query` (`0..1`, **must support**). The search that was run, in base64.
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity.securityLabel` (`0..*`, **must support**).
+        security_label, security_labels: Coded<SecurityLabel, CodeableConcept>;
+        /// `AuditEvent.entity.detail` (`0..*`).
+        detail, details: EntityDetail;
+        /// `AuditEvent.entity.agent` (`0..*`).
+        agent, agents: AuditEventAgent;
+    }
 }
 
-impl rt::Fields for EntityFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "role" => item.one(&mut self.role),
-            "securityLabel" => item.many(&mut self.security_label),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            "agent" => item.many(&mut self.agent),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("role", self.role.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-        out.many("agent", &self.agent);
+rt::fields! {
+    EntityFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        role: Option<Coded<ObjectRole, CodeableConcept>> = single("role"),
+        security_label: Vec<Coded<SecurityLabel, CodeableConcept>> = many("securityLabel"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
+        agent: Vec<AuditEventAgent> = many("agent"),
     }
 }
 
@@ -1845,7 +961,7 @@ impl rt::Write for CategoryCoding {
 
 /// `AuditEvent.category.coding:dhpCategory`. The event's category on the platform, as a DICOM code.
 #[derive(Clone)]
-pub struct DhpCategory(rt::Object<DhpCategoryFields>);
+pub struct DhpCategory(rt::Part<DhpCategoryFields>);
 
 impl DhpCategory {
     /// Starts a builder.
@@ -1864,46 +980,16 @@ impl DhpCategory {
         DhpCategoryBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.category.coding:dhpCategory.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.category.coding:dhpCategory.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `AuditEvent.category.coding:dhpCategory.system` (`1..1`, **must support**).
     #[inline]
     pub fn system(&self) -> &Primitive<Uri> {
         rt::required(self.0.system.as_ref())
     }
 
-    /// `AuditEvent.category.coding:dhpCategory.version` (`0..1`).
-    #[inline]
-    pub fn version(&self) -> Option<&Primitive<Text>> {
-        self.0.version.as_ref()
-    }
-
     /// `AuditEvent.category.coding:dhpCategory.code` (`1..1`, **must support**).
     #[inline]
     pub fn code(&self) -> &Primitive<AuditEventType> {
         rt::required(self.0.code.as_ref())
-    }
-
-    /// `AuditEvent.category.coding:dhpCategory.display` (`0..1`).
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
-    }
-
-    /// `AuditEvent.category.coding:dhpCategory.userSelected` (`0..1`).
-    #[inline]
-    pub fn user_selected(&self) -> Option<&Primitive<bool>> {
-        self.0.user_selected.as_ref()
     }
 }
 
@@ -1918,35 +1004,6 @@ pub struct DhpCategoryBuilder<HasCode = Unset>(
 );
 
 impl<HasCode> DhpCategoryBuilder<HasCode> {
-    /// `AuditEvent.category.coding:dhpCategory.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.category.coding:dhpCategory.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.category.coding:dhpCategory.version` (`0..1`).
-    pub fn version(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.version = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.category.coding:dhpCategory.code` (`1..1`, **must support**).
     pub fn code(
         mut self,
@@ -1956,25 +1013,13 @@ impl<HasCode> DhpCategoryBuilder<HasCode> {
         DhpCategoryBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.category.coding:dhpCategory.display` (`0..1`).
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.category.coding:dhpCategory.userSelected` (`0..1`).
-    pub fn user_selected(mut self, value: impl Into<Primitive<bool>>) -> Self {
-        self.0.user_selected = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DhpCategory
     where
         HasCode: bounds::DhpCategoryHasCode,
     {
-        DhpCategory(rt::Object::Owned(self.0))
+        DhpCategory(rt::Part::new(self.0))
     }
 }
 
@@ -1992,47 +1037,35 @@ static DHP_CATEGORY_SYSTEM: rt::Preset<Primitive<Uri>> = rt::Preset::new(
     r#""http://dicom.nema.org/resources/ontology/DCM""#,
 );
 
-#[derive(Clone, Default)]
-struct DhpCategoryFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    system: Option<Primitive<Uri>>,
-    version: Option<Primitive<Text>>,
-    code: Option<Primitive<AuditEventType>>,
-    display: Option<Primitive<Text>>,
-    user_selected: Option<Primitive<bool>>,
+rt::accessors! {
+    DhpCategory, DhpCategoryBuilder<HasCode>;
+    single {
+        /// `AuditEvent.category.coding:dhpCategory.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.category.coding:dhpCategory.version` (`0..1`).
+        version: Primitive<Text>;
+        /// `AuditEvent.category.coding:dhpCategory.display` (`0..1`).
+        display: Primitive<Text>;
+        /// `AuditEvent.category.coding:dhpCategory.userSelected` (`0..1`).
+        user_selected: Primitive<bool>;
+    }
+    repeated {
+        /// `AuditEvent.category.coding:dhpCategory.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for DhpCategoryFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "system" => item.one(&mut self.system),
-            "version" => item.one(&mut self.version),
-            "code" => item.one(&mut self.code),
-            "display" => item.one(&mut self.display),
-            "userSelected" => item.one(&mut self.user_selected),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DhpCategoryFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        system: Option<Primitive<Uri>> = single("system"),
+        version: Option<Primitive<Text>> = single("version"),
+        code: Option<Primitive<AuditEventType>> = single("code"),
+        display: Option<Primitive<Text>> = single("display"),
+        user_selected: Option<Primitive<bool>> = single("userSelected"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("system", self.system.as_ref());
-        out.one("version", self.version.as_ref());
-        out.one("code", self.code.as_ref());
-        out.one("display", self.display.as_ref());
-        out.one("userSelected", self.user_selected.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.system.is_some() && self.code.is_some()
-    }
+    required { system, code, }
 }
 
 rt::impl_part!(DhpCategory, DhpCategoryBuilder, HasCode);

@@ -10,7 +10,7 @@ use super::period::Period;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Address`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Address(rt::Object<AddressFields>);
+pub struct Address(rt::Part<AddressFields>);
 
 impl Address {
     /// Starts a builder.
@@ -25,78 +25,6 @@ impl Address {
     pub fn into_builder(self) -> AddressBuilder {
         AddressBuilder(self.0.into_owned())
     }
-
-    /// `Address.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Address.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Address.use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<AddressUse>> {
-        self.0.r#use.as_ref()
-    }
-
-    /// `Address.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<AddressType>> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `Address.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Primitive<Text>> {
-        self.0.text.as_ref()
-    }
-
-    /// `Address.line` (`0..*`).
-    #[inline]
-    pub fn lines(&self) -> &[Primitive<Text>] {
-        &self.0.line
-    }
-
-    /// `Address.city` (`0..1`).
-    #[inline]
-    pub fn city(&self) -> Option<&Primitive<Text>> {
-        self.0.city.as_ref()
-    }
-
-    /// `Address.district` (`0..1`).
-    #[inline]
-    pub fn district(&self) -> Option<&Primitive<Text>> {
-        self.0.district.as_ref()
-    }
-
-    /// `Address.state` (`0..1`).
-    #[inline]
-    pub fn state(&self) -> Option<&Primitive<Text>> {
-        self.0.state.as_ref()
-    }
-
-    /// `Address.postalCode` (`0..1`).
-    #[inline]
-    pub fn postal_code(&self) -> Option<&Primitive<Text>> {
-        self.0.postal_code.as_ref()
-    }
-
-    /// `Address.country` (`0..1`).
-    #[inline]
-    pub fn country(&self) -> Option<&Primitive<Text>> {
-        self.0.country.as_ref()
-    }
-
-    /// `Address.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
-    }
 }
 
 /// Builds [`Address`].
@@ -105,104 +33,10 @@ impl Address {
 pub struct AddressBuilder(Box<AddressFields>);
 
 impl AddressBuilder {
-    /// `Address.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Address.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Address.use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<AddressUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
-    /// `Address.type` (`0..1`).
-    pub fn r#type(mut self, value: impl Into<Primitive<AddressType>>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `Address.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// `Address.line` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn line(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.line.push(value.into());
-        self
-    }
-
-    /// As [`line`](Self::line), for each of `values`.
-    pub fn lines(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.line, values);
-        self
-    }
-
-    /// `Address.city` (`0..1`).
-    pub fn city(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.city = Some(value.into());
-        self
-    }
-
-    /// `Address.district` (`0..1`).
-    pub fn district(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.district = Some(value.into());
-        self
-    }
-
-    /// `Address.state` (`0..1`).
-    pub fn state(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.state = Some(value.into());
-        self
-    }
-
-    /// `Address.postalCode` (`0..1`).
-    pub fn postal_code(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.postal_code = Some(value.into());
-        self
-    }
-
-    /// `Address.country` (`0..1`).
-    pub fn country(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.country = Some(value.into());
-        self
-    }
-
-    /// `Address.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Address {
-        Address(rt::Object::Owned(self.0))
+        Address(rt::Part::new(self.0))
     }
 }
 
@@ -213,56 +47,52 @@ impl From<AddressBuilder> for Address {
     }
 }
 
-#[derive(Clone, Default)]
-struct AddressFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<AddressUse>>,
-    r#type: Option<Primitive<AddressType>>,
-    text: Option<Primitive<Text>>,
-    line: Vec<Primitive<Text>>,
-    city: Option<Primitive<Text>>,
-    district: Option<Primitive<Text>>,
-    state: Option<Primitive<Text>>,
-    postal_code: Option<Primitive<Text>>,
-    country: Option<Primitive<Text>>,
-    period: Option<Period>,
+rt::accessors! {
+    Address, AddressBuilder;
+    single {
+        /// `Address.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Address.use` (`0..1`).
+        r#use: Primitive<AddressUse>;
+        /// `Address.type` (`0..1`).
+        r#type: Primitive<AddressType>;
+        /// `Address.text` (`0..1`).
+        text: Primitive<Text>;
+        /// `Address.city` (`0..1`).
+        city: Primitive<Text>;
+        /// `Address.district` (`0..1`).
+        district: Primitive<Text>;
+        /// `Address.state` (`0..1`).
+        state: Primitive<Text>;
+        /// `Address.postalCode` (`0..1`).
+        postal_code: Primitive<Text>;
+        /// `Address.country` (`0..1`).
+        country: Primitive<Text>;
+        /// `Address.period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `Address.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `Address.line` (`0..*`).
+        line, lines: Primitive<Text>;
+    }
 }
 
-impl rt::Fields for AddressFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "type" => item.one(&mut self.r#type),
-            "text" => item.one(&mut self.text),
-            "line" => item.many(&mut self.line),
-            "city" => item.one(&mut self.city),
-            "district" => item.one(&mut self.district),
-            "state" => item.one(&mut self.state),
-            "postalCode" => item.one(&mut self.postal_code),
-            "country" => item.one(&mut self.country),
-            "period" => item.one(&mut self.period),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("line", &self.line);
-        out.one("city", self.city.as_ref());
-        out.one("district", self.district.as_ref());
-        out.one("state", self.state.as_ref());
-        out.one("postalCode", self.postal_code.as_ref());
-        out.one("country", self.country.as_ref());
-        out.one("period", self.period.as_ref());
+rt::fields! {
+    AddressFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<AddressUse>> = single("use"),
+        r#type: Option<Primitive<AddressType>> = single("type"),
+        text: Option<Primitive<Text>> = single("text"),
+        line: Vec<Primitive<Text>> = many("line"),
+        city: Option<Primitive<Text>> = single("city"),
+        district: Option<Primitive<Text>> = single("district"),
+        state: Option<Primitive<Text>> = single("state"),
+        postal_code: Option<Primitive<Text>> = single("postalCode"),
+        country: Option<Primitive<Text>> = single("country"),
+        period: Option<Period> = single("period"),
     }
 }
 

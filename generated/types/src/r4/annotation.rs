@@ -9,7 +9,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Annotation`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Annotation(rt::Object<AnnotationFields>);
+pub struct Annotation(rt::Part<AnnotationFields>);
 
 impl Annotation {
     /// Starts a builder.
@@ -25,30 +25,6 @@ impl Annotation {
     #[inline]
     pub fn into_builder(self) -> AnnotationBuilder<Set> {
         AnnotationBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `Annotation.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Annotation.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Annotation.author[x]` (`0..1`).
-    #[inline]
-    pub fn author(&self) -> Option<&AnnotationAuthor> {
-        self.0.author.as_ref()
-    }
-
-    /// `Annotation.time` (`0..1`).
-    #[inline]
-    pub fn time(&self) -> Option<&Primitive<DateTime>> {
-        self.0.time.as_ref()
     }
 
     /// `Annotation.text` (`1..1`).
@@ -69,43 +45,12 @@ pub struct AnnotationBuilder<HasText = Unset>(
 );
 
 impl<HasText> AnnotationBuilder<HasText> {
-    /// `Annotation.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Annotation.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Annotation.author[x]` (`0..1`).
-    pub fn author(mut self, value: impl Into<AnnotationAuthor>) -> Self {
-        self.0.author = Some(value.into());
-        self
-    }
-
     /// `Annotation.author[x]` (`0..1`).
     ///
     /// It may refer to: Organization, Patient, Practitioner, RelatedPerson.
     pub fn author_reference(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::AnnotationAuthorReferenceTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::AnnotationAuthorReferenceTarget>,
     ) -> Self {
         self.0.author = Some(AnnotationAuthor::Reference(value.into()));
         self
@@ -114,12 +59,6 @@ impl<HasText> AnnotationBuilder<HasText> {
     /// `Annotation.author[x]` (`0..1`).
     pub fn author_string(mut self, value: impl Into<Primitive<Text>>) -> Self {
         self.0.author = Some(AnnotationAuthor::String(value.into()));
-        self
-    }
-
-    /// `Annotation.time` (`0..1`).
-    pub fn time(mut self, value: impl Into<Primitive<DateTime>>) -> Self {
-        self.0.time = Some(value.into());
         self
     }
 
@@ -135,7 +74,7 @@ impl<HasText> AnnotationBuilder<HasText> {
     where
         HasText: bounds::AnnotationHasText,
     {
-        Annotation(rt::Object::Owned(self.0))
+        Annotation(rt::Part::new(self.0))
     }
 }
 
@@ -149,41 +88,32 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct AnnotationFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    author: Option<AnnotationAuthor>,
-    time: Option<Primitive<DateTime>>,
-    text: Option<Primitive<Text>>,
+rt::accessors! {
+    Annotation, AnnotationBuilder<HasText>;
+    single {
+        /// `Annotation.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Annotation.author[x]` (`0..1`).
+        author: AnnotationAuthor;
+        /// `Annotation.time` (`0..1`).
+        time: Primitive<DateTime>;
+    }
+    repeated {
+        /// `Annotation.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for AnnotationFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "time" => item.one(&mut self.time),
-            "text" => item.one(&mut self.text),
-            key if key.starts_with("author") => item.one(&mut self.author),
-            _ => item.lose(),
-        }
+rt::fields! {
+    AnnotationFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        author: Option<AnnotationAuthor> = typed("author"),
+        time: Option<Primitive<DateTime>> = single("time"),
+        text: Option<Primitive<Text>> = single("text"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.choice(self.author.as_ref());
-        out.one("time", self.time.as_ref());
-        out.one("text", self.text.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.text.is_some()
-    }
+    choices { author: "author", }
+    required { text, }
 }
 
 rt::impl_part!(Annotation, AnnotationBuilder, HasText);

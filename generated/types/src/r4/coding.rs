@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Coding`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Coding(rt::Object<CodingFields>);
+pub struct Coding(rt::Part<CodingFields>);
 
 impl Coding {
     /// Starts a builder.
@@ -23,48 +23,6 @@ impl Coding {
     pub fn into_builder(self) -> CodingBuilder {
         CodingBuilder(self.0.into_owned())
     }
-
-    /// `Coding.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Coding.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Coding.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
-    /// `Coding.version` (`0..1`).
-    #[inline]
-    pub fn version(&self) -> Option<&Primitive<Text>> {
-        self.0.version.as_ref()
-    }
-
-    /// `Coding.code` (`0..1`).
-    #[inline]
-    pub fn code(&self) -> Option<&Primitive<Text>> {
-        self.0.code.as_ref()
-    }
-
-    /// `Coding.display` (`0..1`).
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
-    }
-
-    /// `Coding.userSelected` (`0..1`).
-    #[inline]
-    pub fn user_selected(&self) -> Option<&Primitive<bool>> {
-        self.0.user_selected.as_ref()
-    }
 }
 
 /// Builds [`Coding`].
@@ -73,63 +31,10 @@ impl Coding {
 pub struct CodingBuilder(Box<CodingFields>);
 
 impl CodingBuilder {
-    /// `Coding.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Coding.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Coding.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
-    /// `Coding.version` (`0..1`).
-    pub fn version(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.version = Some(value.into());
-        self
-    }
-
-    /// `Coding.code` (`0..1`).
-    pub fn code(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.code = Some(value.into());
-        self
-    }
-
-    /// `Coding.display` (`0..1`).
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
-    }
-
-    /// `Coding.userSelected` (`0..1`).
-    pub fn user_selected(mut self, value: impl Into<Primitive<bool>>) -> Self {
-        self.0.user_selected = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Coding {
-        Coding(rt::Object::Owned(self.0))
+        Coding(rt::Part::new(self.0))
     }
 }
 
@@ -140,41 +45,37 @@ impl From<CodingBuilder> for Coding {
     }
 }
 
-#[derive(Clone, Default)]
-struct CodingFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    system: Option<Primitive<Uri>>,
-    version: Option<Primitive<Text>>,
-    code: Option<Primitive<Text>>,
-    display: Option<Primitive<Text>>,
-    user_selected: Option<Primitive<bool>>,
+rt::accessors! {
+    Coding, CodingBuilder;
+    single {
+        /// `Coding.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Coding.system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `Coding.version` (`0..1`).
+        version: Primitive<Text>;
+        /// `Coding.code` (`0..1`).
+        code: Primitive<Text>;
+        /// `Coding.display` (`0..1`).
+        display: Primitive<Text>;
+        /// `Coding.userSelected` (`0..1`).
+        user_selected: Primitive<bool>;
+    }
+    repeated {
+        /// `Coding.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for CodingFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "system" => item.one(&mut self.system),
-            "version" => item.one(&mut self.version),
-            "code" => item.one(&mut self.code),
-            "display" => item.one(&mut self.display),
-            "userSelected" => item.one(&mut self.user_selected),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("system", self.system.as_ref());
-        out.one("version", self.version.as_ref());
-        out.one("code", self.code.as_ref());
-        out.one("display", self.display.as_ref());
-        out.one("userSelected", self.user_selected.as_ref());
+rt::fields! {
+    CodingFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        system: Option<Primitive<Uri>> = single("system"),
+        version: Option<Primitive<Text>> = single("version"),
+        code: Option<Primitive<Text>> = single("code"),
+        display: Option<Primitive<Text>> = single("display"),
+        user_selected: Option<Primitive<bool>> = single("userSelected"),
     }
 }
 

@@ -10,7 +10,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Contributor`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Contributor(rt::Object<ContributorFields>);
+pub struct Contributor(rt::Part<ContributorFields>);
 
 impl Contributor {
     /// Starts a builder.
@@ -28,18 +28,6 @@ impl Contributor {
         ContributorBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `Contributor.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Contributor.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `Contributor.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Primitive<ContributorType> {
@@ -50,12 +38,6 @@ impl Contributor {
     #[inline]
     pub fn name(&self) -> &Primitive<Text> {
         rt::required(self.0.name.as_ref())
-    }
-
-    /// `Contributor.contact` (`0..*`).
-    #[inline]
-    pub fn contacts(&self) -> &[ContactDetail] {
-        &self.0.contact
     }
 }
 
@@ -70,29 +52,6 @@ pub struct ContributorBuilder<HasType = Unset, HasName = Unset>(
 );
 
 impl<HasType, HasName> ContributorBuilder<HasType, HasName> {
-    /// `Contributor.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Contributor.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `Contributor.type` (`1..1`).
     pub fn r#type(
         mut self,
@@ -111,23 +70,6 @@ impl<HasType, HasName> ContributorBuilder<HasType, HasName> {
         ContributorBuilder(self.0, rt::PhantomData)
     }
 
-    /// `Contributor.contact` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn contact(mut self, value: impl Into<ContactDetail>) -> Self {
-        self.0.contact.push(value.into());
-        self
-    }
-
-    /// As [`contact`](Self::contact), for each of `values`.
-    pub fn contacts(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<ContactDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.contact, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Contributor
@@ -135,7 +77,7 @@ impl<HasType, HasName> ContributorBuilder<HasType, HasName> {
         HasType: bounds::ContributorHasType,
         HasName: bounds::ContributorHasName,
     {
-        Contributor(rt::Object::Owned(self.0))
+        Contributor(rt::Part::new(self.0))
     }
 }
 
@@ -150,41 +92,29 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct ContributorFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#type: Option<Primitive<ContributorType>>,
-    name: Option<Primitive<Text>>,
-    contact: Vec<ContactDetail>,
+rt::accessors! {
+    Contributor, ContributorBuilder<HasType, HasName>;
+    single {
+        /// `Contributor.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `Contributor.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `Contributor.contact` (`0..*`).
+        contact, contacts: ContactDetail;
+    }
 }
 
-impl rt::Fields for ContributorFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.one(&mut self.r#type),
-            "name" => item.one(&mut self.name),
-            "contact" => item.many(&mut self.contact),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ContributorFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Option<Primitive<ContributorType>> = single("type"),
+        name: Option<Primitive<Text>> = single("name"),
+        contact: Vec<ContactDetail> = many("contact"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("name", self.name.as_ref());
-        out.many("contact", &self.contact);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.name.is_some()
-    }
+    required { r#type, name, }
 }
 
 rt::impl_part!(Contributor, ContributorBuilder, HasType, HasName);

@@ -14,7 +14,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/DataRequirement`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct DataRequirement(rt::Object<DataRequirementFields>);
+pub struct DataRequirement(rt::Part<DataRequirementFields>);
 
 impl DataRequirement {
     /// Starts a builder.
@@ -32,64 +32,10 @@ impl DataRequirement {
         DataRequirementBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `DataRequirement.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `DataRequirement.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `DataRequirement.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Primitive<FhirAllTypes> {
         rt::required(self.0.r#type.as_ref())
-    }
-
-    /// `DataRequirement.profile` (`0..*`).
-    #[inline]
-    pub fn profiles(&self) -> &[Primitive<Uri>] {
-        &self.0.profile
-    }
-
-    /// `DataRequirement.subject[x]` (`0..1`).
-    #[inline]
-    pub fn subject(&self) -> Option<&DataRequirementSubject> {
-        self.0.subject.as_ref()
-    }
-
-    /// `DataRequirement.mustSupport` (`0..*`).
-    #[inline]
-    pub fn must_supports(&self) -> &[Primitive<Text>] {
-        &self.0.must_support
-    }
-
-    /// `DataRequirement.codeFilter` (`0..*`).
-    #[inline]
-    pub fn code_filters(&self) -> &[DataRequirementCodeFilter] {
-        &self.0.code_filter
-    }
-
-    /// `DataRequirement.dateFilter` (`0..*`).
-    #[inline]
-    pub fn date_filters(&self) -> &[DataRequirementDateFilter] {
-        &self.0.date_filter
-    }
-
-    /// `DataRequirement.limit` (`0..1`).
-    #[inline]
-    pub fn limit(&self) -> Option<&Primitive<u32>> {
-        self.0.limit.as_ref()
-    }
-
-    /// `DataRequirement.sort` (`0..*`).
-    #[inline]
-    pub fn sorts(&self) -> &[DataRequirementSort] {
-        &self.0.sort
     }
 }
 
@@ -104,29 +50,6 @@ pub struct DataRequirementBuilder<HasType = Unset>(
 );
 
 impl<HasType> DataRequirementBuilder<HasType> {
-    /// `DataRequirement.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `DataRequirement.type` (`1..1`).
     pub fn r#type(
         mut self,
@@ -134,31 +57,6 @@ impl<HasType> DataRequirementBuilder<HasType> {
     ) -> DataRequirementBuilder<Set> {
         self.0.r#type = Some(value.into());
         DataRequirementBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `DataRequirement.profile` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: that it is a canonical(StructureDefinition).
-    pub fn profile(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.profile.push(value.into());
-        self
-    }
-
-    /// As [`profile`](Self::profile), for each of `values`.
-    pub fn profiles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.profile, values);
-        self
-    }
-
-    /// `DataRequirement.subject[x]` (`0..1`).
-    pub fn subject(mut self, value: impl Into<DataRequirementSubject>) -> Self {
-        self.0.subject = Some(value.into());
-        self
     }
 
     /// `DataRequirement.subject[x]` (`0..1`).
@@ -177,89 +75,9 @@ impl<HasType> DataRequirementBuilder<HasType> {
     /// It may refer to: Group. It takes [the codes of `SubjectType`](super::codes::SubjectType).
     pub fn subject_reference(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::DataRequirementSubjectReferenceTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::DataRequirementSubjectReferenceTarget>,
     ) -> Self {
         self.0.subject = Some(DataRequirementSubject::Reference(value.into()));
-        self
-    }
-
-    /// `DataRequirement.mustSupport` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn must_support(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.must_support.push(value.into());
-        self
-    }
-
-    /// As [`must_support`](Self::must_support), for each of `values`.
-    pub fn must_supports(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.must_support, values);
-        self
-    }
-
-    /// `DataRequirement.codeFilter` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: drq-1 (Either a path or a searchParam must be provided, but not both).
-    pub fn code_filter(mut self, value: impl Into<DataRequirementCodeFilter>) -> Self {
-        self.0.code_filter.push(value.into());
-        self
-    }
-
-    /// As [`code_filter`](Self::code_filter), for each of `values`.
-    pub fn code_filters(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<DataRequirementCodeFilter>>,
-    ) -> Self {
-        rt::extend(&mut self.0.code_filter, values);
-        self
-    }
-
-    /// `DataRequirement.dateFilter` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: drq-2 (Either a path or a searchParam must be provided, but not both).
-    pub fn date_filter(mut self, value: impl Into<DataRequirementDateFilter>) -> Self {
-        self.0.date_filter.push(value.into());
-        self
-    }
-
-    /// As [`date_filter`](Self::date_filter), for each of `values`.
-    pub fn date_filters(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<DataRequirementDateFilter>>,
-    ) -> Self {
-        rt::extend(&mut self.0.date_filter, values);
-        self
-    }
-
-    /// `DataRequirement.limit` (`0..1`).
-    pub fn limit(mut self, value: impl Into<Primitive<u32>>) -> Self {
-        self.0.limit = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.sort` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn sort(mut self, value: impl Into<DataRequirementSort>) -> Self {
-        self.0.sort.push(value.into());
-        self
-    }
-
-    /// As [`sort`](Self::sort), for each of `values`.
-    pub fn sorts(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<DataRequirementSort>>,
-    ) -> Self {
-        rt::extend(&mut self.0.sort, values);
         self
     }
 
@@ -269,7 +87,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
     where
         HasType: bounds::DataRequirementHasType,
     {
-        DataRequirement(rt::Object::Owned(self.0))
+        DataRequirement(rt::Part::new(self.0))
     }
 }
 
@@ -283,56 +101,53 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct DataRequirementFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#type: Option<Primitive<FhirAllTypes>>,
-    profile: Vec<Primitive<Uri>>,
-    subject: Option<DataRequirementSubject>,
-    must_support: Vec<Primitive<Text>>,
-    code_filter: Vec<DataRequirementCodeFilter>,
-    date_filter: Vec<DataRequirementDateFilter>,
-    limit: Option<Primitive<u32>>,
-    sort: Vec<DataRequirementSort>,
+rt::accessors! {
+    DataRequirement, DataRequirementBuilder<HasType>;
+    single {
+        /// `DataRequirement.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `DataRequirement.subject[x]` (`0..1`).
+        subject: DataRequirementSubject;
+        /// `DataRequirement.limit` (`0..1`).
+        limit: Primitive<u32>;
+    }
+    repeated {
+        /// `DataRequirement.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `DataRequirement.profile` (`0..*`).
+        ///
+        /// Left to validation: that it is a canonical(StructureDefinition).
+        profile, profiles: Primitive<Uri>;
+        /// `DataRequirement.mustSupport` (`0..*`).
+        must_support, must_supports: Primitive<Text>;
+        /// `DataRequirement.codeFilter` (`0..*`).
+        ///
+        /// Left to validation: drq-1 (Either a path or a searchParam must be provided, but not both).
+        code_filter, code_filters: DataRequirementCodeFilter;
+        /// `DataRequirement.dateFilter` (`0..*`).
+        ///
+        /// Left to validation: drq-2 (Either a path or a searchParam must be provided, but not both).
+        date_filter, date_filters: DataRequirementDateFilter;
+        /// `DataRequirement.sort` (`0..*`).
+        sort, sorts: DataRequirementSort;
+    }
 }
 
-impl rt::Fields for DataRequirementFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.one(&mut self.r#type),
-            "profile" => item.many(&mut self.profile),
-            "mustSupport" => item.many(&mut self.must_support),
-            "codeFilter" => item.many(&mut self.code_filter),
-            "dateFilter" => item.many(&mut self.date_filter),
-            "limit" => item.one(&mut self.limit),
-            "sort" => item.many(&mut self.sort),
-            key if key.starts_with("subject") => item.one(&mut self.subject),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DataRequirementFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Option<Primitive<FhirAllTypes>> = single("type"),
+        profile: Vec<Primitive<Uri>> = many("profile"),
+        subject: Option<DataRequirementSubject> = typed("subject"),
+        must_support: Vec<Primitive<Text>> = many("mustSupport"),
+        code_filter: Vec<DataRequirementCodeFilter> = many("codeFilter"),
+        date_filter: Vec<DataRequirementDateFilter> = many("dateFilter"),
+        limit: Option<Primitive<u32>> = single("limit"),
+        sort: Vec<DataRequirementSort> = many("sort"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("profile", &self.profile);
-        out.choice(self.subject.as_ref());
-        out.many("mustSupport", &self.must_support);
-        out.many("codeFilter", &self.code_filter);
-        out.many("dateFilter", &self.date_filter);
-        out.one("limit", self.limit.as_ref());
-        out.many("sort", &self.sort);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-    }
+    choices { subject: "subject", }
+    required { r#type, }
 }
 
 rt::impl_part!(DataRequirement, DataRequirementBuilder, HasType);
@@ -341,7 +156,7 @@ rt::impl_datatype!(DataRequirement);
 
 /// `DataRequirement.codeFilter`.
 #[derive(Clone)]
-pub struct DataRequirementCodeFilter(rt::Object<DataRequirementCodeFilterFields>);
+pub struct DataRequirementCodeFilter(rt::Part<DataRequirementCodeFilterFields>);
 
 impl DataRequirementCodeFilter {
     /// Starts a builder.
@@ -356,42 +171,6 @@ impl DataRequirementCodeFilter {
     pub fn into_builder(self) -> DataRequirementCodeFilterBuilder {
         DataRequirementCodeFilterBuilder(self.0.into_owned())
     }
-
-    /// `DataRequirement.codeFilter.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `DataRequirement.codeFilter.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `DataRequirement.codeFilter.path` (`0..1`).
-    #[inline]
-    pub fn path(&self) -> Option<&Primitive<Text>> {
-        self.0.path.as_ref()
-    }
-
-    /// `DataRequirement.codeFilter.searchParam` (`0..1`).
-    #[inline]
-    pub fn search_param(&self) -> Option<&Primitive<Text>> {
-        self.0.search_param.as_ref()
-    }
-
-    /// `DataRequirement.codeFilter.valueSet` (`0..1`).
-    #[inline]
-    pub fn value_set(&self) -> Option<&Primitive<Uri>> {
-        self.0.value_set.as_ref()
-    }
-
-    /// `DataRequirement.codeFilter.code` (`0..*`).
-    #[inline]
-    pub fn codes(&self) -> &[Coding] {
-        &self.0.code
-    }
 }
 
 /// Builds [`DataRequirementCodeFilter`].
@@ -400,67 +179,10 @@ impl DataRequirementCodeFilter {
 pub struct DataRequirementCodeFilterBuilder(Box<DataRequirementCodeFilterFields>);
 
 impl DataRequirementCodeFilterBuilder {
-    /// `DataRequirement.codeFilter.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.codeFilter.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `DataRequirement.codeFilter.path` (`0..1`).
-    pub fn path(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.path = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.codeFilter.searchParam` (`0..1`).
-    pub fn search_param(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.search_param = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.codeFilter.valueSet` (`0..1`).
-    ///
-    /// Left to validation: that it is a canonical(ValueSet).
-    pub fn value_set(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.value_set = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.codeFilter.code` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn code(mut self, value: impl Into<Coding>) -> Self {
-        self.0.code.push(value.into());
-        self
-    }
-
-    /// As [`code`](Self::code), for each of `values`.
-    pub fn codes(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        rt::extend(&mut self.0.code, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DataRequirementCodeFilter {
-        DataRequirementCodeFilter(rt::Object::Owned(self.0))
+        DataRequirementCodeFilter(rt::Part::new(self.0))
     }
 }
 
@@ -471,38 +193,36 @@ impl From<DataRequirementCodeFilterBuilder> for DataRequirementCodeFilter {
     }
 }
 
-#[derive(Clone, Default)]
-struct DataRequirementCodeFilterFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    path: Option<Primitive<Text>>,
-    search_param: Option<Primitive<Text>>,
-    value_set: Option<Primitive<Uri>>,
-    code: Vec<Coding>,
+rt::accessors! {
+    DataRequirementCodeFilter, DataRequirementCodeFilterBuilder;
+    single {
+        /// `DataRequirement.codeFilter.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `DataRequirement.codeFilter.path` (`0..1`).
+        path: Primitive<Text>;
+        /// `DataRequirement.codeFilter.searchParam` (`0..1`).
+        search_param: Primitive<Text>;
+        /// `DataRequirement.codeFilter.valueSet` (`0..1`).
+        ///
+        /// Left to validation: that it is a canonical(ValueSet).
+        value_set: Primitive<Uri>;
+    }
+    repeated {
+        /// `DataRequirement.codeFilter.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `DataRequirement.codeFilter.code` (`0..*`).
+        code, codes: Coding;
+    }
 }
 
-impl rt::Fields for DataRequirementCodeFilterFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "path" => item.one(&mut self.path),
-            "searchParam" => item.one(&mut self.search_param),
-            "valueSet" => item.one(&mut self.value_set),
-            "code" => item.many(&mut self.code),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("path", self.path.as_ref());
-        out.one("searchParam", self.search_param.as_ref());
-        out.one("valueSet", self.value_set.as_ref());
-        out.many("code", &self.code);
+rt::fields! {
+    DataRequirementCodeFilterFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        path: Option<Primitive<Text>> = single("path"),
+        search_param: Option<Primitive<Text>> = single("searchParam"),
+        value_set: Option<Primitive<Uri>> = single("valueSet"),
+        code: Vec<Coding> = many("code"),
     }
 }
 
@@ -512,7 +232,7 @@ rt::impl_datatype!(DataRequirementCodeFilter);
 
 /// `DataRequirement.dateFilter`.
 #[derive(Clone)]
-pub struct DataRequirementDateFilter(rt::Object<DataRequirementDateFilterFields>);
+pub struct DataRequirementDateFilter(rt::Part<DataRequirementDateFilterFields>);
 
 impl DataRequirementDateFilter {
     /// Starts a builder.
@@ -527,36 +247,6 @@ impl DataRequirementDateFilter {
     pub fn into_builder(self) -> DataRequirementDateFilterBuilder {
         DataRequirementDateFilterBuilder(self.0.into_owned())
     }
-
-    /// `DataRequirement.dateFilter.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `DataRequirement.dateFilter.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `DataRequirement.dateFilter.path` (`0..1`).
-    #[inline]
-    pub fn path(&self) -> Option<&Primitive<Text>> {
-        self.0.path.as_ref()
-    }
-
-    /// `DataRequirement.dateFilter.searchParam` (`0..1`).
-    #[inline]
-    pub fn search_param(&self) -> Option<&Primitive<Text>> {
-        self.0.search_param.as_ref()
-    }
-
-    /// `DataRequirement.dateFilter.value[x]` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&DataRequirementDateFilterValue> {
-        self.0.value.as_ref()
-    }
 }
 
 /// Builds [`DataRequirementDateFilter`].
@@ -565,47 +255,6 @@ impl DataRequirementDateFilter {
 pub struct DataRequirementDateFilterBuilder(Box<DataRequirementDateFilterFields>);
 
 impl DataRequirementDateFilterBuilder {
-    /// `DataRequirement.dateFilter.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.dateFilter.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `DataRequirement.dateFilter.path` (`0..1`).
-    pub fn path(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.path = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.dateFilter.searchParam` (`0..1`).
-    pub fn search_param(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.search_param = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.dateFilter.value[x]` (`0..1`).
-    pub fn value(mut self, value: impl Into<DataRequirementDateFilterValue>) -> Self {
-        self.0.value = Some(value.into());
-        self
-    }
-
     /// `DataRequirement.dateFilter.value[x]` (`0..1`).
     pub fn value_date_time(mut self, value: impl Into<Primitive<DateTime>>) -> Self {
         self.0.value = Some(DataRequirementDateFilterValue::DateTime(value.into()));
@@ -627,7 +276,7 @@ impl DataRequirementDateFilterBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DataRequirementDateFilter {
-        DataRequirementDateFilter(rt::Object::Owned(self.0))
+        DataRequirementDateFilter(rt::Part::new(self.0))
     }
 }
 
@@ -638,36 +287,33 @@ impl From<DataRequirementDateFilterBuilder> for DataRequirementDateFilter {
     }
 }
 
-#[derive(Clone, Default)]
-struct DataRequirementDateFilterFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    path: Option<Primitive<Text>>,
-    search_param: Option<Primitive<Text>>,
-    value: Option<DataRequirementDateFilterValue>,
+rt::accessors! {
+    DataRequirementDateFilter, DataRequirementDateFilterBuilder;
+    single {
+        /// `DataRequirement.dateFilter.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `DataRequirement.dateFilter.path` (`0..1`).
+        path: Primitive<Text>;
+        /// `DataRequirement.dateFilter.searchParam` (`0..1`).
+        search_param: Primitive<Text>;
+        /// `DataRequirement.dateFilter.value[x]` (`0..1`).
+        value: DataRequirementDateFilterValue;
+    }
+    repeated {
+        /// `DataRequirement.dateFilter.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for DataRequirementDateFilterFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "path" => item.one(&mut self.path),
-            "searchParam" => item.one(&mut self.search_param),
-            key if key.starts_with("value") => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DataRequirementDateFilterFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        path: Option<Primitive<Text>> = single("path"),
+        search_param: Option<Primitive<Text>> = single("searchParam"),
+        value: Option<DataRequirementDateFilterValue> = typed("value"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("path", self.path.as_ref());
-        out.one("searchParam", self.search_param.as_ref());
-        out.choice(self.value.as_ref());
-    }
+    choices { value: "value", }
 }
 
 rt::impl_part!(DataRequirementDateFilter, DataRequirementDateFilterBuilder);
@@ -676,7 +322,7 @@ rt::impl_datatype!(DataRequirementDateFilter);
 
 /// `DataRequirement.sort`.
 #[derive(Clone)]
-pub struct DataRequirementSort(rt::Object<DataRequirementSortFields>);
+pub struct DataRequirementSort(rt::Part<DataRequirementSortFields>);
 
 impl DataRequirementSort {
     /// Starts a builder.
@@ -692,18 +338,6 @@ impl DataRequirementSort {
     #[inline]
     pub fn into_builder(self) -> DataRequirementSortBuilder<Set, Set> {
         DataRequirementSortBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `DataRequirement.sort.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `DataRequirement.sort.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
     }
 
     /// `DataRequirement.sort.path` (`1..1`).
@@ -730,29 +364,6 @@ pub struct DataRequirementSortBuilder<HasPath = Unset, HasDirection = Unset>(
 );
 
 impl<HasPath, HasDirection> DataRequirementSortBuilder<HasPath, HasDirection> {
-    /// `DataRequirement.sort.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.sort.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `DataRequirement.sort.path` (`1..1`).
     pub fn path(
         mut self,
@@ -778,7 +389,7 @@ impl<HasPath, HasDirection> DataRequirementSortBuilder<HasPath, HasDirection> {
         HasPath: bounds::DataRequirementSortHasPath,
         HasDirection: bounds::DataRequirementSortHasDirection,
     {
-        DataRequirementSort(rt::Object::Owned(self.0))
+        DataRequirementSort(rt::Part::new(self.0))
     }
 }
 
@@ -794,38 +405,26 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct DataRequirementSortFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    path: Option<Primitive<Text>>,
-    direction: Option<Primitive<SortDirection>>,
+rt::accessors! {
+    DataRequirementSort, DataRequirementSortBuilder<HasPath, HasDirection>;
+    single {
+        /// `DataRequirement.sort.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `DataRequirement.sort.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for DataRequirementSortFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "path" => item.one(&mut self.path),
-            "direction" => item.one(&mut self.direction),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DataRequirementSortFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        path: Option<Primitive<Text>> = single("path"),
+        direction: Option<Primitive<SortDirection>> = single("direction"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("path", self.path.as_ref());
-        out.one("direction", self.direction.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.path.is_some() && self.direction.is_some()
-    }
+    required { path, direction, }
 }
 
 rt::impl_part!(DataRequirementSort, DataRequirementSortBuilder, HasPath, HasDirection);

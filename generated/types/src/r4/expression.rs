@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Expression`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Expression(rt::Object<ExpressionFields>);
+pub struct Expression(rt::Part<ExpressionFields>);
 
 impl Expression {
     /// Starts a builder.
@@ -26,46 +26,10 @@ impl Expression {
         ExpressionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `Expression.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Expression.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Expression.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `Expression.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
     /// `Expression.language` (`1..1`).
     #[inline]
     pub fn language(&self) -> &Primitive<Text> {
         rt::required(self.0.language.as_ref())
-    }
-
-    /// `Expression.expression` (`0..1`).
-    #[inline]
-    pub fn expression(&self) -> Option<&Primitive<Text>> {
-        self.0.expression.as_ref()
-    }
-
-    /// `Expression.reference` (`0..1`).
-    #[inline]
-    pub fn reference(&self) -> Option<&Primitive<Uri>> {
-        self.0.reference.as_ref()
     }
 }
 
@@ -80,41 +44,6 @@ pub struct ExpressionBuilder<HasLanguage = Unset>(
 );
 
 impl<HasLanguage> ExpressionBuilder<HasLanguage> {
-    /// `Expression.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Expression.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Expression.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `Expression.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
     /// `Expression.language` (`1..1`).
     ///
     /// It takes [the codes of `ExpressionLanguage`](super::codes::ExpressionLanguage).
@@ -126,25 +55,13 @@ impl<HasLanguage> ExpressionBuilder<HasLanguage> {
         ExpressionBuilder(self.0, rt::PhantomData)
     }
 
-    /// `Expression.expression` (`0..1`).
-    pub fn expression(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.expression = Some(value.into());
-        self
-    }
-
-    /// `Expression.reference` (`0..1`).
-    pub fn reference(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.reference = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Expression
     where
         HasLanguage: bounds::ExpressionHasLanguage,
     {
-        Expression(rt::Object::Owned(self.0))
+        Expression(rt::Part::new(self.0))
     }
 }
 
@@ -158,47 +75,37 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct ExpressionFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    description: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    language: Option<Primitive<Text>>,
-    expression: Option<Primitive<Text>>,
-    reference: Option<Primitive<Uri>>,
+rt::accessors! {
+    Expression, ExpressionBuilder<HasLanguage>;
+    single {
+        /// `Expression.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Expression.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `Expression.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `Expression.expression` (`0..1`).
+        expression: Primitive<Text>;
+        /// `Expression.reference` (`0..1`).
+        reference: Primitive<Uri>;
+    }
+    repeated {
+        /// `Expression.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for ExpressionFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "description" => item.one(&mut self.description),
-            "name" => item.one(&mut self.name),
-            "language" => item.one(&mut self.language),
-            "expression" => item.one(&mut self.expression),
-            "reference" => item.one(&mut self.reference),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ExpressionFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        description: Option<Primitive<Text>> = single("description"),
+        name: Option<Primitive<Text>> = single("name"),
+        language: Option<Primitive<Text>> = single("language"),
+        expression: Option<Primitive<Text>> = single("expression"),
+        reference: Option<Primitive<Uri>> = single("reference"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("description", self.description.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("expression", self.expression.as_ref());
-        out.one("reference", self.reference.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.language.is_some()
-    }
+    required { language, }
 }
 
 rt::impl_part!(Expression, ExpressionBuilder, HasLanguage);

@@ -10,7 +10,7 @@ use super::period::Period;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/HumanName`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct HumanName(rt::Object<HumanNameFields>);
+pub struct HumanName(rt::Part<HumanNameFields>);
 
 impl HumanName {
     /// Starts a builder.
@@ -26,58 +26,10 @@ impl HumanName {
         HumanNameBuilder(self.0.into_owned())
     }
 
-    /// `HumanName.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `HumanName.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `HumanName.use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<NameUse>> {
-        self.0.r#use.as_ref()
-    }
-
-    /// `HumanName.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Primitive<Text>> {
-        self.0.text.as_ref()
-    }
-
-    /// `HumanName.family` (`0..1`).
-    #[inline]
-    pub fn family(&self) -> Option<&Primitive<Text>> {
-        self.0.family.as_ref()
-    }
-
     /// `HumanName.given` (`0..*`).
     #[inline]
     pub fn given(&self) -> &[Primitive<Text>] {
         &self.0.given
-    }
-
-    /// `HumanName.prefix` (`0..*`).
-    #[inline]
-    pub fn prefixes(&self) -> &[Primitive<Text>] {
-        &self.0.prefix
-    }
-
-    /// `HumanName.suffix` (`0..*`).
-    #[inline]
-    pub fn suffixes(&self) -> &[Primitive<Text>] {
-        &self.0.suffix
-    }
-
-    /// `HumanName.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 }
 
@@ -87,47 +39,6 @@ impl HumanName {
 pub struct HumanNameBuilder(Box<HumanNameFields>);
 
 impl HumanNameBuilder {
-    /// `HumanName.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `HumanName.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `HumanName.use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<NameUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
-    /// `HumanName.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// `HumanName.family` (`0..1`).
-    pub fn family(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.family = Some(value.into());
-        self
-    }
-
     /// `HumanName.given` (`0..*`).
     ///
     /// Each call adds an item.
@@ -145,50 +56,10 @@ impl HumanNameBuilder {
         self
     }
 
-    /// `HumanName.prefix` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn prefix(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.prefix.push(value.into());
-        self
-    }
-
-    /// As [`prefix`](Self::prefix), for each of `values`.
-    pub fn prefixes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.prefix, values);
-        self
-    }
-
-    /// `HumanName.suffix` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn suffix(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.suffix.push(value.into());
-        self
-    }
-
-    /// As [`suffix`](Self::suffix), for each of `values`.
-    pub fn suffixes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.suffix, values);
-        self
-    }
-
-    /// `HumanName.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> HumanName {
-        HumanName(rt::Object::Owned(self.0))
+        HumanName(rt::Part::new(self.0))
     }
 }
 
@@ -199,47 +70,41 @@ impl From<HumanNameBuilder> for HumanName {
     }
 }
 
-#[derive(Clone, Default)]
-struct HumanNameFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<NameUse>>,
-    text: Option<Primitive<Text>>,
-    family: Option<Primitive<Text>>,
-    given: Vec<Primitive<Text>>,
-    prefix: Vec<Primitive<Text>>,
-    suffix: Vec<Primitive<Text>>,
-    period: Option<Period>,
+rt::accessors! {
+    HumanName, HumanNameBuilder;
+    single {
+        /// `HumanName.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `HumanName.use` (`0..1`).
+        r#use: Primitive<NameUse>;
+        /// `HumanName.text` (`0..1`).
+        text: Primitive<Text>;
+        /// `HumanName.family` (`0..1`).
+        family: Primitive<Text>;
+        /// `HumanName.period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `HumanName.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `HumanName.prefix` (`0..*`).
+        prefix, prefixes: Primitive<Text>;
+        /// `HumanName.suffix` (`0..*`).
+        suffix, suffixes: Primitive<Text>;
+    }
 }
 
-impl rt::Fields for HumanNameFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "text" => item.one(&mut self.text),
-            "family" => item.one(&mut self.family),
-            "given" => item.many(&mut self.given),
-            "prefix" => item.many(&mut self.prefix),
-            "suffix" => item.many(&mut self.suffix),
-            "period" => item.one(&mut self.period),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("text", self.text.as_ref());
-        out.one("family", self.family.as_ref());
-        out.many("given", &self.given);
-        out.many("prefix", &self.prefix);
-        out.many("suffix", &self.suffix);
-        out.one("period", self.period.as_ref());
+rt::fields! {
+    HumanNameFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<NameUse>> = single("use"),
+        text: Option<Primitive<Text>> = single("text"),
+        family: Option<Primitive<Text>> = single("family"),
+        given: Vec<Primitive<Text>> = many("given"),
+        prefix: Vec<Primitive<Text>> = many("prefix"),
+        suffix: Vec<Primitive<Text>> = many("suffix"),
+        period: Option<Period> = single("period"),
     }
 }
 

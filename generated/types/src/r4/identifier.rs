@@ -12,7 +12,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Identifier`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Identifier(rt::Object<IdentifierFields>);
+pub struct Identifier(rt::Part<IdentifierFields>);
 
 impl Identifier {
     /// Starts a builder.
@@ -28,48 +28,6 @@ impl Identifier {
         IdentifierBuilder(self.0.into_owned())
     }
 
-    /// `Identifier.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Identifier.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Identifier.use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<IdentifierUse>> {
-        self.0.r#use.as_ref()
-    }
-
-    /// `Identifier.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `Identifier.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
-    /// `Identifier.value` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&Primitive<Text>> {
-        self.0.value.as_ref()
-    }
-
-    /// `Identifier.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
-    }
-
     /// `Identifier.assigner` (`0..1`).
     #[inline]
     pub fn assigner(&self) -> Option<&Reference> {
@@ -83,61 +41,6 @@ impl Identifier {
 pub struct IdentifierBuilder(Box<IdentifierFields>);
 
 impl IdentifierBuilder {
-    /// `Identifier.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Identifier.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Identifier.use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<IdentifierUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
-    /// `Identifier.type` (`0..1`).
-    ///
-    /// It takes [the codes of `IdentifierTypeCodes`](super::codes::IdentifierTypeCodes).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `Identifier.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
-    /// `Identifier.value` (`0..1`).
-    pub fn value(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.value = Some(value.into());
-        self
-    }
-
-    /// `Identifier.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// `Identifier.assigner` (`0..1`).
     ///
     /// It may refer to: Organization.
@@ -152,7 +55,7 @@ impl IdentifierBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Identifier {
-        Identifier(rt::Object::Owned(self.0))
+        Identifier(rt::Part::new(self.0))
     }
 }
 
@@ -163,44 +66,40 @@ impl From<IdentifierBuilder> for Identifier {
     }
 }
 
-#[derive(Clone, Default)]
-struct IdentifierFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#use: Option<Primitive<IdentifierUse>>,
-    r#type: Option<CodeableConcept>,
-    system: Option<Primitive<Uri>>,
-    value: Option<Primitive<Text>>,
-    period: Option<Period>,
-    assigner: Option<Reference>,
+rt::accessors! {
+    Identifier, IdentifierBuilder;
+    single {
+        /// `Identifier.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Identifier.use` (`0..1`).
+        r#use: Primitive<IdentifierUse>;
+        /// `Identifier.type` (`0..1`).
+        ///
+        /// It takes [the codes of `IdentifierTypeCodes`](super::codes::IdentifierTypeCodes).
+        r#type: CodeableConcept;
+        /// `Identifier.system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `Identifier.value` (`0..1`).
+        value: Primitive<Text>;
+        /// `Identifier.period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `Identifier.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for IdentifierFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "use" => item.one(&mut self.r#use),
-            "type" => item.one(&mut self.r#type),
-            "system" => item.one(&mut self.system),
-            "value" => item.one(&mut self.value),
-            "period" => item.one(&mut self.period),
-            "assigner" => item.one(&mut self.assigner),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("use", self.r#use.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("value", self.value.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("assigner", self.assigner.as_ref());
+rt::fields! {
+    IdentifierFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#use: Option<Primitive<IdentifierUse>> = single("use"),
+        r#type: Option<CodeableConcept> = single("type"),
+        system: Option<Primitive<Uri>> = single("system"),
+        value: Option<Primitive<Text>> = single("value"),
+        period: Option<Period> = single("period"),
+        assigner: Option<Reference> = single("assigner"),
     }
 }
 

@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Money`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Money(rt::Object<MoneyFields>);
+pub struct Money(rt::Part<MoneyFields>);
 
 impl Money {
     /// Starts a builder.
@@ -23,30 +23,6 @@ impl Money {
     pub fn into_builder(self) -> MoneyBuilder {
         MoneyBuilder(self.0.into_owned())
     }
-
-    /// `Money.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Money.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Money.value` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&Primitive<Decimal>> {
-        self.0.value.as_ref()
-    }
-
-    /// `Money.currency` (`0..1`).
-    #[inline]
-    pub fn currency(&self) -> Option<&Primitive<Text>> {
-        self.0.currency.as_ref()
-    }
 }
 
 /// Builds [`Money`].
@@ -55,47 +31,10 @@ impl Money {
 pub struct MoneyBuilder(Box<MoneyFields>);
 
 impl MoneyBuilder {
-    /// `Money.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Money.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Money.value` (`0..1`).
-    pub fn value(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.value = Some(value.into());
-        self
-    }
-
-    /// `Money.currency` (`0..1`).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/currencies\|4.0.1.
-    pub fn currency(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.currency = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Money {
-        Money(rt::Object::Owned(self.0))
+        Money(rt::Part::new(self.0))
     }
 }
 
@@ -106,32 +45,30 @@ impl From<MoneyBuilder> for Money {
     }
 }
 
-#[derive(Clone, Default)]
-struct MoneyFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    value: Option<Primitive<Decimal>>,
-    currency: Option<Primitive<Text>>,
+rt::accessors! {
+    Money, MoneyBuilder;
+    single {
+        /// `Money.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Money.value` (`0..1`).
+        value: Primitive<Decimal>;
+        /// `Money.currency` (`0..1`).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/currencies\|4.0.1.
+        currency: Primitive<Text>;
+    }
+    repeated {
+        /// `Money.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for MoneyFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "value" => item.one(&mut self.value),
-            "currency" => item.one(&mut self.currency),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("value", self.value.as_ref());
-        out.one("currency", self.currency.as_ref());
+rt::fields! {
+    MoneyFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        value: Option<Primitive<Decimal>> = single("value"),
+        currency: Option<Primitive<Text>> = single("currency"),
     }
 }
 

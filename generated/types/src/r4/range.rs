@@ -9,7 +9,7 @@ use super::simple_quantity::SimpleQuantity;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Range`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Range(rt::Object<RangeFields>);
+pub struct Range(rt::Part<RangeFields>);
 
 impl Range {
     /// Starts a builder.
@@ -24,30 +24,6 @@ impl Range {
     pub fn into_builder(self) -> RangeBuilder {
         RangeBuilder(self.0.into_owned())
     }
-
-    /// `Range.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Range.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Range.low` (`0..1`).
-    #[inline]
-    pub fn low(&self) -> Option<&SimpleQuantity> {
-        self.0.low.as_ref()
-    }
-
-    /// `Range.high` (`0..1`).
-    #[inline]
-    pub fn high(&self) -> Option<&SimpleQuantity> {
-        self.0.high.as_ref()
-    }
 }
 
 /// Builds [`Range`].
@@ -56,45 +32,10 @@ impl Range {
 pub struct RangeBuilder(Box<RangeFields>);
 
 impl RangeBuilder {
-    /// `Range.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Range.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Range.low` (`0..1`).
-    pub fn low(mut self, value: impl Into<SimpleQuantity>) -> Self {
-        self.0.low = Some(value.into());
-        self
-    }
-
-    /// `Range.high` (`0..1`).
-    pub fn high(mut self, value: impl Into<SimpleQuantity>) -> Self {
-        self.0.high = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Range {
-        Range(rt::Object::Owned(self.0))
+        Range(rt::Part::new(self.0))
     }
 }
 
@@ -105,32 +46,28 @@ impl From<RangeBuilder> for Range {
     }
 }
 
-#[derive(Clone, Default)]
-struct RangeFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    low: Option<SimpleQuantity>,
-    high: Option<SimpleQuantity>,
+rt::accessors! {
+    Range, RangeBuilder;
+    single {
+        /// `Range.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Range.low` (`0..1`).
+        low: SimpleQuantity;
+        /// `Range.high` (`0..1`).
+        high: SimpleQuantity;
+    }
+    repeated {
+        /// `Range.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for RangeFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "low" => item.one(&mut self.low),
-            "high" => item.one(&mut self.high),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("low", self.low.as_ref());
-        out.one("high", self.high.as_ref());
+rt::fields! {
+    RangeFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        low: Option<SimpleQuantity> = single("low"),
+        high: Option<SimpleQuantity> = single("high"),
     }
 }
 

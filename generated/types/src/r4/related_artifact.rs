@@ -10,7 +10,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/RelatedArtifact`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct RelatedArtifact(rt::Object<RelatedArtifactFields>);
+pub struct RelatedArtifact(rt::Part<RelatedArtifactFields>);
 
 impl RelatedArtifact {
     /// Starts a builder.
@@ -28,58 +28,10 @@ impl RelatedArtifact {
         RelatedArtifactBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `RelatedArtifact.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `RelatedArtifact.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `RelatedArtifact.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Primitive<RelatedArtifactType> {
         rt::required(self.0.r#type.as_ref())
-    }
-
-    /// `RelatedArtifact.label` (`0..1`).
-    #[inline]
-    pub fn label(&self) -> Option<&Primitive<Text>> {
-        self.0.label.as_ref()
-    }
-
-    /// `RelatedArtifact.display` (`0..1`).
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
-    }
-
-    /// `RelatedArtifact.citation` (`0..1`).
-    #[inline]
-    pub fn citation(&self) -> Option<&Primitive<Text>> {
-        self.0.citation.as_ref()
-    }
-
-    /// `RelatedArtifact.url` (`0..1`).
-    #[inline]
-    pub fn url(&self) -> Option<&Primitive<Uri>> {
-        self.0.url.as_ref()
-    }
-
-    /// `RelatedArtifact.document` (`0..1`).
-    #[inline]
-    pub fn document(&self) -> Option<&Attachment> {
-        self.0.document.as_ref()
-    }
-
-    /// `RelatedArtifact.resource` (`0..1`).
-    #[inline]
-    pub fn resource(&self) -> Option<&Primitive<Uri>> {
-        self.0.resource.as_ref()
     }
 }
 
@@ -94,29 +46,6 @@ pub struct RelatedArtifactBuilder<HasType = Unset>(
 );
 
 impl<HasType> RelatedArtifactBuilder<HasType> {
-    /// `RelatedArtifact.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `RelatedArtifact.type` (`1..1`).
     pub fn r#type(
         mut self,
@@ -126,49 +55,13 @@ impl<HasType> RelatedArtifactBuilder<HasType> {
         RelatedArtifactBuilder(self.0, rt::PhantomData)
     }
 
-    /// `RelatedArtifact.label` (`0..1`).
-    pub fn label(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.label = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.display` (`0..1`).
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.citation` (`0..1`).
-    pub fn citation(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.citation = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.url` (`0..1`).
-    pub fn url(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.url = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.document` (`0..1`).
-    pub fn document(mut self, value: impl Into<Attachment>) -> Self {
-        self.0.document = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.resource` (`0..1`).
-    pub fn resource(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.resource = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> RelatedArtifact
     where
         HasType: bounds::RelatedArtifactHasType,
     {
-        RelatedArtifact(rt::Object::Owned(self.0))
+        RelatedArtifact(rt::Part::new(self.0))
     }
 }
 
@@ -182,53 +75,43 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct RelatedArtifactFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#type: Option<Primitive<RelatedArtifactType>>,
-    label: Option<Primitive<Text>>,
-    display: Option<Primitive<Text>>,
-    citation: Option<Primitive<Text>>,
-    url: Option<Primitive<Uri>>,
-    document: Option<Attachment>,
-    resource: Option<Primitive<Uri>>,
+rt::accessors! {
+    RelatedArtifact, RelatedArtifactBuilder<HasType>;
+    single {
+        /// `RelatedArtifact.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `RelatedArtifact.label` (`0..1`).
+        label: Primitive<Text>;
+        /// `RelatedArtifact.display` (`0..1`).
+        display: Primitive<Text>;
+        /// `RelatedArtifact.citation` (`0..1`).
+        citation: Primitive<Text>;
+        /// `RelatedArtifact.url` (`0..1`).
+        url: Primitive<Uri>;
+        /// `RelatedArtifact.document` (`0..1`).
+        document: Attachment;
+        /// `RelatedArtifact.resource` (`0..1`).
+        resource: Primitive<Uri>;
+    }
+    repeated {
+        /// `RelatedArtifact.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for RelatedArtifactFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.one(&mut self.r#type),
-            "label" => item.one(&mut self.label),
-            "display" => item.one(&mut self.display),
-            "citation" => item.one(&mut self.citation),
-            "url" => item.one(&mut self.url),
-            "document" => item.one(&mut self.document),
-            "resource" => item.one(&mut self.resource),
-            _ => item.lose(),
-        }
+rt::fields! {
+    RelatedArtifactFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Option<Primitive<RelatedArtifactType>> = single("type"),
+        label: Option<Primitive<Text>> = single("label"),
+        display: Option<Primitive<Text>> = single("display"),
+        citation: Option<Primitive<Text>> = single("citation"),
+        url: Option<Primitive<Uri>> = single("url"),
+        document: Option<Attachment> = single("document"),
+        resource: Option<Primitive<Uri>> = single("resource"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("label", self.label.as_ref());
-        out.one("display", self.display.as_ref());
-        out.one("citation", self.citation.as_ref());
-        out.one("url", self.url.as_ref());
-        out.one("document", self.document.as_ref());
-        out.one("resource", self.resource.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-    }
+    required { r#type, }
 }
 
 rt::impl_part!(RelatedArtifact, RelatedArtifactBuilder, HasType);

@@ -9,7 +9,7 @@ use super::simple_quantity::SimpleQuantity;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/SampledData`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct SampledData(rt::Object<SampledDataFields>);
+pub struct SampledData(rt::Part<SampledDataFields>);
 
 impl SampledData {
     /// Starts a builder.
@@ -27,18 +27,6 @@ impl SampledData {
         SampledDataBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `SampledData.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `SampledData.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `SampledData.origin` (`1..1`).
     #[inline]
     pub fn origin(&self) -> &SimpleQuantity {
@@ -51,34 +39,10 @@ impl SampledData {
         rt::required(self.0.period.as_ref())
     }
 
-    /// `SampledData.factor` (`0..1`).
-    #[inline]
-    pub fn factor(&self) -> Option<&Primitive<Decimal>> {
-        self.0.factor.as_ref()
-    }
-
-    /// `SampledData.lowerLimit` (`0..1`).
-    #[inline]
-    pub fn lower_limit(&self) -> Option<&Primitive<Decimal>> {
-        self.0.lower_limit.as_ref()
-    }
-
-    /// `SampledData.upperLimit` (`0..1`).
-    #[inline]
-    pub fn upper_limit(&self) -> Option<&Primitive<Decimal>> {
-        self.0.upper_limit.as_ref()
-    }
-
     /// `SampledData.dimensions` (`1..1`).
     #[inline]
     pub fn dimensions(&self) -> &Primitive<u32> {
         rt::required(self.0.dimensions.as_ref())
-    }
-
-    /// `SampledData.data` (`0..1`).
-    #[inline]
-    pub fn data(&self) -> Option<&Primitive<Text>> {
-        self.0.data.as_ref()
     }
 }
 
@@ -87,43 +51,12 @@ impl SampledData {
 /// Required: [`origin`](SampledDataBuilder::origin), [`period`](SampledDataBuilder::period), [`dimensions`](SampledDataBuilder::dimensions).
 #[derive(Clone)]
 #[must_use]
-pub struct SampledDataBuilder<
-    HasOrigin = Unset,
-    HasPeriod = Unset,
-    HasDimensions = Unset,
->(
+pub struct SampledDataBuilder<HasOrigin = Unset, HasPeriod = Unset, HasDimensions = Unset>(
     Box<SampledDataFields>,
     rt::PhantomData<(HasOrigin, HasPeriod, HasDimensions)>,
 );
 
-impl<
-    HasOrigin,
-    HasPeriod,
-    HasDimensions,
-> SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions> {
-    /// `SampledData.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `SampledData.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
+impl<HasOrigin, HasPeriod, HasDimensions> SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions> {
     /// `SampledData.origin` (`1..1`).
     pub fn origin(
         mut self,
@@ -142,24 +75,6 @@ impl<
         SampledDataBuilder(self.0, rt::PhantomData)
     }
 
-    /// `SampledData.factor` (`0..1`).
-    pub fn factor(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.factor = Some(value.into());
-        self
-    }
-
-    /// `SampledData.lowerLimit` (`0..1`).
-    pub fn lower_limit(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.lower_limit = Some(value.into());
-        self
-    }
-
-    /// `SampledData.upperLimit` (`0..1`).
-    pub fn upper_limit(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.upper_limit = Some(value.into());
-        self
-    }
-
     /// `SampledData.dimensions` (`1..1`).
     pub fn dimensions(
         mut self,
@@ -167,12 +82,6 @@ impl<
     ) -> SampledDataBuilder<HasOrigin, HasPeriod, Set> {
         self.0.dimensions = Some(value.into());
         SampledDataBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `SampledData.data` (`0..1`).
-    pub fn data(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.data = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -183,15 +92,11 @@ impl<
         HasPeriod: bounds::SampledDataHasPeriod,
         HasDimensions: bounds::SampledDataHasDimensions,
     {
-        SampledData(rt::Object::Owned(self.0))
+        SampledData(rt::Part::new(self.0))
     }
 }
 
-impl<
-    HasOrigin,
-    HasPeriod,
-    HasDimensions,
-> From<SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions>> for SampledData
+impl<HasOrigin, HasPeriod, HasDimensions> From<SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions>> for SampledData
 where
     HasOrigin: bounds::SampledDataHasOrigin,
     HasPeriod: bounds::SampledDataHasPeriod,
@@ -203,53 +108,39 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct SampledDataFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    origin: Option<SimpleQuantity>,
-    period: Option<Primitive<Decimal>>,
-    factor: Option<Primitive<Decimal>>,
-    lower_limit: Option<Primitive<Decimal>>,
-    upper_limit: Option<Primitive<Decimal>>,
-    dimensions: Option<Primitive<u32>>,
-    data: Option<Primitive<Text>>,
+rt::accessors! {
+    SampledData, SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions>;
+    single {
+        /// `SampledData.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `SampledData.factor` (`0..1`).
+        factor: Primitive<Decimal>;
+        /// `SampledData.lowerLimit` (`0..1`).
+        lower_limit: Primitive<Decimal>;
+        /// `SampledData.upperLimit` (`0..1`).
+        upper_limit: Primitive<Decimal>;
+        /// `SampledData.data` (`0..1`).
+        data: Primitive<Text>;
+    }
+    repeated {
+        /// `SampledData.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for SampledDataFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "origin" => item.one(&mut self.origin),
-            "period" => item.one(&mut self.period),
-            "factor" => item.one(&mut self.factor),
-            "lowerLimit" => item.one(&mut self.lower_limit),
-            "upperLimit" => item.one(&mut self.upper_limit),
-            "dimensions" => item.one(&mut self.dimensions),
-            "data" => item.one(&mut self.data),
-            _ => item.lose(),
-        }
+rt::fields! {
+    SampledDataFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        origin: Option<SimpleQuantity> = single("origin"),
+        period: Option<Primitive<Decimal>> = single("period"),
+        factor: Option<Primitive<Decimal>> = single("factor"),
+        lower_limit: Option<Primitive<Decimal>> = single("lowerLimit"),
+        upper_limit: Option<Primitive<Decimal>> = single("upperLimit"),
+        dimensions: Option<Primitive<u32>> = single("dimensions"),
+        data: Option<Primitive<Text>> = single("data"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("origin", self.origin.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("factor", self.factor.as_ref());
-        out.one("lowerLimit", self.lower_limit.as_ref());
-        out.one("upperLimit", self.upper_limit.as_ref());
-        out.one("dimensions", self.dimensions.as_ref());
-        out.one("data", self.data.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.origin.is_some() && self.period.is_some() && self.dimensions.is_some()
-    }
+    required { origin, period, dimensions, }
 }
 
 rt::impl_part!(SampledData, SampledDataBuilder, HasOrigin, HasPeriod, HasDimensions);

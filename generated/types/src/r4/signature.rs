@@ -10,7 +10,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Signature`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Signature(rt::Object<SignatureFields>);
+pub struct Signature(rt::Part<SignatureFields>);
 
 impl Signature {
     /// Starts a builder.
@@ -26,18 +26,6 @@ impl Signature {
     #[inline]
     pub fn into_builder(self) -> SignatureBuilder<Set, Set, Set> {
         SignatureBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `Signature.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Signature.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
     }
 
     /// `Signature.type` (`1..*`).
@@ -63,24 +51,6 @@ impl Signature {
     pub fn on_behalf_of(&self) -> Option<&Reference> {
         self.0.on_behalf_of.as_ref()
     }
-
-    /// `Signature.targetFormat` (`0..1`).
-    #[inline]
-    pub fn target_format(&self) -> Option<&Primitive<Text>> {
-        self.0.target_format.as_ref()
-    }
-
-    /// `Signature.sigFormat` (`0..1`).
-    #[inline]
-    pub fn sig_format(&self) -> Option<&Primitive<Text>> {
-        self.0.sig_format.as_ref()
-    }
-
-    /// `Signature.data` (`0..1`).
-    #[inline]
-    pub fn data(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.data.as_ref()
-    }
 }
 
 /// Builds [`Signature`].
@@ -94,29 +64,6 @@ pub struct SignatureBuilder<HasType = Unset, HasWhen = Unset, HasWho = Unset>(
 );
 
 impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
-    /// `Signature.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Signature.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `Signature.type` (`1..*`).
     ///
     /// Each call adds an item. It takes [the codes of `SignatureTypeCodes`](super::codes::SignatureTypeCodes).
@@ -168,28 +115,6 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
         self
     }
 
-    /// `Signature.targetFormat` (`0..1`).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|4.0.1.
-    pub fn target_format(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.target_format = Some(value.into());
-        self
-    }
-
-    /// `Signature.sigFormat` (`0..1`).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|4.0.1.
-    pub fn sig_format(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.sig_format = Some(value.into());
-        self
-    }
-
-    /// `Signature.data` (`0..1`).
-    pub fn data(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.data = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Signature
@@ -198,7 +123,7 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
         HasWhen: bounds::SignatureHasWhen,
         HasWho: bounds::SignatureHasWho,
     {
-        Signature(rt::Object::Owned(self.0))
+        Signature(rt::Part::new(self.0))
     }
 }
 
@@ -215,53 +140,41 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct SignatureFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#type: Vec<Coding>,
-    when: Option<Primitive<Instant>>,
-    who: Option<Reference>,
-    on_behalf_of: Option<Reference>,
-    target_format: Option<Primitive<Text>>,
-    sig_format: Option<Primitive<Text>>,
-    data: Option<Primitive<Base64Binary>>,
+rt::accessors! {
+    Signature, SignatureBuilder<HasType, HasWhen, HasWho>;
+    single {
+        /// `Signature.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Signature.targetFormat` (`0..1`).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|4.0.1.
+        target_format: Primitive<Text>;
+        /// `Signature.sigFormat` (`0..1`).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|4.0.1.
+        sig_format: Primitive<Text>;
+        /// `Signature.data` (`0..1`).
+        data: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `Signature.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for SignatureFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.many(&mut self.r#type),
-            "when" => item.one(&mut self.when),
-            "who" => item.one(&mut self.who),
-            "onBehalfOf" => item.one(&mut self.on_behalf_of),
-            "targetFormat" => item.one(&mut self.target_format),
-            "sigFormat" => item.one(&mut self.sig_format),
-            "data" => item.one(&mut self.data),
-            _ => item.lose(),
-        }
+rt::fields! {
+    SignatureFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Vec<Coding> = many("type"),
+        when: Option<Primitive<Instant>> = single("when"),
+        who: Option<Reference> = single("who"),
+        on_behalf_of: Option<Reference> = single("onBehalfOf"),
+        target_format: Option<Primitive<Text>> = single("targetFormat"),
+        sig_format: Option<Primitive<Text>> = single("sigFormat"),
+        data: Option<Primitive<Base64Binary>> = single("data"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("type", &self.r#type);
-        out.one("when", self.when.as_ref());
-        out.one("who", self.who.as_ref());
-        out.one("onBehalfOf", self.on_behalf_of.as_ref());
-        out.one("targetFormat", self.target_format.as_ref());
-        out.one("sigFormat", self.sig_format.as_ref());
-        out.one("data", self.data.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.when.is_some() && self.who.is_some()
-    }
+    required { when, who, }
 }
 
 rt::impl_part!(Signature, SignatureBuilder, HasType, HasWhen, HasWho);

@@ -13,7 +13,7 @@ use super::range::Range;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Timing`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct Timing(rt::Object<TimingFields>);
+pub struct Timing(rt::Part<TimingFields>);
 
 impl Timing {
     /// Starts a builder.
@@ -28,42 +28,6 @@ impl Timing {
     pub fn into_builder(self) -> TimingBuilder {
         TimingBuilder(self.0.into_owned())
     }
-
-    /// `Timing.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Timing.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Timing.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `Timing.event` (`0..*`).
-    #[inline]
-    pub fn events(&self) -> &[Primitive<DateTime>] {
-        &self.0.event
-    }
-
-    /// `Timing.repeat` (`0..1`).
-    #[inline]
-    pub fn repeat(&self) -> Option<&TimingRepeat> {
-        self.0.repeat.as_ref()
-    }
-
-    /// `Timing.code` (`0..1`).
-    #[inline]
-    pub fn code(&self) -> Option<&CodeableConcept> {
-        self.0.code.as_ref()
-    }
 }
 
 /// Builds [`Timing`].
@@ -72,83 +36,10 @@ impl Timing {
 pub struct TimingBuilder(Box<TimingFields>);
 
 impl TimingBuilder {
-    /// `Timing.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Timing.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Timing.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `Timing.event` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn event(mut self, value: impl Into<Primitive<DateTime>>) -> Self {
-        self.0.event.push(value.into());
-        self
-    }
-
-    /// As [`event`](Self::event), for each of `values`.
-    pub fn events(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<DateTime>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.event, values);
-        self
-    }
-
-    /// `Timing.repeat` (`0..1`).
-    ///
-    /// Left to validation: tim-1 (if there's a duration, there needs to be duration units); tim-2 (if there's a period, there needs to be period units); tim-4 (duration SHALL be a non-negative value); tim-5 (period SHALL be a non-negative value); tim-6 (If there's a periodMax, there must be a period); tim-7 (If there's a durationMax, there must be a duration); tim-8 (If there's a countMax, there must be a count); tim-9 (If there's an offset, there must be a when (and not C, CM, CD, CV)); tim-10 (If there's a timeOfDay, there cannot be a when, or vice versa).
-    pub fn repeat(mut self, value: impl Into<TimingRepeat>) -> Self {
-        self.0.repeat = Some(value.into());
-        self
-    }
-
-    /// `Timing.code` (`0..1`).
-    ///
-    /// It takes [the codes of `TimingAbbreviation`](super::codes::TimingAbbreviation).
-    pub fn code(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.code = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Timing {
-        Timing(rt::Object::Owned(self.0))
+        Timing(rt::Part::new(self.0))
     }
 }
 
@@ -159,38 +50,38 @@ impl From<TimingBuilder> for Timing {
     }
 }
 
-#[derive(Clone, Default)]
-struct TimingFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    event: Vec<Primitive<DateTime>>,
-    repeat: Option<TimingRepeat>,
-    code: Option<CodeableConcept>,
+rt::accessors! {
+    Timing, TimingBuilder;
+    single {
+        /// `Timing.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Timing.repeat` (`0..1`).
+        ///
+        /// Left to validation: tim-1 (if there's a duration, there needs to be duration units); tim-2 (if there's a period, there needs to be period units); tim-4 (duration SHALL be a non-negative value); tim-5 (period SHALL be a non-negative value); tim-6 (If there's a periodMax, there must be a period); tim-7 (If there's a durationMax, there must be a duration); tim-8 (If there's a countMax, there must be a count); tim-9 (If there's an offset, there must be a when (and not C, CM, CD, CV)); tim-10 (If there's a timeOfDay, there cannot be a when, or vice versa).
+        repeat: TimingRepeat;
+        /// `Timing.code` (`0..1`).
+        ///
+        /// It takes [the codes of `TimingAbbreviation`](super::codes::TimingAbbreviation).
+        code: CodeableConcept;
+    }
+    repeated {
+        /// `Timing.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `Timing.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `Timing.event` (`0..*`).
+        event, events: Primitive<DateTime>;
+    }
 }
 
-impl rt::Fields for TimingFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "event" => item.many(&mut self.event),
-            "repeat" => item.one(&mut self.repeat),
-            "code" => item.one(&mut self.code),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.many("event", &self.event);
-        out.one("repeat", self.repeat.as_ref());
-        out.one("code", self.code.as_ref());
+rt::fields! {
+    TimingFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        event: Vec<Primitive<DateTime>> = many("event"),
+        repeat: Option<TimingRepeat> = single("repeat"),
+        code: Option<CodeableConcept> = single("code"),
     }
 }
 
@@ -200,7 +91,7 @@ rt::impl_datatype!(Timing);
 
 /// `Timing.repeat`.
 #[derive(Clone)]
-pub struct TimingRepeat(rt::Object<TimingRepeatFields>);
+pub struct TimingRepeat(rt::Part<TimingRepeatFields>);
 
 impl TimingRepeat {
     /// Starts a builder.
@@ -215,108 +106,6 @@ impl TimingRepeat {
     pub fn into_builder(self) -> TimingRepeatBuilder {
         TimingRepeatBuilder(self.0.into_owned())
     }
-
-    /// `Timing.repeat.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Timing.repeat.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Timing.repeat.bounds[x]` (`0..1`).
-    #[inline]
-    pub fn bounds(&self) -> Option<&TimingRepeatBounds> {
-        self.0.bounds.as_ref()
-    }
-
-    /// `Timing.repeat.count` (`0..1`).
-    #[inline]
-    pub fn count(&self) -> Option<&Primitive<u32>> {
-        self.0.count.as_ref()
-    }
-
-    /// `Timing.repeat.countMax` (`0..1`).
-    #[inline]
-    pub fn count_max(&self) -> Option<&Primitive<u32>> {
-        self.0.count_max.as_ref()
-    }
-
-    /// `Timing.repeat.duration` (`0..1`).
-    #[inline]
-    pub fn duration(&self) -> Option<&Primitive<Decimal>> {
-        self.0.duration.as_ref()
-    }
-
-    /// `Timing.repeat.durationMax` (`0..1`).
-    #[inline]
-    pub fn duration_max(&self) -> Option<&Primitive<Decimal>> {
-        self.0.duration_max.as_ref()
-    }
-
-    /// `Timing.repeat.durationUnit` (`0..1`).
-    #[inline]
-    pub fn duration_unit(&self) -> Option<&Primitive<UnitsOfTime>> {
-        self.0.duration_unit.as_ref()
-    }
-
-    /// `Timing.repeat.frequency` (`0..1`).
-    #[inline]
-    pub fn frequency(&self) -> Option<&Primitive<u32>> {
-        self.0.frequency.as_ref()
-    }
-
-    /// `Timing.repeat.frequencyMax` (`0..1`).
-    #[inline]
-    pub fn frequency_max(&self) -> Option<&Primitive<u32>> {
-        self.0.frequency_max.as_ref()
-    }
-
-    /// `Timing.repeat.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Primitive<Decimal>> {
-        self.0.period.as_ref()
-    }
-
-    /// `Timing.repeat.periodMax` (`0..1`).
-    #[inline]
-    pub fn period_max(&self) -> Option<&Primitive<Decimal>> {
-        self.0.period_max.as_ref()
-    }
-
-    /// `Timing.repeat.periodUnit` (`0..1`).
-    #[inline]
-    pub fn period_unit(&self) -> Option<&Primitive<UnitsOfTime>> {
-        self.0.period_unit.as_ref()
-    }
-
-    /// `Timing.repeat.dayOfWeek` (`0..*`).
-    #[inline]
-    pub fn days_of_week(&self) -> &[Primitive<DaysOfWeek>] {
-        &self.0.day_of_week
-    }
-
-    /// `Timing.repeat.timeOfDay` (`0..*`).
-    #[inline]
-    pub fn times_of_day(&self) -> &[Primitive<Time>] {
-        &self.0.time_of_day
-    }
-
-    /// `Timing.repeat.when` (`0..*`).
-    #[inline]
-    pub fn whens(&self) -> &[Primitive<EventTiming>] {
-        &self.0.when
-    }
-
-    /// `Timing.repeat.offset` (`0..1`).
-    #[inline]
-    pub fn offset(&self) -> Option<&Primitive<u32>> {
-        self.0.offset.as_ref()
-    }
 }
 
 /// Builds [`TimingRepeat`].
@@ -325,35 +114,6 @@ impl TimingRepeat {
 pub struct TimingRepeatBuilder(Box<TimingRepeatFields>);
 
 impl TimingRepeatBuilder {
-    /// `Timing.repeat.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Timing.repeat.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Timing.repeat.bounds[x]` (`0..1`).
-    pub fn bounds(mut self, value: impl Into<TimingRepeatBounds>) -> Self {
-        self.0.bounds = Some(value.into());
-        self
-    }
-
     /// `Timing.repeat.bounds[x]` (`0..1`).
     pub fn bounds_duration(mut self, value: impl Into<Duration>) -> Self {
         self.0.bounds = Some(TimingRepeatBounds::Duration(value.into()));
@@ -372,127 +132,10 @@ impl TimingRepeatBuilder {
         self
     }
 
-    /// `Timing.repeat.count` (`0..1`).
-    pub fn count(mut self, value: impl Into<Primitive<u32>>) -> Self {
-        self.0.count = Some(value.into());
-        self
-    }
-
-    /// `Timing.repeat.countMax` (`0..1`).
-    pub fn count_max(mut self, value: impl Into<Primitive<u32>>) -> Self {
-        self.0.count_max = Some(value.into());
-        self
-    }
-
-    /// `Timing.repeat.duration` (`0..1`).
-    pub fn duration(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.duration = Some(value.into());
-        self
-    }
-
-    /// `Timing.repeat.durationMax` (`0..1`).
-    pub fn duration_max(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.duration_max = Some(value.into());
-        self
-    }
-
-    /// `Timing.repeat.durationUnit` (`0..1`).
-    pub fn duration_unit(mut self, value: impl Into<Primitive<UnitsOfTime>>) -> Self {
-        self.0.duration_unit = Some(value.into());
-        self
-    }
-
-    /// `Timing.repeat.frequency` (`0..1`).
-    pub fn frequency(mut self, value: impl Into<Primitive<u32>>) -> Self {
-        self.0.frequency = Some(value.into());
-        self
-    }
-
-    /// `Timing.repeat.frequencyMax` (`0..1`).
-    pub fn frequency_max(mut self, value: impl Into<Primitive<u32>>) -> Self {
-        self.0.frequency_max = Some(value.into());
-        self
-    }
-
-    /// `Timing.repeat.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
-    /// `Timing.repeat.periodMax` (`0..1`).
-    pub fn period_max(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.period_max = Some(value.into());
-        self
-    }
-
-    /// `Timing.repeat.periodUnit` (`0..1`).
-    pub fn period_unit(mut self, value: impl Into<Primitive<UnitsOfTime>>) -> Self {
-        self.0.period_unit = Some(value.into());
-        self
-    }
-
-    /// `Timing.repeat.dayOfWeek` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn day_of_week(mut self, value: impl Into<Primitive<DaysOfWeek>>) -> Self {
-        self.0.day_of_week.push(value.into());
-        self
-    }
-
-    /// As [`day_of_week`](Self::day_of_week), for each of `values`.
-    pub fn days_of_week(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<DaysOfWeek>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.day_of_week, values);
-        self
-    }
-
-    /// `Timing.repeat.timeOfDay` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn time_of_day(mut self, value: impl Into<Primitive<Time>>) -> Self {
-        self.0.time_of_day.push(value.into());
-        self
-    }
-
-    /// As [`time_of_day`](Self::time_of_day), for each of `values`.
-    pub fn times_of_day(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Time>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.time_of_day, values);
-        self
-    }
-
-    /// `Timing.repeat.when` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn when(mut self, value: impl Into<Primitive<EventTiming>>) -> Self {
-        self.0.when.push(value.into());
-        self
-    }
-
-    /// As [`when`](Self::when), for each of `values`.
-    pub fn whens(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<EventTiming>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.when, values);
-        self
-    }
-
-    /// `Timing.repeat.offset` (`0..1`).
-    pub fn offset(mut self, value: impl Into<Primitive<u32>>) -> Self {
-        self.0.offset = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TimingRepeat {
-        TimingRepeat(rt::Object::Owned(self.0))
+        TimingRepeat(rt::Part::new(self.0))
     }
 }
 
@@ -503,72 +146,69 @@ impl From<TimingRepeatBuilder> for TimingRepeat {
     }
 }
 
-#[derive(Clone, Default)]
-struct TimingRepeatFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    bounds: Option<TimingRepeatBounds>,
-    count: Option<Primitive<u32>>,
-    count_max: Option<Primitive<u32>>,
-    duration: Option<Primitive<Decimal>>,
-    duration_max: Option<Primitive<Decimal>>,
-    duration_unit: Option<Primitive<UnitsOfTime>>,
-    frequency: Option<Primitive<u32>>,
-    frequency_max: Option<Primitive<u32>>,
-    period: Option<Primitive<Decimal>>,
-    period_max: Option<Primitive<Decimal>>,
-    period_unit: Option<Primitive<UnitsOfTime>>,
-    day_of_week: Vec<Primitive<DaysOfWeek>>,
-    time_of_day: Vec<Primitive<Time>>,
-    when: Vec<Primitive<EventTiming>>,
-    offset: Option<Primitive<u32>>,
+rt::accessors! {
+    TimingRepeat, TimingRepeatBuilder;
+    single {
+        /// `Timing.repeat.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Timing.repeat.bounds[x]` (`0..1`).
+        bounds: TimingRepeatBounds;
+        /// `Timing.repeat.count` (`0..1`).
+        count: Primitive<u32>;
+        /// `Timing.repeat.countMax` (`0..1`).
+        count_max: Primitive<u32>;
+        /// `Timing.repeat.duration` (`0..1`).
+        duration: Primitive<Decimal>;
+        /// `Timing.repeat.durationMax` (`0..1`).
+        duration_max: Primitive<Decimal>;
+        /// `Timing.repeat.durationUnit` (`0..1`).
+        duration_unit: Primitive<UnitsOfTime>;
+        /// `Timing.repeat.frequency` (`0..1`).
+        frequency: Primitive<u32>;
+        /// `Timing.repeat.frequencyMax` (`0..1`).
+        frequency_max: Primitive<u32>;
+        /// `Timing.repeat.period` (`0..1`).
+        period: Primitive<Decimal>;
+        /// `Timing.repeat.periodMax` (`0..1`).
+        period_max: Primitive<Decimal>;
+        /// `Timing.repeat.periodUnit` (`0..1`).
+        period_unit: Primitive<UnitsOfTime>;
+        /// `Timing.repeat.offset` (`0..1`).
+        offset: Primitive<u32>;
+    }
+    repeated {
+        /// `Timing.repeat.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `Timing.repeat.dayOfWeek` (`0..*`).
+        day_of_week, days_of_week: Primitive<DaysOfWeek>;
+        /// `Timing.repeat.timeOfDay` (`0..*`).
+        time_of_day, times_of_day: Primitive<Time>;
+        /// `Timing.repeat.when` (`0..*`).
+        when, whens: Primitive<EventTiming>;
+    }
 }
 
-impl rt::Fields for TimingRepeatFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "count" => item.one(&mut self.count),
-            "countMax" => item.one(&mut self.count_max),
-            "duration" => item.one(&mut self.duration),
-            "durationMax" => item.one(&mut self.duration_max),
-            "durationUnit" => item.one(&mut self.duration_unit),
-            "frequency" => item.one(&mut self.frequency),
-            "frequencyMax" => item.one(&mut self.frequency_max),
-            "period" => item.one(&mut self.period),
-            "periodMax" => item.one(&mut self.period_max),
-            "periodUnit" => item.one(&mut self.period_unit),
-            "dayOfWeek" => item.many(&mut self.day_of_week),
-            "timeOfDay" => item.many(&mut self.time_of_day),
-            "when" => item.many(&mut self.when),
-            "offset" => item.one(&mut self.offset),
-            key if key.starts_with("bounds") => item.one(&mut self.bounds),
-            _ => item.lose(),
-        }
+rt::fields! {
+    TimingRepeatFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        bounds: Option<TimingRepeatBounds> = typed("bounds"),
+        count: Option<Primitive<u32>> = single("count"),
+        count_max: Option<Primitive<u32>> = single("countMax"),
+        duration: Option<Primitive<Decimal>> = single("duration"),
+        duration_max: Option<Primitive<Decimal>> = single("durationMax"),
+        duration_unit: Option<Primitive<UnitsOfTime>> = single("durationUnit"),
+        frequency: Option<Primitive<u32>> = single("frequency"),
+        frequency_max: Option<Primitive<u32>> = single("frequencyMax"),
+        period: Option<Primitive<Decimal>> = single("period"),
+        period_max: Option<Primitive<Decimal>> = single("periodMax"),
+        period_unit: Option<Primitive<UnitsOfTime>> = single("periodUnit"),
+        day_of_week: Vec<Primitive<DaysOfWeek>> = many("dayOfWeek"),
+        time_of_day: Vec<Primitive<Time>> = many("timeOfDay"),
+        when: Vec<Primitive<EventTiming>> = many("when"),
+        offset: Option<Primitive<u32>> = single("offset"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.choice(self.bounds.as_ref());
-        out.one("count", self.count.as_ref());
-        out.one("countMax", self.count_max.as_ref());
-        out.one("duration", self.duration.as_ref());
-        out.one("durationMax", self.duration_max.as_ref());
-        out.one("durationUnit", self.duration_unit.as_ref());
-        out.one("frequency", self.frequency.as_ref());
-        out.one("frequencyMax", self.frequency_max.as_ref());
-        out.one("period", self.period.as_ref());
-        out.one("periodMax", self.period_max.as_ref());
-        out.one("periodUnit", self.period_unit.as_ref());
-        out.many("dayOfWeek", &self.day_of_week);
-        out.many("timeOfDay", &self.time_of_day);
-        out.many("when", &self.when);
-        out.one("offset", self.offset.as_ref());
-    }
+    choices { bounds: "bounds", }
 }
 
 rt::impl_part!(TimingRepeat, TimingRepeatBuilder);

@@ -13,7 +13,7 @@ use super::timing::Timing;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/TriggerDefinition`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct TriggerDefinition(rt::Object<TriggerDefinitionFields>);
+pub struct TriggerDefinition(rt::Part<TriggerDefinitionFields>);
 
 impl TriggerDefinition {
     /// Starts a builder.
@@ -31,46 +31,16 @@ impl TriggerDefinition {
         TriggerDefinitionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `TriggerDefinition.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `TriggerDefinition.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `TriggerDefinition.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Primitive<TriggerType> {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `TriggerDefinition.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `TriggerDefinition.timing[x]` (`0..1`).
-    #[inline]
-    pub fn timing(&self) -> Option<&TriggerDefinitionTiming> {
-        self.0.timing.as_ref()
-    }
-
     /// `TriggerDefinition.data` (`0..*`).
     #[inline]
     pub fn data(&self) -> &[DataRequirement] {
         &self.0.data
-    }
-
-    /// `TriggerDefinition.condition` (`0..1`).
-    #[inline]
-    pub fn condition(&self) -> Option<&Expression> {
-        self.0.condition.as_ref()
     }
 }
 
@@ -85,29 +55,6 @@ pub struct TriggerDefinitionBuilder<HasType = Unset>(
 );
 
 impl<HasType> TriggerDefinitionBuilder<HasType> {
-    /// `TriggerDefinition.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `TriggerDefinition.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `TriggerDefinition.type` (`1..1`).
     pub fn r#type(
         mut self,
@@ -115,18 +62,6 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
     ) -> TriggerDefinitionBuilder<Set> {
         self.0.r#type = Some(value.into());
         TriggerDefinitionBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `TriggerDefinition.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `TriggerDefinition.timing[x]` (`0..1`).
-    pub fn timing(mut self, value: impl Into<TriggerDefinitionTiming>) -> Self {
-        self.0.timing = Some(value.into());
-        self
     }
 
     /// `TriggerDefinition.timing[x]` (`0..1`).
@@ -140,9 +75,7 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
     /// It may refer to: Schedule.
     pub fn timing_reference(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::TriggerDefinitionTimingReferenceTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::TriggerDefinitionTimingReferenceTarget>,
     ) -> Self {
         self.0.timing = Some(TriggerDefinitionTiming::Reference(value.into()));
         self
@@ -177,19 +110,13 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
         self
     }
 
-    /// `TriggerDefinition.condition` (`0..1`).
-    pub fn condition(mut self, value: impl Into<Expression>) -> Self {
-        self.0.condition = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TriggerDefinition
     where
         HasType: bounds::TriggerDefinitionHasType,
     {
-        TriggerDefinition(rt::Object::Owned(self.0))
+        TriggerDefinition(rt::Part::new(self.0))
     }
 }
 
@@ -203,47 +130,36 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct TriggerDefinitionFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#type: Option<Primitive<TriggerType>>,
-    name: Option<Primitive<Text>>,
-    timing: Option<TriggerDefinitionTiming>,
-    data: Vec<DataRequirement>,
-    condition: Option<Expression>,
+rt::accessors! {
+    TriggerDefinition, TriggerDefinitionBuilder<HasType>;
+    single {
+        /// `TriggerDefinition.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `TriggerDefinition.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `TriggerDefinition.timing[x]` (`0..1`).
+        timing: TriggerDefinitionTiming;
+        /// `TriggerDefinition.condition` (`0..1`).
+        condition: Expression;
+    }
+    repeated {
+        /// `TriggerDefinition.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for TriggerDefinitionFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.one(&mut self.r#type),
-            "name" => item.one(&mut self.name),
-            "data" => item.many(&mut self.data),
-            "condition" => item.one(&mut self.condition),
-            key if key.starts_with("timing") => item.one(&mut self.timing),
-            _ => item.lose(),
-        }
+rt::fields! {
+    TriggerDefinitionFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Option<Primitive<TriggerType>> = single("type"),
+        name: Option<Primitive<Text>> = single("name"),
+        timing: Option<TriggerDefinitionTiming> = typed("timing"),
+        data: Vec<DataRequirement> = many("data"),
+        condition: Option<Expression> = single("condition"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("name", self.name.as_ref());
-        out.choice(self.timing.as_ref());
-        out.many("data", &self.data);
-        out.one("condition", self.condition.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-    }
+    choices { timing: "timing", }
+    required { r#type, }
 }
 
 rt::impl_part!(TriggerDefinition, TriggerDefinitionBuilder, HasType);

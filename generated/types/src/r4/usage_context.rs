@@ -13,7 +13,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/UsageContext`, version 4.0.1, on FHIR R4.
 #[derive(Clone)]
-pub struct UsageContext(rt::Object<UsageContextFields>);
+pub struct UsageContext(rt::Part<UsageContextFields>);
 
 impl UsageContext {
     /// Starts a builder.
@@ -29,18 +29,6 @@ impl UsageContext {
     #[inline]
     pub fn into_builder(self) -> UsageContextBuilder<Set, Set> {
         UsageContextBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `UsageContext.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `UsageContext.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
     }
 
     /// `UsageContext.code` (`1..1`).
@@ -67,29 +55,6 @@ pub struct UsageContextBuilder<HasCode = Unset, HasValue = Unset>(
 );
 
 impl<HasCode, HasValue> UsageContextBuilder<HasCode, HasValue> {
-    /// `UsageContext.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `UsageContext.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `UsageContext.code` (`1..1`).
     ///
     /// It takes [the codes of `UsageContextType`](super::codes::UsageContextType).
@@ -142,9 +107,7 @@ impl<HasCode, HasValue> UsageContextBuilder<HasCode, HasValue> {
     /// It may refer to: Group, HealthcareService, InsurancePlan, Location, Organization, PlanDefinition, ResearchStudy.
     pub fn value_reference(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::UsageContextValueReferenceTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::UsageContextValueReferenceTarget>,
     ) -> UsageContextBuilder<HasCode, Set> {
         self.0.value = Some(UsageContextValue::Reference(value.into()));
         UsageContextBuilder(self.0, rt::PhantomData)
@@ -157,7 +120,7 @@ impl<HasCode, HasValue> UsageContextBuilder<HasCode, HasValue> {
         HasCode: bounds::UsageContextHasCode,
         HasValue: bounds::UsageContextHasValue,
     {
-        UsageContext(rt::Object::Owned(self.0))
+        UsageContext(rt::Part::new(self.0))
     }
 }
 
@@ -172,38 +135,27 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct UsageContextFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    code: Option<Coding>,
-    value: Option<UsageContextValue>,
+rt::accessors! {
+    UsageContext, UsageContextBuilder<HasCode, HasValue>;
+    single {
+        /// `UsageContext.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `UsageContext.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for UsageContextFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "code" => item.one(&mut self.code),
-            key if key.starts_with("value") => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    UsageContextFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        code: Option<Coding> = single("code"),
+        value: Option<UsageContextValue> = typed("value"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("code", self.code.as_ref());
-        out.choice(self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.code.is_some() && self.value.is_some()
-    }
+    choices { value: "value", }
+    required { code, value, }
 }
 
 rt::impl_part!(UsageContext, UsageContextBuilder, HasCode, HasValue);

@@ -2,28 +2,826 @@
 
 use crate::__private::tables::*;
 
-static OF_STRING: [Type; 1] = [
-    Type::new(
-        "string",
-        Link::to("http://hl7.org/fhir/StructureDefinition/string", &STRING),
-    ),
-];
+static ELEMENTS: ElementText = ElementText::new(
+    &CATALOG,
+    r"
+(types of-string string)
+(element id 0 1 Element.id attribute (types of-string))
+(types of-Extension Extension)
+(element extension 0 * Element.extension array (types of-Extension))
+(types of-code code)
+(element use 0 1 Address.use modifier (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/address-use|5.0.0)))
+(element type 0 1 Address.type (types of-code) (bindings (Required http://hl7.org/fhir/ValueSet/address-type|5.0.0)))
+(element text 0 1 Address.text (types of-string))
+(element line 0 * Address.line array (types of-string))
+(element city 0 1 Address.city (types of-string))
+(element district 0 1 Address.district (types of-string))
+(element state 0 1 Address.state (types of-string))
+(element postalCode 0 1 Address.postalCode (types of-string))
+(element country 0 1 Address.country (types of-string))
+(types of-Period Period)
+(element period 0 1 Address.period (types of-Period))
+(element Address 0 * Address (children id extension use type text line city district state postalCode country period))
+(structure Address)
+(types of-decimal decimal)
+(element value 0 1 Quantity.value (types of-decimal))
+(element comparator 0 1 Quantity.comparator modifier (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/quantity-comparator|5.0.0)))
+(element unit 0 1 Quantity.unit (types of-string))
+(types of-uri uri)
+(element system 0 1 Quantity.system (types of-uri))
+(element code 0 1 Quantity.code (types of-code))
+(invariant age-1
+  `There SHALL be a code if there is a value and it SHALL be an expression of time.  If system is present, it SHALL be UCUM.  If value is present, it SHALL be positive.`
+  (`(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (value.empty() or value.hasValue().not() or value > 0)`
+  (Binary (Binary (Call (Child This code) Exists) Or (Call (Child This value) Empty)) And (Binary (Binary (Call (Child
+  This system) Empty) Or (Binary (Child This system) Equal (Variable ucum))) And (Binary (Call (Child This value) Empty)
+  Or (Binary (Call (Call (Child This value) HasValue) Not) Or (Binary (Child This value) Greater (Integer 0))))))))
+(invariant qty-3 `If a code for the unit is present, the system SHALL also be present`
+  (`code.empty() or system.exists()` (Binary (Call (Child This code) Empty) Or (Call (Child This system) Exists))
+  (without code)))
+(element Age 0 * Age (children id extension value comparator unit system code) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/age-units) (Required http://hl7.org/fhir/ValueSet/all-time-units)) (invariants age-1
+  qty-3))
+(structure Age)
+(types choice (Reference (targets Practitioner PractitionerRole Patient RelatedPerson Organization)) string)
+(element author 0 1 Annotation.author[x] choice (types choice))
+(types of-dateTime dateTime)
+(element time 0 1 Annotation.time (types of-dateTime))
+(types of-markdown markdown)
+(element text~2 1 1 Annotation.text (types of-markdown))
+(element Annotation 0 * Annotation (children id extension author time text~2))
+(structure Annotation)
+(element contentType 0 1 Attachment.contentType (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/mimetypes|5.0.0)))
+(element language 0 1 Attachment.language (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/all-languages|5.0.0)))
+(types of-base64Binary base64Binary)
+(element data 0 1 Attachment.data (types of-base64Binary))
+(types of-url url)
+(element url 0 1 Attachment.url (types of-url))
+(types of-integer64 integer64)
+(element size 0 1 Attachment.size (types of-integer64))
+(element hash 0 1 Attachment.hash (types of-base64Binary))
+(element title 0 1 Attachment.title (types of-string))
+(element creation 0 1 Attachment.creation (types of-dateTime))
+(types of-positiveInt positiveInt)
+(element height 0 1 Attachment.height (types of-positiveInt))
+(element width 0 1 Attachment.width (types of-positiveInt))
+(element frames 0 1 Attachment.frames (types of-positiveInt))
+(element duration 0 1 Attachment.duration (types of-decimal))
+(element pages 0 1 Attachment.pages (types of-positiveInt))
+(invariant att-1 `If the Attachment has data, it SHALL have a contentType` (`data.empty() or contentType.exists()`
+  (Binary (Call (Child This data) Empty) Or (Call (Child This contentType) Exists)) (without data)))
+(element Attachment 0 * Attachment (children id extension contentType language data url size hash title creation height
+  width frames duration pages) (invariants att-1))
+(structure Attachment)
+(types of-Element Element)
+(element daysOfWeek 0 * Availability.availableTime.daysOfWeek array (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/days-of-week|5.0.0)))
+(types of-boolean boolean)
+(element allDay 0 1 Availability.availableTime.allDay (types of-boolean))
+(types of-time time)
+(element availableStartTime 0 1 Availability.availableTime.availableStartTime (types of-time))
+(element availableEndTime 0 1 Availability.availableTime.availableEndTime (types of-time))
+(invariant av-1 `Cannot include start/end times when selecting all day availability.`
+  (`allDay.exists().not() or (allDay implies availableStartTime.exists().not() and availableEndTime.exists().not())`
+  (Binary (Call (Call (Child This allDay) Exists) Not) Or (Binary (Child This allDay) Implies (Binary (Call (Call (Child
+  This availableStartTime) Exists) Not) And (Call (Call (Child This availableEndTime) Exists) Not)))) (without allDay)))
+(element availableTime 0 * Availability.availableTime array (types of-Element) (children id extension daysOfWeek allDay
+  availableStartTime availableEndTime) (invariants av-1))
+(element description 0 1 Availability.notAvailableTime.description (types of-string))
+(element during 0 1 Availability.notAvailableTime.during (types of-Period))
+(element notAvailableTime 0 * Availability.notAvailableTime array (types of-Element) (children id extension description
+  during))
+(element Availability 0 * Availability (children id extension availableTime notAvailableTime))
+(structure Availability)
+(element modifierExtension 0 * BackboneElement.modifierExtension array modifier (types of-Extension))
+(element BackboneElement 0 * BackboneElement (children id extension modifierExtension))
+(structure BackboneElement)
+(element modifierExtension~2 0 * BackboneType.modifierExtension array modifier (types of-Extension))
+(element BackboneType 0 * BackboneType (children id extension modifierExtension~2))
+(structure BackboneType)
+(element Base 0 * Base)
+(structure Base)
+(types of-Coding Coding)
+(element coding 0 * CodeableConcept.coding array (types of-Coding))
+(element text~3 0 1 CodeableConcept.text (types of-string))
+(element CodeableConcept 0 * CodeableConcept (children id extension coding text~3))
+(structure CodeableConcept)
+(types of-CodeableConcept CodeableConcept)
+(element concept 0 1 CodeableReference.concept (types of-CodeableConcept))
+(types of-Reference Reference)
+(element reference 0 1 CodeableReference.reference (types of-Reference))
+(element CodeableReference 0 * CodeableReference (children id extension concept reference))
+(structure CodeableReference)
+(element system~2 0 1 Coding.system (types of-uri))
+(element version 0 1 Coding.version (types of-string))
+(element code~2 0 1 Coding.code (types of-code))
+(element display 0 1 Coding.display (types of-string))
+(element userSelected 0 1 Coding.userSelected (types of-boolean))
+(invariant cod-1
+  `A Coding SHOULD NOT have a display unless a code is also present.  Computation on Coding.display alone is generally unsafe.  Consider using CodeableConcept.text`
+  (`code.exists().not() implies display.exists().not()` (Binary (Call (Call (Child This code) Exists) Not) Implies (Call
+  (Call (Child This display) Exists) Not)) (with code)) warning)
+(element Coding 0 * Coding (children id extension system~2 version code~2 display userSelected) (invariants cod-1))
+(structure Coding)
+(element name 0 1 ContactDetail.name (types of-string))
+(types of-ContactPoint ContactPoint)
+(element telecom 0 * ContactDetail.telecom array (types of-ContactPoint))
+(element ContactDetail 0 * ContactDetail (children id extension name telecom))
+(structure ContactDetail)
+(element system~3 0 1 ContactPoint.system (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/contact-point-system|5.0.0)))
+(element value~2 0 1 ContactPoint.value (types of-string))
+(element use~2 0 1 ContactPoint.use modifier (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/contact-point-use|5.0.0)))
+(element rank 0 1 ContactPoint.rank (types of-positiveInt))
+(element period~2 0 1 ContactPoint.period (types of-Period))
+(invariant cpt-2 `A system is required if a value is provided.` (`value.empty() or system.exists()` (Binary (Call (Child
+  This value) Empty) Or (Call (Child This system) Exists)) (without value)))
+(element ContactPoint 0 * ContactPoint (children id extension system~3 value~2 use~2 rank period~2) (invariants cpt-2))
+(structure ContactPoint)
+(element type~2 1 1 Contributor.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/contributor-type|5.0.0)))
+(element name~2 1 1 Contributor.name (types of-string))
+(types of-ContactDetail ContactDetail)
+(element contact 0 * Contributor.contact array (types of-ContactDetail))
+(element Contributor 0 * Contributor (children id extension type~2 name~2 contact))
+(structure Contributor)
+(invariant cnt-3
+  `There SHALL be a code with a value of \221\22 if there is a value. If system is present, it SHALL be UCUM.  If present, the value SHALL be a whole number.`
+  (`(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (code.empty() or code = '1') and (value.empty() or value.hasValue().not() or value.toString().contains('.').not())`
+  (Binary (Binary (Binary (Call (Child This code) Exists) Or (Call (Child This value) Empty)) And (Binary (Call (Child
+  This system) Empty) Or (Binary (Child This system) Equal (Variable ucum)))) And (Binary (Binary (Call (Child This
+  code) Empty) Or (Binary (Child This code) Equal (String 1))) And (Binary (Call (Child This value) Empty) Or (Binary
+  (Call (Call (Child This value) HasValue) Not) Or (Call (Call (Call (Child This value) ToString) Contains (String .))
+  Not)))))))
+(element Count 0 * Count (children id extension value comparator unit system code) (invariants cnt-3 qty-3))
+(structure Count)
+(element type~3 1 1 DataRequirement.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/fhir-types|5.0.0)))
+(types of-canonical (canonical (targets StructureDefinition)))
+(element profile 0 * DataRequirement.profile array (types of-canonical))
+(types choice~2 CodeableConcept (Reference (targets Group)))
+(element subject 0 1 DataRequirement.subject[x] choice (types choice~2) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/participant-resource-types)))
+(element mustSupport 0 * DataRequirement.mustSupport array (types of-string))
+(element path 0 1 DataRequirement.codeFilter.path (types of-string))
+(element searchParam 0 1 DataRequirement.codeFilter.searchParam (types of-string))
+(types of-canonical~2 (canonical (targets ValueSet)))
+(element valueSet 0 1 DataRequirement.codeFilter.valueSet (types of-canonical~2))
+(element code~3 0 * DataRequirement.codeFilter.code array (types of-Coding))
+(invariant drq-1 `Either a path or a searchParam must be provided, but not both`
+  (`path.exists() xor searchParam.exists()` (Binary (Call (Child This path) Exists) Xor (Call (Child This searchParam)
+  Exists))))
+(element codeFilter 0 * DataRequirement.codeFilter array (types of-Element) (children id extension path searchParam
+  valueSet code~3) (invariants drq-1))
+(element path~2 0 1 DataRequirement.dateFilter.path (types of-string))
+(element searchParam~2 0 1 DataRequirement.dateFilter.searchParam (types of-string))
+(types choice~3 dateTime Period Duration)
+(element value~3 0 1 DataRequirement.dateFilter.value[x] choice (types choice~3))
+(invariant drq-2 `Either a path or a searchParam must be provided, but not both`
+  (`path.exists() xor searchParam.exists()` (Binary (Call (Child This path) Exists) Xor (Call (Child This searchParam)
+  Exists))))
+(element dateFilter 0 * DataRequirement.dateFilter array (types of-Element) (children id extension path~2 searchParam~2
+  value~3) (invariants drq-2))
+(element path~3 0 1 DataRequirement.valueFilter.path (types of-string))
+(element searchParam~3 0 1 DataRequirement.valueFilter.searchParam (types of-string))
+(element comparator~2 0 1 DataRequirement.valueFilter.comparator (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/value-filter-comparator|5.0.0)))
+(element value~4 0 1 DataRequirement.valueFilter.value[x] choice (types choice~3))
+(element valueFilter 0 * DataRequirement.valueFilter array (types of-Element) (children id extension path~3
+  searchParam~3 comparator~2 value~4))
+(element limit 0 1 DataRequirement.limit (types of-positiveInt))
+(element path~4 1 1 DataRequirement.sort.path (types of-string))
+(element direction 1 1 DataRequirement.sort.direction (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/sort-direction|5.0.0)))
+(element sort 0 * DataRequirement.sort array (types of-Element) (children id extension path~4 direction))
+(element DataRequirement 0 * DataRequirement (children id extension type~3 profile subject mustSupport codeFilter
+  dateFilter valueFilter limit sort))
+(structure DataRequirement)
+(element DataType 0 * DataType (children id extension))
+(structure DataType)
+(invariant dis-1
+  `There SHALL be a code if there is a value and it SHALL be an expression of length.  If system is present, it SHALL be UCUM.`
+  (`(code.exists() or value.empty()) and (system.empty() or system = %ucum)` (Binary (Binary (Call (Child This code)
+  Exists) Or (Call (Child This value) Empty)) And (Binary (Call (Child This system) Empty) Or (Binary (Child This
+  system) Equal (Variable ucum))))))
+(element Distance 0 * Distance (children id extension value comparator unit system code) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/distance-units) (Required http://hl7.org/fhir/ValueSet/all-distance-units)) (invariants
+  dis-1 qty-3))
+(structure Distance)
+(types of-integer integer)
+(element sequence 0 1 Dosage.sequence (types of-integer))
+(element text~4 0 1 Dosage.text (types of-string))
+(element additionalInstruction 0 * Dosage.additionalInstruction array (types of-CodeableConcept))
+(element patientInstruction 0 1 Dosage.patientInstruction (types of-string))
+(types of-Timing Timing)
+(element timing 0 1 Dosage.timing (types of-Timing))
+(element asNeeded 0 1 Dosage.asNeeded (types of-boolean))
+(element asNeededFor 0 * Dosage.asNeededFor array (types of-CodeableConcept))
+(element site 0 1 Dosage.site (types of-CodeableConcept))
+(element route 0 1 Dosage.route (types of-CodeableConcept))
+(element method 0 1 Dosage.method (types of-CodeableConcept))
+(element type~4 0 1 Dosage.doseAndRate.type (types of-CodeableConcept))
+(types choice~4 Range (Quantity (profiles http://hl7.org/fhir/StructureDefinition/SimpleQuantity)))
+(element dose 0 1 Dosage.doseAndRate.dose[x] choice (types choice~4))
+(types choice~5 Ratio Range (Quantity (profiles http://hl7.org/fhir/StructureDefinition/SimpleQuantity)))
+(element rate 0 1 Dosage.doseAndRate.rate[x] choice (types choice~5))
+(element doseAndRate 0 * Dosage.doseAndRate array (types of-Element) (children id extension type~4 dose rate))
+(types of-Ratio Ratio)
+(element maxDosePerPeriod 0 * Dosage.maxDosePerPeriod array (types of-Ratio))
+(types of-Quantity (Quantity (profiles http://hl7.org/fhir/StructureDefinition/SimpleQuantity)))
+(element maxDosePerAdministration 0 1 Dosage.maxDosePerAdministration (types of-Quantity))
+(element maxDosePerLifetime 0 1 Dosage.maxDosePerLifetime (types of-Quantity))
+(invariant dos-1 `AsNeededFor can only be set if AsNeeded is empty or true`
+  (`asNeededFor.empty() or asNeeded.empty() or asNeeded` (Binary (Call (Child This asNeededFor) Empty) Or (Binary (Call
+  (Child This asNeeded) Empty) Or (Child This asNeeded))) (without asNeededFor)))
+(element Dosage 0 * Dosage (children id extension modifierExtension~2 sequence text~4 additionalInstruction
+  patientInstruction timing asNeeded asNeededFor site route method doseAndRate maxDosePerPeriod maxDosePerAdministration
+  maxDosePerLifetime) (invariants dos-1))
+(structure Dosage)
+(invariant drt-1
+  `There SHALL be a code if there is a value and it SHALL be an expression of time.  If system is present, it SHALL be UCUM.`
+  (`code.exists() implies ((system = %ucum) and value.exists())` (Binary (Call (Child This code) Exists) Implies (Binary
+  (Binary (Child This system) Equal (Variable ucum)) And (Call (Child This value) Exists))) (without code)))
+(element Duration 0 * Duration (children id extension value comparator unit system code) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/duration-units) (Required http://hl7.org/fhir/ValueSet/all-time-units)) (invariants drt-1
+  qty-3))
+(structure Duration)
+(element Element 0 * Element (children id extension))
+(structure Element)
+(element path~5 1 1 ElementDefinition.path (types of-string))
+(element representation 0 * ElementDefinition.representation array (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/property-representation|5.0.0)))
+(element sliceName 0 1 ElementDefinition.sliceName (types of-string))
+(element sliceIsConstraining 0 1 ElementDefinition.sliceIsConstraining (types of-boolean))
+(element label 0 1 ElementDefinition.label (types of-string))
+(element code~4 0 * ElementDefinition.code array (types of-Coding))
+(element type~5 1 1 ElementDefinition.slicing.discriminator.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/discriminator-type|5.0.0)))
+(element path~6 1 1 ElementDefinition.slicing.discriminator.path (types of-string))
+(element discriminator 0 * ElementDefinition.slicing.discriminator array (types of-Element) (children id extension
+  type~5 path~6))
+(element description~2 0 1 ElementDefinition.slicing.description (types of-string))
+(element ordered 0 1 ElementDefinition.slicing.ordered (types of-boolean))
+(element rules 1 1 ElementDefinition.slicing.rules (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/resource-slicing-rules|5.0.0)))
+(element slicing 0 1 ElementDefinition.slicing (types of-Element) (children id extension discriminator description~2
+  ordered rules))
+(element short 0 1 ElementDefinition.short (types of-string))
+(element definition 0 1 ElementDefinition.definition (types of-markdown))
+(element comment 0 1 ElementDefinition.comment (types of-markdown))
+(element requirements 0 1 ElementDefinition.requirements (types of-markdown))
+(element alias 0 * ElementDefinition.alias array (types of-string))
+(types of-unsignedInt unsignedInt)
+(element min 0 1 ElementDefinition.min (types of-unsignedInt))
+(invariant eld-3 `Max SHALL be a number or \22*\22` (`empty() or ($this = '*') or (toInteger() >= 0)` (Binary (Call This
+  Empty) Or (Binary (Binary This Equal (String *)) Or (Binary (Call This ToInteger) GreaterOrEqual (Integer 0))))))
+(element max 0 1 ElementDefinition.max (types of-string) (invariants eld-3))
+(element path~7 1 1 ElementDefinition.base.path (types of-string))
+(element min~2 1 1 ElementDefinition.base.min (types of-unsignedInt))
+(element max~2 1 1 ElementDefinition.base.max (types of-string))
+(element base 0 1 ElementDefinition.base (types of-Element) (children id extension path~7 min~2 max~2))
+(element contentReference 0 1 ElementDefinition.contentReference (types of-uri))
+(element code~5 1 1 ElementDefinition.type.code (types of-uri) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/elementdefinition-types)))
+(types of-canonical~3 (canonical (targets StructureDefinition ImplementationGuide)))
+(element profile~2 0 * ElementDefinition.type.profile array (types of-canonical~3))
+(element targetProfile 0 * ElementDefinition.type.targetProfile array (types of-canonical~3))
+(element aggregation 0 * ElementDefinition.type.aggregation array (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/resource-aggregation-mode|5.0.0)))
+(element versioning 0 1 ElementDefinition.type.versioning (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/reference-version-rules|5.0.0)))
+(invariant eld-4 `Aggregation may only be specified if one of the allowed types for the element is a reference`
+  (`aggregation.empty() or (code = 'Reference') or (code = 'canonical') or (code = 'CodeableReference')` (Binary (Binary
+  (Call (Child This aggregation) Empty) Or (Binary (Child This code) Equal (String Reference))) Or (Binary (Binary
+  (Child This code) Equal (String canonical)) Or (Binary (Child This code) Equal (String CodeableReference)))) (without
+  aggregation)))
+(invariant eld-17 `targetProfile is only allowed if the type is Reference or canonical`
+  (`(code='Reference' or code = 'canonical' or code = 'CodeableReference') or targetProfile.empty()` (Binary (Binary
+  (Binary (Child This code) Equal (String Reference)) Or (Binary (Binary (Child This code) Equal (String canonical)) Or
+  (Binary (Child This code) Equal (String CodeableReference)))) Or (Call (Child This targetProfile) Empty))))
+(element type~6 0 * ElementDefinition.type array (types of-Element) (children id extension code~5 profile~2
+  targetProfile aggregation versioning) (invariants eld-4 eld-17))
+(types choice~6 base64Binary boolean canonical code date dateTime decimal id instant integer integer64 markdown oid
+  positiveInt string time unsignedInt uri url uuid Address Age Annotation Attachment CodeableConcept CodeableReference
+  Coding ContactPoint Count Distance Duration HumanName Identifier Money Period Quantity Range Ratio RatioRange
+  Reference SampledData Signature Timing ContactDetail DataRequirement Expression ParameterDefinition RelatedArtifact
+  TriggerDefinition UsageContext Availability ExtendedContactDetail Dosage Meta)
+(element defaultValue 0 1 ElementDefinition.defaultValue[x] choice (types choice~6))
+(element meaningWhenMissing 0 1 ElementDefinition.meaningWhenMissing (types of-markdown))
+(element orderMeaning 0 1 ElementDefinition.orderMeaning (types of-string))
+(element fixed 0 1 ElementDefinition.fixed[x] choice (types choice~6))
+(element pattern 0 1 ElementDefinition.pattern[x] choice (types choice~6))
+(element label~2 1 1 ElementDefinition.example.label (types of-string))
+(element value~5 1 1 ElementDefinition.example.value[x] choice (types choice~6))
+(element example 0 * ElementDefinition.example array (types of-Element) (children id extension label~2 value~5))
+(types choice~7 date dateTime instant time decimal integer integer64 positiveInt unsignedInt Quantity)
+(element minValue 0 1 ElementDefinition.minValue[x] choice (types choice~7))
+(element maxValue 0 1 ElementDefinition.maxValue[x] choice (types choice~7))
+(element maxLength 0 1 ElementDefinition.maxLength (types of-integer))
+(types of-id id)
+(element condition 0 * ElementDefinition.condition array (types of-id))
+(element key 1 1 ElementDefinition.constraint.key (types of-id))
+(element requirements~2 0 1 ElementDefinition.constraint.requirements (types of-markdown))
+(element severity 1 1 ElementDefinition.constraint.severity (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/constraint-severity|5.0.0)))
+(element suppress 0 1 ElementDefinition.constraint.suppress (types of-boolean))
+(element human 1 1 ElementDefinition.constraint.human (types of-string))
+(element expression 0 1 ElementDefinition.constraint.expression (types of-string))
+(element source 0 1 ElementDefinition.constraint.source (types of-canonical))
+(invariant eld-21 `Constraints should have an expression or else validators will not be able to enforce them`
+  (`expression.exists()` (Call (Child This expression) Exists) (with expression)) warning)
+(invariant eld-26 `Errors cannot be suppressed` (`(severity = 'error') implies suppress.empty()` (Binary (Binary (Child
+  This severity) Equal (String error)) Implies (Call (Child This suppress) Empty))))
+(element constraint 0 * ElementDefinition.constraint array (types of-Element) (children id extension key requirements~2
+  severity suppress human expression source) (invariants eld-21 eld-26))
+(element mustHaveValue 0 1 ElementDefinition.mustHaveValue (types of-boolean))
+(element valueAlternatives 0 * ElementDefinition.valueAlternatives array (types of-canonical))
+(element mustSupport~2 0 1 ElementDefinition.mustSupport (types of-boolean))
+(element isModifier 0 1 ElementDefinition.isModifier (types of-boolean))
+(element isModifierReason 0 1 ElementDefinition.isModifierReason (types of-string))
+(element isSummary 0 1 ElementDefinition.isSummary (types of-boolean))
+(element strength 1 1 ElementDefinition.binding.strength (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/binding-strength|5.0.0)))
+(element description~3 0 1 ElementDefinition.binding.description (types of-markdown))
+(element valueSet~2 0 1 ElementDefinition.binding.valueSet (types of-canonical~2))
+(element purpose 1 1 ElementDefinition.binding.additional.purpose (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/additional-binding-purpose|5.0.0)))
+(element valueSet~3 1 1 ElementDefinition.binding.additional.valueSet (types of-canonical~2))
+(element documentation 0 1 ElementDefinition.binding.additional.documentation (types of-markdown))
+(element shortDoco 0 1 ElementDefinition.binding.additional.shortDoco (types of-string))
+(types of-UsageContext UsageContext)
+(element usage 0 * ElementDefinition.binding.additional.usage array (types of-UsageContext))
+(element any 0 1 ElementDefinition.binding.additional.any (types of-boolean))
+(element additional 0 * ElementDefinition.binding.additional array (types of-Element) (children id extension purpose
+  valueSet~3 documentation shortDoco usage any))
+(invariant eld-12 `ValueSet SHALL start with http:// or https:// or urn: or #`
+  (`valueSet.exists() implies (valueSet.startsWith('http:') or valueSet.startsWith('https') or valueSet.startsWith('urn:') or valueSet.startsWith('#'))`
+  (Binary (Call (Child This valueSet) Exists) Implies (Binary (Binary (Call (Child This valueSet) StartsWith (String
+  http:)) Or (Call (Child This valueSet) StartsWith (String https))) Or (Binary (Call (Child This valueSet) StartsWith
+  (String urn:)) Or (Call (Child This valueSet) StartsWith (String #))))) (without valueSet)))
+(invariant eld-23 `binding SHALL have either description or valueSet` (`description.exists() or valueSet.exists()`
+  (Binary (Call (Child This description) Exists) Or (Call (Child This valueSet) Exists)) (with description)))
+(element binding 0 1 ElementDefinition.binding (types of-Element) (children id extension strength description~3
+  valueSet~2 additional) (invariants eld-12 eld-23))
+(element identity 1 1 ElementDefinition.mapping.identity (types of-id))
+(element language~2 0 1 ElementDefinition.mapping.language (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/mimetypes|5.0.0)))
+(element map 1 1 ElementDefinition.mapping.map (types of-string))
+(element comment~2 0 1 ElementDefinition.mapping.comment (types of-markdown))
+(element mapping 0 * ElementDefinition.mapping array (types of-Element) (children id extension identity language~2 map
+  comment~2))
+(invariant eld-2 `Min <= Max` (`min.empty() or max.empty() or (max = '*') or iif(max != '*', min <= max.toInteger())`
+  (Binary (Binary (Call (Child This min) Empty) Or (Call (Child This max) Empty)) Or (Binary (Binary (Child This max)
+  Equal (String *)) Or (Call This Iif (Binary (Child This max) NotEqual (String *)) (Binary (Child This min) LessOrEqual
+  (Call (Child This max) ToInteger))))) (without min)))
+(invariant eld-5
+  `if the element definition has a contentReference, it cannot have type, defaultValue, fixed, pattern, example, minValue, maxValue, maxLength, or binding`
+  (`contentReference.empty() or (type.empty() and defaultValue.empty() and fixed.empty() and pattern.empty() and example.empty() and minValue.empty() and maxValue.empty() and maxLength.empty() and binding.empty())`
+  (Binary (Call (Child This contentReference) Empty) Or (Binary (Binary (Binary (Call (Child This type) Empty) And (Call
+  (Child This defaultValue) Empty)) And (Binary (Call (Child This fixed) Empty) And (Call (Child This pattern) Empty)))
+  And (Binary (Binary (Call (Child This example) Empty) And (Call (Child This minValue) Empty)) And (Binary (Call (Child
+  This maxValue) Empty) And (Binary (Call (Child This maxLength) Empty) And (Call (Child This binding) Empty))))))
+  (without contentReference)))
+(invariant eld-6 `Fixed value may only be specified if there is one type` (`fixed.empty() or (type.count()  <= 1)`
+  (Binary (Call (Child This fixed) Empty) Or (Binary (Call (Child This type) Count) LessOrEqual (Integer 1))) (without
+  fixed)))
+(invariant eld-7 `Pattern may only be specified if there is one type` (`pattern.empty() or (type.count() <= 1)` (Binary
+  (Call (Child This pattern) Empty) Or (Binary (Call (Child This type) Count) LessOrEqual (Integer 1))) (without
+  pattern)))
+(invariant eld-8 `Pattern and fixed are mutually exclusive` (`pattern.empty() or fixed.empty()` (Binary (Call (Child
+  This pattern) Empty) Or (Call (Child This fixed) Empty)) (without pattern)))
+(invariant eld-11 `Binding can only be present for coded elements, string, and uri if using FHIR-defined types`
+  (`binding.empty() or type.code.empty() or type.code.contains(\22:\22) or type.select((code = 'code') or (code = 'Coding') or (code='CodeableConcept') or (code = 'Quantity') or (code = 'string') or (code = 'uri') or (code = 'Duration')).exists()`
+  (Binary (Binary (Call (Child This binding) Empty) Or (Call (Child (Child This type) code) Empty)) Or (Binary (Call
+  (Child (Child This type) code) Contains (String :)) Or (Call (Call (Child This type) Select (Binary (Binary (Binary
+  (Child This code) Equal (String code)) Or (Binary (Binary (Child This code) Equal (String Coding)) Or (Binary (Child
+  This code) Equal (String CodeableConcept)))) Or (Binary (Binary (Binary (Child This code) Equal (String Quantity)) Or
+  (Binary (Child This code) Equal (String string))) Or (Binary (Binary (Child This code) Equal (String uri)) Or (Binary
+  (Child This code) Equal (String Duration)))))) Exists))) (without binding)))
+(invariant eld-13 `Types must be unique by code` (`type.select(code).isDistinct()` (Call (Call (Child This type) Select
+  (Child This code)) IsDistinct) (without type)))
+(invariant eld-14 `Constraints must be unique by key` (`constraint.select(key).isDistinct()` (Call (Call (Child This
+  constraint) Select (Child This key)) IsDistinct) (without constraint)))
+(invariant eld-15 `default value and meaningWhenMissing are mutually exclusive`
+  (`defaultValue.empty() or meaningWhenMissing.empty()` (Binary (Call (Child This defaultValue) Empty) Or (Call (Child
+  This meaningWhenMissing) Empty)) (without defaultValue)))
+(invariant eld-16 `sliceName must be composed of proper tokens separated by \22/\22`
+  (`sliceName.empty() or sliceName.matches('^[a-zA-Z0-9\5c\5c/\5c\5c-_\5c\5c[\5c\5c]\5c\5c@]+$')` (Binary (Call (Child
+  This sliceName) Empty) Or (Call (Child This sliceName) Matches (String `^[a-zA-Z0-9\5c/\5c-_\5c[\5c]\5c@]+$`)))
+  (without sliceName)))
+(invariant eld-18 `Must have a modifier reason if isModifier = true`
+  (`(isModifier.exists() and isModifier) implies isModifierReason.exists()` (Binary (Binary (Call (Child This
+  isModifier) Exists) And (Child This isModifier)) Implies (Call (Child This isModifierReason) Exists)) (without
+  isModifier)))
+(invariant eld-19
+  `Element path SHALL be expressed as a set of '.'-separated components with each component restricted to a maximum of 64 characters and with some limits on the allowed choice of characters`
+  (`path.matches('^[^\5c\5cs\5c\5c.,:;\5c\5c\5c'\22\5c\5c/|?!@#$%&*()\5c\5c[\5c\5c]{}]{1,64}(\5c\5c.[^\5c\5cs\5c\5c.,:;\5c\5c\5c'\22\5c\5c/|?!@#$%&*()\5c\5c[\5c\5c]{}]{1,64}(\5c\5c[x\5c\5c])?(\5c\5c:[^\5c\5cs\5c\5c.]+)?)*$')`
+  (Call (Child This path) Matches (String
+  `^[^\5cs\5c.,:;\5c'\22\5c/|?!@#$%&*()\5c[\5c]{}]{1,64}(\5c.[^\5cs\5c.,:;\5c'\22\5c/|?!@#$%&*()\5c[\5c]{}]{1,64}(\5c[x\5c])?(\5c:[^\5cs\5c.]+)?)*$`))))
+(invariant eld-20
+  `The first component of the path should be UpperCamelCase.  Additional components (following a '.') should be lowerCamelCase.  If this syntax is not adhered to, code generation tools may be broken. Logical models may be less concerned about this implication.`
+  (`path.matches('^[A-Za-z][A-Za-z0-9]{0,63}(\5c\5c.[a-z][A-Za-z0-9]{0,63}(\5c\5c[x])?)*$')` (Call (Child This path)
+  Matches (String `^[A-Za-z][A-Za-z0-9]{0,63}(\5c.[a-z][A-Za-z0-9]{0,63}(\5c[x])?)*$`))) warning)
+(invariant eld-22 `sliceIsConstraining can only appear if slicename is present`
+  (`sliceIsConstraining.exists() implies sliceName.exists()` (Binary (Call (Child This sliceIsConstraining) Exists)
+  Implies (Call (Child This sliceName) Exists)) (without sliceIsConstraining)))
+(invariant eld-25
+  `Order has no meaning (and cannot be asserted to have meaning), so enforcing rules on order is improper`
+  (`orderMeaning.empty() implies slicing.where(rules='openAtEnd' or ordered).exists().not()` (Binary (Call (Child This
+  orderMeaning) Empty) Implies (Call (Call (Call (Child This slicing) Where (Binary (Binary (Child This rules) Equal
+  (String openAtEnd)) Or (Child This ordered))) Exists) Not)) (with orderMeaning)) warning)
+(invariant eld-27 `Mappings SHOULD be unique by key` (`mapping.select(identity).isDistinct()` (Call (Call (Child This
+  mapping) Select (Child This identity)) IsDistinct) (without mapping)) warning)
+(invariant eld-28 `Can't have valueAlternatives if mustHaveValue is true`
+  (`mustHaveValue.value implies valueAlternatives.empty()` (Binary (Child (Child This mustHaveValue) value) Implies
+  (Call (Child This valueAlternatives) Empty))))
+(element ElementDefinition 0 * ElementDefinition (children id extension modifierExtension~2 path~5 representation
+  sliceName sliceIsConstraining label code~4 slicing short definition comment requirements alias min max base
+  contentReference type~6 defaultValue meaningWhenMissing orderMeaning fixed pattern example minValue maxValue maxLength
+  condition constraint mustHaveValue valueAlternatives mustSupport~2 isModifier isModifierReason isSummary binding
+  mapping) (invariants eld-2 eld-5 eld-6 eld-7 eld-8 eld-11 eld-13 eld-14 eld-15 eld-16 eld-18 eld-19 eld-20 eld-22
+  eld-25 eld-27 eld-28))
+(structure ElementDefinition)
+(element description~4 0 1 Expression.description (types of-string))
+(element name~3 0 1 Expression.name (types of-code))
+(element language~3 0 1 Expression.language (types of-code) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/expression-language) (Required http://hl7.org/fhir/ValueSet/mimetypes)))
+(element expression~2 0 1 Expression.expression (types of-string))
+(element reference~2 0 1 Expression.reference (types of-uri))
+(invariant exp-1 `An expression or a reference must be provided` (`expression.exists() or reference.exists()` (Binary
+  (Call (Child This expression) Exists) Or (Call (Child This reference) Exists)) (with expression)))
+(invariant exp-2 `The name must be a valid variable name in most computer languages`
+  (`name.hasValue() implies name.matches('[A-Za-z][A-Za-z0-9\5c\5c_]{0,63}')` (Binary (Call (Child This name) HasValue)
+  Implies (Call (Child This name) Matches (String `[A-Za-z][A-Za-z0-9\5c_]{0,63}`))) (without name)))
+(element Expression 0 * Expression (children id extension description~4 name~3 language~3 expression~2 reference~2)
+  (invariants exp-1 exp-2))
+(structure Expression)
+(element purpose~2 0 1 ExtendedContactDetail.purpose (types of-CodeableConcept) (bindings (Preferred
+  http://terminology.hl7.org/ValueSet/contactentity-type)))
+(types of-HumanName HumanName)
+(element name~4 0 * ExtendedContactDetail.name array (types of-HumanName))
+(element telecom~2 0 * ExtendedContactDetail.telecom array (types of-ContactPoint))
+(types of-Address Address)
+(element address 0 1 ExtendedContactDetail.address (types of-Address))
+(types of-Reference~2 (Reference (targets Organization)))
+(element organization 0 1 ExtendedContactDetail.organization (types of-Reference~2))
+(element period~3 0 1 ExtendedContactDetail.period (types of-Period))
+(element ExtendedContactDetail 0 * ExtendedContactDetail (children id extension purpose~2 name~4 telecom~2 address
+  organization period~3))
+(structure ExtendedContactDetail)
+(element url~2 1 1 Extension.url attribute (types of-uri))
+(element value~6 0 1 Extension.value[x] choice (types choice~6))
+(invariant ext-1 `Must have either extensions or value[x], not both` (`extension.exists() != value.exists()` (Binary
+  (Call (Child This extension) Exists) NotEqual (Call (Child This value) Exists))))
+(element Extension 0 * Extension (children id extension url~2 value~6) (invariants ext-1))
+(structure Extension)
+(element use~3 0 1 HumanName.use modifier (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/name-use|5.0.0)))
+(element text~5 0 1 HumanName.text (types of-string))
+(element family 0 1 HumanName.family (types of-string))
+(element given 0 * HumanName.given array (types of-string))
+(element prefix 0 * HumanName.prefix array (types of-string))
+(element suffix 0 * HumanName.suffix array (types of-string))
+(element period~4 0 1 HumanName.period (types of-Period))
+(element HumanName 0 * HumanName (children id extension use~3 text~5 family given prefix suffix period~4))
+(structure HumanName)
+(element use~4 0 1 Identifier.use modifier (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/identifier-use|5.0.0)))
+(element type~7 0 1 Identifier.type (types of-CodeableConcept) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/identifier-type)))
+(element system~4 0 1 Identifier.system (types of-uri))
+(element value~7 0 1 Identifier.value (types of-string))
+(element period~5 0 1 Identifier.period (types of-Period))
+(element assigner 0 1 Identifier.assigner (types of-Reference~2))
+(invariant ident-1
+  `Identifier with no value has limited utility.  If communicating that an identifier value has been suppressed or missing, the value element SHOULD be present with an extension indicating the missing semantic - e.g. data-absent-reason`
+  (`value.exists()` (Call (Child This value) Exists) (with value)) warning)
+(element Identifier 0 * Identifier (children id extension use~4 type~7 system~4 value~7 period~5 assigner) (invariants
+  ident-1))
+(structure Identifier)
+(element country~2 0 1 MarketingStatus.country (types of-CodeableConcept))
+(element jurisdiction 0 1 MarketingStatus.jurisdiction (types of-CodeableConcept))
+(element status 1 1 MarketingStatus.status (types of-CodeableConcept))
+(element dateRange 0 1 MarketingStatus.dateRange (types of-Period))
+(element restoreDate 0 1 MarketingStatus.restoreDate (types of-dateTime))
+(element MarketingStatus 0 * MarketingStatus (children id extension modifierExtension~2 country~2 jurisdiction status
+  dateRange restoreDate))
+(structure MarketingStatus)
+(element versionId 0 1 Meta.versionId (types of-id))
+(types of-instant instant)
+(element lastUpdated 0 1 Meta.lastUpdated (types of-instant))
+(element source~2 0 1 Meta.source (types of-uri))
+(element profile~3 0 * Meta.profile array (types of-canonical))
+(element security 0 * Meta.security array (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/security-labels)))
+(element tag 0 * Meta.tag array (types of-Coding))
+(element Meta 0 * Meta (children id extension versionId lastUpdated source~2 profile~3 security tag))
+(structure Meta)
+(element type~8 1 1 MonetaryComponent.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/price-component-type|5.0.0)))
+(element code~6 0 1 MonetaryComponent.code (types of-CodeableConcept))
+(element factor 0 1 MonetaryComponent.factor (types of-decimal))
+(types of-Money Money)
+(element amount 0 1 MonetaryComponent.amount (types of-Money))
+(element MonetaryComponent 0 * MonetaryComponent (children id extension type~8 code~6 factor amount))
+(structure MonetaryComponent)
+(element value~8 0 1 Money.value (types of-decimal))
+(element currency 0 1 Money.currency (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/currencies|5.0.0)))
+(element Money 0 * Money (children id extension value~8 currency))
+(structure Money)
+(element status~2 1 1 Narrative.status (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/narrative-status|5.0.0)))
+(types of-xhtml xhtml)
+(invariant txt-1
+  `The narrative SHALL contain only the basic html formatting elements and attributes described in chapters 7-11 (except section 4 of chapter 9) and 15 of the HTML 4.0 standard, <a> elements (either name or href), images and internally contained style attributes`
+  (`htmlChecks()` (Call This HtmlChecks)))
+(invariant txt-2 `The narrative SHALL have some non-whitespace content` (`htmlChecks()` (Call This HtmlChecks)))
+(element div 1 1 Narrative.div (types of-xhtml) (invariants txt-1 txt-2))
+(element Narrative 0 * Narrative (children id extension status~2 div))
+(structure Narrative)
+(element name~5 0 1 ParameterDefinition.name (types of-code))
+(element use~5 1 1 ParameterDefinition.use (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/operation-parameter-use|5.0.0)))
+(element min~3 0 1 ParameterDefinition.min (types of-integer))
+(element max~3 0 1 ParameterDefinition.max (types of-string))
+(element documentation~2 0 1 ParameterDefinition.documentation (types of-string))
+(element type~9 1 1 ParameterDefinition.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/fhir-types|5.0.0)))
+(element profile~4 0 1 ParameterDefinition.profile (types of-canonical))
+(element ParameterDefinition 0 * ParameterDefinition (children id extension name~5 use~5 min~3 max~3 documentation~2
+  type~9 profile~4))
+(structure ParameterDefinition)
+(element start 0 1 Period.start (types of-dateTime))
+(element end 0 1 Period.end (types of-dateTime))
+(invariant per-1 `If present, start SHALL have a lower or equal value than end`
+  (`start.hasValue().not() or end.hasValue().not() or (start.lowBoundary() <= end.highBoundary())` (Binary (Call (Call
+  (Child This start) HasValue) Not) Or (Binary (Call (Call (Child This end) HasValue) Not) Or (Binary (Call (Child This
+  start) LowBoundary) LessOrEqual (Call (Child This end) HighBoundary)))) (without start)))
+(element Period 0 * Period (children id extension start end) (invariants per-1))
+(structure Period)
+(element PrimitiveType 0 * PrimitiveType (children id extension))
+(structure PrimitiveType)
+(element type~10 0 1 ProductShelfLife.type (types of-CodeableConcept))
+(types choice~8 Duration string)
+(element period~6 0 1 ProductShelfLife.period[x] choice (types choice~8))
+(element specialPrecautionsForStorage 0 * ProductShelfLife.specialPrecautionsForStorage array (types
+  of-CodeableConcept))
+(element ProductShelfLife 0 * ProductShelfLife (children id extension modifierExtension~2 type~10 period~6
+  specialPrecautionsForStorage))
+(structure ProductShelfLife)
+(element Quantity 0 * Quantity (children id extension value comparator unit system code) (invariants qty-3))
+(structure Quantity)
+(element low 0 1 Range.low (types of-Quantity))
+(element high 0 1 Range.high (types of-Quantity))
+(invariant rng-2 `If present, low SHALL have a lower value than high`
+  (`low.value.empty() or high.value.empty() or low.lowBoundary().comparable(high.highBoundary()).not() or (low.lowBoundary() <= high.highBoundary())`
+  (Binary (Binary (Call (Child (Child This low) value) Empty) Or (Call (Child (Child This high) value) Empty)) Or
+  (Binary (Call (Call (Call (Child This low) LowBoundary) Comparable (Call (Child This high) HighBoundary)) Not) Or
+  (Binary (Call (Child This low) LowBoundary) LessOrEqual (Call (Child This high) HighBoundary)))) (without low)))
+(element Range 0 * Range (children id extension low high) (invariants rng-2))
+(structure Range)
+(types of-Quantity~2 Quantity)
+(element numerator 0 1 Ratio.numerator (types of-Quantity~2))
+(element denominator 0 1 Ratio.denominator (types of-Quantity))
+(invariant rat-1
+  `Numerator and denominator SHALL both be present, or both are absent. If both are absent, there SHALL be some extension present`
+  (`(numerator.exists() and denominator.exists()) or (numerator.empty() and denominator.empty() and extension.exists())`
+  (Binary (Binary (Call (Child This numerator) Exists) And (Call (Child This denominator) Exists)) Or (Binary (Call
+  (Child This numerator) Empty) And (Binary (Call (Child This denominator) Empty) And (Call (Child This extension)
+  Exists))))))
+(element Ratio 0 * Ratio (children id extension numerator denominator) (invariants rat-1))
+(structure Ratio)
+(element lowNumerator 0 1 RatioRange.lowNumerator (types of-Quantity))
+(element highNumerator 0 1 RatioRange.highNumerator (types of-Quantity))
+(element denominator~2 0 1 RatioRange.denominator (types of-Quantity))
+(invariant ratrng-1
+  `One of lowNumerator or highNumerator and denominator SHALL be present, or all are absent. If all are absent, there SHALL be some extension present`
+  (`((lowNumerator.exists() or highNumerator.exists()) and denominator.exists()) or (lowNumerator.empty() and highNumerator.empty() and denominator.empty() and extension.exists())`
+  (Binary (Binary (Binary (Call (Child This lowNumerator) Exists) Or (Call (Child This highNumerator) Exists)) And (Call
+  (Child This denominator) Exists)) Or (Binary (Binary (Call (Child This lowNumerator) Empty) And (Call (Child This
+  highNumerator) Empty)) And (Binary (Call (Child This denominator) Empty) And (Call (Child This extension) Exists))))))
+(invariant ratrng-2 `If present, lowNumerator SHALL have a lower value than highNumerator`
+  (`lowNumerator.hasValue().not() or highNumerator.hasValue().not()  or (lowNumerator.lowBoundary() <= highNumerator.highBoundary())`
+  (Binary (Call (Call (Child This lowNumerator) HasValue) Not) Or (Binary (Call (Call (Child This highNumerator)
+  HasValue) Not) Or (Binary (Call (Child This lowNumerator) LowBoundary) LessOrEqual (Call (Child This highNumerator)
+  HighBoundary)))) (without lowNumerator)))
+(element RatioRange 0 * RatioRange (children id extension lowNumerator highNumerator denominator~2) (invariants ratrng-1
+  ratrng-2))
+(structure RatioRange)
+(element reference~3 0 1 Reference.reference (types of-string))
+(element type~11 0 1 Reference.type (types of-uri) (bindings (Extensible http://hl7.org/fhir/ValueSet/resource-types)))
+(types of-Identifier Identifier)
+(element identifier 0 1 Reference.identifier (types of-Identifier))
+(element display~2 0 1 Reference.display (types of-string))
+(invariant ref-1 `SHALL have a contained resource if a local reference is provided`
+  (`reference.exists()  implies (reference.startsWith('#').not() or (reference.substring(1).trace('url') in %rootResource.contained.id.trace('ids')) or (reference='#' and %rootResource!=%resource))`
+  (Binary (Call (Child This reference) Exists) Implies (Binary (Call (Call (Child This reference) StartsWith (String #))
+  Not) Or (Binary (Binary (Call (Child This reference) Substring (Integer 1)) In (Once RootResource (Child (Child
+  RootResource contained) id))) Or (Binary (Binary (Child This reference) Equal (String #)) And (Binary RootResource
+  NotEqual Resource))))) (without reference)))
+(invariant ref-2 `At least one of reference, identifier and display SHALL be present (unless an extension is provided).`
+  (`reference.exists() or identifier.exists() or display.exists() or extension.exists()` (Binary (Binary (Call (Child
+  This reference) Exists) Or (Call (Child This identifier) Exists)) Or (Binary (Call (Child This display) Exists) Or
+  (Call (Child This extension) Exists))) (with reference)))
+(element Reference 0 * Reference (children id extension reference~3 type~11 identifier display~2) (invariants ref-1
+  ref-2))
+(structure Reference)
+(element type~12 1 1 RelatedArtifact.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/related-artifact-type|5.0.0)))
+(element classifier 0 * RelatedArtifact.classifier array (types of-CodeableConcept))
+(element label~3 0 1 RelatedArtifact.label (types of-string))
+(element display~3 0 1 RelatedArtifact.display (types of-string))
+(element citation 0 1 RelatedArtifact.citation (types of-markdown))
+(types of-Attachment Attachment)
+(element document 0 1 RelatedArtifact.document (types of-Attachment))
+(types of-canonical~4 canonical)
+(element resource 0 1 RelatedArtifact.resource (types of-canonical~4))
+(element resourceReference 0 1 RelatedArtifact.resourceReference (types of-Reference))
+(element publicationStatus 0 1 RelatedArtifact.publicationStatus (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/publication-status|5.0.0)))
+(types of-date date)
+(element publicationDate 0 1 RelatedArtifact.publicationDate (types of-date))
+(element RelatedArtifact 0 * RelatedArtifact (children id extension type~12 classifier label~3 display~3 citation
+  document resource resourceReference publicationStatus publicationDate))
+(structure RelatedArtifact)
+(element origin 1 1 SampledData.origin (types of-Quantity))
+(element interval 0 1 SampledData.interval (types of-decimal))
+(element intervalUnit 1 1 SampledData.intervalUnit (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/ucum-units|5.0.0)))
+(element factor~2 0 1 SampledData.factor (types of-decimal))
+(element lowerLimit 0 1 SampledData.lowerLimit (types of-decimal))
+(element upperLimit 0 1 SampledData.upperLimit (types of-decimal))
+(element dimensions 1 1 SampledData.dimensions (types of-positiveInt))
+(types of-canonical~5 (canonical (targets ConceptMap)))
+(element codeMap 0 1 SampledData.codeMap (types of-canonical~5))
+(element offsets 0 1 SampledData.offsets (types of-string))
+(element data~2 0 1 SampledData.data (types of-string))
+(invariant sdd-1 `A SampledData SAHLL have either an interval and offsets but not both`
+  (`interval.exists().not() xor offsets.exists().not()` (Binary (Call (Call (Child This interval) Exists) Not) Xor (Call
+  (Call (Child This offsets) Exists) Not))))
+(element SampledData 0 * SampledData (children id extension origin interval intervalUnit factor~2 lowerLimit upperLimit
+  dimensions codeMap offsets data~2) (invariants sdd-1))
+(structure SampledData)
+(element type~13 0 * Signature.type array (types of-Coding) (bindings (Preferred
+  http://hl7.org/fhir/ValueSet/signature-type)))
+(element when 0 1 Signature.when (types of-instant))
+(types of-Reference~3 (Reference (targets Practitioner PractitionerRole RelatedPerson Patient Device Organization)))
+(element who 0 1 Signature.who (types of-Reference~3))
+(element onBehalfOf 0 1 Signature.onBehalfOf (types of-Reference~3))
+(element targetFormat 0 1 Signature.targetFormat (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/mimetypes|5.0.0)))
+(element sigFormat 0 1 Signature.sigFormat (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/mimetypes|5.0.0)))
+(element data~3 0 1 Signature.data (types of-base64Binary))
+(element Signature 0 * Signature (children id extension type~13 when who onBehalfOf targetFormat sigFormat data~3))
+(structure Signature)
+(element comparator~3 0 0 Quantity.comparator modifier (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/quantity-comparator|5.0.0)))
+(invariant sqty-1 `The comparator is not used on a SimpleQuantity` (`comparator.empty()` (Call (Child This comparator)
+  Empty) (without comparator)))
+(element Quantity~2 0 * Quantity (children id extension value comparator~3 unit system code) (invariants qty-3 sqty-1))
+(structure Quantity~2)
+(element event 0 * Timing.event array (types of-dateTime))
+(types choice~9 Duration Range Period)
+(element bounds 0 1 Timing.repeat.bounds[x] choice (types choice~9))
+(element count 0 1 Timing.repeat.count (types of-positiveInt))
+(element countMax 0 1 Timing.repeat.countMax (types of-positiveInt))
+(element duration~2 0 1 Timing.repeat.duration (types of-decimal))
+(element durationMax 0 1 Timing.repeat.durationMax (types of-decimal))
+(element durationUnit 0 1 Timing.repeat.durationUnit (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/units-of-time|5.0.0)))
+(element frequency 0 1 Timing.repeat.frequency (types of-positiveInt))
+(element frequencyMax 0 1 Timing.repeat.frequencyMax (types of-positiveInt))
+(element period~7 0 1 Timing.repeat.period (types of-decimal))
+(element periodMax 0 1 Timing.repeat.periodMax (types of-decimal))
+(element periodUnit 0 1 Timing.repeat.periodUnit (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/units-of-time|5.0.0)))
+(element dayOfWeek 0 * Timing.repeat.dayOfWeek array (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/days-of-week|5.0.0)))
+(element timeOfDay 0 * Timing.repeat.timeOfDay array (types of-time))
+(element when~2 0 * Timing.repeat.when array (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/event-timing|5.0.0)))
+(element offset 0 1 Timing.repeat.offset (types of-unsignedInt))
+(invariant tim-1 `if there's a duration, there needs to be duration units` (`duration.empty() or durationUnit.exists()`
+  (Binary (Call (Child This duration) Empty) Or (Call (Child This durationUnit) Exists)) (without duration)))
+(invariant tim-2 `if there's a period, there needs to be period units` (`period.empty() or periodUnit.exists()` (Binary
+  (Call (Child This period) Empty) Or (Call (Child This periodUnit) Exists)) (without period)))
+(invariant tim-4 `duration SHALL be a non-negative value` (`duration.exists() implies duration >= 0` (Binary (Call
+  (Child This duration) Exists) Implies (Binary (Child This duration) GreaterOrEqual (Integer 0))) (without duration)))
+(invariant tim-5 `period SHALL be a non-negative value` (`period.exists() implies period >= 0` (Binary (Call (Child This
+  period) Exists) Implies (Binary (Child This period) GreaterOrEqual (Integer 0))) (without period)))
+(invariant tim-6 `If there's a periodMax, there must be a period` (`periodMax.empty() or period.exists()` (Binary (Call
+  (Child This periodMax) Empty) Or (Call (Child This period) Exists)) (without periodMax)))
+(invariant tim-7 `If there's a durationMax, there must be a duration` (`durationMax.empty() or duration.exists()`
+  (Binary (Call (Child This durationMax) Empty) Or (Call (Child This duration) Exists)) (without durationMax)))
+(invariant tim-8 `If there's a countMax, there must be a count` (`countMax.empty() or count.exists()` (Binary (Call
+  (Child This countMax) Empty) Or (Call (Child This count) Exists)) (without countMax)))
+(invariant tim-9 `If there's an offset, there must be a when (and not C, CM, CD, CV)`
+  (`offset.empty() or (when.exists() and when.select($this in ('C' | 'CM' | 'CD' | 'CV')).allFalse())` (Binary (Call
+  (Child This offset) Empty) Or (Binary (Call (Child This when) Exists) And (Call (Call (Child This when) Select (Binary
+  This In (Binary (Binary (String C) Union (String CM)) Union (Binary (String CD) Union (String CV))))) AllFalse)))
+  (without offset)))
+(invariant tim-10 `If there's a timeOfDay, there cannot be a when, or vice versa` (`timeOfDay.empty() or when.empty()`
+  (Binary (Call (Child This timeOfDay) Empty) Or (Call (Child This when) Empty)) (without timeOfDay)))
+(element repeat 0 1 Timing.repeat (types of-Element) (children id extension bounds count countMax duration~2 durationMax
+  durationUnit frequency frequencyMax period~7 periodMax periodUnit dayOfWeek timeOfDay when~2 offset) (invariants tim-1
+  tim-2 tim-4 tim-5 tim-6 tim-7 tim-8 tim-9 tim-10))
+(element code~7 0 1 Timing.code (types of-CodeableConcept) (bindings (Preferred
+  http://hl7.org/fhir/ValueSet/timing-abbreviation)))
+(element Timing 0 * Timing (children id extension modifierExtension~2 event repeat code~7))
+(structure Timing)
+(element type~14 1 1 TriggerDefinition.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/trigger-type|5.0.0)))
+(element name~6 0 1 TriggerDefinition.name (types of-string))
+(element code~8 0 1 TriggerDefinition.code (types of-CodeableConcept))
+(types of-canonical~6 (canonical (targets SubscriptionTopic)))
+(element subscriptionTopic 0 1 TriggerDefinition.subscriptionTopic (types of-canonical~6))
+(types choice~10 Timing (Reference (targets Schedule)) date dateTime)
+(element timing~2 0 1 TriggerDefinition.timing[x] choice (types choice~10))
+(types of-DataRequirement DataRequirement)
+(element data~4 0 * TriggerDefinition.data array (types of-DataRequirement))
+(types of-Expression Expression)
+(element condition~2 0 1 TriggerDefinition.condition (types of-Expression))
+(invariant trd-1 `Either timing, or a data requirement, but not both` (`data.empty() or timing.empty()` (Binary (Call
+  (Child This data) Empty) Or (Call (Child This timing) Empty)) (without data)))
+(invariant trd-2 `A condition only if there is a data requirement` (`condition.exists() implies data.exists()` (Binary
+  (Call (Child This condition) Exists) Implies (Call (Child This data) Exists)) (without condition)))
+(invariant trd-3 `A named event requires a name, a periodic event requires timing, and a data event requires data`
+  (`(type = 'named-event' implies name.exists()) and (type = 'periodic' implies timing.exists()) and (type.startsWith('data-') implies data.exists())`
+  (Binary (Binary (Binary (Child This type) Equal (String named-event)) Implies (Call (Child This name) Exists)) And
+  (Binary (Binary (Binary (Child This type) Equal (String periodic)) Implies (Call (Child This timing) Exists)) And
+  (Binary (Call (Child This type) StartsWith (String data-)) Implies (Call (Child This data) Exists))))))
+(element TriggerDefinition 0 * TriggerDefinition (children id extension type~14 name~6 code~8 subscriptionTopic timing~2
+  data~4 condition~2) (invariants trd-1 trd-2 trd-3))
+(structure TriggerDefinition)
+(element code~9 1 1 UsageContext.code (types of-Coding) (bindings (Extensible
+  http://terminology.hl7.org/ValueSet/usage-context-type)))
+(types choice~11 CodeableConcept Quantity Range (Reference (targets PlanDefinition ResearchStudy InsurancePlan
+  HealthcareService Group Location Organization)))
+(element value~9 1 1 UsageContext.value[x] choice (types choice~11))
+(element UsageContext 0 * UsageContext (children id extension code~9 value~9))
+(structure UsageContext)
+(element channelType 0 1 VirtualServiceDetail.channelType (types of-Coding))
+(types choice~12 url string ContactPoint ExtendedContactDetail)
+(element address~2 0 1 VirtualServiceDetail.address[x] choice (types choice~12))
+(element additionalInfo 0 * VirtualServiceDetail.additionalInfo array (types of-url))
+(element maxParticipants 0 1 VirtualServiceDetail.maxParticipants (types of-positiveInt))
+(element sessionKey 0 1 VirtualServiceDetail.sessionKey (types of-string))
+(element VirtualServiceDetail 0 * VirtualServiceDetail (children id extension channelType address~2 additionalInfo
+  maxParticipants sessionKey))
+(structure VirtualServiceDetail)
+(element base64Binary 0 * base64Binary (children id extension))
+(structure base64Binary)
+(element boolean 0 * boolean (children id extension))
+(structure boolean)
+(element canonical 0 * canonical (children id extension))
+(structure canonical)
+(element code~10 0 * code (children id extension))
+(structure code~10)
+(element date 0 * date (children id extension))
+(structure date)
+(element dateTime 0 * dateTime (children id extension))
+(structure dateTime)
+(element decimal 0 * decimal (children id extension))
+(structure decimal)
+(element id~2 0 * id (children id extension))
+(structure id~2)
+(element instant 0 * instant (children id extension))
+(structure instant)
+(element integer 0 * integer (children id extension))
+(structure integer)
+(element integer64 0 * integer64 (children id extension))
+(structure integer64)
+(element markdown 0 * markdown (children id extension))
+(structure markdown)
+(element oid 0 * oid (children id extension))
+(structure oid)
+(element positiveInt 0 * positiveInt (children id extension))
+(structure positiveInt)
+(element string 0 * string (children id extension))
+(structure string)
+(element time~2 0 * time (children id extension))
+(structure time~2)
+(element unsignedInt 0 * unsignedInt (children id extension))
+(structure unsignedInt)
+(element uri 0 * uri (children id extension))
+(structure uri)
+(element url~3 0 * url (children id extension))
+(structure url~3)
+(element uuid 0 * uuid (children id extension))
+(structure uuid)
+(element extension~2 0 0 Element.extension array (types of-Extension))
+(element xhtml 0 * xhtml (children id extension~2))
+(structure xhtml)
+",
+);
 
-static ADDRESS_ID: Element = Element::new("id", 0, 1)
-    .is_attribute(true)
-    .base_path("Element.id")
-    .types(&OF_STRING);
-static OF_EXTENSION: [Type; 1] = [
-    Type::new(
-        "Extension",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Extension", &EXTENSION),
-    ),
-];
-
-static ADDRESS_EXTENSION: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .base_path("Element.extension")
-    .types(&OF_EXTENSION);
 static ADDRESS_USE_CODES: Codes = Codes::new("home\nwork\ntemp\nold\nbilling\n");
 
 static ADDRESS_USE_VALUE_SET: ValueSet = ValueSet::new(
@@ -36,25 +834,6 @@ static ADDRESS_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static OF_CODE: [Type; 1] = [
-    Type::new("code", Link::to("http://hl7.org/fhir/StructureDefinition/code", &CODE)),
-];
-
-static ADDRESS_USE: Element = Element::new("use", 0, 1)
-    .is_modifier(true)
-    .base_path("Address.use")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/address-use|5.0.0",
-                    &ADDRESS_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static ADDRESS_TYPE_CODES: Codes = Codes::new("postal\nphysical\nboth\n");
 
 static ADDRESS_TYPE_VALUE_SET: ValueSet = ValueSet::new(
@@ -67,89 +846,16 @@ static ADDRESS_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static ADDRESS_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("Address.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/address-type|5.0.0",
-                    &ADDRESS_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ADDRESS_TEXT: Element = Element::new("text", 0, 1)
-    .base_path("Address.text")
-    .types(&OF_STRING);
-static ADDRESS_LINE: Element = Element::new("line", 0, MANY)
-    .is_array(true)
-    .base_path("Address.line")
-    .types(&OF_STRING);
-static ADDRESS_CITY: Element = Element::new("city", 0, 1)
-    .base_path("Address.city")
-    .types(&OF_STRING);
-static ADDRESS_DISTRICT: Element = Element::new("district", 0, 1)
-    .base_path("Address.district")
-    .types(&OF_STRING);
-static ADDRESS_STATE: Element = Element::new("state", 0, 1)
-    .base_path("Address.state")
-    .types(&OF_STRING);
-static ADDRESS_POSTAL_CODE: Element = Element::new("postalCode", 0, 1)
-    .base_path("Address.postalCode")
-    .types(&OF_STRING);
-static ADDRESS_COUNTRY: Element = Element::new("country", 0, 1)
-    .base_path("Address.country")
-    .types(&OF_STRING);
-static OF_PERIOD: [Type; 1] = [
-    Type::new(
-        "Period",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Period", &PERIOD),
-    ),
-];
-
-static ADDRESS_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("Address.period")
-    .types(&OF_PERIOD);
-static ADDRESS_ROOT: Element = Element::new("Address", 0, MANY)
-    .base_path("Address")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &ADDRESS_USE,
-            &ADDRESS_TYPE,
-            &ADDRESS_TEXT,
-            &ADDRESS_LINE,
-            &ADDRESS_CITY,
-            &ADDRESS_DISTRICT,
-            &ADDRESS_STATE,
-            &ADDRESS_POSTAL_CODE,
-            &ADDRESS_COUNTRY,
-            &ADDRESS_PERIOD,
-        ],
-    );
-pub static ADDRESS: Structure = Structure::new(
+pub static ADDRESS: Structure = ELEMENTS
+    .structure(
+        0,
         "http://hl7.org/fhir/StructureDefinition/Address",
         Release::R5,
         Kind::Complex,
         "Address",
-        &ADDRESS_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static OF_DECIMAL: [Type; 1] = [
-    Type::new(
-        "decimal",
-        Link::to("http://hl7.org/fhir/StructureDefinition/decimal", &DECIMAL),
-    ),
-];
-
-static AGE_VALUE: Element = Element::new("value", 0, 1)
-    .base_path("Quantity.value")
-    .types(&OF_DECIMAL);
 static QUANTITY_COMPARATOR_CODES: Codes = Codes::new("<\n<=\n>=\n>\nad\n");
 
 static QUANTITY_COMPARATOR_VALUE_SET: ValueSet = ValueSet::new(
@@ -162,34 +868,6 @@ static QUANTITY_COMPARATOR_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static AGE_COMPARATOR: Element = Element::new("comparator", 0, 1)
-    .is_modifier(true)
-    .base_path("Quantity.comparator")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/quantity-comparator|5.0.0",
-                    &QUANTITY_COMPARATOR_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGE_UNIT: Element = Element::new("unit", 0, 1)
-    .base_path("Quantity.unit")
-    .types(&OF_STRING);
-static OF_URI: [Type; 1] = [
-    Type::new("uri", Link::to("http://hl7.org/fhir/StructureDefinition/uri", &URI)),
-];
-
-static AGE_SYSTEM: Element = Element::new("system", 0, 1)
-    .base_path("Quantity.system")
-    .types(&OF_URI);
-static AGE_CODE: Element = Element::new("code", 0, 1)
-    .base_path("Quantity.code")
-    .types(&OF_CODE);
 static AGE_UNITS_CODES: Codes = Codes::new("min\nh\nd\nwk\nmo\na\n");
 
 static AGE_UNITS_VALUE_SET: ValueSet = ValueSet::new(
@@ -215,191 +893,23 @@ static ALL_TIME_UNITS_VALUE_SET: ValueSet = ValueSet::new(
     )
     .version("5.0.0")
     .open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("a")]);
-static AGE_1: Invariant = Invariant::new(
-    "age-1",
-    "There SHALL be a code if there is a value and it SHALL be an expression of time.  If system is present, it SHALL be UCUM.  If value is present, it SHALL be positive.",
-    &Expression::new(
-        "(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (value.empty() or value.hasValue().not() or value > 0)",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "code"), Function::Exists, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "value"), Function::Empty, &[]),
-            ),
-            Operator::And,
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "system"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "system"),
-                        Operator::Equal,
-                        &Term::Variable("ucum"),
-                    ),
-                ),
-                Operator::And,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "value"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "value"),
-                                Function::HasValue,
-                                &[],
-                            ),
-                            Function::Not,
-                            &[],
-                        ),
-                        Operator::Or,
-                        &Term::Binary(
-                            &Term::Child(&Term::This, "value"),
-                            Operator::Greater,
-                            &Term::Integer(0),
-                        ),
-                    ),
-                ),
-            ),
-        ),
-    ),
-);
-
-static QTY_3: Invariant = Invariant::new(
-    "qty-3",
-    "If a code for the unit is present, the system SHALL also be present",
-    &Expression::new(
-            "code.empty() or system.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "code"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "system"), Function::Exists, &[]),
-            ),
-        )
-        .holds_without("code"),
-);
-
-static AGE_ROOT: Element = Element::new("Age", 0, MANY)
-    .base_path("Age")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &AGE_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to("http://hl7.org/fhir/ValueSet/age-units", &AGE_UNITS_VALUE_SET),
-            ),
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/all-time-units",
-                    &ALL_TIME_UNITS_VALUE_SET,
-                ),
-            ),
-        ],
-    )
-    .invariants(&[&AGE_1, &QTY_3]);
-pub static AGE: Structure = Structure::new(
+pub static AGE: Structure = ELEMENTS
+    .structure(
+        1,
         "http://hl7.org/fhir/StructureDefinition/Age",
         Release::R5,
         Kind::Complex,
         "Age",
-        &AGE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["Quantity", "DataType", "Element", "Base"]);
-static AUTHOR_TYPES: [Type; 2] = [
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Practitioner",
-                    "Practitioner",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/PractitionerRole",
-                    "PractitionerRole",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Patient",
-                    "Patient",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/RelatedPerson",
-                    "RelatedPerson",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Organization",
-                    "Organization",
-                ),
-            ],
-        ),
-    Type::new(
-        "string",
-        Link::to("http://hl7.org/fhir/StructureDefinition/string", &STRING),
-    ),
-];
-
-static ANNOTATION_AUTHOR: Element = Element::new("author", 0, 1)
-    .is_choice(true)
-    .base_path("Annotation.author[x]")
-    .types(&AUTHOR_TYPES);
-static OF_DATE_TIME: [Type; 1] = [
-    Type::new(
-        "dateTime",
-        Link::to("http://hl7.org/fhir/StructureDefinition/dateTime", &DATE_TIME),
-    ),
-];
-
-static ANNOTATION_TIME: Element = Element::new("time", 0, 1)
-    .base_path("Annotation.time")
-    .types(&OF_DATE_TIME);
-static OF_MARKDOWN: [Type; 1] = [
-    Type::new(
-        "markdown",
-        Link::to("http://hl7.org/fhir/StructureDefinition/markdown", &MARKDOWN),
-    ),
-];
-
-static ANNOTATION_TEXT: Element = Element::new("text", 1, 1)
-    .base_path("Annotation.text")
-    .types(&OF_MARKDOWN);
-static ANNOTATION_ROOT: Element = Element::new("Annotation", 0, MANY)
-    .base_path("Annotation")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &ANNOTATION_AUTHOR,
-            &ANNOTATION_TIME,
-            &ANNOTATION_TEXT,
-        ],
-    );
-pub static ANNOTATION: Structure = Structure::new(
+pub static ANNOTATION: Structure = ELEMENTS
+    .structure(
+        2,
         "http://hl7.org/fhir/StructureDefinition/Annotation",
         Release::R5,
         Kind::Complex,
         "Annotation",
-        &ANNOTATION_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -416,20 +926,6 @@ static MIMETYPES_VALUE_SET: ValueSet = ValueSet::new(
     )
     .version("5.0.0")
     .open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
-static ATTACHMENT_CONTENT_TYPE: Element = Element::new("contentType", 0, 1)
-    .base_path("Attachment.contentType")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
-                    &MIMETYPES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-languages",
         &[
@@ -443,124 +939,13 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
     )
     .version("5.0.0")
     .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
-static ATTACHMENT_LANGUAGE: Element = Element::new("language", 0, 1)
-    .base_path("Attachment.language")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
-                    &ALL_LANGUAGES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_BASE64_BINARY: [Type; 1] = [
-    Type::new(
-        "base64Binary",
-        Link::to("http://hl7.org/fhir/StructureDefinition/base64Binary", &BASE64_BINARY),
-    ),
-];
-
-static ATTACHMENT_DATA: Element = Element::new("data", 0, 1)
-    .base_path("Attachment.data")
-    .types(&OF_BASE64_BINARY);
-static OF_URL: [Type; 1] = [
-    Type::new("url", Link::to("http://hl7.org/fhir/StructureDefinition/url", &URL)),
-];
-
-static ATTACHMENT_URL: Element = Element::new("url", 0, 1)
-    .base_path("Attachment.url")
-    .types(&OF_URL);
-static OF_INTEGER64: [Type; 1] = [
-    Type::new(
-        "integer64",
-        Link::to("http://hl7.org/fhir/StructureDefinition/integer64", &INTEGER64),
-    ),
-];
-
-static ATTACHMENT_SIZE: Element = Element::new("size", 0, 1)
-    .base_path("Attachment.size")
-    .types(&OF_INTEGER64);
-static ATTACHMENT_HASH: Element = Element::new("hash", 0, 1)
-    .base_path("Attachment.hash")
-    .types(&OF_BASE64_BINARY);
-static ATTACHMENT_TITLE: Element = Element::new("title", 0, 1)
-    .base_path("Attachment.title")
-    .types(&OF_STRING);
-static ATTACHMENT_CREATION: Element = Element::new("creation", 0, 1)
-    .base_path("Attachment.creation")
-    .types(&OF_DATE_TIME);
-static OF_POSITIVE_INT: [Type; 1] = [
-    Type::new(
-        "positiveInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/positiveInt", &POSITIVE_INT),
-    ),
-];
-
-static ATTACHMENT_HEIGHT: Element = Element::new("height", 0, 1)
-    .base_path("Attachment.height")
-    .types(&OF_POSITIVE_INT);
-static ATTACHMENT_WIDTH: Element = Element::new("width", 0, 1)
-    .base_path("Attachment.width")
-    .types(&OF_POSITIVE_INT);
-static ATTACHMENT_FRAMES: Element = Element::new("frames", 0, 1)
-    .base_path("Attachment.frames")
-    .types(&OF_POSITIVE_INT);
-static ATTACHMENT_DURATION: Element = Element::new("duration", 0, 1)
-    .base_path("Attachment.duration")
-    .types(&OF_DECIMAL);
-static ATTACHMENT_PAGES: Element = Element::new("pages", 0, 1)
-    .base_path("Attachment.pages")
-    .types(&OF_POSITIVE_INT);
-static ATT_1: Invariant = Invariant::new(
-    "att-1",
-    "If the Attachment has data, it SHALL have a contentType",
-    &Expression::new(
-            "data.empty() or contentType.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "data"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "contentType"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("data"),
-);
-
-static ATTACHMENT_ROOT: Element = Element::new("Attachment", 0, MANY)
-    .base_path("Attachment")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &ATTACHMENT_CONTENT_TYPE,
-            &ATTACHMENT_LANGUAGE,
-            &ATTACHMENT_DATA,
-            &ATTACHMENT_URL,
-            &ATTACHMENT_SIZE,
-            &ATTACHMENT_HASH,
-            &ATTACHMENT_TITLE,
-            &ATTACHMENT_CREATION,
-            &ATTACHMENT_HEIGHT,
-            &ATTACHMENT_WIDTH,
-            &ATTACHMENT_FRAMES,
-            &ATTACHMENT_DURATION,
-            &ATTACHMENT_PAGES,
-        ],
-    )
-    .invariants(&[&ATT_1]);
-pub static ATTACHMENT: Structure = Structure::new(
+pub static ATTACHMENT: Structure = ELEMENTS
+    .structure(
+        3,
         "http://hl7.org/fhir/StructureDefinition/Attachment",
         Release::R5,
         Kind::Complex,
         "Attachment",
-        &ATTACHMENT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -576,381 +961,85 @@ static DAYS_OF_WEEK_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static AVAILABLE_TIME_DAYS_OF_WEEK: Element = Element::new("daysOfWeek", 0, MANY)
-    .is_array(true)
-    .base_path("Availability.availableTime.daysOfWeek")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/days-of-week|5.0.0",
-                    &DAYS_OF_WEEK_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_BOOLEAN: [Type; 1] = [
-    Type::new(
-        "boolean",
-        Link::to("http://hl7.org/fhir/StructureDefinition/boolean", &BOOLEAN),
-    ),
-];
-
-static AVAILABLE_TIME_ALL_DAY: Element = Element::new("allDay", 0, 1)
-    .base_path("Availability.availableTime.allDay")
-    .types(&OF_BOOLEAN);
-static OF_TIME: [Type; 1] = [
-    Type::new("time", Link::to("http://hl7.org/fhir/StructureDefinition/time", &TIME)),
-];
-
-static AVAILABLE_TIME_AVAILABLE_START_TIME: Element = Element::new(
-        "availableStartTime",
-        0,
-        1,
-    )
-    .base_path("Availability.availableTime.availableStartTime")
-    .types(&OF_TIME);
-static AVAILABLE_TIME_AVAILABLE_END_TIME: Element = Element::new(
-        "availableEndTime",
-        0,
-        1,
-    )
-    .base_path("Availability.availableTime.availableEndTime")
-    .types(&OF_TIME);
-static AV_1: Invariant = Invariant::new(
-    "av-1",
-    "Cannot include start/end times when selecting all day availability.",
-    &Expression::new(
-            "allDay.exists().not() or (allDay implies availableStartTime.exists().not() and availableEndTime.exists().not())",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "allDay"),
-                        Function::Exists,
-                        &[],
-                    ),
-                    Function::Not,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Child(&Term::This, "allDay"),
-                    Operator::Implies,
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "availableStartTime"),
-                                Function::Exists,
-                                &[],
-                            ),
-                            Function::Not,
-                            &[],
-                        ),
-                        Operator::And,
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "availableEndTime"),
-                                Function::Exists,
-                                &[],
-                            ),
-                            Function::Not,
-                            &[],
-                        ),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("allDay"),
-);
-
-static OF_ELEMENT: [Type; 1] = [
-    Type::new(
-        "Element",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Element", &ELEMENT),
-    ),
-];
-
-static AVAILABILITY_AVAILABLE_TIME: Element = Element::new("availableTime", 0, MANY)
-    .is_array(true)
-    .base_path("Availability.availableTime")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AVAILABLE_TIME_DAYS_OF_WEEK,
-            &AVAILABLE_TIME_ALL_DAY,
-            &AVAILABLE_TIME_AVAILABLE_START_TIME,
-            &AVAILABLE_TIME_AVAILABLE_END_TIME,
-        ],
-    )
-    .invariants(&[&AV_1]);
-static NOT_AVAILABLE_TIME_DESCRIPTION: Element = Element::new("description", 0, 1)
-    .base_path("Availability.notAvailableTime.description")
-    .types(&OF_STRING);
-static NOT_AVAILABLE_TIME_DURING: Element = Element::new("during", 0, 1)
-    .base_path("Availability.notAvailableTime.during")
-    .types(&OF_PERIOD);
-static AVAILABILITY_NOT_AVAILABLE_TIME: Element = Element::new(
-        "notAvailableTime",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("Availability.notAvailableTime")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &NOT_AVAILABLE_TIME_DESCRIPTION,
-            &NOT_AVAILABLE_TIME_DURING,
-        ],
-    );
-static AVAILABILITY_ROOT: Element = Element::new("Availability", 0, MANY)
-    .base_path("Availability")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AVAILABILITY_AVAILABLE_TIME,
-            &AVAILABILITY_NOT_AVAILABLE_TIME,
-        ],
-    );
-pub static AVAILABILITY: Structure = Structure::new(
+pub static AVAILABILITY: Structure = ELEMENTS
+    .structure(
+        4,
         "http://hl7.org/fhir/StructureDefinition/Availability",
         Release::R5,
         Kind::Complex,
         "Availability",
-        &AVAILABILITY_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static BACKBONE_ELEMENT_MODIFIER_EXTENSION: Element = Element::new(
-        "modifierExtension",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .is_modifier(true)
-    .base_path("BackboneElement.modifierExtension")
-    .types(&OF_EXTENSION);
-static BACKBONE_ELEMENT_ROOT: Element = Element::new("BackboneElement", 0, MANY)
-    .base_path("BackboneElement")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &BACKBONE_ELEMENT_MODIFIER_EXTENSION]);
-pub static BACKBONE_ELEMENT: Structure = Structure::new(
+pub static BACKBONE_ELEMENT: Structure = ELEMENTS
+    .structure(
+        5,
         "http://hl7.org/fhir/StructureDefinition/BackboneElement",
         Release::R5,
         Kind::Complex,
         "BackboneElement",
-        &BACKBONE_ELEMENT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["Element", "Base"])
     .is_abstract(true);
-static BACKBONE_TYPE_MODIFIER_EXTENSION: Element = Element::new(
-        "modifierExtension",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .is_modifier(true)
-    .base_path("BackboneType.modifierExtension")
-    .types(&OF_EXTENSION);
-static BACKBONE_TYPE_ROOT: Element = Element::new("BackboneType", 0, MANY)
-    .base_path("BackboneType")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &BACKBONE_TYPE_MODIFIER_EXTENSION]);
-pub static BACKBONE_TYPE: Structure = Structure::new(
+pub static BACKBONE_TYPE: Structure = ELEMENTS
+    .structure(
+        6,
         "http://hl7.org/fhir/StructureDefinition/BackboneType",
         Release::R5,
         Kind::Complex,
         "BackboneType",
-        &BACKBONE_TYPE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"])
     .is_abstract(true);
-static BASE_ROOT: Element = Element::new("Base", 0, MANY).base_path("Base");
-
-pub static BASE: Structure = Structure::new(
+pub static BASE: Structure = ELEMENTS
+    .structure(
+        7,
         "http://hl7.org/fhir/StructureDefinition/Base",
         Release::R5,
         Kind::Complex,
         "Base",
-        &BASE_ROOT,
     )
     .version("5.0.0")
     .is_abstract(true);
-static OF_CODING: [Type; 1] = [
-    Type::new(
-        "Coding",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Coding", &CODING),
-    ),
-];
-
-static CODEABLE_CONCEPT_CODING: Element = Element::new("coding", 0, MANY)
-    .is_array(true)
-    .base_path("CodeableConcept.coding")
-    .types(&OF_CODING);
-static CODEABLE_CONCEPT_TEXT: Element = Element::new("text", 0, 1)
-    .base_path("CodeableConcept.text")
-    .types(&OF_STRING);
-static CODEABLE_CONCEPT_ROOT: Element = Element::new("CodeableConcept", 0, MANY)
-    .base_path("CodeableConcept")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CODEABLE_CONCEPT_CODING,
-            &CODEABLE_CONCEPT_TEXT,
-        ],
-    );
-pub static CODEABLE_CONCEPT: Structure = Structure::new(
+pub static CODEABLE_CONCEPT: Structure = ELEMENTS
+    .structure(
+        8,
         "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
         Release::R5,
         Kind::Complex,
         "CodeableConcept",
-        &CODEABLE_CONCEPT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static OF_CODEABLE_CONCEPT: [Type; 1] = [
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &CODEABLE_CONCEPT,
-        ),
-    ),
-];
-
-static CODEABLE_REFERENCE_CONCEPT: Element = Element::new("concept", 0, 1)
-    .base_path("CodeableReference.concept")
-    .types(&OF_CODEABLE_CONCEPT);
-static OF_REFERENCE: [Type; 1] = [
-    Type::new(
-        "Reference",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-    ),
-];
-
-static CODEABLE_REFERENCE_REFERENCE: Element = Element::new("reference", 0, 1)
-    .base_path("CodeableReference.reference")
-    .types(&OF_REFERENCE);
-static CODEABLE_REFERENCE_ROOT: Element = Element::new("CodeableReference", 0, MANY)
-    .base_path("CodeableReference")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CODEABLE_REFERENCE_CONCEPT,
-            &CODEABLE_REFERENCE_REFERENCE,
-        ],
-    );
-pub static CODEABLE_REFERENCE: Structure = Structure::new(
+pub static CODEABLE_REFERENCE: Structure = ELEMENTS
+    .structure(
+        9,
         "http://hl7.org/fhir/StructureDefinition/CodeableReference",
         Release::R5,
         Kind::Complex,
         "CodeableReference",
-        &CODEABLE_REFERENCE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static CODING_SYSTEM: Element = Element::new("system", 0, 1)
-    .base_path("Coding.system")
-    .types(&OF_URI);
-static CODING_VERSION: Element = Element::new("version", 0, 1)
-    .base_path("Coding.version")
-    .types(&OF_STRING);
-static CODING_CODE: Element = Element::new("code", 0, 1)
-    .base_path("Coding.code")
-    .types(&OF_CODE);
-static CODING_DISPLAY: Element = Element::new("display", 0, 1)
-    .base_path("Coding.display")
-    .types(&OF_STRING);
-static CODING_USER_SELECTED: Element = Element::new("userSelected", 0, 1)
-    .base_path("Coding.userSelected")
-    .types(&OF_BOOLEAN);
-static COD_1: Invariant = Invariant::new(
-        "cod-1",
-        "A Coding SHOULD NOT have a display unless a code is also present.  Computation on Coding.display alone is generally unsafe.  Consider using CodeableConcept.text",
-        &Expression::new(
-                "code.exists().not() implies display.exists().not()",
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "code"),
-                            Function::Exists,
-                            &[],
-                        ),
-                        Function::Not,
-                        &[],
-                    ),
-                    Operator::Implies,
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "display"),
-                            Function::Exists,
-                            &[],
-                        ),
-                        Function::Not,
-                        &[],
-                    ),
-                ),
-            )
-            .holds_with("code"),
-    )
-    .is_warning(true);
-static CODING_ROOT: Element = Element::new("Coding", 0, MANY)
-    .base_path("Coding")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CODING_SYSTEM,
-            &CODING_VERSION,
-            &CODING_CODE,
-            &CODING_DISPLAY,
-            &CODING_USER_SELECTED,
-        ],
-    )
-    .invariants(&[&COD_1]);
-pub static CODING: Structure = Structure::new(
+pub static CODING: Structure = ELEMENTS
+    .structure(
+        10,
         "http://hl7.org/fhir/StructureDefinition/Coding",
         Release::R5,
         Kind::Complex,
         "Coding",
-        &CODING_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static CONTACT_DETAIL_NAME: Element = Element::new("name", 0, 1)
-    .base_path("ContactDetail.name")
-    .types(&OF_STRING);
-static OF_CONTACT_POINT: [Type; 1] = [
-    Type::new(
-        "ContactPoint",
-        Link::to("http://hl7.org/fhir/StructureDefinition/ContactPoint", &CONTACT_POINT),
-    ),
-];
-
-static CONTACT_DETAIL_TELECOM: Element = Element::new("telecom", 0, MANY)
-    .is_array(true)
-    .base_path("ContactDetail.telecom")
-    .types(&OF_CONTACT_POINT);
-static CONTACT_DETAIL_ROOT: Element = Element::new("ContactDetail", 0, MANY)
-    .base_path("ContactDetail")
-    .children(
-        &[&ADDRESS_ID, &ADDRESS_EXTENSION, &CONTACT_DETAIL_NAME, &CONTACT_DETAIL_TELECOM],
-    );
-pub static CONTACT_DETAIL: Structure = Structure::new(
+pub static CONTACT_DETAIL: Structure = ELEMENTS
+    .structure(
+        11,
         "http://hl7.org/fhir/StructureDefinition/ContactDetail",
         Release::R5,
         Kind::Complex,
         "ContactDetail",
-        &CONTACT_DETAIL_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -968,23 +1057,6 @@ static CONTACT_POINT_SYSTEM_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static CONTACT_POINT_SYSTEM: Element = Element::new("system", 0, 1)
-    .base_path("ContactPoint.system")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/contact-point-system|5.0.0",
-                    &CONTACT_POINT_SYSTEM_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static CONTACT_POINT_VALUE: Element = Element::new("value", 0, 1)
-    .base_path("ContactPoint.value")
-    .types(&OF_STRING);
 static CONTACT_POINT_USE_CODES: Codes = Codes::new("home\nwork\ntemp\nold\nmobile\n");
 
 static CONTACT_POINT_USE_VALUE_SET: ValueSet = ValueSet::new(
@@ -997,61 +1069,13 @@ static CONTACT_POINT_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static CONTACT_POINT_USE: Element = Element::new("use", 0, 1)
-    .is_modifier(true)
-    .base_path("ContactPoint.use")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/contact-point-use|5.0.0",
-                    &CONTACT_POINT_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static CONTACT_POINT_RANK: Element = Element::new("rank", 0, 1)
-    .base_path("ContactPoint.rank")
-    .types(&OF_POSITIVE_INT);
-static CONTACT_POINT_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("ContactPoint.period")
-    .types(&OF_PERIOD);
-static CPT_2: Invariant = Invariant::new(
-    "cpt-2",
-    "A system is required if a value is provided.",
-    &Expression::new(
-            "value.empty() or system.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "value"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "system"), Function::Exists, &[]),
-            ),
-        )
-        .holds_without("value"),
-);
-
-static CONTACT_POINT_ROOT: Element = Element::new("ContactPoint", 0, MANY)
-    .base_path("ContactPoint")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CONTACT_POINT_SYSTEM,
-            &CONTACT_POINT_VALUE,
-            &CONTACT_POINT_USE,
-            &CONTACT_POINT_RANK,
-            &CONTACT_POINT_PERIOD,
-        ],
-    )
-    .invariants(&[&CPT_2]);
-pub static CONTACT_POINT: Structure = Structure::new(
+pub static CONTACT_POINT: Structure = ELEMENTS
+    .structure(
+        12,
         "http://hl7.org/fhir/StructureDefinition/ContactPoint",
         Release::R5,
         Kind::Complex,
         "ContactPoint",
-        &CONTACT_POINT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -1069,158 +1093,23 @@ static CONTRIBUTOR_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static CONTRIBUTOR_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("Contributor.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/contributor-type|5.0.0",
-                    &CONTRIBUTOR_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static CONTRIBUTOR_NAME: Element = Element::new("name", 1, 1)
-    .base_path("Contributor.name")
-    .types(&OF_STRING);
-static OF_CONTACT_DETAIL: [Type; 1] = [
-    Type::new(
-        "ContactDetail",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/ContactDetail",
-            &CONTACT_DETAIL,
-        ),
-    ),
-];
-
-static CONTRIBUTOR_CONTACT: Element = Element::new("contact", 0, MANY)
-    .is_array(true)
-    .base_path("Contributor.contact")
-    .types(&OF_CONTACT_DETAIL);
-static CONTRIBUTOR_ROOT: Element = Element::new("Contributor", 0, MANY)
-    .base_path("Contributor")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CONTRIBUTOR_TYPE,
-            &CONTRIBUTOR_NAME,
-            &CONTRIBUTOR_CONTACT,
-        ],
-    );
-pub static CONTRIBUTOR: Structure = Structure::new(
+pub static CONTRIBUTOR: Structure = ELEMENTS
+    .structure(
+        13,
         "http://hl7.org/fhir/StructureDefinition/Contributor",
         Release::R5,
         Kind::Complex,
         "Contributor",
-        &CONTRIBUTOR_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static CNT_3: Invariant = Invariant::new(
-    "cnt-3",
-    "There SHALL be a code with a value of \"1\" if there is a value. If system is present, it SHALL be UCUM.  If present, the value SHALL be a whole number.",
-    &Expression::new(
-        "(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (code.empty() or code = '1') and (value.empty() or value.hasValue().not() or value.toString().contains('.').not())",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "code"),
-                        Function::Exists,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Call(&Term::Child(&Term::This, "value"), Function::Empty, &[]),
-                ),
-                Operator::And,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "system"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "system"),
-                        Operator::Equal,
-                        &Term::Variable("ucum"),
-                    ),
-                ),
-            ),
-            Operator::And,
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(&Term::Child(&Term::This, "code"), Function::Empty, &[]),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "code"),
-                        Operator::Equal,
-                        &Term::String("1"),
-                    ),
-                ),
-                Operator::And,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "value"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "value"),
-                                Function::HasValue,
-                                &[],
-                            ),
-                            Function::Not,
-                            &[],
-                        ),
-                        Operator::Or,
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Call(
-                                    &Term::Child(&Term::This, "value"),
-                                    Function::ToString,
-                                    &[],
-                                ),
-                                Function::Contains,
-                                &[Term::String(".")],
-                            ),
-                            Function::Not,
-                            &[],
-                        ),
-                    ),
-                ),
-            ),
-        ),
-    ),
-);
-
-static COUNT_ROOT: Element = Element::new("Count", 0, MANY)
-    .base_path("Count")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &AGE_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .invariants(&[&CNT_3, &QTY_3]);
-pub static COUNT: Structure = Structure::new(
+pub static COUNT: Structure = ELEMENTS
+    .structure(
+        14,
         "http://hl7.org/fhir/StructureDefinition/Count",
         Release::R5,
         Kind::Complex,
         "Count",
-        &COUNT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["Quantity", "DataType", "Element", "Base"]);
@@ -1270,39 +1159,6 @@ static FHIR_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static DATA_REQUIREMENT_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("DataRequirement.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/fhir-types|5.0.0",
-                    &FHIR_TYPES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static PROFILE_TYPES: [Type; 1] = [
-    Type::new(
-            "canonical",
-            Link::to("http://hl7.org/fhir/StructureDefinition/canonical", &CANONICAL),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/StructureDefinition",
-                    "StructureDefinition",
-                ),
-            ],
-        ),
-];
-
-static DATA_REQUIREMENT_PROFILE: Element = Element::new("profile", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.profile")
-    .types(&PROFILE_TYPES);
 static PARTICIPANT_RESOURCE_TYPES_CODES: Codes = Codes::new(
     "CareTeam\nDevice\nGroup\nHealthcareService\nLocation\nOrganization\nPatient\nPractitioner\nPractitionerRole\nRelatedPerson\n",
 );
@@ -1317,156 +1173,6 @@ static PARTICIPANT_RESOURCE_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static SUBJECT_TYPES: [Type; 2] = [
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &CODEABLE_CONCEPT,
-        ),
-    ),
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[Target::new("http://hl7.org/fhir/StructureDefinition/Group", "Group")],
-        ),
-];
-
-static DATA_REQUIREMENT_SUBJECT: Element = Element::new("subject", 0, 1)
-    .is_choice(true)
-    .base_path("DataRequirement.subject[x]")
-    .types(&SUBJECT_TYPES)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participant-resource-types",
-                    &PARTICIPANT_RESOURCE_TYPES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static DATA_REQUIREMENT_MUST_SUPPORT: Element = Element::new("mustSupport", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.mustSupport")
-    .types(&OF_STRING);
-static CODE_FILTER_PATH: Element = Element::new("path", 0, 1)
-    .base_path("DataRequirement.codeFilter.path")
-    .types(&OF_STRING);
-static CODE_FILTER_SEARCH_PARAM: Element = Element::new("searchParam", 0, 1)
-    .base_path("DataRequirement.codeFilter.searchParam")
-    .types(&OF_STRING);
-static VALUE_SET_TYPES: [Type; 1] = [
-    Type::new(
-            "canonical",
-            Link::to("http://hl7.org/fhir/StructureDefinition/canonical", &CANONICAL),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/ValueSet",
-                    "ValueSet",
-                ),
-            ],
-        ),
-];
-
-static CODE_FILTER_VALUE_SET: Element = Element::new("valueSet", 0, 1)
-    .base_path("DataRequirement.codeFilter.valueSet")
-    .types(&VALUE_SET_TYPES);
-static CODE_FILTER_CODE: Element = Element::new("code", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.codeFilter.code")
-    .types(&OF_CODING);
-static DRQ_1: Invariant = Invariant::new(
-    "drq-1",
-    "Either a path or a searchParam must be provided, but not both",
-    &Expression::new(
-        "path.exists() xor searchParam.exists()",
-        &Term::Binary(
-            &Term::Call(&Term::Child(&Term::This, "path"), Function::Exists, &[]),
-            Operator::Xor,
-            &Term::Call(&Term::Child(&Term::This, "searchParam"), Function::Exists, &[]),
-        ),
-    ),
-);
-
-static DATA_REQUIREMENT_CODE_FILTER: Element = Element::new("codeFilter", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.codeFilter")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CODE_FILTER_PATH,
-            &CODE_FILTER_SEARCH_PARAM,
-            &CODE_FILTER_VALUE_SET,
-            &CODE_FILTER_CODE,
-        ],
-    )
-    .invariants(&[&DRQ_1]);
-static DATE_FILTER_PATH: Element = Element::new("path", 0, 1)
-    .base_path("DataRequirement.dateFilter.path")
-    .types(&OF_STRING);
-static DATE_FILTER_SEARCH_PARAM: Element = Element::new("searchParam", 0, 1)
-    .base_path("DataRequirement.dateFilter.searchParam")
-    .types(&OF_STRING);
-static VALUE_TYPES: [Type; 3] = [
-    Type::new(
-        "dateTime",
-        Link::to("http://hl7.org/fhir/StructureDefinition/dateTime", &DATE_TIME),
-    ),
-    Type::new(
-        "Period",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Period", &PERIOD),
-    ),
-    Type::new(
-        "Duration",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Duration", &DURATION),
-    ),
-];
-
-static DATE_FILTER_VALUE: Element = Element::new("value", 0, 1)
-    .is_choice(true)
-    .base_path("DataRequirement.dateFilter.value[x]")
-    .types(&VALUE_TYPES);
-static DRQ_2: Invariant = Invariant::new(
-    "drq-2",
-    "Either a path or a searchParam must be provided, but not both",
-    &Expression::new(
-        "path.exists() xor searchParam.exists()",
-        &Term::Binary(
-            &Term::Call(&Term::Child(&Term::This, "path"), Function::Exists, &[]),
-            Operator::Xor,
-            &Term::Call(&Term::Child(&Term::This, "searchParam"), Function::Exists, &[]),
-        ),
-    ),
-);
-
-static DATA_REQUIREMENT_DATE_FILTER: Element = Element::new("dateFilter", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.dateFilter")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &DATE_FILTER_PATH,
-            &DATE_FILTER_SEARCH_PARAM,
-            &DATE_FILTER_VALUE,
-        ],
-    )
-    .invariants(&[&DRQ_2]);
-static VALUE_FILTER_PATH: Element = Element::new("path", 0, 1)
-    .base_path("DataRequirement.valueFilter.path")
-    .types(&OF_STRING);
-static VALUE_FILTER_SEARCH_PARAM: Element = Element::new("searchParam", 0, 1)
-    .base_path("DataRequirement.valueFilter.searchParam")
-    .types(&OF_STRING);
 static VALUE_FILTER_COMPARATOR_CODES: Codes = Codes::new("eq\ngt\nlt\nge\nle\nsa\neb\n");
 
 static VALUE_FILTER_COMPARATOR_VALUE_SET: ValueSet = ValueSet::new(
@@ -1479,44 +1185,6 @@ static VALUE_FILTER_COMPARATOR_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static VALUE_FILTER_COMPARATOR: Element = Element::new("comparator", 0, 1)
-    .base_path("DataRequirement.valueFilter.comparator")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/value-filter-comparator|5.0.0",
-                    &VALUE_FILTER_COMPARATOR_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static VALUE_FILTER_VALUE: Element = Element::new("value", 0, 1)
-    .is_choice(true)
-    .base_path("DataRequirement.valueFilter.value[x]")
-    .types(&VALUE_TYPES);
-static DATA_REQUIREMENT_VALUE_FILTER: Element = Element::new("valueFilter", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.valueFilter")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &VALUE_FILTER_PATH,
-            &VALUE_FILTER_SEARCH_PARAM,
-            &VALUE_FILTER_COMPARATOR,
-            &VALUE_FILTER_VALUE,
-        ],
-    );
-static DATA_REQUIREMENT_LIMIT: Element = Element::new("limit", 0, 1)
-    .base_path("DataRequirement.limit")
-    .types(&OF_POSITIVE_INT);
-static SORT_PATH: Element = Element::new("path", 1, 1)
-    .base_path("DataRequirement.sort.path")
-    .types(&OF_STRING);
 static SORT_DIRECTION_CODES: Codes = Codes::new("ascending\ndescending\n");
 
 static SORT_DIRECTION_VALUE_SET: ValueSet = ValueSet::new(
@@ -1529,60 +1197,23 @@ static SORT_DIRECTION_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static SORT_DIRECTION: Element = Element::new("direction", 1, 1)
-    .base_path("DataRequirement.sort.direction")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/sort-direction|5.0.0",
-                    &SORT_DIRECTION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static DATA_REQUIREMENT_SORT: Element = Element::new("sort", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.sort")
-    .types(&OF_ELEMENT)
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &SORT_PATH, &SORT_DIRECTION]);
-static DATA_REQUIREMENT_ROOT: Element = Element::new("DataRequirement", 0, MANY)
-    .base_path("DataRequirement")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &DATA_REQUIREMENT_TYPE,
-            &DATA_REQUIREMENT_PROFILE,
-            &DATA_REQUIREMENT_SUBJECT,
-            &DATA_REQUIREMENT_MUST_SUPPORT,
-            &DATA_REQUIREMENT_CODE_FILTER,
-            &DATA_REQUIREMENT_DATE_FILTER,
-            &DATA_REQUIREMENT_VALUE_FILTER,
-            &DATA_REQUIREMENT_LIMIT,
-            &DATA_REQUIREMENT_SORT,
-        ],
-    );
-pub static DATA_REQUIREMENT: Structure = Structure::new(
+pub static DATA_REQUIREMENT: Structure = ELEMENTS
+    .structure(
+        15,
         "http://hl7.org/fhir/StructureDefinition/DataRequirement",
         Release::R5,
         Kind::Complex,
         "DataRequirement",
-        &DATA_REQUIREMENT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static DATA_TYPE_ROOT: Element = Element::new("DataType", 0, MANY)
-    .base_path("DataType")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static DATA_TYPE: Structure = Structure::new(
+pub static DATA_TYPE: Structure = ELEMENTS
+    .structure(
+        16,
         "http://hl7.org/fhir/StructureDefinition/DataType",
         Release::R5,
         Kind::Complex,
         "DataType",
-        &DATA_TYPE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["Element", "Base"])
@@ -1612,277 +1243,23 @@ static ALL_DISTANCE_UNITS_VALUE_SET: ValueSet = ValueSet::new(
     )
     .version("5.0.0")
     .open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("m")]);
-static DIS_1: Invariant = Invariant::new(
-    "dis-1",
-    "There SHALL be a code if there is a value and it SHALL be an expression of length.  If system is present, it SHALL be UCUM.",
-    &Expression::new(
-        "(code.exists() or value.empty()) and (system.empty() or system = %ucum)",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "code"), Function::Exists, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "value"), Function::Empty, &[]),
-            ),
-            Operator::And,
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "system"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Child(&Term::This, "system"),
-                    Operator::Equal,
-                    &Term::Variable("ucum"),
-                ),
-            ),
-        ),
-    ),
-);
-
-static DISTANCE_ROOT: Element = Element::new("Distance", 0, MANY)
-    .base_path("Distance")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &AGE_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/distance-units",
-                    &DISTANCE_UNITS_VALUE_SET,
-                ),
-            ),
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/all-distance-units",
-                    &ALL_DISTANCE_UNITS_VALUE_SET,
-                ),
-            ),
-        ],
-    )
-    .invariants(&[&DIS_1, &QTY_3]);
-pub static DISTANCE: Structure = Structure::new(
+pub static DISTANCE: Structure = ELEMENTS
+    .structure(
+        17,
         "http://hl7.org/fhir/StructureDefinition/Distance",
         Release::R5,
         Kind::Complex,
         "Distance",
-        &DISTANCE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["Quantity", "DataType", "Element", "Base"]);
-static OF_INTEGER: [Type; 1] = [
-    Type::new(
-        "integer",
-        Link::to("http://hl7.org/fhir/StructureDefinition/integer", &INTEGER),
-    ),
-];
-
-static DOSAGE_SEQUENCE: Element = Element::new("sequence", 0, 1)
-    .base_path("Dosage.sequence")
-    .types(&OF_INTEGER);
-static DOSAGE_TEXT: Element = Element::new("text", 0, 1)
-    .base_path("Dosage.text")
-    .types(&OF_STRING);
-static DOSAGE_ADDITIONAL_INSTRUCTION: Element = Element::new(
-        "additionalInstruction",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("Dosage.additionalInstruction")
-    .types(&OF_CODEABLE_CONCEPT);
-static DOSAGE_PATIENT_INSTRUCTION: Element = Element::new("patientInstruction", 0, 1)
-    .base_path("Dosage.patientInstruction")
-    .types(&OF_STRING);
-static OF_TIMING: [Type; 1] = [
-    Type::new(
-        "Timing",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Timing", &TIMING),
-    ),
-];
-
-static DOSAGE_TIMING: Element = Element::new("timing", 0, 1)
-    .base_path("Dosage.timing")
-    .types(&OF_TIMING);
-static DOSAGE_AS_NEEDED: Element = Element::new("asNeeded", 0, 1)
-    .base_path("Dosage.asNeeded")
-    .types(&OF_BOOLEAN);
-static DOSAGE_AS_NEEDED_FOR: Element = Element::new("asNeededFor", 0, MANY)
-    .is_array(true)
-    .base_path("Dosage.asNeededFor")
-    .types(&OF_CODEABLE_CONCEPT);
-static DOSAGE_SITE: Element = Element::new("site", 0, 1)
-    .base_path("Dosage.site")
-    .types(&OF_CODEABLE_CONCEPT);
-static DOSAGE_ROUTE: Element = Element::new("route", 0, 1)
-    .base_path("Dosage.route")
-    .types(&OF_CODEABLE_CONCEPT);
-static DOSAGE_METHOD: Element = Element::new("method", 0, 1)
-    .base_path("Dosage.method")
-    .types(&OF_CODEABLE_CONCEPT);
-static DOSE_AND_RATE_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("Dosage.doseAndRate.type")
-    .types(&OF_CODEABLE_CONCEPT);
-static DOSE_TYPES: [Type; 2] = [
-    Type::new(
-        "Range",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Range", &RANGE),
-    ),
-    Type::new(
-            "Quantity",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-        )
-        .profiles(
-            &[
-                Link::to(
-                    "http://hl7.org/fhir/StructureDefinition/SimpleQuantity",
-                    &SIMPLE_QUANTITY,
-                ),
-            ],
-        ),
-];
-
-static DOSE_AND_RATE_DOSE: Element = Element::new("dose", 0, 1)
-    .is_choice(true)
-    .base_path("Dosage.doseAndRate.dose[x]")
-    .types(&DOSE_TYPES);
-static RATE_TYPES: [Type; 3] = [
-    Type::new(
-        "Ratio",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Ratio", &RATIO),
-    ),
-    Type::new(
-        "Range",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Range", &RANGE),
-    ),
-    Type::new(
-            "Quantity",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-        )
-        .profiles(
-            &[
-                Link::to(
-                    "http://hl7.org/fhir/StructureDefinition/SimpleQuantity",
-                    &SIMPLE_QUANTITY,
-                ),
-            ],
-        ),
-];
-
-static DOSE_AND_RATE_RATE: Element = Element::new("rate", 0, 1)
-    .is_choice(true)
-    .base_path("Dosage.doseAndRate.rate[x]")
-    .types(&RATE_TYPES);
-static DOSAGE_DOSE_AND_RATE: Element = Element::new("doseAndRate", 0, MANY)
-    .is_array(true)
-    .base_path("Dosage.doseAndRate")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &DOSE_AND_RATE_TYPE,
-            &DOSE_AND_RATE_DOSE,
-            &DOSE_AND_RATE_RATE,
-        ],
-    );
-static OF_RATIO: [Type; 1] = [
-    Type::new("Ratio", Link::to("http://hl7.org/fhir/StructureDefinition/Ratio", &RATIO)),
-];
-
-static DOSAGE_MAX_DOSE_PER_PERIOD: Element = Element::new("maxDosePerPeriod", 0, MANY)
-    .is_array(true)
-    .base_path("Dosage.maxDosePerPeriod")
-    .types(&OF_RATIO);
-static MAX_DOSE_PER_ADMINISTRATION_TYPES: [Type; 1] = [
-    Type::new(
-            "Quantity",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-        )
-        .profiles(
-            &[
-                Link::to(
-                    "http://hl7.org/fhir/StructureDefinition/SimpleQuantity",
-                    &SIMPLE_QUANTITY,
-                ),
-            ],
-        ),
-];
-
-static DOSAGE_MAX_DOSE_PER_ADMINISTRATION: Element = Element::new(
-        "maxDosePerAdministration",
-        0,
-        1,
-    )
-    .base_path("Dosage.maxDosePerAdministration")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static DOSAGE_MAX_DOSE_PER_LIFETIME: Element = Element::new("maxDosePerLifetime", 0, 1)
-    .base_path("Dosage.maxDosePerLifetime")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static DOS_1: Invariant = Invariant::new(
-    "dos-1",
-    "AsNeededFor can only be set if AsNeeded is empty or true",
-    &Expression::new(
-            "asNeededFor.empty() or asNeeded.empty() or asNeeded",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "asNeededFor"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "asNeeded"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Child(&Term::This, "asNeeded"),
-                ),
-            ),
-        )
-        .holds_without("asNeededFor"),
-);
-
-static DOSAGE_ROOT: Element = Element::new("Dosage", 0, MANY)
-    .base_path("Dosage")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &BACKBONE_TYPE_MODIFIER_EXTENSION,
-            &DOSAGE_SEQUENCE,
-            &DOSAGE_TEXT,
-            &DOSAGE_ADDITIONAL_INSTRUCTION,
-            &DOSAGE_PATIENT_INSTRUCTION,
-            &DOSAGE_TIMING,
-            &DOSAGE_AS_NEEDED,
-            &DOSAGE_AS_NEEDED_FOR,
-            &DOSAGE_SITE,
-            &DOSAGE_ROUTE,
-            &DOSAGE_METHOD,
-            &DOSAGE_DOSE_AND_RATE,
-            &DOSAGE_MAX_DOSE_PER_PERIOD,
-            &DOSAGE_MAX_DOSE_PER_ADMINISTRATION,
-            &DOSAGE_MAX_DOSE_PER_LIFETIME,
-        ],
-    )
-    .invariants(&[&DOS_1]);
-pub static DOSAGE: Structure = Structure::new(
+pub static DOSAGE: Structure = ELEMENTS
+    .structure(
+        18,
         "http://hl7.org/fhir/StructureDefinition/Dosage",
         Release::R5,
         Kind::Complex,
         "Dosage",
-        &DOSAGE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["BackboneType", "DataType", "Element", "Base"]);
@@ -1898,89 +1275,27 @@ static DURATION_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static DRT_1: Invariant = Invariant::new(
-    "drt-1",
-    "There SHALL be a code if there is a value and it SHALL be an expression of time.  If system is present, it SHALL be UCUM.",
-    &Expression::new(
-            "code.exists() implies ((system = %ucum) and value.exists())",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "code"), Function::Exists, &[]),
-                Operator::Implies,
-                &Term::Binary(
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "system"),
-                        Operator::Equal,
-                        &Term::Variable("ucum"),
-                    ),
-                    Operator::And,
-                    &Term::Call(
-                        &Term::Child(&Term::This, "value"),
-                        Function::Exists,
-                        &[],
-                    ),
-                ),
-            ),
-        )
-        .holds_without("code"),
-);
-
-static DURATION_ROOT: Element = Element::new("Duration", 0, MANY)
-    .base_path("Duration")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &AGE_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/duration-units",
-                    &DURATION_UNITS_VALUE_SET,
-                ),
-            ),
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/all-time-units",
-                    &ALL_TIME_UNITS_VALUE_SET,
-                ),
-            ),
-        ],
-    )
-    .invariants(&[&DRT_1, &QTY_3]);
-pub static DURATION: Structure = Structure::new(
+pub static DURATION: Structure = ELEMENTS
+    .structure(
+        19,
         "http://hl7.org/fhir/StructureDefinition/Duration",
         Release::R5,
         Kind::Complex,
         "Duration",
-        &DURATION_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["Quantity", "DataType", "Element", "Base"]);
-static ELEMENT_ROOT: Element = Element::new("Element", 0, MANY)
-    .base_path("Element")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static ELEMENT: Structure = Structure::new(
+pub static ELEMENT: Structure = ELEMENTS
+    .structure(
+        20,
         "http://hl7.org/fhir/StructureDefinition/Element",
         Release::R5,
         Kind::Complex,
         "Element",
-        &ELEMENT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["Base"])
     .is_abstract(true);
-static ELEMENT_DEFINITION_PATH: Element = Element::new("path", 1, 1)
-    .base_path("ElementDefinition.path")
-    .types(&OF_STRING);
 static PROPERTY_REPRESENTATION_CODES: Codes = Codes::new(
     "xmlAttr\nxmlText\ntypeAttr\ncdaText\nxhtml\n",
 );
@@ -1995,42 +1310,6 @@ static PROPERTY_REPRESENTATION_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static ELEMENT_DEFINITION_REPRESENTATION: Element = Element::new(
-        "representation",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("ElementDefinition.representation")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/property-representation|5.0.0",
-                    &PROPERTY_REPRESENTATION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ELEMENT_DEFINITION_SLICE_NAME: Element = Element::new("sliceName", 0, 1)
-    .base_path("ElementDefinition.sliceName")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_SLICE_IS_CONSTRAINING: Element = Element::new(
-        "sliceIsConstraining",
-        0,
-        1,
-    )
-    .base_path("ElementDefinition.sliceIsConstraining")
-    .types(&OF_BOOLEAN);
-static ELEMENT_DEFINITION_LABEL: Element = Element::new("label", 0, 1)
-    .base_path("ElementDefinition.label")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_CODE: Element = Element::new("code", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.code")
-    .types(&OF_CODING);
 static DISCRIMINATOR_TYPE_CODES: Codes = Codes::new(
     "value\nexists\npattern\ntype\nprofile\nposition\n",
 );
@@ -2045,36 +1324,6 @@ static DISCRIMINATOR_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static DISCRIMINATOR_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("ElementDefinition.slicing.discriminator.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/discriminator-type|5.0.0",
-                    &DISCRIMINATOR_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static DISCRIMINATOR_PATH: Element = Element::new("path", 1, 1)
-    .base_path("ElementDefinition.slicing.discriminator.path")
-    .types(&OF_STRING);
-static SLICING_DISCRIMINATOR: Element = Element::new("discriminator", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.slicing.discriminator")
-    .types(&OF_ELEMENT)
-    .children(
-        &[&ADDRESS_ID, &ADDRESS_EXTENSION, &DISCRIMINATOR_TYPE, &DISCRIMINATOR_PATH],
-    );
-static SLICING_DESCRIPTION: Element = Element::new("description", 0, 1)
-    .base_path("ElementDefinition.slicing.description")
-    .types(&OF_STRING);
-static SLICING_ORDERED: Element = Element::new("ordered", 0, 1)
-    .base_path("ElementDefinition.slicing.ordered")
-    .types(&OF_BOOLEAN);
 static RESOURCE_SLICING_RULES_CODES: Codes = Codes::new("closed\nopen\nopenAtEnd\n");
 
 static RESOURCE_SLICING_RULES_VALUE_SET: ValueSet = ValueSet::new(
@@ -2087,104 +1336,6 @@ static RESOURCE_SLICING_RULES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static SLICING_RULES: Element = Element::new("rules", 1, 1)
-    .base_path("ElementDefinition.slicing.rules")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/resource-slicing-rules|5.0.0",
-                    &RESOURCE_SLICING_RULES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ELEMENT_DEFINITION_SLICING: Element = Element::new("slicing", 0, 1)
-    .base_path("ElementDefinition.slicing")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &SLICING_DISCRIMINATOR,
-            &SLICING_DESCRIPTION,
-            &SLICING_ORDERED,
-            &SLICING_RULES,
-        ],
-    );
-static ELEMENT_DEFINITION_SHORT: Element = Element::new("short", 0, 1)
-    .base_path("ElementDefinition.short")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_DEFINITION: Element = Element::new("definition", 0, 1)
-    .base_path("ElementDefinition.definition")
-    .types(&OF_MARKDOWN);
-static ELEMENT_DEFINITION_COMMENT: Element = Element::new("comment", 0, 1)
-    .base_path("ElementDefinition.comment")
-    .types(&OF_MARKDOWN);
-static ELEMENT_DEFINITION_REQUIREMENTS: Element = Element::new("requirements", 0, 1)
-    .base_path("ElementDefinition.requirements")
-    .types(&OF_MARKDOWN);
-static ELEMENT_DEFINITION_ALIAS: Element = Element::new("alias", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.alias")
-    .types(&OF_STRING);
-static OF_UNSIGNED_INT: [Type; 1] = [
-    Type::new(
-        "unsignedInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/unsignedInt", &UNSIGNED_INT),
-    ),
-];
-
-static ELEMENT_DEFINITION_MIN: Element = Element::new("min", 0, 1)
-    .base_path("ElementDefinition.min")
-    .types(&OF_UNSIGNED_INT);
-static ELD_3: Invariant = Invariant::new(
-    "eld-3",
-    "Max SHALL be a number or \"*\"",
-    &Expression::new(
-        "empty() or ($this = '*') or (toInteger() >= 0)",
-        &Term::Binary(
-            &Term::Call(&Term::This, Function::Empty, &[]),
-            Operator::Or,
-            &Term::Binary(
-                &Term::Binary(&Term::This, Operator::Equal, &Term::String("*")),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(&Term::This, Function::ToInteger, &[]),
-                    Operator::GreaterOrEqual,
-                    &Term::Integer(0),
-                ),
-            ),
-        ),
-    ),
-);
-
-static ELEMENT_DEFINITION_MAX: Element = Element::new("max", 0, 1)
-    .base_path("ElementDefinition.max")
-    .types(&OF_STRING)
-    .invariants(&[&ELD_3]);
-static BASE_PATH: Element = Element::new("path", 1, 1)
-    .base_path("ElementDefinition.base.path")
-    .types(&OF_STRING);
-static BASE_MIN: Element = Element::new("min", 1, 1)
-    .base_path("ElementDefinition.base.min")
-    .types(&OF_UNSIGNED_INT);
-static BASE_MAX: Element = Element::new("max", 1, 1)
-    .base_path("ElementDefinition.base.max")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_BASE: Element = Element::new("base", 0, 1)
-    .base_path("ElementDefinition.base")
-    .types(&OF_ELEMENT)
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &BASE_PATH, &BASE_MIN, &BASE_MAX]);
-static ELEMENT_DEFINITION_CONTENT_REFERENCE: Element = Element::new(
-        "contentReference",
-        0,
-        1,
-    )
-    .base_path("ElementDefinition.contentReference")
-    .types(&OF_URI);
 static ELEMENTDEFINITION_TYPES_CODES: Codes = Codes::new(
     "http://hl7.org/fhirpath/System.String\nhttp://hl7.org/fhirpath/System.Boolean\nhttp://hl7.org/fhirpath/System.Date\nhttp://hl7.org/fhirpath/System.DateTime\nhttp://hl7.org/fhirpath/System.Decimal\nhttp://hl7.org/fhirpath/System.Integer\nhttp://hl7.org/fhirpath/System.Time\n",
 );
@@ -2203,47 +1354,6 @@ static ELEMENTDEFINITION_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static TYPE_CODE: Element = Element::new("code", 1, 1)
-    .base_path("ElementDefinition.type.code")
-    .types(&OF_URI)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/elementdefinition-types",
-                    &ELEMENTDEFINITION_TYPES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static PROFILE_TYPES_2: [Type; 1] = [
-    Type::new(
-            "canonical",
-            Link::to("http://hl7.org/fhir/StructureDefinition/canonical", &CANONICAL),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/StructureDefinition",
-                    "StructureDefinition",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/ImplementationGuide",
-                    "ImplementationGuide",
-                ),
-            ],
-        ),
-];
-
-static TYPE_PROFILE: Element = Element::new("profile", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.type.profile")
-    .types(&PROFILE_TYPES_2);
-static TYPE_TARGET_PROFILE: Element = Element::new("targetProfile", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.type.targetProfile")
-    .types(&PROFILE_TYPES_2);
 static RESOURCE_AGGREGATION_MODE_CODES: Codes = Codes::new(
     "contained\nreferenced\nbundled\n",
 );
@@ -2258,21 +1368,6 @@ static RESOURCE_AGGREGATION_MODE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static TYPE_AGGREGATION: Element = Element::new("aggregation", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.type.aggregation")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/resource-aggregation-mode|5.0.0",
-                    &RESOURCE_AGGREGATION_MODE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static REFERENCE_VERSION_RULES_CODES: Codes = Codes::new(
     "either\nindependent\nspecific\n",
 );
@@ -2287,416 +1382,6 @@ static REFERENCE_VERSION_RULES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static TYPE_VERSIONING: Element = Element::new("versioning", 0, 1)
-    .base_path("ElementDefinition.type.versioning")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/reference-version-rules|5.0.0",
-                    &REFERENCE_VERSION_RULES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ELD_4: Invariant = Invariant::new(
-    "eld-4",
-    "Aggregation may only be specified if one of the allowed types for the element is a reference",
-    &Expression::new(
-            "aggregation.empty() or (code = 'Reference') or (code = 'canonical') or (code = 'CodeableReference')",
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "aggregation"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "code"),
-                        Operator::Equal,
-                        &Term::String("Reference"),
-                    ),
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "code"),
-                        Operator::Equal,
-                        &Term::String("canonical"),
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "code"),
-                        Operator::Equal,
-                        &Term::String("CodeableReference"),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("aggregation"),
-);
-
-static ELD_17: Invariant = Invariant::new(
-    "eld-17",
-    "targetProfile is only allowed if the type is Reference or canonical",
-    &Expression::new(
-        "(code='Reference' or code = 'canonical' or code = 'CodeableReference') or targetProfile.empty()",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Child(&Term::This, "code"),
-                    Operator::Equal,
-                    &Term::String("Reference"),
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "code"),
-                        Operator::Equal,
-                        &Term::String("canonical"),
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "code"),
-                        Operator::Equal,
-                        &Term::String("CodeableReference"),
-                    ),
-                ),
-            ),
-            Operator::Or,
-            &Term::Call(&Term::Child(&Term::This, "targetProfile"), Function::Empty, &[]),
-        ),
-    ),
-);
-
-static ELEMENT_DEFINITION_TYPE: Element = Element::new("type", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.type")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &TYPE_CODE,
-            &TYPE_PROFILE,
-            &TYPE_TARGET_PROFILE,
-            &TYPE_AGGREGATION,
-            &TYPE_VERSIONING,
-        ],
-    )
-    .invariants(&[&ELD_4, &ELD_17]);
-static DEFAULT_VALUE_TYPES: [Type; 54] = [
-    Type::new(
-        "base64Binary",
-        Link::to("http://hl7.org/fhir/StructureDefinition/base64Binary", &BASE64_BINARY),
-    ),
-    Type::new(
-        "boolean",
-        Link::to("http://hl7.org/fhir/StructureDefinition/boolean", &BOOLEAN),
-    ),
-    Type::new(
-        "canonical",
-        Link::to("http://hl7.org/fhir/StructureDefinition/canonical", &CANONICAL),
-    ),
-    Type::new("code", Link::to("http://hl7.org/fhir/StructureDefinition/code", &CODE)),
-    Type::new("date", Link::to("http://hl7.org/fhir/StructureDefinition/date", &DATE)),
-    Type::new(
-        "dateTime",
-        Link::to("http://hl7.org/fhir/StructureDefinition/dateTime", &DATE_TIME),
-    ),
-    Type::new(
-        "decimal",
-        Link::to("http://hl7.org/fhir/StructureDefinition/decimal", &DECIMAL),
-    ),
-    Type::new("id", Link::to("http://hl7.org/fhir/StructureDefinition/id", &ID)),
-    Type::new(
-        "instant",
-        Link::to("http://hl7.org/fhir/StructureDefinition/instant", &INSTANT),
-    ),
-    Type::new(
-        "integer",
-        Link::to("http://hl7.org/fhir/StructureDefinition/integer", &INTEGER),
-    ),
-    Type::new(
-        "integer64",
-        Link::to("http://hl7.org/fhir/StructureDefinition/integer64", &INTEGER64),
-    ),
-    Type::new(
-        "markdown",
-        Link::to("http://hl7.org/fhir/StructureDefinition/markdown", &MARKDOWN),
-    ),
-    Type::new("oid", Link::to("http://hl7.org/fhir/StructureDefinition/oid", &OID)),
-    Type::new(
-        "positiveInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/positiveInt", &POSITIVE_INT),
-    ),
-    Type::new(
-        "string",
-        Link::to("http://hl7.org/fhir/StructureDefinition/string", &STRING),
-    ),
-    Type::new("time", Link::to("http://hl7.org/fhir/StructureDefinition/time", &TIME)),
-    Type::new(
-        "unsignedInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/unsignedInt", &UNSIGNED_INT),
-    ),
-    Type::new("uri", Link::to("http://hl7.org/fhir/StructureDefinition/uri", &URI)),
-    Type::new("url", Link::to("http://hl7.org/fhir/StructureDefinition/url", &URL)),
-    Type::new("uuid", Link::to("http://hl7.org/fhir/StructureDefinition/uuid", &UUID)),
-    Type::new(
-        "Address",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Address", &ADDRESS),
-    ),
-    Type::new("Age", Link::to("http://hl7.org/fhir/StructureDefinition/Age", &AGE)),
-    Type::new(
-        "Annotation",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Annotation", &ANNOTATION),
-    ),
-    Type::new(
-        "Attachment",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Attachment", &ATTACHMENT),
-    ),
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &CODEABLE_CONCEPT,
-        ),
-    ),
-    Type::new(
-        "CodeableReference",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableReference",
-            &CODEABLE_REFERENCE,
-        ),
-    ),
-    Type::new(
-        "Coding",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Coding", &CODING),
-    ),
-    Type::new(
-        "ContactPoint",
-        Link::to("http://hl7.org/fhir/StructureDefinition/ContactPoint", &CONTACT_POINT),
-    ),
-    Type::new(
-        "Count",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Count", &COUNT),
-    ),
-    Type::new(
-        "Distance",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Distance", &DISTANCE),
-    ),
-    Type::new(
-        "Duration",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Duration", &DURATION),
-    ),
-    Type::new(
-        "HumanName",
-        Link::to("http://hl7.org/fhir/StructureDefinition/HumanName", &HUMAN_NAME),
-    ),
-    Type::new(
-        "Identifier",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Identifier", &IDENTIFIER),
-    ),
-    Type::new(
-        "Money",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Money", &MONEY),
-    ),
-    Type::new(
-        "Period",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Period", &PERIOD),
-    ),
-    Type::new(
-        "Quantity",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-    ),
-    Type::new(
-        "Range",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Range", &RANGE),
-    ),
-    Type::new(
-        "Ratio",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Ratio", &RATIO),
-    ),
-    Type::new(
-        "RatioRange",
-        Link::to("http://hl7.org/fhir/StructureDefinition/RatioRange", &RATIO_RANGE),
-    ),
-    Type::new(
-        "Reference",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-    ),
-    Type::new(
-        "SampledData",
-        Link::to("http://hl7.org/fhir/StructureDefinition/SampledData", &SAMPLED_DATA),
-    ),
-    Type::new(
-        "Signature",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Signature", &SIGNATURE),
-    ),
-    Type::new(
-        "Timing",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Timing", &TIMING),
-    ),
-    Type::new(
-        "ContactDetail",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/ContactDetail",
-            &CONTACT_DETAIL,
-        ),
-    ),
-    Type::new(
-        "DataRequirement",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/DataRequirement",
-            &DATA_REQUIREMENT,
-        ),
-    ),
-    Type::new(
-        "Expression",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Expression", &EXPRESSION),
-    ),
-    Type::new(
-        "ParameterDefinition",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/ParameterDefinition",
-            &PARAMETER_DEFINITION,
-        ),
-    ),
-    Type::new(
-        "RelatedArtifact",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/RelatedArtifact",
-            &RELATED_ARTIFACT,
-        ),
-    ),
-    Type::new(
-        "TriggerDefinition",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/TriggerDefinition",
-            &TRIGGER_DEFINITION,
-        ),
-    ),
-    Type::new(
-        "UsageContext",
-        Link::to("http://hl7.org/fhir/StructureDefinition/UsageContext", &USAGE_CONTEXT),
-    ),
-    Type::new(
-        "Availability",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Availability", &AVAILABILITY),
-    ),
-    Type::new(
-        "ExtendedContactDetail",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/ExtendedContactDetail",
-            &EXTENDED_CONTACT_DETAIL,
-        ),
-    ),
-    Type::new(
-        "Dosage",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Dosage", &DOSAGE),
-    ),
-    Type::new("Meta", Link::to("http://hl7.org/fhir/StructureDefinition/Meta", &META)),
-];
-
-static ELEMENT_DEFINITION_DEFAULT_VALUE: Element = Element::new("defaultValue", 0, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.defaultValue[x]")
-    .types(&DEFAULT_VALUE_TYPES);
-static ELEMENT_DEFINITION_MEANING_WHEN_MISSING: Element = Element::new(
-        "meaningWhenMissing",
-        0,
-        1,
-    )
-    .base_path("ElementDefinition.meaningWhenMissing")
-    .types(&OF_MARKDOWN);
-static ELEMENT_DEFINITION_ORDER_MEANING: Element = Element::new("orderMeaning", 0, 1)
-    .base_path("ElementDefinition.orderMeaning")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_FIXED: Element = Element::new("fixed", 0, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.fixed[x]")
-    .types(&DEFAULT_VALUE_TYPES);
-static ELEMENT_DEFINITION_PATTERN: Element = Element::new("pattern", 0, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.pattern[x]")
-    .types(&DEFAULT_VALUE_TYPES);
-static EXAMPLE_LABEL: Element = Element::new("label", 1, 1)
-    .base_path("ElementDefinition.example.label")
-    .types(&OF_STRING);
-static EXAMPLE_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.example.value[x]")
-    .types(&DEFAULT_VALUE_TYPES);
-static ELEMENT_DEFINITION_EXAMPLE: Element = Element::new("example", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.example")
-    .types(&OF_ELEMENT)
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &EXAMPLE_LABEL, &EXAMPLE_VALUE]);
-static MIN_VALUE_TYPES: [Type; 10] = [
-    Type::new("date", Link::to("http://hl7.org/fhir/StructureDefinition/date", &DATE)),
-    Type::new(
-        "dateTime",
-        Link::to("http://hl7.org/fhir/StructureDefinition/dateTime", &DATE_TIME),
-    ),
-    Type::new(
-        "instant",
-        Link::to("http://hl7.org/fhir/StructureDefinition/instant", &INSTANT),
-    ),
-    Type::new("time", Link::to("http://hl7.org/fhir/StructureDefinition/time", &TIME)),
-    Type::new(
-        "decimal",
-        Link::to("http://hl7.org/fhir/StructureDefinition/decimal", &DECIMAL),
-    ),
-    Type::new(
-        "integer",
-        Link::to("http://hl7.org/fhir/StructureDefinition/integer", &INTEGER),
-    ),
-    Type::new(
-        "integer64",
-        Link::to("http://hl7.org/fhir/StructureDefinition/integer64", &INTEGER64),
-    ),
-    Type::new(
-        "positiveInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/positiveInt", &POSITIVE_INT),
-    ),
-    Type::new(
-        "unsignedInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/unsignedInt", &UNSIGNED_INT),
-    ),
-    Type::new(
-        "Quantity",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-    ),
-];
-
-static ELEMENT_DEFINITION_MIN_VALUE: Element = Element::new("minValue", 0, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.minValue[x]")
-    .types(&MIN_VALUE_TYPES);
-static ELEMENT_DEFINITION_MAX_VALUE: Element = Element::new("maxValue", 0, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.maxValue[x]")
-    .types(&MIN_VALUE_TYPES);
-static ELEMENT_DEFINITION_MAX_LENGTH: Element = Element::new("maxLength", 0, 1)
-    .base_path("ElementDefinition.maxLength")
-    .types(&OF_INTEGER);
-static OF_ID: [Type; 1] = [
-    Type::new("id", Link::to("http://hl7.org/fhir/StructureDefinition/id", &ID)),
-];
-
-static ELEMENT_DEFINITION_CONDITION: Element = Element::new("condition", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.condition")
-    .types(&OF_ID);
-static CONSTRAINT_KEY: Element = Element::new("key", 1, 1)
-    .base_path("ElementDefinition.constraint.key")
-    .types(&OF_ID);
-static CONSTRAINT_REQUIREMENTS: Element = Element::new("requirements", 0, 1)
-    .base_path("ElementDefinition.constraint.requirements")
-    .types(&OF_MARKDOWN);
 static CONSTRAINT_SEVERITY_CODES: Codes = Codes::new("error\nwarning\n");
 
 static CONSTRAINT_SEVERITY_VALUE_SET: ValueSet = ValueSet::new(
@@ -2709,108 +1394,6 @@ static CONSTRAINT_SEVERITY_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static CONSTRAINT_SEVERITY: Element = Element::new("severity", 1, 1)
-    .base_path("ElementDefinition.constraint.severity")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/constraint-severity|5.0.0",
-                    &CONSTRAINT_SEVERITY_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static CONSTRAINT_SUPPRESS: Element = Element::new("suppress", 0, 1)
-    .base_path("ElementDefinition.constraint.suppress")
-    .types(&OF_BOOLEAN);
-static CONSTRAINT_HUMAN: Element = Element::new("human", 1, 1)
-    .base_path("ElementDefinition.constraint.human")
-    .types(&OF_STRING);
-static CONSTRAINT_EXPRESSION: Element = Element::new("expression", 0, 1)
-    .base_path("ElementDefinition.constraint.expression")
-    .types(&OF_STRING);
-static CONSTRAINT_SOURCE: Element = Element::new("source", 0, 1)
-    .base_path("ElementDefinition.constraint.source")
-    .types(&PROFILE_TYPES);
-static ELD_21: Invariant = Invariant::new(
-        "eld-21",
-        "Constraints should have an expression or else validators will not be able to enforce them",
-        &Expression::new(
-                "expression.exists()",
-                &Term::Call(
-                    &Term::Child(&Term::This, "expression"),
-                    Function::Exists,
-                    &[],
-                ),
-            )
-            .holds_with("expression"),
-    )
-    .is_warning(true);
-static ELD_26: Invariant = Invariant::new(
-    "eld-26",
-    "Errors cannot be suppressed",
-    &Expression::new(
-        "(severity = 'error') implies suppress.empty()",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Child(&Term::This, "severity"),
-                Operator::Equal,
-                &Term::String("error"),
-            ),
-            Operator::Implies,
-            &Term::Call(&Term::Child(&Term::This, "suppress"), Function::Empty, &[]),
-        ),
-    ),
-);
-
-static ELEMENT_DEFINITION_CONSTRAINT: Element = Element::new("constraint", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.constraint")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CONSTRAINT_KEY,
-            &CONSTRAINT_REQUIREMENTS,
-            &CONSTRAINT_SEVERITY,
-            &CONSTRAINT_SUPPRESS,
-            &CONSTRAINT_HUMAN,
-            &CONSTRAINT_EXPRESSION,
-            &CONSTRAINT_SOURCE,
-        ],
-    )
-    .invariants(&[&ELD_21, &ELD_26]);
-static ELEMENT_DEFINITION_MUST_HAVE_VALUE: Element = Element::new("mustHaveValue", 0, 1)
-    .base_path("ElementDefinition.mustHaveValue")
-    .types(&OF_BOOLEAN);
-static ELEMENT_DEFINITION_VALUE_ALTERNATIVES: Element = Element::new(
-        "valueAlternatives",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("ElementDefinition.valueAlternatives")
-    .types(&PROFILE_TYPES);
-static ELEMENT_DEFINITION_MUST_SUPPORT: Element = Element::new("mustSupport", 0, 1)
-    .base_path("ElementDefinition.mustSupport")
-    .types(&OF_BOOLEAN);
-static ELEMENT_DEFINITION_IS_MODIFIER: Element = Element::new("isModifier", 0, 1)
-    .base_path("ElementDefinition.isModifier")
-    .types(&OF_BOOLEAN);
-static ELEMENT_DEFINITION_IS_MODIFIER_REASON: Element = Element::new(
-        "isModifierReason",
-        0,
-        1,
-    )
-    .base_path("ElementDefinition.isModifierReason")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_IS_SUMMARY: Element = Element::new("isSummary", 0, 1)
-    .base_path("ElementDefinition.isSummary")
-    .types(&OF_BOOLEAN);
 static BINDING_STRENGTH_CODES: Codes = Codes::new(
     "required\nextensible\npreferred\nexample\n",
 );
@@ -2825,26 +1408,6 @@ static BINDING_STRENGTH_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static BINDING_STRENGTH: Element = Element::new("strength", 1, 1)
-    .base_path("ElementDefinition.binding.strength")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/binding-strength|5.0.0",
-                    &BINDING_STRENGTH_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static BINDING_DESCRIPTION: Element = Element::new("description", 0, 1)
-    .base_path("ElementDefinition.binding.description")
-    .types(&OF_MARKDOWN);
-static BINDING_VALUE_SET: Element = Element::new("valueSet", 0, 1)
-    .base_path("ElementDefinition.binding.valueSet")
-    .types(&VALUE_SET_TYPES);
 static ADDITIONAL_BINDING_PURPOSE_CODES: Codes = Codes::new(
     "maximum\nminimum\nrequired\nextensible\ncandidate\ncurrent\npreferred\nui\nstarter\ncomponent\n",
 );
@@ -2859,769 +1422,16 @@ static ADDITIONAL_BINDING_PURPOSE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static ADDITIONAL_PURPOSE: Element = Element::new("purpose", 1, 1)
-    .base_path("ElementDefinition.binding.additional.purpose")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/additional-binding-purpose|5.0.0",
-                    &ADDITIONAL_BINDING_PURPOSE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ADDITIONAL_VALUE_SET: Element = Element::new("valueSet", 1, 1)
-    .base_path("ElementDefinition.binding.additional.valueSet")
-    .types(&VALUE_SET_TYPES);
-static ADDITIONAL_DOCUMENTATION: Element = Element::new("documentation", 0, 1)
-    .base_path("ElementDefinition.binding.additional.documentation")
-    .types(&OF_MARKDOWN);
-static ADDITIONAL_SHORT_DOCO: Element = Element::new("shortDoco", 0, 1)
-    .base_path("ElementDefinition.binding.additional.shortDoco")
-    .types(&OF_STRING);
-static OF_USAGE_CONTEXT: [Type; 1] = [
-    Type::new(
-        "UsageContext",
-        Link::to("http://hl7.org/fhir/StructureDefinition/UsageContext", &USAGE_CONTEXT),
-    ),
-];
-
-static ADDITIONAL_USAGE: Element = Element::new("usage", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.binding.additional.usage")
-    .types(&OF_USAGE_CONTEXT);
-static ADDITIONAL_ANY: Element = Element::new("any", 0, 1)
-    .base_path("ElementDefinition.binding.additional.any")
-    .types(&OF_BOOLEAN);
-static BINDING_ADDITIONAL: Element = Element::new("additional", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.binding.additional")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &ADDITIONAL_PURPOSE,
-            &ADDITIONAL_VALUE_SET,
-            &ADDITIONAL_DOCUMENTATION,
-            &ADDITIONAL_SHORT_DOCO,
-            &ADDITIONAL_USAGE,
-            &ADDITIONAL_ANY,
-        ],
-    );
-static ELD_12: Invariant = Invariant::new(
-    "eld-12",
-    "ValueSet SHALL start with http:// or https:// or urn: or #",
-    &Expression::new(
-            "valueSet.exists() implies (valueSet.startsWith('http:') or valueSet.startsWith('https') or valueSet.startsWith('urn:') or valueSet.startsWith('#'))",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "valueSet"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Implies,
-                &Term::Binary(
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "valueSet"),
-                            Function::StartsWith,
-                            &[Term::String("http:")],
-                        ),
-                        Operator::Or,
-                        &Term::Call(
-                            &Term::Child(&Term::This, "valueSet"),
-                            Function::StartsWith,
-                            &[Term::String("https")],
-                        ),
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "valueSet"),
-                            Function::StartsWith,
-                            &[Term::String("urn:")],
-                        ),
-                        Operator::Or,
-                        &Term::Call(
-                            &Term::Child(&Term::This, "valueSet"),
-                            Function::StartsWith,
-                            &[Term::String("#")],
-                        ),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("valueSet"),
-);
-
-static ELD_23: Invariant = Invariant::new(
-    "eld-23",
-    "binding SHALL have either description or valueSet",
-    &Expression::new(
-            "description.exists() or valueSet.exists()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "description"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "valueSet"), Function::Exists, &[]),
-            ),
-        )
-        .holds_with("description"),
-);
-
-static ELEMENT_DEFINITION_BINDING: Element = Element::new("binding", 0, 1)
-    .base_path("ElementDefinition.binding")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &BINDING_STRENGTH,
-            &BINDING_DESCRIPTION,
-            &BINDING_VALUE_SET,
-            &BINDING_ADDITIONAL,
-        ],
-    )
-    .invariants(&[&ELD_12, &ELD_23]);
-static MAPPING_IDENTITY: Element = Element::new("identity", 1, 1)
-    .base_path("ElementDefinition.mapping.identity")
-    .types(&OF_ID);
-static MAPPING_LANGUAGE: Element = Element::new("language", 0, 1)
-    .base_path("ElementDefinition.mapping.language")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
-                    &MIMETYPES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static MAPPING_MAP: Element = Element::new("map", 1, 1)
-    .base_path("ElementDefinition.mapping.map")
-    .types(&OF_STRING);
-static MAPPING_COMMENT: Element = Element::new("comment", 0, 1)
-    .base_path("ElementDefinition.mapping.comment")
-    .types(&OF_MARKDOWN);
-static ELEMENT_DEFINITION_MAPPING: Element = Element::new("mapping", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.mapping")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &MAPPING_IDENTITY,
-            &MAPPING_LANGUAGE,
-            &MAPPING_MAP,
-            &MAPPING_COMMENT,
-        ],
-    );
-static ELD_2: Invariant = Invariant::new(
-    "eld-2",
-    "Min <= Max",
-    &Expression::new(
-            "min.empty() or max.empty() or (max = '*') or iif(max != '*', min <= max.toInteger())",
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(&Term::Child(&Term::This, "min"), Function::Empty, &[]),
-                    Operator::Or,
-                    &Term::Call(&Term::Child(&Term::This, "max"), Function::Empty, &[]),
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "max"),
-                        Operator::Equal,
-                        &Term::String("*"),
-                    ),
-                    Operator::Or,
-                    &Term::Call(
-                        &Term::This,
-                        Function::Iif,
-                        &[
-                            Term::Binary(
-                                &Term::Child(&Term::This, "max"),
-                                Operator::NotEqual,
-                                &Term::String("*"),
-                            ),
-                            Term::Binary(
-                                &Term::Child(&Term::This, "min"),
-                                Operator::LessOrEqual,
-                                &Term::Call(
-                                    &Term::Child(&Term::This, "max"),
-                                    Function::ToInteger,
-                                    &[],
-                                ),
-                            ),
-                        ],
-                    ),
-                ),
-            ),
-        )
-        .holds_without("min"),
-);
-
-static ELD_5: Invariant = Invariant::new(
-    "eld-5",
-    "if the element definition has a contentReference, it cannot have type, defaultValue, fixed, pattern, example, minValue, maxValue, maxLength, or binding",
-    &Expression::new(
-            "contentReference.empty() or (type.empty() and defaultValue.empty() and fixed.empty() and pattern.empty() and example.empty() and minValue.empty() and maxValue.empty() and maxLength.empty() and binding.empty())",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "contentReference"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Binary(
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "type"),
-                                Function::Empty,
-                                &[],
-                            ),
-                            Operator::And,
-                            &Term::Call(
-                                &Term::Child(&Term::This, "defaultValue"),
-                                Function::Empty,
-                                &[],
-                            ),
-                        ),
-                        Operator::And,
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "fixed"),
-                                Function::Empty,
-                                &[],
-                            ),
-                            Operator::And,
-                            &Term::Call(
-                                &Term::Child(&Term::This, "pattern"),
-                                Function::Empty,
-                                &[],
-                            ),
-                        ),
-                    ),
-                    Operator::And,
-                    &Term::Binary(
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "example"),
-                                Function::Empty,
-                                &[],
-                            ),
-                            Operator::And,
-                            &Term::Call(
-                                &Term::Child(&Term::This, "minValue"),
-                                Function::Empty,
-                                &[],
-                            ),
-                        ),
-                        Operator::And,
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "maxValue"),
-                                Function::Empty,
-                                &[],
-                            ),
-                            Operator::And,
-                            &Term::Binary(
-                                &Term::Call(
-                                    &Term::Child(&Term::This, "maxLength"),
-                                    Function::Empty,
-                                    &[],
-                                ),
-                                Operator::And,
-                                &Term::Call(
-                                    &Term::Child(&Term::This, "binding"),
-                                    Function::Empty,
-                                    &[],
-                                ),
-                            ),
-                        ),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("contentReference"),
-);
-
-static ELD_6: Invariant = Invariant::new(
-    "eld-6",
-    "Fixed value may only be specified if there is one type",
-    &Expression::new(
-            "fixed.empty() or (type.count()  <= 1)",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "fixed"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(&Term::Child(&Term::This, "type"), Function::Count, &[]),
-                    Operator::LessOrEqual,
-                    &Term::Integer(1),
-                ),
-            ),
-        )
-        .holds_without("fixed"),
-);
-
-static ELD_7: Invariant = Invariant::new(
-    "eld-7",
-    "Pattern may only be specified if there is one type",
-    &Expression::new(
-            "pattern.empty() or (type.count() <= 1)",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "pattern"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(&Term::Child(&Term::This, "type"), Function::Count, &[]),
-                    Operator::LessOrEqual,
-                    &Term::Integer(1),
-                ),
-            ),
-        )
-        .holds_without("pattern"),
-);
-
-static ELD_8: Invariant = Invariant::new(
-    "eld-8",
-    "Pattern and fixed are mutually exclusive",
-    &Expression::new(
-            "pattern.empty() or fixed.empty()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "pattern"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "fixed"), Function::Empty, &[]),
-            ),
-        )
-        .holds_without("pattern"),
-);
-
-static ELD_11: Invariant = Invariant::new(
-    "eld-11",
-    "Binding can only be present for coded elements, string, and uri if using FHIR-defined types",
-    &Expression::new(
-            "binding.empty() or type.code.empty() or type.code.contains(\":\") or type.select((code = 'code') or (code = 'Coding') or (code='CodeableConcept') or (code = 'Quantity') or (code = 'string') or (code = 'uri') or (code = 'Duration')).exists()",
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "binding"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Call(
-                        &Term::Child(&Term::Child(&Term::This, "type"), "code"),
-                        Function::Empty,
-                        &[],
-                    ),
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::Child(&Term::This, "type"), "code"),
-                        Function::Contains,
-                        &[Term::String(":")],
-                    ),
-                    Operator::Or,
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "type"),
-                            Function::Select,
-                            &[
-                                Term::Binary(
-                                    &Term::Binary(
-                                        &Term::Binary(
-                                            &Term::Child(&Term::This, "code"),
-                                            Operator::Equal,
-                                            &Term::String("code"),
-                                        ),
-                                        Operator::Or,
-                                        &Term::Binary(
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("Coding"),
-                                            ),
-                                            Operator::Or,
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("CodeableConcept"),
-                                            ),
-                                        ),
-                                    ),
-                                    Operator::Or,
-                                    &Term::Binary(
-                                        &Term::Binary(
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("Quantity"),
-                                            ),
-                                            Operator::Or,
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("string"),
-                                            ),
-                                        ),
-                                        Operator::Or,
-                                        &Term::Binary(
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("uri"),
-                                            ),
-                                            Operator::Or,
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("Duration"),
-                                            ),
-                                        ),
-                                    ),
-                                ),
-                            ],
-                        ),
-                        Function::Exists,
-                        &[],
-                    ),
-                ),
-            ),
-        )
-        .holds_without("binding"),
-);
-
-static ELD_13: Invariant = Invariant::new(
-    "eld-13",
-    "Types must be unique by code",
-    &Expression::new(
-            "type.select(code).isDistinct()",
-            &Term::Call(
-                &Term::Call(
-                    &Term::Child(&Term::This, "type"),
-                    Function::Select,
-                    &[Term::Child(&Term::This, "code")],
-                ),
-                Function::IsDistinct,
-                &[],
-            ),
-        )
-        .holds_without("type"),
-);
-
-static ELD_14: Invariant = Invariant::new(
-    "eld-14",
-    "Constraints must be unique by key",
-    &Expression::new(
-            "constraint.select(key).isDistinct()",
-            &Term::Call(
-                &Term::Call(
-                    &Term::Child(&Term::This, "constraint"),
-                    Function::Select,
-                    &[Term::Child(&Term::This, "key")],
-                ),
-                Function::IsDistinct,
-                &[],
-            ),
-        )
-        .holds_without("constraint"),
-);
-
-static ELD_15: Invariant = Invariant::new(
-    "eld-15",
-    "default value and meaningWhenMissing are mutually exclusive",
-    &Expression::new(
-            "defaultValue.empty() or meaningWhenMissing.empty()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "defaultValue"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "meaningWhenMissing"),
-                    Function::Empty,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("defaultValue"),
-);
-
-static ELD_16: Invariant = Invariant::new(
-    "eld-16",
-    "sliceName must be composed of proper tokens separated by \"/\"",
-    &Expression::new(
-            "sliceName.empty() or sliceName.matches('^[a-zA-Z0-9\\\\/\\\\-_\\\\[\\\\]\\\\@]+$')",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "sliceName"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "sliceName"),
-                    Function::Matches,
-                    &[Term::String("^[a-zA-Z0-9\\/\\-_\\[\\]\\@]+$")],
-                ),
-            ),
-        )
-        .holds_without("sliceName"),
-);
-
-static ELD_18: Invariant = Invariant::new(
-    "eld-18",
-    "Must have a modifier reason if isModifier = true",
-    &Expression::new(
-            "(isModifier.exists() and isModifier) implies isModifierReason.exists()",
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "isModifier"),
-                        Function::Exists,
-                        &[],
-                    ),
-                    Operator::And,
-                    &Term::Child(&Term::This, "isModifier"),
-                ),
-                Operator::Implies,
-                &Term::Call(
-                    &Term::Child(&Term::This, "isModifierReason"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("isModifier"),
-);
-
-static ELD_19: Invariant = Invariant::new(
-    "eld-19",
-    "Element path SHALL be expressed as a set of '.'-separated components with each component restricted to a maximum of 64 characters and with some limits on the allowed choice of characters",
-    &Expression::new(
-        "path.matches('^[^\\\\s\\\\.,:;\\\\\\'\"\\\\/|?!@#$%&*()\\\\[\\\\]{}]{1,64}(\\\\.[^\\\\s\\\\.,:;\\\\\\'\"\\\\/|?!@#$%&*()\\\\[\\\\]{}]{1,64}(\\\\[x\\\\])?(\\\\:[^\\\\s\\\\.]+)?)*$')",
-        &Term::Call(
-            &Term::Child(&Term::This, "path"),
-            Function::Matches,
-            &[
-                Term::String(
-                    "^[^\\s\\.,:;\\'\"\\/|?!@#$%&*()\\[\\]{}]{1,64}(\\.[^\\s\\.,:;\\'\"\\/|?!@#$%&*()\\[\\]{}]{1,64}(\\[x\\])?(\\:[^\\s\\.]+)?)*$",
-                ),
-            ],
-        ),
-    ),
-);
-
-static ELD_20: Invariant = Invariant::new(
-        "eld-20",
-        "The first component of the path should be UpperCamelCase.  Additional components (following a '.') should be lowerCamelCase.  If this syntax is not adhered to, code generation tools may be broken. Logical models may be less concerned about this implication.",
-        &Expression::new(
-            "path.matches('^[A-Za-z][A-Za-z0-9]{0,63}(\\\\.[a-z][A-Za-z0-9]{0,63}(\\\\[x])?)*$')",
-            &Term::Call(
-                &Term::Child(&Term::This, "path"),
-                Function::Matches,
-                &[
-                    Term::String(
-                        "^[A-Za-z][A-Za-z0-9]{0,63}(\\.[a-z][A-Za-z0-9]{0,63}(\\[x])?)*$",
-                    ),
-                ],
-            ),
-        ),
-    )
-    .is_warning(true);
-static ELD_22: Invariant = Invariant::new(
-    "eld-22",
-    "sliceIsConstraining can only appear if slicename is present",
-    &Expression::new(
-            "sliceIsConstraining.exists() implies sliceName.exists()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "sliceIsConstraining"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Implies,
-                &Term::Call(
-                    &Term::Child(&Term::This, "sliceName"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("sliceIsConstraining"),
-);
-
-static ELD_25: Invariant = Invariant::new(
-        "eld-25",
-        "Order has no meaning (and cannot be asserted to have meaning), so enforcing rules on order is improper",
-        &Expression::new(
-                "orderMeaning.empty() implies slicing.where(rules='openAtEnd' or ordered).exists().not()",
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "orderMeaning"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Implies,
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "slicing"),
-                                Function::Where,
-                                &[
-                                    Term::Binary(
-                                        &Term::Binary(
-                                            &Term::Child(&Term::This, "rules"),
-                                            Operator::Equal,
-                                            &Term::String("openAtEnd"),
-                                        ),
-                                        Operator::Or,
-                                        &Term::Child(&Term::This, "ordered"),
-                                    ),
-                                ],
-                            ),
-                            Function::Exists,
-                            &[],
-                        ),
-                        Function::Not,
-                        &[],
-                    ),
-                ),
-            )
-            .holds_with("orderMeaning"),
-    )
-    .is_warning(true);
-static ELD_27: Invariant = Invariant::new(
-        "eld-27",
-        "Mappings SHOULD be unique by key",
-        &Expression::new(
-                "mapping.select(identity).isDistinct()",
-                &Term::Call(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "mapping"),
-                        Function::Select,
-                        &[Term::Child(&Term::This, "identity")],
-                    ),
-                    Function::IsDistinct,
-                    &[],
-                ),
-            )
-            .holds_without("mapping"),
-    )
-    .is_warning(true);
-static ELD_28: Invariant = Invariant::new(
-    "eld-28",
-    "Can't have valueAlternatives if mustHaveValue is true",
-    &Expression::new(
-        "mustHaveValue.value implies valueAlternatives.empty()",
-        &Term::Binary(
-            &Term::Child(&Term::Child(&Term::This, "mustHaveValue"), "value"),
-            Operator::Implies,
-            &Term::Call(
-                &Term::Child(&Term::This, "valueAlternatives"),
-                Function::Empty,
-                &[],
-            ),
-        ),
-    ),
-);
-
-static ELEMENT_DEFINITION_ROOT: Element = Element::new("ElementDefinition", 0, MANY)
-    .base_path("ElementDefinition")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &BACKBONE_TYPE_MODIFIER_EXTENSION,
-            &ELEMENT_DEFINITION_PATH,
-            &ELEMENT_DEFINITION_REPRESENTATION,
-            &ELEMENT_DEFINITION_SLICE_NAME,
-            &ELEMENT_DEFINITION_SLICE_IS_CONSTRAINING,
-            &ELEMENT_DEFINITION_LABEL,
-            &ELEMENT_DEFINITION_CODE,
-            &ELEMENT_DEFINITION_SLICING,
-            &ELEMENT_DEFINITION_SHORT,
-            &ELEMENT_DEFINITION_DEFINITION,
-            &ELEMENT_DEFINITION_COMMENT,
-            &ELEMENT_DEFINITION_REQUIREMENTS,
-            &ELEMENT_DEFINITION_ALIAS,
-            &ELEMENT_DEFINITION_MIN,
-            &ELEMENT_DEFINITION_MAX,
-            &ELEMENT_DEFINITION_BASE,
-            &ELEMENT_DEFINITION_CONTENT_REFERENCE,
-            &ELEMENT_DEFINITION_TYPE,
-            &ELEMENT_DEFINITION_DEFAULT_VALUE,
-            &ELEMENT_DEFINITION_MEANING_WHEN_MISSING,
-            &ELEMENT_DEFINITION_ORDER_MEANING,
-            &ELEMENT_DEFINITION_FIXED,
-            &ELEMENT_DEFINITION_PATTERN,
-            &ELEMENT_DEFINITION_EXAMPLE,
-            &ELEMENT_DEFINITION_MIN_VALUE,
-            &ELEMENT_DEFINITION_MAX_VALUE,
-            &ELEMENT_DEFINITION_MAX_LENGTH,
-            &ELEMENT_DEFINITION_CONDITION,
-            &ELEMENT_DEFINITION_CONSTRAINT,
-            &ELEMENT_DEFINITION_MUST_HAVE_VALUE,
-            &ELEMENT_DEFINITION_VALUE_ALTERNATIVES,
-            &ELEMENT_DEFINITION_MUST_SUPPORT,
-            &ELEMENT_DEFINITION_IS_MODIFIER,
-            &ELEMENT_DEFINITION_IS_MODIFIER_REASON,
-            &ELEMENT_DEFINITION_IS_SUMMARY,
-            &ELEMENT_DEFINITION_BINDING,
-            &ELEMENT_DEFINITION_MAPPING,
-        ],
-    )
-    .invariants(
-        &[
-            &ELD_2,
-            &ELD_5,
-            &ELD_6,
-            &ELD_7,
-            &ELD_8,
-            &ELD_11,
-            &ELD_13,
-            &ELD_14,
-            &ELD_15,
-            &ELD_16,
-            &ELD_18,
-            &ELD_19,
-            &ELD_20,
-            &ELD_22,
-            &ELD_25,
-            &ELD_27,
-            &ELD_28,
-        ],
-    );
-pub static ELEMENT_DEFINITION: Structure = Structure::new(
+pub static ELEMENT_DEFINITION: Structure = ELEMENTS
+    .structure(
+        21,
         "http://hl7.org/fhir/StructureDefinition/ElementDefinition",
         Release::R5,
         Kind::Complex,
         "ElementDefinition",
-        &ELEMENT_DEFINITION_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["BackboneType", "DataType", "Element", "Base"]);
-static EXPRESSION_DESCRIPTION: Element = Element::new("description", 0, 1)
-    .base_path("Expression.description")
-    .types(&OF_STRING);
-static EXPRESSION_NAME: Element = Element::new("name", 0, 1)
-    .base_path("Expression.name")
-    .types(&OF_CODE);
 static EXPRESSION_LANGUAGE_CODES: Codes = Codes::new(
     "text/cql\ntext/fhirpath\ntext/x-fhir-query\ntext/cql-identifier\ntext/cql-expression\n",
 );
@@ -3636,90 +1446,13 @@ static EXPRESSION_LANGUAGE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static EXPRESSION_LANGUAGE: Element = Element::new("language", 0, 1)
-    .base_path("Expression.language")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/expression-language",
-                    &EXPRESSION_LANGUAGE_VALUE_SET,
-                ),
-            ),
-            Binding::new(
-                Strength::Required,
-                Link::to("http://hl7.org/fhir/ValueSet/mimetypes", &MIMETYPES_VALUE_SET),
-            ),
-        ],
-    );
-static EXPRESSION_EXPRESSION: Element = Element::new("expression", 0, 1)
-    .base_path("Expression.expression")
-    .types(&OF_STRING);
-static EXPRESSION_REFERENCE: Element = Element::new("reference", 0, 1)
-    .base_path("Expression.reference")
-    .types(&OF_URI);
-static EXP_1: Invariant = Invariant::new(
-    "exp-1",
-    "An expression or a reference must be provided",
-    &Expression::new(
-            "expression.exists() or reference.exists()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "expression"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "reference"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-        )
-        .holds_with("expression"),
-);
-
-static EXP_2: Invariant = Invariant::new(
-    "exp-2",
-    "The name must be a valid variable name in most computer languages",
-    &Expression::new(
-            "name.hasValue() implies name.matches('[A-Za-z][A-Za-z0-9\\\\_]{0,63}')",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "name"), Function::HasValue, &[]),
-                Operator::Implies,
-                &Term::Call(
-                    &Term::Child(&Term::This, "name"),
-                    Function::Matches,
-                    &[Term::String("[A-Za-z][A-Za-z0-9\\_]{0,63}")],
-                ),
-            ),
-        )
-        .holds_without("name"),
-);
-
-static EXPRESSION_ROOT: Element = Element::new("Expression", 0, MANY)
-    .base_path("Expression")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &EXPRESSION_DESCRIPTION,
-            &EXPRESSION_NAME,
-            &EXPRESSION_LANGUAGE,
-            &EXPRESSION_EXPRESSION,
-            &EXPRESSION_REFERENCE,
-        ],
-    )
-    .invariants(&[&EXP_1, &EXP_2]);
-pub static EXPRESSION: Structure = Structure::new(
+pub static EXPRESSION: Structure = ELEMENTS
+    .structure(
+        22,
         "http://hl7.org/fhir/StructureDefinition/Expression",
         Release::R5,
         Kind::Complex,
         "Expression",
-        &EXPRESSION_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -3737,124 +1470,23 @@ static CONTACTENTITY_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("1.0.0");
-static EXTENDED_CONTACT_DETAIL_PURPOSE: Element = Element::new("purpose", 0, 1)
-    .base_path("ExtendedContactDetail.purpose")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Preferred,
-                Link::to(
-                    "http://terminology.hl7.org/ValueSet/contactentity-type",
-                    &CONTACTENTITY_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_HUMAN_NAME: [Type; 1] = [
-    Type::new(
-        "HumanName",
-        Link::to("http://hl7.org/fhir/StructureDefinition/HumanName", &HUMAN_NAME),
-    ),
-];
-
-static EXTENDED_CONTACT_DETAIL_NAME: Element = Element::new("name", 0, MANY)
-    .is_array(true)
-    .base_path("ExtendedContactDetail.name")
-    .types(&OF_HUMAN_NAME);
-static EXTENDED_CONTACT_DETAIL_TELECOM: Element = Element::new("telecom", 0, MANY)
-    .is_array(true)
-    .base_path("ExtendedContactDetail.telecom")
-    .types(&OF_CONTACT_POINT);
-static OF_ADDRESS: [Type; 1] = [
-    Type::new(
-        "Address",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Address", &ADDRESS),
-    ),
-];
-
-static EXTENDED_CONTACT_DETAIL_ADDRESS: Element = Element::new("address", 0, 1)
-    .base_path("ExtendedContactDetail.address")
-    .types(&OF_ADDRESS);
-static ORGANIZATION_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Organization",
-                    "Organization",
-                ),
-            ],
-        ),
-];
-
-static EXTENDED_CONTACT_DETAIL_ORGANIZATION: Element = Element::new("organization", 0, 1)
-    .base_path("ExtendedContactDetail.organization")
-    .types(&ORGANIZATION_TYPES);
-static EXTENDED_CONTACT_DETAIL_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("ExtendedContactDetail.period")
-    .types(&OF_PERIOD);
-static EXTENDED_CONTACT_DETAIL_ROOT: Element = Element::new(
-        "ExtendedContactDetail",
-        0,
-        MANY,
-    )
-    .base_path("ExtendedContactDetail")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &EXTENDED_CONTACT_DETAIL_PURPOSE,
-            &EXTENDED_CONTACT_DETAIL_NAME,
-            &EXTENDED_CONTACT_DETAIL_TELECOM,
-            &EXTENDED_CONTACT_DETAIL_ADDRESS,
-            &EXTENDED_CONTACT_DETAIL_ORGANIZATION,
-            &EXTENDED_CONTACT_DETAIL_PERIOD,
-        ],
-    );
-pub static EXTENDED_CONTACT_DETAIL: Structure = Structure::new(
+pub static EXTENDED_CONTACT_DETAIL: Structure = ELEMENTS
+    .structure(
+        23,
         "http://hl7.org/fhir/StructureDefinition/ExtendedContactDetail",
         Release::R5,
         Kind::Complex,
         "ExtendedContactDetail",
-        &EXTENDED_CONTACT_DETAIL_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static EXTENSION_URL: Element = Element::new("url", 1, 1)
-    .is_attribute(true)
-    .base_path("Extension.url")
-    .types(&OF_URI);
-static EXTENSION_VALUE: Element = Element::new("value", 0, 1)
-    .is_choice(true)
-    .base_path("Extension.value[x]")
-    .types(&DEFAULT_VALUE_TYPES);
-static EXT_1: Invariant = Invariant::new(
-    "ext-1",
-    "Must have either extensions or value[x], not both",
-    &Expression::new(
-        "extension.exists() != value.exists()",
-        &Term::Binary(
-            &Term::Call(&Term::Child(&Term::This, "extension"), Function::Exists, &[]),
-            Operator::NotEqual,
-            &Term::Call(&Term::Child(&Term::This, "value"), Function::Exists, &[]),
-        ),
-    ),
-);
-
-static EXTENSION_ROOT: Element = Element::new("Extension", 0, MANY)
-    .base_path("Extension")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &EXTENSION_URL, &EXTENSION_VALUE])
-    .invariants(&[&EXT_1]);
-pub static EXTENSION: Structure = Structure::new(
+pub static EXTENSION: Structure = ELEMENTS
+    .structure(
+        24,
         "http://hl7.org/fhir/StructureDefinition/Extension",
         Release::R5,
         Kind::Complex,
         "Extension",
-        &EXTENSION_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -3872,63 +1504,13 @@ static NAME_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static HUMAN_NAME_USE: Element = Element::new("use", 0, 1)
-    .is_modifier(true)
-    .base_path("HumanName.use")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/name-use|5.0.0",
-                    &NAME_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static HUMAN_NAME_TEXT: Element = Element::new("text", 0, 1)
-    .base_path("HumanName.text")
-    .types(&OF_STRING);
-static HUMAN_NAME_FAMILY: Element = Element::new("family", 0, 1)
-    .base_path("HumanName.family")
-    .types(&OF_STRING);
-static HUMAN_NAME_GIVEN: Element = Element::new("given", 0, MANY)
-    .is_array(true)
-    .base_path("HumanName.given")
-    .types(&OF_STRING);
-static HUMAN_NAME_PREFIX: Element = Element::new("prefix", 0, MANY)
-    .is_array(true)
-    .base_path("HumanName.prefix")
-    .types(&OF_STRING);
-static HUMAN_NAME_SUFFIX: Element = Element::new("suffix", 0, MANY)
-    .is_array(true)
-    .base_path("HumanName.suffix")
-    .types(&OF_STRING);
-static HUMAN_NAME_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("HumanName.period")
-    .types(&OF_PERIOD);
-static HUMAN_NAME_ROOT: Element = Element::new("HumanName", 0, MANY)
-    .base_path("HumanName")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &HUMAN_NAME_USE,
-            &HUMAN_NAME_TEXT,
-            &HUMAN_NAME_FAMILY,
-            &HUMAN_NAME_GIVEN,
-            &HUMAN_NAME_PREFIX,
-            &HUMAN_NAME_SUFFIX,
-            &HUMAN_NAME_PERIOD,
-        ],
-    );
-pub static HUMAN_NAME: Structure = Structure::new(
+pub static HUMAN_NAME: Structure = ELEMENTS
+    .structure(
+        25,
         "http://hl7.org/fhir/StructureDefinition/HumanName",
         Release::R5,
         Kind::Complex,
         "HumanName",
-        &HUMAN_NAME_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -3946,21 +1528,6 @@ static IDENTIFIER_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static IDENTIFIER_USE: Element = Element::new("use", 0, 1)
-    .is_modifier(true)
-    .base_path("Identifier.use")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/identifier-use|5.0.0",
-                    &IDENTIFIER_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static IDENTIFIER_TYPE_CODES: Codes = Codes::new(
     "DL\nPPN\nBRN\nMR\nMCN\nEN\nTAX\nNIIP\nPRN\nMD\nDR\nACSN\nUDI\nSNO\nSB\nPLAC\nFILL\nJHN\n",
 );
@@ -3975,124 +1542,26 @@ static IDENTIFIER_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static IDENTIFIER_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("Identifier.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/identifier-type",
-                    &IDENTIFIER_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IDENTIFIER_SYSTEM: Element = Element::new("system", 0, 1)
-    .base_path("Identifier.system")
-    .types(&OF_URI);
-static IDENTIFIER_VALUE: Element = Element::new("value", 0, 1)
-    .base_path("Identifier.value")
-    .types(&OF_STRING);
-static IDENTIFIER_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("Identifier.period")
-    .types(&OF_PERIOD);
-static IDENTIFIER_ASSIGNER: Element = Element::new("assigner", 0, 1)
-    .base_path("Identifier.assigner")
-    .types(&ORGANIZATION_TYPES);
-static IDENT_1: Invariant = Invariant::new(
-        "ident-1",
-        "Identifier with no value has limited utility.  If communicating that an identifier value has been suppressed or missing, the value element SHOULD be present with an extension indicating the missing semantic - e.g. data-absent-reason",
-        &Expression::new(
-                "value.exists()",
-                &Term::Call(&Term::Child(&Term::This, "value"), Function::Exists, &[]),
-            )
-            .holds_with("value"),
-    )
-    .is_warning(true);
-static IDENTIFIER_ROOT: Element = Element::new("Identifier", 0, MANY)
-    .base_path("Identifier")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &IDENTIFIER_USE,
-            &IDENTIFIER_TYPE,
-            &IDENTIFIER_SYSTEM,
-            &IDENTIFIER_VALUE,
-            &IDENTIFIER_PERIOD,
-            &IDENTIFIER_ASSIGNER,
-        ],
-    )
-    .invariants(&[&IDENT_1]);
-pub static IDENTIFIER: Structure = Structure::new(
+pub static IDENTIFIER: Structure = ELEMENTS
+    .structure(
+        26,
         "http://hl7.org/fhir/StructureDefinition/Identifier",
         Release::R5,
         Kind::Complex,
         "Identifier",
-        &IDENTIFIER_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static MARKETING_STATUS_COUNTRY: Element = Element::new("country", 0, 1)
-    .base_path("MarketingStatus.country")
-    .types(&OF_CODEABLE_CONCEPT);
-static MARKETING_STATUS_JURISDICTION: Element = Element::new("jurisdiction", 0, 1)
-    .base_path("MarketingStatus.jurisdiction")
-    .types(&OF_CODEABLE_CONCEPT);
-static MARKETING_STATUS_STATUS: Element = Element::new("status", 1, 1)
-    .base_path("MarketingStatus.status")
-    .types(&OF_CODEABLE_CONCEPT);
-static MARKETING_STATUS_DATE_RANGE: Element = Element::new("dateRange", 0, 1)
-    .base_path("MarketingStatus.dateRange")
-    .types(&OF_PERIOD);
-static MARKETING_STATUS_RESTORE_DATE: Element = Element::new("restoreDate", 0, 1)
-    .base_path("MarketingStatus.restoreDate")
-    .types(&OF_DATE_TIME);
-static MARKETING_STATUS_ROOT: Element = Element::new("MarketingStatus", 0, MANY)
-    .base_path("MarketingStatus")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &BACKBONE_TYPE_MODIFIER_EXTENSION,
-            &MARKETING_STATUS_COUNTRY,
-            &MARKETING_STATUS_JURISDICTION,
-            &MARKETING_STATUS_STATUS,
-            &MARKETING_STATUS_DATE_RANGE,
-            &MARKETING_STATUS_RESTORE_DATE,
-        ],
-    );
-pub static MARKETING_STATUS: Structure = Structure::new(
+pub static MARKETING_STATUS: Structure = ELEMENTS
+    .structure(
+        27,
         "http://hl7.org/fhir/StructureDefinition/MarketingStatus",
         Release::R5,
         Kind::Complex,
         "MarketingStatus",
-        &MARKETING_STATUS_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["BackboneType", "DataType", "Element", "Base"]);
-static META_VERSION_ID: Element = Element::new("versionId", 0, 1)
-    .base_path("Meta.versionId")
-    .types(&OF_ID);
-static OF_INSTANT: [Type; 1] = [
-    Type::new(
-        "instant",
-        Link::to("http://hl7.org/fhir/StructureDefinition/instant", &INSTANT),
-    ),
-];
-
-static META_LAST_UPDATED: Element = Element::new("lastUpdated", 0, 1)
-    .base_path("Meta.lastUpdated")
-    .types(&OF_INSTANT);
-static META_SOURCE: Element = Element::new("source", 0, 1)
-    .base_path("Meta.source")
-    .types(&OF_URI);
-static META_PROFILE: Element = Element::new("profile", 0, MANY)
-    .is_array(true)
-    .base_path("Meta.profile")
-    .types(&PROFILE_TYPES);
 static SECURITY_LABELS_CODES: Codes = Codes::new("L\nM\nN\nR\nU\nV\n");
 
 static SECURITY_LABELS_CODES_2: Codes = Codes::new(
@@ -4182,45 +1651,13 @@ static SECURITY_LABELS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static META_SECURITY: Element = Element::new("security", 0, MANY)
-    .is_array(true)
-    .base_path("Meta.security")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/security-labels",
-                    &SECURITY_LABELS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static META_TAG: Element = Element::new("tag", 0, MANY)
-    .is_array(true)
-    .base_path("Meta.tag")
-    .types(&OF_CODING);
-static META_ROOT: Element = Element::new("Meta", 0, MANY)
-    .base_path("Meta")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &META_VERSION_ID,
-            &META_LAST_UPDATED,
-            &META_SOURCE,
-            &META_PROFILE,
-            &META_SECURITY,
-            &META_TAG,
-        ],
-    );
-pub static META: Structure = Structure::new(
+pub static META: Structure = ELEMENTS
+    .structure(
+        28,
         "http://hl7.org/fhir/StructureDefinition/Meta",
         Release::R5,
         Kind::Complex,
         "Meta",
-        &META_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -4238,57 +1675,16 @@ static PRICE_COMPONENT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static MONETARY_COMPONENT_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("MonetaryComponent.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/price-component-type|5.0.0",
-                    &PRICE_COMPONENT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static MONETARY_COMPONENT_CODE: Element = Element::new("code", 0, 1)
-    .base_path("MonetaryComponent.code")
-    .types(&OF_CODEABLE_CONCEPT);
-static MONETARY_COMPONENT_FACTOR: Element = Element::new("factor", 0, 1)
-    .base_path("MonetaryComponent.factor")
-    .types(&OF_DECIMAL);
-static OF_MONEY: [Type; 1] = [
-    Type::new("Money", Link::to("http://hl7.org/fhir/StructureDefinition/Money", &MONEY)),
-];
-
-static MONETARY_COMPONENT_AMOUNT: Element = Element::new("amount", 0, 1)
-    .base_path("MonetaryComponent.amount")
-    .types(&OF_MONEY);
-static MONETARY_COMPONENT_ROOT: Element = Element::new("MonetaryComponent", 0, MANY)
-    .base_path("MonetaryComponent")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &MONETARY_COMPONENT_TYPE,
-            &MONETARY_COMPONENT_CODE,
-            &MONETARY_COMPONENT_FACTOR,
-            &MONETARY_COMPONENT_AMOUNT,
-        ],
-    );
-pub static MONETARY_COMPONENT: Structure = Structure::new(
+pub static MONETARY_COMPONENT: Structure = ELEMENTS
+    .structure(
+        29,
         "http://hl7.org/fhir/StructureDefinition/MonetaryComponent",
         Release::R5,
         Kind::Complex,
         "MonetaryComponent",
-        &MONETARY_COMPONENT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static MONEY_VALUE: Element = Element::new("value", 0, 1)
-    .base_path("Money.value")
-    .types(&OF_DECIMAL);
 static CURRENCIES_CODES: Codes = Codes::new(
     "ADP\ti\nAED\nAFA\ti\nAFN\nALK\ti\nALL\nAMD\nANG\ti\nAOA\nAOK\ti\nAON\ti\nAOR\ti\nARA\ti\nARL\ti\n\
     ARM\ti\nARP\ti\nARS\nATS\ti\nAUD\nAWG\nAZM\ti\nAZN\nBAD\ti\nBAM\nBAN\ti\nBBD\nBDT\nBEC\ti\nBEF\ti\n\
@@ -4322,29 +1718,13 @@ static CURRENCIES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static MONEY_CURRENCY: Element = Element::new("currency", 0, 1)
-    .base_path("Money.currency")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/currencies|5.0.0",
-                    &CURRENCIES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static MONEY_ROOT: Element = Element::new("Money", 0, MANY)
-    .base_path("Money")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &MONEY_VALUE, &MONEY_CURRENCY]);
-pub static MONEY: Structure = Structure::new(
+pub static MONEY: Structure = ELEMENTS
+    .structure(
+        30,
         "http://hl7.org/fhir/StructureDefinition/Money",
         Release::R5,
         Kind::Complex,
         "Money",
-        &MONEY_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -4362,55 +1742,16 @@ static NARRATIVE_STATUS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static NARRATIVE_STATUS: Element = Element::new("status", 1, 1)
-    .base_path("Narrative.status")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/narrative-status|5.0.0",
-                    &NARRATIVE_STATUS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static TXT_1: Invariant = Invariant::new(
-    "txt-1",
-    "The narrative SHALL contain only the basic html formatting elements and attributes described in chapters 7-11 (except section 4 of chapter 9) and 15 of the HTML 4.0 standard, <a> elements (either name or href), images and internally contained style attributes",
-    &Expression::new("htmlChecks()", &Term::Call(&Term::This, Function::HtmlChecks, &[])),
-);
-
-static TXT_2: Invariant = Invariant::new(
-    "txt-2",
-    "The narrative SHALL have some non-whitespace content",
-    &Expression::new("htmlChecks()", &Term::Call(&Term::This, Function::HtmlChecks, &[])),
-);
-
-static OF_XHTML: [Type; 1] = [
-    Type::new("xhtml", Link::to("http://hl7.org/fhir/StructureDefinition/xhtml", &XHTML)),
-];
-
-static NARRATIVE_DIV: Element = Element::new("div", 1, 1)
-    .base_path("Narrative.div")
-    .types(&OF_XHTML)
-    .invariants(&[&TXT_1, &TXT_2]);
-static NARRATIVE_ROOT: Element = Element::new("Narrative", 0, MANY)
-    .base_path("Narrative")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &NARRATIVE_STATUS, &NARRATIVE_DIV]);
-pub static NARRATIVE: Structure = Structure::new(
+pub static NARRATIVE: Structure = ELEMENTS
+    .structure(
+        31,
         "http://hl7.org/fhir/StructureDefinition/Narrative",
         Release::R5,
         Kind::Complex,
         "Narrative",
-        &NARRATIVE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static PARAMETER_DEFINITION_NAME: Element = Element::new("name", 0, 1)
-    .base_path("ParameterDefinition.name")
-    .types(&OF_CODE);
 static OPERATION_PARAMETER_USE_CODES: Codes = Codes::new("in\nout\n");
 
 static OPERATION_PARAMETER_USE_VALUE_SET: ValueSet = ValueSet::new(
@@ -4423,508 +1764,87 @@ static OPERATION_PARAMETER_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static PARAMETER_DEFINITION_USE: Element = Element::new("use", 1, 1)
-    .base_path("ParameterDefinition.use")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/operation-parameter-use|5.0.0",
-                    &OPERATION_PARAMETER_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static PARAMETER_DEFINITION_MIN: Element = Element::new("min", 0, 1)
-    .base_path("ParameterDefinition.min")
-    .types(&OF_INTEGER);
-static PARAMETER_DEFINITION_MAX: Element = Element::new("max", 0, 1)
-    .base_path("ParameterDefinition.max")
-    .types(&OF_STRING);
-static PARAMETER_DEFINITION_DOCUMENTATION: Element = Element::new("documentation", 0, 1)
-    .base_path("ParameterDefinition.documentation")
-    .types(&OF_STRING);
-static PARAMETER_DEFINITION_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("ParameterDefinition.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/fhir-types|5.0.0",
-                    &FHIR_TYPES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static PARAMETER_DEFINITION_PROFILE: Element = Element::new("profile", 0, 1)
-    .base_path("ParameterDefinition.profile")
-    .types(&PROFILE_TYPES);
-static PARAMETER_DEFINITION_ROOT: Element = Element::new("ParameterDefinition", 0, MANY)
-    .base_path("ParameterDefinition")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &PARAMETER_DEFINITION_NAME,
-            &PARAMETER_DEFINITION_USE,
-            &PARAMETER_DEFINITION_MIN,
-            &PARAMETER_DEFINITION_MAX,
-            &PARAMETER_DEFINITION_DOCUMENTATION,
-            &PARAMETER_DEFINITION_TYPE,
-            &PARAMETER_DEFINITION_PROFILE,
-        ],
-    );
-pub static PARAMETER_DEFINITION: Structure = Structure::new(
+pub static PARAMETER_DEFINITION: Structure = ELEMENTS
+    .structure(
+        32,
         "http://hl7.org/fhir/StructureDefinition/ParameterDefinition",
         Release::R5,
         Kind::Complex,
         "ParameterDefinition",
-        &PARAMETER_DEFINITION_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static PERIOD_START: Element = Element::new("start", 0, 1)
-    .base_path("Period.start")
-    .types(&OF_DATE_TIME);
-static PERIOD_END: Element = Element::new("end", 0, 1)
-    .base_path("Period.end")
-    .types(&OF_DATE_TIME);
-static PER_1: Invariant = Invariant::new(
-    "per-1",
-    "If present, start SHALL have a lower or equal value than end",
-    &Expression::new(
-            "start.hasValue().not() or end.hasValue().not() or (start.lowBoundary() <= end.highBoundary())",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "start"),
-                        Function::HasValue,
-                        &[],
-                    ),
-                    Function::Not,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "end"),
-                            Function::HasValue,
-                            &[],
-                        ),
-                        Function::Not,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "start"),
-                            Function::LowBoundary,
-                            &[],
-                        ),
-                        Operator::LessOrEqual,
-                        &Term::Call(
-                            &Term::Child(&Term::This, "end"),
-                            Function::HighBoundary,
-                            &[],
-                        ),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("start"),
-);
-
-static PERIOD_ROOT: Element = Element::new("Period", 0, MANY)
-    .base_path("Period")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &PERIOD_START, &PERIOD_END])
-    .invariants(&[&PER_1]);
-pub static PERIOD: Structure = Structure::new(
+pub static PERIOD: Structure = ELEMENTS
+    .structure(
+        33,
         "http://hl7.org/fhir/StructureDefinition/Period",
         Release::R5,
         Kind::Complex,
         "Period",
-        &PERIOD_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static PRIMITIVE_TYPE_ROOT: Element = Element::new("PrimitiveType", 0, MANY)
-    .base_path("PrimitiveType")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static PRIMITIVE_TYPE: Structure = Structure::new(
+pub static PRIMITIVE_TYPE: Structure = ELEMENTS
+    .structure(
+        34,
         "http://hl7.org/fhir/StructureDefinition/PrimitiveType",
         Release::R5,
         Kind::Complex,
         "PrimitiveType",
-        &PRIMITIVE_TYPE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"])
     .is_abstract(true);
-static PRODUCT_SHELF_LIFE_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("ProductShelfLife.type")
-    .types(&OF_CODEABLE_CONCEPT);
-static PERIOD_TYPES: [Type; 2] = [
-    Type::new(
-        "Duration",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Duration", &DURATION),
-    ),
-    Type::new(
-        "string",
-        Link::to("http://hl7.org/fhir/StructureDefinition/string", &STRING),
-    ),
-];
-
-static PRODUCT_SHELF_LIFE_PERIOD: Element = Element::new("period", 0, 1)
-    .is_choice(true)
-    .base_path("ProductShelfLife.period[x]")
-    .types(&PERIOD_TYPES);
-static PRODUCT_SHELF_LIFE_SPECIAL_PRECAUTIONS_FOR_STORAGE: Element = Element::new(
-        "specialPrecautionsForStorage",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("ProductShelfLife.specialPrecautionsForStorage")
-    .types(&OF_CODEABLE_CONCEPT);
-static PRODUCT_SHELF_LIFE_ROOT: Element = Element::new("ProductShelfLife", 0, MANY)
-    .base_path("ProductShelfLife")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &BACKBONE_TYPE_MODIFIER_EXTENSION,
-            &PRODUCT_SHELF_LIFE_TYPE,
-            &PRODUCT_SHELF_LIFE_PERIOD,
-            &PRODUCT_SHELF_LIFE_SPECIAL_PRECAUTIONS_FOR_STORAGE,
-        ],
-    );
-pub static PRODUCT_SHELF_LIFE: Structure = Structure::new(
+pub static PRODUCT_SHELF_LIFE: Structure = ELEMENTS
+    .structure(
+        35,
         "http://hl7.org/fhir/StructureDefinition/ProductShelfLife",
         Release::R5,
         Kind::Complex,
         "ProductShelfLife",
-        &PRODUCT_SHELF_LIFE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["BackboneType", "DataType", "Element", "Base"]);
-static QUANTITY_ROOT: Element = Element::new("Quantity", 0, MANY)
-    .base_path("Quantity")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &AGE_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .invariants(&[&QTY_3]);
-pub static QUANTITY: Structure = Structure::new(
+pub static QUANTITY: Structure = ELEMENTS
+    .structure(
+        36,
         "http://hl7.org/fhir/StructureDefinition/Quantity",
         Release::R5,
         Kind::Complex,
         "Quantity",
-        &QUANTITY_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static RANGE_LOW: Element = Element::new("low", 0, 1)
-    .base_path("Range.low")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static RANGE_HIGH: Element = Element::new("high", 0, 1)
-    .base_path("Range.high")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static RNG_2: Invariant = Invariant::new(
-    "rng-2",
-    "If present, low SHALL have a lower value than high",
-    &Expression::new(
-            "low.value.empty() or high.value.empty() or low.lowBoundary().comparable(high.highBoundary()).not() or (low.lowBoundary() <= high.highBoundary())",
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::Child(&Term::This, "low"), "value"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Call(
-                        &Term::Child(&Term::Child(&Term::This, "high"), "value"),
-                        Function::Empty,
-                        &[],
-                    ),
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "low"),
-                                Function::LowBoundary,
-                                &[],
-                            ),
-                            Function::Comparable,
-                            &[
-                                Term::Call(
-                                    &Term::Child(&Term::This, "high"),
-                                    Function::HighBoundary,
-                                    &[],
-                                ),
-                            ],
-                        ),
-                        Function::Not,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "low"),
-                            Function::LowBoundary,
-                            &[],
-                        ),
-                        Operator::LessOrEqual,
-                        &Term::Call(
-                            &Term::Child(&Term::This, "high"),
-                            Function::HighBoundary,
-                            &[],
-                        ),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("low"),
-);
-
-static RANGE_ROOT: Element = Element::new("Range", 0, MANY)
-    .base_path("Range")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &RANGE_LOW, &RANGE_HIGH])
-    .invariants(&[&RNG_2]);
-pub static RANGE: Structure = Structure::new(
+pub static RANGE: Structure = ELEMENTS
+    .structure(
+        37,
         "http://hl7.org/fhir/StructureDefinition/Range",
         Release::R5,
         Kind::Complex,
         "Range",
-        &RANGE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static OF_QUANTITY: [Type; 1] = [
-    Type::new(
-        "Quantity",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-    ),
-];
-
-static RATIO_NUMERATOR: Element = Element::new("numerator", 0, 1)
-    .base_path("Ratio.numerator")
-    .types(&OF_QUANTITY);
-static RATIO_DENOMINATOR: Element = Element::new("denominator", 0, 1)
-    .base_path("Ratio.denominator")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static RAT_1: Invariant = Invariant::new(
-    "rat-1",
-    "Numerator and denominator SHALL both be present, or both are absent. If both are absent, there SHALL be some extension present",
-    &Expression::new(
-        "(numerator.exists() and denominator.exists()) or (numerator.empty() and denominator.empty() and extension.exists())",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "numerator"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::And,
-                &Term::Call(
-                    &Term::Child(&Term::This, "denominator"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-            Operator::Or,
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "numerator"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::And,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "denominator"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::And,
-                    &Term::Call(
-                        &Term::Child(&Term::This, "extension"),
-                        Function::Exists,
-                        &[],
-                    ),
-                ),
-            ),
-        ),
-    ),
-);
-
-static RATIO_ROOT: Element = Element::new("Ratio", 0, MANY)
-    .base_path("Ratio")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &RATIO_NUMERATOR, &RATIO_DENOMINATOR])
-    .invariants(&[&RAT_1]);
-pub static RATIO: Structure = Structure::new(
+pub static RATIO: Structure = ELEMENTS
+    .structure(
+        38,
         "http://hl7.org/fhir/StructureDefinition/Ratio",
         Release::R5,
         Kind::Complex,
         "Ratio",
-        &RATIO_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static RATIO_RANGE_LOW_NUMERATOR: Element = Element::new("lowNumerator", 0, 1)
-    .base_path("RatioRange.lowNumerator")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static RATIO_RANGE_HIGH_NUMERATOR: Element = Element::new("highNumerator", 0, 1)
-    .base_path("RatioRange.highNumerator")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static RATIO_RANGE_DENOMINATOR: Element = Element::new("denominator", 0, 1)
-    .base_path("RatioRange.denominator")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static RATRNG_1: Invariant = Invariant::new(
-    "ratrng-1",
-    "One of lowNumerator or highNumerator and denominator SHALL be present, or all are absent. If all are absent, there SHALL be some extension present",
-    &Expression::new(
-        "((lowNumerator.exists() or highNumerator.exists()) and denominator.exists()) or (lowNumerator.empty() and highNumerator.empty() and denominator.empty() and extension.exists())",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "lowNumerator"),
-                        Function::Exists,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Call(
-                        &Term::Child(&Term::This, "highNumerator"),
-                        Function::Exists,
-                        &[],
-                    ),
-                ),
-                Operator::And,
-                &Term::Call(
-                    &Term::Child(&Term::This, "denominator"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-            Operator::Or,
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "lowNumerator"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::And,
-                    &Term::Call(
-                        &Term::Child(&Term::This, "highNumerator"),
-                        Function::Empty,
-                        &[],
-                    ),
-                ),
-                Operator::And,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "denominator"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::And,
-                    &Term::Call(
-                        &Term::Child(&Term::This, "extension"),
-                        Function::Exists,
-                        &[],
-                    ),
-                ),
-            ),
-        ),
-    ),
-);
-
-static RATRNG_2: Invariant = Invariant::new(
-    "ratrng-2",
-    "If present, lowNumerator SHALL have a lower value than highNumerator",
-    &Expression::new(
-            "lowNumerator.hasValue().not() or highNumerator.hasValue().not()  or (lowNumerator.lowBoundary() <= highNumerator.highBoundary())",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "lowNumerator"),
-                        Function::HasValue,
-                        &[],
-                    ),
-                    Function::Not,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "highNumerator"),
-                            Function::HasValue,
-                            &[],
-                        ),
-                        Function::Not,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "lowNumerator"),
-                            Function::LowBoundary,
-                            &[],
-                        ),
-                        Operator::LessOrEqual,
-                        &Term::Call(
-                            &Term::Child(&Term::This, "highNumerator"),
-                            Function::HighBoundary,
-                            &[],
-                        ),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("lowNumerator"),
-);
-
-static RATIO_RANGE_ROOT: Element = Element::new("RatioRange", 0, MANY)
-    .base_path("RatioRange")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &RATIO_RANGE_LOW_NUMERATOR,
-            &RATIO_RANGE_HIGH_NUMERATOR,
-            &RATIO_RANGE_DENOMINATOR,
-        ],
-    )
-    .invariants(&[&RATRNG_1, &RATRNG_2]);
-pub static RATIO_RANGE: Structure = Structure::new(
+pub static RATIO_RANGE: Structure = ELEMENTS
+    .structure(
+        39,
         "http://hl7.org/fhir/StructureDefinition/RatioRange",
         Release::R5,
         Kind::Complex,
         "RatioRange",
-        &RATIO_RANGE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static REFERENCE_REFERENCE: Element = Element::new("reference", 0, 1)
-    .base_path("Reference.reference")
-    .types(&OF_STRING);
 static RESOURCE_TYPES_CODES: Codes = Codes::new(
     "Account\nActivityDefinition\nActorDefinition\nAdministrableProductDefinition\nAdverseEvent\nAllergyIntolerance\n\
     Appointment\nAppointmentResponse\nArtifactAssessment\nAuditEvent\nBasic\nBinary\nBiologicallyDerivedProduct\n\
@@ -4963,150 +1883,13 @@ static RESOURCE_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static REFERENCE_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("Reference.type")
-    .types(&OF_URI)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/resource-types",
-                    &RESOURCE_TYPES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_IDENTIFIER: [Type; 1] = [
-    Type::new(
-        "Identifier",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Identifier", &IDENTIFIER),
-    ),
-];
-
-static REFERENCE_IDENTIFIER: Element = Element::new("identifier", 0, 1)
-    .base_path("Reference.identifier")
-    .types(&OF_IDENTIFIER);
-static REFERENCE_DISPLAY: Element = Element::new("display", 0, 1)
-    .base_path("Reference.display")
-    .types(&OF_STRING);
-static REF_1: Invariant = Invariant::new(
-    "ref-1",
-    "SHALL have a contained resource if a local reference is provided",
-    &Expression::new(
-            "reference.exists()  implies (reference.startsWith('#').not() or (reference.substring(1).trace('url') in %rootResource.contained.id.trace('ids')) or (reference='#' and %rootResource!=%resource))",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "reference"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Implies,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "reference"),
-                            Function::StartsWith,
-                            &[Term::String("#")],
-                        ),
-                        Function::Not,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "reference"),
-                                Function::Substring,
-                                &[Term::Integer(1)],
-                            ),
-                            Operator::In,
-                            &Term::Once(
-                                Anchor::RootResource,
-                                &Term::Child(
-                                    &Term::Child(&Term::RootResource, "contained"),
-                                    "id",
-                                ),
-                            ),
-                        ),
-                        Operator::Or,
-                        &Term::Binary(
-                            &Term::Binary(
-                                &Term::Child(&Term::This, "reference"),
-                                Operator::Equal,
-                                &Term::String("#"),
-                            ),
-                            Operator::And,
-                            &Term::Binary(
-                                &Term::RootResource,
-                                Operator::NotEqual,
-                                &Term::Resource,
-                            ),
-                        ),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("reference"),
-);
-
-static REF_2: Invariant = Invariant::new(
-    "ref-2",
-    "At least one of reference, identifier and display SHALL be present (unless an extension is provided).",
-    &Expression::new(
-            "reference.exists() or identifier.exists() or display.exists() or extension.exists()",
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "reference"),
-                        Function::Exists,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Call(
-                        &Term::Child(&Term::This, "identifier"),
-                        Function::Exists,
-                        &[],
-                    ),
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "display"),
-                        Function::Exists,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Call(
-                        &Term::Child(&Term::This, "extension"),
-                        Function::Exists,
-                        &[],
-                    ),
-                ),
-            ),
-        )
-        .holds_with("reference"),
-);
-
-static REFERENCE_ROOT: Element = Element::new("Reference", 0, MANY)
-    .base_path("Reference")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &REFERENCE_REFERENCE,
-            &REFERENCE_TYPE,
-            &REFERENCE_IDENTIFIER,
-            &REFERENCE_DISPLAY,
-        ],
-    )
-    .invariants(&[&REF_1, &REF_2]);
-pub static REFERENCE: Structure = Structure::new(
+pub static REFERENCE: Structure = ELEMENTS
+    .structure(
+        40,
         "http://hl7.org/fhir/StructureDefinition/Reference",
         Release::R5,
         Kind::Complex,
         "Reference",
-        &REFERENCE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -5124,60 +1907,6 @@ static RELATED_ARTIFACT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static RELATED_ARTIFACT_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("RelatedArtifact.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/related-artifact-type|5.0.0",
-                    &RELATED_ARTIFACT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static RELATED_ARTIFACT_CLASSIFIER: Element = Element::new("classifier", 0, MANY)
-    .is_array(true)
-    .base_path("RelatedArtifact.classifier")
-    .types(&OF_CODEABLE_CONCEPT);
-static RELATED_ARTIFACT_LABEL: Element = Element::new("label", 0, 1)
-    .base_path("RelatedArtifact.label")
-    .types(&OF_STRING);
-static RELATED_ARTIFACT_DISPLAY: Element = Element::new("display", 0, 1)
-    .base_path("RelatedArtifact.display")
-    .types(&OF_STRING);
-static RELATED_ARTIFACT_CITATION: Element = Element::new("citation", 0, 1)
-    .base_path("RelatedArtifact.citation")
-    .types(&OF_MARKDOWN);
-static OF_ATTACHMENT: [Type; 1] = [
-    Type::new(
-        "Attachment",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Attachment", &ATTACHMENT),
-    ),
-];
-
-static RELATED_ARTIFACT_DOCUMENT: Element = Element::new("document", 0, 1)
-    .base_path("RelatedArtifact.document")
-    .types(&OF_ATTACHMENT);
-static OF_CANONICAL: [Type; 1] = [
-    Type::new(
-        "canonical",
-        Link::to("http://hl7.org/fhir/StructureDefinition/canonical", &CANONICAL),
-    ),
-];
-
-static RELATED_ARTIFACT_RESOURCE: Element = Element::new("resource", 0, 1)
-    .base_path("RelatedArtifact.resource")
-    .types(&OF_CANONICAL);
-static RELATED_ARTIFACT_RESOURCE_REFERENCE: Element = Element::new(
-        "resourceReference",
-        0,
-        1,
-    )
-    .base_path("RelatedArtifact.resourceReference")
-    .types(&OF_REFERENCE);
 static PUBLICATION_STATUS_CODES: Codes = Codes::new("draft\nactive\nretired\nunknown\n");
 
 static PUBLICATION_STATUS_VALUE_SET: ValueSet = ValueSet::new(
@@ -5190,64 +1919,16 @@ static PUBLICATION_STATUS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static RELATED_ARTIFACT_PUBLICATION_STATUS: Element = Element::new(
-        "publicationStatus",
-        0,
-        1,
-    )
-    .base_path("RelatedArtifact.publicationStatus")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/publication-status|5.0.0",
-                    &PUBLICATION_STATUS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_DATE: [Type; 1] = [
-    Type::new("date", Link::to("http://hl7.org/fhir/StructureDefinition/date", &DATE)),
-];
-
-static RELATED_ARTIFACT_PUBLICATION_DATE: Element = Element::new("publicationDate", 0, 1)
-    .base_path("RelatedArtifact.publicationDate")
-    .types(&OF_DATE);
-static RELATED_ARTIFACT_ROOT: Element = Element::new("RelatedArtifact", 0, MANY)
-    .base_path("RelatedArtifact")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &RELATED_ARTIFACT_TYPE,
-            &RELATED_ARTIFACT_CLASSIFIER,
-            &RELATED_ARTIFACT_LABEL,
-            &RELATED_ARTIFACT_DISPLAY,
-            &RELATED_ARTIFACT_CITATION,
-            &RELATED_ARTIFACT_DOCUMENT,
-            &RELATED_ARTIFACT_RESOURCE,
-            &RELATED_ARTIFACT_RESOURCE_REFERENCE,
-            &RELATED_ARTIFACT_PUBLICATION_STATUS,
-            &RELATED_ARTIFACT_PUBLICATION_DATE,
-        ],
-    );
-pub static RELATED_ARTIFACT: Structure = Structure::new(
+pub static RELATED_ARTIFACT: Structure = ELEMENTS
+    .structure(
+        41,
         "http://hl7.org/fhir/StructureDefinition/RelatedArtifact",
         Release::R5,
         Kind::Complex,
         "RelatedArtifact",
-        &RELATED_ARTIFACT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static SAMPLED_DATA_ORIGIN: Element = Element::new("origin", 1, 1)
-    .base_path("SampledData.origin")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static SAMPLED_DATA_INTERVAL: Element = Element::new("interval", 0, 1)
-    .base_path("SampledData.interval")
-    .types(&OF_DECIMAL);
 static UCUM_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/ucum-units",
         &[
@@ -5261,106 +1942,13 @@ static UCUM_UNITS_VALUE_SET: ValueSet = ValueSet::new(
     )
     .version("5.0.0")
     .open_systems(&[OpenSystem::new("http://unitsofmeasure.org")]);
-static SAMPLED_DATA_INTERVAL_UNIT: Element = Element::new("intervalUnit", 1, 1)
-    .base_path("SampledData.intervalUnit")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/ucum-units|5.0.0",
-                    &UCUM_UNITS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static SAMPLED_DATA_FACTOR: Element = Element::new("factor", 0, 1)
-    .base_path("SampledData.factor")
-    .types(&OF_DECIMAL);
-static SAMPLED_DATA_LOWER_LIMIT: Element = Element::new("lowerLimit", 0, 1)
-    .base_path("SampledData.lowerLimit")
-    .types(&OF_DECIMAL);
-static SAMPLED_DATA_UPPER_LIMIT: Element = Element::new("upperLimit", 0, 1)
-    .base_path("SampledData.upperLimit")
-    .types(&OF_DECIMAL);
-static SAMPLED_DATA_DIMENSIONS: Element = Element::new("dimensions", 1, 1)
-    .base_path("SampledData.dimensions")
-    .types(&OF_POSITIVE_INT);
-static CODE_MAP_TYPES: [Type; 1] = [
-    Type::new(
-            "canonical",
-            Link::to("http://hl7.org/fhir/StructureDefinition/canonical", &CANONICAL),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/ConceptMap",
-                    "ConceptMap",
-                ),
-            ],
-        ),
-];
-
-static SAMPLED_DATA_CODE_MAP: Element = Element::new("codeMap", 0, 1)
-    .base_path("SampledData.codeMap")
-    .types(&CODE_MAP_TYPES);
-static SAMPLED_DATA_OFFSETS: Element = Element::new("offsets", 0, 1)
-    .base_path("SampledData.offsets")
-    .types(&OF_STRING);
-static SAMPLED_DATA_DATA: Element = Element::new("data", 0, 1)
-    .base_path("SampledData.data")
-    .types(&OF_STRING);
-static SDD_1: Invariant = Invariant::new(
-    "sdd-1",
-    "A SampledData SAHLL have either an interval and offsets but not both",
-    &Expression::new(
-        "interval.exists().not() xor offsets.exists().not()",
-        &Term::Binary(
-            &Term::Call(
-                &Term::Call(
-                    &Term::Child(&Term::This, "interval"),
-                    Function::Exists,
-                    &[],
-                ),
-                Function::Not,
-                &[],
-            ),
-            Operator::Xor,
-            &Term::Call(
-                &Term::Call(&Term::Child(&Term::This, "offsets"), Function::Exists, &[]),
-                Function::Not,
-                &[],
-            ),
-        ),
-    ),
-);
-
-static SAMPLED_DATA_ROOT: Element = Element::new("SampledData", 0, MANY)
-    .base_path("SampledData")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &SAMPLED_DATA_ORIGIN,
-            &SAMPLED_DATA_INTERVAL,
-            &SAMPLED_DATA_INTERVAL_UNIT,
-            &SAMPLED_DATA_FACTOR,
-            &SAMPLED_DATA_LOWER_LIMIT,
-            &SAMPLED_DATA_UPPER_LIMIT,
-            &SAMPLED_DATA_DIMENSIONS,
-            &SAMPLED_DATA_CODE_MAP,
-            &SAMPLED_DATA_OFFSETS,
-            &SAMPLED_DATA_DATA,
-        ],
-    )
-    .invariants(&[&SDD_1]);
-pub static SAMPLED_DATA: Structure = Structure::new(
+pub static SAMPLED_DATA: Structure = ELEMENTS
+    .structure(
+        42,
         "http://hl7.org/fhir/StructureDefinition/SampledData",
         Release::R5,
         Kind::Complex,
         "SampledData",
-        &SAMPLED_DATA_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -5386,200 +1974,26 @@ static SIGNATURE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static SIGNATURE_TYPE: Element = Element::new("type", 0, MANY)
-    .is_array(true)
-    .base_path("Signature.type")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Preferred,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/signature-type",
-                    &SIGNATURE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static SIGNATURE_WHEN: Element = Element::new("when", 0, 1)
-    .base_path("Signature.when")
-    .types(&OF_INSTANT);
-static WHO_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Practitioner",
-                    "Practitioner",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/PractitionerRole",
-                    "PractitionerRole",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/RelatedPerson",
-                    "RelatedPerson",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Patient",
-                    "Patient",
-                ),
-                Target::new("http://hl7.org/fhir/StructureDefinition/Device", "Device"),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Organization",
-                    "Organization",
-                ),
-            ],
-        ),
-];
-
-static SIGNATURE_WHO: Element = Element::new("who", 0, 1)
-    .base_path("Signature.who")
-    .types(&WHO_TYPES);
-static SIGNATURE_ON_BEHALF_OF: Element = Element::new("onBehalfOf", 0, 1)
-    .base_path("Signature.onBehalfOf")
-    .types(&WHO_TYPES);
-static SIGNATURE_TARGET_FORMAT: Element = Element::new("targetFormat", 0, 1)
-    .base_path("Signature.targetFormat")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
-                    &MIMETYPES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static SIGNATURE_SIG_FORMAT: Element = Element::new("sigFormat", 0, 1)
-    .base_path("Signature.sigFormat")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
-                    &MIMETYPES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static SIGNATURE_DATA: Element = Element::new("data", 0, 1)
-    .base_path("Signature.data")
-    .types(&OF_BASE64_BINARY);
-static SIGNATURE_ROOT: Element = Element::new("Signature", 0, MANY)
-    .base_path("Signature")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &SIGNATURE_TYPE,
-            &SIGNATURE_WHEN,
-            &SIGNATURE_WHO,
-            &SIGNATURE_ON_BEHALF_OF,
-            &SIGNATURE_TARGET_FORMAT,
-            &SIGNATURE_SIG_FORMAT,
-            &SIGNATURE_DATA,
-        ],
-    );
-pub static SIGNATURE: Structure = Structure::new(
+pub static SIGNATURE: Structure = ELEMENTS
+    .structure(
+        43,
         "http://hl7.org/fhir/StructureDefinition/Signature",
         Release::R5,
         Kind::Complex,
         "Signature",
-        &SIGNATURE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static SIMPLE_QUANTITY_COMPARATOR: Element = Element::new("comparator", 0, 0)
-    .is_modifier(true)
-    .base_path("Quantity.comparator")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/quantity-comparator|5.0.0",
-                    &QUANTITY_COMPARATOR_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static SQTY_1: Invariant = Invariant::new(
-    "sqty-1",
-    "The comparator is not used on a SimpleQuantity",
-    &Expression::new(
-            "comparator.empty()",
-            &Term::Call(&Term::Child(&Term::This, "comparator"), Function::Empty, &[]),
-        )
-        .holds_without("comparator"),
-);
-
-static SIMPLE_QUANTITY_ROOT: Element = Element::new("Quantity", 0, MANY)
-    .base_path("Quantity")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &SIMPLE_QUANTITY_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .invariants(&[&QTY_3, &SQTY_1]);
-pub static SIMPLE_QUANTITY: Structure = Structure::new(
+pub static SIMPLE_QUANTITY: Structure = ELEMENTS
+    .structure(
+        44,
         "http://hl7.org/fhir/StructureDefinition/SimpleQuantity",
         Release::R5,
         Kind::Complex,
         "Quantity",
-        &SIMPLE_QUANTITY_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static TIMING_EVENT: Element = Element::new("event", 0, MANY)
-    .is_array(true)
-    .base_path("Timing.event")
-    .types(&OF_DATE_TIME);
-static BOUNDS_TYPES: [Type; 3] = [
-    Type::new(
-        "Duration",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Duration", &DURATION),
-    ),
-    Type::new(
-        "Range",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Range", &RANGE),
-    ),
-    Type::new(
-        "Period",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Period", &PERIOD),
-    ),
-];
-
-static REPEAT_BOUNDS: Element = Element::new("bounds", 0, 1)
-    .is_choice(true)
-    .base_path("Timing.repeat.bounds[x]")
-    .types(&BOUNDS_TYPES);
-static REPEAT_COUNT: Element = Element::new("count", 0, 1)
-    .base_path("Timing.repeat.count")
-    .types(&OF_POSITIVE_INT);
-static REPEAT_COUNT_MAX: Element = Element::new("countMax", 0, 1)
-    .base_path("Timing.repeat.countMax")
-    .types(&OF_POSITIVE_INT);
-static REPEAT_DURATION: Element = Element::new("duration", 0, 1)
-    .base_path("Timing.repeat.duration")
-    .types(&OF_DECIMAL);
-static REPEAT_DURATION_MAX: Element = Element::new("durationMax", 0, 1)
-    .base_path("Timing.repeat.durationMax")
-    .types(&OF_DECIMAL);
 static UNITS_OF_TIME_CODES: Codes = Codes::new("s\nmin\nh\nd\nwk\nmo\na\n");
 
 static UNITS_OF_TIME_VALUE_SET: ValueSet = ValueSet::new(
@@ -5592,65 +2006,6 @@ static UNITS_OF_TIME_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static REPEAT_DURATION_UNIT: Element = Element::new("durationUnit", 0, 1)
-    .base_path("Timing.repeat.durationUnit")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/units-of-time|5.0.0",
-                    &UNITS_OF_TIME_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static REPEAT_FREQUENCY: Element = Element::new("frequency", 0, 1)
-    .base_path("Timing.repeat.frequency")
-    .types(&OF_POSITIVE_INT);
-static REPEAT_FREQUENCY_MAX: Element = Element::new("frequencyMax", 0, 1)
-    .base_path("Timing.repeat.frequencyMax")
-    .types(&OF_POSITIVE_INT);
-static REPEAT_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("Timing.repeat.period")
-    .types(&OF_DECIMAL);
-static REPEAT_PERIOD_MAX: Element = Element::new("periodMax", 0, 1)
-    .base_path("Timing.repeat.periodMax")
-    .types(&OF_DECIMAL);
-static REPEAT_PERIOD_UNIT: Element = Element::new("periodUnit", 0, 1)
-    .base_path("Timing.repeat.periodUnit")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/units-of-time|5.0.0",
-                    &UNITS_OF_TIME_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static REPEAT_DAY_OF_WEEK: Element = Element::new("dayOfWeek", 0, MANY)
-    .is_array(true)
-    .base_path("Timing.repeat.dayOfWeek")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/days-of-week|5.0.0",
-                    &DAYS_OF_WEEK_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static REPEAT_TIME_OF_DAY: Element = Element::new("timeOfDay", 0, MANY)
-    .is_array(true)
-    .base_path("Timing.repeat.timeOfDay")
-    .types(&OF_TIME);
 static EVENT_TIMING_CODES: Codes = Codes::new(
     "MORN\nMORN.early\nMORN.late\nNOON\nAFT\nAFT.early\nAFT.late\nEVE\nEVE.early\nEVE.late\nNIGHT\nPHS\nIMD\n",
 );
@@ -5673,243 +2028,6 @@ static EVENT_TIMING_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static REPEAT_WHEN: Element = Element::new("when", 0, MANY)
-    .is_array(true)
-    .base_path("Timing.repeat.when")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/event-timing|5.0.0",
-                    &EVENT_TIMING_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static REPEAT_OFFSET: Element = Element::new("offset", 0, 1)
-    .base_path("Timing.repeat.offset")
-    .types(&OF_UNSIGNED_INT);
-static TIM_1: Invariant = Invariant::new(
-    "tim-1",
-    "if there's a duration, there needs to be duration units",
-    &Expression::new(
-            "duration.empty() or durationUnit.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "duration"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "durationUnit"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("duration"),
-);
-
-static TIM_2: Invariant = Invariant::new(
-    "tim-2",
-    "if there's a period, there needs to be period units",
-    &Expression::new(
-            "period.empty() or periodUnit.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "period"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "periodUnit"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("period"),
-);
-
-static TIM_4: Invariant = Invariant::new(
-    "tim-4",
-    "duration SHALL be a non-negative value",
-    &Expression::new(
-            "duration.exists() implies duration >= 0",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "duration"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Implies,
-                &Term::Binary(
-                    &Term::Child(&Term::This, "duration"),
-                    Operator::GreaterOrEqual,
-                    &Term::Integer(0),
-                ),
-            ),
-        )
-        .holds_without("duration"),
-);
-
-static TIM_5: Invariant = Invariant::new(
-    "tim-5",
-    "period SHALL be a non-negative value",
-    &Expression::new(
-            "period.exists() implies period >= 0",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "period"), Function::Exists, &[]),
-                Operator::Implies,
-                &Term::Binary(
-                    &Term::Child(&Term::This, "period"),
-                    Operator::GreaterOrEqual,
-                    &Term::Integer(0),
-                ),
-            ),
-        )
-        .holds_without("period"),
-);
-
-static TIM_6: Invariant = Invariant::new(
-    "tim-6",
-    "If there's a periodMax, there must be a period",
-    &Expression::new(
-            "periodMax.empty() or period.exists()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "periodMax"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "period"), Function::Exists, &[]),
-            ),
-        )
-        .holds_without("periodMax"),
-);
-
-static TIM_7: Invariant = Invariant::new(
-    "tim-7",
-    "If there's a durationMax, there must be a duration",
-    &Expression::new(
-            "durationMax.empty() or duration.exists()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "durationMax"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "duration"), Function::Exists, &[]),
-            ),
-        )
-        .holds_without("durationMax"),
-);
-
-static TIM_8: Invariant = Invariant::new(
-    "tim-8",
-    "If there's a countMax, there must be a count",
-    &Expression::new(
-            "countMax.empty() or count.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "countMax"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "count"), Function::Exists, &[]),
-            ),
-        )
-        .holds_without("countMax"),
-);
-
-static TIM_9: Invariant = Invariant::new(
-    "tim-9",
-    "If there's an offset, there must be a when (and not C, CM, CD, CV)",
-    &Expression::new(
-            "offset.empty() or (when.exists() and when.select($this in ('C' | 'CM' | 'CD' | 'CV')).allFalse())",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "offset"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "when"),
-                        Function::Exists,
-                        &[],
-                    ),
-                    Operator::And,
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "when"),
-                            Function::Select,
-                            &[
-                                Term::Binary(
-                                    &Term::This,
-                                    Operator::In,
-                                    &Term::Binary(
-                                        &Term::Binary(
-                                            &Term::String("C"),
-                                            Operator::Union,
-                                            &Term::String("CM"),
-                                        ),
-                                        Operator::Union,
-                                        &Term::Binary(
-                                            &Term::String("CD"),
-                                            Operator::Union,
-                                            &Term::String("CV"),
-                                        ),
-                                    ),
-                                ),
-                            ],
-                        ),
-                        Function::AllFalse,
-                        &[],
-                    ),
-                ),
-            ),
-        )
-        .holds_without("offset"),
-);
-
-static TIM_10: Invariant = Invariant::new(
-    "tim-10",
-    "If there's a timeOfDay, there cannot be a when, or vice versa",
-    &Expression::new(
-            "timeOfDay.empty() or when.empty()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "timeOfDay"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "when"), Function::Empty, &[]),
-            ),
-        )
-        .holds_without("timeOfDay"),
-);
-
-static TIMING_REPEAT: Element = Element::new("repeat", 0, 1)
-    .base_path("Timing.repeat")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &REPEAT_BOUNDS,
-            &REPEAT_COUNT,
-            &REPEAT_COUNT_MAX,
-            &REPEAT_DURATION,
-            &REPEAT_DURATION_MAX,
-            &REPEAT_DURATION_UNIT,
-            &REPEAT_FREQUENCY,
-            &REPEAT_FREQUENCY_MAX,
-            &REPEAT_PERIOD,
-            &REPEAT_PERIOD_MAX,
-            &REPEAT_PERIOD_UNIT,
-            &REPEAT_DAY_OF_WEEK,
-            &REPEAT_TIME_OF_DAY,
-            &REPEAT_WHEN,
-            &REPEAT_OFFSET,
-        ],
-    )
-    .invariants(
-        &[&TIM_1, &TIM_2, &TIM_4, &TIM_5, &TIM_6, &TIM_7, &TIM_8, &TIM_9, &TIM_10],
-    );
 static TIMING_ABBREVIATION_CODES: Codes = Codes::new("C\n");
 
 static TIMING_ABBREVIATION_CODES_2: Codes = Codes::new(
@@ -5930,38 +2048,13 @@ static TIMING_ABBREVIATION_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static TIMING_CODE: Element = Element::new("code", 0, 1)
-    .base_path("Timing.code")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Preferred,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/timing-abbreviation",
-                    &TIMING_ABBREVIATION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static TIMING_ROOT: Element = Element::new("Timing", 0, MANY)
-    .base_path("Timing")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &BACKBONE_TYPE_MODIFIER_EXTENSION,
-            &TIMING_EVENT,
-            &TIMING_REPEAT,
-            &TIMING_CODE,
-        ],
-    );
-pub static TIMING: Structure = Structure::new(
+pub static TIMING: Structure = ELEMENTS
+    .structure(
+        45,
         "http://hl7.org/fhir/StructureDefinition/Timing",
         Release::R5,
         Kind::Complex,
         "Timing",
-        &TIMING_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["BackboneType", "DataType", "Element", "Base"]);
@@ -5979,199 +2072,13 @@ static TRIGGER_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static TRIGGER_DEFINITION_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("TriggerDefinition.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/trigger-type|5.0.0",
-                    &TRIGGER_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static TRIGGER_DEFINITION_NAME: Element = Element::new("name", 0, 1)
-    .base_path("TriggerDefinition.name")
-    .types(&OF_STRING);
-static TRIGGER_DEFINITION_CODE: Element = Element::new("code", 0, 1)
-    .base_path("TriggerDefinition.code")
-    .types(&OF_CODEABLE_CONCEPT);
-static SUBSCRIPTION_TOPIC_TYPES: [Type; 1] = [
-    Type::new(
-            "canonical",
-            Link::to("http://hl7.org/fhir/StructureDefinition/canonical", &CANONICAL),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/SubscriptionTopic",
-                    "SubscriptionTopic",
-                ),
-            ],
-        ),
-];
-
-static TRIGGER_DEFINITION_SUBSCRIPTION_TOPIC: Element = Element::new(
-        "subscriptionTopic",
-        0,
-        1,
-    )
-    .base_path("TriggerDefinition.subscriptionTopic")
-    .types(&SUBSCRIPTION_TOPIC_TYPES);
-static TIMING_TYPES: [Type; 4] = [
-    Type::new(
-        "Timing",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Timing", &TIMING),
-    ),
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Schedule",
-                    "Schedule",
-                ),
-            ],
-        ),
-    Type::new("date", Link::to("http://hl7.org/fhir/StructureDefinition/date", &DATE)),
-    Type::new(
-        "dateTime",
-        Link::to("http://hl7.org/fhir/StructureDefinition/dateTime", &DATE_TIME),
-    ),
-];
-
-static TRIGGER_DEFINITION_TIMING: Element = Element::new("timing", 0, 1)
-    .is_choice(true)
-    .base_path("TriggerDefinition.timing[x]")
-    .types(&TIMING_TYPES);
-static OF_DATA_REQUIREMENT: [Type; 1] = [
-    Type::new(
-        "DataRequirement",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/DataRequirement",
-            &DATA_REQUIREMENT,
-        ),
-    ),
-];
-
-static TRIGGER_DEFINITION_DATA: Element = Element::new("data", 0, MANY)
-    .is_array(true)
-    .base_path("TriggerDefinition.data")
-    .types(&OF_DATA_REQUIREMENT);
-static OF_EXPRESSION: [Type; 1] = [
-    Type::new(
-        "Expression",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Expression", &EXPRESSION),
-    ),
-];
-
-static TRIGGER_DEFINITION_CONDITION: Element = Element::new("condition", 0, 1)
-    .base_path("TriggerDefinition.condition")
-    .types(&OF_EXPRESSION);
-static TRD_1: Invariant = Invariant::new(
-    "trd-1",
-    "Either timing, or a data requirement, but not both",
-    &Expression::new(
-            "data.empty() or timing.empty()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "data"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "timing"), Function::Empty, &[]),
-            ),
-        )
-        .holds_without("data"),
-);
-
-static TRD_2: Invariant = Invariant::new(
-    "trd-2",
-    "A condition only if there is a data requirement",
-    &Expression::new(
-            "condition.exists() implies data.exists()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "condition"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Implies,
-                &Term::Call(&Term::Child(&Term::This, "data"), Function::Exists, &[]),
-            ),
-        )
-        .holds_without("condition"),
-);
-
-static TRD_3: Invariant = Invariant::new(
-    "trd-3",
-    "A named event requires a name, a periodic event requires timing, and a data event requires data",
-    &Expression::new(
-        "(type = 'named-event' implies name.exists()) and (type = 'periodic' implies timing.exists()) and (type.startsWith('data-') implies data.exists())",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Child(&Term::This, "type"),
-                    Operator::Equal,
-                    &Term::String("named-event"),
-                ),
-                Operator::Implies,
-                &Term::Call(&Term::Child(&Term::This, "name"), Function::Exists, &[]),
-            ),
-            Operator::And,
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "type"),
-                        Operator::Equal,
-                        &Term::String("periodic"),
-                    ),
-                    Operator::Implies,
-                    &Term::Call(
-                        &Term::Child(&Term::This, "timing"),
-                        Function::Exists,
-                        &[],
-                    ),
-                ),
-                Operator::And,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "type"),
-                        Function::StartsWith,
-                        &[Term::String("data-")],
-                    ),
-                    Operator::Implies,
-                    &Term::Call(&Term::Child(&Term::This, "data"), Function::Exists, &[]),
-                ),
-            ),
-        ),
-    ),
-);
-
-static TRIGGER_DEFINITION_ROOT: Element = Element::new("TriggerDefinition", 0, MANY)
-    .base_path("TriggerDefinition")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &TRIGGER_DEFINITION_TYPE,
-            &TRIGGER_DEFINITION_NAME,
-            &TRIGGER_DEFINITION_CODE,
-            &TRIGGER_DEFINITION_SUBSCRIPTION_TOPIC,
-            &TRIGGER_DEFINITION_TIMING,
-            &TRIGGER_DEFINITION_DATA,
-            &TRIGGER_DEFINITION_CONDITION,
-        ],
-    )
-    .invariants(&[&TRD_1, &TRD_2, &TRD_3]);
-pub static TRIGGER_DEFINITION: Structure = Structure::new(
+pub static TRIGGER_DEFINITION: Structure = ELEMENTS
+    .structure(
+        46,
         "http://hl7.org/fhir/StructureDefinition/TriggerDefinition",
         Release::R5,
         Kind::Complex,
         "TriggerDefinition",
-        &TRIGGER_DEFINITION_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
@@ -6189,412 +2096,233 @@ static USAGE_CONTEXT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("1.0.1");
-static USAGE_CONTEXT_CODE: Element = Element::new("code", 1, 1)
-    .base_path("UsageContext.code")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://terminology.hl7.org/ValueSet/usage-context-type",
-                    &USAGE_CONTEXT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static VALUE_TYPES_2: [Type; 4] = [
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &CODEABLE_CONCEPT,
-        ),
-    ),
-    Type::new(
-        "Quantity",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-    ),
-    Type::new(
-        "Range",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Range", &RANGE),
-    ),
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/PlanDefinition",
-                    "PlanDefinition",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/ResearchStudy",
-                    "ResearchStudy",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/InsurancePlan",
-                    "InsurancePlan",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/HealthcareService",
-                    "HealthcareService",
-                ),
-                Target::new("http://hl7.org/fhir/StructureDefinition/Group", "Group"),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Location",
-                    "Location",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Organization",
-                    "Organization",
-                ),
-            ],
-        ),
-];
-
-static USAGE_CONTEXT_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("UsageContext.value[x]")
-    .types(&VALUE_TYPES_2);
-static USAGE_CONTEXT_ROOT: Element = Element::new("UsageContext", 0, MANY)
-    .base_path("UsageContext")
-    .children(
-        &[&ADDRESS_ID, &ADDRESS_EXTENSION, &USAGE_CONTEXT_CODE, &USAGE_CONTEXT_VALUE],
-    );
-pub static USAGE_CONTEXT: Structure = Structure::new(
+pub static USAGE_CONTEXT: Structure = ELEMENTS
+    .structure(
+        47,
         "http://hl7.org/fhir/StructureDefinition/UsageContext",
         Release::R5,
         Kind::Complex,
         "UsageContext",
-        &USAGE_CONTEXT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static VIRTUAL_SERVICE_DETAIL_CHANNEL_TYPE: Element = Element::new("channelType", 0, 1)
-    .base_path("VirtualServiceDetail.channelType")
-    .types(&OF_CODING);
-static ADDRESS_TYPES: [Type; 4] = [
-    Type::new("url", Link::to("http://hl7.org/fhir/StructureDefinition/url", &URL)),
-    Type::new(
-        "string",
-        Link::to("http://hl7.org/fhir/StructureDefinition/string", &STRING),
-    ),
-    Type::new(
-        "ContactPoint",
-        Link::to("http://hl7.org/fhir/StructureDefinition/ContactPoint", &CONTACT_POINT),
-    ),
-    Type::new(
-        "ExtendedContactDetail",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/ExtendedContactDetail",
-            &EXTENDED_CONTACT_DETAIL,
-        ),
-    ),
-];
-
-static VIRTUAL_SERVICE_DETAIL_ADDRESS: Element = Element::new("address", 0, 1)
-    .is_choice(true)
-    .base_path("VirtualServiceDetail.address[x]")
-    .types(&ADDRESS_TYPES);
-static VIRTUAL_SERVICE_DETAIL_ADDITIONAL_INFO: Element = Element::new(
-        "additionalInfo",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("VirtualServiceDetail.additionalInfo")
-    .types(&OF_URL);
-static VIRTUAL_SERVICE_DETAIL_MAX_PARTICIPANTS: Element = Element::new(
-        "maxParticipants",
-        0,
-        1,
-    )
-    .base_path("VirtualServiceDetail.maxParticipants")
-    .types(&OF_POSITIVE_INT);
-static VIRTUAL_SERVICE_DETAIL_SESSION_KEY: Element = Element::new("sessionKey", 0, 1)
-    .base_path("VirtualServiceDetail.sessionKey")
-    .types(&OF_STRING);
-static VIRTUAL_SERVICE_DETAIL_ROOT: Element = Element::new(
-        "VirtualServiceDetail",
-        0,
-        MANY,
-    )
-    .base_path("VirtualServiceDetail")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &VIRTUAL_SERVICE_DETAIL_CHANNEL_TYPE,
-            &VIRTUAL_SERVICE_DETAIL_ADDRESS,
-            &VIRTUAL_SERVICE_DETAIL_ADDITIONAL_INFO,
-            &VIRTUAL_SERVICE_DETAIL_MAX_PARTICIPANTS,
-            &VIRTUAL_SERVICE_DETAIL_SESSION_KEY,
-        ],
-    );
-pub static VIRTUAL_SERVICE_DETAIL: Structure = Structure::new(
+pub static VIRTUAL_SERVICE_DETAIL: Structure = ELEMENTS
+    .structure(
+        48,
         "http://hl7.org/fhir/StructureDefinition/VirtualServiceDetail",
         Release::R5,
         Kind::Complex,
         "VirtualServiceDetail",
-        &VIRTUAL_SERVICE_DETAIL_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DataType", "Element", "Base"]);
-static BASE64_BINARY_ROOT: Element = Element::new("base64Binary", 0, MANY)
-    .base_path("base64Binary")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static BASE64_BINARY: Structure = Structure::new(
+pub static BASE64_BINARY: Structure = ELEMENTS
+    .structure(
+        49,
         "http://hl7.org/fhir/StructureDefinition/base64Binary",
         Release::R5,
         Kind::Primitive(Primitive::Base64Binary),
         "base64Binary",
-        &BASE64_BINARY_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-static BOOLEAN_ROOT: Element = Element::new("boolean", 0, MANY)
-    .base_path("boolean")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static BOOLEAN: Structure = Structure::new(
+pub static BOOLEAN: Structure = ELEMENTS
+    .structure(
+        50,
         "http://hl7.org/fhir/StructureDefinition/boolean",
         Release::R5,
         Kind::Primitive(Primitive::Boolean),
         "boolean",
-        &BOOLEAN_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-static CANONICAL_ROOT: Element = Element::new("canonical", 0, MANY)
-    .base_path("canonical")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static CANONICAL: Structure = Structure::new(
+pub static CANONICAL: Structure = ELEMENTS
+    .structure(
+        51,
         "http://hl7.org/fhir/StructureDefinition/canonical",
         Release::R5,
         Kind::Primitive(Primitive::Canonical),
         "canonical",
-        &CANONICAL_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
-static CODE_ROOT: Element = Element::new("code", 0, MANY)
-    .base_path("code")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static CODE: Structure = Structure::new(
+pub static CODE: Structure = ELEMENTS
+    .structure(
+        52,
         "http://hl7.org/fhir/StructureDefinition/code",
         Release::R5,
         Kind::Primitive(Primitive::Code),
         "code",
-        &CODE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["string", "PrimitiveType", "DataType", "Element", "Base"]);
-static DATE_ROOT: Element = Element::new("date", 0, MANY)
-    .base_path("date")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static DATE: Structure = Structure::new(
+pub static DATE: Structure = ELEMENTS
+    .structure(
+        53,
         "http://hl7.org/fhir/StructureDefinition/date",
         Release::R5,
         Kind::Primitive(Primitive::Date),
         "date",
-        &DATE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-static DATE_TIME_ROOT: Element = Element::new("dateTime", 0, MANY)
-    .base_path("dateTime")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static DATE_TIME: Structure = Structure::new(
+pub static DATE_TIME: Structure = ELEMENTS
+    .structure(
+        54,
         "http://hl7.org/fhir/StructureDefinition/dateTime",
         Release::R5,
         Kind::Primitive(Primitive::DateTime),
         "dateTime",
-        &DATE_TIME_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-static DECIMAL_ROOT: Element = Element::new("decimal", 0, MANY)
-    .base_path("decimal")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static DECIMAL: Structure = Structure::new(
+pub static DECIMAL: Structure = ELEMENTS
+    .structure(
+        55,
         "http://hl7.org/fhir/StructureDefinition/decimal",
         Release::R5,
         Kind::Primitive(Primitive::Decimal),
         "decimal",
-        &DECIMAL_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-static ID_ROOT: Element = Element::new("id", 0, MANY)
-    .base_path("id")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static ID: Structure = Structure::new(
+pub static ID: Structure = ELEMENTS
+    .structure(
+        56,
         "http://hl7.org/fhir/StructureDefinition/id",
         Release::R5,
         Kind::Primitive(Primitive::Id),
         "id",
-        &ID_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["string", "PrimitiveType", "DataType", "Element", "Base"]);
-static INSTANT_ROOT: Element = Element::new("instant", 0, MANY)
-    .base_path("instant")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static INSTANT: Structure = Structure::new(
+pub static INSTANT: Structure = ELEMENTS
+    .structure(
+        57,
         "http://hl7.org/fhir/StructureDefinition/instant",
         Release::R5,
         Kind::Primitive(Primitive::Instant),
         "instant",
-        &INSTANT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-static INTEGER_ROOT: Element = Element::new("integer", 0, MANY)
-    .base_path("integer")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static INTEGER: Structure = Structure::new(
+pub static INTEGER: Structure = ELEMENTS
+    .structure(
+        58,
         "http://hl7.org/fhir/StructureDefinition/integer",
         Release::R5,
         Kind::Primitive(Primitive::Integer),
         "integer",
-        &INTEGER_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-static INTEGER64_ROOT: Element = Element::new("integer64", 0, MANY)
-    .base_path("integer64")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static INTEGER64: Structure = Structure::new(
+pub static INTEGER64: Structure = ELEMENTS
+    .structure(
+        59,
         "http://hl7.org/fhir/StructureDefinition/integer64",
         Release::R5,
         Kind::Primitive(Primitive::Integer64),
         "integer64",
-        &INTEGER64_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-static MARKDOWN_ROOT: Element = Element::new("markdown", 0, MANY)
-    .base_path("markdown")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static MARKDOWN: Structure = Structure::new(
+pub static MARKDOWN: Structure = ELEMENTS
+    .structure(
+        60,
         "http://hl7.org/fhir/StructureDefinition/markdown",
         Release::R5,
         Kind::Primitive(Primitive::Markdown),
         "markdown",
-        &MARKDOWN_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["string", "PrimitiveType", "DataType", "Element", "Base"]);
-static OID_ROOT: Element = Element::new("oid", 0, MANY)
-    .base_path("oid")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static OID: Structure = Structure::new(
+pub static OID: Structure = ELEMENTS
+    .structure(
+        61,
         "http://hl7.org/fhir/StructureDefinition/oid",
         Release::R5,
         Kind::Primitive(Primitive::Oid),
         "oid",
-        &OID_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
-static POSITIVE_INT_ROOT: Element = Element::new("positiveInt", 0, MANY)
-    .base_path("positiveInt")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static POSITIVE_INT: Structure = Structure::new(
+pub static POSITIVE_INT: Structure = ELEMENTS
+    .structure(
+        62,
         "http://hl7.org/fhir/StructureDefinition/positiveInt",
         Release::R5,
         Kind::Primitive(Primitive::PositiveInt),
         "positiveInt",
-        &POSITIVE_INT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["integer", "PrimitiveType", "DataType", "Element", "Base"]);
-static STRING_ROOT: Element = Element::new("string", 0, MANY)
-    .base_path("string")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static STRING: Structure = Structure::new(
+pub static STRING: Structure = ELEMENTS
+    .structure(
+        63,
         "http://hl7.org/fhir/StructureDefinition/string",
         Release::R5,
         Kind::Primitive(Primitive::String),
         "string",
-        &STRING_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-static TIME_ROOT: Element = Element::new("time", 0, MANY)
-    .base_path("time")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static TIME: Structure = Structure::new(
+pub static TIME: Structure = ELEMENTS
+    .structure(
+        64,
         "http://hl7.org/fhir/StructureDefinition/time",
         Release::R5,
         Kind::Primitive(Primitive::Time),
         "time",
-        &TIME_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-static UNSIGNED_INT_ROOT: Element = Element::new("unsignedInt", 0, MANY)
-    .base_path("unsignedInt")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static UNSIGNED_INT: Structure = Structure::new(
+pub static UNSIGNED_INT: Structure = ELEMENTS
+    .structure(
+        65,
         "http://hl7.org/fhir/StructureDefinition/unsignedInt",
         Release::R5,
         Kind::Primitive(Primitive::UnsignedInt),
         "unsignedInt",
-        &UNSIGNED_INT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["integer", "PrimitiveType", "DataType", "Element", "Base"]);
-static URI_ROOT: Element = Element::new("uri", 0, MANY)
-    .base_path("uri")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static URI: Structure = Structure::new(
+pub static URI: Structure = ELEMENTS
+    .structure(
+        66,
         "http://hl7.org/fhir/StructureDefinition/uri",
         Release::R5,
         Kind::Primitive(Primitive::Uri),
         "uri",
-        &URI_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-static URL_ROOT: Element = Element::new("url", 0, MANY)
-    .base_path("url")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static URL: Structure = Structure::new(
+pub static URL: Structure = ELEMENTS
+    .structure(
+        67,
         "http://hl7.org/fhir/StructureDefinition/url",
         Release::R5,
         Kind::Primitive(Primitive::Url),
         "url",
-        &URL_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
-static UUID_ROOT: Element = Element::new("uuid", 0, MANY)
-    .base_path("uuid")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static UUID: Structure = Structure::new(
+pub static UUID: Structure = ELEMENTS
+    .structure(
+        68,
         "http://hl7.org/fhir/StructureDefinition/uuid",
         Release::R5,
         Kind::Primitive(Primitive::Uuid),
         "uuid",
-        &UUID_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
-static XHTML_EXTENSION: Element = Element::new("extension", 0, 0)
-    .is_array(true)
-    .base_path("Element.extension")
-    .types(&OF_EXTENSION);
-static XHTML_ROOT: Element = Element::new("xhtml", 0, MANY)
-    .base_path("xhtml")
-    .children(&[&ADDRESS_ID, &XHTML_EXTENSION]);
-pub static XHTML: Structure = Structure::new(
+pub static XHTML: Structure = ELEMENTS
+    .structure(
+        69,
         "http://hl7.org/fhir/StructureDefinition/xhtml",
         Release::R5,
         Kind::Primitive(Primitive::Xhtml),
         "xhtml",
-        &XHTML_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["Element", "Base"]);

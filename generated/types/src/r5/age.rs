@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Age`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Age(rt::Object<AgeFields>);
+pub struct Age(rt::Part<AgeFields>);
 
 impl Age {
     /// Starts a builder.
@@ -24,48 +24,6 @@ impl Age {
     pub fn into_builder(self) -> AgeBuilder {
         AgeBuilder(self.0.into_owned())
     }
-
-    /// `Age.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Age.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Age.value` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&Primitive<Decimal>> {
-        self.0.value.as_ref()
-    }
-
-    /// `Age.comparator` (`0..1`).
-    #[inline]
-    pub fn comparator(&self) -> Option<&Primitive<QuantityComparator>> {
-        self.0.comparator.as_ref()
-    }
-
-    /// `Age.unit` (`0..1`).
-    #[inline]
-    pub fn unit(&self) -> Option<&Primitive<Text>> {
-        self.0.unit.as_ref()
-    }
-
-    /// `Age.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
-    /// `Age.code` (`0..1`).
-    #[inline]
-    pub fn code(&self) -> Option<&Primitive<Text>> {
-        self.0.code.as_ref()
-    }
 }
 
 /// Builds [`Age`].
@@ -74,66 +32,10 @@ impl Age {
 pub struct AgeBuilder(Box<AgeFields>);
 
 impl AgeBuilder {
-    /// `Age.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Age.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Age.value` (`0..1`).
-    pub fn value(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.value = Some(value.into());
-        self
-    }
-
-    /// `Age.comparator` (`0..1`).
-    pub fn comparator(
-        mut self,
-        value: impl Into<Primitive<QuantityComparator>>,
-    ) -> Self {
-        self.0.comparator = Some(value.into());
-        self
-    }
-
-    /// `Age.unit` (`0..1`).
-    pub fn unit(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.unit = Some(value.into());
-        self
-    }
-
-    /// `Age.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
-    /// `Age.code` (`0..1`).
-    pub fn code(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.code = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Age {
-        Age(rt::Object::Owned(self.0))
+        Age(rt::Part::new(self.0))
     }
 }
 
@@ -144,41 +46,37 @@ impl From<AgeBuilder> for Age {
     }
 }
 
-#[derive(Clone, Default)]
-struct AgeFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    value: Option<Primitive<Decimal>>,
-    comparator: Option<Primitive<QuantityComparator>>,
-    unit: Option<Primitive<Text>>,
-    system: Option<Primitive<Uri>>,
-    code: Option<Primitive<Text>>,
+rt::accessors! {
+    Age, AgeBuilder;
+    single {
+        /// `Age.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Age.value` (`0..1`).
+        value: Primitive<Decimal>;
+        /// `Age.comparator` (`0..1`).
+        comparator: Primitive<QuantityComparator>;
+        /// `Age.unit` (`0..1`).
+        unit: Primitive<Text>;
+        /// `Age.system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `Age.code` (`0..1`).
+        code: Primitive<Text>;
+    }
+    repeated {
+        /// `Age.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for AgeFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "value" => item.one(&mut self.value),
-            "comparator" => item.one(&mut self.comparator),
-            "unit" => item.one(&mut self.unit),
-            "system" => item.one(&mut self.system),
-            "code" => item.one(&mut self.code),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("value", self.value.as_ref());
-        out.one("comparator", self.comparator.as_ref());
-        out.one("unit", self.unit.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("code", self.code.as_ref());
+rt::fields! {
+    AgeFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        value: Option<Primitive<Decimal>> = single("value"),
+        comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
+        unit: Option<Primitive<Text>> = single("unit"),
+        system: Option<Primitive<Uri>> = single("system"),
+        code: Option<Primitive<Text>> = single("code"),
     }
 }
 

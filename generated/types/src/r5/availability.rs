@@ -10,7 +10,7 @@ use super::period::Period;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Availability`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Availability(rt::Object<AvailabilityFields>);
+pub struct Availability(rt::Part<AvailabilityFields>);
 
 impl Availability {
     /// Starts a builder.
@@ -25,30 +25,6 @@ impl Availability {
     pub fn into_builder(self) -> AvailabilityBuilder {
         AvailabilityBuilder(self.0.into_owned())
     }
-
-    /// `Availability.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Availability.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Availability.availableTime` (`0..*`).
-    #[inline]
-    pub fn available_times(&self) -> &[AvailabilityAvailableTime] {
-        &self.0.available_time
-    }
-
-    /// `Availability.notAvailableTime` (`0..*`).
-    #[inline]
-    pub fn not_available_times(&self) -> &[AvailabilityNotAvailableTime] {
-        &self.0.not_available_time
-    }
 }
 
 /// Builds [`Availability`].
@@ -57,75 +33,10 @@ impl Availability {
 pub struct AvailabilityBuilder(Box<AvailabilityFields>);
 
 impl AvailabilityBuilder {
-    /// `Availability.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Availability.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Availability.availableTime` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: av-1 (Cannot include start/end times when selecting all day availability).
-    pub fn available_time(
-        mut self,
-        value: impl Into<AvailabilityAvailableTime>,
-    ) -> Self {
-        self.0.available_time.push(value.into());
-        self
-    }
-
-    /// As [`available_time`](Self::available_time), for each of `values`.
-    pub fn available_times(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AvailabilityAvailableTime>>,
-    ) -> Self {
-        rt::extend(&mut self.0.available_time, values);
-        self
-    }
-
-    /// `Availability.notAvailableTime` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn not_available_time(
-        mut self,
-        value: impl Into<AvailabilityNotAvailableTime>,
-    ) -> Self {
-        self.0.not_available_time.push(value.into());
-        self
-    }
-
-    /// As [`not_available_time`](Self::not_available_time), for each of `values`.
-    pub fn not_available_times(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AvailabilityNotAvailableTime>>,
-    ) -> Self {
-        rt::extend(&mut self.0.not_available_time, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Availability {
-        Availability(rt::Object::Owned(self.0))
+        Availability(rt::Part::new(self.0))
     }
 }
 
@@ -136,32 +47,30 @@ impl From<AvailabilityBuilder> for Availability {
     }
 }
 
-#[derive(Clone, Default)]
-struct AvailabilityFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    available_time: Vec<AvailabilityAvailableTime>,
-    not_available_time: Vec<AvailabilityNotAvailableTime>,
+rt::accessors! {
+    Availability, AvailabilityBuilder;
+    single {
+        /// `Availability.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `Availability.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `Availability.availableTime` (`0..*`).
+        ///
+        /// Left to validation: av-1 (Cannot include start/end times when selecting all day availability).
+        available_time, available_times: AvailabilityAvailableTime;
+        /// `Availability.notAvailableTime` (`0..*`).
+        not_available_time, not_available_times: AvailabilityNotAvailableTime;
+    }
 }
 
-impl rt::Fields for AvailabilityFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "availableTime" => item.many(&mut self.available_time),
-            "notAvailableTime" => item.many(&mut self.not_available_time),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("availableTime", &self.available_time);
-        out.many("notAvailableTime", &self.not_available_time);
+rt::fields! {
+    AvailabilityFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        available_time: Vec<AvailabilityAvailableTime> = many("availableTime"),
+        not_available_time: Vec<AvailabilityNotAvailableTime> = many("notAvailableTime"),
     }
 }
 
@@ -171,7 +80,7 @@ rt::impl_datatype!(Availability);
 
 /// `Availability.availableTime`.
 #[derive(Clone)]
-pub struct AvailabilityAvailableTime(rt::Object<AvailabilityAvailableTimeFields>);
+pub struct AvailabilityAvailableTime(rt::Part<AvailabilityAvailableTimeFields>);
 
 impl AvailabilityAvailableTime {
     /// Starts a builder.
@@ -187,40 +96,10 @@ impl AvailabilityAvailableTime {
         AvailabilityAvailableTimeBuilder(self.0.into_owned())
     }
 
-    /// `Availability.availableTime.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Availability.availableTime.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `Availability.availableTime.daysOfWeek` (`0..*`).
     #[inline]
     pub fn days_of_week(&self) -> &[Primitive<DaysOfWeek>] {
         &self.0.days_of_week
-    }
-
-    /// `Availability.availableTime.allDay` (`0..1`).
-    #[inline]
-    pub fn all_day(&self) -> Option<&Primitive<bool>> {
-        self.0.all_day.as_ref()
-    }
-
-    /// `Availability.availableTime.availableStartTime` (`0..1`).
-    #[inline]
-    pub fn available_start_time(&self) -> Option<&Primitive<Time>> {
-        self.0.available_start_time.as_ref()
-    }
-
-    /// `Availability.availableTime.availableEndTime` (`0..1`).
-    #[inline]
-    pub fn available_end_time(&self) -> Option<&Primitive<Time>> {
-        self.0.available_end_time.as_ref()
     }
 }
 
@@ -230,29 +109,6 @@ impl AvailabilityAvailableTime {
 pub struct AvailabilityAvailableTimeBuilder(Box<AvailabilityAvailableTimeFields>);
 
 impl AvailabilityAvailableTimeBuilder {
-    /// `Availability.availableTime.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Availability.availableTime.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `Availability.availableTime.daysOfWeek` (`0..*`).
     ///
     /// Each call adds an item.
@@ -270,28 +126,10 @@ impl AvailabilityAvailableTimeBuilder {
         self
     }
 
-    /// `Availability.availableTime.allDay` (`0..1`).
-    pub fn all_day(mut self, value: impl Into<Primitive<bool>>) -> Self {
-        self.0.all_day = Some(value.into());
-        self
-    }
-
-    /// `Availability.availableTime.availableStartTime` (`0..1`).
-    pub fn available_start_time(mut self, value: impl Into<Primitive<Time>>) -> Self {
-        self.0.available_start_time = Some(value.into());
-        self
-    }
-
-    /// `Availability.availableTime.availableEndTime` (`0..1`).
-    pub fn available_end_time(mut self, value: impl Into<Primitive<Time>>) -> Self {
-        self.0.available_end_time = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AvailabilityAvailableTime {
-        AvailabilityAvailableTime(rt::Object::Owned(self.0))
+        AvailabilityAvailableTime(rt::Part::new(self.0))
     }
 }
 
@@ -302,38 +140,32 @@ impl From<AvailabilityAvailableTimeBuilder> for AvailabilityAvailableTime {
     }
 }
 
-#[derive(Clone, Default)]
-struct AvailabilityAvailableTimeFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    days_of_week: Vec<Primitive<DaysOfWeek>>,
-    all_day: Option<Primitive<bool>>,
-    available_start_time: Option<Primitive<Time>>,
-    available_end_time: Option<Primitive<Time>>,
+rt::accessors! {
+    AvailabilityAvailableTime, AvailabilityAvailableTimeBuilder;
+    single {
+        /// `Availability.availableTime.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Availability.availableTime.allDay` (`0..1`).
+        all_day: Primitive<bool>;
+        /// `Availability.availableTime.availableStartTime` (`0..1`).
+        available_start_time: Primitive<Time>;
+        /// `Availability.availableTime.availableEndTime` (`0..1`).
+        available_end_time: Primitive<Time>;
+    }
+    repeated {
+        /// `Availability.availableTime.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for AvailabilityAvailableTimeFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "daysOfWeek" => item.many(&mut self.days_of_week),
-            "allDay" => item.one(&mut self.all_day),
-            "availableStartTime" => item.one(&mut self.available_start_time),
-            "availableEndTime" => item.one(&mut self.available_end_time),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("daysOfWeek", &self.days_of_week);
-        out.one("allDay", self.all_day.as_ref());
-        out.one("availableStartTime", self.available_start_time.as_ref());
-        out.one("availableEndTime", self.available_end_time.as_ref());
+rt::fields! {
+    AvailabilityAvailableTimeFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        days_of_week: Vec<Primitive<DaysOfWeek>> = many("daysOfWeek"),
+        all_day: Option<Primitive<bool>> = single("allDay"),
+        available_start_time: Option<Primitive<Time>> = single("availableStartTime"),
+        available_end_time: Option<Primitive<Time>> = single("availableEndTime"),
     }
 }
 
@@ -343,7 +175,7 @@ rt::impl_datatype!(AvailabilityAvailableTime);
 
 /// `Availability.notAvailableTime`.
 #[derive(Clone)]
-pub struct AvailabilityNotAvailableTime(rt::Object<AvailabilityNotAvailableTimeFields>);
+pub struct AvailabilityNotAvailableTime(rt::Part<AvailabilityNotAvailableTimeFields>);
 
 impl AvailabilityNotAvailableTime {
     /// Starts a builder.
@@ -358,30 +190,6 @@ impl AvailabilityNotAvailableTime {
     pub fn into_builder(self) -> AvailabilityNotAvailableTimeBuilder {
         AvailabilityNotAvailableTimeBuilder(self.0.into_owned())
     }
-
-    /// `Availability.notAvailableTime.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Availability.notAvailableTime.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Availability.notAvailableTime.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `Availability.notAvailableTime.during` (`0..1`).
-    #[inline]
-    pub fn during(&self) -> Option<&Period> {
-        self.0.during.as_ref()
-    }
 }
 
 /// Builds [`AvailabilityNotAvailableTime`].
@@ -390,45 +198,10 @@ impl AvailabilityNotAvailableTime {
 pub struct AvailabilityNotAvailableTimeBuilder(Box<AvailabilityNotAvailableTimeFields>);
 
 impl AvailabilityNotAvailableTimeBuilder {
-    /// `Availability.notAvailableTime.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Availability.notAvailableTime.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Availability.notAvailableTime.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `Availability.notAvailableTime.during` (`0..1`).
-    pub fn during(mut self, value: impl Into<Period>) -> Self {
-        self.0.during = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AvailabilityNotAvailableTime {
-        AvailabilityNotAvailableTime(rt::Object::Owned(self.0))
+        AvailabilityNotAvailableTime(rt::Part::new(self.0))
     }
 }
 
@@ -439,32 +212,28 @@ impl From<AvailabilityNotAvailableTimeBuilder> for AvailabilityNotAvailableTime 
     }
 }
 
-#[derive(Clone, Default)]
-struct AvailabilityNotAvailableTimeFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    description: Option<Primitive<Text>>,
-    during: Option<Period>,
+rt::accessors! {
+    AvailabilityNotAvailableTime, AvailabilityNotAvailableTimeBuilder;
+    single {
+        /// `Availability.notAvailableTime.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Availability.notAvailableTime.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `Availability.notAvailableTime.during` (`0..1`).
+        during: Period;
+    }
+    repeated {
+        /// `Availability.notAvailableTime.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for AvailabilityNotAvailableTimeFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "description" => item.one(&mut self.description),
-            "during" => item.one(&mut self.during),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("description", self.description.as_ref());
-        out.one("during", self.during.as_ref());
+rt::fields! {
+    AvailabilityNotAvailableTimeFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        description: Option<Primitive<Text>> = single("description"),
+        during: Option<Period> = single("during"),
     }
 }
 

@@ -10,7 +10,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/CodeableReference`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct CodeableReference(rt::Object<CodeableReferenceFields>);
+pub struct CodeableReference(rt::Part<CodeableReferenceFields>);
 
 impl CodeableReference {
     /// Starts a builder.
@@ -25,30 +25,6 @@ impl CodeableReference {
     pub fn into_builder(self) -> CodeableReferenceBuilder {
         CodeableReferenceBuilder(self.0.into_owned())
     }
-
-    /// `CodeableReference.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `CodeableReference.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `CodeableReference.concept` (`0..1`).
-    #[inline]
-    pub fn concept(&self) -> Option<&CodeableConcept> {
-        self.0.concept.as_ref()
-    }
-
-    /// `CodeableReference.reference` (`0..1`).
-    #[inline]
-    pub fn reference(&self) -> Option<&Reference> {
-        self.0.reference.as_ref()
-    }
 }
 
 /// Builds [`CodeableReference`].
@@ -57,45 +33,10 @@ impl CodeableReference {
 pub struct CodeableReferenceBuilder(Box<CodeableReferenceFields>);
 
 impl CodeableReferenceBuilder {
-    /// `CodeableReference.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `CodeableReference.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `CodeableReference.concept` (`0..1`).
-    pub fn concept(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.concept = Some(value.into());
-        self
-    }
-
-    /// `CodeableReference.reference` (`0..1`).
-    pub fn reference(mut self, value: impl Into<Reference>) -> Self {
-        self.0.reference = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> CodeableReference {
-        CodeableReference(rt::Object::Owned(self.0))
+        CodeableReference(rt::Part::new(self.0))
     }
 }
 
@@ -106,32 +47,28 @@ impl From<CodeableReferenceBuilder> for CodeableReference {
     }
 }
 
-#[derive(Clone, Default)]
-struct CodeableReferenceFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    concept: Option<CodeableConcept>,
-    reference: Option<Reference>,
+rt::accessors! {
+    CodeableReference, CodeableReferenceBuilder;
+    single {
+        /// `CodeableReference.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `CodeableReference.concept` (`0..1`).
+        concept: CodeableConcept;
+        /// `CodeableReference.reference` (`0..1`).
+        reference: Reference;
+    }
+    repeated {
+        /// `CodeableReference.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for CodeableReferenceFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "concept" => item.one(&mut self.concept),
-            "reference" => item.one(&mut self.reference),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("concept", self.concept.as_ref());
-        out.one("reference", self.reference.as_ref());
+rt::fields! {
+    CodeableReferenceFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        concept: Option<CodeableConcept> = single("concept"),
+        reference: Option<Reference> = single("reference"),
     }
 }
 

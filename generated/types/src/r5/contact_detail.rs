@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/ContactDetail`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct ContactDetail(rt::Object<ContactDetailFields>);
+pub struct ContactDetail(rt::Part<ContactDetailFields>);
 
 impl ContactDetail {
     /// Starts a builder.
@@ -24,30 +24,6 @@ impl ContactDetail {
     pub fn into_builder(self) -> ContactDetailBuilder {
         ContactDetailBuilder(self.0.into_owned())
     }
-
-    /// `ContactDetail.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `ContactDetail.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `ContactDetail.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `ContactDetail.telecom` (`0..*`).
-    #[inline]
-    pub fn telecoms(&self) -> &[ContactPoint] {
-        &self.0.telecom
-    }
 }
 
 /// Builds [`ContactDetail`].
@@ -56,56 +32,10 @@ impl ContactDetail {
 pub struct ContactDetailBuilder(Box<ContactDetailFields>);
 
 impl ContactDetailBuilder {
-    /// `ContactDetail.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `ContactDetail.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `ContactDetail.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `ContactDetail.telecom` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn telecom(mut self, value: impl Into<ContactPoint>) -> Self {
-        self.0.telecom.push(value.into());
-        self
-    }
-
-    /// As [`telecom`](Self::telecom), for each of `values`.
-    pub fn telecoms(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<ContactPoint>>,
-    ) -> Self {
-        rt::extend(&mut self.0.telecom, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> ContactDetail {
-        ContactDetail(rt::Object::Owned(self.0))
+        ContactDetail(rt::Part::new(self.0))
     }
 }
 
@@ -116,32 +46,28 @@ impl From<ContactDetailBuilder> for ContactDetail {
     }
 }
 
-#[derive(Clone, Default)]
-struct ContactDetailFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    name: Option<Primitive<Text>>,
-    telecom: Vec<ContactPoint>,
+rt::accessors! {
+    ContactDetail, ContactDetailBuilder;
+    single {
+        /// `ContactDetail.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `ContactDetail.name` (`0..1`).
+        name: Primitive<Text>;
+    }
+    repeated {
+        /// `ContactDetail.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `ContactDetail.telecom` (`0..*`).
+        telecom, telecoms: ContactPoint;
+    }
 }
 
-impl rt::Fields for ContactDetailFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "name" => item.one(&mut self.name),
-            "telecom" => item.many(&mut self.telecom),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("name", self.name.as_ref());
-        out.many("telecom", &self.telecom);
+rt::fields! {
+    ContactDetailFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        name: Option<Primitive<Text>> = single("name"),
+        telecom: Vec<ContactPoint> = many("telecom"),
     }
 }
 

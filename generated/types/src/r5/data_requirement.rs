@@ -14,7 +14,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/DataRequirement`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct DataRequirement(rt::Object<DataRequirementFields>);
+pub struct DataRequirement(rt::Part<DataRequirementFields>);
 
 impl DataRequirement {
     /// Starts a builder.
@@ -32,70 +32,10 @@ impl DataRequirement {
         DataRequirementBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `DataRequirement.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `DataRequirement.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `DataRequirement.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Primitive<FhirTypes> {
         rt::required(self.0.r#type.as_ref())
-    }
-
-    /// `DataRequirement.profile` (`0..*`).
-    #[inline]
-    pub fn profiles(&self) -> &[Primitive<Uri>] {
-        &self.0.profile
-    }
-
-    /// `DataRequirement.subject[x]` (`0..1`).
-    #[inline]
-    pub fn subject(&self) -> Option<&DataRequirementSubject> {
-        self.0.subject.as_ref()
-    }
-
-    /// `DataRequirement.mustSupport` (`0..*`).
-    #[inline]
-    pub fn must_supports(&self) -> &[Primitive<Text>] {
-        &self.0.must_support
-    }
-
-    /// `DataRequirement.codeFilter` (`0..*`).
-    #[inline]
-    pub fn code_filters(&self) -> &[DataRequirementCodeFilter] {
-        &self.0.code_filter
-    }
-
-    /// `DataRequirement.dateFilter` (`0..*`).
-    #[inline]
-    pub fn date_filters(&self) -> &[DataRequirementDateFilter] {
-        &self.0.date_filter
-    }
-
-    /// `DataRequirement.valueFilter` (`0..*`).
-    #[inline]
-    pub fn value_filters(&self) -> &[DataRequirementValueFilter] {
-        &self.0.value_filter
-    }
-
-    /// `DataRequirement.limit` (`0..1`).
-    #[inline]
-    pub fn limit(&self) -> Option<&Primitive<u32>> {
-        self.0.limit.as_ref()
-    }
-
-    /// `DataRequirement.sort` (`0..*`).
-    #[inline]
-    pub fn sorts(&self) -> &[DataRequirementSort] {
-        &self.0.sort
     }
 }
 
@@ -110,29 +50,6 @@ pub struct DataRequirementBuilder<HasType = Unset>(
 );
 
 impl<HasType> DataRequirementBuilder<HasType> {
-    /// `DataRequirement.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `DataRequirement.type` (`1..1`).
     pub fn r#type(
         mut self,
@@ -140,31 +57,6 @@ impl<HasType> DataRequirementBuilder<HasType> {
     ) -> DataRequirementBuilder<Set> {
         self.0.r#type = Some(value.into());
         DataRequirementBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `DataRequirement.profile` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: that it is a canonical(StructureDefinition).
-    pub fn profile(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.profile.push(value.into());
-        self
-    }
-
-    /// As [`profile`](Self::profile), for each of `values`.
-    pub fn profiles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.profile, values);
-        self
-    }
-
-    /// `DataRequirement.subject[x]` (`0..1`).
-    pub fn subject(mut self, value: impl Into<DataRequirementSubject>) -> Self {
-        self.0.subject = Some(value.into());
-        self
     }
 
     /// `DataRequirement.subject[x]` (`0..1`).
@@ -183,106 +75,9 @@ impl<HasType> DataRequirementBuilder<HasType> {
     /// It may refer to: Group. It takes [the codes of `ParticipantResourceTypes`](super::codes::ParticipantResourceTypes).
     pub fn subject_reference(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::DataRequirementSubjectReferenceTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::DataRequirementSubjectReferenceTarget>,
     ) -> Self {
         self.0.subject = Some(DataRequirementSubject::Reference(value.into()));
-        self
-    }
-
-    /// `DataRequirement.mustSupport` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn must_support(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.must_support.push(value.into());
-        self
-    }
-
-    /// As [`must_support`](Self::must_support), for each of `values`.
-    pub fn must_supports(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.must_support, values);
-        self
-    }
-
-    /// `DataRequirement.codeFilter` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: drq-1 (Either a path or a searchParam must be provided, but not both).
-    pub fn code_filter(mut self, value: impl Into<DataRequirementCodeFilter>) -> Self {
-        self.0.code_filter.push(value.into());
-        self
-    }
-
-    /// As [`code_filter`](Self::code_filter), for each of `values`.
-    pub fn code_filters(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<DataRequirementCodeFilter>>,
-    ) -> Self {
-        rt::extend(&mut self.0.code_filter, values);
-        self
-    }
-
-    /// `DataRequirement.dateFilter` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: drq-2 (Either a path or a searchParam must be provided, but not both).
-    pub fn date_filter(mut self, value: impl Into<DataRequirementDateFilter>) -> Self {
-        self.0.date_filter.push(value.into());
-        self
-    }
-
-    /// As [`date_filter`](Self::date_filter), for each of `values`.
-    pub fn date_filters(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<DataRequirementDateFilter>>,
-    ) -> Self {
-        rt::extend(&mut self.0.date_filter, values);
-        self
-    }
-
-    /// `DataRequirement.valueFilter` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn value_filter(mut self, value: impl Into<DataRequirementValueFilter>) -> Self {
-        self.0.value_filter.push(value.into());
-        self
-    }
-
-    /// As [`value_filter`](Self::value_filter), for each of `values`.
-    pub fn value_filters(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<DataRequirementValueFilter>>,
-    ) -> Self {
-        rt::extend(&mut self.0.value_filter, values);
-        self
-    }
-
-    /// `DataRequirement.limit` (`0..1`).
-    pub fn limit(mut self, value: impl Into<Primitive<u32>>) -> Self {
-        self.0.limit = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.sort` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn sort(mut self, value: impl Into<DataRequirementSort>) -> Self {
-        self.0.sort.push(value.into());
-        self
-    }
-
-    /// As [`sort`](Self::sort), for each of `values`.
-    pub fn sorts(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<DataRequirementSort>>,
-    ) -> Self {
-        rt::extend(&mut self.0.sort, values);
         self
     }
 
@@ -292,7 +87,7 @@ impl<HasType> DataRequirementBuilder<HasType> {
     where
         HasType: bounds::DataRequirementHasType,
     {
-        DataRequirement(rt::Object::Owned(self.0))
+        DataRequirement(rt::Part::new(self.0))
     }
 }
 
@@ -306,59 +101,56 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct DataRequirementFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#type: Option<Primitive<FhirTypes>>,
-    profile: Vec<Primitive<Uri>>,
-    subject: Option<DataRequirementSubject>,
-    must_support: Vec<Primitive<Text>>,
-    code_filter: Vec<DataRequirementCodeFilter>,
-    date_filter: Vec<DataRequirementDateFilter>,
-    value_filter: Vec<DataRequirementValueFilter>,
-    limit: Option<Primitive<u32>>,
-    sort: Vec<DataRequirementSort>,
+rt::accessors! {
+    DataRequirement, DataRequirementBuilder<HasType>;
+    single {
+        /// `DataRequirement.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `DataRequirement.subject[x]` (`0..1`).
+        subject: DataRequirementSubject;
+        /// `DataRequirement.limit` (`0..1`).
+        limit: Primitive<u32>;
+    }
+    repeated {
+        /// `DataRequirement.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `DataRequirement.profile` (`0..*`).
+        ///
+        /// Left to validation: that it is a canonical(StructureDefinition).
+        profile, profiles: Primitive<Uri>;
+        /// `DataRequirement.mustSupport` (`0..*`).
+        must_support, must_supports: Primitive<Text>;
+        /// `DataRequirement.codeFilter` (`0..*`).
+        ///
+        /// Left to validation: drq-1 (Either a path or a searchParam must be provided, but not both).
+        code_filter, code_filters: DataRequirementCodeFilter;
+        /// `DataRequirement.dateFilter` (`0..*`).
+        ///
+        /// Left to validation: drq-2 (Either a path or a searchParam must be provided, but not both).
+        date_filter, date_filters: DataRequirementDateFilter;
+        /// `DataRequirement.valueFilter` (`0..*`).
+        value_filter, value_filters: DataRequirementValueFilter;
+        /// `DataRequirement.sort` (`0..*`).
+        sort, sorts: DataRequirementSort;
+    }
 }
 
-impl rt::Fields for DataRequirementFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.one(&mut self.r#type),
-            "profile" => item.many(&mut self.profile),
-            "mustSupport" => item.many(&mut self.must_support),
-            "codeFilter" => item.many(&mut self.code_filter),
-            "dateFilter" => item.many(&mut self.date_filter),
-            "valueFilter" => item.many(&mut self.value_filter),
-            "limit" => item.one(&mut self.limit),
-            "sort" => item.many(&mut self.sort),
-            key if key.starts_with("subject") => item.one(&mut self.subject),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DataRequirementFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Option<Primitive<FhirTypes>> = single("type"),
+        profile: Vec<Primitive<Uri>> = many("profile"),
+        subject: Option<DataRequirementSubject> = typed("subject"),
+        must_support: Vec<Primitive<Text>> = many("mustSupport"),
+        code_filter: Vec<DataRequirementCodeFilter> = many("codeFilter"),
+        date_filter: Vec<DataRequirementDateFilter> = many("dateFilter"),
+        value_filter: Vec<DataRequirementValueFilter> = many("valueFilter"),
+        limit: Option<Primitive<u32>> = single("limit"),
+        sort: Vec<DataRequirementSort> = many("sort"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("profile", &self.profile);
-        out.choice(self.subject.as_ref());
-        out.many("mustSupport", &self.must_support);
-        out.many("codeFilter", &self.code_filter);
-        out.many("dateFilter", &self.date_filter);
-        out.many("valueFilter", &self.value_filter);
-        out.one("limit", self.limit.as_ref());
-        out.many("sort", &self.sort);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-    }
+    choices { subject: "subject", }
+    required { r#type, }
 }
 
 rt::impl_part!(DataRequirement, DataRequirementBuilder, HasType);
@@ -367,7 +159,7 @@ rt::impl_datatype!(DataRequirement);
 
 /// `DataRequirement.codeFilter`.
 #[derive(Clone)]
-pub struct DataRequirementCodeFilter(rt::Object<DataRequirementCodeFilterFields>);
+pub struct DataRequirementCodeFilter(rt::Part<DataRequirementCodeFilterFields>);
 
 impl DataRequirementCodeFilter {
     /// Starts a builder.
@@ -382,42 +174,6 @@ impl DataRequirementCodeFilter {
     pub fn into_builder(self) -> DataRequirementCodeFilterBuilder {
         DataRequirementCodeFilterBuilder(self.0.into_owned())
     }
-
-    /// `DataRequirement.codeFilter.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `DataRequirement.codeFilter.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `DataRequirement.codeFilter.path` (`0..1`).
-    #[inline]
-    pub fn path(&self) -> Option<&Primitive<Text>> {
-        self.0.path.as_ref()
-    }
-
-    /// `DataRequirement.codeFilter.searchParam` (`0..1`).
-    #[inline]
-    pub fn search_param(&self) -> Option<&Primitive<Text>> {
-        self.0.search_param.as_ref()
-    }
-
-    /// `DataRequirement.codeFilter.valueSet` (`0..1`).
-    #[inline]
-    pub fn value_set(&self) -> Option<&Primitive<Uri>> {
-        self.0.value_set.as_ref()
-    }
-
-    /// `DataRequirement.codeFilter.code` (`0..*`).
-    #[inline]
-    pub fn codes(&self) -> &[Coding] {
-        &self.0.code
-    }
 }
 
 /// Builds [`DataRequirementCodeFilter`].
@@ -426,67 +182,10 @@ impl DataRequirementCodeFilter {
 pub struct DataRequirementCodeFilterBuilder(Box<DataRequirementCodeFilterFields>);
 
 impl DataRequirementCodeFilterBuilder {
-    /// `DataRequirement.codeFilter.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.codeFilter.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `DataRequirement.codeFilter.path` (`0..1`).
-    pub fn path(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.path = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.codeFilter.searchParam` (`0..1`).
-    pub fn search_param(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.search_param = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.codeFilter.valueSet` (`0..1`).
-    ///
-    /// Left to validation: that it is a canonical(ValueSet).
-    pub fn value_set(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.value_set = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.codeFilter.code` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn code(mut self, value: impl Into<Coding>) -> Self {
-        self.0.code.push(value.into());
-        self
-    }
-
-    /// As [`code`](Self::code), for each of `values`.
-    pub fn codes(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        rt::extend(&mut self.0.code, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DataRequirementCodeFilter {
-        DataRequirementCodeFilter(rt::Object::Owned(self.0))
+        DataRequirementCodeFilter(rt::Part::new(self.0))
     }
 }
 
@@ -497,38 +196,36 @@ impl From<DataRequirementCodeFilterBuilder> for DataRequirementCodeFilter {
     }
 }
 
-#[derive(Clone, Default)]
-struct DataRequirementCodeFilterFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    path: Option<Primitive<Text>>,
-    search_param: Option<Primitive<Text>>,
-    value_set: Option<Primitive<Uri>>,
-    code: Vec<Coding>,
+rt::accessors! {
+    DataRequirementCodeFilter, DataRequirementCodeFilterBuilder;
+    single {
+        /// `DataRequirement.codeFilter.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `DataRequirement.codeFilter.path` (`0..1`).
+        path: Primitive<Text>;
+        /// `DataRequirement.codeFilter.searchParam` (`0..1`).
+        search_param: Primitive<Text>;
+        /// `DataRequirement.codeFilter.valueSet` (`0..1`).
+        ///
+        /// Left to validation: that it is a canonical(ValueSet).
+        value_set: Primitive<Uri>;
+    }
+    repeated {
+        /// `DataRequirement.codeFilter.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `DataRequirement.codeFilter.code` (`0..*`).
+        code, codes: Coding;
+    }
 }
 
-impl rt::Fields for DataRequirementCodeFilterFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "path" => item.one(&mut self.path),
-            "searchParam" => item.one(&mut self.search_param),
-            "valueSet" => item.one(&mut self.value_set),
-            "code" => item.many(&mut self.code),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("path", self.path.as_ref());
-        out.one("searchParam", self.search_param.as_ref());
-        out.one("valueSet", self.value_set.as_ref());
-        out.many("code", &self.code);
+rt::fields! {
+    DataRequirementCodeFilterFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        path: Option<Primitive<Text>> = single("path"),
+        search_param: Option<Primitive<Text>> = single("searchParam"),
+        value_set: Option<Primitive<Uri>> = single("valueSet"),
+        code: Vec<Coding> = many("code"),
     }
 }
 
@@ -538,7 +235,7 @@ rt::impl_datatype!(DataRequirementCodeFilter);
 
 /// `DataRequirement.dateFilter`.
 #[derive(Clone)]
-pub struct DataRequirementDateFilter(rt::Object<DataRequirementDateFilterFields>);
+pub struct DataRequirementDateFilter(rt::Part<DataRequirementDateFilterFields>);
 
 impl DataRequirementDateFilter {
     /// Starts a builder.
@@ -553,36 +250,6 @@ impl DataRequirementDateFilter {
     pub fn into_builder(self) -> DataRequirementDateFilterBuilder {
         DataRequirementDateFilterBuilder(self.0.into_owned())
     }
-
-    /// `DataRequirement.dateFilter.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `DataRequirement.dateFilter.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `DataRequirement.dateFilter.path` (`0..1`).
-    #[inline]
-    pub fn path(&self) -> Option<&Primitive<Text>> {
-        self.0.path.as_ref()
-    }
-
-    /// `DataRequirement.dateFilter.searchParam` (`0..1`).
-    #[inline]
-    pub fn search_param(&self) -> Option<&Primitive<Text>> {
-        self.0.search_param.as_ref()
-    }
-
-    /// `DataRequirement.dateFilter.value[x]` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&DataRequirementDateFilterValue> {
-        self.0.value.as_ref()
-    }
 }
 
 /// Builds [`DataRequirementDateFilter`].
@@ -591,47 +258,6 @@ impl DataRequirementDateFilter {
 pub struct DataRequirementDateFilterBuilder(Box<DataRequirementDateFilterFields>);
 
 impl DataRequirementDateFilterBuilder {
-    /// `DataRequirement.dateFilter.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.dateFilter.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `DataRequirement.dateFilter.path` (`0..1`).
-    pub fn path(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.path = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.dateFilter.searchParam` (`0..1`).
-    pub fn search_param(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.search_param = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.dateFilter.value[x]` (`0..1`).
-    pub fn value(mut self, value: impl Into<DataRequirementDateFilterValue>) -> Self {
-        self.0.value = Some(value.into());
-        self
-    }
-
     /// `DataRequirement.dateFilter.value[x]` (`0..1`).
     pub fn value_date_time(mut self, value: impl Into<Primitive<DateTime>>) -> Self {
         self.0.value = Some(DataRequirementDateFilterValue::DateTime(value.into()));
@@ -653,7 +279,7 @@ impl DataRequirementDateFilterBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DataRequirementDateFilter {
-        DataRequirementDateFilter(rt::Object::Owned(self.0))
+        DataRequirementDateFilter(rt::Part::new(self.0))
     }
 }
 
@@ -664,36 +290,33 @@ impl From<DataRequirementDateFilterBuilder> for DataRequirementDateFilter {
     }
 }
 
-#[derive(Clone, Default)]
-struct DataRequirementDateFilterFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    path: Option<Primitive<Text>>,
-    search_param: Option<Primitive<Text>>,
-    value: Option<DataRequirementDateFilterValue>,
+rt::accessors! {
+    DataRequirementDateFilter, DataRequirementDateFilterBuilder;
+    single {
+        /// `DataRequirement.dateFilter.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `DataRequirement.dateFilter.path` (`0..1`).
+        path: Primitive<Text>;
+        /// `DataRequirement.dateFilter.searchParam` (`0..1`).
+        search_param: Primitive<Text>;
+        /// `DataRequirement.dateFilter.value[x]` (`0..1`).
+        value: DataRequirementDateFilterValue;
+    }
+    repeated {
+        /// `DataRequirement.dateFilter.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for DataRequirementDateFilterFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "path" => item.one(&mut self.path),
-            "searchParam" => item.one(&mut self.search_param),
-            key if key.starts_with("value") => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DataRequirementDateFilterFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        path: Option<Primitive<Text>> = single("path"),
+        search_param: Option<Primitive<Text>> = single("searchParam"),
+        value: Option<DataRequirementDateFilterValue> = typed("value"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("path", self.path.as_ref());
-        out.one("searchParam", self.search_param.as_ref());
-        out.choice(self.value.as_ref());
-    }
+    choices { value: "value", }
 }
 
 rt::impl_part!(DataRequirementDateFilter, DataRequirementDateFilterBuilder);
@@ -702,7 +325,7 @@ rt::impl_datatype!(DataRequirementDateFilter);
 
 /// `DataRequirement.valueFilter`.
 #[derive(Clone)]
-pub struct DataRequirementValueFilter(rt::Object<DataRequirementValueFilterFields>);
+pub struct DataRequirementValueFilter(rt::Part<DataRequirementValueFilterFields>);
 
 impl DataRequirementValueFilter {
     /// Starts a builder.
@@ -717,42 +340,6 @@ impl DataRequirementValueFilter {
     pub fn into_builder(self) -> DataRequirementValueFilterBuilder {
         DataRequirementValueFilterBuilder(self.0.into_owned())
     }
-
-    /// `DataRequirement.valueFilter.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `DataRequirement.valueFilter.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `DataRequirement.valueFilter.path` (`0..1`).
-    #[inline]
-    pub fn path(&self) -> Option<&Primitive<Text>> {
-        self.0.path.as_ref()
-    }
-
-    /// `DataRequirement.valueFilter.searchParam` (`0..1`).
-    #[inline]
-    pub fn search_param(&self) -> Option<&Primitive<Text>> {
-        self.0.search_param.as_ref()
-    }
-
-    /// `DataRequirement.valueFilter.comparator` (`0..1`).
-    #[inline]
-    pub fn comparator(&self) -> Option<&Primitive<ValueFilterComparator>> {
-        self.0.comparator.as_ref()
-    }
-
-    /// `DataRequirement.valueFilter.value[x]` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&DataRequirementValueFilterValue> {
-        self.0.value.as_ref()
-    }
 }
 
 /// Builds [`DataRequirementValueFilter`].
@@ -761,56 +348,6 @@ impl DataRequirementValueFilter {
 pub struct DataRequirementValueFilterBuilder(Box<DataRequirementValueFilterFields>);
 
 impl DataRequirementValueFilterBuilder {
-    /// `DataRequirement.valueFilter.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.valueFilter.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `DataRequirement.valueFilter.path` (`0..1`).
-    pub fn path(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.path = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.valueFilter.searchParam` (`0..1`).
-    pub fn search_param(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.search_param = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.valueFilter.comparator` (`0..1`).
-    pub fn comparator(
-        mut self,
-        value: impl Into<Primitive<ValueFilterComparator>>,
-    ) -> Self {
-        self.0.comparator = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.valueFilter.value[x]` (`0..1`).
-    pub fn value(mut self, value: impl Into<DataRequirementValueFilterValue>) -> Self {
-        self.0.value = Some(value.into());
-        self
-    }
-
     /// `DataRequirement.valueFilter.value[x]` (`0..1`).
     pub fn value_date_time(mut self, value: impl Into<Primitive<DateTime>>) -> Self {
         self.0.value = Some(DataRequirementValueFilterValue::DateTime(value.into()));
@@ -832,7 +369,7 @@ impl DataRequirementValueFilterBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DataRequirementValueFilter {
-        DataRequirementValueFilter(rt::Object::Owned(self.0))
+        DataRequirementValueFilter(rt::Part::new(self.0))
     }
 }
 
@@ -843,39 +380,36 @@ impl From<DataRequirementValueFilterBuilder> for DataRequirementValueFilter {
     }
 }
 
-#[derive(Clone, Default)]
-struct DataRequirementValueFilterFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    path: Option<Primitive<Text>>,
-    search_param: Option<Primitive<Text>>,
-    comparator: Option<Primitive<ValueFilterComparator>>,
-    value: Option<DataRequirementValueFilterValue>,
+rt::accessors! {
+    DataRequirementValueFilter, DataRequirementValueFilterBuilder;
+    single {
+        /// `DataRequirement.valueFilter.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `DataRequirement.valueFilter.path` (`0..1`).
+        path: Primitive<Text>;
+        /// `DataRequirement.valueFilter.searchParam` (`0..1`).
+        search_param: Primitive<Text>;
+        /// `DataRequirement.valueFilter.comparator` (`0..1`).
+        comparator: Primitive<ValueFilterComparator>;
+        /// `DataRequirement.valueFilter.value[x]` (`0..1`).
+        value: DataRequirementValueFilterValue;
+    }
+    repeated {
+        /// `DataRequirement.valueFilter.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for DataRequirementValueFilterFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "path" => item.one(&mut self.path),
-            "searchParam" => item.one(&mut self.search_param),
-            "comparator" => item.one(&mut self.comparator),
-            key if key.starts_with("value") => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DataRequirementValueFilterFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        path: Option<Primitive<Text>> = single("path"),
+        search_param: Option<Primitive<Text>> = single("searchParam"),
+        comparator: Option<Primitive<ValueFilterComparator>> = single("comparator"),
+        value: Option<DataRequirementValueFilterValue> = typed("value"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("path", self.path.as_ref());
-        out.one("searchParam", self.search_param.as_ref());
-        out.one("comparator", self.comparator.as_ref());
-        out.choice(self.value.as_ref());
-    }
+    choices { value: "value", }
 }
 
 rt::impl_part!(DataRequirementValueFilter, DataRequirementValueFilterBuilder);
@@ -884,7 +418,7 @@ rt::impl_datatype!(DataRequirementValueFilter);
 
 /// `DataRequirement.sort`.
 #[derive(Clone)]
-pub struct DataRequirementSort(rt::Object<DataRequirementSortFields>);
+pub struct DataRequirementSort(rt::Part<DataRequirementSortFields>);
 
 impl DataRequirementSort {
     /// Starts a builder.
@@ -900,18 +434,6 @@ impl DataRequirementSort {
     #[inline]
     pub fn into_builder(self) -> DataRequirementSortBuilder<Set, Set> {
         DataRequirementSortBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `DataRequirement.sort.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `DataRequirement.sort.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
     }
 
     /// `DataRequirement.sort.path` (`1..1`).
@@ -938,29 +460,6 @@ pub struct DataRequirementSortBuilder<HasPath = Unset, HasDirection = Unset>(
 );
 
 impl<HasPath, HasDirection> DataRequirementSortBuilder<HasPath, HasDirection> {
-    /// `DataRequirement.sort.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `DataRequirement.sort.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `DataRequirement.sort.path` (`1..1`).
     pub fn path(
         mut self,
@@ -986,7 +485,7 @@ impl<HasPath, HasDirection> DataRequirementSortBuilder<HasPath, HasDirection> {
         HasPath: bounds::DataRequirementSortHasPath,
         HasDirection: bounds::DataRequirementSortHasDirection,
     {
-        DataRequirementSort(rt::Object::Owned(self.0))
+        DataRequirementSort(rt::Part::new(self.0))
     }
 }
 
@@ -1002,38 +501,26 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct DataRequirementSortFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    path: Option<Primitive<Text>>,
-    direction: Option<Primitive<SortDirection>>,
+rt::accessors! {
+    DataRequirementSort, DataRequirementSortBuilder<HasPath, HasDirection>;
+    single {
+        /// `DataRequirement.sort.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `DataRequirement.sort.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for DataRequirementSortFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "path" => item.one(&mut self.path),
-            "direction" => item.one(&mut self.direction),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DataRequirementSortFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        path: Option<Primitive<Text>> = single("path"),
+        direction: Option<Primitive<SortDirection>> = single("direction"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("path", self.path.as_ref());
-        out.one("direction", self.direction.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.path.is_some() && self.direction.is_some()
-    }
+    required { path, direction, }
 }
 
 rt::impl_part!(DataRequirementSort, DataRequirementSortBuilder, HasPath, HasDirection);

@@ -13,7 +13,7 @@ use super::timing::Timing;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Dosage`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Dosage(rt::Object<DosageFields>);
+pub struct Dosage(rt::Part<DosageFields>);
 
 impl Dosage {
     /// Starts a builder.
@@ -29,106 +29,10 @@ impl Dosage {
         DosageBuilder(self.0.into_owned())
     }
 
-    /// `Dosage.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Dosage.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Dosage.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `Dosage.sequence` (`0..1`).
-    #[inline]
-    pub fn sequence(&self) -> Option<&Primitive<i32>> {
-        self.0.sequence.as_ref()
-    }
-
-    /// `Dosage.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Primitive<Text>> {
-        self.0.text.as_ref()
-    }
-
-    /// `Dosage.additionalInstruction` (`0..*`).
-    #[inline]
-    pub fn additional_instructions(&self) -> &[CodeableConcept] {
-        &self.0.additional_instruction
-    }
-
-    /// `Dosage.patientInstruction` (`0..1`).
-    #[inline]
-    pub fn patient_instruction(&self) -> Option<&Primitive<Text>> {
-        self.0.patient_instruction.as_ref()
-    }
-
-    /// `Dosage.timing` (`0..1`).
-    #[inline]
-    pub fn timing(&self) -> Option<&Timing> {
-        self.0.timing.as_ref()
-    }
-
-    /// `Dosage.asNeeded` (`0..1`).
-    #[inline]
-    pub fn as_needed(&self) -> Option<&Primitive<bool>> {
-        self.0.as_needed.as_ref()
-    }
-
     /// `Dosage.asNeededFor` (`0..*`).
     #[inline]
     pub fn as_needed_for(&self) -> &[CodeableConcept] {
         &self.0.as_needed_for
-    }
-
-    /// `Dosage.site` (`0..1`).
-    #[inline]
-    pub fn site(&self) -> Option<&CodeableConcept> {
-        self.0.site.as_ref()
-    }
-
-    /// `Dosage.route` (`0..1`).
-    #[inline]
-    pub fn route(&self) -> Option<&CodeableConcept> {
-        self.0.route.as_ref()
-    }
-
-    /// `Dosage.method` (`0..1`).
-    #[inline]
-    pub fn method(&self) -> Option<&CodeableConcept> {
-        self.0.method.as_ref()
-    }
-
-    /// `Dosage.doseAndRate` (`0..*`).
-    #[inline]
-    pub fn dose_and_rates(&self) -> &[DosageDoseAndRate] {
-        &self.0.dose_and_rate
-    }
-
-    /// `Dosage.maxDosePerPeriod` (`0..*`).
-    #[inline]
-    pub fn max_dose_per_periods(&self) -> &[Ratio] {
-        &self.0.max_dose_per_period
-    }
-
-    /// `Dosage.maxDosePerAdministration` (`0..1`).
-    #[inline]
-    pub fn max_dose_per_administration(&self) -> Option<&SimpleQuantity> {
-        self.0.max_dose_per_administration.as_ref()
-    }
-
-    /// `Dosage.maxDosePerLifetime` (`0..1`).
-    #[inline]
-    pub fn max_dose_per_lifetime(&self) -> Option<&SimpleQuantity> {
-        self.0.max_dose_per_lifetime.as_ref()
     }
 }
 
@@ -138,93 +42,6 @@ impl Dosage {
 pub struct DosageBuilder(Box<DosageFields>);
 
 impl DosageBuilder {
-    /// `Dosage.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Dosage.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Dosage.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `Dosage.sequence` (`0..1`).
-    pub fn sequence(mut self, value: impl Into<Primitive<i32>>) -> Self {
-        self.0.sequence = Some(value.into());
-        self
-    }
-
-    /// `Dosage.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// `Dosage.additionalInstruction` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn additional_instruction(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.additional_instruction.push(value.into());
-        self
-    }
-
-    /// As [`additional_instruction`](Self::additional_instruction), for each of `values`.
-    pub fn additional_instructions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.additional_instruction, values);
-        self
-    }
-
-    /// `Dosage.patientInstruction` (`0..1`).
-    pub fn patient_instruction(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.patient_instruction = Some(value.into());
-        self
-    }
-
-    /// `Dosage.timing` (`0..1`).
-    pub fn timing(mut self, value: impl Into<Timing>) -> Self {
-        self.0.timing = Some(value.into());
-        self
-    }
-
-    /// `Dosage.asNeeded` (`0..1`).
-    pub fn as_needed(mut self, value: impl Into<Primitive<bool>>) -> Self {
-        self.0.as_needed = Some(value.into());
-        self
-    }
-
     /// `Dosage.asNeededFor` (`0..*`).
     ///
     /// Each call adds an item.
@@ -242,77 +59,10 @@ impl DosageBuilder {
         self
     }
 
-    /// `Dosage.site` (`0..1`).
-    pub fn site(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.site = Some(value.into());
-        self
-    }
-
-    /// `Dosage.route` (`0..1`).
-    pub fn route(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.route = Some(value.into());
-        self
-    }
-
-    /// `Dosage.method` (`0..1`).
-    pub fn method(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.method = Some(value.into());
-        self
-    }
-
-    /// `Dosage.doseAndRate` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn dose_and_rate(mut self, value: impl Into<DosageDoseAndRate>) -> Self {
-        self.0.dose_and_rate.push(value.into());
-        self
-    }
-
-    /// As [`dose_and_rate`](Self::dose_and_rate), for each of `values`.
-    pub fn dose_and_rates(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<DosageDoseAndRate>>,
-    ) -> Self {
-        rt::extend(&mut self.0.dose_and_rate, values);
-        self
-    }
-
-    /// `Dosage.maxDosePerPeriod` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn max_dose_per_period(mut self, value: impl Into<Ratio>) -> Self {
-        self.0.max_dose_per_period.push(value.into());
-        self
-    }
-
-    /// As [`max_dose_per_period`](Self::max_dose_per_period), for each of `values`.
-    pub fn max_dose_per_periods(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Ratio>>,
-    ) -> Self {
-        rt::extend(&mut self.0.max_dose_per_period, values);
-        self
-    }
-
-    /// `Dosage.maxDosePerAdministration` (`0..1`).
-    pub fn max_dose_per_administration(
-        mut self,
-        value: impl Into<SimpleQuantity>,
-    ) -> Self {
-        self.0.max_dose_per_administration = Some(value.into());
-        self
-    }
-
-    /// `Dosage.maxDosePerLifetime` (`0..1`).
-    pub fn max_dose_per_lifetime(mut self, value: impl Into<SimpleQuantity>) -> Self {
-        self.0.max_dose_per_lifetime = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Dosage {
-        Dosage(rt::Object::Owned(self.0))
+        Dosage(rt::Part::new(self.0))
     }
 }
 
@@ -323,71 +73,65 @@ impl From<DosageBuilder> for Dosage {
     }
 }
 
-#[derive(Clone, Default)]
-struct DosageFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    sequence: Option<Primitive<i32>>,
-    text: Option<Primitive<Text>>,
-    additional_instruction: Vec<CodeableConcept>,
-    patient_instruction: Option<Primitive<Text>>,
-    timing: Option<Timing>,
-    as_needed: Option<Primitive<bool>>,
-    as_needed_for: Vec<CodeableConcept>,
-    site: Option<CodeableConcept>,
-    route: Option<CodeableConcept>,
-    method: Option<CodeableConcept>,
-    dose_and_rate: Vec<DosageDoseAndRate>,
-    max_dose_per_period: Vec<Ratio>,
-    max_dose_per_administration: Option<SimpleQuantity>,
-    max_dose_per_lifetime: Option<SimpleQuantity>,
+rt::accessors! {
+    Dosage, DosageBuilder;
+    single {
+        /// `Dosage.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Dosage.sequence` (`0..1`).
+        sequence: Primitive<i32>;
+        /// `Dosage.text` (`0..1`).
+        text: Primitive<Text>;
+        /// `Dosage.patientInstruction` (`0..1`).
+        patient_instruction: Primitive<Text>;
+        /// `Dosage.timing` (`0..1`).
+        timing: Timing;
+        /// `Dosage.asNeeded` (`0..1`).
+        as_needed: Primitive<bool>;
+        /// `Dosage.site` (`0..1`).
+        site: CodeableConcept;
+        /// `Dosage.route` (`0..1`).
+        route: CodeableConcept;
+        /// `Dosage.method` (`0..1`).
+        method: CodeableConcept;
+        /// `Dosage.maxDosePerAdministration` (`0..1`).
+        max_dose_per_administration: SimpleQuantity;
+        /// `Dosage.maxDosePerLifetime` (`0..1`).
+        max_dose_per_lifetime: SimpleQuantity;
+    }
+    repeated {
+        /// `Dosage.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `Dosage.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `Dosage.additionalInstruction` (`0..*`).
+        additional_instruction, additional_instructions: CodeableConcept;
+        /// `Dosage.doseAndRate` (`0..*`).
+        dose_and_rate, dose_and_rates: DosageDoseAndRate;
+        /// `Dosage.maxDosePerPeriod` (`0..*`).
+        max_dose_per_period, max_dose_per_periods: Ratio;
+    }
 }
 
-impl rt::Fields for DosageFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "sequence" => item.one(&mut self.sequence),
-            "text" => item.one(&mut self.text),
-            "additionalInstruction" => item.many(&mut self.additional_instruction),
-            "patientInstruction" => item.one(&mut self.patient_instruction),
-            "timing" => item.one(&mut self.timing),
-            "asNeeded" => item.one(&mut self.as_needed),
-            "asNeededFor" => item.many(&mut self.as_needed_for),
-            "site" => item.one(&mut self.site),
-            "route" => item.one(&mut self.route),
-            "method" => item.one(&mut self.method),
-            "doseAndRate" => item.many(&mut self.dose_and_rate),
-            "maxDosePerPeriod" => item.many(&mut self.max_dose_per_period),
-            "maxDosePerAdministration" => item.one(&mut self.max_dose_per_administration),
-            "maxDosePerLifetime" => item.one(&mut self.max_dose_per_lifetime),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("sequence", self.sequence.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("additionalInstruction", &self.additional_instruction);
-        out.one("patientInstruction", self.patient_instruction.as_ref());
-        out.one("timing", self.timing.as_ref());
-        out.one("asNeeded", self.as_needed.as_ref());
-        out.many("asNeededFor", &self.as_needed_for);
-        out.one("site", self.site.as_ref());
-        out.one("route", self.route.as_ref());
-        out.one("method", self.method.as_ref());
-        out.many("doseAndRate", &self.dose_and_rate);
-        out.many("maxDosePerPeriod", &self.max_dose_per_period);
-        out.one("maxDosePerAdministration", self.max_dose_per_administration.as_ref());
-        out.one("maxDosePerLifetime", self.max_dose_per_lifetime.as_ref());
+rt::fields! {
+    DosageFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        sequence: Option<Primitive<i32>> = single("sequence"),
+        text: Option<Primitive<Text>> = single("text"),
+        additional_instruction: Vec<CodeableConcept> = many("additionalInstruction"),
+        patient_instruction: Option<Primitive<Text>> = single("patientInstruction"),
+        timing: Option<Timing> = single("timing"),
+        as_needed: Option<Primitive<bool>> = single("asNeeded"),
+        as_needed_for: Vec<CodeableConcept> = many("asNeededFor"),
+        site: Option<CodeableConcept> = single("site"),
+        route: Option<CodeableConcept> = single("route"),
+        method: Option<CodeableConcept> = single("method"),
+        dose_and_rate: Vec<DosageDoseAndRate> = many("doseAndRate"),
+        max_dose_per_period: Vec<Ratio> = many("maxDosePerPeriod"),
+        max_dose_per_administration: Option<SimpleQuantity> = single("maxDosePerAdministration"),
+        max_dose_per_lifetime: Option<SimpleQuantity> = single("maxDosePerLifetime"),
     }
 }
 
@@ -397,7 +141,7 @@ rt::impl_datatype!(Dosage);
 
 /// `Dosage.doseAndRate`.
 #[derive(Clone)]
-pub struct DosageDoseAndRate(rt::Object<DosageDoseAndRateFields>);
+pub struct DosageDoseAndRate(rt::Part<DosageDoseAndRateFields>);
 
 impl DosageDoseAndRate {
     /// Starts a builder.
@@ -412,36 +156,6 @@ impl DosageDoseAndRate {
     pub fn into_builder(self) -> DosageDoseAndRateBuilder {
         DosageDoseAndRateBuilder(self.0.into_owned())
     }
-
-    /// `Dosage.doseAndRate.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Dosage.doseAndRate.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Dosage.doseAndRate.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `Dosage.doseAndRate.dose[x]` (`0..1`).
-    #[inline]
-    pub fn dose(&self) -> Option<&DosageDoseAndRateDose> {
-        self.0.dose.as_ref()
-    }
-
-    /// `Dosage.doseAndRate.rate[x]` (`0..1`).
-    #[inline]
-    pub fn rate(&self) -> Option<&DosageDoseAndRateRate> {
-        self.0.rate.as_ref()
-    }
 }
 
 /// Builds [`DosageDoseAndRate`].
@@ -450,41 +164,6 @@ impl DosageDoseAndRate {
 pub struct DosageDoseAndRateBuilder(Box<DosageDoseAndRateFields>);
 
 impl DosageDoseAndRateBuilder {
-    /// `Dosage.doseAndRate.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Dosage.doseAndRate.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Dosage.doseAndRate.type` (`0..1`).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `Dosage.doseAndRate.dose[x]` (`0..1`).
-    pub fn dose(mut self, value: impl Into<DosageDoseAndRateDose>) -> Self {
-        self.0.dose = Some(value.into());
-        self
-    }
-
     /// `Dosage.doseAndRate.dose[x]` (`0..1`).
     pub fn dose_range(mut self, value: impl Into<Range>) -> Self {
         self.0.dose = Some(DosageDoseAndRateDose::Range(value.into()));
@@ -494,12 +173,6 @@ impl DosageDoseAndRateBuilder {
     /// `Dosage.doseAndRate.dose[x]` (`0..1`).
     pub fn dose_quantity(mut self, value: impl Into<SimpleQuantity>) -> Self {
         self.0.dose = Some(DosageDoseAndRateDose::Quantity(value.into()));
-        self
-    }
-
-    /// `Dosage.doseAndRate.rate[x]` (`0..1`).
-    pub fn rate(mut self, value: impl Into<DosageDoseAndRateRate>) -> Self {
-        self.0.rate = Some(value.into());
         self
     }
 
@@ -524,7 +197,7 @@ impl DosageDoseAndRateBuilder {
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DosageDoseAndRate {
-        DosageDoseAndRate(rt::Object::Owned(self.0))
+        DosageDoseAndRate(rt::Part::new(self.0))
     }
 }
 
@@ -535,36 +208,33 @@ impl From<DosageDoseAndRateBuilder> for DosageDoseAndRate {
     }
 }
 
-#[derive(Clone, Default)]
-struct DosageDoseAndRateFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    dose: Option<DosageDoseAndRateDose>,
-    rate: Option<DosageDoseAndRateRate>,
+rt::accessors! {
+    DosageDoseAndRate, DosageDoseAndRateBuilder;
+    single {
+        /// `Dosage.doseAndRate.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Dosage.doseAndRate.type` (`0..1`).
+        r#type: CodeableConcept;
+        /// `Dosage.doseAndRate.dose[x]` (`0..1`).
+        dose: DosageDoseAndRateDose;
+        /// `Dosage.doseAndRate.rate[x]` (`0..1`).
+        rate: DosageDoseAndRateRate;
+    }
+    repeated {
+        /// `Dosage.doseAndRate.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for DosageDoseAndRateFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.one(&mut self.r#type),
-            key if key.starts_with("dose") => item.one(&mut self.dose),
-            key if key.starts_with("rate") => item.one(&mut self.rate),
-            _ => item.lose(),
-        }
+rt::fields! {
+    DosageDoseAndRateFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        dose: Option<DosageDoseAndRateDose> = typed("dose"),
+        rate: Option<DosageDoseAndRateRate> = typed("rate"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("type", self.r#type.as_ref());
-        out.choice(self.dose.as_ref());
-        out.choice(self.rate.as_ref());
-    }
+    choices { dose: "dose", rate: "rate", }
 }
 
 rt::impl_part!(DosageDoseAndRate, DosageDoseAndRateBuilder);

@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Duration`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Duration(rt::Object<DurationFields>);
+pub struct Duration(rt::Part<DurationFields>);
 
 impl Duration {
     /// Starts a builder.
@@ -24,48 +24,6 @@ impl Duration {
     pub fn into_builder(self) -> DurationBuilder {
         DurationBuilder(self.0.into_owned())
     }
-
-    /// `Duration.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Duration.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Duration.value` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&Primitive<Decimal>> {
-        self.0.value.as_ref()
-    }
-
-    /// `Duration.comparator` (`0..1`).
-    #[inline]
-    pub fn comparator(&self) -> Option<&Primitive<QuantityComparator>> {
-        self.0.comparator.as_ref()
-    }
-
-    /// `Duration.unit` (`0..1`).
-    #[inline]
-    pub fn unit(&self) -> Option<&Primitive<Text>> {
-        self.0.unit.as_ref()
-    }
-
-    /// `Duration.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
-    /// `Duration.code` (`0..1`).
-    #[inline]
-    pub fn code(&self) -> Option<&Primitive<Text>> {
-        self.0.code.as_ref()
-    }
 }
 
 /// Builds [`Duration`].
@@ -74,66 +32,10 @@ impl Duration {
 pub struct DurationBuilder(Box<DurationFields>);
 
 impl DurationBuilder {
-    /// `Duration.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Duration.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Duration.value` (`0..1`).
-    pub fn value(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.value = Some(value.into());
-        self
-    }
-
-    /// `Duration.comparator` (`0..1`).
-    pub fn comparator(
-        mut self,
-        value: impl Into<Primitive<QuantityComparator>>,
-    ) -> Self {
-        self.0.comparator = Some(value.into());
-        self
-    }
-
-    /// `Duration.unit` (`0..1`).
-    pub fn unit(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.unit = Some(value.into());
-        self
-    }
-
-    /// `Duration.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
-    /// `Duration.code` (`0..1`).
-    pub fn code(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.code = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Duration {
-        Duration(rt::Object::Owned(self.0))
+        Duration(rt::Part::new(self.0))
     }
 }
 
@@ -144,41 +46,37 @@ impl From<DurationBuilder> for Duration {
     }
 }
 
-#[derive(Clone, Default)]
-struct DurationFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    value: Option<Primitive<Decimal>>,
-    comparator: Option<Primitive<QuantityComparator>>,
-    unit: Option<Primitive<Text>>,
-    system: Option<Primitive<Uri>>,
-    code: Option<Primitive<Text>>,
+rt::accessors! {
+    Duration, DurationBuilder;
+    single {
+        /// `Duration.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Duration.value` (`0..1`).
+        value: Primitive<Decimal>;
+        /// `Duration.comparator` (`0..1`).
+        comparator: Primitive<QuantityComparator>;
+        /// `Duration.unit` (`0..1`).
+        unit: Primitive<Text>;
+        /// `Duration.system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `Duration.code` (`0..1`).
+        code: Primitive<Text>;
+    }
+    repeated {
+        /// `Duration.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for DurationFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "value" => item.one(&mut self.value),
-            "comparator" => item.one(&mut self.comparator),
-            "unit" => item.one(&mut self.unit),
-            "system" => item.one(&mut self.system),
-            "code" => item.one(&mut self.code),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("value", self.value.as_ref());
-        out.one("comparator", self.comparator.as_ref());
-        out.one("unit", self.unit.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("code", self.code.as_ref());
+rt::fields! {
+    DurationFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        value: Option<Primitive<Decimal>> = single("value"),
+        comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
+        unit: Option<Primitive<Text>> = single("unit"),
+        system: Option<Primitive<Uri>> = single("system"),
+        code: Option<Primitive<Text>> = single("code"),
     }
 }
 

@@ -14,7 +14,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/ExtendedContactDetail`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct ExtendedContactDetail(rt::Object<ExtendedContactDetailFields>);
+pub struct ExtendedContactDetail(rt::Part<ExtendedContactDetailFields>);
 
 impl ExtendedContactDetail {
     /// Starts a builder.
@@ -30,52 +30,10 @@ impl ExtendedContactDetail {
         ExtendedContactDetailBuilder(self.0.into_owned())
     }
 
-    /// `ExtendedContactDetail.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `ExtendedContactDetail.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `ExtendedContactDetail.purpose` (`0..1`).
-    #[inline]
-    pub fn purpose(&self) -> Option<&CodeableConcept> {
-        self.0.purpose.as_ref()
-    }
-
-    /// `ExtendedContactDetail.name` (`0..*`).
-    #[inline]
-    pub fn names(&self) -> &[HumanName] {
-        &self.0.name
-    }
-
-    /// `ExtendedContactDetail.telecom` (`0..*`).
-    #[inline]
-    pub fn telecoms(&self) -> &[ContactPoint] {
-        &self.0.telecom
-    }
-
-    /// `ExtendedContactDetail.address` (`0..1`).
-    #[inline]
-    pub fn address(&self) -> Option<&Address> {
-        self.0.address.as_ref()
-    }
-
     /// `ExtendedContactDetail.organization` (`0..1`).
     #[inline]
     pub fn organization(&self) -> Option<&Reference> {
         self.0.organization.as_ref()
-    }
-
-    /// `ExtendedContactDetail.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
     }
 }
 
@@ -85,100 +43,21 @@ impl ExtendedContactDetail {
 pub struct ExtendedContactDetailBuilder(Box<ExtendedContactDetailFields>);
 
 impl ExtendedContactDetailBuilder {
-    /// `ExtendedContactDetail.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `ExtendedContactDetail.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `ExtendedContactDetail.purpose` (`0..1`).
-    ///
-    /// It takes [the codes of `ContactEntityType`](super::codes::ContactEntityType).
-    pub fn purpose(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose = Some(value.into());
-        self
-    }
-
-    /// `ExtendedContactDetail.name` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn name(mut self, value: impl Into<HumanName>) -> Self {
-        self.0.name.push(value.into());
-        self
-    }
-
-    /// As [`name`](Self::name), for each of `values`.
-    pub fn names(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<HumanName>>,
-    ) -> Self {
-        rt::extend(&mut self.0.name, values);
-        self
-    }
-
-    /// `ExtendedContactDetail.telecom` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn telecom(mut self, value: impl Into<ContactPoint>) -> Self {
-        self.0.telecom.push(value.into());
-        self
-    }
-
-    /// As [`telecom`](Self::telecom), for each of `values`.
-    pub fn telecoms(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<ContactPoint>>,
-    ) -> Self {
-        rt::extend(&mut self.0.telecom, values);
-        self
-    }
-
-    /// `ExtendedContactDetail.address` (`0..1`).
-    pub fn address(mut self, value: impl Into<Address>) -> Self {
-        self.0.address = Some(value.into());
-        self
-    }
-
     /// `ExtendedContactDetail.organization` (`0..1`).
     ///
     /// It may refer to: Organization.
     pub fn organization(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::ExtendedContactDetailOrganizationTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::ExtendedContactDetailOrganizationTarget>,
     ) -> Self {
         self.0.organization = Some(value.into());
-        self
-    }
-
-    /// `ExtendedContactDetail.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
         self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> ExtendedContactDetail {
-        ExtendedContactDetail(rt::Object::Owned(self.0))
+        ExtendedContactDetail(rt::Part::new(self.0))
     }
 }
 
@@ -189,44 +68,40 @@ impl From<ExtendedContactDetailBuilder> for ExtendedContactDetail {
     }
 }
 
-#[derive(Clone, Default)]
-struct ExtendedContactDetailFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    purpose: Option<CodeableConcept>,
-    name: Vec<HumanName>,
-    telecom: Vec<ContactPoint>,
-    address: Option<Address>,
-    organization: Option<Reference>,
-    period: Option<Period>,
+rt::accessors! {
+    ExtendedContactDetail, ExtendedContactDetailBuilder;
+    single {
+        /// `ExtendedContactDetail.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `ExtendedContactDetail.purpose` (`0..1`).
+        ///
+        /// It takes [the codes of `ContactEntityType`](super::codes::ContactEntityType).
+        purpose: CodeableConcept;
+        /// `ExtendedContactDetail.address` (`0..1`).
+        address: Address;
+        /// `ExtendedContactDetail.period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `ExtendedContactDetail.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `ExtendedContactDetail.name` (`0..*`).
+        name, names: HumanName;
+        /// `ExtendedContactDetail.telecom` (`0..*`).
+        telecom, telecoms: ContactPoint;
+    }
 }
 
-impl rt::Fields for ExtendedContactDetailFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "purpose" => item.one(&mut self.purpose),
-            "name" => item.many(&mut self.name),
-            "telecom" => item.many(&mut self.telecom),
-            "address" => item.one(&mut self.address),
-            "organization" => item.one(&mut self.organization),
-            "period" => item.one(&mut self.period),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("purpose", self.purpose.as_ref());
-        out.many("name", &self.name);
-        out.many("telecom", &self.telecom);
-        out.one("address", self.address.as_ref());
-        out.one("organization", self.organization.as_ref());
-        out.one("period", self.period.as_ref());
+rt::fields! {
+    ExtendedContactDetailFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        purpose: Option<CodeableConcept> = single("purpose"),
+        name: Vec<HumanName> = many("name"),
+        telecom: Vec<ContactPoint> = many("telecom"),
+        address: Option<Address> = single("address"),
+        organization: Option<Reference> = single("organization"),
+        period: Option<Period> = single("period"),
     }
 }
 

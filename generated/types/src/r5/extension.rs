@@ -44,7 +44,7 @@ use super::usage_context::UsageContext;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Extension`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Extension(rt::Object<ExtensionFields>);
+pub struct Extension(rt::Part<ExtensionFields>);
 
 impl Extension {
     /// Starts a builder.
@@ -62,28 +62,10 @@ impl Extension {
         ExtensionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `Extension.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Extension.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `Extension.url` (`1..1`).
     #[inline]
     pub fn url(&self) -> &Primitive<Uri> {
         rt::required(self.0.url.as_ref())
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&ExtensionValue> {
-        self.0.value.as_ref()
     }
 }
 
@@ -98,39 +80,10 @@ pub struct ExtensionBuilder<HasUrl = Unset>(
 );
 
 impl<HasUrl> ExtensionBuilder<HasUrl> {
-    /// `Extension.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Extension.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `Extension.url` (`1..1`).
     pub fn url(mut self, value: impl Into<Primitive<Uri>>) -> ExtensionBuilder<Set> {
         self.0.url = Some(value.into());
         ExtensionBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value(mut self, value: impl Into<ExtensionValue>) -> Self {
-        self.0.value = Some(value.into());
-        self
     }
 
     /// `Extension.value[x]` (`0..1`).
@@ -478,7 +431,7 @@ impl<HasUrl> ExtensionBuilder<HasUrl> {
     where
         HasUrl: bounds::ExtensionHasUrl,
     {
-        Extension(rt::Object::Owned(self.0))
+        Extension(rt::Part::new(self.0))
     }
 }
 
@@ -492,38 +445,29 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct ExtensionFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    url: Option<Primitive<Uri>>,
-    value: Option<ExtensionValue>,
+rt::accessors! {
+    Extension, ExtensionBuilder<HasUrl>;
+    single {
+        /// `Extension.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Extension.value[x]` (`0..1`).
+        value: ExtensionValue;
+    }
+    repeated {
+        /// `Extension.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for ExtensionFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "url" => item.one(&mut self.url),
-            key if key.starts_with("value") => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ExtensionFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        url: Option<Primitive<Uri>> = single("url"),
+        value: Option<ExtensionValue> = typed("value"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("url", self.url.as_ref());
-        out.choice(self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.url.is_some()
-    }
+    choices { value: "value", }
+    required { url, }
 }
 
 rt::impl_part!(Extension, ExtensionBuilder, HasUrl);

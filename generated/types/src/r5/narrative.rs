@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Narrative`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Narrative(rt::Object<NarrativeFields>);
+pub struct Narrative(rt::Part<NarrativeFields>);
 
 impl Narrative {
     /// Starts a builder.
@@ -25,18 +25,6 @@ impl Narrative {
     #[inline]
     pub fn into_builder(self) -> NarrativeBuilder<Set, Set> {
         NarrativeBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `Narrative.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Narrative.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
     }
 
     /// `Narrative.status` (`1..1`).
@@ -63,29 +51,6 @@ pub struct NarrativeBuilder<HasStatus = Unset, HasDiv = Unset>(
 );
 
 impl<HasStatus, HasDiv> NarrativeBuilder<HasStatus, HasDiv> {
-    /// `Narrative.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Narrative.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `Narrative.status` (`1..1`).
     pub fn status(
         mut self,
@@ -113,7 +78,7 @@ impl<HasStatus, HasDiv> NarrativeBuilder<HasStatus, HasDiv> {
         HasStatus: bounds::NarrativeHasStatus,
         HasDiv: bounds::NarrativeHasDiv,
     {
-        Narrative(rt::Object::Owned(self.0))
+        Narrative(rt::Part::new(self.0))
     }
 }
 
@@ -128,38 +93,26 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct NarrativeFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    status: Option<Primitive<NarrativeStatus>>,
-    div: Option<Primitive<Text>>,
+rt::accessors! {
+    Narrative, NarrativeBuilder<HasStatus, HasDiv>;
+    single {
+        /// `Narrative.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `Narrative.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for NarrativeFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "status" => item.one(&mut self.status),
-            "div" => item.one(&mut self.div),
-            _ => item.lose(),
-        }
+rt::fields! {
+    NarrativeFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        status: Option<Primitive<NarrativeStatus>> = single("status"),
+        div: Option<Primitive<Text>> = single("div"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("status", self.status.as_ref());
-        out.one("div", self.div.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.status.is_some() && self.div.is_some()
-    }
+    required { status, div, }
 }
 
 rt::impl_part!(Narrative, NarrativeBuilder, HasStatus, HasDiv);

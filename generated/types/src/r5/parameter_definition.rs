@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/ParameterDefinition`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct ParameterDefinition(rt::Object<ParameterDefinitionFields>);
+pub struct ParameterDefinition(rt::Part<ParameterDefinitionFields>);
 
 impl ParameterDefinition {
     /// Starts a builder.
@@ -27,58 +27,16 @@ impl ParameterDefinition {
         ParameterDefinitionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `ParameterDefinition.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `ParameterDefinition.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `ParameterDefinition.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
     /// `ParameterDefinition.use` (`1..1`).
     #[inline]
     pub fn r#use(&self) -> &Primitive<OperationParameterUse> {
         rt::required(self.0.r#use.as_ref())
     }
 
-    /// `ParameterDefinition.min` (`0..1`).
-    #[inline]
-    pub fn min(&self) -> Option<&Primitive<i32>> {
-        self.0.min.as_ref()
-    }
-
-    /// `ParameterDefinition.max` (`0..1`).
-    #[inline]
-    pub fn max(&self) -> Option<&Primitive<Text>> {
-        self.0.max.as_ref()
-    }
-
-    /// `ParameterDefinition.documentation` (`0..1`).
-    #[inline]
-    pub fn documentation(&self) -> Option<&Primitive<Text>> {
-        self.0.documentation.as_ref()
-    }
-
     /// `ParameterDefinition.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Primitive<FhirTypes> {
         rt::required(self.0.r#type.as_ref())
-    }
-
-    /// `ParameterDefinition.profile` (`0..1`).
-    #[inline]
-    pub fn profile(&self) -> Option<&Primitive<Uri>> {
-        self.0.profile.as_ref()
     }
 }
 
@@ -93,35 +51,6 @@ pub struct ParameterDefinitionBuilder<HasUse = Unset, HasType = Unset>(
 );
 
 impl<HasUse, HasType> ParameterDefinitionBuilder<HasUse, HasType> {
-    /// `ParameterDefinition.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `ParameterDefinition.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `ParameterDefinition.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
     /// `ParameterDefinition.use` (`1..1`).
     pub fn r#use(
         mut self,
@@ -129,24 +58,6 @@ impl<HasUse, HasType> ParameterDefinitionBuilder<HasUse, HasType> {
     ) -> ParameterDefinitionBuilder<Set, HasType> {
         self.0.r#use = Some(value.into());
         ParameterDefinitionBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `ParameterDefinition.min` (`0..1`).
-    pub fn min(mut self, value: impl Into<Primitive<i32>>) -> Self {
-        self.0.min = Some(value.into());
-        self
-    }
-
-    /// `ParameterDefinition.max` (`0..1`).
-    pub fn max(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.max = Some(value.into());
-        self
-    }
-
-    /// `ParameterDefinition.documentation` (`0..1`).
-    pub fn documentation(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.documentation = Some(value.into());
-        self
     }
 
     /// `ParameterDefinition.type` (`1..1`).
@@ -158,14 +69,6 @@ impl<HasUse, HasType> ParameterDefinitionBuilder<HasUse, HasType> {
         ParameterDefinitionBuilder(self.0, rt::PhantomData)
     }
 
-    /// `ParameterDefinition.profile` (`0..1`).
-    ///
-    /// Left to validation: that it is a canonical(StructureDefinition).
-    pub fn profile(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.profile = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> ParameterDefinition
@@ -173,7 +76,7 @@ impl<HasUse, HasType> ParameterDefinitionBuilder<HasUse, HasType> {
         HasUse: bounds::ParameterDefinitionHasUse,
         HasType: bounds::ParameterDefinitionHasType,
     {
-        ParameterDefinition(rt::Object::Owned(self.0))
+        ParameterDefinition(rt::Part::new(self.0))
     }
 }
 
@@ -189,53 +92,43 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct ParameterDefinitionFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    name: Option<Primitive<Text>>,
-    r#use: Option<Primitive<OperationParameterUse>>,
-    min: Option<Primitive<i32>>,
-    max: Option<Primitive<Text>>,
-    documentation: Option<Primitive<Text>>,
-    r#type: Option<Primitive<FhirTypes>>,
-    profile: Option<Primitive<Uri>>,
+rt::accessors! {
+    ParameterDefinition, ParameterDefinitionBuilder<HasUse, HasType>;
+    single {
+        /// `ParameterDefinition.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `ParameterDefinition.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `ParameterDefinition.min` (`0..1`).
+        min: Primitive<i32>;
+        /// `ParameterDefinition.max` (`0..1`).
+        max: Primitive<Text>;
+        /// `ParameterDefinition.documentation` (`0..1`).
+        documentation: Primitive<Text>;
+        /// `ParameterDefinition.profile` (`0..1`).
+        ///
+        /// Left to validation: that it is a canonical(StructureDefinition).
+        profile: Primitive<Uri>;
+    }
+    repeated {
+        /// `ParameterDefinition.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for ParameterDefinitionFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "name" => item.one(&mut self.name),
-            "use" => item.one(&mut self.r#use),
-            "min" => item.one(&mut self.min),
-            "max" => item.one(&mut self.max),
-            "documentation" => item.one(&mut self.documentation),
-            "type" => item.one(&mut self.r#type),
-            "profile" => item.one(&mut self.profile),
-            _ => item.lose(),
-        }
+rt::fields! {
+    ParameterDefinitionFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        name: Option<Primitive<Text>> = single("name"),
+        r#use: Option<Primitive<OperationParameterUse>> = single("use"),
+        min: Option<Primitive<i32>> = single("min"),
+        max: Option<Primitive<Text>> = single("max"),
+        documentation: Option<Primitive<Text>> = single("documentation"),
+        r#type: Option<Primitive<FhirTypes>> = single("type"),
+        profile: Option<Primitive<Uri>> = single("profile"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("name", self.name.as_ref());
-        out.one("use", self.r#use.as_ref());
-        out.one("min", self.min.as_ref());
-        out.one("max", self.max.as_ref());
-        out.one("documentation", self.documentation.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("profile", self.profile.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#use.is_some() && self.r#type.is_some()
-    }
+    required { r#use, r#type, }
 }
 
 rt::impl_part!(ParameterDefinition, ParameterDefinitionBuilder, HasUse, HasType);

@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Quantity`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Quantity(rt::Object<QuantityFields>);
+pub struct Quantity(rt::Part<QuantityFields>);
 
 impl Quantity {
     /// Starts a builder.
@@ -24,48 +24,6 @@ impl Quantity {
     pub fn into_builder(self) -> QuantityBuilder {
         QuantityBuilder(self.0.into_owned())
     }
-
-    /// `Quantity.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Quantity.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Quantity.value` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&Primitive<Decimal>> {
-        self.0.value.as_ref()
-    }
-
-    /// `Quantity.comparator` (`0..1`).
-    #[inline]
-    pub fn comparator(&self) -> Option<&Primitive<QuantityComparator>> {
-        self.0.comparator.as_ref()
-    }
-
-    /// `Quantity.unit` (`0..1`).
-    #[inline]
-    pub fn unit(&self) -> Option<&Primitive<Text>> {
-        self.0.unit.as_ref()
-    }
-
-    /// `Quantity.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
-    /// `Quantity.code` (`0..1`).
-    #[inline]
-    pub fn code(&self) -> Option<&Primitive<Text>> {
-        self.0.code.as_ref()
-    }
 }
 
 /// Builds [`Quantity`].
@@ -74,66 +32,10 @@ impl Quantity {
 pub struct QuantityBuilder(Box<QuantityFields>);
 
 impl QuantityBuilder {
-    /// `Quantity.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Quantity.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Quantity.value` (`0..1`).
-    pub fn value(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.value = Some(value.into());
-        self
-    }
-
-    /// `Quantity.comparator` (`0..1`).
-    pub fn comparator(
-        mut self,
-        value: impl Into<Primitive<QuantityComparator>>,
-    ) -> Self {
-        self.0.comparator = Some(value.into());
-        self
-    }
-
-    /// `Quantity.unit` (`0..1`).
-    pub fn unit(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.unit = Some(value.into());
-        self
-    }
-
-    /// `Quantity.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
-    /// `Quantity.code` (`0..1`).
-    pub fn code(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.code = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Quantity {
-        Quantity(rt::Object::Owned(self.0))
+        Quantity(rt::Part::new(self.0))
     }
 }
 
@@ -144,41 +46,37 @@ impl From<QuantityBuilder> for Quantity {
     }
 }
 
-#[derive(Clone, Default)]
-struct QuantityFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    value: Option<Primitive<Decimal>>,
-    comparator: Option<Primitive<QuantityComparator>>,
-    unit: Option<Primitive<Text>>,
-    system: Option<Primitive<Uri>>,
-    code: Option<Primitive<Text>>,
+rt::accessors! {
+    Quantity, QuantityBuilder;
+    single {
+        /// `Quantity.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Quantity.value` (`0..1`).
+        value: Primitive<Decimal>;
+        /// `Quantity.comparator` (`0..1`).
+        comparator: Primitive<QuantityComparator>;
+        /// `Quantity.unit` (`0..1`).
+        unit: Primitive<Text>;
+        /// `Quantity.system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `Quantity.code` (`0..1`).
+        code: Primitive<Text>;
+    }
+    repeated {
+        /// `Quantity.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for QuantityFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "value" => item.one(&mut self.value),
-            "comparator" => item.one(&mut self.comparator),
-            "unit" => item.one(&mut self.unit),
-            "system" => item.one(&mut self.system),
-            "code" => item.one(&mut self.code),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("value", self.value.as_ref());
-        out.one("comparator", self.comparator.as_ref());
-        out.one("unit", self.unit.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("code", self.code.as_ref());
+rt::fields! {
+    QuantityFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        value: Option<Primitive<Decimal>> = single("value"),
+        comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
+        unit: Option<Primitive<Text>> = single("unit"),
+        system: Option<Primitive<Uri>> = single("system"),
+        code: Option<Primitive<Text>> = single("code"),
     }
 }
 

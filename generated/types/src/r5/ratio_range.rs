@@ -9,7 +9,7 @@ use super::simple_quantity::SimpleQuantity;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/RatioRange`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct RatioRange(rt::Object<RatioRangeFields>);
+pub struct RatioRange(rt::Part<RatioRangeFields>);
 
 impl RatioRange {
     /// Starts a builder.
@@ -24,36 +24,6 @@ impl RatioRange {
     pub fn into_builder(self) -> RatioRangeBuilder {
         RatioRangeBuilder(self.0.into_owned())
     }
-
-    /// `RatioRange.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `RatioRange.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `RatioRange.lowNumerator` (`0..1`).
-    #[inline]
-    pub fn low_numerator(&self) -> Option<&SimpleQuantity> {
-        self.0.low_numerator.as_ref()
-    }
-
-    /// `RatioRange.highNumerator` (`0..1`).
-    #[inline]
-    pub fn high_numerator(&self) -> Option<&SimpleQuantity> {
-        self.0.high_numerator.as_ref()
-    }
-
-    /// `RatioRange.denominator` (`0..1`).
-    #[inline]
-    pub fn denominator(&self) -> Option<&SimpleQuantity> {
-        self.0.denominator.as_ref()
-    }
 }
 
 /// Builds [`RatioRange`].
@@ -62,51 +32,10 @@ impl RatioRange {
 pub struct RatioRangeBuilder(Box<RatioRangeFields>);
 
 impl RatioRangeBuilder {
-    /// `RatioRange.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `RatioRange.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `RatioRange.lowNumerator` (`0..1`).
-    pub fn low_numerator(mut self, value: impl Into<SimpleQuantity>) -> Self {
-        self.0.low_numerator = Some(value.into());
-        self
-    }
-
-    /// `RatioRange.highNumerator` (`0..1`).
-    pub fn high_numerator(mut self, value: impl Into<SimpleQuantity>) -> Self {
-        self.0.high_numerator = Some(value.into());
-        self
-    }
-
-    /// `RatioRange.denominator` (`0..1`).
-    pub fn denominator(mut self, value: impl Into<SimpleQuantity>) -> Self {
-        self.0.denominator = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> RatioRange {
-        RatioRange(rt::Object::Owned(self.0))
+        RatioRange(rt::Part::new(self.0))
     }
 }
 
@@ -117,35 +46,31 @@ impl From<RatioRangeBuilder> for RatioRange {
     }
 }
 
-#[derive(Clone, Default)]
-struct RatioRangeFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    low_numerator: Option<SimpleQuantity>,
-    high_numerator: Option<SimpleQuantity>,
-    denominator: Option<SimpleQuantity>,
+rt::accessors! {
+    RatioRange, RatioRangeBuilder;
+    single {
+        /// `RatioRange.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `RatioRange.lowNumerator` (`0..1`).
+        low_numerator: SimpleQuantity;
+        /// `RatioRange.highNumerator` (`0..1`).
+        high_numerator: SimpleQuantity;
+        /// `RatioRange.denominator` (`0..1`).
+        denominator: SimpleQuantity;
+    }
+    repeated {
+        /// `RatioRange.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for RatioRangeFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "lowNumerator" => item.one(&mut self.low_numerator),
-            "highNumerator" => item.one(&mut self.high_numerator),
-            "denominator" => item.one(&mut self.denominator),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("lowNumerator", self.low_numerator.as_ref());
-        out.one("highNumerator", self.high_numerator.as_ref());
-        out.one("denominator", self.denominator.as_ref());
+rt::fields! {
+    RatioRangeFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        low_numerator: Option<SimpleQuantity> = single("lowNumerator"),
+        high_numerator: Option<SimpleQuantity> = single("highNumerator"),
+        denominator: Option<SimpleQuantity> = single("denominator"),
     }
 }
 

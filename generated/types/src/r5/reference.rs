@@ -9,7 +9,7 @@ use super::identifier::Identifier;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Reference`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Reference(rt::Object<ReferenceFields>);
+pub struct Reference(rt::Part<ReferenceFields>);
 
 impl Reference {
     /// Starts a builder.
@@ -24,42 +24,6 @@ impl Reference {
     pub fn into_builder(self) -> ReferenceBuilder {
         ReferenceBuilder(self.0.into_owned())
     }
-
-    /// `Reference.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Reference.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Reference.reference` (`0..1`).
-    #[inline]
-    pub fn reference(&self) -> Option<&Primitive<Text>> {
-        self.0.reference.as_ref()
-    }
-
-    /// `Reference.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<Uri>> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `Reference.identifier` (`0..1`).
-    #[inline]
-    pub fn identifier(&self) -> Option<&Identifier> {
-        self.0.identifier.as_ref()
-    }
-
-    /// `Reference.display` (`0..1`).
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
-    }
 }
 
 /// Builds [`Reference`].
@@ -68,59 +32,10 @@ impl Reference {
 pub struct ReferenceBuilder(Box<ReferenceFields>);
 
 impl ReferenceBuilder {
-    /// `Reference.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Reference.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Reference.reference` (`0..1`).
-    pub fn reference(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.reference = Some(value.into());
-        self
-    }
-
-    /// `Reference.type` (`0..1`).
-    ///
-    /// It takes [the codes of `ResourceType`](super::codes::ResourceType).
-    pub fn r#type(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `Reference.identifier` (`0..1`).
-    pub fn identifier(mut self, value: impl Into<Identifier>) -> Self {
-        self.0.identifier = Some(value.into());
-        self
-    }
-
-    /// `Reference.display` (`0..1`).
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Reference {
-        Reference(rt::Object::Owned(self.0))
+        Reference(rt::Part::new(self.0))
     }
 }
 
@@ -131,38 +46,36 @@ impl From<ReferenceBuilder> for Reference {
     }
 }
 
-#[derive(Clone, Default)]
-struct ReferenceFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    reference: Option<Primitive<Text>>,
-    r#type: Option<Primitive<Uri>>,
-    identifier: Option<Identifier>,
-    display: Option<Primitive<Text>>,
+rt::accessors! {
+    Reference, ReferenceBuilder;
+    single {
+        /// `Reference.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Reference.reference` (`0..1`).
+        reference: Primitive<Text>;
+        /// `Reference.type` (`0..1`).
+        ///
+        /// It takes [the codes of `ResourceType`](super::codes::ResourceType).
+        r#type: Primitive<Uri>;
+        /// `Reference.identifier` (`0..1`).
+        identifier: Identifier;
+        /// `Reference.display` (`0..1`).
+        display: Primitive<Text>;
+    }
+    repeated {
+        /// `Reference.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for ReferenceFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "reference" => item.one(&mut self.reference),
-            "type" => item.one(&mut self.r#type),
-            "identifier" => item.one(&mut self.identifier),
-            "display" => item.one(&mut self.display),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("reference", self.reference.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("identifier", self.identifier.as_ref());
-        out.one("display", self.display.as_ref());
+rt::fields! {
+    ReferenceFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        reference: Option<Primitive<Text>> = single("reference"),
+        r#type: Option<Primitive<Uri>> = single("type"),
+        identifier: Option<Identifier> = single("identifier"),
+        display: Option<Primitive<Text>> = single("display"),
     }
 }
 

@@ -12,7 +12,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/RelatedArtifact`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct RelatedArtifact(rt::Object<RelatedArtifactFields>);
+pub struct RelatedArtifact(rt::Part<RelatedArtifactFields>);
 
 impl RelatedArtifact {
     /// Starts a builder.
@@ -30,76 +30,10 @@ impl RelatedArtifact {
         RelatedArtifactBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `RelatedArtifact.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `RelatedArtifact.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `RelatedArtifact.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Primitive<RelatedArtifactType> {
         rt::required(self.0.r#type.as_ref())
-    }
-
-    /// `RelatedArtifact.classifier` (`0..*`).
-    #[inline]
-    pub fn classifiers(&self) -> &[CodeableConcept] {
-        &self.0.classifier
-    }
-
-    /// `RelatedArtifact.label` (`0..1`).
-    #[inline]
-    pub fn label(&self) -> Option<&Primitive<Text>> {
-        self.0.label.as_ref()
-    }
-
-    /// `RelatedArtifact.display` (`0..1`).
-    #[inline]
-    pub fn display(&self) -> Option<&Primitive<Text>> {
-        self.0.display.as_ref()
-    }
-
-    /// `RelatedArtifact.citation` (`0..1`).
-    #[inline]
-    pub fn citation(&self) -> Option<&Primitive<Text>> {
-        self.0.citation.as_ref()
-    }
-
-    /// `RelatedArtifact.document` (`0..1`).
-    #[inline]
-    pub fn document(&self) -> Option<&Attachment> {
-        self.0.document.as_ref()
-    }
-
-    /// `RelatedArtifact.resource` (`0..1`).
-    #[inline]
-    pub fn resource(&self) -> Option<&Primitive<Uri>> {
-        self.0.resource.as_ref()
-    }
-
-    /// `RelatedArtifact.resourceReference` (`0..1`).
-    #[inline]
-    pub fn resource_reference(&self) -> Option<&Reference> {
-        self.0.resource_reference.as_ref()
-    }
-
-    /// `RelatedArtifact.publicationStatus` (`0..1`).
-    #[inline]
-    pub fn publication_status(&self) -> Option<&Primitive<PublicationStatus>> {
-        self.0.publication_status.as_ref()
-    }
-
-    /// `RelatedArtifact.publicationDate` (`0..1`).
-    #[inline]
-    pub fn publication_date(&self) -> Option<&Primitive<Date>> {
-        self.0.publication_date.as_ref()
     }
 }
 
@@ -114,29 +48,6 @@ pub struct RelatedArtifactBuilder<HasType = Unset>(
 );
 
 impl<HasType> RelatedArtifactBuilder<HasType> {
-    /// `RelatedArtifact.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `RelatedArtifact.type` (`1..1`).
     pub fn r#type(
         mut self,
@@ -146,81 +57,13 @@ impl<HasType> RelatedArtifactBuilder<HasType> {
         RelatedArtifactBuilder(self.0, rt::PhantomData)
     }
 
-    /// `RelatedArtifact.classifier` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn classifier(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.classifier.push(value.into());
-        self
-    }
-
-    /// As [`classifier`](Self::classifier), for each of `values`.
-    pub fn classifiers(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.classifier, values);
-        self
-    }
-
-    /// `RelatedArtifact.label` (`0..1`).
-    pub fn label(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.label = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.display` (`0..1`).
-    pub fn display(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.display = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.citation` (`0..1`).
-    pub fn citation(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.citation = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.document` (`0..1`).
-    pub fn document(mut self, value: impl Into<Attachment>) -> Self {
-        self.0.document = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.resource` (`0..1`).
-    pub fn resource(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.resource = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.resourceReference` (`0..1`).
-    pub fn resource_reference(mut self, value: impl Into<Reference>) -> Self {
-        self.0.resource_reference = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.publicationStatus` (`0..1`).
-    pub fn publication_status(
-        mut self,
-        value: impl Into<Primitive<PublicationStatus>>,
-    ) -> Self {
-        self.0.publication_status = Some(value.into());
-        self
-    }
-
-    /// `RelatedArtifact.publicationDate` (`0..1`).
-    pub fn publication_date(mut self, value: impl Into<Primitive<Date>>) -> Self {
-        self.0.publication_date = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> RelatedArtifact
     where
         HasType: bounds::RelatedArtifactHasType,
     {
-        RelatedArtifact(rt::Object::Owned(self.0))
+        RelatedArtifact(rt::Part::new(self.0))
     }
 }
 
@@ -234,62 +77,52 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct RelatedArtifactFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#type: Option<Primitive<RelatedArtifactType>>,
-    classifier: Vec<CodeableConcept>,
-    label: Option<Primitive<Text>>,
-    display: Option<Primitive<Text>>,
-    citation: Option<Primitive<Text>>,
-    document: Option<Attachment>,
-    resource: Option<Primitive<Uri>>,
-    resource_reference: Option<Reference>,
-    publication_status: Option<Primitive<PublicationStatus>>,
-    publication_date: Option<Primitive<Date>>,
+rt::accessors! {
+    RelatedArtifact, RelatedArtifactBuilder<HasType>;
+    single {
+        /// `RelatedArtifact.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `RelatedArtifact.label` (`0..1`).
+        label: Primitive<Text>;
+        /// `RelatedArtifact.display` (`0..1`).
+        display: Primitive<Text>;
+        /// `RelatedArtifact.citation` (`0..1`).
+        citation: Primitive<Text>;
+        /// `RelatedArtifact.document` (`0..1`).
+        document: Attachment;
+        /// `RelatedArtifact.resource` (`0..1`).
+        resource: Primitive<Uri>;
+        /// `RelatedArtifact.resourceReference` (`0..1`).
+        resource_reference: Reference;
+        /// `RelatedArtifact.publicationStatus` (`0..1`).
+        publication_status: Primitive<PublicationStatus>;
+        /// `RelatedArtifact.publicationDate` (`0..1`).
+        publication_date: Primitive<Date>;
+    }
+    repeated {
+        /// `RelatedArtifact.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `RelatedArtifact.classifier` (`0..*`).
+        classifier, classifiers: CodeableConcept;
+    }
 }
 
-impl rt::Fields for RelatedArtifactFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.one(&mut self.r#type),
-            "classifier" => item.many(&mut self.classifier),
-            "label" => item.one(&mut self.label),
-            "display" => item.one(&mut self.display),
-            "citation" => item.one(&mut self.citation),
-            "document" => item.one(&mut self.document),
-            "resource" => item.one(&mut self.resource),
-            "resourceReference" => item.one(&mut self.resource_reference),
-            "publicationStatus" => item.one(&mut self.publication_status),
-            "publicationDate" => item.one(&mut self.publication_date),
-            _ => item.lose(),
-        }
+rt::fields! {
+    RelatedArtifactFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Option<Primitive<RelatedArtifactType>> = single("type"),
+        classifier: Vec<CodeableConcept> = many("classifier"),
+        label: Option<Primitive<Text>> = single("label"),
+        display: Option<Primitive<Text>> = single("display"),
+        citation: Option<Primitive<Text>> = single("citation"),
+        document: Option<Attachment> = single("document"),
+        resource: Option<Primitive<Uri>> = single("resource"),
+        resource_reference: Option<Reference> = single("resourceReference"),
+        publication_status: Option<Primitive<PublicationStatus>> = single("publicationStatus"),
+        publication_date: Option<Primitive<Date>> = single("publicationDate"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("classifier", &self.classifier);
-        out.one("label", self.label.as_ref());
-        out.one("display", self.display.as_ref());
-        out.one("citation", self.citation.as_ref());
-        out.one("document", self.document.as_ref());
-        out.one("resource", self.resource.as_ref());
-        out.one("resourceReference", self.resource_reference.as_ref());
-        out.one("publicationStatus", self.publication_status.as_ref());
-        out.one("publicationDate", self.publication_date.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-    }
+    required { r#type, }
 }
 
 rt::impl_part!(RelatedArtifact, RelatedArtifactBuilder, HasType);

@@ -9,7 +9,7 @@ use super::simple_quantity::SimpleQuantity;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/SampledData`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct SampledData(rt::Object<SampledDataFields>);
+pub struct SampledData(rt::Part<SampledDataFields>);
 
 impl SampledData {
     /// Starts a builder.
@@ -27,28 +27,10 @@ impl SampledData {
         SampledDataBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `SampledData.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `SampledData.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `SampledData.origin` (`1..1`).
     #[inline]
     pub fn origin(&self) -> &SimpleQuantity {
         rt::required(self.0.origin.as_ref())
-    }
-
-    /// `SampledData.interval` (`0..1`).
-    #[inline]
-    pub fn interval(&self) -> Option<&Primitive<Decimal>> {
-        self.0.interval.as_ref()
     }
 
     /// `SampledData.intervalUnit` (`1..1`).
@@ -57,46 +39,10 @@ impl SampledData {
         rt::required(self.0.interval_unit.as_ref())
     }
 
-    /// `SampledData.factor` (`0..1`).
-    #[inline]
-    pub fn factor(&self) -> Option<&Primitive<Decimal>> {
-        self.0.factor.as_ref()
-    }
-
-    /// `SampledData.lowerLimit` (`0..1`).
-    #[inline]
-    pub fn lower_limit(&self) -> Option<&Primitive<Decimal>> {
-        self.0.lower_limit.as_ref()
-    }
-
-    /// `SampledData.upperLimit` (`0..1`).
-    #[inline]
-    pub fn upper_limit(&self) -> Option<&Primitive<Decimal>> {
-        self.0.upper_limit.as_ref()
-    }
-
     /// `SampledData.dimensions` (`1..1`).
     #[inline]
     pub fn dimensions(&self) -> &Primitive<u32> {
         rt::required(self.0.dimensions.as_ref())
-    }
-
-    /// `SampledData.codeMap` (`0..1`).
-    #[inline]
-    pub fn code_map(&self) -> Option<&Primitive<Uri>> {
-        self.0.code_map.as_ref()
-    }
-
-    /// `SampledData.offsets` (`0..1`).
-    #[inline]
-    pub fn offsets(&self) -> Option<&Primitive<Text>> {
-        self.0.offsets.as_ref()
-    }
-
-    /// `SampledData.data` (`0..1`).
-    #[inline]
-    pub fn data(&self) -> Option<&Primitive<Text>> {
-        self.0.data.as_ref()
     }
 }
 
@@ -105,43 +51,12 @@ impl SampledData {
 /// Required: [`origin`](SampledDataBuilder::origin), [`interval_unit`](SampledDataBuilder::interval_unit), [`dimensions`](SampledDataBuilder::dimensions).
 #[derive(Clone)]
 #[must_use]
-pub struct SampledDataBuilder<
-    HasOrigin = Unset,
-    HasIntervalUnit = Unset,
-    HasDimensions = Unset,
->(
+pub struct SampledDataBuilder<HasOrigin = Unset, HasIntervalUnit = Unset, HasDimensions = Unset>(
     Box<SampledDataFields>,
     rt::PhantomData<(HasOrigin, HasIntervalUnit, HasDimensions)>,
 );
 
-impl<
-    HasOrigin,
-    HasIntervalUnit,
-    HasDimensions,
-> SampledDataBuilder<HasOrigin, HasIntervalUnit, HasDimensions> {
-    /// `SampledData.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `SampledData.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
+impl<HasOrigin, HasIntervalUnit, HasDimensions> SampledDataBuilder<HasOrigin, HasIntervalUnit, HasDimensions> {
     /// `SampledData.origin` (`1..1`).
     pub fn origin(
         mut self,
@@ -149,12 +64,6 @@ impl<
     ) -> SampledDataBuilder<Set, HasIntervalUnit, HasDimensions> {
         self.0.origin = Some(value.into());
         SampledDataBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `SampledData.interval` (`0..1`).
-    pub fn interval(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.interval = Some(value.into());
-        self
     }
 
     /// `SampledData.intervalUnit` (`1..1`).
@@ -168,24 +77,6 @@ impl<
         SampledDataBuilder(self.0, rt::PhantomData)
     }
 
-    /// `SampledData.factor` (`0..1`).
-    pub fn factor(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.factor = Some(value.into());
-        self
-    }
-
-    /// `SampledData.lowerLimit` (`0..1`).
-    pub fn lower_limit(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.lower_limit = Some(value.into());
-        self
-    }
-
-    /// `SampledData.upperLimit` (`0..1`).
-    pub fn upper_limit(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.upper_limit = Some(value.into());
-        self
-    }
-
     /// `SampledData.dimensions` (`1..1`).
     pub fn dimensions(
         mut self,
@@ -193,26 +84,6 @@ impl<
     ) -> SampledDataBuilder<HasOrigin, HasIntervalUnit, Set> {
         self.0.dimensions = Some(value.into());
         SampledDataBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `SampledData.codeMap` (`0..1`).
-    ///
-    /// Left to validation: that it is a canonical(ConceptMap).
-    pub fn code_map(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.code_map = Some(value.into());
-        self
-    }
-
-    /// `SampledData.offsets` (`0..1`).
-    pub fn offsets(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.offsets = Some(value.into());
-        self
-    }
-
-    /// `SampledData.data` (`0..1`).
-    pub fn data(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.data = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -223,15 +94,11 @@ impl<
         HasIntervalUnit: bounds::SampledDataHasIntervalUnit,
         HasDimensions: bounds::SampledDataHasDimensions,
     {
-        SampledData(rt::Object::Owned(self.0))
+        SampledData(rt::Part::new(self.0))
     }
 }
 
-impl<
-    HasOrigin,
-    HasIntervalUnit,
-    HasDimensions,
-> From<SampledDataBuilder<HasOrigin, HasIntervalUnit, HasDimensions>> for SampledData
+impl<HasOrigin, HasIntervalUnit, HasDimensions> From<SampledDataBuilder<HasOrigin, HasIntervalUnit, HasDimensions>> for SampledData
 where
     HasOrigin: bounds::SampledDataHasOrigin,
     HasIntervalUnit: bounds::SampledDataHasIntervalUnit,
@@ -245,63 +112,50 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct SampledDataFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    origin: Option<SimpleQuantity>,
-    interval: Option<Primitive<Decimal>>,
-    interval_unit: Option<Primitive<Text>>,
-    factor: Option<Primitive<Decimal>>,
-    lower_limit: Option<Primitive<Decimal>>,
-    upper_limit: Option<Primitive<Decimal>>,
-    dimensions: Option<Primitive<u32>>,
-    code_map: Option<Primitive<Uri>>,
-    offsets: Option<Primitive<Text>>,
-    data: Option<Primitive<Text>>,
+rt::accessors! {
+    SampledData, SampledDataBuilder<HasOrigin, HasIntervalUnit, HasDimensions>;
+    single {
+        /// `SampledData.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `SampledData.interval` (`0..1`).
+        interval: Primitive<Decimal>;
+        /// `SampledData.factor` (`0..1`).
+        factor: Primitive<Decimal>;
+        /// `SampledData.lowerLimit` (`0..1`).
+        lower_limit: Primitive<Decimal>;
+        /// `SampledData.upperLimit` (`0..1`).
+        upper_limit: Primitive<Decimal>;
+        /// `SampledData.codeMap` (`0..1`).
+        ///
+        /// Left to validation: that it is a canonical(ConceptMap).
+        code_map: Primitive<Uri>;
+        /// `SampledData.offsets` (`0..1`).
+        offsets: Primitive<Text>;
+        /// `SampledData.data` (`0..1`).
+        data: Primitive<Text>;
+    }
+    repeated {
+        /// `SampledData.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for SampledDataFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "origin" => item.one(&mut self.origin),
-            "interval" => item.one(&mut self.interval),
-            "intervalUnit" => item.one(&mut self.interval_unit),
-            "factor" => item.one(&mut self.factor),
-            "lowerLimit" => item.one(&mut self.lower_limit),
-            "upperLimit" => item.one(&mut self.upper_limit),
-            "dimensions" => item.one(&mut self.dimensions),
-            "codeMap" => item.one(&mut self.code_map),
-            "offsets" => item.one(&mut self.offsets),
-            "data" => item.one(&mut self.data),
-            _ => item.lose(),
-        }
+rt::fields! {
+    SampledDataFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        origin: Option<SimpleQuantity> = single("origin"),
+        interval: Option<Primitive<Decimal>> = single("interval"),
+        interval_unit: Option<Primitive<Text>> = single("intervalUnit"),
+        factor: Option<Primitive<Decimal>> = single("factor"),
+        lower_limit: Option<Primitive<Decimal>> = single("lowerLimit"),
+        upper_limit: Option<Primitive<Decimal>> = single("upperLimit"),
+        dimensions: Option<Primitive<u32>> = single("dimensions"),
+        code_map: Option<Primitive<Uri>> = single("codeMap"),
+        offsets: Option<Primitive<Text>> = single("offsets"),
+        data: Option<Primitive<Text>> = single("data"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("origin", self.origin.as_ref());
-        out.one("interval", self.interval.as_ref());
-        out.one("intervalUnit", self.interval_unit.as_ref());
-        out.one("factor", self.factor.as_ref());
-        out.one("lowerLimit", self.lower_limit.as_ref());
-        out.one("upperLimit", self.upper_limit.as_ref());
-        out.one("dimensions", self.dimensions.as_ref());
-        out.one("codeMap", self.code_map.as_ref());
-        out.one("offsets", self.offsets.as_ref());
-        out.one("data", self.data.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.origin.is_some() && self.interval_unit.is_some()
-            && self.dimensions.is_some()
-    }
+    required { origin, interval_unit, dimensions, }
 }
 
 rt::impl_part!(

@@ -10,7 +10,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Signature`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct Signature(rt::Object<SignatureFields>);
+pub struct Signature(rt::Part<SignatureFields>);
 
 impl Signature {
     /// Starts a builder.
@@ -26,30 +26,6 @@ impl Signature {
         SignatureBuilder(self.0.into_owned())
     }
 
-    /// `Signature.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Signature.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Signature.type` (`0..*`).
-    #[inline]
-    pub fn types(&self) -> &[Coding] {
-        &self.0.r#type
-    }
-
-    /// `Signature.when` (`0..1`).
-    #[inline]
-    pub fn when(&self) -> Option<&Primitive<Instant>> {
-        self.0.when.as_ref()
-    }
-
     /// `Signature.who` (`0..1`).
     #[inline]
     pub fn who(&self) -> Option<&Reference> {
@@ -61,24 +37,6 @@ impl Signature {
     pub fn on_behalf_of(&self) -> Option<&Reference> {
         self.0.on_behalf_of.as_ref()
     }
-
-    /// `Signature.targetFormat` (`0..1`).
-    #[inline]
-    pub fn target_format(&self) -> Option<&Primitive<Text>> {
-        self.0.target_format.as_ref()
-    }
-
-    /// `Signature.sigFormat` (`0..1`).
-    #[inline]
-    pub fn sig_format(&self) -> Option<&Primitive<Text>> {
-        self.0.sig_format.as_ref()
-    }
-
-    /// `Signature.data` (`0..1`).
-    #[inline]
-    pub fn data(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.data.as_ref()
-    }
 }
 
 /// Builds [`Signature`].
@@ -87,49 +45,6 @@ impl Signature {
 pub struct SignatureBuilder(Box<SignatureFields>);
 
 impl SignatureBuilder {
-    /// `Signature.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Signature.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Signature.type` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `SignatureTypeCodes`](super::codes::SignatureTypeCodes).
-    pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type.push(value.into());
-        self
-    }
-
-    /// As [`r#type`](Self::type), for each of `values`.
-    pub fn types(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        rt::extend(&mut self.0.r#type, values);
-        self
-    }
-
-    /// `Signature.when` (`0..1`).
-    pub fn when(mut self, value: impl Into<Primitive<Instant>>) -> Self {
-        self.0.when = Some(value.into());
-        self
-    }
-
     /// `Signature.who` (`0..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -152,32 +67,10 @@ impl SignatureBuilder {
         self
     }
 
-    /// `Signature.targetFormat` (`0..1`).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|5.0.0.
-    pub fn target_format(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.target_format = Some(value.into());
-        self
-    }
-
-    /// `Signature.sigFormat` (`0..1`).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|5.0.0.
-    pub fn sig_format(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.sig_format = Some(value.into());
-        self
-    }
-
-    /// `Signature.data` (`0..1`).
-    pub fn data(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.data = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Signature {
-        Signature(rt::Object::Owned(self.0))
+        Signature(rt::Part::new(self.0))
     }
 }
 
@@ -188,47 +81,45 @@ impl From<SignatureBuilder> for Signature {
     }
 }
 
-#[derive(Clone, Default)]
-struct SignatureFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#type: Vec<Coding>,
-    when: Option<Primitive<Instant>>,
-    who: Option<Reference>,
-    on_behalf_of: Option<Reference>,
-    target_format: Option<Primitive<Text>>,
-    sig_format: Option<Primitive<Text>>,
-    data: Option<Primitive<Base64Binary>>,
+rt::accessors! {
+    Signature, SignatureBuilder;
+    single {
+        /// `Signature.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Signature.when` (`0..1`).
+        when: Primitive<Instant>;
+        /// `Signature.targetFormat` (`0..1`).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|5.0.0.
+        target_format: Primitive<Text>;
+        /// `Signature.sigFormat` (`0..1`).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|5.0.0.
+        sig_format: Primitive<Text>;
+        /// `Signature.data` (`0..1`).
+        data: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `Signature.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `Signature.type` (`0..*`).
+        ///
+        /// It takes [the codes of `SignatureTypeCodes`](super::codes::SignatureTypeCodes).
+        r#type, types: Coding;
+    }
 }
 
-impl rt::Fields for SignatureFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.many(&mut self.r#type),
-            "when" => item.one(&mut self.when),
-            "who" => item.one(&mut self.who),
-            "onBehalfOf" => item.one(&mut self.on_behalf_of),
-            "targetFormat" => item.one(&mut self.target_format),
-            "sigFormat" => item.one(&mut self.sig_format),
-            "data" => item.one(&mut self.data),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("type", &self.r#type);
-        out.one("when", self.when.as_ref());
-        out.one("who", self.who.as_ref());
-        out.one("onBehalfOf", self.on_behalf_of.as_ref());
-        out.one("targetFormat", self.target_format.as_ref());
-        out.one("sigFormat", self.sig_format.as_ref());
-        out.one("data", self.data.as_ref());
+rt::fields! {
+    SignatureFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Vec<Coding> = many("type"),
+        when: Option<Primitive<Instant>> = single("when"),
+        who: Option<Reference> = single("who"),
+        on_behalf_of: Option<Reference> = single("onBehalfOf"),
+        target_format: Option<Primitive<Text>> = single("targetFormat"),
+        sig_format: Option<Primitive<Text>> = single("sigFormat"),
+        data: Option<Primitive<Base64Binary>> = single("data"),
     }
 }
 

@@ -14,7 +14,7 @@ use super::timing::Timing;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/TriggerDefinition`, version 5.0.0, on FHIR R5.
 #[derive(Clone)]
-pub struct TriggerDefinition(rt::Object<TriggerDefinitionFields>);
+pub struct TriggerDefinition(rt::Part<TriggerDefinitionFields>);
 
 impl TriggerDefinition {
     /// Starts a builder.
@@ -32,58 +32,16 @@ impl TriggerDefinition {
         TriggerDefinitionBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `TriggerDefinition.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `TriggerDefinition.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
     /// `TriggerDefinition.type` (`1..1`).
     #[inline]
     pub fn r#type(&self) -> &Primitive<TriggerType> {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `TriggerDefinition.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `TriggerDefinition.code` (`0..1`).
-    #[inline]
-    pub fn code(&self) -> Option<&CodeableConcept> {
-        self.0.code.as_ref()
-    }
-
-    /// `TriggerDefinition.subscriptionTopic` (`0..1`).
-    #[inline]
-    pub fn subscription_topic(&self) -> Option<&Primitive<Uri>> {
-        self.0.subscription_topic.as_ref()
-    }
-
-    /// `TriggerDefinition.timing[x]` (`0..1`).
-    #[inline]
-    pub fn timing(&self) -> Option<&TriggerDefinitionTiming> {
-        self.0.timing.as_ref()
-    }
-
     /// `TriggerDefinition.data` (`0..*`).
     #[inline]
     pub fn data(&self) -> &[DataRequirement] {
         &self.0.data
-    }
-
-    /// `TriggerDefinition.condition` (`0..1`).
-    #[inline]
-    pub fn condition(&self) -> Option<&Expression> {
-        self.0.condition.as_ref()
     }
 }
 
@@ -98,29 +56,6 @@ pub struct TriggerDefinitionBuilder<HasType = Unset>(
 );
 
 impl<HasType> TriggerDefinitionBuilder<HasType> {
-    /// `TriggerDefinition.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `TriggerDefinition.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `TriggerDefinition.type` (`1..1`).
     pub fn r#type(
         mut self,
@@ -128,32 +63,6 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
     ) -> TriggerDefinitionBuilder<Set> {
         self.0.r#type = Some(value.into());
         TriggerDefinitionBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `TriggerDefinition.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `TriggerDefinition.code` (`0..1`).
-    pub fn code(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.code = Some(value.into());
-        self
-    }
-
-    /// `TriggerDefinition.subscriptionTopic` (`0..1`).
-    ///
-    /// Left to validation: that it is a canonical(SubscriptionTopic).
-    pub fn subscription_topic(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.subscription_topic = Some(value.into());
-        self
-    }
-
-    /// `TriggerDefinition.timing[x]` (`0..1`).
-    pub fn timing(mut self, value: impl Into<TriggerDefinitionTiming>) -> Self {
-        self.0.timing = Some(value.into());
-        self
     }
 
     /// `TriggerDefinition.timing[x]` (`0..1`).
@@ -167,9 +76,7 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
     /// It may refer to: Schedule.
     pub fn timing_reference(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::TriggerDefinitionTimingReferenceTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::TriggerDefinitionTimingReferenceTarget>,
     ) -> Self {
         self.0.timing = Some(TriggerDefinitionTiming::Reference(value.into()));
         self
@@ -204,19 +111,13 @@ impl<HasType> TriggerDefinitionBuilder<HasType> {
         self
     }
 
-    /// `TriggerDefinition.condition` (`0..1`).
-    pub fn condition(mut self, value: impl Into<Expression>) -> Self {
-        self.0.condition = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TriggerDefinition
     where
         HasType: bounds::TriggerDefinitionHasType,
     {
-        TriggerDefinition(rt::Object::Owned(self.0))
+        TriggerDefinition(rt::Part::new(self.0))
     }
 }
 
@@ -230,53 +131,44 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct TriggerDefinitionFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#type: Option<Primitive<TriggerType>>,
-    name: Option<Primitive<Text>>,
-    code: Option<CodeableConcept>,
-    subscription_topic: Option<Primitive<Uri>>,
-    timing: Option<TriggerDefinitionTiming>,
-    data: Vec<DataRequirement>,
-    condition: Option<Expression>,
+rt::accessors! {
+    TriggerDefinition, TriggerDefinitionBuilder<HasType>;
+    single {
+        /// `TriggerDefinition.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `TriggerDefinition.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `TriggerDefinition.code` (`0..1`).
+        code: CodeableConcept;
+        /// `TriggerDefinition.subscriptionTopic` (`0..1`).
+        ///
+        /// Left to validation: that it is a canonical(SubscriptionTopic).
+        subscription_topic: Primitive<Uri>;
+        /// `TriggerDefinition.timing[x]` (`0..1`).
+        timing: TriggerDefinitionTiming;
+        /// `TriggerDefinition.condition` (`0..1`).
+        condition: Expression;
+    }
+    repeated {
+        /// `TriggerDefinition.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for TriggerDefinitionFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.one(&mut self.r#type),
-            "name" => item.one(&mut self.name),
-            "code" => item.one(&mut self.code),
-            "subscriptionTopic" => item.one(&mut self.subscription_topic),
-            "data" => item.many(&mut self.data),
-            "condition" => item.one(&mut self.condition),
-            key if key.starts_with("timing") => item.one(&mut self.timing),
-            _ => item.lose(),
-        }
+rt::fields! {
+    TriggerDefinitionFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Option<Primitive<TriggerType>> = single("type"),
+        name: Option<Primitive<Text>> = single("name"),
+        code: Option<CodeableConcept> = single("code"),
+        subscription_topic: Option<Primitive<Uri>> = single("subscriptionTopic"),
+        timing: Option<TriggerDefinitionTiming> = typed("timing"),
+        data: Vec<DataRequirement> = many("data"),
+        condition: Option<Expression> = single("condition"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("code", self.code.as_ref());
-        out.one("subscriptionTopic", self.subscription_topic.as_ref());
-        out.choice(self.timing.as_ref());
-        out.many("data", &self.data);
-        out.one("condition", self.condition.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some()
-    }
+    choices { timing: "timing", }
+    required { r#type, }
 }
 
 rt::impl_part!(TriggerDefinition, TriggerDefinitionBuilder, HasType);

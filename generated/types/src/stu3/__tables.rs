@@ -2,28 +2,571 @@
 
 use crate::__private::tables::*;
 
-static OF_STRING: [Type; 1] = [
-    Type::new(
-        "string",
-        Link::to("http://hl7.org/fhir/StructureDefinition/string", &STRING),
-    ),
-];
+static ELEMENTS: ElementText = ElementText::new(
+    &CATALOG,
+    r"
+(types of-string string)
+(element id 0 1 Element.id attribute (types of-string))
+(types of-Extension Extension)
+(element extension 0 * Element.extension array (types of-Extension))
+(types of-code code)
+(element use 0 1 Address.use modifier (types of-code) (bindings (Required http://hl7.org/fhir/ValueSet/address-use)))
+(element type 0 1 Address.type (types of-code) (bindings (Required http://hl7.org/fhir/ValueSet/address-type)))
+(element text 0 1 Address.text (types of-string))
+(element line 0 * Address.line array (types of-string))
+(element city 0 1 Address.city (types of-string))
+(element district 0 1 Address.district (types of-string))
+(element state 0 1 Address.state (types of-string))
+(element postalCode 0 1 Address.postalCode (types of-string))
+(element country 0 1 Address.country (types of-string))
+(types of-Period Period)
+(element period 0 1 Address.period (types of-Period))
+(element Address 0 * Address (children id extension use type text line city district state postalCode country period))
+(structure Address)
+(types of-decimal decimal)
+(element value 0 1 Quantity.value (types of-decimal))
+(element comparator 0 1 Quantity.comparator modifier (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/quantity-comparator)))
+(element unit 0 1 Quantity.unit (types of-string))
+(types of-uri uri)
+(element system 0 1 Quantity.system (types of-uri))
+(element code 0 1 Quantity.code (types of-code))
+(invariant qty-3 `If a code for the unit is present, the system SHALL also be present`
+  (`code.empty() or system.exists()` (Binary (Call (Child This code) Empty) Or (Call (Child This system) Exists))
+  (without code)))
+(invariant age-1
+  `There SHALL be a code if there is a value and it SHALL be an expression of time.  If system is present, it SHALL be UCUM.  If value is present, it SHALL be positive.`
+  (`(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (value.empty() or value > 0)` (Binary
+  (Binary (Call (Child This code) Exists) Or (Call (Child This value) Empty)) And (Binary (Binary (Call (Child This
+  system) Empty) Or (Binary (Child This system) Equal (Variable ucum))) And (Binary (Call (Child This value) Empty) Or
+  (Binary (Child This value) Greater (Integer 0)))))))
+(element Age 0 * Age (children id extension value comparator unit system code) (invariants qty-3 age-1))
+(structure Age)
+(types choice (Reference (targets Practitioner Patient RelatedPerson)) string)
+(element author 0 1 Annotation.author[x] choice (types choice))
+(types of-dateTime dateTime)
+(element time 0 1 Annotation.time (types of-dateTime))
+(element text~2 1 1 Annotation.text (types of-string))
+(element Annotation 0 * Annotation (children id extension author time text~2))
+(structure Annotation)
+(element contentType 0 1 Attachment.contentType (types of-code) (bindings (Extensible
+  http://www.rfc-editor.org/bcp/bcp13.txt)))
+(element language 0 1 Attachment.language (types of-code) (bindings (Extensible http://hl7.org/fhir/ValueSet/languages)
+  (Required http://hl7.org/fhir/ValueSet/all-languages)))
+(types of-base64Binary base64Binary)
+(element data 0 1 Attachment.data (types of-base64Binary))
+(element url 0 1 Attachment.url (types of-uri))
+(types of-unsignedInt unsignedInt)
+(element size 0 1 Attachment.size (types of-unsignedInt))
+(element hash 0 1 Attachment.hash (types of-base64Binary))
+(element title 0 1 Attachment.title (types of-string))
+(element creation 0 1 Attachment.creation (types of-dateTime))
+(invariant att-1 `It the Attachment has data, it SHALL have a contentType` (`data.empty() or contentType.exists()`
+  (Binary (Call (Child This data) Empty) Or (Call (Child This contentType) Exists)) (without data)))
+(element Attachment 0 * Attachment (children id extension contentType language data url size hash title creation)
+  (invariants att-1))
+(structure Attachment)
+(element modifierExtension 0 * BackboneElement.modifierExtension array modifier (types of-Extension))
+(element BackboneElement 0 * BackboneElement (children id extension modifierExtension))
+(structure BackboneElement)
+(types of-Coding Coding)
+(element coding 0 * CodeableConcept.coding array (types of-Coding))
+(element text~3 0 1 CodeableConcept.text (types of-string))
+(element CodeableConcept 0 * CodeableConcept (children id extension coding text~3))
+(structure CodeableConcept)
+(element system~2 0 1 Coding.system (types of-uri))
+(element version 0 1 Coding.version (types of-string))
+(element code~2 0 1 Coding.code (types of-code))
+(element display 0 1 Coding.display (types of-string))
+(types of-boolean boolean)
+(element userSelected 0 1 Coding.userSelected (types of-boolean))
+(element Coding 0 * Coding (children id extension system~2 version code~2 display userSelected))
+(structure Coding)
+(element name 0 1 ContactDetail.name (types of-string))
+(types of-ContactPoint ContactPoint)
+(element telecom 0 * ContactDetail.telecom array (types of-ContactPoint))
+(element ContactDetail 0 * ContactDetail (children id extension name telecom))
+(structure ContactDetail)
+(element system~3 0 1 ContactPoint.system (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/contact-point-system)))
+(element value~2 0 1 ContactPoint.value (types of-string))
+(element use~2 0 1 ContactPoint.use modifier (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/contact-point-use)))
+(types of-positiveInt positiveInt)
+(element rank 0 1 ContactPoint.rank (types of-positiveInt))
+(element period~2 0 1 ContactPoint.period (types of-Period))
+(invariant cpt-2 `A system is required if a value is provided.` (`value.empty() or system.exists()` (Binary (Call (Child
+  This value) Empty) Or (Call (Child This system) Exists)) (without value)))
+(element ContactPoint 0 * ContactPoint (children id extension system~3 value~2 use~2 rank period~2) (invariants cpt-2))
+(structure ContactPoint)
+(element type~2 1 1 Contributor.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/contributor-type)))
+(element name~2 1 1 Contributor.name (types of-string))
+(types of-ContactDetail ContactDetail)
+(element contact 0 * Contributor.contact array (types of-ContactDetail))
+(element Contributor 0 * Contributor (children id extension type~2 name~2 contact))
+(structure Contributor)
+(invariant cnt-3
+  `There SHALL be a code with a value of \221\22 if there is a value and it SHALL be an expression of length.  If system is present, it SHALL be UCUM.  If present, the value SHALL a whole number.`
+  (`(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (code.empty() or code = '1') and (value.empty() or value.toString().contains('.').not())`
+  (Binary (Binary (Binary (Call (Child This code) Exists) Or (Call (Child This value) Empty)) And (Binary (Call (Child
+  This system) Empty) Or (Binary (Child This system) Equal (Variable ucum)))) And (Binary (Binary (Call (Child This
+  code) Empty) Or (Binary (Child This code) Equal (String 1))) And (Binary (Call (Child This value) Empty) Or (Call
+  (Call (Call (Child This value) ToString) Contains (String .)) Not))))))
+(element Count 0 * Count (children id extension value comparator unit system code) (invariants qty-3 cnt-3))
+(structure Count)
+(element type~3 1 1 DataRequirement.type (types of-code) (bindings (Required http://hl7.org/fhir/ValueSet/all-types)))
+(element profile 0 * DataRequirement.profile array (types of-uri))
+(element mustSupport 0 * DataRequirement.mustSupport array (types of-string))
+(types of-Element Element)
+(element path 1 1 DataRequirement.codeFilter.path (types of-string))
+(types choice~2 string (Reference (targets ValueSet)))
+(element valueSet 0 1 DataRequirement.codeFilter.valueSet[x] choice (types choice~2))
+(element valueCode 0 * DataRequirement.codeFilter.valueCode array (types of-code))
+(element valueCoding 0 * DataRequirement.codeFilter.valueCoding array (types of-Coding))
+(types of-CodeableConcept CodeableConcept)
+(element valueCodeableConcept 0 * DataRequirement.codeFilter.valueCodeableConcept array (types of-CodeableConcept))
+(element codeFilter 0 * DataRequirement.codeFilter array (types of-Element) (children id extension path valueSet
+  valueCode valueCoding valueCodeableConcept))
+(element path~2 1 1 DataRequirement.dateFilter.path (types of-string))
+(types choice~3 dateTime Period Duration)
+(element value~3 0 1 DataRequirement.dateFilter.value[x] choice (types choice~3))
+(element dateFilter 0 * DataRequirement.dateFilter array (types of-Element) (children id extension path~2 value~3))
+(element DataRequirement 0 * DataRequirement (children id extension type~3 profile mustSupport codeFilter dateFilter))
+(structure DataRequirement)
+(invariant dis-1
+  `There SHALL be a code if there is a value and it SHALL be an expression of length.  If system is present, it SHALL be UCUM.`
+  (`(code.exists() or value.empty()) and (system.empty() or system = %ucum)` (Binary (Binary (Call (Child This code)
+  Exists) Or (Call (Child This value) Empty)) And (Binary (Call (Child This system) Empty) Or (Binary (Child This
+  system) Equal (Variable ucum))))))
+(element Distance 0 * Distance (children id extension value comparator unit system code) (invariants qty-3 dis-1))
+(structure Distance)
+(types of-integer integer)
+(element sequence 0 1 Dosage.sequence (types of-integer))
+(element text~4 0 1 Dosage.text (types of-string))
+(element additionalInstruction 0 * Dosage.additionalInstruction array (types of-CodeableConcept))
+(element patientInstruction 0 1 Dosage.patientInstruction (types of-string))
+(types of-Timing Timing)
+(element timing 0 1 Dosage.timing (types of-Timing))
+(types choice~4 boolean CodeableConcept)
+(element asNeeded 0 1 Dosage.asNeeded[x] choice (types choice~4))
+(element site 0 1 Dosage.site (types of-CodeableConcept))
+(element route 0 1 Dosage.route (types of-CodeableConcept))
+(element method 0 1 Dosage.method (types of-CodeableConcept))
+(types choice~5 Range (Quantity (profiles http://hl7.org/fhir/StructureDefinition/SimpleQuantity)))
+(element dose 0 1 Dosage.dose[x] choice (types choice~5))
+(types of-Ratio Ratio)
+(element maxDosePerPeriod 0 1 Dosage.maxDosePerPeriod (types of-Ratio))
+(types of-Quantity (Quantity (profiles http://hl7.org/fhir/StructureDefinition/SimpleQuantity)))
+(element maxDosePerAdministration 0 1 Dosage.maxDosePerAdministration (types of-Quantity))
+(element maxDosePerLifetime 0 1 Dosage.maxDosePerLifetime (types of-Quantity))
+(types choice~6 Ratio Range (Quantity (profiles http://hl7.org/fhir/StructureDefinition/SimpleQuantity)))
+(element rate 0 1 Dosage.rate[x] choice (types choice~6))
+(element Dosage 0 * Dosage (children id extension sequence text~4 additionalInstruction patientInstruction timing
+  asNeeded site route method dose maxDosePerPeriod maxDosePerAdministration maxDosePerLifetime rate))
+(structure Dosage)
+(invariant drt-1
+  `There SHALL be a code if there is a value and it SHALL be an expression of time.  If system is present, it SHALL be UCUM.`
+  (`code.exists() implies ((system = %ucum) and value.exists())` (Binary (Call (Child This code) Exists) Implies (Binary
+  (Binary (Child This system) Equal (Variable ucum)) And (Call (Child This value) Exists))) (without code)))
+(element Duration 0 * Duration (children id extension value comparator unit system code) (invariants qty-3 drt-1))
+(structure Duration)
+(element Element 0 * Element (children id extension))
+(structure Element)
+(element path~3 1 1 ElementDefinition.path (types of-string))
+(element representation 0 * ElementDefinition.representation array (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/property-representation)))
+(element sliceName 0 1 ElementDefinition.sliceName (types of-string))
+(element label 0 1 ElementDefinition.label (types of-string))
+(element code~3 0 * ElementDefinition.code array (types of-Coding))
+(element type~4 1 1 ElementDefinition.slicing.discriminator.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/discriminator-type)))
+(element path~4 1 1 ElementDefinition.slicing.discriminator.path (types of-string))
+(element discriminator 0 * ElementDefinition.slicing.discriminator array (types of-Element) (children id extension
+  type~4 path~4))
+(element description 0 1 ElementDefinition.slicing.description (types of-string))
+(element ordered 0 1 ElementDefinition.slicing.ordered (types of-boolean))
+(element rules 1 1 ElementDefinition.slicing.rules (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/resource-slicing-rules)))
+(invariant eld-1 `If there are no discriminators, there must be a definition`
+  (`discriminator.exists() or description.exists()` (Binary (Call (Child This discriminator) Exists) Or (Call (Child
+  This description) Exists)) (with discriminator)))
+(element slicing 0 1 ElementDefinition.slicing (types of-Element) (children id extension discriminator description
+  ordered rules) (invariants eld-1))
+(element short 0 1 ElementDefinition.short (types of-string))
+(types of-markdown markdown)
+(element definition 0 1 ElementDefinition.definition (types of-markdown))
+(element comment 0 1 ElementDefinition.comment (types of-markdown))
+(element requirements 0 1 ElementDefinition.requirements (types of-markdown))
+(element alias 0 * ElementDefinition.alias array (types of-string))
+(element min 0 1 ElementDefinition.min (types of-unsignedInt))
+(invariant eld-3 `Max SHALL be a number or \22*\22` (`empty() or ($this = '*') or (toInteger() >= 0)` (Binary (Call This
+  Empty) Or (Binary (Binary This Equal (String *)) Or (Binary (Call This ToInteger) GreaterOrEqual (Integer 0))))))
+(element max 0 1 ElementDefinition.max (types of-string) (invariants eld-3))
+(element path~5 1 1 ElementDefinition.base.path (types of-string))
+(element min~2 1 1 ElementDefinition.base.min (types of-unsignedInt))
+(element max~2 1 1 ElementDefinition.base.max (types of-string))
+(element base 0 1 ElementDefinition.base (types of-Element) (children id extension path~5 min~2 max~2))
+(element contentReference 0 1 ElementDefinition.contentReference (types of-uri))
+(element code~4 1 1 ElementDefinition.type.code (types of-uri) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/defined-types)))
+(element profile~2 0 1 ElementDefinition.type.profile (types of-uri))
+(element targetProfile 0 1 ElementDefinition.type.targetProfile (types of-uri))
+(element aggregation 0 * ElementDefinition.type.aggregation array (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/resource-aggregation-mode)))
+(element versioning 0 1 ElementDefinition.type.versioning (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/reference-version-rules)))
+(invariant eld-4 `Aggregation may only be specified if one of the allowed types for the element is a resource`
+  (`aggregation.empty() or (code = 'Reference')` (Binary (Call (Child This aggregation) Empty) Or (Binary (Child This
+  code) Equal (String Reference))) (without aggregation)))
+(element type~5 0 * ElementDefinition.type array (types of-Element) (children id extension code~4 profile~2
+  targetProfile aggregation versioning) (invariants eld-4))
+(types choice~7 base64Binary boolean code date dateTime decimal id instant integer markdown oid positiveInt string time
+  unsignedInt uri Address Age Annotation Attachment CodeableConcept Coding ContactPoint Count Distance Duration
+  HumanName Identifier Money Period Quantity Range Ratio Reference SampledData Signature Timing Meta)
+(element defaultValue 0 1 ElementDefinition.defaultValue[x] choice (types choice~7))
+(element meaningWhenMissing 0 1 ElementDefinition.meaningWhenMissing (types of-markdown))
+(element orderMeaning 0 1 ElementDefinition.orderMeaning (types of-string))
+(element fixed 0 1 ElementDefinition.fixed[x] choice (types choice~7))
+(element pattern 0 1 ElementDefinition.pattern[x] choice (types choice~7))
+(element label~2 1 1 ElementDefinition.example.label (types of-string))
+(element value~4 1 1 ElementDefinition.example.value[x] choice (types choice~7))
+(element example 0 * ElementDefinition.example array (types of-Element) (children id extension label~2 value~4))
+(types choice~8 date dateTime instant time decimal integer positiveInt unsignedInt Quantity)
+(element minValue 0 1 ElementDefinition.minValue[x] choice (types choice~8))
+(element maxValue 0 1 ElementDefinition.maxValue[x] choice (types choice~8))
+(element maxLength 0 1 ElementDefinition.maxLength (types of-integer))
+(types of-id id)
+(element condition 0 * ElementDefinition.condition array (types of-id))
+(element key 1 1 ElementDefinition.constraint.key (types of-id))
+(element requirements~2 0 1 ElementDefinition.constraint.requirements (types of-string))
+(element severity 1 1 ElementDefinition.constraint.severity (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/constraint-severity)))
+(element human 1 1 ElementDefinition.constraint.human (types of-string))
+(element expression 1 1 ElementDefinition.constraint.expression (types of-string))
+(element xpath 0 1 ElementDefinition.constraint.xpath (types of-string))
+(element source 0 1 ElementDefinition.constraint.source (types of-uri))
+(element constraint 0 * ElementDefinition.constraint array (types of-Element) (children id extension key requirements~2
+  severity human expression xpath source))
+(element mustSupport~2 0 1 ElementDefinition.mustSupport (types of-boolean))
+(element isModifier 0 1 ElementDefinition.isModifier (types of-boolean))
+(element isSummary 0 1 ElementDefinition.isSummary (types of-boolean))
+(element strength 1 1 ElementDefinition.binding.strength (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/binding-strength)))
+(element description~2 0 1 ElementDefinition.binding.description (types of-string))
+(types choice~9 uri (Reference (targets ValueSet)))
+(element valueSet~2 0 1 ElementDefinition.binding.valueSet[x] choice (types choice~9))
+(invariant eld-12 `ValueSet as a URI SHALL start with http:// or https:// or urn:`
+  (`valueSet.exists() implies (valueSet.is(uri).not() or valueSet.as(uri).startsWith('http:') or valueSet.as(uri).startsWith('https') or valueSet.as(uri).startsWith('urn:'))`
+  (Binary (Call (Child This valueSet) Exists) Implies (Binary (Binary (Call (Call (Child This valueSet) Is (TypeName
+  uri)) Not) Or (Call (Call (Child This valueSet) As (TypeName uri)) StartsWith (String http:))) Or (Binary (Call (Call
+  (Child This valueSet) As (TypeName uri)) StartsWith (String https)) Or (Call (Call (Child This valueSet) As (TypeName
+  uri)) StartsWith (String urn:))))) (without valueSet)))
+(element binding 0 1 ElementDefinition.binding (types of-Element) (children id extension strength description~2
+  valueSet~2) (invariants eld-12))
+(element identity 1 1 ElementDefinition.mapping.identity (types of-id))
+(element language~2 0 1 ElementDefinition.mapping.language (types of-code) (bindings (Extensible
+  http://www.rfc-editor.org/bcp/bcp13.txt)))
+(element map 1 1 ElementDefinition.mapping.map (types of-string))
+(element comment~2 0 1 ElementDefinition.mapping.comment (types of-string))
+(element mapping 0 * ElementDefinition.mapping array (types of-Element) (children id extension identity language~2 map
+  comment~2))
+(invariant eld-2 `Min <= Max` (`min.empty() or max.empty() or (max = '*') or (min <= max.toInteger())` (Binary (Binary
+  (Call (Child This min) Empty) Or (Call (Child This max) Empty)) Or (Binary (Binary (Child This max) Equal (String *))
+  Or (Binary (Child This min) LessOrEqual (Call (Child This max) ToInteger)))) (without min)))
+(invariant eld-5
+  `if the element definition has a contentReference, it cannot have type, defaultValue, fixed, pattern, example, minValue, maxValue, maxLength, or binding`
+  (`contentReference.empty() or (type.empty() and defaultValue.empty() and fixed.empty() and pattern.empty() and example.empty() and minValue.empty() and maxValue.empty() and maxLength.empty() and binding.empty())`
+  (Binary (Call (Child This contentReference) Empty) Or (Binary (Binary (Binary (Call (Child This type) Empty) And (Call
+  (Child This defaultValue) Empty)) And (Binary (Call (Child This fixed) Empty) And (Call (Child This pattern) Empty)))
+  And (Binary (Binary (Call (Child This example) Empty) And (Call (Child This minValue) Empty)) And (Binary (Call (Child
+  This maxValue) Empty) And (Binary (Call (Child This maxLength) Empty) And (Call (Child This binding) Empty))))))
+  (without contentReference)))
+(invariant eld-7 `Pattern may only be specified if there is one type` (`pattern.empty() or (type.count() <= 1)` (Binary
+  (Call (Child This pattern) Empty) Or (Binary (Call (Child This type) Count) LessOrEqual (Integer 1))) (without
+  pattern)))
+(invariant eld-6 `Fixed value may only be specified if there is one type` (`fixed.empty() or (type.count()  <= 1)`
+  (Binary (Call (Child This fixed) Empty) Or (Binary (Call (Child This type) Count) LessOrEqual (Integer 1))) (without
+  fixed)))
+(invariant eld-11 `Binding can only be present for coded elements, string, and uri`
+  (`binding.empty() or type.code.empty() or type.select((code = 'code') or (code = 'Coding') or (code='CodeableConcept') or (code = 'Quantity') or (code = 'Extension') or (code = 'string') or (code = 'uri')).exists()`
+  (Binary (Call (Child This binding) Empty) Or (Binary (Call (Child (Child This type) code) Empty) Or (Call (Call (Child
+  This type) Select (Binary (Binary (Binary (Child This code) Equal (String code)) Or (Binary (Binary (Child This code)
+  Equal (String Coding)) Or (Binary (Child This code) Equal (String CodeableConcept)))) Or (Binary (Binary (Binary
+  (Child This code) Equal (String Quantity)) Or (Binary (Child This code) Equal (String Extension))) Or (Binary (Binary
+  (Child This code) Equal (String string)) Or (Binary (Child This code) Equal (String uri)))))) Exists))) (without
+  binding)))
+(invariant eld-8 `Pattern and value are mutually exclusive` (`pattern.empty() or fixed.empty()` (Binary (Call (Child
+  This pattern) Empty) Or (Call (Child This fixed) Empty)) (without pattern)))
+(invariant eld-14 `Constraints must be unique by key` (`constraint.select(key).isDistinct()` (Call (Call (Child This
+  constraint) Select (Child This key)) IsDistinct) (without constraint)))
+(invariant eld-13 `Types must be unique by the combination of code and profile`
+  (`type.select(code&profile&targetProfile).isDistinct()` (Call (Call (Child This type) Select (Binary (Binary (Child
+  This code) Concatenate (Child This profile)) Concatenate (Child This targetProfile))) IsDistinct) (without type)))
+(invariant eld-16 `sliceName must be composed of proper tokens separated by \22/\22`
+  (`sliceName.empty() or sliceName.matches('^[a-zA-Z0-9\5c\5c/\5c\5c-\5c\5c_]+$')` (Binary (Call (Child This sliceName)
+  Empty) Or (Call (Child This sliceName) Matches (String `^[a-zA-Z0-9\5c/\5c-\5c_]+$`))) (without sliceName)))
+(invariant eld-15 `default value and meaningWhenMissing are mutually exclusive`
+  (`defaultValue.empty() or meaningWhenMissing.empty()` (Binary (Call (Child This defaultValue) Empty) Or (Call (Child
+  This meaningWhenMissing) Empty)) (without defaultValue)))
+(element ElementDefinition 0 * ElementDefinition (children id extension path~3 representation sliceName label code~3
+  slicing short definition comment requirements alias min max base contentReference type~5 defaultValue
+  meaningWhenMissing orderMeaning fixed pattern example minValue maxValue maxLength condition constraint mustSupport~2
+  isModifier isSummary binding mapping) (invariants eld-2 eld-5 eld-7 eld-6 eld-11 eld-8 eld-14 eld-13 eld-16 eld-15))
+(structure ElementDefinition)
+(element url~2 1 1 Extension.url attribute (types of-uri))
+(element value~5 0 1 Extension.value[x] choice (types choice~7))
+(invariant ext-1 `Must have either extensions or value[x], not both` (`extension.exists() != value.exists()` (Binary
+  (Call (Child This extension) Exists) NotEqual (Call (Child This value) Exists))))
+(element Extension 0 * Extension (children id extension url~2 value~5) (invariants ext-1))
+(structure Extension)
+(element use~3 0 1 HumanName.use modifier (types of-code) (bindings (Required http://hl7.org/fhir/ValueSet/name-use)))
+(element text~5 0 1 HumanName.text (types of-string))
+(element family 0 1 HumanName.family (types of-string))
+(element given 0 * HumanName.given array (types of-string))
+(element prefix 0 * HumanName.prefix array (types of-string))
+(element suffix 0 * HumanName.suffix array (types of-string))
+(element period~3 0 1 HumanName.period (types of-Period))
+(element HumanName 0 * HumanName (children id extension use~3 text~5 family given prefix suffix period~3))
+(structure HumanName)
+(element use~4 0 1 Identifier.use modifier (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/identifier-use)))
+(element type~6 0 1 Identifier.type (types of-CodeableConcept) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/identifier-type)))
+(element system~4 0 1 Identifier.system (types of-uri))
+(element value~6 0 1 Identifier.value (types of-string))
+(element period~4 0 1 Identifier.period (types of-Period))
+(types of-Reference (Reference (targets Organization)))
+(element assigner 0 1 Identifier.assigner (types of-Reference))
+(element Identifier 0 * Identifier (children id extension use~4 type~6 system~4 value~6 period~4 assigner))
+(structure Identifier)
+(element versionId 0 1 Meta.versionId (types of-id))
+(types of-instant instant)
+(element lastUpdated 0 1 Meta.lastUpdated (types of-instant))
+(element profile~3 0 * Meta.profile array (types of-uri))
+(element security 0 * Meta.security array (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/security-labels)))
+(element tag 0 * Meta.tag array (types of-Coding))
+(element Meta 0 * Meta (children id extension versionId lastUpdated profile~3 security tag))
+(structure Meta)
+(invariant mny-1
+  `There SHALL be a code if there is a value and it SHALL be an expression of currency.  If system is present, it SHALL be ISO 4217 (system = \22urn:iso:std:iso:4217\22 - currency).`
+  (`(code.exists() or value.empty()) and (system.empty() or system = 'urn:iso:std:iso:4217')` (Binary (Binary (Call
+  (Child This code) Exists) Or (Call (Child This value) Empty)) And (Binary (Call (Child This system) Empty) Or (Binary
+  (Child This system) Equal (String urn:iso:std:iso:4217))))))
+(element Money 0 * Money (children id extension value comparator unit system code) (invariants qty-3 mny-1))
+(structure Money)
+(element status 1 1 Narrative.status (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/narrative-status)))
+(types of-xhtml xhtml)
+(invariant txt-1
+  `The narrative SHALL contain only the basic html formatting elements and attributes described in chapters 7-11 (except section 4 of chapter 9) and 15 of the HTML 4.0 standard, <a> elements (either name or href), images and internally contained style attributes`
+  (`htmlchecks()` (Call This HtmlChecks)))
+(invariant txt-2 `The narrative SHALL have some non-whitespace content` (`htmlchecks()` (Call This HtmlChecks)))
+(element div 1 1 Narrative.div (types of-xhtml) (invariants txt-1 txt-2))
+(element Narrative 0 * Narrative (children id extension status div))
+(structure Narrative)
+(element name~3 0 1 ParameterDefinition.name (types of-code))
+(element use~5 1 1 ParameterDefinition.use (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/operation-parameter-use)))
+(element min~3 0 1 ParameterDefinition.min (types of-integer))
+(element max~3 0 1 ParameterDefinition.max (types of-string))
+(element documentation 0 1 ParameterDefinition.documentation (types of-string))
+(element type~7 1 1 ParameterDefinition.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/all-types)))
+(types of-Reference~2 (Reference (targets StructureDefinition)))
+(element profile~4 0 1 ParameterDefinition.profile (types of-Reference~2))
+(element ParameterDefinition 0 * ParameterDefinition (children id extension name~3 use~5 min~3 max~3 documentation
+  type~7 profile~4))
+(structure ParameterDefinition)
+(element start 0 1 Period.start (types of-dateTime))
+(element end 0 1 Period.end (types of-dateTime))
+(invariant per-1 `If present, start SHALL have a lower value than end`
+  (`start.hasValue().not() or end.hasValue().not() or (start <= end)` (Binary (Call (Call (Child This start) HasValue)
+  Not) Or (Binary (Call (Call (Child This end) HasValue) Not) Or (Binary (Child This start) LessOrEqual (Child This
+  end)))) (without start)) (uncorrected (`start.empty() or end.empty() or (start <= end)` (Binary (Call (Child This
+  start) Empty) Or (Binary (Call (Child This end) Empty) Or (Binary (Child This start) LessOrEqual (Child This end))))
+  (without start))))
+(element Period 0 * Period (children id extension start end) (invariants per-1))
+(structure Period)
+(element Quantity 0 * Quantity (children id extension value comparator unit system code) (invariants qty-3))
+(structure Quantity)
+(element low 0 1 Range.low (types of-Quantity))
+(element high 0 1 Range.high (types of-Quantity))
+(invariant rng-2 `If present, low SHALL have a lower value than high`
+  (`low.value.hasValue().not() or high.value.hasValue().not() or (low <= high)` (Binary (Call (Call (Child (Child This
+  low) value) HasValue) Not) Or (Binary (Call (Call (Child (Child This high) value) HasValue) Not) Or (Binary (Child
+  This low) LessOrEqual (Child This high)))) (without low)) (uncorrected (`low.empty() or high.empty() or (low <= high)`
+  (Binary (Call (Child This low) Empty) Or (Binary (Call (Child This high) Empty) Or (Binary (Child This low)
+  LessOrEqual (Child This high)))) (without low))))
+(element Range 0 * Range (children id extension low high) (invariants rng-2))
+(structure Range)
+(types of-Quantity~2 Quantity)
+(element numerator 0 1 Ratio.numerator (types of-Quantity~2))
+(element denominator 0 1 Ratio.denominator (types of-Quantity~2))
+(invariant rat-1
+  `Numerator and denominator SHALL both be present, or both are absent. If both are absent, there SHALL be some extension present`
+  (`(numerator.empty() xor denominator.exists()) and (numerator.exists() or extension.exists())` (Binary (Binary (Call
+  (Child This numerator) Empty) Xor (Call (Child This denominator) Exists)) And (Binary (Call (Child This numerator)
+  Exists) Or (Call (Child This extension) Exists)))))
+(element Ratio 0 * Ratio (children id extension numerator denominator) (invariants rat-1))
+(structure Ratio)
+(element reference 0 1 Reference.reference (types of-string))
+(types of-Identifier Identifier)
+(element identifier 0 1 Reference.identifier (types of-Identifier))
+(element display~2 0 1 Reference.display (types of-string))
+(invariant ref-1 `SHALL have a contained resource if a local reference is provided`
+  (`reference.exists() implies (reference.startsWith('#').not() or reference = '#' or (reference.substring(1) in %rootResource.contained.id))`
+  (Binary (Call (Child This reference) Exists) Implies (Binary (Call (Call (Child This reference) StartsWith (String #))
+  Not) Or (Binary (Binary (Child This reference) Equal (String #)) Or (Binary (Call (Child This reference) Substring
+  (Integer 1)) In (Once RootResource (Child (Child RootResource contained) id)))))) (without reference)))
+(element Reference 0 * Reference (children id extension reference identifier display~2) (invariants ref-1))
+(structure Reference)
+(element type~8 1 1 RelatedArtifact.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/related-artifact-type)))
+(element display~3 0 1 RelatedArtifact.display (types of-string))
+(element citation 0 1 RelatedArtifact.citation (types of-string))
+(element url~3 0 1 RelatedArtifact.url (types of-uri))
+(types of-Attachment Attachment)
+(element document 0 1 RelatedArtifact.document (types of-Attachment))
+(types of-Reference~3 Reference)
+(element resource 0 1 RelatedArtifact.resource (types of-Reference~3))
+(element RelatedArtifact 0 * RelatedArtifact (children id extension type~8 display~3 citation url~3 document resource))
+(structure RelatedArtifact)
+(element origin 1 1 SampledData.origin (types of-Quantity))
+(element period~5 1 1 SampledData.period (types of-decimal))
+(element factor 0 1 SampledData.factor (types of-decimal))
+(element lowerLimit 0 1 SampledData.lowerLimit (types of-decimal))
+(element upperLimit 0 1 SampledData.upperLimit (types of-decimal))
+(element dimensions 1 1 SampledData.dimensions (types of-positiveInt))
+(element data~2 1 1 SampledData.data (types of-string))
+(element SampledData 0 * SampledData (children id extension origin period~5 factor lowerLimit upperLimit dimensions
+  data~2))
+(structure SampledData)
+(element type~9 1 * Signature.type array (types of-Coding) (bindings (Preferred
+  http://hl7.org/fhir/ValueSet/signature-type)))
+(element when 1 1 Signature.when (types of-instant))
+(types choice~10 uri (Reference (targets Practitioner RelatedPerson Patient Device Organization)))
+(element who 1 1 Signature.who[x] choice (types choice~10))
+(element onBehalfOf 0 1 Signature.onBehalfOf[x] choice (types choice~10))
+(element contentType~2 0 1 Signature.contentType (types of-code) (bindings (Extensible
+  http://www.rfc-editor.org/bcp/bcp13.txt)))
+(element blob 0 1 Signature.blob (types of-base64Binary))
+(element Signature 0 * Signature (children id extension type~9 when who onBehalfOf contentType~2 blob))
+(structure Signature)
+(element comparator~2 0 0 Quantity.comparator modifier (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/quantity-comparator)))
+(invariant sqty-1 `The comparator is not used on a SimpleQuantity` (`comparator.empty()` (Call (Child This comparator)
+  Empty) (without comparator)))
+(element Quantity~2 0 * Quantity (children id extension value comparator~2 unit system code) (invariants qty-3 sqty-1))
+(structure Quantity~2)
+(element event 0 * Timing.event array (types of-dateTime))
+(types choice~11 Duration Range Period)
+(element bounds 0 1 Timing.repeat.bounds[x] choice (types choice~11))
+(element count 0 1 Timing.repeat.count (types of-integer))
+(element countMax 0 1 Timing.repeat.countMax (types of-integer))
+(element duration 0 1 Timing.repeat.duration (types of-decimal))
+(element durationMax 0 1 Timing.repeat.durationMax (types of-decimal))
+(element durationUnit 0 1 Timing.repeat.durationUnit (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/units-of-time)))
+(element frequency 0 1 Timing.repeat.frequency (types of-integer))
+(element frequencyMax 0 1 Timing.repeat.frequencyMax (types of-integer))
+(element period~6 0 1 Timing.repeat.period (types of-decimal))
+(element periodMax 0 1 Timing.repeat.periodMax (types of-decimal))
+(element periodUnit 0 1 Timing.repeat.periodUnit (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/units-of-time)))
+(element dayOfWeek 0 * Timing.repeat.dayOfWeek array (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/days-of-week)))
+(types of-time time)
+(element timeOfDay 0 * Timing.repeat.timeOfDay array (types of-time))
+(element when~2 0 * Timing.repeat.when array (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/event-timing)))
+(element offset 0 1 Timing.repeat.offset (types of-unsignedInt))
+(invariant tim-9 `If there's an offset, there must be a when (and not C, CM, CD, CV)`
+  (`offset.empty() or (when.exists() and when.where($this in ('C' | 'CM' | 'CD' | 'CV')).empty())` (Binary (Call (Child
+  This offset) Empty) Or (Binary (Call (Child This when) Exists) And (Call (Call (Child This when) Where (Binary This In
+  (Binary (Binary (String C) Union (String CM)) Union (Binary (String CD) Union (String CV))))) Empty))) (without
+  offset)) (uncorrected (`offset.empty() or when.count() = 1` (Binary (Call (Child This offset) Empty) Or (Binary (Call
+  (Child This when) Count) Equal (Integer 1))) (without offset))))
+(invariant tim-5 `period SHALL be a non-negative value` (`period.exists() implies period >= 0` (Binary (Call (Child This
+  period) Exists) Implies (Binary (Child This period) GreaterOrEqual (Integer 0))) (without period)))
+(invariant tim-6 `If there's a periodMax, there must be a period` (`periodMax.empty() or period.exists()` (Binary (Call
+  (Child This periodMax) Empty) Or (Call (Child This period) Exists)) (without periodMax)))
+(invariant tim-7 `If there's a durationMax, there must be a duration` (`durationMax.empty() or duration.exists()`
+  (Binary (Call (Child This durationMax) Empty) Or (Call (Child This duration) Exists)) (without durationMax)))
+(invariant tim-8 `If there's a countMax, there must be a count` (`countMax.empty() or count.exists()` (Binary (Call
+  (Child This countMax) Empty) Or (Call (Child This count) Exists)) (without countMax)))
+(invariant tim-1 `if there's a duration, there needs to be duration units` (`duration.empty() or durationUnit.exists()`
+  (Binary (Call (Child This duration) Empty) Or (Call (Child This durationUnit) Exists)) (without duration)))
+(invariant tim-10 `If there's a timeOfDay, there cannot be be a when, or vice versa`
+  (`timeOfDay.empty() or when.empty()` (Binary (Call (Child This timeOfDay) Empty) Or (Call (Child This when) Empty))
+  (without timeOfDay)))
+(invariant tim-2 `if there's a period, there needs to be period units` (`period.empty() or periodUnit.exists()` (Binary
+  (Call (Child This period) Empty) Or (Call (Child This periodUnit) Exists)) (without period)))
+(invariant tim-4 `duration SHALL be a non-negative value` (`duration.exists() implies duration >= 0` (Binary (Call
+  (Child This duration) Exists) Implies (Binary (Child This duration) GreaterOrEqual (Integer 0))) (without duration)))
+(element repeat 0 1 Timing.repeat (types of-Element) (children id extension bounds count countMax duration durationMax
+  durationUnit frequency frequencyMax period~6 periodMax periodUnit dayOfWeek timeOfDay when~2 offset) (invariants tim-9
+  tim-5 tim-6 tim-7 tim-8 tim-1 tim-10 tim-2 tim-4))
+(element code~5 0 1 Timing.code (types of-CodeableConcept) (bindings (Preferred
+  http://hl7.org/fhir/ValueSet/timing-abbreviation)))
+(element Timing 0 * Timing (children id extension event repeat code~5))
+(structure Timing)
+(element type~10 1 1 TriggerDefinition.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/trigger-type)))
+(element eventName 0 1 TriggerDefinition.eventName (types of-string))
+(types choice~12 Timing (Reference (targets Schedule)) date dateTime)
+(element eventTiming 0 1 TriggerDefinition.eventTiming[x] choice (types choice~12))
+(types of-DataRequirement DataRequirement)
+(element eventData 0 1 TriggerDefinition.eventData (types of-DataRequirement))
+(element TriggerDefinition 0 * TriggerDefinition (children id extension type~10 eventName eventTiming eventData))
+(structure TriggerDefinition)
+(element code~6 1 1 UsageContext.code (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/usage-context-type)))
+(types choice~13 CodeableConcept Quantity Range)
+(element value~7 1 1 UsageContext.value[x] choice (types choice~13))
+(element UsageContext 0 * UsageContext (children id extension code~6 value~7))
+(structure UsageContext)
+(element base64Binary 0 * base64Binary (children id extension))
+(structure base64Binary)
+(element boolean 0 * boolean (children id extension))
+(structure boolean)
+(element code~7 0 * code (children id extension))
+(structure code~7)
+(element date 0 * date (children id extension))
+(structure date)
+(element dateTime 0 * dateTime (children id extension))
+(structure dateTime)
+(element decimal 0 * decimal (children id extension))
+(structure decimal)
+(element id~2 0 * id (children id extension))
+(structure id~2)
+(element instant 0 * instant (children id extension))
+(structure instant)
+(element integer 0 * integer (children id extension))
+(structure integer)
+(element markdown 0 * markdown (children id extension))
+(structure markdown)
+(element oid 0 * oid (children id extension))
+(structure oid)
+(element positiveInt 0 * positiveInt (children id extension))
+(structure positiveInt)
+(element string 0 * string (children id extension))
+(structure string)
+(element time~2 0 * time (children id extension))
+(structure time~2)
+(element unsignedInt 0 * unsignedInt (children id extension))
+(structure unsignedInt)
+(element uri 0 * uri (children id extension))
+(structure uri)
+(element uuid 0 * uuid (children id extension))
+(structure uuid)
+(element extension~2 0 0 Element.extension array (types of-Extension))
+(element xhtml 0 * xhtml (children id extension~2))
+(structure xhtml)
+",
+);
 
-static ADDRESS_ID: Element = Element::new("id", 0, 1)
-    .is_attribute(true)
-    .base_path("Element.id")
-    .types(&OF_STRING);
-static OF_EXTENSION: [Type; 1] = [
-    Type::new(
-        "Extension",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Extension", &EXTENSION),
-    ),
-];
-
-static ADDRESS_EXTENSION: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .base_path("Element.extension")
-    .types(&OF_EXTENSION);
 static ADDRESS_USE_CODES: Codes = Codes::new("home\nwork\ntemp\nold\n");
 
 static ADDRESS_USE_VALUE_SET: ValueSet = ValueSet::new(
@@ -36,25 +579,6 @@ static ADDRESS_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static OF_CODE: [Type; 1] = [
-    Type::new("code", Link::to("http://hl7.org/fhir/StructureDefinition/code", &CODE)),
-];
-
-static ADDRESS_USE: Element = Element::new("use", 0, 1)
-    .is_modifier(true)
-    .base_path("Address.use")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/address-use",
-                    &ADDRESS_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static ADDRESS_TYPE_CODES: Codes = Codes::new("postal\nphysical\nboth\n");
 
 static ADDRESS_TYPE_VALUE_SET: ValueSet = ValueSet::new(
@@ -67,89 +591,16 @@ static ADDRESS_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static ADDRESS_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("Address.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/address-type",
-                    &ADDRESS_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ADDRESS_TEXT: Element = Element::new("text", 0, 1)
-    .base_path("Address.text")
-    .types(&OF_STRING);
-static ADDRESS_LINE: Element = Element::new("line", 0, MANY)
-    .is_array(true)
-    .base_path("Address.line")
-    .types(&OF_STRING);
-static ADDRESS_CITY: Element = Element::new("city", 0, 1)
-    .base_path("Address.city")
-    .types(&OF_STRING);
-static ADDRESS_DISTRICT: Element = Element::new("district", 0, 1)
-    .base_path("Address.district")
-    .types(&OF_STRING);
-static ADDRESS_STATE: Element = Element::new("state", 0, 1)
-    .base_path("Address.state")
-    .types(&OF_STRING);
-static ADDRESS_POSTAL_CODE: Element = Element::new("postalCode", 0, 1)
-    .base_path("Address.postalCode")
-    .types(&OF_STRING);
-static ADDRESS_COUNTRY: Element = Element::new("country", 0, 1)
-    .base_path("Address.country")
-    .types(&OF_STRING);
-static OF_PERIOD: [Type; 1] = [
-    Type::new(
-        "Period",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Period", &PERIOD),
-    ),
-];
-
-static ADDRESS_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("Address.period")
-    .types(&OF_PERIOD);
-static ADDRESS_ROOT: Element = Element::new("Address", 0, MANY)
-    .base_path("Address")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &ADDRESS_USE,
-            &ADDRESS_TYPE,
-            &ADDRESS_TEXT,
-            &ADDRESS_LINE,
-            &ADDRESS_CITY,
-            &ADDRESS_DISTRICT,
-            &ADDRESS_STATE,
-            &ADDRESS_POSTAL_CODE,
-            &ADDRESS_COUNTRY,
-            &ADDRESS_PERIOD,
-        ],
-    );
-pub static ADDRESS: Structure = Structure::new(
+pub static ADDRESS: Structure = ELEMENTS
+    .structure(
+        0,
         "http://hl7.org/fhir/StructureDefinition/Address",
         Release::Stu3,
         Kind::Complex,
         "Address",
-        &ADDRESS_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static OF_DECIMAL: [Type; 1] = [
-    Type::new(
-        "decimal",
-        Link::to("http://hl7.org/fhir/StructureDefinition/decimal", &DECIMAL),
-    ),
-];
-
-static AGE_VALUE: Element = Element::new("value", 0, 1)
-    .base_path("Quantity.value")
-    .types(&OF_DECIMAL);
 static QUANTITY_COMPARATOR_CODES: Codes = Codes::new("<\n<=\n>=\n>\n");
 
 static QUANTITY_COMPARATOR_VALUE_SET: ValueSet = ValueSet::new(
@@ -162,177 +613,23 @@ static QUANTITY_COMPARATOR_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static AGE_COMPARATOR: Element = Element::new("comparator", 0, 1)
-    .is_modifier(true)
-    .base_path("Quantity.comparator")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/quantity-comparator",
-                    &QUANTITY_COMPARATOR_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGE_UNIT: Element = Element::new("unit", 0, 1)
-    .base_path("Quantity.unit")
-    .types(&OF_STRING);
-static OF_URI: [Type; 1] = [
-    Type::new("uri", Link::to("http://hl7.org/fhir/StructureDefinition/uri", &URI)),
-];
-
-static AGE_SYSTEM: Element = Element::new("system", 0, 1)
-    .base_path("Quantity.system")
-    .types(&OF_URI);
-static AGE_CODE: Element = Element::new("code", 0, 1)
-    .base_path("Quantity.code")
-    .types(&OF_CODE);
-static QTY_3: Invariant = Invariant::new(
-    "qty-3",
-    "If a code for the unit is present, the system SHALL also be present",
-    &Expression::new(
-            "code.empty() or system.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "code"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "system"), Function::Exists, &[]),
-            ),
-        )
-        .holds_without("code"),
-);
-
-static AGE_1: Invariant = Invariant::new(
-    "age-1",
-    "There SHALL be a code if there is a value and it SHALL be an expression of time.  If system is present, it SHALL be UCUM.  If value is present, it SHALL be positive.",
-    &Expression::new(
-        "(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (value.empty() or value > 0)",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "code"), Function::Exists, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "value"), Function::Empty, &[]),
-            ),
-            Operator::And,
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "system"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "system"),
-                        Operator::Equal,
-                        &Term::Variable("ucum"),
-                    ),
-                ),
-                Operator::And,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "value"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "value"),
-                        Operator::Greater,
-                        &Term::Integer(0),
-                    ),
-                ),
-            ),
-        ),
-    ),
-);
-
-static AGE_ROOT: Element = Element::new("Age", 0, MANY)
-    .base_path("Age")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &AGE_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .invariants(&[&QTY_3, &AGE_1]);
-pub static AGE: Structure = Structure::new(
+pub static AGE: Structure = ELEMENTS
+    .structure(
+        1,
         "http://hl7.org/fhir/StructureDefinition/Age",
         Release::Stu3,
         Kind::Complex,
         "Age",
-        &AGE_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Quantity", "Element"]);
-static AUTHOR_TYPES: [Type; 2] = [
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Practitioner",
-                    "Practitioner",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Patient",
-                    "Patient",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/RelatedPerson",
-                    "RelatedPerson",
-                ),
-            ],
-        ),
-    Type::new(
-        "string",
-        Link::to("http://hl7.org/fhir/StructureDefinition/string", &STRING),
-    ),
-];
-
-static ANNOTATION_AUTHOR: Element = Element::new("author", 0, 1)
-    .is_choice(true)
-    .base_path("Annotation.author[x]")
-    .types(&AUTHOR_TYPES);
-static OF_DATE_TIME: [Type; 1] = [
-    Type::new(
-        "dateTime",
-        Link::to("http://hl7.org/fhir/StructureDefinition/dateTime", &DATE_TIME),
-    ),
-];
-
-static ANNOTATION_TIME: Element = Element::new("time", 0, 1)
-    .base_path("Annotation.time")
-    .types(&OF_DATE_TIME);
-static ANNOTATION_TEXT: Element = Element::new("text", 1, 1)
-    .base_path("Annotation.text")
-    .types(&OF_STRING);
-static ANNOTATION_ROOT: Element = Element::new("Annotation", 0, MANY)
-    .base_path("Annotation")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &ANNOTATION_AUTHOR,
-            &ANNOTATION_TIME,
-            &ANNOTATION_TEXT,
-        ],
-    );
-pub static ANNOTATION: Structure = Structure::new(
+pub static ANNOTATION: Structure = ELEMENTS
+    .structure(
+        2,
         "http://hl7.org/fhir/StructureDefinition/Annotation",
         Release::Stu3,
         Kind::Complex,
         "Annotation",
-        &ANNOTATION_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
@@ -349,17 +646,6 @@ static BCP13_TXT_VALUE_SET: ValueSet = ValueSet::new(
     )
     .version("1")
     .open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
-static ATTACHMENT_CONTENT_TYPE: Element = Element::new("contentType", 0, 1)
-    .base_path("Attachment.contentType")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to("http://www.rfc-editor.org/bcp/bcp13.txt", &BCP13_TXT_VALUE_SET),
-            ),
-        ],
-    );
 static LANGUAGES_CODES: Codes = Codes::new(
     "ar\nbn\ncs\nda\nde\nde-AT\nde-CH\nde-DE\nel\nen\nen-AU\nen-CA\nen-GB\nen-IN\nen-NZ\nen-SG\nen-US\nes\nes-AR\nes-ES\nes-UY\nfi\nfr\nfr-BE\nfr-CH\nfr-FR\nfy\nfy-NL\nhi\nhr\nit\nit-CH\nit-IT\nja\nko\nnl\nnl-BE\nnl-NL\nno\nno-NO\npa\npt\npt-BR\nru\nru-RU\nsr\nsr-SP\nsv\nsv-SE\nte\nzh\nzh-CN\nzh-HK\nzh-SG\nzh-TW\n",
 );
@@ -387,224 +673,54 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
     )
     .version("3.0.2")
     .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
-static ATTACHMENT_LANGUAGE: Element = Element::new("language", 0, 1)
-    .base_path("Attachment.language")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to("http://hl7.org/fhir/ValueSet/languages", &LANGUAGES_VALUE_SET),
-            ),
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/all-languages",
-                    &ALL_LANGUAGES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_BASE64_BINARY: [Type; 1] = [
-    Type::new(
-        "base64Binary",
-        Link::to("http://hl7.org/fhir/StructureDefinition/base64Binary", &BASE64_BINARY),
-    ),
-];
-
-static ATTACHMENT_DATA: Element = Element::new("data", 0, 1)
-    .base_path("Attachment.data")
-    .types(&OF_BASE64_BINARY);
-static ATTACHMENT_URL: Element = Element::new("url", 0, 1)
-    .base_path("Attachment.url")
-    .types(&OF_URI);
-static OF_UNSIGNED_INT: [Type; 1] = [
-    Type::new(
-        "unsignedInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/unsignedInt", &UNSIGNED_INT),
-    ),
-];
-
-static ATTACHMENT_SIZE: Element = Element::new("size", 0, 1)
-    .base_path("Attachment.size")
-    .types(&OF_UNSIGNED_INT);
-static ATTACHMENT_HASH: Element = Element::new("hash", 0, 1)
-    .base_path("Attachment.hash")
-    .types(&OF_BASE64_BINARY);
-static ATTACHMENT_TITLE: Element = Element::new("title", 0, 1)
-    .base_path("Attachment.title")
-    .types(&OF_STRING);
-static ATTACHMENT_CREATION: Element = Element::new("creation", 0, 1)
-    .base_path("Attachment.creation")
-    .types(&OF_DATE_TIME);
-static ATT_1: Invariant = Invariant::new(
-    "att-1",
-    "It the Attachment has data, it SHALL have a contentType",
-    &Expression::new(
-            "data.empty() or contentType.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "data"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "contentType"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("data"),
-);
-
-static ATTACHMENT_ROOT: Element = Element::new("Attachment", 0, MANY)
-    .base_path("Attachment")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &ATTACHMENT_CONTENT_TYPE,
-            &ATTACHMENT_LANGUAGE,
-            &ATTACHMENT_DATA,
-            &ATTACHMENT_URL,
-            &ATTACHMENT_SIZE,
-            &ATTACHMENT_HASH,
-            &ATTACHMENT_TITLE,
-            &ATTACHMENT_CREATION,
-        ],
-    )
-    .invariants(&[&ATT_1]);
-pub static ATTACHMENT: Structure = Structure::new(
+pub static ATTACHMENT: Structure = ELEMENTS
+    .structure(
+        3,
         "http://hl7.org/fhir/StructureDefinition/Attachment",
         Release::Stu3,
         Kind::Complex,
         "Attachment",
-        &ATTACHMENT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static BACKBONE_ELEMENT_MODIFIER_EXTENSION: Element = Element::new(
-        "modifierExtension",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .is_modifier(true)
-    .base_path("BackboneElement.modifierExtension")
-    .types(&OF_EXTENSION);
-static BACKBONE_ELEMENT_ROOT: Element = Element::new("BackboneElement", 0, MANY)
-    .base_path("BackboneElement")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &BACKBONE_ELEMENT_MODIFIER_EXTENSION]);
-pub static BACKBONE_ELEMENT: Structure = Structure::new(
+pub static BACKBONE_ELEMENT: Structure = ELEMENTS
+    .structure(
+        4,
         "http://hl7.org/fhir/StructureDefinition/BackboneElement",
         Release::Stu3,
         Kind::Complex,
         "BackboneElement",
-        &BACKBONE_ELEMENT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"])
     .is_abstract(true);
-static OF_CODING: [Type; 1] = [
-    Type::new(
-        "Coding",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Coding", &CODING),
-    ),
-];
-
-static CODEABLE_CONCEPT_CODING: Element = Element::new("coding", 0, MANY)
-    .is_array(true)
-    .base_path("CodeableConcept.coding")
-    .types(&OF_CODING);
-static CODEABLE_CONCEPT_TEXT: Element = Element::new("text", 0, 1)
-    .base_path("CodeableConcept.text")
-    .types(&OF_STRING);
-static CODEABLE_CONCEPT_ROOT: Element = Element::new("CodeableConcept", 0, MANY)
-    .base_path("CodeableConcept")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CODEABLE_CONCEPT_CODING,
-            &CODEABLE_CONCEPT_TEXT,
-        ],
-    );
-pub static CODEABLE_CONCEPT: Structure = Structure::new(
+pub static CODEABLE_CONCEPT: Structure = ELEMENTS
+    .structure(
+        5,
         "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
         Release::Stu3,
         Kind::Complex,
         "CodeableConcept",
-        &CODEABLE_CONCEPT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static CODING_SYSTEM: Element = Element::new("system", 0, 1)
-    .base_path("Coding.system")
-    .types(&OF_URI);
-static CODING_VERSION: Element = Element::new("version", 0, 1)
-    .base_path("Coding.version")
-    .types(&OF_STRING);
-static CODING_CODE: Element = Element::new("code", 0, 1)
-    .base_path("Coding.code")
-    .types(&OF_CODE);
-static CODING_DISPLAY: Element = Element::new("display", 0, 1)
-    .base_path("Coding.display")
-    .types(&OF_STRING);
-static OF_BOOLEAN: [Type; 1] = [
-    Type::new(
-        "boolean",
-        Link::to("http://hl7.org/fhir/StructureDefinition/boolean", &BOOLEAN),
-    ),
-];
-
-static CODING_USER_SELECTED: Element = Element::new("userSelected", 0, 1)
-    .base_path("Coding.userSelected")
-    .types(&OF_BOOLEAN);
-static CODING_ROOT: Element = Element::new("Coding", 0, MANY)
-    .base_path("Coding")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CODING_SYSTEM,
-            &CODING_VERSION,
-            &CODING_CODE,
-            &CODING_DISPLAY,
-            &CODING_USER_SELECTED,
-        ],
-    );
-pub static CODING: Structure = Structure::new(
+pub static CODING: Structure = ELEMENTS
+    .structure(
+        6,
         "http://hl7.org/fhir/StructureDefinition/Coding",
         Release::Stu3,
         Kind::Complex,
         "Coding",
-        &CODING_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static CONTACT_DETAIL_NAME: Element = Element::new("name", 0, 1)
-    .base_path("ContactDetail.name")
-    .types(&OF_STRING);
-static OF_CONTACT_POINT: [Type; 1] = [
-    Type::new(
-        "ContactPoint",
-        Link::to("http://hl7.org/fhir/StructureDefinition/ContactPoint", &CONTACT_POINT),
-    ),
-];
-
-static CONTACT_DETAIL_TELECOM: Element = Element::new("telecom", 0, MANY)
-    .is_array(true)
-    .base_path("ContactDetail.telecom")
-    .types(&OF_CONTACT_POINT);
-static CONTACT_DETAIL_ROOT: Element = Element::new("ContactDetail", 0, MANY)
-    .base_path("ContactDetail")
-    .children(
-        &[&ADDRESS_ID, &ADDRESS_EXTENSION, &CONTACT_DETAIL_NAME, &CONTACT_DETAIL_TELECOM],
-    );
-pub static CONTACT_DETAIL: Structure = Structure::new(
+pub static CONTACT_DETAIL: Structure = ELEMENTS
+    .structure(
+        7,
         "http://hl7.org/fhir/StructureDefinition/ContactDetail",
         Release::Stu3,
         Kind::Complex,
         "ContactDetail",
-        &CONTACT_DETAIL_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
@@ -622,23 +738,6 @@ static CONTACT_POINT_SYSTEM_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static CONTACT_POINT_SYSTEM: Element = Element::new("system", 0, 1)
-    .base_path("ContactPoint.system")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/contact-point-system",
-                    &CONTACT_POINT_SYSTEM_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static CONTACT_POINT_VALUE: Element = Element::new("value", 0, 1)
-    .base_path("ContactPoint.value")
-    .types(&OF_STRING);
 static CONTACT_POINT_USE_CODES: Codes = Codes::new("home\nwork\ntemp\nold\nmobile\n");
 
 static CONTACT_POINT_USE_VALUE_SET: ValueSet = ValueSet::new(
@@ -651,68 +750,13 @@ static CONTACT_POINT_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static CONTACT_POINT_USE: Element = Element::new("use", 0, 1)
-    .is_modifier(true)
-    .base_path("ContactPoint.use")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/contact-point-use",
-                    &CONTACT_POINT_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_POSITIVE_INT: [Type; 1] = [
-    Type::new(
-        "positiveInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/positiveInt", &POSITIVE_INT),
-    ),
-];
-
-static CONTACT_POINT_RANK: Element = Element::new("rank", 0, 1)
-    .base_path("ContactPoint.rank")
-    .types(&OF_POSITIVE_INT);
-static CONTACT_POINT_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("ContactPoint.period")
-    .types(&OF_PERIOD);
-static CPT_2: Invariant = Invariant::new(
-    "cpt-2",
-    "A system is required if a value is provided.",
-    &Expression::new(
-            "value.empty() or system.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "value"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "system"), Function::Exists, &[]),
-            ),
-        )
-        .holds_without("value"),
-);
-
-static CONTACT_POINT_ROOT: Element = Element::new("ContactPoint", 0, MANY)
-    .base_path("ContactPoint")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CONTACT_POINT_SYSTEM,
-            &CONTACT_POINT_VALUE,
-            &CONTACT_POINT_USE,
-            &CONTACT_POINT_RANK,
-            &CONTACT_POINT_PERIOD,
-        ],
-    )
-    .invariants(&[&CPT_2]);
-pub static CONTACT_POINT: Structure = Structure::new(
+pub static CONTACT_POINT: Structure = ELEMENTS
+    .structure(
+        8,
         "http://hl7.org/fhir/StructureDefinition/ContactPoint",
         Release::Stu3,
         Kind::Complex,
         "ContactPoint",
-        &CONTACT_POINT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
@@ -730,146 +774,23 @@ static CONTRIBUTOR_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static CONTRIBUTOR_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("Contributor.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/contributor-type",
-                    &CONTRIBUTOR_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static CONTRIBUTOR_NAME: Element = Element::new("name", 1, 1)
-    .base_path("Contributor.name")
-    .types(&OF_STRING);
-static OF_CONTACT_DETAIL: [Type; 1] = [
-    Type::new(
-        "ContactDetail",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/ContactDetail",
-            &CONTACT_DETAIL,
-        ),
-    ),
-];
-
-static CONTRIBUTOR_CONTACT: Element = Element::new("contact", 0, MANY)
-    .is_array(true)
-    .base_path("Contributor.contact")
-    .types(&OF_CONTACT_DETAIL);
-static CONTRIBUTOR_ROOT: Element = Element::new("Contributor", 0, MANY)
-    .base_path("Contributor")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CONTRIBUTOR_TYPE,
-            &CONTRIBUTOR_NAME,
-            &CONTRIBUTOR_CONTACT,
-        ],
-    );
-pub static CONTRIBUTOR: Structure = Structure::new(
+pub static CONTRIBUTOR: Structure = ELEMENTS
+    .structure(
+        9,
         "http://hl7.org/fhir/StructureDefinition/Contributor",
         Release::Stu3,
         Kind::Complex,
         "Contributor",
-        &CONTRIBUTOR_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static CNT_3: Invariant = Invariant::new(
-    "cnt-3",
-    "There SHALL be a code with a value of \"1\" if there is a value and it SHALL be an expression of length.  If system is present, it SHALL be UCUM.  If present, the value SHALL a whole number.",
-    &Expression::new(
-        "(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (code.empty() or code = '1') and (value.empty() or value.toString().contains('.').not())",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "code"),
-                        Function::Exists,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Call(&Term::Child(&Term::This, "value"), Function::Empty, &[]),
-                ),
-                Operator::And,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "system"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "system"),
-                        Operator::Equal,
-                        &Term::Variable("ucum"),
-                    ),
-                ),
-            ),
-            Operator::And,
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(&Term::Child(&Term::This, "code"), Function::Empty, &[]),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "code"),
-                        Operator::Equal,
-                        &Term::String("1"),
-                    ),
-                ),
-                Operator::And,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "value"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "value"),
-                                Function::ToString,
-                                &[],
-                            ),
-                            Function::Contains,
-                            &[Term::String(".")],
-                        ),
-                        Function::Not,
-                        &[],
-                    ),
-                ),
-            ),
-        ),
-    ),
-);
-
-static COUNT_ROOT: Element = Element::new("Count", 0, MANY)
-    .base_path("Count")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &AGE_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .invariants(&[&QTY_3, &CNT_3]);
-pub static COUNT: Structure = Structure::new(
+pub static COUNT: Structure = ELEMENTS
+    .structure(
+        10,
         "http://hl7.org/fhir/StructureDefinition/Count",
         Release::Stu3,
         Kind::Complex,
         "Count",
-        &COUNT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Quantity", "Element"]);
@@ -917,434 +838,56 @@ static ALL_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static DATA_REQUIREMENT_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("DataRequirement.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to("http://hl7.org/fhir/ValueSet/all-types", &ALL_TYPES_VALUE_SET),
-            ),
-        ],
-    );
-static DATA_REQUIREMENT_PROFILE: Element = Element::new("profile", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.profile")
-    .types(&OF_URI);
-static DATA_REQUIREMENT_MUST_SUPPORT: Element = Element::new("mustSupport", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.mustSupport")
-    .types(&OF_STRING);
-static CODE_FILTER_PATH: Element = Element::new("path", 1, 1)
-    .base_path("DataRequirement.codeFilter.path")
-    .types(&OF_STRING);
-static VALUE_SET_TYPES: [Type; 2] = [
-    Type::new(
-        "string",
-        Link::to("http://hl7.org/fhir/StructureDefinition/string", &STRING),
-    ),
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/ValueSet",
-                    "ValueSet",
-                ),
-            ],
-        ),
-];
-
-static CODE_FILTER_VALUE_SET: Element = Element::new("valueSet", 0, 1)
-    .is_choice(true)
-    .base_path("DataRequirement.codeFilter.valueSet[x]")
-    .types(&VALUE_SET_TYPES);
-static CODE_FILTER_VALUE_CODE: Element = Element::new("valueCode", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.codeFilter.valueCode")
-    .types(&OF_CODE);
-static CODE_FILTER_VALUE_CODING: Element = Element::new("valueCoding", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.codeFilter.valueCoding")
-    .types(&OF_CODING);
-static OF_CODEABLE_CONCEPT: [Type; 1] = [
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &CODEABLE_CONCEPT,
-        ),
-    ),
-];
-
-static CODE_FILTER_VALUE_CODEABLE_CONCEPT: Element = Element::new(
-        "valueCodeableConcept",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("DataRequirement.codeFilter.valueCodeableConcept")
-    .types(&OF_CODEABLE_CONCEPT);
-static OF_ELEMENT: [Type; 1] = [
-    Type::new(
-        "Element",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Element", &ELEMENT),
-    ),
-];
-
-static DATA_REQUIREMENT_CODE_FILTER: Element = Element::new("codeFilter", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.codeFilter")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CODE_FILTER_PATH,
-            &CODE_FILTER_VALUE_SET,
-            &CODE_FILTER_VALUE_CODE,
-            &CODE_FILTER_VALUE_CODING,
-            &CODE_FILTER_VALUE_CODEABLE_CONCEPT,
-        ],
-    );
-static DATE_FILTER_PATH: Element = Element::new("path", 1, 1)
-    .base_path("DataRequirement.dateFilter.path")
-    .types(&OF_STRING);
-static VALUE_TYPES: [Type; 3] = [
-    Type::new(
-        "dateTime",
-        Link::to("http://hl7.org/fhir/StructureDefinition/dateTime", &DATE_TIME),
-    ),
-    Type::new(
-        "Period",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Period", &PERIOD),
-    ),
-    Type::new(
-        "Duration",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Duration", &DURATION),
-    ),
-];
-
-static DATE_FILTER_VALUE: Element = Element::new("value", 0, 1)
-    .is_choice(true)
-    .base_path("DataRequirement.dateFilter.value[x]")
-    .types(&VALUE_TYPES);
-static DATA_REQUIREMENT_DATE_FILTER: Element = Element::new("dateFilter", 0, MANY)
-    .is_array(true)
-    .base_path("DataRequirement.dateFilter")
-    .types(&OF_ELEMENT)
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &DATE_FILTER_PATH, &DATE_FILTER_VALUE]);
-static DATA_REQUIREMENT_ROOT: Element = Element::new("DataRequirement", 0, MANY)
-    .base_path("DataRequirement")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &DATA_REQUIREMENT_TYPE,
-            &DATA_REQUIREMENT_PROFILE,
-            &DATA_REQUIREMENT_MUST_SUPPORT,
-            &DATA_REQUIREMENT_CODE_FILTER,
-            &DATA_REQUIREMENT_DATE_FILTER,
-        ],
-    );
-pub static DATA_REQUIREMENT: Structure = Structure::new(
+pub static DATA_REQUIREMENT: Structure = ELEMENTS
+    .structure(
+        11,
         "http://hl7.org/fhir/StructureDefinition/DataRequirement",
         Release::Stu3,
         Kind::Complex,
         "DataRequirement",
-        &DATA_REQUIREMENT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static DIS_1: Invariant = Invariant::new(
-    "dis-1",
-    "There SHALL be a code if there is a value and it SHALL be an expression of length.  If system is present, it SHALL be UCUM.",
-    &Expression::new(
-        "(code.exists() or value.empty()) and (system.empty() or system = %ucum)",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "code"), Function::Exists, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "value"), Function::Empty, &[]),
-            ),
-            Operator::And,
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "system"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Child(&Term::This, "system"),
-                    Operator::Equal,
-                    &Term::Variable("ucum"),
-                ),
-            ),
-        ),
-    ),
-);
-
-static DISTANCE_ROOT: Element = Element::new("Distance", 0, MANY)
-    .base_path("Distance")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &AGE_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .invariants(&[&QTY_3, &DIS_1]);
-pub static DISTANCE: Structure = Structure::new(
+pub static DISTANCE: Structure = ELEMENTS
+    .structure(
+        12,
         "http://hl7.org/fhir/StructureDefinition/Distance",
         Release::Stu3,
         Kind::Complex,
         "Distance",
-        &DISTANCE_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Quantity", "Element"]);
-static OF_INTEGER: [Type; 1] = [
-    Type::new(
-        "integer",
-        Link::to("http://hl7.org/fhir/StructureDefinition/integer", &INTEGER),
-    ),
-];
-
-static DOSAGE_SEQUENCE: Element = Element::new("sequence", 0, 1)
-    .base_path("Dosage.sequence")
-    .types(&OF_INTEGER);
-static DOSAGE_TEXT: Element = Element::new("text", 0, 1)
-    .base_path("Dosage.text")
-    .types(&OF_STRING);
-static DOSAGE_ADDITIONAL_INSTRUCTION: Element = Element::new(
-        "additionalInstruction",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("Dosage.additionalInstruction")
-    .types(&OF_CODEABLE_CONCEPT);
-static DOSAGE_PATIENT_INSTRUCTION: Element = Element::new("patientInstruction", 0, 1)
-    .base_path("Dosage.patientInstruction")
-    .types(&OF_STRING);
-static OF_TIMING: [Type; 1] = [
-    Type::new(
-        "Timing",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Timing", &TIMING),
-    ),
-];
-
-static DOSAGE_TIMING: Element = Element::new("timing", 0, 1)
-    .base_path("Dosage.timing")
-    .types(&OF_TIMING);
-static AS_NEEDED_TYPES: [Type; 2] = [
-    Type::new(
-        "boolean",
-        Link::to("http://hl7.org/fhir/StructureDefinition/boolean", &BOOLEAN),
-    ),
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &CODEABLE_CONCEPT,
-        ),
-    ),
-];
-
-static DOSAGE_AS_NEEDED: Element = Element::new("asNeeded", 0, 1)
-    .is_choice(true)
-    .base_path("Dosage.asNeeded[x]")
-    .types(&AS_NEEDED_TYPES);
-static DOSAGE_SITE: Element = Element::new("site", 0, 1)
-    .base_path("Dosage.site")
-    .types(&OF_CODEABLE_CONCEPT);
-static DOSAGE_ROUTE: Element = Element::new("route", 0, 1)
-    .base_path("Dosage.route")
-    .types(&OF_CODEABLE_CONCEPT);
-static DOSAGE_METHOD: Element = Element::new("method", 0, 1)
-    .base_path("Dosage.method")
-    .types(&OF_CODEABLE_CONCEPT);
-static DOSE_TYPES: [Type; 2] = [
-    Type::new(
-        "Range",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Range", &RANGE),
-    ),
-    Type::new(
-            "Quantity",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-        )
-        .profiles(
-            &[
-                Link::to(
-                    "http://hl7.org/fhir/StructureDefinition/SimpleQuantity",
-                    &SIMPLE_QUANTITY,
-                ),
-            ],
-        ),
-];
-
-static DOSAGE_DOSE: Element = Element::new("dose", 0, 1)
-    .is_choice(true)
-    .base_path("Dosage.dose[x]")
-    .types(&DOSE_TYPES);
-static OF_RATIO: [Type; 1] = [
-    Type::new("Ratio", Link::to("http://hl7.org/fhir/StructureDefinition/Ratio", &RATIO)),
-];
-
-static DOSAGE_MAX_DOSE_PER_PERIOD: Element = Element::new("maxDosePerPeriod", 0, 1)
-    .base_path("Dosage.maxDosePerPeriod")
-    .types(&OF_RATIO);
-static MAX_DOSE_PER_ADMINISTRATION_TYPES: [Type; 1] = [
-    Type::new(
-            "Quantity",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-        )
-        .profiles(
-            &[
-                Link::to(
-                    "http://hl7.org/fhir/StructureDefinition/SimpleQuantity",
-                    &SIMPLE_QUANTITY,
-                ),
-            ],
-        ),
-];
-
-static DOSAGE_MAX_DOSE_PER_ADMINISTRATION: Element = Element::new(
-        "maxDosePerAdministration",
-        0,
-        1,
-    )
-    .base_path("Dosage.maxDosePerAdministration")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static DOSAGE_MAX_DOSE_PER_LIFETIME: Element = Element::new("maxDosePerLifetime", 0, 1)
-    .base_path("Dosage.maxDosePerLifetime")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static RATE_TYPES: [Type; 3] = [
-    Type::new(
-        "Ratio",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Ratio", &RATIO),
-    ),
-    Type::new(
-        "Range",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Range", &RANGE),
-    ),
-    Type::new(
-            "Quantity",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-        )
-        .profiles(
-            &[
-                Link::to(
-                    "http://hl7.org/fhir/StructureDefinition/SimpleQuantity",
-                    &SIMPLE_QUANTITY,
-                ),
-            ],
-        ),
-];
-
-static DOSAGE_RATE: Element = Element::new("rate", 0, 1)
-    .is_choice(true)
-    .base_path("Dosage.rate[x]")
-    .types(&RATE_TYPES);
-static DOSAGE_ROOT: Element = Element::new("Dosage", 0, MANY)
-    .base_path("Dosage")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &DOSAGE_SEQUENCE,
-            &DOSAGE_TEXT,
-            &DOSAGE_ADDITIONAL_INSTRUCTION,
-            &DOSAGE_PATIENT_INSTRUCTION,
-            &DOSAGE_TIMING,
-            &DOSAGE_AS_NEEDED,
-            &DOSAGE_SITE,
-            &DOSAGE_ROUTE,
-            &DOSAGE_METHOD,
-            &DOSAGE_DOSE,
-            &DOSAGE_MAX_DOSE_PER_PERIOD,
-            &DOSAGE_MAX_DOSE_PER_ADMINISTRATION,
-            &DOSAGE_MAX_DOSE_PER_LIFETIME,
-            &DOSAGE_RATE,
-        ],
-    );
-pub static DOSAGE: Structure = Structure::new(
+pub static DOSAGE: Structure = ELEMENTS
+    .structure(
+        13,
         "http://hl7.org/fhir/StructureDefinition/Dosage",
         Release::Stu3,
         Kind::Complex,
         "Dosage",
-        &DOSAGE_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static DRT_1: Invariant = Invariant::new(
-    "drt-1",
-    "There SHALL be a code if there is a value and it SHALL be an expression of time.  If system is present, it SHALL be UCUM.",
-    &Expression::new(
-            "code.exists() implies ((system = %ucum) and value.exists())",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "code"), Function::Exists, &[]),
-                Operator::Implies,
-                &Term::Binary(
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "system"),
-                        Operator::Equal,
-                        &Term::Variable("ucum"),
-                    ),
-                    Operator::And,
-                    &Term::Call(
-                        &Term::Child(&Term::This, "value"),
-                        Function::Exists,
-                        &[],
-                    ),
-                ),
-            ),
-        )
-        .holds_without("code"),
-);
-
-static DURATION_ROOT: Element = Element::new("Duration", 0, MANY)
-    .base_path("Duration")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &AGE_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .invariants(&[&QTY_3, &DRT_1]);
-pub static DURATION: Structure = Structure::new(
+pub static DURATION: Structure = ELEMENTS
+    .structure(
+        14,
         "http://hl7.org/fhir/StructureDefinition/Duration",
         Release::Stu3,
         Kind::Complex,
         "Duration",
-        &DURATION_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Quantity", "Element"]);
-static ELEMENT_ROOT: Element = Element::new("Element", 0, MANY)
-    .base_path("Element")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static ELEMENT: Structure = Structure::new(
+pub static ELEMENT: Structure = ELEMENTS
+    .structure(
+        15,
         "http://hl7.org/fhir/StructureDefinition/Element",
         Release::Stu3,
         Kind::Complex,
         "Element",
-        &ELEMENT_ROOT,
     )
     .version("3.0.2")
     .is_abstract(true);
-static ELEMENT_DEFINITION_PATH: Element = Element::new("path", 1, 1)
-    .base_path("ElementDefinition.path")
-    .types(&OF_STRING);
 static PROPERTY_REPRESENTATION_CODES: Codes = Codes::new(
     "xmlAttr\nxmlText\ntypeAttr\ncdaText\nxhtml\n",
 );
@@ -1359,35 +902,6 @@ static PROPERTY_REPRESENTATION_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static ELEMENT_DEFINITION_REPRESENTATION: Element = Element::new(
-        "representation",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .base_path("ElementDefinition.representation")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/property-representation",
-                    &PROPERTY_REPRESENTATION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ELEMENT_DEFINITION_SLICE_NAME: Element = Element::new("sliceName", 0, 1)
-    .base_path("ElementDefinition.sliceName")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_LABEL: Element = Element::new("label", 0, 1)
-    .base_path("ElementDefinition.label")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_CODE: Element = Element::new("code", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.code")
-    .types(&OF_CODING);
 static DISCRIMINATOR_TYPE_CODES: Codes = Codes::new(
     "value\nexists\npattern\ntype\nprofile\n",
 );
@@ -1402,36 +916,6 @@ static DISCRIMINATOR_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static DISCRIMINATOR_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("ElementDefinition.slicing.discriminator.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/discriminator-type",
-                    &DISCRIMINATOR_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static DISCRIMINATOR_PATH: Element = Element::new("path", 1, 1)
-    .base_path("ElementDefinition.slicing.discriminator.path")
-    .types(&OF_STRING);
-static SLICING_DISCRIMINATOR: Element = Element::new("discriminator", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.slicing.discriminator")
-    .types(&OF_ELEMENT)
-    .children(
-        &[&ADDRESS_ID, &ADDRESS_EXTENSION, &DISCRIMINATOR_TYPE, &DISCRIMINATOR_PATH],
-    );
-static SLICING_DESCRIPTION: Element = Element::new("description", 0, 1)
-    .base_path("ElementDefinition.slicing.description")
-    .types(&OF_STRING);
-static SLICING_ORDERED: Element = Element::new("ordered", 0, 1)
-    .base_path("ElementDefinition.slicing.ordered")
-    .types(&OF_BOOLEAN);
 static RESOURCE_SLICING_RULES_CODES: Codes = Codes::new("closed\nopen\nopenAtEnd\n");
 
 static RESOURCE_SLICING_RULES_VALUE_SET: ValueSet = ValueSet::new(
@@ -1444,127 +928,6 @@ static RESOURCE_SLICING_RULES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static SLICING_RULES: Element = Element::new("rules", 1, 1)
-    .base_path("ElementDefinition.slicing.rules")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/resource-slicing-rules",
-                    &RESOURCE_SLICING_RULES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ELD_1: Invariant = Invariant::new(
-    "eld-1",
-    "If there are no discriminators, there must be a definition",
-    &Expression::new(
-            "discriminator.exists() or description.exists()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "discriminator"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "description"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-        )
-        .holds_with("discriminator"),
-);
-
-static ELEMENT_DEFINITION_SLICING: Element = Element::new("slicing", 0, 1)
-    .base_path("ElementDefinition.slicing")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &SLICING_DISCRIMINATOR,
-            &SLICING_DESCRIPTION,
-            &SLICING_ORDERED,
-            &SLICING_RULES,
-        ],
-    )
-    .invariants(&[&ELD_1]);
-static ELEMENT_DEFINITION_SHORT: Element = Element::new("short", 0, 1)
-    .base_path("ElementDefinition.short")
-    .types(&OF_STRING);
-static OF_MARKDOWN: [Type; 1] = [
-    Type::new(
-        "markdown",
-        Link::to("http://hl7.org/fhir/StructureDefinition/markdown", &MARKDOWN),
-    ),
-];
-
-static ELEMENT_DEFINITION_DEFINITION: Element = Element::new("definition", 0, 1)
-    .base_path("ElementDefinition.definition")
-    .types(&OF_MARKDOWN);
-static ELEMENT_DEFINITION_COMMENT: Element = Element::new("comment", 0, 1)
-    .base_path("ElementDefinition.comment")
-    .types(&OF_MARKDOWN);
-static ELEMENT_DEFINITION_REQUIREMENTS: Element = Element::new("requirements", 0, 1)
-    .base_path("ElementDefinition.requirements")
-    .types(&OF_MARKDOWN);
-static ELEMENT_DEFINITION_ALIAS: Element = Element::new("alias", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.alias")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_MIN: Element = Element::new("min", 0, 1)
-    .base_path("ElementDefinition.min")
-    .types(&OF_UNSIGNED_INT);
-static ELD_3: Invariant = Invariant::new(
-    "eld-3",
-    "Max SHALL be a number or \"*\"",
-    &Expression::new(
-        "empty() or ($this = '*') or (toInteger() >= 0)",
-        &Term::Binary(
-            &Term::Call(&Term::This, Function::Empty, &[]),
-            Operator::Or,
-            &Term::Binary(
-                &Term::Binary(&Term::This, Operator::Equal, &Term::String("*")),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(&Term::This, Function::ToInteger, &[]),
-                    Operator::GreaterOrEqual,
-                    &Term::Integer(0),
-                ),
-            ),
-        ),
-    ),
-);
-
-static ELEMENT_DEFINITION_MAX: Element = Element::new("max", 0, 1)
-    .base_path("ElementDefinition.max")
-    .types(&OF_STRING)
-    .invariants(&[&ELD_3]);
-static BASE_PATH: Element = Element::new("path", 1, 1)
-    .base_path("ElementDefinition.base.path")
-    .types(&OF_STRING);
-static BASE_MIN: Element = Element::new("min", 1, 1)
-    .base_path("ElementDefinition.base.min")
-    .types(&OF_UNSIGNED_INT);
-static BASE_MAX: Element = Element::new("max", 1, 1)
-    .base_path("ElementDefinition.base.max")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_BASE: Element = Element::new("base", 0, 1)
-    .base_path("ElementDefinition.base")
-    .types(&OF_ELEMENT)
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &BASE_PATH, &BASE_MIN, &BASE_MAX]);
-static ELEMENT_DEFINITION_CONTENT_REFERENCE: Element = Element::new(
-        "contentReference",
-        0,
-        1,
-    )
-    .base_path("ElementDefinition.contentReference")
-    .types(&OF_URI);
 static DEFINED_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/defined-types",
         &[
@@ -1579,26 +942,6 @@ static DEFINED_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static TYPE_CODE: Element = Element::new("code", 1, 1)
-    .base_path("ElementDefinition.type.code")
-    .types(&OF_URI)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/defined-types",
-                    &DEFINED_TYPES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static TYPE_PROFILE: Element = Element::new("profile", 0, 1)
-    .base_path("ElementDefinition.type.profile")
-    .types(&OF_URI);
-static TYPE_TARGET_PROFILE: Element = Element::new("targetProfile", 0, 1)
-    .base_path("ElementDefinition.type.targetProfile")
-    .types(&OF_URI);
 static RESOURCE_AGGREGATION_MODE_CODES: Codes = Codes::new(
     "contained\nreferenced\nbundled\n",
 );
@@ -1613,21 +956,6 @@ static RESOURCE_AGGREGATION_MODE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static TYPE_AGGREGATION: Element = Element::new("aggregation", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.type.aggregation")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/resource-aggregation-mode",
-                    &RESOURCE_AGGREGATION_MODE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static REFERENCE_VERSION_RULES_CODES: Codes = Codes::new(
     "either\nindependent\nspecific\n",
 );
@@ -1642,284 +970,6 @@ static REFERENCE_VERSION_RULES_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static TYPE_VERSIONING: Element = Element::new("versioning", 0, 1)
-    .base_path("ElementDefinition.type.versioning")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/reference-version-rules",
-                    &REFERENCE_VERSION_RULES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ELD_4: Invariant = Invariant::new(
-    "eld-4",
-    "Aggregation may only be specified if one of the allowed types for the element is a resource",
-    &Expression::new(
-            "aggregation.empty() or (code = 'Reference')",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "aggregation"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Child(&Term::This, "code"),
-                    Operator::Equal,
-                    &Term::String("Reference"),
-                ),
-            ),
-        )
-        .holds_without("aggregation"),
-);
-
-static ELEMENT_DEFINITION_TYPE: Element = Element::new("type", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.type")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &TYPE_CODE,
-            &TYPE_PROFILE,
-            &TYPE_TARGET_PROFILE,
-            &TYPE_AGGREGATION,
-            &TYPE_VERSIONING,
-        ],
-    )
-    .invariants(&[&ELD_4]);
-static DEFAULT_VALUE_TYPES: [Type; 38] = [
-    Type::new(
-        "base64Binary",
-        Link::to("http://hl7.org/fhir/StructureDefinition/base64Binary", &BASE64_BINARY),
-    ),
-    Type::new(
-        "boolean",
-        Link::to("http://hl7.org/fhir/StructureDefinition/boolean", &BOOLEAN),
-    ),
-    Type::new("code", Link::to("http://hl7.org/fhir/StructureDefinition/code", &CODE)),
-    Type::new("date", Link::to("http://hl7.org/fhir/StructureDefinition/date", &DATE)),
-    Type::new(
-        "dateTime",
-        Link::to("http://hl7.org/fhir/StructureDefinition/dateTime", &DATE_TIME),
-    ),
-    Type::new(
-        "decimal",
-        Link::to("http://hl7.org/fhir/StructureDefinition/decimal", &DECIMAL),
-    ),
-    Type::new("id", Link::to("http://hl7.org/fhir/StructureDefinition/id", &ID)),
-    Type::new(
-        "instant",
-        Link::to("http://hl7.org/fhir/StructureDefinition/instant", &INSTANT),
-    ),
-    Type::new(
-        "integer",
-        Link::to("http://hl7.org/fhir/StructureDefinition/integer", &INTEGER),
-    ),
-    Type::new(
-        "markdown",
-        Link::to("http://hl7.org/fhir/StructureDefinition/markdown", &MARKDOWN),
-    ),
-    Type::new("oid", Link::to("http://hl7.org/fhir/StructureDefinition/oid", &OID)),
-    Type::new(
-        "positiveInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/positiveInt", &POSITIVE_INT),
-    ),
-    Type::new(
-        "string",
-        Link::to("http://hl7.org/fhir/StructureDefinition/string", &STRING),
-    ),
-    Type::new("time", Link::to("http://hl7.org/fhir/StructureDefinition/time", &TIME)),
-    Type::new(
-        "unsignedInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/unsignedInt", &UNSIGNED_INT),
-    ),
-    Type::new("uri", Link::to("http://hl7.org/fhir/StructureDefinition/uri", &URI)),
-    Type::new(
-        "Address",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Address", &ADDRESS),
-    ),
-    Type::new("Age", Link::to("http://hl7.org/fhir/StructureDefinition/Age", &AGE)),
-    Type::new(
-        "Annotation",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Annotation", &ANNOTATION),
-    ),
-    Type::new(
-        "Attachment",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Attachment", &ATTACHMENT),
-    ),
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &CODEABLE_CONCEPT,
-        ),
-    ),
-    Type::new(
-        "Coding",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Coding", &CODING),
-    ),
-    Type::new(
-        "ContactPoint",
-        Link::to("http://hl7.org/fhir/StructureDefinition/ContactPoint", &CONTACT_POINT),
-    ),
-    Type::new(
-        "Count",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Count", &COUNT),
-    ),
-    Type::new(
-        "Distance",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Distance", &DISTANCE),
-    ),
-    Type::new(
-        "Duration",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Duration", &DURATION),
-    ),
-    Type::new(
-        "HumanName",
-        Link::to("http://hl7.org/fhir/StructureDefinition/HumanName", &HUMAN_NAME),
-    ),
-    Type::new(
-        "Identifier",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Identifier", &IDENTIFIER),
-    ),
-    Type::new(
-        "Money",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Money", &MONEY),
-    ),
-    Type::new(
-        "Period",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Period", &PERIOD),
-    ),
-    Type::new(
-        "Quantity",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-    ),
-    Type::new(
-        "Range",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Range", &RANGE),
-    ),
-    Type::new(
-        "Ratio",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Ratio", &RATIO),
-    ),
-    Type::new(
-        "Reference",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-    ),
-    Type::new(
-        "SampledData",
-        Link::to("http://hl7.org/fhir/StructureDefinition/SampledData", &SAMPLED_DATA),
-    ),
-    Type::new(
-        "Signature",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Signature", &SIGNATURE),
-    ),
-    Type::new(
-        "Timing",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Timing", &TIMING),
-    ),
-    Type::new("Meta", Link::to("http://hl7.org/fhir/StructureDefinition/Meta", &META)),
-];
-
-static ELEMENT_DEFINITION_DEFAULT_VALUE: Element = Element::new("defaultValue", 0, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.defaultValue[x]")
-    .types(&DEFAULT_VALUE_TYPES);
-static ELEMENT_DEFINITION_MEANING_WHEN_MISSING: Element = Element::new(
-        "meaningWhenMissing",
-        0,
-        1,
-    )
-    .base_path("ElementDefinition.meaningWhenMissing")
-    .types(&OF_MARKDOWN);
-static ELEMENT_DEFINITION_ORDER_MEANING: Element = Element::new("orderMeaning", 0, 1)
-    .base_path("ElementDefinition.orderMeaning")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_FIXED: Element = Element::new("fixed", 0, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.fixed[x]")
-    .types(&DEFAULT_VALUE_TYPES);
-static ELEMENT_DEFINITION_PATTERN: Element = Element::new("pattern", 0, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.pattern[x]")
-    .types(&DEFAULT_VALUE_TYPES);
-static EXAMPLE_LABEL: Element = Element::new("label", 1, 1)
-    .base_path("ElementDefinition.example.label")
-    .types(&OF_STRING);
-static EXAMPLE_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.example.value[x]")
-    .types(&DEFAULT_VALUE_TYPES);
-static ELEMENT_DEFINITION_EXAMPLE: Element = Element::new("example", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.example")
-    .types(&OF_ELEMENT)
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &EXAMPLE_LABEL, &EXAMPLE_VALUE]);
-static MIN_VALUE_TYPES: [Type; 9] = [
-    Type::new("date", Link::to("http://hl7.org/fhir/StructureDefinition/date", &DATE)),
-    Type::new(
-        "dateTime",
-        Link::to("http://hl7.org/fhir/StructureDefinition/dateTime", &DATE_TIME),
-    ),
-    Type::new(
-        "instant",
-        Link::to("http://hl7.org/fhir/StructureDefinition/instant", &INSTANT),
-    ),
-    Type::new("time", Link::to("http://hl7.org/fhir/StructureDefinition/time", &TIME)),
-    Type::new(
-        "decimal",
-        Link::to("http://hl7.org/fhir/StructureDefinition/decimal", &DECIMAL),
-    ),
-    Type::new(
-        "integer",
-        Link::to("http://hl7.org/fhir/StructureDefinition/integer", &INTEGER),
-    ),
-    Type::new(
-        "positiveInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/positiveInt", &POSITIVE_INT),
-    ),
-    Type::new(
-        "unsignedInt",
-        Link::to("http://hl7.org/fhir/StructureDefinition/unsignedInt", &UNSIGNED_INT),
-    ),
-    Type::new(
-        "Quantity",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-    ),
-];
-
-static ELEMENT_DEFINITION_MIN_VALUE: Element = Element::new("minValue", 0, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.minValue[x]")
-    .types(&MIN_VALUE_TYPES);
-static ELEMENT_DEFINITION_MAX_VALUE: Element = Element::new("maxValue", 0, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.maxValue[x]")
-    .types(&MIN_VALUE_TYPES);
-static ELEMENT_DEFINITION_MAX_LENGTH: Element = Element::new("maxLength", 0, 1)
-    .base_path("ElementDefinition.maxLength")
-    .types(&OF_INTEGER);
-static OF_ID: [Type; 1] = [
-    Type::new("id", Link::to("http://hl7.org/fhir/StructureDefinition/id", &ID)),
-];
-
-static ELEMENT_DEFINITION_CONDITION: Element = Element::new("condition", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.condition")
-    .types(&OF_ID);
-static CONSTRAINT_KEY: Element = Element::new("key", 1, 1)
-    .base_path("ElementDefinition.constraint.key")
-    .types(&OF_ID);
-static CONSTRAINT_REQUIREMENTS: Element = Element::new("requirements", 0, 1)
-    .base_path("ElementDefinition.constraint.requirements")
-    .types(&OF_STRING);
 static CONSTRAINT_SEVERITY_CODES: Codes = Codes::new("error\nwarning\n");
 
 static CONSTRAINT_SEVERITY_VALUE_SET: ValueSet = ValueSet::new(
@@ -1932,58 +982,6 @@ static CONSTRAINT_SEVERITY_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static CONSTRAINT_SEVERITY: Element = Element::new("severity", 1, 1)
-    .base_path("ElementDefinition.constraint.severity")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/constraint-severity",
-                    &CONSTRAINT_SEVERITY_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static CONSTRAINT_HUMAN: Element = Element::new("human", 1, 1)
-    .base_path("ElementDefinition.constraint.human")
-    .types(&OF_STRING);
-static CONSTRAINT_EXPRESSION: Element = Element::new("expression", 1, 1)
-    .base_path("ElementDefinition.constraint.expression")
-    .types(&OF_STRING);
-static CONSTRAINT_XPATH: Element = Element::new("xpath", 0, 1)
-    .base_path("ElementDefinition.constraint.xpath")
-    .types(&OF_STRING);
-static CONSTRAINT_SOURCE: Element = Element::new("source", 0, 1)
-    .base_path("ElementDefinition.constraint.source")
-    .types(&OF_URI);
-static ELEMENT_DEFINITION_CONSTRAINT: Element = Element::new("constraint", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.constraint")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &CONSTRAINT_KEY,
-            &CONSTRAINT_REQUIREMENTS,
-            &CONSTRAINT_SEVERITY,
-            &CONSTRAINT_HUMAN,
-            &CONSTRAINT_EXPRESSION,
-            &CONSTRAINT_XPATH,
-            &CONSTRAINT_SOURCE,
-        ],
-    );
-static ELEMENT_DEFINITION_MUST_SUPPORT: Element = Element::new("mustSupport", 0, 1)
-    .base_path("ElementDefinition.mustSupport")
-    .types(&OF_BOOLEAN);
-static ELEMENT_DEFINITION_IS_MODIFIER: Element = Element::new("isModifier", 0, 1)
-    .base_path("ElementDefinition.isModifier")
-    .types(&OF_BOOLEAN);
-static ELEMENT_DEFINITION_IS_SUMMARY: Element = Element::new("isSummary", 0, 1)
-    .base_path("ElementDefinition.isSummary")
-    .types(&OF_BOOLEAN);
 static BINDING_STRENGTH_CODES: Codes = Codes::new(
     "required\nextensible\npreferred\nexample\n",
 );
@@ -1998,590 +996,23 @@ static BINDING_STRENGTH_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static BINDING_STRENGTH: Element = Element::new("strength", 1, 1)
-    .base_path("ElementDefinition.binding.strength")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/binding-strength",
-                    &BINDING_STRENGTH_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static BINDING_DESCRIPTION: Element = Element::new("description", 0, 1)
-    .base_path("ElementDefinition.binding.description")
-    .types(&OF_STRING);
-static VALUE_SET_TYPES_2: [Type; 2] = [
-    Type::new("uri", Link::to("http://hl7.org/fhir/StructureDefinition/uri", &URI)),
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/ValueSet",
-                    "ValueSet",
-                ),
-            ],
-        ),
-];
-
-static BINDING_VALUE_SET: Element = Element::new("valueSet", 0, 1)
-    .is_choice(true)
-    .base_path("ElementDefinition.binding.valueSet[x]")
-    .types(&VALUE_SET_TYPES_2);
-static ELD_12: Invariant = Invariant::new(
-    "eld-12",
-    "ValueSet as a URI SHALL start with http:// or https:// or urn:",
-    &Expression::new(
-            "valueSet.exists() implies (valueSet.is(uri).not() or valueSet.as(uri).startsWith('http:') or valueSet.as(uri).startsWith('https') or valueSet.as(uri).startsWith('urn:'))",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "valueSet"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Implies,
-                &Term::Binary(
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "valueSet"),
-                                Function::Is,
-                                &[Term::TypeName("uri")],
-                            ),
-                            Function::Not,
-                            &[],
-                        ),
-                        Operator::Or,
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "valueSet"),
-                                Function::As,
-                                &[Term::TypeName("uri")],
-                            ),
-                            Function::StartsWith,
-                            &[Term::String("http:")],
-                        ),
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "valueSet"),
-                                Function::As,
-                                &[Term::TypeName("uri")],
-                            ),
-                            Function::StartsWith,
-                            &[Term::String("https")],
-                        ),
-                        Operator::Or,
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "valueSet"),
-                                Function::As,
-                                &[Term::TypeName("uri")],
-                            ),
-                            Function::StartsWith,
-                            &[Term::String("urn:")],
-                        ),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("valueSet"),
-);
-
-static ELEMENT_DEFINITION_BINDING: Element = Element::new("binding", 0, 1)
-    .base_path("ElementDefinition.binding")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &BINDING_STRENGTH,
-            &BINDING_DESCRIPTION,
-            &BINDING_VALUE_SET,
-        ],
-    )
-    .invariants(&[&ELD_12]);
-static MAPPING_IDENTITY: Element = Element::new("identity", 1, 1)
-    .base_path("ElementDefinition.mapping.identity")
-    .types(&OF_ID);
-static MAPPING_LANGUAGE: Element = Element::new("language", 0, 1)
-    .base_path("ElementDefinition.mapping.language")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to("http://www.rfc-editor.org/bcp/bcp13.txt", &BCP13_TXT_VALUE_SET),
-            ),
-        ],
-    );
-static MAPPING_MAP: Element = Element::new("map", 1, 1)
-    .base_path("ElementDefinition.mapping.map")
-    .types(&OF_STRING);
-static MAPPING_COMMENT: Element = Element::new("comment", 0, 1)
-    .base_path("ElementDefinition.mapping.comment")
-    .types(&OF_STRING);
-static ELEMENT_DEFINITION_MAPPING: Element = Element::new("mapping", 0, MANY)
-    .is_array(true)
-    .base_path("ElementDefinition.mapping")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &MAPPING_IDENTITY,
-            &MAPPING_LANGUAGE,
-            &MAPPING_MAP,
-            &MAPPING_COMMENT,
-        ],
-    );
-static ELD_2: Invariant = Invariant::new(
-    "eld-2",
-    "Min <= Max",
-    &Expression::new(
-            "min.empty() or max.empty() or (max = '*') or (min <= max.toInteger())",
-            &Term::Binary(
-                &Term::Binary(
-                    &Term::Call(&Term::Child(&Term::This, "min"), Function::Empty, &[]),
-                    Operator::Or,
-                    &Term::Call(&Term::Child(&Term::This, "max"), Function::Empty, &[]),
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "max"),
-                        Operator::Equal,
-                        &Term::String("*"),
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Child(&Term::This, "min"),
-                        Operator::LessOrEqual,
-                        &Term::Call(
-                            &Term::Child(&Term::This, "max"),
-                            Function::ToInteger,
-                            &[],
-                        ),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("min"),
-);
-
-static ELD_5: Invariant = Invariant::new(
-    "eld-5",
-    "if the element definition has a contentReference, it cannot have type, defaultValue, fixed, pattern, example, minValue, maxValue, maxLength, or binding",
-    &Expression::new(
-            "contentReference.empty() or (type.empty() and defaultValue.empty() and fixed.empty() and pattern.empty() and example.empty() and minValue.empty() and maxValue.empty() and maxLength.empty() and binding.empty())",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "contentReference"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Binary(
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "type"),
-                                Function::Empty,
-                                &[],
-                            ),
-                            Operator::And,
-                            &Term::Call(
-                                &Term::Child(&Term::This, "defaultValue"),
-                                Function::Empty,
-                                &[],
-                            ),
-                        ),
-                        Operator::And,
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "fixed"),
-                                Function::Empty,
-                                &[],
-                            ),
-                            Operator::And,
-                            &Term::Call(
-                                &Term::Child(&Term::This, "pattern"),
-                                Function::Empty,
-                                &[],
-                            ),
-                        ),
-                    ),
-                    Operator::And,
-                    &Term::Binary(
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "example"),
-                                Function::Empty,
-                                &[],
-                            ),
-                            Operator::And,
-                            &Term::Call(
-                                &Term::Child(&Term::This, "minValue"),
-                                Function::Empty,
-                                &[],
-                            ),
-                        ),
-                        Operator::And,
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "maxValue"),
-                                Function::Empty,
-                                &[],
-                            ),
-                            Operator::And,
-                            &Term::Binary(
-                                &Term::Call(
-                                    &Term::Child(&Term::This, "maxLength"),
-                                    Function::Empty,
-                                    &[],
-                                ),
-                                Operator::And,
-                                &Term::Call(
-                                    &Term::Child(&Term::This, "binding"),
-                                    Function::Empty,
-                                    &[],
-                                ),
-                            ),
-                        ),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("contentReference"),
-);
-
-static ELD_7: Invariant = Invariant::new(
-    "eld-7",
-    "Pattern may only be specified if there is one type",
-    &Expression::new(
-            "pattern.empty() or (type.count() <= 1)",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "pattern"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(&Term::Child(&Term::This, "type"), Function::Count, &[]),
-                    Operator::LessOrEqual,
-                    &Term::Integer(1),
-                ),
-            ),
-        )
-        .holds_without("pattern"),
-);
-
-static ELD_6: Invariant = Invariant::new(
-    "eld-6",
-    "Fixed value may only be specified if there is one type",
-    &Expression::new(
-            "fixed.empty() or (type.count()  <= 1)",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "fixed"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(&Term::Child(&Term::This, "type"), Function::Count, &[]),
-                    Operator::LessOrEqual,
-                    &Term::Integer(1),
-                ),
-            ),
-        )
-        .holds_without("fixed"),
-);
-
-static ELD_11: Invariant = Invariant::new(
-    "eld-11",
-    "Binding can only be present for coded elements, string, and uri",
-    &Expression::new(
-            "binding.empty() or type.code.empty() or type.select((code = 'code') or (code = 'Coding') or (code='CodeableConcept') or (code = 'Quantity') or (code = 'Extension') or (code = 'string') or (code = 'uri')).exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "binding"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::Child(&Term::This, "type"), "code"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "type"),
-                            Function::Select,
-                            &[
-                                Term::Binary(
-                                    &Term::Binary(
-                                        &Term::Binary(
-                                            &Term::Child(&Term::This, "code"),
-                                            Operator::Equal,
-                                            &Term::String("code"),
-                                        ),
-                                        Operator::Or,
-                                        &Term::Binary(
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("Coding"),
-                                            ),
-                                            Operator::Or,
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("CodeableConcept"),
-                                            ),
-                                        ),
-                                    ),
-                                    Operator::Or,
-                                    &Term::Binary(
-                                        &Term::Binary(
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("Quantity"),
-                                            ),
-                                            Operator::Or,
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("Extension"),
-                                            ),
-                                        ),
-                                        Operator::Or,
-                                        &Term::Binary(
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("string"),
-                                            ),
-                                            Operator::Or,
-                                            &Term::Binary(
-                                                &Term::Child(&Term::This, "code"),
-                                                Operator::Equal,
-                                                &Term::String("uri"),
-                                            ),
-                                        ),
-                                    ),
-                                ),
-                            ],
-                        ),
-                        Function::Exists,
-                        &[],
-                    ),
-                ),
-            ),
-        )
-        .holds_without("binding"),
-);
-
-static ELD_8: Invariant = Invariant::new(
-    "eld-8",
-    "Pattern and value are mutually exclusive",
-    &Expression::new(
-            "pattern.empty() or fixed.empty()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "pattern"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "fixed"), Function::Empty, &[]),
-            ),
-        )
-        .holds_without("pattern"),
-);
-
-static ELD_14: Invariant = Invariant::new(
-    "eld-14",
-    "Constraints must be unique by key",
-    &Expression::new(
-            "constraint.select(key).isDistinct()",
-            &Term::Call(
-                &Term::Call(
-                    &Term::Child(&Term::This, "constraint"),
-                    Function::Select,
-                    &[Term::Child(&Term::This, "key")],
-                ),
-                Function::IsDistinct,
-                &[],
-            ),
-        )
-        .holds_without("constraint"),
-);
-
-static ELD_13: Invariant = Invariant::new(
-    "eld-13",
-    "Types must be unique by the combination of code and profile",
-    &Expression::new(
-            "type.select(code&profile&targetProfile).isDistinct()",
-            &Term::Call(
-                &Term::Call(
-                    &Term::Child(&Term::This, "type"),
-                    Function::Select,
-                    &[
-                        Term::Binary(
-                            &Term::Binary(
-                                &Term::Child(&Term::This, "code"),
-                                Operator::Concatenate,
-                                &Term::Child(&Term::This, "profile"),
-                            ),
-                            Operator::Concatenate,
-                            &Term::Child(&Term::This, "targetProfile"),
-                        ),
-                    ],
-                ),
-                Function::IsDistinct,
-                &[],
-            ),
-        )
-        .holds_without("type"),
-);
-
-static ELD_16: Invariant = Invariant::new(
-    "eld-16",
-    "sliceName must be composed of proper tokens separated by \"/\"",
-    &Expression::new(
-            "sliceName.empty() or sliceName.matches('^[a-zA-Z0-9\\\\/\\\\-\\\\_]+$')",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "sliceName"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "sliceName"),
-                    Function::Matches,
-                    &[Term::String("^[a-zA-Z0-9\\/\\-\\_]+$")],
-                ),
-            ),
-        )
-        .holds_without("sliceName"),
-);
-
-static ELD_15: Invariant = Invariant::new(
-    "eld-15",
-    "default value and meaningWhenMissing are mutually exclusive",
-    &Expression::new(
-            "defaultValue.empty() or meaningWhenMissing.empty()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "defaultValue"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "meaningWhenMissing"),
-                    Function::Empty,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("defaultValue"),
-);
-
-static ELEMENT_DEFINITION_ROOT: Element = Element::new("ElementDefinition", 0, MANY)
-    .base_path("ElementDefinition")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &ELEMENT_DEFINITION_PATH,
-            &ELEMENT_DEFINITION_REPRESENTATION,
-            &ELEMENT_DEFINITION_SLICE_NAME,
-            &ELEMENT_DEFINITION_LABEL,
-            &ELEMENT_DEFINITION_CODE,
-            &ELEMENT_DEFINITION_SLICING,
-            &ELEMENT_DEFINITION_SHORT,
-            &ELEMENT_DEFINITION_DEFINITION,
-            &ELEMENT_DEFINITION_COMMENT,
-            &ELEMENT_DEFINITION_REQUIREMENTS,
-            &ELEMENT_DEFINITION_ALIAS,
-            &ELEMENT_DEFINITION_MIN,
-            &ELEMENT_DEFINITION_MAX,
-            &ELEMENT_DEFINITION_BASE,
-            &ELEMENT_DEFINITION_CONTENT_REFERENCE,
-            &ELEMENT_DEFINITION_TYPE,
-            &ELEMENT_DEFINITION_DEFAULT_VALUE,
-            &ELEMENT_DEFINITION_MEANING_WHEN_MISSING,
-            &ELEMENT_DEFINITION_ORDER_MEANING,
-            &ELEMENT_DEFINITION_FIXED,
-            &ELEMENT_DEFINITION_PATTERN,
-            &ELEMENT_DEFINITION_EXAMPLE,
-            &ELEMENT_DEFINITION_MIN_VALUE,
-            &ELEMENT_DEFINITION_MAX_VALUE,
-            &ELEMENT_DEFINITION_MAX_LENGTH,
-            &ELEMENT_DEFINITION_CONDITION,
-            &ELEMENT_DEFINITION_CONSTRAINT,
-            &ELEMENT_DEFINITION_MUST_SUPPORT,
-            &ELEMENT_DEFINITION_IS_MODIFIER,
-            &ELEMENT_DEFINITION_IS_SUMMARY,
-            &ELEMENT_DEFINITION_BINDING,
-            &ELEMENT_DEFINITION_MAPPING,
-        ],
-    )
-    .invariants(
-        &[
-            &ELD_2,
-            &ELD_5,
-            &ELD_7,
-            &ELD_6,
-            &ELD_11,
-            &ELD_8,
-            &ELD_14,
-            &ELD_13,
-            &ELD_16,
-            &ELD_15,
-        ],
-    );
-pub static ELEMENT_DEFINITION: Structure = Structure::new(
+pub static ELEMENT_DEFINITION: Structure = ELEMENTS
+    .structure(
+        16,
         "http://hl7.org/fhir/StructureDefinition/ElementDefinition",
         Release::Stu3,
         Kind::Complex,
         "ElementDefinition",
-        &ELEMENT_DEFINITION_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static EXTENSION_URL: Element = Element::new("url", 1, 1)
-    .is_attribute(true)
-    .base_path("Extension.url")
-    .types(&OF_URI);
-static EXTENSION_VALUE: Element = Element::new("value", 0, 1)
-    .is_choice(true)
-    .base_path("Extension.value[x]")
-    .types(&DEFAULT_VALUE_TYPES);
-static EXT_1: Invariant = Invariant::new(
-    "ext-1",
-    "Must have either extensions or value[x], not both",
-    &Expression::new(
-        "extension.exists() != value.exists()",
-        &Term::Binary(
-            &Term::Call(&Term::Child(&Term::This, "extension"), Function::Exists, &[]),
-            Operator::NotEqual,
-            &Term::Call(&Term::Child(&Term::This, "value"), Function::Exists, &[]),
-        ),
-    ),
-);
-
-static EXTENSION_ROOT: Element = Element::new("Extension", 0, MANY)
-    .base_path("Extension")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &EXTENSION_URL, &EXTENSION_VALUE])
-    .invariants(&[&EXT_1]);
-pub static EXTENSION: Structure = Structure::new(
+pub static EXTENSION: Structure = ELEMENTS
+    .structure(
+        17,
         "http://hl7.org/fhir/StructureDefinition/Extension",
         Release::Stu3,
         Kind::Complex,
         "Extension",
-        &EXTENSION_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
@@ -2599,60 +1030,13 @@ static NAME_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static HUMAN_NAME_USE: Element = Element::new("use", 0, 1)
-    .is_modifier(true)
-    .base_path("HumanName.use")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to("http://hl7.org/fhir/ValueSet/name-use", &NAME_USE_VALUE_SET),
-            ),
-        ],
-    );
-static HUMAN_NAME_TEXT: Element = Element::new("text", 0, 1)
-    .base_path("HumanName.text")
-    .types(&OF_STRING);
-static HUMAN_NAME_FAMILY: Element = Element::new("family", 0, 1)
-    .base_path("HumanName.family")
-    .types(&OF_STRING);
-static HUMAN_NAME_GIVEN: Element = Element::new("given", 0, MANY)
-    .is_array(true)
-    .base_path("HumanName.given")
-    .types(&OF_STRING);
-static HUMAN_NAME_PREFIX: Element = Element::new("prefix", 0, MANY)
-    .is_array(true)
-    .base_path("HumanName.prefix")
-    .types(&OF_STRING);
-static HUMAN_NAME_SUFFIX: Element = Element::new("suffix", 0, MANY)
-    .is_array(true)
-    .base_path("HumanName.suffix")
-    .types(&OF_STRING);
-static HUMAN_NAME_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("HumanName.period")
-    .types(&OF_PERIOD);
-static HUMAN_NAME_ROOT: Element = Element::new("HumanName", 0, MANY)
-    .base_path("HumanName")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &HUMAN_NAME_USE,
-            &HUMAN_NAME_TEXT,
-            &HUMAN_NAME_FAMILY,
-            &HUMAN_NAME_GIVEN,
-            &HUMAN_NAME_PREFIX,
-            &HUMAN_NAME_SUFFIX,
-            &HUMAN_NAME_PERIOD,
-        ],
-    );
-pub static HUMAN_NAME: Structure = Structure::new(
+pub static HUMAN_NAME: Structure = ELEMENTS
+    .structure(
+        18,
         "http://hl7.org/fhir/StructureDefinition/HumanName",
         Release::Stu3,
         Kind::Complex,
         "HumanName",
-        &HUMAN_NAME_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
@@ -2668,21 +1052,6 @@ static IDENTIFIER_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static IDENTIFIER_USE: Element = Element::new("use", 0, 1)
-    .is_modifier(true)
-    .base_path("Identifier.use")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/identifier-use",
-                    &IDENTIFIER_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static IDENTIFIER_TYPE_CODES: Codes = Codes::new(
         "DL\nPPN\nBRN\nMR\nMCN\nEN\nTAX\nNIIP\nPRN\nMD\nDR\nACSN\n",
     )
@@ -2703,87 +1072,16 @@ static IDENTIFIER_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static IDENTIFIER_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("Identifier.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/identifier-type",
-                    &IDENTIFIER_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static IDENTIFIER_SYSTEM: Element = Element::new("system", 0, 1)
-    .base_path("Identifier.system")
-    .types(&OF_URI);
-static IDENTIFIER_VALUE: Element = Element::new("value", 0, 1)
-    .base_path("Identifier.value")
-    .types(&OF_STRING);
-static IDENTIFIER_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("Identifier.period")
-    .types(&OF_PERIOD);
-static ASSIGNER_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Organization",
-                    "Organization",
-                ),
-            ],
-        ),
-];
-
-static IDENTIFIER_ASSIGNER: Element = Element::new("assigner", 0, 1)
-    .base_path("Identifier.assigner")
-    .types(&ASSIGNER_TYPES);
-static IDENTIFIER_ROOT: Element = Element::new("Identifier", 0, MANY)
-    .base_path("Identifier")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &IDENTIFIER_USE,
-            &IDENTIFIER_TYPE,
-            &IDENTIFIER_SYSTEM,
-            &IDENTIFIER_VALUE,
-            &IDENTIFIER_PERIOD,
-            &IDENTIFIER_ASSIGNER,
-        ],
-    );
-pub static IDENTIFIER: Structure = Structure::new(
+pub static IDENTIFIER: Structure = ELEMENTS
+    .structure(
+        19,
         "http://hl7.org/fhir/StructureDefinition/Identifier",
         Release::Stu3,
         Kind::Complex,
         "Identifier",
-        &IDENTIFIER_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static META_VERSION_ID: Element = Element::new("versionId", 0, 1)
-    .base_path("Meta.versionId")
-    .types(&OF_ID);
-static OF_INSTANT: [Type; 1] = [
-    Type::new(
-        "instant",
-        Link::to("http://hl7.org/fhir/StructureDefinition/instant", &INSTANT),
-    ),
-];
-
-static META_LAST_UPDATED: Element = Element::new("lastUpdated", 0, 1)
-    .base_path("Meta.lastUpdated")
-    .types(&OF_INSTANT);
-static META_PROFILE: Element = Element::new("profile", 0, MANY)
-    .is_array(true)
-    .base_path("Meta.profile")
-    .types(&OF_URI);
 static SECURITY_LABELS_CODES: Codes = Codes::new("U\nL\nM\nN\nR\nV\n");
 
 static SECURITY_LABELS_CODES_2: Codes = Codes::new(
@@ -2828,92 +1126,23 @@ static SECURITY_LABELS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static META_SECURITY: Element = Element::new("security", 0, MANY)
-    .is_array(true)
-    .base_path("Meta.security")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/security-labels",
-                    &SECURITY_LABELS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static META_TAG: Element = Element::new("tag", 0, MANY)
-    .is_array(true)
-    .base_path("Meta.tag")
-    .types(&OF_CODING);
-static META_ROOT: Element = Element::new("Meta", 0, MANY)
-    .base_path("Meta")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &META_VERSION_ID,
-            &META_LAST_UPDATED,
-            &META_PROFILE,
-            &META_SECURITY,
-            &META_TAG,
-        ],
-    );
-pub static META: Structure = Structure::new(
+pub static META: Structure = ELEMENTS
+    .structure(
+        20,
         "http://hl7.org/fhir/StructureDefinition/Meta",
         Release::Stu3,
         Kind::Complex,
         "Meta",
-        &META_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static MNY_1: Invariant = Invariant::new(
-    "mny-1",
-    "There SHALL be a code if there is a value and it SHALL be an expression of currency.  If system is present, it SHALL be ISO 4217 (system = \"urn:iso:std:iso:4217\" - currency).",
-    &Expression::new(
-        "(code.exists() or value.empty()) and (system.empty() or system = 'urn:iso:std:iso:4217')",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "code"), Function::Exists, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "value"), Function::Empty, &[]),
-            ),
-            Operator::And,
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "system"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Binary(
-                    &Term::Child(&Term::This, "system"),
-                    Operator::Equal,
-                    &Term::String("urn:iso:std:iso:4217"),
-                ),
-            ),
-        ),
-    ),
-);
-
-static MONEY_ROOT: Element = Element::new("Money", 0, MANY)
-    .base_path("Money")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &AGE_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .invariants(&[&QTY_3, &MNY_1]);
-pub static MONEY: Structure = Structure::new(
+pub static MONEY: Structure = ELEMENTS
+    .structure(
+        21,
         "http://hl7.org/fhir/StructureDefinition/Money",
         Release::Stu3,
         Kind::Complex,
         "Money",
-        &MONEY_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Quantity", "Element"]);
@@ -2931,55 +1160,16 @@ static NARRATIVE_STATUS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static NARRATIVE_STATUS: Element = Element::new("status", 1, 1)
-    .base_path("Narrative.status")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/narrative-status",
-                    &NARRATIVE_STATUS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static TXT_1: Invariant = Invariant::new(
-    "txt-1",
-    "The narrative SHALL contain only the basic html formatting elements and attributes described in chapters 7-11 (except section 4 of chapter 9) and 15 of the HTML 4.0 standard, <a> elements (either name or href), images and internally contained style attributes",
-    &Expression::new("htmlchecks()", &Term::Call(&Term::This, Function::HtmlChecks, &[])),
-);
-
-static TXT_2: Invariant = Invariant::new(
-    "txt-2",
-    "The narrative SHALL have some non-whitespace content",
-    &Expression::new("htmlchecks()", &Term::Call(&Term::This, Function::HtmlChecks, &[])),
-);
-
-static OF_XHTML: [Type; 1] = [
-    Type::new("xhtml", Link::to("http://hl7.org/fhir/StructureDefinition/xhtml", &XHTML)),
-];
-
-static NARRATIVE_DIV: Element = Element::new("div", 1, 1)
-    .base_path("Narrative.div")
-    .types(&OF_XHTML)
-    .invariants(&[&TXT_1, &TXT_2]);
-static NARRATIVE_ROOT: Element = Element::new("Narrative", 0, MANY)
-    .base_path("Narrative")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &NARRATIVE_STATUS, &NARRATIVE_DIV]);
-pub static NARRATIVE: Structure = Structure::new(
+pub static NARRATIVE: Structure = ELEMENTS
+    .structure(
+        22,
         "http://hl7.org/fhir/StructureDefinition/Narrative",
         Release::Stu3,
         Kind::Complex,
         "Narrative",
-        &NARRATIVE_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static PARAMETER_DEFINITION_NAME: Element = Element::new("name", 0, 1)
-    .base_path("ParameterDefinition.name")
-    .types(&OF_CODE);
 static OPERATION_PARAMETER_USE_CODES: Codes = Codes::new("in\nout\n");
 
 static OPERATION_PARAMETER_USE_VALUE_SET: ValueSet = ValueSet::new(
@@ -2992,424 +1182,63 @@ static OPERATION_PARAMETER_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static PARAMETER_DEFINITION_USE: Element = Element::new("use", 1, 1)
-    .base_path("ParameterDefinition.use")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/operation-parameter-use",
-                    &OPERATION_PARAMETER_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static PARAMETER_DEFINITION_MIN: Element = Element::new("min", 0, 1)
-    .base_path("ParameterDefinition.min")
-    .types(&OF_INTEGER);
-static PARAMETER_DEFINITION_MAX: Element = Element::new("max", 0, 1)
-    .base_path("ParameterDefinition.max")
-    .types(&OF_STRING);
-static PARAMETER_DEFINITION_DOCUMENTATION: Element = Element::new("documentation", 0, 1)
-    .base_path("ParameterDefinition.documentation")
-    .types(&OF_STRING);
-static PARAMETER_DEFINITION_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("ParameterDefinition.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to("http://hl7.org/fhir/ValueSet/all-types", &ALL_TYPES_VALUE_SET),
-            ),
-        ],
-    );
-static PROFILE_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/StructureDefinition",
-                    "StructureDefinition",
-                ),
-            ],
-        ),
-];
-
-static PARAMETER_DEFINITION_PROFILE: Element = Element::new("profile", 0, 1)
-    .base_path("ParameterDefinition.profile")
-    .types(&PROFILE_TYPES);
-static PARAMETER_DEFINITION_ROOT: Element = Element::new("ParameterDefinition", 0, MANY)
-    .base_path("ParameterDefinition")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &PARAMETER_DEFINITION_NAME,
-            &PARAMETER_DEFINITION_USE,
-            &PARAMETER_DEFINITION_MIN,
-            &PARAMETER_DEFINITION_MAX,
-            &PARAMETER_DEFINITION_DOCUMENTATION,
-            &PARAMETER_DEFINITION_TYPE,
-            &PARAMETER_DEFINITION_PROFILE,
-        ],
-    );
-pub static PARAMETER_DEFINITION: Structure = Structure::new(
+pub static PARAMETER_DEFINITION: Structure = ELEMENTS
+    .structure(
+        23,
         "http://hl7.org/fhir/StructureDefinition/ParameterDefinition",
         Release::Stu3,
         Kind::Complex,
         "ParameterDefinition",
-        &PARAMETER_DEFINITION_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static PERIOD_START: Element = Element::new("start", 0, 1)
-    .base_path("Period.start")
-    .types(&OF_DATE_TIME);
-static PERIOD_END: Element = Element::new("end", 0, 1)
-    .base_path("Period.end")
-    .types(&OF_DATE_TIME);
-static PER_1: Invariant = Invariant::new(
-        "per-1",
-        "If present, start SHALL have a lower value than end",
-        &Expression::new(
-                "start.hasValue().not() or end.hasValue().not() or (start <= end)",
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "start"),
-                            Function::HasValue,
-                            &[],
-                        ),
-                        Function::Not,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "end"),
-                                Function::HasValue,
-                                &[],
-                            ),
-                            Function::Not,
-                            &[],
-                        ),
-                        Operator::Or,
-                        &Term::Binary(
-                            &Term::Child(&Term::This, "start"),
-                            Operator::LessOrEqual,
-                            &Term::Child(&Term::This, "end"),
-                        ),
-                    ),
-                ),
-            )
-            .holds_without("start"),
-    )
-    .uncorrected(
-        Some(
-            &Expression::new(
-                    "start.empty() or end.empty() or (start <= end)",
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "start"),
-                            Function::Empty,
-                            &[],
-                        ),
-                        Operator::Or,
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "end"),
-                                Function::Empty,
-                                &[],
-                            ),
-                            Operator::Or,
-                            &Term::Binary(
-                                &Term::Child(&Term::This, "start"),
-                                Operator::LessOrEqual,
-                                &Term::Child(&Term::This, "end"),
-                            ),
-                        ),
-                    ),
-                )
-                .holds_without("start"),
-        ),
-    );
-static PERIOD_ROOT: Element = Element::new("Period", 0, MANY)
-    .base_path("Period")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &PERIOD_START, &PERIOD_END])
-    .invariants(&[&PER_1]);
-pub static PERIOD: Structure = Structure::new(
+pub static PERIOD: Structure = ELEMENTS
+    .structure(
+        24,
         "http://hl7.org/fhir/StructureDefinition/Period",
         Release::Stu3,
         Kind::Complex,
         "Period",
-        &PERIOD_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static QUANTITY_ROOT: Element = Element::new("Quantity", 0, MANY)
-    .base_path("Quantity")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &AGE_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .invariants(&[&QTY_3]);
-pub static QUANTITY: Structure = Structure::new(
+pub static QUANTITY: Structure = ELEMENTS
+    .structure(
+        25,
         "http://hl7.org/fhir/StructureDefinition/Quantity",
         Release::Stu3,
         Kind::Complex,
         "Quantity",
-        &QUANTITY_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static RANGE_LOW: Element = Element::new("low", 0, 1)
-    .base_path("Range.low")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static RANGE_HIGH: Element = Element::new("high", 0, 1)
-    .base_path("Range.high")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static RNG_2: Invariant = Invariant::new(
-        "rng-2",
-        "If present, low SHALL have a lower value than high",
-        &Expression::new(
-                "low.value.hasValue().not() or high.value.hasValue().not() or (low <= high)",
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::Child(&Term::This, "low"), "value"),
-                            Function::HasValue,
-                            &[],
-                        ),
-                        Function::Not,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::Child(&Term::This, "high"), "value"),
-                                Function::HasValue,
-                                &[],
-                            ),
-                            Function::Not,
-                            &[],
-                        ),
-                        Operator::Or,
-                        &Term::Binary(
-                            &Term::Child(&Term::This, "low"),
-                            Operator::LessOrEqual,
-                            &Term::Child(&Term::This, "high"),
-                        ),
-                    ),
-                ),
-            )
-            .holds_without("low"),
-    )
-    .uncorrected(
-        Some(
-            &Expression::new(
-                    "low.empty() or high.empty() or (low <= high)",
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "low"),
-                            Function::Empty,
-                            &[],
-                        ),
-                        Operator::Or,
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "high"),
-                                Function::Empty,
-                                &[],
-                            ),
-                            Operator::Or,
-                            &Term::Binary(
-                                &Term::Child(&Term::This, "low"),
-                                Operator::LessOrEqual,
-                                &Term::Child(&Term::This, "high"),
-                            ),
-                        ),
-                    ),
-                )
-                .holds_without("low"),
-        ),
-    );
-static RANGE_ROOT: Element = Element::new("Range", 0, MANY)
-    .base_path("Range")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &RANGE_LOW, &RANGE_HIGH])
-    .invariants(&[&RNG_2]);
-pub static RANGE: Structure = Structure::new(
+pub static RANGE: Structure = ELEMENTS
+    .structure(
+        26,
         "http://hl7.org/fhir/StructureDefinition/Range",
         Release::Stu3,
         Kind::Complex,
         "Range",
-        &RANGE_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static OF_QUANTITY: [Type; 1] = [
-    Type::new(
-        "Quantity",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-    ),
-];
-
-static RATIO_NUMERATOR: Element = Element::new("numerator", 0, 1)
-    .base_path("Ratio.numerator")
-    .types(&OF_QUANTITY);
-static RATIO_DENOMINATOR: Element = Element::new("denominator", 0, 1)
-    .base_path("Ratio.denominator")
-    .types(&OF_QUANTITY);
-static RAT_1: Invariant = Invariant::new(
-    "rat-1",
-    "Numerator and denominator SHALL both be present, or both are absent. If both are absent, there SHALL be some extension present",
-    &Expression::new(
-        "(numerator.empty() xor denominator.exists()) and (numerator.exists() or extension.exists())",
-        &Term::Binary(
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "numerator"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Xor,
-                &Term::Call(
-                    &Term::Child(&Term::This, "denominator"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-            Operator::And,
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "numerator"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "extension"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-        ),
-    ),
-);
-
-static RATIO_ROOT: Element = Element::new("Ratio", 0, MANY)
-    .base_path("Ratio")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION, &RATIO_NUMERATOR, &RATIO_DENOMINATOR])
-    .invariants(&[&RAT_1]);
-pub static RATIO: Structure = Structure::new(
+pub static RATIO: Structure = ELEMENTS
+    .structure(
+        27,
         "http://hl7.org/fhir/StructureDefinition/Ratio",
         Release::Stu3,
         Kind::Complex,
         "Ratio",
-        &RATIO_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static REFERENCE_REFERENCE: Element = Element::new("reference", 0, 1)
-    .base_path("Reference.reference")
-    .types(&OF_STRING);
-static OF_IDENTIFIER: [Type; 1] = [
-    Type::new(
-        "Identifier",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Identifier", &IDENTIFIER),
-    ),
-];
-
-static REFERENCE_IDENTIFIER: Element = Element::new("identifier", 0, 1)
-    .base_path("Reference.identifier")
-    .types(&OF_IDENTIFIER);
-static REFERENCE_DISPLAY: Element = Element::new("display", 0, 1)
-    .base_path("Reference.display")
-    .types(&OF_STRING);
-static REF_1: Invariant = Invariant::new(
-    "ref-1",
-    "SHALL have a contained resource if a local reference is provided",
-    &Expression::new(
-            "reference.exists() implies (reference.startsWith('#').not() or reference = '#' or (reference.substring(1) in %rootResource.contained.id))",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "reference"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Implies,
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "reference"),
-                            Function::StartsWith,
-                            &[Term::String("#")],
-                        ),
-                        Function::Not,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Binary(
-                            &Term::Child(&Term::This, "reference"),
-                            Operator::Equal,
-                            &Term::String("#"),
-                        ),
-                        Operator::Or,
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "reference"),
-                                Function::Substring,
-                                &[Term::Integer(1)],
-                            ),
-                            Operator::In,
-                            &Term::Once(
-                                Anchor::RootResource,
-                                &Term::Child(
-                                    &Term::Child(&Term::RootResource, "contained"),
-                                    "id",
-                                ),
-                            ),
-                        ),
-                    ),
-                ),
-            ),
-        )
-        .holds_without("reference"),
-);
-
-static REFERENCE_ROOT: Element = Element::new("Reference", 0, MANY)
-    .base_path("Reference")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &REFERENCE_REFERENCE,
-            &REFERENCE_IDENTIFIER,
-            &REFERENCE_DISPLAY,
-        ],
-    )
-    .invariants(&[&REF_1]);
-pub static REFERENCE: Structure = Structure::new(
+pub static REFERENCE: Structure = ELEMENTS
+    .structure(
+        28,
         "http://hl7.org/fhir/StructureDefinition/Reference",
         Release::Stu3,
         Kind::Complex,
         "Reference",
-        &REFERENCE_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
@@ -3427,114 +1256,23 @@ static RELATED_ARTIFACT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static RELATED_ARTIFACT_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("RelatedArtifact.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/related-artifact-type",
-                    &RELATED_ARTIFACT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static RELATED_ARTIFACT_DISPLAY: Element = Element::new("display", 0, 1)
-    .base_path("RelatedArtifact.display")
-    .types(&OF_STRING);
-static RELATED_ARTIFACT_CITATION: Element = Element::new("citation", 0, 1)
-    .base_path("RelatedArtifact.citation")
-    .types(&OF_STRING);
-static RELATED_ARTIFACT_URL: Element = Element::new("url", 0, 1)
-    .base_path("RelatedArtifact.url")
-    .types(&OF_URI);
-static OF_ATTACHMENT: [Type; 1] = [
-    Type::new(
-        "Attachment",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Attachment", &ATTACHMENT),
-    ),
-];
-
-static RELATED_ARTIFACT_DOCUMENT: Element = Element::new("document", 0, 1)
-    .base_path("RelatedArtifact.document")
-    .types(&OF_ATTACHMENT);
-static OF_REFERENCE: [Type; 1] = [
-    Type::new(
-        "Reference",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-    ),
-];
-
-static RELATED_ARTIFACT_RESOURCE: Element = Element::new("resource", 0, 1)
-    .base_path("RelatedArtifact.resource")
-    .types(&OF_REFERENCE);
-static RELATED_ARTIFACT_ROOT: Element = Element::new("RelatedArtifact", 0, MANY)
-    .base_path("RelatedArtifact")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &RELATED_ARTIFACT_TYPE,
-            &RELATED_ARTIFACT_DISPLAY,
-            &RELATED_ARTIFACT_CITATION,
-            &RELATED_ARTIFACT_URL,
-            &RELATED_ARTIFACT_DOCUMENT,
-            &RELATED_ARTIFACT_RESOURCE,
-        ],
-    );
-pub static RELATED_ARTIFACT: Structure = Structure::new(
+pub static RELATED_ARTIFACT: Structure = ELEMENTS
+    .structure(
+        29,
         "http://hl7.org/fhir/StructureDefinition/RelatedArtifact",
         Release::Stu3,
         Kind::Complex,
         "RelatedArtifact",
-        &RELATED_ARTIFACT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static SAMPLED_DATA_ORIGIN: Element = Element::new("origin", 1, 1)
-    .base_path("SampledData.origin")
-    .types(&MAX_DOSE_PER_ADMINISTRATION_TYPES);
-static SAMPLED_DATA_PERIOD: Element = Element::new("period", 1, 1)
-    .base_path("SampledData.period")
-    .types(&OF_DECIMAL);
-static SAMPLED_DATA_FACTOR: Element = Element::new("factor", 0, 1)
-    .base_path("SampledData.factor")
-    .types(&OF_DECIMAL);
-static SAMPLED_DATA_LOWER_LIMIT: Element = Element::new("lowerLimit", 0, 1)
-    .base_path("SampledData.lowerLimit")
-    .types(&OF_DECIMAL);
-static SAMPLED_DATA_UPPER_LIMIT: Element = Element::new("upperLimit", 0, 1)
-    .base_path("SampledData.upperLimit")
-    .types(&OF_DECIMAL);
-static SAMPLED_DATA_DIMENSIONS: Element = Element::new("dimensions", 1, 1)
-    .base_path("SampledData.dimensions")
-    .types(&OF_POSITIVE_INT);
-static SAMPLED_DATA_DATA: Element = Element::new("data", 1, 1)
-    .base_path("SampledData.data")
-    .types(&OF_STRING);
-static SAMPLED_DATA_ROOT: Element = Element::new("SampledData", 0, MANY)
-    .base_path("SampledData")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &SAMPLED_DATA_ORIGIN,
-            &SAMPLED_DATA_PERIOD,
-            &SAMPLED_DATA_FACTOR,
-            &SAMPLED_DATA_LOWER_LIMIT,
-            &SAMPLED_DATA_UPPER_LIMIT,
-            &SAMPLED_DATA_DIMENSIONS,
-            &SAMPLED_DATA_DATA,
-        ],
-    );
-pub static SAMPLED_DATA: Structure = Structure::new(
+pub static SAMPLED_DATA: Structure = ELEMENTS
+    .structure(
+        30,
         "http://hl7.org/fhir/StructureDefinition/SampledData",
         Release::Stu3,
         Kind::Complex,
         "SampledData",
-        &SAMPLED_DATA_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
@@ -3552,181 +1290,26 @@ static SIGNATURE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static SIGNATURE_TYPE: Element = Element::new("type", 1, MANY)
-    .is_array(true)
-    .base_path("Signature.type")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Preferred,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/signature-type",
-                    &SIGNATURE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static SIGNATURE_WHEN: Element = Element::new("when", 1, 1)
-    .base_path("Signature.when")
-    .types(&OF_INSTANT);
-static WHO_TYPES: [Type; 2] = [
-    Type::new("uri", Link::to("http://hl7.org/fhir/StructureDefinition/uri", &URI)),
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Practitioner",
-                    "Practitioner",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/RelatedPerson",
-                    "RelatedPerson",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Patient",
-                    "Patient",
-                ),
-                Target::new("http://hl7.org/fhir/StructureDefinition/Device", "Device"),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Organization",
-                    "Organization",
-                ),
-            ],
-        ),
-];
-
-static SIGNATURE_WHO: Element = Element::new("who", 1, 1)
-    .is_choice(true)
-    .base_path("Signature.who[x]")
-    .types(&WHO_TYPES);
-static SIGNATURE_ON_BEHALF_OF: Element = Element::new("onBehalfOf", 0, 1)
-    .is_choice(true)
-    .base_path("Signature.onBehalfOf[x]")
-    .types(&WHO_TYPES);
-static SIGNATURE_CONTENT_TYPE: Element = Element::new("contentType", 0, 1)
-    .base_path("Signature.contentType")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to("http://www.rfc-editor.org/bcp/bcp13.txt", &BCP13_TXT_VALUE_SET),
-            ),
-        ],
-    );
-static SIGNATURE_BLOB: Element = Element::new("blob", 0, 1)
-    .base_path("Signature.blob")
-    .types(&OF_BASE64_BINARY);
-static SIGNATURE_ROOT: Element = Element::new("Signature", 0, MANY)
-    .base_path("Signature")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &SIGNATURE_TYPE,
-            &SIGNATURE_WHEN,
-            &SIGNATURE_WHO,
-            &SIGNATURE_ON_BEHALF_OF,
-            &SIGNATURE_CONTENT_TYPE,
-            &SIGNATURE_BLOB,
-        ],
-    );
-pub static SIGNATURE: Structure = Structure::new(
+pub static SIGNATURE: Structure = ELEMENTS
+    .structure(
+        31,
         "http://hl7.org/fhir/StructureDefinition/Signature",
         Release::Stu3,
         Kind::Complex,
         "Signature",
-        &SIGNATURE_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static SIMPLE_QUANTITY_COMPARATOR: Element = Element::new("comparator", 0, 0)
-    .is_modifier(true)
-    .base_path("Quantity.comparator")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/quantity-comparator",
-                    &QUANTITY_COMPARATOR_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static SQTY_1: Invariant = Invariant::new(
-    "sqty-1",
-    "The comparator is not used on a SimpleQuantity",
-    &Expression::new(
-            "comparator.empty()",
-            &Term::Call(&Term::Child(&Term::This, "comparator"), Function::Empty, &[]),
-        )
-        .holds_without("comparator"),
-);
-
-static SIMPLE_QUANTITY_ROOT: Element = Element::new("Quantity", 0, MANY)
-    .base_path("Quantity")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &AGE_VALUE,
-            &SIMPLE_QUANTITY_COMPARATOR,
-            &AGE_UNIT,
-            &AGE_SYSTEM,
-            &AGE_CODE,
-        ],
-    )
-    .invariants(&[&QTY_3, &SQTY_1]);
-pub static SIMPLE_QUANTITY: Structure = Structure::new(
+pub static SIMPLE_QUANTITY: Structure = ELEMENTS
+    .structure(
+        32,
         "http://hl7.org/fhir/StructureDefinition/SimpleQuantity",
         Release::Stu3,
         Kind::Complex,
         "Quantity",
-        &SIMPLE_QUANTITY_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static TIMING_EVENT: Element = Element::new("event", 0, MANY)
-    .is_array(true)
-    .base_path("Timing.event")
-    .types(&OF_DATE_TIME);
-static BOUNDS_TYPES: [Type; 3] = [
-    Type::new(
-        "Duration",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Duration", &DURATION),
-    ),
-    Type::new(
-        "Range",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Range", &RANGE),
-    ),
-    Type::new(
-        "Period",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Period", &PERIOD),
-    ),
-];
-
-static REPEAT_BOUNDS: Element = Element::new("bounds", 0, 1)
-    .is_choice(true)
-    .base_path("Timing.repeat.bounds[x]")
-    .types(&BOUNDS_TYPES);
-static REPEAT_COUNT: Element = Element::new("count", 0, 1)
-    .base_path("Timing.repeat.count")
-    .types(&OF_INTEGER);
-static REPEAT_COUNT_MAX: Element = Element::new("countMax", 0, 1)
-    .base_path("Timing.repeat.countMax")
-    .types(&OF_INTEGER);
-static REPEAT_DURATION: Element = Element::new("duration", 0, 1)
-    .base_path("Timing.repeat.duration")
-    .types(&OF_DECIMAL);
-static REPEAT_DURATION_MAX: Element = Element::new("durationMax", 0, 1)
-    .base_path("Timing.repeat.durationMax")
-    .types(&OF_DECIMAL);
 static UNITS_OF_TIME_CODES: Codes = Codes::new("s\nmin\nh\nd\nwk\nmo\na\n");
 
 static UNITS_OF_TIME_VALUE_SET: ValueSet = ValueSet::new(
@@ -3739,46 +1322,6 @@ static UNITS_OF_TIME_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static REPEAT_DURATION_UNIT: Element = Element::new("durationUnit", 0, 1)
-    .base_path("Timing.repeat.durationUnit")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/units-of-time",
-                    &UNITS_OF_TIME_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static REPEAT_FREQUENCY: Element = Element::new("frequency", 0, 1)
-    .base_path("Timing.repeat.frequency")
-    .types(&OF_INTEGER);
-static REPEAT_FREQUENCY_MAX: Element = Element::new("frequencyMax", 0, 1)
-    .base_path("Timing.repeat.frequencyMax")
-    .types(&OF_INTEGER);
-static REPEAT_PERIOD: Element = Element::new("period", 0, 1)
-    .base_path("Timing.repeat.period")
-    .types(&OF_DECIMAL);
-static REPEAT_PERIOD_MAX: Element = Element::new("periodMax", 0, 1)
-    .base_path("Timing.repeat.periodMax")
-    .types(&OF_DECIMAL);
-static REPEAT_PERIOD_UNIT: Element = Element::new("periodUnit", 0, 1)
-    .base_path("Timing.repeat.periodUnit")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/units-of-time",
-                    &UNITS_OF_TIME_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static DAYS_OF_WEEK_CODES: Codes = Codes::new("mon\ntue\nwed\nthu\nfri\nsat\nsun\n");
 
 static DAYS_OF_WEEK_VALUE_SET: ValueSet = ValueSet::new(
@@ -3791,29 +1334,6 @@ static DAYS_OF_WEEK_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static REPEAT_DAY_OF_WEEK: Element = Element::new("dayOfWeek", 0, MANY)
-    .is_array(true)
-    .base_path("Timing.repeat.dayOfWeek")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/days-of-week",
-                    &DAYS_OF_WEEK_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_TIME: [Type; 1] = [
-    Type::new("time", Link::to("http://hl7.org/fhir/StructureDefinition/time", &TIME)),
-];
-
-static REPEAT_TIME_OF_DAY: Element = Element::new("timeOfDay", 0, MANY)
-    .is_array(true)
-    .base_path("Timing.repeat.timeOfDay")
-    .types(&OF_TIME);
 static EVENT_TIMING_CODES: Codes = Codes::new("MORN\nAFT\nEVE\nNIGHT\nPHS\n");
 
 static EVENT_TIMING_CODES_2: Codes = Codes::new(
@@ -3834,271 +1354,6 @@ static EVENT_TIMING_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static REPEAT_WHEN: Element = Element::new("when", 0, MANY)
-    .is_array(true)
-    .base_path("Timing.repeat.when")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/event-timing",
-                    &EVENT_TIMING_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static REPEAT_OFFSET: Element = Element::new("offset", 0, 1)
-    .base_path("Timing.repeat.offset")
-    .types(&OF_UNSIGNED_INT);
-static TIM_9: Invariant = Invariant::new(
-        "tim-9",
-        "If there's an offset, there must be a when (and not C, CM, CD, CV)",
-        &Expression::new(
-                "offset.empty() or (when.exists() and when.where($this in ('C' | 'CM' | 'CD' | 'CV')).empty())",
-                &Term::Binary(
-                    &Term::Call(
-                        &Term::Child(&Term::This, "offset"),
-                        Function::Empty,
-                        &[],
-                    ),
-                    Operator::Or,
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "when"),
-                            Function::Exists,
-                            &[],
-                        ),
-                        Operator::And,
-                        &Term::Call(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "when"),
-                                Function::Where,
-                                &[
-                                    Term::Binary(
-                                        &Term::This,
-                                        Operator::In,
-                                        &Term::Binary(
-                                            &Term::Binary(
-                                                &Term::String("C"),
-                                                Operator::Union,
-                                                &Term::String("CM"),
-                                            ),
-                                            Operator::Union,
-                                            &Term::Binary(
-                                                &Term::String("CD"),
-                                                Operator::Union,
-                                                &Term::String("CV"),
-                                            ),
-                                        ),
-                                    ),
-                                ],
-                            ),
-                            Function::Empty,
-                            &[],
-                        ),
-                    ),
-                ),
-            )
-            .holds_without("offset"),
-    )
-    .uncorrected(
-        Some(
-            &Expression::new(
-                    "offset.empty() or when.count() = 1",
-                    &Term::Binary(
-                        &Term::Call(
-                            &Term::Child(&Term::This, "offset"),
-                            Function::Empty,
-                            &[],
-                        ),
-                        Operator::Or,
-                        &Term::Binary(
-                            &Term::Call(
-                                &Term::Child(&Term::This, "when"),
-                                Function::Count,
-                                &[],
-                            ),
-                            Operator::Equal,
-                            &Term::Integer(1),
-                        ),
-                    ),
-                )
-                .holds_without("offset"),
-        ),
-    );
-static TIM_5: Invariant = Invariant::new(
-    "tim-5",
-    "period SHALL be a non-negative value",
-    &Expression::new(
-            "period.exists() implies period >= 0",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "period"), Function::Exists, &[]),
-                Operator::Implies,
-                &Term::Binary(
-                    &Term::Child(&Term::This, "period"),
-                    Operator::GreaterOrEqual,
-                    &Term::Integer(0),
-                ),
-            ),
-        )
-        .holds_without("period"),
-);
-
-static TIM_6: Invariant = Invariant::new(
-    "tim-6",
-    "If there's a periodMax, there must be a period",
-    &Expression::new(
-            "periodMax.empty() or period.exists()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "periodMax"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "period"), Function::Exists, &[]),
-            ),
-        )
-        .holds_without("periodMax"),
-);
-
-static TIM_7: Invariant = Invariant::new(
-    "tim-7",
-    "If there's a durationMax, there must be a duration",
-    &Expression::new(
-            "durationMax.empty() or duration.exists()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "durationMax"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "duration"), Function::Exists, &[]),
-            ),
-        )
-        .holds_without("durationMax"),
-);
-
-static TIM_8: Invariant = Invariant::new(
-    "tim-8",
-    "If there's a countMax, there must be a count",
-    &Expression::new(
-            "countMax.empty() or count.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "countMax"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "count"), Function::Exists, &[]),
-            ),
-        )
-        .holds_without("countMax"),
-);
-
-static TIM_1: Invariant = Invariant::new(
-    "tim-1",
-    "if there's a duration, there needs to be duration units",
-    &Expression::new(
-            "duration.empty() or durationUnit.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "duration"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "durationUnit"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("duration"),
-);
-
-static TIM_10: Invariant = Invariant::new(
-    "tim-10",
-    "If there's a timeOfDay, there cannot be be a when, or vice versa",
-    &Expression::new(
-            "timeOfDay.empty() or when.empty()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "timeOfDay"),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "when"), Function::Empty, &[]),
-            ),
-        )
-        .holds_without("timeOfDay"),
-);
-
-static TIM_2: Invariant = Invariant::new(
-    "tim-2",
-    "if there's a period, there needs to be period units",
-    &Expression::new(
-            "period.empty() or periodUnit.exists()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "period"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(
-                    &Term::Child(&Term::This, "periodUnit"),
-                    Function::Exists,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("period"),
-);
-
-static TIM_4: Invariant = Invariant::new(
-    "tim-4",
-    "duration SHALL be a non-negative value",
-    &Expression::new(
-            "duration.exists() implies duration >= 0",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(&Term::This, "duration"),
-                    Function::Exists,
-                    &[],
-                ),
-                Operator::Implies,
-                &Term::Binary(
-                    &Term::Child(&Term::This, "duration"),
-                    Operator::GreaterOrEqual,
-                    &Term::Integer(0),
-                ),
-            ),
-        )
-        .holds_without("duration"),
-);
-
-static TIMING_REPEAT: Element = Element::new("repeat", 0, 1)
-    .base_path("Timing.repeat")
-    .types(&OF_ELEMENT)
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &REPEAT_BOUNDS,
-            &REPEAT_COUNT,
-            &REPEAT_COUNT_MAX,
-            &REPEAT_DURATION,
-            &REPEAT_DURATION_MAX,
-            &REPEAT_DURATION_UNIT,
-            &REPEAT_FREQUENCY,
-            &REPEAT_FREQUENCY_MAX,
-            &REPEAT_PERIOD,
-            &REPEAT_PERIOD_MAX,
-            &REPEAT_PERIOD_UNIT,
-            &REPEAT_DAY_OF_WEEK,
-            &REPEAT_TIME_OF_DAY,
-            &REPEAT_WHEN,
-            &REPEAT_OFFSET,
-        ],
-    )
-    .invariants(
-        &[&TIM_9, &TIM_5, &TIM_6, &TIM_7, &TIM_8, &TIM_1, &TIM_10, &TIM_2, &TIM_4],
-    );
 static TIMING_ABBREVIATION_CODES: Codes = Codes::new(
     "BID\nTID\nQID\nAM\nPM\nQD\nQOD\nQ4H\nQ6H\n",
 );
@@ -4113,31 +1368,13 @@ static TIMING_ABBREVIATION_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static TIMING_CODE: Element = Element::new("code", 0, 1)
-    .base_path("Timing.code")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Preferred,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/timing-abbreviation",
-                    &TIMING_ABBREVIATION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static TIMING_ROOT: Element = Element::new("Timing", 0, MANY)
-    .base_path("Timing")
-    .children(
-        &[&ADDRESS_ID, &ADDRESS_EXTENSION, &TIMING_EVENT, &TIMING_REPEAT, &TIMING_CODE],
-    );
-pub static TIMING: Structure = Structure::new(
+pub static TIMING: Structure = ELEMENTS
+    .structure(
+        33,
         "http://hl7.org/fhir/StructureDefinition/Timing",
         Release::Stu3,
         Kind::Complex,
         "Timing",
-        &TIMING_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
@@ -4155,82 +1392,13 @@ static TRIGGER_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static TRIGGER_DEFINITION_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("TriggerDefinition.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/trigger-type",
-                    &TRIGGER_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static TRIGGER_DEFINITION_EVENT_NAME: Element = Element::new("eventName", 0, 1)
-    .base_path("TriggerDefinition.eventName")
-    .types(&OF_STRING);
-static EVENT_TIMING_TYPES: [Type; 4] = [
-    Type::new(
-        "Timing",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Timing", &TIMING),
-    ),
-    Type::new(
-            "Reference",
-            Link::to("http://hl7.org/fhir/StructureDefinition/Reference", &REFERENCE),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Schedule",
-                    "Schedule",
-                ),
-            ],
-        ),
-    Type::new("date", Link::to("http://hl7.org/fhir/StructureDefinition/date", &DATE)),
-    Type::new(
-        "dateTime",
-        Link::to("http://hl7.org/fhir/StructureDefinition/dateTime", &DATE_TIME),
-    ),
-];
-
-static TRIGGER_DEFINITION_EVENT_TIMING: Element = Element::new("eventTiming", 0, 1)
-    .is_choice(true)
-    .base_path("TriggerDefinition.eventTiming[x]")
-    .types(&EVENT_TIMING_TYPES);
-static OF_DATA_REQUIREMENT: [Type; 1] = [
-    Type::new(
-        "DataRequirement",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/DataRequirement",
-            &DATA_REQUIREMENT,
-        ),
-    ),
-];
-
-static TRIGGER_DEFINITION_EVENT_DATA: Element = Element::new("eventData", 0, 1)
-    .base_path("TriggerDefinition.eventData")
-    .types(&OF_DATA_REQUIREMENT);
-static TRIGGER_DEFINITION_ROOT: Element = Element::new("TriggerDefinition", 0, MANY)
-    .base_path("TriggerDefinition")
-    .children(
-        &[
-            &ADDRESS_ID,
-            &ADDRESS_EXTENSION,
-            &TRIGGER_DEFINITION_TYPE,
-            &TRIGGER_DEFINITION_EVENT_NAME,
-            &TRIGGER_DEFINITION_EVENT_TIMING,
-            &TRIGGER_DEFINITION_EVENT_DATA,
-        ],
-    );
-pub static TRIGGER_DEFINITION: Structure = Structure::new(
+pub static TRIGGER_DEFINITION: Structure = ELEMENTS
+    .structure(
+        34,
         "http://hl7.org/fhir/StructureDefinition/TriggerDefinition",
         Release::Stu3,
         Kind::Complex,
         "TriggerDefinition",
-        &TRIGGER_DEFINITION_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
@@ -4248,270 +1416,193 @@ static USAGE_CONTEXT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static USAGE_CONTEXT_CODE: Element = Element::new("code", 1, 1)
-    .base_path("UsageContext.code")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/usage-context-type",
-                    &USAGE_CONTEXT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static VALUE_TYPES_2: [Type; 3] = [
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &CODEABLE_CONCEPT,
-        ),
-    ),
-    Type::new(
-        "Quantity",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Quantity", &QUANTITY),
-    ),
-    Type::new("Range", Link::to("http://hl7.org/fhir/StructureDefinition/Range", &RANGE)),
-];
-
-static USAGE_CONTEXT_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("UsageContext.value[x]")
-    .types(&VALUE_TYPES_2);
-static USAGE_CONTEXT_ROOT: Element = Element::new("UsageContext", 0, MANY)
-    .base_path("UsageContext")
-    .children(
-        &[&ADDRESS_ID, &ADDRESS_EXTENSION, &USAGE_CONTEXT_CODE, &USAGE_CONTEXT_VALUE],
-    );
-pub static USAGE_CONTEXT: Structure = Structure::new(
+pub static USAGE_CONTEXT: Structure = ELEMENTS
+    .structure(
+        35,
         "http://hl7.org/fhir/StructureDefinition/UsageContext",
         Release::Stu3,
         Kind::Complex,
         "UsageContext",
-        &USAGE_CONTEXT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static BASE64_BINARY_ROOT: Element = Element::new("base64Binary", 0, MANY)
-    .base_path("base64Binary")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static BASE64_BINARY: Structure = Structure::new(
+pub static BASE64_BINARY: Structure = ELEMENTS
+    .structure(
+        36,
         "http://hl7.org/fhir/StructureDefinition/base64Binary",
         Release::Stu3,
         Kind::Primitive(Primitive::Base64Binary),
         "base64Binary",
-        &BASE64_BINARY_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static BOOLEAN_ROOT: Element = Element::new("boolean", 0, MANY)
-    .base_path("boolean")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static BOOLEAN: Structure = Structure::new(
+pub static BOOLEAN: Structure = ELEMENTS
+    .structure(
+        37,
         "http://hl7.org/fhir/StructureDefinition/boolean",
         Release::Stu3,
         Kind::Primitive(Primitive::Boolean),
         "boolean",
-        &BOOLEAN_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static CODE_ROOT: Element = Element::new("code", 0, MANY)
-    .base_path("code")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static CODE: Structure = Structure::new(
+pub static CODE: Structure = ELEMENTS
+    .structure(
+        38,
         "http://hl7.org/fhir/StructureDefinition/code",
         Release::Stu3,
         Kind::Primitive(Primitive::Code),
         "code",
-        &CODE_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["string", "Element"]);
-static DATE_ROOT: Element = Element::new("date", 0, MANY)
-    .base_path("date")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static DATE: Structure = Structure::new(
+pub static DATE: Structure = ELEMENTS
+    .structure(
+        39,
         "http://hl7.org/fhir/StructureDefinition/date",
         Release::Stu3,
         Kind::Primitive(Primitive::Date),
         "date",
-        &DATE_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static DATE_TIME_ROOT: Element = Element::new("dateTime", 0, MANY)
-    .base_path("dateTime")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static DATE_TIME: Structure = Structure::new(
+pub static DATE_TIME: Structure = ELEMENTS
+    .structure(
+        40,
         "http://hl7.org/fhir/StructureDefinition/dateTime",
         Release::Stu3,
         Kind::Primitive(Primitive::DateTime),
         "dateTime",
-        &DATE_TIME_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static DECIMAL_ROOT: Element = Element::new("decimal", 0, MANY)
-    .base_path("decimal")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static DECIMAL: Structure = Structure::new(
+pub static DECIMAL: Structure = ELEMENTS
+    .structure(
+        41,
         "http://hl7.org/fhir/StructureDefinition/decimal",
         Release::Stu3,
         Kind::Primitive(Primitive::Decimal),
         "decimal",
-        &DECIMAL_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static ID_ROOT: Element = Element::new("id", 0, MANY)
-    .base_path("id")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static ID: Structure = Structure::new(
+pub static ID: Structure = ELEMENTS
+    .structure(
+        42,
         "http://hl7.org/fhir/StructureDefinition/id",
         Release::Stu3,
         Kind::Primitive(Primitive::Id),
         "id",
-        &ID_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["string", "Element"]);
-static INSTANT_ROOT: Element = Element::new("instant", 0, MANY)
-    .base_path("instant")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static INSTANT: Structure = Structure::new(
+pub static INSTANT: Structure = ELEMENTS
+    .structure(
+        43,
         "http://hl7.org/fhir/StructureDefinition/instant",
         Release::Stu3,
         Kind::Primitive(Primitive::Instant),
         "instant",
-        &INSTANT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static INTEGER_ROOT: Element = Element::new("integer", 0, MANY)
-    .base_path("integer")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static INTEGER: Structure = Structure::new(
+pub static INTEGER: Structure = ELEMENTS
+    .structure(
+        44,
         "http://hl7.org/fhir/StructureDefinition/integer",
         Release::Stu3,
         Kind::Primitive(Primitive::Integer),
         "integer",
-        &INTEGER_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static MARKDOWN_ROOT: Element = Element::new("markdown", 0, MANY)
-    .base_path("markdown")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static MARKDOWN: Structure = Structure::new(
+pub static MARKDOWN: Structure = ELEMENTS
+    .structure(
+        45,
         "http://hl7.org/fhir/StructureDefinition/markdown",
         Release::Stu3,
         Kind::Primitive(Primitive::Markdown),
         "markdown",
-        &MARKDOWN_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["string", "Element"]);
-static OID_ROOT: Element = Element::new("oid", 0, MANY)
-    .base_path("oid")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static OID: Structure = Structure::new(
+pub static OID: Structure = ELEMENTS
+    .structure(
+        46,
         "http://hl7.org/fhir/StructureDefinition/oid",
         Release::Stu3,
         Kind::Primitive(Primitive::Oid),
         "oid",
-        &OID_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["uri", "Element"]);
-static POSITIVE_INT_ROOT: Element = Element::new("positiveInt", 0, MANY)
-    .base_path("positiveInt")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static POSITIVE_INT: Structure = Structure::new(
+pub static POSITIVE_INT: Structure = ELEMENTS
+    .structure(
+        47,
         "http://hl7.org/fhir/StructureDefinition/positiveInt",
         Release::Stu3,
         Kind::Primitive(Primitive::PositiveInt),
         "positiveInt",
-        &POSITIVE_INT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["integer", "Element"]);
-static STRING_ROOT: Element = Element::new("string", 0, MANY)
-    .base_path("string")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static STRING: Structure = Structure::new(
+pub static STRING: Structure = ELEMENTS
+    .structure(
+        48,
         "http://hl7.org/fhir/StructureDefinition/string",
         Release::Stu3,
         Kind::Primitive(Primitive::String),
         "string",
-        &STRING_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static TIME_ROOT: Element = Element::new("time", 0, MANY)
-    .base_path("time")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static TIME: Structure = Structure::new(
+pub static TIME: Structure = ELEMENTS
+    .structure(
+        49,
         "http://hl7.org/fhir/StructureDefinition/time",
         Release::Stu3,
         Kind::Primitive(Primitive::Time),
         "time",
-        &TIME_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static UNSIGNED_INT_ROOT: Element = Element::new("unsignedInt", 0, MANY)
-    .base_path("unsignedInt")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static UNSIGNED_INT: Structure = Structure::new(
+pub static UNSIGNED_INT: Structure = ELEMENTS
+    .structure(
+        50,
         "http://hl7.org/fhir/StructureDefinition/unsignedInt",
         Release::Stu3,
         Kind::Primitive(Primitive::UnsignedInt),
         "unsignedInt",
-        &UNSIGNED_INT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["integer", "Element"]);
-static URI_ROOT: Element = Element::new("uri", 0, MANY)
-    .base_path("uri")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static URI: Structure = Structure::new(
+pub static URI: Structure = ELEMENTS
+    .structure(
+        51,
         "http://hl7.org/fhir/StructureDefinition/uri",
         Release::Stu3,
         Kind::Primitive(Primitive::Uri),
         "uri",
-        &URI_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);
-static UUID_ROOT: Element = Element::new("uuid", 0, MANY)
-    .base_path("uuid")
-    .children(&[&ADDRESS_ID, &ADDRESS_EXTENSION]);
-pub static UUID: Structure = Structure::new(
+pub static UUID: Structure = ELEMENTS
+    .structure(
+        52,
         "http://hl7.org/fhir/StructureDefinition/uuid",
         Release::Stu3,
         Kind::Primitive(Primitive::Uuid),
         "uuid",
-        &UUID_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["uri", "Element"]);
-static XHTML_EXTENSION: Element = Element::new("extension", 0, 0)
-    .is_array(true)
-    .base_path("Element.extension")
-    .types(&OF_EXTENSION);
-static XHTML_ROOT: Element = Element::new("xhtml", 0, MANY)
-    .base_path("xhtml")
-    .children(&[&ADDRESS_ID, &XHTML_EXTENSION]);
-pub static XHTML: Structure = Structure::new(
+pub static XHTML: Structure = ELEMENTS
+    .structure(
+        53,
         "http://hl7.org/fhir/StructureDefinition/xhtml",
         Release::Stu3,
         Kind::Primitive(Primitive::Xhtml),
         "xhtml",
-        &XHTML_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["Element"]);

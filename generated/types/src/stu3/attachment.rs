@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Attachment`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Attachment(rt::Object<AttachmentFields>);
+pub struct Attachment(rt::Part<AttachmentFields>);
 
 impl Attachment {
     /// Starts a builder.
@@ -23,66 +23,6 @@ impl Attachment {
     pub fn into_builder(self) -> AttachmentBuilder {
         AttachmentBuilder(self.0.into_owned())
     }
-
-    /// `Attachment.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Attachment.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Attachment.contentType` (`0..1`).
-    #[inline]
-    pub fn content_type(&self) -> Option<&Primitive<Text>> {
-        self.0.content_type.as_ref()
-    }
-
-    /// `Attachment.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `Attachment.data` (`0..1`).
-    #[inline]
-    pub fn data(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.data.as_ref()
-    }
-
-    /// `Attachment.url` (`0..1`).
-    #[inline]
-    pub fn url(&self) -> Option<&Primitive<Uri>> {
-        self.0.url.as_ref()
-    }
-
-    /// `Attachment.size` (`0..1`).
-    #[inline]
-    pub fn size(&self) -> Option<&Primitive<u32>> {
-        self.0.size.as_ref()
-    }
-
-    /// `Attachment.hash` (`0..1`).
-    #[inline]
-    pub fn hash(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.hash.as_ref()
-    }
-
-    /// `Attachment.title` (`0..1`).
-    #[inline]
-    pub fn title(&self) -> Option<&Primitive<Text>> {
-        self.0.title.as_ref()
-    }
-
-    /// `Attachment.creation` (`0..1`).
-    #[inline]
-    pub fn creation(&self) -> Option<&Primitive<DateTime>> {
-        self.0.creation.as_ref()
-    }
 }
 
 /// Builds [`Attachment`].
@@ -91,85 +31,10 @@ impl Attachment {
 pub struct AttachmentBuilder(Box<AttachmentFields>);
 
 impl AttachmentBuilder {
-    /// `Attachment.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Attachment.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Attachment.contentType` (`0..1`).
-    pub fn content_type(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.content_type = Some(value.into());
-        self
-    }
-
-    /// `Attachment.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](super::codes::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// `Attachment.data` (`0..1`).
-    pub fn data(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.data = Some(value.into());
-        self
-    }
-
-    /// `Attachment.url` (`0..1`).
-    pub fn url(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.url = Some(value.into());
-        self
-    }
-
-    /// `Attachment.size` (`0..1`).
-    pub fn size(mut self, value: impl Into<Primitive<u32>>) -> Self {
-        self.0.size = Some(value.into());
-        self
-    }
-
-    /// `Attachment.hash` (`0..1`).
-    pub fn hash(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.hash = Some(value.into());
-        self
-    }
-
-    /// `Attachment.title` (`0..1`).
-    pub fn title(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.title = Some(value.into());
-        self
-    }
-
-    /// `Attachment.creation` (`0..1`).
-    pub fn creation(mut self, value: impl Into<Primitive<DateTime>>) -> Self {
-        self.0.creation = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Attachment {
-        Attachment(rt::Object::Owned(self.0))
+        Attachment(rt::Part::new(self.0))
     }
 }
 
@@ -180,50 +45,50 @@ impl From<AttachmentBuilder> for Attachment {
     }
 }
 
-#[derive(Clone, Default)]
-struct AttachmentFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    content_type: Option<Primitive<Text>>,
-    language: Option<Primitive<Text>>,
-    data: Option<Primitive<Base64Binary>>,
-    url: Option<Primitive<Uri>>,
-    size: Option<Primitive<u32>>,
-    hash: Option<Primitive<Base64Binary>>,
-    title: Option<Primitive<Text>>,
-    creation: Option<Primitive<DateTime>>,
+rt::accessors! {
+    Attachment, AttachmentBuilder;
+    single {
+        /// `Attachment.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Attachment.contentType` (`0..1`).
+        content_type: Primitive<Text>;
+        /// `Attachment.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](super::codes::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>;
+        /// `Attachment.data` (`0..1`).
+        data: Primitive<Base64Binary>;
+        /// `Attachment.url` (`0..1`).
+        url: Primitive<Uri>;
+        /// `Attachment.size` (`0..1`).
+        size: Primitive<u32>;
+        /// `Attachment.hash` (`0..1`).
+        hash: Primitive<Base64Binary>;
+        /// `Attachment.title` (`0..1`).
+        title: Primitive<Text>;
+        /// `Attachment.creation` (`0..1`).
+        creation: Primitive<DateTime>;
+    }
+    repeated {
+        /// `Attachment.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for AttachmentFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "contentType" => item.one(&mut self.content_type),
-            "language" => item.one(&mut self.language),
-            "data" => item.one(&mut self.data),
-            "url" => item.one(&mut self.url),
-            "size" => item.one(&mut self.size),
-            "hash" => item.one(&mut self.hash),
-            "title" => item.one(&mut self.title),
-            "creation" => item.one(&mut self.creation),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("contentType", self.content_type.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("data", self.data.as_ref());
-        out.one("url", self.url.as_ref());
-        out.one("size", self.size.as_ref());
-        out.one("hash", self.hash.as_ref());
-        out.one("title", self.title.as_ref());
-        out.one("creation", self.creation.as_ref());
+rt::fields! {
+    AttachmentFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        content_type: Option<Primitive<Text>> = single("contentType"),
+        language: Option<Primitive<Text>> = single("language"),
+        data: Option<Primitive<Base64Binary>> = single("data"),
+        url: Option<Primitive<Uri>> = single("url"),
+        size: Option<Primitive<u32>> = single("size"),
+        hash: Option<Primitive<Base64Binary>> = single("hash"),
+        title: Option<Primitive<Text>> = single("title"),
+        creation: Option<Primitive<DateTime>> = single("creation"),
     }
 }
 

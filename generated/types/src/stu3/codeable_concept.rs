@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/CodeableConcept`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct CodeableConcept(rt::Object<CodeableConceptFields>);
+pub struct CodeableConcept(rt::Part<CodeableConceptFields>);
 
 impl CodeableConcept {
     /// Starts a builder.
@@ -24,30 +24,6 @@ impl CodeableConcept {
     pub fn into_builder(self) -> CodeableConceptBuilder {
         CodeableConceptBuilder(self.0.into_owned())
     }
-
-    /// `CodeableConcept.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `CodeableConcept.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `CodeableConcept.coding` (`0..*`).
-    #[inline]
-    pub fn codings(&self) -> &[Coding] {
-        &self.0.coding
-    }
-
-    /// `CodeableConcept.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Primitive<Text>> {
-        self.0.text.as_ref()
-    }
 }
 
 /// Builds [`CodeableConcept`].
@@ -56,56 +32,10 @@ impl CodeableConcept {
 pub struct CodeableConceptBuilder(Box<CodeableConceptFields>);
 
 impl CodeableConceptBuilder {
-    /// `CodeableConcept.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `CodeableConcept.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `CodeableConcept.coding` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn coding(mut self, value: impl Into<Coding>) -> Self {
-        self.0.coding.push(value.into());
-        self
-    }
-
-    /// As [`coding`](Self::coding), for each of `values`.
-    pub fn codings(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.coding, values);
-        self
-    }
-
-    /// `CodeableConcept.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> CodeableConcept {
-        CodeableConcept(rt::Object::Owned(self.0))
+        CodeableConcept(rt::Part::new(self.0))
     }
 }
 
@@ -116,32 +46,28 @@ impl From<CodeableConceptBuilder> for CodeableConcept {
     }
 }
 
-#[derive(Clone, Default)]
-struct CodeableConceptFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    coding: Vec<Coding>,
-    text: Option<Primitive<Text>>,
+rt::accessors! {
+    CodeableConcept, CodeableConceptBuilder;
+    single {
+        /// `CodeableConcept.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `CodeableConcept.text` (`0..1`).
+        text: Primitive<Text>;
+    }
+    repeated {
+        /// `CodeableConcept.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `CodeableConcept.coding` (`0..*`).
+        coding, codings: Coding;
+    }
 }
 
-impl rt::Fields for CodeableConceptFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "coding" => item.many(&mut self.coding),
-            "text" => item.one(&mut self.text),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("coding", &self.coding);
-        out.one("text", self.text.as_ref());
+rt::fields! {
+    CodeableConceptFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        coding: Vec<Coding> = many("coding"),
+        text: Option<Primitive<Text>> = single("text"),
     }
 }
 

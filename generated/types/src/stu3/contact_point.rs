@@ -10,7 +10,7 @@ use super::period::Period;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/ContactPoint`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct ContactPoint(rt::Object<ContactPointFields>);
+pub struct ContactPoint(rt::Part<ContactPointFields>);
 
 impl ContactPoint {
     /// Starts a builder.
@@ -25,48 +25,6 @@ impl ContactPoint {
     pub fn into_builder(self) -> ContactPointBuilder {
         ContactPointBuilder(self.0.into_owned())
     }
-
-    /// `ContactPoint.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `ContactPoint.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `ContactPoint.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<ContactPointSystem>> {
-        self.0.system.as_ref()
-    }
-
-    /// `ContactPoint.value` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&Primitive<Text>> {
-        self.0.value.as_ref()
-    }
-
-    /// `ContactPoint.use` (`0..1`).
-    #[inline]
-    pub fn r#use(&self) -> Option<&Primitive<ContactPointUse>> {
-        self.0.r#use.as_ref()
-    }
-
-    /// `ContactPoint.rank` (`0..1`).
-    #[inline]
-    pub fn rank(&self) -> Option<&Primitive<u32>> {
-        self.0.rank.as_ref()
-    }
-
-    /// `ContactPoint.period` (`0..1`).
-    #[inline]
-    pub fn period(&self) -> Option<&Period> {
-        self.0.period.as_ref()
-    }
 }
 
 /// Builds [`ContactPoint`].
@@ -75,63 +33,10 @@ impl ContactPoint {
 pub struct ContactPointBuilder(Box<ContactPointFields>);
 
 impl ContactPointBuilder {
-    /// `ContactPoint.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `ContactPoint.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `ContactPoint.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<ContactPointSystem>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
-    /// `ContactPoint.value` (`0..1`).
-    pub fn value(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.value = Some(value.into());
-        self
-    }
-
-    /// `ContactPoint.use` (`0..1`).
-    pub fn r#use(mut self, value: impl Into<Primitive<ContactPointUse>>) -> Self {
-        self.0.r#use = Some(value.into());
-        self
-    }
-
-    /// `ContactPoint.rank` (`0..1`).
-    pub fn rank(mut self, value: impl Into<Primitive<u32>>) -> Self {
-        self.0.rank = Some(value.into());
-        self
-    }
-
-    /// `ContactPoint.period` (`0..1`).
-    pub fn period(mut self, value: impl Into<Period>) -> Self {
-        self.0.period = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> ContactPoint {
-        ContactPoint(rt::Object::Owned(self.0))
+        ContactPoint(rt::Part::new(self.0))
     }
 }
 
@@ -142,41 +47,37 @@ impl From<ContactPointBuilder> for ContactPoint {
     }
 }
 
-#[derive(Clone, Default)]
-struct ContactPointFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    system: Option<Primitive<ContactPointSystem>>,
-    value: Option<Primitive<Text>>,
-    r#use: Option<Primitive<ContactPointUse>>,
-    rank: Option<Primitive<u32>>,
-    period: Option<Period>,
+rt::accessors! {
+    ContactPoint, ContactPointBuilder;
+    single {
+        /// `ContactPoint.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `ContactPoint.system` (`0..1`).
+        system: Primitive<ContactPointSystem>;
+        /// `ContactPoint.value` (`0..1`).
+        value: Primitive<Text>;
+        /// `ContactPoint.use` (`0..1`).
+        r#use: Primitive<ContactPointUse>;
+        /// `ContactPoint.rank` (`0..1`).
+        rank: Primitive<u32>;
+        /// `ContactPoint.period` (`0..1`).
+        period: Period;
+    }
+    repeated {
+        /// `ContactPoint.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for ContactPointFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "system" => item.one(&mut self.system),
-            "value" => item.one(&mut self.value),
-            "use" => item.one(&mut self.r#use),
-            "rank" => item.one(&mut self.rank),
-            "period" => item.one(&mut self.period),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("system", self.system.as_ref());
-        out.one("value", self.value.as_ref());
-        out.one("use", self.r#use.as_ref());
-        out.one("rank", self.rank.as_ref());
-        out.one("period", self.period.as_ref());
+rt::fields! {
+    ContactPointFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        system: Option<Primitive<ContactPointSystem>> = single("system"),
+        value: Option<Primitive<Text>> = single("value"),
+        r#use: Option<Primitive<ContactPointUse>> = single("use"),
+        rank: Option<Primitive<u32>> = single("rank"),
+        period: Option<Period> = single("period"),
     }
 }
 

@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Distance`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Distance(rt::Object<DistanceFields>);
+pub struct Distance(rt::Part<DistanceFields>);
 
 impl Distance {
     /// Starts a builder.
@@ -24,48 +24,6 @@ impl Distance {
     pub fn into_builder(self) -> DistanceBuilder {
         DistanceBuilder(self.0.into_owned())
     }
-
-    /// `Distance.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Distance.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Distance.value` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&Primitive<Decimal>> {
-        self.0.value.as_ref()
-    }
-
-    /// `Distance.comparator` (`0..1`).
-    #[inline]
-    pub fn comparator(&self) -> Option<&Primitive<QuantityComparator>> {
-        self.0.comparator.as_ref()
-    }
-
-    /// `Distance.unit` (`0..1`).
-    #[inline]
-    pub fn unit(&self) -> Option<&Primitive<Text>> {
-        self.0.unit.as_ref()
-    }
-
-    /// `Distance.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
-    /// `Distance.code` (`0..1`).
-    #[inline]
-    pub fn code(&self) -> Option<&Primitive<Text>> {
-        self.0.code.as_ref()
-    }
 }
 
 /// Builds [`Distance`].
@@ -74,66 +32,10 @@ impl Distance {
 pub struct DistanceBuilder(Box<DistanceFields>);
 
 impl DistanceBuilder {
-    /// `Distance.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Distance.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Distance.value` (`0..1`).
-    pub fn value(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.value = Some(value.into());
-        self
-    }
-
-    /// `Distance.comparator` (`0..1`).
-    pub fn comparator(
-        mut self,
-        value: impl Into<Primitive<QuantityComparator>>,
-    ) -> Self {
-        self.0.comparator = Some(value.into());
-        self
-    }
-
-    /// `Distance.unit` (`0..1`).
-    pub fn unit(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.unit = Some(value.into());
-        self
-    }
-
-    /// `Distance.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
-    /// `Distance.code` (`0..1`).
-    pub fn code(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.code = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Distance {
-        Distance(rt::Object::Owned(self.0))
+        Distance(rt::Part::new(self.0))
     }
 }
 
@@ -144,41 +46,37 @@ impl From<DistanceBuilder> for Distance {
     }
 }
 
-#[derive(Clone, Default)]
-struct DistanceFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    value: Option<Primitive<Decimal>>,
-    comparator: Option<Primitive<QuantityComparator>>,
-    unit: Option<Primitive<Text>>,
-    system: Option<Primitive<Uri>>,
-    code: Option<Primitive<Text>>,
+rt::accessors! {
+    Distance, DistanceBuilder;
+    single {
+        /// `Distance.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Distance.value` (`0..1`).
+        value: Primitive<Decimal>;
+        /// `Distance.comparator` (`0..1`).
+        comparator: Primitive<QuantityComparator>;
+        /// `Distance.unit` (`0..1`).
+        unit: Primitive<Text>;
+        /// `Distance.system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `Distance.code` (`0..1`).
+        code: Primitive<Text>;
+    }
+    repeated {
+        /// `Distance.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for DistanceFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "value" => item.one(&mut self.value),
-            "comparator" => item.one(&mut self.comparator),
-            "unit" => item.one(&mut self.unit),
-            "system" => item.one(&mut self.system),
-            "code" => item.one(&mut self.code),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("value", self.value.as_ref());
-        out.one("comparator", self.comparator.as_ref());
-        out.one("unit", self.unit.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("code", self.code.as_ref());
+rt::fields! {
+    DistanceFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        value: Option<Primitive<Decimal>> = single("value"),
+        comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
+        unit: Option<Primitive<Text>> = single("unit"),
+        system: Option<Primitive<Uri>> = single("system"),
+        code: Option<Primitive<Text>> = single("code"),
     }
 }
 

@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Meta`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Meta(rt::Object<MetaFields>);
+pub struct Meta(rt::Part<MetaFields>);
 
 impl Meta {
     /// Starts a builder.
@@ -24,48 +24,6 @@ impl Meta {
     pub fn into_builder(self) -> MetaBuilder {
         MetaBuilder(self.0.into_owned())
     }
-
-    /// `Meta.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Meta.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Meta.versionId` (`0..1`).
-    #[inline]
-    pub fn version_id(&self) -> Option<&Primitive<Text>> {
-        self.0.version_id.as_ref()
-    }
-
-    /// `Meta.lastUpdated` (`0..1`).
-    #[inline]
-    pub fn last_updated(&self) -> Option<&Primitive<Instant>> {
-        self.0.last_updated.as_ref()
-    }
-
-    /// `Meta.profile` (`0..*`).
-    #[inline]
-    pub fn profiles(&self) -> &[Primitive<Uri>] {
-        &self.0.profile
-    }
-
-    /// `Meta.security` (`0..*`).
-    #[inline]
-    pub fn securities(&self) -> &[Coding] {
-        &self.0.security
-    }
-
-    /// `Meta.tag` (`0..*`).
-    #[inline]
-    pub fn tags(&self) -> &[Coding] {
-        &self.0.tag
-    }
 }
 
 /// Builds [`Meta`].
@@ -74,93 +32,10 @@ impl Meta {
 pub struct MetaBuilder(Box<MetaFields>);
 
 impl MetaBuilder {
-    /// `Meta.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Meta.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Meta.versionId` (`0..1`).
-    pub fn version_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.version_id = Some(value.into());
-        self
-    }
-
-    /// `Meta.lastUpdated` (`0..1`).
-    pub fn last_updated(mut self, value: impl Into<Primitive<Instant>>) -> Self {
-        self.0.last_updated = Some(value.into());
-        self
-    }
-
-    /// `Meta.profile` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn profile(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.profile.push(value.into());
-        self
-    }
-
-    /// As [`profile`](Self::profile), for each of `values`.
-    pub fn profiles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.profile, values);
-        self
-    }
-
-    /// `Meta.security` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `AllSecurityLabels`](super::codes::AllSecurityLabels).
-    pub fn security(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security.push(value.into());
-        self
-    }
-
-    /// As [`security`](Self::security), for each of `values`.
-    pub fn securities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security, values);
-        self
-    }
-
-    /// `Meta.tag` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn tag(mut self, value: impl Into<Coding>) -> Self {
-        self.0.tag.push(value.into());
-        self
-    }
-
-    /// As [`tag`](Self::tag), for each of `values`.
-    pub fn tags(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        rt::extend(&mut self.0.tag, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Meta {
-        Meta(rt::Object::Owned(self.0))
+        Meta(rt::Part::new(self.0))
     }
 }
 
@@ -171,41 +46,39 @@ impl From<MetaBuilder> for Meta {
     }
 }
 
-#[derive(Clone, Default)]
-struct MetaFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    version_id: Option<Primitive<Text>>,
-    last_updated: Option<Primitive<Instant>>,
-    profile: Vec<Primitive<Uri>>,
-    security: Vec<Coding>,
-    tag: Vec<Coding>,
+rt::accessors! {
+    Meta, MetaBuilder;
+    single {
+        /// `Meta.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Meta.versionId` (`0..1`).
+        version_id: Primitive<Text>;
+        /// `Meta.lastUpdated` (`0..1`).
+        last_updated: Primitive<Instant>;
+    }
+    repeated {
+        /// `Meta.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `Meta.profile` (`0..*`).
+        profile, profiles: Primitive<Uri>;
+        /// `Meta.security` (`0..*`).
+        ///
+        /// It takes [the codes of `AllSecurityLabels`](super::codes::AllSecurityLabels).
+        security, securities: Coding;
+        /// `Meta.tag` (`0..*`).
+        tag, tags: Coding;
+    }
 }
 
-impl rt::Fields for MetaFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "versionId" => item.one(&mut self.version_id),
-            "lastUpdated" => item.one(&mut self.last_updated),
-            "profile" => item.many(&mut self.profile),
-            "security" => item.many(&mut self.security),
-            "tag" => item.many(&mut self.tag),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("versionId", self.version_id.as_ref());
-        out.one("lastUpdated", self.last_updated.as_ref());
-        out.many("profile", &self.profile);
-        out.many("security", &self.security);
-        out.many("tag", &self.tag);
+rt::fields! {
+    MetaFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        version_id: Option<Primitive<Text>> = single("versionId"),
+        last_updated: Option<Primitive<Instant>> = single("lastUpdated"),
+        profile: Vec<Primitive<Uri>> = many("profile"),
+        security: Vec<Coding> = many("security"),
+        tag: Vec<Coding> = many("tag"),
     }
 }
 

@@ -9,7 +9,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Money`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Money(rt::Object<MoneyFields>);
+pub struct Money(rt::Part<MoneyFields>);
 
 impl Money {
     /// Starts a builder.
@@ -24,48 +24,6 @@ impl Money {
     pub fn into_builder(self) -> MoneyBuilder {
         MoneyBuilder(self.0.into_owned())
     }
-
-    /// `Money.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Money.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Money.value` (`0..1`).
-    #[inline]
-    pub fn value(&self) -> Option<&Primitive<Decimal>> {
-        self.0.value.as_ref()
-    }
-
-    /// `Money.comparator` (`0..1`).
-    #[inline]
-    pub fn comparator(&self) -> Option<&Primitive<QuantityComparator>> {
-        self.0.comparator.as_ref()
-    }
-
-    /// `Money.unit` (`0..1`).
-    #[inline]
-    pub fn unit(&self) -> Option<&Primitive<Text>> {
-        self.0.unit.as_ref()
-    }
-
-    /// `Money.system` (`0..1`).
-    #[inline]
-    pub fn system(&self) -> Option<&Primitive<Uri>> {
-        self.0.system.as_ref()
-    }
-
-    /// `Money.code` (`0..1`).
-    #[inline]
-    pub fn code(&self) -> Option<&Primitive<Text>> {
-        self.0.code.as_ref()
-    }
 }
 
 /// Builds [`Money`].
@@ -74,66 +32,10 @@ impl Money {
 pub struct MoneyBuilder(Box<MoneyFields>);
 
 impl MoneyBuilder {
-    /// `Money.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Money.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Money.value` (`0..1`).
-    pub fn value(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.value = Some(value.into());
-        self
-    }
-
-    /// `Money.comparator` (`0..1`).
-    pub fn comparator(
-        mut self,
-        value: impl Into<Primitive<QuantityComparator>>,
-    ) -> Self {
-        self.0.comparator = Some(value.into());
-        self
-    }
-
-    /// `Money.unit` (`0..1`).
-    pub fn unit(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.unit = Some(value.into());
-        self
-    }
-
-    /// `Money.system` (`0..1`).
-    pub fn system(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.system = Some(value.into());
-        self
-    }
-
-    /// `Money.code` (`0..1`).
-    pub fn code(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.code = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Money {
-        Money(rt::Object::Owned(self.0))
+        Money(rt::Part::new(self.0))
     }
 }
 
@@ -144,41 +46,37 @@ impl From<MoneyBuilder> for Money {
     }
 }
 
-#[derive(Clone, Default)]
-struct MoneyFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    value: Option<Primitive<Decimal>>,
-    comparator: Option<Primitive<QuantityComparator>>,
-    unit: Option<Primitive<Text>>,
-    system: Option<Primitive<Uri>>,
-    code: Option<Primitive<Text>>,
+rt::accessors! {
+    Money, MoneyBuilder;
+    single {
+        /// `Money.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Money.value` (`0..1`).
+        value: Primitive<Decimal>;
+        /// `Money.comparator` (`0..1`).
+        comparator: Primitive<QuantityComparator>;
+        /// `Money.unit` (`0..1`).
+        unit: Primitive<Text>;
+        /// `Money.system` (`0..1`).
+        system: Primitive<Uri>;
+        /// `Money.code` (`0..1`).
+        code: Primitive<Text>;
+    }
+    repeated {
+        /// `Money.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for MoneyFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "value" => item.one(&mut self.value),
-            "comparator" => item.one(&mut self.comparator),
-            "unit" => item.one(&mut self.unit),
-            "system" => item.one(&mut self.system),
-            "code" => item.one(&mut self.code),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("value", self.value.as_ref());
-        out.one("comparator", self.comparator.as_ref());
-        out.one("unit", self.unit.as_ref());
-        out.one("system", self.system.as_ref());
-        out.one("code", self.code.as_ref());
+rt::fields! {
+    MoneyFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        value: Option<Primitive<Decimal>> = single("value"),
+        comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
+        unit: Option<Primitive<Text>> = single("unit"),
+        system: Option<Primitive<Uri>> = single("system"),
+        code: Option<Primitive<Text>> = single("code"),
     }
 }
 

@@ -8,7 +8,7 @@ use super::extension::Extension;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Period`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Period(rt::Object<PeriodFields>);
+pub struct Period(rt::Part<PeriodFields>);
 
 impl Period {
     /// Starts a builder.
@@ -23,30 +23,6 @@ impl Period {
     pub fn into_builder(self) -> PeriodBuilder {
         PeriodBuilder(self.0.into_owned())
     }
-
-    /// `Period.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Period.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Period.start` (`0..1`).
-    #[inline]
-    pub fn start(&self) -> Option<&Primitive<DateTime>> {
-        self.0.start.as_ref()
-    }
-
-    /// `Period.end` (`0..1`).
-    #[inline]
-    pub fn end(&self) -> Option<&Primitive<DateTime>> {
-        self.0.end.as_ref()
-    }
 }
 
 /// Builds [`Period`].
@@ -55,45 +31,10 @@ impl Period {
 pub struct PeriodBuilder(Box<PeriodFields>);
 
 impl PeriodBuilder {
-    /// `Period.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Period.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Period.start` (`0..1`).
-    pub fn start(mut self, value: impl Into<Primitive<DateTime>>) -> Self {
-        self.0.start = Some(value.into());
-        self
-    }
-
-    /// `Period.end` (`0..1`).
-    pub fn end(mut self, value: impl Into<Primitive<DateTime>>) -> Self {
-        self.0.end = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Period {
-        Period(rt::Object::Owned(self.0))
+        Period(rt::Part::new(self.0))
     }
 }
 
@@ -104,32 +45,28 @@ impl From<PeriodBuilder> for Period {
     }
 }
 
-#[derive(Clone, Default)]
-struct PeriodFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    start: Option<Primitive<DateTime>>,
-    end: Option<Primitive<DateTime>>,
+rt::accessors! {
+    Period, PeriodBuilder;
+    single {
+        /// `Period.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Period.start` (`0..1`).
+        start: Primitive<DateTime>;
+        /// `Period.end` (`0..1`).
+        end: Primitive<DateTime>;
+    }
+    repeated {
+        /// `Period.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for PeriodFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "start" => item.one(&mut self.start),
-            "end" => item.one(&mut self.end),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("start", self.start.as_ref());
-        out.one("end", self.end.as_ref());
+rt::fields! {
+    PeriodFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        start: Option<Primitive<DateTime>> = single("start"),
+        end: Option<Primitive<DateTime>> = single("end"),
     }
 }
 

@@ -9,7 +9,7 @@ use super::quantity::Quantity;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Ratio`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Ratio(rt::Object<RatioFields>);
+pub struct Ratio(rt::Part<RatioFields>);
 
 impl Ratio {
     /// Starts a builder.
@@ -24,30 +24,6 @@ impl Ratio {
     pub fn into_builder(self) -> RatioBuilder {
         RatioBuilder(self.0.into_owned())
     }
-
-    /// `Ratio.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Ratio.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `Ratio.numerator` (`0..1`).
-    #[inline]
-    pub fn numerator(&self) -> Option<&Quantity> {
-        self.0.numerator.as_ref()
-    }
-
-    /// `Ratio.denominator` (`0..1`).
-    #[inline]
-    pub fn denominator(&self) -> Option<&Quantity> {
-        self.0.denominator.as_ref()
-    }
 }
 
 /// Builds [`Ratio`].
@@ -56,45 +32,10 @@ impl Ratio {
 pub struct RatioBuilder(Box<RatioFields>);
 
 impl RatioBuilder {
-    /// `Ratio.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Ratio.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `Ratio.numerator` (`0..1`).
-    pub fn numerator(mut self, value: impl Into<Quantity>) -> Self {
-        self.0.numerator = Some(value.into());
-        self
-    }
-
-    /// `Ratio.denominator` (`0..1`).
-    pub fn denominator(mut self, value: impl Into<Quantity>) -> Self {
-        self.0.denominator = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Ratio {
-        Ratio(rt::Object::Owned(self.0))
+        Ratio(rt::Part::new(self.0))
     }
 }
 
@@ -105,32 +46,28 @@ impl From<RatioBuilder> for Ratio {
     }
 }
 
-#[derive(Clone, Default)]
-struct RatioFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    numerator: Option<Quantity>,
-    denominator: Option<Quantity>,
+rt::accessors! {
+    Ratio, RatioBuilder;
+    single {
+        /// `Ratio.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Ratio.numerator` (`0..1`).
+        numerator: Quantity;
+        /// `Ratio.denominator` (`0..1`).
+        denominator: Quantity;
+    }
+    repeated {
+        /// `Ratio.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for RatioFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "numerator" => item.one(&mut self.numerator),
-            "denominator" => item.one(&mut self.denominator),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.one("numerator", self.numerator.as_ref());
-        out.one("denominator", self.denominator.as_ref());
+rt::fields! {
+    RatioFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        numerator: Option<Quantity> = single("numerator"),
+        denominator: Option<Quantity> = single("denominator"),
     }
 }
 

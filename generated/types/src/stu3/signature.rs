@@ -10,7 +10,7 @@ use super::reference::Reference;
 ///
 /// `http://hl7.org/fhir/StructureDefinition/Signature`, version 3.0.2, on FHIR STU3.
 #[derive(Clone)]
-pub struct Signature(rt::Object<SignatureFields>);
+pub struct Signature(rt::Part<SignatureFields>);
 
 impl Signature {
     /// Starts a builder.
@@ -26,18 +26,6 @@ impl Signature {
     #[inline]
     pub fn into_builder(self) -> SignatureBuilder<Set, Set, Set> {
         SignatureBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `Signature.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `Signature.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
     }
 
     /// `Signature.type` (`1..*`).
@@ -57,24 +45,6 @@ impl Signature {
     pub fn who(&self) -> &SignatureWho {
         rt::required(self.0.who.as_ref())
     }
-
-    /// `Signature.onBehalfOf[x]` (`0..1`).
-    #[inline]
-    pub fn on_behalf_of(&self) -> Option<&SignatureOnBehalfOf> {
-        self.0.on_behalf_of.as_ref()
-    }
-
-    /// `Signature.contentType` (`0..1`).
-    #[inline]
-    pub fn content_type(&self) -> Option<&Primitive<Text>> {
-        self.0.content_type.as_ref()
-    }
-
-    /// `Signature.blob` (`0..1`).
-    #[inline]
-    pub fn blob(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.blob.as_ref()
-    }
 }
 
 /// Builds [`Signature`].
@@ -88,29 +58,6 @@ pub struct SignatureBuilder<HasType = Unset, HasWhen = Unset, HasWho = Unset>(
 );
 
 impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
-    /// `Signature.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `Signature.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
     /// `Signature.type` (`1..*`).
     ///
     /// Each call adds an item. It takes [the codes of `SignatureTypeCodes`](super::codes::SignatureTypeCodes).
@@ -163,18 +110,10 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
     /// It may refer to: Device, Organization, Patient, Practitioner, RelatedPerson.
     pub fn who_reference(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::SignatureWhoReferenceTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::SignatureWhoReferenceTarget>,
     ) -> SignatureBuilder<HasType, HasWhen, Set> {
         self.0.who = Some(SignatureWho::Reference(value.into()));
         SignatureBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `Signature.onBehalfOf[x]` (`0..1`).
-    pub fn on_behalf_of(mut self, value: impl Into<SignatureOnBehalfOf>) -> Self {
-        self.0.on_behalf_of = Some(value.into());
-        self
     }
 
     /// `Signature.onBehalfOf[x]` (`0..1`).
@@ -188,23 +127,9 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
     /// It may refer to: Device, Organization, Patient, Practitioner, RelatedPerson.
     pub fn on_behalf_of_reference(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::SignatureOnBehalfOfReferenceTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::SignatureOnBehalfOfReferenceTarget>,
     ) -> Self {
         self.0.on_behalf_of = Some(SignatureOnBehalfOf::Reference(value.into()));
-        self
-    }
-
-    /// `Signature.contentType` (`0..1`).
-    pub fn content_type(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.content_type = Some(value.into());
-        self
-    }
-
-    /// `Signature.blob` (`0..1`).
-    pub fn blob(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.blob = Some(value.into());
         self
     }
 
@@ -216,7 +141,7 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
         HasWhen: bounds::SignatureHasWhen,
         HasWho: bounds::SignatureHasWho,
     {
-        Signature(rt::Object::Owned(self.0))
+        Signature(rt::Part::new(self.0))
     }
 }
 
@@ -233,50 +158,37 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct SignatureFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    r#type: Vec<Coding>,
-    when: Option<Primitive<Instant>>,
-    who: Option<SignatureWho>,
-    on_behalf_of: Option<SignatureOnBehalfOf>,
-    content_type: Option<Primitive<Text>>,
-    blob: Option<Primitive<Base64Binary>>,
+rt::accessors! {
+    Signature, SignatureBuilder<HasType, HasWhen, HasWho>;
+    single {
+        /// `Signature.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `Signature.onBehalfOf[x]` (`0..1`).
+        on_behalf_of: SignatureOnBehalfOf;
+        /// `Signature.contentType` (`0..1`).
+        content_type: Primitive<Text>;
+        /// `Signature.blob` (`0..1`).
+        blob: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `Signature.extension` (`0..*`).
+        extension, extensions: Extension;
+    }
 }
 
-impl rt::Fields for SignatureFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "type" => item.many(&mut self.r#type),
-            "when" => item.one(&mut self.when),
-            "contentType" => item.one(&mut self.content_type),
-            "blob" => item.one(&mut self.blob),
-            key if key.starts_with("onBehalfOf") => item.one(&mut self.on_behalf_of),
-            key if key.starts_with("who") => item.one(&mut self.who),
-            _ => item.lose(),
-        }
+rt::fields! {
+    SignatureFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        r#type: Vec<Coding> = many("type"),
+        when: Option<Primitive<Instant>> = single("when"),
+        who: Option<SignatureWho> = typed("who"),
+        on_behalf_of: Option<SignatureOnBehalfOf> = typed("onBehalfOf"),
+        content_type: Option<Primitive<Text>> = single("contentType"),
+        blob: Option<Primitive<Base64Binary>> = single("blob"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("type", &self.r#type);
-        out.one("when", self.when.as_ref());
-        out.choice(self.who.as_ref());
-        out.choice(self.on_behalf_of.as_ref());
-        out.one("contentType", self.content_type.as_ref());
-        out.one("blob", self.blob.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.when.is_some() && self.who.is_some()
-    }
+    choices { on_behalf_of: "onBehalfOf", who: "who", }
+    required { when, who, }
 }
 
 rt::impl_part!(Signature, SignatureBuilder, HasType, HasWhen, HasWho);

@@ -36,8 +36,8 @@ fn every_release_gives_core_the_same_shape() {
         assert!(url.is_attribute && codes(url) == ["uri"], "{release}");
         let code = schema.compile_type("code").unwrap();
         assert_eq!(code.kind, Kind::Primitive(Primitive::Code));
-        assert_eq!(names(code.root), ["id", "extension"]);
-        assert_eq!(code.root.restrictions, []);
+        assert_eq!(names(code.root()), ["id", "extension"]);
+        assert_eq!(code.root().restrictions, []);
 
         assert!(schema.is_resource_type("Bundle") && !schema.is_resource_type("DomainResource"));
         assert!(schema.resource("Coding").is_none());
@@ -55,11 +55,11 @@ fn a_definition_has_one_table_however_it_is_named() {
 fn invariants_are_stated_once_and_guidance_not_at_all() {
     let schema = schema(Release::R4, &[]);
     let patient = schema.resource("Patient").unwrap();
-    assert_eq!(keys(patient.root), ["dom-2", "dom-3", "dom-4", "dom-5"]);
+    assert_eq!(keys(patient.root()), ["dom-2", "dom-3", "dom-4", "dom-5"]);
     assert_eq!(keys(element(patient, "contact")), ["pat-1"]);
     assert!(keys(element(patient, "extension")).is_empty());
     assert_eq!(
-        keys(schema.compile_type("Extension").unwrap().root),
+        keys(schema.compile_type("Extension").unwrap().root()),
         ["ext-1"]
     );
 }

@@ -19,7 +19,7 @@ fn as_snapshot(mut profile: Value) -> Value {
 
 /// The element at an id without the root's name. A reslice is written `agent:a:a/b`.
 fn element(structure: &Structure, id: &str) -> &'static Element {
-    id.split('.').fold(structure.root, |parent, step| {
+    id.split('.').fold(structure.root(), |parent, step| {
         let mut names = step.split(':');
         let name = names.next().unwrap();
         let child = parent.children.iter().find(|it| it.name == name);

@@ -1,70 +1,61 @@
-//! Turns parsed FHIRPath into a constant expression.
+//! Spells parsed FHIRPath, and JSON values.
 
-use std::fmt::Debug;
+use fhir_profilegen_runtime::tables::{Expression, Literal, Term};
 
-use fhir_profilegen_runtime::tables::{Expression, Term};
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use super::text::{Form, group, list, option, quoted, value, word};
 
-/// A value of type `Expression`. `tables` is the path of the runtime's `tables` module with its
-/// trailing `::`, or empty where its items are in scope.
-pub(super) fn expression(expression: &Expression, tables: &TokenStream) -> TokenStream {
-    let Expression {
-        source,
-        holds_without,
-        holds_with,
-        ..
-    } = expression;
-    let root = term(expression.term, tables);
-    let without = (!holds_without.is_empty()).then(|| quote!(.holds_without(#holds_without)));
-    let with = (!holds_with.is_empty()).then(|| quote!(.holds_with(#holds_with)));
-    quote!(#tables Expression::new(#source, &#root) #without #with)
+pub(super) fn expression(expression: &Expression) -> Form {
+    let child = |name: &str| (!name.is_empty()).then(|| word(name));
+    group([
+        word(expression.source),
+        term(expression.term),
+        option("without", child(expression.holds_without)),
+        option("with", child(expression.holds_with)),
+    ])
 }
 
-fn term(node: &Term, tables: &TokenStream) -> TokenStream {
-    let nested = |node| term(node, tables);
-    let variant = match *node {
-        Term::Boolean(value) => quote!(Boolean(#value)),
-        Term::Integer(value) => {
-            let value = Literal::i64_unsuffixed(value);
-            quote!(Integer(#value))
-        }
-        Term::Decimal(text) => quote!(Decimal(#text)),
-        Term::String(text) => quote!(String(#text)),
-        Term::Date(text) => quote!(Date(#text)),
-        Term::DateTime(text) => quote!(DateTime(#text)),
-        Term::Time(text) => quote!(Time(#text)),
-        Term::Quantity(number, unit) => quote!(Quantity(#number, #unit)),
-        Term::Variable(name) => quote!(Variable(#name)),
-        Term::ThisOfType(name) => quote!(ThisOfType(#name)),
-        Term::TypeName(name) => quote!(TypeName(#name)),
-        Term::Unchecked(reason) => quote!(Unchecked(#reason)),
-        Term::Child(input, name) => {
-            let input = nested(input);
-            quote!(Child(&#input, #name))
-        }
+fn term(node: &Term) -> Form {
+    match *node {
+        Term::Boolean(truth) => list("Boolean", [value(truth)]),
+        Term::Integer(number) => list("Integer", [value(number)]),
+        Term::Decimal(text) => list("Decimal", [word(text)]),
+        Term::String(text) => list("String", [word(text)]),
+        Term::Date(text) => list("Date", [word(text)]),
+        Term::DateTime(text) => list("DateTime", [word(text)]),
+        Term::Time(text) => list("Time", [word(text)]),
+        Term::Quantity(number, unit) => list("Quantity", [word(number), word(unit)]),
+        Term::Variable(name) => list("Variable", [word(name)]),
+        Term::ThisOfType(name) => list("ThisOfType", [word(name)]),
+        Term::TypeName(name) => list("TypeName", [word(name)]),
+        Term::Unchecked(reason) => list("Unchecked", [word(reason)]),
+        Term::Child(input, name) => list("Child", [term(input), word(name)]),
         Term::Call(input, function, arguments) => {
-            let (input, arguments) = (nested(input), arguments.iter().map(nested));
-            let function = variant_name(&function);
-            quote!(Call(&#input, #tables Function::#function, &[#(#arguments),*]))
+            let call = [term(input), value(function)].into_iter();
+            list("Call", call.chain(arguments.iter().map(term)))
         }
         Term::Binary(left, operator, right) => {
-            let (left, right) = (nested(left), nested(right));
-            let operator = variant_name(&operator);
-            quote!(Binary(&#left, #tables Operator::#operator, &#right))
+            list("Binary", [term(left), value(operator), term(right)])
         }
-        Term::Once(anchor, inner) => {
-            let (anchor, inner) = (variant_name(&anchor), nested(inner));
-            quote!(Once(#tables Anchor::#anchor, &#inner))
-        }
-        fieldless => {
-            let name = variant_name(&fieldless);
-            quote!(#name)
-        }
-    };
-    quote!(#tables Term::#variant)
+        Term::Once(anchor, inner) => list("Once", [value(anchor), term(inner)]),
+        fieldless => value(fieldless),
+    }
 }
 
-fn variant_name(fieldless: &dyn Debug) -> Ident {
-    format_ident!("{}", format!("{fieldless:?}"))
+pub(super) fn literal(json: &Literal) -> Form {
+    let (head, rest): (_, Vec<Form>) = match *json {
+        Literal::Null => return word("null"),
+        Literal::Bool(truth) => return value(truth),
+        // One that is too long for a line would be in backticks, and so be read as a string. The
+        // engine compares the two alike.
+        Literal::Number(spelling) => return word(spelling),
+        Literal::String(text) => return quoted(text),
+        Literal::Array(items) => ("array", items.iter().map(literal).collect()),
+        Literal::Object(members) => {
+            let members = members
+                .iter()
+                .flat_map(|(key, it)| [word(key), literal(it)]);
+            ("object", members.collect())
+        }
+    };
+    group([word(head)].into_iter().chain(rest))
 }

@@ -1,4 +1,4 @@
-//! Turns tables into the statics of a module.
+//! Turns tables into a module: statics for structures and terminology, and one text for all elements.
 //!
 //! `reach` decides which structures a module holds. The writer then goes through them in the order
 //! of their URLs, so its output depends on nothing but the definitions.
@@ -11,6 +11,7 @@ mod slicing;
 mod statics;
 mod structure;
 mod terminology;
+mod text;
 
 #[cfg(test)]
 mod tests;
@@ -25,6 +26,7 @@ use self::reach::Reach;
 pub(crate) use self::reach::datatypes;
 use self::statics::Statics;
 pub(crate) use self::statics::datatype_name;
+use self::text::{Form, Text};
 use crate::Error;
 use crate::schema::{Schema, address};
 
@@ -71,12 +73,15 @@ struct Writer {
     /// The path of the datatypes' module, unless that is the one being written.
     core: Option<TokenStream>,
     statics: Statics,
+    text: Text,
     /// The name of each structure in the module, by address.
     structures: HashMap<usize, Ident>,
-    /// The name of each element that a contentReference names, by address.
-    referenced: HashMap<usize, Ident>,
-    /// The name of each element that is written, by address.
-    written: HashMap<usize, Ident>,
+    /// How many of those have each URL.
+    versions: HashMap<&'static str, usize>,
+    /// The label of each element that a contentReference names, by address.
+    referenced: HashMap<usize, Form>,
+    /// The label of each element that is written, by address.
+    written: HashMap<usize, Form>,
     value_sets: BTreeMap<(&'static str, &'static str), (&'static ValueSet, Ident)>,
 }
 
@@ -86,6 +91,8 @@ impl Writer {
             schema,
             core,
             statics: Statics::default(),
+            text: Text::default(),
+            versions: HashMap::new(),
             structures: HashMap::new(),
             referenced: HashMap::new(),
             written: HashMap::new(),
@@ -95,16 +102,22 @@ impl Writer {
 
     fn write(mut self, reach: &Reach, runtime: &TokenStream) -> Tables {
         self.name_link_targets(reach);
-        for structure in &reach.structures {
-            self.structure(structure);
+        for (position, structure) in reach.structures.iter().enumerate() {
+            self.structure(structure, position);
         }
         for element in &reach.detached {
-            self.element(element, "");
+            self.element(element);
         }
         self.catalog(reach);
-        let statics = self.statics.into_items();
+        let (statics, text) = (self.statics.into_items(), self.text.into_string());
+        let raw = format!("r\"{text}\"").parse::<TokenStream>();
+        let text = raw.unwrap_or_else(|_| quote!(#text));
         Tables {
-            items: quote!(use #runtime::*; #statics),
+            items: quote! {
+                use #runtime::*;
+                static ELEMENTS: ElementText = ElementText::new(&CATALOG, #text);
+                #statics
+            },
             names: self.structures,
         }
     }
@@ -120,7 +133,7 @@ fn flag(name: &str, is_set: bool) -> Option<TokenStream> {
     setter(name, is_set.then(|| quote!(true)))
 }
 
-fn text(name: &str, value: &str) -> Option<TokenStream> {
+fn text_setter(name: &str, value: &str) -> Option<TokenStream> {
     setter(name, (!value.is_empty()).then(|| quote!(#value)))
 }
 
@@ -132,12 +145,4 @@ fn list(name: &str, items: impl IntoIterator<Item = impl quote::ToTokens>) -> Op
 /// The name of a variant without fields.
 fn variant(value: impl std::fmt::Debug) -> Ident {
     quote::format_ident!("{}", format!("{value:?}"))
-}
-
-fn number(value: u32) -> TokenStream {
-    let digits = proc_macro2::Literal::u32_unsuffixed(value);
-    match value {
-        fhir_profilegen_runtime::tables::MANY => quote!(MANY),
-        _ => quote!(#digits),
-    }
 }

@@ -138,10 +138,11 @@ impl Search {
         }
         structure.imposed.iter().for_each(|it| self.add(it.get()));
         structure
+            .content()
             .context_invariants
             .iter()
             .for_each(|it| self.expression(it.source));
-        self.elements(structure.root);
+        self.elements(structure.root());
     }
 
     fn elements(&mut self, root: &'static Element) {

@@ -1,77 +1,49 @@
-//! Writes slicings, with the tests of their slices.
+//! Spells slicings, with the tests of their slices.
 
 use fhir_profilegen_runtime::tables::{Discriminator, Slicing, Step, Test};
-use proc_macro2::{Ident, TokenStream};
-use quote::quote;
 
-use super::element::literal;
-use super::{Writer, flag, number, variant};
+use super::Writer;
+use super::expression::literal;
+use super::text::{Form, count, group, list, value, word, words};
 
 impl Writer {
-    /// `sliced` is the name of the element, and `hint` that of its static.
-    pub(super) fn slicing(&mut self, slicing: &Slicing, sliced: &str, hint: &str) -> Ident {
-        let mut slices = Vec::new();
+    pub(super) fn slicing(&mut self, slicing: &Slicing) -> Form {
+        let order = if slicing.is_ordered {
+            "ordered"
+        } else {
+            "unordered"
+        };
+        let mut forms = vec![value(slicing.rules), word(order)];
         for slice in slicing.slices {
-            let name = slice.name;
-            let hint = format!("{sliced} {name}");
-            let element = self.element_called(slice.element, &hint, name);
-            let tests: Vec<_> = slice
-                .discriminators
-                .iter()
-                .map(|it| self.discriminator(it))
-                .collect();
-            let count = proc_macro2::Literal::usize_unsuffixed(tests.len());
-            let of_type = quote!([Discriminator; #count]);
-            let tests = self
-                .statics
-                .share(&format!("is {hint}"), of_type, quote!([#(#tests),*]));
-            slices.push(quote!(Slice::new(#name, &#element, &#tests)));
+            let mut parts = vec![self.element(slice.element)];
+            parts.extend(slice.discriminators.iter().map(|it| self.discriminator(it)));
+            forms.push(list(slice.name, parts));
         }
-        let rules = variant(slicing.rules);
-        let is_ordered = flag("is_ordered", slicing.is_ordered);
-        let value = quote!(Slicing::new(SlicingRules::#rules, &[#(#slices),*]) #is_ordered);
-        self.statics
-            .share(&format!("{hint} slicing"), quote!(Slicing), value)
+        list("slicing", forms)
     }
 
-    fn discriminator(&mut self, discriminator: &Discriminator) -> TokenStream {
+    fn discriminator(&mut self, discriminator: &Discriminator) -> Form {
         let path = discriminator.path.iter().map(|step| match *step {
-            Step::Child(name) => quote!(Step::Child(#name)),
-            Step::Extension(url) => quote!(Step::Extension(#url)),
-            Step::OfType(code) => quote!(Step::OfType(#code)),
-            Step::Resolve => quote!(Step::Resolve),
+            Step::Child(name) => list("Child", [word(name)]),
+            Step::Extension(url) => list("Extension", [word(url)]),
+            Step::OfType(code) => list("OfType", [word(code)]),
+            Step::Resolve => word("Resolve"),
         });
-        let test = self.test(&discriminator.test);
-        quote!(Discriminator::new(&[#(#path),*], Test::#test))
+        group([self.test(&discriminator.test)].into_iter().chain(path))
     }
 
-    fn test(&mut self, test: &Test) -> TokenStream {
+    fn test(&mut self, test: &Test) -> Form {
         match *test {
-            Test::Fixed(value) => {
-                let value = literal(value);
-                quote!(Fixed(&#value))
-            }
-            Test::Pattern(value) => {
-                let value = literal(value);
-                quote!(Pattern(&#value))
-            }
-            Test::Binding(value_set) => {
-                let value_set = self.value_set_link(&value_set);
-                quote!(Binding(#value_set))
-            }
-            Test::Exists(exists) => quote!(Exists(#exists)),
-            Test::Type(codes) => quote!(Type(&[#(#codes),*])),
-            Test::Profile(profiles) => {
-                let profiles = profiles.iter().map(|it| self.structure_link(it));
-                quote!(Profile(&[#(#profiles),*]))
-            }
-            Test::Position { start, end } => {
-                let (start, end) = (number(start), number(end));
-                quote!(Position { start: #start, end: #end })
-            }
-            Test::Conforms => quote!(Conforms),
-            Test::Default => quote!(Default),
-            Test::Unknown(reason) => quote!(Unknown(#reason)),
+            Test::Fixed(json) => list("Fixed", [literal(json)]),
+            Test::Pattern(json) => list("Pattern", [literal(json)]),
+            Test::Binding(value_set) => list("Binding", [self.value_set_link(&value_set)]),
+            Test::Exists(exists) => list("Exists", [value(exists)]),
+            Test::Type(codes) => list("Type", words(codes)),
+            Test::Profile(links) => list("Profile", links.iter().map(|it| self.structure_link(it))),
+            Test::Position { start, end } => list("Position", [count(start), count(end)]),
+            Test::Conforms => word("Conforms"),
+            Test::Default => word("Default"),
+            Test::Unknown(reason) => list("Unknown", [word(reason)]),
         }
     }
 }

@@ -7,7 +7,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 /// Names that the module has before it has any table.
-const RESERVED: [&str; 2] = ["CATALOG", "MANY"];
+const RESERVED: [&str; 3] = ["CATALOG", "ELEMENTS", "MANY"];
 
 /// The longest that a name gets from its hint.
 const NAME_LENGTH: usize = 60;

@@ -1,12 +1,14 @@
 //! Writes structures, and links to them.
 
-use fhir_profilegen_runtime::tables::{Context, Kind, Link, Structure};
+use fhir_profilegen_runtime::tables::{Content, Context, Kind, Link, Structure};
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::expression::expression;
 use super::reach::{Reach, is_core_datatype};
 use super::statics::last_part;
-use super::{Writer, datatype_name, expression, flag, list, text, variant};
+use super::text::{self, Form, option, word};
+use super::{Writer, datatype_name, flag, list, text_setter, variant};
 use crate::schema::address;
 
 impl Writer {
@@ -20,17 +22,20 @@ impl Writer {
         for structure in datatypes.into_iter().chain(others) {
             let name = self.statics.reserve(last_part(structure.url));
             self.structures.insert(address(structure), name);
+            *self.versions.entry(structure.url).or_default() += 1;
         }
         for element in &reach.referenced {
             let entry = self.referenced.entry(address(*element));
-            entry.or_insert_with(|| self.statics.reserve(element.base_path));
+            entry.or_insert_with(|| self.text.reserve(element.name));
         }
     }
 
-    pub(super) fn structure(&mut self, structure: &'static Structure) {
+    /// `position` is the number of structures that are written before it.
+    pub(super) fn structure(&mut self, structure: &'static Structure, position: usize) {
         let Structure { url, type_name, .. } = structure;
         let name = self.structures[&address(structure)].clone();
-        let root = self.element(structure.root, &name.to_string());
+        self.content(structure.content());
+        let position = proc_macro2::Literal::usize_unsuffixed(position);
         let release = variant(structure.release);
         let kind = match structure.kind {
             Kind::Primitive(primitive) => {
@@ -42,55 +47,71 @@ impl Writer {
                 quote!(Kind::#kind)
             }
         };
-        let borrowed = |source| {
-            let source = expression::expression(source, &TokenStream::new());
-            quote!(&#source)
-        };
-        let contexts = structure.contexts.iter().map(|context| match *context {
-            Context::Element(id) => quote!(Context::Element(#id)),
-            Context::Extension(url) => quote!(Context::Extension(#url)),
-            Context::FhirPath(source) => {
-                let source = borrowed(source);
-                quote!(Context::FhirPath(#source))
+        let imposed = structure.imposed.iter().map(|link| {
+            let url = link.url;
+            match link.get().and_then(|it| self.static_of(it)) {
+                Some(path) => quote!(Link::to(#url, &#path)),
+                None => quote!(Link::missing(#url)),
             }
         });
         let setters = [
-            text("version", structure.version),
+            text_setter("version", structure.version),
             list("ancestors", structure.ancestors),
             flag("is_abstract", structure.is_abstract),
-            list("contexts", contexts),
-            list(
-                "context_invariants",
-                structure.context_invariants.iter().map(|it| borrowed(it)),
-            ),
-            list(
-                "imposed",
-                structure.imposed.iter().map(|it| self.structure_link(it)),
-            ),
+            list("imposed", imposed),
         ];
         self.statics.add(quote! {
             pub static #name: Structure =
-                Structure::new(#url, Release::#release, #kind, #type_name, &#root) #(#setters)*;
+                ELEMENTS.structure(#position, #url, Release::#release, #kind, #type_name) #(#setters)*;
         });
     }
 
-    pub(super) fn structure_link(&self, link: &Link<Structure>) -> TokenStream {
-        let path = link.get().and_then(|structure| {
-            if let Some(name) = self.structures.get(&address(structure)) {
-                return Some(quote!(#name));
-            }
-            let core = self.core.as_ref();
-            let core = core.filter(|_| is_core_datatype(self.schema, structure))?;
-            let name = datatype_name(structure.type_name);
-            Some(quote!(#core::#name))
+    fn content(&mut self, content: Content) {
+        let contexts = content.contexts.iter().map(|context| match *context {
+            Context::Element(id) => text::list("Element", [word(id)]),
+            Context::Extension(url) => text::list("Extension", [word(url)]),
+            Context::FhirPath(path) => text::list("FhirPath", [expression(path)]),
         });
-        self::link(link.url, path)
+        let conditions = content.context_invariants.iter().map(|it| expression(it));
+        let forms = [
+            self.element(content.root),
+            option("contexts", contexts),
+            option("conditions", conditions),
+        ];
+        self.text.add(text::list("structure", forms));
+    }
+
+    /// The path of a structure's static, here or among the datatypes.
+    fn static_of(&self, structure: &Structure) -> Option<TokenStream> {
+        if let Some(name) = self.structures.get(&address(structure)) {
+            return Some(quote!(#name));
+        }
+        let core = self.core.as_ref();
+        let core = core.filter(|_| is_core_datatype(self.schema, structure))?;
+        let name = datatype_name(structure.type_name);
+        Some(quote!(#core::#name))
+    }
+
+    pub(super) fn structure_link(&self, link: &Link<Structure>) -> Form {
+        let target = link.get().filter(|it| self.static_of(it).is_some());
+        let named = target.map(|it| {
+            let own = usize::from(self.structures.contains_key(&address(it)));
+            let is_alone = self.versions.get(it.url).copied().unwrap_or(0) == own;
+            (it.url, it.version, is_alone)
+        });
+        self::link(link.url, named)
     }
 }
 
-pub(super) fn link(url: &str, path: Option<impl quote::ToTokens>) -> TokenStream {
-    match path {
-        Some(path) => quote!(Link::to(#url, &#path)),
-        None => quote!(Link::missing(#url)),
+/// `target` has the URL and the version of the table, and whether the catalog finds that one by its
+/// URL alone.
+pub(super) fn link(canonical: &str, target: Option<(&str, &str, bool)>) -> Form {
+    match target {
+        None => text::list(canonical, [word("missing")]),
+        Some((url, _, true)) if canonical == url => word(canonical),
+        Some((url, version, _)) if canonical.split_once('|') == Some((url, version)) => {
+            word(canonical)
+        }
+        Some((url, version, _)) => text::list(canonical, [word("is"), word(url), word(version)]),
     }
 }

@@ -1,16 +1,26 @@
 //! Writes value sets and code systems. Those with the same codes share one list.
 
-use fhir_profilegen_runtime::tables::{CodeSystem, Codes, Include, Link, ValueSet};
+use fhir_profilegen_runtime::tables::{Catalog, CodeSystem, Codes, Include, Link, ValueSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::statics::last_part;
 use super::structure::link;
-use super::{Writer, flag, list, text};
+use super::text::Form;
+use super::{Writer, flag, list, text_setter};
 
 impl Writer {
-    pub(super) fn value_set_link(&mut self, to: &Link<ValueSet>) -> TokenStream {
-        link(to.url, to.get().map(|it| self.value_set(it)))
+    pub(super) fn value_set_link(&mut self, to: &Link<ValueSet>) -> Form {
+        let target = to.get().map(|it| {
+            self.value_set(it);
+            let preferred = self.schema.value_set(it.url);
+            (
+                it.url,
+                it.version,
+                preferred.is_some_and(|own| std::ptr::eq(own, it)),
+            )
+        });
+        link(to.url, target)
     }
 
     pub(super) fn value_set(&mut self, value_set: &'static ValueSet) -> Ident {
@@ -24,11 +34,11 @@ impl Writer {
             .iter()
             .map(|it| self.include(it, hint))
             .collect();
-        let version_setter = text("version", version);
+        let version_setter = text_setter("version", version);
         let pins = value_set.pins.iter();
         let pins = list("pins", pins.map(|(url, version)| quote!((#url, #version))));
         let open_systems = value_set.open_systems.iter().map(|it| {
-            let (url, converts_to) = (it.url, text("converts_to", it.converts_to));
+            let (url, converts_to) = (it.url, text_setter("converts_to", it.converts_to));
             quote!(OpenSystem::new(#url) #converts_to)
         });
         let open_systems = list("open_systems", open_systems);
@@ -68,10 +78,10 @@ impl Writer {
         let (url, hint) = (system.url, last_part(system.url));
         let (codes, version) = (
             self.codes(system.codes, hint),
-            text("version", system.version),
+            text_setter("version", system.version),
         );
         let is_fragment = flag("is_fragment", system.is_fragment);
-        let supplements = text("supplements", system.supplements);
+        let supplements = text_setter("supplements", system.supplements);
         let value = quote!(CodeSystem::new(#url, &#codes) #version #is_fragment #supplements);
         self.statics
             .share(&format!("{hint} system"), quote!(CodeSystem), value)

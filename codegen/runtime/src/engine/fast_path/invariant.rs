@@ -31,20 +31,7 @@ impl<'p> ByPresence<'p> {
             self.absent = without;
             return true;
         }
-        self.present.has(expression.holds_with) == Some(true) || self.differ(expression.term)
-    }
-
-    /// Whether `term` is `a.exists() != b.exists()`, as every extension's `ext-1` is, and true.
-    #[inline]
-    fn differ(&self, term: &Term) -> bool {
-        let exists = |term: &Term| match *term {
-            Term::Call(Term::Child(Term::This, name), Function::Exists, []) => {
-                self.present.has(name)
-            }
-            _ => None,
-        };
-        matches!(*term, Term::Binary(left, Operator::NotEqual | Operator::Xor, right)
-            if exists(left).zip(exists(right)).is_some_and(|(left, right)| left != right))
+        self.present.has(expression.holds_with) == Some(true)
     }
 }
 

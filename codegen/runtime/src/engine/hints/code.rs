@@ -32,7 +32,11 @@ pub(crate) fn suggest_spelling(
     lists: impl IntoIterator<Item = &'static Codes>,
     code: &str,
 ) -> Option<String> {
-    let near = lists.into_iter().flat_map(|it| it.resembling(code));
+    // A text this short is a misspelling only of one in another case.
+    let near = lists.into_iter().flat_map(|it| match code.len() {
+        ..3 => Vec::from_iter(it.in_any_case(code)),
+        _ => it.resembling(code),
+    });
     let active = near.filter(|it| it.1 == CodeStatus::Active);
     did_you_mean(code, &mut active.map(|it| it.0))
 }

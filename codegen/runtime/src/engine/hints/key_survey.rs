@@ -40,7 +40,7 @@ pub fn all_keys<'t>(
     let type_name = resource.get("resourceType").and_then(Node::as_str);
     let core = type_name.and_then(|it| catalog.resource(it));
     let mut members = resource.values().filter(|it| it.key() != "resourceType");
-    core.is_some_and(|core| members.all(|it| member(it, core.root, catalog, accepts)))
+    core.is_some_and(|core| members.all(|it| member(it, core.root(), catalog, accepts)))
 }
 
 fn member<'t>(
@@ -73,7 +73,7 @@ fn object<'t>(
     let parent = match child.of_type.and_then(|it| it.structure.get()) {
         _ if !element.children.is_empty() => element,
         Some(of_type) if of_type.kind == Kind::Resource => return all_keys(node, catalog, accepts),
-        Some(of_type) => of_type.root,
+        Some(of_type) => of_type.root(),
         None => return true,
     };
     node.values().all(|it| member(it, parent, catalog, accepts))

@@ -21,7 +21,7 @@ impl<'p> Rule<'p> {
     pub const NONE: Rule<'static> = Rule::linked("", &UNDEFINED);
 
     pub fn root(structure: &'static Structure) -> Self {
-        Rule::linked(structure.url, structure.root)
+        Rule::linked(structure.url, structure.root())
     }
 
     pub const fn linked(profile: &'static str, element: &'static Element) -> Self {

@@ -167,7 +167,7 @@ fn any_child<'t>(focus: Focus<'t>, name: &str, visit: &mut Visit<'_, 't>) -> Mat
         Kind::Primitive(_) => focus.sibling,
         _ => focus.value,
     };
-    let parent = element_with_children(focus).unwrap_or(structure.root);
+    let parent = element_with_children(focus).unwrap_or(structure.root());
     for node in object.into_iter().flat_map(Node::values) {
         let key = node.key().strip_prefix('_').unwrap_or(node.key());
         if key.starts_with(name)

@@ -9,7 +9,7 @@ use crate::tables::{CodeStatus, CodeSystem, Element, Literal, Primitive, Strengt
 
 impl<'t> Prover<'_, 't> {
     /// Whether `node` has one active code of a known system, and meets every rule of `element`.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn bare_coding(&self, plan: &CodingPlan, element: &Element, node: Node<'t>) -> bool {
         let coding = if plan.is_concept {
             sole_coding(node)

@@ -31,6 +31,7 @@ impl<'t> Prover<'_, 't> {
     fn probe_datatype(&mut self, plan: &ValuePlan, datatype: Datatype, node: Node<'t>) -> bool {
         let (lookup, this) = (*self.lookup, &plan.occurrence(node));
         let is_bound = self.bound_coding == Some(node);
+        self.has_looked_around |= is_bound;
         self.findings.probe(|findings| match datatype {
             Datatype::Attachment => attachment::check(findings, this),
             Datatype::Coding => coding::check_coding(lookup, findings, this, is_bound),
@@ -42,7 +43,8 @@ impl<'t> Prover<'_, 't> {
 
     /// Whether it points at nothing that is at hand, and names no type but one that is allowed.
     #[inline(never)]
-    fn reference(&self, of_type: &Type, node: Node<'t>) -> bool {
+    fn reference(&mut self, of_type: &Type, node: Node<'t>) -> bool {
+        self.has_looked_around = true;
         let mut named = None;
         if let Some(literal) = node.get_inline("reference") {
             let Some(text) = literal.as_str().filter(|it| self.is_external(it, literal)) else {

@@ -15,31 +15,38 @@ impl<'t> Prover<'_, 't> {
     /// `host` is the value that carries it.
     #[inline(never)]
     pub(super) fn extension(
-        &self,
+        &mut self,
         plan: &ValuePlan,
         complex: &ComplexPlan,
         host: &Focus<'t>,
         node: Node<'t>,
     ) -> Option<&'static ObjectPlan> {
+        self.has_looked_around = true;
         let url = text_of(node, "url")?;
         let definition = match complex.profile {
-            _ if !is_absolute(url) => {
+            _ if !url.starts_with("https://")
+                && !url.starts_with("http://")
+                && !is_absolute(url) =>
+            {
                 let is_part = plan.is_slice && host.structure?.type_name == "Extension";
                 return is_part.then_some(complex.content);
             }
             Some(profile) => Some(profile).filter(|it| it.url == url)?,
-            // The walk checks the element's own children too.
-            None if !plan.element.children.is_empty() || url.contains('|') => return None,
+            // The walk checks the element's own rules too.
+            None if !plan.element.children.is_empty() || complex.invariants.is_some() => {
+                return None;
+            }
+            None if url.contains('|') => return None,
             None => (self.lookup.catalog.structure(url))
                 .filter(|it| is_plannable_as(it, complex.core))?,
         };
-        let is_sound = definition.root.is_modifier == (plan.element.name == "modifierExtension")
-            && definition.context_invariants.is_empty()
+        let is_sound = definition.root().is_modifier == (plan.element.name == "modifierExtension")
+            && definition.content().context_invariants.is_empty()
             && is_in_context(definition, host)
             && is_within_max(definition, node);
         is_sound.then(|| match complex.profile {
             Some(_) => Some(complex.content),
-            None => ObjectPlan::of(definition.root),
+            None => ObjectPlan::of(definition.root()),
         })?
     }
 }
@@ -53,11 +60,11 @@ fn is_in_context(definition: &Structure, host: &Focus) -> bool {
         }
         _ => false,
     };
-    definition.contexts.is_empty() || definition.contexts.iter().any(is_host)
+    definition.content().contexts.is_empty() || definition.content().contexts.iter().any(is_host)
 }
 
 fn is_within_max(definition: &Structure, extension: Node) -> bool {
-    let max = definition.root.max as usize;
+    let max = definition.root().max as usize;
     let is_alike = |it: &Node| text_of(*it, "url") == Some(definition.url);
     extension.parent().is_some_and(|array| {
         array.len() <= max || (array.len() <= FEW && array.items().filter(is_alike).count() <= max)

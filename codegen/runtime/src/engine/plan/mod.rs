@@ -5,20 +5,26 @@
 //! or every code of a value set is one of its system's. What is left is a few tests. The *prover*
 //! runs them, and reports nothing: on any doubt it declines, and the walk decides and explains.
 //!
+//! A builder copies fixed values and the codes of enums from constants, and marks them on the tape.
+//! A plan remembers each constant that it has proved and the slice that it selects, so `build()`
+//! checks only what its caller supplied, and what spans parts.
+//!
 //! Debug builds, and so the tests and the fuzzer, validate everything a second time with no plans,
 //! and panic if the reports differ.
 
 mod coding;
 mod datatype;
 mod extension;
+mod invariants;
 mod keys;
 mod known_codes;
 mod object;
 mod prover;
+mod remembered;
 mod slices;
 mod steps;
 mod value;
 
-pub(super) use prover::Prover;
+pub(super) use prover::{Progress, Prover};
 pub(super) use slices::{Place, with_places};
 pub(super) use steps::{MemberPlan, ObjectPlan, ValuePlan};

@@ -1,14 +1,12 @@
 //! Proves the members of an object, and the invariants that span them.
 
+use super::invariants::Invariants;
 use super::prover::Prover;
 use super::slices::{Place, with_places};
 use super::steps::{MemberPlan, ObjectPlan};
-use crate::engine::fast_path::invariant::ByPresence;
 use crate::engine::hints::slice::nearly_matches_slice;
-use crate::engine::instance::children::Present;
-use crate::fhirpath::{self, Focus};
+use crate::fhirpath::Focus;
 use crate::json::{Kind, Node};
-use crate::tables::{Element, Expression};
 
 impl MemberPlan {
     /// Whether it is an array just where it must be, with as many items as it may have.
@@ -25,19 +23,19 @@ impl MemberPlan {
 }
 
 impl<'t> Prover<'_, 't> {
-    /// `other` has invariants about the same object.
+    /// `others` are further invariants about the same object.
     #[inline(always)]
     pub(super) fn object(
         &mut self,
-        plan: &ObjectPlan,
-        other: Option<&'static Element>,
+        plan: &'static ObjectPlan,
+        others: Option<&Invariants>,
         this: &Focus<'t>,
         object: Node<'t>,
     ) -> bool {
         let mut present = 0;
         for node in object.values() {
             let Some(member) = plan.member(node).filter(|it| present & it.bit == 0) else {
-                return false;
+                return self.progress.stop(object, plan, node.offset());
             };
             present |= member.bit;
             // A value's own proof fails on an array.
@@ -46,13 +44,20 @@ impl<'t> Prover<'_, 't> {
                 true => self.items(member, this, node),
             };
             if !is_sound {
-                return false;
+                return self.progress.stop(object, plan, node.offset());
             }
         }
-        let has_invariants = !plan.element.invariants.is_empty() || other.is_some();
-        present != 0
+        let mut hold = |it: &Invariants| {
+            it.are_settled_by(present) || {
+                self.has_looked_around = true;
+                it.hold(present, this, &self.scope.resource)
+            }
+        };
+        let is_sound = present != 0
             && plan.required & !present == 0
-            && (!has_invariants || self.invariants(plan.element, other, this, present))
+            && plan.invariants.as_deref().is_none_or(&mut hold)
+            && others.is_none_or(hold);
+        is_sound || self.progress.stop(object, plan, usize::MAX)
     }
 
     #[inline(never)]
@@ -61,6 +66,8 @@ impl<'t> Prover<'_, 't> {
             return plan.fits(member)
                 && member.items().all(|it| self.value(&plan.value, parent, it));
         };
+        // Slices must be logged each time.
+        self.has_looked_around = true;
         with_places(member, |places| {
             self.sort(plan, member, places)
                 && member.one_or_many().zip(places).all(|(item, place)| {
@@ -73,25 +80,5 @@ impl<'t> Prover<'_, 't> {
                         && self.value(value, parent, item)
                 })
         })
-    }
-
-    #[inline(never)]
-    fn invariants(
-        &self,
-        parent: &'static Element,
-        other: Option<&'static Element>,
-        this: &Focus<'t>,
-        present: u64,
-    ) -> bool {
-        let bits = present.into();
-        let present = Present { parent, bits };
-        let mut by_presence = ByPresence::new(&present);
-        let mut holds = |it: &Expression| {
-            by_presence.holds(it)
-                || fhirpath::truth(it.term, this, &self.scope.resource) == Some(true)
-        };
-        let others = other.map_or(&[][..], |it| it.invariants);
-        (parent.invariants.iter().chain(others))
-            .all(|it| holds(it.expression) && it.uncorrected.is_none_or(&mut holds))
     }
 }

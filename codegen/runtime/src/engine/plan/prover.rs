@@ -1,5 +1,8 @@
 //! The state of one proof.
 
+use std::ptr;
+
+use super::steps::ObjectPlan;
 use crate::engine::findings::Findings;
 use crate::engine::lookup::Lookup;
 use crate::engine::reentry::{Conformance, Trials, Walk};
@@ -18,17 +21,55 @@ pub(crate) struct Prover<'w, 't> {
     pub scope: &'w Environment<'t>,
     /// Where to note the slices of items, if anywhere.
     pub log: Option<&'w mut SliceLog>,
-    /// The innermost value that a proof failed at.
-    pub doubt: Option<Node<'t>>,
+    pub progress: &'w mut Progress<'t>,
+    /// Whether the proof has depended on more than the value itself.
+    pub has_looked_around: bool,
     /// The latest coding that a binding has vouched for.
     pub bound_coding: Option<Node<'t>>,
 }
 
-impl<'t> Prover<'_, 't> {
+/// How far the latest proof got before it failed, so that the walk need not go over that again.
+#[derive(Default)]
+pub(crate) struct Progress<'t> {
+    /// The innermost value that it failed at.
+    doubt: Option<Node<'t>>,
+    /// The objects around that, outermost last: each with its plan, and the offset before which its
+    /// members are proved.
+    objects: Vec<(Node<'t>, &'static ObjectPlan, usize)>,
+}
+
+impl<'t> Progress<'t> {
+    /// Whether a proof of `value` would fail where the latest did.
+    #[inline(always)]
+    pub fn is_stopped_in(&self, value: Node) -> bool {
+        (self.doubt).is_some_and(|it| value.span().contains(&it.offset()) && value.shares_tape(it))
+    }
+
+    /// The offset before which the members of `object` are proved by `plan`.
+    #[inline]
+    pub fn resume(&mut self, object: Node<'t>, plan: &ObjectPlan) -> usize {
+        let proved = self
+            .objects
+            .pop_if(|it| it.0 == object && ptr::eq(it.1, plan));
+        proved.map_or(0, |it| it.2)
+    }
+
+    pub fn forget(&mut self) {
+        self.doubt = None;
+        self.objects.clear();
+    }
+
     /// Gives false, for a proof to return.
     #[cold]
-    pub(super) fn doubt(&mut self, node: Node<'t>) -> bool {
-        self.doubt = self.doubt.or(Some(node));
+    pub(super) fn doubt(&mut self, value: Node<'t>) -> bool {
+        self.doubt = self.doubt.or(Some(value));
+        false
+    }
+
+    /// Gives false, for a proof to return.
+    #[cold]
+    pub(super) fn stop(&mut self, object: Node<'t>, plan: &'static ObjectPlan, at: usize) -> bool {
+        self.objects.push((object, plan, at));
         false
     }
 }

@@ -1,10 +1,13 @@
 //! Plans, and how they are made. Each part is made when an instance first reaches it, so that no
 //! more of the tables is loaded than the walk would load.
 
+use std::num::NonZeroUsize;
 use std::sync::OnceLock;
 
+use super::invariants::Invariants;
 use super::keys::KeyTable;
 use super::known_codes::KnownCodes;
+use super::remembered::Remembered;
 use crate::engine::formats::primitive::is_graphic;
 use crate::engine::instance::children::keys_of;
 use crate::engine::matching::value_set::is_binding_met;
@@ -12,7 +15,7 @@ use crate::engine::rules::element_id::is_element_id;
 use crate::engine::rules::slicing::is_default;
 use crate::json::Node;
 use crate::tables::{
-    Element, Kind, Literal, Primitive, Slicing, Step, Strength, Structure, Type, TypedLiteral,
+    Element, Kind, Literal, Primitive, Slicing, Step, Strength, Structure, Test, Type, TypedLiteral,
 };
 
 /// The most slices that a plan has. The walk takes an element with more.
@@ -20,11 +23,11 @@ pub(super) const SLICES: usize = 32;
 
 /// For an object whose members are the children of one element.
 pub(crate) struct ObjectPlan {
-    pub(super) element: &'static Element,
     /// What has no plan is left out, and so to the walk.
     members: KeyTable<MemberPlan>,
     /// A bit for each child that must be there, by its position.
     pub(super) required: u64,
+    pub(super) invariants: Option<Box<Invariants>>,
 }
 
 /// For one key of an object.
@@ -41,9 +44,17 @@ pub(super) struct SlicingPlan {
     pub table: &'static Slicing,
     /// `None` for a slice that does not allow the member's type, or that has reslices.
     pub slices: Vec<Option<ValuePlan>>,
-    /// The children of an item that the slices' first discriminators look at. Empty if one looks at
-    /// the item itself, or at what may be a choice.
-    pub telling_keys: Vec<&'static str>,
+    /// The children of an item that tell its slice, if they do so by their own JSON alone.
+    pub telling: Telling,
+    /// The place of an item, by the constants that it has there.
+    pub places: Remembered,
+}
+
+pub(super) enum Telling {
+    Children(Vec<&'static str>),
+    WholeItem,
+    /// Its position tells too, or something outside it.
+    More,
 }
 
 /// For one value of an element.
@@ -73,10 +84,12 @@ pub(super) struct ComplexPlan {
     /// The profile that the element's type names.
     pub profile: Option<&'static Structure>,
     pub content: &'static ObjectPlan,
-    /// An element whose invariants apply besides those of `content`, if it has any.
-    pub also_invariants_of: Option<&'static Element>,
+    /// Those that apply besides the invariants of `content`.
+    pub invariants: Option<Box<Invariants>>,
     pub has_value_rules: bool,
     pub coding: Option<CodingPlan>,
+    /// The constants that are proved sound, and the one catalog that they were proved with.
+    pub constants: OnceLock<(NonZeroUsize, Box<Remembered>)>,
 }
 
 /// The types that the specification gives rules in prose.
@@ -132,9 +145,9 @@ impl ObjectPlan {
             }
         }
         Some(ObjectPlan {
-            element,
             members: KeyTable::new(members),
             required,
+            invariants: Invariants::of(element, element),
         })
     }
 }
@@ -171,7 +184,7 @@ impl SlicingPlan {
         if table.slices.len() > SLICES {
             return None;
         }
-        let (mut slices, mut telling_keys, mut has_other_test) = (Vec::new(), Vec::new(), false);
+        let mut slices = Vec::new();
         for slice in table.slices {
             let element = slice.element;
             let mut reslices = element.slicing.iter().flat_map(|it| it.slices);
@@ -182,21 +195,37 @@ impl SlicingPlan {
                 (element.types.iter()).find(|it| !element.is_choice || it.code == of_type.code);
             let own = own.filter(|_| element.slicing.is_none());
             slices.push(own.map(|own| ValuePlan::new(element, own, true)));
-            match slice.discriminators.first().map(|it| it.path) {
-                Some([Step::Child(name), ..]) if is_plain_child(sliced, of_type, name) => {
-                    telling_keys.extend((!telling_keys.contains(name)).then_some(*name));
-                }
-                _ => has_other_test = true,
-            }
-        }
-        if has_other_test {
-            telling_keys.clear();
         }
         Some(SlicingPlan {
             table,
             slices,
-            telling_keys,
+            telling: Telling::of(table, sliced, of_type),
+            places: Remembered::default(),
         })
+    }
+}
+
+impl Telling {
+    fn of(slicing: &Slicing, sliced: &Element, of_type: &Type) -> Telling {
+        let (mut keys, mut is_whole) = (Vec::new(), false);
+        for discriminator in slicing.slices.iter().flat_map(|it| it.discriminators) {
+            let is_by_json = matches!(
+                discriminator.test,
+                Test::Fixed(_) | Test::Pattern(_) | Test::Binding(_) | Test::Exists(_)
+            );
+            match discriminator.path {
+                path if !is_by_json || path.contains(&Step::Resolve) => return Telling::More,
+                [Step::Child(name), ..] if keys.contains(name) => {}
+                [Step::Child(name), ..] if is_plain_child(sliced, of_type, name) => {
+                    keys.push(*name)
+                }
+                _ => is_whole = true,
+            }
+        }
+        match is_whole {
+            true => Telling::WholeItem,
+            false => Telling::Children(keys),
+        }
     }
 }
 
@@ -206,7 +235,7 @@ fn is_plain_child(parent: &Element, of_type: &Type, name: &str) -> bool {
         [] => of_type
             .structure
             .get()
-            .map_or(&[][..], |it| it.root.children),
+            .map_or(&[][..], |it| it.root().children),
         children => children,
     };
     children.iter().any(|it| it.name == name && !it.is_choice)
@@ -291,11 +320,11 @@ impl ValuePlan {
             _ => return None,
         };
         let (content, other) = match (element.children, element.content_reference, profile) {
-            ([], None, _) => (profile.unwrap_or(core).root, element),
+            ([], None, _) => (profile.unwrap_or(core).root(), element),
             (_, _, Some(_)) => return None,
-            ([], Some(link), None) if core.root.invariants.is_empty() => (link.get()?, element),
+            ([], Some(link), None) if core.root().invariants.is_empty() => (link.get()?, element),
             ([], Some(_), None) => return None,
-            _ => (element, core.root),
+            _ => (element, core.root()),
         };
         let datatype = match core.type_name {
             "Attachment" => Datatype::Attachment,
@@ -314,9 +343,10 @@ impl ValuePlan {
             datatype,
             profile,
             content: ObjectPlan::of(content)?,
-            also_invariants_of: Some(other).filter(|it| !it.invariants.is_empty()),
+            invariants: Invariants::of(other, content),
             has_value_rules: has_value_rules(element),
             coding: self.coding(core),
+            constants: OnceLock::new(),
         })
     }
 
@@ -350,7 +380,7 @@ impl ValuePlan {
 
 /// Whether `structure` is of the type `core`, and its root has no rules but children and invariants.
 pub(super) fn is_plannable_as(structure: &Structure, core: &Structure) -> bool {
-    let root = structure.root;
+    let root = structure.root();
     structure.type_name == core.type_name
         && structure.imposed.is_empty()
         && root.restrictions.is_empty()

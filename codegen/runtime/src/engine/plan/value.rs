@@ -38,7 +38,7 @@ impl<'t> Prover<'_, 't> {
             Form::Ruled(kind) => self.ruled_primitive(plan, kind, node),
             Form::Unplanned => false,
         };
-        is_sound || self.doubt(node)
+        is_sound || self.progress.doubt(node)
     }
 
     #[inline(never)]
@@ -55,7 +55,7 @@ impl<'t> Prover<'_, 't> {
             && self.value_rules(plan, node)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn complex(
         &mut self,
         plan: &ValuePlan,
@@ -63,10 +63,48 @@ impl<'t> Prover<'_, 't> {
         parent: &Focus<'t>,
         node: Node<'t>,
     ) -> bool {
-        match &complex.coding {
-            Some(coding) if self.bare_coding(coding, plan.element, node) => true,
-            _ => self.any_complex(plan, complex, parent, node),
+        match node.constant() {
+            Some(number) => self.constant(plan, complex, parent, node, number.get().into()),
+            None => self.variable(plan, complex, parent, node),
         }
+    }
+
+    /// Proves a constant once, unless it is sound only where it stands.
+    #[inline(never)]
+    fn constant(
+        &mut self,
+        plan: &ValuePlan,
+        complex: &ComplexPlan,
+        parent: &Focus<'t>,
+        node: Node<'t>,
+        number: u64,
+    ) -> bool {
+        let proved = self.lookup.identity.and_then(|catalog| {
+            let (first, proved) = complex.constants.get_or_init(|| (catalog, Box::default()));
+            (*first == catalog).then_some(proved)
+        });
+        if proved.is_some_and(|it| it.get(number).is_some()) {
+            return true;
+        }
+        let outer = std::mem::take(&mut self.has_looked_around);
+        let is_sound = self.variable(plan, complex, parent, node);
+        if let Some(proved) = proved.filter(|_| is_sound && !self.has_looked_around) {
+            proved.insert(number, 0);
+        }
+        self.has_looked_around |= outer;
+        is_sound
+    }
+
+    #[inline(always)]
+    fn variable(
+        &mut self,
+        plan: &ValuePlan,
+        complex: &ComplexPlan,
+        parent: &Focus<'t>,
+        node: Node<'t>,
+    ) -> bool {
+        (complex.coding.as_ref()).is_some_and(|it| self.bare_coding(it, plan.element, node))
+            || self.any_complex(plan, complex, parent, node)
     }
 
     #[inline(never)]
@@ -89,7 +127,7 @@ impl<'t> Prover<'_, 't> {
         };
         (!complex.has_value_rules || self.value_rules(plan, node))
             && self.datatype(plan, complex.datatype, node)
-            && content.is_some_and(|it| self.object(it, complex.also_invariants_of, &this, node))
+            && content.is_some_and(|it| self.object(it, complex.invariants.as_deref(), &this, node))
     }
 
     /// The element's fixed value, pattern and bindings.

@@ -88,7 +88,7 @@ pub(crate) fn find_definition(
             return None;
         }
         Some(definition) => {
-            if definition.root.is_modifier != is_modifier {
+            if definition.root().is_modifier != is_modifier {
                 let (is, key) = match is_modifier {
                     true => ("is not", "extension"),
                     false => ("is", "modifierExtension"),
@@ -111,7 +111,7 @@ pub(crate) fn check_repeats(
     definition: &'static Structure,
     is_first_count: impl FnOnce(Node) -> bool,
 ) {
-    let (url, max) = (definition.url, definition.root.max as usize);
+    let (url, max) = (definition.url, definition.root().max as usize);
     let Some(array) = extension.parent().filter(|it| it.len() > max) else {
         return;
     };

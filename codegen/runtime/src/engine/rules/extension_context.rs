@@ -19,9 +19,9 @@ pub(crate) fn check<'t>(
 ) {
     let (node, rule, url) = (extension.node, &Rule::root(definition), definition.url);
     let mut is_decided = true;
-    let is_allowed = definition.contexts.is_empty()
+    let is_allowed = definition.content().contexts.is_empty()
         || is_example(host)
-        || definition.contexts.iter().any(|context| {
+        || definition.content().contexts.iter().any(|context| {
             let answer = is_context(walk, host, context);
             is_decided &= answer.is_some();
             answer == Some(true)
@@ -29,10 +29,16 @@ pub(crate) fn check<'t>(
     if is_allowed {
         return check_invariants(walk, extension, host, definition);
     }
-    let allowed = one_of(definition.contexts.iter().map(|context| match context {
-        Context::Element(text) | Context::Extension(text) => *text,
-        Context::FhirPath(expression) => expression.source,
-    }));
+    let allowed = one_of(
+        definition
+            .content()
+            .contexts
+            .iter()
+            .map(|context| match context {
+                Context::Element(text) | Context::Extension(text) => *text,
+                Context::FhirPath(expression) => expression.source,
+            }),
+    );
     if is_decided {
         let message =
             format_args!("the extension {url} is not allowed here: its context is {allowed}");
@@ -116,7 +122,7 @@ fn check_invariants<'t>(
     definition: &'static Structure,
 ) {
     let (node, rule, url) = (extension.node, &Rule::root(definition), definition.url);
-    for expression in definition.context_invariants {
+    for expression in definition.content().context_invariants {
         if walk.evaluations().past_limit.is_some() {
             return;
         }

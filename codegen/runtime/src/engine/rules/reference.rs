@@ -257,6 +257,6 @@ fn are_core_targets(lookup: Lookup, element: &Element, targets: &[Target]) -> bo
         .and_then(|name| lookup.catalog.structure(&[CORE, name].concat()));
     let child =
         |parent: &'static Element, name| parent.children.iter().copied().find(|it| it.name == name);
-    let base = core.and_then(|core| names.try_fold(core.root, child));
+    let base = core.and_then(|core| names.try_fold(core.root(), child));
     base.is_some_and(|base| base.types.iter().any(|it| it.targets == targets))
 }

@@ -105,9 +105,9 @@ impl<'t> Walker<'t> {
         let definition =
             extension::find_definition(self.lookup, &mut self.findings, this, url, named)?;
         extension_context::check(self, this, host, definition);
-        if definition.root.max != MANY {
+        if definition.root().max != MANY {
             extension::check_repeats(&mut self.findings, this.node, definition, |array| {
-                self.conformances.is_first_visit(array, definition.root)
+                self.conformances.is_first_visit(array, definition.root())
             });
         }
         Some(definition)

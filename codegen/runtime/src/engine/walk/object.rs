@@ -58,10 +58,11 @@ impl<'t> Walker<'t> {
         present: &mut u128,
     ) {
         let plan = self.plan(rule.element, object);
+        let proved = plan.map_or(0, |it| self.progress.resume(object, it));
         for node in object.values() {
             if let Some(member) = plan.and_then(|it| it.member(node))
                 && *present as u64 & member.bit == 0
-                && self.planned_member(this, rule, member, node)
+                && (node.offset() < proved || self.planned_member(this, rule, member, node))
             {
                 *present |= u128::from(member.bit);
             } else {

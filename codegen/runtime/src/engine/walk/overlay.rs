@@ -16,7 +16,7 @@ impl<'t> Walker<'t> {
         profile: &'static Structure,
     ) {
         // Nested overlays can reach the same value with the same profile many times over.
-        if self.pass.overlays > 0 && !self.conformances.is_first_visit(this.node, profile.root) {
+        if self.pass.overlays > 0 && !self.conformances.is_first_visit(this.node, profile.root()) {
             return;
         }
         let outer = (profile.kind == Kind::Resource).then(|| self.enter_scope(this.focus));

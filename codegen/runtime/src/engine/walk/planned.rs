@@ -81,22 +81,12 @@ impl<'t> Walker<'t> {
 
     #[inline(always)]
     fn proves(&mut self, plan: &ValuePlan, parent: &Occurrence<'_, 't>, item: Node<'t>) -> bool {
-        // A proof would fail at the same place again, once for each level above it.
-        if self
-            .doubt
-            .is_some_and(|it| item.span().contains(&it.offset()) && item.shares_tape(it))
-        {
+        if self.progress.is_stopped_in(item) {
             return false;
         }
-        let (logged, bound_coding) = (self.log.entries().len(), self.bound_coding);
-        let mut prover = self.prover();
-        prover.bound_coding = bound_coding;
-        if prover.value(plan, &parent.focus, item) {
-            return true;
-        }
-        self.doubt = prover.doubt;
-        self.log.truncate(logged);
-        false
+        // What a failed proof has logged stays, as the walk logs the same.
+        self.progress.forget();
+        self.prover().value(plan, &parent.focus, item)
     }
 
     #[inline(never)]
@@ -112,6 +102,7 @@ impl<'t> Walker<'t> {
         let rule = rule.child(member.value.element);
         let rule = slice.map_or(rule, |it| rule.in_slice(it));
         self.value(Some(this), &rule, plan.of_type, &Member::of(item));
+        self.progress.forget();
     }
 
     #[inline(always)]
@@ -121,8 +112,9 @@ impl<'t> Walker<'t> {
             findings: &mut self.findings,
             scope: &self.scope,
             log: self.pass.logs_slices.then_some(&mut self.log),
-            doubt: None,
-            bound_coding: None,
+            progress: &mut self.progress,
+            has_looked_around: false,
+            bound_coding: self.bound_coding,
         }
     }
 }

@@ -101,7 +101,7 @@ impl<'t> Walker<'t> {
             })
         } else if self.checks_core() {
             let structure = definition.unwrap_or(core);
-            return match has_value_rules(structure.root) {
+            return match has_value_rules(structure.root()) {
                 true => self.root(&this.under(structure)),
                 false => self.object(this, &Rule::root(structure)),
             };
@@ -110,7 +110,7 @@ impl<'t> Walker<'t> {
         };
         match definition {
             Some(profile) => self.overlay_profile(this, profile),
-            None if self.checks_core() && has_value_rules(core.root) => {
+            None if self.checks_core() && has_value_rules(core.root()) => {
                 let this = &this.under(core);
                 self.value_rules(this);
                 self.invariants(this, &present);

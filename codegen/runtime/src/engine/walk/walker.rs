@@ -6,6 +6,7 @@ use crate::engine::instance::occurrence::untyped;
 use crate::engine::instance::resolve::container_of;
 use crate::engine::lookup::Lookup;
 use crate::engine::matching::expression::Evaluations;
+use crate::engine::plan::Progress;
 use crate::engine::rules::contained::LocalReferences;
 use crate::engine::rules::element_id::ElementIds;
 use crate::engine::rules::narrative::NarrativeLinks;
@@ -29,8 +30,7 @@ pub(crate) struct Walker<'t> {
 
     /// False only to compare the plans with the walk alone.
     pub(super) takes_plans: bool,
-    /// Where the latest proof failed.
-    pub(super) doubt: Option<Node<'t>>,
+    pub(super) progress: Progress<'t>,
     pub(super) pass: Pass,
     /// The resource being walked and its container.
     pub(super) scope: Environment<'t>,
@@ -65,7 +65,7 @@ impl<'t> Walker<'t> {
             checked_against: Vec::new(),
             log: SliceLog::default(),
             takes_plans,
-            doubt: None,
+            progress: Progress::default(),
             pass: Pass::default(),
             scope: Environment::new(untyped(subject)),
             depth: 0,

@@ -104,58 +104,10 @@ impl AuditEvent {
         AuditEventBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.meta` (`0..1`).
-    #[inline]
-    pub fn meta(&self) -> Option<&Meta> {
-        self.0.meta.as_ref()
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
-    }
-
     /// `AuditEvent.contained` (`0..*`).
     #[inline]
     pub fn contained(&self) -> &[AnyResource] {
         &self.0.contained
-    }
-
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.category` (`0..*`).
-    #[inline]
-    pub fn categories(&self) -> &[CodeableConcept] {
-        &self.0.category
     }
 
     /// `AuditEvent.code` (`1..1`).
@@ -164,40 +116,10 @@ impl AuditEvent {
         rt::required(self.0.code.as_ref())
     }
 
-    /// `AuditEvent.action` (`0..1`).
-    #[inline]
-    pub fn action(&self) -> Option<&Primitive<AuditEventAction>> {
-        self.0.action.as_ref()
-    }
-
-    /// `AuditEvent.severity` (`0..1`).
-    #[inline]
-    pub fn severity(&self) -> Option<&Primitive<AuditEventSeverity>> {
-        self.0.severity.as_ref()
-    }
-
-    /// `AuditEvent.occurred[x]` (`0..1`).
-    #[inline]
-    pub fn occurred(&self) -> Option<&Occurred> {
-        self.0.occurred.as_ref()
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     #[inline]
     pub fn recorded(&self) -> &Primitive<Instant> {
         rt::required(self.0.recorded.as_ref())
-    }
-
-    /// `AuditEvent.outcome` (`0..1`).
-    #[inline]
-    pub fn outcome(&self) -> Option<&Outcome> {
-        self.0.outcome.as_ref()
-    }
-
-    /// `AuditEvent.authorization` (`0..*`).
-    #[inline]
-    pub fn authorizations(&self) -> &[CodeableConcept] {
-        &self.0.authorization
     }
 
     /// `AuditEvent.basedOn` (`0..*`).
@@ -229,12 +151,6 @@ impl AuditEvent {
     pub fn source(&self) -> &Source {
         rt::required(self.0.source.as_ref())
     }
-
-    /// `AuditEvent.entity` (`0..*`).
-    #[inline]
-    pub fn entities(&self) -> &[Entity] {
-        &self.0.entity
-    }
 }
 
 impl Profile for AuditEvent {
@@ -263,89 +179,12 @@ rt::impl_convertible!(AuditEvent);
 /// Required: [`code`](AuditEventBuilder::code), [`recorded`](AuditEventBuilder::recorded), [`agent`](AuditEventBuilder::agent), [`source`](AuditEventBuilder::source).
 #[derive(Clone)]
 #[must_use]
-pub struct AuditEventBuilder<
-    HasCode = Unset,
-    HasRecorded = Unset,
-    HasAgent = Unset,
-    HasSource = Unset,
->(
+pub struct AuditEventBuilder<HasCode = Unset, HasRecorded = Unset, HasAgent = Unset, HasSource = Unset>(
     rt::Draft<AuditEventFields>,
     rt::PhantomData<(HasCode, HasRecorded, HasAgent, HasSource)>,
 );
 
-impl<
-    HasCode,
-    HasRecorded,
-    HasAgent,
-    HasSource,
-> AuditEventBuilder<HasCode, HasRecorded, HasAgent, HasSource> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
-    /// `AuditEvent.meta` (`0..1`).
-    pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.meta`.
-    #[inline]
-    pub fn without_meta(mut self) -> Self {
-        self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages\|5.0.0.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
-        self
-    }
-
+impl<HasCode, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasCode, HasRecorded, HasAgent, HasSource> {
     /// `AuditEvent.contained` (`0..*`).
     ///
     /// Each call adds an item.
@@ -370,78 +209,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.modifierExtension`.
-    #[inline]
-    pub fn without_modifier_extension(mut self) -> Self {
-        self.0.modifier_extension.clear();
-        self
-    }
-
-    /// `AuditEvent.category` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn category(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.category.push(value.into());
-        self
-    }
-
-    /// As [`category`](Self::category), for each of `values`.
-    pub fn categories(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.category, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.category`.
-    #[inline]
-    pub fn without_category(mut self) -> Self {
-        self.0.category.clear();
-        self
-    }
-
     /// `AuditEvent.code` (`1..1`).
     pub fn code(
         mut self,
@@ -449,45 +216,6 @@ impl<
     ) -> AuditEventBuilder<Set, HasRecorded, HasAgent, HasSource> {
         self.0.code = Some(value.into());
         AuditEventBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.action` (`0..1`).
-    pub fn action(mut self, value: impl Into<Primitive<AuditEventAction>>) -> Self {
-        self.0.action = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.action`.
-    #[inline]
-    pub fn without_action(mut self) -> Self {
-        self.0.action = None;
-        self
-    }
-
-    /// `AuditEvent.severity` (`0..1`).
-    pub fn severity(mut self, value: impl Into<Primitive<AuditEventSeverity>>) -> Self {
-        self.0.severity = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.severity`.
-    #[inline]
-    pub fn without_severity(mut self) -> Self {
-        self.0.severity = None;
-        self
-    }
-
-    /// `AuditEvent.occurred[x]` (`0..1`).
-    pub fn occurred(mut self, value: impl Into<Occurred>) -> Self {
-        self.0.occurred = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.occurred[x]`.
-    #[inline]
-    pub fn without_occurred(mut self) -> Self {
-        self.0.occurred = None;
-        self
     }
 
     /// `AuditEvent.occurred[x]` (`0..1`).
@@ -511,43 +239,6 @@ impl<
         AuditEventBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.outcome` (`0..1`).
-    pub fn outcome(mut self, value: impl Into<Outcome>) -> Self {
-        self.0.outcome = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcome`.
-    #[inline]
-    pub fn without_outcome(mut self) -> Self {
-        self.0.outcome = None;
-        self
-    }
-
-    /// `AuditEvent.authorization` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn authorization(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.authorization.push(value.into());
-        self
-    }
-
-    /// As [`authorization`](Self::authorization), for each of `values`.
-    pub fn authorizations(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.authorization, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.authorization`.
-    #[inline]
-    pub fn without_authorization(mut self) -> Self {
-        self.0.authorization.clear();
-        self
-    }
-
     /// `AuditEvent.basedOn` (`0..*`).
     ///
     /// Each call adds an item. It may refer to: CarePlan, DeviceRequest, ImmunizationRecommendation, MedicationRequest, NutritionOrder, ServiceRequest, Task.
@@ -563,9 +254,7 @@ impl<
     pub fn all_based_on(
         mut self,
         values: impl IntoIterator<
-            Item = impl Into<
-                Reference,
-            > + RefersTo<Target: bounds::AuditEventBasedOnTarget>,
+            Item = impl Into<Reference> + RefersTo<Target: bounds::AuditEventBasedOnTarget>,
         >,
     ) -> Self {
         rt::extend(&mut self.0.based_on, values);
@@ -644,30 +333,6 @@ impl<
         AuditEventBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.entity` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn entity(mut self, value: impl Into<Entity>) -> Self {
-        self.0.entity.push(value.into());
-        self
-    }
-
-    /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
-        rt::extend(&mut self.0.entity, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.entity`.
-    #[inline]
-    pub fn without_entity(mut self) -> Self {
-        self.0.entity.clear();
-        self
-    }
-
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
@@ -704,93 +369,72 @@ impl<
     }
 }
 
-#[derive(Clone, Default)]
-struct AuditEventFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    category: Vec<CodeableConcept>,
-    code: Option<CodeableConcept>,
-    action: Option<Primitive<AuditEventAction>>,
-    severity: Option<Primitive<AuditEventSeverity>>,
-    occurred: Option<Occurred>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Outcome>,
-    authorization: Vec<CodeableConcept>,
-    based_on: Vec<Reference>,
-    patient: Option<Reference>,
-    encounter: Option<Reference>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    AuditEvent, AuditEventBuilder<HasCode, HasRecorded, HasAgent, HasSource>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.meta` (`0..1`).
+        meta: Meta, without_meta;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages\|5.0.0.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.action` (`0..1`).
+        action: Primitive<AuditEventAction>, without_action;
+        /// `AuditEvent.severity` (`0..1`).
+        severity: Primitive<AuditEventSeverity>, without_severity;
+        /// `AuditEvent.occurred[x]` (`0..1`).
+        occurred: Occurred, without_occurred;
+        /// `AuditEvent.outcome` (`0..1`).
+        outcome: Outcome, without_outcome;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+        /// `AuditEvent.category` (`0..*`).
+        category, categories: CodeableConcept, without_category;
+        /// `AuditEvent.authorization` (`0..*`).
+        authorization, authorizations: CodeableConcept, without_authorization;
+        /// `AuditEvent.entity` (`0..*`).
+        entity, entities: Entity, without_entity;
+    }
 }
 
-impl rt::Fields for AuditEventFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "category" => item.many(&mut self.category),
-            "code" => item.one(&mut self.code),
-            "action" => item.one(&mut self.action),
-            "severity" => item.one(&mut self.severity),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "authorization" => item.many(&mut self.authorization),
-            "basedOn" => item.many(&mut self.based_on),
-            "patient" => item.one(&mut self.patient),
-            "encounter" => item.one(&mut self.encounter),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            key if key.starts_with("occurred") => item.one(&mut self.occurred),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    AuditEventFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        category: Vec<CodeableConcept> = many("category"),
+        code: Option<CodeableConcept> = single("code"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        severity: Option<Primitive<AuditEventSeverity>> = single("severity"),
+        occurred: Option<Occurred> = typed("occurred"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Outcome> = single("outcome"),
+        authorization: Vec<CodeableConcept> = many("authorization"),
+        based_on: Vec<Reference> = many("basedOn"),
+        patient: Option<Reference> = single("patient"),
+        encounter: Option<Reference> = single("encounter"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.many("category", &self.category);
-        out.one("code", self.code.as_ref());
-        out.one("action", self.action.as_ref());
-        out.one("severity", self.severity.as_ref());
-        out.choice(self.occurred.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.many("authorization", &self.authorization);
-        out.many("basedOn", &self.based_on);
-        out.one("patient", self.patient.as_ref());
-        out.one("encounter", self.encounter.as_ref());
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.code.is_some() && self.recorded.is_some() && self.source.is_some()
-    }
+    choices { occurred: "occurred", }
+    ignored { "resourceType" }
+    required { code, recorded, source, }
 }
 
 rt::impl_resource!(
@@ -829,7 +473,7 @@ impl rt::Write for Occurred {
 
 /// `AuditEvent.outcome`.
 #[derive(Clone)]
-pub struct Outcome(rt::Object<OutcomeFields>);
+pub struct Outcome(rt::Part<OutcomeFields>);
 
 impl Outcome {
     /// Starts a builder.
@@ -847,34 +491,10 @@ impl Outcome {
         OutcomeBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.outcome.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.outcome.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.outcome.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.outcome.code` (`1..1`).
     #[inline]
     pub fn code(&self) -> &Coding {
         rt::required(self.0.code.as_ref())
-    }
-
-    /// `AuditEvent.outcome.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[CodeableConcept] {
-        &self.0.detail
     }
 }
 
@@ -886,46 +506,6 @@ impl Outcome {
 pub struct OutcomeBuilder<HasCode = Unset>(Box<OutcomeFields>, rt::PhantomData<HasCode>);
 
 impl<HasCode> OutcomeBuilder<HasCode> {
-    /// `AuditEvent.outcome.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.outcome.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.outcome.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.outcome.code` (`1..1`).
     ///
     /// It takes [the codes of `AuditEventOutcome`](super::codes::AuditEventOutcome).
@@ -934,30 +514,13 @@ impl<HasCode> OutcomeBuilder<HasCode> {
         OutcomeBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.outcome.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Outcome
     where
         HasCode: bounds::OutcomeHasCode,
     {
-        Outcome(rt::Object::Owned(self.0))
+        Outcome(rt::Part::new(self.0))
     }
 }
 
@@ -971,48 +534,38 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct OutcomeFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    code: Option<Coding>,
-    detail: Vec<CodeableConcept>,
+rt::accessors! {
+    Outcome, OutcomeBuilder<HasCode>;
+    single {
+        /// `AuditEvent.outcome.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.outcome.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.outcome.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.outcome.detail` (`0..*`).
+        detail, details: CodeableConcept;
+    }
 }
 
-impl rt::Fields for OutcomeFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "code" => item.one(&mut self.code),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
+rt::fields! {
+    OutcomeFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        code: Option<Coding> = single("code"),
+        detail: Vec<CodeableConcept> = many("detail"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("code", self.code.as_ref());
-        out.many("detail", &self.detail);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.code.is_some()
-    }
+    required { code, }
 }
 
 rt::impl_part!(Outcome, OutcomeBuilder, HasCode);
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct Agent(rt::Object<AgentFields>);
+pub struct Agent(rt::Part<AgentFields>);
 
 impl Agent {
     /// Starts a builder.
@@ -1030,70 +583,16 @@ impl Agent {
         AgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&CodeableConcept> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent.who` (`1..1`).
     #[inline]
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
     }
 
-    /// `AuditEvent.agent.requestor` (`0..1`).
-    #[inline]
-    pub fn requestor(&self) -> Option<&Primitive<bool>> {
-        self.0.requestor.as_ref()
-    }
-
     /// `AuditEvent.agent.location` (`0..1`).
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent.network[x]` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent.authorization` (`0..*`).
-    #[inline]
-    pub fn authorizations(&self) -> &[CodeableConcept] {
-        &self.0.authorization
     }
 }
 
@@ -1105,69 +604,6 @@ impl Agent {
 pub struct AgentBuilder<HasWho = Unset>(Box<AgentFields>, rt::PhantomData<HasWho>);
 
 impl<HasWho> AgentBuilder<HasWho> {
-    /// `AuditEvent.agent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.type` (`0..1`).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
-        self
-    }
-
     /// `AuditEvent.agent.who` (`1..1`).
     ///
     /// It may refer to: CareTeam, Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -1177,12 +613,6 @@ impl<HasWho> AgentBuilder<HasWho> {
     ) -> AgentBuilder<Set> {
         self.0.who = Some(value.into());
         AgentBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent.requestor` (`0..1`).
-    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> Self {
-        self.0.requestor = Some(value.into());
-        self
     }
 
     /// `AuditEvent.agent.location` (`0..1`).
@@ -1196,37 +626,12 @@ impl<HasWho> AgentBuilder<HasWho> {
         self
     }
 
-    /// `AuditEvent.agent.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent.network[x]` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent.network[x]` (`0..1`).
     ///
     /// It may refer to: Endpoint.
     pub fn network_reference(
         mut self,
-        value: impl Into<
-            Reference,
-        > + RefersTo<Target: bounds::AgentNetworkReferenceTarget>,
+        value: impl Into<Reference> + RefersTo<Target: bounds::AgentNetworkReferenceTarget>,
     ) -> Self {
         self.0.network = Some(AgentNetwork::Reference(value.into()));
         self
@@ -1244,30 +649,13 @@ impl<HasWho> AgentBuilder<HasWho> {
         self
     }
 
-    /// `AuditEvent.agent.authorization` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn authorization(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.authorization.push(value.into());
-        self
-    }
-
-    /// As [`authorization`](Self::authorization), for each of `values`.
-    pub fn authorizations(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.authorization, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Agent
     where
         HasWho: bounds::AgentHasWho,
     {
-        Agent(rt::Object::Owned(self.0))
+        Agent(rt::Part::new(self.0))
     }
 }
 
@@ -1281,66 +669,55 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct AgentFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    role: Vec<CodeableConcept>,
-    who: Option<Reference>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    network: Option<AgentNetwork>,
-    authorization: Vec<CodeableConcept>,
+rt::accessors! {
+    Agent, AgentBuilder<HasWho>;
+    single {
+        /// `AuditEvent.agent.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent.type` (`0..1`).
+        r#type: CodeableConcept;
+        /// `AuditEvent.agent.requestor` (`0..1`).
+        requestor: Primitive<bool>;
+        /// `AuditEvent.agent.network[x]` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent.role` (`0..*`).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent.authorization` (`0..*`).
+        authorization, authorizations: CodeableConcept;
+    }
 }
 
-impl rt::Fields for AgentFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.many(&mut self.role),
-            "who" => item.one(&mut self.who),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "authorization" => item.many(&mut self.authorization),
-            key if key.starts_with("network") => item.one(&mut self.network),
-            _ => item.lose(),
-        }
+rt::fields! {
+    AgentFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        role: Vec<CodeableConcept> = many("role"),
+        who: Option<Reference> = single("who"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        network: Option<AgentNetwork> = typed("network"),
+        authorization: Vec<CodeableConcept> = many("authorization"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("role", &self.role);
-        out.one("who", self.who.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.choice(self.network.as_ref());
-        out.many("authorization", &self.authorization);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.who.is_some()
-    }
+    choices { network: "network", }
+    required { who, }
 }
 
 rt::impl_part!(Agent, AgentBuilder, HasWho);
 
 /// `AuditEvent.source`.
 #[derive(Clone)]
-pub struct Source(rt::Object<SourceFields>);
+pub struct Source(rt::Part<SourceFields>);
 
 impl Source {
     /// Starts a builder.
@@ -1358,24 +735,6 @@ impl Source {
         SourceBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.source.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.source.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.source.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
     /// `AuditEvent.source.site` (`0..1`).
     #[inline]
     pub fn site(&self) -> Option<&Reference> {
@@ -1386,12 +745,6 @@ impl Source {
     #[inline]
     pub fn observer(&self) -> &Reference {
         rt::required(self.0.observer.as_ref())
-    }
-
-    /// `AuditEvent.source.type` (`0..*`).
-    #[inline]
-    pub fn types(&self) -> &[CodeableConcept] {
-        &self.0.r#type
     }
 }
 
@@ -1406,46 +759,6 @@ pub struct SourceBuilder<HasObserver = Unset>(
 );
 
 impl<HasObserver> SourceBuilder<HasObserver> {
-    /// `AuditEvent.source.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.source.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.source.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.source.site` (`0..1`).
     ///
     /// It may refer to: Location.
@@ -1468,30 +781,13 @@ impl<HasObserver> SourceBuilder<HasObserver> {
         SourceBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.source.type` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
-    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.r#type.push(value.into());
-        self
-    }
-
-    /// As [`r#type`](Self::type), for each of `values`.
-    pub fn types(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.r#type, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Source
     where
         HasObserver: bounds::SourceHasObserver,
     {
-        Source(rt::Object::Owned(self.0))
+        Source(rt::Part::new(self.0))
     }
 }
 
@@ -1505,51 +801,41 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct SourceFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    site: Option<Reference>,
-    observer: Option<Reference>,
-    r#type: Vec<CodeableConcept>,
+rt::accessors! {
+    Source, SourceBuilder<HasObserver>;
+    single {
+        /// `AuditEvent.source.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.source.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.source.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.source.type` (`0..*`).
+        ///
+        /// It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
+        r#type, types: CodeableConcept;
+    }
 }
 
-impl rt::Fields for SourceFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "site" => item.one(&mut self.site),
-            "observer" => item.one(&mut self.observer),
-            "type" => item.many(&mut self.r#type),
-            _ => item.lose(),
-        }
+rt::fields! {
+    SourceFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        site: Option<Reference> = single("site"),
+        observer: Option<Reference> = single("observer"),
+        r#type: Vec<CodeableConcept> = many("type"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("site", self.site.as_ref());
-        out.one("observer", self.observer.as_ref());
-        out.many("type", &self.r#type);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.observer.is_some()
-    }
+    required { observer, }
 }
 
 rt::impl_part!(Source, SourceBuilder, HasObserver);
 
 /// `AuditEvent.entity`.
 #[derive(Clone)]
-pub struct Entity(rt::Object<EntityFields>);
+pub struct Entity(rt::Part<EntityFields>);
 
 impl Entity {
     /// Starts a builder.
@@ -1564,60 +850,6 @@ impl Entity {
     pub fn into_builder(self) -> EntityBuilder {
         EntityBuilder(self.0.into_owned())
     }
-
-    /// `AuditEvent.entity.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.entity.what` (`0..1`).
-    #[inline]
-    pub fn what(&self) -> Option<&Reference> {
-        self.0.what.as_ref()
-    }
-
-    /// `AuditEvent.entity.role` (`0..1`).
-    #[inline]
-    pub fn role(&self) -> Option<&CodeableConcept> {
-        self.0.role.as_ref()
-    }
-
-    /// `AuditEvent.entity.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[CodeableConcept] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
-    }
-
-    /// `AuditEvent.entity.agent` (`0..*`).
-    #[inline]
-    pub fn agents(&self) -> &[Agent] {
-        &self.0.agent
-    }
 }
 
 /// Builds [`Entity`].
@@ -1626,116 +858,10 @@ impl Entity {
 pub struct EntityBuilder(Box<EntityFields>);
 
 impl EntityBuilder {
-    /// `AuditEvent.entity.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity.what` (`0..1`).
-    pub fn what(mut self, value: impl Into<Reference>) -> Self {
-        self.0.what = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.role` (`0..1`).
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn security_label(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
-    /// `AuditEvent.entity.agent` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn agent(mut self, value: impl Into<Agent>) -> Self {
-        self.0.agent.push(value.into());
-        self
-    }
-
-    /// As [`agent`](Self::agent), for each of `values`.
-    pub fn agents(mut self, values: impl IntoIterator<Item = impl Into<Agent>>) -> Self {
-        rt::extend(&mut self.0.agent, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Entity {
-        Entity(rt::Object::Owned(self.0))
+        Entity(rt::Part::new(self.0))
     }
 }
 
@@ -1746,47 +872,43 @@ impl From<EntityBuilder> for Entity {
     }
 }
 
-#[derive(Clone, Default)]
-struct EntityFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    what: Option<Reference>,
-    role: Option<CodeableConcept>,
-    security_label: Vec<CodeableConcept>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
-    agent: Vec<Agent>,
+rt::accessors! {
+    Entity, EntityBuilder;
+    single {
+        /// `AuditEvent.entity.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity.what` (`0..1`).
+        what: Reference;
+        /// `AuditEvent.entity.role` (`0..1`).
+        role: CodeableConcept;
+        /// `AuditEvent.entity.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity.securityLabel` (`0..*`).
+        security_label, security_labels: CodeableConcept;
+        /// `AuditEvent.entity.detail` (`0..*`).
+        detail, details: EntityDetail;
+        /// `AuditEvent.entity.agent` (`0..*`).
+        agent, agents: Agent;
+    }
 }
 
-impl rt::Fields for EntityFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "what" => item.one(&mut self.what),
-            "role" => item.one(&mut self.role),
-            "securityLabel" => item.many(&mut self.security_label),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            "agent" => item.many(&mut self.agent),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("what", self.what.as_ref());
-        out.one("role", self.role.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
-        out.many("agent", &self.agent);
+rt::fields! {
+    EntityFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        what: Option<Reference> = single("what"),
+        role: Option<CodeableConcept> = single("role"),
+        security_label: Vec<CodeableConcept> = many("securityLabel"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
+        agent: Vec<Agent> = many("agent"),
     }
 }
 
@@ -1828,7 +950,7 @@ impl rt::Write for AgentNetwork {
 
 /// `AuditEvent.entity.detail`.
 #[derive(Clone)]
-pub struct EntityDetail(rt::Object<EntityDetailFields>);
+pub struct EntityDetail(rt::Part<EntityDetailFields>);
 
 impl EntityDetail {
     /// Starts a builder.
@@ -1844,24 +966,6 @@ impl EntityDetail {
     #[inline]
     pub fn into_builder(self) -> EntityDetailBuilder<Set, Set> {
         EntityDetailBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity.detail.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity.detail.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.entity.detail.type` (`1..1`).
@@ -1888,46 +992,6 @@ pub struct EntityDetailBuilder<HasType = Unset, HasValue = Unset>(
 );
 
 impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
-    /// `AuditEvent.entity.detail.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.detail.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity.detail.type` (`1..1`).
     pub fn r#type(
         mut self,
@@ -2052,7 +1116,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         HasType: bounds::EntityDetailHasType,
         HasValue: bounds::EntityDetailHasValue,
     {
-        EntityDetail(rt::Object::Owned(self.0))
+        EntityDetail(rt::Part::new(self.0))
     }
 }
 
@@ -2067,41 +1131,30 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct EntityDetailFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<CodeableConcept>,
-    value: Option<EntityDetailValue>,
+rt::accessors! {
+    EntityDetail, EntityDetailBuilder<HasType, HasValue>;
+    single {
+        /// `AuditEvent.entity.detail.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.entity.detail.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+    }
 }
 
-impl rt::Fields for EntityDetailFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            key if key.starts_with("value") => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    EntityDetailFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<CodeableConcept> = single("type"),
+        value: Option<EntityDetailValue> = typed("value"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.choice(self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.value.is_some()
-    }
+    choices { value: "value", }
+    required { r#type, value, }
 }
 
 rt::impl_part!(EntityDetail, EntityDetailBuilder, HasType, HasValue);

@@ -2,46 +2,121 @@
 
 use ::fhir_profilegen_types::__private::tables::*;
 
-static OF_ID: [Type; 1] = [
-    Type::new(
-        "id",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/id",
-            &::fhir_profilegen_types::r5::__tables::ID,
-        ),
-    ),
-];
+static ELEMENTS: ElementText = ElementText::new(
+    &CATALOG,
+    r"
+(types of-id id)
+(element id 0 1 Resource.id (types of-id))
+(types of-Meta Meta)
+(element meta 0 1 Resource.meta (types of-Meta))
+(types of-uri uri)
+(element implicitRules 0 1 Resource.implicitRules modifier (types of-uri))
+(types of-code code)
+(element language 0 1 Resource.language (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/all-languages|5.0.0)))
+(types of-Narrative Narrative)
+(element text 0 1 DomainResource.text (types of-Narrative))
+(types of-Resource Resource)
+(element contained 0 * DomainResource.contained array (types of-Resource))
+(types of-Extension Extension)
+(element extension 0 * DomainResource.extension array (types of-Extension))
+(element modifierExtension 0 * DomainResource.modifierExtension array modifier (types of-Extension))
+(types of-CodeableConcept CodeableConcept)
+(element category 0 * AuditEvent.category array (types of-CodeableConcept))
+(element code 1 1 AuditEvent.code (types of-CodeableConcept))
+(element action 0 1 AuditEvent.action (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-action|5.0.0)))
+(element severity 0 1 AuditEvent.severity (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-severity|5.0.0)))
+(types choice Period dateTime)
+(element occurred 0 1 AuditEvent.occurred[x] choice (types choice))
+(types of-instant instant)
+(element recorded 1 1 AuditEvent.recorded (types of-instant))
+(types of-BackboneElement BackboneElement)
+(types of-string string)
+(element id~2 0 1 Element.id attribute (types of-string))
+(element extension~2 0 * Element.extension array (types of-Extension))
+(element modifierExtension~2 0 * BackboneElement.modifierExtension array modifier (types of-Extension))
+(types of-Coding Coding)
+(element code~2 1 1 AuditEvent.outcome.code (types of-Coding) (bindings (Preferred
+  http://hl7.org/fhir/ValueSet/audit-event-outcome)))
+(element detail 0 * AuditEvent.outcome.detail array (types of-CodeableConcept))
+(element outcome 0 1 AuditEvent.outcome (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2 code~2
+  detail))
+(element authorization 0 * AuditEvent.authorization array (types of-CodeableConcept))
+(types of-Reference (Reference (targets CarePlan DeviceRequest ImmunizationRecommendation MedicationRequest
+  NutritionOrder ServiceRequest Task)))
+(element basedOn 0 * AuditEvent.basedOn array (types of-Reference))
+(types of-Reference~2 (Reference (targets Patient)))
+(element patient 0 1 AuditEvent.patient (types of-Reference~2))
+(types of-Reference~3 (Reference (targets Encounter)))
+(element encounter 0 1 AuditEvent.encounter (types of-Reference~3))
+(element type 0 1 AuditEvent.agent.type (types of-CodeableConcept) (bindings (Preferred
+  http://hl7.org/fhir/ValueSet/participation-role-type)))
+(element role 0 * AuditEvent.agent.role array (types of-CodeableConcept))
+(types of-Reference~4 (Reference (targets Practitioner PractitionerRole Organization CareTeam Patient Device
+  RelatedPerson)))
+(element who 1 1 AuditEvent.agent.who (types of-Reference~4))
+(types of-boolean boolean)
+(element requestor 0 1 AuditEvent.agent.requestor (types of-boolean))
+(types of-Reference~5 (Reference (targets Location)))
+(element location 0 1 AuditEvent.agent.location (types of-Reference~5))
+(element policy 0 * AuditEvent.agent.policy array (types of-uri))
+(types choice~2 (Reference (targets Endpoint)) uri string)
+(element network 0 1 AuditEvent.agent.network[x] choice (types choice~2))
+(element authorization~2 0 * AuditEvent.agent.authorization array (types of-CodeableConcept))
+(element agent 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2 type
+  role who requestor location policy network authorization~2))
+(element site 0 1 AuditEvent.source.site (types of-Reference~5))
+(element observer 1 1 AuditEvent.source.observer (types of-Reference~4))
+(element type~2 0 * AuditEvent.source.type array (types of-CodeableConcept) (bindings (Preferred
+  http://hl7.org/fhir/ValueSet/security-source-type)))
+(element source 1 1 AuditEvent.source (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2 site
+  observer type~2))
+(types of-Reference~6 Reference)
+(element what 0 1 AuditEvent.entity.what (types of-Reference~6))
+(element role~2 0 1 AuditEvent.entity.role (types of-CodeableConcept))
+(element securityLabel 0 * AuditEvent.entity.securityLabel array (types of-CodeableConcept))
+(types of-base64Binary base64Binary)
+(element query 0 1 AuditEvent.entity.query (types of-base64Binary))
+(element type~3 1 1 AuditEvent.entity.detail.type (types of-CodeableConcept))
+(types choice~3 Quantity CodeableConcept string boolean integer Range Ratio time dateTime Period base64Binary)
+(element value 1 1 AuditEvent.entity.detail.value[x] choice (types choice~3))
+(element detail~2 0 * AuditEvent.entity.detail array (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 type~3 value))
+(element agent~2 0 * AuditEvent.entity.agent array (types of-BackboneElement) (like
+  http://hl7.org/fhir/StructureDefinition/AuditEvent#AuditEvent.agent agent))
+(element entity 0 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  what role~2 securityLabel query detail~2 agent~2))
+(invariant dom-2 `If the resource is contained in another resource, it SHALL NOT contain nested Resources`
+  (`contained.contained.empty()` (Call (Child (Child This contained) contained) Empty) (without contained)))
+(invariant dom-3
+  `If the resource is contained in another resource, it SHALL be referred to from elsewhere in the resource or SHALL refer to the containing resource`
+  (`contained.where((('#'+id in (%resource.descendants().reference | %resource.descendants().ofType(canonical) | %resource.descendants().ofType(uri) | %resource.descendants().ofType(url))) or descendants().where(reference = '#').exists() or descendants().where(ofType(canonical) = '#').exists() or descendants().where(ofType(canonical) = '#').exists()).not()).trace('unmatched', id).empty()`
+  (Call (Call (Child This contained) Where (Call (Binary (Binary (Binary (Binary (String #) Add (Child This id)) In
+  (Once Resource (Binary (Binary (Child (Call Resource Descendants) reference) Union (Call (Call Resource Descendants)
+  OfType (TypeName canonical))) Union (Binary (Call (Call Resource Descendants) OfType (TypeName uri)) Union (Call (Call
+  Resource Descendants) OfType (TypeName url)))))) Or (Call (Call (Call This Descendants) Where (Binary (Child This
+  reference) Equal (String #))) Exists)) Or (Binary (Call (Call (Call This Descendants) Where (Binary (Call This OfType
+  (TypeName canonical)) Equal (String #))) Exists) Or (Call (Call (Call This Descendants) Where (Binary (Call This
+  OfType (TypeName canonical)) Equal (String #))) Exists))) Not)) Empty) (without contained)))
+(invariant dom-4
+  `If a resource is contained in another resource, it SHALL NOT have a meta.versionId or a meta.lastUpdated`
+  (`contained.meta.versionId.empty() and contained.meta.lastUpdated.empty()` (Binary (Call (Child (Child (Child This
+  contained) meta) versionId) Empty) And (Call (Child (Child (Child This contained) meta) lastUpdated) Empty)) (without
+  contained)))
+(invariant dom-5 `If a resource is contained in another resource, it SHALL NOT have a security label`
+  (`contained.meta.security.empty()` (Call (Child (Child (Child This contained) meta) security) Empty) (without
+  contained)))
+(element AuditEvent 0 * AuditEvent (children id meta implicitRules language text contained extension modifierExtension
+  category code action severity occurred recorded outcome authorization basedOn patient encounter agent source entity)
+  (invariants dom-2 dom-3 dom-4 dom-5))
+(structure AuditEvent)
+(element Resource 0 * Resource (children id meta implicitRules language))
+(structure Resource)
+",
+);
 
-static AUDIT_EVENT_ID: Element = Element::new("id", 0, 1)
-    .base_path("Resource.id")
-    .types(&OF_ID);
-static OF_META: [Type; 1] = [
-    Type::new(
-        "Meta",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Meta",
-            &::fhir_profilegen_types::r5::__tables::META,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_META: Element = Element::new("meta", 0, 1)
-    .base_path("Resource.meta")
-    .types(&OF_META);
-static OF_URI: [Type; 1] = [
-    Type::new(
-        "uri",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/uri",
-            &::fhir_profilegen_types::r5::__tables::URI,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_IMPLICIT_RULES: Element = Element::new("implicitRules", 0, 1)
-    .is_modifier(true)
-    .base_path("Resource.implicitRules")
-    .types(&OF_URI);
 static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-languages",
         &[
@@ -55,94 +130,6 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
     )
     .version("5.0.0")
     .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
-static OF_CODE: [Type; 1] = [
-    Type::new(
-        "code",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/code",
-            &::fhir_profilegen_types::r5::__tables::CODE,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_LANGUAGE: Element = Element::new("language", 0, 1)
-    .base_path("Resource.language")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
-                    &ALL_LANGUAGES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_NARRATIVE: [Type; 1] = [
-    Type::new(
-        "Narrative",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Narrative",
-            &::fhir_profilegen_types::r5::__tables::NARRATIVE,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_TEXT: Element = Element::new("text", 0, 1)
-    .base_path("DomainResource.text")
-    .types(&OF_NARRATIVE);
-static OF_RESOURCE: [Type; 1] = [
-    Type::new(
-        "Resource",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Resource", &RESOURCE),
-    ),
-];
-
-static AUDIT_EVENT_CONTAINED: Element = Element::new("contained", 0, MANY)
-    .is_array(true)
-    .base_path("DomainResource.contained")
-    .types(&OF_RESOURCE);
-static OF_EXTENSION: [Type; 1] = [
-    Type::new(
-        "Extension",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Extension",
-            &::fhir_profilegen_types::r5::__tables::EXTENSION,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_EXTENSION: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .base_path("DomainResource.extension")
-    .types(&OF_EXTENSION);
-static AUDIT_EVENT_MODIFIER_EXTENSION: Element = Element::new(
-        "modifierExtension",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .is_modifier(true)
-    .base_path("DomainResource.modifierExtension")
-    .types(&OF_EXTENSION);
-static OF_CODEABLE_CONCEPT: [Type; 1] = [
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &::fhir_profilegen_types::r5::__tables::CODEABLE_CONCEPT,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_CATEGORY: Element = Element::new("category", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.category")
-    .types(&OF_CODEABLE_CONCEPT);
-static AUDIT_EVENT_CODE: Element = Element::new("code", 1, 1)
-    .base_path("AuditEvent.code")
-    .types(&OF_CODEABLE_CONCEPT);
 static AUDIT_EVENT_ACTION_CODES: Codes = Codes::new("C\nR\nU\nD\nE\n");
 
 static AUDIT_EVENT_ACTION_VALUE_SET: ValueSet = ValueSet::new(
@@ -155,20 +142,6 @@ static AUDIT_EVENT_ACTION_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static AUDIT_EVENT_ACTION: Element = Element::new("action", 0, 1)
-    .base_path("AuditEvent.action")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-action|5.0.0",
-                    &AUDIT_EVENT_ACTION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static AUDIT_EVENT_SEVERITY_CODES: Codes = Codes::new(
     "emergency\nalert\ncritical\nerror\nwarning\nnotice\ninformational\ndebug\n",
 );
@@ -183,77 +156,6 @@ static AUDIT_EVENT_SEVERITY_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static AUDIT_EVENT_SEVERITY: Element = Element::new("severity", 0, 1)
-    .base_path("AuditEvent.severity")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-severity|5.0.0",
-                    &AUDIT_EVENT_SEVERITY_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OCCURRED_TYPES: [Type; 2] = [
-    Type::new(
-        "Period",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Period",
-            &::fhir_profilegen_types::r5::__tables::PERIOD,
-        ),
-    ),
-    Type::new(
-        "dateTime",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/dateTime",
-            &::fhir_profilegen_types::r5::__tables::DATE_TIME,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_OCCURRED: Element = Element::new("occurred", 0, 1)
-    .is_choice(true)
-    .base_path("AuditEvent.occurred[x]")
-    .types(&OCCURRED_TYPES);
-static OF_INSTANT: [Type; 1] = [
-    Type::new(
-        "instant",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/instant",
-            &::fhir_profilegen_types::r5::__tables::INSTANT,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_RECORDED: Element = Element::new("recorded", 1, 1)
-    .base_path("AuditEvent.recorded")
-    .types(&OF_INSTANT);
-static OF_STRING: [Type; 1] = [
-    Type::new(
-        "string",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/string",
-            &::fhir_profilegen_types::r5::__tables::STRING,
-        ),
-    ),
-];
-
-static OUTCOME_ID: Element = Element::new("id", 0, 1)
-    .is_attribute(true)
-    .base_path("Element.id")
-    .types(&OF_STRING);
-static OUTCOME_EXTENSION: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .base_path("Element.extension")
-    .types(&OF_EXTENSION);
-static OUTCOME_MODIFIER_EXTENSION: Element = Element::new("modifierExtension", 0, MANY)
-    .is_array(true)
-    .is_modifier(true)
-    .base_path("BackboneElement.modifierExtension")
-    .types(&OF_EXTENSION);
 static AUDIT_EVENT_OUTCOME_CODES: Codes = Codes::new(
     "fatal\nerror\nwarning\ninformation\nsuccess\n",
 );
@@ -268,140 +170,6 @@ static AUDIT_EVENT_OUTCOME_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static OF_CODING: [Type; 1] = [
-    Type::new(
-        "Coding",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Coding",
-            &::fhir_profilegen_types::r5::__tables::CODING,
-        ),
-    ),
-];
-
-static OUTCOME_CODE: Element = Element::new("code", 1, 1)
-    .base_path("AuditEvent.outcome.code")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Preferred,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-outcome",
-                    &AUDIT_EVENT_OUTCOME_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OUTCOME_DETAIL: Element = Element::new("detail", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.outcome.detail")
-    .types(&OF_CODEABLE_CONCEPT);
-static OF_BACKBONE_ELEMENT: [Type; 1] = [
-    Type::new(
-        "BackboneElement",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/BackboneElement",
-            &::fhir_profilegen_types::r5::__tables::BACKBONE_ELEMENT,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_OUTCOME: Element = Element::new("outcome", 0, 1)
-    .base_path("AuditEvent.outcome")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &OUTCOME_ID,
-            &OUTCOME_EXTENSION,
-            &OUTCOME_MODIFIER_EXTENSION,
-            &OUTCOME_CODE,
-            &OUTCOME_DETAIL,
-        ],
-    );
-static AUDIT_EVENT_AUTHORIZATION: Element = Element::new("authorization", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.authorization")
-    .types(&OF_CODEABLE_CONCEPT);
-static BASED_ON_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::r5::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/CarePlan",
-                    "CarePlan",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/DeviceRequest",
-                    "DeviceRequest",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/ImmunizationRecommendation",
-                    "ImmunizationRecommendation",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/MedicationRequest",
-                    "MedicationRequest",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/NutritionOrder",
-                    "NutritionOrder",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/ServiceRequest",
-                    "ServiceRequest",
-                ),
-                Target::new("http://hl7.org/fhir/StructureDefinition/Task", "Task"),
-            ],
-        ),
-];
-
-static AUDIT_EVENT_BASED_ON: Element = Element::new("basedOn", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.basedOn")
-    .types(&BASED_ON_TYPES);
-static PATIENT_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::r5::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[Target::new("http://hl7.org/fhir/StructureDefinition/Patient", "Patient")],
-        ),
-];
-
-static AUDIT_EVENT_PATIENT: Element = Element::new("patient", 0, 1)
-    .base_path("AuditEvent.patient")
-    .types(&PATIENT_TYPES);
-static ENCOUNTER_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::r5::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Encounter",
-                    "Encounter",
-                ),
-            ],
-        ),
-];
-
-static AUDIT_EVENT_ENCOUNTER: Element = Element::new("encounter", 0, 1)
-    .base_path("AuditEvent.encounter")
-    .types(&ENCOUNTER_TYPES);
 static PARTICIPATION_ROLE_TYPE_CODES: Codes = Codes::new(
     "enterer\nperformer\nauthor\neditor\nverifier\nlegal\nattester\ninformant\ncustodian\ntransmitter\nassembler\ntransformer\ncomposer\n",
 );
@@ -430,169 +198,6 @@ static PARTICIPATION_ROLE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static AGENT_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("AuditEvent.agent.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Preferred,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/participation-role-type",
-                    &PARTICIPATION_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_ROLE: Element = Element::new("role", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent.role")
-    .types(&OF_CODEABLE_CONCEPT);
-static WHO_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::r5::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Practitioner",
-                    "Practitioner",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/PractitionerRole",
-                    "PractitionerRole",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Organization",
-                    "Organization",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/CareTeam",
-                    "CareTeam",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Patient",
-                    "Patient",
-                ),
-                Target::new("http://hl7.org/fhir/StructureDefinition/Device", "Device"),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/RelatedPerson",
-                    "RelatedPerson",
-                ),
-            ],
-        ),
-];
-
-static AGENT_WHO: Element = Element::new("who", 1, 1)
-    .base_path("AuditEvent.agent.who")
-    .types(&WHO_TYPES);
-static OF_BOOLEAN: [Type; 1] = [
-    Type::new(
-        "boolean",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/boolean",
-            &::fhir_profilegen_types::r5::__tables::BOOLEAN,
-        ),
-    ),
-];
-
-static AGENT_REQUESTOR: Element = Element::new("requestor", 0, 1)
-    .base_path("AuditEvent.agent.requestor")
-    .types(&OF_BOOLEAN);
-static LOCATION_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::r5::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Location",
-                    "Location",
-                ),
-            ],
-        ),
-];
-
-static AGENT_LOCATION: Element = Element::new("location", 0, 1)
-    .base_path("AuditEvent.agent.location")
-    .types(&LOCATION_TYPES);
-static AGENT_POLICY: Element = Element::new("policy", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent.policy")
-    .types(&OF_URI);
-static NETWORK_TYPES: [Type; 3] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::r5::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Endpoint",
-                    "Endpoint",
-                ),
-            ],
-        ),
-    Type::new(
-        "uri",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/uri",
-            &::fhir_profilegen_types::r5::__tables::URI,
-        ),
-    ),
-    Type::new(
-        "string",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/string",
-            &::fhir_profilegen_types::r5::__tables::STRING,
-        ),
-    ),
-];
-
-static AGENT_NETWORK: Element = Element::new("network", 0, 1)
-    .is_choice(true)
-    .base_path("AuditEvent.agent.network[x]")
-    .types(&NETWORK_TYPES);
-static AGENT_AUTHORIZATION: Element = Element::new("authorization", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent.authorization")
-    .types(&OF_CODEABLE_CONCEPT);
-static AUDIT_EVENT_AGENT: Element = Element::new("agent", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &OUTCOME_ID,
-            &OUTCOME_EXTENSION,
-            &OUTCOME_MODIFIER_EXTENSION,
-            &AGENT_TYPE,
-            &AGENT_ROLE,
-            &AGENT_WHO,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_NETWORK,
-            &AGENT_AUTHORIZATION,
-        ],
-    );
-static SOURCE_SITE: Element = Element::new("site", 0, 1)
-    .base_path("AuditEvent.source.site")
-    .types(&LOCATION_TYPES);
-static SOURCE_OBSERVER: Element = Element::new("observer", 1, 1)
-    .base_path("AuditEvent.source.observer")
-    .types(&WHO_TYPES);
 static SECURITY_SOURCE_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n6\n7\n8\n");
 
 static SECURITY_SOURCE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
@@ -605,433 +210,23 @@ static SECURITY_SOURCE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("5.0.0");
-static SOURCE_TYPE: Element = Element::new("type", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.source.type")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Preferred,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/security-source-type",
-                    &SECURITY_SOURCE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AUDIT_EVENT_SOURCE: Element = Element::new("source", 1, 1)
-    .base_path("AuditEvent.source")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &OUTCOME_ID,
-            &OUTCOME_EXTENSION,
-            &OUTCOME_MODIFIER_EXTENSION,
-            &SOURCE_SITE,
-            &SOURCE_OBSERVER,
-            &SOURCE_TYPE,
-        ],
-    );
-static OF_REFERENCE: [Type; 1] = [
-    Type::new(
-        "Reference",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Reference",
-            &::fhir_profilegen_types::r5::__tables::REFERENCE,
-        ),
-    ),
-];
-
-static ENTITY_WHAT: Element = Element::new("what", 0, 1)
-    .base_path("AuditEvent.entity.what")
-    .types(&OF_REFERENCE);
-static ENTITY_ROLE: Element = Element::new("role", 0, 1)
-    .base_path("AuditEvent.entity.role")
-    .types(&OF_CODEABLE_CONCEPT);
-static ENTITY_SECURITY_LABEL: Element = Element::new("securityLabel", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity.securityLabel")
-    .types(&OF_CODEABLE_CONCEPT);
-static OF_BASE64_BINARY: [Type; 1] = [
-    Type::new(
-        "base64Binary",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/base64Binary",
-            &::fhir_profilegen_types::r5::__tables::BASE64_BINARY,
-        ),
-    ),
-];
-
-static ENTITY_QUERY: Element = Element::new("query", 0, 1)
-    .base_path("AuditEvent.entity.query")
-    .types(&OF_BASE64_BINARY);
-static DETAIL_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.entity.detail.type")
-    .types(&OF_CODEABLE_CONCEPT);
-static VALUE_TYPES: [Type; 11] = [
-    Type::new(
-        "Quantity",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Quantity",
-            &::fhir_profilegen_types::r5::__tables::QUANTITY,
-        ),
-    ),
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &::fhir_profilegen_types::r5::__tables::CODEABLE_CONCEPT,
-        ),
-    ),
-    Type::new(
-        "string",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/string",
-            &::fhir_profilegen_types::r5::__tables::STRING,
-        ),
-    ),
-    Type::new(
-        "boolean",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/boolean",
-            &::fhir_profilegen_types::r5::__tables::BOOLEAN,
-        ),
-    ),
-    Type::new(
-        "integer",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/integer",
-            &::fhir_profilegen_types::r5::__tables::INTEGER,
-        ),
-    ),
-    Type::new(
-        "Range",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Range",
-            &::fhir_profilegen_types::r5::__tables::RANGE,
-        ),
-    ),
-    Type::new(
-        "Ratio",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Ratio",
-            &::fhir_profilegen_types::r5::__tables::RATIO,
-        ),
-    ),
-    Type::new(
-        "time",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/time",
-            &::fhir_profilegen_types::r5::__tables::TIME,
-        ),
-    ),
-    Type::new(
-        "dateTime",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/dateTime",
-            &::fhir_profilegen_types::r5::__tables::DATE_TIME,
-        ),
-    ),
-    Type::new(
-        "Period",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Period",
-            &::fhir_profilegen_types::r5::__tables::PERIOD,
-        ),
-    ),
-    Type::new(
-        "base64Binary",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/base64Binary",
-            &::fhir_profilegen_types::r5::__tables::BASE64_BINARY,
-        ),
-    ),
-];
-
-static DETAIL_VALUE: Element = Element::new("value", 1, 1)
-    .is_choice(true)
-    .base_path("AuditEvent.entity.detail.value[x]")
-    .types(&VALUE_TYPES);
-static ENTITY_DETAIL: Element = Element::new("detail", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity.detail")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &OUTCOME_ID,
-            &OUTCOME_EXTENSION,
-            &OUTCOME_MODIFIER_EXTENSION,
-            &DETAIL_TYPE,
-            &DETAIL_VALUE,
-        ],
-    );
-static ENTITY_AGENT: Element = Element::new("agent", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .content_reference(
-        Some(
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/AuditEvent#AuditEvent.agent",
-                &AUDIT_EVENT_AGENT,
-            ),
-        ),
-    );
-static AUDIT_EVENT_ENTITY: Element = Element::new("entity", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &OUTCOME_ID,
-            &OUTCOME_EXTENSION,
-            &OUTCOME_MODIFIER_EXTENSION,
-            &ENTITY_WHAT,
-            &ENTITY_ROLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-            &ENTITY_AGENT,
-        ],
-    );
-static DOM_2: Invariant = Invariant::new(
-    "dom-2",
-    "If the resource is contained in another resource, it SHALL NOT contain nested Resources",
-    &Expression::new(
-            "contained.contained.empty()",
-            &Term::Call(
-                &Term::Child(&Term::Child(&Term::This, "contained"), "contained"),
-                Function::Empty,
-                &[],
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static DOM_3: Invariant = Invariant::new(
-    "dom-3",
-    "If the resource is contained in another resource, it SHALL be referred to from elsewhere in the resource or SHALL refer to the containing resource",
-    &Expression::new(
-            "contained.where((('#'+id in (%resource.descendants().reference | %resource.descendants().ofType(canonical) | %resource.descendants().ofType(uri) | %resource.descendants().ofType(url))) or descendants().where(reference = '#').exists() or descendants().where(ofType(canonical) = '#').exists() or descendants().where(ofType(canonical) = '#').exists()).not()).trace('unmatched', id).empty()",
-            &Term::Call(
-                &Term::Call(
-                    &Term::Child(&Term::This, "contained"),
-                    Function::Where,
-                    &[
-                        Term::Call(
-                            &Term::Binary(
-                                &Term::Binary(
-                                    &Term::Binary(
-                                        &Term::Binary(
-                                            &Term::String("#"),
-                                            Operator::Add,
-                                            &Term::Child(&Term::This, "id"),
-                                        ),
-                                        Operator::In,
-                                        &Term::Once(
-                                            Anchor::Resource,
-                                            &Term::Binary(
-                                                &Term::Binary(
-                                                    &Term::Child(
-                                                        &Term::Call(&Term::Resource, Function::Descendants, &[]),
-                                                        "reference",
-                                                    ),
-                                                    Operator::Union,
-                                                    &Term::Call(
-                                                        &Term::Call(&Term::Resource, Function::Descendants, &[]),
-                                                        Function::OfType,
-                                                        &[Term::TypeName("canonical")],
-                                                    ),
-                                                ),
-                                                Operator::Union,
-                                                &Term::Binary(
-                                                    &Term::Call(
-                                                        &Term::Call(&Term::Resource, Function::Descendants, &[]),
-                                                        Function::OfType,
-                                                        &[Term::TypeName("uri")],
-                                                    ),
-                                                    Operator::Union,
-                                                    &Term::Call(
-                                                        &Term::Call(&Term::Resource, Function::Descendants, &[]),
-                                                        Function::OfType,
-                                                        &[Term::TypeName("url")],
-                                                    ),
-                                                ),
-                                            ),
-                                        ),
-                                    ),
-                                    Operator::Or,
-                                    &Term::Call(
-                                        &Term::Call(
-                                            &Term::Call(&Term::This, Function::Descendants, &[]),
-                                            Function::Where,
-                                            &[
-                                                Term::Binary(
-                                                    &Term::Child(&Term::This, "reference"),
-                                                    Operator::Equal,
-                                                    &Term::String("#"),
-                                                ),
-                                            ],
-                                        ),
-                                        Function::Exists,
-                                        &[],
-                                    ),
-                                ),
-                                Operator::Or,
-                                &Term::Binary(
-                                    &Term::Call(
-                                        &Term::Call(
-                                            &Term::Call(&Term::This, Function::Descendants, &[]),
-                                            Function::Where,
-                                            &[
-                                                Term::Binary(
-                                                    &Term::Call(
-                                                        &Term::This,
-                                                        Function::OfType,
-                                                        &[Term::TypeName("canonical")],
-                                                    ),
-                                                    Operator::Equal,
-                                                    &Term::String("#"),
-                                                ),
-                                            ],
-                                        ),
-                                        Function::Exists,
-                                        &[],
-                                    ),
-                                    Operator::Or,
-                                    &Term::Call(
-                                        &Term::Call(
-                                            &Term::Call(&Term::This, Function::Descendants, &[]),
-                                            Function::Where,
-                                            &[
-                                                Term::Binary(
-                                                    &Term::Call(
-                                                        &Term::This,
-                                                        Function::OfType,
-                                                        &[Term::TypeName("canonical")],
-                                                    ),
-                                                    Operator::Equal,
-                                                    &Term::String("#"),
-                                                ),
-                                            ],
-                                        ),
-                                        Function::Exists,
-                                        &[],
-                                    ),
-                                ),
-                            ),
-                            Function::Not,
-                            &[],
-                        ),
-                    ],
-                ),
-                Function::Empty,
-                &[],
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static DOM_4: Invariant = Invariant::new(
-    "dom-4",
-    "If a resource is contained in another resource, it SHALL NOT have a meta.versionId or a meta.lastUpdated",
-    &Expression::new(
-            "contained.meta.versionId.empty() and contained.meta.lastUpdated.empty()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(
-                        &Term::Child(&Term::Child(&Term::This, "contained"), "meta"),
-                        "versionId",
-                    ),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::And,
-                &Term::Call(
-                    &Term::Child(
-                        &Term::Child(&Term::Child(&Term::This, "contained"), "meta"),
-                        "lastUpdated",
-                    ),
-                    Function::Empty,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static DOM_5: Invariant = Invariant::new(
-    "dom-5",
-    "If a resource is contained in another resource, it SHALL NOT have a security label",
-    &Expression::new(
-            "contained.meta.security.empty()",
-            &Term::Call(
-                &Term::Child(
-                    &Term::Child(&Term::Child(&Term::This, "contained"), "meta"),
-                    "security",
-                ),
-                Function::Empty,
-                &[],
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static AUDIT_EVENT_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &AUDIT_EVENT_CATEGORY,
-            &AUDIT_EVENT_CODE,
-            &AUDIT_EVENT_ACTION,
-            &AUDIT_EVENT_SEVERITY,
-            &AUDIT_EVENT_OCCURRED,
-            &AUDIT_EVENT_RECORDED,
-            &AUDIT_EVENT_OUTCOME,
-            &AUDIT_EVENT_AUTHORIZATION,
-            &AUDIT_EVENT_BASED_ON,
-            &AUDIT_EVENT_PATIENT,
-            &AUDIT_EVENT_ENCOUNTER,
-            &AUDIT_EVENT_AGENT,
-            &AUDIT_EVENT_SOURCE,
-            &AUDIT_EVENT_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_3, &DOM_4, &DOM_5]);
-pub static AUDIT_EVENT: Structure = Structure::new(
+pub static AUDIT_EVENT: Structure = ELEMENTS
+    .structure(
+        0,
         "http://hl7.org/fhir/StructureDefinition/AuditEvent",
         Release::R5,
         Kind::Resource,
         "AuditEvent",
-        &AUDIT_EVENT_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["DomainResource", "Resource", "Base"]);
-static RESOURCE_ROOT: Element = Element::new("Resource", 0, MANY)
-    .base_path("Resource")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-        ],
-    );
-pub static RESOURCE: Structure = Structure::new(
+pub static RESOURCE: Structure = ELEMENTS
+    .structure(
+        1,
         "http://hl7.org/fhir/StructureDefinition/Resource",
         Release::R5,
         Kind::Resource,
         "Resource",
-        &RESOURCE_ROOT,
     )
     .version("5.0.0")
     .ancestors(&["Base"])

@@ -109,52 +109,10 @@ impl AuditEvent {
         AuditEventBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
-    /// `AuditEvent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.meta` (`0..1`).
-    #[inline]
-    pub fn meta(&self) -> Option<&Meta> {
-        self.0.meta.as_ref()
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    #[inline]
-    pub fn implicit_rules(&self) -> Option<&Primitive<Uri>> {
-        self.0.implicit_rules.as_ref()
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    #[inline]
-    pub fn language(&self) -> Option<&Primitive<Text>> {
-        self.0.language.as_ref()
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    #[inline]
-    pub fn text(&self) -> Option<&Narrative> {
-        self.0.text.as_ref()
-    }
-
     /// `AuditEvent.contained` (`0..*`).
     #[inline]
     pub fn contained(&self) -> &[AnyResource] {
         &self.0.contained
-    }
-
-    /// `AuditEvent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.type` (`1..1`).
@@ -163,40 +121,10 @@ impl AuditEvent {
         rt::required(self.0.r#type.as_ref())
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    #[inline]
-    pub fn subtypes(&self) -> &[Coding] {
-        &self.0.subtype
-    }
-
-    /// `AuditEvent.action` (`0..1`).
-    #[inline]
-    pub fn action(&self) -> Option<&Primitive<AuditEventAction>> {
-        self.0.action.as_ref()
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     #[inline]
     pub fn recorded(&self) -> &Primitive<Instant> {
         rt::required(self.0.recorded.as_ref())
-    }
-
-    /// `AuditEvent.outcome` (`0..1`).
-    #[inline]
-    pub fn outcome(&self) -> Option<&Primitive<AuditEventOutcome>> {
-        self.0.outcome.as_ref()
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    #[inline]
-    pub fn outcome_desc(&self) -> Option<&Primitive<Text>> {
-        self.0.outcome_desc.as_ref()
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    #[inline]
-    pub fn purposes_of_event(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_event
     }
 
     /// `AuditEvent.agent` (`1..*`).
@@ -209,12 +137,6 @@ impl AuditEvent {
     #[inline]
     pub fn source(&self) -> &Source {
         rt::required(self.0.source.as_ref())
-    }
-
-    /// `AuditEvent.entity` (`0..*`).
-    #[inline]
-    pub fn entities(&self) -> &[Entity] {
-        &self.0.entity
     }
 }
 
@@ -244,91 +166,12 @@ rt::impl_convertible!(AuditEvent);
 /// Required: [`r#type`](AuditEventBuilder::type), [`recorded`](AuditEventBuilder::recorded), [`agent`](AuditEventBuilder::agent), [`source`](AuditEventBuilder::source).
 #[derive(Clone)]
 #[must_use]
-pub struct AuditEventBuilder<
-    HasType = Unset,
-    HasRecorded = Unset,
-    HasAgent = Unset,
-    HasSource = Unset,
->(
+pub struct AuditEventBuilder<HasType = Unset, HasRecorded = Unset, HasAgent = Unset, HasSource = Unset>(
     rt::Draft<AuditEventFields>,
     rt::PhantomData<(HasType, HasRecorded, HasAgent, HasSource)>,
 );
 
-impl<
-    HasType,
-    HasRecorded,
-    HasAgent,
-    HasSource,
-> AuditEventBuilder<HasType, HasRecorded, HasAgent, HasSource> {
-    /// `AuditEvent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.id`.
-    #[inline]
-    pub fn without_id(mut self) -> Self {
-        self.0.id = None;
-        self
-    }
-
-    /// `AuditEvent.meta` (`0..1`).
-    pub fn meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.meta = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.meta`.
-    #[inline]
-    pub fn without_meta(mut self) -> Self {
-        self.0.meta = None;
-        self
-    }
-
-    /// `AuditEvent.implicitRules` (`0..1`).
-    pub fn implicit_rules(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.implicit_rules = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.implicitRules`.
-    #[inline]
-    pub fn without_implicit_rules(mut self) -> Self {
-        self.0.implicit_rules = None;
-        self
-    }
-
-    /// `AuditEvent.language` (`0..1`).
-    ///
-    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::stu3::CommonLanguages).
-    ///
-    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.language = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.language`.
-    #[inline]
-    pub fn without_language(mut self) -> Self {
-        self.0.language = None;
-        self
-    }
-
-    /// `AuditEvent.text` (`0..1`).
-    pub fn text(mut self, value: impl Into<Narrative>) -> Self {
-        self.0.text = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.text`.
-    #[inline]
-    pub fn without_text(mut self) -> Self {
-        self.0.text = None;
-        self
-    }
-
+impl<HasType, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasType, HasRecorded, HasAgent, HasSource> {
     /// `AuditEvent.contained` (`0..*`).
     ///
     /// Each call adds an item.
@@ -353,54 +196,6 @@ impl<
         self
     }
 
-    /// `AuditEvent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.extension`.
-    #[inline]
-    pub fn without_extension(mut self) -> Self {
-        self.0.extension.clear();
-        self
-    }
-
-    /// `AuditEvent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.modifierExtension`.
-    #[inline]
-    pub fn without_modifier_extension(mut self) -> Self {
-        self.0.modifier_extension.clear();
-        self
-    }
-
     /// `AuditEvent.type` (`1..1`).
     ///
     /// It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
@@ -412,43 +207,6 @@ impl<
         AuditEventBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.subtype` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
-    pub fn subtype(mut self, value: impl Into<Coding>) -> Self {
-        self.0.subtype.push(value.into());
-        self
-    }
-
-    /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.subtype, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.subtype`.
-    #[inline]
-    pub fn without_subtype(mut self) -> Self {
-        self.0.subtype.clear();
-        self
-    }
-
-    /// `AuditEvent.action` (`0..1`).
-    pub fn action(mut self, value: impl Into<Primitive<AuditEventAction>>) -> Self {
-        self.0.action = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.action`.
-    #[inline]
-    pub fn without_action(mut self) -> Self {
-        self.0.action = None;
-        self
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
@@ -456,56 +214,6 @@ impl<
     ) -> AuditEventBuilder<HasType, Set, HasAgent, HasSource> {
         self.0.recorded = Some(value.into());
         AuditEventBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.outcome` (`0..1`).
-    pub fn outcome(mut self, value: impl Into<Primitive<AuditEventOutcome>>) -> Self {
-        self.0.outcome = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcome`.
-    #[inline]
-    pub fn without_outcome(mut self) -> Self {
-        self.0.outcome = None;
-        self
-    }
-
-    /// `AuditEvent.outcomeDesc` (`0..1`).
-    pub fn outcome_desc(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.outcome_desc = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.outcomeDesc`.
-    #[inline]
-    pub fn without_outcome_desc(mut self) -> Self {
-        self.0.outcome_desc = None;
-        self
-    }
-
-    /// `AuditEvent.purposeOfEvent` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-    pub fn purpose_of_event(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_event.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_event`](Self::purpose_of_event), for each of `values`.
-    pub fn purposes_of_event(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_event, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.purposeOfEvent`.
-    #[inline]
-    pub fn without_purpose_of_event(mut self) -> Self {
-        self.0.purpose_of_event.clear();
-        self
     }
 
     /// `AuditEvent.agent` (`1..*`).
@@ -535,32 +243,6 @@ impl<
     ) -> AuditEventBuilder<HasType, HasRecorded, HasAgent, Set> {
         self.0.source = Some(value.into());
         AuditEventBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity` (`0..*`).
-    ///
-    /// Each call adds an item.
-    ///
-    /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn entity(mut self, value: impl Into<Entity>) -> Self {
-        self.0.entity.push(value.into());
-        self
-    }
-
-    /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
-        rt::extend(&mut self.0.entity, values);
-        self
-    }
-
-    /// Leaves out `AuditEvent.entity`.
-    #[inline]
-    pub fn without_entity(mut self) -> Self {
-        self.0.entity.clear();
-        self
     }
 
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
@@ -599,81 +281,73 @@ impl<
     }
 }
 
-#[derive(Clone, Default)]
-struct AuditEventFields {
-    id: Option<Primitive<Text>>,
-    meta: Option<Meta>,
-    implicit_rules: Option<Primitive<Uri>>,
-    language: Option<Primitive<Text>>,
-    text: Option<Narrative>,
-    contained: Vec<AnyResource>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Coding>,
-    subtype: Vec<Coding>,
-    action: Option<Primitive<AuditEventAction>>,
-    recorded: Option<Primitive<Instant>>,
-    outcome: Option<Primitive<AuditEventOutcome>>,
-    outcome_desc: Option<Primitive<Text>>,
-    purpose_of_event: Vec<CodeableConcept>,
-    agent: Vec<Agent>,
-    source: Option<Source>,
-    entity: Vec<Entity>,
+rt::accessors! {
+    AuditEvent, AuditEventBuilder<HasType, HasRecorded, HasAgent, HasSource>;
+    single {
+        /// `AuditEvent.id` (`0..1`).
+        id: Primitive<Text>, without_id;
+        /// `AuditEvent.meta` (`0..1`).
+        meta: Meta, without_meta;
+        /// `AuditEvent.implicitRules` (`0..1`).
+        implicit_rules: Primitive<Uri>, without_implicit_rules;
+        /// `AuditEvent.language` (`0..1`).
+        ///
+        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::stu3::CommonLanguages).
+        ///
+        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+        language: Primitive<Text>, without_language;
+        /// `AuditEvent.text` (`0..1`).
+        text: Narrative, without_text;
+        /// `AuditEvent.action` (`0..1`).
+        action: Primitive<AuditEventAction>, without_action;
+        /// `AuditEvent.outcome` (`0..1`).
+        outcome: Primitive<AuditEventOutcome>, without_outcome;
+        /// `AuditEvent.outcomeDesc` (`0..1`).
+        outcome_desc: Primitive<Text>, without_outcome_desc;
+    }
+    repeated {
+        /// `AuditEvent.extension` (`0..*`).
+        extension, extensions: Extension, without_extension;
+        /// `AuditEvent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+        /// `AuditEvent.subtype` (`0..*`).
+        ///
+        /// It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+        subtype, subtypes: Coding, without_subtype;
+        /// `AuditEvent.purposeOfEvent` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+        /// `AuditEvent.entity` (`0..*`).
+        ///
+        /// Left to validation: sev-1 (Either a name or a query (NOT both)).
+        entity, entities: Entity, without_entity;
+    }
 }
 
-impl rt::Fields for AuditEventFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "meta" => item.one(&mut self.meta),
-            "implicitRules" => item.one(&mut self.implicit_rules),
-            "language" => item.one(&mut self.language),
-            "text" => item.one(&mut self.text),
-            "contained" => item.many(&mut self.contained),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "subtype" => item.many(&mut self.subtype),
-            "action" => item.one(&mut self.action),
-            "recorded" => item.one(&mut self.recorded),
-            "outcome" => item.one(&mut self.outcome),
-            "outcomeDesc" => item.one(&mut self.outcome_desc),
-            "purposeOfEvent" => item.many(&mut self.purpose_of_event),
-            "agent" => item.many(&mut self.agent),
-            "source" => item.one(&mut self.source),
-            "entity" => item.many(&mut self.entity),
-            "resourceType" => {}
-            _ => item.lose(),
-        }
+rt::fields! {
+    AuditEventFields {
+        id: Option<Primitive<Text>> = single("id"),
+        meta: Option<Meta> = single("meta"),
+        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+        language: Option<Primitive<Text>> = single("language"),
+        text: Option<Narrative> = single("text"),
+        contained: Vec<AnyResource> = many("contained"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Coding> = single("type"),
+        subtype: Vec<Coding> = many("subtype"),
+        action: Option<Primitive<AuditEventAction>> = single("action"),
+        recorded: Option<Primitive<Instant>> = single("recorded"),
+        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+        agent: Vec<Agent> = many("agent"),
+        source: Option<Source> = single("source"),
+        entity: Vec<Entity> = many("entity"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.one("meta", self.meta.as_ref());
-        out.one("implicitRules", self.implicit_rules.as_ref());
-        out.one("language", self.language.as_ref());
-        out.one("text", self.text.as_ref());
-        out.many("contained", &self.contained);
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.many("subtype", &self.subtype);
-        out.one("action", self.action.as_ref());
-        out.one("recorded", self.recorded.as_ref());
-        out.one("outcome", self.outcome.as_ref());
-        out.one("outcomeDesc", self.outcome_desc.as_ref());
-        out.many("purposeOfEvent", &self.purpose_of_event);
-        out.many("agent", &self.agent);
-        out.one("source", self.source.as_ref());
-        out.many("entity", &self.entity);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.recorded.is_some() && self.source.is_some()
-    }
+    ignored { "resourceType" }
+    required { r#type, recorded, source, }
 }
 
 rt::impl_resource!(
@@ -682,7 +356,7 @@ rt::impl_resource!(
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
-pub struct Agent(rt::Object<AgentFields>);
+pub struct Agent(rt::Part<AgentFields>);
 
 impl Agent {
     /// Starts a builder.
@@ -700,52 +374,10 @@ impl Agent {
         AgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`).
-    #[inline]
-    pub fn roles(&self) -> &[CodeableConcept] {
-        &self.0.role
-    }
-
     /// `AuditEvent.agent.reference` (`0..1`).
     #[inline]
     pub fn reference(&self) -> Option<&Reference> {
         self.0.reference.as_ref()
-    }
-
-    /// `AuditEvent.agent.userId` (`0..1`).
-    #[inline]
-    pub fn user_id(&self) -> Option<&Identifier> {
-        self.0.user_id.as_ref()
-    }
-
-    /// `AuditEvent.agent.altId` (`0..1`).
-    #[inline]
-    pub fn alt_id(&self) -> Option<&Primitive<Text>> {
-        self.0.alt_id.as_ref()
-    }
-
-    /// `AuditEvent.agent.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
     }
 
     /// `AuditEvent.agent.requestor` (`1..1`).
@@ -758,30 +390,6 @@ impl Agent {
     #[inline]
     pub fn location(&self) -> Option<&Reference> {
         self.0.location.as_ref()
-    }
-
-    /// `AuditEvent.agent.policy` (`0..*`).
-    #[inline]
-    pub fn policies(&self) -> &[Primitive<Uri>] {
-        &self.0.policy
-    }
-
-    /// `AuditEvent.agent.media` (`0..1`).
-    #[inline]
-    pub fn media(&self) -> Option<&Coding> {
-        self.0.media.as_ref()
-    }
-
-    /// `AuditEvent.agent.network` (`0..1`).
-    #[inline]
-    pub fn network(&self) -> Option<&AgentNetwork> {
-        self.0.network.as_ref()
-    }
-
-    /// `AuditEvent.agent.purposeOfUse` (`0..*`).
-    #[inline]
-    pub fn purposes_of_use(&self) -> &[CodeableConcept] {
-        &self.0.purpose_of_use
     }
 }
 
@@ -796,63 +404,6 @@ pub struct AgentBuilder<HasRequestor = Unset>(
 );
 
 impl<HasRequestor> AgentBuilder<HasRequestor> {
-    /// `AuditEvent.agent.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.role` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `SecurityRoleType`](super::codes::SecurityRoleType).
-    pub fn role(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.role.push(value.into());
-        self
-    }
-
-    /// As [`role`](Self::role), for each of `values`.
-    pub fn roles(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.role, values);
-        self
-    }
-
     /// `AuditEvent.agent.reference` (`0..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, RelatedPerson.
@@ -861,24 +412,6 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         value: impl Into<Reference> + RefersTo<Target: bounds::AgentReferenceTarget>,
     ) -> Self {
         self.0.reference = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.userId` (`0..1`).
-    pub fn user_id(mut self, value: impl Into<Identifier>) -> Self {
-        self.0.user_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.altId` (`0..1`).
-    pub fn alt_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.alt_id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
         self
     }
 
@@ -899,61 +432,13 @@ impl<HasRequestor> AgentBuilder<HasRequestor> {
         self
     }
 
-    /// `AuditEvent.agent.policy` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn policy(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.policy.push(value.into());
-        self
-    }
-
-    /// As [`policy`](Self::policy), for each of `values`.
-    pub fn policies(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Uri>>>,
-    ) -> Self {
-        rt::extend(&mut self.0.policy, values);
-        self
-    }
-
-    /// `AuditEvent.agent.media` (`0..1`).
-    ///
-    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
-    pub fn media(mut self, value: impl Into<Coding>) -> Self {
-        self.0.media = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.network` (`0..1`).
-    pub fn network(mut self, value: impl Into<AgentNetwork>) -> Self {
-        self.0.network = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.purposeOfUse` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-    pub fn purpose_of_use(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.purpose_of_use.push(value.into());
-        self
-    }
-
-    /// As [`purpose_of_use`](Self::purpose_of_use), for each of `values`.
-    pub fn purposes_of_use(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
-        rt::extend(&mut self.0.purpose_of_use, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Agent
     where
         HasRequestor: bounds::AgentHasRequestor,
     {
-        Agent(rt::Object::Owned(self.0))
+        Agent(rt::Part::new(self.0))
     }
 }
 
@@ -967,75 +452,67 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct AgentFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    role: Vec<CodeableConcept>,
-    reference: Option<Reference>,
-    user_id: Option<Identifier>,
-    alt_id: Option<Primitive<Text>>,
-    name: Option<Primitive<Text>>,
-    requestor: Option<Primitive<bool>>,
-    location: Option<Reference>,
-    policy: Vec<Primitive<Uri>>,
-    media: Option<Coding>,
-    network: Option<AgentNetwork>,
-    purpose_of_use: Vec<CodeableConcept>,
+rt::accessors! {
+    Agent, AgentBuilder<HasRequestor>;
+    single {
+        /// `AuditEvent.agent.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent.userId` (`0..1`).
+        user_id: Identifier;
+        /// `AuditEvent.agent.altId` (`0..1`).
+        alt_id: Primitive<Text>;
+        /// `AuditEvent.agent.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.agent.media` (`0..1`).
+        ///
+        /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+        media: Coding;
+        /// `AuditEvent.agent.network` (`0..1`).
+        network: AgentNetwork;
+    }
+    repeated {
+        /// `AuditEvent.agent.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.agent.role` (`0..*`).
+        ///
+        /// It takes [the codes of `SecurityRoleType`](super::codes::SecurityRoleType).
+        role, roles: CodeableConcept;
+        /// `AuditEvent.agent.policy` (`0..*`).
+        policy, policies: Primitive<Uri>;
+        /// `AuditEvent.agent.purposeOfUse` (`0..*`).
+        ///
+        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+        purpose_of_use, purposes_of_use: CodeableConcept;
+    }
 }
 
-impl rt::Fields for AgentFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "role" => item.many(&mut self.role),
-            "reference" => item.one(&mut self.reference),
-            "userId" => item.one(&mut self.user_id),
-            "altId" => item.one(&mut self.alt_id),
-            "name" => item.one(&mut self.name),
-            "requestor" => item.one(&mut self.requestor),
-            "location" => item.one(&mut self.location),
-            "policy" => item.many(&mut self.policy),
-            "media" => item.one(&mut self.media),
-            "network" => item.one(&mut self.network),
-            "purposeOfUse" => item.many(&mut self.purpose_of_use),
-            _ => item.lose(),
-        }
+rt::fields! {
+    AgentFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        role: Vec<CodeableConcept> = many("role"),
+        reference: Option<Reference> = single("reference"),
+        user_id: Option<Identifier> = single("userId"),
+        alt_id: Option<Primitive<Text>> = single("altId"),
+        name: Option<Primitive<Text>> = single("name"),
+        requestor: Option<Primitive<bool>> = single("requestor"),
+        location: Option<Reference> = single("location"),
+        policy: Vec<Primitive<Uri>> = many("policy"),
+        media: Option<Coding> = single("media"),
+        network: Option<AgentNetwork> = single("network"),
+        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.many("role", &self.role);
-        out.one("reference", self.reference.as_ref());
-        out.one("userId", self.user_id.as_ref());
-        out.one("altId", self.alt_id.as_ref());
-        out.one("name", self.name.as_ref());
-        out.one("requestor", self.requestor.as_ref());
-        out.one("location", self.location.as_ref());
-        out.many("policy", &self.policy);
-        out.one("media", self.media.as_ref());
-        out.one("network", self.network.as_ref());
-        out.many("purposeOfUse", &self.purpose_of_use);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.requestor.is_some()
-    }
+    required { requestor, }
 }
 
 rt::impl_part!(Agent, AgentBuilder, HasRequestor);
 
 /// `AuditEvent.source`.
 #[derive(Clone)]
-pub struct Source(rt::Object<SourceFields>);
+pub struct Source(rt::Part<SourceFields>);
 
 impl Source {
     /// Starts a builder.
@@ -1053,40 +530,10 @@ impl Source {
         SourceBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.source.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.source.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.source.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.source.site` (`0..1`).
-    #[inline]
-    pub fn site(&self) -> Option<&Primitive<Text>> {
-        self.0.site.as_ref()
-    }
-
     /// `AuditEvent.source.identifier` (`1..1`).
     #[inline]
     pub fn identifier(&self) -> &Identifier {
         rt::required(self.0.identifier.as_ref())
-    }
-
-    /// `AuditEvent.source.type` (`0..*`).
-    #[inline]
-    pub fn types(&self) -> &[Coding] {
-        &self.0.r#type
     }
 }
 
@@ -1101,70 +548,10 @@ pub struct SourceBuilder<HasIdentifier = Unset>(
 );
 
 impl<HasIdentifier> SourceBuilder<HasIdentifier> {
-    /// `AuditEvent.source.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.source.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.source.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.source.site` (`0..1`).
-    pub fn site(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.site = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.source.identifier` (`1..1`).
     pub fn identifier(mut self, value: impl Into<Identifier>) -> SourceBuilder<Set> {
         self.0.identifier = Some(value.into());
         SourceBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.source.type` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
-    pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type.push(value.into());
-        self
-    }
-
-    /// As [`r#type`](Self::type), for each of `values`.
-    pub fn types(mut self, values: impl IntoIterator<Item = impl Into<Coding>>) -> Self {
-        rt::extend(&mut self.0.r#type, values);
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1173,7 +560,7 @@ impl<HasIdentifier> SourceBuilder<HasIdentifier> {
     where
         HasIdentifier: bounds::SourceHasIdentifier,
     {
-        Source(rt::Object::Owned(self.0))
+        Source(rt::Part::new(self.0))
     }
 }
 
@@ -1187,51 +574,43 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct SourceFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    site: Option<Primitive<Text>>,
-    identifier: Option<Identifier>,
-    r#type: Vec<Coding>,
+rt::accessors! {
+    Source, SourceBuilder<HasIdentifier>;
+    single {
+        /// `AuditEvent.source.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.source.site` (`0..1`).
+        site: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.source.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.source.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.source.type` (`0..*`).
+        ///
+        /// It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
+        r#type, types: Coding;
+    }
 }
 
-impl rt::Fields for SourceFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "site" => item.one(&mut self.site),
-            "identifier" => item.one(&mut self.identifier),
-            "type" => item.many(&mut self.r#type),
-            _ => item.lose(),
-        }
+rt::fields! {
+    SourceFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        site: Option<Primitive<Text>> = single("site"),
+        identifier: Option<Identifier> = single("identifier"),
+        r#type: Vec<Coding> = many("type"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("site", self.site.as_ref());
-        out.one("identifier", self.identifier.as_ref());
-        out.many("type", &self.r#type);
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.identifier.is_some()
-    }
+    required { identifier, }
 }
 
 rt::impl_part!(Source, SourceBuilder, HasIdentifier);
 
 /// `AuditEvent.entity`.
 #[derive(Clone)]
-pub struct Entity(rt::Object<EntityFields>);
+pub struct Entity(rt::Part<EntityFields>);
 
 impl Entity {
     /// Starts a builder.
@@ -1246,84 +625,6 @@ impl Entity {
     pub fn into_builder(self) -> EntityBuilder {
         EntityBuilder(self.0.into_owned())
     }
-
-    /// `AuditEvent.entity.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.entity.identifier` (`0..1`).
-    #[inline]
-    pub fn identifier(&self) -> Option<&Identifier> {
-        self.0.identifier.as_ref()
-    }
-
-    /// `AuditEvent.entity.reference` (`0..1`).
-    #[inline]
-    pub fn reference(&self) -> Option<&Reference> {
-        self.0.reference.as_ref()
-    }
-
-    /// `AuditEvent.entity.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Coding> {
-        self.0.r#type.as_ref()
-    }
-
-    /// `AuditEvent.entity.role` (`0..1`).
-    #[inline]
-    pub fn role(&self) -> Option<&Coding> {
-        self.0.role.as_ref()
-    }
-
-    /// `AuditEvent.entity.lifecycle` (`0..1`).
-    #[inline]
-    pub fn lifecycle(&self) -> Option<&Coding> {
-        self.0.lifecycle.as_ref()
-    }
-
-    /// `AuditEvent.entity.securityLabel` (`0..*`).
-    #[inline]
-    pub fn security_labels(&self) -> &[Coding] {
-        &self.0.security_label
-    }
-
-    /// `AuditEvent.entity.name` (`0..1`).
-    #[inline]
-    pub fn name(&self) -> Option<&Primitive<Text>> {
-        self.0.name.as_ref()
-    }
-
-    /// `AuditEvent.entity.description` (`0..1`).
-    #[inline]
-    pub fn description(&self) -> Option<&Primitive<Text>> {
-        self.0.description.as_ref()
-    }
-
-    /// `AuditEvent.entity.query` (`0..1`).
-    #[inline]
-    pub fn query(&self) -> Option<&Primitive<Base64Binary>> {
-        self.0.query.as_ref()
-    }
-
-    /// `AuditEvent.entity.detail` (`0..*`).
-    #[inline]
-    pub fn details(&self) -> &[EntityDetail] {
-        &self.0.detail
-    }
 }
 
 /// Builds [`Entity`].
@@ -1332,138 +633,10 @@ impl Entity {
 pub struct EntityBuilder(Box<EntityFields>);
 
 impl EntityBuilder {
-    /// `AuditEvent.entity.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity.identifier` (`0..1`).
-    pub fn identifier(mut self, value: impl Into<Identifier>) -> Self {
-        self.0.identifier = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.reference` (`0..1`).
-    pub fn reference(mut self, value: impl Into<Reference>) -> Self {
-        self.0.reference = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.type` (`0..1`).
-    ///
-    /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
-    pub fn r#type(mut self, value: impl Into<Coding>) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.role` (`0..1`).
-    ///
-    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
-    pub fn role(mut self, value: impl Into<Coding>) -> Self {
-        self.0.role = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.lifecycle` (`0..1`).
-    ///
-    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
-    pub fn lifecycle(mut self, value: impl Into<Coding>) -> Self {
-        self.0.lifecycle = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.securityLabel` (`0..*`).
-    ///
-    /// Each call adds an item. It takes [the codes of `AllSecurityLabels`](::fhir_profilegen_types::stu3::AllSecurityLabels).
-    pub fn security_label(mut self, value: impl Into<Coding>) -> Self {
-        self.0.security_label.push(value.into());
-        self
-    }
-
-    /// As [`security_label`](Self::security_label), for each of `values`.
-    pub fn security_labels(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Coding>>,
-    ) -> Self {
-        rt::extend(&mut self.0.security_label, values);
-        self
-    }
-
-    /// `AuditEvent.entity.name` (`0..1`).
-    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.name = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.description` (`0..1`).
-    pub fn description(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.description = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.query` (`0..1`).
-    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> Self {
-        self.0.query = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.detail` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn detail(mut self, value: impl Into<EntityDetail>) -> Self {
-        self.0.detail.push(value.into());
-        self
-    }
-
-    /// As [`detail`](Self::detail), for each of `values`.
-    pub fn details(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<EntityDetail>>,
-    ) -> Self {
-        rt::extend(&mut self.0.detail, values);
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> Entity {
-        Entity(rt::Object::Owned(self.0))
+        Entity(rt::Part::new(self.0))
     }
 }
 
@@ -1474,59 +647,63 @@ impl From<EntityBuilder> for Entity {
     }
 }
 
-#[derive(Clone, Default)]
-struct EntityFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    identifier: Option<Identifier>,
-    reference: Option<Reference>,
-    r#type: Option<Coding>,
-    role: Option<Coding>,
-    lifecycle: Option<Coding>,
-    security_label: Vec<Coding>,
-    name: Option<Primitive<Text>>,
-    description: Option<Primitive<Text>>,
-    query: Option<Primitive<Base64Binary>>,
-    detail: Vec<EntityDetail>,
+rt::accessors! {
+    Entity, EntityBuilder;
+    single {
+        /// `AuditEvent.entity.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.entity.identifier` (`0..1`).
+        identifier: Identifier;
+        /// `AuditEvent.entity.reference` (`0..1`).
+        reference: Reference;
+        /// `AuditEvent.entity.type` (`0..1`).
+        ///
+        /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+        r#type: Coding;
+        /// `AuditEvent.entity.role` (`0..1`).
+        ///
+        /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+        role: Coding;
+        /// `AuditEvent.entity.lifecycle` (`0..1`).
+        ///
+        /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+        lifecycle: Coding;
+        /// `AuditEvent.entity.name` (`0..1`).
+        name: Primitive<Text>;
+        /// `AuditEvent.entity.description` (`0..1`).
+        description: Primitive<Text>;
+        /// `AuditEvent.entity.query` (`0..1`).
+        query: Primitive<Base64Binary>;
+    }
+    repeated {
+        /// `AuditEvent.entity.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+        /// `AuditEvent.entity.securityLabel` (`0..*`).
+        ///
+        /// It takes [the codes of `AllSecurityLabels`](::fhir_profilegen_types::stu3::AllSecurityLabels).
+        security_label, security_labels: Coding;
+        /// `AuditEvent.entity.detail` (`0..*`).
+        detail, details: EntityDetail;
+    }
 }
 
-impl rt::Fields for EntityFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "identifier" => item.one(&mut self.identifier),
-            "reference" => item.one(&mut self.reference),
-            "type" => item.one(&mut self.r#type),
-            "role" => item.one(&mut self.role),
-            "lifecycle" => item.one(&mut self.lifecycle),
-            "securityLabel" => item.many(&mut self.security_label),
-            "name" => item.one(&mut self.name),
-            "description" => item.one(&mut self.description),
-            "query" => item.one(&mut self.query),
-            "detail" => item.many(&mut self.detail),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("identifier", self.identifier.as_ref());
-        out.one("reference", self.reference.as_ref());
-        out.one("type", self.r#type.as_ref());
-        out.one("role", self.role.as_ref());
-        out.one("lifecycle", self.lifecycle.as_ref());
-        out.many("securityLabel", &self.security_label);
-        out.one("name", self.name.as_ref());
-        out.one("description", self.description.as_ref());
-        out.one("query", self.query.as_ref());
-        out.many("detail", &self.detail);
+rt::fields! {
+    EntityFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        identifier: Option<Identifier> = single("identifier"),
+        reference: Option<Reference> = single("reference"),
+        r#type: Option<Coding> = single("type"),
+        role: Option<Coding> = single("role"),
+        lifecycle: Option<Coding> = single("lifecycle"),
+        security_label: Vec<Coding> = many("securityLabel"),
+        name: Option<Primitive<Text>> = single("name"),
+        description: Option<Primitive<Text>> = single("description"),
+        query: Option<Primitive<Base64Binary>> = single("query"),
+        detail: Vec<EntityDetail> = many("detail"),
     }
 }
 
@@ -1534,7 +711,7 @@ rt::impl_part!(Entity, EntityBuilder);
 
 /// `AuditEvent.agent.network`.
 #[derive(Clone)]
-pub struct AgentNetwork(rt::Object<AgentNetworkFields>);
+pub struct AgentNetwork(rt::Part<AgentNetworkFields>);
 
 impl AgentNetwork {
     /// Starts a builder.
@@ -1549,36 +726,6 @@ impl AgentNetwork {
     pub fn into_builder(self) -> AgentNetworkBuilder {
         AgentNetworkBuilder(self.0.into_owned())
     }
-
-    /// `AuditEvent.agent.network.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.agent.network.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.agent.network.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
-    }
-
-    /// `AuditEvent.agent.network.address` (`0..1`).
-    #[inline]
-    pub fn address(&self) -> Option<&Primitive<Text>> {
-        self.0.address.as_ref()
-    }
-
-    /// `AuditEvent.agent.network.type` (`0..1`).
-    #[inline]
-    pub fn r#type(&self) -> Option<&Primitive<AuditEventAgentNetworkType>> {
-        self.0.r#type.as_ref()
-    }
 }
 
 /// Builds [`AgentNetwork`].
@@ -1587,65 +734,10 @@ impl AgentNetwork {
 pub struct AgentNetworkBuilder(Box<AgentNetworkFields>);
 
 impl AgentNetworkBuilder {
-    /// `AuditEvent.agent.network.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.network.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.network.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
-    /// `AuditEvent.agent.network.address` (`0..1`).
-    pub fn address(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.address = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.network.type` (`0..1`).
-    pub fn r#type(
-        mut self,
-        value: impl Into<Primitive<AuditEventAgentNetworkType>>,
-    ) -> Self {
-        self.0.r#type = Some(value.into());
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> AgentNetwork {
-        AgentNetwork(rt::Object::Owned(self.0))
+        AgentNetwork(rt::Part::new(self.0))
     }
 }
 
@@ -1656,35 +748,31 @@ impl From<AgentNetworkBuilder> for AgentNetwork {
     }
 }
 
-#[derive(Clone, Default)]
-struct AgentNetworkFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    address: Option<Primitive<Text>>,
-    r#type: Option<Primitive<AuditEventAgentNetworkType>>,
+rt::accessors! {
+    AgentNetwork, AgentNetworkBuilder;
+    single {
+        /// `AuditEvent.agent.network.id` (`0..1`).
+        id: Primitive<Text>;
+        /// `AuditEvent.agent.network.address` (`0..1`).
+        address: Primitive<Text>;
+        /// `AuditEvent.agent.network.type` (`0..1`).
+        r#type: Primitive<AuditEventAgentNetworkType>;
+    }
+    repeated {
+        /// `AuditEvent.agent.network.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.agent.network.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+    }
 }
 
-impl rt::Fields for AgentNetworkFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "address" => item.one(&mut self.address),
-            "type" => item.one(&mut self.r#type),
-            _ => item.lose(),
-        }
-    }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("address", self.address.as_ref());
-        out.one("type", self.r#type.as_ref());
+rt::fields! {
+    AgentNetworkFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        address: Option<Primitive<Text>> = single("address"),
+        r#type: Option<Primitive<AuditEventAgentNetworkType>> = single("type"),
     }
 }
 
@@ -1692,7 +780,7 @@ rt::impl_part!(AgentNetwork, AgentNetworkBuilder);
 
 /// `AuditEvent.entity.detail`.
 #[derive(Clone)]
-pub struct EntityDetail(rt::Object<EntityDetailFields>);
+pub struct EntityDetail(rt::Part<EntityDetailFields>);
 
 impl EntityDetail {
     /// Starts a builder.
@@ -1708,24 +796,6 @@ impl EntityDetail {
     #[inline]
     pub fn into_builder(self) -> EntityDetailBuilder<Set, Set> {
         EntityDetailBuilder(self.0.into_owned(), rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity.detail.id` (`0..1`).
-    #[inline]
-    pub fn id(&self) -> Option<&Primitive<Text>> {
-        self.0.id.as_ref()
-    }
-
-    /// `AuditEvent.entity.detail.extension` (`0..*`).
-    #[inline]
-    pub fn extensions(&self) -> &[Extension] {
-        &self.0.extension
-    }
-
-    /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
-    #[inline]
-    pub fn modifier_extensions(&self) -> &[Extension] {
-        &self.0.modifier_extension
     }
 
     /// `AuditEvent.entity.detail.type` (`1..1`).
@@ -1752,46 +822,6 @@ pub struct EntityDetailBuilder<HasType = Unset, HasValue = Unset>(
 );
 
 impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
-    /// `AuditEvent.entity.detail.id` (`0..1`).
-    pub fn id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.id = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.entity.detail.extension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.extension.push(value.into());
-        self
-    }
-
-    /// As [`extension`](Self::extension), for each of `values`.
-    pub fn extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.extension, values);
-        self
-    }
-
-    /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
-    ///
-    /// Each call adds an item.
-    pub fn modifier_extension(mut self, value: impl Into<Extension>) -> Self {
-        self.0.modifier_extension.push(value.into());
-        self
-    }
-
-    /// As [`modifier_extension`](Self::modifier_extension), for each of `values`.
-    pub fn modifier_extensions(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Extension>>,
-    ) -> Self {
-        rt::extend(&mut self.0.modifier_extension, values);
-        self
-    }
-
     /// `AuditEvent.entity.detail.type` (`1..1`).
     pub fn r#type(
         mut self,
@@ -1817,7 +847,7 @@ impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
         HasType: bounds::EntityDetailHasType,
         HasValue: bounds::EntityDetailHasValue,
     {
-        EntityDetail(rt::Object::Owned(self.0))
+        EntityDetail(rt::Part::new(self.0))
     }
 }
 
@@ -1832,41 +862,29 @@ where
     }
 }
 
-#[derive(Clone, Default)]
-struct EntityDetailFields {
-    id: Option<Primitive<Text>>,
-    extension: Vec<Extension>,
-    modifier_extension: Vec<Extension>,
-    r#type: Option<Primitive<Text>>,
-    value: Option<Primitive<Base64Binary>>,
+rt::accessors! {
+    EntityDetail, EntityDetailBuilder<HasType, HasValue>;
+    single {
+        /// `AuditEvent.entity.detail.id` (`0..1`).
+        id: Primitive<Text>;
+    }
+    repeated {
+        /// `AuditEvent.entity.detail.extension` (`0..*`).
+        extension, extensions: Extension;
+        /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
+        modifier_extension, modifier_extensions: Extension;
+    }
 }
 
-impl rt::Fields for EntityDetailFields {
-    #[inline]
-    fn read(&mut self, item: &rt::Item) {
-        match item.key() {
-            "id" => item.one(&mut self.id),
-            "extension" => item.many(&mut self.extension),
-            "modifierExtension" => item.many(&mut self.modifier_extension),
-            "type" => item.one(&mut self.r#type),
-            "value" => item.one(&mut self.value),
-            _ => item.lose(),
-        }
+rt::fields! {
+    EntityDetailFields {
+        id: Option<Primitive<Text>> = single("id"),
+        extension: Vec<Extension> = many("extension"),
+        modifier_extension: Vec<Extension> = many("modifierExtension"),
+        r#type: Option<Primitive<Text>> = single("type"),
+        value: Option<Primitive<Base64Binary>> = single("value"),
     }
-
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        out.one("id", self.id.as_ref());
-        out.many("extension", &self.extension);
-        out.many("modifierExtension", &self.modifier_extension);
-        out.one("type", self.r#type.as_ref());
-        out.one("value", self.value.as_ref());
-    }
-
-    #[inline]
-    fn is_whole(&self) -> bool {
-        self.r#type.is_some() && self.value.is_some()
-    }
+    required { r#type, value, }
 }
 
 rt::impl_part!(EntityDetail, EntityDetailBuilder, HasType, HasValue);

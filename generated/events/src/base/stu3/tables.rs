@@ -2,46 +2,121 @@
 
 use ::fhir_profilegen_types::__private::tables::*;
 
-static OF_ID: [Type; 1] = [
-    Type::new(
-        "id",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/id",
-            &::fhir_profilegen_types::stu3::__tables::ID,
-        ),
-    ),
-];
+static ELEMENTS: ElementText = ElementText::new(
+    &CATALOG,
+    r"
+(types of-id id)
+(element id 0 1 Resource.id (types of-id))
+(types of-Meta Meta)
+(element meta 0 1 Resource.meta (types of-Meta))
+(types of-uri uri)
+(element implicitRules 0 1 Resource.implicitRules modifier (types of-uri))
+(types of-code code)
+(element language 0 1 Resource.language (types of-code) (bindings (Extensible http://hl7.org/fhir/ValueSet/languages)
+  (Required http://hl7.org/fhir/ValueSet/all-languages)))
+(types of-Narrative Narrative)
+(element text 0 1 DomainResource.text (types of-Narrative))
+(types of-Resource Resource)
+(element contained 0 * DomainResource.contained array (types of-Resource))
+(types of-Extension Extension)
+(element extension 0 * DomainResource.extension array (types of-Extension))
+(element modifierExtension 0 * DomainResource.modifierExtension array modifier (types of-Extension))
+(types of-Coding Coding)
+(element type 1 1 AuditEvent.type (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-type)))
+(element subtype 0 * AuditEvent.subtype array (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-event-sub-type)))
+(element action 0 1 AuditEvent.action (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-action)))
+(types of-instant instant)
+(element recorded 1 1 AuditEvent.recorded (types of-instant))
+(element outcome 0 1 AuditEvent.outcome (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/audit-event-outcome)))
+(types of-string string)
+(element outcomeDesc 0 1 AuditEvent.outcomeDesc (types of-string))
+(types of-CodeableConcept CodeableConcept)
+(element purposeOfEvent 0 * AuditEvent.purposeOfEvent array (types of-CodeableConcept) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/v3-PurposeOfUse)))
+(types of-BackboneElement BackboneElement)
+(element id~2 0 1 Element.id attribute (types of-string))
+(element extension~2 0 * Element.extension array (types of-Extension))
+(element modifierExtension~2 0 * BackboneElement.modifierExtension array modifier (types of-Extension))
+(element role 0 * AuditEvent.agent.role array (types of-CodeableConcept) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/security-role-type)))
+(types of-Reference (Reference (targets Practitioner Organization Device Patient RelatedPerson)))
+(element reference 0 1 AuditEvent.agent.reference (types of-Reference))
+(types of-Identifier Identifier)
+(element userId 0 1 AuditEvent.agent.userId (types of-Identifier))
+(element altId 0 1 AuditEvent.agent.altId (types of-string))
+(element name 0 1 AuditEvent.agent.name (types of-string))
+(types of-boolean boolean)
+(element requestor 1 1 AuditEvent.agent.requestor (types of-boolean))
+(types of-Reference~2 (Reference (targets Location)))
+(element location 0 1 AuditEvent.agent.location (types of-Reference~2))
+(element policy 0 * AuditEvent.agent.policy array (types of-uri))
+(element media 0 1 AuditEvent.agent.media (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/dicm-405-mediatype)))
+(element address 0 1 AuditEvent.agent.network.address (types of-string))
+(element type~2 0 1 AuditEvent.agent.network.type (types of-code) (bindings (Required
+  http://hl7.org/fhir/ValueSet/network-type)))
+(element network 0 1 AuditEvent.agent.network (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  address type~2))
+(element purposeOfUse 0 * AuditEvent.agent.purposeOfUse array (types of-CodeableConcept) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/v3-PurposeOfUse)))
+(element agent 1 * AuditEvent.agent array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2 role
+  reference userId altId name requestor location policy media network purposeOfUse))
+(element site 0 1 AuditEvent.source.site (types of-string))
+(element identifier 1 1 AuditEvent.source.identifier (types of-Identifier))
+(element type~3 0 * AuditEvent.source.type array (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-source-type)))
+(element source 1 1 AuditEvent.source (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2 site
+  identifier type~3))
+(element identifier~2 0 1 AuditEvent.entity.identifier (types of-Identifier))
+(types of-Reference~3 Reference)
+(element reference~2 0 1 AuditEvent.entity.reference (types of-Reference~3))
+(element type~4 0 1 AuditEvent.entity.type (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/audit-entity-type)))
+(element role~2 0 1 AuditEvent.entity.role (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/object-role)))
+(element lifecycle 0 1 AuditEvent.entity.lifecycle (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/object-lifecycle-events)))
+(element securityLabel 0 * AuditEvent.entity.securityLabel array (types of-Coding) (bindings (Extensible
+  http://hl7.org/fhir/ValueSet/security-labels)))
+(element name~2 0 1 AuditEvent.entity.name (types of-string))
+(element description 0 1 AuditEvent.entity.description (types of-string))
+(types of-base64Binary base64Binary)
+(element query 0 1 AuditEvent.entity.query (types of-base64Binary))
+(element type~5 1 1 AuditEvent.entity.detail.type (types of-string))
+(element value 1 1 AuditEvent.entity.detail.value (types of-base64Binary))
+(element detail 0 * AuditEvent.entity.detail array (types of-BackboneElement) (children id~2 extension~2
+  modifierExtension~2 type~5 value))
+(invariant sev-1 `Either a name or a query (NOT both)` (`name.empty() or query.empty()` (Binary (Call (Child This name)
+  Empty) Or (Call (Child This query) Empty)) (without name)))
+(element entity 0 * AuditEvent.entity array (types of-BackboneElement) (children id~2 extension~2 modifierExtension~2
+  identifier~2 reference~2 type~4 role~2 lifecycle securityLabel name~2 description query detail) (invariants sev-1))
+(invariant dom-2 `If the resource is contained in another resource, it SHALL NOT contain nested Resources`
+  (`contained.contained.empty()` (Call (Child (Child This contained) contained) Empty) (without contained)))
+(invariant dom-1 `If the resource is contained in another resource, it SHALL NOT contain any narrative`
+  (`contained.text.empty()` (Call (Child (Child This contained) text) Empty) (without contained)))
+(invariant dom-4
+  `If a resource is contained in another resource, it SHALL NOT have a meta.versionId or a meta.lastUpdated`
+  (`contained.meta.versionId.empty() and contained.meta.lastUpdated.empty()` (Binary (Call (Child (Child (Child This
+  contained) meta) versionId) Empty) And (Call (Child (Child (Child This contained) meta) lastUpdated) Empty)) (without
+  contained)))
+(invariant dom-3
+  `If the resource is contained in another resource, it SHALL be referred to from elsewhere in the resource`
+  (`contained.where(('#'+id in %resource.descendants().reference).not()).empty()` (Call (Call (Child This contained)
+  Where (Call (Binary (Binary (String #) Add (Child This id)) In (Once Resource (Child (Call Resource Descendants)
+  reference))) Not)) Empty) (without contained)))
+(element AuditEvent 0 * AuditEvent (children id meta implicitRules language text contained extension modifierExtension
+  type subtype action recorded outcome outcomeDesc purposeOfEvent agent source entity) (invariants dom-2 dom-1 dom-4
+  dom-3))
+(structure AuditEvent)
+(element Resource 0 * Resource (children id meta implicitRules language))
+(structure Resource)
+",
+);
 
-static AUDIT_EVENT_ID: Element = Element::new("id", 0, 1)
-    .base_path("Resource.id")
-    .types(&OF_ID);
-static OF_META: [Type; 1] = [
-    Type::new(
-        "Meta",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Meta",
-            &::fhir_profilegen_types::stu3::__tables::META,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_META: Element = Element::new("meta", 0, 1)
-    .base_path("Resource.meta")
-    .types(&OF_META);
-static OF_URI: [Type; 1] = [
-    Type::new(
-        "uri",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/uri",
-            &::fhir_profilegen_types::stu3::__tables::URI,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_IMPLICIT_RULES: Element = Element::new("implicitRules", 0, 1)
-    .is_modifier(true)
-    .base_path("Resource.implicitRules")
-    .types(&OF_URI);
 static LANGUAGES_CODES: Codes = Codes::new(
     "ar\nbn\ncs\nda\nde\nde-AT\nde-CH\nde-DE\nel\nen\nen-AU\nen-CA\nen-GB\nen-IN\nen-NZ\nen-SG\nen-US\nes\nes-AR\nes-ES\nes-UY\nfi\nfr\nfr-BE\nfr-CH\nfr-FR\nfy\nfy-NL\nhi\nhr\nit\nit-CH\nit-IT\nja\nko\nnl\nnl-BE\nnl-NL\nno\nno-NO\npa\npt\npt-BR\nru\nru-RU\nsr\nsr-SP\nsv\nsv-SE\nte\nzh\nzh-CN\nzh-HK\nzh-SG\nzh-TW\n",
 );
@@ -69,81 +144,6 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
     )
     .version("3.0.2")
     .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
-static OF_CODE: [Type; 1] = [
-    Type::new(
-        "code",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/code",
-            &::fhir_profilegen_types::stu3::__tables::CODE,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_LANGUAGE: Element = Element::new("language", 0, 1)
-    .base_path("Resource.language")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to("http://hl7.org/fhir/ValueSet/languages", &LANGUAGES_VALUE_SET),
-            ),
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/all-languages",
-                    &ALL_LANGUAGES_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_NARRATIVE: [Type; 1] = [
-    Type::new(
-        "Narrative",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Narrative",
-            &::fhir_profilegen_types::stu3::__tables::NARRATIVE,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_TEXT: Element = Element::new("text", 0, 1)
-    .base_path("DomainResource.text")
-    .types(&OF_NARRATIVE);
-static OF_RESOURCE: [Type; 1] = [
-    Type::new(
-        "Resource",
-        Link::to("http://hl7.org/fhir/StructureDefinition/Resource", &RESOURCE),
-    ),
-];
-
-static AUDIT_EVENT_CONTAINED: Element = Element::new("contained", 0, MANY)
-    .is_array(true)
-    .base_path("DomainResource.contained")
-    .types(&OF_RESOURCE);
-static OF_EXTENSION: [Type; 1] = [
-    Type::new(
-        "Extension",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Extension",
-            &::fhir_profilegen_types::stu3::__tables::EXTENSION,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_EXTENSION: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .base_path("DomainResource.extension")
-    .types(&OF_EXTENSION);
-static AUDIT_EVENT_MODIFIER_EXTENSION: Element = Element::new(
-        "modifierExtension",
-        0,
-        MANY,
-    )
-    .is_array(true)
-    .is_modifier(true)
-    .base_path("DomainResource.modifierExtension")
-    .types(&OF_EXTENSION);
 static AUDIT_EVENT_TYPE_CODES: Codes = Codes::new(
     "110100\n110101\n110102\n110103\n110104\n110105\n110106\n110107\n110108\n110109\n110110\n110111\n110112\n110113\n110114\n",
 );
@@ -164,30 +164,6 @@ static AUDIT_EVENT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("20150326");
-static OF_CODING: [Type; 1] = [
-    Type::new(
-        "Coding",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Coding",
-            &::fhir_profilegen_types::stu3::__tables::CODING,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.type")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-type",
-                    &AUDIT_EVENT_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static AUDIT_EVENT_SUB_TYPE_CODES: Codes = Codes::new(
     "110120\n110121\n110122\n110123\n110124\n110125\n110126\n110127\n110128\n110129\n110130\n110131\n110132\n110133\n110134\n110135\n110136\n110137\n110138\n110139\n110140\n110141\n110142\n",
 );
@@ -210,21 +186,6 @@ static AUDIT_EVENT_SUB_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("20100826");
-static AUDIT_EVENT_SUBTYPE: Element = Element::new("subtype", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.subtype")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
-                    &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static AUDIT_EVENT_ACTION_CODES: Codes = Codes::new("C\nR\nU\nD\nE\n");
 
 static AUDIT_EVENT_ACTION_VALUE_SET: ValueSet = ValueSet::new(
@@ -237,33 +198,6 @@ static AUDIT_EVENT_ACTION_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static AUDIT_EVENT_ACTION: Element = Element::new("action", 0, 1)
-    .base_path("AuditEvent.action")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-action",
-                    &AUDIT_EVENT_ACTION_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_INSTANT: [Type; 1] = [
-    Type::new(
-        "instant",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/instant",
-            &::fhir_profilegen_types::stu3::__tables::INSTANT,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_RECORDED: Element = Element::new("recorded", 1, 1)
-    .base_path("AuditEvent.recorded")
-    .types(&OF_INSTANT);
 static AUDIT_EVENT_OUTCOME_CODES: Codes = Codes::new("0\n4\n8\n12\n");
 
 static AUDIT_EVENT_OUTCOME_VALUE_SET: ValueSet = ValueSet::new(
@@ -276,33 +210,6 @@ static AUDIT_EVENT_OUTCOME_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static AUDIT_EVENT_OUTCOME: Element = Element::new("outcome", 0, 1)
-    .base_path("AuditEvent.outcome")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-event-outcome",
-                    &AUDIT_EVENT_OUTCOME_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_STRING: [Type; 1] = [
-    Type::new(
-        "string",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/string",
-            &::fhir_profilegen_types::stu3::__tables::STRING,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_OUTCOME_DESC: Element = Element::new("outcomeDesc", 0, 1)
-    .base_path("AuditEvent.outcomeDesc")
-    .types(&OF_STRING);
 static V3_PURPOSE_OF_USE_CODES: Codes = Codes::new(
     "PurposeOfUse\nHMARKT\nHOPERAT\nDONAT\nFRAUD\nGOV\nHACCRED\nHCOMPL\nHDECD\nHDIRECT\nHLEGAL\nHOUTCOMS\nHPRGRP\nHQUALIMP\nHSYSADMIN\nMEMADMIN\nPATADMIN\nPATSFTY\nPERFMSR\nRECORDMGT\nTRAIN\nHPAYMT\nCLMATTCH\nCOVAUTH\nCOVERAGE\nELIGDTRM\nELIGVER\nENROLLM\nREMITADV\nHRESCH\nCLINTRCH\nPATRQT\nFAMRQT\nPWATRNY\nSUPNWK\nPUBHLTH\nDISASTER\nTHREAT\nTREAT\nCAREMGT\nCLINTRL\nETREAT\nPOPHLTH\n",
 );
@@ -317,44 +224,6 @@ static V3_PURPOSE_OF_USE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("2014-03-26");
-static OF_CODEABLE_CONCEPT: [Type; 1] = [
-    Type::new(
-        "CodeableConcept",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
-            &::fhir_profilegen_types::stu3::__tables::CODEABLE_CONCEPT,
-        ),
-    ),
-];
-
-static AUDIT_EVENT_PURPOSE_OF_EVENT: Element = Element::new("purposeOfEvent", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.purposeOfEvent")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/v3-PurposeOfUse",
-                    &V3_PURPOSE_OF_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AGENT_ID: Element = Element::new("id", 0, 1)
-    .is_attribute(true)
-    .base_path("Element.id")
-    .types(&OF_STRING);
-static AGENT_EXTENSION: Element = Element::new("extension", 0, MANY)
-    .is_array(true)
-    .base_path("Element.extension")
-    .types(&OF_EXTENSION);
-static AGENT_MODIFIER_EXTENSION: Element = Element::new("modifierExtension", 0, MANY)
-    .is_array(true)
-    .is_modifier(true)
-    .base_path("BackboneElement.modifierExtension")
-    .types(&OF_EXTENSION);
 static SECURITY_ROLE_TYPE_CODES: Codes = Codes::new(
     "AMENDER\nCOAUTH\nCONT\nEVTWIT\nPRIMAUTH\nREVIEWER\nSOURCE\nTRANS\nVALID\nVERF\n",
 );
@@ -417,112 +286,6 @@ static SECURITY_ROLE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("1.8.0");
-static AGENT_ROLE: Element = Element::new("role", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent.role")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/security-role-type",
-                    &SECURITY_ROLE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static REFERENCE_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::stu3::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Practitioner",
-                    "Practitioner",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Organization",
-                    "Organization",
-                ),
-                Target::new("http://hl7.org/fhir/StructureDefinition/Device", "Device"),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Patient",
-                    "Patient",
-                ),
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/RelatedPerson",
-                    "RelatedPerson",
-                ),
-            ],
-        ),
-];
-
-static AGENT_REFERENCE: Element = Element::new("reference", 0, 1)
-    .base_path("AuditEvent.agent.reference")
-    .types(&REFERENCE_TYPES);
-static OF_IDENTIFIER: [Type; 1] = [
-    Type::new(
-        "Identifier",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Identifier",
-            &::fhir_profilegen_types::stu3::__tables::IDENTIFIER,
-        ),
-    ),
-];
-
-static AGENT_USER_ID: Element = Element::new("userId", 0, 1)
-    .base_path("AuditEvent.agent.userId")
-    .types(&OF_IDENTIFIER);
-static AGENT_ALT_ID: Element = Element::new("altId", 0, 1)
-    .base_path("AuditEvent.agent.altId")
-    .types(&OF_STRING);
-static AGENT_NAME: Element = Element::new("name", 0, 1)
-    .base_path("AuditEvent.agent.name")
-    .types(&OF_STRING);
-static OF_BOOLEAN: [Type; 1] = [
-    Type::new(
-        "boolean",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/boolean",
-            &::fhir_profilegen_types::stu3::__tables::BOOLEAN,
-        ),
-    ),
-];
-
-static AGENT_REQUESTOR: Element = Element::new("requestor", 1, 1)
-    .base_path("AuditEvent.agent.requestor")
-    .types(&OF_BOOLEAN);
-static LOCATION_TYPES: [Type; 1] = [
-    Type::new(
-            "Reference",
-            Link::to(
-                "http://hl7.org/fhir/StructureDefinition/Reference",
-                &::fhir_profilegen_types::stu3::__tables::REFERENCE,
-            ),
-        )
-        .targets(
-            &[
-                Target::new(
-                    "http://hl7.org/fhir/StructureDefinition/Location",
-                    "Location",
-                ),
-            ],
-        ),
-];
-
-static AGENT_LOCATION: Element = Element::new("location", 0, 1)
-    .base_path("AuditEvent.agent.location")
-    .types(&LOCATION_TYPES);
-static AGENT_POLICY: Element = Element::new("policy", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent.policy")
-    .types(&OF_URI);
 static DICM_405_MEDIATYPE_CODES: Codes = Codes::new(
     "110030\n110031\n110032\n110033\n110034\n110035\n110036\n110037\n110010\n110038\n",
 );
@@ -537,23 +300,6 @@ static DICM_405_MEDIATYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("20100826");
-static AGENT_MEDIA: Element = Element::new("media", 0, 1)
-    .base_path("AuditEvent.agent.media")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/dicm-405-mediatype",
-                    &DICM_405_MEDIATYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static NETWORK_ADDRESS: Element = Element::new("address", 0, 1)
-    .base_path("AuditEvent.agent.network.address")
-    .types(&OF_STRING);
 static NETWORK_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n");
 
 static NETWORK_TYPE_VALUE_SET: ValueSet = ValueSet::new(
@@ -566,85 +312,6 @@ static NETWORK_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static NETWORK_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("AuditEvent.agent.network.type")
-    .types(&OF_CODE)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Required,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/network-type",
-                    &NETWORK_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static OF_BACKBONE_ELEMENT: [Type; 1] = [
-    Type::new(
-        "BackboneElement",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/BackboneElement",
-            &::fhir_profilegen_types::stu3::__tables::BACKBONE_ELEMENT,
-        ),
-    ),
-];
-
-static AGENT_NETWORK: Element = Element::new("network", 0, 1)
-    .base_path("AuditEvent.agent.network")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &NETWORK_ADDRESS,
-            &NETWORK_TYPE,
-        ],
-    );
-static AGENT_PURPOSE_OF_USE: Element = Element::new("purposeOfUse", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent.purposeOfUse")
-    .types(&OF_CODEABLE_CONCEPT)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/v3-PurposeOfUse",
-                    &V3_PURPOSE_OF_USE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AUDIT_EVENT_AGENT: Element = Element::new("agent", 1, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.agent")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &AGENT_ROLE,
-            &AGENT_REFERENCE,
-            &AGENT_USER_ID,
-            &AGENT_ALT_ID,
-            &AGENT_NAME,
-            &AGENT_REQUESTOR,
-            &AGENT_LOCATION,
-            &AGENT_POLICY,
-            &AGENT_MEDIA,
-            &AGENT_NETWORK,
-            &AGENT_PURPOSE_OF_USE,
-        ],
-    );
-static SOURCE_SITE: Element = Element::new("site", 0, 1)
-    .base_path("AuditEvent.source.site")
-    .types(&OF_STRING);
-static SOURCE_IDENTIFIER: Element = Element::new("identifier", 1, 1)
-    .base_path("AuditEvent.source.identifier")
-    .types(&OF_IDENTIFIER);
 static AUDIT_SOURCE_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n6\n7\n8\n9\n");
 
 static AUDIT_SOURCE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
@@ -657,50 +324,6 @@ static AUDIT_SOURCE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("20100826");
-static SOURCE_TYPE: Element = Element::new("type", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.source.type")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-source-type",
-                    &AUDIT_SOURCE_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static AUDIT_EVENT_SOURCE: Element = Element::new("source", 1, 1)
-    .base_path("AuditEvent.source")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &SOURCE_SITE,
-            &SOURCE_IDENTIFIER,
-            &SOURCE_TYPE,
-        ],
-    );
-static ENTITY_IDENTIFIER: Element = Element::new("identifier", 0, 1)
-    .base_path("AuditEvent.entity.identifier")
-    .types(&OF_IDENTIFIER);
-static OF_REFERENCE: [Type; 1] = [
-    Type::new(
-        "Reference",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/Reference",
-            &::fhir_profilegen_types::stu3::__tables::REFERENCE,
-        ),
-    ),
-];
-
-static ENTITY_REFERENCE: Element = Element::new("reference", 0, 1)
-    .base_path("AuditEvent.entity.reference")
-    .types(&OF_REFERENCE);
 static AUDIT_ENTITY_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n");
 
 static AUDIT_ENTITY_TYPE_CODES_2: Codes = Codes::new(
@@ -737,20 +360,6 @@ static AUDIT_ENTITY_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static ENTITY_TYPE: Element = Element::new("type", 0, 1)
-    .base_path("AuditEvent.entity.type")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/audit-entity-type",
-                    &AUDIT_ENTITY_TYPE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static OBJECT_ROLE_CODES: Codes = Codes::new(
     "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\n12\n13\n14\n15\n16\n17\n18\n19\n20\n21\n22\n23\n24\n",
 );
@@ -765,20 +374,6 @@ static OBJECT_ROLE_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static ENTITY_ROLE: Element = Element::new("role", 0, 1)
-    .base_path("AuditEvent.entity.role")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/object-role",
-                    &OBJECT_ROLE_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static OBJECT_LIFECYCLE_EVENTS_CODES: Codes = Codes::new(
     "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\n12\n13\n14\n15\n",
 );
@@ -801,20 +396,6 @@ static OBJECT_LIFECYCLE_EVENTS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("1.1.0");
-static ENTITY_LIFECYCLE: Element = Element::new("lifecycle", 0, 1)
-    .base_path("AuditEvent.entity.lifecycle")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/object-lifecycle-events",
-                    &OBJECT_LIFECYCLE_EVENTS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
 static SECURITY_LABELS_CODES: Codes = Codes::new("U\nL\nM\nN\nR\nV\n");
 
 static SECURITY_LABELS_CODES_2: Codes = Codes::new(
@@ -855,239 +436,23 @@ static SECURITY_LABELS_VALUE_SET: ValueSet = ValueSet::new(
         ],
     )
     .version("3.0.2");
-static ENTITY_SECURITY_LABEL: Element = Element::new("securityLabel", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity.securityLabel")
-    .types(&OF_CODING)
-    .bindings(
-        &[
-            Binding::new(
-                Strength::Extensible,
-                Link::to(
-                    "http://hl7.org/fhir/ValueSet/security-labels",
-                    &SECURITY_LABELS_VALUE_SET,
-                ),
-            ),
-        ],
-    );
-static ENTITY_NAME: Element = Element::new("name", 0, 1)
-    .base_path("AuditEvent.entity.name")
-    .types(&OF_STRING);
-static ENTITY_DESCRIPTION: Element = Element::new("description", 0, 1)
-    .base_path("AuditEvent.entity.description")
-    .types(&OF_STRING);
-static OF_BASE64_BINARY: [Type; 1] = [
-    Type::new(
-        "base64Binary",
-        Link::to(
-            "http://hl7.org/fhir/StructureDefinition/base64Binary",
-            &::fhir_profilegen_types::stu3::__tables::BASE64_BINARY,
-        ),
-    ),
-];
-
-static ENTITY_QUERY: Element = Element::new("query", 0, 1)
-    .base_path("AuditEvent.entity.query")
-    .types(&OF_BASE64_BINARY);
-static DETAIL_TYPE: Element = Element::new("type", 1, 1)
-    .base_path("AuditEvent.entity.detail.type")
-    .types(&OF_STRING);
-static DETAIL_VALUE: Element = Element::new("value", 1, 1)
-    .base_path("AuditEvent.entity.detail.value")
-    .types(&OF_BASE64_BINARY);
-static ENTITY_DETAIL: Element = Element::new("detail", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity.detail")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &DETAIL_TYPE,
-            &DETAIL_VALUE,
-        ],
-    );
-static SEV_1: Invariant = Invariant::new(
-    "sev-1",
-    "Either a name or a query (NOT both)",
-    &Expression::new(
-            "name.empty() or query.empty()",
-            &Term::Binary(
-                &Term::Call(&Term::Child(&Term::This, "name"), Function::Empty, &[]),
-                Operator::Or,
-                &Term::Call(&Term::Child(&Term::This, "query"), Function::Empty, &[]),
-            ),
-        )
-        .holds_without("name"),
-);
-
-static AUDIT_EVENT_ENTITY: Element = Element::new("entity", 0, MANY)
-    .is_array(true)
-    .base_path("AuditEvent.entity")
-    .types(&OF_BACKBONE_ELEMENT)
-    .children(
-        &[
-            &AGENT_ID,
-            &AGENT_EXTENSION,
-            &AGENT_MODIFIER_EXTENSION,
-            &ENTITY_IDENTIFIER,
-            &ENTITY_REFERENCE,
-            &ENTITY_TYPE,
-            &ENTITY_ROLE,
-            &ENTITY_LIFECYCLE,
-            &ENTITY_SECURITY_LABEL,
-            &ENTITY_NAME,
-            &ENTITY_DESCRIPTION,
-            &ENTITY_QUERY,
-            &ENTITY_DETAIL,
-        ],
-    )
-    .invariants(&[&SEV_1]);
-static DOM_2: Invariant = Invariant::new(
-    "dom-2",
-    "If the resource is contained in another resource, it SHALL NOT contain nested Resources",
-    &Expression::new(
-            "contained.contained.empty()",
-            &Term::Call(
-                &Term::Child(&Term::Child(&Term::This, "contained"), "contained"),
-                Function::Empty,
-                &[],
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static DOM_1: Invariant = Invariant::new(
-    "dom-1",
-    "If the resource is contained in another resource, it SHALL NOT contain any narrative",
-    &Expression::new(
-            "contained.text.empty()",
-            &Term::Call(
-                &Term::Child(&Term::Child(&Term::This, "contained"), "text"),
-                Function::Empty,
-                &[],
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static DOM_4: Invariant = Invariant::new(
-    "dom-4",
-    "If a resource is contained in another resource, it SHALL NOT have a meta.versionId or a meta.lastUpdated",
-    &Expression::new(
-            "contained.meta.versionId.empty() and contained.meta.lastUpdated.empty()",
-            &Term::Binary(
-                &Term::Call(
-                    &Term::Child(
-                        &Term::Child(&Term::Child(&Term::This, "contained"), "meta"),
-                        "versionId",
-                    ),
-                    Function::Empty,
-                    &[],
-                ),
-                Operator::And,
-                &Term::Call(
-                    &Term::Child(
-                        &Term::Child(&Term::Child(&Term::This, "contained"), "meta"),
-                        "lastUpdated",
-                    ),
-                    Function::Empty,
-                    &[],
-                ),
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static DOM_3: Invariant = Invariant::new(
-    "dom-3",
-    "If the resource is contained in another resource, it SHALL be referred to from elsewhere in the resource",
-    &Expression::new(
-            "contained.where(('#'+id in %resource.descendants().reference).not()).empty()",
-            &Term::Call(
-                &Term::Call(
-                    &Term::Child(&Term::This, "contained"),
-                    Function::Where,
-                    &[
-                        Term::Call(
-                            &Term::Binary(
-                                &Term::Binary(
-                                    &Term::String("#"),
-                                    Operator::Add,
-                                    &Term::Child(&Term::This, "id"),
-                                ),
-                                Operator::In,
-                                &Term::Once(
-                                    Anchor::Resource,
-                                    &Term::Child(
-                                        &Term::Call(&Term::Resource, Function::Descendants, &[]),
-                                        "reference",
-                                    ),
-                                ),
-                            ),
-                            Function::Not,
-                            &[],
-                        ),
-                    ],
-                ),
-                Function::Empty,
-                &[],
-            ),
-        )
-        .holds_without("contained"),
-);
-
-static AUDIT_EVENT_ROOT: Element = Element::new("AuditEvent", 0, MANY)
-    .base_path("AuditEvent")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-            &AUDIT_EVENT_TEXT,
-            &AUDIT_EVENT_CONTAINED,
-            &AUDIT_EVENT_EXTENSION,
-            &AUDIT_EVENT_MODIFIER_EXTENSION,
-            &AUDIT_EVENT_TYPE,
-            &AUDIT_EVENT_SUBTYPE,
-            &AUDIT_EVENT_ACTION,
-            &AUDIT_EVENT_RECORDED,
-            &AUDIT_EVENT_OUTCOME,
-            &AUDIT_EVENT_OUTCOME_DESC,
-            &AUDIT_EVENT_PURPOSE_OF_EVENT,
-            &AUDIT_EVENT_AGENT,
-            &AUDIT_EVENT_SOURCE,
-            &AUDIT_EVENT_ENTITY,
-        ],
-    )
-    .invariants(&[&DOM_2, &DOM_1, &DOM_4, &DOM_3]);
-pub static AUDIT_EVENT: Structure = Structure::new(
+pub static AUDIT_EVENT: Structure = ELEMENTS
+    .structure(
+        0,
         "http://hl7.org/fhir/StructureDefinition/AuditEvent",
         Release::Stu3,
         Kind::Resource,
         "AuditEvent",
-        &AUDIT_EVENT_ROOT,
     )
     .version("3.0.2")
     .ancestors(&["DomainResource", "Resource"]);
-static RESOURCE_ROOT: Element = Element::new("Resource", 0, MANY)
-    .base_path("Resource")
-    .children(
-        &[
-            &AUDIT_EVENT_ID,
-            &AUDIT_EVENT_META,
-            &AUDIT_EVENT_IMPLICIT_RULES,
-            &AUDIT_EVENT_LANGUAGE,
-        ],
-    );
-pub static RESOURCE: Structure = Structure::new(
+pub static RESOURCE: Structure = ELEMENTS
+    .structure(
+        1,
         "http://hl7.org/fhir/StructureDefinition/Resource",
         Release::Stu3,
         Kind::Resource,
         "Resource",
-        &RESOURCE_ROOT,
     )
     .version("3.0.2")
     .is_abstract(true);

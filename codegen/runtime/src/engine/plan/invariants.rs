@@ -1,0 +1,102 @@
+//! Proves invariants, most of them by which children an object has.
+
+use super::remembered::Remembered;
+use crate::engine::fast_path::invariant::ByPresence;
+use crate::engine::instance::children::Present;
+use crate::fhirpath::{self, Focus};
+use crate::tables::{Element, Expression, Function, Operator, Term};
+
+/// The invariants that one element states about an object.
+pub(super) struct Invariants {
+    expressions: Vec<&'static Expression>,
+    /// The element whose children the object has.
+    parent: &'static Element,
+    /// For a set of children, a bit for each of the first eight expressions that it leaves open.
+    open: Remembered,
+}
+
+impl Invariants {
+    pub fn of(element: &Element, parent: &'static Element) -> Option<Box<Invariants>> {
+        let mut expressions = Vec::new();
+        for invariant in element.invariants {
+            expressions.push(invariant.expression);
+            expressions.extend(invariant.uncorrected);
+        }
+        let open = Remembered::default();
+        (!expressions.is_empty()).then(|| {
+            Box::new(Invariants {
+                expressions,
+                parent,
+                open,
+            })
+        })
+    }
+
+    /// Whether the children that are `present` are enough to tell that all hold.
+    #[inline(always)]
+    pub fn are_settled_by(&self, present: u64) -> bool {
+        self.open.get(present) == Some(0)
+    }
+
+    /// Whether all certainly hold of `this`, whose members are proved sound.
+    #[inline(never)]
+    pub fn hold(&self, present: u64, this: &Focus, resource: &Focus) -> bool {
+        let open = self
+            .open
+            .get(present)
+            .unwrap_or_else(|| self.left_open(present));
+        (self.expressions.iter().enumerate())
+            .filter(|(index, _)| open >> index.min(&7) & 1 == 1)
+            .all(|(_, it)| {
+                fhirpath::truth(it.term, this, resource) == Some(true)
+                    || self.is_settled(it, present)
+            })
+    }
+
+    #[cold]
+    fn left_open(&self, present: u64) -> u8 {
+        let mut open = 0;
+        for (index, expression) in self.expressions.iter().enumerate() {
+            // The last bit stands for all that follow it too.
+            open |= u8::from(!self.is_settled(expression, present)) << index.min(7);
+        }
+        self.open.insert(present, open);
+        open
+    }
+
+    fn is_settled(&self, expression: &Expression, present: u64) -> bool {
+        let (parent, bits) = (self.parent, present.into());
+        let present = Present { parent, bits };
+        ByPresence::new(&present).holds(expression)
+            || truth(expression.term, &present) == Some(true)
+    }
+}
+
+/// The value of a term for every proved object that has these children, if it is the same for all.
+fn truth(term: &Term, present: &Present) -> Option<bool> {
+    use Operator::{And, Implies, NotEqual, Or, Xor};
+    let of = |term| truth(term, present);
+    match *term {
+        Term::Call(input, Function::Not, _) => Some(!of(input)?),
+        Term::Binary(left, And, right) => Some(of(left)? && of(right)?),
+        Term::Binary(left, Or, right) => Some(of(left)? || of(right)?),
+        Term::Binary(left, Implies, right) => Some(!of(left)? || of(right)?),
+        Term::Binary(left, Xor | NotEqual, right) => Some(of(left)? != of(right)?),
+        Term::Call(Term::Child(Term::This, name), function, arguments) => {
+            let has = present.has(name)?;
+            match (function, arguments) {
+                (Function::Exists, []) => Some(has),
+                (Function::Empty, []) => Some(!has),
+                // The prover leaves a reference to a contained resource to the walk.
+                (Function::StartsWith, [Term::String("#")]) => {
+                    let mut children = present.parent.children.iter();
+                    let is_literal =
+                        |it: &&Element| it.name == *name && it.base_path == "Reference.reference";
+                    (has && children.any(is_literal)).then_some(false)
+                }
+                _ => None,
+            }
+        }
+        _ => None,
+    }
+}

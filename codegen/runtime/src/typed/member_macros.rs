@@ -1,0 +1,133 @@
+//! The code that is the same for every member of a kind: its field, its getter and its setters.
+
+/// Declares the struct of a part's fields, and how they are read and written.
+///
+/// Each field names the method of `Writer` for it, and its key. `choices` has those whose key ends in
+/// a type, longest first. `required` has what the getters promise: a field, or an item of one.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __fields {
+    (
+        $name:ident { $($field:ident: $type:ty = $how:ident($key:literal),)* }
+        $(choices { $($choice:ident: $start:literal,)* })?
+        $(ignored { $ignored:literal })?
+        $(required { $($required:ident,)* })?
+        $(required_items { $($list:ident: $item:pat,)* })?
+    ) => {
+        #[derive(Clone, Default)]
+        struct $name { $($field: $type,)* }
+
+        impl $crate::__private::Fields for $name {
+            #[inline]
+            fn read(&mut self, item: &$crate::__private::Item) {
+                match item.key() {
+                    $($key => $crate::__private::Field::store(&mut self.$field, item),)*
+                    $($(key if key.starts_with($start) => item.one(&mut self.$choice),)*)?
+                    $($ignored => {})?
+                    _ => item.lose(),
+                }
+            }
+
+            #[inline]
+            fn write(&self, _out: &mut $crate::__private::Writer) {
+                $(_out.$how($key, &self.$field);)*
+            }
+
+            #[inline]
+            fn is_whole(&self) -> bool {
+                true $($(&& !self.$required.as_slice().is_empty())*)?
+                    $($(&& self.$list.iter().any(|item| matches!(item, $item)))*)?
+            }
+        }
+    };
+}
+
+/// Gives a part and its builder the accessors of the members that are optional and hold any value of
+/// their type. One that repeats has a name for one item, and one for several.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __accessors {
+    (
+        $part:ident, $builder:ident $(<$($state:ident),*>)?;
+        single {$(
+            $(#[$doc:meta])*
+            $name:ident: $type:ty $(, $without:ident)?;
+        )*}
+        repeated {$(
+            $(#[$list_doc:meta])*
+            $item:ident, $items:ident: $item_type:ty $(, $without_items:ident)?;
+        )*}
+    ) => {
+        impl $part {
+            $(
+                $(#[$doc])*
+                #[inline]
+                pub fn $name(&self) -> Option<&$type> {
+                    self.0.$name.as_ref()
+                }
+            )*
+            $(
+                $(#[$list_doc])*
+                #[inline]
+                pub fn $items(&self) -> &[$item_type] {
+                    &self.0.$item
+                }
+            )*
+        }
+
+        impl $(<$($state),*>)? $builder $(<$($state),*>)? {
+            $(
+                $(#[$doc])*
+                pub fn $name(mut self, value: impl Into<$type>) -> Self {
+                    self.0.$name = Some(value.into());
+                    self
+                }
+
+                $(
+                    #[doc = concat!("Leaves out `", stringify!($name), "`.")]
+                    #[inline]
+                    pub fn $without(mut self) -> Self {
+                        self.0.$name = None;
+                        self
+                    }
+                )?
+            )*
+            $(
+                $(#[$list_doc])*
+                ///
+                /// Each call adds an item.
+                pub fn $item(mut self, value: impl Into<$item_type>) -> Self {
+                    self.0.$item.push(value.into());
+                    self
+                }
+
+                #[doc = concat!("As `", stringify!($item), "`, for each of `values`.")]
+                pub fn $items(mut self, values: impl IntoIterator<Item = impl Into<$item_type>>) -> Self {
+                    $crate::__private::extend(&mut self.0.$item, values);
+                    self
+                }
+
+                $(
+                    #[doc = concat!("Leaves out `", stringify!($item), "`.")]
+                    #[inline]
+                    pub fn $without_items(mut self) -> Self {
+                        self.0.$item.clear();
+                        self
+                    }
+                )?
+            )*
+        }
+    };
+}
+
+/// A closure that gives the `value` in a pattern, for an item that matches it.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __pick {
+    ($value:ident in $pattern:pat) => {
+        |item| match item {
+            $pattern => Some($value),
+            _ => None,
+        }
+    };
+}
