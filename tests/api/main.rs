@@ -28,7 +28,6 @@ const INTERNAL: &[&str] = &[
     "runtime::json",
     "runtime::Escaped",
     "__json",
-    "Object::Preset(",
     "runtime::Issue::new(",
     "runtime::Issue::with_",
     "runtime::Report::issues_mut(",

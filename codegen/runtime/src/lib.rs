@@ -5,6 +5,7 @@
 mod release;
 mod report;
 mod serialize;
+mod sort;
 mod typed;
 mod values;
 

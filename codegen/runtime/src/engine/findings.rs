@@ -8,6 +8,7 @@ use super::instance::path::{path_of, root_name, write_path};
 use super::instance::rule::Rule;
 use crate::json::Node;
 use crate::report::Wording;
+use crate::sort::sort_by;
 use crate::{Issue, IssueCode, Release, Report, Severity, limits};
 
 /// An issue that has yet to get its line and column.
@@ -210,7 +211,7 @@ impl<'t> Findings<'t> {
                     .get_or_insert_with(|| root_name(self.subject)),
             ),
         };
-        let mut text = String::with_capacity(256);
+        let mut text = String::with_capacity(384);
         write_path(&mut text, root, at);
         let path = text.len();
         rule.write_id(&mut text);
@@ -303,7 +304,7 @@ impl<'t> Findings<'t> {
         if findings.is_empty() {
             return Report::new(release, checked_against, Vec::new());
         }
-        findings.sort_by(|a, b| a.identity().cmp(&b.identity()));
+        sort_by(&mut findings, |a, b| a.identity().cmp(&b.identity()));
         findings.dedup_by(|a, b| a.identity() == b.identity());
 
         let mut positions = self.subject.positions();

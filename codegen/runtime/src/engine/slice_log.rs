@@ -1,6 +1,7 @@
 //! Records the slice of each item, so that generated types need not work it out again.
 
 use crate::json::Node;
+use crate::sort::sort_by;
 use crate::tables::Slice;
 
 /// The slices that items matched under the first profile.
@@ -34,7 +35,7 @@ impl SliceLog {
 
     pub(crate) fn sorted(mut self) -> Self {
         if !self.entries.is_sorted_by(|a, b| a.0 < b.0) {
-            self.entries.sort_by_key(|entry| entry.0);
+            sort_by(&mut self.entries, |a, b| a.0.cmp(&b.0));
             self.entries.dedup();
         }
         self

@@ -5,8 +5,12 @@ use crate::tables::Literal;
 
 /// Prints the first few of some names, in backticks: "`a`, `b` or `c`".
 pub(crate) fn one_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    listed(&mut names.into_iter())
+}
+
+fn listed(names: &mut dyn Iterator<Item = &str>) -> String {
     const SHOWN: usize = 12;
-    let mut names: Vec<_> = names.into_iter().map(|name| format!("`{name}`")).collect();
+    let mut names: Vec<_> = names.map(|name| format!("`{name}`")).collect();
     names.dedup();
     if names.len() > SHOWN {
         let others = format!("{} others", names.len() - (SHOWN - 2));
@@ -22,7 +26,7 @@ pub(crate) fn one_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
 /// A fixed value or a pattern as a message shows it, in backticks.
 pub(crate) fn quote_literal(literal: &Literal) -> String {
     match literal {
-        Literal::String(text) => format!("`{text}`"),
+        Literal::String(text) => ["`", text, "`"].concat(),
         other => format!("`{}`", as_json(other)),
     }
 }

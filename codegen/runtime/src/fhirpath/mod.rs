@@ -39,6 +39,7 @@ pub(crate) use moment::Moment;
 pub(crate) use quantity::{are_incompatible, have_same_dimensions, order_quantities};
 pub(crate) use regex::matches_whole;
 
+use crate::sort::sort_by;
 use crate::tables::Expression;
 use evaluator::{Evaluator, Scope};
 use item::Item;
@@ -104,7 +105,7 @@ pub fn select<'t>(
     let resource = environment.resource.value;
     let own = nodes.filter(|node| resource.is_some_and(|it| it.shares_tape(*node)));
     let mut offsets: Vec<usize> = own.map(|node| node.offset()).collect();
-    offsets.sort_unstable();
+    sort_by(&mut offsets, Ord::cmp);
     Ok(offsets)
 }
 

@@ -9,6 +9,7 @@ mod parser;
 mod position;
 mod recorder;
 mod scan;
+mod strings;
 mod syntax_error;
 mod tape;
 mod write;

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::position::{CHECKPOINT, Positions};
 use super::tape::{Kind, Tape, Text, Token};
+use crate::sort::sort_by;
 
 /// One JSON value. Nodes are equal when they are the same place in the same tape.
 #[derive(Clone, Copy)]
@@ -120,7 +121,7 @@ impl<'t> Node<'t> {
             let all = self.tape.root().descendants();
             let named = all.filter(|node| node.has_key("id") || node.has_key("fullUrl"));
             let mut sorted: Vec<_> = named.map(|node| node.position() as u32).collect();
-            sorted.sort_by_key(|index| node(index).as_str());
+            sort_by(&mut sorted, |a, b| node(a).as_str().cmp(&node(b).as_str()));
             sorted
         });
         let first = sorted.partition_point(|index| {

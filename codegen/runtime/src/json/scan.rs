@@ -1,6 +1,9 @@
 //! Scans text a word at a time: for the end of indentation, and for the bytes that a JSON string
 //! cannot hold as they are.
 
+const ONES: u64 = u64::MAX / 0xFF;
+const HIGH_BITS: u64 = ONES * 0x80;
+
 /// The first quote, backslash or control character from `at` on, or the end.
 #[inline(always)]
 pub(super) fn plain_run(bytes: &[u8], mut at: usize) -> usize {
@@ -17,17 +20,60 @@ pub(super) fn plain_run(bytes: &[u8], mut at: usize) -> usize {
     at
 }
 
+/// The first quote or control character from `at` on, or a byte near the end of the text. This is
+/// quicker than [`plain_run`], where it is known that no backslash comes first.
+#[inline(always)]
+pub(super) fn unescaped_run(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(word) = word_at(bytes, at) {
+        let found = quotes_and_controls(word) & !word & HIGH_BITS;
+        if found != 0 {
+            return at + found.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    at
+}
+
+/// A place from `at` on before which there is no backslash, and that is near the next one.
+#[inline(never)]
+pub(super) fn before_backslash(bytes: &[u8], at: usize) -> usize {
+    const BLOCK: usize = 64;
+    let has_backslash = |block: &[u8]| block.iter().fold(false, |any, &byte| any | (byte == b'\\'));
+    let (blocks, rest) = bytes.get(at..).unwrap_or_default().as_chunks::<BLOCK>();
+    match blocks.iter().position(|block| has_backslash(block)) {
+        None if !has_backslash(rest) => bytes.len(),
+        position => at + position.unwrap_or(blocks.len()) * BLOCK,
+    }
+}
+
 /// The first byte from `at` on that is no space, or one near the end of the text.
 #[inline(always)]
 pub(super) fn past_spaces(bytes: &[u8], mut at: usize) -> usize {
-    while let Some(Ok(chunk)) = bytes.get(at..at + 16).map(<[u8; 16]>::try_from) {
-        let others = u128::from_le_bytes(chunk) ^ u128::from_le_bytes([b' '; 16]);
+    while let Some(word) = word_at(bytes, at) {
+        let others = word ^ (ONES * u64::from(b' '));
         if others != 0 {
             return at + others.trailing_zeros() as usize / 8;
         }
-        at += 16;
+        at += 8;
     }
     at
+}
+
+#[inline(always)]
+fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
+    // Offsets fit 32 bits, and saying so spares a test for overflow.
+    let at = at as u32 as usize;
+    bytes
+        .get(at..at.wrapping_add(8))?
+        .first_chunk()
+        .copied()
+        .map(u64::from_le_bytes)
+}
+
+/// Flipping bit 1 moves the quote next to the control characters, so one subtraction finds both.
+#[inline(always)]
+fn quotes_and_controls(word: u64) -> u64 {
+    (word ^ (ONES * 2)).wrapping_sub(ONES * 0x21)
 }
 
 /// Whether there is no quote, backslash or control character.
@@ -48,10 +94,7 @@ fn is_special(byte: u8) -> bool {
 /// is set lies in the first such byte.
 #[inline(always)]
 fn special_bytes(chunk: [u8; 8]) -> u64 {
-    const ONES: u64 = u64::MAX / 0xFF;
     let word = u64::from_le_bytes(chunk);
-    // Flipping bit 1 moves the quote next to the control characters, so one test finds both.
-    let low = (word ^ (ONES * 2)).wrapping_sub(ONES * 0x21);
     let backslash = (word ^ (ONES * u64::from(b'\\'))).wrapping_sub(ONES);
-    (low | backslash) & !word & (ONES * 0x80)
+    (quotes_and_controls(word) | backslash) & !word & HIGH_BITS
 }

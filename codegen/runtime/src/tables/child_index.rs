@@ -1,4 +1,4 @@
-//! What the engine asks of an element's children for every key, worked out when the table is made.
+//! Finds an element's child by its name.
 
 use super::Element;
 use crate::json::same;
@@ -6,19 +6,15 @@ use crate::json::same;
 const SLOTS: usize = 32;
 const EMPTY: u8 = u8::MAX;
 
-/// A hash table of the children's names, and a mask with a bit for each child.
+/// A hash table of the children's names.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ChildIndex {
     slots: [u8; SLOTS],
-    /// Which of the first 64 children are required or sliced, so that their absence must be
-    /// checked.
-    pub needed: u64,
 }
 
 impl ChildIndex {
     pub const NONE: ChildIndex = ChildIndex {
         slots: [EMPTY; SLOTS],
-        needed: 0,
     };
 
     pub const fn of(children: &[&Element]) -> Self {
@@ -40,7 +36,6 @@ impl ChildIndex {
             if index.slots[slot] == EMPTY {
                 index.slots[slot] = position as u8;
             }
-            index.needed |= (child.is_needed() as u64) << position;
         }
         index
     }
@@ -93,9 +88,5 @@ impl Element {
         self.children
             .iter()
             .position(|it| it.name.as_bytes() == name)
-    }
-
-    pub(crate) const fn is_needed(&self) -> bool {
-        self.min > 0 || self.slicing.is_some()
     }
 }

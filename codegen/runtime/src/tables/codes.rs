@@ -19,6 +19,7 @@ pub struct Codes {
     pub ignores_case: bool,
     index: OnceLock<Box<[Option<Listed>]>>,
     near: OnceLock<NearIndex>,
+    active_count: OnceLock<usize>,
 }
 
 type Listed = (&'static str, CodeStatus);
@@ -51,6 +52,7 @@ impl Codes {
             ignores_case: false,
             index: OnceLock::new(),
             near: OnceLock::new(),
+            active_count: OnceLock::new(),
         }
     }
 
@@ -79,6 +81,11 @@ impl Codes {
         let slots =
             (caseless_hash(code) & (index.len() - 1)..).map(|slot| index[slot & (index.len() - 1)]);
         (slots.map_while(|listed| listed)).filter(move |it| it.0.eq_ignore_ascii_case(code))
+    }
+
+    pub(crate) fn active_count(&self) -> usize {
+        *(self.active_count)
+            .get_or_init(|| self.iter().filter(|it| it.1 == CodeStatus::Active).count())
     }
 
     /// Every code, in its definition's order.

@@ -3,6 +3,8 @@
 //! If one edit turns a text into another, then dropping at most one byte from each makes them
 //! equal. So the index has every code whole, and with each of its bytes dropped in turn.
 
+use crate::sort::sort_by;
+
 /// A longer text is indexed and looked up only whole, since the work grows with its square.
 const LONGEST: usize = 64;
 
@@ -18,7 +20,7 @@ impl NearIndex {
             entries.extend(variants(code).map(|hash| (hash, offset as u32)));
             offset += line.len() + 1;
         }
-        entries.sort_unstable();
+        sort_by(&mut entries, Ord::cmp);
         entries.dedup();
         NearIndex(entries.into())
     }
@@ -30,7 +32,7 @@ impl NearIndex {
             let onward = &self.0[self.0.partition_point(|it| it.0 < hash)..];
             offsets.extend(onward.iter().take_while(|it| it.0 == hash).map(|it| it.1));
         }
-        offsets.sort_unstable();
+        sort_by(&mut offsets, Ord::cmp);
         offsets.dedup();
         offsets
     }

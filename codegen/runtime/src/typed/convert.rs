@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::object::Unfit;
+use super::part::PartFields;
 use super::read::{Slices, read_unsliced, read_unvalidated};
 use super::validated::{Checked, ReadRoot};
 use super::{
-    Document, Fields, Item, Object, Part, Profile, Read, Rules, Validated, Write, Writer,
-    merge_pattern, required, to_json,
+    Document, Fields, Item, Part, Profile, Read, Rules, Validated, Write, Writer, merge_pattern,
+    required, to_json,
 };
 use crate::Report;
 use crate::values::Source;
@@ -88,7 +88,7 @@ pub fn convert_part<T: Read>(part: &dyn Write) -> T {
 ///
 /// `filled` is what the part's builder starts with. `stand_ins` is JSON with a `null` for each
 /// required value. It fills the gaps of a reference that lacks one, until `build()` reports that.
-pub fn constrain<F: Fields + Default>(
+pub fn constrain<F: PartFields + Default>(
     reference: &dyn Write,
     filled: &dyn Write,
     stand_ins: &str,
@@ -103,5 +103,5 @@ pub fn constrain<F: Fields + Default>(
     }
     let partial = read(merge_pattern(&json, stand_ins)).or_else(|| read(stand_ins.into()));
     let (fields, _) = required(partial);
-    Object::Unfit(Arc::new(Unfit { fields, json })).into()
+    Part::unfit(fields, json)
 }

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::{Fields, Object};
+use super::Fields;
 use crate::engine::SliceLog;
 use crate::json::{self, Kind, Node, Tape};
 use crate::values::Source;
@@ -118,16 +118,6 @@ impl<'a> Item<'a> {
         }
     }
 
-    /// The item as a part's fields.
-    #[inline]
-    pub fn object<F: Fields + Default>(&self) -> Option<Object<F>> {
-        self.fields().map(|fields| match self.reader.source {
-            // A preset is read once, into a static.
-            Source::Static(_) => Object::preset(fields),
-            Source::Shared(_) => Object::Owned(fields),
-        })
-    }
-
     #[inline]
     pub(super) fn fields<F: Fields + Default>(&self) -> Option<Box<F>> {
         let mut fields = Box::<F>::default();
@@ -190,7 +180,7 @@ impl<'a> Item<'a> {
     }
 
     /// The items of an array, or else the member itself.
-    #[inline(never)]
+    #[inline]
     pub(super) fn items(&self) -> Items<'a> {
         Items {
             member: *self,
@@ -221,7 +211,8 @@ impl<'a> Item<'a> {
         }
     }
 
-    fn read_members(&self, fields: &mut dyn Fields) -> bool {
+    #[inline]
+    pub(super) fn read_members(&self, fields: &mut dyn Fields) -> bool {
         self.for_each_member(|member| fields.read(member));
         self.value.is_some_and(|node| node.kind() == Kind::Object) && fields.is_whole()
     }

@@ -181,6 +181,7 @@ impl Writer {
     }
 
     /// An object that can be copied in place of writing it again. One that has slices cannot.
+    #[cold]
     pub(super) fn repeatable(fields: &dyn Fields) -> Option<Recorder> {
         let out = Writer::of_object(fields);
         (out.slices.is_empty() && !out.needs_reading_back).then(|| out.json.into_constant())

@@ -40,6 +40,12 @@ impl SliceFilter {
         }))
     }
 
+    /// Whether the item may match `slice`, or miss it only by a typo.
+    #[inline(always)]
+    pub fn allows(self, slice: &Slice) -> bool {
+        slice.required_string & !self.0 == 0
+    }
+
     /// Whether `item` neither matches `slice` nor misses it only by a typo.
     #[inline(always)]
     pub fn rules_out<'t>(
@@ -48,7 +54,7 @@ impl SliceFilter {
         item: Focus<'t>,
         slice: &'static Slice,
     ) -> bool {
-        let is_ruled_out = slice.required_string & !self.0 != 0;
+        let is_ruled_out = !self.allows(slice);
         // The string is from the first discriminator, which is a fixed value or a pattern.
         if cfg!(debug_assertions) && is_ruled_out {
             let in_full = meets_discriminator(walk, item, 0, slice, &slice.discriminators[0]);

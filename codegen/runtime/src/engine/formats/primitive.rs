@@ -142,7 +142,12 @@ pub(crate) fn is_id(text: &str) -> bool {
 }
 
 /// Whether it starts with a scheme, which HL7's validator wants in lower case.
+#[inline]
 pub(crate) fn is_absolute(text: &str) -> bool {
+    text.starts_with("http:/") || text.starts_with("https:/") || has_scheme(text)
+}
+
+fn has_scheme(text: &str) -> bool {
     let is_scheme = |byte: &u8| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'+' | b'-' | b'.');
     let scheme = text.bytes().take_while(is_scheme).count();
     text.starts_with(|c: char| c.is_ascii_lowercase())

@@ -2,27 +2,24 @@
 
 use super::spelling::did_you_mean;
 use crate::engine::wording::one_of;
-use crate::tables::{CodeStatus, Codes, Include, Membership, ValueSet};
+use crate::tables::{CodeStatus, Codes, Include, ValueSet};
 
 #[cold]
 pub(crate) fn suggest_code(value_set: &ValueSet, code: &str) -> Option<String> {
     const FEW: usize = 12;
-    let systems = listed_systems(value_set);
-    if let Some(system) =
-        { systems }.find(|it| matches!(value_set.contains(it, code), Membership::Yes(_)))
-    {
+    let listed = value_set.includes.iter().filter_map(|it| match *it {
+        Include::Listed { system, codes } => Some((system, codes)),
+        Include::Unknown { .. } => None,
+    });
+    if let Some((system, _)) = listed.clone().find(|it| it.1.find(code).is_some()) {
         return Some(format!(
             "the value set has this code in the system `{system}`"
         ));
     }
-    let codes = || value_set.codes().map(|(_, code)| code);
-    let lists = value_set.includes.iter().filter_map(|it| match *it {
-        Include::Listed { codes, .. } => Some(codes),
-        Include::Unknown { .. } => None,
-    });
-    suggest_spelling(lists, code).or_else(|| {
-        let is_few = (1..=FEW).contains(&codes().take(FEW + 1).count());
-        is_few.then(|| format!("use {}", one_of(codes())))
+    let lists = listed.map(|it| it.1);
+    suggest_spelling(lists.clone(), code).or_else(|| {
+        let is_few = (1..=FEW).contains(&lists.map(Codes::active_count).sum());
+        is_few.then(|| format!("use {}", one_of(value_set.codes().map(|it| it.1))))
     })
 }
 

@@ -1,5 +1,7 @@
 //! How a value differs from a fixed value or a pattern.
 
+use std::fmt;
+
 use super::spelling::is_typo;
 use crate::engine::matching::pattern::matches_pattern;
 use crate::engine::wording::quote_literal;
@@ -60,18 +62,17 @@ impl<'t> Difference<'t> {
         };
         is_typo(found, expected)
     }
+}
 
-    /// "found `a`, expected `b`", or "`key` is missing, expected `b`".
-    pub fn described(&self) -> String {
-        let expected = quote_literal(self.expected);
+/// "found `a`, expected `b`", or "`key` is missing, expected `b`".
+impl fmt::Display for Difference<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.key, self.node.scalar()) {
-            (Some(key), _) => format!("`{key}` is missing, expected {expected}"),
-            (None, Some(found)) => format!("found {}, expected {expected}", Quoted(found)),
-            (None, None) => format!(
-                "found {}, expected {expected}",
-                self.node.kind().described()
-            ),
-        }
+            (Some(key), _) => write!(f, "`{key}` is missing"),
+            (None, Some(found)) => write!(f, "found {}", Quoted(found)),
+            (None, None) => write!(f, "found {}", self.node.kind().described()),
+        }?;
+        write!(f, ", expected {}", quote_literal(self.expected))
     }
 }
 

@@ -1,9 +1,12 @@
 //! Explains why an item is not in a slice: the nearest item or slice, and the difference.
 
+use std::fmt::Write;
+
 use super::difference::{Difference, nearly_matches, value_count};
 use crate::engine::fast_path::discriminator::is_in_slice;
+use crate::engine::fast_path::slice_filter::SliceFilter;
 use crate::engine::instance::member::Member;
-use crate::engine::instance::path::path_of;
+use crate::engine::instance::path::{path_of, root_name, write_path};
 use crate::engine::instance::rule::Rule;
 use crate::engine::matching::discriminator::{Match, any_at, meets_discriminator};
 use crate::engine::reentry::{Trials, Walk};
@@ -56,7 +59,9 @@ pub(crate) fn nearest_slice<'t>(
     slicing: &'static Slicing,
     only_typos: bool,
 ) -> Option<NearestSlice<'t>> {
-    let slices = (slicing.slices.iter()).filter(|it| !only_typos || nearly_matches_slice(node, it));
+    let filter = SliceFilter::of(item, slicing.slices);
+    let is_near = |it: &Slice| filter.allows(it) && nearly_matches_slice(node, it);
+    let slices = (slicing.slices.iter()).filter(|it| !only_typos || is_near(it));
     let misses = slices.filter_map(|slice| Some((slice, miss(trials, item, node, slice)?)));
     let (slice, miss) = misses
         .filter(|it| !only_typos || it.1.is_typo())
@@ -160,11 +165,10 @@ fn explained<'t>(
         count => format!(", and {} more values differ", count - 1),
     };
     if let Some(difference) = miss.difference {
-        return format!(
-            "at {}, {}{others}",
-            path_of(difference.node),
-            difference.described()
-        );
+        let mut text = String::with_capacity(256) + "at ";
+        write_path(&mut text, root_name(difference.node), difference.node);
+        _ = write!(text, ", {difference}{others}");
+        return text;
     }
     let mut why = None;
     match miss.discriminator.test {

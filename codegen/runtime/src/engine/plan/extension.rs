@@ -24,10 +24,7 @@ impl<'t> Prover<'_, 't> {
         self.has_looked_around = true;
         let url = text_of(node, "url")?;
         let definition = match complex.profile {
-            _ if !url.starts_with("https://")
-                && !url.starts_with("http://")
-                && !is_absolute(url) =>
-            {
+            _ if !is_absolute(url) => {
                 let is_part = plan.is_slice && host.structure?.type_name == "Extension";
                 return is_part.then_some(complex.content);
             }

@@ -54,7 +54,7 @@ impl<'t> Prover<'_, 't> {
             }
         };
         let is_sound = present != 0
-            && plan.required & !present == 0
+            && plan.has_all_required(present)
             && plan.invariants.as_deref().is_none_or(&mut hold)
             && others.is_none_or(hold);
         is_sound || self.progress.stop(object, plan, usize::MAX)

@@ -24,7 +24,7 @@ pub(crate) struct Prover<'w, 't> {
     pub progress: &'w mut Progress<'t>,
     /// Whether the proof has depended on more than the value itself.
     pub has_looked_around: bool,
-    /// The latest coding that a binding has vouched for.
+    /// The coding that the nearest enclosing binding has vouched for.
     pub bound_coding: Option<Node<'t>>,
 }
 

@@ -26,7 +26,7 @@ pub(crate) struct ObjectPlan {
     /// What has no plan is left out, and so to the walk.
     members: KeyTable<MemberPlan>,
     /// A bit for each child that must be there, by its position.
-    pub(super) required: u64,
+    required: u64,
     pub(super) invariants: Option<Box<Invariants>>,
 }
 
@@ -124,6 +124,11 @@ impl ObjectPlan {
     #[inline(always)]
     pub fn member(&self, member: Node) -> Option<&MemberPlan> {
         self.members.find(member)
+    }
+
+    #[inline(always)]
+    pub fn has_all_required(&self, present: u64) -> bool {
+        self.required & !present == 0
     }
 
     #[cold]

@@ -4,6 +4,7 @@ use super::prover::Prover;
 use super::steps::{ComplexPlan, Datatype, Form, ValuePlan};
 use crate::IssueCode;
 use crate::engine::fast_path::primitive::is_ordinary;
+use crate::engine::formats::primitive::check_format;
 use crate::engine::instance::member::Member;
 use crate::engine::instance::occurrence::Occurrence;
 use crate::engine::instance::rule::Rule;
@@ -43,10 +44,18 @@ impl<'t> Prover<'_, 't> {
 
     #[inline(never)]
     fn primitive(&mut self, plan: &ValuePlan, kind: Primitive, node: Node<'t>) -> bool {
-        let (release, this) = (self.lookup.release, &plan.occurrence(node));
-        // The walk keeps count of what refers to a contained resource.
-        !node.as_str().is_some_and(|it| it.starts_with('#'))
-            && (self.findings).probe(|findings| _ = primitive::check(release, findings, this, kind))
+        use Primitive::{Canonical, Date, DateTime, Id, Instant, Uri, Url};
+        let release = self.lookup.release;
+        match (kind, node.as_str()) {
+            // The walk keeps count of what refers to a contained resource.
+            (_, Some(text)) if text.starts_with('#') => return false,
+            (Canonical | Date | DateTime | Id | Instant | Uri | Url, Some(text)) => {
+                return check_format(kind, release, text).is_ok();
+            }
+            _ => {}
+        }
+        let this = &plan.occurrence(node);
+        (self.findings).probe(|findings| _ = primitive::check(release, findings, this, kind))
     }
 
     #[inline(never)]
@@ -125,9 +134,13 @@ impl<'t> Prover<'_, 't> {
             element: plan.element,
             structure: Some(complex.core),
         };
-        (!complex.has_value_rules || self.value_rules(plan, node))
+        let outer_bound_coding = self.bound_coding;
+        let is_sound = (!complex.has_value_rules || self.value_rules(plan, node))
             && self.datatype(plan, complex.datatype, node)
-            && content.is_some_and(|it| self.object(it, complex.invariants.as_deref(), &this, node))
+            && content
+                .is_some_and(|it| self.object(it, complex.invariants.as_deref(), &this, node));
+        self.bound_coding = outer_bound_coding;
+        is_sound
     }
 
     /// The element's fixed value, pattern and bindings.

@@ -137,13 +137,13 @@ fn report_unknown_system(
             && !is_bound
             && !is_covered_by_binding(this, url, code)
     }) {
-        let plain = url
-            .strip_prefix("https:")
-            .map(|rest| format!("http:{rest}"));
-        let known = plain.filter(|url| lookup.catalog.code_system(url).is_some());
+        let hint = || {
+            let plain = ["http:", url.strip_prefix("https:")?].concat();
+            lookup.catalog.code_system(&plain)?;
+            Some(["did you mean `", &plain, "`?"].concat())
+        };
         let message = format_args!("the codes of the system {found} are not at hand");
-        (findings.not_checked(IssueCode::UnknownCode, this.node, rule, message))
-            .hint_if(known.map(|url| format!("did you mean `{url}`?")));
+        (findings.not_checked(IssueCode::UnknownCode, this.node, rule, message)).hint_from(hint);
     }
 }
 

@@ -86,7 +86,7 @@ fn report_difference(
     let inner = inner
         .map(|path| format!("at `{path}`: "))
         .unwrap_or_default();
-    let message = format_args!("{inner}{} as in the {what}", difference.described());
+    let message = format_args!("{inner}{difference} as in the {what}");
     let whole = (difference.count > 1)
         .then(|| format!("the whole {what} is {}", quote_literal(&literal.value)));
     (findings

@@ -5,10 +5,11 @@ use crate::engine::instance::children::{Present, find_child};
 use crate::engine::instance::member::Member;
 use crate::engine::instance::occurrence::Occurrence;
 use crate::engine::instance::rule::Rule;
+use crate::engine::plan::ObjectPlan;
 use crate::engine::rules::{cardinality, keys, shape, slicing};
 use crate::json::{self, Node};
 use crate::limits;
-use crate::tables::{Element, Kind, Type};
+use crate::tables::{Kind, Type};
 
 impl<'t> Walker<'t> {
     /// Checks the members of an object against the children of `rule`'s element.
@@ -20,6 +21,7 @@ impl<'t> Walker<'t> {
         };
         let parent = rule.element;
         let mut present = Present { parent, bits: 0 };
+        let plan = object.and_then(|it| self.plan(parent, it));
         if let Some(object) = object {
             if self.depth > DEPTH
                 || object.len() > limits::OBJECT_KEYS
@@ -29,22 +31,16 @@ impl<'t> Walker<'t> {
                 return Present::UNKNOWN;
             }
             self.depth += 1;
-            self.members(this, rule, object, &mut present.bits);
+            self.members(this, rule, plan, object, &mut present.bits);
             self.depth -= 1;
         }
-        let is_lacking = |(index, child): &(usize, &&Element)| {
-            child.is_needed() && present.bits >> index & 1 == 0
-        };
-        let mut lacking = parent.children.iter().enumerate().filter(is_lacking);
-        if parent.index.needed & !present.bits as u64 != 0 || parent.children.len() > 64 {
-            for (_, child) in lacking {
+        if plan.is_some_and(|it| it.has_all_required(present.bits as u64)) {
+            return present;
+        }
+        for (index, child) in parent.children.iter().enumerate() {
+            if present.bits >> index & 1 == 0 && (child.min > 0 || child.slicing.is_some()) {
                 cardinality::check_absent(&mut self.findings, this, &rule.child(child), object);
             }
-        } else {
-            debug_assert!(
-                lacking.next().is_none(),
-                "a fast path disagrees with the full check: required children"
-            );
         }
         present
     }
@@ -54,10 +50,10 @@ impl<'t> Walker<'t> {
         &mut self,
         this: &Occurrence<'_, 't>,
         rule: &Rule,
+        plan: Option<&ObjectPlan>,
         object: Node<'t>,
         present: &mut u128,
     ) {
-        let plan = self.plan(rule.element, object);
         let proved = plan.map_or(0, |it| self.progress.resume(object, it));
         for node in object.values() {
             if let Some(member) = plan.and_then(|it| it.member(node))

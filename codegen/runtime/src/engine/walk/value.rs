@@ -64,6 +64,7 @@ impl<'t> Walker<'t> {
         if cfg!(debug_assertions) && core.kind == Kind::Complex && self.is_first_pass() {
             confirm_holds(self, this, &HAS_VALUE_OR_CHILDREN);
         }
+        let outer_bound_coding = self.bound_coding;
         self.value_rules(this);
         self.datatype(this, of_type);
         let present = self.content(this, core, definition);
@@ -80,6 +81,7 @@ impl<'t> Walker<'t> {
             self.overlay_one_of(this, of_type.profiles);
         }
         self.invariants(this, &present);
+        self.bound_coding = outer_bound_coding;
     }
 
     /// Walks the children: those that the element lists or, if it lists none, those of its type.

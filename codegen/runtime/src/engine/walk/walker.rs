@@ -43,8 +43,8 @@ pub(crate) struct Walker<'t> {
     pub(super) element_ids: ElementIds<'t>,
     pub(super) local_references: LocalReferences<'t>,
     pub(super) narrative_links: NarrativeLinks<'t>,
-    /// The latest coding that a binding has vouched for or reported as not checked. The binding may
-    /// be on the CodeableConcept, and so is checked before the walk reaches the coding itself.
+    /// The coding that the nearest enclosing binding has vouched for or reported as not checked. The
+    /// binding may be on the CodeableConcept, and so is checked before the walk reaches the coding.
     pub(super) bound_coding: Option<Node<'t>>,
 }
 
