@@ -28,6 +28,8 @@ const INTERNAL: &[&str] = &[
     "runtime::json",
     "runtime::Escaped",
     "__json",
+    "runtime::xml::",
+    "::validate_without_plans(",
     "runtime::Issue::new(",
     "runtime::Issue::with_",
     "runtime::Report::issues_mut(",

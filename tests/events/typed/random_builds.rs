@@ -1,8 +1,9 @@
-//! Whatever `build()` accepts validates, and reads back equal with its items in the same variants.
+//! Whatever `build()` accepts gets the same report from the full engine, and reads back equal with its items in the same variants.
 
 use std::mem::discriminant;
 
 use fastrand::Rng;
+use fhir_audit_events::types::__json::Tape;
 use fhir_audit_events::{Profile, Report, balp, hira, uz_core};
 use fhir_audit_events_tests::{Event, built};
 
@@ -75,6 +76,7 @@ macro_rules! property {
                     $event = $(if choices.next() == Some(chosen) { $edit } else)* { $event };
                 }
                 let Ok(event) = $event.build() else { continue };
+                assert_eq!(event.report(), &report_in_full(&event), "seed {seed}");
                 check(&event).unwrap_or_else(|report| panic!("seed {seed}: {report}"));
                 let again = read_back(&event);
                 assert_eq!(again, event, "seed {seed}");
@@ -90,6 +92,13 @@ macro_rules! property {
 
 fn read_back<P: Profile>(event: &P) -> P {
     P::from_json(event.to_json().as_bytes()).unwrap()
+}
+
+/// What the engine finds in the event's JSON with nothing proved in advance. In a debug build,
+/// `build()` also compares the two itself, and that includes the events that it refuses.
+fn report_in_full<P: Profile>(event: &P) -> Report {
+    let json = event.to_json();
+    P::rules().validate_without_plans(Tape::parse(&json).unwrap().root())
 }
 
 fn check(event: &dyn Event) -> Result<(), Report> {

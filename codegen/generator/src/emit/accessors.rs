@@ -2,71 +2,101 @@
 //! are ordinary, and those that a profile says more of stand out as methods of their own.
 
 use proc_macro2::TokenStream;
+use quote::quote;
 
-use super::docs;
+use super::bounds::Bounds;
 use super::scope::identifier;
 use super::source::compact;
 use super::typestate::{Builder, angled};
-use crate::model::{Field, Member};
+use super::{docs, enums};
+use crate::model::{Field, Key, Member};
 
-/// Whether it is optional, takes any value of its type, and has methods that are named as its field.
-pub(super) fn is_ordinary(field: &Field, member: &Member) -> bool {
+/// The part of the listing that a member goes in.
+#[derive(Clone, Copy)]
+pub(super) enum Section {
+    Single,
+    Repeated,
+    /// One type of a choice, which has only a setter.
+    Typed,
+}
+
+/// `None` unless the member is optional, takes any value of its type, and has the usual names.
+pub(super) fn section_of(field: &Field, member: &Member) -> Option<Section> {
     let (rules, methods) = (&member.rules, &member.methods);
-    let has_plain_names = methods.set.as_ref() == Some(&field.ident)
-        && match rules.repeats() {
-            true => methods.get.is_some() && methods.get == methods.set_many,
-            false => methods.get == methods.set,
-        };
-    has_plain_names
-        && (rules.route.is_empty() && rules.targets.is_empty() && rules.preset.is_none())
-        && !(rules.is_required
+    let is_special = rules.preset.is_some()
+        || (rules.is_required
             || rules.is_guaranteed
             || rules.is_filled
             || rules.is_simple_extension)
-        && (rules.min == 0 || rules.repeats())
-        && field.is_list == rules.repeats()
+        || field.is_list != rules.repeats();
+    let is_named_as_field = methods.set.as_ref() == Some(&field.ident);
+    match rules.route.len() {
+        _ if is_special => None,
+        0 if field.is_list => {
+            (is_named_as_field && methods.get.is_some() && methods.get == methods.set_many)
+                .then_some(Section::Repeated)
+        }
+        0 => (is_named_as_field && methods.get == methods.set).then_some(Section::Single),
+        1 if field.key == Key::Choice && !field.is_list && !field.members[0].rules.is_required => {
+            (methods.set.is_some() && methods.get.is_none() && methods.without.is_none())
+                .then_some(Section::Typed)
+        }
+        _ => None,
+    }
 }
 
-pub(super) fn accessors(builder: &Builder) -> TokenStream {
-    let scope = builder.scope;
-    let (mut single, mut repeated) = (String::new(), String::new());
+pub(super) fn accessors(builder: &Builder, bounds: &mut Bounds) -> TokenStream {
+    let (scope, mut sections) = (builder.scope, [const { String::new() }; 3]);
     for field in &builder.part.fields {
-        for member in field.members.iter().filter(|it| is_ordinary(field, it)) {
-            let text = if field.is_list {
-                &mut repeated
-            } else {
-                &mut single
-            };
-            for line in docs::ordinary(scope, member).lines() {
-                *text += format!("        /// {line}").trim_end();
-                *text += "\n";
+        for member in &field.members {
+            if let Some(section) = section_of(field, member) {
+                let entry = entry(builder, field, member, section, bounds);
+                sections[section as usize] += &docs::comment(1, &docs::ordinary(scope, member));
+                sections[section as usize] += &format!("    {entry};\n");
             }
-            let also = |name: &Option<String>| {
-                (name.as_deref()).map_or(String::new(), |it| format!(", {}", identifier(it)))
-            };
-            *text += &format!(
-                "        {}{}: {}{};\n",
-                identifier(&field.ident),
-                also(&member.methods.set_many),
-                compact(&scope.ty(member.rules.ty)),
-                also(&member.methods.without),
-            );
         }
     }
-    if single.is_empty() && repeated.is_empty() {
+    if sections.iter().all(String::is_empty) {
         return TokenStream::new();
     }
-    let block = |text: String| match text.is_empty() {
-        true => "{}".to_owned(),
-        false => format!("{{\n{text}    }}"),
-    };
-    let text = format!(
-        "rt::accessors! {{\n    {}, {}{};\n    single {}\n    repeated {}\n}}",
+    let mut text = format!(
+        "rt::accessors! {{\n    {}, {}{};\n",
         scope.name(builder.id),
         scope.builder(builder.id),
         compact(&angled(builder.parameters()).unwrap_or_default()),
-        block(single),
-        block(repeated),
     );
-    scope.listings.borrow_mut().add(text)
+    for (name, entries) in ["single", "repeated", "typed"].iter().zip(sections) {
+        if *name != "typed" || !entries.is_empty() {
+            text += &format!("    [{name}]\n{entries}");
+        }
+    }
+    scope.listings.borrow_mut().add(text + "}")
+}
+
+fn entry(
+    builder: &Builder,
+    field: &Field,
+    member: &Member,
+    section: Section,
+    bounds: &mut Bounds,
+) -> String {
+    let (scope, rules, methods) = (builder.scope, &member.rules, &member.methods);
+    let names = [&methods.set, &methods.set_many].into_iter().flatten();
+    let names = Vec::from_iter(names.map(|it| identifier(it).to_string()));
+    let mut entry = format!("{}: {}", names.join(", "), compact(&scope.ty(rules.ty)));
+    if !rules.targets.is_empty() {
+        let bound = bounds.targets(&scope.module.names[&builder.id], member, &rules.targets);
+        entry += &format!(" as {}", compact(&bound));
+    }
+    if let Section::Typed = section {
+        let variant = compact(&enums::wrapped(scope, rules, quote!()));
+        entry += &format!(
+            " => {} = {}",
+            identifier(&field.ident),
+            variant.trim_end_matches("()")
+        );
+    } else if let Some(without) = &methods.without {
+        entry += &format!(", {}", identifier(without));
+    }
+    entry
 }

@@ -38,7 +38,10 @@ impl Builder<'_> {
         } else {
             quote!(self.0.into_owned())
         });
-        let docs = docs::paragraphs(["Starts a builder.".into(), self.requirements()]);
+        let docs = docs::paragraphs([
+            "Starts a builder.".into(),
+            self.requirements(&name.to_string()),
+        ]);
         let allow = self.allow_complexity();
         quote! {
             #docs
@@ -58,14 +61,11 @@ impl Builder<'_> {
         }
     }
 
-    fn requirements(&self) -> String {
+    /// `builder` is what the docs call the builder's type.
+    fn requirements(&self, builder: &str) -> String {
         let link = |state: &State| {
             let setter = ident::escaped(state.setter());
-            format!(
-                "[`{setter}`]({}::{})",
-                self.scope.builder(self.id),
-                state.setter()
-            )
+            format!("[`{setter}`]({builder}::{})", state.setter())
         };
         match self.states.iter().map(link).collect::<Vec<_>>().as_slice() {
             [] => String::new(),
@@ -129,7 +129,7 @@ impl Builder<'_> {
                 }),
             ),
         };
-        let docs = docs::paragraphs([format!("Builds [`{name}`]."), self.requirements()]);
+        let docs = docs::paragraphs([format!("Builds [`{name}`]."), self.requirements("Self")]);
         let allow = self.allow_complexity();
         quote! {
             #docs

@@ -1,64 +1,34 @@
-//! The enum of a value set.
+//! The enum of a value set, listed for `rt::codes!`.
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro2::{Literal, TokenStream};
 
 use super::docs;
 use super::scope::{Scope, identifier};
 use crate::model::{Code, TypeId};
 
 pub(super) fn codes(scope: &Scope, id: TypeId, codes: &[Code]) -> TokenStream {
-    let (def, name) = (&scope.model[id], scope.name(id));
-    let docs = docs::paragraphs([format!(
-        "The value set {}. {}",
-        docs::code(&def.origin),
-        docs::sentence(&def.summary)
-    )]);
-    let variants = codes.iter().map(|code| {
-        let docs = docs::lines([format!(
-            "{}: {}",
-            docs::code(&code.code),
-            docs::prose(&code.display)
-        )]);
-        let variant = identifier(&code.name);
-        quote!(#docs #variant)
-    });
-    let mut systems: Vec<&str> = Vec::new();
-    let rows: Vec<TokenStream> = (codes.iter())
-        .map(
-            |Code {
-                 name: variant,
-                 system,
-                 code,
-                 display,
-             }| {
-                let index = systems
-                    .iter()
-                    .position(|known| known == system)
-                    .unwrap_or_else(|| {
-                        systems.push(system);
-                        systems.len() - 1
-                    });
-                let (variant, index) = (
-                    identifier(variant),
-                    proc_macro2::Literal::usize_unsuffixed(index),
-                );
-                quote!((Self::#variant, Self::SYSTEM_URLS[#index], #code, #display))
-            },
-        )
-        .collect();
-    quote! {
-        #docs
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum #name {
-            #(#variants,)*
+    let def = &scope.model[id];
+    let (origin, summary) = (docs::code(&def.origin), docs::sentence(&def.summary));
+    let mut text = String::from("rt::codes! {\n");
+    text += &docs::comment(1, &format!("The value set {origin}. {summary}"));
+    text += &format!("    pub enum {};\n", scope.name(id));
+    for run in codes.chunk_by(|left, right| left.system == right.system) {
+        text += &format!("    {} {{\n", Literal::string(&run[0].system));
+        for Code {
+            name,
+            code,
+            display,
+            ..
+        } in run
+        {
+            text += &docs::comment(
+                2,
+                &format!("{}: {}", docs::code(code), docs::prose(display)),
+            );
+            let [code, display] = [code, display].map(|it| Literal::string(it));
+            text += &format!("        {} = {code} {display},\n", identifier(name));
         }
-
-        impl #name {
-            const SYSTEM_URLS: &[&str] = &[#(#systems),*];
-            const CONCEPT_TABLE: &[rt::Concept<Self>] = &[#(#rows),*];
-        }
-
-        rt::impl_codes!(#name);
+        text += "    }\n";
     }
+    scope.listings.borrow_mut().add(text + "}")
 }

@@ -27,7 +27,7 @@ pub(crate) fn datatypes(schema: &'static Schema, model: &Model) -> Result<Vec<Fi
         root.extend(quote!(#[rustfmt::skip] mod #name; pub use self::#name::*;));
     }
     let tables = tables::core(schema, &path("crate::__private::tables"))?;
-    files.push(source::file("__tables", tables.items)?);
+    files.push(tables.file("__tables")?);
     files.push(source::file("target", targets(model))?);
     files.push(source::file(
         "mod",

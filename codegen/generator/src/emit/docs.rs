@@ -21,6 +21,17 @@ pub(super) fn paragraphs(paragraphs: impl IntoIterator<Item = String>) -> TokenS
     lines(paragraphs.join("\n\n").lines())
 }
 
+/// A doc comment for a listing, indented by `depth` levels.
+pub(super) fn comment(depth: usize, markdown: &str) -> String {
+    let line = |line| {
+        format!("{}/// {line}", "    ".repeat(depth))
+            .trim_end()
+            .to_owned()
+            + "\n"
+    };
+    markdown.lines().map(line).collect()
+}
+
 /// `text` on one line, without what would steer a display.
 pub(super) fn one_line(text: &str) -> String {
     let words = text.split(|c: char| c.is_whitespace() || steers_display(c));
@@ -103,6 +114,21 @@ pub(super) fn setter(scope: &Scope, member: &Member) -> TokenStream {
             _ => format!("What you give is completed with {json}."),
         });
     }
+    notes.extend(what_it_takes(scope, member, value));
+    paragraphs([headline(member), notes.join(" "), unproven(member)])
+}
+
+/// The Markdown that the getter and the setter of an ordinary member share.
+pub(super) fn ordinary(scope: &Scope, member: &Member) -> String {
+    let takes = what_it_takes(scope, member, member).join(" ");
+    let mut paragraphs = vec![headline(member), takes, unproven(member)];
+    paragraphs.retain(|it| !it.is_empty());
+    paragraphs.join("\n\n")
+}
+
+/// `value` is the member itself, or the value of the extension that it is.
+fn what_it_takes(scope: &Scope, member: &Member, value: &Member) -> Vec<String> {
+    let mut notes = Vec::new();
     if !value.rules.targets.is_empty() {
         notes.push(format!(
             "It may refer to: {}.",
@@ -112,22 +138,7 @@ pub(super) fn setter(scope: &Scope, member: &Member) -> TokenStream {
     if let Some(codes) = member.docs.suggested {
         notes.push(format!("It takes {}.", link_to_codes(scope, codes)));
     }
-    paragraphs([headline(member), notes.join(" "), unproven(member)])
-}
-
-/// The Markdown that the getter and the setter of an ordinary member share.
-pub(super) fn ordinary(scope: &Scope, member: &Member) -> String {
-    let codes = member
-        .docs
-        .suggested
-        .map(|it| format!("It takes {}.", link_to_codes(scope, it)));
-    let mut paragraphs = vec![
-        headline(member),
-        codes.unwrap_or_default(),
-        unproven(member),
-    ];
-    paragraphs.retain(|it| !it.is_empty());
-    paragraphs.join("\n\n")
+    notes
 }
 
 fn unproven(member: &Member) -> String {

@@ -73,38 +73,21 @@ pub(super) fn slices(scope: &Scope, id: TypeId, slices: &Slices) -> TokenStream 
             None => "An item in none of the slices.".into(),
         },
     );
-    let depth = Literal::usize_unsuffixed(slices.depth);
-    let mut reads: Vec<TokenStream> = (variants.iter())
-        .map(|Variant { name, tag, .. }| {
-            let (name, pattern) = (
-                identifier(name),
-                tag.as_ref().map_or(quote!(_), |it| quote!(Some(#it))),
-            );
-            quote!(#pattern => item.read().map(Self::#name))
-        })
-        .collect();
-    reads.extend(
-        variants
-            .iter()
-            .all(|it| it.tag.is_some())
-            .then(|| quote!(_ => None)),
+    let write = if slices.is_decidable {
+        "slice"
+    } else {
+        "undecided"
+    };
+    let mut listing = format!(
+        "{} at {}, {write} {}",
+        scope.name(id),
+        slices.depth,
+        tags(variants)
     );
-    let writes = variants.iter().map(|Variant { name, tag, .. }| {
-        let (name, tag) = (
-            identifier(name),
-            tag.as_ref().map_or(quote!(None), |it| quote!(Some(#it))),
-        );
-        match slices.is_decidable {
-            true => quote!(Self::#name(item) => out.slice(#tag, item)),
-            false => quote!(Self::#name(item) => out.unplaced(item)),
-        }
-    });
-    let impls = read_and_write(
-        scope,
-        id,
-        quote!(match item.slice(#depth) { #(#reads,)* }),
-        writes,
-    );
+    if let Some(other) = variants.iter().find(|it| it.tag.is_none()) {
+        listing += &format!(" else {}", identifier(&other.name));
+    }
+    let impls = (scope.listings.borrow_mut()).add(format!("rt::impl_slices!({listing});"));
     let told = variants
         .iter()
         .filter(|variant| variant.is_told_by_type(variants));
@@ -117,20 +100,8 @@ pub(super) fn choice(scope: &Scope, id: TypeId, variants: &[Variant]) -> TokenSt
     let declaration = declaration(scope, id, headline, |key| {
         format!("{}.", docs::code(key.unwrap_or_default()))
     });
-    let reads = variants.iter().map(|Variant { name, tag, .. }| {
-        let name = identifier(name);
-        quote!(#tag => item.read().map(Self::#name))
-    });
-    let writes = variants.iter().map(|Variant { name, tag, .. }| {
-        let name = identifier(name);
-        quote!(Self::#name(value) => out.member(#tag, value))
-    });
-    let impls = read_and_write(
-        scope,
-        id,
-        quote!(match item.key() { #(#reads,)* _ => None }),
-        writes,
-    );
+    let listing = format!("rt::impl_choice!({} {});", scope.name(id), tags(variants));
+    let impls = scope.listings.borrow_mut().add(listing);
     quote!(#declaration #impls)
 }
 
@@ -155,27 +126,16 @@ fn declaration(
     }
 }
 
-fn read_and_write(
-    scope: &Scope,
-    id: TypeId,
-    read: TokenStream,
-    writes: impl Iterator<Item = TokenStream>,
-) -> TokenStream {
-    let name = scope.name(id);
-    quote! {
-        impl rt::Read for #name {
-            #[inline]
-            fn read(item: &rt::Item) -> Option<Self> {
-                #read
-            }
-        }
-
-        impl rt::Write for #name {
-            #[inline]
-            fn write(&self, out: &mut rt::Writer) {
-                match self { #(#writes,)* }
-            }
-        }
+/// `{ Variant: "tag", }`, for the variants that have one.
+fn tags(variants: &[Variant]) -> String {
+    let tagged = variants.iter().filter_map(|it| {
+        let tag = Literal::string(it.tag.as_ref()?);
+        Some(format!("{}: {tag},", identifier(&it.name)))
+    });
+    let tagged = Vec::from_iter(tagged);
+    match tagged.join(" ") {
+        line if line.len() <= 70 => format!("{{ {line} }}"),
+        _ => format!("{{\n    {}\n}}", tagged.join("\n    ")),
     }
 }
 

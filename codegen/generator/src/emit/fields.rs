@@ -11,11 +11,10 @@ use super::source::compact;
 use crate::model::{Field, Key, Part, TypeId};
 
 pub(super) fn fields(scope: &Scope, id: TypeId, part: &Part, is_resource: bool) -> TokenStream {
-    let mut text = format!("rt::fields! {{\n    {} {{\n", scope.fields(id));
+    let mut text = format!("rt::fields! {{\n    struct {};\n", scope.fields(id));
     for field in &part.fields {
-        text += &format!("        {},\n", declaration(scope, field));
+        text += &format!("    {},\n", declaration(scope, field));
     }
-    text += "    }\n";
 
     // A choice is known by the start of its key, so longer starts go first.
     let mut choices: Vec<&Field> = part
@@ -27,7 +26,7 @@ pub(super) fn fields(scope: &Scope, id: TypeId, part: &Part, is_resource: bool) 
     let choice = |it: &Field| format!("{}: {}", identifier(&it.ident), Literal::string(it.element));
     text += &section("choices", choices.into_iter().map(choice).collect());
     if is_resource {
-        text += "    ignored { \"resourceType\" }\n";
+        text += "    [ignored] \"resourceType\"\n";
     }
     let (required, items) = promises(scope, part);
     text += &section("required", required);
@@ -73,10 +72,7 @@ fn promises(scope: &Scope, part: &Part) -> (Vec<String>, Vec<String>) {
 fn section(name: &str, entries: Vec<String>) -> String {
     match entries.join(", ") {
         line if line.is_empty() => line,
-        line if line.len() <= 90 => format!("    {name} {{ {line}, }}\n"),
-        _ => format!(
-            "    {name} {{\n        {},\n    }}\n",
-            entries.join(",\n        ")
-        ),
+        line if line.len() <= 90 => format!("    [{name}] {line},\n"),
+        _ => format!("    [{name}]\n    {},\n", entries.join(",\n    ")),
     }
 }

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::accessors::is_ordinary;
+use super::accessors::section_of;
 use super::scope::{Scope, identifier};
 use super::{docs, enums};
 use crate::model::{Field, Member};
@@ -12,7 +12,7 @@ pub(super) fn getters(scope: &Scope, field: &Field) -> TokenStream {
     field
         .members
         .iter()
-        .filter(|member| !is_ordinary(field, member))
+        .filter(|member| section_of(field, member).is_none())
         .filter_map(|member| getter(scope, field, member))
         .collect()
 }

@@ -47,7 +47,7 @@ pub(super) fn part(
         .iter()
         .map(|field| getters::getters(scope, field));
     let (entries, shared_impls) = (builder.entries(), builder.shared_impls());
-    let accessors = accessors::accessors(&builder);
+    let accessors = accessors::accessors(&builder, bounds);
     let builder = builder.items(bounds);
     let fields = fields::fields(scope, id, part, rules.is_some());
     let reference = conversions::reference(scope, id, part, bounds);

@@ -114,8 +114,7 @@ impl<'a> Root<'a> {
             }
         }
         if !validated.is_empty() {
-            self.files
-                .push(source::file(&unit.tables_module, tables.items)?);
+            self.files.push(tables.file(&unit.tables_module)?);
             self.declare(&unit.tables_module, quote!());
         }
         (reused.take().into_iter()).for_each(|id| self.import_reused(model, id));

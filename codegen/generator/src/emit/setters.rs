@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::accessors::is_ordinary;
+use super::accessors::section_of;
 use super::bounds::Bounds;
 use super::scope::{Scope, identifier};
 use super::typestate::Builder;
@@ -110,7 +110,7 @@ impl<'a> Setters<'a> {
     pub fn methods(&self, bounds: &mut Bounds) -> TokenStream {
         let mut methods = TokenStream::new();
         for (field, member) in self.members() {
-            let is_listed = is_ordinary(field, member);
+            let is_listed = section_of(field, member).is_some();
             methods.extend(
                 (!is_listed)
                     .then(|| self.set(field, member, bounds))

@@ -1,51 +1,74 @@
-//! Joins the lines that prettyplease breaks too eagerly: it gives each of a builder's type parameters
-//! a line, and each link of a short chain of calls.
+//! Joins the lines that prettyplease breaks too eagerly: its margin is narrow, and it gives each of a
+//! builder's type parameters a line.
 
 /// The longest line that joining makes.
 const WIDTH: usize = 120;
 
 pub(super) fn joined(source: &str) -> String {
-    let mut text = String::with_capacity(source.len());
-    let (mut line, mut is_in_parameters) = (0, false);
-    for next in source.lines() {
-        let (before, code) = (&text[line..], next.trim_start());
-        let is_code = !before.trim_start().starts_with("//");
-        let is_in_list =
-            is_code && (before.ends_with('<') || (is_in_parameters && before.ends_with(',')));
-        let has_room = before.len() + code.len() < WIDTH;
-        is_in_parameters = is_in_list && is_parameter(code);
-        if is_in_list && code.starts_with('>') {
-            text.truncate(text.trim_end_matches(',').len());
-            text.push_str(code);
-        } else if is_in_parameters && has_room {
-            text.push_str(if before.ends_with(',') { " " } else { "" });
-            text.push_str(code);
-        } else if is_code
-            && has_room
-            && code.starts_with('.')
-            && before.trim_start().starts_with("self")
+    let mut lines: Vec<String> = Vec::new();
+    // The lines that end in a bracket which is still open.
+    let mut open: Vec<usize> = Vec::new();
+    for line in source.lines() {
+        let code = line.trim_start();
+        lines.push(line.to_owned());
+        if code.starts_with("//") {
+            continue;
+        }
+        if code.starts_with([')', '>', ']'])
+            && let Some(first) = open.pop()
         {
-            text.push_str(code);
-        } else {
-            text.push_str(if text.is_empty() { "" } else { "\n" });
-            line = text.len();
-            text.push_str(next);
+            join_list(&mut lines, first);
+        } else if code.starts_with('.') && lines.len() > 1 {
+            let first = lines.len() - 2;
+            join_list(&mut lines, first);
+        }
+        if code.ends_with(['(', '<', '[']) {
+            open.push(lines.len() - 1);
         }
     }
-    text
+    lines.join("\n")
 }
 
-/// Whether a line has only a type parameter, or an argument for one.
-fn is_parameter(code: &str) -> bool {
-    let name = code.strip_suffix(" = Unset,").or(code.strip_suffix(','));
-    name.is_some_and(|name| name.bytes().all(|byte| byte.is_ascii_alphanumeric()))
+/// Makes one line of those from `first` on, if they fit and have no block or comment.
+fn join_list(lines: &mut Vec<String>, first: usize) {
+    let mut joined = lines[first].clone();
+    for line in &lines[first + 1..] {
+        let code = line.trim_start();
+        if joined.len() > WIDTH
+            || joined.ends_with(['{', ';'])
+            || code.starts_with("//")
+            || joined.trim_start().starts_with("//")
+        {
+            return;
+        }
+        if code.starts_with([')', '>', ']']) {
+            // The comma of a tuple of one is not optional, and generated code has none.
+            joined.truncate(joined.trim_end_matches(',').len());
+        } else if !joined.ends_with(['(', '<', '[']) && !code.starts_with('.') {
+            joined.push(' ');
+        }
+        joined.push_str(code);
+    }
+    if joined.len() <= WIDTH {
+        lines.truncate(first);
+        lines.push(joined);
+    }
 }
 
 #[test]
-fn type_parameters_and_chains_are_joined_and_comments_are_not() {
-    let broken = "/// a <\nB,\nfn f() -> Builder<\n    HasA,\n    Set,\n> {\n    self\n        .0\n        .a\n}";
-    assert_eq!(
-        joined(broken),
-        "/// a <\nB,\nfn f() -> Builder<HasA, Set> {\n    self.0.a\n}"
-    );
+fn lists_and_chains_are_joined_and_comments_and_blocks_are_not() {
+    for (broken, whole) in [
+        (
+            "fn f(\n    a: A,\n) -> B<\n    C,\n    D,\n> {\n}",
+            "fn f(a: A) -> B<C, D> {\n}",
+        ),
+        ("self\n    .0\n    .a", "self.0.a"),
+        ("/// a (\n/// )", "/// a (\n/// )"),
+        (
+            "f(\n    X {\n        a: 1,\n    },\n);",
+            "f(\n    X {\n        a: 1,\n    },\n);",
+        ),
+    ] {
+        assert_eq!(joined(broken), whole);
+    }
 }

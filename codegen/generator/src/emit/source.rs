@@ -16,7 +16,7 @@ pub(crate) struct File {
     pub text: String,
 }
 
-/// Calls of macros that are laid out by hand, which prettyplease would run together.
+/// Items that are laid out by hand, such as calls of macros, which prettyplease would run together.
 #[derive(Default)]
 pub(super) struct Listings(Vec<String>);
 
@@ -42,39 +42,24 @@ pub(super) fn compact(tokens: &TokenStream) -> String {
 }
 
 pub(super) fn file(module: &str, tokens: TokenStream) -> Result<File, Error> {
-    Ok(file_of(
-        module,
-        &spaced(&formatted(module, tokens)?, &Listings::default()),
-    ))
+    file_with(module, tokens, &Listings::default())
 }
 
-/// For a module of types, which has no string that runs over several lines.
 pub(super) fn file_with(
     module: &str,
     tokens: TokenStream,
     listings: &Listings,
 ) -> Result<File, Error> {
-    Ok(file_of(
-        module,
-        &spaced(&joined(&formatted(module, tokens)?), listings),
-    ))
-}
-
-fn formatted(module: &str, tokens: TokenStream) -> Result<String, Error> {
+    let name = format!("{module}.rs");
     let parsed = syn::parse2(tokens).map_err(|error| {
         Error::new(format!(
             "the generator made source that does not parse: {error}"
         ))
-        .in_file(&format!("{module}.rs"))
+        .in_file(&name)
     })?;
-    Ok(prettyplease::unparse(&parsed))
-}
-
-fn file_of(module: &str, source: &str) -> File {
-    File {
-        name: format!("{module}.rs"),
-        text: format!("// {MARK}. Do not edit.\n\n{source}"),
-    }
+    let source = spaced(&joined(&prettyplease::unparse(&parsed)), listings);
+    let text = format!("// {MARK}. Do not edit.\n\n{source}");
+    Ok(File { name, text })
 }
 
 /// Puts a blank line between items, which prettyplease runs together.

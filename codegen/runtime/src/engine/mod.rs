@@ -76,7 +76,7 @@ pub fn validate(
 }
 
 /// What [`validate`] must agree with: the walk alone, with nothing proved in advance.
-pub fn validate_without_plans(
+pub(crate) fn validate_without_plans(
     resource: Node,
     catalog: &dyn Catalog,
     profiles: &[&'static Structure],

@@ -112,6 +112,12 @@ pub trait Displays: Debug + Sync {
     fn correction(&self, code: &str, display: &str) -> Option<&'static str>;
 }
 
+impl Include {
+    pub const fn listed(system: &'static str, codes: &'static Codes) -> Self {
+        Include::Listed { system, codes }
+    }
+}
+
 impl ValueSet {
     pub const fn new(url: &'static str, includes: &'static [Include]) -> Self {
         ValueSet {

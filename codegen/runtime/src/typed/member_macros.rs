@@ -8,11 +8,12 @@
 #[macro_export]
 macro_rules! __fields {
     (
-        $name:ident { $($field:ident: $type:ty = $how:ident($key:literal),)* }
-        $(choices { $($choice:ident: $start:literal,)* })?
-        $(ignored { $ignored:literal })?
-        $(required { $($required:ident,)* })?
-        $(required_items { $($list:ident: $item:pat,)* })?
+        struct $name:ident;
+        $($field:ident: $type:ty = $how:ident($key:literal),)*
+        $([choices] $($choice:ident: $start:literal,)*)?
+        $([ignored] $ignored:literal)?
+        $([required] $($required:ident,)*)?
+        $([required_items] $($list:ident: $item:pat,)*)?
     ) => {
         #[derive(Clone, Default)]
         struct $name { $($field: $type,)* }
@@ -43,20 +44,25 @@ macro_rules! __fields {
 }
 
 /// Gives a part and its builder the accessors of the members that are optional and hold any value of
-/// their type. One that repeats has a name for one item, and one for several.
+/// their type. One that repeats has a name for one item, and one for several. A reference has the
+/// bound on its targets after `as`. `typed` has a setter for each type of a choice.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __accessors {
     (
         $part:ident, $builder:ident $(<$($state:ident),*>)?;
-        single {$(
+        [single] $(
             $(#[$doc:meta])*
-            $name:ident: $type:ty $(, $without:ident)?;
-        )*}
-        repeated {$(
+            $name:ident: $type:ty $(as $targets:path)? $(, $without:ident)?;
+        )*
+        [repeated] $(
             $(#[$list_doc:meta])*
-            $item:ident, $items:ident: $item_type:ty $(, $without_items:ident)?;
-        )*}
+            $item:ident, $items:ident: $item_type:ty $(as $item_targets:path)? $(, $without_items:ident)?;
+        )*
+        $([typed] $(
+            $(#[$typed_doc:meta])*
+            $typed:ident: $typed_type:ty $(as $typed_targets:path)? => $choice:ident = $variant:path;
+        )*)?
     ) => {
         impl $part {
             $(
@@ -78,7 +84,7 @@ macro_rules! __accessors {
         impl $(<$($state),*>)? $builder $(<$($state),*>)? {
             $(
                 $(#[$doc])*
-                pub fn $name(mut self, value: impl Into<$type>) -> Self {
+                pub fn $name(mut self, value: impl Into<$type> $(+ $crate::RefersTo<Target: $targets>)?) -> Self {
                     self.0.$name = Some(value.into());
                     self
                 }
@@ -96,13 +102,16 @@ macro_rules! __accessors {
                 $(#[$list_doc])*
                 ///
                 /// Each call adds an item.
-                pub fn $item(mut self, value: impl Into<$item_type>) -> Self {
+                pub fn $item(mut self, value: impl Into<$item_type> $(+ $crate::RefersTo<Target: $item_targets>)?) -> Self {
                     self.0.$item.push(value.into());
                     self
                 }
 
                 #[doc = concat!("As `", stringify!($item), "`, for each of `values`.")]
-                pub fn $items(mut self, values: impl IntoIterator<Item = impl Into<$item_type>>) -> Self {
+                pub fn $items(
+                    mut self,
+                    values: impl IntoIterator<Item = impl Into<$item_type> $(+ $crate::RefersTo<Target: $item_targets>)?>,
+                ) -> Self {
                     $crate::__private::extend(&mut self.0.$item, values);
                     self
                 }
@@ -116,6 +125,13 @@ macro_rules! __accessors {
                     }
                 )?
             )*
+            $($(
+                $(#[$typed_doc])*
+                pub fn $typed(mut self, value: impl Into<$typed_type> $(+ $crate::RefersTo<Target: $typed_targets>)?) -> Self {
+                    self.0.$choice = Some($variant(value.into()));
+                    self
+                }
+            )*)?
         }
     };
 }

@@ -7,6 +7,7 @@ mod code_constants;
 mod conversion_macros;
 mod convert;
 mod draft;
+mod enum_macros;
 mod macros;
 mod member_macros;
 mod must_support;

@@ -2,8 +2,9 @@
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use crate::Release;
+use crate::json::Node;
 use crate::tables::{Catalog, CodeSystem, StaticCatalog, Structure, ValueSet};
+use crate::{Release, Report, engine};
 
 /// The tables of one generated profile.
 ///
@@ -23,6 +24,11 @@ impl Rules {
     /// A profile, and the catalog of the module that it was generated in.
     pub const fn new(structure: &'static Structure, catalog: &'static StaticCatalog) -> Self {
         Rules { structure, catalog }
+    }
+
+    /// For tests: the report of the walk alone, which `build()` must agree with.
+    pub fn validate_without_plans(self, resource: Node) -> Report {
+        engine::validate_without_plans(resource, self.catalog, &[self.structure])
     }
 
     /// The URL, with the version where the URL alone names another.

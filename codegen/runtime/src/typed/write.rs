@@ -130,6 +130,12 @@ impl Writer {
         item.write(self);
     }
 
+    /// As [`unplaced`](Self::unplaced), whichever slice the item was built as.
+    #[inline]
+    pub fn undecided(&mut self, _name: Option<&'static str>, item: &dyn Write) {
+        self.unplaced(item);
+    }
+
     fn new(json: Recorder, release: Option<Release>) -> Self {
         Writer {
             json,

@@ -44,22 +44,16 @@ impl AssuranceLevel {
 
 /// Builds [`AssuranceLevel`].
 ///
-/// Required: [`value`](AssuranceLevelBuilder::value).
+/// Required: [`value`](Self::value).
 #[derive(Clone)]
 #[must_use]
-pub struct AssuranceLevelBuilder<HasValue = Unset>(
-    Box<AssuranceLevelFields>,
-    rt::PhantomData<HasValue>,
-);
+pub struct AssuranceLevelBuilder<HasValue = Unset>(Box<AssuranceLevelFields>, rt::PhantomData<HasValue>);
 
 impl<HasValue> AssuranceLevelBuilder<HasValue> {
     /// `Extension.value[x]` (`1..1`).
     ///
     /// It takes [the codes of `SecurityTrustAssuranceObservationValue`](super::codes::SecurityTrustAssuranceObservationValue).
-    pub fn value(
-        mut self,
-        value: impl Into<CodeableConcept>,
-    ) -> AssuranceLevelBuilder<Set> {
+    pub fn value(mut self, value: impl Into<CodeableConcept>) -> AssuranceLevelBuilder<Set> {
         self.0.value = Some(value.into());
         AssuranceLevelBuilder(self.0, rt::PhantomData)
     }
@@ -90,20 +84,18 @@ static ASSURANCE_LEVEL_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
 
 rt::accessors! {
     AssuranceLevel, AssuranceLevelBuilder<HasValue>;
-    single {
-        /// `Extension.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {}
+    [single]
+    /// `Extension.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
 }
 
 rt::fields! {
-    AssuranceLevelFields {
-        id: Option<Primitive<Text>> = single("id"),
-        url: Option<Primitive<Uri>> = single("url"),
-        value: Option<CodeableConcept> = single("valueCodeableConcept"),
-    }
-    required { url, value, }
+    struct AssuranceLevelFields;
+    id: Option<Primitive<Text>> = single("id"),
+    url: Option<Primitive<Uri>> = single("url"),
+    value: Option<CodeableConcept> = single("valueCodeableConcept"),
+    [required] url, value,
 }
 
 rt::impl_part!(AssuranceLevel, AssuranceLevelBuilder, HasValue);

@@ -190,9 +190,7 @@ impl AuthzConsent {
     /// Turns it back into a builder, to change it.
     #[inline]
     #[allow(clippy::type_complexity)]
-    pub fn into_builder(
-        self,
-    ) -> AuthzConsentBuilder<Set, Set, Set, Set, Set, Set, Set, Set, Set, Set> {
+    pub fn into_builder(self) -> AuthzConsentBuilder<Set, Set, Set, Set, Set, Set, Set, Set, Set, Set> {
         AuthzConsentBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
@@ -247,33 +245,25 @@ impl AuthzConsent {
     /// `AuditEvent.agent:client` (`1..1`). The application that asked for access.
     #[inline]
     pub fn client(&self) -> &Client {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))))
     }
 
     /// `AuditEvent.agent:user` (`1..1`). The person who asked for access.
     #[inline]
     pub fn user(&self) -> &User {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::User(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::User(value))))
     }
 
     /// `AuditEvent.agent:userorg` (`1..1`). The organization that the user acts for.
     #[inline]
     pub fn userorg(&self) -> &Userorg {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Userorg(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Userorg(value))))
     }
 
     /// `AuditEvent.agent:authorizer` (`1..1`). The service that made the decision, which also records the event.
     #[inline]
     pub fn authorizer(&self) -> &Authorizer {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Authorizer(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Authorizer(value))))
     }
 
     /// `AuditEvent.source` (`1..1`).
@@ -291,9 +281,7 @@ impl AuthzConsent {
     /// `AuditEvent.entity:patient` (`1..1`). The patient whose data was asked for.
     #[inline]
     pub fn patient(&self) -> &Patient {
-        rt::required(
-            self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))),
-        )
+        rt::required(self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))))
     }
 
     /// `AuditEvent.entity:consent` (`1..*`). A consent that the decision rested on.
@@ -334,13 +322,22 @@ rt::impl_ancestor!(AuthzConsent narrows __audit_event_4_0_1_type in crate ::base
 
 /// Builds [`AuthzConsent`].
 ///
-/// Required: [`subtype`](AuthzConsentBuilder::subtype), [`recorded`](AuthzConsentBuilder::recorded), [`outcome`](AuthzConsentBuilder::outcome), [`client`](AuthzConsentBuilder::client), [`user`](AuthzConsentBuilder::user), [`userorg`](AuthzConsentBuilder::userorg), [`authorizer`](AuthzConsentBuilder::authorizer), [`source`](AuthzConsentBuilder::source), [`patient`](AuthzConsentBuilder::patient), [`consent`](AuthzConsentBuilder::consent).
+/// Required: [`subtype`](Self::subtype), [`recorded`](Self::recorded), [`outcome`](Self::outcome), [`client`](Self::client), [`user`](Self::user), [`userorg`](Self::userorg), [`authorizer`](Self::authorizer), [`source`](Self::source), [`patient`](Self::patient), [`consent`](Self::consent).
 #[derive(Clone)]
 #[must_use]
 #[allow(clippy::type_complexity)]
-pub struct AuthzConsentBuilder<HasSubtype = Unset, HasRecorded = Unset, HasOutcome = Unset, HasClient = Unset,
-    HasUser = Unset, HasUserorg = Unset, HasAuthorizer = Unset, HasSource = Unset, HasPatient = Unset,
-    HasConsent = Unset>(
+pub struct AuthzConsentBuilder<
+    HasSubtype = Unset,
+    HasRecorded = Unset,
+    HasOutcome = Unset,
+    HasClient = Unset,
+    HasUser = Unset,
+    HasUserorg = Unset,
+    HasAuthorizer = Unset,
+    HasSource = Unset,
+    HasPatient = Unset,
+    HasConsent = Unset,
+>(
     rt::Draft<AuthzConsentFields>,
     rt::PhantomData<
         (
@@ -359,9 +356,29 @@ pub struct AuthzConsentBuilder<HasSubtype = Unset, HasRecorded = Unset, HasOutco
 );
 
 #[allow(clippy::type_complexity)]
-impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource, HasPatient,
-    HasConsent> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer,
-    HasSource, HasPatient, HasConsent> {
+impl<
+    HasSubtype,
+    HasRecorded,
+    HasOutcome,
+    HasClient,
+    HasUser,
+    HasUserorg,
+    HasAuthorizer,
+    HasSource,
+    HasPatient,
+    HasConsent,
+> AuthzConsentBuilder<
+    HasSubtype,
+    HasRecorded,
+    HasOutcome,
+    HasClient,
+    HasUser,
+    HasUserorg,
+    HasAuthorizer,
+    HasSource,
+    HasPatient,
+    HasConsent,
+> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.AuthZconsent"]}`; call this to add to that.
@@ -386,10 +403,7 @@ impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAut
     }
 
     /// As [`contained`](Self::contained), for each of `values`.
-    pub fn all_contained(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AnyResource>>,
-    ) -> Self {
+    pub fn all_contained(mut self, values: impl IntoIterator<Item = impl Into<AnyResource>>) -> Self {
         rt::extend(&mut self.0.contained, values);
         self
     }
@@ -412,11 +426,18 @@ impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAut
     /// `AuditEvent.subtype` (`1..*`).
     ///
     /// Each call adds an item.
-    pub fn subtype(
-        mut self,
-        value: impl Into<Coded<AuthzSubtype, Coding>>,
-    ) -> AuthzConsentBuilder<Set, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource,
-        HasPatient, HasConsent> {
+    pub fn subtype(mut self, value: impl Into<Coded<AuthzSubtype, Coding>>) -> AuthzConsentBuilder<
+        Set,
+        HasRecorded,
+        HasOutcome,
+        HasClient,
+        HasUser,
+        HasUserorg,
+        HasAuthorizer,
+        HasSource,
+        HasPatient,
+        HasConsent,
+    > {
         self.0.subtype.push(value.into());
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
@@ -425,8 +446,18 @@ impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAut
     pub fn subtypes(
         mut self,
         values: impl IntoIterator<Item = impl Into<Coded<AuthzSubtype, Coding>>>,
-    ) -> AuthzConsentBuilder<Set, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource,
-        HasPatient, HasConsent> {
+    ) -> AuthzConsentBuilder<
+        Set,
+        HasRecorded,
+        HasOutcome,
+        HasClient,
+        HasUser,
+        HasUserorg,
+        HasAuthorizer,
+        HasSource,
+        HasPatient,
+        HasConsent,
+    > {
         rt::extend(&mut self.0.subtype, values);
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
@@ -439,21 +470,35 @@ impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAut
     }
 
     /// `AuditEvent.recorded` (`1..1`).
-    pub fn recorded(
-        mut self,
-        value: impl Into<Primitive<Instant>>,
-    ) -> AuthzConsentBuilder<HasSubtype, Set, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource,
-        HasPatient, HasConsent> {
+    pub fn recorded(mut self, value: impl Into<Primitive<Instant>>) -> AuthzConsentBuilder<
+        HasSubtype,
+        Set,
+        HasOutcome,
+        HasClient,
+        HasUser,
+        HasUserorg,
+        HasAuthorizer,
+        HasSource,
+        HasPatient,
+        HasConsent,
+    > {
         self.0.recorded = Some(value.into());
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.outcome` (`1..1`).
-    pub fn outcome(
-        mut self,
-        value: impl Into<Primitive<AuditEventOutcome>>,
-    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, Set, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource,
-        HasPatient, HasConsent> {
+    pub fn outcome(mut self, value: impl Into<Primitive<AuditEventOutcome>>) -> AuthzConsentBuilder<
+        HasSubtype,
+        HasRecorded,
+        Set,
+        HasClient,
+        HasUser,
+        HasUserorg,
+        HasAuthorizer,
+        HasSource,
+        HasPatient,
+        HasConsent,
+    > {
         self.0.outcome = Some(value.into());
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
@@ -475,31 +520,52 @@ impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAut
     }
 
     /// `AuditEvent.agent:client` (`1..1`). The application that asked for access.
-    pub fn client(
-        mut self,
-        value: impl Into<Client>,
-    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, Set, HasUser, HasUserorg, HasAuthorizer, HasSource,
-        HasPatient, HasConsent> {
+    pub fn client(mut self, value: impl Into<Client>) -> AuthzConsentBuilder<
+        HasSubtype,
+        HasRecorded,
+        HasOutcome,
+        Set,
+        HasUser,
+        HasUserorg,
+        HasAuthorizer,
+        HasSource,
+        HasPatient,
+        HasConsent,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Client(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:user` (`1..1`). The person who asked for access.
-    pub fn user(
-        mut self,
-        value: impl Into<User>,
-    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, Set, HasUserorg, HasAuthorizer, HasSource,
-        HasPatient, HasConsent> {
+    pub fn user(mut self, value: impl Into<User>) -> AuthzConsentBuilder<
+        HasSubtype,
+        HasRecorded,
+        HasOutcome,
+        HasClient,
+        Set,
+        HasUserorg,
+        HasAuthorizer,
+        HasSource,
+        HasPatient,
+        HasConsent,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::User(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:userorg` (`1..1`). The organization that the user acts for.
-    pub fn userorg(
-        mut self,
-        value: impl Into<Userorg>,
-    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, Set, HasAuthorizer, HasSource,
-        HasPatient, HasConsent> {
+    pub fn userorg(mut self, value: impl Into<Userorg>) -> AuthzConsentBuilder<
+        HasSubtype,
+        HasRecorded,
+        HasOutcome,
+        HasClient,
+        HasUser,
+        Set,
+        HasAuthorizer,
+        HasSource,
+        HasPatient,
+        HasConsent,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Userorg(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
@@ -507,21 +573,35 @@ impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAut
     /// `AuditEvent.agent:authorizer` (`1..1`). The service that made the decision, which also records the event.
     ///
     /// Left to validation: val-audit-source (This agent records the event, so its \`who\` must equal \`source.observer\`).
-    pub fn authorizer(
-        mut self,
-        value: impl Into<Authorizer>,
-    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, Set, HasSource,
-        HasPatient, HasConsent> {
+    pub fn authorizer(mut self, value: impl Into<Authorizer>) -> AuthzConsentBuilder<
+        HasSubtype,
+        HasRecorded,
+        HasOutcome,
+        HasClient,
+        HasUser,
+        HasUserorg,
+        Set,
+        HasSource,
+        HasPatient,
+        HasConsent,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Authorizer(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.source` (`1..1`).
-    pub fn source(
-        mut self,
-        value: impl Into<Source>,
-    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, Set,
-        HasPatient, HasConsent> {
+    pub fn source(mut self, value: impl Into<Source>) -> AuthzConsentBuilder<
+        HasSubtype,
+        HasRecorded,
+        HasOutcome,
+        HasClient,
+        HasUser,
+        HasUserorg,
+        HasAuthorizer,
+        Set,
+        HasPatient,
+        HasConsent,
+    > {
         self.0.source = Some(value.into());
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
@@ -537,10 +617,7 @@ impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAut
     }
 
     /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
+    pub fn entities(mut self, values: impl IntoIterator<Item = impl Into<Entity>>) -> Self {
         rt::extend(&mut self.0.entity, values);
         self
     }
@@ -548,11 +625,18 @@ impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAut
     /// `AuditEvent.entity:patient` (`1..1`). The patient whose data was asked for.
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn patient(
-        mut self,
-        value: impl Into<Patient>,
-    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer,
-        HasSource, Set, HasConsent> {
+    pub fn patient(mut self, value: impl Into<Patient>) -> AuthzConsentBuilder<
+        HasSubtype,
+        HasRecorded,
+        HasOutcome,
+        HasClient,
+        HasUser,
+        HasUserorg,
+        HasAuthorizer,
+        HasSource,
+        Set,
+        HasConsent,
+    > {
         rt::replace_variant(&mut self.0.entity, Entity::Patient(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
@@ -562,21 +646,35 @@ impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAut
     /// Each call adds an item.
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn consent(
-        mut self,
-        value: impl Into<Consent>,
-    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer,
-        HasSource, HasPatient, Set> {
+    pub fn consent(mut self, value: impl Into<Consent>) -> AuthzConsentBuilder<
+        HasSubtype,
+        HasRecorded,
+        HasOutcome,
+        HasClient,
+        HasUser,
+        HasUserorg,
+        HasAuthorizer,
+        HasSource,
+        HasPatient,
+        Set,
+    > {
         self.0.entity.push(Entity::Consent(value.into()));
         AuthzConsentBuilder(self.0, rt::PhantomData)
     }
 
     /// As [`consent`](Self::consent), for each of `values`.
-    pub fn consents(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Consent>>,
-    ) -> AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer,
-        HasSource, HasPatient, Set> {
+    pub fn consents(mut self, values: impl IntoIterator<Item = impl Into<Consent>>) -> AuthzConsentBuilder<
+        HasSubtype,
+        HasRecorded,
+        HasOutcome,
+        HasClient,
+        HasUser,
+        HasUserorg,
+        HasAuthorizer,
+        HasSource,
+        HasPatient,
+        Set,
+    > {
         for value in values {
             self.0.entity.push(Entity::Consent(value.into()));
         }
@@ -601,18 +699,14 @@ impl<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAut
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
-        slice: impl ProfileSlice<
-            Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
-        >,
+        slice: impl ProfileSlice<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>,
     ) -> Self {
         self.0.add(slice);
         self
     }
 
     /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
-        mut self,
-    ) -> Self {
+    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(mut self) -> Self {
         self.0.claim(P::rules());
         self
     }
@@ -648,70 +742,64 @@ static AUTHZ_CONSENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"110113","system":"http://dicom.nema.org/resources/ontology/DCM"}"#,
 );
 
-static AUTHZ_CONSENT_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
-    r#""E""#,
-);
+static AUTHZ_CONSENT_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(r#""E""#);
 
 rt::accessors! {
     AuthzConsent, AuthzConsentBuilder<HasSubtype, HasRecorded, HasOutcome, HasClient, HasUser, HasUserorg, HasAuthorizer, HasSource, HasPatient, HasConsent>;
-    single {
-        /// `AuditEvent.id` (`0..1`).
-        id: Primitive<Text>, without_id;
-        /// `AuditEvent.implicitRules` (`0..1`).
-        implicit_rules: Primitive<Uri>, without_implicit_rules;
-        /// `AuditEvent.language` (`0..1`).
-        ///
-        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-        language: Primitive<Text>, without_language;
-        /// `AuditEvent.text` (`0..1`).
-        text: Narrative, without_text;
-        /// `AuditEvent.period` (`0..1`).
-        period: Period, without_period;
-        /// `AuditEvent.outcomeDesc` (`0..1`, **must support**).
-        outcome_desc: Primitive<Text>, without_outcome_desc;
-    }
-    repeated {
-        /// `AuditEvent.extension` (`0..*`).
-        extension, extensions: Extension, without_extension;
-        /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
-    }
+    [single]
+    /// `AuditEvent.id` (`0..1`).
+    id: Primitive<Text>, without_id;
+    /// `AuditEvent.implicitRules` (`0..1`).
+    implicit_rules: Primitive<Uri>, without_implicit_rules;
+    /// `AuditEvent.language` (`0..1`).
+    ///
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+    language: Primitive<Text>, without_language;
+    /// `AuditEvent.text` (`0..1`).
+    text: Narrative, without_text;
+    /// `AuditEvent.period` (`0..1`).
+    period: Period, without_period;
+    /// `AuditEvent.outcomeDesc` (`0..1`, **must support**).
+    outcome_desc: Primitive<Text>, without_outcome_desc;
+    [repeated]
+    /// `AuditEvent.extension` (`0..*`).
+    extension, extensions: Extension, without_extension;
+    /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
 }
 
 rt::fields! {
-    AuthzConsentFields {
-        id: Option<Primitive<Text>> = single("id"),
-        meta: Option<Meta> = single("meta"),
-        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
-        language: Option<Primitive<Text>> = single("language"),
-        text: Option<Narrative> = single("text"),
-        contained: Vec<AnyResource> = many("contained"),
-        extension: Vec<Extension> = many("extension"),
-        r#type: Option<Coding> = single("type"),
-        subtype: Vec<Coded<AuthzSubtype, Coding>> = many("subtype"),
-        action: Option<Primitive<AuditEventAction>> = single("action"),
-        period: Option<Period> = single("period"),
-        recorded: Option<Primitive<Instant>> = single("recorded"),
-        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
-        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
-        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
-        agent: Vec<Agent> = many("agent"),
-        source: Option<Source> = single("source"),
-        entity: Vec<Entity> = many("entity"),
-    }
-    ignored { "resourceType" }
-    required { r#type, recorded, outcome, source, }
-    required_items {
-        agent: Agent::Client(_),
-        agent: Agent::User(_),
-        agent: Agent::Userorg(_),
-        agent: Agent::Authorizer(_),
-        entity: Entity::Patient(_),
-    }
+    struct AuthzConsentFields;
+    id: Option<Primitive<Text>> = single("id"),
+    meta: Option<Meta> = single("meta"),
+    implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+    language: Option<Primitive<Text>> = single("language"),
+    text: Option<Narrative> = single("text"),
+    contained: Vec<AnyResource> = many("contained"),
+    extension: Vec<Extension> = many("extension"),
+    r#type: Option<Coding> = single("type"),
+    subtype: Vec<Coded<AuthzSubtype, Coding>> = many("subtype"),
+    action: Option<Primitive<AuditEventAction>> = single("action"),
+    period: Option<Period> = single("period"),
+    recorded: Option<Primitive<Instant>> = single("recorded"),
+    outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+    outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+    purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+    agent: Vec<Agent> = many("agent"),
+    source: Option<Source> = single("source"),
+    entity: Vec<Entity> = many("entity"),
+    [ignored] "resourceType"
+    [required] r#type, recorded, outcome, source,
+    [required_items]
+    agent: Agent::Client(_),
+    agent: Agent::User(_),
+    agent: Agent::Userorg(_),
+    agent: Agent::Authorizer(_),
+    entity: Entity::Patient(_),
 }
 
 rt::impl_resource!(
@@ -819,31 +907,12 @@ where
     }
 }
 
-impl rt::Read for Agent {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("client") => item.read().map(Self::Client),
-            Some("user") => item.read().map(Self::User),
-            Some("userorg") => item.read().map(Self::Userorg),
-            Some("authorizer") => item.read().map(Self::Authorizer),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Agent {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Client(item) => out.slice(Some("client"), item),
-            Self::User(item) => out.slice(Some("user"), item),
-            Self::Userorg(item) => out.slice(Some("userorg"), item),
-            Self::Authorizer(item) => out.slice(Some("authorizer"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Agent at 0, slice {
+    Client: "client",
+    User: "user",
+    Userorg: "userorg",
+    Authorizer: "authorizer",
+} else Other);
 
 /// `AuditEvent.agent:client`. The application that asked for access.
 #[derive(Clone)]
@@ -893,7 +962,7 @@ impl Client {
 
 /// Builds [`Client`].
 ///
-/// Required: [`who`](ClientBuilder::who), [`requestor`](ClientBuilder::requestor), [`network`](ClientBuilder::network).
+/// Required: [`who`](Self::who), [`requestor`](Self::requestor), [`network`](Self::network).
 #[derive(Clone)]
 #[must_use]
 pub struct ClientBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unset>(
@@ -922,19 +991,13 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     }
 
     /// `AuditEvent.agent:client.requestor` (`1..1`).
-    pub fn requestor(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> ClientBuilder<HasWho, Set, HasNetwork> {
+    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> ClientBuilder<HasWho, Set, HasNetwork> {
         self.0.requestor = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:client.network` (`1..1`).
-    pub fn network(
-        mut self,
-        value: impl Into<AgentNetwork>,
-    ) -> ClientBuilder<HasWho, HasRequestor, Set> {
+    pub fn network(mut self, value: impl Into<AgentNetwork>) -> ClientBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
     }
@@ -969,32 +1032,29 @@ static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 rt::accessors! {
     Client, ClientBuilder<HasWho, HasRequestor, HasNetwork>;
-    single {
-        /// `AuditEvent.agent:client.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:client.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:client.policy` (`0..*`, **must support**).
-        policy, policies: Primitive<Uri>;
-    }
+    [single]
+    /// `AuditEvent.agent:client.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.agent:client.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:client.policy` (`0..*`, **must support**).
+    policy, policies: Primitive<Uri>;
 }
 
 rt::fields! {
-    ClientFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        who: Option<Reference> = single("who"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        network: Option<AgentNetwork> = single("network"),
-    }
-    required { r#type, who, requestor, network, }
+    struct ClientFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    who: Option<Reference> = single("who"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    network: Option<AgentNetwork> = single("network"),
+    [required] r#type, who, requestor, network,
 }
 
 rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
@@ -1042,7 +1102,7 @@ impl User {
 
 /// Builds [`User`].
 ///
-/// Required: [`who`](UserBuilder::who).
+/// Required: [`who`](Self::who).
 #[derive(Clone)]
 #[must_use]
 pub struct UserBuilder<HasWho = Unset>(Box<UserFields>, rt::PhantomData<HasWho>);
@@ -1059,10 +1119,7 @@ impl<HasWho> UserBuilder<HasWho> {
     /// `AuditEvent.agent:user.who` (`1..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
-    pub fn who(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::UserWhoTarget>,
-    ) -> UserBuilder<Set> {
+    pub fn who(mut self, value: impl Into<Reference> + RefersTo<Target: bounds::UserWhoTarget>) -> UserBuilder<Set> {
         self.0.who = Some(value.into());
         UserBuilder(self.0, rt::PhantomData)
     }
@@ -1095,42 +1152,39 @@ static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 rt::accessors! {
     User, UserBuilder<HasWho>;
-    single {
-        /// `AuditEvent.agent:user.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
-        name: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:user.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:user.policy` (`0..*`, **must support**).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:user.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
+    name: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.agent:user.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:user.policy` (`0..*`, **must support**).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    UserFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, }
+    struct UserFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor,
 }
 
 rt::impl_part!(User, UserBuilder, HasWho);
@@ -1178,7 +1232,7 @@ impl Userorg {
 
 /// Builds [`Userorg`].
 ///
-/// Required: [`who`](UserorgBuilder::who).
+/// Required: [`who`](Self::who).
 #[derive(Clone)]
 #[must_use]
 pub struct UserorgBuilder<HasWho = Unset>(Box<UserorgFields>, rt::PhantomData<HasWho>);
@@ -1231,33 +1285,30 @@ static USERORG_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("false")
 
 rt::accessors! {
     Userorg, UserorgBuilder<HasWho>;
-    single {
-        /// `AuditEvent.agent:userorg.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:userorg.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:userorg.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:userorg.purposeOfUse` (`0..*`, **must support**).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:userorg.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.agent:userorg.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:userorg.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:userorg.purposeOfUse` (`0..*`, **must support**).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    UserorgFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        who: Option<Reference> = single("who"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, }
+    struct UserorgFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    who: Option<Reference> = single("who"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor,
 }
 
 rt::impl_part!(Userorg, UserorgBuilder, HasWho);
@@ -1305,13 +1356,10 @@ impl Authorizer {
 
 /// Builds [`Authorizer`].
 ///
-/// Required: [`who`](AuthorizerBuilder::who).
+/// Required: [`who`](Self::who).
 #[derive(Clone)]
 #[must_use]
-pub struct AuthorizerBuilder<HasWho = Unset>(
-    Box<AuthorizerFields>,
-    rt::PhantomData<HasWho>,
-);
+pub struct AuthorizerBuilder<HasWho = Unset>(Box<AuthorizerFields>, rt::PhantomData<HasWho>);
 
 impl<HasWho> AuthorizerBuilder<HasWho> {
     /// `AuditEvent.agent:authorizer.type` (`1..1`).
@@ -1361,28 +1409,25 @@ static AUTHORIZER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("fals
 
 rt::accessors! {
     Authorizer, AuthorizerBuilder<HasWho>;
-    single {
-        /// `AuditEvent.agent:authorizer.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:authorizer.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:authorizer.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-    }
+    [single]
+    /// `AuditEvent.agent:authorizer.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.agent:authorizer.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:authorizer.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
 }
 
 rt::fields! {
-    AuthorizerFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        who: Option<Reference> = single("who"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-    }
-    required { r#type, who, requestor, }
+    struct AuthorizerFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    who: Option<Reference> = single("who"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    [required] r#type, who, requestor,
 }
 
 rt::impl_part!(Authorizer, AuthorizerBuilder, HasWho);
@@ -1449,28 +1494,7 @@ where
     }
 }
 
-impl rt::Read for Entity {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("patient") => item.read().map(Self::Patient),
-            Some("consent") => item.read().map(Self::Consent),
-            Some("token") => item.read().map(Self::Token),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for Entity {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Patient(item) => out.slice(Some("patient"), item),
-            Self::Consent(item) => out.slice(Some("consent"), item),
-            Self::Token(item) => out.slice(Some("token"), item),
-        }
-    }
-}
+rt::impl_slices!(Entity at 0, slice { Patient: "patient", Consent: "consent", Token: "token", });
 
 /// `AuditEvent.entity:patient`. The patient whose data was asked for.
 #[derive(Clone)]
@@ -1515,7 +1539,7 @@ impl Patient {
 
 /// Builds [`Patient`].
 ///
-/// Required: [`what`](PatientBuilder::what).
+/// Required: [`what`](Self::what).
 #[derive(Clone)]
 #[must_use]
 pub struct PatientBuilder<HasWhat = Unset>(Box<PatientFields>, rt::PhantomData<HasWhat>);
@@ -1578,48 +1602,45 @@ static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     Patient, PatientBuilder<HasWhat>;
-    single {
-        /// `AuditEvent.entity:patient.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:patient.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:patient.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity:patient.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity:patient.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity:patient.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity:patient.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:patient.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:patient.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity:patient.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity:patient.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity:patient.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    PatientFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<Reference> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { what, r#type, role, }
+    struct PatientFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<Reference> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] what, r#type, role,
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
@@ -1660,7 +1681,7 @@ impl Consent {
 
 /// Builds [`Consent`].
 ///
-/// Required: [`what`](ConsentBuilder::what).
+/// Required: [`what`](Self::what).
 #[derive(Clone)]
 #[must_use]
 pub struct ConsentBuilder<HasWhat = Unset>(Box<ConsentFields>, rt::PhantomData<HasWhat>);
@@ -1706,52 +1727,49 @@ static CONSENT_TYPE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     Consent, ConsentBuilder<HasWhat>;
-    single {
-        /// `AuditEvent.entity:consent.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:consent.role` (`0..1`).
-        ///
-        /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
-        role: Coding;
-        /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:consent.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:consent.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity:consent.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity:consent.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:consent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:consent.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity:consent.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity:consent.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:consent.role` (`0..1`).
+    ///
+    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
+    role: Coding;
+    /// `AuditEvent.entity:consent.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:consent.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:consent.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity:consent.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity:consent.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:consent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:consent.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity:consent.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    ConsentFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<Reference> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { what, r#type, }
+    struct ConsentFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<Reference> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] what, r#type,
 }
 
 rt::impl_part!(Consent, ConsentBuilder, HasWhat);
@@ -1792,7 +1810,7 @@ impl Token {
 
 /// Builds [`Token`].
 ///
-/// Required: [`what`](TokenBuilder::what).
+/// Required: [`what`](Self::what).
 #[derive(Clone)]
 #[must_use]
 pub struct TokenBuilder<HasWhat = Unset>(Box<TokenFields>, rt::PhantomData<HasWhat>);
@@ -1838,52 +1856,49 @@ static TOKEN_TYPE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     Token, TokenBuilder<HasWhat>;
-    single {
-        /// `AuditEvent.entity:token.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:token.role` (`0..1`).
-        ///
-        /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
-        role: Coding;
-        /// `AuditEvent.entity:token.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:token.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:token.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity:token.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity:token.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:token.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:token.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity:token.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity:token.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:token.role` (`0..1`).
+    ///
+    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
+    role: Coding;
+    /// `AuditEvent.entity:token.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:token.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:token.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity:token.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity:token.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:token.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:token.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity:token.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    TokenFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<TokenWhat> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { what, r#type, }
+    struct TokenFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<TokenWhat> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] what, r#type,
 }
 
 rt::impl_part!(Token, TokenBuilder, HasWhat);
@@ -1917,20 +1932,14 @@ impl TokenWhat {
 
 /// Builds [`TokenWhat`].
 ///
-/// Required: [`identifier`](TokenWhatBuilder::identifier).
+/// Required: [`identifier`](Self::identifier).
 #[derive(Clone)]
 #[must_use]
-pub struct TokenWhatBuilder<HasIdentifier = Unset>(
-    Box<TokenWhatFields>,
-    rt::PhantomData<HasIdentifier>,
-);
+pub struct TokenWhatBuilder<HasIdentifier = Unset>(Box<TokenWhatFields>, rt::PhantomData<HasIdentifier>);
 
 impl<HasIdentifier> TokenWhatBuilder<HasIdentifier> {
     /// `AuditEvent.entity:token.what.identifier` (`1..1`).
-    pub fn identifier(
-        mut self,
-        value: impl Into<TokenWhatIdentifier>,
-    ) -> TokenWhatBuilder<Set> {
+    pub fn identifier(mut self, value: impl Into<TokenWhatIdentifier>) -> TokenWhatBuilder<Set> {
         self.0.identifier = Some(value.into());
         TokenWhatBuilder(self.0, rt::PhantomData)
     }
@@ -1957,41 +1966,36 @@ where
 
 rt::accessors! {
     TokenWhat, TokenWhatBuilder<HasIdentifier>;
-    single {
-        /// `AuditEvent.entity:token.what.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:token.what.reference` (`0..1`).
-        reference: Primitive<Text>;
-        /// `AuditEvent.entity:token.what.type` (`0..1`).
-        ///
-        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-        r#type: Primitive<Uri>;
-        /// `AuditEvent.entity:token.what.display` (`0..1`).
-        display: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.entity:token.what.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `AuditEvent.entity:token.what.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:token.what.reference` (`0..1`).
+    reference: Primitive<Text>;
+    /// `AuditEvent.entity:token.what.type` (`0..1`).
+    ///
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    r#type: Primitive<Uri>;
+    /// `AuditEvent.entity:token.what.display` (`0..1`).
+    display: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.entity:token.what.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    TokenWhatFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        reference: Option<Primitive<Text>> = single("reference"),
-        r#type: Option<Primitive<Uri>> = single("type"),
-        identifier: Option<TokenWhatIdentifier> = single("identifier"),
-        display: Option<Primitive<Text>> = single("display"),
-    }
-    required { identifier, }
+    struct TokenWhatFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    reference: Option<Primitive<Text>> = single("reference"),
+    r#type: Option<Primitive<Uri>> = single("type"),
+    identifier: Option<TokenWhatIdentifier> = single("identifier"),
+    display: Option<Primitive<Text>> = single("display"),
+    [required] identifier,
 }
 
 rt::impl_part!(TokenWhat, TokenWhatBuilder, HasIdentifier);
 
-rt::impl_reference!(
-    TokenWhat, fhir_profilegen_types::r4, r#"{"identifier":{"value":null}}"#
-);
+rt::impl_reference!(TokenWhat, fhir_profilegen_types::r4, r#"{"identifier":{"value":null}}"#);
 
 /// `AuditEvent.entity:token.what.identifier`.
 #[derive(Clone)]
@@ -2018,43 +2022,20 @@ impl TokenWhatIdentifier {
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
     }
-
-    /// `AuditEvent.entity:token.what.identifier.assigner` (`0..1`).
-    #[inline]
-    pub fn assigner(&self) -> Option<&Reference> {
-        self.0.assigner.as_ref()
-    }
 }
 
 /// Builds [`TokenWhatIdentifier`].
 ///
-/// Required: [`value`](TokenWhatIdentifierBuilder::value).
+/// Required: [`value`](Self::value).
 #[derive(Clone)]
 #[must_use]
-pub struct TokenWhatIdentifierBuilder<HasValue = Unset>(
-    Box<TokenWhatIdentifierFields>,
-    rt::PhantomData<HasValue>,
-);
+pub struct TokenWhatIdentifierBuilder<HasValue = Unset>(Box<TokenWhatIdentifierFields>, rt::PhantomData<HasValue>);
 
 impl<HasValue> TokenWhatIdentifierBuilder<HasValue> {
     /// `AuditEvent.entity:token.what.identifier.value` (`1..1`). The token's \`jti\` claim.
-    pub fn value(
-        mut self,
-        value: impl Into<Primitive<Text>>,
-    ) -> TokenWhatIdentifierBuilder<Set> {
+    pub fn value(mut self, value: impl Into<Primitive<Text>>) -> TokenWhatIdentifierBuilder<Set> {
         self.0.value = Some(value.into());
         TokenWhatIdentifierBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity:token.what.identifier.assigner` (`0..1`).
-    ///
-    /// It may refer to: Organization.
-    pub fn assigner(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::TokenWhatIdentifierAssignerTarget>,
-    ) -> Self {
-        self.0.assigner = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -2079,46 +2060,44 @@ where
 
 rt::accessors! {
     TokenWhatIdentifier, TokenWhatIdentifierBuilder<HasValue>;
-    single {
-        /// `AuditEvent.entity:token.what.identifier.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:token.what.identifier.use` (`0..1`).
-        r#use: Primitive<IdentifierUse>;
-        /// `AuditEvent.entity:token.what.identifier.type` (`0..1`).
-        ///
-        /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
-        r#type: CodeableConcept;
-        /// `AuditEvent.entity:token.what.identifier.system` (`0..1`).
-        system: Primitive<Uri>;
-        /// `AuditEvent.entity:token.what.identifier.period` (`0..1`).
-        period: Period;
-    }
-    repeated {
-        /// `AuditEvent.entity:token.what.identifier.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `AuditEvent.entity:token.what.identifier.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:token.what.identifier.use` (`0..1`).
+    r#use: Primitive<IdentifierUse>;
+    /// `AuditEvent.entity:token.what.identifier.type` (`0..1`).
+    ///
+    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    r#type: CodeableConcept;
+    /// `AuditEvent.entity:token.what.identifier.system` (`0..1`).
+    system: Primitive<Uri>;
+    /// `AuditEvent.entity:token.what.identifier.period` (`0..1`).
+    period: Period;
+    /// `AuditEvent.entity:token.what.identifier.assigner` (`0..1`).
+    ///
+    /// It may refer to: Organization.
+    assigner: Reference as bounds::TokenWhatIdentifierAssignerTarget;
+    [repeated]
+    /// `AuditEvent.entity:token.what.identifier.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    TokenWhatIdentifierFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        r#use: Option<Primitive<IdentifierUse>> = single("use"),
-        r#type: Option<CodeableConcept> = single("type"),
-        system: Option<Primitive<Uri>> = single("system"),
-        value: Option<Primitive<Text>> = single("value"),
-        period: Option<Period> = single("period"),
-        assigner: Option<Reference> = single("assigner"),
-    }
-    required { value, }
+    struct TokenWhatIdentifierFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    r#use: Option<Primitive<IdentifierUse>> = single("use"),
+    r#type: Option<CodeableConcept> = single("type"),
+    system: Option<Primitive<Uri>> = single("system"),
+    value: Option<Primitive<Text>> = single("value"),
+    period: Option<Period> = single("period"),
+    assigner: Option<Reference> = single("assigner"),
+    [required] value,
 }
 
 rt::impl_part!(TokenWhatIdentifier, TokenWhatIdentifierBuilder, HasValue);
 
-static RULES: rt::Rules = rt::Rules::new(
-    &super::tables::IHE_BASIC_AUDIT_AUTH_ZCONSENT,
-    &super::tables::CATALOG,
-);
+static RULES: rt::Rules = rt::Rules::new(&super::tables::IHE_BASIC_AUDIT_AUTH_ZCONSENT, &super::tables::CATALOG);
 
 type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
 
@@ -2367,6 +2346,13 @@ mod bounds {
     impl TokenWhatHasIdentifier for Set {}
 
     #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.entity:token.what.identifier.assigner` cannot refer to `{Self}`",
+        label = "expected Reference(Organization)"
+    )]
+    pub trait TokenWhatIdentifierAssignerTarget {}
+
+    super::rt::allow_targets!(TokenWhatIdentifierAssignerTarget, Organization);
+    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.entity:token.what.identifier.value` is required (1..1)",
         label = "this `TokenWhatIdentifier` is not finished",
         note = "call `.value(..)` on its builder"
@@ -2374,12 +2360,4 @@ mod bounds {
     pub trait TokenWhatIdentifierHasValue {}
 
     impl TokenWhatIdentifierHasValue for Set {}
-
-    #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.entity:token.what.identifier.assigner` cannot refer to `{Self}`",
-        label = "expected Reference(Organization)"
-    )]
-    pub trait TokenWhatIdentifierAssignerTarget {}
-
-    super::rt::allow_targets!(TokenWhatIdentifierAssignerTarget, Organization);
 }

@@ -2,410 +2,145 @@
 
 use ::fhir_profilegen_types::__private as rt;
 
-/// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AuthZsubTypeVS`. Authorization decision kinds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuthzSubtype {
-    /// `AuthZ-Consent`: Authorization Decision using Roles and Consent
-    AuthZConsent,
-    /// `AuthZ-Role`: Authorization Decision using only Roles
-    AuthZRole,
+rt::codes! {
+    /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AuthZsubTypeVS`. Authorization decision kinds.
+    pub enum AuthzSubtype;
+    "https://profiles.ihe.net/ITI/BALP/CodeSystem/AuthZsubType" {
+        /// `AuthZ-Consent`: Authorization Decision using Roles and Consent
+        AuthZConsent = "AuthZ-Consent" "Authorization Decision using Roles and Consent",
+        /// `AuthZ-Role`: Authorization Decision using only Roles
+        AuthZRole = "AuthZ-Role" "Authorization Decision using only Roles",
+    }
 }
 
-impl AuthzSubtype {
-    const SYSTEM_URLS: &[&str] = &[
-        "https://profiles.ihe.net/ITI/BALP/CodeSystem/AuthZsubType",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::AuthZConsent,
-            Self::SYSTEM_URLS[0],
-            "AuthZ-Consent",
-            "Authorization Decision using Roles and Consent",
-        ),
-        (
-            Self::AuthZRole,
-            Self::SYSTEM_URLS[0],
-            "AuthZ-Role",
-            "Authorization Decision using only Roles",
-        ),
-    ];
+rt::codes! {
+    /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AllSearchVS`. Search interactions.
+    pub enum SearchInteraction;
+    "http://hl7.org/fhir/restful-interaction" {
+        /// `search`: search
+        Search = "search" "search",
+        /// `search-type`: search-type
+        SearchType = "search-type" "search-type",
+        /// `search-system`: search-system
+        SearchSystem = "search-system" "search-system",
+    }
 }
 
-rt::impl_codes!(AuthzSubtype);
-
-/// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AllSearchVS`. Search interactions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SearchInteraction {
-    /// `search`: search
-    Search,
-    /// `search-type`: search-type
-    SearchType,
-    /// `search-system`: search-system
-    SearchSystem,
+rt::codes! {
+    /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AllReadVS`. Read interactions.
+    pub enum ReadInteraction;
+    "http://hl7.org/fhir/restful-interaction" {
+        /// `read`: read
+        Read = "read" "read",
+        /// `vread`: vread
+        Vread = "vread" "vread",
+    }
 }
 
-impl SearchInteraction {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/restful-interaction"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Search, Self::SYSTEM_URLS[0], "search", "search"),
-        (Self::SearchType, Self::SYSTEM_URLS[0], "search-type", "search-type"),
-        (Self::SearchSystem, Self::SYSTEM_URLS[0], "search-system", "search-system"),
-    ];
+rt::codes! {
+    /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AllUpdateVS`. Update interactions.
+    pub enum UpdateInteraction;
+    "http://hl7.org/fhir/restful-interaction" {
+        /// `update`: update
+        Update = "update" "update",
+        /// `patch`: patch
+        Patch = "patch" "patch",
+    }
 }
 
-rt::impl_codes!(SearchInteraction);
-
-/// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AllReadVS`. Read interactions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ReadInteraction {
-    /// `read`: read
-    Read,
-    /// `vread`: vread
-    Vread,
+rt::codes! {
+    /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/DataSources`. Sources of data.
+    pub enum DataSourceType;
+    "http://terminology.hl7.org/CodeSystem/v3-ParticipationType" {
+        /// `AUT`: Author
+        Author = "AUT" "Author",
+        /// `INF`: Informant
+        Informant = "INF" "Informant",
+        /// `CST`: Custodian
+        Custodian = "CST" "Custodian",
+    }
 }
 
-impl ReadInteraction {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/restful-interaction"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Read, Self::SYSTEM_URLS[0], "read", "read"),
-        (Self::Vread, Self::SYSTEM_URLS[0], "vread", "vread"),
-    ];
+rt::codes! {
+    /// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/RestObjectRoles`. Roles of a RESTful object.
+    pub enum RestObjectRole;
+    "http://terminology.hl7.org/CodeSystem/object-role" {
+        /// `4`: Domain Resource
+        DomainResource = "4" "Domain Resource",
+        /// `3`: Report
+        Report = "3" "Report",
+        /// `20`: Job
+        Job = "20" "Job",
+    }
 }
 
-rt::impl_codes!(ReadInteraction);
-
-/// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/AllUpdateVS`. Update interactions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum UpdateInteraction {
-    /// `update`: update
-    Update,
-    /// `patch`: patch
-    Patch,
+rt::codes! {
+    /// The value set `http://terminology.hl7.org/ValueSet/v3-SecurityTrustAssuranceObservationValue`.
+    pub enum SecurityTrustAssuranceObservationValue;
+    "http://terminology.hl7.org/CodeSystem/v3-ObservationValue" {
+        /// `LOAAN1`: low authentication level of assurance
+        LowAuthenticationLevelOfAssurance = "LOAAN1" "low authentication level of assurance",
+        /// `LOAAN2`: basic authentication level of assurance
+        BasicAuthenticationLevelOfAssurance = "LOAAN2" "basic authentication level of assurance",
+        /// `LOAAN3`: medium authentication level of assurance
+        MediumAuthenticationLevelOfAssurance = "LOAAN3" "medium authentication level of assurance",
+        /// `LOAAN4`: high authentication level of assurance
+        HighAuthenticationLevelOfAssurance = "LOAAN4" "high authentication level of assurance",
+        /// `LOAAP1`: low authentication process level of assurance
+        LowAuthenticationProcessLevelOfAssurance = "LOAAP1" "low authentication process level of assurance",
+        /// `LOAAP2`: basic authentication process level of assurance
+        BasicAuthenticationProcessLevelOfAssurance = "LOAAP2" "basic authentication process level of assurance",
+        /// `LOAAP3`: medium authentication process level of assurance
+        MediumAuthenticationProcessLevelOfAssurance = "LOAAP3" "medium authentication process level of assurance",
+        /// `LOAAP4`: high authentication process level of assurance
+        HighAuthenticationProcessLevelOfAssurance = "LOAAP4" "high authentication process level of assurance",
+        /// `LOAAS1`: low assertion level of assurance
+        LowAssertionLevelOfAssurance = "LOAAS1" "low assertion level of assurance",
+        /// `LOAAS2`: basic assertion level of assurance
+        BasicAssertionLevelOfAssurance = "LOAAS2" "basic assertion level of assurance",
+        /// `LOAAS3`: medium assertion level of assurance
+        MediumAssertionLevelOfAssurance = "LOAAS3" "medium assertion level of assurance",
+        /// `LOAAS4`: high assertion level of assurance
+        HighAssertionLevelOfAssurance = "LOAAS4" "high assertion level of assurance",
+        /// `LOACM1`: low token and credential management level of assurance
+        LowTokenAndCredentialManagementLevelOfAssurance = "LOACM1" "low token and credential management level of assurance",
+        /// `LOACM2`: basic token and credential management level of assurance
+        BasicTokenAndCredentialManagementLevelOfAssurance = "LOACM2" "basic token and credential management level of assurance",
+        /// `LOACM3`: medium token and credential management level of assurance
+        MediumTokenAndCredentialManagementLevelOfAssurance = "LOACM3" "medium token and credential management level of assurance",
+        /// `LOACM4`: high token and credential management level of assurance
+        HighTokenAndCredentialManagementLevelOfAssurance = "LOACM4" "high token and credential management level of assurance",
+        /// `LOAID1`: low identity proofing level of assurance
+        LowIdentityProofingLevelOfAssurance = "LOAID1" "low identity proofing level of assurance",
+        /// `LOAID2`: basic identity proofing level of assurance
+        BasicIdentityProofingLevelOfAssurance = "LOAID2" "basic identity proofing level of assurance",
+        /// `LOAID3`: medium identity proofing level of assurance
+        MediumIdentityProofingLevelOfAssurance = "LOAID3" "medium identity proofing level of assurance",
+        /// `LOAID4`: high identity proofing level of assurance
+        HighIdentityProofingLevelOfAssurance = "LOAID4" "high identity proofing level of assurance",
+        /// `LOANR1`: low non-repudiation level of assurance
+        LowNonRepudiationLevelOfAssurance = "LOANR1" "low non-repudiation level of assurance",
+        /// `LOANR2`: basic non-repudiation level of assurance
+        BasicNonRepudiationLevelOfAssurance = "LOANR2" "basic non-repudiation level of assurance",
+        /// `LOANR3`: medium non-repudiation level of assurance
+        MediumNonRepudiationLevelOfAssurance = "LOANR3" "medium non-repudiation level of assurance",
+        /// `LOANR4`: high non-repudiation level of assurance
+        HighNonRepudiationLevelOfAssurance = "LOANR4" "high non-repudiation level of assurance",
+        /// `LOARA1`: low remote access level of assurance
+        LowRemoteAccessLevelOfAssurance = "LOARA1" "low remote access level of assurance",
+        /// `LOARA2`: basic remote access level of assurance
+        BasicRemoteAccessLevelOfAssurance = "LOARA2" "basic remote access level of assurance",
+        /// `LOARA3`: medium remote access level of assurance
+        MediumRemoteAccessLevelOfAssurance = "LOARA3" "medium remote access level of assurance",
+        /// `LOARA4`: high remote access level of assurance
+        HighRemoteAccessLevelOfAssurance = "LOARA4" "high remote access level of assurance",
+        /// `LOATK1`: low token level of assurance
+        LowTokenLevelOfAssurance = "LOATK1" "low token level of assurance",
+        /// `LOATK2`: basic token level of assurance
+        BasicTokenLevelOfAssurance = "LOATK2" "basic token level of assurance",
+        /// `LOATK3`: medium token level of assurance
+        MediumTokenLevelOfAssurance = "LOATK3" "medium token level of assurance",
+        /// `LOATK4`: high token level of assurance
+        HighTokenLevelOfAssurance = "LOATK4" "high token level of assurance",
+    }
 }
-
-impl UpdateInteraction {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/restful-interaction"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Update, Self::SYSTEM_URLS[0], "update", "update"),
-        (Self::Patch, Self::SYSTEM_URLS[0], "patch", "patch"),
-    ];
-}
-
-rt::impl_codes!(UpdateInteraction);
-
-/// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/DataSources`. Sources of data.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum DataSourceType {
-    /// `AUT`: Author
-    Author,
-    /// `INF`: Informant
-    Informant,
-    /// `CST`: Custodian
-    Custodian,
-}
-
-impl DataSourceType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/v3-ParticipationType",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Author, Self::SYSTEM_URLS[0], "AUT", "Author"),
-        (Self::Informant, Self::SYSTEM_URLS[0], "INF", "Informant"),
-        (Self::Custodian, Self::SYSTEM_URLS[0], "CST", "Custodian"),
-    ];
-}
-
-rt::impl_codes!(DataSourceType);
-
-/// The value set `https://profiles.ihe.net/ITI/BALP/ValueSet/RestObjectRoles`. Roles of a RESTful object.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum RestObjectRole {
-    /// `4`: Domain Resource
-    DomainResource,
-    /// `3`: Report
-    Report,
-    /// `20`: Job
-    Job,
-}
-
-impl RestObjectRole {
-    const SYSTEM_URLS: &[&str] = &["http://terminology.hl7.org/CodeSystem/object-role"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::DomainResource, Self::SYSTEM_URLS[0], "4", "Domain Resource"),
-        (Self::Report, Self::SYSTEM_URLS[0], "3", "Report"),
-        (Self::Job, Self::SYSTEM_URLS[0], "20", "Job"),
-    ];
-}
-
-rt::impl_codes!(RestObjectRole);
-
-/// The value set `http://terminology.hl7.org/ValueSet/v3-SecurityTrustAssuranceObservationValue`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SecurityTrustAssuranceObservationValue {
-    /// `LOAAN1`: low authentication level of assurance
-    LowAuthenticationLevelOfAssurance,
-    /// `LOAAN2`: basic authentication level of assurance
-    BasicAuthenticationLevelOfAssurance,
-    /// `LOAAN3`: medium authentication level of assurance
-    MediumAuthenticationLevelOfAssurance,
-    /// `LOAAN4`: high authentication level of assurance
-    HighAuthenticationLevelOfAssurance,
-    /// `LOAAP1`: low authentication process level of assurance
-    LowAuthenticationProcessLevelOfAssurance,
-    /// `LOAAP2`: basic authentication process level of assurance
-    BasicAuthenticationProcessLevelOfAssurance,
-    /// `LOAAP3`: medium authentication process level of assurance
-    MediumAuthenticationProcessLevelOfAssurance,
-    /// `LOAAP4`: high authentication process level of assurance
-    HighAuthenticationProcessLevelOfAssurance,
-    /// `LOAAS1`: low assertion level of assurance
-    LowAssertionLevelOfAssurance,
-    /// `LOAAS2`: basic assertion level of assurance
-    BasicAssertionLevelOfAssurance,
-    /// `LOAAS3`: medium assertion level of assurance
-    MediumAssertionLevelOfAssurance,
-    /// `LOAAS4`: high assertion level of assurance
-    HighAssertionLevelOfAssurance,
-    /// `LOACM1`: low token and credential management level of assurance
-    LowTokenAndCredentialManagementLevelOfAssurance,
-    /// `LOACM2`: basic token and credential management level of assurance
-    BasicTokenAndCredentialManagementLevelOfAssurance,
-    /// `LOACM3`: medium token and credential management level of assurance
-    MediumTokenAndCredentialManagementLevelOfAssurance,
-    /// `LOACM4`: high token and credential management level of assurance
-    HighTokenAndCredentialManagementLevelOfAssurance,
-    /// `LOAID1`: low identity proofing level of assurance
-    LowIdentityProofingLevelOfAssurance,
-    /// `LOAID2`: basic identity proofing level of assurance
-    BasicIdentityProofingLevelOfAssurance,
-    /// `LOAID3`: medium identity proofing level of assurance
-    MediumIdentityProofingLevelOfAssurance,
-    /// `LOAID4`: high identity proofing level of assurance
-    HighIdentityProofingLevelOfAssurance,
-    /// `LOANR1`: low non-repudiation level of assurance
-    LowNonRepudiationLevelOfAssurance,
-    /// `LOANR2`: basic non-repudiation level of assurance
-    BasicNonRepudiationLevelOfAssurance,
-    /// `LOANR3`: medium non-repudiation level of assurance
-    MediumNonRepudiationLevelOfAssurance,
-    /// `LOANR4`: high non-repudiation level of assurance
-    HighNonRepudiationLevelOfAssurance,
-    /// `LOARA1`: low remote access level of assurance
-    LowRemoteAccessLevelOfAssurance,
-    /// `LOARA2`: basic remote access level of assurance
-    BasicRemoteAccessLevelOfAssurance,
-    /// `LOARA3`: medium remote access level of assurance
-    MediumRemoteAccessLevelOfAssurance,
-    /// `LOARA4`: high remote access level of assurance
-    HighRemoteAccessLevelOfAssurance,
-    /// `LOATK1`: low token level of assurance
-    LowTokenLevelOfAssurance,
-    /// `LOATK2`: basic token level of assurance
-    BasicTokenLevelOfAssurance,
-    /// `LOATK3`: medium token level of assurance
-    MediumTokenLevelOfAssurance,
-    /// `LOATK4`: high token level of assurance
-    HighTokenLevelOfAssurance,
-}
-
-impl SecurityTrustAssuranceObservationValue {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/v3-ObservationValue",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::LowAuthenticationLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAN1",
-            "low authentication level of assurance",
-        ),
-        (
-            Self::BasicAuthenticationLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAN2",
-            "basic authentication level of assurance",
-        ),
-        (
-            Self::MediumAuthenticationLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAN3",
-            "medium authentication level of assurance",
-        ),
-        (
-            Self::HighAuthenticationLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAN4",
-            "high authentication level of assurance",
-        ),
-        (
-            Self::LowAuthenticationProcessLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAP1",
-            "low authentication process level of assurance",
-        ),
-        (
-            Self::BasicAuthenticationProcessLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAP2",
-            "basic authentication process level of assurance",
-        ),
-        (
-            Self::MediumAuthenticationProcessLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAP3",
-            "medium authentication process level of assurance",
-        ),
-        (
-            Self::HighAuthenticationProcessLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAP4",
-            "high authentication process level of assurance",
-        ),
-        (
-            Self::LowAssertionLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAS1",
-            "low assertion level of assurance",
-        ),
-        (
-            Self::BasicAssertionLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAS2",
-            "basic assertion level of assurance",
-        ),
-        (
-            Self::MediumAssertionLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAS3",
-            "medium assertion level of assurance",
-        ),
-        (
-            Self::HighAssertionLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAAS4",
-            "high assertion level of assurance",
-        ),
-        (
-            Self::LowTokenAndCredentialManagementLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOACM1",
-            "low token and credential management level of assurance",
-        ),
-        (
-            Self::BasicTokenAndCredentialManagementLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOACM2",
-            "basic token and credential management level of assurance",
-        ),
-        (
-            Self::MediumTokenAndCredentialManagementLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOACM3",
-            "medium token and credential management level of assurance",
-        ),
-        (
-            Self::HighTokenAndCredentialManagementLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOACM4",
-            "high token and credential management level of assurance",
-        ),
-        (
-            Self::LowIdentityProofingLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAID1",
-            "low identity proofing level of assurance",
-        ),
-        (
-            Self::BasicIdentityProofingLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAID2",
-            "basic identity proofing level of assurance",
-        ),
-        (
-            Self::MediumIdentityProofingLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAID3",
-            "medium identity proofing level of assurance",
-        ),
-        (
-            Self::HighIdentityProofingLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOAID4",
-            "high identity proofing level of assurance",
-        ),
-        (
-            Self::LowNonRepudiationLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOANR1",
-            "low non-repudiation level of assurance",
-        ),
-        (
-            Self::BasicNonRepudiationLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOANR2",
-            "basic non-repudiation level of assurance",
-        ),
-        (
-            Self::MediumNonRepudiationLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOANR3",
-            "medium non-repudiation level of assurance",
-        ),
-        (
-            Self::HighNonRepudiationLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOANR4",
-            "high non-repudiation level of assurance",
-        ),
-        (
-            Self::LowRemoteAccessLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOARA1",
-            "low remote access level of assurance",
-        ),
-        (
-            Self::BasicRemoteAccessLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOARA2",
-            "basic remote access level of assurance",
-        ),
-        (
-            Self::MediumRemoteAccessLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOARA3",
-            "medium remote access level of assurance",
-        ),
-        (
-            Self::HighRemoteAccessLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOARA4",
-            "high remote access level of assurance",
-        ),
-        (
-            Self::LowTokenLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOATK1",
-            "low token level of assurance",
-        ),
-        (
-            Self::BasicTokenLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOATK2",
-            "basic token level of assurance",
-        ),
-        (
-            Self::MediumTokenLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOATK3",
-            "medium token level of assurance",
-        ),
-        (
-            Self::HighTokenLevelOfAssurance,
-            Self::SYSTEM_URLS[0],
-            "LOATK4",
-            "high token level of assurance",
-        ),
-    ];
-}
-
-rt::impl_codes!(SecurityTrustAssuranceObservationValue);

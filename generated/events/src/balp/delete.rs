@@ -198,9 +198,7 @@ impl Delete {
     /// `AuditEvent.subtype:anyDelete` (`1..1`). Marks the event as a delete.
     #[inline]
     pub fn any_delete(&self) -> &Coding {
-        rt::required(
-            self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnyDelete(value))),
-        )
+        rt::required(self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnyDelete(value))))
     }
 
     /// `AuditEvent.action` (`0..1`).
@@ -230,17 +228,13 @@ impl Delete {
     /// `AuditEvent.agent:client` (`1..1`). The application that sent the request.
     #[inline]
     pub fn client(&self) -> &Client {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))))
     }
 
     /// `AuditEvent.agent:server` (`1..1`). The server that answered the request.
     #[inline]
     pub fn server(&self) -> &Server {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))))
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person on whose behalf the request was sent.
@@ -270,9 +264,7 @@ impl Delete {
     /// `AuditEvent.entity:data` (`1..1`). The resource that was deleted.
     #[inline]
     pub fn data(&self) -> &Data {
-        rt::required(
-            self.0.entity.iter().find_map(rt::pick!(value in Entity::Data(value))),
-        )
+        rt::required(self.0.entity.iter().find_map(rt::pick!(value in Entity::Data(value))))
     }
 }
 
@@ -301,7 +293,7 @@ rt::impl_ancestor!(Delete narrows __audit_event_4_0_1_type in crate ::base::r4);
 
 /// Builds [`Delete`].
 ///
-/// Required: [`recorded`](DeleteBuilder::recorded), [`client`](DeleteBuilder::client), [`server`](DeleteBuilder::server), [`source`](DeleteBuilder::source), [`data`](DeleteBuilder::data).
+/// Required: [`recorded`](Self::recorded), [`client`](Self::client), [`server`](Self::server), [`source`](Self::source), [`data`](Self::data).
 #[derive(Clone)]
 #[must_use]
 pub struct DeleteBuilder<HasRecorded = Unset, HasClient = Unset, HasServer = Unset, HasSource = Unset, HasData = Unset>(
@@ -309,7 +301,13 @@ pub struct DeleteBuilder<HasRecorded = Unset, HasClient = Unset, HasServer = Uns
     rt::PhantomData<(HasRecorded, HasClient, HasServer, HasSource, HasData)>,
 );
 
-impl<HasRecorded, HasClient, HasServer, HasSource, HasData> DeleteBuilder<HasRecorded, HasClient, HasServer, HasSource, HasData> {
+impl<
+    HasRecorded,
+    HasClient,
+    HasServer,
+    HasSource,
+    HasData,
+> DeleteBuilder<HasRecorded, HasClient, HasServer, HasSource, HasData> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Delete"]}`; call this to add to that.
@@ -334,10 +332,7 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData> DeleteBuilder<HasRec
     }
 
     /// As [`contained`](Self::contained), for each of `values`.
-    pub fn all_contained(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AnyResource>>,
-    ) -> Self {
+    pub fn all_contained(mut self, values: impl IntoIterator<Item = impl Into<AnyResource>>) -> Self {
         rt::extend(&mut self.0.contained, values);
         self
     }
@@ -366,10 +361,7 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData> DeleteBuilder<HasRec
     }
 
     /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Subtype>>,
-    ) -> Self {
+    pub fn subtypes(mut self, values: impl IntoIterator<Item = impl Into<Subtype>>) -> Self {
         rt::extend(&mut self.0.subtype, values);
         self
     }
@@ -378,10 +370,7 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData> DeleteBuilder<HasRec
     ///
     /// It is filled in with `{"code":"delete","system":"http://hl7.org/fhir/restful-interaction"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn any_delete(mut self, value: impl Into<Coding>) -> Self {
-        rt::replace_variant(
-            &mut self.0.subtype,
-            Subtype::AnyDelete(DELETE_ANY_DELETE.complete(value.into())),
-        );
+        rt::replace_variant(&mut self.0.subtype, Subtype::AnyDelete(DELETE_ANY_DELETE.complete(value.into())));
         self
     }
 
@@ -468,10 +457,7 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData> DeleteBuilder<HasRec
     }
 
     /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
+    pub fn entities(mut self, values: impl IntoIterator<Item = impl Into<Entity>>) -> Self {
         rt::extend(&mut self.0.entity, values);
         self
     }
@@ -494,10 +480,7 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData> DeleteBuilder<HasRec
     /// `AuditEvent.entity:data` (`1..1`). The resource that was deleted.
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn data(
-        mut self,
-        value: impl Into<Data>,
-    ) -> DeleteBuilder<HasRecorded, HasClient, HasServer, HasSource, Set> {
+    pub fn data(mut self, value: impl Into<Data>) -> DeleteBuilder<HasRecorded, HasClient, HasServer, HasSource, Set> {
         rt::replace_variant(&mut self.0.entity, Entity::Data(value.into()));
         DeleteBuilder(self.0, rt::PhantomData)
     }
@@ -505,18 +488,14 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData> DeleteBuilder<HasRec
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
-        slice: impl ProfileSlice<
-            Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
-        >,
+        slice: impl ProfileSlice<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>,
     ) -> Self {
         self.0.add(slice);
         self
     }
 
     /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
-        mut self,
-    ) -> Self {
+    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(mut self) -> Self {
         self.0.claim(P::rules());
         self
     }
@@ -551,81 +530,71 @@ static DELETE_ANY_DELETE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"delete","system":"http://hl7.org/fhir/restful-interaction"}"#,
 );
 
-static DELETE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
-    r#""D""#,
-);
+static DELETE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(r#""D""#);
 
-static DELETE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
-    r#""0""#,
-);
+static DELETE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(r#""0""#);
 
 rt::accessors! {
     Delete, DeleteBuilder<HasRecorded, HasClient, HasServer, HasSource, HasData>;
-    single {
-        /// `AuditEvent.id` (`0..1`).
-        id: Primitive<Text>, without_id;
-        /// `AuditEvent.implicitRules` (`0..1`).
-        implicit_rules: Primitive<Uri>, without_implicit_rules;
-        /// `AuditEvent.language` (`0..1`).
-        ///
-        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-        language: Primitive<Text>, without_language;
-        /// `AuditEvent.text` (`0..1`).
-        text: Narrative, without_text;
-        /// `AuditEvent.period` (`0..1`).
-        period: Period, without_period;
-        /// `AuditEvent.outcomeDesc` (`0..1`).
-        outcome_desc: Primitive<Text>, without_outcome_desc;
-    }
-    repeated {
-        /// `AuditEvent.extension` (`0..*`).
-        extension, extensions: Extension, without_extension;
-        /// `AuditEvent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
-        /// `AuditEvent.purposeOfEvent` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
-    }
+    [single]
+    /// `AuditEvent.id` (`0..1`).
+    id: Primitive<Text>, without_id;
+    /// `AuditEvent.implicitRules` (`0..1`).
+    implicit_rules: Primitive<Uri>, without_implicit_rules;
+    /// `AuditEvent.language` (`0..1`).
+    ///
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+    language: Primitive<Text>, without_language;
+    /// `AuditEvent.text` (`0..1`).
+    text: Narrative, without_text;
+    /// `AuditEvent.period` (`0..1`).
+    period: Period, without_period;
+    /// `AuditEvent.outcomeDesc` (`0..1`).
+    outcome_desc: Primitive<Text>, without_outcome_desc;
+    [repeated]
+    /// `AuditEvent.extension` (`0..*`).
+    extension, extensions: Extension, without_extension;
+    /// `AuditEvent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+    /// `AuditEvent.purposeOfEvent` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
 }
 
 rt::fields! {
-    DeleteFields {
-        id: Option<Primitive<Text>> = single("id"),
-        meta: Option<Meta> = single("meta"),
-        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
-        language: Option<Primitive<Text>> = single("language"),
-        text: Option<Narrative> = single("text"),
-        contained: Vec<AnyResource> = many("contained"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Coding> = single("type"),
-        subtype: Vec<Subtype> = many("subtype"),
-        action: Option<Primitive<AuditEventAction>> = single("action"),
-        period: Option<Period> = single("period"),
-        recorded: Option<Primitive<Instant>> = single("recorded"),
-        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
-        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
-        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
-        agent: Vec<Agent> = many("agent"),
-        source: Option<Source> = single("source"),
-        entity: Vec<Entity> = many("entity"),
-    }
-    ignored { "resourceType" }
-    required { r#type, recorded, outcome, source, }
-    required_items {
-        subtype: Subtype::AnyDelete(_),
-        agent: Agent::Client(_),
-        agent: Agent::Server(_),
-        entity: Entity::Data(_),
-    }
+    struct DeleteFields;
+    id: Option<Primitive<Text>> = single("id"),
+    meta: Option<Meta> = single("meta"),
+    implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+    language: Option<Primitive<Text>> = single("language"),
+    text: Option<Narrative> = single("text"),
+    contained: Vec<AnyResource> = many("contained"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Coding> = single("type"),
+    subtype: Vec<Subtype> = many("subtype"),
+    action: Option<Primitive<AuditEventAction>> = single("action"),
+    period: Option<Period> = single("period"),
+    recorded: Option<Primitive<Instant>> = single("recorded"),
+    outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+    outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+    purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+    agent: Vec<Agent> = many("agent"),
+    source: Option<Source> = single("source"),
+    entity: Vec<Entity> = many("entity"),
+    [ignored] "resourceType"
+    [required] r#type, recorded, outcome, source,
+    [required_items]
+    subtype: Subtype::AnyDelete(_),
+    agent: Agent::Client(_),
+    agent: Agent::Server(_),
+    entity: Entity::Data(_),
 }
 
-rt::impl_resource!(
-    Delete, DeleteBuilder, HasRecorded, HasClient, HasServer, HasSource, HasData
-);
+rt::impl_resource!(Delete, DeleteBuilder, HasRecorded, HasClient, HasServer, HasSource, HasData);
 
 /// An item of `AuditEvent.subtype`, by its slice.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -650,25 +619,7 @@ impl From<CodingBuilder> for Subtype {
     }
 }
 
-impl rt::Read for Subtype {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("anyDelete") => item.read().map(Self::AnyDelete),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Subtype {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::AnyDelete(item) => out.slice(Some("anyDelete"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Subtype at 0, slice { AnyDelete: "anyDelete", } else Other);
 
 /// An item of `AuditEvent.agent`, by its slice.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -751,29 +702,7 @@ where
     }
 }
 
-impl rt::Read for Agent {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("client") => item.read().map(Self::Client),
-            Some("server") => item.read().map(Self::Server),
-            Some("user") => item.read().map(Self::User),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Agent {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Client(item) => out.slice(Some("client"), item),
-            Self::Server(item) => out.slice(Some("server"), item),
-            Self::User(item) => out.slice(Some("user"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Agent at 0, slice { Client: "client", Server: "server", User: "user", } else Other);
 
 /// `AuditEvent.agent:client`. The application that sent the request.
 #[derive(Clone)]
@@ -814,12 +743,6 @@ impl Client {
         rt::required(self.0.requestor.as_ref())
     }
 
-    /// `AuditEvent.agent:client.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
@@ -829,7 +752,7 @@ impl Client {
 
 /// Builds [`Client`].
 ///
-/// Required: [`who`](ClientBuilder::who), [`requestor`](ClientBuilder::requestor), [`network`](ClientBuilder::network).
+/// Required: [`who`](Self::who), [`requestor`](Self::requestor), [`network`](Self::network).
 #[derive(Clone)]
 #[must_use]
 pub struct ClientBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unset>(
@@ -858,30 +781,13 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     }
 
     /// `AuditEvent.agent:client.requestor` (`1..1`).
-    pub fn requestor(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> ClientBuilder<HasWho, Set, HasNetwork> {
+    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> ClientBuilder<HasWho, Set, HasNetwork> {
         self.0.requestor = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:client.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::ClientLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
-    pub fn network(
-        mut self,
-        value: impl Into<AgentNetwork>,
-    ) -> ClientBuilder<HasWho, HasRequestor, Set> {
+    pub fn network(mut self, value: impl Into<AgentNetwork>) -> ClientBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
     }
@@ -916,47 +822,48 @@ static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 rt::accessors! {
     Client, ClientBuilder<HasWho, HasRequestor, HasNetwork>;
-    single {
-        /// `AuditEvent.agent:client.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:client.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:client.name` (`0..1`).
-        name: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:client.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:client.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:client.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:client.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:client.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:client.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:client.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::ClientLocationTarget;
+    [repeated]
+    /// `AuditEvent.agent:client.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:client.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:client.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    ClientFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        network: Option<AgentNetwork> = single("network"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, network, }
+    struct ClientFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    network: Option<AgentNetwork> = single("network"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor, network,
 }
 
 rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
@@ -1000,12 +907,6 @@ impl Server {
         rt::required(self.0.requestor.as_ref())
     }
 
-    /// `AuditEvent.agent:server.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
-
     /// `AuditEvent.agent:server.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
@@ -1015,7 +916,7 @@ impl Server {
 
 /// Builds [`Server`].
 ///
-/// Required: [`who`](ServerBuilder::who), [`requestor`](ServerBuilder::requestor), [`network`](ServerBuilder::network).
+/// Required: [`who`](Self::who), [`requestor`](Self::requestor), [`network`](Self::network).
 #[derive(Clone)]
 #[must_use]
 pub struct ServerBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unset>(
@@ -1044,30 +945,13 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
     }
 
     /// `AuditEvent.agent:server.requestor` (`1..1`).
-    pub fn requestor(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> ServerBuilder<HasWho, Set, HasNetwork> {
+    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> ServerBuilder<HasWho, Set, HasNetwork> {
         self.0.requestor = Some(value.into());
         ServerBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:server.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::ServerLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:server.network` (`1..1`).
-    pub fn network(
-        mut self,
-        value: impl Into<AgentNetwork>,
-    ) -> ServerBuilder<HasWho, HasRequestor, Set> {
+    pub fn network(mut self, value: impl Into<AgentNetwork>) -> ServerBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         ServerBuilder(self.0, rt::PhantomData)
     }
@@ -1102,47 +986,48 @@ static SERVER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 rt::accessors! {
     Server, ServerBuilder<HasWho, HasRequestor, HasNetwork>;
-    single {
-        /// `AuditEvent.agent:server.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:server.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:server.name` (`0..1`).
-        name: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:server.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:server.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:server.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:server.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:server.purposeOfUse` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:server.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:server.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:server.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:server.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::ServerLocationTarget;
+    [repeated]
+    /// `AuditEvent.agent:server.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:server.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:server.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:server.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:server.purposeOfUse` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    ServerFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        network: Option<AgentNetwork> = single("network"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, network, }
+    struct ServerFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    network: Option<AgentNetwork> = single("network"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor, network,
 }
 
 rt::impl_part!(Server, ServerBuilder, HasWho, HasRequestor, HasNetwork);
@@ -1185,30 +1070,18 @@ impl User {
     pub fn requestor(&self) -> &Primitive<bool> {
         rt::required(self.0.requestor.as_ref())
     }
-
-    /// `AuditEvent.agent:user.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
 }
 
 /// Builds [`User`].
 ///
-/// Required: [`r#type`](UserBuilder::type), [`who`](UserBuilder::who).
+/// Required: [`r#type`](Self::type), [`who`](Self::who).
 #[derive(Clone)]
 #[must_use]
-pub struct UserBuilder<HasType = Unset, HasWho = Unset>(
-    Box<UserFields>,
-    rt::PhantomData<(HasType, HasWho)>,
-);
+pub struct UserBuilder<HasType = Unset, HasWho = Unset>(Box<UserFields>, rt::PhantomData<(HasType, HasWho)>);
 
 impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
     /// `AuditEvent.agent:user.type` (`1..1`).
-    pub fn r#type(
-        mut self,
-        value: impl Into<Coded<DataSourceType, CodeableConcept>>,
-    ) -> UserBuilder<Set, HasWho> {
+    pub fn r#type(mut self, value: impl Into<Coded<DataSourceType, CodeableConcept>>) -> UserBuilder<Set, HasWho> {
         self.0.r#type = Some(value.into());
         UserBuilder(self.0, rt::PhantomData)
     }
@@ -1222,17 +1095,6 @@ impl<HasType, HasWho> UserBuilder<HasType, HasWho> {
     ) -> UserBuilder<HasType, Set> {
         self.0.who = Some(value.into());
         UserBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:user.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::UserLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1261,46 +1123,47 @@ static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 rt::accessors! {
     User, UserBuilder<HasType, HasWho>;
-    single {
-        /// `AuditEvent.agent:user.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:user.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
-        name: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:user.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:user.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:user.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:user.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:user.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::UserLocationTarget;
+    [repeated]
+    /// `AuditEvent.agent:user.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:user.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    UserFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Coded<DataSourceType, CodeableConcept>> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, }
+    struct UserFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Coded<DataSourceType, CodeableConcept>> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor,
 }
 
 rt::impl_part!(User, UserBuilder, HasType, HasWho);
@@ -1363,27 +1226,7 @@ impl From<OtherEntityBuilder> for Entity {
     }
 }
 
-impl rt::Read for Entity {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("transaction") => item.read().map(Self::Transaction),
-            Some("data") => item.read().map(Self::Data),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Entity {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Transaction(item) => out.slice(Some("transaction"), item),
-            Self::Data(item) => out.slice(Some("data"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Entity at 0, slice { Transaction: "transaction", Data: "data", } else Other);
 
 /// `AuditEvent.entity:transaction`. The request's \`X-Request-Id\`, which ties the client's event to the server's.
 #[derive(Clone)]
@@ -1445,54 +1288,51 @@ static TRANSACTION_TYPE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     Transaction, TransactionBuilder;
-    single {
-        /// `AuditEvent.entity:transaction.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.what` (`0..1`).
-        what: TransactionWhat;
-        /// `AuditEvent.entity:transaction.role` (`0..1`).
-        ///
-        /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
-        role: Coding;
-        /// `AuditEvent.entity:transaction.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:transaction.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity:transaction.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:transaction.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:transaction.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity:transaction.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity:transaction.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.what` (`0..1`).
+    what: TransactionWhat;
+    /// `AuditEvent.entity:transaction.role` (`0..1`).
+    ///
+    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
+    role: Coding;
+    /// `AuditEvent.entity:transaction.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:transaction.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity:transaction.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:transaction.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:transaction.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity:transaction.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    TransactionFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<TransactionWhat> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { r#type, }
+    struct TransactionFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<TransactionWhat> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] r#type,
 }
 
 rt::impl_part!(Transaction, TransactionBuilder);
@@ -1541,13 +1381,10 @@ impl Data {
 
 /// Builds [`Data`].
 ///
-/// Required: [`what`](DataBuilder::what), [`role`](DataBuilder::role).
+/// Required: [`what`](Self::what), [`role`](Self::role).
 #[derive(Clone)]
 #[must_use]
-pub struct DataBuilder<HasWhat = Unset, HasRole = Unset>(
-    Box<DataFields>,
-    rt::PhantomData<(HasWhat, HasRole)>,
-);
+pub struct DataBuilder<HasWhat = Unset, HasRole = Unset>(Box<DataFields>, rt::PhantomData<(HasWhat, HasRole)>);
 
 impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
     /// `AuditEvent.entity:data.what` (`1..1`).
@@ -1565,10 +1402,7 @@ impl<HasWhat, HasRole> DataBuilder<HasWhat, HasRole> {
     }
 
     /// `AuditEvent.entity:data.role` (`1..1`).
-    pub fn role(
-        mut self,
-        value: impl Into<Coded<RestObjectRole, Coding>>,
-    ) -> DataBuilder<HasWhat, Set> {
+    pub fn role(mut self, value: impl Into<Coded<RestObjectRole, Coding>>) -> DataBuilder<HasWhat, Set> {
         self.0.role = Some(value.into());
         DataBuilder(self.0, rt::PhantomData)
     }
@@ -1601,48 +1435,45 @@ static DATA_TYPE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     Data, DataBuilder<HasWhat, HasRole>;
-    single {
-        /// `AuditEvent.entity:data.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:data.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:data.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:data.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity:data.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity:data.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:data.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:data.securityLabel` (`0..*`). The resource's own security labels (\`meta.security\`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity:data.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity:data.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:data.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:data.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:data.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity:data.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity:data.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:data.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:data.securityLabel` (`0..*`). The resource's own security labels (\`meta.security\`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity:data.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    DataFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<Reference> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coded<RestObjectRole, Coding>> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { what, r#type, role, }
+    struct DataFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<Reference> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coded<RestObjectRole, Coding>> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] what, r#type, role,
 }
 
 rt::impl_part!(Data, DataBuilder, HasWhat, HasRole);
@@ -1690,35 +1521,32 @@ impl From<TransactionWhatBuilder> for TransactionWhat {
 
 rt::accessors! {
     TransactionWhat, TransactionWhatBuilder;
-    single {
-        /// `AuditEvent.entity:transaction.what.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.what.reference` (`0..1`).
-        reference: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.what.type` (`0..1`).
-        ///
-        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-        r#type: Primitive<Uri>;
-        /// `AuditEvent.entity:transaction.what.identifier` (`0..1`).
-        identifier: TransactionWhatIdentifier;
-        /// `AuditEvent.entity:transaction.what.display` (`0..1`).
-        display: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.entity:transaction.what.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `AuditEvent.entity:transaction.what.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.what.reference` (`0..1`).
+    reference: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.what.type` (`0..1`).
+    ///
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    r#type: Primitive<Uri>;
+    /// `AuditEvent.entity:transaction.what.identifier` (`0..1`).
+    identifier: TransactionWhatIdentifier;
+    /// `AuditEvent.entity:transaction.what.display` (`0..1`).
+    display: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.entity:transaction.what.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    TransactionWhatFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        reference: Option<Primitive<Text>> = single("reference"),
-        r#type: Option<Primitive<Uri>> = single("type"),
-        identifier: Option<TransactionWhatIdentifier> = single("identifier"),
-        display: Option<Primitive<Text>> = single("display"),
-    }
+    struct TransactionWhatFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    reference: Option<Primitive<Text>> = single("reference"),
+    r#type: Option<Primitive<Uri>> = single("type"),
+    identifier: Option<TransactionWhatIdentifier> = single("identifier"),
+    display: Option<Primitive<Text>> = single("display"),
 }
 
 rt::impl_part!(TransactionWhat, TransactionWhatBuilder);
@@ -1752,17 +1580,11 @@ impl TransactionWhatIdentifier {
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
     }
-
-    /// `AuditEvent.entity:transaction.what.identifier.assigner` (`0..1`).
-    #[inline]
-    pub fn assigner(&self) -> Option<&Reference> {
-        self.0.assigner.as_ref()
-    }
 }
 
 /// Builds [`TransactionWhatIdentifier`].
 ///
-/// Required: [`value`](TransactionWhatIdentifierBuilder::value).
+/// Required: [`value`](Self::value).
 #[derive(Clone)]
 #[must_use]
 pub struct TransactionWhatIdentifierBuilder<HasValue = Unset>(
@@ -1772,23 +1594,9 @@ pub struct TransactionWhatIdentifierBuilder<HasValue = Unset>(
 
 impl<HasValue> TransactionWhatIdentifierBuilder<HasValue> {
     /// `AuditEvent.entity:transaction.what.identifier.value` (`1..1`). The value of the \`X-Request-Id\` header.
-    pub fn value(
-        mut self,
-        value: impl Into<Primitive<Text>>,
-    ) -> TransactionWhatIdentifierBuilder<Set> {
+    pub fn value(mut self, value: impl Into<Primitive<Text>>) -> TransactionWhatIdentifierBuilder<Set> {
         self.0.value = Some(value.into());
         TransactionWhatIdentifierBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier.assigner` (`0..1`).
-    ///
-    /// It may refer to: Organization.
-    pub fn assigner(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::TransactionWhatIdentifierAssignerTarget>,
-    ) -> Self {
-        self.0.assigner = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1814,48 +1622,46 @@ where
 
 rt::accessors! {
     TransactionWhatIdentifier, TransactionWhatIdentifierBuilder<HasValue>;
-    single {
-        /// `AuditEvent.entity:transaction.what.identifier.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.what.identifier.use` (`0..1`).
-        r#use: Primitive<IdentifierUse>;
-        /// `AuditEvent.entity:transaction.what.identifier.type` (`0..1`).
-        ///
-        /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
-        r#type: CodeableConcept;
-        /// `AuditEvent.entity:transaction.what.identifier.system` (`0..1`).
-        system: Primitive<Uri>;
-        /// `AuditEvent.entity:transaction.what.identifier.period` (`0..1`).
-        period: Period;
-    }
-    repeated {
-        /// `AuditEvent.entity:transaction.what.identifier.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `AuditEvent.entity:transaction.what.identifier.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.what.identifier.use` (`0..1`).
+    r#use: Primitive<IdentifierUse>;
+    /// `AuditEvent.entity:transaction.what.identifier.type` (`0..1`).
+    ///
+    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    r#type: CodeableConcept;
+    /// `AuditEvent.entity:transaction.what.identifier.system` (`0..1`).
+    system: Primitive<Uri>;
+    /// `AuditEvent.entity:transaction.what.identifier.period` (`0..1`).
+    period: Period;
+    /// `AuditEvent.entity:transaction.what.identifier.assigner` (`0..1`).
+    ///
+    /// It may refer to: Organization.
+    assigner: Reference as bounds::TransactionWhatIdentifierAssignerTarget;
+    [repeated]
+    /// `AuditEvent.entity:transaction.what.identifier.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    TransactionWhatIdentifierFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        r#use: Option<Primitive<IdentifierUse>> = single("use"),
-        r#type: Option<CodeableConcept> = single("type"),
-        system: Option<Primitive<Uri>> = single("system"),
-        value: Option<Primitive<Text>> = single("value"),
-        period: Option<Period> = single("period"),
-        assigner: Option<Reference> = single("assigner"),
-    }
-    required { value, }
+    struct TransactionWhatIdentifierFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    r#use: Option<Primitive<IdentifierUse>> = single("use"),
+    r#type: Option<CodeableConcept> = single("type"),
+    system: Option<Primitive<Uri>> = single("system"),
+    value: Option<Primitive<Text>> = single("value"),
+    period: Option<Period> = single("period"),
+    assigner: Option<Reference> = single("assigner"),
+    [required] value,
 }
 
 rt::impl_part!(TransactionWhatIdentifier, TransactionWhatIdentifierBuilder, HasValue);
 
 rt::impl_twins!(TransactionWhatIdentifier => super::create::TransactionWhatIdentifier);
 
-static RULES: rt::Rules = rt::Rules::new(
-    &super::tables::IHE_BASIC_AUDIT_DELETE,
-    &super::tables::CATALOG,
-);
+static RULES: rt::Rules = rt::Rules::new(&super::tables::IHE_BASIC_AUDIT_DELETE, &super::tables::CATALOG);
 
 type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
 
@@ -1918,6 +1724,13 @@ mod bounds {
     impl DeleteHasData for Set {}
 
     #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.agent:client.location` cannot refer to `{Self}`",
+        label = "expected Reference(Location)"
+    )]
+    pub trait ClientLocationTarget {}
+
+    super::rt::allow_targets!(ClientLocationTarget, Location);
+    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:client.who` is required (1..1)",
         label = "this `Client` is not finished",
         note = "call `.who(..)` on its builder"
@@ -1955,12 +1768,12 @@ mod bounds {
         RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:client.location` cannot refer to `{Self}`",
+        message = "`AuditEvent.agent:server.location` cannot refer to `{Self}`",
         label = "expected Reference(Location)"
     )]
-    pub trait ClientLocationTarget {}
+    pub trait ServerLocationTarget {}
 
-    super::rt::allow_targets!(ClientLocationTarget, Location);
+    super::rt::allow_targets!(ServerLocationTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:server.who` is required (1..1)",
         label = "this `Server` is not finished",
@@ -1999,12 +1812,12 @@ mod bounds {
         RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:server.location` cannot refer to `{Self}`",
+        message = "`AuditEvent.agent:user.location` cannot refer to `{Self}`",
         label = "expected Reference(Location)"
     )]
-    pub trait ServerLocationTarget {}
+    pub trait UserLocationTarget {}
 
-    super::rt::allow_targets!(ServerLocationTarget, Location);
+    super::rt::allow_targets!(UserLocationTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:user.type` is required (1..1)",
         label = "this `User` is not finished",
@@ -2034,13 +1847,6 @@ mod bounds {
         RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:user.location` cannot refer to `{Self}`",
-        label = "expected Reference(Location)"
-    )]
-    pub trait UserLocationTarget {}
-
-    super::rt::allow_targets!(UserLocationTarget, Location);
-    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.entity:data.what` is required (1..1)",
         label = "this `Data` is not finished",
         note = "call `.what(..)` on its builder"
@@ -2059,6 +1865,13 @@ mod bounds {
     impl DataHasRole for Set {}
 
     #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.entity:transaction.what.identifier.assigner` cannot refer to `{Self}`",
+        label = "expected Reference(Organization)"
+    )]
+    pub trait TransactionWhatIdentifierAssignerTarget {}
+
+    super::rt::allow_targets!(TransactionWhatIdentifierAssignerTarget, Organization);
+    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.entity:transaction.what.identifier.value` is required (1..1)",
         label = "this `TransactionWhatIdentifier` is not finished",
         note = "call `.value(..)` on its builder"
@@ -2066,12 +1879,4 @@ mod bounds {
     pub trait TransactionWhatIdentifierHasValue {}
 
     impl TransactionWhatIdentifierHasValue for Set {}
-
-    #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.entity:transaction.what.identifier.assigner` cannot refer to `{Self}`",
-        label = "expected Reference(Organization)"
-    )]
-    pub trait TransactionWhatIdentifierAssignerTarget {}
-
-    super::rt::allow_targets!(TransactionWhatIdentifierAssignerTarget, Organization);
 }

@@ -211,17 +211,13 @@ impl IuaGetAccessToken {
     /// `AuditEvent.agent:client` (`1..1`). The application that asked for the token.
     #[inline]
     pub fn client(&self) -> &Client {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))))
     }
 
     /// `AuditEvent.agent:auth-server` (`1..1`). The authorization server that issued the token.
     #[inline]
     pub fn auth_server(&self) -> &AuthServer {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::AuthServer(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::AuthServer(value))))
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person for whom the token was issued.
@@ -245,9 +241,7 @@ impl IuaGetAccessToken {
     /// `AuditEvent.entity:token-request` (`1..1`). The request for the token.
     #[inline]
     pub fn token_request(&self) -> &TokenRequest {
-        rt::required(
-            self.0.entity.iter().find_map(rt::pick!(value in Entity::TokenRequest(value))),
-        )
+        rt::required(self.0.entity.iter().find_map(rt::pick!(value in Entity::TokenRequest(value))))
     }
 
     /// `AuditEvent.entity:token-response` (`0..1`). The token that was issued. No valid event has it: the one entity allowed must be the request.
@@ -278,23 +272,31 @@ impl Profile for IuaGetAccessToken {
 
 rt::impl_convertible!(IuaGetAccessToken);
 
-rt::impl_ancestor!(
-    IuaGetAccessToken narrows __audit_event_4_0_1_type in crate ::base::r4
-);
+rt::impl_ancestor!(IuaGetAccessToken narrows __audit_event_4_0_1_type in crate ::base::r4);
 
 /// Builds [`IuaGetAccessToken`].
 ///
-/// Required: [`recorded`](IuaGetAccessTokenBuilder::recorded), [`client`](IuaGetAccessTokenBuilder::client), [`auth_server`](IuaGetAccessTokenBuilder::auth_server), [`source`](IuaGetAccessTokenBuilder::source), [`token_request`](IuaGetAccessTokenBuilder::token_request).
+/// Required: [`recorded`](Self::recorded), [`client`](Self::client), [`auth_server`](Self::auth_server), [`source`](Self::source), [`token_request`](Self::token_request).
 #[derive(Clone)]
 #[must_use]
-pub struct IuaGetAccessTokenBuilder<HasRecorded = Unset, HasClient = Unset, HasAuthServer = Unset, HasSource = Unset,
-    HasTokenRequest = Unset>(
+pub struct IuaGetAccessTokenBuilder<
+    HasRecorded = Unset,
+    HasClient = Unset,
+    HasAuthServer = Unset,
+    HasSource = Unset,
+    HasTokenRequest = Unset,
+>(
     rt::Draft<IuaGetAccessTokenFields>,
     rt::PhantomData<(HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest)>,
 );
 
-impl<HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest> IuaGetAccessTokenBuilder<HasRecorded, HasClient,
-    HasAuthServer, HasSource, HasTokenRequest> {
+impl<HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest> IuaGetAccessTokenBuilder<
+    HasRecorded,
+    HasClient,
+    HasAuthServer,
+    HasSource,
+    HasTokenRequest,
+> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.IUA.71"]}`; call this to add to that.
@@ -319,10 +321,7 @@ impl<HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest> IuaGetAc
     }
 
     /// As [`contained`](Self::contained), for each of `values`.
-    pub fn all_contained(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AnyResource>>,
-    ) -> Self {
+    pub fn all_contained(mut self, values: impl IntoIterator<Item = impl Into<AnyResource>>) -> Self {
         rt::extend(&mut self.0.contained, values);
         self
     }
@@ -358,10 +357,13 @@ impl<HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest> IuaGetAc
     }
 
     /// `AuditEvent.recorded` (`1..1`).
-    pub fn recorded(
-        mut self,
-        value: impl Into<Primitive<Instant>>,
-    ) -> IuaGetAccessTokenBuilder<Set, HasClient, HasAuthServer, HasSource, HasTokenRequest> {
+    pub fn recorded(mut self, value: impl Into<Primitive<Instant>>) -> IuaGetAccessTokenBuilder<
+        Set,
+        HasClient,
+        HasAuthServer,
+        HasSource,
+        HasTokenRequest,
+    > {
         self.0.recorded = Some(value.into());
         IuaGetAccessTokenBuilder(self.0, rt::PhantomData)
     }
@@ -383,19 +385,25 @@ impl<HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest> IuaGetAc
     }
 
     /// `AuditEvent.agent:client` (`1..1`). The application that asked for the token.
-    pub fn client(
-        mut self,
-        value: impl Into<Client>,
-    ) -> IuaGetAccessTokenBuilder<HasRecorded, Set, HasAuthServer, HasSource, HasTokenRequest> {
+    pub fn client(mut self, value: impl Into<Client>) -> IuaGetAccessTokenBuilder<
+        HasRecorded,
+        Set,
+        HasAuthServer,
+        HasSource,
+        HasTokenRequest,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Client(value.into()));
         IuaGetAccessTokenBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:auth-server` (`1..1`). The authorization server that issued the token.
-    pub fn auth_server(
-        mut self,
-        value: impl Into<AuthServer>,
-    ) -> IuaGetAccessTokenBuilder<HasRecorded, HasClient, Set, HasSource, HasTokenRequest> {
+    pub fn auth_server(mut self, value: impl Into<AuthServer>) -> IuaGetAccessTokenBuilder<
+        HasRecorded,
+        HasClient,
+        Set,
+        HasSource,
+        HasTokenRequest,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::AuthServer(value.into()));
         IuaGetAccessTokenBuilder(self.0, rt::PhantomData)
     }
@@ -414,10 +422,13 @@ impl<HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest> IuaGetAc
     }
 
     /// `AuditEvent.source` (`1..1`, **must support**).
-    pub fn source(
-        mut self,
-        value: impl Into<Source>,
-    ) -> IuaGetAccessTokenBuilder<HasRecorded, HasClient, HasAuthServer, Set, HasTokenRequest> {
+    pub fn source(mut self, value: impl Into<Source>) -> IuaGetAccessTokenBuilder<
+        HasRecorded,
+        HasClient,
+        HasAuthServer,
+        Set,
+        HasTokenRequest,
+    > {
         self.0.source = Some(value.into());
         IuaGetAccessTokenBuilder(self.0, rt::PhantomData)
     }
@@ -425,10 +436,13 @@ impl<HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest> IuaGetAc
     /// `AuditEvent.entity:token-request` (`1..1`). The request for the token.
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn token_request(
-        mut self,
-        value: impl Into<TokenRequest>,
-    ) -> IuaGetAccessTokenBuilder<HasRecorded, HasClient, HasAuthServer, HasSource, Set> {
+    pub fn token_request(mut self, value: impl Into<TokenRequest>) -> IuaGetAccessTokenBuilder<
+        HasRecorded,
+        HasClient,
+        HasAuthServer,
+        HasSource,
+        Set,
+    > {
         rt::replace_variant(&mut self.0.entity, Entity::TokenRequest(value.into()));
         IuaGetAccessTokenBuilder(self.0, rt::PhantomData)
     }
@@ -451,18 +465,14 @@ impl<HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest> IuaGetAc
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
-        slice: impl ProfileSlice<
-            Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
-        >,
+        slice: impl ProfileSlice<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>,
     ) -> Self {
         self.0.add(slice);
         self
     }
 
     /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
-        mut self,
-    ) -> Self {
+    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(mut self) -> Self {
         self.0.claim(P::rules());
         self
     }
@@ -497,71 +507,64 @@ static IUA_GET_ACCESS_TOKEN_SUBTYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"ITI-71","system":"urn:ihe:event-type-code"}"#,
 );
 
-static IUA_GET_ACCESS_TOKEN_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
-    r#""E""#,
-);
+static IUA_GET_ACCESS_TOKEN_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(r#""E""#);
 
-static IUA_GET_ACCESS_TOKEN_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
-    r#""0""#,
-);
+static IUA_GET_ACCESS_TOKEN_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(r#""0""#);
 
 rt::accessors! {
     IuaGetAccessToken, IuaGetAccessTokenBuilder<HasRecorded, HasClient, HasAuthServer, HasSource, HasTokenRequest>;
-    single {
-        /// `AuditEvent.id` (`0..1`).
-        id: Primitive<Text>, without_id;
-        /// `AuditEvent.implicitRules` (`0..1`).
-        implicit_rules: Primitive<Uri>, without_implicit_rules;
-        /// `AuditEvent.language` (`0..1`).
-        ///
-        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-        language: Primitive<Text>, without_language;
-        /// `AuditEvent.text` (`0..1`).
-        text: Narrative, without_text;
-        /// `AuditEvent.period` (`0..1`).
-        period: Period, without_period;
-        /// `AuditEvent.outcomeDesc` (`0..1`).
-        outcome_desc: Primitive<Text>, without_outcome_desc;
-    }
-    repeated {
-        /// `AuditEvent.extension` (`0..*`).
-        extension, extensions: Extension, without_extension;
-        /// `AuditEvent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
-        /// `AuditEvent.purposeOfEvent` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
-    }
+    [single]
+    /// `AuditEvent.id` (`0..1`).
+    id: Primitive<Text>, without_id;
+    /// `AuditEvent.implicitRules` (`0..1`).
+    implicit_rules: Primitive<Uri>, without_implicit_rules;
+    /// `AuditEvent.language` (`0..1`).
+    ///
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+    language: Primitive<Text>, without_language;
+    /// `AuditEvent.text` (`0..1`).
+    text: Narrative, without_text;
+    /// `AuditEvent.period` (`0..1`).
+    period: Period, without_period;
+    /// `AuditEvent.outcomeDesc` (`0..1`).
+    outcome_desc: Primitive<Text>, without_outcome_desc;
+    [repeated]
+    /// `AuditEvent.extension` (`0..*`).
+    extension, extensions: Extension, without_extension;
+    /// `AuditEvent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+    /// `AuditEvent.purposeOfEvent` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
 }
 
 rt::fields! {
-    IuaGetAccessTokenFields {
-        id: Option<Primitive<Text>> = single("id"),
-        meta: Option<Meta> = single("meta"),
-        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
-        language: Option<Primitive<Text>> = single("language"),
-        text: Option<Narrative> = single("text"),
-        contained: Vec<AnyResource> = many("contained"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Coding> = single("type"),
-        subtype: Option<Coding> = wrapped("subtype"),
-        action: Option<Primitive<AuditEventAction>> = single("action"),
-        period: Option<Period> = single("period"),
-        recorded: Option<Primitive<Instant>> = single("recorded"),
-        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
-        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
-        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
-        agent: Vec<Agent> = many("agent"),
-        source: Option<Source> = single("source"),
-        entity: Vec<Entity> = many("entity"),
-    }
-    ignored { "resourceType" }
-    required { r#type, subtype, recorded, outcome, source, entity, }
-    required_items { agent: Agent::Client(_), agent: Agent::AuthServer(_), entity: Entity::TokenRequest(_), }
+    struct IuaGetAccessTokenFields;
+    id: Option<Primitive<Text>> = single("id"),
+    meta: Option<Meta> = single("meta"),
+    implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+    language: Option<Primitive<Text>> = single("language"),
+    text: Option<Narrative> = single("text"),
+    contained: Vec<AnyResource> = many("contained"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Coding> = single("type"),
+    subtype: Option<Coding> = wrapped("subtype"),
+    action: Option<Primitive<AuditEventAction>> = single("action"),
+    period: Option<Period> = single("period"),
+    recorded: Option<Primitive<Instant>> = single("recorded"),
+    outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+    outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+    purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+    agent: Vec<Agent> = many("agent"),
+    source: Option<Source> = single("source"),
+    entity: Vec<Entity> = many("entity"),
+    [ignored] "resourceType"
+    [required] r#type, subtype, recorded, outcome, source, entity,
+    [required_items] agent: Agent::Client(_), agent: Agent::AuthServer(_), entity: Entity::TokenRequest(_),
 }
 
 rt::impl_resource!(
@@ -631,28 +634,7 @@ where
     }
 }
 
-impl rt::Read for Agent {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("client") => item.read().map(Self::Client),
-            Some("auth-server") => item.read().map(Self::AuthServer),
-            Some("user") => item.read().map(Self::User),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for Agent {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Client(item) => out.slice(Some("client"), item),
-            Self::AuthServer(item) => out.slice(Some("auth-server"), item),
-            Self::User(item) => out.slice(Some("user"), item),
-        }
-    }
-}
+rt::impl_slices!(Agent at 0, slice { Client: "client", AuthServer: "auth-server", User: "user", });
 
 /// `AuditEvent.agent:client`. The application that asked for the token.
 #[derive(Clone)]
@@ -693,12 +675,6 @@ impl Client {
         rt::required(self.0.requestor.as_ref())
     }
 
-    /// `AuditEvent.agent:client.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
@@ -708,7 +684,7 @@ impl Client {
 
 /// Builds [`Client`].
 ///
-/// Required: [`who`](ClientBuilder::who), [`requestor`](ClientBuilder::requestor), [`network`](ClientBuilder::network).
+/// Required: [`who`](Self::who), [`requestor`](Self::requestor), [`network`](Self::network).
 #[derive(Clone)]
 #[must_use]
 pub struct ClientBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unset>(
@@ -737,30 +713,13 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     }
 
     /// `AuditEvent.agent:client.requestor` (`1..1`).
-    pub fn requestor(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> ClientBuilder<HasWho, Set, HasNetwork> {
+    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> ClientBuilder<HasWho, Set, HasNetwork> {
         self.0.requestor = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:client.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::ClientLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
-    pub fn network(
-        mut self,
-        value: impl Into<AgentNetwork>,
-    ) -> ClientBuilder<HasWho, HasRequestor, Set> {
+    pub fn network(mut self, value: impl Into<AgentNetwork>) -> ClientBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
     }
@@ -795,47 +754,48 @@ static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 rt::accessors! {
     Client, ClientBuilder<HasWho, HasRequestor, HasNetwork>;
-    single {
-        /// `AuditEvent.agent:client.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:client.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:client.name` (`0..1`).
-        name: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:client.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:client.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:client.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:client.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:client.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:client.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:client.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::ClientLocationTarget;
+    [repeated]
+    /// `AuditEvent.agent:client.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:client.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:client.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    ClientFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        network: Option<AgentNetwork> = single("network"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, network, }
+    struct ClientFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    network: Option<AgentNetwork> = single("network"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor, network,
 }
 
 rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
@@ -881,12 +841,6 @@ impl AuthServer {
         rt::required(self.0.requestor.as_ref())
     }
 
-    /// `AuditEvent.agent:auth-server.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
-
     /// `AuditEvent.agent:auth-server.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
@@ -896,7 +850,7 @@ impl AuthServer {
 
 /// Builds [`AuthServer`].
 ///
-/// Required: [`who`](AuthServerBuilder::who), [`requestor`](AuthServerBuilder::requestor), [`network`](AuthServerBuilder::network).
+/// Required: [`who`](Self::who), [`requestor`](Self::requestor), [`network`](Self::network).
 #[derive(Clone)]
 #[must_use]
 pub struct AuthServerBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unset>(
@@ -925,30 +879,13 @@ impl<HasWho, HasRequestor, HasNetwork> AuthServerBuilder<HasWho, HasRequestor, H
     }
 
     /// `AuditEvent.agent:auth-server.requestor` (`1..1`).
-    pub fn requestor(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> AuthServerBuilder<HasWho, Set, HasNetwork> {
+    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> AuthServerBuilder<HasWho, Set, HasNetwork> {
         self.0.requestor = Some(value.into());
         AuthServerBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:auth-server.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AuthServerLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:auth-server.network` (`1..1`).
-    pub fn network(
-        mut self,
-        value: impl Into<AgentNetwork>,
-    ) -> AuthServerBuilder<HasWho, HasRequestor, Set> {
+    pub fn network(mut self, value: impl Into<AgentNetwork>) -> AuthServerBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         AuthServerBuilder(self.0, rt::PhantomData)
     }
@@ -983,47 +920,48 @@ static AUTH_SERVER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 rt::accessors! {
     AuthServer, AuthServerBuilder<HasWho, HasRequestor, HasNetwork>;
-    single {
-        /// `AuditEvent.agent:auth-server.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:auth-server.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:auth-server.name` (`0..1`).
-        name: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:auth-server.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:auth-server.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:auth-server.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:auth-server.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:auth-server.purposeOfUse` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:auth-server.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:auth-server.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:auth-server.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:auth-server.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::AuthServerLocationTarget;
+    [repeated]
+    /// `AuditEvent.agent:auth-server.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:auth-server.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:auth-server.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:auth-server.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:auth-server.purposeOfUse` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    AuthServerFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        network: Option<AgentNetwork> = single("network"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, network, }
+    struct AuthServerFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    network: Option<AgentNetwork> = single("network"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor, network,
 }
 
 rt::impl_part!(AuthServer, AuthServerBuilder, HasWho, HasRequestor, HasNetwork);
@@ -1067,17 +1005,11 @@ impl User {
     pub fn requestor(&self) -> &Primitive<bool> {
         rt::required(self.0.requestor.as_ref())
     }
-
-    /// `AuditEvent.agent:user.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
 }
 
 /// Builds [`User`].
 ///
-/// Required: [`who`](UserBuilder::who).
+/// Required: [`who`](Self::who).
 #[derive(Clone)]
 #[must_use]
 pub struct UserBuilder<HasWho = Unset>(Box<UserFields>, rt::PhantomData<HasWho>);
@@ -1094,23 +1026,9 @@ impl<HasWho> UserBuilder<HasWho> {
     /// `AuditEvent.agent:user.who` (`1..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
-    pub fn who(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::UserWhoTarget>,
-    ) -> UserBuilder<Set> {
+    pub fn who(mut self, value: impl Into<Reference> + RefersTo<Target: bounds::UserWhoTarget>) -> UserBuilder<Set> {
         self.0.who = Some(value.into());
         UserBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:user.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::UserLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1141,43 +1059,44 @@ static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 rt::accessors! {
     User, UserBuilder<HasWho>;
-    single {
-        /// `AuditEvent.agent:user.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
-        name: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:user.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:user.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:user.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:user.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::UserLocationTarget;
+    [repeated]
+    /// `AuditEvent.agent:user.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:user.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    UserFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, }
+    struct UserFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor,
 }
 
 rt::impl_part!(User, UserBuilder, HasWho);
@@ -1225,26 +1144,7 @@ where
     }
 }
 
-impl rt::Read for Entity {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("token-request") => item.read().map(Self::TokenRequest),
-            Some("token-response") => item.read().map(Self::TokenResponse),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for Entity {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::TokenRequest(item) => out.slice(Some("token-request"), item),
-            Self::TokenResponse(item) => out.slice(Some("token-response"), item),
-        }
-    }
-}
+rt::impl_slices!(Entity at 0, slice { TokenRequest: "token-request", TokenResponse: "token-response", });
 
 /// `AuditEvent.entity:token-request`. The request for the token.
 #[derive(Clone)]
@@ -1289,13 +1189,10 @@ impl TokenRequest {
 
 /// Builds [`TokenRequest`].
 ///
-/// Required: [`query`](TokenRequestBuilder::query).
+/// Required: [`query`](Self::query).
 #[derive(Clone)]
 #[must_use]
-pub struct TokenRequestBuilder<HasQuery = Unset>(
-    Box<TokenRequestFields>,
-    rt::PhantomData<HasQuery>,
-);
+pub struct TokenRequestBuilder<HasQuery = Unset>(Box<TokenRequestFields>, rt::PhantomData<HasQuery>);
 
 impl<HasQuery> TokenRequestBuilder<HasQuery> {
     /// `AuditEvent.entity:token-request.type` (`0..1`).
@@ -1322,10 +1219,7 @@ impl<HasQuery> TokenRequestBuilder<HasQuery> {
     }
 
     /// `AuditEvent.entity:token-request.query` (`1..1`). The raw HTTP request, with its \`code\_verifier\` left out.
-    pub fn query(
-        mut self,
-        value: impl Into<Primitive<Base64Binary>>,
-    ) -> TokenRequestBuilder<Set> {
+    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> TokenRequestBuilder<Set> {
         self.0.query = Some(value.into());
         TokenRequestBuilder(self.0, rt::PhantomData)
     }
@@ -1360,45 +1254,42 @@ static TOKEN_REQUEST_ROLE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     TokenRequest, TokenRequestBuilder<HasQuery>;
-    single {
-        /// `AuditEvent.entity:token-request.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:token-request.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:token-request.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:token-request.description` (`0..1`).
-        description: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.entity:token-request.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:token-request.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:token-request.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity:token-request.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity:token-request.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:token-request.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:token-request.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:token-request.description` (`0..1`).
+    description: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.entity:token-request.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:token-request.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:token-request.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity:token-request.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    TokenRequestFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { role, query, }
+    struct TokenRequestFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] role, query,
 }
 
 rt::impl_part!(TokenRequest, TokenRequestBuilder, HasQuery);
@@ -1452,7 +1343,7 @@ impl TokenResponse {
 
 /// Builds [`TokenResponse`].
 ///
-/// Required: [`what`](TokenResponseBuilder::what), [`detail`](TokenResponseBuilder::detail).
+/// Required: [`what`](Self::what), [`detail`](Self::detail).
 #[derive(Clone)]
 #[must_use]
 pub struct TokenResponseBuilder<HasWhat = Unset, HasDetail = Unset>(
@@ -1462,10 +1353,7 @@ pub struct TokenResponseBuilder<HasWhat = Unset, HasDetail = Unset>(
 
 impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
     /// `AuditEvent.entity:token-response.what` (`1..1`). The id of the token.
-    pub fn what(
-        mut self,
-        value: impl Into<Reference>,
-    ) -> TokenResponseBuilder<Set, HasDetail> {
+    pub fn what(mut self, value: impl Into<Reference>) -> TokenResponseBuilder<Set, HasDetail> {
         self.0.what = Some(value.into());
         TokenResponseBuilder(self.0, rt::PhantomData)
     }
@@ -1496,10 +1384,7 @@ impl<HasWhat, HasDetail> TokenResponseBuilder<HasWhat, HasDetail> {
     /// `AuditEvent.entity:token-response.detail` (`1..*`). The response's parameters, one a detail.
     ///
     /// Each call adds an item.
-    pub fn detail(
-        mut self,
-        value: impl Into<EntityDetail>,
-    ) -> TokenResponseBuilder<HasWhat, Set> {
+    pub fn detail(mut self, value: impl Into<EntityDetail>) -> TokenResponseBuilder<HasWhat, Set> {
         self.0.detail.push(value.into());
         TokenResponseBuilder(self.0, rt::PhantomData)
     }
@@ -1545,54 +1430,48 @@ static TOKEN_RESPONSE_ROLE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     TokenResponse, TokenResponseBuilder<HasWhat, HasDetail>;
-    single {
-        /// `AuditEvent.entity:token-response.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:token-response.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:token-response.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:token-response.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity:token-response.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity:token-response.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:token-response.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:token-response.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-    }
+    [single]
+    /// `AuditEvent.entity:token-response.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:token-response.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:token-response.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:token-response.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity:token-response.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity:token-response.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:token-response.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:token-response.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
 }
 
 rt::fields! {
-    TokenResponseFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<Reference> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { what, role, }
+    struct TokenResponseFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<Reference> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] what, role,
 }
 
 rt::impl_part!(TokenResponse, TokenResponseBuilder, HasWhat, HasDetail);
 
-static RULES: rt::Rules = rt::Rules::new(
-    &super::tables::IHE_IUA_71,
-    &super::tables::CATALOG,
-);
+static RULES: rt::Rules = rt::Rules::new(&super::tables::IHE_IUA_71, &super::tables::CATALOG);
 
 type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
 
@@ -1655,6 +1534,13 @@ mod bounds {
     impl IuaGetAccessTokenHasTokenRequest for Set {}
 
     #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.agent:client.location` cannot refer to `{Self}`",
+        label = "expected Reference(Location)"
+    )]
+    pub trait ClientLocationTarget {}
+
+    super::rt::allow_targets!(ClientLocationTarget, Location);
+    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:client.who` is required (1..1)",
         label = "this `Client` is not finished",
         note = "call `.who(..)` on its builder"
@@ -1692,12 +1578,12 @@ mod bounds {
         RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:client.location` cannot refer to `{Self}`",
+        message = "`AuditEvent.agent:auth-server.location` cannot refer to `{Self}`",
         label = "expected Reference(Location)"
     )]
-    pub trait ClientLocationTarget {}
+    pub trait AuthServerLocationTarget {}
 
-    super::rt::allow_targets!(ClientLocationTarget, Location);
+    super::rt::allow_targets!(AuthServerLocationTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:auth-server.who` is required (1..1)",
         label = "this `AuthServer` is not finished",
@@ -1736,12 +1622,12 @@ mod bounds {
         PractitionerRole, RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:auth-server.location` cannot refer to `{Self}`",
+        message = "`AuditEvent.agent:user.location` cannot refer to `{Self}`",
         label = "expected Reference(Location)"
     )]
-    pub trait AuthServerLocationTarget {}
+    pub trait UserLocationTarget {}
 
-    super::rt::allow_targets!(AuthServerLocationTarget, Location);
+    super::rt::allow_targets!(UserLocationTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:user.who` is required (1..1)",
         label = "this `User` is not finished",
@@ -1761,13 +1647,6 @@ mod bounds {
         UserWhoTarget, Device, Organization, Patient, Practitioner, PractitionerRole,
         RelatedPerson
     );
-    #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:user.location` cannot refer to `{Self}`",
-        label = "expected Reference(Location)"
-    )]
-    pub trait UserLocationTarget {}
-
-    super::rt::allow_targets!(UserLocationTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.entity:token-request.query` is required (1..1)",
         label = "this `TokenRequest` is not finished",

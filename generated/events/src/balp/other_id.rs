@@ -44,13 +44,10 @@ impl OtherId {
 
 /// Builds [`OtherId`].
 ///
-/// Required: [`value`](OtherIdBuilder::value).
+/// Required: [`value`](Self::value).
 #[derive(Clone)]
 #[must_use]
-pub struct OtherIdBuilder<HasValue = Unset>(
-    Box<OtherIdFields>,
-    rt::PhantomData<HasValue>,
-);
+pub struct OtherIdBuilder<HasValue = Unset>(Box<OtherIdFields>, rt::PhantomData<HasValue>);
 
 impl<HasValue> OtherIdBuilder<HasValue> {
     /// `Extension.value[x]` (`1..1`).
@@ -85,20 +82,18 @@ static OTHER_ID_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
 
 rt::accessors! {
     OtherId, OtherIdBuilder<HasValue>;
-    single {
-        /// `Extension.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {}
+    [single]
+    /// `Extension.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
 }
 
 rt::fields! {
-    OtherIdFields {
-        id: Option<Primitive<Text>> = single("id"),
-        url: Option<Primitive<Uri>> = single("url"),
-        value: Option<Identifier> = single("valueIdentifier"),
-    }
-    required { url, value, }
+    struct OtherIdFields;
+    id: Option<Primitive<Text>> = single("id"),
+    url: Option<Primitive<Uri>> = single("url"),
+    value: Option<Identifier> = single("valueIdentifier"),
+    [required] url, value,
 }
 
 rt::impl_part!(OtherId, OtherIdBuilder, HasValue);

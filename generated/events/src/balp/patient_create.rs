@@ -209,9 +209,7 @@ impl PatientCreate {
     /// `AuditEvent.subtype:anyCreate` (`1..1`). Marks the event as a create.
     #[inline]
     pub fn any_create(&self) -> &Coding {
-        rt::required(
-            self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnyCreate(value))),
-        )
+        rt::required(self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnyCreate(value))))
     }
 
     /// `AuditEvent.action` (`0..1`).
@@ -241,17 +239,13 @@ impl PatientCreate {
     /// `AuditEvent.agent:client` (`1..1`). The application that sent the request.
     #[inline]
     pub fn client(&self) -> &Client {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))))
     }
 
     /// `AuditEvent.agent:server` (`1..1`). The server that answered the request.
     #[inline]
     pub fn server(&self) -> &Server {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))))
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person on whose behalf the request was sent.
@@ -281,17 +275,13 @@ impl PatientCreate {
     /// `AuditEvent.entity:data` (`1..1`). The resource that was created.
     #[inline]
     pub fn data(&self) -> &Data {
-        rt::required(
-            self.0.entity.iter().find_map(rt::pick!(value in Entity::Data(value))),
-        )
+        rt::required(self.0.entity.iter().find_map(rt::pick!(value in Entity::Data(value))))
     }
 
     /// `AuditEvent.entity:patient` (`1..1`). The patient that the resource is about.
     #[inline]
     pub fn patient(&self) -> &Patient {
-        rt::required(
-            self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))),
-        )
+        rt::required(self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))))
     }
 }
 
@@ -322,17 +312,26 @@ rt::impl_ancestor!(PatientCreate narrows __audit_event_4_0_1_type in crate ::bas
 
 /// Builds [`PatientCreate`].
 ///
-/// Required: [`recorded`](PatientCreateBuilder::recorded), [`client`](PatientCreateBuilder::client), [`server`](PatientCreateBuilder::server), [`source`](PatientCreateBuilder::source), [`data`](PatientCreateBuilder::data), [`patient`](PatientCreateBuilder::patient).
+/// Required: [`recorded`](Self::recorded), [`client`](Self::client), [`server`](Self::server), [`source`](Self::source), [`data`](Self::data), [`patient`](Self::patient).
 #[derive(Clone)]
 #[must_use]
-pub struct PatientCreateBuilder<HasRecorded = Unset, HasClient = Unset, HasServer = Unset, HasSource = Unset,
-    HasData = Unset, HasPatient = Unset>(
-    rt::Draft<PatientCreateFields>,
-    rt::PhantomData<(HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient)>,
-);
+pub struct PatientCreateBuilder<
+    HasRecorded = Unset,
+    HasClient = Unset,
+    HasServer = Unset,
+    HasSource = Unset,
+    HasData = Unset,
+    HasPatient = Unset,
+>(rt::Draft<PatientCreateFields>, rt::PhantomData<(HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient)>);
 
-impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientCreateBuilder<HasRecorded, HasClient,
-    HasServer, HasSource, HasData, HasPatient> {
+impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientCreateBuilder<
+    HasRecorded,
+    HasClient,
+    HasServer,
+    HasSource,
+    HasData,
+    HasPatient,
+> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientCreate"]}`; call this to add to that.
@@ -357,10 +356,7 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientC
     }
 
     /// As [`contained`](Self::contained), for each of `values`.
-    pub fn all_contained(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AnyResource>>,
-    ) -> Self {
+    pub fn all_contained(mut self, values: impl IntoIterator<Item = impl Into<AnyResource>>) -> Self {
         rt::extend(&mut self.0.contained, values);
         self
     }
@@ -389,10 +385,7 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientC
     }
 
     /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Subtype>>,
-    ) -> Self {
+    pub fn subtypes(mut self, values: impl IntoIterator<Item = impl Into<Subtype>>) -> Self {
         rt::extend(&mut self.0.subtype, values);
         self
     }
@@ -401,10 +394,7 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientC
     ///
     /// It is filled in with `{"code":"create","system":"http://hl7.org/fhir/restful-interaction"}`; call this to add to that. It takes [the codes of `AuditEventSubType`](crate::base::r4::__audit_event_4_0_1::AuditEventSubType).
     pub fn any_create(mut self, value: impl Into<Coding>) -> Self {
-        rt::replace_variant(
-            &mut self.0.subtype,
-            Subtype::AnyCreate(PATIENT_CREATE_ANY_CREATE.complete(value.into())),
-        );
+        rt::replace_variant(&mut self.0.subtype, Subtype::AnyCreate(PATIENT_CREATE_ANY_CREATE.complete(value.into())));
         self
     }
 
@@ -416,10 +406,14 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientC
     }
 
     /// `AuditEvent.recorded` (`1..1`).
-    pub fn recorded(
-        mut self,
-        value: impl Into<Primitive<Instant>>,
-    ) -> PatientCreateBuilder<Set, HasClient, HasServer, HasSource, HasData, HasPatient> {
+    pub fn recorded(mut self, value: impl Into<Primitive<Instant>>) -> PatientCreateBuilder<
+        Set,
+        HasClient,
+        HasServer,
+        HasSource,
+        HasData,
+        HasPatient,
+    > {
         self.0.recorded = Some(value.into());
         PatientCreateBuilder(self.0, rt::PhantomData)
     }
@@ -441,19 +435,27 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientC
     }
 
     /// `AuditEvent.agent:client` (`1..1`). The application that sent the request.
-    pub fn client(
-        mut self,
-        value: impl Into<Client>,
-    ) -> PatientCreateBuilder<HasRecorded, Set, HasServer, HasSource, HasData, HasPatient> {
+    pub fn client(mut self, value: impl Into<Client>) -> PatientCreateBuilder<
+        HasRecorded,
+        Set,
+        HasServer,
+        HasSource,
+        HasData,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Client(value.into()));
         PatientCreateBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:server` (`1..1`). The server that answered the request.
-    pub fn server(
-        mut self,
-        value: impl Into<Server>,
-    ) -> PatientCreateBuilder<HasRecorded, HasClient, Set, HasSource, HasData, HasPatient> {
+    pub fn server(mut self, value: impl Into<Server>) -> PatientCreateBuilder<
+        HasRecorded,
+        HasClient,
+        Set,
+        HasSource,
+        HasData,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Server(value.into()));
         PatientCreateBuilder(self.0, rt::PhantomData)
     }
@@ -472,10 +474,14 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientC
     }
 
     /// `AuditEvent.source` (`1..1`, **must support**).
-    pub fn source(
-        mut self,
-        value: impl Into<Source>,
-    ) -> PatientCreateBuilder<HasRecorded, HasClient, HasServer, Set, HasData, HasPatient> {
+    pub fn source(mut self, value: impl Into<Source>) -> PatientCreateBuilder<
+        HasRecorded,
+        HasClient,
+        HasServer,
+        Set,
+        HasData,
+        HasPatient,
+    > {
         self.0.source = Some(value.into());
         PatientCreateBuilder(self.0, rt::PhantomData)
     }
@@ -491,10 +497,7 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientC
     }
 
     /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
+    pub fn entities(mut self, values: impl IntoIterator<Item = impl Into<Entity>>) -> Self {
         rt::extend(&mut self.0.entity, values);
         self
     }
@@ -517,10 +520,14 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientC
     /// `AuditEvent.entity:data` (`1..1`). The resource that was created.
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn data(
-        mut self,
-        value: impl Into<Data>,
-    ) -> PatientCreateBuilder<HasRecorded, HasClient, HasServer, HasSource, Set, HasPatient> {
+    pub fn data(mut self, value: impl Into<Data>) -> PatientCreateBuilder<
+        HasRecorded,
+        HasClient,
+        HasServer,
+        HasSource,
+        Set,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.entity, Entity::Data(value.into()));
         PatientCreateBuilder(self.0, rt::PhantomData)
     }
@@ -528,10 +535,14 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientC
     /// `AuditEvent.entity:patient` (`1..1`). The patient that the resource is about.
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn patient(
-        mut self,
-        value: impl Into<Patient>,
-    ) -> PatientCreateBuilder<HasRecorded, HasClient, HasServer, HasSource, HasData, Set> {
+    pub fn patient(mut self, value: impl Into<Patient>) -> PatientCreateBuilder<
+        HasRecorded,
+        HasClient,
+        HasServer,
+        HasSource,
+        HasData,
+        Set,
+    > {
         rt::replace_variant(&mut self.0.entity, Entity::Patient(value.into()));
         PatientCreateBuilder(self.0, rt::PhantomData)
     }
@@ -539,18 +550,14 @@ impl<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientC
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
-        slice: impl ProfileSlice<
-            Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
-        >,
+        slice: impl ProfileSlice<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>,
     ) -> Self {
         self.0.add(slice);
         self
     }
 
     /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
-        mut self,
-    ) -> Self {
+    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(mut self) -> Self {
         self.0.claim(P::rules());
         self
     }
@@ -586,77 +593,69 @@ static PATIENT_CREATE_ANY_CREATE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"create","system":"http://hl7.org/fhir/restful-interaction"}"#,
 );
 
-static PATIENT_CREATE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
-    r#""C""#,
-);
+static PATIENT_CREATE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(r#""C""#);
 
-static PATIENT_CREATE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
-    r#""0""#,
-);
+static PATIENT_CREATE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(r#""0""#);
 
 rt::accessors! {
     PatientCreate, PatientCreateBuilder<HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient>;
-    single {
-        /// `AuditEvent.id` (`0..1`).
-        id: Primitive<Text>, without_id;
-        /// `AuditEvent.implicitRules` (`0..1`).
-        implicit_rules: Primitive<Uri>, without_implicit_rules;
-        /// `AuditEvent.language` (`0..1`).
-        ///
-        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-        language: Primitive<Text>, without_language;
-        /// `AuditEvent.text` (`0..1`).
-        text: Narrative, without_text;
-        /// `AuditEvent.period` (`0..1`).
-        period: Period, without_period;
-        /// `AuditEvent.outcomeDesc` (`0..1`).
-        outcome_desc: Primitive<Text>, without_outcome_desc;
-    }
-    repeated {
-        /// `AuditEvent.extension` (`0..*`).
-        extension, extensions: Extension, without_extension;
-        /// `AuditEvent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
-        /// `AuditEvent.purposeOfEvent` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
-    }
+    [single]
+    /// `AuditEvent.id` (`0..1`).
+    id: Primitive<Text>, without_id;
+    /// `AuditEvent.implicitRules` (`0..1`).
+    implicit_rules: Primitive<Uri>, without_implicit_rules;
+    /// `AuditEvent.language` (`0..1`).
+    ///
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+    language: Primitive<Text>, without_language;
+    /// `AuditEvent.text` (`0..1`).
+    text: Narrative, without_text;
+    /// `AuditEvent.period` (`0..1`).
+    period: Period, without_period;
+    /// `AuditEvent.outcomeDesc` (`0..1`).
+    outcome_desc: Primitive<Text>, without_outcome_desc;
+    [repeated]
+    /// `AuditEvent.extension` (`0..*`).
+    extension, extensions: Extension, without_extension;
+    /// `AuditEvent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+    /// `AuditEvent.purposeOfEvent` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
 }
 
 rt::fields! {
-    PatientCreateFields {
-        id: Option<Primitive<Text>> = single("id"),
-        meta: Option<Meta> = single("meta"),
-        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
-        language: Option<Primitive<Text>> = single("language"),
-        text: Option<Narrative> = single("text"),
-        contained: Vec<AnyResource> = many("contained"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Coding> = single("type"),
-        subtype: Vec<Subtype> = many("subtype"),
-        action: Option<Primitive<AuditEventAction>> = single("action"),
-        period: Option<Period> = single("period"),
-        recorded: Option<Primitive<Instant>> = single("recorded"),
-        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
-        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
-        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
-        agent: Vec<Agent> = many("agent"),
-        source: Option<Source> = single("source"),
-        entity: Vec<Entity> = many("entity"),
-    }
-    ignored { "resourceType" }
-    required { r#type, recorded, outcome, source, }
-    required_items {
-        subtype: Subtype::AnyCreate(_),
-        agent: Agent::Client(_),
-        agent: Agent::Server(_),
-        entity: Entity::Data(_),
-        entity: Entity::Patient(_),
-    }
+    struct PatientCreateFields;
+    id: Option<Primitive<Text>> = single("id"),
+    meta: Option<Meta> = single("meta"),
+    implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+    language: Option<Primitive<Text>> = single("language"),
+    text: Option<Narrative> = single("text"),
+    contained: Vec<AnyResource> = many("contained"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Coding> = single("type"),
+    subtype: Vec<Subtype> = many("subtype"),
+    action: Option<Primitive<AuditEventAction>> = single("action"),
+    period: Option<Period> = single("period"),
+    recorded: Option<Primitive<Instant>> = single("recorded"),
+    outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+    outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+    purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+    agent: Vec<Agent> = many("agent"),
+    source: Option<Source> = single("source"),
+    entity: Vec<Entity> = many("entity"),
+    [ignored] "resourceType"
+    [required] r#type, recorded, outcome, source,
+    [required_items]
+    subtype: Subtype::AnyCreate(_),
+    agent: Agent::Client(_),
+    agent: Agent::Server(_),
+    entity: Entity::Data(_),
+    entity: Entity::Patient(_),
 }
 
 rt::impl_resource!(
@@ -739,29 +738,7 @@ impl From<OtherEntityBuilder> for Entity {
     }
 }
 
-impl rt::Read for Entity {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("transaction") => item.read().map(Self::Transaction),
-            Some("data") => item.read().map(Self::Data),
-            Some("patient") => item.read().map(Self::Patient),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Entity {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Transaction(item) => out.slice(Some("transaction"), item),
-            Self::Data(item) => out.slice(Some("data"), item),
-            Self::Patient(item) => out.slice(Some("patient"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Entity at 0, slice { Transaction: "transaction", Data: "data", Patient: "patient", } else Other);
 
 /// `AuditEvent.entity:patient`. The patient that the resource is about.
 #[derive(Clone)]
@@ -806,7 +783,7 @@ impl Patient {
 
 /// Builds [`Patient`].
 ///
-/// Required: [`what`](PatientBuilder::what).
+/// Required: [`what`](Self::what).
 #[derive(Clone)]
 #[must_use]
 pub struct PatientBuilder<HasWhat = Unset>(Box<PatientFields>, rt::PhantomData<HasWhat>);
@@ -869,58 +846,52 @@ static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     Patient, PatientBuilder<HasWhat>;
-    single {
-        /// `AuditEvent.entity:patient.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:patient.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:patient.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity:patient.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity:patient.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity:patient.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity:patient.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:patient.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:patient.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity:patient.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity:patient.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity:patient.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    PatientFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<Reference> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { what, r#type, role, }
+    struct PatientFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<Reference> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] what, r#type, role,
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
 
 rt::impl_twins!(Patient => super::authz_consent::Patient);
 
-static RULES: rt::Rules = rt::Rules::new(
-    &super::tables::IHE_BASIC_AUDIT_PATIENT_CREATE,
-    &super::tables::CATALOG,
-);
+static RULES: rt::Rules = rt::Rules::new(&super::tables::IHE_BASIC_AUDIT_PATIENT_CREATE, &super::tables::CATALOG);
 
 type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
 

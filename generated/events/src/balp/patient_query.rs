@@ -206,9 +206,7 @@ impl PatientQuery {
     /// `AuditEvent.subtype:anySearch` (`1..1`). Which kind of search it was.
     #[inline]
     pub fn any_search(&self) -> &Coded<SearchInteraction, Coding> {
-        rt::required(
-            self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnySearch(value))),
-        )
+        rt::required(self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnySearch(value))))
     }
 
     /// `AuditEvent.action` (`0..1`).
@@ -238,17 +236,13 @@ impl PatientQuery {
     /// `AuditEvent.agent:client` (`1..1`). The application that sent the request.
     #[inline]
     pub fn client(&self) -> &Client {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))))
     }
 
     /// `AuditEvent.agent:server` (`1..1`). The server that answered the request.
     #[inline]
     pub fn server(&self) -> &Server {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))))
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person on whose behalf the request was sent.
@@ -278,17 +272,13 @@ impl PatientQuery {
     /// `AuditEvent.entity:query` (`1..1`). The search that was run.
     #[inline]
     pub fn query(&self) -> &QueryEntity {
-        rt::required(
-            self.0.entity.iter().find_map(rt::pick!(value in Entity::Query(value))),
-        )
+        rt::required(self.0.entity.iter().find_map(rt::pick!(value in Entity::Query(value))))
     }
 
     /// `AuditEvent.entity:patient` (`1..1`). The patient whose data was searched for.
     #[inline]
     pub fn patient(&self) -> &Patient {
-        rt::required(
-            self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))),
-        )
+        rt::required(self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))))
     }
 }
 
@@ -319,27 +309,31 @@ rt::impl_ancestor!(PatientQuery narrows __audit_event_4_0_1_type in crate ::base
 
 /// Builds [`PatientQuery`].
 ///
-/// Required: [`any_search`](PatientQueryBuilder::any_search), [`recorded`](PatientQueryBuilder::recorded), [`client`](PatientQueryBuilder::client), [`server`](PatientQueryBuilder::server), [`source`](PatientQueryBuilder::source), [`query`](PatientQueryBuilder::query), [`patient`](PatientQueryBuilder::patient).
+/// Required: [`any_search`](Self::any_search), [`recorded`](Self::recorded), [`client`](Self::client), [`server`](Self::server), [`source`](Self::source), [`query`](Self::query), [`patient`](Self::patient).
 #[derive(Clone)]
 #[must_use]
-pub struct PatientQueryBuilder<HasAnySearch = Unset, HasRecorded = Unset, HasClient = Unset, HasServer = Unset,
-    HasSource = Unset, HasQuery = Unset, HasPatient = Unset>(
+pub struct PatientQueryBuilder<
+    HasAnySearch = Unset,
+    HasRecorded = Unset,
+    HasClient = Unset,
+    HasServer = Unset,
+    HasSource = Unset,
+    HasQuery = Unset,
+    HasPatient = Unset,
+>(
     rt::Draft<PatientQueryFields>,
-    rt::PhantomData<
-        (
-            HasAnySearch,
-            HasRecorded,
-            HasClient,
-            HasServer,
-            HasSource,
-            HasQuery,
-            HasPatient,
-        ),
-    >,
+    rt::PhantomData<(HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPatient)>,
 );
 
 impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPatient> PatientQueryBuilder<
-    HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPatient> {
+    HasAnySearch,
+    HasRecorded,
+    HasClient,
+    HasServer,
+    HasSource,
+    HasQuery,
+    HasPatient,
+> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientQuery"]}`; call this to add to that.
@@ -364,10 +358,7 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPa
     }
 
     /// As [`contained`](Self::contained), for each of `values`.
-    pub fn all_contained(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AnyResource>>,
-    ) -> Self {
+    pub fn all_contained(mut self, values: impl IntoIterator<Item = impl Into<AnyResource>>) -> Self {
         rt::extend(&mut self.0.contained, values);
         self
     }
@@ -396,19 +387,21 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPa
     }
 
     /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Subtype>>,
-    ) -> Self {
+    pub fn subtypes(mut self, values: impl IntoIterator<Item = impl Into<Subtype>>) -> Self {
         rt::extend(&mut self.0.subtype, values);
         self
     }
 
     /// `AuditEvent.subtype:anySearch` (`1..1`). Which kind of search it was.
-    pub fn any_search(
-        mut self,
-        value: impl Into<Coded<SearchInteraction, Coding>>,
-    ) -> PatientQueryBuilder<Set, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPatient> {
+    pub fn any_search(mut self, value: impl Into<Coded<SearchInteraction, Coding>>) -> PatientQueryBuilder<
+        Set,
+        HasRecorded,
+        HasClient,
+        HasServer,
+        HasSource,
+        HasQuery,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.subtype, Subtype::AnySearch(value.into()));
         PatientQueryBuilder(self.0, rt::PhantomData)
     }
@@ -421,10 +414,15 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPa
     }
 
     /// `AuditEvent.recorded` (`1..1`).
-    pub fn recorded(
-        mut self,
-        value: impl Into<Primitive<Instant>>,
-    ) -> PatientQueryBuilder<HasAnySearch, Set, HasClient, HasServer, HasSource, HasQuery, HasPatient> {
+    pub fn recorded(mut self, value: impl Into<Primitive<Instant>>) -> PatientQueryBuilder<
+        HasAnySearch,
+        Set,
+        HasClient,
+        HasServer,
+        HasSource,
+        HasQuery,
+        HasPatient,
+    > {
         self.0.recorded = Some(value.into());
         PatientQueryBuilder(self.0, rt::PhantomData)
     }
@@ -446,19 +444,29 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPa
     }
 
     /// `AuditEvent.agent:client` (`1..1`). The application that sent the request.
-    pub fn client(
-        mut self,
-        value: impl Into<Client>,
-    ) -> PatientQueryBuilder<HasAnySearch, HasRecorded, Set, HasServer, HasSource, HasQuery, HasPatient> {
+    pub fn client(mut self, value: impl Into<Client>) -> PatientQueryBuilder<
+        HasAnySearch,
+        HasRecorded,
+        Set,
+        HasServer,
+        HasSource,
+        HasQuery,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Client(value.into()));
         PatientQueryBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:server` (`1..1`). The server that answered the request.
-    pub fn server(
-        mut self,
-        value: impl Into<Server>,
-    ) -> PatientQueryBuilder<HasAnySearch, HasRecorded, HasClient, Set, HasSource, HasQuery, HasPatient> {
+    pub fn server(mut self, value: impl Into<Server>) -> PatientQueryBuilder<
+        HasAnySearch,
+        HasRecorded,
+        HasClient,
+        Set,
+        HasSource,
+        HasQuery,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Server(value.into()));
         PatientQueryBuilder(self.0, rt::PhantomData)
     }
@@ -477,10 +485,15 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPa
     }
 
     /// `AuditEvent.source` (`1..1`, **must support**).
-    pub fn source(
-        mut self,
-        value: impl Into<Source>,
-    ) -> PatientQueryBuilder<HasAnySearch, HasRecorded, HasClient, HasServer, Set, HasQuery, HasPatient> {
+    pub fn source(mut self, value: impl Into<Source>) -> PatientQueryBuilder<
+        HasAnySearch,
+        HasRecorded,
+        HasClient,
+        HasServer,
+        Set,
+        HasQuery,
+        HasPatient,
+    > {
         self.0.source = Some(value.into());
         PatientQueryBuilder(self.0, rt::PhantomData)
     }
@@ -496,10 +509,7 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPa
     }
 
     /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
+    pub fn entities(mut self, values: impl IntoIterator<Item = impl Into<Entity>>) -> Self {
         rt::extend(&mut self.0.entity, values);
         self
     }
@@ -522,10 +532,15 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPa
     /// `AuditEvent.entity:query` (`1..1`). The search that was run.
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn query(
-        mut self,
-        value: impl Into<QueryEntity>,
-    ) -> PatientQueryBuilder<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, Set, HasPatient> {
+    pub fn query(mut self, value: impl Into<QueryEntity>) -> PatientQueryBuilder<
+        HasAnySearch,
+        HasRecorded,
+        HasClient,
+        HasServer,
+        HasSource,
+        Set,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.entity, Entity::Query(value.into()));
         PatientQueryBuilder(self.0, rt::PhantomData)
     }
@@ -533,10 +548,15 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPa
     /// `AuditEvent.entity:patient` (`1..1`). The patient whose data was searched for.
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn patient(
-        mut self,
-        value: impl Into<Patient>,
-    ) -> PatientQueryBuilder<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, Set> {
+    pub fn patient(mut self, value: impl Into<Patient>) -> PatientQueryBuilder<
+        HasAnySearch,
+        HasRecorded,
+        HasClient,
+        HasServer,
+        HasSource,
+        HasQuery,
+        Set,
+    > {
         rt::replace_variant(&mut self.0.entity, Entity::Patient(value.into()));
         PatientQueryBuilder(self.0, rt::PhantomData)
     }
@@ -544,18 +564,14 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPa
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
-        slice: impl ProfileSlice<
-            Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
-        >,
+        slice: impl ProfileSlice<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>,
     ) -> Self {
         self.0.add(slice);
         self
     }
 
     /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
-        mut self,
-    ) -> Self {
+    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(mut self) -> Self {
         self.0.claim(P::rules());
         self
     }
@@ -588,77 +604,69 @@ static PATIENT_QUERY_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
-static PATIENT_QUERY_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
-    r#""E""#,
-);
+static PATIENT_QUERY_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(r#""E""#);
 
-static PATIENT_QUERY_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
-    r#""0""#,
-);
+static PATIENT_QUERY_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(r#""0""#);
 
 rt::accessors! {
     PatientQuery, PatientQueryBuilder<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery, HasPatient>;
-    single {
-        /// `AuditEvent.id` (`0..1`).
-        id: Primitive<Text>, without_id;
-        /// `AuditEvent.implicitRules` (`0..1`).
-        implicit_rules: Primitive<Uri>, without_implicit_rules;
-        /// `AuditEvent.language` (`0..1`).
-        ///
-        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-        language: Primitive<Text>, without_language;
-        /// `AuditEvent.text` (`0..1`).
-        text: Narrative, without_text;
-        /// `AuditEvent.period` (`0..1`).
-        period: Period, without_period;
-        /// `AuditEvent.outcomeDesc` (`0..1`).
-        outcome_desc: Primitive<Text>, without_outcome_desc;
-    }
-    repeated {
-        /// `AuditEvent.extension` (`0..*`).
-        extension, extensions: Extension, without_extension;
-        /// `AuditEvent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
-        /// `AuditEvent.purposeOfEvent` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
-    }
+    [single]
+    /// `AuditEvent.id` (`0..1`).
+    id: Primitive<Text>, without_id;
+    /// `AuditEvent.implicitRules` (`0..1`).
+    implicit_rules: Primitive<Uri>, without_implicit_rules;
+    /// `AuditEvent.language` (`0..1`).
+    ///
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+    language: Primitive<Text>, without_language;
+    /// `AuditEvent.text` (`0..1`).
+    text: Narrative, without_text;
+    /// `AuditEvent.period` (`0..1`).
+    period: Period, without_period;
+    /// `AuditEvent.outcomeDesc` (`0..1`).
+    outcome_desc: Primitive<Text>, without_outcome_desc;
+    [repeated]
+    /// `AuditEvent.extension` (`0..*`).
+    extension, extensions: Extension, without_extension;
+    /// `AuditEvent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+    /// `AuditEvent.purposeOfEvent` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
 }
 
 rt::fields! {
-    PatientQueryFields {
-        id: Option<Primitive<Text>> = single("id"),
-        meta: Option<Meta> = single("meta"),
-        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
-        language: Option<Primitive<Text>> = single("language"),
-        text: Option<Narrative> = single("text"),
-        contained: Vec<AnyResource> = many("contained"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Coding> = single("type"),
-        subtype: Vec<Subtype> = many("subtype"),
-        action: Option<Primitive<AuditEventAction>> = single("action"),
-        period: Option<Period> = single("period"),
-        recorded: Option<Primitive<Instant>> = single("recorded"),
-        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
-        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
-        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
-        agent: Vec<Agent> = many("agent"),
-        source: Option<Source> = single("source"),
-        entity: Vec<Entity> = many("entity"),
-    }
-    ignored { "resourceType" }
-    required { r#type, recorded, outcome, source, }
-    required_items {
-        subtype: Subtype::AnySearch(_),
-        agent: Agent::Client(_),
-        agent: Agent::Server(_),
-        entity: Entity::Query(_),
-        entity: Entity::Patient(_),
-    }
+    struct PatientQueryFields;
+    id: Option<Primitive<Text>> = single("id"),
+    meta: Option<Meta> = single("meta"),
+    implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+    language: Option<Primitive<Text>> = single("language"),
+    text: Option<Narrative> = single("text"),
+    contained: Vec<AnyResource> = many("contained"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Coding> = single("type"),
+    subtype: Vec<Subtype> = many("subtype"),
+    action: Option<Primitive<AuditEventAction>> = single("action"),
+    period: Option<Period> = single("period"),
+    recorded: Option<Primitive<Instant>> = single("recorded"),
+    outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+    outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+    purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+    agent: Vec<Agent> = many("agent"),
+    source: Option<Source> = single("source"),
+    entity: Vec<Entity> = many("entity"),
+    [ignored] "resourceType"
+    [required] r#type, recorded, outcome, source,
+    [required_items]
+    subtype: Subtype::AnySearch(_),
+    agent: Agent::Client(_),
+    agent: Agent::Server(_),
+    entity: Entity::Query(_),
+    entity: Entity::Patient(_),
 }
 
 rt::impl_resource!(
@@ -741,29 +749,7 @@ impl From<OtherEntityBuilder> for Entity {
     }
 }
 
-impl rt::Read for Entity {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("transaction") => item.read().map(Self::Transaction),
-            Some("query") => item.read().map(Self::Query),
-            Some("patient") => item.read().map(Self::Patient),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Entity {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Transaction(item) => out.slice(Some("transaction"), item),
-            Self::Query(item) => out.slice(Some("query"), item),
-            Self::Patient(item) => out.slice(Some("patient"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Entity at 0, slice { Transaction: "transaction", Query: "query", Patient: "patient", } else Other);
 
 /// `AuditEvent.entity:patient`. The patient whose data was searched for.
 #[derive(Clone)]
@@ -808,7 +794,7 @@ impl Patient {
 
 /// Builds [`Patient`].
 ///
-/// Required: [`what`](PatientBuilder::what).
+/// Required: [`what`](Self::what).
 #[derive(Clone)]
 #[must_use]
 pub struct PatientBuilder<HasWhat = Unset>(Box<PatientFields>, rt::PhantomData<HasWhat>);
@@ -871,48 +857,45 @@ static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     Patient, PatientBuilder<HasWhat>;
-    single {
-        /// `AuditEvent.entity:patient.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:patient.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:patient.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity:patient.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity:patient.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity:patient.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity:patient.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:patient.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:patient.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity:patient.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity:patient.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity:patient.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    PatientFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<Reference> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { what, r#type, role, }
+    struct PatientFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<Reference> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] what, r#type, role,
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
@@ -922,10 +905,7 @@ rt::impl_twins!(
     super::patient_delete::Patient
 );
 
-static RULES: rt::Rules = rt::Rules::new(
-    &super::tables::IHE_BASIC_AUDIT_PATIENT_QUERY,
-    &super::tables::CATALOG,
-);
+static RULES: rt::Rules = rt::Rules::new(&super::tables::IHE_BASIC_AUDIT_PATIENT_QUERY, &super::tables::CATALOG);
 
 type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
 

@@ -176,9 +176,7 @@ impl PatientUpdate {
 
     /// Turns it back into a builder, to change it.
     #[inline]
-    pub fn into_builder(
-        self,
-    ) -> PatientUpdateBuilder<Set, Set, Set, Set, Set, Set, Set> {
+    pub fn into_builder(self) -> PatientUpdateBuilder<Set, Set, Set, Set, Set, Set, Set> {
         PatientUpdateBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
@@ -209,9 +207,7 @@ impl PatientUpdate {
     /// `AuditEvent.subtype:anyUpdate` (`1..1`). Which kind of update it was.
     #[inline]
     pub fn any_update(&self) -> &Coded<UpdateInteraction, Coding> {
-        rt::required(
-            self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnyUpdate(value))),
-        )
+        rt::required(self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnyUpdate(value))))
     }
 
     /// `AuditEvent.action` (`0..1`).
@@ -241,17 +237,13 @@ impl PatientUpdate {
     /// `AuditEvent.agent:client` (`1..1`). The application that sent the request.
     #[inline]
     pub fn client(&self) -> &Client {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))))
     }
 
     /// `AuditEvent.agent:server` (`1..1`). The server that answered the request.
     #[inline]
     pub fn server(&self) -> &Server {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))))
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person on whose behalf the request was sent.
@@ -281,17 +273,13 @@ impl PatientUpdate {
     /// `AuditEvent.entity:data` (`1..1`). The resource that was changed.
     #[inline]
     pub fn data(&self) -> &Data {
-        rt::required(
-            self.0.entity.iter().find_map(rt::pick!(value in Entity::Data(value))),
-        )
+        rt::required(self.0.entity.iter().find_map(rt::pick!(value in Entity::Data(value))))
     }
 
     /// `AuditEvent.entity:patient` (`1..1`). The patient that the resource is about.
     #[inline]
     pub fn patient(&self) -> &Patient {
-        rt::required(
-            self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))),
-        )
+        rt::required(self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))))
     }
 }
 
@@ -322,19 +310,31 @@ rt::impl_ancestor!(PatientUpdate narrows __audit_event_4_0_1_type in crate ::bas
 
 /// Builds [`PatientUpdate`].
 ///
-/// Required: [`any_update`](PatientUpdateBuilder::any_update), [`recorded`](PatientUpdateBuilder::recorded), [`client`](PatientUpdateBuilder::client), [`server`](PatientUpdateBuilder::server), [`source`](PatientUpdateBuilder::source), [`data`](PatientUpdateBuilder::data), [`patient`](PatientUpdateBuilder::patient).
+/// Required: [`any_update`](Self::any_update), [`recorded`](Self::recorded), [`client`](Self::client), [`server`](Self::server), [`source`](Self::source), [`data`](Self::data), [`patient`](Self::patient).
 #[derive(Clone)]
 #[must_use]
-pub struct PatientUpdateBuilder<HasAnyUpdate = Unset, HasRecorded = Unset, HasClient = Unset, HasServer = Unset,
-    HasSource = Unset, HasData = Unset, HasPatient = Unset>(
+pub struct PatientUpdateBuilder<
+    HasAnyUpdate = Unset,
+    HasRecorded = Unset,
+    HasClient = Unset,
+    HasServer = Unset,
+    HasSource = Unset,
+    HasData = Unset,
+    HasPatient = Unset,
+>(
     rt::Draft<PatientUpdateFields>,
-    rt::PhantomData<
-        (HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient),
-    >,
+    rt::PhantomData<(HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient)>,
 );
 
 impl<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> PatientUpdateBuilder<
-    HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> {
+    HasAnyUpdate,
+    HasRecorded,
+    HasClient,
+    HasServer,
+    HasSource,
+    HasData,
+    HasPatient,
+> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PatientUpdate"]}`; call this to add to that.
@@ -359,10 +359,7 @@ impl<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPat
     }
 
     /// As [`contained`](Self::contained), for each of `values`.
-    pub fn all_contained(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AnyResource>>,
-    ) -> Self {
+    pub fn all_contained(mut self, values: impl IntoIterator<Item = impl Into<AnyResource>>) -> Self {
         rt::extend(&mut self.0.contained, values);
         self
     }
@@ -391,19 +388,21 @@ impl<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPat
     }
 
     /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Subtype>>,
-    ) -> Self {
+    pub fn subtypes(mut self, values: impl IntoIterator<Item = impl Into<Subtype>>) -> Self {
         rt::extend(&mut self.0.subtype, values);
         self
     }
 
     /// `AuditEvent.subtype:anyUpdate` (`1..1`). Which kind of update it was.
-    pub fn any_update(
-        mut self,
-        value: impl Into<Coded<UpdateInteraction, Coding>>,
-    ) -> PatientUpdateBuilder<Set, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient> {
+    pub fn any_update(mut self, value: impl Into<Coded<UpdateInteraction, Coding>>) -> PatientUpdateBuilder<
+        Set,
+        HasRecorded,
+        HasClient,
+        HasServer,
+        HasSource,
+        HasData,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.subtype, Subtype::AnyUpdate(value.into()));
         PatientUpdateBuilder(self.0, rt::PhantomData)
     }
@@ -416,10 +415,15 @@ impl<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPat
     }
 
     /// `AuditEvent.recorded` (`1..1`).
-    pub fn recorded(
-        mut self,
-        value: impl Into<Primitive<Instant>>,
-    ) -> PatientUpdateBuilder<HasAnyUpdate, Set, HasClient, HasServer, HasSource, HasData, HasPatient> {
+    pub fn recorded(mut self, value: impl Into<Primitive<Instant>>) -> PatientUpdateBuilder<
+        HasAnyUpdate,
+        Set,
+        HasClient,
+        HasServer,
+        HasSource,
+        HasData,
+        HasPatient,
+    > {
         self.0.recorded = Some(value.into());
         PatientUpdateBuilder(self.0, rt::PhantomData)
     }
@@ -441,19 +445,29 @@ impl<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPat
     }
 
     /// `AuditEvent.agent:client` (`1..1`). The application that sent the request.
-    pub fn client(
-        mut self,
-        value: impl Into<Client>,
-    ) -> PatientUpdateBuilder<HasAnyUpdate, HasRecorded, Set, HasServer, HasSource, HasData, HasPatient> {
+    pub fn client(mut self, value: impl Into<Client>) -> PatientUpdateBuilder<
+        HasAnyUpdate,
+        HasRecorded,
+        Set,
+        HasServer,
+        HasSource,
+        HasData,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Client(value.into()));
         PatientUpdateBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:server` (`1..1`). The server that answered the request.
-    pub fn server(
-        mut self,
-        value: impl Into<Server>,
-    ) -> PatientUpdateBuilder<HasAnyUpdate, HasRecorded, HasClient, Set, HasSource, HasData, HasPatient> {
+    pub fn server(mut self, value: impl Into<Server>) -> PatientUpdateBuilder<
+        HasAnyUpdate,
+        HasRecorded,
+        HasClient,
+        Set,
+        HasSource,
+        HasData,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Server(value.into()));
         PatientUpdateBuilder(self.0, rt::PhantomData)
     }
@@ -472,10 +486,15 @@ impl<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPat
     }
 
     /// `AuditEvent.source` (`1..1`, **must support**).
-    pub fn source(
-        mut self,
-        value: impl Into<Source>,
-    ) -> PatientUpdateBuilder<HasAnyUpdate, HasRecorded, HasClient, HasServer, Set, HasData, HasPatient> {
+    pub fn source(mut self, value: impl Into<Source>) -> PatientUpdateBuilder<
+        HasAnyUpdate,
+        HasRecorded,
+        HasClient,
+        HasServer,
+        Set,
+        HasData,
+        HasPatient,
+    > {
         self.0.source = Some(value.into());
         PatientUpdateBuilder(self.0, rt::PhantomData)
     }
@@ -491,10 +510,7 @@ impl<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPat
     }
 
     /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
+    pub fn entities(mut self, values: impl IntoIterator<Item = impl Into<Entity>>) -> Self {
         rt::extend(&mut self.0.entity, values);
         self
     }
@@ -517,10 +533,15 @@ impl<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPat
     /// `AuditEvent.entity:data` (`1..1`). The resource that was changed.
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn data(
-        mut self,
-        value: impl Into<Data>,
-    ) -> PatientUpdateBuilder<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, Set, HasPatient> {
+    pub fn data(mut self, value: impl Into<Data>) -> PatientUpdateBuilder<
+        HasAnyUpdate,
+        HasRecorded,
+        HasClient,
+        HasServer,
+        HasSource,
+        Set,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.entity, Entity::Data(value.into()));
         PatientUpdateBuilder(self.0, rt::PhantomData)
     }
@@ -528,10 +549,15 @@ impl<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPat
     /// `AuditEvent.entity:patient` (`1..1`). The patient that the resource is about.
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn patient(
-        mut self,
-        value: impl Into<Patient>,
-    ) -> PatientUpdateBuilder<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, Set> {
+    pub fn patient(mut self, value: impl Into<Patient>) -> PatientUpdateBuilder<
+        HasAnyUpdate,
+        HasRecorded,
+        HasClient,
+        HasServer,
+        HasSource,
+        HasData,
+        Set,
+    > {
         rt::replace_variant(&mut self.0.entity, Entity::Patient(value.into()));
         PatientUpdateBuilder(self.0, rt::PhantomData)
     }
@@ -539,18 +565,14 @@ impl<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPat
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
-        slice: impl ProfileSlice<
-            Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
-        >,
+        slice: impl ProfileSlice<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>,
     ) -> Self {
         self.0.add(slice);
         self
     }
 
     /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
-        mut self,
-    ) -> Self {
+    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(mut self) -> Self {
         self.0.claim(P::rules());
         self
     }
@@ -583,77 +605,69 @@ static PATIENT_UPDATE_TYPE: rt::Preset<Coding> = rt::Preset::new(
     r#"{"code":"rest","system":"http://terminology.hl7.org/CodeSystem/audit-event-type"}"#,
 );
 
-static PATIENT_UPDATE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
-    r#""U""#,
-);
+static PATIENT_UPDATE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(r#""U""#);
 
-static PATIENT_UPDATE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
-    r#""0""#,
-);
+static PATIENT_UPDATE_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(r#""0""#);
 
 rt::accessors! {
     PatientUpdate, PatientUpdateBuilder<HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData, HasPatient>;
-    single {
-        /// `AuditEvent.id` (`0..1`).
-        id: Primitive<Text>, without_id;
-        /// `AuditEvent.implicitRules` (`0..1`).
-        implicit_rules: Primitive<Uri>, without_implicit_rules;
-        /// `AuditEvent.language` (`0..1`).
-        ///
-        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-        language: Primitive<Text>, without_language;
-        /// `AuditEvent.text` (`0..1`).
-        text: Narrative, without_text;
-        /// `AuditEvent.period` (`0..1`).
-        period: Period, without_period;
-        /// `AuditEvent.outcomeDesc` (`0..1`).
-        outcome_desc: Primitive<Text>, without_outcome_desc;
-    }
-    repeated {
-        /// `AuditEvent.extension` (`0..*`).
-        extension, extensions: Extension, without_extension;
-        /// `AuditEvent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
-        /// `AuditEvent.purposeOfEvent` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
-    }
+    [single]
+    /// `AuditEvent.id` (`0..1`).
+    id: Primitive<Text>, without_id;
+    /// `AuditEvent.implicitRules` (`0..1`).
+    implicit_rules: Primitive<Uri>, without_implicit_rules;
+    /// `AuditEvent.language` (`0..1`).
+    ///
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+    language: Primitive<Text>, without_language;
+    /// `AuditEvent.text` (`0..1`).
+    text: Narrative, without_text;
+    /// `AuditEvent.period` (`0..1`).
+    period: Period, without_period;
+    /// `AuditEvent.outcomeDesc` (`0..1`).
+    outcome_desc: Primitive<Text>, without_outcome_desc;
+    [repeated]
+    /// `AuditEvent.extension` (`0..*`).
+    extension, extensions: Extension, without_extension;
+    /// `AuditEvent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+    /// `AuditEvent.purposeOfEvent` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
 }
 
 rt::fields! {
-    PatientUpdateFields {
-        id: Option<Primitive<Text>> = single("id"),
-        meta: Option<Meta> = single("meta"),
-        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
-        language: Option<Primitive<Text>> = single("language"),
-        text: Option<Narrative> = single("text"),
-        contained: Vec<AnyResource> = many("contained"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Coding> = single("type"),
-        subtype: Vec<Subtype> = many("subtype"),
-        action: Option<Primitive<AuditEventAction>> = single("action"),
-        period: Option<Period> = single("period"),
-        recorded: Option<Primitive<Instant>> = single("recorded"),
-        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
-        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
-        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
-        agent: Vec<Agent> = many("agent"),
-        source: Option<Source> = single("source"),
-        entity: Vec<Entity> = many("entity"),
-    }
-    ignored { "resourceType" }
-    required { r#type, recorded, outcome, source, }
-    required_items {
-        subtype: Subtype::AnyUpdate(_),
-        agent: Agent::Client(_),
-        agent: Agent::Server(_),
-        entity: Entity::Data(_),
-        entity: Entity::Patient(_),
-    }
+    struct PatientUpdateFields;
+    id: Option<Primitive<Text>> = single("id"),
+    meta: Option<Meta> = single("meta"),
+    implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+    language: Option<Primitive<Text>> = single("language"),
+    text: Option<Narrative> = single("text"),
+    contained: Vec<AnyResource> = many("contained"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Coding> = single("type"),
+    subtype: Vec<Subtype> = many("subtype"),
+    action: Option<Primitive<AuditEventAction>> = single("action"),
+    period: Option<Period> = single("period"),
+    recorded: Option<Primitive<Instant>> = single("recorded"),
+    outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+    outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+    purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+    agent: Vec<Agent> = many("agent"),
+    source: Option<Source> = single("source"),
+    entity: Vec<Entity> = many("entity"),
+    [ignored] "resourceType"
+    [required] r#type, recorded, outcome, source,
+    [required_items]
+    subtype: Subtype::AnyUpdate(_),
+    agent: Agent::Client(_),
+    agent: Agent::Server(_),
+    entity: Entity::Data(_),
+    entity: Entity::Patient(_),
 }
 
 rt::impl_resource!(
@@ -736,29 +750,7 @@ impl From<OtherEntityBuilder> for Entity {
     }
 }
 
-impl rt::Read for Entity {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("transaction") => item.read().map(Self::Transaction),
-            Some("data") => item.read().map(Self::Data),
-            Some("patient") => item.read().map(Self::Patient),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Entity {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Transaction(item) => out.slice(Some("transaction"), item),
-            Self::Data(item) => out.slice(Some("data"), item),
-            Self::Patient(item) => out.slice(Some("patient"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Entity at 0, slice { Transaction: "transaction", Data: "data", Patient: "patient", } else Other);
 
 /// `AuditEvent.entity:patient`. The patient that the resource is about.
 #[derive(Clone)]
@@ -803,7 +795,7 @@ impl Patient {
 
 /// Builds [`Patient`].
 ///
-/// Required: [`what`](PatientBuilder::what).
+/// Required: [`what`](Self::what).
 #[derive(Clone)]
 #[must_use]
 pub struct PatientBuilder<HasWhat = Unset>(Box<PatientFields>, rt::PhantomData<HasWhat>);
@@ -866,48 +858,45 @@ static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     Patient, PatientBuilder<HasWhat>;
-    single {
-        /// `AuditEvent.entity:patient.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:patient.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:patient.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity:patient.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity:patient.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity:patient.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity:patient.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:patient.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:patient.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity:patient.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity:patient.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity:patient.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    PatientFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<Reference> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { what, r#type, role, }
+    struct PatientFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<Reference> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] what, r#type, role,
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
@@ -918,10 +907,7 @@ rt::impl_twins!(
     super::patient_read::Patient
 );
 
-static RULES: rt::Rules = rt::Rules::new(
-    &super::tables::IHE_BASIC_AUDIT_PATIENT_UPDATE,
-    &super::tables::CATALOG,
-);
+static RULES: rt::Rules = rt::Rules::new(&super::tables::IHE_BASIC_AUDIT_PATIENT_UPDATE, &super::tables::CATALOG);
 
 type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
 

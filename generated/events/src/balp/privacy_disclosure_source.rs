@@ -151,9 +151,7 @@ impl PrivacyDisclosureSource {
 
     /// Turns it back into a builder, to change it.
     #[inline]
-    pub fn into_builder(
-        self,
-    ) -> PrivacyDisclosureSourceBuilder<Set, Set, Set, Set, Set, Set> {
+    pub fn into_builder(self) -> PrivacyDisclosureSourceBuilder<Set, Set, Set, Set, Set, Set> {
         PrivacyDisclosureSourceBuilder(self.0.into_draft(), rt::PhantomData)
     }
 
@@ -184,9 +182,7 @@ impl PrivacyDisclosureSource {
     /// `AuditEvent.subtype:disclosure` (`1..1`). Marks the event as a disclosure.
     #[inline]
     pub fn disclosure(&self) -> &Coding {
-        rt::required(
-            self.0.subtype.iter().find_map(rt::pick!(value in Subtype::Disclosure(value))),
-        )
+        rt::required(self.0.subtype.iter().find_map(rt::pick!(value in Subtype::Disclosure(value))))
     }
 
     /// `AuditEvent.action` (`0..1`).
@@ -216,17 +212,13 @@ impl PrivacyDisclosureSource {
     /// `AuditEvent.agent:source` (`1..1`). The party that released the data, which also records the event.
     #[inline]
     pub fn source_agent(&self) -> &SourceAgent {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Source(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Source(value))))
     }
 
     /// `AuditEvent.agent:recipient` (`1..1`). The party that received the data.
     #[inline]
     pub fn recipient(&self) -> &Recipient {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Recipient(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Recipient(value))))
     }
 
     /// `AuditEvent.agent:custodian` (`0..1`). The keeper of the records that were disclosed.
@@ -256,9 +248,7 @@ impl PrivacyDisclosureSource {
     /// `AuditEvent.entity:patient` (`1..1`). The patient whose data was disclosed.
     #[inline]
     pub fn patient(&self) -> &Patient {
-        rt::required(
-            self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))),
-        )
+        rt::required(self.0.entity.iter().find_map(rt::pick!(value in Entity::Patient(value))))
     }
 }
 
@@ -283,25 +273,33 @@ impl Profile for PrivacyDisclosureSource {
 
 rt::impl_convertible!(PrivacyDisclosureSource);
 
-rt::impl_ancestor!(
-    PrivacyDisclosureSource narrows __audit_event_4_0_1_type in crate ::base::r4
-);
+rt::impl_ancestor!(PrivacyDisclosureSource narrows __audit_event_4_0_1_type in crate ::base::r4);
 
 /// Builds [`PrivacyDisclosureSource`].
 ///
-/// Required: [`recorded`](PrivacyDisclosureSourceBuilder::recorded), [`outcome`](PrivacyDisclosureSourceBuilder::outcome), [`source_agent`](PrivacyDisclosureSourceBuilder::source_agent), [`recipient`](PrivacyDisclosureSourceBuilder::recipient), [`source`](PrivacyDisclosureSourceBuilder::source), [`patient`](PrivacyDisclosureSourceBuilder::patient).
+/// Required: [`recorded`](Self::recorded), [`outcome`](Self::outcome), [`source_agent`](Self::source_agent), [`recipient`](Self::recipient), [`source`](Self::source), [`patient`](Self::patient).
 #[derive(Clone)]
 #[must_use]
-pub struct PrivacyDisclosureSourceBuilder<HasRecorded = Unset, HasOutcome = Unset, HasSource = Unset,
-    HasRecipient = Unset, HasSource2 = Unset, HasPatient = Unset>(
+pub struct PrivacyDisclosureSourceBuilder<
+    HasRecorded = Unset,
+    HasOutcome = Unset,
+    HasSource = Unset,
+    HasRecipient = Unset,
+    HasSource2 = Unset,
+    HasPatient = Unset,
+>(
     rt::Draft<PrivacyDisclosureSourceFields>,
-    rt::PhantomData<
-        (HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient),
-    >,
+    rt::PhantomData<(HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient)>,
 );
 
 impl<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> PrivacyDisclosureSourceBuilder<
-    HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> {
+    HasRecorded,
+    HasOutcome,
+    HasSource,
+    HasRecipient,
+    HasSource2,
+    HasPatient,
+> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.PrivacyDisclosure.Source"]}`; call this to add to that.
@@ -326,10 +324,7 @@ impl<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> P
     }
 
     /// As [`contained`](Self::contained), for each of `values`.
-    pub fn all_contained(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AnyResource>>,
-    ) -> Self {
+    pub fn all_contained(mut self, values: impl IntoIterator<Item = impl Into<AnyResource>>) -> Self {
         rt::extend(&mut self.0.contained, values);
         self
     }
@@ -358,10 +353,7 @@ impl<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> P
     }
 
     /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Subtype>>,
-    ) -> Self {
+    pub fn subtypes(mut self, values: impl IntoIterator<Item = impl Into<Subtype>>) -> Self {
         rt::extend(&mut self.0.subtype, values);
         self
     }
@@ -372,9 +364,7 @@ impl<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> P
     pub fn disclosure(mut self, value: impl Into<Coding>) -> Self {
         rt::replace_variant(
             &mut self.0.subtype,
-            Subtype::Disclosure(
-                PRIVACY_DISCLOSURE_SOURCE_DISCLOSURE.complete(value.into()),
-            ),
+            Subtype::Disclosure(PRIVACY_DISCLOSURE_SOURCE_DISCLOSURE.complete(value.into())),
         );
         self
     }
@@ -387,19 +377,27 @@ impl<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> P
     }
 
     /// `AuditEvent.recorded` (`1..1`).
-    pub fn recorded(
-        mut self,
-        value: impl Into<Primitive<Instant>>,
-    ) -> PrivacyDisclosureSourceBuilder<Set, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> {
+    pub fn recorded(mut self, value: impl Into<Primitive<Instant>>) -> PrivacyDisclosureSourceBuilder<
+        Set,
+        HasOutcome,
+        HasSource,
+        HasRecipient,
+        HasSource2,
+        HasPatient,
+    > {
         self.0.recorded = Some(value.into());
         PrivacyDisclosureSourceBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.outcome` (`1..1`).
-    pub fn outcome(
-        mut self,
-        value: impl Into<Primitive<AuditEventOutcome>>,
-    ) -> PrivacyDisclosureSourceBuilder<HasRecorded, Set, HasSource, HasRecipient, HasSource2, HasPatient> {
+    pub fn outcome(mut self, value: impl Into<Primitive<AuditEventOutcome>>) -> PrivacyDisclosureSourceBuilder<
+        HasRecorded,
+        Set,
+        HasSource,
+        HasRecipient,
+        HasSource2,
+        HasPatient,
+    > {
         self.0.outcome = Some(value.into());
         PrivacyDisclosureSourceBuilder(self.0, rt::PhantomData)
     }
@@ -423,19 +421,27 @@ impl<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> P
     /// `AuditEvent.agent:source` (`1..1`). The party that released the data, which also records the event.
     ///
     /// Left to validation: val-audit-source (This agent records the event, so its \`who\` must equal \`source.observer\`).
-    pub fn source_agent(
-        mut self,
-        value: impl Into<SourceAgent>,
-    ) -> PrivacyDisclosureSourceBuilder<HasRecorded, HasOutcome, Set, HasRecipient, HasSource2, HasPatient> {
+    pub fn source_agent(mut self, value: impl Into<SourceAgent>) -> PrivacyDisclosureSourceBuilder<
+        HasRecorded,
+        HasOutcome,
+        Set,
+        HasRecipient,
+        HasSource2,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Source(value.into()));
         PrivacyDisclosureSourceBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.agent:recipient` (`1..1`). The party that received the data.
-    pub fn recipient(
-        mut self,
-        value: impl Into<Recipient>,
-    ) -> PrivacyDisclosureSourceBuilder<HasRecorded, HasOutcome, HasSource, Set, HasSource2, HasPatient> {
+    pub fn recipient(mut self, value: impl Into<Recipient>) -> PrivacyDisclosureSourceBuilder<
+        HasRecorded,
+        HasOutcome,
+        HasSource,
+        Set,
+        HasSource2,
+        HasPatient,
+    > {
         rt::replace_variant(&mut self.0.agent, Agent::Recipient(value.into()));
         PrivacyDisclosureSourceBuilder(self.0, rt::PhantomData)
     }
@@ -467,10 +473,14 @@ impl<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> P
     }
 
     /// `AuditEvent.source` (`1..1`).
-    pub fn source(
-        mut self,
-        value: impl Into<Source>,
-    ) -> PrivacyDisclosureSourceBuilder<HasRecorded, HasOutcome, HasSource, HasRecipient, Set, HasPatient> {
+    pub fn source(mut self, value: impl Into<Source>) -> PrivacyDisclosureSourceBuilder<
+        HasRecorded,
+        HasOutcome,
+        HasSource,
+        HasRecipient,
+        Set,
+        HasPatient,
+    > {
         self.0.source = Some(value.into());
         PrivacyDisclosureSourceBuilder(self.0, rt::PhantomData)
     }
@@ -486,10 +496,7 @@ impl<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> P
     }
 
     /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
+    pub fn entities(mut self, values: impl IntoIterator<Item = impl Into<Entity>>) -> Self {
         rt::extend(&mut self.0.entity, values);
         self
     }
@@ -497,10 +504,14 @@ impl<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> P
     /// `AuditEvent.entity:patient` (`1..1`). The patient whose data was disclosed.
     ///
     /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-    pub fn patient(
-        mut self,
-        value: impl Into<Patient>,
-    ) -> PrivacyDisclosureSourceBuilder<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, Set> {
+    pub fn patient(mut self, value: impl Into<Patient>) -> PrivacyDisclosureSourceBuilder<
+        HasRecorded,
+        HasOutcome,
+        HasSource,
+        HasRecipient,
+        HasSource2,
+        Set,
+    > {
         rt::replace_variant(&mut self.0.entity, Entity::Patient(value.into()));
         PrivacyDisclosureSourceBuilder(self.0, rt::PhantomData)
     }
@@ -508,18 +519,14 @@ impl<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient> P
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
-        slice: impl ProfileSlice<
-            Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
-        >,
+        slice: impl ProfileSlice<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>,
     ) -> Self {
         self.0.add(slice);
         self
     }
 
     /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
-        mut self,
-    ) -> Self {
+    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(mut self) -> Self {
         self.0.claim(P::rules());
         self
     }
@@ -555,69 +562,63 @@ static PRIVACY_DISCLOSURE_SOURCE_DISCLOSURE: rt::Preset<Coding> = rt::Preset::ne
     r#"{"code":"disclose","system":"http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle"}"#,
 );
 
-static PRIVACY_DISCLOSURE_SOURCE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(
-    r#""R""#,
-);
+static PRIVACY_DISCLOSURE_SOURCE_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(r#""R""#);
 
 rt::accessors! {
     PrivacyDisclosureSource, PrivacyDisclosureSourceBuilder<HasRecorded, HasOutcome, HasSource, HasRecipient, HasSource2, HasPatient>;
-    single {
-        /// `AuditEvent.id` (`0..1`).
-        id: Primitive<Text>, without_id;
-        /// `AuditEvent.implicitRules` (`0..1`).
-        implicit_rules: Primitive<Uri>, without_implicit_rules;
-        /// `AuditEvent.language` (`0..1`).
-        ///
-        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-        language: Primitive<Text>, without_language;
-        /// `AuditEvent.text` (`0..1`).
-        text: Narrative, without_text;
-        /// `AuditEvent.period` (`0..1`).
-        period: Period, without_period;
-        /// `AuditEvent.outcomeDesc` (`0..1`, **must support**).
-        outcome_desc: Primitive<Text>, without_outcome_desc;
-    }
-    repeated {
-        /// `AuditEvent.extension` (`0..*`).
-        extension, extensions: Extension, without_extension;
-        /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
-    }
+    [single]
+    /// `AuditEvent.id` (`0..1`).
+    id: Primitive<Text>, without_id;
+    /// `AuditEvent.implicitRules` (`0..1`).
+    implicit_rules: Primitive<Uri>, without_implicit_rules;
+    /// `AuditEvent.language` (`0..1`).
+    ///
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+    language: Primitive<Text>, without_language;
+    /// `AuditEvent.text` (`0..1`).
+    text: Narrative, without_text;
+    /// `AuditEvent.period` (`0..1`).
+    period: Period, without_period;
+    /// `AuditEvent.outcomeDesc` (`0..1`, **must support**).
+    outcome_desc: Primitive<Text>, without_outcome_desc;
+    [repeated]
+    /// `AuditEvent.extension` (`0..*`).
+    extension, extensions: Extension, without_extension;
+    /// `AuditEvent.purposeOfEvent` (`0..*`, **must support**).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
 }
 
 rt::fields! {
-    PrivacyDisclosureSourceFields {
-        id: Option<Primitive<Text>> = single("id"),
-        meta: Option<Meta> = single("meta"),
-        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
-        language: Option<Primitive<Text>> = single("language"),
-        text: Option<Narrative> = single("text"),
-        contained: Vec<AnyResource> = many("contained"),
-        extension: Vec<Extension> = many("extension"),
-        r#type: Option<Coding> = single("type"),
-        subtype: Vec<Subtype> = many("subtype"),
-        action: Option<Primitive<AuditEventAction>> = single("action"),
-        period: Option<Period> = single("period"),
-        recorded: Option<Primitive<Instant>> = single("recorded"),
-        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
-        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
-        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
-        agent: Vec<Agent> = many("agent"),
-        source: Option<Source> = single("source"),
-        entity: Vec<Entity> = many("entity"),
-    }
-    ignored { "resourceType" }
-    required { r#type, recorded, outcome, source, }
-    required_items {
-        subtype: Subtype::Disclosure(_),
-        agent: Agent::Source(_),
-        agent: Agent::Recipient(_),
-        entity: Entity::Patient(_),
-    }
+    struct PrivacyDisclosureSourceFields;
+    id: Option<Primitive<Text>> = single("id"),
+    meta: Option<Meta> = single("meta"),
+    implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+    language: Option<Primitive<Text>> = single("language"),
+    text: Option<Narrative> = single("text"),
+    contained: Vec<AnyResource> = many("contained"),
+    extension: Vec<Extension> = many("extension"),
+    r#type: Option<Coding> = single("type"),
+    subtype: Vec<Subtype> = many("subtype"),
+    action: Option<Primitive<AuditEventAction>> = single("action"),
+    period: Option<Period> = single("period"),
+    recorded: Option<Primitive<Instant>> = single("recorded"),
+    outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+    outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+    purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+    agent: Vec<Agent> = many("agent"),
+    source: Option<Source> = single("source"),
+    entity: Vec<Entity> = many("entity"),
+    [ignored] "resourceType"
+    [required] r#type, recorded, outcome, source,
+    [required_items]
+    subtype: Subtype::Disclosure(_),
+    agent: Agent::Source(_),
+    agent: Agent::Recipient(_),
+    entity: Entity::Patient(_),
 }
 
 rt::impl_resource!(
@@ -648,25 +649,7 @@ impl From<CodingBuilder> for Subtype {
     }
 }
 
-impl rt::Read for Subtype {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("disclosure") => item.read().map(Self::Disclosure),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Subtype {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Disclosure(item) => out.slice(Some("disclosure"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Subtype at 0, slice { Disclosure: "disclosure", } else Other);
 
 /// An item of `AuditEvent.agent`, by its slice.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -768,31 +751,12 @@ where
     }
 }
 
-impl rt::Read for Agent {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("source") => item.read().map(Self::Source),
-            Some("recipient") => item.read().map(Self::Recipient),
-            Some("custodian") => item.read().map(Self::Custodian),
-            Some("authorizer") => item.read().map(Self::Authorizer),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Agent {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Source(item) => out.slice(Some("source"), item),
-            Self::Recipient(item) => out.slice(Some("recipient"), item),
-            Self::Custodian(item) => out.slice(Some("custodian"), item),
-            Self::Authorizer(item) => out.slice(Some("authorizer"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Agent at 0, slice {
+    Source: "source",
+    Recipient: "recipient",
+    Custodian: "custodian",
+    Authorizer: "authorizer",
+} else Other);
 
 /// `AuditEvent.agent:source`. The party that released the data, which also records the event.
 #[derive(Clone)]
@@ -833,12 +797,6 @@ impl SourceAgent {
         rt::required(self.0.requestor.as_ref())
     }
 
-    /// `AuditEvent.agent:source.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
-
     /// `AuditEvent.agent:source.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
@@ -848,7 +806,7 @@ impl SourceAgent {
 
 /// Builds [`SourceAgent`].
 ///
-/// Required: [`who`](SourceAgentBuilder::who), [`requestor`](SourceAgentBuilder::requestor), [`network`](SourceAgentBuilder::network).
+/// Required: [`who`](Self::who), [`requestor`](Self::requestor), [`network`](Self::network).
 #[derive(Clone)]
 #[must_use]
 pub struct SourceAgentBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unset>(
@@ -877,30 +835,13 @@ impl<HasWho, HasRequestor, HasNetwork> SourceAgentBuilder<HasWho, HasRequestor, 
     }
 
     /// `AuditEvent.agent:source.requestor` (`1..1`).
-    pub fn requestor(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> SourceAgentBuilder<HasWho, Set, HasNetwork> {
+    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> SourceAgentBuilder<HasWho, Set, HasNetwork> {
         self.0.requestor = Some(value.into());
         SourceAgentBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:source.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::SourceAgentLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:source.network` (`1..1`).
-    pub fn network(
-        mut self,
-        value: impl Into<AgentNetwork>,
-    ) -> SourceAgentBuilder<HasWho, HasRequestor, Set> {
+    pub fn network(mut self, value: impl Into<AgentNetwork>) -> SourceAgentBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         SourceAgentBuilder(self.0, rt::PhantomData)
     }
@@ -935,52 +876,53 @@ static SOURCE_AGENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 rt::accessors! {
     SourceAgent, SourceAgentBuilder<HasWho, HasRequestor, HasNetwork>;
-    single {
-        /// `AuditEvent.agent:source.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:source.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:source.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.agent:source.media` (`0..1`).
-        ///
-        /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
-        media: Coding;
-    }
-    repeated {
-        /// `AuditEvent.agent:source.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:source.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:source.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:source.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:source.purposeOfUse` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:source.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:source.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:source.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:source.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::SourceAgentLocationTarget;
+    /// `AuditEvent.agent:source.media` (`0..1`).
+    ///
+    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
+    media: Coding;
+    [repeated]
+    /// `AuditEvent.agent:source.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:source.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:source.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:source.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:source.purposeOfUse` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    SourceAgentFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        media: Option<Coding> = single("media"),
-        network: Option<AgentNetwork> = single("network"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, network, }
+    struct SourceAgentFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    media: Option<Coding> = single("media"),
+    network: Option<AgentNetwork> = single("network"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor, network,
 }
 
 rt::impl_part!(SourceAgent, SourceAgentBuilder, HasWho, HasRequestor, HasNetwork);
@@ -1026,12 +968,6 @@ impl Recipient {
         rt::required(self.0.requestor.as_ref())
     }
 
-    /// `AuditEvent.agent:recipient.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
-
     /// `AuditEvent.agent:recipient.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
@@ -1041,7 +977,7 @@ impl Recipient {
 
 /// Builds [`Recipient`].
 ///
-/// Required: [`who`](RecipientBuilder::who), [`requestor`](RecipientBuilder::requestor), [`network`](RecipientBuilder::network).
+/// Required: [`who`](Self::who), [`requestor`](Self::requestor), [`network`](Self::network).
 #[derive(Clone)]
 #[must_use]
 pub struct RecipientBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unset>(
@@ -1070,30 +1006,13 @@ impl<HasWho, HasRequestor, HasNetwork> RecipientBuilder<HasWho, HasRequestor, Ha
     }
 
     /// `AuditEvent.agent:recipient.requestor` (`1..1`).
-    pub fn requestor(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> RecipientBuilder<HasWho, Set, HasNetwork> {
+    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> RecipientBuilder<HasWho, Set, HasNetwork> {
         self.0.requestor = Some(value.into());
         RecipientBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:recipient.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::RecipientLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:recipient.network` (`1..1`).
-    pub fn network(
-        mut self,
-        value: impl Into<AgentNetwork>,
-    ) -> RecipientBuilder<HasWho, HasRequestor, Set> {
+    pub fn network(mut self, value: impl Into<AgentNetwork>) -> RecipientBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         RecipientBuilder(self.0, rt::PhantomData)
     }
@@ -1128,52 +1047,53 @@ static RECIPIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 rt::accessors! {
     Recipient, RecipientBuilder<HasWho, HasRequestor, HasNetwork>;
-    single {
-        /// `AuditEvent.agent:recipient.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:recipient.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:recipient.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.agent:recipient.media` (`0..1`).
-        ///
-        /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
-        media: Coding;
-    }
-    repeated {
-        /// `AuditEvent.agent:recipient.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:recipient.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:recipient.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:recipient.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:recipient.purposeOfUse` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:recipient.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:recipient.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:recipient.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:recipient.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::RecipientLocationTarget;
+    /// `AuditEvent.agent:recipient.media` (`0..1`).
+    ///
+    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
+    media: Coding;
+    [repeated]
+    /// `AuditEvent.agent:recipient.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:recipient.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:recipient.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:recipient.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:recipient.purposeOfUse` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    RecipientFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        media: Option<Coding> = single("media"),
-        network: Option<AgentNetwork> = single("network"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, network, }
+    struct RecipientFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    media: Option<Coding> = single("media"),
+    network: Option<AgentNetwork> = single("network"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor, network,
 }
 
 rt::impl_part!(Recipient, RecipientBuilder, HasWho, HasRequestor, HasNetwork);
@@ -1218,17 +1138,11 @@ impl Custodian {
     pub fn requestor(&self) -> &Primitive<bool> {
         rt::required(self.0.requestor.as_ref())
     }
-
-    /// `AuditEvent.agent:custodian.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
 }
 
 /// Builds [`Custodian`].
 ///
-/// Required: [`who`](CustodianBuilder::who), [`requestor`](CustodianBuilder::requestor).
+/// Required: [`who`](Self::who), [`requestor`](Self::requestor).
 #[derive(Clone)]
 #[must_use]
 pub struct CustodianBuilder<HasWho = Unset, HasRequestor = Unset>(
@@ -1257,23 +1171,9 @@ impl<HasWho, HasRequestor> CustodianBuilder<HasWho, HasRequestor> {
     }
 
     /// `AuditEvent.agent:custodian.requestor` (`1..1`).
-    pub fn requestor(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> CustodianBuilder<HasWho, Set> {
+    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> CustodianBuilder<HasWho, Set> {
         self.0.requestor = Some(value.into());
         CustodianBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:custodian.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::CustodianLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1304,54 +1204,55 @@ static CUSTODIAN_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 rt::accessors! {
     Custodian, CustodianBuilder<HasWho, HasRequestor>;
-    single {
-        /// `AuditEvent.agent:custodian.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:custodian.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:custodian.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.agent:custodian.media` (`0..1`).
-        ///
-        /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
-        media: Coding;
-        /// `AuditEvent.agent:custodian.network` (`0..1`).
-        network: AgentNetwork;
-    }
-    repeated {
-        /// `AuditEvent.agent:custodian.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:custodian.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:custodian.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:custodian.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:custodian.purposeOfUse` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:custodian.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:custodian.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:custodian.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:custodian.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::CustodianLocationTarget;
+    /// `AuditEvent.agent:custodian.media` (`0..1`).
+    ///
+    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
+    media: Coding;
+    /// `AuditEvent.agent:custodian.network` (`0..1`).
+    network: AgentNetwork;
+    [repeated]
+    /// `AuditEvent.agent:custodian.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:custodian.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:custodian.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:custodian.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:custodian.purposeOfUse` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    CustodianFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        media: Option<Coding> = single("media"),
-        network: Option<AgentNetwork> = single("network"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, }
+    struct CustodianFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    media: Option<Coding> = single("media"),
+    network: Option<AgentNetwork> = single("network"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor,
 }
 
 rt::impl_part!(Custodian, CustodianBuilder, HasWho, HasRequestor);
@@ -1396,17 +1297,11 @@ impl Authorizer {
     pub fn requestor(&self) -> &Primitive<bool> {
         rt::required(self.0.requestor.as_ref())
     }
-
-    /// `AuditEvent.agent:authorizer.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
 }
 
 /// Builds [`Authorizer`].
 ///
-/// Required: [`who`](AuthorizerBuilder::who), [`requestor`](AuthorizerBuilder::requestor).
+/// Required: [`who`](Self::who), [`requestor`](Self::requestor).
 #[derive(Clone)]
 #[must_use]
 pub struct AuthorizerBuilder<HasWho = Unset, HasRequestor = Unset>(
@@ -1435,23 +1330,9 @@ impl<HasWho, HasRequestor> AuthorizerBuilder<HasWho, HasRequestor> {
     }
 
     /// `AuditEvent.agent:authorizer.requestor` (`1..1`).
-    pub fn requestor(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> AuthorizerBuilder<HasWho, Set> {
+    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> AuthorizerBuilder<HasWho, Set> {
         self.0.requestor = Some(value.into());
         AuthorizerBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:authorizer.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AuthorizerLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1482,54 +1363,55 @@ static AUTHORIZER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 rt::accessors! {
     Authorizer, AuthorizerBuilder<HasWho, HasRequestor>;
-    single {
-        /// `AuditEvent.agent:authorizer.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:authorizer.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:authorizer.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.agent:authorizer.media` (`0..1`).
-        ///
-        /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
-        media: Coding;
-        /// `AuditEvent.agent:authorizer.network` (`0..1`).
-        network: AgentNetwork;
-    }
-    repeated {
-        /// `AuditEvent.agent:authorizer.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:authorizer.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:authorizer.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:authorizer.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:authorizer.purposeOfUse` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:authorizer.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:authorizer.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:authorizer.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:authorizer.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::AuthorizerLocationTarget;
+    /// `AuditEvent.agent:authorizer.media` (`0..1`).
+    ///
+    /// It takes [the codes of `MediaTypeCode`](crate::base::r4::__audit_event_4_0_1::MediaTypeCode).
+    media: Coding;
+    /// `AuditEvent.agent:authorizer.network` (`0..1`).
+    network: AgentNetwork;
+    [repeated]
+    /// `AuditEvent.agent:authorizer.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:authorizer.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:authorizer.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:authorizer.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:authorizer.purposeOfUse` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    AuthorizerFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        media: Option<Coding> = single("media"),
-        network: Option<AgentNetwork> = single("network"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, }
+    struct AuthorizerFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    media: Option<Coding> = single("media"),
+    network: Option<AgentNetwork> = single("network"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor,
 }
 
 rt::impl_part!(Authorizer, AuthorizerBuilder, HasWho, HasRequestor);
@@ -1576,25 +1458,7 @@ impl From<OtherEntityBuilder> for Entity {
     }
 }
 
-impl rt::Read for Entity {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("patient") => item.read().map(Self::Patient),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Entity {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Patient(item) => out.slice(Some("patient"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Entity at 0, slice { Patient: "patient", } else Other);
 
 /// `AuditEvent.entity:patient`. The patient whose data was disclosed.
 #[derive(Clone)]
@@ -1639,7 +1503,7 @@ impl Patient {
 
 /// Builds [`Patient`].
 ///
-/// Required: [`what`](PatientBuilder::what).
+/// Required: [`what`](Self::what).
 #[derive(Clone)]
 #[must_use]
 pub struct PatientBuilder<HasWhat = Unset>(Box<PatientFields>, rt::PhantomData<HasWhat>);
@@ -1702,48 +1566,45 @@ static PATIENT_ROLE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     Patient, PatientBuilder<HasWhat>;
-    single {
-        /// `AuditEvent.entity:patient.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:patient.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:patient.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity:patient.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity:patient.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity:patient.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity:patient.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:patient.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:patient.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:patient.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity:patient.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity:patient.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:patient.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:patient.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity:patient.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    PatientFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<Reference> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { what, r#type, role, }
+    struct PatientFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<Reference> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] what, r#type, role,
 }
 
 rt::impl_part!(Patient, PatientBuilder, HasWhat);
@@ -1762,9 +1623,7 @@ static RULES: rt::Rules = rt::Rules::new(
 
 type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
 
-rt::impl_profile_slice!(
-    "agent", SourceAgent, SourceAgentBuilder, State0, State1, State2
-);
+rt::impl_profile_slice!("agent", SourceAgent, SourceAgentBuilder, State0, State1, State2);
 
 rt::impl_profile_slice!("agent", Recipient, RecipientBuilder, State0, State1, State2);
 
@@ -1832,6 +1691,13 @@ mod bounds {
     impl PrivacyDisclosureSourceHasPatient for Set {}
 
     #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.agent:source.location` cannot refer to `{Self}`",
+        label = "expected Reference(Location)"
+    )]
+    pub trait SourceAgentLocationTarget {}
+
+    super::rt::allow_targets!(SourceAgentLocationTarget, Location);
+    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:source.who` is required (1..1)",
         label = "this `SourceAgent` is not finished",
         note = "call `.who(..)` on its builder"
@@ -1869,12 +1735,12 @@ mod bounds {
         PractitionerRole, RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:source.location` cannot refer to `{Self}`",
+        message = "`AuditEvent.agent:recipient.location` cannot refer to `{Self}`",
         label = "expected Reference(Location)"
     )]
-    pub trait SourceAgentLocationTarget {}
+    pub trait RecipientLocationTarget {}
 
-    super::rt::allow_targets!(SourceAgentLocationTarget, Location);
+    super::rt::allow_targets!(RecipientLocationTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:recipient.who` is required (1..1)",
         label = "this `Recipient` is not finished",
@@ -1913,12 +1779,12 @@ mod bounds {
         PractitionerRole, RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:recipient.location` cannot refer to `{Self}`",
+        message = "`AuditEvent.agent:custodian.location` cannot refer to `{Self}`",
         label = "expected Reference(Location)"
     )]
-    pub trait RecipientLocationTarget {}
+    pub trait CustodianLocationTarget {}
 
-    super::rt::allow_targets!(RecipientLocationTarget, Location);
+    super::rt::allow_targets!(CustodianLocationTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:custodian.who` is required (1..1)",
         label = "this `Custodian` is not finished",
@@ -1948,12 +1814,12 @@ mod bounds {
         PractitionerRole, RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:custodian.location` cannot refer to `{Self}`",
+        message = "`AuditEvent.agent:authorizer.location` cannot refer to `{Self}`",
         label = "expected Reference(Location)"
     )]
-    pub trait CustodianLocationTarget {}
+    pub trait AuthorizerLocationTarget {}
 
-    super::rt::allow_targets!(CustodianLocationTarget, Location);
+    super::rt::allow_targets!(AuthorizerLocationTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:authorizer.who` is required (1..1)",
         label = "this `Authorizer` is not finished",
@@ -1982,13 +1848,6 @@ mod bounds {
         AuthorizerWhoTarget, Device, Organization, Patient, Practitioner,
         PractitionerRole, RelatedPerson
     );
-    #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:authorizer.location` cannot refer to `{Self}`",
-        label = "expected Reference(Location)"
-    )]
-    pub trait AuthorizerLocationTarget {}
-
-    super::rt::allow_targets!(AuthorizerLocationTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.entity:patient.what` is required (1..1)",
         label = "this `Patient` is not finished",

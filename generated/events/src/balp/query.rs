@@ -195,9 +195,7 @@ impl Query {
     /// `AuditEvent.subtype:anySearch` (`1..1`). Which kind of search it was.
     #[inline]
     pub fn any_search(&self) -> &Coded<SearchInteraction, Coding> {
-        rt::required(
-            self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnySearch(value))),
-        )
+        rt::required(self.0.subtype.iter().find_map(rt::pick!(value in Subtype::AnySearch(value))))
     }
 
     /// `AuditEvent.action` (`0..1`).
@@ -227,17 +225,13 @@ impl Query {
     /// `AuditEvent.agent:client` (`1..1`). The application that sent the request.
     #[inline]
     pub fn client(&self) -> &Client {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Client(value))))
     }
 
     /// `AuditEvent.agent:server` (`1..1`). The server that answered the request.
     #[inline]
     pub fn server(&self) -> &Server {
-        rt::required(
-            self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))),
-        )
+        rt::required(self.0.agent.iter().find_map(rt::pick!(value in Agent::Server(value))))
     }
 
     /// `AuditEvent.agent:user` (`0..1`). The person on whose behalf the request was sent.
@@ -267,9 +261,7 @@ impl Query {
     /// `AuditEvent.entity:query` (`1..1`). The search that was run.
     #[inline]
     pub fn query(&self) -> &QueryEntity {
-        rt::required(
-            self.0.entity.iter().find_map(rt::pick!(value in Entity::Query(value))),
-        )
+        rt::required(self.0.entity.iter().find_map(rt::pick!(value in Entity::Query(value))))
     }
 }
 
@@ -298,18 +290,26 @@ rt::impl_ancestor!(Query narrows __audit_event_4_0_1_type in crate ::base::r4);
 
 /// Builds [`Query`].
 ///
-/// Required: [`any_search`](QueryBuilder::any_search), [`recorded`](QueryBuilder::recorded), [`client`](QueryBuilder::client), [`server`](QueryBuilder::server), [`source`](QueryBuilder::source), [`query`](QueryBuilder::query).
+/// Required: [`any_search`](Self::any_search), [`recorded`](Self::recorded), [`client`](Self::client), [`server`](Self::server), [`source`](Self::source), [`query`](Self::query).
 #[derive(Clone)]
 #[must_use]
-pub struct QueryBuilder<HasAnySearch = Unset, HasRecorded = Unset, HasClient = Unset, HasServer = Unset,
-    HasSource = Unset, HasQuery = Unset>(
-    rt::Draft<QueryFields>,
-    rt::PhantomData<
-        (HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery),
-    >,
-);
+pub struct QueryBuilder<
+    HasAnySearch = Unset,
+    HasRecorded = Unset,
+    HasClient = Unset,
+    HasServer = Unset,
+    HasSource = Unset,
+    HasQuery = Unset,
+>(rt::Draft<QueryFields>, rt::PhantomData<(HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery)>);
 
-impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery> QueryBuilder<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery> {
+impl<
+    HasAnySearch,
+    HasRecorded,
+    HasClient,
+    HasServer,
+    HasSource,
+    HasQuery,
+> QueryBuilder<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery> {
     /// `AuditEvent.meta` (`0..1`).
     ///
     /// It is filled in with `{"profile":["https://profiles.ihe.net/ITI/BALP/StructureDefinition/IHE.BasicAudit.Query"]}`; call this to add to that.
@@ -334,10 +334,7 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery> Query
     }
 
     /// As [`contained`](Self::contained), for each of `values`.
-    pub fn all_contained(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AnyResource>>,
-    ) -> Self {
+    pub fn all_contained(mut self, values: impl IntoIterator<Item = impl Into<AnyResource>>) -> Self {
         rt::extend(&mut self.0.contained, values);
         self
     }
@@ -366,10 +363,7 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery> Query
     }
 
     /// As [`subtype`](Self::subtype), for each of `values`.
-    pub fn subtypes(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Subtype>>,
-    ) -> Self {
+    pub fn subtypes(mut self, values: impl IntoIterator<Item = impl Into<Subtype>>) -> Self {
         rt::extend(&mut self.0.subtype, values);
         self
     }
@@ -466,10 +460,7 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery> Query
     }
 
     /// As [`entity`](Self::entity), for each of `values`.
-    pub fn entities(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Entity>>,
-    ) -> Self {
+    pub fn entities(mut self, values: impl IntoIterator<Item = impl Into<Entity>>) -> Self {
         rt::extend(&mut self.0.entity, values);
         self
     }
@@ -503,18 +494,14 @@ impl<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery> Query
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
-        slice: impl ProfileSlice<
-            Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
-        >,
+        slice: impl ProfileSlice<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>,
     ) -> Self {
         self.0.add(slice);
         self
     }
 
     /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
-        mut self,
-    ) -> Self {
+    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(mut self) -> Self {
         self.0.claim(P::rules());
         self
     }
@@ -548,78 +535,69 @@ static QUERY_TYPE: rt::Preset<Coding> = rt::Preset::new(
 
 static QUERY_ACTION: rt::Preset<Primitive<AuditEventAction>> = rt::Preset::new(r#""E""#);
 
-static QUERY_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(
-    r#""0""#,
-);
+static QUERY_OUTCOME: rt::Preset<Primitive<AuditEventOutcome>> = rt::Preset::new(r#""0""#);
 
 rt::accessors! {
     Query, QueryBuilder<HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery>;
-    single {
-        /// `AuditEvent.id` (`0..1`).
-        id: Primitive<Text>, without_id;
-        /// `AuditEvent.implicitRules` (`0..1`).
-        implicit_rules: Primitive<Uri>, without_implicit_rules;
-        /// `AuditEvent.language` (`0..1`).
-        ///
-        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-        language: Primitive<Text>, without_language;
-        /// `AuditEvent.text` (`0..1`).
-        text: Narrative, without_text;
-        /// `AuditEvent.period` (`0..1`).
-        period: Period, without_period;
-        /// `AuditEvent.outcomeDesc` (`0..1`).
-        outcome_desc: Primitive<Text>, without_outcome_desc;
-    }
-    repeated {
-        /// `AuditEvent.extension` (`0..*`).
-        extension, extensions: Extension, without_extension;
-        /// `AuditEvent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
-        /// `AuditEvent.purposeOfEvent` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
-    }
+    [single]
+    /// `AuditEvent.id` (`0..1`).
+    id: Primitive<Text>, without_id;
+    /// `AuditEvent.implicitRules` (`0..1`).
+    implicit_rules: Primitive<Uri>, without_implicit_rules;
+    /// `AuditEvent.language` (`0..1`).
+    ///
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+    language: Primitive<Text>, without_language;
+    /// `AuditEvent.text` (`0..1`).
+    text: Narrative, without_text;
+    /// `AuditEvent.period` (`0..1`).
+    period: Period, without_period;
+    /// `AuditEvent.outcomeDesc` (`0..1`).
+    outcome_desc: Primitive<Text>, without_outcome_desc;
+    [repeated]
+    /// `AuditEvent.extension` (`0..*`).
+    extension, extensions: Extension, without_extension;
+    /// `AuditEvent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+    /// `AuditEvent.purposeOfEvent` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
 }
 
 rt::fields! {
-    QueryFields {
-        id: Option<Primitive<Text>> = single("id"),
-        meta: Option<Meta> = single("meta"),
-        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
-        language: Option<Primitive<Text>> = single("language"),
-        text: Option<Narrative> = single("text"),
-        contained: Vec<AnyResource> = many("contained"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Coding> = single("type"),
-        subtype: Vec<Subtype> = many("subtype"),
-        action: Option<Primitive<AuditEventAction>> = single("action"),
-        period: Option<Period> = single("period"),
-        recorded: Option<Primitive<Instant>> = single("recorded"),
-        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
-        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
-        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
-        agent: Vec<Agent> = many("agent"),
-        source: Option<Source> = single("source"),
-        entity: Vec<Entity> = many("entity"),
-    }
-    ignored { "resourceType" }
-    required { r#type, recorded, outcome, source, }
-    required_items {
-        subtype: Subtype::AnySearch(_),
-        agent: Agent::Client(_),
-        agent: Agent::Server(_),
-        entity: Entity::Query(_),
-    }
+    struct QueryFields;
+    id: Option<Primitive<Text>> = single("id"),
+    meta: Option<Meta> = single("meta"),
+    implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+    language: Option<Primitive<Text>> = single("language"),
+    text: Option<Narrative> = single("text"),
+    contained: Vec<AnyResource> = many("contained"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Coding> = single("type"),
+    subtype: Vec<Subtype> = many("subtype"),
+    action: Option<Primitive<AuditEventAction>> = single("action"),
+    period: Option<Period> = single("period"),
+    recorded: Option<Primitive<Instant>> = single("recorded"),
+    outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+    outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+    purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+    agent: Vec<Agent> = many("agent"),
+    source: Option<Source> = single("source"),
+    entity: Vec<Entity> = many("entity"),
+    [ignored] "resourceType"
+    [required] r#type, recorded, outcome, source,
+    [required_items]
+    subtype: Subtype::AnySearch(_),
+    agent: Agent::Client(_),
+    agent: Agent::Server(_),
+    entity: Entity::Query(_),
 }
 
-rt::impl_resource!(
-    Query, QueryBuilder, HasAnySearch, HasRecorded, HasClient, HasServer, HasSource,
-    HasQuery
-);
+rt::impl_resource!(Query, QueryBuilder, HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery);
 
 /// An item of `AuditEvent.subtype`, by its slice.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -651,25 +629,7 @@ impl From<CodingBuilder> for Subtype {
     }
 }
 
-impl rt::Read for Subtype {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("anySearch") => item.read().map(Self::AnySearch),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Subtype {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::AnySearch(item) => out.slice(Some("anySearch"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Subtype at 0, slice { AnySearch: "anySearch", } else Other);
 
 /// An item of `AuditEvent.agent`, by its slice.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -752,29 +712,7 @@ where
     }
 }
 
-impl rt::Read for Agent {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("client") => item.read().map(Self::Client),
-            Some("server") => item.read().map(Self::Server),
-            Some("user") => item.read().map(Self::User),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Agent {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Client(item) => out.slice(Some("client"), item),
-            Self::Server(item) => out.slice(Some("server"), item),
-            Self::User(item) => out.slice(Some("user"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Agent at 0, slice { Client: "client", Server: "server", User: "user", } else Other);
 
 /// `AuditEvent.agent:client`. The application that sent the request.
 #[derive(Clone)]
@@ -815,12 +753,6 @@ impl Client {
         rt::required(self.0.requestor.as_ref())
     }
 
-    /// `AuditEvent.agent:client.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
@@ -830,7 +762,7 @@ impl Client {
 
 /// Builds [`Client`].
 ///
-/// Required: [`who`](ClientBuilder::who), [`requestor`](ClientBuilder::requestor), [`network`](ClientBuilder::network).
+/// Required: [`who`](Self::who), [`requestor`](Self::requestor), [`network`](Self::network).
 #[derive(Clone)]
 #[must_use]
 pub struct ClientBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unset>(
@@ -859,30 +791,13 @@ impl<HasWho, HasRequestor, HasNetwork> ClientBuilder<HasWho, HasRequestor, HasNe
     }
 
     /// `AuditEvent.agent:client.requestor` (`1..1`).
-    pub fn requestor(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> ClientBuilder<HasWho, Set, HasNetwork> {
+    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> ClientBuilder<HasWho, Set, HasNetwork> {
         self.0.requestor = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:client.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::ClientLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:client.network` (`1..1`).
-    pub fn network(
-        mut self,
-        value: impl Into<AgentNetwork>,
-    ) -> ClientBuilder<HasWho, HasRequestor, Set> {
+    pub fn network(mut self, value: impl Into<AgentNetwork>) -> ClientBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         ClientBuilder(self.0, rt::PhantomData)
     }
@@ -917,47 +832,48 @@ static CLIENT_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 rt::accessors! {
     Client, ClientBuilder<HasWho, HasRequestor, HasNetwork>;
-    single {
-        /// `AuditEvent.agent:client.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:client.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:client.name` (`0..1`).
-        name: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:client.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:client.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:client.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:client.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:client.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:client.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:client.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::ClientLocationTarget;
+    [repeated]
+    /// `AuditEvent.agent:client.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:client.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:client.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:client.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:client.purposeOfUse` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    ClientFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        network: Option<AgentNetwork> = single("network"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, network, }
+    struct ClientFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    network: Option<AgentNetwork> = single("network"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor, network,
 }
 
 rt::impl_part!(Client, ClientBuilder, HasWho, HasRequestor, HasNetwork);
@@ -1003,12 +919,6 @@ impl Server {
         rt::required(self.0.requestor.as_ref())
     }
 
-    /// `AuditEvent.agent:server.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
-
     /// `AuditEvent.agent:server.network` (`1..1`).
     #[inline]
     pub fn network(&self) -> &AgentNetwork {
@@ -1018,7 +928,7 @@ impl Server {
 
 /// Builds [`Server`].
 ///
-/// Required: [`who`](ServerBuilder::who), [`requestor`](ServerBuilder::requestor), [`network`](ServerBuilder::network).
+/// Required: [`who`](Self::who), [`requestor`](Self::requestor), [`network`](Self::network).
 #[derive(Clone)]
 #[must_use]
 pub struct ServerBuilder<HasWho = Unset, HasRequestor = Unset, HasNetwork = Unset>(
@@ -1047,30 +957,13 @@ impl<HasWho, HasRequestor, HasNetwork> ServerBuilder<HasWho, HasRequestor, HasNe
     }
 
     /// `AuditEvent.agent:server.requestor` (`1..1`).
-    pub fn requestor(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> ServerBuilder<HasWho, Set, HasNetwork> {
+    pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> ServerBuilder<HasWho, Set, HasNetwork> {
         self.0.requestor = Some(value.into());
         ServerBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.agent:server.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::ServerLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent:server.network` (`1..1`).
-    pub fn network(
-        mut self,
-        value: impl Into<AgentNetwork>,
-    ) -> ServerBuilder<HasWho, HasRequestor, Set> {
+    pub fn network(mut self, value: impl Into<AgentNetwork>) -> ServerBuilder<HasWho, HasRequestor, Set> {
         self.0.network = Some(value.into());
         ServerBuilder(self.0, rt::PhantomData)
     }
@@ -1105,47 +998,48 @@ static SERVER_TYPE: rt::Preset<CodeableConcept> = rt::Preset::new(
 
 rt::accessors! {
     Server, ServerBuilder<HasWho, HasRequestor, HasNetwork>;
-    single {
-        /// `AuditEvent.agent:server.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:server.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:server.name` (`0..1`).
-        name: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:server.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:server.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:server.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:server.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:server.purposeOfUse` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:server.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:server.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:server.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:server.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::ServerLocationTarget;
+    [repeated]
+    /// `AuditEvent.agent:server.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:server.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:server.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:server.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:server.purposeOfUse` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    ServerFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        network: Option<AgentNetwork> = single("network"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, network, }
+    struct ServerFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    network: Option<AgentNetwork> = single("network"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor, network,
 }
 
 rt::impl_part!(Server, ServerBuilder, HasWho, HasRequestor, HasNetwork);
@@ -1191,17 +1085,11 @@ impl User {
     pub fn requestor(&self) -> &Primitive<bool> {
         rt::required(self.0.requestor.as_ref())
     }
-
-    /// `AuditEvent.agent:user.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
 }
 
 /// Builds [`User`].
 ///
-/// Required: [`who`](UserBuilder::who).
+/// Required: [`who`](Self::who).
 #[derive(Clone)]
 #[must_use]
 pub struct UserBuilder<HasWho = Unset>(Box<UserFields>, rt::PhantomData<HasWho>);
@@ -1218,23 +1106,9 @@ impl<HasWho> UserBuilder<HasWho> {
     /// `AuditEvent.agent:user.who` (`1..1`).
     ///
     /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
-    pub fn who(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::UserWhoTarget>,
-    ) -> UserBuilder<Set> {
+    pub fn who(mut self, value: impl Into<Reference> + RefersTo<Target: bounds::UserWhoTarget>) -> UserBuilder<Set> {
         self.0.who = Some(value.into());
         UserBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent:user.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::UserLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1265,46 +1139,47 @@ static USER_REQUESTOR: rt::Preset<Primitive<bool>> = rt::Preset::new("true");
 
 rt::accessors! {
     User, UserBuilder<HasWho>;
-    single {
-        /// `AuditEvent.agent:user.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent:user.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
-        name: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.agent:user.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent:user.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent:user.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent:user.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent:user.name` (`0..1`, **must support**).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent:user.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::UserLocationTarget;
+    [repeated]
+    /// `AuditEvent.agent:user.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent:user.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent:user.role` (`0..*`, **must support**).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent:user.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent:user.purposeOfUse` (`0..*`, **must support**).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](crate::base::r4::__audit_event_4_0_1::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    UserFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { r#type, who, requestor, }
+    struct UserFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] r#type, who, requestor,
 }
 
 rt::impl_part!(User, UserBuilder, HasWho);
@@ -1365,27 +1240,7 @@ impl From<OtherEntityBuilder> for Entity {
     }
 }
 
-impl rt::Read for Entity {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("transaction") => item.read().map(Self::Transaction),
-            Some("query") => item.read().map(Self::Query),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for Entity {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Transaction(item) => out.slice(Some("transaction"), item),
-            Self::Query(item) => out.slice(Some("query"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(Entity at 0, slice { Transaction: "transaction", Query: "query", } else Other);
 
 /// `AuditEvent.entity:transaction`. The request's \`X-Request-Id\`, which ties the client's event to the server's.
 #[derive(Clone)]
@@ -1447,54 +1302,51 @@ static TRANSACTION_TYPE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     Transaction, TransactionBuilder;
-    single {
-        /// `AuditEvent.entity:transaction.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.what` (`0..1`).
-        what: TransactionWhat;
-        /// `AuditEvent.entity:transaction.role` (`0..1`).
-        ///
-        /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
-        role: Coding;
-        /// `AuditEvent.entity:transaction.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity:transaction.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity:transaction.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:transaction.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:transaction.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity:transaction.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity:transaction.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.what` (`0..1`).
+    what: TransactionWhat;
+    /// `AuditEvent.entity:transaction.role` (`0..1`).
+    ///
+    /// It takes [the codes of `AuditEventEntityRole`](crate::base::r4::__audit_event_4_0_1::AuditEventEntityRole).
+    role: Coding;
+    /// `AuditEvent.entity:transaction.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](crate::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity:transaction.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity:transaction.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:transaction.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:transaction.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity:transaction.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    TransactionFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<TransactionWhat> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
-    required { r#type, }
+    struct TransactionFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<TransactionWhat> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    [required] r#type,
 }
 
 rt::impl_part!(Transaction, TransactionBuilder);
@@ -1544,13 +1396,10 @@ impl QueryEntity {
 
 /// Builds [`QueryEntity`].
 ///
-/// Required: [`query`](QueryEntityBuilder::query).
+/// Required: [`query`](Self::query).
 #[derive(Clone)]
 #[must_use]
-pub struct QueryEntityBuilder<HasQuery = Unset>(
-    Box<QueryEntityFields>,
-    rt::PhantomData<HasQuery>,
-);
+pub struct QueryEntityBuilder<HasQuery = Unset>(Box<QueryEntityFields>, rt::PhantomData<HasQuery>);
 
 impl<HasQuery> QueryEntityBuilder<HasQuery> {
     /// `AuditEvent.entity:query.type` (`1..1`).
@@ -1570,10 +1419,7 @@ impl<HasQuery> QueryEntityBuilder<HasQuery> {
     }
 
     /// `AuditEvent.entity:query.query` (`1..1`). The raw search request, in base64.
-    pub fn query(
-        mut self,
-        value: impl Into<Primitive<Base64Binary>>,
-    ) -> QueryEntityBuilder<Set> {
+    pub fn query(mut self, value: impl Into<Primitive<Base64Binary>>) -> QueryEntityBuilder<Set> {
         self.0.query = Some(value.into());
         QueryEntityBuilder(self.0, rt::PhantomData)
     }
@@ -1608,37 +1454,34 @@ static QUERY_ENTITY_ROLE: rt::Preset<Coding> = rt::Preset::new(
 
 rt::accessors! {
     QueryEntity, QueryEntityBuilder<HasQuery>;
-    single {
-        /// `AuditEvent.entity:query.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:query.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity:query.description` (`0..1`).
-        description: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.entity:query.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity:query.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity:query.securityLabel` (`0..*`). The security labels of the Bundle that was returned.
-        security_label, security_labels: Coding;
-    }
+    [single]
+    /// `AuditEvent.entity:query.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:query.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity:query.description` (`0..1`).
+    description: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.entity:query.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity:query.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity:query.securityLabel` (`0..*`). The security labels of the Bundle that was returned.
+    security_label, security_labels: Coding;
 }
 
 rt::fields! {
-    QueryEntityFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-    }
-    required { r#type, role, query, }
+    struct QueryEntityFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    [required] r#type, role, query,
 }
 
 rt::impl_part!(QueryEntity, QueryEntityBuilder, HasQuery);
@@ -1684,44 +1527,39 @@ impl From<TransactionWhatBuilder> for TransactionWhat {
 
 rt::accessors! {
     TransactionWhat, TransactionWhatBuilder;
-    single {
-        /// `AuditEvent.entity:transaction.what.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.what.reference` (`0..1`).
-        reference: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.what.type` (`0..1`).
-        ///
-        /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
-        r#type: Primitive<Uri>;
-        /// `AuditEvent.entity:transaction.what.identifier` (`0..1`).
-        identifier: TransactionWhatIdentifier;
-        /// `AuditEvent.entity:transaction.what.display` (`0..1`).
-        display: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.entity:transaction.what.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `AuditEvent.entity:transaction.what.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.what.reference` (`0..1`).
+    reference: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.what.type` (`0..1`).
+    ///
+    /// It takes [the codes of `ResourceType`](::fhir_profilegen_types::r4::ResourceType).
+    r#type: Primitive<Uri>;
+    /// `AuditEvent.entity:transaction.what.identifier` (`0..1`).
+    identifier: TransactionWhatIdentifier;
+    /// `AuditEvent.entity:transaction.what.display` (`0..1`).
+    display: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.entity:transaction.what.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    TransactionWhatFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        reference: Option<Primitive<Text>> = single("reference"),
-        r#type: Option<Primitive<Uri>> = single("type"),
-        identifier: Option<TransactionWhatIdentifier> = single("identifier"),
-        display: Option<Primitive<Text>> = single("display"),
-    }
+    struct TransactionWhatFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    reference: Option<Primitive<Text>> = single("reference"),
+    r#type: Option<Primitive<Uri>> = single("type"),
+    identifier: Option<TransactionWhatIdentifier> = single("identifier"),
+    display: Option<Primitive<Text>> = single("display"),
 }
 
 rt::impl_part!(TransactionWhat, TransactionWhatBuilder);
 
 rt::impl_reference!(TransactionWhat, fhir_profilegen_types::r4, "{}");
 
-rt::impl_twins!(
-    TransactionWhat => super::create::TransactionWhat, super::delete::TransactionWhat
-);
+rt::impl_twins!(TransactionWhat => super::create::TransactionWhat, super::delete::TransactionWhat);
 
 /// `AuditEvent.entity:transaction.what.identifier`.
 #[derive(Clone)]
@@ -1748,17 +1586,11 @@ impl TransactionWhatIdentifier {
     pub fn value(&self) -> &Primitive<Text> {
         rt::required(self.0.value.as_ref())
     }
-
-    /// `AuditEvent.entity:transaction.what.identifier.assigner` (`0..1`).
-    #[inline]
-    pub fn assigner(&self) -> Option<&Reference> {
-        self.0.assigner.as_ref()
-    }
 }
 
 /// Builds [`TransactionWhatIdentifier`].
 ///
-/// Required: [`value`](TransactionWhatIdentifierBuilder::value).
+/// Required: [`value`](Self::value).
 #[derive(Clone)]
 #[must_use]
 pub struct TransactionWhatIdentifierBuilder<HasValue = Unset>(
@@ -1768,23 +1600,9 @@ pub struct TransactionWhatIdentifierBuilder<HasValue = Unset>(
 
 impl<HasValue> TransactionWhatIdentifierBuilder<HasValue> {
     /// `AuditEvent.entity:transaction.what.identifier.value` (`1..1`). The value of the \`X-Request-Id\` header.
-    pub fn value(
-        mut self,
-        value: impl Into<Primitive<Text>>,
-    ) -> TransactionWhatIdentifierBuilder<Set> {
+    pub fn value(mut self, value: impl Into<Primitive<Text>>) -> TransactionWhatIdentifierBuilder<Set> {
         self.0.value = Some(value.into());
         TransactionWhatIdentifierBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.entity:transaction.what.identifier.assigner` (`0..1`).
-    ///
-    /// It may refer to: Organization.
-    pub fn assigner(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::TransactionWhatIdentifierAssignerTarget>,
-    ) -> Self {
-        self.0.assigner = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -1810,38 +1628,39 @@ where
 
 rt::accessors! {
     TransactionWhatIdentifier, TransactionWhatIdentifierBuilder<HasValue>;
-    single {
-        /// `AuditEvent.entity:transaction.what.identifier.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity:transaction.what.identifier.use` (`0..1`).
-        r#use: Primitive<IdentifierUse>;
-        /// `AuditEvent.entity:transaction.what.identifier.type` (`0..1`).
-        ///
-        /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
-        r#type: CodeableConcept;
-        /// `AuditEvent.entity:transaction.what.identifier.system` (`0..1`).
-        system: Primitive<Uri>;
-        /// `AuditEvent.entity:transaction.what.identifier.period` (`0..1`).
-        period: Period;
-    }
-    repeated {
-        /// `AuditEvent.entity:transaction.what.identifier.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `AuditEvent.entity:transaction.what.identifier.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity:transaction.what.identifier.use` (`0..1`).
+    r#use: Primitive<IdentifierUse>;
+    /// `AuditEvent.entity:transaction.what.identifier.type` (`0..1`).
+    ///
+    /// It takes [the codes of `IdentifierTypeCodes`](::fhir_profilegen_types::r4::IdentifierTypeCodes).
+    r#type: CodeableConcept;
+    /// `AuditEvent.entity:transaction.what.identifier.system` (`0..1`).
+    system: Primitive<Uri>;
+    /// `AuditEvent.entity:transaction.what.identifier.period` (`0..1`).
+    period: Period;
+    /// `AuditEvent.entity:transaction.what.identifier.assigner` (`0..1`).
+    ///
+    /// It may refer to: Organization.
+    assigner: Reference as bounds::TransactionWhatIdentifierAssignerTarget;
+    [repeated]
+    /// `AuditEvent.entity:transaction.what.identifier.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    TransactionWhatIdentifierFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        r#use: Option<Primitive<IdentifierUse>> = single("use"),
-        r#type: Option<CodeableConcept> = single("type"),
-        system: Option<Primitive<Uri>> = single("system"),
-        value: Option<Primitive<Text>> = single("value"),
-        period: Option<Period> = single("period"),
-        assigner: Option<Reference> = single("assigner"),
-    }
-    required { value, }
+    struct TransactionWhatIdentifierFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    r#use: Option<Primitive<IdentifierUse>> = single("use"),
+    r#type: Option<CodeableConcept> = single("type"),
+    system: Option<Primitive<Uri>> = single("system"),
+    value: Option<Primitive<Text>> = single("value"),
+    period: Option<Period> = single("period"),
+    assigner: Option<Reference> = single("assigner"),
+    [required] value,
 }
 
 rt::impl_part!(TransactionWhatIdentifier, TransactionWhatIdentifierBuilder, HasValue);
@@ -1851,10 +1670,7 @@ rt::impl_twins!(
     super::delete::TransactionWhatIdentifier
 );
 
-static RULES: rt::Rules = rt::Rules::new(
-    &super::tables::IHE_BASIC_AUDIT_QUERY,
-    &super::tables::CATALOG,
-);
+static RULES: rt::Rules = rt::Rules::new(&super::tables::IHE_BASIC_AUDIT_QUERY, &super::tables::CATALOG);
 
 type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
 
@@ -1926,6 +1742,13 @@ mod bounds {
     impl QueryHasQuery for Set {}
 
     #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.agent:client.location` cannot refer to `{Self}`",
+        label = "expected Reference(Location)"
+    )]
+    pub trait ClientLocationTarget {}
+
+    super::rt::allow_targets!(ClientLocationTarget, Location);
+    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:client.who` is required (1..1)",
         label = "this `Client` is not finished",
         note = "call `.who(..)` on its builder"
@@ -1963,12 +1786,12 @@ mod bounds {
         RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:client.location` cannot refer to `{Self}`",
+        message = "`AuditEvent.agent:server.location` cannot refer to `{Self}`",
         label = "expected Reference(Location)"
     )]
-    pub trait ClientLocationTarget {}
+    pub trait ServerLocationTarget {}
 
-    super::rt::allow_targets!(ClientLocationTarget, Location);
+    super::rt::allow_targets!(ServerLocationTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:server.who` is required (1..1)",
         label = "this `Server` is not finished",
@@ -2007,12 +1830,12 @@ mod bounds {
         RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:server.location` cannot refer to `{Self}`",
+        message = "`AuditEvent.agent:user.location` cannot refer to `{Self}`",
         label = "expected Reference(Location)"
     )]
-    pub trait ServerLocationTarget {}
+    pub trait UserLocationTarget {}
 
-    super::rt::allow_targets!(ServerLocationTarget, Location);
+    super::rt::allow_targets!(UserLocationTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent:user.who` is required (1..1)",
         label = "this `User` is not finished",
@@ -2033,13 +1856,6 @@ mod bounds {
         RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent:user.location` cannot refer to `{Self}`",
-        label = "expected Reference(Location)"
-    )]
-    pub trait UserLocationTarget {}
-
-    super::rt::allow_targets!(UserLocationTarget, Location);
-    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.entity:query.query` is required (1..1)",
         label = "this `QueryEntity` is not finished",
         note = "call `.query(..)` on its builder"
@@ -2049,6 +1865,13 @@ mod bounds {
     impl QueryEntityHasQuery for Set {}
 
     #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.entity:transaction.what.identifier.assigner` cannot refer to `{Self}`",
+        label = "expected Reference(Organization)"
+    )]
+    pub trait TransactionWhatIdentifierAssignerTarget {}
+
+    super::rt::allow_targets!(TransactionWhatIdentifierAssignerTarget, Organization);
+    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.entity:transaction.what.identifier.value` is required (1..1)",
         label = "this `TransactionWhatIdentifier` is not finished",
         note = "call `.value(..)` on its builder"
@@ -2056,12 +1879,4 @@ mod bounds {
     pub trait TransactionWhatIdentifierHasValue {}
 
     impl TransactionWhatIdentifierHasValue for Set {}
-
-    #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.entity:transaction.what.identifier.assigner` cannot refer to `{Self}`",
-        label = "expected Reference(Organization)"
-    )]
-    pub trait TransactionWhatIdentifierAssignerTarget {}
-
-    super::rt::allow_targets!(TransactionWhatIdentifierAssignerTarget, Organization);
 }

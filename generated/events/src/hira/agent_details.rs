@@ -30,9 +30,7 @@ impl AgentDetails {
     /// `Extension.extension:mha-confidence-level` (`0..1`). The confidence level of the agent's My Health Account.
     #[inline]
     pub fn mha_confidence_level(&self) -> Option<&Primitive<Text>> {
-        self.0.extension.iter().find_map(
-                rt::pick!(value in AgentDetailsExtension::MhaConfidenceLevel(value)),
-            )
+        self.0.extension.iter().find_map(rt::pick!(value in AgentDetailsExtension::MhaConfidenceLevel(value)))
             .map(MhaConfidenceLevel::value)
     }
 
@@ -53,9 +51,7 @@ impl AgentDetailsBuilder {
     pub fn mha_confidence_level(mut self, value: impl Into<Primitive<Text>>) -> Self {
         rt::replace_variant(
             &mut self.0.extension,
-            AgentDetailsExtension::MhaConfidenceLevel(
-                MhaConfidenceLevel::builder().value(value).build(),
-            ),
+            AgentDetailsExtension::MhaConfidenceLevel(MhaConfidenceLevel::builder().value(value).build()),
         );
         self
     }
@@ -80,23 +76,20 @@ static AGENT_DETAILS_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
 
 rt::accessors! {
     AgentDetails, AgentDetailsBuilder;
-    single {
-        /// `Extension.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `Extension.extension` (`0..*`).
-        extension, extensions: AgentDetailsExtension;
-    }
+    [single]
+    /// `Extension.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `Extension.extension` (`0..*`).
+    extension, extensions: AgentDetailsExtension;
 }
 
 rt::fields! {
-    AgentDetailsFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<AgentDetailsExtension> = many("extension"),
-        url: Option<Primitive<Uri>> = single("url"),
-    }
-    required { url, }
+    struct AgentDetailsFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<AgentDetailsExtension> = many("extension"),
+    url: Option<Primitive<Uri>> = single("url"),
+    [required] url,
 }
 
 rt::impl_part!(AgentDetails, AgentDetailsBuilder);
@@ -146,27 +139,7 @@ where
     }
 }
 
-impl rt::Read for AgentDetailsExtension {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("mha-confidence-level") => item.read().map(Self::MhaConfidenceLevel),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for AgentDetailsExtension {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::MhaConfidenceLevel(item) => {
-                out.slice(Some("mha-confidence-level"), item)
-            }
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(AgentDetailsExtension at 0, slice { MhaConfidenceLevel: "mha-confidence-level", } else Other);
 
 /// `Extension.extension:mha-confidence-level`. The confidence level of the agent's My Health Account.
 #[derive(Clone)]
@@ -204,20 +177,14 @@ impl MhaConfidenceLevel {
 
 /// Builds [`MhaConfidenceLevel`].
 ///
-/// Required: [`value`](MhaConfidenceLevelBuilder::value).
+/// Required: [`value`](Self::value).
 #[derive(Clone)]
 #[must_use]
-pub struct MhaConfidenceLevelBuilder<HasValue = Unset>(
-    Box<MhaConfidenceLevelFields>,
-    rt::PhantomData<HasValue>,
-);
+pub struct MhaConfidenceLevelBuilder<HasValue = Unset>(Box<MhaConfidenceLevelFields>, rt::PhantomData<HasValue>);
 
 impl<HasValue> MhaConfidenceLevelBuilder<HasValue> {
     /// `Extension.extension:mha-confidence-level.value[x]` (`1..1`).
-    pub fn value(
-        mut self,
-        value: impl Into<Primitive<Text>>,
-    ) -> MhaConfidenceLevelBuilder<Set> {
+    pub fn value(mut self, value: impl Into<Primitive<Text>>) -> MhaConfidenceLevelBuilder<Set> {
         self.0.value = Some(value.into());
         MhaConfidenceLevelBuilder(self.0, rt::PhantomData)
     }
@@ -242,26 +209,22 @@ where
     }
 }
 
-static MHA_CONFIDENCE_LEVEL_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(
-    r#""mha-confidence-level""#,
-);
+static MHA_CONFIDENCE_LEVEL_URL: rt::Preset<Primitive<Uri>> = rt::Preset::new(r#""mha-confidence-level""#);
 
 rt::accessors! {
     MhaConfidenceLevel, MhaConfidenceLevelBuilder<HasValue>;
-    single {
-        /// `Extension.extension:mha-confidence-level.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {}
+    [single]
+    /// `Extension.extension:mha-confidence-level.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
 }
 
 rt::fields! {
-    MhaConfidenceLevelFields {
-        id: Option<Primitive<Text>> = single("id"),
-        url: Option<Primitive<Uri>> = single("url"),
-        value: Option<Primitive<Text>> = single("valueString"),
-    }
-    required { url, value, }
+    struct MhaConfidenceLevelFields;
+    id: Option<Primitive<Text>> = single("id"),
+    url: Option<Primitive<Uri>> = single("url"),
+    value: Option<Primitive<Text>> = single("valueString"),
+    [required] url, value,
 }
 
 rt::impl_part!(MhaConfidenceLevel, MhaConfidenceLevelBuilder, HasValue);

@@ -2,3024 +2,1251 @@
 
 use ::fhir_profilegen_types::__private as rt;
 
-/// The value set `http://hl7.org/fhir/ValueSet/audit-event-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventId {
-    /// `110100`: Application Activity
-    ApplicationActivity,
-    /// `110101`: Audit Log Used
-    AuditLogUsed,
-    /// `110102`: Begin Transferring DICOM Instances
-    BeginTransferringDicomInstances,
-    /// `110103`: DICOM Instances Accessed
-    DicomInstancesAccessed,
-    /// `110104`: DICOM Instances Transferred
-    DicomInstancesTransferred,
-    /// `110105`: DICOM Study Deleted
-    DicomStudyDeleted,
-    /// `110106`: Export
-    Export,
-    /// `110107`: Import
-    Import,
-    /// `110108`: Network Entry
-    NetworkEntry,
-    /// `110109`: Order Record
-    OrderRecord,
-    /// `110110`: Patient Record
-    PatientRecord,
-    /// `110111`: Procedure Record
-    ProcedureRecord,
-    /// `110112`: Query
-    Query,
-    /// `110113`: Security Alert
-    SecurityAlert,
-    /// `110114`: User Authentication
-    UserAuthentication,
-    /// `rest`: RESTful Operation
-    Rest,
-    /// `hl7-v2`: HL7 v2 Operation
-    Hl7V2,
-    /// `hl7-v3`: HL7 v3 Operation
-    Hl7V3,
-    /// `document`: A Document Operation
-    Document,
-    /// `object`: An Operation on other Objects
-    Object,
-    /// `access`: Access/View Record Lifecycle Event
-    Access,
-    /// `hold`: Add Legal Hold Record Lifecycle Event
-    Hold,
-    /// `amend`: Amend (Update) Record Lifecycle Event
-    Amend,
-    /// `archive`: Archive Record Lifecycle Event
-    Archive,
-    /// `attest`: Attest Record Lifecycle Event
-    Attest,
-    /// `decrypt`: Decrypt Record Lifecycle Event
-    Decrypt,
-    /// `deidentify`: De-Identify (Anononymize) Record Lifecycle Event
-    Deidentify,
-    /// `deprecate`: Deprecate Record Lifecycle Event
-    Deprecate,
-    /// `destroy`: Destroy/Delete Record Lifecycle Event
-    Destroy,
-    /// `disclose`: Disclose Record Lifecycle Event
-    Disclose,
-    /// `encrypt`: Encrypt Record Lifecycle Event
-    Encrypt,
-    /// `extract`: Extract Record Lifecycle Event
-    Extract,
-    /// `link`: Link Record Lifecycle Event
-    Link,
-    /// `merge`: Merge Record Lifecycle Event
-    Merge,
-    /// `originate`: Originate/Retain Record Lifecycle Event
-    Originate,
-    /// `pseudonymize`: Pseudonymize Record Lifecycle Event
-    Pseudonymize,
-    /// `reactivate`: Re-activate Record Lifecycle Event
-    Reactivate,
-    /// `receive`: Receive/Retain Record Lifecycle Event
-    Receive,
-    /// `reidentify`: Re-identify Record Lifecycle Event
-    Reidentify,
-    /// `unhold`: Remove Legal Hold Record Lifecycle Event
-    Unhold,
-    /// `report`: Report (Output) Record Lifecycle Event
-    Report,
-    /// `restore`: Restore Record Lifecycle Event
-    Restore,
-    /// `transform`: Transform/Translate Record Lifecycle Event
-    Transform,
-    /// `transmit`: Transmit Record Lifecycle Event
-    Transmit,
-    /// `unlink`: Unlink Record Lifecycle Event
-    Unlink,
-    /// `unmerge`: Unmerge Record Lifecycle Event
-    Unmerge,
-    /// `verify`: Verify Record Lifecycle Event
-    Verify,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/audit-event-type`.
+    pub enum AuditEventId;
+    "http://dicom.nema.org/resources/ontology/DCM" {
+        /// `110100`: Application Activity
+        ApplicationActivity = "110100" "Application Activity",
+        /// `110101`: Audit Log Used
+        AuditLogUsed = "110101" "Audit Log Used",
+        /// `110102`: Begin Transferring DICOM Instances
+        BeginTransferringDicomInstances = "110102" "Begin Transferring DICOM Instances",
+        /// `110103`: DICOM Instances Accessed
+        DicomInstancesAccessed = "110103" "DICOM Instances Accessed",
+        /// `110104`: DICOM Instances Transferred
+        DicomInstancesTransferred = "110104" "DICOM Instances Transferred",
+        /// `110105`: DICOM Study Deleted
+        DicomStudyDeleted = "110105" "DICOM Study Deleted",
+        /// `110106`: Export
+        Export = "110106" "Export",
+        /// `110107`: Import
+        Import = "110107" "Import",
+        /// `110108`: Network Entry
+        NetworkEntry = "110108" "Network Entry",
+        /// `110109`: Order Record
+        OrderRecord = "110109" "Order Record",
+        /// `110110`: Patient Record
+        PatientRecord = "110110" "Patient Record",
+        /// `110111`: Procedure Record
+        ProcedureRecord = "110111" "Procedure Record",
+        /// `110112`: Query
+        Query = "110112" "Query",
+        /// `110113`: Security Alert
+        SecurityAlert = "110113" "Security Alert",
+        /// `110114`: User Authentication
+        UserAuthentication = "110114" "User Authentication",
+    }
+    "http://terminology.hl7.org/CodeSystem/audit-event-type" {
+        /// `rest`: RESTful Operation
+        Rest = "rest" "RESTful Operation",
+        /// `hl7-v2`: HL7 v2 Operation
+        Hl7V2 = "hl7-v2" "HL7 v2 Operation",
+        /// `hl7-v3`: HL7 v3 Operation
+        Hl7V3 = "hl7-v3" "HL7 v3 Operation",
+        /// `document`: A Document Operation
+        Document = "document" "A Document Operation",
+        /// `object`: An Operation on other Objects
+        Object = "object" "An Operation on other Objects",
+    }
+    "http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle" {
+        /// `access`: Access/View Record Lifecycle Event
+        Access = "access" "Access/View Record Lifecycle Event",
+        /// `hold`: Add Legal Hold Record Lifecycle Event
+        Hold = "hold" "Add Legal Hold Record Lifecycle Event",
+        /// `amend`: Amend (Update) Record Lifecycle Event
+        Amend = "amend" "Amend (Update) Record Lifecycle Event",
+        /// `archive`: Archive Record Lifecycle Event
+        Archive = "archive" "Archive Record Lifecycle Event",
+        /// `attest`: Attest Record Lifecycle Event
+        Attest = "attest" "Attest Record Lifecycle Event",
+        /// `decrypt`: Decrypt Record Lifecycle Event
+        Decrypt = "decrypt" "Decrypt Record Lifecycle Event",
+        /// `deidentify`: De-Identify (Anononymize) Record Lifecycle Event
+        Deidentify = "deidentify" "De-Identify (Anononymize) Record Lifecycle Event",
+        /// `deprecate`: Deprecate Record Lifecycle Event
+        Deprecate = "deprecate" "Deprecate Record Lifecycle Event",
+        /// `destroy`: Destroy/Delete Record Lifecycle Event
+        Destroy = "destroy" "Destroy/Delete Record Lifecycle Event",
+        /// `disclose`: Disclose Record Lifecycle Event
+        Disclose = "disclose" "Disclose Record Lifecycle Event",
+        /// `encrypt`: Encrypt Record Lifecycle Event
+        Encrypt = "encrypt" "Encrypt Record Lifecycle Event",
+        /// `extract`: Extract Record Lifecycle Event
+        Extract = "extract" "Extract Record Lifecycle Event",
+        /// `link`: Link Record Lifecycle Event
+        Link = "link" "Link Record Lifecycle Event",
+        /// `merge`: Merge Record Lifecycle Event
+        Merge = "merge" "Merge Record Lifecycle Event",
+        /// `originate`: Originate/Retain Record Lifecycle Event
+        Originate = "originate" "Originate/Retain Record Lifecycle Event",
+        /// `pseudonymize`: Pseudonymize Record Lifecycle Event
+        Pseudonymize = "pseudonymize" "Pseudonymize Record Lifecycle Event",
+        /// `reactivate`: Re-activate Record Lifecycle Event
+        Reactivate = "reactivate" "Re-activate Record Lifecycle Event",
+        /// `receive`: Receive/Retain Record Lifecycle Event
+        Receive = "receive" "Receive/Retain Record Lifecycle Event",
+        /// `reidentify`: Re-identify Record Lifecycle Event
+        Reidentify = "reidentify" "Re-identify Record Lifecycle Event",
+        /// `unhold`: Remove Legal Hold Record Lifecycle Event
+        Unhold = "unhold" "Remove Legal Hold Record Lifecycle Event",
+        /// `report`: Report (Output) Record Lifecycle Event
+        Report = "report" "Report (Output) Record Lifecycle Event",
+        /// `restore`: Restore Record Lifecycle Event
+        Restore = "restore" "Restore Record Lifecycle Event",
+        /// `transform`: Transform/Translate Record Lifecycle Event
+        Transform = "transform" "Transform/Translate Record Lifecycle Event",
+        /// `transmit`: Transmit Record Lifecycle Event
+        Transmit = "transmit" "Transmit Record Lifecycle Event",
+        /// `unlink`: Unlink Record Lifecycle Event
+        Unlink = "unlink" "Unlink Record Lifecycle Event",
+        /// `unmerge`: Unmerge Record Lifecycle Event
+        Unmerge = "unmerge" "Unmerge Record Lifecycle Event",
+        /// `verify`: Verify Record Lifecycle Event
+        Verify = "verify" "Verify Record Lifecycle Event",
+    }
 }
 
-impl AuditEventId {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://dicom.nema.org/resources/ontology/DCM",
-        "http://terminology.hl7.org/CodeSystem/audit-event-type",
-        "http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::ApplicationActivity,
-            Self::SYSTEM_URLS[0],
-            "110100",
-            "Application Activity",
-        ),
-        (Self::AuditLogUsed, Self::SYSTEM_URLS[0], "110101", "Audit Log Used"),
-        (
-            Self::BeginTransferringDicomInstances,
-            Self::SYSTEM_URLS[0],
-            "110102",
-            "Begin Transferring DICOM Instances",
-        ),
-        (
-            Self::DicomInstancesAccessed,
-            Self::SYSTEM_URLS[0],
-            "110103",
-            "DICOM Instances Accessed",
-        ),
-        (
-            Self::DicomInstancesTransferred,
-            Self::SYSTEM_URLS[0],
-            "110104",
-            "DICOM Instances Transferred",
-        ),
-        (Self::DicomStudyDeleted, Self::SYSTEM_URLS[0], "110105", "DICOM Study Deleted"),
-        (Self::Export, Self::SYSTEM_URLS[0], "110106", "Export"),
-        (Self::Import, Self::SYSTEM_URLS[0], "110107", "Import"),
-        (Self::NetworkEntry, Self::SYSTEM_URLS[0], "110108", "Network Entry"),
-        (Self::OrderRecord, Self::SYSTEM_URLS[0], "110109", "Order Record"),
-        (Self::PatientRecord, Self::SYSTEM_URLS[0], "110110", "Patient Record"),
-        (Self::ProcedureRecord, Self::SYSTEM_URLS[0], "110111", "Procedure Record"),
-        (Self::Query, Self::SYSTEM_URLS[0], "110112", "Query"),
-        (Self::SecurityAlert, Self::SYSTEM_URLS[0], "110113", "Security Alert"),
-        (
-            Self::UserAuthentication,
-            Self::SYSTEM_URLS[0],
-            "110114",
-            "User Authentication",
-        ),
-        (Self::Rest, Self::SYSTEM_URLS[1], "rest", "RESTful Operation"),
-        (Self::Hl7V2, Self::SYSTEM_URLS[1], "hl7-v2", "HL7 v2 Operation"),
-        (Self::Hl7V3, Self::SYSTEM_URLS[1], "hl7-v3", "HL7 v3 Operation"),
-        (Self::Document, Self::SYSTEM_URLS[1], "document", "A Document Operation"),
-        (Self::Object, Self::SYSTEM_URLS[1], "object", "An Operation on other Objects"),
-        (
-            Self::Access,
-            Self::SYSTEM_URLS[2],
-            "access",
-            "Access/View Record Lifecycle Event",
-        ),
-        (
-            Self::Hold,
-            Self::SYSTEM_URLS[2],
-            "hold",
-            "Add Legal Hold Record Lifecycle Event",
-        ),
-        (
-            Self::Amend,
-            Self::SYSTEM_URLS[2],
-            "amend",
-            "Amend (Update) Record Lifecycle Event",
-        ),
-        (
-            Self::Archive,
-            Self::SYSTEM_URLS[2],
-            "archive",
-            "Archive Record Lifecycle Event",
-        ),
-        (Self::Attest, Self::SYSTEM_URLS[2], "attest", "Attest Record Lifecycle Event"),
-        (
-            Self::Decrypt,
-            Self::SYSTEM_URLS[2],
-            "decrypt",
-            "Decrypt Record Lifecycle Event",
-        ),
-        (
-            Self::Deidentify,
-            Self::SYSTEM_URLS[2],
-            "deidentify",
-            "De-Identify (Anononymize) Record Lifecycle Event",
-        ),
-        (
-            Self::Deprecate,
-            Self::SYSTEM_URLS[2],
-            "deprecate",
-            "Deprecate Record Lifecycle Event",
-        ),
-        (
-            Self::Destroy,
-            Self::SYSTEM_URLS[2],
-            "destroy",
-            "Destroy/Delete Record Lifecycle Event",
-        ),
-        (
-            Self::Disclose,
-            Self::SYSTEM_URLS[2],
-            "disclose",
-            "Disclose Record Lifecycle Event",
-        ),
-        (
-            Self::Encrypt,
-            Self::SYSTEM_URLS[2],
-            "encrypt",
-            "Encrypt Record Lifecycle Event",
-        ),
-        (
-            Self::Extract,
-            Self::SYSTEM_URLS[2],
-            "extract",
-            "Extract Record Lifecycle Event",
-        ),
-        (Self::Link, Self::SYSTEM_URLS[2], "link", "Link Record Lifecycle Event"),
-        (Self::Merge, Self::SYSTEM_URLS[2], "merge", "Merge Record Lifecycle Event"),
-        (
-            Self::Originate,
-            Self::SYSTEM_URLS[2],
-            "originate",
-            "Originate/Retain Record Lifecycle Event",
-        ),
-        (
-            Self::Pseudonymize,
-            Self::SYSTEM_URLS[2],
-            "pseudonymize",
-            "Pseudonymize Record Lifecycle Event",
-        ),
-        (
-            Self::Reactivate,
-            Self::SYSTEM_URLS[2],
-            "reactivate",
-            "Re-activate Record Lifecycle Event",
-        ),
-        (
-            Self::Receive,
-            Self::SYSTEM_URLS[2],
-            "receive",
-            "Receive/Retain Record Lifecycle Event",
-        ),
-        (
-            Self::Reidentify,
-            Self::SYSTEM_URLS[2],
-            "reidentify",
-            "Re-identify Record Lifecycle Event",
-        ),
-        (
-            Self::Unhold,
-            Self::SYSTEM_URLS[2],
-            "unhold",
-            "Remove Legal Hold Record Lifecycle Event",
-        ),
-        (
-            Self::Report,
-            Self::SYSTEM_URLS[2],
-            "report",
-            "Report (Output) Record Lifecycle Event",
-        ),
-        (
-            Self::Restore,
-            Self::SYSTEM_URLS[2],
-            "restore",
-            "Restore Record Lifecycle Event",
-        ),
-        (
-            Self::Transform,
-            Self::SYSTEM_URLS[2],
-            "transform",
-            "Transform/Translate Record Lifecycle Event",
-        ),
-        (
-            Self::Transmit,
-            Self::SYSTEM_URLS[2],
-            "transmit",
-            "Transmit Record Lifecycle Event",
-        ),
-        (Self::Unlink, Self::SYSTEM_URLS[2], "unlink", "Unlink Record Lifecycle Event"),
-        (
-            Self::Unmerge,
-            Self::SYSTEM_URLS[2],
-            "unmerge",
-            "Unmerge Record Lifecycle Event",
-        ),
-        (Self::Verify, Self::SYSTEM_URLS[2], "verify", "Verify Record Lifecycle Event"),
-    ];
+rt::impl_twin_codes!(AuditEventId => crate ::base::r4::__audit_event_4_0_1::AuditEventId);
+
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::AuditEventId => AuditEventId);
+
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/audit-event-sub-type`.
+    pub enum AuditEventSubType;
+    "http://dicom.nema.org/resources/ontology/DCM" {
+        /// `110120`: Application Start
+        ApplicationStart = "110120" "Application Start",
+        /// `110121`: Application Stop
+        ApplicationStop = "110121" "Application Stop",
+        /// `110122`: Login
+        Login = "110122" "Login",
+        /// `110123`: Logout
+        Logout = "110123" "Logout",
+        /// `110124`: Attach
+        Attach = "110124" "Attach",
+        /// `110125`: Detach
+        Detach = "110125" "Detach",
+        /// `110126`: Node Authentication
+        NodeAuthentication = "110126" "Node Authentication",
+        /// `110127`: Emergency Override Started
+        EmergencyOverrideStarted = "110127" "Emergency Override Started",
+        /// `110128`: Network Configuration
+        NetworkConfiguration = "110128" "Network Configuration",
+        /// `110129`: Security Configuration
+        SecurityConfiguration = "110129" "Security Configuration",
+        /// `110130`: Hardware Configuration
+        HardwareConfiguration = "110130" "Hardware Configuration",
+        /// `110131`: Software Configuration
+        SoftwareConfiguration = "110131" "Software Configuration",
+        /// `110132`: Use of Restricted Function
+        UseOfRestrictedFunction = "110132" "Use of Restricted Function",
+        /// `110133`: Audit Recording Stopped
+        AuditRecordingStopped = "110133" "Audit Recording Stopped",
+        /// `110134`: Audit Recording Started
+        AuditRecordingStarted = "110134" "Audit Recording Started",
+        /// `110135`: Object Security Attributes Changed
+        ObjectSecurityAttributesChanged = "110135" "Object Security Attributes Changed",
+        /// `110136`: Security Roles Changed
+        SecurityRolesChanged = "110136" "Security Roles Changed",
+        /// `110137`: User security Attributes Changed
+        UserSecurityAttributesChanged = "110137" "User security Attributes Changed",
+        /// `110138`: Emergency Override Stopped
+        EmergencyOverrideStopped = "110138" "Emergency Override Stopped",
+        /// `110139`: Remote Service Operation Started
+        RemoteServiceOperationStarted = "110139" "Remote Service Operation Started",
+        /// `110140`: Remote Service Operation Stopped
+        RemoteServiceOperationStopped = "110140" "Remote Service Operation Stopped",
+        /// `110141`: Local Service Operation Started
+        LocalServiceOperationStarted = "110141" "Local Service Operation Started",
+        /// `110142`: Local Service Operation Stopped
+        LocalServiceOperationStopped = "110142" "Local Service Operation Stopped",
+    }
+    "http://hl7.org/fhir/restful-interaction" {
+        /// `read`: read
+        Read = "read" "read",
+        /// `vread`: vread
+        Vread = "vread" "vread",
+        /// `update`: update
+        Update = "update" "update",
+        /// `patch`: patch
+        Patch = "patch" "patch",
+        /// `delete`: delete
+        Delete = "delete" "delete",
+        /// `history`: history
+        History = "history" "history",
+        /// `history-instance`: history-instance
+        HistoryInstance = "history-instance" "history-instance",
+        /// `history-type`: history-type
+        HistoryType = "history-type" "history-type",
+        /// `history-system`: history-system
+        HistorySystem = "history-system" "history-system",
+        /// `create`: create
+        Create = "create" "create",
+        /// `search`: search
+        Search = "search" "search",
+        /// `search-type`: search-type
+        SearchType = "search-type" "search-type",
+        /// `search-system`: search-system
+        SearchSystem = "search-system" "search-system",
+        /// `capabilities`: capabilities
+        Capabilities = "capabilities" "capabilities",
+        /// `transaction`: transaction
+        Transaction = "transaction" "transaction",
+        /// `batch`: batch
+        Batch = "batch" "batch",
+        /// `operation`: operation
+        Operation = "operation" "operation",
+    }
 }
 
-rt::impl_codes!(AuditEventId);
+rt::impl_twin_codes!(AuditEventSubType => crate ::base::r4::__audit_event_4_0_1::AuditEventSubType);
 
-rt::impl_twin_codes!(
-    AuditEventId => crate ::base::r4::__audit_event_4_0_1::AuditEventId
-);
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::AuditEventSubType => AuditEventSubType);
 
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::AuditEventId => AuditEventId
-);
-
-/// The value set `http://hl7.org/fhir/ValueSet/audit-event-sub-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventSubType {
-    /// `110120`: Application Start
-    ApplicationStart,
-    /// `110121`: Application Stop
-    ApplicationStop,
-    /// `110122`: Login
-    Login,
-    /// `110123`: Logout
-    Logout,
-    /// `110124`: Attach
-    Attach,
-    /// `110125`: Detach
-    Detach,
-    /// `110126`: Node Authentication
-    NodeAuthentication,
-    /// `110127`: Emergency Override Started
-    EmergencyOverrideStarted,
-    /// `110128`: Network Configuration
-    NetworkConfiguration,
-    /// `110129`: Security Configuration
-    SecurityConfiguration,
-    /// `110130`: Hardware Configuration
-    HardwareConfiguration,
-    /// `110131`: Software Configuration
-    SoftwareConfiguration,
-    /// `110132`: Use of Restricted Function
-    UseOfRestrictedFunction,
-    /// `110133`: Audit Recording Stopped
-    AuditRecordingStopped,
-    /// `110134`: Audit Recording Started
-    AuditRecordingStarted,
-    /// `110135`: Object Security Attributes Changed
-    ObjectSecurityAttributesChanged,
-    /// `110136`: Security Roles Changed
-    SecurityRolesChanged,
-    /// `110137`: User security Attributes Changed
-    UserSecurityAttributesChanged,
-    /// `110138`: Emergency Override Stopped
-    EmergencyOverrideStopped,
-    /// `110139`: Remote Service Operation Started
-    RemoteServiceOperationStarted,
-    /// `110140`: Remote Service Operation Stopped
-    RemoteServiceOperationStopped,
-    /// `110141`: Local Service Operation Started
-    LocalServiceOperationStarted,
-    /// `110142`: Local Service Operation Stopped
-    LocalServiceOperationStopped,
-    /// `read`: read
-    Read,
-    /// `vread`: vread
-    Vread,
-    /// `update`: update
-    Update,
-    /// `patch`: patch
-    Patch,
-    /// `delete`: delete
-    Delete,
-    /// `history`: history
-    History,
-    /// `history-instance`: history-instance
-    HistoryInstance,
-    /// `history-type`: history-type
-    HistoryType,
-    /// `history-system`: history-system
-    HistorySystem,
-    /// `create`: create
-    Create,
-    /// `search`: search
-    Search,
-    /// `search-type`: search-type
-    SearchType,
-    /// `search-system`: search-system
-    SearchSystem,
-    /// `capabilities`: capabilities
-    Capabilities,
-    /// `transaction`: transaction
-    Transaction,
-    /// `batch`: batch
-    Batch,
-    /// `operation`: operation
-    Operation,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/audit-event-action`.
+    pub enum AuditEventAction;
+    "http://hl7.org/fhir/audit-event-action" {
+        /// `C`: Create
+        Create = "C" "Create",
+        /// `R`: Read/View/Print
+        Read = "R" "Read/View/Print",
+        /// `U`: Update
+        Update = "U" "Update",
+        /// `D`: Delete
+        Delete = "D" "Delete",
+        /// `E`: Execute
+        Execute = "E" "Execute",
+    }
 }
 
-impl AuditEventSubType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://dicom.nema.org/resources/ontology/DCM",
-        "http://hl7.org/fhir/restful-interaction",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::ApplicationStart, Self::SYSTEM_URLS[0], "110120", "Application Start"),
-        (Self::ApplicationStop, Self::SYSTEM_URLS[0], "110121", "Application Stop"),
-        (Self::Login, Self::SYSTEM_URLS[0], "110122", "Login"),
-        (Self::Logout, Self::SYSTEM_URLS[0], "110123", "Logout"),
-        (Self::Attach, Self::SYSTEM_URLS[0], "110124", "Attach"),
-        (Self::Detach, Self::SYSTEM_URLS[0], "110125", "Detach"),
-        (
-            Self::NodeAuthentication,
-            Self::SYSTEM_URLS[0],
-            "110126",
-            "Node Authentication",
-        ),
-        (
-            Self::EmergencyOverrideStarted,
-            Self::SYSTEM_URLS[0],
-            "110127",
-            "Emergency Override Started",
-        ),
-        (
-            Self::NetworkConfiguration,
-            Self::SYSTEM_URLS[0],
-            "110128",
-            "Network Configuration",
-        ),
-        (
-            Self::SecurityConfiguration,
-            Self::SYSTEM_URLS[0],
-            "110129",
-            "Security Configuration",
-        ),
-        (
-            Self::HardwareConfiguration,
-            Self::SYSTEM_URLS[0],
-            "110130",
-            "Hardware Configuration",
-        ),
-        (
-            Self::SoftwareConfiguration,
-            Self::SYSTEM_URLS[0],
-            "110131",
-            "Software Configuration",
-        ),
-        (
-            Self::UseOfRestrictedFunction,
-            Self::SYSTEM_URLS[0],
-            "110132",
-            "Use of Restricted Function",
-        ),
-        (
-            Self::AuditRecordingStopped,
-            Self::SYSTEM_URLS[0],
-            "110133",
-            "Audit Recording Stopped",
-        ),
-        (
-            Self::AuditRecordingStarted,
-            Self::SYSTEM_URLS[0],
-            "110134",
-            "Audit Recording Started",
-        ),
-        (
-            Self::ObjectSecurityAttributesChanged,
-            Self::SYSTEM_URLS[0],
-            "110135",
-            "Object Security Attributes Changed",
-        ),
-        (
-            Self::SecurityRolesChanged,
-            Self::SYSTEM_URLS[0],
-            "110136",
-            "Security Roles Changed",
-        ),
-        (
-            Self::UserSecurityAttributesChanged,
-            Self::SYSTEM_URLS[0],
-            "110137",
-            "User security Attributes Changed",
-        ),
-        (
-            Self::EmergencyOverrideStopped,
-            Self::SYSTEM_URLS[0],
-            "110138",
-            "Emergency Override Stopped",
-        ),
-        (
-            Self::RemoteServiceOperationStarted,
-            Self::SYSTEM_URLS[0],
-            "110139",
-            "Remote Service Operation Started",
-        ),
-        (
-            Self::RemoteServiceOperationStopped,
-            Self::SYSTEM_URLS[0],
-            "110140",
-            "Remote Service Operation Stopped",
-        ),
-        (
-            Self::LocalServiceOperationStarted,
-            Self::SYSTEM_URLS[0],
-            "110141",
-            "Local Service Operation Started",
-        ),
-        (
-            Self::LocalServiceOperationStopped,
-            Self::SYSTEM_URLS[0],
-            "110142",
-            "Local Service Operation Stopped",
-        ),
-        (Self::Read, Self::SYSTEM_URLS[1], "read", "read"),
-        (Self::Vread, Self::SYSTEM_URLS[1], "vread", "vread"),
-        (Self::Update, Self::SYSTEM_URLS[1], "update", "update"),
-        (Self::Patch, Self::SYSTEM_URLS[1], "patch", "patch"),
-        (Self::Delete, Self::SYSTEM_URLS[1], "delete", "delete"),
-        (Self::History, Self::SYSTEM_URLS[1], "history", "history"),
-        (
-            Self::HistoryInstance,
-            Self::SYSTEM_URLS[1],
-            "history-instance",
-            "history-instance",
-        ),
-        (Self::HistoryType, Self::SYSTEM_URLS[1], "history-type", "history-type"),
-        (Self::HistorySystem, Self::SYSTEM_URLS[1], "history-system", "history-system"),
-        (Self::Create, Self::SYSTEM_URLS[1], "create", "create"),
-        (Self::Search, Self::SYSTEM_URLS[1], "search", "search"),
-        (Self::SearchType, Self::SYSTEM_URLS[1], "search-type", "search-type"),
-        (Self::SearchSystem, Self::SYSTEM_URLS[1], "search-system", "search-system"),
-        (Self::Capabilities, Self::SYSTEM_URLS[1], "capabilities", "capabilities"),
-        (Self::Transaction, Self::SYSTEM_URLS[1], "transaction", "transaction"),
-        (Self::Batch, Self::SYSTEM_URLS[1], "batch", "batch"),
-        (Self::Operation, Self::SYSTEM_URLS[1], "operation", "operation"),
-    ];
+rt::impl_twin_codes!(AuditEventAction => crate ::base::r4::__audit_event_4_0_1::AuditEventAction);
+
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::AuditEventAction => AuditEventAction);
+
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/audit-event-outcome`.
+    pub enum AuditEventOutcome;
+    "http://hl7.org/fhir/audit-event-outcome" {
+        /// `0`: Success
+        Success = "0" "Success",
+        /// `4`: Minor failure
+        MinorFailure = "4" "Minor failure",
+        /// `8`: Serious failure
+        SeriousFailure = "8" "Serious failure",
+        /// `12`: Major failure
+        MajorFailure = "12" "Major failure",
+    }
 }
 
-rt::impl_codes!(AuditEventSubType);
+rt::impl_twin_codes!(AuditEventOutcome => crate ::base::r4::__audit_event_4_0_1::AuditEventOutcome);
 
-rt::impl_twin_codes!(
-    AuditEventSubType => crate ::base::r4::__audit_event_4_0_1::AuditEventSubType
-);
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::AuditEventOutcome => AuditEventOutcome);
 
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::AuditEventSubType => AuditEventSubType
-);
-
-/// The value set `http://hl7.org/fhir/ValueSet/audit-event-action`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventAction {
-    /// `C`: Create
-    Create,
-    /// `R`: Read/View/Print
-    Read,
-    /// `U`: Update
-    Update,
-    /// `D`: Delete
-    Delete,
-    /// `E`: Execute
-    Execute,
+rt::codes! {
+    /// The value set `https://nzhts.digital.health.nz/fhir/ValueSet/nz-purpose-of-use-value-set`. Hira purposes of use.
+    pub enum NzPurposeOfUse;
+    "http://terminology.hl7.org/CodeSystem/v3-ActReason" {
+        /// `PurposeOfUse`: purpose of use
+        PurposeOfUse = "PurposeOfUse" "purpose of use",
+        /// `HMARKT`: healthcare marketing
+        HealthcareMarketing = "HMARKT" "healthcare marketing",
+        /// `HOPERAT`: healthcare operations
+        HealthcareOperations = "HOPERAT" "healthcare operations",
+        /// `CAREMGT`: care management
+        CareManagement = "CAREMGT" "care management",
+        /// `DONAT`: donation
+        Donation = "DONAT" "donation",
+        /// `FRAUD`: fraud
+        Fraud = "FRAUD" "fraud",
+        /// `GOV`: government
+        Government = "GOV" "government",
+        /// `HACCRED`: health accreditation
+        HealthAccreditation = "HACCRED" "health accreditation",
+        /// `HCOMPL`: health compliance
+        HealthCompliance = "HCOMPL" "health compliance",
+        /// `HDECD`: decedent
+        Decedent = "HDECD" "decedent",
+        /// `HDIRECT`: directory
+        Directory = "HDIRECT" "directory",
+        /// `HDM`: healthcare delivery management
+        HealthcareDeliveryManagement = "HDM" "healthcare delivery management",
+        /// `HLEGAL`: legal
+        Legal = "HLEGAL" "legal",
+        /// `HOUTCOMS`: health outcome measure
+        HealthOutcomeMeasure = "HOUTCOMS" "health outcome measure",
+        /// `HPRGRP`: health program reporting
+        HealthProgramReporting = "HPRGRP" "health program reporting",
+        /// `HQUALIMP`: health quality improvement
+        HealthQualityImprovement = "HQUALIMP" "health quality improvement",
+        /// `HSYSADMIN`: health system administration
+        HealthSystemAdministration = "HSYSADMIN" "health system administration",
+        /// `LABELING`: labeling
+        Labeling = "LABELING" "labeling",
+        /// `METAMGT`: metadata management
+        MetadataManagement = "METAMGT" "metadata management",
+        /// `MEMADMIN`: member administration
+        MemberAdministration = "MEMADMIN" "member administration",
+        /// `MILCDM`: military command
+        MilitaryCommand = "MILCDM" "military command",
+        /// `PATADMIN`: patient administration
+        PatientAdministration = "PATADMIN" "patient administration",
+        /// `PATSFTY`: patient safety
+        PatientSafety = "PATSFTY" "patient safety",
+        /// `PERFMSR`: performance measure
+        PerformanceMeasure = "PERFMSR" "performance measure",
+        /// `RECORDMGT`: records management
+        RecordsManagement = "RECORDMGT" "records management",
+        /// `SYSDEV`: system development
+        SystemDevelopment = "SYSDEV" "system development",
+        /// `HTEST`: test health data
+        TestHealthData = "HTEST" "test health data",
+        /// `TRAIN`: training
+        Training = "TRAIN" "training",
+        /// `HPAYMT`: healthcare payment
+        HealthcarePayment = "HPAYMT" "healthcare payment",
+        /// `CLMATTCH`: claim attachment
+        ClaimAttachment = "CLMATTCH" "claim attachment",
+        /// `COVAUTH`: coverage authorization
+        CoverageAuthorization = "COVAUTH" "coverage authorization",
+        /// `COVERAGE`: coverage under policy or program
+        CoverageUnderPolicyOrProgram = "COVERAGE" "coverage under policy or program",
+        /// `ELIGDTRM`: eligibility determination
+        EligibilityDetermination = "ELIGDTRM" "eligibility determination",
+        /// `ELIGVER`: eligibility verification
+        EligibilityVerification = "ELIGVER" "eligibility verification",
+        /// `ENROLLM`: enrollment
+        Enrollment = "ENROLLM" "enrollment",
+        /// `MILDCRG`: military discharge
+        MilitaryDischarge = "MILDCRG" "military discharge",
+        /// `REMITADV`: remittance advice
+        RemittanceAdvice = "REMITADV" "remittance advice",
+        /// `HRESCH`: healthcare research
+        HealthcareResearch = "HRESCH" "healthcare research",
+        /// `BIORCH`: biomedical research
+        BiomedicalResearch = "BIORCH" "biomedical research",
+        /// `CLINTRCH`: clinical trial research
+        ClinicalTrialResearch = "CLINTRCH" "clinical trial research",
+        /// `CLINTRCHNPC`: clinical trial research without patient care
+        ClinicalTrialResearchWithoutPatientCare = "CLINTRCHNPC" "clinical trial research without patient care",
+        /// `CLINTRCHPC`: clinical trial research with patient care
+        ClinicalTrialResearchWithPatientCare = "CLINTRCHPC" "clinical trial research with patient care",
+        /// `PRECLINTRCH`: preclinical trial research
+        PreclinicalTrialResearch = "PRECLINTRCH" "preclinical trial research",
+        /// `DSRCH`: disease specific healthcare research
+        DiseaseSpecificHealthcareResearch = "DSRCH" "disease specific healthcare research",
+        /// `POARCH`: population origins or ancestry healthcare research
+        PopulationOriginsOrAncestryHealthcareResearch = "POARCH" "population origins or ancestry healthcare research",
+        /// `TRANSRCH`: translational healthcare research
+        TranslationalHealthcareResearch = "TRANSRCH" "translational healthcare research",
+        /// `PATRQT`: patient requested
+        PatientRequested = "PATRQT" "patient requested",
+        /// `FAMRQT`: family requested
+        FamilyRequested = "FAMRQT" "family requested",
+        /// `PWATRNY`: power of attorney
+        PowerOfAttorney = "PWATRNY" "power of attorney",
+        /// `SUPNWK`: support network
+        SupportNetwork = "SUPNWK" "support network",
+        /// `PUBHLTH`: public health
+        PublicHealth = "PUBHLTH" "public health",
+        /// `DISASTER`: disaster
+        Disaster = "DISASTER" "disaster",
+        /// `THREAT`: threat
+        Threat = "THREAT" "threat",
+        /// `TREAT`: treatment
+        Treatment = "TREAT" "treatment",
+        /// `CLINTRL`: clinical trial
+        ClinicalTrial = "CLINTRL" "clinical trial",
+        /// `COC`: coordination of care
+        CoordinationOfCare = "COC" "coordination of care",
+        /// `ETREAT`: Emergency Treatment
+        EmergencyTreatment = "ETREAT" "Emergency Treatment",
+        /// `BTG`: break the glass
+        BreakTheGlass = "BTG" "break the glass",
+        /// `ERTREAT`: emergency room treatment
+        EmergencyRoomTreatment = "ERTREAT" "emergency room treatment",
+        /// `POPHLTH`: population health
+        PopulationHealth = "POPHLTH" "population health",
+    }
+    "https://standards.digital.health.nz/ns/nz-purpose-of-use" {
+        /// `NZLEG`: legislative requirement
+        LegislativeRequirement = "NZLEG" "legislative requirement",
+        /// `NZRISK`: risk assessment
+        RiskAssessment = "NZRISK" "risk assessment",
+        /// `NZCHILD`: child abuse reporting
+        ChildAbuseReporting = "NZCHILD" "child abuse reporting",
+        /// `NZSCREEN`: screening
+        Screening = "NZSCREEN" "screening",
+        /// `NOTSUPPLIED`: No code supplied
+        NoCodeSupplied = "NOTSUPPLIED" "No code supplied",
+    }
 }
 
-impl AuditEventAction {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/audit-event-action"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Create, Self::SYSTEM_URLS[0], "C", "Create"),
-        (Self::Read, Self::SYSTEM_URLS[0], "R", "Read/View/Print"),
-        (Self::Update, Self::SYSTEM_URLS[0], "U", "Update"),
-        (Self::Delete, Self::SYSTEM_URLS[0], "D", "Delete"),
-        (Self::Execute, Self::SYSTEM_URLS[0], "E", "Execute"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/participation-role-type`.
+    pub enum ParticipationRoleType;
+    "http://terminology.hl7.org/CodeSystem/contractsignertypecodes" {
+        /// `AMENDER`: Amender
+        Amender = "AMENDER" "Amender",
+        /// `COAUTH`: Co-Author
+        CoAuthor = "COAUTH" "Co-Author",
+        /// `CONT`: Contact
+        Contact = "CONT" "Contact",
+        /// `EVTWIT`: Event Witness
+        EventWitness = "EVTWIT" "Event Witness",
+        /// `PRIMAUTH`: Primary Author
+        PrimaryAuthor = "PRIMAUTH" "Primary Author",
+        /// `REVIEWER`: Reviewer
+        Reviewer = "REVIEWER" "Reviewer",
+        /// `SOURCE`: Source
+        Source = "SOURCE" "Source",
+        /// `TRANS`: Transcriber
+        Transcriber = "TRANS" "Transcriber",
+        /// `VALID`: Validator
+        Validator = "VALID" "Validator",
+        /// `VERF`: Verifier
+        Verifier = "VERF" "Verifier",
+    }
+    "http://terminology.hl7.org/CodeSystem/v3-RoleClass" {
+        /// `AFFL`: affiliate
+        Affiliate = "AFFL" "affiliate",
+        /// `AGNT`: agent
+        Agent = "AGNT" "agent",
+        /// `ASSIGNED`: assigned entity
+        AssignedEntity = "ASSIGNED" "assigned entity",
+        /// `CLAIM`: claimant
+        Claimant = "CLAIM" "claimant",
+        /// `COVPTY`: covered party
+        CoveredParty = "COVPTY" "covered party",
+        /// `DEPEN`: dependent
+        Dependent = "DEPEN" "dependent",
+        /// `ECON`: emergency contact
+        EmergencyContact = "ECON" "emergency contact",
+        /// `EMP`: employee
+        Employee = "EMP" "employee",
+        /// `GUARD`: guardian
+        Guardian = "GUARD" "guardian",
+        /// `INVSBJ`: Investigation Subject
+        InvestigationSubject = "INVSBJ" "Investigation Subject",
+        /// `NAMED`: named insured
+        NamedInsured = "NAMED" "named insured",
+        /// `NOK`: next of kin
+        NextOfKin = "NOK" "next of kin",
+        /// `PAT`: patient
+        Patient = "PAT" "patient",
+        /// `PROV`: healthcare provider
+        HealthcareProvider = "PROV" "healthcare provider",
+        /// `NOT`: notary public
+        NotaryPublic = "NOT" "notary public",
+    }
+    "http://terminology.hl7.org/CodeSystem/v3-RoleCode" {
+        /// `CLASSIFIER`: classifier
+        Classifier = "CLASSIFIER" "classifier",
+        /// `CONSENTER`: consenter
+        Consenter = "CONSENTER" "consenter",
+        /// `CONSWIT`: consent witness
+        ConsentWitness = "CONSWIT" "consent witness",
+        /// `COPART`: co-participant
+        CoParticipant = "COPART" "co-participant",
+        /// `DECLASSIFIER`: declassifier
+        Declassifier = "DECLASSIFIER" "declassifier",
+        /// `DELEGATEE`: delegatee
+        Delegatee = "DELEGATEE" "delegatee",
+        /// `DELEGATOR`: delegator
+        Delegator = "DELEGATOR" "delegator",
+        /// `DOWNGRDER`: downgrader
+        Downgrader = "DOWNGRDER" "downgrader",
+        /// `DPOWATT`: durable power of attorney
+        DurablePowerOfAttorney = "DPOWATT" "durable power of attorney",
+        /// `EXCEST`: executor of estate
+        ExecutorOfEstate = "EXCEST" "executor of estate",
+        /// `GRANTEE`: grantee
+        Grantee = "GRANTEE" "grantee",
+        /// `GRANTOR`: grantor
+        Grantor = "GRANTOR" "grantor",
+        /// `GT`: Guarantor
+        Guarantor = "GT" "Guarantor",
+        /// `GUADLTM`: guardian ad lidem
+        GuardianAdLidem = "GUADLTM" "guardian ad lidem",
+        /// `HPOWATT`: healthcare power of attorney
+        HealthcarePowerOfAttorney = "HPOWATT" "healthcare power of attorney",
+        /// `INTPRTER`: interpreter
+        Interpreter = "INTPRTER" "interpreter",
+        /// `POWATT`: power of attorney
+        PowerOfAttorney = "POWATT" "power of attorney",
+        /// `RESPRSN`: responsible party
+        ResponsibleParty = "RESPRSN" "responsible party",
+        /// `SPOWATT`: special power of attorney
+        SpecialPowerOfAttorney = "SPOWATT" "special power of attorney",
+        /// `_CitizenRoleType`: CitizenRoleType
+        CitizenRoleType = "_CitizenRoleType" "CitizenRoleType",
+        /// `CAS`: asylum seeker
+        AsylumSeeker = "CAS" "asylum seeker",
+        /// `CN`: national
+        National = "CN" "national",
+        /// `CNRP`: non-country member without residence permit
+        NonCountryMemberWithoutResidencePermit = "CNRP" "non-country member without residence permit",
+        /// `CPCA`: permit card applicant
+        PermitCardApplicant = "CPCA" "permit card applicant",
+        /// `CRP`: non-country member with residence permit
+        NonCountryMemberWithResidencePermit = "CRP" "non-country member with residence permit",
+        /// `CASM`: single minor asylum seeker
+        SingleMinorAsylumSeeker = "CASM" "single minor asylum seeker",
+        /// `CNRPM`: non-country member minor without residence permit
+        NonCountryMemberMinorWithoutResidencePermit = "CNRPM" "non-country member minor without residence permit",
+        /// `CRPM`: non-country member minor with residence permit
+        NonCountryMemberMinorWithResidencePermit = "CRPM" "non-country member minor with residence permit",
+    }
+    "http://terminology.hl7.org/CodeSystem/v3-ParticipationFunction" {
+        /// `AUCG`: caregiver information receiver
+        CaregiverInformationReceiver = "AUCG" "caregiver information receiver",
+        /// `AULR`: legitimate relationship information receiver
+        LegitimateRelationshipInformationReceiver = "AULR" "legitimate relationship information receiver",
+        /// `AUTM`: care team information receiver
+        CareTeamInformationReceiver = "AUTM" "care team information receiver",
+        /// `AUWA`: work area information receiver
+        WorkAreaInformationReceiver = "AUWA" "work area information receiver",
+        /// `PROMSK`: authorized provider masking author
+        AuthorizedProviderMaskingAuthor = "PROMSK" "authorized provider masking author",
+    }
+    "http://terminology.hl7.org/CodeSystem/v3-ParticipationType" {
+        /// `AUT`: author (originator)
+        Author = "AUT" "author (originator)",
+        /// `CST`: custodian
+        Custodian = "CST" "custodian",
+        /// `INF`: informant
+        Informant = "INF" "informant",
+        /// `IRCP`: information recipient
+        InformationRecipient = "IRCP" "information recipient",
+        /// `LA`: legal authenticator
+        LegalAuthenticator = "LA" "legal authenticator",
+        /// `TRC`: tracker
+        Tracker = "TRC" "tracker",
+        /// `WIT`: witness
+        Witness = "WIT" "witness",
+    }
+    "http://terminology.hl7.org/CodeSystem/extra-security-role-type" {
+        /// `authserver`: Authorization Server
+        Authserver = "authserver" "Authorization Server",
+        /// `datacollector`: Data Collector
+        Datacollector = "datacollector" "Data Collector",
+        /// `dataprocessor`: Data Processor
+        Dataprocessor = "dataprocessor" "Data Processor",
+        /// `datasubject`: Data Subject
+        Datasubject = "datasubject" "Data Subject",
+        /// `humanuser`: Human User
+        Humanuser = "humanuser" "Human User",
+    }
+    "http://dicom.nema.org/resources/ontology/DCM" {
+        /// `110150`: Application
+        Application = "110150" "Application",
+        /// `110151`: Application Launcher
+        ApplicationLauncher = "110151" "Application Launcher",
+        /// `110152`: Destination Role ID
+        DestinationRoleId = "110152" "Destination Role ID",
+        /// `110153`: Source Role ID
+        SourceRoleId = "110153" "Source Role ID",
+        /// `110154`: Destination Media
+        DestinationMedia = "110154" "Destination Media",
+        /// `110155`: Source Media
+        SourceMedia = "110155" "Source Media",
+    }
 }
 
-rt::impl_codes!(AuditEventAction);
+rt::impl_twin_codes!(ParticipationRoleType => crate ::base::r4::__audit_event_4_0_1::ParticipationRoleType);
 
-rt::impl_twin_codes!(
-    AuditEventAction => crate ::base::r4::__audit_event_4_0_1::AuditEventAction
-);
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::ParticipationRoleType => ParticipationRoleType);
 
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::AuditEventAction => AuditEventAction
-);
-
-/// The value set `http://hl7.org/fhir/ValueSet/audit-event-outcome`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventOutcome {
-    /// `0`: Success
-    Success,
-    /// `4`: Minor failure
-    MinorFailure,
-    /// `8`: Serious failure
-    SeriousFailure,
-    /// `12`: Major failure
-    MajorFailure,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/dicm-405-mediatype`.
+    pub enum MediaTypeCode;
+    "http://dicom.nema.org/resources/ontology/DCM" {
+        /// `110030`: USB Disk Emulation
+        UsbDiskEmulation = "110030" "USB Disk Emulation",
+        /// `110031`: Email
+        Email = "110031" "Email",
+        /// `110032`: CD
+        Cd = "110032" "CD",
+        /// `110033`: DVD
+        Dvd = "110033" "DVD",
+        /// `110034`: Compact Flash
+        CompactFlash = "110034" "Compact Flash",
+        /// `110035`: Multi-media Card
+        MultiMediaCard = "110035" "Multi-media Card",
+        /// `110036`: Secure Digital Card
+        SecureDigitalCard = "110036" "Secure Digital Card",
+        /// `110037`: URI
+        Uri = "110037" "URI",
+        /// `110010`: Film
+        Film = "110010" "Film",
+        /// `110038`: Paper Document
+        PaperDocument = "110038" "Paper Document",
+    }
 }
 
-impl AuditEventOutcome {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/audit-event-outcome"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Success, Self::SYSTEM_URLS[0], "0", "Success"),
-        (Self::MinorFailure, Self::SYSTEM_URLS[0], "4", "Minor failure"),
-        (Self::SeriousFailure, Self::SYSTEM_URLS[0], "8", "Serious failure"),
-        (Self::MajorFailure, Self::SYSTEM_URLS[0], "12", "Major failure"),
-    ];
+rt::impl_twin_codes!(MediaTypeCode => crate ::base::r4::__audit_event_4_0_1::MediaTypeCode);
+
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::MediaTypeCode => MediaTypeCode);
+
+rt::codes! {
+    /// The value set `http://terminology.hl7.org/ValueSet/v3-PurposeOfUse`.
+    pub enum PurposeOfUse;
+    "http://terminology.hl7.org/CodeSystem/v3-ActReason" {
+        /// `CLINTRCHNPC`: clinical trial research without patient care
+        ClinicalTrialResearchWithoutPatientCare = "CLINTRCHNPC" "clinical trial research without patient care",
+        /// `CLINTRCHPC`: clinical trial research with patient care
+        ClinicalTrialResearchWithPatientCare = "CLINTRCHPC" "clinical trial research with patient care",
+        /// `PRECLINTRCH`: preclinical trial research
+        PreclinicalTrialResearch = "PRECLINTRCH" "preclinical trial research",
+        /// `ELIGDTRM`: eligibility determination
+        EligibilityDetermination = "ELIGDTRM" "eligibility determination",
+        /// `ELIGVER`: eligibility verification
+        EligibilityVerification = "ELIGVER" "eligibility verification",
+        /// `ENROLLM`: enrollment
+        Enrollment = "ENROLLM" "enrollment",
+        /// `MILDCRG`: military discharge
+        MilitaryDischarge = "MILDCRG" "military discharge",
+        /// `BTG`: break the glass
+        BreakTheGlass = "BTG" "break the glass",
+        /// `ERTREAT`: emergency room treatment
+        EmergencyRoomTreatment = "ERTREAT" "emergency room treatment",
+        /// `CAREMGT`: care management
+        CareManagement = "CAREMGT" "care management",
+        /// `DONAT`: donation
+        Donation = "DONAT" "donation",
+        /// `FRAUD`: fraud
+        Fraud = "FRAUD" "fraud",
+        /// `GOV`: government
+        Government = "GOV" "government",
+        /// `HACCRED`: health accreditation
+        HealthAccreditation = "HACCRED" "health accreditation",
+        /// `HCOMPL`: health compliance
+        HealthCompliance = "HCOMPL" "health compliance",
+        /// `HDECD`: decedent
+        Decedent = "HDECD" "decedent",
+        /// `HDIRECT`: directory
+        Directory = "HDIRECT" "directory",
+        /// `HDM`: healthcare delivery management
+        HealthcareDeliveryManagement = "HDM" "healthcare delivery management",
+        /// `HLEGAL`: legal
+        Legal = "HLEGAL" "legal",
+        /// `HOUTCOMS`: health outcome measure
+        HealthOutcomeMeasure = "HOUTCOMS" "health outcome measure",
+        /// `HPRGRP`: health program reporting
+        HealthProgramReporting = "HPRGRP" "health program reporting",
+        /// `HQUALIMP`: health quality improvement
+        HealthQualityImprovement = "HQUALIMP" "health quality improvement",
+        /// `HSYSADMIN`: health system administration
+        HealthSystemAdministration = "HSYSADMIN" "health system administration",
+        /// `MEMADMIN`: member administration
+        MemberAdministration = "MEMADMIN" "member administration",
+        /// `MILCDM`: military command
+        MilitaryCommand = "MILCDM" "military command",
+        /// `PATADMIN`: patient administration
+        PatientAdministration = "PATADMIN" "patient administration",
+        /// `PATSFTY`: patient safety
+        PatientSafety = "PATSFTY" "patient safety",
+        /// `PERFMSR`: performance measure
+        PerformanceMeasure = "PERFMSR" "performance measure",
+        /// `RECORDMGT`: records management
+        RecordsManagement = "RECORDMGT" "records management",
+        /// `SYSDEV`: system development
+        SystemDevelopment = "SYSDEV" "system development",
+        /// `TRAIN`: training
+        Training = "TRAIN" "training",
+        /// `MLTRAINING`: machine learning training
+        MachineLearningTraining = "MLTRAINING" "machine learning training",
+        /// `CLMATTCH`: claim attachment
+        ClaimAttachment = "CLMATTCH" "claim attachment",
+        /// `COVAUTH`: coverage authorization
+        CoverageAuthorization = "COVAUTH" "coverage authorization",
+        /// `COVERAGE`: coverage under policy or program
+        CoverageUnderPolicyOrProgram = "COVERAGE" "coverage under policy or program",
+        /// `REMITADV`: remittance advice
+        RemittanceAdvice = "REMITADV" "remittance advice",
+        /// `PMTDS`: decision support assisted payment decision
+        DecisionSupportAssistedPaymentDecision = "PMTDS" "decision support assisted payment decision",
+        /// `BIORCH`: biomedical research
+        BiomedicalResearch = "BIORCH" "biomedical research",
+        /// `CLINTRCH`: clinical trial research
+        ClinicalTrialResearch = "CLINTRCH" "clinical trial research",
+        /// `DSRCH`: disease specific healthcare research
+        DiseaseSpecificHealthcareResearch = "DSRCH" "disease specific healthcare research",
+        /// `POARCH`: population origins or ancestry healthcare research
+        PopulationOriginsOrAncestryHealthcareResearch = "POARCH" "population origins or ancestry healthcare research",
+        /// `TRANSRCH`: translational healthcare research
+        TranslationalHealthcareResearch = "TRANSRCH" "translational healthcare research",
+        /// `LABELING`: labeling
+        Labeling = "LABELING" "labeling",
+        /// `METAMGT`: metadata management
+        MetadataManagement = "METAMGT" "metadata management",
+        /// `FAMRQT`: family requested
+        FamilyRequested = "FAMRQT" "family requested",
+        /// `PWATRNY`: power of attorney
+        PowerOfAttorney = "PWATRNY" "power of attorney",
+        /// `SUPNWK`: support network
+        SupportNetwork = "SUPNWK" "support network",
+        /// `DISASTER`: disaster
+        Disaster = "DISASTER" "disaster",
+        /// `THREAT`: threat
+        Threat = "THREAT" "threat",
+        /// `HMARKT`: healthcare marketing
+        HealthcareMarketing = "HMARKT" "healthcare marketing",
+        /// `HOPERAT`: healthcare operations
+        HealthcareOperations = "HOPERAT" "healthcare operations",
+        /// `HPAYMT`: healthcare payment
+        HealthcarePayment = "HPAYMT" "healthcare payment",
+        /// `HRESCH`: healthcare research
+        HealthcareResearch = "HRESCH" "healthcare research",
+        /// `PATRQT`: patient requested
+        PatientRequested = "PATRQT" "patient requested",
+        /// `PUBHLTH`: public health
+        PublicHealth = "PUBHLTH" "public health",
+        /// `TREAT`: treatment
+        Treatment = "TREAT" "treatment",
+        /// `HTEST`: test health data
+        TestHealthData = "HTEST" "test health data",
+        /// `CLINTRL`: clinical trial
+        ClinicalTrial = "CLINTRL" "clinical trial",
+        /// `COC`: coordination of care
+        CoordinationOfCare = "COC" "coordination of care",
+        /// `ETREAT`: Emergency Treatment
+        EmergencyTreatment = "ETREAT" "Emergency Treatment",
+        /// `POPHLTH`: population health
+        PopulationHealth = "POPHLTH" "population health",
+        /// `TREATDS`: decision support assisted treatment decision
+        DecisionSupportAssistedTreatmentDecision = "TREATDS" "decision support assisted treatment decision",
+    }
 }
 
-rt::impl_codes!(AuditEventOutcome);
+rt::impl_twin_codes!(PurposeOfUse => crate ::base::r4::__audit_event_4_0_1::PurposeOfUse);
 
-rt::impl_twin_codes!(
-    AuditEventOutcome => crate ::base::r4::__audit_event_4_0_1::AuditEventOutcome
-);
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::PurposeOfUse => PurposeOfUse);
 
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::AuditEventOutcome => AuditEventOutcome
-);
-
-/// The value set `https://nzhts.digital.health.nz/fhir/ValueSet/nz-purpose-of-use-value-set`. Hira purposes of use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum NzPurposeOfUse {
-    /// `PurposeOfUse`: purpose of use
-    PurposeOfUse,
-    /// `HMARKT`: healthcare marketing
-    HealthcareMarketing,
-    /// `HOPERAT`: healthcare operations
-    HealthcareOperations,
-    /// `CAREMGT`: care management
-    CareManagement,
-    /// `DONAT`: donation
-    Donation,
-    /// `FRAUD`: fraud
-    Fraud,
-    /// `GOV`: government
-    Government,
-    /// `HACCRED`: health accreditation
-    HealthAccreditation,
-    /// `HCOMPL`: health compliance
-    HealthCompliance,
-    /// `HDECD`: decedent
-    Decedent,
-    /// `HDIRECT`: directory
-    Directory,
-    /// `HDM`: healthcare delivery management
-    HealthcareDeliveryManagement,
-    /// `HLEGAL`: legal
-    Legal,
-    /// `HOUTCOMS`: health outcome measure
-    HealthOutcomeMeasure,
-    /// `HPRGRP`: health program reporting
-    HealthProgramReporting,
-    /// `HQUALIMP`: health quality improvement
-    HealthQualityImprovement,
-    /// `HSYSADMIN`: health system administration
-    HealthSystemAdministration,
-    /// `LABELING`: labeling
-    Labeling,
-    /// `METAMGT`: metadata management
-    MetadataManagement,
-    /// `MEMADMIN`: member administration
-    MemberAdministration,
-    /// `MILCDM`: military command
-    MilitaryCommand,
-    /// `PATADMIN`: patient administration
-    PatientAdministration,
-    /// `PATSFTY`: patient safety
-    PatientSafety,
-    /// `PERFMSR`: performance measure
-    PerformanceMeasure,
-    /// `RECORDMGT`: records management
-    RecordsManagement,
-    /// `SYSDEV`: system development
-    SystemDevelopment,
-    /// `HTEST`: test health data
-    TestHealthData,
-    /// `TRAIN`: training
-    Training,
-    /// `HPAYMT`: healthcare payment
-    HealthcarePayment,
-    /// `CLMATTCH`: claim attachment
-    ClaimAttachment,
-    /// `COVAUTH`: coverage authorization
-    CoverageAuthorization,
-    /// `COVERAGE`: coverage under policy or program
-    CoverageUnderPolicyOrProgram,
-    /// `ELIGDTRM`: eligibility determination
-    EligibilityDetermination,
-    /// `ELIGVER`: eligibility verification
-    EligibilityVerification,
-    /// `ENROLLM`: enrollment
-    Enrollment,
-    /// `MILDCRG`: military discharge
-    MilitaryDischarge,
-    /// `REMITADV`: remittance advice
-    RemittanceAdvice,
-    /// `HRESCH`: healthcare research
-    HealthcareResearch,
-    /// `BIORCH`: biomedical research
-    BiomedicalResearch,
-    /// `CLINTRCH`: clinical trial research
-    ClinicalTrialResearch,
-    /// `CLINTRCHNPC`: clinical trial research without patient care
-    ClinicalTrialResearchWithoutPatientCare,
-    /// `CLINTRCHPC`: clinical trial research with patient care
-    ClinicalTrialResearchWithPatientCare,
-    /// `PRECLINTRCH`: preclinical trial research
-    PreclinicalTrialResearch,
-    /// `DSRCH`: disease specific healthcare research
-    DiseaseSpecificHealthcareResearch,
-    /// `POARCH`: population origins or ancestry healthcare research
-    PopulationOriginsOrAncestryHealthcareResearch,
-    /// `TRANSRCH`: translational healthcare research
-    TranslationalHealthcareResearch,
-    /// `PATRQT`: patient requested
-    PatientRequested,
-    /// `FAMRQT`: family requested
-    FamilyRequested,
-    /// `PWATRNY`: power of attorney
-    PowerOfAttorney,
-    /// `SUPNWK`: support network
-    SupportNetwork,
-    /// `PUBHLTH`: public health
-    PublicHealth,
-    /// `DISASTER`: disaster
-    Disaster,
-    /// `THREAT`: threat
-    Threat,
-    /// `TREAT`: treatment
-    Treatment,
-    /// `CLINTRL`: clinical trial
-    ClinicalTrial,
-    /// `COC`: coordination of care
-    CoordinationOfCare,
-    /// `ETREAT`: Emergency Treatment
-    EmergencyTreatment,
-    /// `BTG`: break the glass
-    BreakTheGlass,
-    /// `ERTREAT`: emergency room treatment
-    EmergencyRoomTreatment,
-    /// `POPHLTH`: population health
-    PopulationHealth,
-    /// `NZLEG`: legislative requirement
-    LegislativeRequirement,
-    /// `NZRISK`: risk assessment
-    RiskAssessment,
-    /// `NZCHILD`: child abuse reporting
-    ChildAbuseReporting,
-    /// `NZSCREEN`: screening
-    Screening,
-    /// `NOTSUPPLIED`: No code supplied
-    NoCodeSupplied,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/audit-source-type`.
+    pub enum AuditEventSourceType;
+    "http://terminology.hl7.org/CodeSystem/security-source-type" {
+        /// `1`: User Device
+        UserDevice = "1" "User Device",
+        /// `2`: Data Interface
+        DataInterface = "2" "Data Interface",
+        /// `3`: Web Server
+        WebServer = "3" "Web Server",
+        /// `4`: Application Server
+        ApplicationServer = "4" "Application Server",
+        /// `5`: Database Server
+        DatabaseServer = "5" "Database Server",
+        /// `6`: Security Server
+        SecurityServer = "6" "Security Server",
+        /// `7`: Network Device
+        NetworkDevice = "7" "Network Device",
+        /// `8`: Network Router
+        NetworkRouter = "8" "Network Router",
+        /// `9`: Other
+        Other = "9" "Other",
+    }
 }
 
-impl NzPurposeOfUse {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/v3-ActReason",
-        "https://standards.digital.health.nz/ns/nz-purpose-of-use",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::PurposeOfUse, Self::SYSTEM_URLS[0], "PurposeOfUse", "purpose of use"),
-        (
-            Self::HealthcareMarketing,
-            Self::SYSTEM_URLS[0],
-            "HMARKT",
-            "healthcare marketing",
-        ),
-        (
-            Self::HealthcareOperations,
-            Self::SYSTEM_URLS[0],
-            "HOPERAT",
-            "healthcare operations",
-        ),
-        (Self::CareManagement, Self::SYSTEM_URLS[0], "CAREMGT", "care management"),
-        (Self::Donation, Self::SYSTEM_URLS[0], "DONAT", "donation"),
-        (Self::Fraud, Self::SYSTEM_URLS[0], "FRAUD", "fraud"),
-        (Self::Government, Self::SYSTEM_URLS[0], "GOV", "government"),
-        (
-            Self::HealthAccreditation,
-            Self::SYSTEM_URLS[0],
-            "HACCRED",
-            "health accreditation",
-        ),
-        (Self::HealthCompliance, Self::SYSTEM_URLS[0], "HCOMPL", "health compliance"),
-        (Self::Decedent, Self::SYSTEM_URLS[0], "HDECD", "decedent"),
-        (Self::Directory, Self::SYSTEM_URLS[0], "HDIRECT", "directory"),
-        (
-            Self::HealthcareDeliveryManagement,
-            Self::SYSTEM_URLS[0],
-            "HDM",
-            "healthcare delivery management",
-        ),
-        (Self::Legal, Self::SYSTEM_URLS[0], "HLEGAL", "legal"),
-        (
-            Self::HealthOutcomeMeasure,
-            Self::SYSTEM_URLS[0],
-            "HOUTCOMS",
-            "health outcome measure",
-        ),
-        (
-            Self::HealthProgramReporting,
-            Self::SYSTEM_URLS[0],
-            "HPRGRP",
-            "health program reporting",
-        ),
-        (
-            Self::HealthQualityImprovement,
-            Self::SYSTEM_URLS[0],
-            "HQUALIMP",
-            "health quality improvement",
-        ),
-        (
-            Self::HealthSystemAdministration,
-            Self::SYSTEM_URLS[0],
-            "HSYSADMIN",
-            "health system administration",
-        ),
-        (Self::Labeling, Self::SYSTEM_URLS[0], "LABELING", "labeling"),
-        (
-            Self::MetadataManagement,
-            Self::SYSTEM_URLS[0],
-            "METAMGT",
-            "metadata management",
-        ),
-        (
-            Self::MemberAdministration,
-            Self::SYSTEM_URLS[0],
-            "MEMADMIN",
-            "member administration",
-        ),
-        (Self::MilitaryCommand, Self::SYSTEM_URLS[0], "MILCDM", "military command"),
-        (
-            Self::PatientAdministration,
-            Self::SYSTEM_URLS[0],
-            "PATADMIN",
-            "patient administration",
-        ),
-        (Self::PatientSafety, Self::SYSTEM_URLS[0], "PATSFTY", "patient safety"),
-        (
-            Self::PerformanceMeasure,
-            Self::SYSTEM_URLS[0],
-            "PERFMSR",
-            "performance measure",
-        ),
-        (
-            Self::RecordsManagement,
-            Self::SYSTEM_URLS[0],
-            "RECORDMGT",
-            "records management",
-        ),
-        (Self::SystemDevelopment, Self::SYSTEM_URLS[0], "SYSDEV", "system development"),
-        (Self::TestHealthData, Self::SYSTEM_URLS[0], "HTEST", "test health data"),
-        (Self::Training, Self::SYSTEM_URLS[0], "TRAIN", "training"),
-        (Self::HealthcarePayment, Self::SYSTEM_URLS[0], "HPAYMT", "healthcare payment"),
-        (Self::ClaimAttachment, Self::SYSTEM_URLS[0], "CLMATTCH", "claim attachment"),
-        (
-            Self::CoverageAuthorization,
-            Self::SYSTEM_URLS[0],
-            "COVAUTH",
-            "coverage authorization",
-        ),
-        (
-            Self::CoverageUnderPolicyOrProgram,
-            Self::SYSTEM_URLS[0],
-            "COVERAGE",
-            "coverage under policy or program",
-        ),
-        (
-            Self::EligibilityDetermination,
-            Self::SYSTEM_URLS[0],
-            "ELIGDTRM",
-            "eligibility determination",
-        ),
-        (
-            Self::EligibilityVerification,
-            Self::SYSTEM_URLS[0],
-            "ELIGVER",
-            "eligibility verification",
-        ),
-        (Self::Enrollment, Self::SYSTEM_URLS[0], "ENROLLM", "enrollment"),
-        (Self::MilitaryDischarge, Self::SYSTEM_URLS[0], "MILDCRG", "military discharge"),
-        (Self::RemittanceAdvice, Self::SYSTEM_URLS[0], "REMITADV", "remittance advice"),
-        (
-            Self::HealthcareResearch,
-            Self::SYSTEM_URLS[0],
-            "HRESCH",
-            "healthcare research",
-        ),
-        (
-            Self::BiomedicalResearch,
-            Self::SYSTEM_URLS[0],
-            "BIORCH",
-            "biomedical research",
-        ),
-        (
-            Self::ClinicalTrialResearch,
-            Self::SYSTEM_URLS[0],
-            "CLINTRCH",
-            "clinical trial research",
-        ),
-        (
-            Self::ClinicalTrialResearchWithoutPatientCare,
-            Self::SYSTEM_URLS[0],
-            "CLINTRCHNPC",
-            "clinical trial research without patient care",
-        ),
-        (
-            Self::ClinicalTrialResearchWithPatientCare,
-            Self::SYSTEM_URLS[0],
-            "CLINTRCHPC",
-            "clinical trial research with patient care",
-        ),
-        (
-            Self::PreclinicalTrialResearch,
-            Self::SYSTEM_URLS[0],
-            "PRECLINTRCH",
-            "preclinical trial research",
-        ),
-        (
-            Self::DiseaseSpecificHealthcareResearch,
-            Self::SYSTEM_URLS[0],
-            "DSRCH",
-            "disease specific healthcare research",
-        ),
-        (
-            Self::PopulationOriginsOrAncestryHealthcareResearch,
-            Self::SYSTEM_URLS[0],
-            "POARCH",
-            "population origins or ancestry healthcare research",
-        ),
-        (
-            Self::TranslationalHealthcareResearch,
-            Self::SYSTEM_URLS[0],
-            "TRANSRCH",
-            "translational healthcare research",
-        ),
-        (Self::PatientRequested, Self::SYSTEM_URLS[0], "PATRQT", "patient requested"),
-        (Self::FamilyRequested, Self::SYSTEM_URLS[0], "FAMRQT", "family requested"),
-        (Self::PowerOfAttorney, Self::SYSTEM_URLS[0], "PWATRNY", "power of attorney"),
-        (Self::SupportNetwork, Self::SYSTEM_URLS[0], "SUPNWK", "support network"),
-        (Self::PublicHealth, Self::SYSTEM_URLS[0], "PUBHLTH", "public health"),
-        (Self::Disaster, Self::SYSTEM_URLS[0], "DISASTER", "disaster"),
-        (Self::Threat, Self::SYSTEM_URLS[0], "THREAT", "threat"),
-        (Self::Treatment, Self::SYSTEM_URLS[0], "TREAT", "treatment"),
-        (Self::ClinicalTrial, Self::SYSTEM_URLS[0], "CLINTRL", "clinical trial"),
-        (Self::CoordinationOfCare, Self::SYSTEM_URLS[0], "COC", "coordination of care"),
-        (
-            Self::EmergencyTreatment,
-            Self::SYSTEM_URLS[0],
-            "ETREAT",
-            "Emergency Treatment",
-        ),
-        (Self::BreakTheGlass, Self::SYSTEM_URLS[0], "BTG", "break the glass"),
-        (
-            Self::EmergencyRoomTreatment,
-            Self::SYSTEM_URLS[0],
-            "ERTREAT",
-            "emergency room treatment",
-        ),
-        (Self::PopulationHealth, Self::SYSTEM_URLS[0], "POPHLTH", "population health"),
-        (
-            Self::LegislativeRequirement,
-            Self::SYSTEM_URLS[1],
-            "NZLEG",
-            "legislative requirement",
-        ),
-        (Self::RiskAssessment, Self::SYSTEM_URLS[1], "NZRISK", "risk assessment"),
-        (
-            Self::ChildAbuseReporting,
-            Self::SYSTEM_URLS[1],
-            "NZCHILD",
-            "child abuse reporting",
-        ),
-        (Self::Screening, Self::SYSTEM_URLS[1], "NZSCREEN", "screening"),
-        (Self::NoCodeSupplied, Self::SYSTEM_URLS[1], "NOTSUPPLIED", "No code supplied"),
-    ];
+rt::impl_twin_codes!(AuditEventSourceType => crate ::base::r4::__audit_event_4_0_1::AuditEventSourceType);
+
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::AuditEventSourceType => AuditEventSourceType);
+
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/audit-entity-type`.
+    pub enum AuditEventEntityType;
+    "http://terminology.hl7.org/CodeSystem/audit-entity-type" {
+        /// `1`: Person
+        Person = "1" "Person",
+        /// `2`: System Object
+        SystemObject = "2" "System Object",
+        /// `3`: Organization
+        Organization = "3" "Organization",
+        /// `4`: Other
+        Other = "4" "Other",
+    }
+    "http://hl7.org/fhir/resource-types" {
+        /// `Account`: Account
+        Account = "Account" "Account",
+        /// `ActivityDefinition`: ActivityDefinition
+        ActivityDefinition = "ActivityDefinition" "ActivityDefinition",
+        /// `AdverseEvent`: AdverseEvent
+        AdverseEvent = "AdverseEvent" "AdverseEvent",
+        /// `AllergyIntolerance`: AllergyIntolerance
+        AllergyIntolerance = "AllergyIntolerance" "AllergyIntolerance",
+        /// `Appointment`: Appointment
+        Appointment = "Appointment" "Appointment",
+        /// `AppointmentResponse`: AppointmentResponse
+        AppointmentResponse = "AppointmentResponse" "AppointmentResponse",
+        /// `AuditEvent`: AuditEvent
+        AuditEvent = "AuditEvent" "AuditEvent",
+        /// `Basic`: Basic
+        Basic = "Basic" "Basic",
+        /// `Binary`: Binary
+        Binary = "Binary" "Binary",
+        /// `BiologicallyDerivedProduct`: BiologicallyDerivedProduct
+        BiologicallyDerivedProduct = "BiologicallyDerivedProduct" "BiologicallyDerivedProduct",
+        /// `BodyStructure`: BodyStructure
+        BodyStructure = "BodyStructure" "BodyStructure",
+        /// `Bundle`: Bundle
+        Bundle = "Bundle" "Bundle",
+        /// `CapabilityStatement`: CapabilityStatement
+        CapabilityStatement = "CapabilityStatement" "CapabilityStatement",
+        /// `CarePlan`: CarePlan
+        CarePlan = "CarePlan" "CarePlan",
+        /// `CareTeam`: CareTeam
+        CareTeam = "CareTeam" "CareTeam",
+        /// `CatalogEntry`: CatalogEntry
+        CatalogEntry = "CatalogEntry" "CatalogEntry",
+        /// `ChargeItem`: ChargeItem
+        ChargeItem = "ChargeItem" "ChargeItem",
+        /// `ChargeItemDefinition`: ChargeItemDefinition
+        ChargeItemDefinition = "ChargeItemDefinition" "ChargeItemDefinition",
+        /// `Claim`: Claim
+        Claim = "Claim" "Claim",
+        /// `ClaimResponse`: ClaimResponse
+        ClaimResponse = "ClaimResponse" "ClaimResponse",
+        /// `ClinicalImpression`: ClinicalImpression
+        ClinicalImpression = "ClinicalImpression" "ClinicalImpression",
+        /// `CodeSystem`: CodeSystem
+        CodeSystem = "CodeSystem" "CodeSystem",
+        /// `Communication`: Communication
+        Communication = "Communication" "Communication",
+        /// `CommunicationRequest`: CommunicationRequest
+        CommunicationRequest = "CommunicationRequest" "CommunicationRequest",
+        /// `CompartmentDefinition`: CompartmentDefinition
+        CompartmentDefinition = "CompartmentDefinition" "CompartmentDefinition",
+        /// `Composition`: Composition
+        Composition = "Composition" "Composition",
+        /// `ConceptMap`: ConceptMap
+        ConceptMap = "ConceptMap" "ConceptMap",
+        /// `Condition`: Condition
+        Condition = "Condition" "Condition",
+        /// `Consent`: Consent
+        Consent = "Consent" "Consent",
+        /// `Contract`: Contract
+        Contract = "Contract" "Contract",
+        /// `Coverage`: Coverage
+        Coverage = "Coverage" "Coverage",
+        /// `CoverageEligibilityRequest`: CoverageEligibilityRequest
+        CoverageEligibilityRequest = "CoverageEligibilityRequest" "CoverageEligibilityRequest",
+        /// `CoverageEligibilityResponse`: CoverageEligibilityResponse
+        CoverageEligibilityResponse = "CoverageEligibilityResponse" "CoverageEligibilityResponse",
+        /// `DetectedIssue`: DetectedIssue
+        DetectedIssue = "DetectedIssue" "DetectedIssue",
+        /// `Device`: Device
+        Device = "Device" "Device",
+        /// `DeviceDefinition`: DeviceDefinition
+        DeviceDefinition = "DeviceDefinition" "DeviceDefinition",
+        /// `DeviceMetric`: DeviceMetric
+        DeviceMetric = "DeviceMetric" "DeviceMetric",
+        /// `DeviceRequest`: DeviceRequest
+        DeviceRequest = "DeviceRequest" "DeviceRequest",
+        /// `DeviceUseStatement`: DeviceUseStatement
+        DeviceUseStatement = "DeviceUseStatement" "DeviceUseStatement",
+        /// `DiagnosticReport`: DiagnosticReport
+        DiagnosticReport = "DiagnosticReport" "DiagnosticReport",
+        /// `DocumentManifest`: DocumentManifest
+        DocumentManifest = "DocumentManifest" "DocumentManifest",
+        /// `DocumentReference`: DocumentReference
+        DocumentReference = "DocumentReference" "DocumentReference",
+        /// `DomainResource`: DomainResource
+        DomainResource = "DomainResource" "DomainResource",
+        /// `EffectEvidenceSynthesis`: EffectEvidenceSynthesis
+        EffectEvidenceSynthesis = "EffectEvidenceSynthesis" "EffectEvidenceSynthesis",
+        /// `Encounter`: Encounter
+        Encounter = "Encounter" "Encounter",
+        /// `Endpoint`: Endpoint
+        Endpoint = "Endpoint" "Endpoint",
+        /// `EnrollmentRequest`: EnrollmentRequest
+        EnrollmentRequest = "EnrollmentRequest" "EnrollmentRequest",
+        /// `EnrollmentResponse`: EnrollmentResponse
+        EnrollmentResponse = "EnrollmentResponse" "EnrollmentResponse",
+        /// `EpisodeOfCare`: EpisodeOfCare
+        EpisodeOfCare = "EpisodeOfCare" "EpisodeOfCare",
+        /// `EventDefinition`: EventDefinition
+        EventDefinition = "EventDefinition" "EventDefinition",
+        /// `Evidence`: Evidence
+        Evidence = "Evidence" "Evidence",
+        /// `EvidenceVariable`: EvidenceVariable
+        EvidenceVariable = "EvidenceVariable" "EvidenceVariable",
+        /// `ExampleScenario`: ExampleScenario
+        ExampleScenario = "ExampleScenario" "ExampleScenario",
+        /// `ExplanationOfBenefit`: ExplanationOfBenefit
+        ExplanationOfBenefit = "ExplanationOfBenefit" "ExplanationOfBenefit",
+        /// `FamilyMemberHistory`: FamilyMemberHistory
+        FamilyMemberHistory = "FamilyMemberHistory" "FamilyMemberHistory",
+        /// `Flag`: Flag
+        Flag = "Flag" "Flag",
+        /// `Goal`: Goal
+        Goal = "Goal" "Goal",
+        /// `GraphDefinition`: GraphDefinition
+        GraphDefinition = "GraphDefinition" "GraphDefinition",
+        /// `Group`: Group
+        Group = "Group" "Group",
+        /// `GuidanceResponse`: GuidanceResponse
+        GuidanceResponse = "GuidanceResponse" "GuidanceResponse",
+        /// `HealthcareService`: HealthcareService
+        HealthcareService = "HealthcareService" "HealthcareService",
+        /// `ImagingStudy`: ImagingStudy
+        ImagingStudy = "ImagingStudy" "ImagingStudy",
+        /// `Immunization`: Immunization
+        Immunization = "Immunization" "Immunization",
+        /// `ImmunizationEvaluation`: ImmunizationEvaluation
+        ImmunizationEvaluation = "ImmunizationEvaluation" "ImmunizationEvaluation",
+        /// `ImmunizationRecommendation`: ImmunizationRecommendation
+        ImmunizationRecommendation = "ImmunizationRecommendation" "ImmunizationRecommendation",
+        /// `ImplementationGuide`: ImplementationGuide
+        ImplementationGuide = "ImplementationGuide" "ImplementationGuide",
+        /// `InsurancePlan`: InsurancePlan
+        InsurancePlan = "InsurancePlan" "InsurancePlan",
+        /// `Invoice`: Invoice
+        Invoice = "Invoice" "Invoice",
+        /// `Library`: Library
+        Library = "Library" "Library",
+        /// `Linkage`: Linkage
+        Linkage = "Linkage" "Linkage",
+        /// `List`: List
+        List = "List" "List",
+        /// `Location`: Location
+        Location = "Location" "Location",
+        /// `Measure`: Measure
+        Measure = "Measure" "Measure",
+        /// `MeasureReport`: MeasureReport
+        MeasureReport = "MeasureReport" "MeasureReport",
+        /// `Media`: Media
+        Media = "Media" "Media",
+        /// `Medication`: Medication
+        Medication = "Medication" "Medication",
+        /// `MedicationAdministration`: MedicationAdministration
+        MedicationAdministration = "MedicationAdministration" "MedicationAdministration",
+        /// `MedicationDispense`: MedicationDispense
+        MedicationDispense = "MedicationDispense" "MedicationDispense",
+        /// `MedicationKnowledge`: MedicationKnowledge
+        MedicationKnowledge = "MedicationKnowledge" "MedicationKnowledge",
+        /// `MedicationRequest`: MedicationRequest
+        MedicationRequest = "MedicationRequest" "MedicationRequest",
+        /// `MedicationStatement`: MedicationStatement
+        MedicationStatement = "MedicationStatement" "MedicationStatement",
+        /// `MedicinalProduct`: MedicinalProduct
+        MedicinalProduct = "MedicinalProduct" "MedicinalProduct",
+        /// `MedicinalProductAuthorization`: MedicinalProductAuthorization
+        MedicinalProductAuthorization = "MedicinalProductAuthorization" "MedicinalProductAuthorization",
+        /// `MedicinalProductContraindication`: MedicinalProductContraindication
+        MedicinalProductContraindication = "MedicinalProductContraindication" "MedicinalProductContraindication",
+        /// `MedicinalProductIndication`: MedicinalProductIndication
+        MedicinalProductIndication = "MedicinalProductIndication" "MedicinalProductIndication",
+        /// `MedicinalProductIngredient`: MedicinalProductIngredient
+        MedicinalProductIngredient = "MedicinalProductIngredient" "MedicinalProductIngredient",
+        /// `MedicinalProductInteraction`: MedicinalProductInteraction
+        MedicinalProductInteraction = "MedicinalProductInteraction" "MedicinalProductInteraction",
+        /// `MedicinalProductManufactured`: MedicinalProductManufactured
+        MedicinalProductManufactured = "MedicinalProductManufactured" "MedicinalProductManufactured",
+        /// `MedicinalProductPackaged`: MedicinalProductPackaged
+        MedicinalProductPackaged = "MedicinalProductPackaged" "MedicinalProductPackaged",
+        /// `MedicinalProductPharmaceutical`: MedicinalProductPharmaceutical
+        MedicinalProductPharmaceutical = "MedicinalProductPharmaceutical" "MedicinalProductPharmaceutical",
+        /// `MedicinalProductUndesirableEffect`: MedicinalProductUndesirableEffect
+        MedicinalProductUndesirableEffect = "MedicinalProductUndesirableEffect" "MedicinalProductUndesirableEffect",
+        /// `MessageDefinition`: MessageDefinition
+        MessageDefinition = "MessageDefinition" "MessageDefinition",
+        /// `MessageHeader`: MessageHeader
+        MessageHeader = "MessageHeader" "MessageHeader",
+        /// `MolecularSequence`: MolecularSequence
+        MolecularSequence = "MolecularSequence" "MolecularSequence",
+        /// `NamingSystem`: NamingSystem
+        NamingSystem = "NamingSystem" "NamingSystem",
+        /// `NutritionOrder`: NutritionOrder
+        NutritionOrder = "NutritionOrder" "NutritionOrder",
+        /// `Observation`: Observation
+        Observation = "Observation" "Observation",
+        /// `ObservationDefinition`: ObservationDefinition
+        ObservationDefinition = "ObservationDefinition" "ObservationDefinition",
+        /// `OperationDefinition`: OperationDefinition
+        OperationDefinition = "OperationDefinition" "OperationDefinition",
+        /// `OperationOutcome`: OperationOutcome
+        OperationOutcome = "OperationOutcome" "OperationOutcome",
+        /// `Organization`: Organization
+        OrganizationResourceTypes = "Organization" "Organization",
+        /// `OrganizationAffiliation`: OrganizationAffiliation
+        OrganizationAffiliation = "OrganizationAffiliation" "OrganizationAffiliation",
+        /// `Parameters`: Parameters
+        Parameters = "Parameters" "Parameters",
+        /// `Patient`: Patient
+        Patient = "Patient" "Patient",
+        /// `PaymentNotice`: PaymentNotice
+        PaymentNotice = "PaymentNotice" "PaymentNotice",
+        /// `PaymentReconciliation`: PaymentReconciliation
+        PaymentReconciliation = "PaymentReconciliation" "PaymentReconciliation",
+        /// `Person`: Person
+        PersonResourceTypes = "Person" "Person",
+        /// `PlanDefinition`: PlanDefinition
+        PlanDefinition = "PlanDefinition" "PlanDefinition",
+        /// `Practitioner`: Practitioner
+        Practitioner = "Practitioner" "Practitioner",
+        /// `PractitionerRole`: PractitionerRole
+        PractitionerRole = "PractitionerRole" "PractitionerRole",
+        /// `Procedure`: Procedure
+        Procedure = "Procedure" "Procedure",
+        /// `Provenance`: Provenance
+        Provenance = "Provenance" "Provenance",
+        /// `Questionnaire`: Questionnaire
+        Questionnaire = "Questionnaire" "Questionnaire",
+        /// `QuestionnaireResponse`: QuestionnaireResponse
+        QuestionnaireResponse = "QuestionnaireResponse" "QuestionnaireResponse",
+        /// `RelatedPerson`: RelatedPerson
+        RelatedPerson = "RelatedPerson" "RelatedPerson",
+        /// `RequestGroup`: RequestGroup
+        RequestGroup = "RequestGroup" "RequestGroup",
+        /// `ResearchDefinition`: ResearchDefinition
+        ResearchDefinition = "ResearchDefinition" "ResearchDefinition",
+        /// `ResearchElementDefinition`: ResearchElementDefinition
+        ResearchElementDefinition = "ResearchElementDefinition" "ResearchElementDefinition",
+        /// `ResearchStudy`: ResearchStudy
+        ResearchStudy = "ResearchStudy" "ResearchStudy",
+        /// `ResearchSubject`: ResearchSubject
+        ResearchSubject = "ResearchSubject" "ResearchSubject",
+        /// `Resource`: Resource
+        Resource = "Resource" "Resource",
+        /// `RiskAssessment`: RiskAssessment
+        RiskAssessment = "RiskAssessment" "RiskAssessment",
+        /// `RiskEvidenceSynthesis`: RiskEvidenceSynthesis
+        RiskEvidenceSynthesis = "RiskEvidenceSynthesis" "RiskEvidenceSynthesis",
+        /// `Schedule`: Schedule
+        Schedule = "Schedule" "Schedule",
+        /// `SearchParameter`: SearchParameter
+        SearchParameter = "SearchParameter" "SearchParameter",
+        /// `ServiceRequest`: ServiceRequest
+        ServiceRequest = "ServiceRequest" "ServiceRequest",
+        /// `Slot`: Slot
+        Slot = "Slot" "Slot",
+        /// `Specimen`: Specimen
+        Specimen = "Specimen" "Specimen",
+        /// `SpecimenDefinition`: SpecimenDefinition
+        SpecimenDefinition = "SpecimenDefinition" "SpecimenDefinition",
+        /// `StructureDefinition`: StructureDefinition
+        StructureDefinition = "StructureDefinition" "StructureDefinition",
+        /// `StructureMap`: StructureMap
+        StructureMap = "StructureMap" "StructureMap",
+        /// `Subscription`: Subscription
+        Subscription = "Subscription" "Subscription",
+        /// `Substance`: Substance
+        Substance = "Substance" "Substance",
+        /// `SubstanceNucleicAcid`: SubstanceNucleicAcid
+        SubstanceNucleicAcid = "SubstanceNucleicAcid" "SubstanceNucleicAcid",
+        /// `SubstancePolymer`: SubstancePolymer
+        SubstancePolymer = "SubstancePolymer" "SubstancePolymer",
+        /// `SubstanceProtein`: SubstanceProtein
+        SubstanceProtein = "SubstanceProtein" "SubstanceProtein",
+        /// `SubstanceReferenceInformation`: SubstanceReferenceInformation
+        SubstanceReferenceInformation = "SubstanceReferenceInformation" "SubstanceReferenceInformation",
+        /// `SubstanceSourceMaterial`: SubstanceSourceMaterial
+        SubstanceSourceMaterial = "SubstanceSourceMaterial" "SubstanceSourceMaterial",
+        /// `SubstanceSpecification`: SubstanceSpecification
+        SubstanceSpecification = "SubstanceSpecification" "SubstanceSpecification",
+        /// `SupplyDelivery`: SupplyDelivery
+        SupplyDelivery = "SupplyDelivery" "SupplyDelivery",
+        /// `SupplyRequest`: SupplyRequest
+        SupplyRequest = "SupplyRequest" "SupplyRequest",
+        /// `Task`: Task
+        Task = "Task" "Task",
+        /// `TerminologyCapabilities`: TerminologyCapabilities
+        TerminologyCapabilities = "TerminologyCapabilities" "TerminologyCapabilities",
+        /// `TestReport`: TestReport
+        TestReport = "TestReport" "TestReport",
+        /// `TestScript`: TestScript
+        TestScript = "TestScript" "TestScript",
+        /// `ValueSet`: ValueSet
+        ValueSet = "ValueSet" "ValueSet",
+        /// `VerificationResult`: VerificationResult
+        VerificationResult = "VerificationResult" "VerificationResult",
+        /// `VisionPrescription`: VisionPrescription
+        VisionPrescription = "VisionPrescription" "VisionPrescription",
+    }
 }
 
-rt::impl_codes!(NzPurposeOfUse);
+rt::impl_twin_codes!(AuditEventEntityType => crate ::base::r4::__audit_event_4_0_1::AuditEventEntityType);
 
-/// The value set `http://hl7.org/fhir/ValueSet/participation-role-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ParticipationRoleType {
-    /// `AMENDER`: Amender
-    Amender,
-    /// `COAUTH`: Co-Author
-    CoAuthor,
-    /// `CONT`: Contact
-    Contact,
-    /// `EVTWIT`: Event Witness
-    EventWitness,
-    /// `PRIMAUTH`: Primary Author
-    PrimaryAuthor,
-    /// `REVIEWER`: Reviewer
-    Reviewer,
-    /// `SOURCE`: Source
-    Source,
-    /// `TRANS`: Transcriber
-    Transcriber,
-    /// `VALID`: Validator
-    Validator,
-    /// `VERF`: Verifier
-    Verifier,
-    /// `AFFL`: affiliate
-    Affiliate,
-    /// `AGNT`: agent
-    Agent,
-    /// `ASSIGNED`: assigned entity
-    AssignedEntity,
-    /// `CLAIM`: claimant
-    Claimant,
-    /// `COVPTY`: covered party
-    CoveredParty,
-    /// `DEPEN`: dependent
-    Dependent,
-    /// `ECON`: emergency contact
-    EmergencyContact,
-    /// `EMP`: employee
-    Employee,
-    /// `GUARD`: guardian
-    Guardian,
-    /// `INVSBJ`: Investigation Subject
-    InvestigationSubject,
-    /// `NAMED`: named insured
-    NamedInsured,
-    /// `NOK`: next of kin
-    NextOfKin,
-    /// `PAT`: patient
-    Patient,
-    /// `PROV`: healthcare provider
-    HealthcareProvider,
-    /// `NOT`: notary public
-    NotaryPublic,
-    /// `CLASSIFIER`: classifier
-    Classifier,
-    /// `CONSENTER`: consenter
-    Consenter,
-    /// `CONSWIT`: consent witness
-    ConsentWitness,
-    /// `COPART`: co-participant
-    CoParticipant,
-    /// `DECLASSIFIER`: declassifier
-    Declassifier,
-    /// `DELEGATEE`: delegatee
-    Delegatee,
-    /// `DELEGATOR`: delegator
-    Delegator,
-    /// `DOWNGRDER`: downgrader
-    Downgrader,
-    /// `DPOWATT`: durable power of attorney
-    DurablePowerOfAttorney,
-    /// `EXCEST`: executor of estate
-    ExecutorOfEstate,
-    /// `GRANTEE`: grantee
-    Grantee,
-    /// `GRANTOR`: grantor
-    Grantor,
-    /// `GT`: Guarantor
-    Guarantor,
-    /// `GUADLTM`: guardian ad lidem
-    GuardianAdLidem,
-    /// `HPOWATT`: healthcare power of attorney
-    HealthcarePowerOfAttorney,
-    /// `INTPRTER`: interpreter
-    Interpreter,
-    /// `POWATT`: power of attorney
-    PowerOfAttorney,
-    /// `RESPRSN`: responsible party
-    ResponsibleParty,
-    /// `SPOWATT`: special power of attorney
-    SpecialPowerOfAttorney,
-    /// `_CitizenRoleType`: CitizenRoleType
-    CitizenRoleType,
-    /// `CAS`: asylum seeker
-    AsylumSeeker,
-    /// `CN`: national
-    National,
-    /// `CNRP`: non-country member without residence permit
-    NonCountryMemberWithoutResidencePermit,
-    /// `CPCA`: permit card applicant
-    PermitCardApplicant,
-    /// `CRP`: non-country member with residence permit
-    NonCountryMemberWithResidencePermit,
-    /// `CASM`: single minor asylum seeker
-    SingleMinorAsylumSeeker,
-    /// `CNRPM`: non-country member minor without residence permit
-    NonCountryMemberMinorWithoutResidencePermit,
-    /// `CRPM`: non-country member minor with residence permit
-    NonCountryMemberMinorWithResidencePermit,
-    /// `AUCG`: caregiver information receiver
-    CaregiverInformationReceiver,
-    /// `AULR`: legitimate relationship information receiver
-    LegitimateRelationshipInformationReceiver,
-    /// `AUTM`: care team information receiver
-    CareTeamInformationReceiver,
-    /// `AUWA`: work area information receiver
-    WorkAreaInformationReceiver,
-    /// `PROMSK`: authorized provider masking author
-    AuthorizedProviderMaskingAuthor,
-    /// `AUT`: author (originator)
-    Author,
-    /// `CST`: custodian
-    Custodian,
-    /// `INF`: informant
-    Informant,
-    /// `IRCP`: information recipient
-    InformationRecipient,
-    /// `LA`: legal authenticator
-    LegalAuthenticator,
-    /// `TRC`: tracker
-    Tracker,
-    /// `WIT`: witness
-    Witness,
-    /// `authserver`: Authorization Server
-    Authserver,
-    /// `datacollector`: Data Collector
-    Datacollector,
-    /// `dataprocessor`: Data Processor
-    Dataprocessor,
-    /// `datasubject`: Data Subject
-    Datasubject,
-    /// `humanuser`: Human User
-    Humanuser,
-    /// `110150`: Application
-    Application,
-    /// `110151`: Application Launcher
-    ApplicationLauncher,
-    /// `110152`: Destination Role ID
-    DestinationRoleId,
-    /// `110153`: Source Role ID
-    SourceRoleId,
-    /// `110154`: Destination Media
-    DestinationMedia,
-    /// `110155`: Source Media
-    SourceMedia,
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::AuditEventEntityType => AuditEventEntityType);
+
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/object-role`.
+    pub enum AuditEventEntityRole;
+    "http://terminology.hl7.org/CodeSystem/object-role" {
+        /// `1`: Patient
+        Patient = "1" "Patient",
+        /// `2`: Location
+        Location = "2" "Location",
+        /// `3`: Report
+        Report = "3" "Report",
+        /// `4`: Domain Resource
+        DomainResource = "4" "Domain Resource",
+        /// `5`: Master file
+        MasterFile = "5" "Master file",
+        /// `6`: User
+        User = "6" "User",
+        /// `7`: List
+        List = "7" "List",
+        /// `8`: Doctor
+        Doctor = "8" "Doctor",
+        /// `9`: Subscriber
+        Subscriber = "9" "Subscriber",
+        /// `10`: Guarantor
+        Guarantor = "10" "Guarantor",
+        /// `11`: Security User Entity
+        SecurityUserEntity = "11" "Security User Entity",
+        /// `12`: Security User Group
+        SecurityUserGroup = "12" "Security User Group",
+        /// `13`: Security Resource
+        SecurityResource = "13" "Security Resource",
+        /// `14`: Security Granularity Definition
+        SecurityGranularityDefinition = "14" "Security Granularity Definition",
+        /// `15`: Practitioner
+        Practitioner = "15" "Practitioner",
+        /// `16`: Data Destination
+        DataDestination = "16" "Data Destination",
+        /// `17`: Data Repository
+        DataRepository = "17" "Data Repository",
+        /// `18`: Schedule
+        Schedule = "18" "Schedule",
+        /// `19`: Customer
+        Customer = "19" "Customer",
+        /// `20`: Job
+        Job = "20" "Job",
+        /// `21`: Job Stream
+        JobStream = "21" "Job Stream",
+        /// `22`: Table
+        Table = "22" "Table",
+        /// `23`: Routing Criteria
+        RoutingCriteria = "23" "Routing Criteria",
+        /// `24`: Query
+        Query = "24" "Query",
+        /// `25`: Data Source
+        DataSource = "25" "Data Source",
+        /// `26`: Processing Element
+        ProcessingElement = "26" "Processing Element",
+    }
 }
 
-impl ParticipationRoleType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/contractsignertypecodes",
-        "http://terminology.hl7.org/CodeSystem/v3-RoleClass",
-        "http://terminology.hl7.org/CodeSystem/v3-RoleCode",
-        "http://terminology.hl7.org/CodeSystem/v3-ParticipationFunction",
-        "http://terminology.hl7.org/CodeSystem/v3-ParticipationType",
-        "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
-        "http://dicom.nema.org/resources/ontology/DCM",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Amender, Self::SYSTEM_URLS[0], "AMENDER", "Amender"),
-        (Self::CoAuthor, Self::SYSTEM_URLS[0], "COAUTH", "Co-Author"),
-        (Self::Contact, Self::SYSTEM_URLS[0], "CONT", "Contact"),
-        (Self::EventWitness, Self::SYSTEM_URLS[0], "EVTWIT", "Event Witness"),
-        (Self::PrimaryAuthor, Self::SYSTEM_URLS[0], "PRIMAUTH", "Primary Author"),
-        (Self::Reviewer, Self::SYSTEM_URLS[0], "REVIEWER", "Reviewer"),
-        (Self::Source, Self::SYSTEM_URLS[0], "SOURCE", "Source"),
-        (Self::Transcriber, Self::SYSTEM_URLS[0], "TRANS", "Transcriber"),
-        (Self::Validator, Self::SYSTEM_URLS[0], "VALID", "Validator"),
-        (Self::Verifier, Self::SYSTEM_URLS[0], "VERF", "Verifier"),
-        (Self::Affiliate, Self::SYSTEM_URLS[1], "AFFL", "affiliate"),
-        (Self::Agent, Self::SYSTEM_URLS[1], "AGNT", "agent"),
-        (Self::AssignedEntity, Self::SYSTEM_URLS[1], "ASSIGNED", "assigned entity"),
-        (Self::Claimant, Self::SYSTEM_URLS[1], "CLAIM", "claimant"),
-        (Self::CoveredParty, Self::SYSTEM_URLS[1], "COVPTY", "covered party"),
-        (Self::Dependent, Self::SYSTEM_URLS[1], "DEPEN", "dependent"),
-        (Self::EmergencyContact, Self::SYSTEM_URLS[1], "ECON", "emergency contact"),
-        (Self::Employee, Self::SYSTEM_URLS[1], "EMP", "employee"),
-        (Self::Guardian, Self::SYSTEM_URLS[1], "GUARD", "guardian"),
-        (
-            Self::InvestigationSubject,
-            Self::SYSTEM_URLS[1],
-            "INVSBJ",
-            "Investigation Subject",
-        ),
-        (Self::NamedInsured, Self::SYSTEM_URLS[1], "NAMED", "named insured"),
-        (Self::NextOfKin, Self::SYSTEM_URLS[1], "NOK", "next of kin"),
-        (Self::Patient, Self::SYSTEM_URLS[1], "PAT", "patient"),
-        (Self::HealthcareProvider, Self::SYSTEM_URLS[1], "PROV", "healthcare provider"),
-        (Self::NotaryPublic, Self::SYSTEM_URLS[1], "NOT", "notary public"),
-        (Self::Classifier, Self::SYSTEM_URLS[2], "CLASSIFIER", "classifier"),
-        (Self::Consenter, Self::SYSTEM_URLS[2], "CONSENTER", "consenter"),
-        (Self::ConsentWitness, Self::SYSTEM_URLS[2], "CONSWIT", "consent witness"),
-        (Self::CoParticipant, Self::SYSTEM_URLS[2], "COPART", "co-participant"),
-        (Self::Declassifier, Self::SYSTEM_URLS[2], "DECLASSIFIER", "declassifier"),
-        (Self::Delegatee, Self::SYSTEM_URLS[2], "DELEGATEE", "delegatee"),
-        (Self::Delegator, Self::SYSTEM_URLS[2], "DELEGATOR", "delegator"),
-        (Self::Downgrader, Self::SYSTEM_URLS[2], "DOWNGRDER", "downgrader"),
-        (
-            Self::DurablePowerOfAttorney,
-            Self::SYSTEM_URLS[2],
-            "DPOWATT",
-            "durable power of attorney",
-        ),
-        (Self::ExecutorOfEstate, Self::SYSTEM_URLS[2], "EXCEST", "executor of estate"),
-        (Self::Grantee, Self::SYSTEM_URLS[2], "GRANTEE", "grantee"),
-        (Self::Grantor, Self::SYSTEM_URLS[2], "GRANTOR", "grantor"),
-        (Self::Guarantor, Self::SYSTEM_URLS[2], "GT", "Guarantor"),
-        (Self::GuardianAdLidem, Self::SYSTEM_URLS[2], "GUADLTM", "guardian ad lidem"),
-        (
-            Self::HealthcarePowerOfAttorney,
-            Self::SYSTEM_URLS[2],
-            "HPOWATT",
-            "healthcare power of attorney",
-        ),
-        (Self::Interpreter, Self::SYSTEM_URLS[2], "INTPRTER", "interpreter"),
-        (Self::PowerOfAttorney, Self::SYSTEM_URLS[2], "POWATT", "power of attorney"),
-        (Self::ResponsibleParty, Self::SYSTEM_URLS[2], "RESPRSN", "responsible party"),
-        (
-            Self::SpecialPowerOfAttorney,
-            Self::SYSTEM_URLS[2],
-            "SPOWATT",
-            "special power of attorney",
-        ),
-        (
-            Self::CitizenRoleType,
-            Self::SYSTEM_URLS[2],
-            "_CitizenRoleType",
-            "CitizenRoleType",
-        ),
-        (Self::AsylumSeeker, Self::SYSTEM_URLS[2], "CAS", "asylum seeker"),
-        (Self::National, Self::SYSTEM_URLS[2], "CN", "national"),
-        (
-            Self::NonCountryMemberWithoutResidencePermit,
-            Self::SYSTEM_URLS[2],
-            "CNRP",
-            "non-country member without residence permit",
-        ),
-        (
-            Self::PermitCardApplicant,
-            Self::SYSTEM_URLS[2],
-            "CPCA",
-            "permit card applicant",
-        ),
-        (
-            Self::NonCountryMemberWithResidencePermit,
-            Self::SYSTEM_URLS[2],
-            "CRP",
-            "non-country member with residence permit",
-        ),
-        (
-            Self::SingleMinorAsylumSeeker,
-            Self::SYSTEM_URLS[2],
-            "CASM",
-            "single minor asylum seeker",
-        ),
-        (
-            Self::NonCountryMemberMinorWithoutResidencePermit,
-            Self::SYSTEM_URLS[2],
-            "CNRPM",
-            "non-country member minor without residence permit",
-        ),
-        (
-            Self::NonCountryMemberMinorWithResidencePermit,
-            Self::SYSTEM_URLS[2],
-            "CRPM",
-            "non-country member minor with residence permit",
-        ),
-        (
-            Self::CaregiverInformationReceiver,
-            Self::SYSTEM_URLS[3],
-            "AUCG",
-            "caregiver information receiver",
-        ),
-        (
-            Self::LegitimateRelationshipInformationReceiver,
-            Self::SYSTEM_URLS[3],
-            "AULR",
-            "legitimate relationship information receiver",
-        ),
-        (
-            Self::CareTeamInformationReceiver,
-            Self::SYSTEM_URLS[3],
-            "AUTM",
-            "care team information receiver",
-        ),
-        (
-            Self::WorkAreaInformationReceiver,
-            Self::SYSTEM_URLS[3],
-            "AUWA",
-            "work area information receiver",
-        ),
-        (
-            Self::AuthorizedProviderMaskingAuthor,
-            Self::SYSTEM_URLS[3],
-            "PROMSK",
-            "authorized provider masking author",
-        ),
-        (Self::Author, Self::SYSTEM_URLS[4], "AUT", "author (originator)"),
-        (Self::Custodian, Self::SYSTEM_URLS[4], "CST", "custodian"),
-        (Self::Informant, Self::SYSTEM_URLS[4], "INF", "informant"),
-        (
-            Self::InformationRecipient,
-            Self::SYSTEM_URLS[4],
-            "IRCP",
-            "information recipient",
-        ),
-        (Self::LegalAuthenticator, Self::SYSTEM_URLS[4], "LA", "legal authenticator"),
-        (Self::Tracker, Self::SYSTEM_URLS[4], "TRC", "tracker"),
-        (Self::Witness, Self::SYSTEM_URLS[4], "WIT", "witness"),
-        (Self::Authserver, Self::SYSTEM_URLS[5], "authserver", "Authorization Server"),
-        (Self::Datacollector, Self::SYSTEM_URLS[5], "datacollector", "Data Collector"),
-        (Self::Dataprocessor, Self::SYSTEM_URLS[5], "dataprocessor", "Data Processor"),
-        (Self::Datasubject, Self::SYSTEM_URLS[5], "datasubject", "Data Subject"),
-        (Self::Humanuser, Self::SYSTEM_URLS[5], "humanuser", "Human User"),
-        (Self::Application, Self::SYSTEM_URLS[6], "110150", "Application"),
-        (
-            Self::ApplicationLauncher,
-            Self::SYSTEM_URLS[6],
-            "110151",
-            "Application Launcher",
-        ),
-        (Self::DestinationRoleId, Self::SYSTEM_URLS[6], "110152", "Destination Role ID"),
-        (Self::SourceRoleId, Self::SYSTEM_URLS[6], "110153", "Source Role ID"),
-        (Self::DestinationMedia, Self::SYSTEM_URLS[6], "110154", "Destination Media"),
-        (Self::SourceMedia, Self::SYSTEM_URLS[6], "110155", "Source Media"),
-    ];
+rt::impl_twin_codes!(AuditEventEntityRole => crate ::base::r4::__audit_event_4_0_1::AuditEventEntityRole);
+
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::AuditEventEntityRole => AuditEventEntityRole);
+
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/object-lifecycle-events`.
+    pub enum ObjectLifecycleEvents;
+    "http://terminology.hl7.org/CodeSystem/dicom-audit-lifecycle" {
+        /// `1`: Origination / Creation
+        Origination = "1" "Origination / Creation",
+        /// `2`: Import / Copy
+        Import = "2" "Import / Copy",
+        /// `3`: Amendment
+        Amendment = "3" "Amendment",
+        /// `4`: Verification
+        Verification = "4" "Verification",
+        /// `5`: Translation
+        Translation = "5" "Translation",
+        /// `6`: Access / Use
+        Access = "6" "Access / Use",
+        /// `7`: De-identification
+        DeIdentification = "7" "De-identification",
+        /// `8`: Aggregation / summarization / derivation
+        Aggregation = "8" "Aggregation / summarization / derivation",
+        /// `9`: Report
+        Report = "9" "Report",
+        /// `10`: Export
+        Export = "10" "Export",
+        /// `11`: Disclosure
+        Disclosure = "11" "Disclosure",
+        /// `12`: Receipt of disclosure
+        ReceiptOfDisclosure = "12" "Receipt of disclosure",
+        /// `13`: Archiving
+        Archiving = "13" "Archiving",
+        /// `14`: Logical deletion
+        LogicalDeletion = "14" "Logical deletion",
+        /// `15`: Permanent erasure / Physical destruction
+        PermanentErasure = "15" "Permanent erasure / Physical destruction",
+    }
+    "http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle" {
+        /// `access`: Access/View Record Lifecycle Event
+        AccessIso21089Lifecycle = "access" "Access/View Record Lifecycle Event",
+        /// `hold`: Add Legal Hold Record Lifecycle Event
+        Hold = "hold" "Add Legal Hold Record Lifecycle Event",
+        /// `amend`: Amend (Update) Record Lifecycle Event
+        Amend = "amend" "Amend (Update) Record Lifecycle Event",
+        /// `archive`: Archive Record Lifecycle Event
+        Archive = "archive" "Archive Record Lifecycle Event",
+        /// `attest`: Attest Record Lifecycle Event
+        Attest = "attest" "Attest Record Lifecycle Event",
+        /// `decrypt`: Decrypt Record Lifecycle Event
+        Decrypt = "decrypt" "Decrypt Record Lifecycle Event",
+        /// `deidentify`: De-Identify (Anononymize) Record Lifecycle Event
+        Deidentify = "deidentify" "De-Identify (Anononymize) Record Lifecycle Event",
+        /// `deprecate`: Deprecate Record Lifecycle Event
+        Deprecate = "deprecate" "Deprecate Record Lifecycle Event",
+        /// `destroy`: Destroy/Delete Record Lifecycle Event
+        Destroy = "destroy" "Destroy/Delete Record Lifecycle Event",
+        /// `disclose`: Disclose Record Lifecycle Event
+        Disclose = "disclose" "Disclose Record Lifecycle Event",
+        /// `encrypt`: Encrypt Record Lifecycle Event
+        Encrypt = "encrypt" "Encrypt Record Lifecycle Event",
+        /// `extract`: Extract Record Lifecycle Event
+        Extract = "extract" "Extract Record Lifecycle Event",
+        /// `link`: Link Record Lifecycle Event
+        Link = "link" "Link Record Lifecycle Event",
+        /// `merge`: Merge Record Lifecycle Event
+        Merge = "merge" "Merge Record Lifecycle Event",
+        /// `originate`: Originate/Retain Record Lifecycle Event
+        Originate = "originate" "Originate/Retain Record Lifecycle Event",
+        /// `pseudonymize`: Pseudonymize Record Lifecycle Event
+        Pseudonymize = "pseudonymize" "Pseudonymize Record Lifecycle Event",
+        /// `reactivate`: Re-activate Record Lifecycle Event
+        Reactivate = "reactivate" "Re-activate Record Lifecycle Event",
+        /// `receive`: Receive/Retain Record Lifecycle Event
+        Receive = "receive" "Receive/Retain Record Lifecycle Event",
+        /// `reidentify`: Re-identify Record Lifecycle Event
+        Reidentify = "reidentify" "Re-identify Record Lifecycle Event",
+        /// `unhold`: Remove Legal Hold Record Lifecycle Event
+        Unhold = "unhold" "Remove Legal Hold Record Lifecycle Event",
+        /// `report`: Report (Output) Record Lifecycle Event
+        ReportIso21089Lifecycle = "report" "Report (Output) Record Lifecycle Event",
+        /// `restore`: Restore Record Lifecycle Event
+        Restore = "restore" "Restore Record Lifecycle Event",
+        /// `transform`: Transform/Translate Record Lifecycle Event
+        Transform = "transform" "Transform/Translate Record Lifecycle Event",
+        /// `transmit`: Transmit Record Lifecycle Event
+        Transmit = "transmit" "Transmit Record Lifecycle Event",
+        /// `unlink`: Unlink Record Lifecycle Event
+        Unlink = "unlink" "Unlink Record Lifecycle Event",
+        /// `unmerge`: Unmerge Record Lifecycle Event
+        Unmerge = "unmerge" "Unmerge Record Lifecycle Event",
+        /// `verify`: Verify Record Lifecycle Event
+        Verify = "verify" "Verify Record Lifecycle Event",
+    }
 }
 
-rt::impl_codes!(ParticipationRoleType);
+rt::impl_twin_codes!(ObjectLifecycleEvents => crate ::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents);
 
-rt::impl_twin_codes!(
-    ParticipationRoleType => crate ::base::r4::__audit_event_4_0_1::ParticipationRoleType
-);
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents => ObjectLifecycleEvents);
 
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::ParticipationRoleType => ParticipationRoleType
-);
-
-/// The value set `http://hl7.org/fhir/ValueSet/dicm-405-mediatype`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum MediaTypeCode {
-    /// `110030`: USB Disk Emulation
-    UsbDiskEmulation,
-    /// `110031`: Email
-    Email,
-    /// `110032`: CD
-    Cd,
-    /// `110033`: DVD
-    Dvd,
-    /// `110034`: Compact Flash
-    CompactFlash,
-    /// `110035`: Multi-media Card
-    MultiMediaCard,
-    /// `110036`: Secure Digital Card
-    SecureDigitalCard,
-    /// `110037`: URI
-    Uri,
-    /// `110010`: Film
-    Film,
-    /// `110038`: Paper Document
-    PaperDocument,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/network-type`.
+    pub enum AuditEventAgentNetworkType;
+    "http://hl7.org/fhir/network-type" {
+        /// `1`: Machine Name
+        MachineName = "1" "Machine Name",
+        /// `2`: IP Address
+        IpAddress = "2" "IP Address",
+        /// `3`: Telephone Number
+        TelephoneNumber = "3" "Telephone Number",
+        /// `4`: Email address
+        EmailAddress = "4" "Email address",
+        /// `5`: URI
+        Uri = "5" "URI",
+    }
 }
 
-impl MediaTypeCode {
-    const SYSTEM_URLS: &[&str] = &["http://dicom.nema.org/resources/ontology/DCM"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::UsbDiskEmulation, Self::SYSTEM_URLS[0], "110030", "USB Disk Emulation"),
-        (Self::Email, Self::SYSTEM_URLS[0], "110031", "Email"),
-        (Self::Cd, Self::SYSTEM_URLS[0], "110032", "CD"),
-        (Self::Dvd, Self::SYSTEM_URLS[0], "110033", "DVD"),
-        (Self::CompactFlash, Self::SYSTEM_URLS[0], "110034", "Compact Flash"),
-        (Self::MultiMediaCard, Self::SYSTEM_URLS[0], "110035", "Multi-media Card"),
-        (Self::SecureDigitalCard, Self::SYSTEM_URLS[0], "110036", "Secure Digital Card"),
-        (Self::Uri, Self::SYSTEM_URLS[0], "110037", "URI"),
-        (Self::Film, Self::SYSTEM_URLS[0], "110010", "Film"),
-        (Self::PaperDocument, Self::SYSTEM_URLS[0], "110038", "Paper Document"),
-    ];
-}
+rt::impl_twin_codes!(AuditEventAgentNetworkType => crate ::base::r4::__audit_event_4_0_1::AuditEventAgentNetworkType);
 
-rt::impl_codes!(MediaTypeCode);
-
-rt::impl_twin_codes!(
-    MediaTypeCode => crate ::base::r4::__audit_event_4_0_1::MediaTypeCode
-);
-
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::MediaTypeCode => MediaTypeCode
-);
-
-/// The value set `http://terminology.hl7.org/ValueSet/v3-PurposeOfUse`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum PurposeOfUse {
-    /// `CLINTRCHNPC`: clinical trial research without patient care
-    ClinicalTrialResearchWithoutPatientCare,
-    /// `CLINTRCHPC`: clinical trial research with patient care
-    ClinicalTrialResearchWithPatientCare,
-    /// `PRECLINTRCH`: preclinical trial research
-    PreclinicalTrialResearch,
-    /// `ELIGDTRM`: eligibility determination
-    EligibilityDetermination,
-    /// `ELIGVER`: eligibility verification
-    EligibilityVerification,
-    /// `ENROLLM`: enrollment
-    Enrollment,
-    /// `MILDCRG`: military discharge
-    MilitaryDischarge,
-    /// `BTG`: break the glass
-    BreakTheGlass,
-    /// `ERTREAT`: emergency room treatment
-    EmergencyRoomTreatment,
-    /// `CAREMGT`: care management
-    CareManagement,
-    /// `DONAT`: donation
-    Donation,
-    /// `FRAUD`: fraud
-    Fraud,
-    /// `GOV`: government
-    Government,
-    /// `HACCRED`: health accreditation
-    HealthAccreditation,
-    /// `HCOMPL`: health compliance
-    HealthCompliance,
-    /// `HDECD`: decedent
-    Decedent,
-    /// `HDIRECT`: directory
-    Directory,
-    /// `HDM`: healthcare delivery management
-    HealthcareDeliveryManagement,
-    /// `HLEGAL`: legal
-    Legal,
-    /// `HOUTCOMS`: health outcome measure
-    HealthOutcomeMeasure,
-    /// `HPRGRP`: health program reporting
-    HealthProgramReporting,
-    /// `HQUALIMP`: health quality improvement
-    HealthQualityImprovement,
-    /// `HSYSADMIN`: health system administration
-    HealthSystemAdministration,
-    /// `MEMADMIN`: member administration
-    MemberAdministration,
-    /// `MILCDM`: military command
-    MilitaryCommand,
-    /// `PATADMIN`: patient administration
-    PatientAdministration,
-    /// `PATSFTY`: patient safety
-    PatientSafety,
-    /// `PERFMSR`: performance measure
-    PerformanceMeasure,
-    /// `RECORDMGT`: records management
-    RecordsManagement,
-    /// `SYSDEV`: system development
-    SystemDevelopment,
-    /// `TRAIN`: training
-    Training,
-    /// `MLTRAINING`: machine learning training
-    MachineLearningTraining,
-    /// `CLMATTCH`: claim attachment
-    ClaimAttachment,
-    /// `COVAUTH`: coverage authorization
-    CoverageAuthorization,
-    /// `COVERAGE`: coverage under policy or program
-    CoverageUnderPolicyOrProgram,
-    /// `REMITADV`: remittance advice
-    RemittanceAdvice,
-    /// `PMTDS`: decision support assisted payment decision
-    DecisionSupportAssistedPaymentDecision,
-    /// `BIORCH`: biomedical research
-    BiomedicalResearch,
-    /// `CLINTRCH`: clinical trial research
-    ClinicalTrialResearch,
-    /// `DSRCH`: disease specific healthcare research
-    DiseaseSpecificHealthcareResearch,
-    /// `POARCH`: population origins or ancestry healthcare research
-    PopulationOriginsOrAncestryHealthcareResearch,
-    /// `TRANSRCH`: translational healthcare research
-    TranslationalHealthcareResearch,
-    /// `LABELING`: labeling
-    Labeling,
-    /// `METAMGT`: metadata management
-    MetadataManagement,
-    /// `FAMRQT`: family requested
-    FamilyRequested,
-    /// `PWATRNY`: power of attorney
-    PowerOfAttorney,
-    /// `SUPNWK`: support network
-    SupportNetwork,
-    /// `DISASTER`: disaster
-    Disaster,
-    /// `THREAT`: threat
-    Threat,
-    /// `HMARKT`: healthcare marketing
-    HealthcareMarketing,
-    /// `HOPERAT`: healthcare operations
-    HealthcareOperations,
-    /// `HPAYMT`: healthcare payment
-    HealthcarePayment,
-    /// `HRESCH`: healthcare research
-    HealthcareResearch,
-    /// `PATRQT`: patient requested
-    PatientRequested,
-    /// `PUBHLTH`: public health
-    PublicHealth,
-    /// `TREAT`: treatment
-    Treatment,
-    /// `HTEST`: test health data
-    TestHealthData,
-    /// `CLINTRL`: clinical trial
-    ClinicalTrial,
-    /// `COC`: coordination of care
-    CoordinationOfCare,
-    /// `ETREAT`: Emergency Treatment
-    EmergencyTreatment,
-    /// `POPHLTH`: population health
-    PopulationHealth,
-    /// `TREATDS`: decision support assisted treatment decision
-    DecisionSupportAssistedTreatmentDecision,
-}
-
-impl PurposeOfUse {
-    const SYSTEM_URLS: &[&str] = &["http://terminology.hl7.org/CodeSystem/v3-ActReason"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::ClinicalTrialResearchWithoutPatientCare,
-            Self::SYSTEM_URLS[0],
-            "CLINTRCHNPC",
-            "clinical trial research without patient care",
-        ),
-        (
-            Self::ClinicalTrialResearchWithPatientCare,
-            Self::SYSTEM_URLS[0],
-            "CLINTRCHPC",
-            "clinical trial research with patient care",
-        ),
-        (
-            Self::PreclinicalTrialResearch,
-            Self::SYSTEM_URLS[0],
-            "PRECLINTRCH",
-            "preclinical trial research",
-        ),
-        (
-            Self::EligibilityDetermination,
-            Self::SYSTEM_URLS[0],
-            "ELIGDTRM",
-            "eligibility determination",
-        ),
-        (
-            Self::EligibilityVerification,
-            Self::SYSTEM_URLS[0],
-            "ELIGVER",
-            "eligibility verification",
-        ),
-        (Self::Enrollment, Self::SYSTEM_URLS[0], "ENROLLM", "enrollment"),
-        (Self::MilitaryDischarge, Self::SYSTEM_URLS[0], "MILDCRG", "military discharge"),
-        (Self::BreakTheGlass, Self::SYSTEM_URLS[0], "BTG", "break the glass"),
-        (
-            Self::EmergencyRoomTreatment,
-            Self::SYSTEM_URLS[0],
-            "ERTREAT",
-            "emergency room treatment",
-        ),
-        (Self::CareManagement, Self::SYSTEM_URLS[0], "CAREMGT", "care management"),
-        (Self::Donation, Self::SYSTEM_URLS[0], "DONAT", "donation"),
-        (Self::Fraud, Self::SYSTEM_URLS[0], "FRAUD", "fraud"),
-        (Self::Government, Self::SYSTEM_URLS[0], "GOV", "government"),
-        (
-            Self::HealthAccreditation,
-            Self::SYSTEM_URLS[0],
-            "HACCRED",
-            "health accreditation",
-        ),
-        (Self::HealthCompliance, Self::SYSTEM_URLS[0], "HCOMPL", "health compliance"),
-        (Self::Decedent, Self::SYSTEM_URLS[0], "HDECD", "decedent"),
-        (Self::Directory, Self::SYSTEM_URLS[0], "HDIRECT", "directory"),
-        (
-            Self::HealthcareDeliveryManagement,
-            Self::SYSTEM_URLS[0],
-            "HDM",
-            "healthcare delivery management",
-        ),
-        (Self::Legal, Self::SYSTEM_URLS[0], "HLEGAL", "legal"),
-        (
-            Self::HealthOutcomeMeasure,
-            Self::SYSTEM_URLS[0],
-            "HOUTCOMS",
-            "health outcome measure",
-        ),
-        (
-            Self::HealthProgramReporting,
-            Self::SYSTEM_URLS[0],
-            "HPRGRP",
-            "health program reporting",
-        ),
-        (
-            Self::HealthQualityImprovement,
-            Self::SYSTEM_URLS[0],
-            "HQUALIMP",
-            "health quality improvement",
-        ),
-        (
-            Self::HealthSystemAdministration,
-            Self::SYSTEM_URLS[0],
-            "HSYSADMIN",
-            "health system administration",
-        ),
-        (
-            Self::MemberAdministration,
-            Self::SYSTEM_URLS[0],
-            "MEMADMIN",
-            "member administration",
-        ),
-        (Self::MilitaryCommand, Self::SYSTEM_URLS[0], "MILCDM", "military command"),
-        (
-            Self::PatientAdministration,
-            Self::SYSTEM_URLS[0],
-            "PATADMIN",
-            "patient administration",
-        ),
-        (Self::PatientSafety, Self::SYSTEM_URLS[0], "PATSFTY", "patient safety"),
-        (
-            Self::PerformanceMeasure,
-            Self::SYSTEM_URLS[0],
-            "PERFMSR",
-            "performance measure",
-        ),
-        (
-            Self::RecordsManagement,
-            Self::SYSTEM_URLS[0],
-            "RECORDMGT",
-            "records management",
-        ),
-        (Self::SystemDevelopment, Self::SYSTEM_URLS[0], "SYSDEV", "system development"),
-        (Self::Training, Self::SYSTEM_URLS[0], "TRAIN", "training"),
-        (
-            Self::MachineLearningTraining,
-            Self::SYSTEM_URLS[0],
-            "MLTRAINING",
-            "machine learning training",
-        ),
-        (Self::ClaimAttachment, Self::SYSTEM_URLS[0], "CLMATTCH", "claim attachment"),
-        (
-            Self::CoverageAuthorization,
-            Self::SYSTEM_URLS[0],
-            "COVAUTH",
-            "coverage authorization",
-        ),
-        (
-            Self::CoverageUnderPolicyOrProgram,
-            Self::SYSTEM_URLS[0],
-            "COVERAGE",
-            "coverage under policy or program",
-        ),
-        (Self::RemittanceAdvice, Self::SYSTEM_URLS[0], "REMITADV", "remittance advice"),
-        (
-            Self::DecisionSupportAssistedPaymentDecision,
-            Self::SYSTEM_URLS[0],
-            "PMTDS",
-            "decision support assisted payment decision",
-        ),
-        (
-            Self::BiomedicalResearch,
-            Self::SYSTEM_URLS[0],
-            "BIORCH",
-            "biomedical research",
-        ),
-        (
-            Self::ClinicalTrialResearch,
-            Self::SYSTEM_URLS[0],
-            "CLINTRCH",
-            "clinical trial research",
-        ),
-        (
-            Self::DiseaseSpecificHealthcareResearch,
-            Self::SYSTEM_URLS[0],
-            "DSRCH",
-            "disease specific healthcare research",
-        ),
-        (
-            Self::PopulationOriginsOrAncestryHealthcareResearch,
-            Self::SYSTEM_URLS[0],
-            "POARCH",
-            "population origins or ancestry healthcare research",
-        ),
-        (
-            Self::TranslationalHealthcareResearch,
-            Self::SYSTEM_URLS[0],
-            "TRANSRCH",
-            "translational healthcare research",
-        ),
-        (Self::Labeling, Self::SYSTEM_URLS[0], "LABELING", "labeling"),
-        (
-            Self::MetadataManagement,
-            Self::SYSTEM_URLS[0],
-            "METAMGT",
-            "metadata management",
-        ),
-        (Self::FamilyRequested, Self::SYSTEM_URLS[0], "FAMRQT", "family requested"),
-        (Self::PowerOfAttorney, Self::SYSTEM_URLS[0], "PWATRNY", "power of attorney"),
-        (Self::SupportNetwork, Self::SYSTEM_URLS[0], "SUPNWK", "support network"),
-        (Self::Disaster, Self::SYSTEM_URLS[0], "DISASTER", "disaster"),
-        (Self::Threat, Self::SYSTEM_URLS[0], "THREAT", "threat"),
-        (
-            Self::HealthcareMarketing,
-            Self::SYSTEM_URLS[0],
-            "HMARKT",
-            "healthcare marketing",
-        ),
-        (
-            Self::HealthcareOperations,
-            Self::SYSTEM_URLS[0],
-            "HOPERAT",
-            "healthcare operations",
-        ),
-        (Self::HealthcarePayment, Self::SYSTEM_URLS[0], "HPAYMT", "healthcare payment"),
-        (
-            Self::HealthcareResearch,
-            Self::SYSTEM_URLS[0],
-            "HRESCH",
-            "healthcare research",
-        ),
-        (Self::PatientRequested, Self::SYSTEM_URLS[0], "PATRQT", "patient requested"),
-        (Self::PublicHealth, Self::SYSTEM_URLS[0], "PUBHLTH", "public health"),
-        (Self::Treatment, Self::SYSTEM_URLS[0], "TREAT", "treatment"),
-        (Self::TestHealthData, Self::SYSTEM_URLS[0], "HTEST", "test health data"),
-        (Self::ClinicalTrial, Self::SYSTEM_URLS[0], "CLINTRL", "clinical trial"),
-        (Self::CoordinationOfCare, Self::SYSTEM_URLS[0], "COC", "coordination of care"),
-        (
-            Self::EmergencyTreatment,
-            Self::SYSTEM_URLS[0],
-            "ETREAT",
-            "Emergency Treatment",
-        ),
-        (Self::PopulationHealth, Self::SYSTEM_URLS[0], "POPHLTH", "population health"),
-        (
-            Self::DecisionSupportAssistedTreatmentDecision,
-            Self::SYSTEM_URLS[0],
-            "TREATDS",
-            "decision support assisted treatment decision",
-        ),
-    ];
-}
-
-rt::impl_codes!(PurposeOfUse);
-
-rt::impl_twin_codes!(
-    PurposeOfUse => crate ::base::r4::__audit_event_4_0_1::PurposeOfUse
-);
-
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::PurposeOfUse => PurposeOfUse
-);
-
-/// The value set `http://hl7.org/fhir/ValueSet/audit-source-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventSourceType {
-    /// `1`: User Device
-    UserDevice,
-    /// `2`: Data Interface
-    DataInterface,
-    /// `3`: Web Server
-    WebServer,
-    /// `4`: Application Server
-    ApplicationServer,
-    /// `5`: Database Server
-    DatabaseServer,
-    /// `6`: Security Server
-    SecurityServer,
-    /// `7`: Network Device
-    NetworkDevice,
-    /// `8`: Network Router
-    NetworkRouter,
-    /// `9`: Other
-    Other,
-}
-
-impl AuditEventSourceType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/security-source-type",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::UserDevice, Self::SYSTEM_URLS[0], "1", "User Device"),
-        (Self::DataInterface, Self::SYSTEM_URLS[0], "2", "Data Interface"),
-        (Self::WebServer, Self::SYSTEM_URLS[0], "3", "Web Server"),
-        (Self::ApplicationServer, Self::SYSTEM_URLS[0], "4", "Application Server"),
-        (Self::DatabaseServer, Self::SYSTEM_URLS[0], "5", "Database Server"),
-        (Self::SecurityServer, Self::SYSTEM_URLS[0], "6", "Security Server"),
-        (Self::NetworkDevice, Self::SYSTEM_URLS[0], "7", "Network Device"),
-        (Self::NetworkRouter, Self::SYSTEM_URLS[0], "8", "Network Router"),
-        (Self::Other, Self::SYSTEM_URLS[0], "9", "Other"),
-    ];
-}
-
-rt::impl_codes!(AuditEventSourceType);
-
-rt::impl_twin_codes!(
-    AuditEventSourceType => crate ::base::r4::__audit_event_4_0_1::AuditEventSourceType
-);
-
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::AuditEventSourceType => AuditEventSourceType
-);
-
-/// The value set `http://hl7.org/fhir/ValueSet/audit-entity-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventEntityType {
-    /// `1`: Person
-    Person,
-    /// `2`: System Object
-    SystemObject,
-    /// `3`: Organization
-    Organization,
-    /// `4`: Other
-    Other,
-    /// `Account`: Account
-    Account,
-    /// `ActivityDefinition`: ActivityDefinition
-    ActivityDefinition,
-    /// `AdverseEvent`: AdverseEvent
-    AdverseEvent,
-    /// `AllergyIntolerance`: AllergyIntolerance
-    AllergyIntolerance,
-    /// `Appointment`: Appointment
-    Appointment,
-    /// `AppointmentResponse`: AppointmentResponse
-    AppointmentResponse,
-    /// `AuditEvent`: AuditEvent
-    AuditEvent,
-    /// `Basic`: Basic
-    Basic,
-    /// `Binary`: Binary
-    Binary,
-    /// `BiologicallyDerivedProduct`: BiologicallyDerivedProduct
-    BiologicallyDerivedProduct,
-    /// `BodyStructure`: BodyStructure
-    BodyStructure,
-    /// `Bundle`: Bundle
-    Bundle,
-    /// `CapabilityStatement`: CapabilityStatement
-    CapabilityStatement,
-    /// `CarePlan`: CarePlan
-    CarePlan,
-    /// `CareTeam`: CareTeam
-    CareTeam,
-    /// `CatalogEntry`: CatalogEntry
-    CatalogEntry,
-    /// `ChargeItem`: ChargeItem
-    ChargeItem,
-    /// `ChargeItemDefinition`: ChargeItemDefinition
-    ChargeItemDefinition,
-    /// `Claim`: Claim
-    Claim,
-    /// `ClaimResponse`: ClaimResponse
-    ClaimResponse,
-    /// `ClinicalImpression`: ClinicalImpression
-    ClinicalImpression,
-    /// `CodeSystem`: CodeSystem
-    CodeSystem,
-    /// `Communication`: Communication
-    Communication,
-    /// `CommunicationRequest`: CommunicationRequest
-    CommunicationRequest,
-    /// `CompartmentDefinition`: CompartmentDefinition
-    CompartmentDefinition,
-    /// `Composition`: Composition
-    Composition,
-    /// `ConceptMap`: ConceptMap
-    ConceptMap,
-    /// `Condition`: Condition
-    Condition,
-    /// `Consent`: Consent
-    Consent,
-    /// `Contract`: Contract
-    Contract,
-    /// `Coverage`: Coverage
-    Coverage,
-    /// `CoverageEligibilityRequest`: CoverageEligibilityRequest
-    CoverageEligibilityRequest,
-    /// `CoverageEligibilityResponse`: CoverageEligibilityResponse
-    CoverageEligibilityResponse,
-    /// `DetectedIssue`: DetectedIssue
-    DetectedIssue,
-    /// `Device`: Device
-    Device,
-    /// `DeviceDefinition`: DeviceDefinition
-    DeviceDefinition,
-    /// `DeviceMetric`: DeviceMetric
-    DeviceMetric,
-    /// `DeviceRequest`: DeviceRequest
-    DeviceRequest,
-    /// `DeviceUseStatement`: DeviceUseStatement
-    DeviceUseStatement,
-    /// `DiagnosticReport`: DiagnosticReport
-    DiagnosticReport,
-    /// `DocumentManifest`: DocumentManifest
-    DocumentManifest,
-    /// `DocumentReference`: DocumentReference
-    DocumentReference,
-    /// `DomainResource`: DomainResource
-    DomainResource,
-    /// `EffectEvidenceSynthesis`: EffectEvidenceSynthesis
-    EffectEvidenceSynthesis,
-    /// `Encounter`: Encounter
-    Encounter,
-    /// `Endpoint`: Endpoint
-    Endpoint,
-    /// `EnrollmentRequest`: EnrollmentRequest
-    EnrollmentRequest,
-    /// `EnrollmentResponse`: EnrollmentResponse
-    EnrollmentResponse,
-    /// `EpisodeOfCare`: EpisodeOfCare
-    EpisodeOfCare,
-    /// `EventDefinition`: EventDefinition
-    EventDefinition,
-    /// `Evidence`: Evidence
-    Evidence,
-    /// `EvidenceVariable`: EvidenceVariable
-    EvidenceVariable,
-    /// `ExampleScenario`: ExampleScenario
-    ExampleScenario,
-    /// `ExplanationOfBenefit`: ExplanationOfBenefit
-    ExplanationOfBenefit,
-    /// `FamilyMemberHistory`: FamilyMemberHistory
-    FamilyMemberHistory,
-    /// `Flag`: Flag
-    Flag,
-    /// `Goal`: Goal
-    Goal,
-    /// `GraphDefinition`: GraphDefinition
-    GraphDefinition,
-    /// `Group`: Group
-    Group,
-    /// `GuidanceResponse`: GuidanceResponse
-    GuidanceResponse,
-    /// `HealthcareService`: HealthcareService
-    HealthcareService,
-    /// `ImagingStudy`: ImagingStudy
-    ImagingStudy,
-    /// `Immunization`: Immunization
-    Immunization,
-    /// `ImmunizationEvaluation`: ImmunizationEvaluation
-    ImmunizationEvaluation,
-    /// `ImmunizationRecommendation`: ImmunizationRecommendation
-    ImmunizationRecommendation,
-    /// `ImplementationGuide`: ImplementationGuide
-    ImplementationGuide,
-    /// `InsurancePlan`: InsurancePlan
-    InsurancePlan,
-    /// `Invoice`: Invoice
-    Invoice,
-    /// `Library`: Library
-    Library,
-    /// `Linkage`: Linkage
-    Linkage,
-    /// `List`: List
-    List,
-    /// `Location`: Location
-    Location,
-    /// `Measure`: Measure
-    Measure,
-    /// `MeasureReport`: MeasureReport
-    MeasureReport,
-    /// `Media`: Media
-    Media,
-    /// `Medication`: Medication
-    Medication,
-    /// `MedicationAdministration`: MedicationAdministration
-    MedicationAdministration,
-    /// `MedicationDispense`: MedicationDispense
-    MedicationDispense,
-    /// `MedicationKnowledge`: MedicationKnowledge
-    MedicationKnowledge,
-    /// `MedicationRequest`: MedicationRequest
-    MedicationRequest,
-    /// `MedicationStatement`: MedicationStatement
-    MedicationStatement,
-    /// `MedicinalProduct`: MedicinalProduct
-    MedicinalProduct,
-    /// `MedicinalProductAuthorization`: MedicinalProductAuthorization
-    MedicinalProductAuthorization,
-    /// `MedicinalProductContraindication`: MedicinalProductContraindication
-    MedicinalProductContraindication,
-    /// `MedicinalProductIndication`: MedicinalProductIndication
-    MedicinalProductIndication,
-    /// `MedicinalProductIngredient`: MedicinalProductIngredient
-    MedicinalProductIngredient,
-    /// `MedicinalProductInteraction`: MedicinalProductInteraction
-    MedicinalProductInteraction,
-    /// `MedicinalProductManufactured`: MedicinalProductManufactured
-    MedicinalProductManufactured,
-    /// `MedicinalProductPackaged`: MedicinalProductPackaged
-    MedicinalProductPackaged,
-    /// `MedicinalProductPharmaceutical`: MedicinalProductPharmaceutical
-    MedicinalProductPharmaceutical,
-    /// `MedicinalProductUndesirableEffect`: MedicinalProductUndesirableEffect
-    MedicinalProductUndesirableEffect,
-    /// `MessageDefinition`: MessageDefinition
-    MessageDefinition,
-    /// `MessageHeader`: MessageHeader
-    MessageHeader,
-    /// `MolecularSequence`: MolecularSequence
-    MolecularSequence,
-    /// `NamingSystem`: NamingSystem
-    NamingSystem,
-    /// `NutritionOrder`: NutritionOrder
-    NutritionOrder,
-    /// `Observation`: Observation
-    Observation,
-    /// `ObservationDefinition`: ObservationDefinition
-    ObservationDefinition,
-    /// `OperationDefinition`: OperationDefinition
-    OperationDefinition,
-    /// `OperationOutcome`: OperationOutcome
-    OperationOutcome,
-    /// `Organization`: Organization
-    OrganizationResourceTypes,
-    /// `OrganizationAffiliation`: OrganizationAffiliation
-    OrganizationAffiliation,
-    /// `Parameters`: Parameters
-    Parameters,
-    /// `Patient`: Patient
-    Patient,
-    /// `PaymentNotice`: PaymentNotice
-    PaymentNotice,
-    /// `PaymentReconciliation`: PaymentReconciliation
-    PaymentReconciliation,
-    /// `Person`: Person
-    PersonResourceTypes,
-    /// `PlanDefinition`: PlanDefinition
-    PlanDefinition,
-    /// `Practitioner`: Practitioner
-    Practitioner,
-    /// `PractitionerRole`: PractitionerRole
-    PractitionerRole,
-    /// `Procedure`: Procedure
-    Procedure,
-    /// `Provenance`: Provenance
-    Provenance,
-    /// `Questionnaire`: Questionnaire
-    Questionnaire,
-    /// `QuestionnaireResponse`: QuestionnaireResponse
-    QuestionnaireResponse,
-    /// `RelatedPerson`: RelatedPerson
-    RelatedPerson,
-    /// `RequestGroup`: RequestGroup
-    RequestGroup,
-    /// `ResearchDefinition`: ResearchDefinition
-    ResearchDefinition,
-    /// `ResearchElementDefinition`: ResearchElementDefinition
-    ResearchElementDefinition,
-    /// `ResearchStudy`: ResearchStudy
-    ResearchStudy,
-    /// `ResearchSubject`: ResearchSubject
-    ResearchSubject,
-    /// `Resource`: Resource
-    Resource,
-    /// `RiskAssessment`: RiskAssessment
-    RiskAssessment,
-    /// `RiskEvidenceSynthesis`: RiskEvidenceSynthesis
-    RiskEvidenceSynthesis,
-    /// `Schedule`: Schedule
-    Schedule,
-    /// `SearchParameter`: SearchParameter
-    SearchParameter,
-    /// `ServiceRequest`: ServiceRequest
-    ServiceRequest,
-    /// `Slot`: Slot
-    Slot,
-    /// `Specimen`: Specimen
-    Specimen,
-    /// `SpecimenDefinition`: SpecimenDefinition
-    SpecimenDefinition,
-    /// `StructureDefinition`: StructureDefinition
-    StructureDefinition,
-    /// `StructureMap`: StructureMap
-    StructureMap,
-    /// `Subscription`: Subscription
-    Subscription,
-    /// `Substance`: Substance
-    Substance,
-    /// `SubstanceNucleicAcid`: SubstanceNucleicAcid
-    SubstanceNucleicAcid,
-    /// `SubstancePolymer`: SubstancePolymer
-    SubstancePolymer,
-    /// `SubstanceProtein`: SubstanceProtein
-    SubstanceProtein,
-    /// `SubstanceReferenceInformation`: SubstanceReferenceInformation
-    SubstanceReferenceInformation,
-    /// `SubstanceSourceMaterial`: SubstanceSourceMaterial
-    SubstanceSourceMaterial,
-    /// `SubstanceSpecification`: SubstanceSpecification
-    SubstanceSpecification,
-    /// `SupplyDelivery`: SupplyDelivery
-    SupplyDelivery,
-    /// `SupplyRequest`: SupplyRequest
-    SupplyRequest,
-    /// `Task`: Task
-    Task,
-    /// `TerminologyCapabilities`: TerminologyCapabilities
-    TerminologyCapabilities,
-    /// `TestReport`: TestReport
-    TestReport,
-    /// `TestScript`: TestScript
-    TestScript,
-    /// `ValueSet`: ValueSet
-    ValueSet,
-    /// `VerificationResult`: VerificationResult
-    VerificationResult,
-    /// `VisionPrescription`: VisionPrescription
-    VisionPrescription,
-}
-
-impl AuditEventEntityType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/audit-entity-type",
-        "http://hl7.org/fhir/resource-types",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Person, Self::SYSTEM_URLS[0], "1", "Person"),
-        (Self::SystemObject, Self::SYSTEM_URLS[0], "2", "System Object"),
-        (Self::Organization, Self::SYSTEM_URLS[0], "3", "Organization"),
-        (Self::Other, Self::SYSTEM_URLS[0], "4", "Other"),
-        (Self::Account, Self::SYSTEM_URLS[1], "Account", "Account"),
-        (
-            Self::ActivityDefinition,
-            Self::SYSTEM_URLS[1],
-            "ActivityDefinition",
-            "ActivityDefinition",
-        ),
-        (Self::AdverseEvent, Self::SYSTEM_URLS[1], "AdverseEvent", "AdverseEvent"),
-        (
-            Self::AllergyIntolerance,
-            Self::SYSTEM_URLS[1],
-            "AllergyIntolerance",
-            "AllergyIntolerance",
-        ),
-        (Self::Appointment, Self::SYSTEM_URLS[1], "Appointment", "Appointment"),
-        (
-            Self::AppointmentResponse,
-            Self::SYSTEM_URLS[1],
-            "AppointmentResponse",
-            "AppointmentResponse",
-        ),
-        (Self::AuditEvent, Self::SYSTEM_URLS[1], "AuditEvent", "AuditEvent"),
-        (Self::Basic, Self::SYSTEM_URLS[1], "Basic", "Basic"),
-        (Self::Binary, Self::SYSTEM_URLS[1], "Binary", "Binary"),
-        (
-            Self::BiologicallyDerivedProduct,
-            Self::SYSTEM_URLS[1],
-            "BiologicallyDerivedProduct",
-            "BiologicallyDerivedProduct",
-        ),
-        (Self::BodyStructure, Self::SYSTEM_URLS[1], "BodyStructure", "BodyStructure"),
-        (Self::Bundle, Self::SYSTEM_URLS[1], "Bundle", "Bundle"),
-        (
-            Self::CapabilityStatement,
-            Self::SYSTEM_URLS[1],
-            "CapabilityStatement",
-            "CapabilityStatement",
-        ),
-        (Self::CarePlan, Self::SYSTEM_URLS[1], "CarePlan", "CarePlan"),
-        (Self::CareTeam, Self::SYSTEM_URLS[1], "CareTeam", "CareTeam"),
-        (Self::CatalogEntry, Self::SYSTEM_URLS[1], "CatalogEntry", "CatalogEntry"),
-        (Self::ChargeItem, Self::SYSTEM_URLS[1], "ChargeItem", "ChargeItem"),
-        (
-            Self::ChargeItemDefinition,
-            Self::SYSTEM_URLS[1],
-            "ChargeItemDefinition",
-            "ChargeItemDefinition",
-        ),
-        (Self::Claim, Self::SYSTEM_URLS[1], "Claim", "Claim"),
-        (Self::ClaimResponse, Self::SYSTEM_URLS[1], "ClaimResponse", "ClaimResponse"),
-        (
-            Self::ClinicalImpression,
-            Self::SYSTEM_URLS[1],
-            "ClinicalImpression",
-            "ClinicalImpression",
-        ),
-        (Self::CodeSystem, Self::SYSTEM_URLS[1], "CodeSystem", "CodeSystem"),
-        (Self::Communication, Self::SYSTEM_URLS[1], "Communication", "Communication"),
-        (
-            Self::CommunicationRequest,
-            Self::SYSTEM_URLS[1],
-            "CommunicationRequest",
-            "CommunicationRequest",
-        ),
-        (
-            Self::CompartmentDefinition,
-            Self::SYSTEM_URLS[1],
-            "CompartmentDefinition",
-            "CompartmentDefinition",
-        ),
-        (Self::Composition, Self::SYSTEM_URLS[1], "Composition", "Composition"),
-        (Self::ConceptMap, Self::SYSTEM_URLS[1], "ConceptMap", "ConceptMap"),
-        (Self::Condition, Self::SYSTEM_URLS[1], "Condition", "Condition"),
-        (Self::Consent, Self::SYSTEM_URLS[1], "Consent", "Consent"),
-        (Self::Contract, Self::SYSTEM_URLS[1], "Contract", "Contract"),
-        (Self::Coverage, Self::SYSTEM_URLS[1], "Coverage", "Coverage"),
-        (
-            Self::CoverageEligibilityRequest,
-            Self::SYSTEM_URLS[1],
-            "CoverageEligibilityRequest",
-            "CoverageEligibilityRequest",
-        ),
-        (
-            Self::CoverageEligibilityResponse,
-            Self::SYSTEM_URLS[1],
-            "CoverageEligibilityResponse",
-            "CoverageEligibilityResponse",
-        ),
-        (Self::DetectedIssue, Self::SYSTEM_URLS[1], "DetectedIssue", "DetectedIssue"),
-        (Self::Device, Self::SYSTEM_URLS[1], "Device", "Device"),
-        (
-            Self::DeviceDefinition,
-            Self::SYSTEM_URLS[1],
-            "DeviceDefinition",
-            "DeviceDefinition",
-        ),
-        (Self::DeviceMetric, Self::SYSTEM_URLS[1], "DeviceMetric", "DeviceMetric"),
-        (Self::DeviceRequest, Self::SYSTEM_URLS[1], "DeviceRequest", "DeviceRequest"),
-        (
-            Self::DeviceUseStatement,
-            Self::SYSTEM_URLS[1],
-            "DeviceUseStatement",
-            "DeviceUseStatement",
-        ),
-        (
-            Self::DiagnosticReport,
-            Self::SYSTEM_URLS[1],
-            "DiagnosticReport",
-            "DiagnosticReport",
-        ),
-        (
-            Self::DocumentManifest,
-            Self::SYSTEM_URLS[1],
-            "DocumentManifest",
-            "DocumentManifest",
-        ),
-        (
-            Self::DocumentReference,
-            Self::SYSTEM_URLS[1],
-            "DocumentReference",
-            "DocumentReference",
-        ),
-        (Self::DomainResource, Self::SYSTEM_URLS[1], "DomainResource", "DomainResource"),
-        (
-            Self::EffectEvidenceSynthesis,
-            Self::SYSTEM_URLS[1],
-            "EffectEvidenceSynthesis",
-            "EffectEvidenceSynthesis",
-        ),
-        (Self::Encounter, Self::SYSTEM_URLS[1], "Encounter", "Encounter"),
-        (Self::Endpoint, Self::SYSTEM_URLS[1], "Endpoint", "Endpoint"),
-        (
-            Self::EnrollmentRequest,
-            Self::SYSTEM_URLS[1],
-            "EnrollmentRequest",
-            "EnrollmentRequest",
-        ),
-        (
-            Self::EnrollmentResponse,
-            Self::SYSTEM_URLS[1],
-            "EnrollmentResponse",
-            "EnrollmentResponse",
-        ),
-        (Self::EpisodeOfCare, Self::SYSTEM_URLS[1], "EpisodeOfCare", "EpisodeOfCare"),
-        (
-            Self::EventDefinition,
-            Self::SYSTEM_URLS[1],
-            "EventDefinition",
-            "EventDefinition",
-        ),
-        (Self::Evidence, Self::SYSTEM_URLS[1], "Evidence", "Evidence"),
-        (
-            Self::EvidenceVariable,
-            Self::SYSTEM_URLS[1],
-            "EvidenceVariable",
-            "EvidenceVariable",
-        ),
-        (
-            Self::ExampleScenario,
-            Self::SYSTEM_URLS[1],
-            "ExampleScenario",
-            "ExampleScenario",
-        ),
-        (
-            Self::ExplanationOfBenefit,
-            Self::SYSTEM_URLS[1],
-            "ExplanationOfBenefit",
-            "ExplanationOfBenefit",
-        ),
-        (
-            Self::FamilyMemberHistory,
-            Self::SYSTEM_URLS[1],
-            "FamilyMemberHistory",
-            "FamilyMemberHistory",
-        ),
-        (Self::Flag, Self::SYSTEM_URLS[1], "Flag", "Flag"),
-        (Self::Goal, Self::SYSTEM_URLS[1], "Goal", "Goal"),
-        (
-            Self::GraphDefinition,
-            Self::SYSTEM_URLS[1],
-            "GraphDefinition",
-            "GraphDefinition",
-        ),
-        (Self::Group, Self::SYSTEM_URLS[1], "Group", "Group"),
-        (
-            Self::GuidanceResponse,
-            Self::SYSTEM_URLS[1],
-            "GuidanceResponse",
-            "GuidanceResponse",
-        ),
-        (
-            Self::HealthcareService,
-            Self::SYSTEM_URLS[1],
-            "HealthcareService",
-            "HealthcareService",
-        ),
-        (Self::ImagingStudy, Self::SYSTEM_URLS[1], "ImagingStudy", "ImagingStudy"),
-        (Self::Immunization, Self::SYSTEM_URLS[1], "Immunization", "Immunization"),
-        (
-            Self::ImmunizationEvaluation,
-            Self::SYSTEM_URLS[1],
-            "ImmunizationEvaluation",
-            "ImmunizationEvaluation",
-        ),
-        (
-            Self::ImmunizationRecommendation,
-            Self::SYSTEM_URLS[1],
-            "ImmunizationRecommendation",
-            "ImmunizationRecommendation",
-        ),
-        (
-            Self::ImplementationGuide,
-            Self::SYSTEM_URLS[1],
-            "ImplementationGuide",
-            "ImplementationGuide",
-        ),
-        (Self::InsurancePlan, Self::SYSTEM_URLS[1], "InsurancePlan", "InsurancePlan"),
-        (Self::Invoice, Self::SYSTEM_URLS[1], "Invoice", "Invoice"),
-        (Self::Library, Self::SYSTEM_URLS[1], "Library", "Library"),
-        (Self::Linkage, Self::SYSTEM_URLS[1], "Linkage", "Linkage"),
-        (Self::List, Self::SYSTEM_URLS[1], "List", "List"),
-        (Self::Location, Self::SYSTEM_URLS[1], "Location", "Location"),
-        (Self::Measure, Self::SYSTEM_URLS[1], "Measure", "Measure"),
-        (Self::MeasureReport, Self::SYSTEM_URLS[1], "MeasureReport", "MeasureReport"),
-        (Self::Media, Self::SYSTEM_URLS[1], "Media", "Media"),
-        (Self::Medication, Self::SYSTEM_URLS[1], "Medication", "Medication"),
-        (
-            Self::MedicationAdministration,
-            Self::SYSTEM_URLS[1],
-            "MedicationAdministration",
-            "MedicationAdministration",
-        ),
-        (
-            Self::MedicationDispense,
-            Self::SYSTEM_URLS[1],
-            "MedicationDispense",
-            "MedicationDispense",
-        ),
-        (
-            Self::MedicationKnowledge,
-            Self::SYSTEM_URLS[1],
-            "MedicationKnowledge",
-            "MedicationKnowledge",
-        ),
-        (
-            Self::MedicationRequest,
-            Self::SYSTEM_URLS[1],
-            "MedicationRequest",
-            "MedicationRequest",
-        ),
-        (
-            Self::MedicationStatement,
-            Self::SYSTEM_URLS[1],
-            "MedicationStatement",
-            "MedicationStatement",
-        ),
-        (
-            Self::MedicinalProduct,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProduct",
-            "MedicinalProduct",
-        ),
-        (
-            Self::MedicinalProductAuthorization,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductAuthorization",
-            "MedicinalProductAuthorization",
-        ),
-        (
-            Self::MedicinalProductContraindication,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductContraindication",
-            "MedicinalProductContraindication",
-        ),
-        (
-            Self::MedicinalProductIndication,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductIndication",
-            "MedicinalProductIndication",
-        ),
-        (
-            Self::MedicinalProductIngredient,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductIngredient",
-            "MedicinalProductIngredient",
-        ),
-        (
-            Self::MedicinalProductInteraction,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductInteraction",
-            "MedicinalProductInteraction",
-        ),
-        (
-            Self::MedicinalProductManufactured,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductManufactured",
-            "MedicinalProductManufactured",
-        ),
-        (
-            Self::MedicinalProductPackaged,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductPackaged",
-            "MedicinalProductPackaged",
-        ),
-        (
-            Self::MedicinalProductPharmaceutical,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductPharmaceutical",
-            "MedicinalProductPharmaceutical",
-        ),
-        (
-            Self::MedicinalProductUndesirableEffect,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductUndesirableEffect",
-            "MedicinalProductUndesirableEffect",
-        ),
-        (
-            Self::MessageDefinition,
-            Self::SYSTEM_URLS[1],
-            "MessageDefinition",
-            "MessageDefinition",
-        ),
-        (Self::MessageHeader, Self::SYSTEM_URLS[1], "MessageHeader", "MessageHeader"),
-        (
-            Self::MolecularSequence,
-            Self::SYSTEM_URLS[1],
-            "MolecularSequence",
-            "MolecularSequence",
-        ),
-        (Self::NamingSystem, Self::SYSTEM_URLS[1], "NamingSystem", "NamingSystem"),
-        (Self::NutritionOrder, Self::SYSTEM_URLS[1], "NutritionOrder", "NutritionOrder"),
-        (Self::Observation, Self::SYSTEM_URLS[1], "Observation", "Observation"),
-        (
-            Self::ObservationDefinition,
-            Self::SYSTEM_URLS[1],
-            "ObservationDefinition",
-            "ObservationDefinition",
-        ),
-        (
-            Self::OperationDefinition,
-            Self::SYSTEM_URLS[1],
-            "OperationDefinition",
-            "OperationDefinition",
-        ),
-        (
-            Self::OperationOutcome,
-            Self::SYSTEM_URLS[1],
-            "OperationOutcome",
-            "OperationOutcome",
-        ),
-        (
-            Self::OrganizationResourceTypes,
-            Self::SYSTEM_URLS[1],
-            "Organization",
-            "Organization",
-        ),
-        (
-            Self::OrganizationAffiliation,
-            Self::SYSTEM_URLS[1],
-            "OrganizationAffiliation",
-            "OrganizationAffiliation",
-        ),
-        (Self::Parameters, Self::SYSTEM_URLS[1], "Parameters", "Parameters"),
-        (Self::Patient, Self::SYSTEM_URLS[1], "Patient", "Patient"),
-        (Self::PaymentNotice, Self::SYSTEM_URLS[1], "PaymentNotice", "PaymentNotice"),
-        (
-            Self::PaymentReconciliation,
-            Self::SYSTEM_URLS[1],
-            "PaymentReconciliation",
-            "PaymentReconciliation",
-        ),
-        (Self::PersonResourceTypes, Self::SYSTEM_URLS[1], "Person", "Person"),
-        (Self::PlanDefinition, Self::SYSTEM_URLS[1], "PlanDefinition", "PlanDefinition"),
-        (Self::Practitioner, Self::SYSTEM_URLS[1], "Practitioner", "Practitioner"),
-        (
-            Self::PractitionerRole,
-            Self::SYSTEM_URLS[1],
-            "PractitionerRole",
-            "PractitionerRole",
-        ),
-        (Self::Procedure, Self::SYSTEM_URLS[1], "Procedure", "Procedure"),
-        (Self::Provenance, Self::SYSTEM_URLS[1], "Provenance", "Provenance"),
-        (Self::Questionnaire, Self::SYSTEM_URLS[1], "Questionnaire", "Questionnaire"),
-        (
-            Self::QuestionnaireResponse,
-            Self::SYSTEM_URLS[1],
-            "QuestionnaireResponse",
-            "QuestionnaireResponse",
-        ),
-        (Self::RelatedPerson, Self::SYSTEM_URLS[1], "RelatedPerson", "RelatedPerson"),
-        (Self::RequestGroup, Self::SYSTEM_URLS[1], "RequestGroup", "RequestGroup"),
-        (
-            Self::ResearchDefinition,
-            Self::SYSTEM_URLS[1],
-            "ResearchDefinition",
-            "ResearchDefinition",
-        ),
-        (
-            Self::ResearchElementDefinition,
-            Self::SYSTEM_URLS[1],
-            "ResearchElementDefinition",
-            "ResearchElementDefinition",
-        ),
-        (Self::ResearchStudy, Self::SYSTEM_URLS[1], "ResearchStudy", "ResearchStudy"),
-        (
-            Self::ResearchSubject,
-            Self::SYSTEM_URLS[1],
-            "ResearchSubject",
-            "ResearchSubject",
-        ),
-        (Self::Resource, Self::SYSTEM_URLS[1], "Resource", "Resource"),
-        (Self::RiskAssessment, Self::SYSTEM_URLS[1], "RiskAssessment", "RiskAssessment"),
-        (
-            Self::RiskEvidenceSynthesis,
-            Self::SYSTEM_URLS[1],
-            "RiskEvidenceSynthesis",
-            "RiskEvidenceSynthesis",
-        ),
-        (Self::Schedule, Self::SYSTEM_URLS[1], "Schedule", "Schedule"),
-        (
-            Self::SearchParameter,
-            Self::SYSTEM_URLS[1],
-            "SearchParameter",
-            "SearchParameter",
-        ),
-        (Self::ServiceRequest, Self::SYSTEM_URLS[1], "ServiceRequest", "ServiceRequest"),
-        (Self::Slot, Self::SYSTEM_URLS[1], "Slot", "Slot"),
-        (Self::Specimen, Self::SYSTEM_URLS[1], "Specimen", "Specimen"),
-        (
-            Self::SpecimenDefinition,
-            Self::SYSTEM_URLS[1],
-            "SpecimenDefinition",
-            "SpecimenDefinition",
-        ),
-        (
-            Self::StructureDefinition,
-            Self::SYSTEM_URLS[1],
-            "StructureDefinition",
-            "StructureDefinition",
-        ),
-        (Self::StructureMap, Self::SYSTEM_URLS[1], "StructureMap", "StructureMap"),
-        (Self::Subscription, Self::SYSTEM_URLS[1], "Subscription", "Subscription"),
-        (Self::Substance, Self::SYSTEM_URLS[1], "Substance", "Substance"),
-        (
-            Self::SubstanceNucleicAcid,
-            Self::SYSTEM_URLS[1],
-            "SubstanceNucleicAcid",
-            "SubstanceNucleicAcid",
-        ),
-        (
-            Self::SubstancePolymer,
-            Self::SYSTEM_URLS[1],
-            "SubstancePolymer",
-            "SubstancePolymer",
-        ),
-        (
-            Self::SubstanceProtein,
-            Self::SYSTEM_URLS[1],
-            "SubstanceProtein",
-            "SubstanceProtein",
-        ),
-        (
-            Self::SubstanceReferenceInformation,
-            Self::SYSTEM_URLS[1],
-            "SubstanceReferenceInformation",
-            "SubstanceReferenceInformation",
-        ),
-        (
-            Self::SubstanceSourceMaterial,
-            Self::SYSTEM_URLS[1],
-            "SubstanceSourceMaterial",
-            "SubstanceSourceMaterial",
-        ),
-        (
-            Self::SubstanceSpecification,
-            Self::SYSTEM_URLS[1],
-            "SubstanceSpecification",
-            "SubstanceSpecification",
-        ),
-        (Self::SupplyDelivery, Self::SYSTEM_URLS[1], "SupplyDelivery", "SupplyDelivery"),
-        (Self::SupplyRequest, Self::SYSTEM_URLS[1], "SupplyRequest", "SupplyRequest"),
-        (Self::Task, Self::SYSTEM_URLS[1], "Task", "Task"),
-        (
-            Self::TerminologyCapabilities,
-            Self::SYSTEM_URLS[1],
-            "TerminologyCapabilities",
-            "TerminologyCapabilities",
-        ),
-        (Self::TestReport, Self::SYSTEM_URLS[1], "TestReport", "TestReport"),
-        (Self::TestScript, Self::SYSTEM_URLS[1], "TestScript", "TestScript"),
-        (Self::ValueSet, Self::SYSTEM_URLS[1], "ValueSet", "ValueSet"),
-        (
-            Self::VerificationResult,
-            Self::SYSTEM_URLS[1],
-            "VerificationResult",
-            "VerificationResult",
-        ),
-        (
-            Self::VisionPrescription,
-            Self::SYSTEM_URLS[1],
-            "VisionPrescription",
-            "VisionPrescription",
-        ),
-    ];
-}
-
-rt::impl_codes!(AuditEventEntityType);
-
-rt::impl_twin_codes!(
-    AuditEventEntityType => crate ::base::r4::__audit_event_4_0_1::AuditEventEntityType
-);
-
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::AuditEventEntityType => AuditEventEntityType
-);
-
-/// The value set `http://hl7.org/fhir/ValueSet/object-role`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventEntityRole {
-    /// `1`: Patient
-    Patient,
-    /// `2`: Location
-    Location,
-    /// `3`: Report
-    Report,
-    /// `4`: Domain Resource
-    DomainResource,
-    /// `5`: Master file
-    MasterFile,
-    /// `6`: User
-    User,
-    /// `7`: List
-    List,
-    /// `8`: Doctor
-    Doctor,
-    /// `9`: Subscriber
-    Subscriber,
-    /// `10`: Guarantor
-    Guarantor,
-    /// `11`: Security User Entity
-    SecurityUserEntity,
-    /// `12`: Security User Group
-    SecurityUserGroup,
-    /// `13`: Security Resource
-    SecurityResource,
-    /// `14`: Security Granularity Definition
-    SecurityGranularityDefinition,
-    /// `15`: Practitioner
-    Practitioner,
-    /// `16`: Data Destination
-    DataDestination,
-    /// `17`: Data Repository
-    DataRepository,
-    /// `18`: Schedule
-    Schedule,
-    /// `19`: Customer
-    Customer,
-    /// `20`: Job
-    Job,
-    /// `21`: Job Stream
-    JobStream,
-    /// `22`: Table
-    Table,
-    /// `23`: Routing Criteria
-    RoutingCriteria,
-    /// `24`: Query
-    Query,
-    /// `25`: Data Source
-    DataSource,
-    /// `26`: Processing Element
-    ProcessingElement,
-}
-
-impl AuditEventEntityRole {
-    const SYSTEM_URLS: &[&str] = &["http://terminology.hl7.org/CodeSystem/object-role"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Patient, Self::SYSTEM_URLS[0], "1", "Patient"),
-        (Self::Location, Self::SYSTEM_URLS[0], "2", "Location"),
-        (Self::Report, Self::SYSTEM_URLS[0], "3", "Report"),
-        (Self::DomainResource, Self::SYSTEM_URLS[0], "4", "Domain Resource"),
-        (Self::MasterFile, Self::SYSTEM_URLS[0], "5", "Master file"),
-        (Self::User, Self::SYSTEM_URLS[0], "6", "User"),
-        (Self::List, Self::SYSTEM_URLS[0], "7", "List"),
-        (Self::Doctor, Self::SYSTEM_URLS[0], "8", "Doctor"),
-        (Self::Subscriber, Self::SYSTEM_URLS[0], "9", "Subscriber"),
-        (Self::Guarantor, Self::SYSTEM_URLS[0], "10", "Guarantor"),
-        (Self::SecurityUserEntity, Self::SYSTEM_URLS[0], "11", "Security User Entity"),
-        (Self::SecurityUserGroup, Self::SYSTEM_URLS[0], "12", "Security User Group"),
-        (Self::SecurityResource, Self::SYSTEM_URLS[0], "13", "Security Resource"),
-        (
-            Self::SecurityGranularityDefinition,
-            Self::SYSTEM_URLS[0],
-            "14",
-            "Security Granularity Definition",
-        ),
-        (Self::Practitioner, Self::SYSTEM_URLS[0], "15", "Practitioner"),
-        (Self::DataDestination, Self::SYSTEM_URLS[0], "16", "Data Destination"),
-        (Self::DataRepository, Self::SYSTEM_URLS[0], "17", "Data Repository"),
-        (Self::Schedule, Self::SYSTEM_URLS[0], "18", "Schedule"),
-        (Self::Customer, Self::SYSTEM_URLS[0], "19", "Customer"),
-        (Self::Job, Self::SYSTEM_URLS[0], "20", "Job"),
-        (Self::JobStream, Self::SYSTEM_URLS[0], "21", "Job Stream"),
-        (Self::Table, Self::SYSTEM_URLS[0], "22", "Table"),
-        (Self::RoutingCriteria, Self::SYSTEM_URLS[0], "23", "Routing Criteria"),
-        (Self::Query, Self::SYSTEM_URLS[0], "24", "Query"),
-        (Self::DataSource, Self::SYSTEM_URLS[0], "25", "Data Source"),
-        (Self::ProcessingElement, Self::SYSTEM_URLS[0], "26", "Processing Element"),
-    ];
-}
-
-rt::impl_codes!(AuditEventEntityRole);
-
-rt::impl_twin_codes!(
-    AuditEventEntityRole => crate ::base::r4::__audit_event_4_0_1::AuditEventEntityRole
-);
-
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::AuditEventEntityRole => AuditEventEntityRole
-);
-
-/// The value set `http://hl7.org/fhir/ValueSet/object-lifecycle-events`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ObjectLifecycleEvents {
-    /// `1`: Origination / Creation
-    Origination,
-    /// `2`: Import / Copy
-    Import,
-    /// `3`: Amendment
-    Amendment,
-    /// `4`: Verification
-    Verification,
-    /// `5`: Translation
-    Translation,
-    /// `6`: Access / Use
-    Access,
-    /// `7`: De-identification
-    DeIdentification,
-    /// `8`: Aggregation / summarization / derivation
-    Aggregation,
-    /// `9`: Report
-    Report,
-    /// `10`: Export
-    Export,
-    /// `11`: Disclosure
-    Disclosure,
-    /// `12`: Receipt of disclosure
-    ReceiptOfDisclosure,
-    /// `13`: Archiving
-    Archiving,
-    /// `14`: Logical deletion
-    LogicalDeletion,
-    /// `15`: Permanent erasure / Physical destruction
-    PermanentErasure,
-    /// `access`: Access/View Record Lifecycle Event
-    AccessIso21089Lifecycle,
-    /// `hold`: Add Legal Hold Record Lifecycle Event
-    Hold,
-    /// `amend`: Amend (Update) Record Lifecycle Event
-    Amend,
-    /// `archive`: Archive Record Lifecycle Event
-    Archive,
-    /// `attest`: Attest Record Lifecycle Event
-    Attest,
-    /// `decrypt`: Decrypt Record Lifecycle Event
-    Decrypt,
-    /// `deidentify`: De-Identify (Anononymize) Record Lifecycle Event
-    Deidentify,
-    /// `deprecate`: Deprecate Record Lifecycle Event
-    Deprecate,
-    /// `destroy`: Destroy/Delete Record Lifecycle Event
-    Destroy,
-    /// `disclose`: Disclose Record Lifecycle Event
-    Disclose,
-    /// `encrypt`: Encrypt Record Lifecycle Event
-    Encrypt,
-    /// `extract`: Extract Record Lifecycle Event
-    Extract,
-    /// `link`: Link Record Lifecycle Event
-    Link,
-    /// `merge`: Merge Record Lifecycle Event
-    Merge,
-    /// `originate`: Originate/Retain Record Lifecycle Event
-    Originate,
-    /// `pseudonymize`: Pseudonymize Record Lifecycle Event
-    Pseudonymize,
-    /// `reactivate`: Re-activate Record Lifecycle Event
-    Reactivate,
-    /// `receive`: Receive/Retain Record Lifecycle Event
-    Receive,
-    /// `reidentify`: Re-identify Record Lifecycle Event
-    Reidentify,
-    /// `unhold`: Remove Legal Hold Record Lifecycle Event
-    Unhold,
-    /// `report`: Report (Output) Record Lifecycle Event
-    ReportIso21089Lifecycle,
-    /// `restore`: Restore Record Lifecycle Event
-    Restore,
-    /// `transform`: Transform/Translate Record Lifecycle Event
-    Transform,
-    /// `transmit`: Transmit Record Lifecycle Event
-    Transmit,
-    /// `unlink`: Unlink Record Lifecycle Event
-    Unlink,
-    /// `unmerge`: Unmerge Record Lifecycle Event
-    Unmerge,
-    /// `verify`: Verify Record Lifecycle Event
-    Verify,
-}
-
-impl ObjectLifecycleEvents {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/dicom-audit-lifecycle",
-        "http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Origination, Self::SYSTEM_URLS[0], "1", "Origination / Creation"),
-        (Self::Import, Self::SYSTEM_URLS[0], "2", "Import / Copy"),
-        (Self::Amendment, Self::SYSTEM_URLS[0], "3", "Amendment"),
-        (Self::Verification, Self::SYSTEM_URLS[0], "4", "Verification"),
-        (Self::Translation, Self::SYSTEM_URLS[0], "5", "Translation"),
-        (Self::Access, Self::SYSTEM_URLS[0], "6", "Access / Use"),
-        (Self::DeIdentification, Self::SYSTEM_URLS[0], "7", "De-identification"),
-        (
-            Self::Aggregation,
-            Self::SYSTEM_URLS[0],
-            "8",
-            "Aggregation / summarization / derivation",
-        ),
-        (Self::Report, Self::SYSTEM_URLS[0], "9", "Report"),
-        (Self::Export, Self::SYSTEM_URLS[0], "10", "Export"),
-        (Self::Disclosure, Self::SYSTEM_URLS[0], "11", "Disclosure"),
-        (Self::ReceiptOfDisclosure, Self::SYSTEM_URLS[0], "12", "Receipt of disclosure"),
-        (Self::Archiving, Self::SYSTEM_URLS[0], "13", "Archiving"),
-        (Self::LogicalDeletion, Self::SYSTEM_URLS[0], "14", "Logical deletion"),
-        (
-            Self::PermanentErasure,
-            Self::SYSTEM_URLS[0],
-            "15",
-            "Permanent erasure / Physical destruction",
-        ),
-        (
-            Self::AccessIso21089Lifecycle,
-            Self::SYSTEM_URLS[1],
-            "access",
-            "Access/View Record Lifecycle Event",
-        ),
-        (
-            Self::Hold,
-            Self::SYSTEM_URLS[1],
-            "hold",
-            "Add Legal Hold Record Lifecycle Event",
-        ),
-        (
-            Self::Amend,
-            Self::SYSTEM_URLS[1],
-            "amend",
-            "Amend (Update) Record Lifecycle Event",
-        ),
-        (
-            Self::Archive,
-            Self::SYSTEM_URLS[1],
-            "archive",
-            "Archive Record Lifecycle Event",
-        ),
-        (Self::Attest, Self::SYSTEM_URLS[1], "attest", "Attest Record Lifecycle Event"),
-        (
-            Self::Decrypt,
-            Self::SYSTEM_URLS[1],
-            "decrypt",
-            "Decrypt Record Lifecycle Event",
-        ),
-        (
-            Self::Deidentify,
-            Self::SYSTEM_URLS[1],
-            "deidentify",
-            "De-Identify (Anononymize) Record Lifecycle Event",
-        ),
-        (
-            Self::Deprecate,
-            Self::SYSTEM_URLS[1],
-            "deprecate",
-            "Deprecate Record Lifecycle Event",
-        ),
-        (
-            Self::Destroy,
-            Self::SYSTEM_URLS[1],
-            "destroy",
-            "Destroy/Delete Record Lifecycle Event",
-        ),
-        (
-            Self::Disclose,
-            Self::SYSTEM_URLS[1],
-            "disclose",
-            "Disclose Record Lifecycle Event",
-        ),
-        (
-            Self::Encrypt,
-            Self::SYSTEM_URLS[1],
-            "encrypt",
-            "Encrypt Record Lifecycle Event",
-        ),
-        (
-            Self::Extract,
-            Self::SYSTEM_URLS[1],
-            "extract",
-            "Extract Record Lifecycle Event",
-        ),
-        (Self::Link, Self::SYSTEM_URLS[1], "link", "Link Record Lifecycle Event"),
-        (Self::Merge, Self::SYSTEM_URLS[1], "merge", "Merge Record Lifecycle Event"),
-        (
-            Self::Originate,
-            Self::SYSTEM_URLS[1],
-            "originate",
-            "Originate/Retain Record Lifecycle Event",
-        ),
-        (
-            Self::Pseudonymize,
-            Self::SYSTEM_URLS[1],
-            "pseudonymize",
-            "Pseudonymize Record Lifecycle Event",
-        ),
-        (
-            Self::Reactivate,
-            Self::SYSTEM_URLS[1],
-            "reactivate",
-            "Re-activate Record Lifecycle Event",
-        ),
-        (
-            Self::Receive,
-            Self::SYSTEM_URLS[1],
-            "receive",
-            "Receive/Retain Record Lifecycle Event",
-        ),
-        (
-            Self::Reidentify,
-            Self::SYSTEM_URLS[1],
-            "reidentify",
-            "Re-identify Record Lifecycle Event",
-        ),
-        (
-            Self::Unhold,
-            Self::SYSTEM_URLS[1],
-            "unhold",
-            "Remove Legal Hold Record Lifecycle Event",
-        ),
-        (
-            Self::ReportIso21089Lifecycle,
-            Self::SYSTEM_URLS[1],
-            "report",
-            "Report (Output) Record Lifecycle Event",
-        ),
-        (
-            Self::Restore,
-            Self::SYSTEM_URLS[1],
-            "restore",
-            "Restore Record Lifecycle Event",
-        ),
-        (
-            Self::Transform,
-            Self::SYSTEM_URLS[1],
-            "transform",
-            "Transform/Translate Record Lifecycle Event",
-        ),
-        (
-            Self::Transmit,
-            Self::SYSTEM_URLS[1],
-            "transmit",
-            "Transmit Record Lifecycle Event",
-        ),
-        (Self::Unlink, Self::SYSTEM_URLS[1], "unlink", "Unlink Record Lifecycle Event"),
-        (
-            Self::Unmerge,
-            Self::SYSTEM_URLS[1],
-            "unmerge",
-            "Unmerge Record Lifecycle Event",
-        ),
-        (Self::Verify, Self::SYSTEM_URLS[1], "verify", "Verify Record Lifecycle Event"),
-    ];
-}
-
-rt::impl_codes!(ObjectLifecycleEvents);
-
-rt::impl_twin_codes!(
-    ObjectLifecycleEvents => crate ::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents
-);
-
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::ObjectLifecycleEvents => ObjectLifecycleEvents
-);
-
-/// The value set `http://hl7.org/fhir/ValueSet/network-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventAgentNetworkType {
-    /// `1`: Machine Name
-    MachineName,
-    /// `2`: IP Address
-    IpAddress,
-    /// `3`: Telephone Number
-    TelephoneNumber,
-    /// `4`: Email address
-    EmailAddress,
-    /// `5`: URI
-    Uri,
-}
-
-impl AuditEventAgentNetworkType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/network-type"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::MachineName, Self::SYSTEM_URLS[0], "1", "Machine Name"),
-        (Self::IpAddress, Self::SYSTEM_URLS[0], "2", "IP Address"),
-        (Self::TelephoneNumber, Self::SYSTEM_URLS[0], "3", "Telephone Number"),
-        (Self::EmailAddress, Self::SYSTEM_URLS[0], "4", "Email address"),
-        (Self::Uri, Self::SYSTEM_URLS[0], "5", "URI"),
-    ];
-}
-
-rt::impl_codes!(AuditEventAgentNetworkType);
-
-rt::impl_twin_codes!(
-    AuditEventAgentNetworkType => crate
-    ::base::r4::__audit_event_4_0_1::AuditEventAgentNetworkType
-);
-
-rt::impl_twin_codes!(
-    crate ::base::r4::__audit_event_4_0_1::AuditEventAgentNetworkType =>
-    AuditEventAgentNetworkType
-);
+rt::impl_twin_codes!(crate ::base::r4::__audit_event_4_0_1::AuditEventAgentNetworkType => AuditEventAgentNetworkType);

@@ -2,378 +2,191 @@
 
 use ::fhir_profilegen_types::__private as rt;
 
-/// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-subtype-vs`. UZ Core audit subtypes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventSubType {
-    /// `read`: read
-    Read,
-    /// `update`: update
-    Update,
-    /// `create`: create
-    Create,
-    /// `delete`: delete
-    Delete,
-    /// `search`: search
-    Search,
-    /// `110122`: Login
-    Login,
-    /// `110123`: Logout
-    Logout,
+rt::codes! {
+    /// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-subtype-vs`. UZ Core audit subtypes.
+    pub enum AuditEventSubType;
+    "http://hl7.org/fhir/restful-interaction" {
+        /// `read`: read
+        Read = "read" "read",
+        /// `update`: update
+        Update = "update" "update",
+        /// `create`: create
+        Create = "create" "create",
+        /// `delete`: delete
+        Delete = "delete" "delete",
+        /// `search`: search
+        Search = "search" "search",
+    }
+    "http://dicom.nema.org/resources/ontology/DCM" {
+        /// `110122`: Login
+        Login = "110122" "Login",
+        /// `110123`: Logout
+        Logout = "110123" "Logout",
+    }
 }
 
-impl AuditEventSubType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://hl7.org/fhir/restful-interaction",
-        "http://dicom.nema.org/resources/ontology/DCM",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Read, Self::SYSTEM_URLS[0], "read", "read"),
-        (Self::Update, Self::SYSTEM_URLS[0], "update", "update"),
-        (Self::Create, Self::SYSTEM_URLS[0], "create", "create"),
-        (Self::Delete, Self::SYSTEM_URLS[0], "delete", "delete"),
-        (Self::Search, Self::SYSTEM_URLS[0], "search", "search"),
-        (Self::Login, Self::SYSTEM_URLS[1], "110122", "Login"),
-        (Self::Logout, Self::SYSTEM_URLS[1], "110123", "Logout"),
-    ];
+rt::codes! {
+    /// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-action-vs`. UZ Core audit actions.
+    pub enum AuditEventActionCode;
+    "http://hl7.org/fhir/audit-event-action" {
+        /// `C`: Create
+        Create = "C" "Create",
+        /// `R`: Read
+        Read = "R" "Read",
+        /// `U`: Update
+        Update = "U" "Update",
+        /// `D`: Delete
+        Delete = "D" "Delete",
+        /// `E`: Execute
+        Execute = "E" "Execute",
+    }
 }
 
-rt::impl_codes!(AuditEventSubType);
-
-/// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-action-vs`. UZ Core audit actions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventActionCode {
-    /// `C`: Create
-    Create,
-    /// `R`: Read
-    Read,
-    /// `U`: Update
-    Update,
-    /// `D`: Delete
-    Delete,
-    /// `E`: Execute
-    Execute,
+rt::codes! {
+    /// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-outcome-vs`. UZ Core audit outcomes.
+    pub enum AuditEventOutcomeCode;
+    "http://hl7.org/fhir/issue-severity" {
+        /// `fatal`: Fatal
+        Fatal = "fatal" "Fatal",
+        /// `error`: Error
+        Error = "error" "Error",
+        /// `warning`: Warning
+        Warning = "warning" "Warning",
+        /// `information`: Information
+        Information = "information" "Information",
+        /// `success`: Operation Successful
+        Success = "success" "Operation Successful",
+    }
 }
 
-impl AuditEventActionCode {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/audit-event-action"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Create, Self::SYSTEM_URLS[0], "C", "Create"),
-        (Self::Read, Self::SYSTEM_URLS[0], "R", "Read"),
-        (Self::Update, Self::SYSTEM_URLS[0], "U", "Update"),
-        (Self::Delete, Self::SYSTEM_URLS[0], "D", "Delete"),
-        (Self::Execute, Self::SYSTEM_URLS[0], "E", "Execute"),
-    ];
+rt::codes! {
+    /// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-participation-role-type-vs`. UZ Core agent types.
+    pub enum AuditParticipationRoleType;
+    "http://terminology.hl7.org/CodeSystem/extra-security-role-type" {
+        /// `humanuser`: Human User
+        Humanuser = "humanuser" "Human User",
+    }
+    "http://dicom.nema.org/resources/ontology/DCM" {
+        /// `110150`: Application
+        Application = "110150" "Application",
+    }
 }
 
-rt::impl_codes!(AuditEventActionCode);
-
-/// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-outcome-vs`. UZ Core audit outcomes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventOutcomeCode {
-    /// `fatal`: Fatal
-    Fatal,
-    /// `error`: Error
-    Error,
-    /// `warning`: Warning
-    Warning,
-    /// `information`: Information
-    Information,
-    /// `success`: Operation Successful
-    Success,
+rt::codes! {
+    /// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/security-role-type-vs`. UZ Core agent roles.
+    pub enum SecurityRoleType;
+    "http://hl7.org/fhir/sample-security-structural-roles" {
+        /// `regulated-health-professionals`: Regulated Health Professionals
+        RegulatedHealthProfessionals = "regulated-health-professionals" "Regulated Health Professionals",
+        /// `non-regulated-health-professionals`: Non-Regulated health Professionals
+        NonRegulatedHealthProfessionals = "non-regulated-health-professionals" "Non-Regulated health Professionals",
+    }
 }
 
-impl AuditEventOutcomeCode {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/issue-severity"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Fatal, Self::SYSTEM_URLS[0], "fatal", "Fatal"),
-        (Self::Error, Self::SYSTEM_URLS[0], "error", "Error"),
-        (Self::Warning, Self::SYSTEM_URLS[0], "warning", "Warning"),
-        (Self::Information, Self::SYSTEM_URLS[0], "information", "Information"),
-        (Self::Success, Self::SYSTEM_URLS[0], "success", "Operation Successful"),
-    ];
+rt::codes! {
+    /// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-purpose-of-use-vs`. UZ Core purposes of use.
+    pub enum AuditPurposeOfUse;
+    "http://terminology.hl7.org/CodeSystem/v3-ActReason" {
+        /// `HOPERAT`: healthcare operations
+        HealthcareOperations = "HOPERAT" "healthcare operations",
+        /// `GOV`: government
+        Government = "GOV" "government",
+        /// `HDIRECT`: directory
+        Directory = "HDIRECT" "directory",
+        /// `HPRGRP`: health program reporting
+        HealthProgramReporting = "HPRGRP" "health program reporting",
+        /// `HSYSADMIN`: health system administration
+        HealthSystemAdministration = "HSYSADMIN" "health system administration",
+        /// `RECORDMGT`: records management
+        RecordsManagement = "RECORDMGT" "records management",
+        /// `PATRQT`: patient requested
+        PatientRequested = "PATRQT" "patient requested",
+        /// `FAMRQT`: family requested
+        FamilyRequested = "FAMRQT" "family requested",
+        /// `PWATRNY`: power of attorney
+        PowerOfAttorney = "PWATRNY" "power of attorney",
+        /// `DISASTER`: disaster
+        Disaster = "DISASTER" "disaster",
+        /// `TREAT`: treatment
+        Treatment = "TREAT" "treatment",
+        /// `ETREAT`: Emergency Treatment
+        EmergencyTreatment = "ETREAT" "Emergency Treatment",
+    }
 }
 
-rt::impl_codes!(AuditEventOutcomeCode);
-
-/// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-participation-role-type-vs`. UZ Core agent types.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditParticipationRoleType {
-    /// `humanuser`: Human User
-    Humanuser,
-    /// `110150`: Application
-    Application,
+rt::codes! {
+    /// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/object-role-vs`. UZ Core entity roles.
+    pub enum ObjectRole;
+    "http://terminology.hl7.org/CodeSystem/object-role" {
+        /// `1`: Patient
+        Patient = "1" "Patient",
+        /// `3`: Report
+        Report = "3" "Report",
+        /// `4`: Domain Resource
+        DomainResource = "4" "Domain Resource",
+        /// `6`: User
+        User = "6" "User",
+        /// `8`: Doctor
+        Doctor = "8" "Doctor",
+        /// `9`: Subscriber
+        Subscriber = "9" "Subscriber",
+        /// `15`: Practitioner
+        Practitioner = "15" "Practitioner",
+        /// `17`: Data Repository
+        DataRepository = "17" "Data Repository",
+        /// `24`: Query
+        Query = "24" "Query",
+    }
 }
 
-impl AuditParticipationRoleType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
-        "http://dicom.nema.org/resources/ontology/DCM",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Humanuser, Self::SYSTEM_URLS[0], "humanuser", "Human User"),
-        (Self::Application, Self::SYSTEM_URLS[1], "110150", "Application"),
-    ];
+rt::codes! {
+    /// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/security-label-vs`. UZ Core security labels.
+    pub enum SecurityLabel;
+    "http://terminology.hl7.org/CodeSystem/v3-ActCode" {
+        /// `ETH`: substance abuse information sensitivity
+        SubstanceAbuseInformationSensitivity = "ETH" "substance abuse information sensitivity",
+        /// `PSY`: psychiatry disorder information sensitivity
+        PsychiatryDisorderInformationSensitivity = "PSY" "psychiatry disorder information sensitivity",
+        /// `STD`: sexually transmitted disease information sensitivity
+        SexuallyTransmittedDiseaseInformationSensitivity = "STD" "sexually transmitted disease information sensitivity",
+        /// `NOAUTH`: no disclosure without subject authorization
+        NoDisclosureWithoutSubjectAuthorization = "NOAUTH" "no disclosure without subject authorization",
+        /// `NORDSCLCD`: no redisclosure without consent directive
+        NoRedisclosureWithoutConsentDirective = "NORDSCLCD" "no redisclosure without consent directive",
+    }
+    "http://terminology.hl7.org/CodeSystem/v3-ActReason" {
+        /// `TREAT`: treatment
+        Treatment = "TREAT" "treatment",
+        /// `ETREAT`: Emergency Treatment
+        EmergencyTreatment = "ETREAT" "Emergency Treatment",
+    }
+    "http://terminology.hl7.org/CodeSystem/v3-Confidentiality" {
+        /// `N`: normal
+        Normal = "N" "normal",
+        /// `R`: restricted
+        Restricted = "R" "restricted",
+    }
 }
 
-rt::impl_codes!(AuditParticipationRoleType);
-
-/// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/security-role-type-vs`. UZ Core agent roles.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SecurityRoleType {
-    /// `regulated-health-professionals`: Regulated Health Professionals
-    RegulatedHealthProfessionals,
-    /// `non-regulated-health-professionals`: Non-Regulated health Professionals
-    NonRegulatedHealthProfessionals,
+rt::codes! {
+    /// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-type-vs`. UZ Core audit categories.
+    pub enum AuditEventType;
+    "http://dicom.nema.org/resources/ontology/DCM" {
+        /// `110100`: Application Activity
+        ApplicationActivity = "110100" "Application Activity",
+        /// `110101`: Audit Log Used
+        AuditLogUsed = "110101" "Audit Log Used",
+        /// `110106`: Export
+        Export = "110106" "Export",
+        /// `110107`: Import
+        Import = "110107" "Import",
+        /// `110110`: Patient Record
+        PatientRecord = "110110" "Patient Record",
+        /// `110112`: Query
+        Query = "110112" "Query",
+        /// `110114`: User Authentication
+        UserAuthentication = "110114" "User Authentication",
+        /// `110121`: Application Stop
+        ApplicationStop = "110121" "Application Stop",
+    }
 }
-
-impl SecurityRoleType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://hl7.org/fhir/sample-security-structural-roles",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::RegulatedHealthProfessionals,
-            Self::SYSTEM_URLS[0],
-            "regulated-health-professionals",
-            "Regulated Health Professionals",
-        ),
-        (
-            Self::NonRegulatedHealthProfessionals,
-            Self::SYSTEM_URLS[0],
-            "non-regulated-health-professionals",
-            "Non-Regulated health Professionals",
-        ),
-    ];
-}
-
-rt::impl_codes!(SecurityRoleType);
-
-/// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-purpose-of-use-vs`. UZ Core purposes of use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditPurposeOfUse {
-    /// `HOPERAT`: healthcare operations
-    HealthcareOperations,
-    /// `GOV`: government
-    Government,
-    /// `HDIRECT`: directory
-    Directory,
-    /// `HPRGRP`: health program reporting
-    HealthProgramReporting,
-    /// `HSYSADMIN`: health system administration
-    HealthSystemAdministration,
-    /// `RECORDMGT`: records management
-    RecordsManagement,
-    /// `PATRQT`: patient requested
-    PatientRequested,
-    /// `FAMRQT`: family requested
-    FamilyRequested,
-    /// `PWATRNY`: power of attorney
-    PowerOfAttorney,
-    /// `DISASTER`: disaster
-    Disaster,
-    /// `TREAT`: treatment
-    Treatment,
-    /// `ETREAT`: Emergency Treatment
-    EmergencyTreatment,
-}
-
-impl AuditPurposeOfUse {
-    const SYSTEM_URLS: &[&str] = &["http://terminology.hl7.org/CodeSystem/v3-ActReason"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::HealthcareOperations,
-            Self::SYSTEM_URLS[0],
-            "HOPERAT",
-            "healthcare operations",
-        ),
-        (Self::Government, Self::SYSTEM_URLS[0], "GOV", "government"),
-        (Self::Directory, Self::SYSTEM_URLS[0], "HDIRECT", "directory"),
-        (
-            Self::HealthProgramReporting,
-            Self::SYSTEM_URLS[0],
-            "HPRGRP",
-            "health program reporting",
-        ),
-        (
-            Self::HealthSystemAdministration,
-            Self::SYSTEM_URLS[0],
-            "HSYSADMIN",
-            "health system administration",
-        ),
-        (
-            Self::RecordsManagement,
-            Self::SYSTEM_URLS[0],
-            "RECORDMGT",
-            "records management",
-        ),
-        (Self::PatientRequested, Self::SYSTEM_URLS[0], "PATRQT", "patient requested"),
-        (Self::FamilyRequested, Self::SYSTEM_URLS[0], "FAMRQT", "family requested"),
-        (Self::PowerOfAttorney, Self::SYSTEM_URLS[0], "PWATRNY", "power of attorney"),
-        (Self::Disaster, Self::SYSTEM_URLS[0], "DISASTER", "disaster"),
-        (Self::Treatment, Self::SYSTEM_URLS[0], "TREAT", "treatment"),
-        (Self::EmergencyTreatment, Self::SYSTEM_URLS[0], "ETREAT", "Emergency Treatment"),
-    ];
-}
-
-rt::impl_codes!(AuditPurposeOfUse);
-
-/// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/object-role-vs`. UZ Core entity roles.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ObjectRole {
-    /// `1`: Patient
-    Patient,
-    /// `3`: Report
-    Report,
-    /// `4`: Domain Resource
-    DomainResource,
-    /// `6`: User
-    User,
-    /// `8`: Doctor
-    Doctor,
-    /// `9`: Subscriber
-    Subscriber,
-    /// `15`: Practitioner
-    Practitioner,
-    /// `17`: Data Repository
-    DataRepository,
-    /// `24`: Query
-    Query,
-}
-
-impl ObjectRole {
-    const SYSTEM_URLS: &[&str] = &["http://terminology.hl7.org/CodeSystem/object-role"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Patient, Self::SYSTEM_URLS[0], "1", "Patient"),
-        (Self::Report, Self::SYSTEM_URLS[0], "3", "Report"),
-        (Self::DomainResource, Self::SYSTEM_URLS[0], "4", "Domain Resource"),
-        (Self::User, Self::SYSTEM_URLS[0], "6", "User"),
-        (Self::Doctor, Self::SYSTEM_URLS[0], "8", "Doctor"),
-        (Self::Subscriber, Self::SYSTEM_URLS[0], "9", "Subscriber"),
-        (Self::Practitioner, Self::SYSTEM_URLS[0], "15", "Practitioner"),
-        (Self::DataRepository, Self::SYSTEM_URLS[0], "17", "Data Repository"),
-        (Self::Query, Self::SYSTEM_URLS[0], "24", "Query"),
-    ];
-}
-
-rt::impl_codes!(ObjectRole);
-
-/// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/security-label-vs`. UZ Core security labels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SecurityLabel {
-    /// `ETH`: substance abuse information sensitivity
-    SubstanceAbuseInformationSensitivity,
-    /// `PSY`: psychiatry disorder information sensitivity
-    PsychiatryDisorderInformationSensitivity,
-    /// `STD`: sexually transmitted disease information sensitivity
-    SexuallyTransmittedDiseaseInformationSensitivity,
-    /// `NOAUTH`: no disclosure without subject authorization
-    NoDisclosureWithoutSubjectAuthorization,
-    /// `NORDSCLCD`: no redisclosure without consent directive
-    NoRedisclosureWithoutConsentDirective,
-    /// `TREAT`: treatment
-    Treatment,
-    /// `ETREAT`: Emergency Treatment
-    EmergencyTreatment,
-    /// `N`: normal
-    Normal,
-    /// `R`: restricted
-    Restricted,
-}
-
-impl SecurityLabel {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/v3-ActCode",
-        "http://terminology.hl7.org/CodeSystem/v3-ActReason",
-        "http://terminology.hl7.org/CodeSystem/v3-Confidentiality",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::SubstanceAbuseInformationSensitivity,
-            Self::SYSTEM_URLS[0],
-            "ETH",
-            "substance abuse information sensitivity",
-        ),
-        (
-            Self::PsychiatryDisorderInformationSensitivity,
-            Self::SYSTEM_URLS[0],
-            "PSY",
-            "psychiatry disorder information sensitivity",
-        ),
-        (
-            Self::SexuallyTransmittedDiseaseInformationSensitivity,
-            Self::SYSTEM_URLS[0],
-            "STD",
-            "sexually transmitted disease information sensitivity",
-        ),
-        (
-            Self::NoDisclosureWithoutSubjectAuthorization,
-            Self::SYSTEM_URLS[0],
-            "NOAUTH",
-            "no disclosure without subject authorization",
-        ),
-        (
-            Self::NoRedisclosureWithoutConsentDirective,
-            Self::SYSTEM_URLS[0],
-            "NORDSCLCD",
-            "no redisclosure without consent directive",
-        ),
-        (Self::Treatment, Self::SYSTEM_URLS[1], "TREAT", "treatment"),
-        (
-            Self::EmergencyTreatment,
-            Self::SYSTEM_URLS[1],
-            "ETREAT",
-            "Emergency Treatment",
-        ),
-        (Self::Normal, Self::SYSTEM_URLS[2], "N", "normal"),
-        (Self::Restricted, Self::SYSTEM_URLS[2], "R", "restricted"),
-    ];
-}
-
-rt::impl_codes!(SecurityLabel);
-
-/// The value set `https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-type-vs`. UZ Core audit categories.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventType {
-    /// `110100`: Application Activity
-    ApplicationActivity,
-    /// `110101`: Audit Log Used
-    AuditLogUsed,
-    /// `110106`: Export
-    Export,
-    /// `110107`: Import
-    Import,
-    /// `110110`: Patient Record
-    PatientRecord,
-    /// `110112`: Query
-    Query,
-    /// `110114`: User Authentication
-    UserAuthentication,
-    /// `110121`: Application Stop
-    ApplicationStop,
-}
-
-impl AuditEventType {
-    const SYSTEM_URLS: &[&str] = &["http://dicom.nema.org/resources/ontology/DCM"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::ApplicationActivity,
-            Self::SYSTEM_URLS[0],
-            "110100",
-            "Application Activity",
-        ),
-        (Self::AuditLogUsed, Self::SYSTEM_URLS[0], "110101", "Audit Log Used"),
-        (Self::Export, Self::SYSTEM_URLS[0], "110106", "Export"),
-        (Self::Import, Self::SYSTEM_URLS[0], "110107", "Import"),
-        (Self::PatientRecord, Self::SYSTEM_URLS[0], "110110", "Patient Record"),
-        (Self::Query, Self::SYSTEM_URLS[0], "110112", "Query"),
-        (
-            Self::UserAuthentication,
-            Self::SYSTEM_URLS[0],
-            "110114",
-            "User Authentication",
-        ),
-        (Self::ApplicationStop, Self::SYSTEM_URLS[0], "110121", "Application Stop"),
-    ];
-}
-
-rt::impl_codes!(AuditEventType);

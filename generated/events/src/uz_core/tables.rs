@@ -2,9 +2,7 @@
 
 use ::fhir_profilegen_types::__private::tables::*;
 
-static ELEMENTS: ElementText = ElementText::new(
-    &CATALOG,
-    r"
+static ELEMENTS: ElementText = ElementText::new(&CATALOG, r"
 (types of-id id)
 (element id 0 1 Resource.id (types of-id))
 (types of-Meta Meta)
@@ -166,8 +164,7 @@ static ELEMENTS: ElementText = ElementText::new(
   category~2 code~4 action~2 severity occurred~3 recorded~2 outcome~2 authorization basedOn patient~2 encounter agent~3
   source entity~2) (invariants dom-2 dom-3 dom-4 dom-5))
 (structure AuditEvent~2)
-",
-);
+");
 
 static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-languages",
@@ -179,49 +176,27 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system urn:ietf:bcp:47 is not at hand",
             },
         ],
-    )
-    .version("5.0.0")
-    .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
+    ).version("5.0.0").open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
 static AUDIT_EVENT_ACTION_CODES: Codes = Codes::new("C\nR\nU\nD\nE\n");
 
 static AUDIT_EVENT_ACTION_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-event-action",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/audit-event-action",
-                codes: &AUDIT_EVENT_ACTION_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/audit-event-action", &AUDIT_EVENT_ACTION_CODES)],
+    ).version("5.0.0");
 static AUDIT_EVENT_SEVERITY_CODES: Codes = Codes::new(
     "emergency\nalert\ncritical\nerror\nwarning\nnotice\ninformational\ndebug\n",
 );
 
 static AUDIT_EVENT_SEVERITY_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-event-severity",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/audit-event-severity",
-                codes: &AUDIT_EVENT_SEVERITY_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-static AUDIT_EVENT_OUTCOME_CODES: Codes = Codes::new(
-    "fatal\nerror\nwarning\ninformation\nsuccess\n",
-);
+        &[Include::listed("http://hl7.org/fhir/audit-event-severity", &AUDIT_EVENT_SEVERITY_CODES)],
+    ).version("5.0.0");
+static AUDIT_EVENT_OUTCOME_CODES: Codes = Codes::new("fatal\nerror\nwarning\ninformation\nsuccess\n");
 
 static AUDIT_EVENT_OUTCOME_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-event-outcome",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/issue-severity",
-                codes: &AUDIT_EVENT_OUTCOME_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/issue-severity", &AUDIT_EVENT_OUTCOME_CODES)],
+    ).version("5.0.0");
 static PARTICIPATION_ROLE_TYPE_CODES: Codes = Codes::new(
     "enterer\nperformer\nauthor\neditor\nverifier\nlegal\nattester\ninformant\ncustodian\ntransmitter\nassembler\ntransformer\ncomposer\n",
 );
@@ -233,14 +208,14 @@ static PARTICIPATION_ROLE_TYPE_CODES_2: Codes = Codes::new(
 static PARTICIPATION_ROLE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/participation-role-type",
         &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/provenance-participant-type",
-                codes: &PARTICIPATION_ROLE_TYPE_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
-                codes: &PARTICIPATION_ROLE_TYPE_CODES_2,
-            },
+            Include::listed(
+                "http://terminology.hl7.org/CodeSystem/provenance-participant-type",
+                &PARTICIPATION_ROLE_TYPE_CODES,
+            ),
+            Include::listed(
+                "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
+                &PARTICIPATION_ROLE_TYPE_CODES_2,
+            ),
             Include::Unknown {
                 system: "http://dicom.nema.org/resources/ontology/DCM",
                 among: None,
@@ -248,95 +223,54 @@ static PARTICIPATION_ROLE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the value set http://dicom.nema.org/medical/dicom/current/output/chtml/part16/sect_CID_402.html is not at hand",
             },
         ],
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static SECURITY_SOURCE_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n6\n7\n8\n");
 
 static SECURITY_SOURCE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/security-source-type",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/security-source-type",
-                codes: &SECURITY_SOURCE_TYPE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static AUDIT_EVENT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/security-source-type", &SECURITY_SOURCE_TYPE_CODES)],
+    ).version("5.0.0");
+pub static AUDIT_EVENT: Structure = ELEMENTS.structure(
         0,
         "http://hl7.org/fhir/StructureDefinition/AuditEvent",
         Release::R5,
         Kind::Resource,
         "AuditEvent",
-    )
-    .version("5.0.0")
-    .ancestors(&["DomainResource", "Resource", "Base"]);
-pub static RESOURCE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DomainResource", "Resource", "Base"]);
+pub static RESOURCE: Structure = ELEMENTS.structure(
         1,
         "http://hl7.org/fhir/StructureDefinition/Resource",
         Release::R5,
         Kind::Resource,
         "Resource",
-    )
-    .version("5.0.0")
-    .ancestors(&["Base"])
-    .is_abstract(true);
+    ).version("5.0.0").ancestors(&["Base"]).is_abstract(true);
 static AUDIT_EVENT_TYPE_VS_CODES: Codes = Codes::new(
     "110100\n110101\n110106\n110107\n110110\n110112\n110114\n110121\n",
 );
 
 static AUDIT_EVENT_TYPE_VS_VALUE_SET: ValueSet = ValueSet::new(
         "https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-type-vs",
-        &[
-            Include::Listed {
-                system: "http://dicom.nema.org/resources/ontology/DCM",
-                codes: &AUDIT_EVENT_TYPE_VS_CODES,
-            },
-        ],
-    )
-    .version("0.5.0");
-static AUDIT_EVENT_SUBTYPE_VS_CODES: Codes = Codes::new(
-    "read\nupdate\ncreate\ndelete\nsearch\n",
-);
+        &[Include::listed("http://dicom.nema.org/resources/ontology/DCM", &AUDIT_EVENT_TYPE_VS_CODES)],
+    ).version("0.5.0");
+static AUDIT_EVENT_SUBTYPE_VS_CODES: Codes = Codes::new("read\nupdate\ncreate\ndelete\nsearch\n");
 
 static AUDIT_EVENT_SUBTYPE_VS_CODES_2: Codes = Codes::new("110122\n110123\n");
 
 static AUDIT_EVENT_SUBTYPE_VS_VALUE_SET: ValueSet = ValueSet::new(
         "https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-subtype-vs",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/restful-interaction",
-                codes: &AUDIT_EVENT_SUBTYPE_VS_CODES,
-            },
-            Include::Listed {
-                system: "http://dicom.nema.org/resources/ontology/DCM",
-                codes: &AUDIT_EVENT_SUBTYPE_VS_CODES_2,
-            },
+            Include::listed("http://hl7.org/fhir/restful-interaction", &AUDIT_EVENT_SUBTYPE_VS_CODES),
+            Include::listed("http://dicom.nema.org/resources/ontology/DCM", &AUDIT_EVENT_SUBTYPE_VS_CODES_2),
         ],
-    )
-    .version("0.5.0");
+    ).version("0.5.0");
 static AUDIT_EVENT_ACTION_VS_VALUE_SET: ValueSet = ValueSet::new(
         "https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-action-vs",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/audit-event-action",
-                codes: &AUDIT_EVENT_ACTION_CODES,
-            },
-        ],
-    )
-    .version("0.5.0");
+        &[Include::listed("http://hl7.org/fhir/audit-event-action", &AUDIT_EVENT_ACTION_CODES)],
+    ).version("0.5.0");
 static AUDIT_EVENT_OUTCOME_VS_VALUE_SET: ValueSet = ValueSet::new(
         "https://terminology.dhp.uz/fhir/core/ValueSet/audit-event-outcome-vs",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/issue-severity",
-                codes: &AUDIT_EVENT_OUTCOME_CODES,
-            },
-        ],
-    )
-    .version("0.5.0");
+        &[Include::listed("http://hl7.org/fhir/issue-severity", &AUDIT_EVENT_OUTCOME_CODES)],
+    ).version("0.5.0");
 static AUDIT_PARTICIPATION_ROLE_TYPE_VS_CODES: Codes = Codes::new("humanuser\n");
 
 static AUDIT_PARTICIPATION_ROLE_TYPE_VS_CODES_2: Codes = Codes::new("110150\n");
@@ -344,57 +278,35 @@ static AUDIT_PARTICIPATION_ROLE_TYPE_VS_CODES_2: Codes = Codes::new("110150\n");
 static AUDIT_PARTICIPATION_ROLE_TYPE_VS_VALUE_SET: ValueSet = ValueSet::new(
         "https://terminology.dhp.uz/fhir/core/ValueSet/audit-participation-role-type-vs",
         &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
-                codes: &AUDIT_PARTICIPATION_ROLE_TYPE_VS_CODES,
-            },
-            Include::Listed {
-                system: "http://dicom.nema.org/resources/ontology/DCM",
-                codes: &AUDIT_PARTICIPATION_ROLE_TYPE_VS_CODES_2,
-            },
+            Include::listed(
+                "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
+                &AUDIT_PARTICIPATION_ROLE_TYPE_VS_CODES,
+            ),
+            Include::listed("http://dicom.nema.org/resources/ontology/DCM", &AUDIT_PARTICIPATION_ROLE_TYPE_VS_CODES_2),
         ],
-    )
-    .version("0.5.0");
+    ).version("0.5.0");
 static SECURITY_ROLE_TYPE_VS_CODES: Codes = Codes::new(
     "regulated-health-professionals\nnon-regulated-health-professionals\n",
 );
 
 static SECURITY_ROLE_TYPE_VS_VALUE_SET: ValueSet = ValueSet::new(
         "https://terminology.dhp.uz/fhir/core/ValueSet/security-role-type-vs",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/sample-security-structural-roles",
-                codes: &SECURITY_ROLE_TYPE_VS_CODES,
-            },
-        ],
-    )
-    .version("0.5.0");
+        &[Include::listed("http://hl7.org/fhir/sample-security-structural-roles", &SECURITY_ROLE_TYPE_VS_CODES)],
+    ).version("0.5.0");
 static AUDIT_PURPOSE_OF_USE_VS_CODES: Codes = Codes::new(
     "HOPERAT\nGOV\nHDIRECT\nHPRGRP\nHSYSADMIN\nRECORDMGT\nPATRQT\nFAMRQT\nPWATRNY\nDISASTER\nTREAT\nETREAT\n",
 );
 
 static AUDIT_PURPOSE_OF_USE_VS_VALUE_SET: ValueSet = ValueSet::new(
         "https://terminology.dhp.uz/fhir/core/ValueSet/audit-purpose-of-use-vs",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActReason",
-                codes: &AUDIT_PURPOSE_OF_USE_VS_CODES,
-            },
-        ],
-    )
-    .version("0.5.0");
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActReason", &AUDIT_PURPOSE_OF_USE_VS_CODES)],
+    ).version("0.5.0");
 static OBJECT_ROLE_VS_CODES: Codes = Codes::new("1\n3\n4\n6\n8\n9\n15\n17\n24\n");
 
 static OBJECT_ROLE_VS_VALUE_SET: ValueSet = ValueSet::new(
         "https://terminology.dhp.uz/fhir/core/ValueSet/object-role-vs",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/object-role",
-                codes: &OBJECT_ROLE_VS_CODES,
-            },
-        ],
-    )
-    .version("0.5.0");
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/object-role", &OBJECT_ROLE_VS_CODES)],
+    ).version("0.5.0");
 static SECURITY_LABEL_VS_CODES: Codes = Codes::new("ETH\nPSY\nSTD\nNOAUTH\nNORDSCLCD\n");
 
 static SECURITY_LABEL_VS_CODES_2: Codes = Codes::new("TREAT\nETREAT\n");
@@ -404,31 +316,18 @@ static SECURITY_LABEL_VS_CODES_3: Codes = Codes::new("N\nR\n");
 static SECURITY_LABEL_VS_VALUE_SET: ValueSet = ValueSet::new(
         "https://terminology.dhp.uz/fhir/core/ValueSet/security-label-vs",
         &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActCode",
-                codes: &SECURITY_LABEL_VS_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActReason",
-                codes: &SECURITY_LABEL_VS_CODES_2,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-Confidentiality",
-                codes: &SECURITY_LABEL_VS_CODES_3,
-            },
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActCode", &SECURITY_LABEL_VS_CODES),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActReason", &SECURITY_LABEL_VS_CODES_2),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-Confidentiality", &SECURITY_LABEL_VS_CODES_3),
         ],
-    )
-    .version("0.5.0");
-pub static UZ_CORE_AUDITEVENT: Structure = ELEMENTS
-    .structure(
+    ).version("0.5.0");
+pub static UZ_CORE_AUDITEVENT: Structure = ELEMENTS.structure(
         2,
         "https://dhp.uz/fhir/core/StructureDefinition/uz-core-auditevent",
         Release::R5,
         Kind::Resource,
         "AuditEvent",
-    )
-    .version("0.5.0")
-    .ancestors(&["DomainResource", "Resource", "Base"]);
+    ).version("0.5.0").ancestors(&["DomainResource", "Resource", "Base"]);
 static DCM_CODES: Codes = Codes::new(
     "ARCHIVE\nAR\nAS\nAU\nBDUS\nBI\nBMD\nCAD\nCAPTURE\nCD\nCF\nCOMP\nCP\nCR\nCS\nCT\nDD\nDF\nDG\nDM\n\
     DOCD\nDS\nDSS\nDX\nEC\nECG\nEPS\nES\nF\nFA\nFC\nFILMD\nFP\nFS\nGM\nH\nHC\nHD\nIO\nIVOCT\nIVUS\nKER\n\
@@ -692,27 +591,20 @@ static DCM_CODES: Codes = Codes::new(
     126803\n126804\n126805\n126806\n126807\n126808\n126809\n126810\n126811\n",
 );
 
-static DCM_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://dicom.nema.org/resources/ontology/DCM",
-        &DCM_CODES,
-    )
-    .version("01")
-    .is_fragment(true);
+static DCM_SYSTEM: CodeSystem = CodeSystem::new("http://dicom.nema.org/resources/ontology/DCM", &DCM_CODES)
+    .version("01").is_fragment(true);
 static AUDIT_EVENT_ACTION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/audit-event-action",
         &AUDIT_EVENT_ACTION_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static AUDIT_EVENT_SEVERITY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/audit-event-severity",
         &AUDIT_EVENT_SEVERITY_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static ISSUE_SEVERITY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/issue-severity",
         &AUDIT_EVENT_OUTCOME_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static RESTFUL_INTERACTION_CODES: Codes = Codes::new(
     "read\nvread\nupdate\npatch\ndelete\nhistory\nhistory-instance\nhistory-type\nhistory-system\ncreate\nsearch\nsearch-type\nsearch-system\nsearch-compartment\ncapabilities\ntransaction\nbatch\noperation\n",
 );
@@ -720,8 +612,7 @@ static RESTFUL_INTERACTION_CODES: Codes = Codes::new(
 static RESTFUL_INTERACTION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/restful-interaction",
         &RESTFUL_INTERACTION_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static SAMPLE_SECURITY_STRUCTURAL_ROLES_CODES: Codes = Codes::new(
     "regulated-health-professionals\ngeneral-medicine\ngeneral-nursing\ndentist\nveterinarian\npharmacy\ndietician\npediatrics\nnon-regulated-health-professionals\nreceptionist\nbusiness-manager\ntranscriptionist\nclaims-adjudicator\n",
 );
@@ -729,22 +620,17 @@ static SAMPLE_SECURITY_STRUCTURAL_ROLES_CODES: Codes = Codes::new(
 static SAMPLE_SECURITY_STRUCTURAL_ROLES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/sample-security-structural-roles",
         &SAMPLE_SECURITY_STRUCTURAL_ROLES_CODES,
-    )
-    .version("5.0.0");
-static AUDIT_EVENT_TYPE_CODES: Codes = Codes::new(
-    "rest\nhl7-v2\nhl7-v3\ndocument\nobject\n",
-);
+    ).version("5.0.0");
+static AUDIT_EVENT_TYPE_CODES: Codes = Codes::new("rest\nhl7-v2\nhl7-v3\ndocument\nobject\n");
 
 static AUDIT_EVENT_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/audit-event-type",
         &AUDIT_EVENT_TYPE_CODES,
-    )
-    .version("1.0.0");
+    ).version("1.0.0");
 static EXTRA_SECURITY_ROLE_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
         &PARTICIPATION_ROLE_TYPE_CODES_2,
-    )
-    .version("1.0.1");
+    ).version("1.0.1");
 static OBJECT_ROLE_CODES: Codes = Codes::new(
     "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\n12\n13\n14\n15\n16\n17\n18\n19\n20\n21\n22\n23\n24\n25\n26\n",
 );
@@ -752,8 +638,7 @@ static OBJECT_ROLE_CODES: Codes = Codes::new(
 static OBJECT_ROLE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/object-role",
         &OBJECT_ROLE_CODES,
-    )
-    .version("1.1.0");
+    ).version("1.1.0");
 static OPERATION_OUTCOME_CODES: Codes = Codes::new(
     "DELETE_MULTIPLE_MATCHES\nMSG_AUTH_REQUIRED\nMSG_BAD_FORMAT\nMSG_BAD_SYNTAX\nMSG_CANT_PARSE_CONTENT\n\
     MSG_CANT_PARSE_ROOT\nMSG_CREATED\nMSG_DATE_FORMAT\nMSG_DELETED\nMSG_DELETED_DONE\nMSG_DELETED_ID\n\
@@ -770,20 +655,17 @@ static OPERATION_OUTCOME_CODES: Codes = Codes::new(
 static OPERATION_OUTCOME_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/operation-outcome",
         &OPERATION_OUTCOME_CODES,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 static PROVENANCE_PARTICIPANT_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/provenance-participant-type",
         &PARTICIPATION_ROLE_TYPE_CODES,
-    )
-    .version("2.0.0");
+    ).version("2.0.0");
 static SECURITY_SOURCE_TYPE_CODES_2: Codes = Codes::new("1\n2\n3\n4\n5\n6\n7\n8\n9\n");
 
 static SECURITY_SOURCE_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/security-source-type",
         &SECURITY_SOURCE_TYPE_CODES_2,
-    )
-    .version("1.0.0");
+    ).version("1.0.0");
 static V3_ACT_CODE_CODES: Codes = Codes::new(
     "_ActAccountCode\ta\n_ActAdjudicationCode\ta\n_ActAdjudicationResultActionCode\ta\n_ActBillableModifierCode\ta\n\
     _ActBillingArrangementCode\ta\n_ActBoundedROICode\ta\n_ActCareProvisionCode\ta\n_ActClaimAttachmentCategoryCode\ta\n\
@@ -937,8 +819,7 @@ static V3_ACT_CODE_CODES: Codes = Codes::new(
 static V3_ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActCode",
         &V3_ACT_CODE_CODES,
-    )
-    .version("9.0.0");
+    ).version("9.0.0");
 static V3_ACT_REASON_CODES: Codes = Codes::new(
     "_ActAccommodationReason\ta\n_ActCoverageReason\ta\n_ActInformationManagementReason\ta\n_ActInvalidReason\n\
     _ActInvoiceCancelReason\ta\n_ActNoImmunizationReason\ta\n_ActSupplyFulfillmentRefusalReason\ta\n\
@@ -983,8 +864,7 @@ static V3_ACT_REASON_CODES: Codes = Codes::new(
 static V3_ACT_REASON_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActReason",
         &V3_ACT_REASON_CODES,
-    )
-    .version("3.1.0");
+    ).version("3.1.0");
 static V3_CONFIDENTIALITY_CODES: Codes = Codes::new(
     "_Confidentiality\nL\nM\nN\nR\nU\nV\n_ConfidentialityByAccessKind\ti\nB\ti\nD\ti\nI\ti\n_ConfidentialityByInfoType\ti\nETH\ti\nHIV\ti\nPSY\ti\nSDV\ti\n_ConfidentialityModifiers\ti\nC\ti\nS\ti\nT\ti\n",
 );
@@ -992,13 +872,10 @@ static V3_CONFIDENTIALITY_CODES: Codes = Codes::new(
 static V3_CONFIDENTIALITY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-Confidentiality",
         &V3_CONFIDENTIALITY_CODES,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R5)
     .parent(Some(&::fhir_profilegen_types::r5::__tables::CATALOG))
-    .structures(&[&RESOURCE, &AUDIT_EVENT, &UZ_CORE_AUDITEVENT])
-    .resources(&[&AUDIT_EVENT, &RESOURCE])
-    .value_sets(
+    .structures(&[&RESOURCE, &AUDIT_EVENT, &UZ_CORE_AUDITEVENT]).resources(&[&AUDIT_EVENT, &RESOURCE]).value_sets(
         &[
             &ALL_LANGUAGES_VALUE_SET,
             &AUDIT_EVENT_ACTION_VALUE_SET,
@@ -1016,8 +893,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R5)
             &AUDIT_PURPOSE_OF_USE_VS_VALUE_SET,
             &AUDIT_PARTICIPATION_ROLE_TYPE_VS_VALUE_SET,
         ],
-    )
-    .code_systems(
+    ).code_systems(
         &[
             &ISSUE_SEVERITY_SYSTEM,
             &AUDIT_EVENT_ACTION_SYSTEM,

@@ -158,18 +158,6 @@ impl UzCoreAuditEvent {
         &self.0.based_on
     }
 
-    /// `AuditEvent.patient` (`0..1`, **must support**).
-    #[inline]
-    pub fn patient(&self) -> Option<&Reference> {
-        self.0.patient.as_ref()
-    }
-
-    /// `AuditEvent.encounter` (`0..1`).
-    #[inline]
-    pub fn encounter(&self) -> Option<&Reference> {
-        self.0.encounter.as_ref()
-    }
-
     /// `AuditEvent.agent` (`1..*`, **must support**).
     #[inline]
     pub fn agents(&self) -> &[Agent] {
@@ -204,13 +192,11 @@ impl Profile for UzCoreAuditEvent {
 
 rt::impl_convertible!(UzCoreAuditEvent);
 
-rt::impl_ancestor!(
-    UzCoreAuditEvent narrows __audit_event_5_0_0_type in crate ::base::r5
-);
+rt::impl_ancestor!(UzCoreAuditEvent narrows __audit_event_5_0_0_type in crate ::base::r5);
 
 /// Builds [`UzCoreAuditEvent`].
 ///
-/// Required: [`code`](UzCoreAuditEventBuilder::code), [`recorded`](UzCoreAuditEventBuilder::recorded), [`agent`](UzCoreAuditEventBuilder::agent), [`source`](UzCoreAuditEventBuilder::source).
+/// Required: [`code`](Self::code), [`recorded`](Self::recorded), [`agent`](Self::agent), [`source`](Self::source).
 #[derive(Clone)]
 #[must_use]
 pub struct UzCoreAuditEventBuilder<HasCode = Unset, HasRecorded = Unset, HasAgent = Unset, HasSource = Unset>(
@@ -243,10 +229,7 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> UzCoreAuditEventBuilder<HasCode,
     }
 
     /// As [`contained`](Self::contained), for each of `values`.
-    pub fn all_contained(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AnyResource>>,
-    ) -> Self {
+    pub fn all_contained(mut self, values: impl IntoIterator<Item = impl Into<AnyResource>>) -> Self {
         rt::extend(&mut self.0.contained, values);
         self
     }
@@ -265,12 +248,6 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> UzCoreAuditEventBuilder<HasCode,
     ) -> UzCoreAuditEventBuilder<Set, HasRecorded, HasAgent, HasSource> {
         self.0.code = Some(value.into());
         UzCoreAuditEventBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.occurred[x]` (`0..1`).
-    pub fn occurred_period(mut self, value: impl Into<Period>) -> Self {
-        self.0.occurred = Some(Occurred::Period(value.into()));
-        self
     }
 
     /// `AuditEvent.occurred[x]:occurredDateTime` (`0..1`, **must support**). The moment at which the activity took place.
@@ -317,49 +294,10 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> UzCoreAuditEventBuilder<HasCode,
         self
     }
 
-    /// `AuditEvent.patient` (`0..1`, **must support**).
-    ///
-    /// It may refer to: Patient.
-    pub fn patient(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::UzCoreAuditEventPatientTarget>,
-    ) -> Self {
-        self.0.patient = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.patient`.
-    #[inline]
-    pub fn without_patient(mut self) -> Self {
-        self.0.patient = None;
-        self
-    }
-
-    /// `AuditEvent.encounter` (`0..1`).
-    ///
-    /// It may refer to: Encounter.
-    pub fn encounter(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::UzCoreAuditEventEncounterTarget>,
-    ) -> Self {
-        self.0.encounter = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.encounter`.
-    #[inline]
-    pub fn without_encounter(mut self) -> Self {
-        self.0.encounter = None;
-        self
-    }
-
     /// `AuditEvent.agent` (`1..*`, **must support**).
     ///
     /// Each call adds an item.
-    pub fn agent(
-        mut self,
-        value: impl Into<Agent>,
-    ) -> UzCoreAuditEventBuilder<HasCode, HasRecorded, Set, HasSource> {
+    pub fn agent(mut self, value: impl Into<Agent>) -> UzCoreAuditEventBuilder<HasCode, HasRecorded, Set, HasSource> {
         self.0.agent.push(value.into());
         UzCoreAuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -374,10 +312,7 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> UzCoreAuditEventBuilder<HasCode,
     }
 
     /// `AuditEvent.source` (`1..1`).
-    pub fn source(
-        mut self,
-        value: impl Into<Source>,
-    ) -> UzCoreAuditEventBuilder<HasCode, HasRecorded, HasAgent, Set> {
+    pub fn source(mut self, value: impl Into<Source>) -> UzCoreAuditEventBuilder<HasCode, HasRecorded, HasAgent, Set> {
         self.0.source = Some(value.into());
         UzCoreAuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -385,18 +320,14 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> UzCoreAuditEventBuilder<HasCode,
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
-        slice: impl ProfileSlice<
-            Resource = ::fhir_profilegen_types::r5::target::AuditEvent,
-        >,
+        slice: impl ProfileSlice<Resource = ::fhir_profilegen_types::r5::target::AuditEvent>,
     ) -> Self {
         self.0.add(slice);
         self
     }
 
     /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r5::target::AuditEvent>>(
-        mut self,
-    ) -> Self {
+    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r5::target::AuditEvent>>(mut self) -> Self {
         self.0.claim(P::rules());
         self
     }
@@ -424,73 +355,79 @@ static UZ_CORE_AUDIT_EVENT_META: rt::Preset<Meta> = rt::Preset::new(
 
 rt::accessors! {
     UzCoreAuditEvent, UzCoreAuditEventBuilder<HasCode, HasRecorded, HasAgent, HasSource>;
-    single {
-        /// `AuditEvent.id` (`0..1`).
-        id: Primitive<Text>, without_id;
-        /// `AuditEvent.implicitRules` (`0..1`).
-        implicit_rules: Primitive<Uri>, without_implicit_rules;
-        /// `AuditEvent.language` (`0..1`).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages\|5.0.0.
-        language: Primitive<Text>, without_language;
-        /// `AuditEvent.text` (`0..1`).
-        text: Narrative, without_text;
-        /// `AuditEvent.action` (`0..1`, **must support**).
-        action: Primitive<AuditEventAction>, without_action;
-        /// `AuditEvent.severity` (`0..1`).
-        severity: Primitive<AuditEventSeverity>, without_severity;
-        /// `AuditEvent.occurred[x]` (`0..1`).
-        occurred: Occurred, without_occurred;
-        /// `AuditEvent.outcome` (`0..1`, **must support**).
-        outcome: Outcome, without_outcome;
-    }
-    repeated {
-        /// `AuditEvent.extension` (`0..*`).
-        extension, extensions: Extension, without_extension;
-        /// `AuditEvent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
-        /// `AuditEvent.category` (`0..*`, **must support**).
-        category, categories: Category, without_category;
-        /// `AuditEvent.authorization` (`0..*`).
-        authorization, authorizations: CodeableConcept, without_authorization;
-        /// `AuditEvent.entity` (`0..*`, **must support**).
-        entity, entities: Entity, without_entity;
-    }
+    [single]
+    /// `AuditEvent.id` (`0..1`).
+    id: Primitive<Text>, without_id;
+    /// `AuditEvent.implicitRules` (`0..1`).
+    implicit_rules: Primitive<Uri>, without_implicit_rules;
+    /// `AuditEvent.language` (`0..1`).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages\|5.0.0.
+    language: Primitive<Text>, without_language;
+    /// `AuditEvent.text` (`0..1`).
+    text: Narrative, without_text;
+    /// `AuditEvent.action` (`0..1`, **must support**).
+    action: Primitive<AuditEventAction>, without_action;
+    /// `AuditEvent.severity` (`0..1`).
+    severity: Primitive<AuditEventSeverity>, without_severity;
+    /// `AuditEvent.occurred[x]` (`0..1`).
+    occurred: Occurred, without_occurred;
+    /// `AuditEvent.outcome` (`0..1`, **must support**).
+    outcome: Outcome, without_outcome;
+    /// `AuditEvent.patient` (`0..1`, **must support**).
+    ///
+    /// It may refer to: Patient.
+    patient: Reference as bounds::UzCoreAuditEventPatientTarget, without_patient;
+    /// `AuditEvent.encounter` (`0..1`).
+    ///
+    /// It may refer to: Encounter.
+    encounter: Reference as bounds::UzCoreAuditEventEncounterTarget, without_encounter;
+    [repeated]
+    /// `AuditEvent.extension` (`0..*`).
+    extension, extensions: Extension, without_extension;
+    /// `AuditEvent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+    /// `AuditEvent.category` (`0..*`, **must support**).
+    category, categories: Category, without_category;
+    /// `AuditEvent.authorization` (`0..*`).
+    authorization, authorizations: CodeableConcept, without_authorization;
+    /// `AuditEvent.entity` (`0..*`, **must support**).
+    entity, entities: Entity, without_entity;
+    [typed]
+    /// `AuditEvent.occurred[x]` (`0..1`).
+    occurred_period: Period => occurred = Occurred::Period;
 }
 
 rt::fields! {
-    UzCoreAuditEventFields {
-        id: Option<Primitive<Text>> = single("id"),
-        meta: Option<Meta> = single("meta"),
-        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
-        language: Option<Primitive<Text>> = single("language"),
-        text: Option<Narrative> = single("text"),
-        contained: Vec<AnyResource> = many("contained"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        category: Vec<Category> = many("category"),
-        code: Option<Coded<AuditEventSubType, CodeableConcept>> = single("code"),
-        action: Option<Primitive<AuditEventAction>> = single("action"),
-        severity: Option<Primitive<AuditEventSeverity>> = single("severity"),
-        occurred: Option<Occurred> = typed("occurred"),
-        recorded: Option<Primitive<Instant>> = single("recorded"),
-        outcome: Option<Outcome> = single("outcome"),
-        authorization: Vec<CodeableConcept> = many("authorization"),
-        based_on: Vec<Reference> = many("basedOn"),
-        patient: Option<Reference> = single("patient"),
-        encounter: Option<Reference> = single("encounter"),
-        agent: Vec<Agent> = many("agent"),
-        source: Option<Source> = single("source"),
-        entity: Vec<Entity> = many("entity"),
-    }
-    choices { occurred: "occurred", }
-    ignored { "resourceType" }
-    required { code, recorded, source, }
+    struct UzCoreAuditEventFields;
+    id: Option<Primitive<Text>> = single("id"),
+    meta: Option<Meta> = single("meta"),
+    implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+    language: Option<Primitive<Text>> = single("language"),
+    text: Option<Narrative> = single("text"),
+    contained: Vec<AnyResource> = many("contained"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    category: Vec<Category> = many("category"),
+    code: Option<Coded<AuditEventSubType, CodeableConcept>> = single("code"),
+    action: Option<Primitive<AuditEventAction>> = single("action"),
+    severity: Option<Primitive<AuditEventSeverity>> = single("severity"),
+    occurred: Option<Occurred> = typed("occurred"),
+    recorded: Option<Primitive<Instant>> = single("recorded"),
+    outcome: Option<Outcome> = single("outcome"),
+    authorization: Vec<CodeableConcept> = many("authorization"),
+    based_on: Vec<Reference> = many("basedOn"),
+    patient: Option<Reference> = single("patient"),
+    encounter: Option<Reference> = single("encounter"),
+    agent: Vec<Agent> = many("agent"),
+    source: Option<Source> = single("source"),
+    entity: Vec<Entity> = many("entity"),
+    [choices] occurred: "occurred",
+    [ignored] "resourceType"
+    [required] code, recorded, source,
 }
 
-rt::impl_resource!(
-    UzCoreAuditEvent, UzCoreAuditEventBuilder, HasCode, HasRecorded, HasAgent, HasSource
-);
+rt::impl_resource!(UzCoreAuditEvent, UzCoreAuditEventBuilder, HasCode, HasRecorded, HasAgent, HasSource);
 
 /// `AuditEvent.category`.
 #[derive(Clone)]
@@ -525,10 +462,7 @@ pub struct CategoryBuilder(Box<CategoryFields>);
 impl CategoryBuilder {
     /// `AuditEvent.category.coding:dhpCategory` (`0..1`, **must support**). The event's category on the platform, as a DICOM code.
     pub fn dhp_category(mut self, value: impl Into<DhpCategory>) -> Self {
-        rt::replace_variant(
-            &mut self.0.coding,
-            CategoryCoding::DhpCategory(value.into()),
-        );
+        rt::replace_variant(&mut self.0.coding, CategoryCoding::DhpCategory(value.into()));
         self
     }
 
@@ -548,27 +482,24 @@ impl From<CategoryBuilder> for Category {
 
 rt::accessors! {
     Category, CategoryBuilder;
-    single {
-        /// `AuditEvent.category.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.category.text` (`0..1`).
-        text: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.category.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.category.coding` (`0..*`).
-        coding, codings: CategoryCoding;
-    }
+    [single]
+    /// `AuditEvent.category.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.category.text` (`0..1`).
+    text: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.category.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.category.coding` (`0..*`).
+    coding, codings: CategoryCoding;
 }
 
 rt::fields! {
-    CategoryFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        coding: Vec<CategoryCoding> = many("coding"),
-        text: Option<Primitive<Text>> = single("text"),
-    }
+    struct CategoryFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    coding: Vec<CategoryCoding> = many("coding"),
+    text: Option<Primitive<Text>> = single("text"),
 }
 
 rt::impl_part!(Category, CategoryBuilder);
@@ -602,17 +533,14 @@ impl Outcome {
 
 /// Builds [`Outcome`].
 ///
-/// Required: [`code`](OutcomeBuilder::code).
+/// Required: [`code`](Self::code).
 #[derive(Clone)]
 #[must_use]
 pub struct OutcomeBuilder<HasCode = Unset>(Box<OutcomeFields>, rt::PhantomData<HasCode>);
 
 impl<HasCode> OutcomeBuilder<HasCode> {
     /// `AuditEvent.outcome.code` (`1..1`).
-    pub fn code(
-        mut self,
-        value: impl Into<Coded<AuditEventOutcome, Coding>>,
-    ) -> OutcomeBuilder<Set> {
+    pub fn code(mut self, value: impl Into<Coded<AuditEventOutcome, Coding>>) -> OutcomeBuilder<Set> {
         self.0.code = Some(value.into());
         OutcomeBuilder(self.0, rt::PhantomData)
     }
@@ -639,29 +567,26 @@ where
 
 rt::accessors! {
     Outcome, OutcomeBuilder<HasCode>;
-    single {
-        /// `AuditEvent.outcome.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.outcome.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.outcome.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.outcome.detail` (`0..*`).
-        detail, details: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.outcome.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.outcome.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.outcome.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.outcome.detail` (`0..*`).
+    detail, details: CodeableConcept;
 }
 
 rt::fields! {
-    OutcomeFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        code: Option<Coded<AuditEventOutcome, Coding>> = single("code"),
-        detail: Vec<CodeableConcept> = many("detail"),
-    }
-    required { code, }
+    struct OutcomeFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    code: Option<Coded<AuditEventOutcome, Coding>> = single("code"),
+    detail: Vec<CodeableConcept> = many("detail"),
+    [required] code,
 }
 
 rt::impl_part!(Outcome, OutcomeBuilder, HasCode);
@@ -691,17 +616,11 @@ impl Agent {
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
     }
-
-    /// `AuditEvent.agent.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
 }
 
 /// Builds [`Agent`].
 ///
-/// Required: [`who`](AgentBuilder::who).
+/// Required: [`who`](Self::who).
 #[derive(Clone)]
 #[must_use]
 pub struct AgentBuilder<HasWho = Unset>(Box<AgentFields>, rt::PhantomData<HasWho>);
@@ -710,46 +629,9 @@ impl<HasWho> AgentBuilder<HasWho> {
     /// `AuditEvent.agent.who` (`1..1`, **must support**).
     ///
     /// It may refer to: Patient, Practitioner, PractitionerRole, RelatedPerson.
-    pub fn who(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AgentWhoTarget>,
-    ) -> AgentBuilder<Set> {
+    pub fn who(mut self, value: impl Into<Reference> + RefersTo<Target: bounds::AgentWhoTarget>) -> AgentBuilder<Set> {
         self.0.who = Some(value.into());
         AgentBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AgentLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.network[x]` (`0..1`).
-    ///
-    /// It may refer to: Endpoint.
-    pub fn network_reference(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AgentNetworkReferenceTarget>,
-    ) -> Self {
-        self.0.network = Some(AgentNetwork::Reference(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent.network[x]` (`0..1`).
-    pub fn network_uri(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.network = Some(AgentNetwork::Uri(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent.network[x]` (`0..1`).
-    pub fn network_string(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.network = Some(AgentNetwork::String(value.into()));
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -774,46 +656,56 @@ where
 
 rt::accessors! {
     Agent, AgentBuilder<HasWho>;
-    single {
-        /// `AuditEvent.agent.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent.type` (`0..1`, **must support**).
-        r#type: Coded<AuditParticipationRoleType, CodeableConcept>;
-        /// `AuditEvent.agent.requestor` (`0..1`).
-        requestor: Primitive<bool>;
-        /// `AuditEvent.agent.network[x]` (`0..1`).
-        network: AgentNetwork;
-    }
-    repeated {
-        /// `AuditEvent.agent.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent.role` (`0..*`, **must support**).
-        role, roles: Coded<SecurityRoleType, CodeableConcept>;
-        /// `AuditEvent.agent.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent.authorization` (`0..*`, **must support**). Why the agent accessed the data. An emergency purpose marks break-glass access.
-        authorization, authorizations: Coded<AuditPurposeOfUse, CodeableConcept>;
-    }
+    [single]
+    /// `AuditEvent.agent.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent.type` (`0..1`, **must support**).
+    r#type: Coded<AuditParticipationRoleType, CodeableConcept>;
+    /// `AuditEvent.agent.requestor` (`0..1`).
+    requestor: Primitive<bool>;
+    /// `AuditEvent.agent.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::AgentLocationTarget;
+    /// `AuditEvent.agent.network[x]` (`0..1`).
+    network: AgentNetwork;
+    [repeated]
+    /// `AuditEvent.agent.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent.role` (`0..*`, **must support**).
+    role, roles: Coded<SecurityRoleType, CodeableConcept>;
+    /// `AuditEvent.agent.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent.authorization` (`0..*`, **must support**). Why the agent accessed the data. An emergency purpose marks break-glass access.
+    authorization, authorizations: Coded<AuditPurposeOfUse, CodeableConcept>;
+    [typed]
+    /// `AuditEvent.agent.network[x]` (`0..1`).
+    ///
+    /// It may refer to: Endpoint.
+    network_reference: Reference as bounds::AgentNetworkReferenceTarget => network = AgentNetwork::Reference;
+    /// `AuditEvent.agent.network[x]` (`0..1`).
+    network_uri: Primitive<Uri> => network = AgentNetwork::Uri;
+    /// `AuditEvent.agent.network[x]` (`0..1`).
+    network_string: Primitive<Text> => network = AgentNetwork::String;
 }
 
 rt::fields! {
-    AgentFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Coded<AuditParticipationRoleType, CodeableConcept>> = single("type"),
-        role: Vec<Coded<SecurityRoleType, CodeableConcept>> = many("role"),
-        who: Option<Reference> = single("who"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        network: Option<AgentNetwork> = typed("network"),
-        authorization: Vec<Coded<AuditPurposeOfUse, CodeableConcept>> = many("authorization"),
-    }
-    choices { network: "network", }
-    required { who, }
+    struct AgentFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Coded<AuditParticipationRoleType, CodeableConcept>> = single("type"),
+    role: Vec<Coded<SecurityRoleType, CodeableConcept>> = many("role"),
+    who: Option<Reference> = single("who"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    network: Option<AgentNetwork> = typed("network"),
+    authorization: Vec<Coded<AuditPurposeOfUse, CodeableConcept>> = many("authorization"),
+    [choices] network: "network",
+    [required] who,
 }
 
 rt::impl_part!(Agent, AgentBuilder, HasWho);
@@ -859,42 +751,39 @@ impl From<EntityBuilder> for Entity {
 
 rt::accessors! {
     Entity, EntityBuilder;
-    single {
-        /// `AuditEvent.entity.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity.what` (`0..1`, **must support**).
-        what: Reference;
-        /// `AuditEvent.entity.role` (`0..1`, **must support**).
-        role: Coded<ObjectRole, CodeableConcept>;
-        /// `AuditEvent.entity.query` (`0..1`, **must support**). The search that was run, in base64.
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity.securityLabel` (`0..*`, **must support**).
-        security_label, security_labels: Coded<SecurityLabel, CodeableConcept>;
-        /// `AuditEvent.entity.detail` (`0..*`).
-        detail, details: EntityDetail;
-        /// `AuditEvent.entity.agent` (`0..*`).
-        agent, agents: AuditEventAgent;
-    }
+    [single]
+    /// `AuditEvent.entity.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity.what` (`0..1`, **must support**).
+    what: Reference;
+    /// `AuditEvent.entity.role` (`0..1`, **must support**).
+    role: Coded<ObjectRole, CodeableConcept>;
+    /// `AuditEvent.entity.query` (`0..1`, **must support**). The search that was run, in base64.
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity.securityLabel` (`0..*`, **must support**).
+    security_label, security_labels: Coded<SecurityLabel, CodeableConcept>;
+    /// `AuditEvent.entity.detail` (`0..*`).
+    detail, details: EntityDetail;
+    /// `AuditEvent.entity.agent` (`0..*`).
+    agent, agents: AuditEventAgent;
 }
 
 rt::fields! {
-    EntityFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<Reference> = single("what"),
-        role: Option<Coded<ObjectRole, CodeableConcept>> = single("role"),
-        security_label: Vec<Coded<SecurityLabel, CodeableConcept>> = many("securityLabel"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-        agent: Vec<AuditEventAgent> = many("agent"),
-    }
+    struct EntityFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<Reference> = single("what"),
+    role: Option<Coded<ObjectRole, CodeableConcept>> = single("role"),
+    security_label: Vec<Coded<SecurityLabel, CodeableConcept>> = many("securityLabel"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    agent: Vec<AuditEventAgent> = many("agent"),
 }
 
 rt::impl_part!(Entity, EntityBuilder);
@@ -939,25 +828,7 @@ impl From<CodingBuilder> for CategoryCoding {
     }
 }
 
-impl rt::Read for CategoryCoding {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.slice(0) {
-            Some("dhpCategory") => item.read().map(Self::DhpCategory),
-            _ => item.read().map(Self::Other),
-        }
-    }
-}
-
-impl rt::Write for CategoryCoding {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::DhpCategory(item) => out.slice(Some("dhpCategory"), item),
-            Self::Other(item) => out.slice(None, item),
-        }
-    }
-}
+rt::impl_slices!(CategoryCoding at 0, slice { DhpCategory: "dhpCategory", } else Other);
 
 /// `AuditEvent.category.coding:dhpCategory`. The event's category on the platform, as a DICOM code.
 #[derive(Clone)]
@@ -995,20 +866,14 @@ impl DhpCategory {
 
 /// Builds [`DhpCategory`].
 ///
-/// Required: [`code`](DhpCategoryBuilder::code).
+/// Required: [`code`](Self::code).
 #[derive(Clone)]
 #[must_use]
-pub struct DhpCategoryBuilder<HasCode = Unset>(
-    Box<DhpCategoryFields>,
-    rt::PhantomData<HasCode>,
-);
+pub struct DhpCategoryBuilder<HasCode = Unset>(Box<DhpCategoryFields>, rt::PhantomData<HasCode>);
 
 impl<HasCode> DhpCategoryBuilder<HasCode> {
     /// `AuditEvent.category.coding:dhpCategory.code` (`1..1`, **must support**).
-    pub fn code(
-        mut self,
-        value: impl Into<Primitive<AuditEventType>>,
-    ) -> DhpCategoryBuilder<Set> {
+    pub fn code(mut self, value: impl Into<Primitive<AuditEventType>>) -> DhpCategoryBuilder<Set> {
         self.0.code = Some(value.into());
         DhpCategoryBuilder(self.0, rt::PhantomData)
     }
@@ -1039,47 +904,55 @@ static DHP_CATEGORY_SYSTEM: rt::Preset<Primitive<Uri>> = rt::Preset::new(
 
 rt::accessors! {
     DhpCategory, DhpCategoryBuilder<HasCode>;
-    single {
-        /// `AuditEvent.category.coding:dhpCategory.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.category.coding:dhpCategory.version` (`0..1`).
-        version: Primitive<Text>;
-        /// `AuditEvent.category.coding:dhpCategory.display` (`0..1`).
-        display: Primitive<Text>;
-        /// `AuditEvent.category.coding:dhpCategory.userSelected` (`0..1`).
-        user_selected: Primitive<bool>;
-    }
-    repeated {
-        /// `AuditEvent.category.coding:dhpCategory.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `AuditEvent.category.coding:dhpCategory.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.category.coding:dhpCategory.version` (`0..1`).
+    version: Primitive<Text>;
+    /// `AuditEvent.category.coding:dhpCategory.display` (`0..1`).
+    display: Primitive<Text>;
+    /// `AuditEvent.category.coding:dhpCategory.userSelected` (`0..1`).
+    user_selected: Primitive<bool>;
+    [repeated]
+    /// `AuditEvent.category.coding:dhpCategory.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    DhpCategoryFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        system: Option<Primitive<Uri>> = single("system"),
-        version: Option<Primitive<Text>> = single("version"),
-        code: Option<Primitive<AuditEventType>> = single("code"),
-        display: Option<Primitive<Text>> = single("display"),
-        user_selected: Option<Primitive<bool>> = single("userSelected"),
-    }
-    required { system, code, }
+    struct DhpCategoryFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    system: Option<Primitive<Uri>> = single("system"),
+    version: Option<Primitive<Text>> = single("version"),
+    code: Option<Primitive<AuditEventType>> = single("code"),
+    display: Option<Primitive<Text>> = single("display"),
+    user_selected: Option<Primitive<bool>> = single("userSelected"),
+    [required] system, code,
 }
 
 rt::impl_part!(DhpCategory, DhpCategoryBuilder, HasCode);
 
-static RULES: rt::Rules = rt::Rules::new(
-    &super::tables::UZ_CORE_AUDITEVENT,
-    &super::tables::CATALOG,
-);
+static RULES: rt::Rules = rt::Rules::new(&super::tables::UZ_CORE_AUDITEVENT, &super::tables::CATALOG);
 
 type ProfileResource = ::fhir_profilegen_types::r5::target::AuditEvent;
 
 mod bounds {
     use ::fhir_profilegen_types::Set;
     use ::fhir_profilegen_types::r5::target;
+    #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.patient` cannot refer to `{Self}`",
+        label = "expected Reference(Patient)"
+    )]
+    pub trait UzCoreAuditEventPatientTarget {}
+
+    super::rt::allow_targets!(UzCoreAuditEventPatientTarget, Patient);
+    #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.encounter` cannot refer to `{Self}`",
+        label = "expected Reference(Encounter)"
+    )]
+    pub trait UzCoreAuditEventEncounterTarget {}
+
+    super::rt::allow_targets!(UzCoreAuditEventEncounterTarget, Encounter);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.code` is required (1..1)",
         label = "this `UzCoreAuditEvent` is not finished",
@@ -1128,20 +1001,6 @@ mod bounds {
         Task
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.patient` cannot refer to `{Self}`",
-        label = "expected Reference(Patient)"
-    )]
-    pub trait UzCoreAuditEventPatientTarget {}
-
-    super::rt::allow_targets!(UzCoreAuditEventPatientTarget, Patient);
-    #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.encounter` cannot refer to `{Self}`",
-        label = "expected Reference(Encounter)"
-    )]
-    pub trait UzCoreAuditEventEncounterTarget {}
-
-    super::rt::allow_targets!(UzCoreAuditEventEncounterTarget, Encounter);
-    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.outcome.code` is required (1..1)",
         label = "this `Outcome` is not finished",
         note = "call `.code(..)` on its builder"
@@ -1150,6 +1009,20 @@ mod bounds {
 
     impl OutcomeHasCode for Set {}
 
+    #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.agent.location` cannot refer to `{Self}`",
+        label = "expected Reference(Location)"
+    )]
+    pub trait AgentLocationTarget {}
+
+    super::rt::allow_targets!(AgentLocationTarget, Location);
+    #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.agent.network[x]` cannot refer to `{Self}`",
+        label = "expected Reference(Endpoint)"
+    )]
+    pub trait AgentNetworkReferenceTarget {}
+
+    super::rt::allow_targets!(AgentNetworkReferenceTarget, Endpoint);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent.who` is required (1..1)",
         label = "this `Agent` is not finished",
@@ -1165,23 +1038,7 @@ mod bounds {
     )]
     pub trait AgentWhoTarget {}
 
-    super::rt::allow_targets!(
-        AgentWhoTarget, Patient, Practitioner, PractitionerRole, RelatedPerson
-    );
-    #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent.location` cannot refer to `{Self}`",
-        label = "expected Reference(Location)"
-    )]
-    pub trait AgentLocationTarget {}
-
-    super::rt::allow_targets!(AgentLocationTarget, Location);
-    #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent.network[x]` cannot refer to `{Self}`",
-        label = "expected Reference(Endpoint)"
-    )]
-    pub trait AgentNetworkReferenceTarget {}
-
-    super::rt::allow_targets!(AgentNetworkReferenceTarget, Endpoint);
+    super::rt::allow_targets!(AgentWhoTarget, Patient, Practitioner, PractitionerRole, RelatedPerson);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.category.coding:dhpCategory.code` is required (1..1)",
         label = "this `DhpCategory` is not finished",

@@ -2,9 +2,7 @@
 
 use ::fhir_profilegen_types::__private::tables::*;
 
-static ELEMENTS: ElementText = ElementText::new(
-    &CATALOG,
-    r"
+static ELEMENTS: ElementText = ElementText::new(&CATALOG, r"
 (types of-id id)
 (element id 0 1 Resource.id (types of-id))
 (types of-Meta Meta)
@@ -144,8 +142,7 @@ static ELEMENTS: ElementText = ElementText::new(
 (structure AuditEvent~2)
 (element Resource 0 * Resource (children id meta implicitRules language))
 (structure Resource)
-",
-);
+");
 
 static LANGUAGES_CODES: Codes = Codes::new(
     "ar\nbn\ncs\nda\nde\nde-AT\nde-CH\nde-DE\nel\nen\nen-AU\nen-CA\nen-GB\nen-IN\nen-NZ\nen-SG\nen-US\nes\nes-AR\nes-ES\nes-UY\nfi\nfr\nfr-BE\nfr-CH\nfr-FR\nfy\nfy-NL\nhi\nhr\nit\nit-CH\nit-IT\nja\nko\nnl\nnl-BE\nnl-NL\nno\nno-NO\npa\npt\npt-BR\nru\nru-RU\nsr\nsr-SP\nsv\nsv-SE\nte\nzh\nzh-CN\nzh-HK\nzh-SG\nzh-TW\n",
@@ -153,14 +150,8 @@ static LANGUAGES_CODES: Codes = Codes::new(
 
 static LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/languages",
-        &[
-            Include::Listed {
-                system: "urn:ietf:bcp:47",
-                codes: &LANGUAGES_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("urn:ietf:bcp:47", &LANGUAGES_CODES)],
+    ).version("3.0.2");
 static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-languages",
         &[
@@ -171,9 +162,7 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system urn:ietf:bcp:47 is not at hand",
             },
         ],
-    )
-    .version("3.0.2")
-    .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
+    ).version("3.0.2").open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
 static AUDIT_EVENT_TYPE_CODES: Codes = Codes::new(
     "110100\n110101\n110102\n110103\n110104\n110105\n110106\n110107\n110108\n110109\n110110\n110111\n110112\n110113\n110114\n",
 );
@@ -183,17 +172,10 @@ static AUDIT_EVENT_TYPE_CODES_2: Codes = Codes::new("rest\n");
 static AUDIT_EVENT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-event-type",
         &[
-            Include::Listed {
-                system: "http://dicom.nema.org/resources/ontology/DCM",
-                codes: &AUDIT_EVENT_TYPE_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/audit-event-type",
-                codes: &AUDIT_EVENT_TYPE_CODES_2,
-            },
+            Include::listed("http://dicom.nema.org/resources/ontology/DCM", &AUDIT_EVENT_TYPE_CODES),
+            Include::listed("http://hl7.org/fhir/audit-event-type", &AUDIT_EVENT_TYPE_CODES_2),
         ],
-    )
-    .version("20150326");
+    ).version("20150326");
 static AUDIT_EVENT_SUB_TYPE_CODES: Codes = Codes::new(
     "110120\n110121\n110122\n110123\n110124\n110125\n110126\n110127\n110128\n110129\n110130\n110131\n110132\n110133\n110134\n110135\n110136\n110137\n110138\n110139\n110140\n110141\n110142\n",
 );
@@ -205,55 +187,30 @@ static AUDIT_EVENT_SUB_TYPE_CODES_2: Codes = Codes::new(
 static AUDIT_EVENT_SUB_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
         &[
-            Include::Listed {
-                system: "http://dicom.nema.org/resources/ontology/DCM",
-                codes: &AUDIT_EVENT_SUB_TYPE_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/restful-interaction",
-                codes: &AUDIT_EVENT_SUB_TYPE_CODES_2,
-            },
+            Include::listed("http://dicom.nema.org/resources/ontology/DCM", &AUDIT_EVENT_SUB_TYPE_CODES),
+            Include::listed("http://hl7.org/fhir/restful-interaction", &AUDIT_EVENT_SUB_TYPE_CODES_2),
         ],
-    )
-    .version("20100826");
+    ).version("20100826");
 static AUDIT_EVENT_ACTION_CODES: Codes = Codes::new("C\nR\nU\nD\nE\n");
 
 static AUDIT_EVENT_ACTION_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-event-action",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/audit-event-action",
-                codes: &AUDIT_EVENT_ACTION_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("http://hl7.org/fhir/audit-event-action", &AUDIT_EVENT_ACTION_CODES)],
+    ).version("3.0.2");
 static AUDIT_EVENT_OUTCOME_CODES: Codes = Codes::new("0\n4\n8\n12\n");
 
 static AUDIT_EVENT_OUTCOME_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-event-outcome",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/audit-event-outcome",
-                codes: &AUDIT_EVENT_OUTCOME_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("http://hl7.org/fhir/audit-event-outcome", &AUDIT_EVENT_OUTCOME_CODES)],
+    ).version("3.0.2");
 static V3_PURPOSE_OF_USE_CODES: Codes = Codes::new(
     "PurposeOfUse\nHMARKT\nHOPERAT\nDONAT\nFRAUD\nGOV\nHACCRED\nHCOMPL\nHDECD\nHDIRECT\nHLEGAL\nHOUTCOMS\nHPRGRP\nHQUALIMP\nHSYSADMIN\nMEMADMIN\nPATADMIN\nPATSFTY\nPERFMSR\nRECORDMGT\nTRAIN\nHPAYMT\nCLMATTCH\nCOVAUTH\nCOVERAGE\nELIGDTRM\nELIGVER\nENROLLM\nREMITADV\nHRESCH\nCLINTRCH\nPATRQT\nFAMRQT\nPWATRNY\nSUPNWK\nPUBHLTH\nDISASTER\nTHREAT\nTREAT\nCAREMGT\nCLINTRL\nETREAT\nPOPHLTH\n",
 );
 
 static V3_PURPOSE_OF_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/v3-PurposeOfUse",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/ActReason",
-                codes: &V3_PURPOSE_OF_USE_CODES,
-            },
-        ],
-    )
-    .version("2014-03-26");
+        &[Include::listed("http://hl7.org/fhir/v3/ActReason", &V3_PURPOSE_OF_USE_CODES)],
+    ).version("2014-03-26");
 static SECURITY_ROLE_TYPE_CODES: Codes = Codes::new(
     "AMENDER\nCOAUTH\nCONT\nEVTWIT\nPRIMAUTH\nREVIEWER\nSOURCE\nTRANS\nVALID\nVERF\n",
 );
@@ -266,94 +223,46 @@ static SECURITY_ROLE_TYPE_CODES_3: Codes = Codes::new(
     "CLASSIFIER\nCONSENTER\nCONSWIT\nCOPART\nDECLASSIFIER\nDELEGATEE\nDELEGATOR\nDOWNGRDER\nDPOWATT\nEXCEST\nGRANTEE\nGRANTOR\nGT\nGUADLTM\nHPOWATT\nINTPRTER\nPOWATT\nRESPRSN\nSPOWATT\n_CitizenRoleType\nCAS\nCASM\nCN\nCNRP\nCNRPM\nCPCA\nCRP\nCRPM\n",
 );
 
-static SECURITY_ROLE_TYPE_CODES_4: Codes = Codes::new(
-    "AUCG\nAULR\nAUTM\nAUWA\nPROMSK\n",
-);
+static SECURITY_ROLE_TYPE_CODES_4: Codes = Codes::new("AUCG\nAULR\nAUTM\nAUWA\nPROMSK\n");
 
-static SECURITY_ROLE_TYPE_CODES_5: Codes = Codes::new(
-    "AUT\nCST\nINF\nIRCP\nLA\nTRC\nWIT\n",
-);
+static SECURITY_ROLE_TYPE_CODES_5: Codes = Codes::new("AUT\nCST\nINF\nIRCP\nLA\nTRC\nWIT\n");
 
-static SECURITY_ROLE_TYPE_CODES_6: Codes = Codes::new(
-    "authserver\ndatacollector\ndataprocessor\ndatasubject\n",
-);
+static SECURITY_ROLE_TYPE_CODES_6: Codes = Codes::new("authserver\ndatacollector\ndataprocessor\ndatasubject\n");
 
-static SECURITY_ROLE_TYPE_CODES_7: Codes = Codes::new(
-    "110150\n110151\n110152\n110153\n110154\n110155\n",
-);
+static SECURITY_ROLE_TYPE_CODES_7: Codes = Codes::new("110150\n110151\n110152\n110153\n110154\n110155\n");
 
 static SECURITY_ROLE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/security-role-type",
         &[
-            Include::Listed {
-                system: "http://www.hl7.org/fhir/contractsignertypecodes",
-                codes: &SECURITY_ROLE_TYPE_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/RoleClass",
-                codes: &SECURITY_ROLE_TYPE_CODES_2,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/RoleCode",
-                codes: &SECURITY_ROLE_TYPE_CODES_3,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/ParticipationFunction",
-                codes: &SECURITY_ROLE_TYPE_CODES_4,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/ParticipationType",
-                codes: &SECURITY_ROLE_TYPE_CODES_5,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/extra-security-role-type",
-                codes: &SECURITY_ROLE_TYPE_CODES_6,
-            },
-            Include::Listed {
-                system: "http://dicom.nema.org/resources/ontology/DCM",
-                codes: &SECURITY_ROLE_TYPE_CODES_7,
-            },
+            Include::listed("http://www.hl7.org/fhir/contractsignertypecodes", &SECURITY_ROLE_TYPE_CODES),
+            Include::listed("http://hl7.org/fhir/v3/RoleClass", &SECURITY_ROLE_TYPE_CODES_2),
+            Include::listed("http://hl7.org/fhir/v3/RoleCode", &SECURITY_ROLE_TYPE_CODES_3),
+            Include::listed("http://hl7.org/fhir/v3/ParticipationFunction", &SECURITY_ROLE_TYPE_CODES_4),
+            Include::listed("http://hl7.org/fhir/v3/ParticipationType", &SECURITY_ROLE_TYPE_CODES_5),
+            Include::listed("http://hl7.org/fhir/extra-security-role-type", &SECURITY_ROLE_TYPE_CODES_6),
+            Include::listed("http://dicom.nema.org/resources/ontology/DCM", &SECURITY_ROLE_TYPE_CODES_7),
         ],
-    )
-    .version("1.8.0");
+    ).version("1.8.0");
 static DICM_405_MEDIATYPE_CODES: Codes = Codes::new(
     "110030\n110031\n110032\n110033\n110034\n110035\n110036\n110037\n110010\n110038\n",
 );
 
 static DICM_405_MEDIATYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/dicm-405-mediatype",
-        &[
-            Include::Listed {
-                system: "http://dicom.nema.org/resources/ontology/DCM",
-                codes: &DICM_405_MEDIATYPE_CODES,
-            },
-        ],
-    )
-    .version("20100826");
+        &[Include::listed("http://dicom.nema.org/resources/ontology/DCM", &DICM_405_MEDIATYPE_CODES)],
+    ).version("20100826");
 static NETWORK_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n");
 
 static NETWORK_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/network-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/network-type",
-                codes: &NETWORK_TYPE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("http://hl7.org/fhir/network-type", &NETWORK_TYPE_CODES)],
+    ).version("3.0.2");
 static AUDIT_SOURCE_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n6\n7\n8\n9\n");
 
 static AUDIT_SOURCE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-source-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/security-source-type",
-                codes: &AUDIT_SOURCE_TYPE_CODES,
-            },
-        ],
-    )
-    .version("20100826");
+        &[Include::listed("http://hl7.org/fhir/security-source-type", &AUDIT_SOURCE_TYPE_CODES)],
+    ).version("20100826");
 static AUDIT_ENTITY_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n");
 
 static AUDIT_ENTITY_TYPE_CODES_2: Codes = Codes::new(
@@ -379,34 +288,19 @@ static AUDIT_ENTITY_TYPE_CODES_2: Codes = Codes::new(
 static AUDIT_ENTITY_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-entity-type",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/audit-entity-type",
-                codes: &AUDIT_ENTITY_TYPE_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-types",
-                codes: &AUDIT_ENTITY_TYPE_CODES_2,
-            },
+            Include::listed("http://hl7.org/fhir/audit-entity-type", &AUDIT_ENTITY_TYPE_CODES),
+            Include::listed("http://hl7.org/fhir/resource-types", &AUDIT_ENTITY_TYPE_CODES_2),
         ],
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static OBJECT_ROLE_CODES: Codes = Codes::new(
     "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\n12\n13\n14\n15\n16\n17\n18\n19\n20\n21\n22\n23\n24\n",
 );
 
 static OBJECT_ROLE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/object-role",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/object-role",
-                codes: &OBJECT_ROLE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-static OBJECT_LIFECYCLE_EVENTS_CODES: Codes = Codes::new(
-    "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\n12\n13\n14\n15\n",
-);
+        &[Include::listed("http://hl7.org/fhir/object-role", &OBJECT_ROLE_CODES)],
+    ).version("3.0.2");
+static OBJECT_LIFECYCLE_EVENTS_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\n12\n13\n14\n15\n");
 
 static OBJECT_LIFECYCLE_EVENTS_CODES_2: Codes = Codes::new(
     "2\n14\n4\n27\n10\n17\n16\n7\n26\n13\n21\n19\n1\n11\n18\n9\n6\n12\n24\n15\n3\n8\n22\n20\n25\n",
@@ -415,17 +309,10 @@ static OBJECT_LIFECYCLE_EVENTS_CODES_2: Codes = Codes::new(
 static OBJECT_LIFECYCLE_EVENTS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/object-lifecycle-events",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/dicom-audit-lifecycle",
-                codes: &OBJECT_LIFECYCLE_EVENTS_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/iso-21089-lifecycle",
-                codes: &OBJECT_LIFECYCLE_EVENTS_CODES_2,
-            },
+            Include::listed("http://hl7.org/fhir/dicom-audit-lifecycle", &OBJECT_LIFECYCLE_EVENTS_CODES),
+            Include::listed("http://hl7.org/fhir/iso-21089-lifecycle", &OBJECT_LIFECYCLE_EVENTS_CODES_2),
         ],
-    )
-    .version("1.1.0");
+    ).version("1.1.0");
 static SECURITY_LABELS_CODES: Codes = Codes::new("U\nL\nM\nN\nR\nV\n");
 
 static SECURITY_LABELS_CODES_2: Codes = Codes::new(
@@ -443,59 +330,34 @@ static SECURITY_LABELS_CODES_4: Codes = Codes::new(
 static SECURITY_LABELS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/security-labels",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/Confidentiality",
-                codes: &SECURITY_LABELS_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/ActCode",
-                codes: &SECURITY_LABELS_CODES_2,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/ObservationValue",
-                codes: &SECURITY_LABELS_CODES_3,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/ActReason",
-                codes: &V3_PURPOSE_OF_USE_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/ActUSPrivacyLaw",
-                codes: &SECURITY_LABELS_CODES_4,
-            },
+            Include::listed("http://hl7.org/fhir/v3/Confidentiality", &SECURITY_LABELS_CODES),
+            Include::listed("http://hl7.org/fhir/v3/ActCode", &SECURITY_LABELS_CODES_2),
+            Include::listed("http://hl7.org/fhir/v3/ObservationValue", &SECURITY_LABELS_CODES_3),
+            Include::listed("http://hl7.org/fhir/v3/ActReason", &V3_PURPOSE_OF_USE_CODES),
+            Include::listed("http://hl7.org/fhir/v3/ActUSPrivacyLaw", &SECURITY_LABELS_CODES_4),
         ],
-    )
-    .version("3.0.2");
-pub static AUDIT_EVENT: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2");
+pub static AUDIT_EVENT: Structure = ELEMENTS.structure(
         0,
         "http://fhir.hl7.nl/zorgviewer/StructureDefinition/AuditEvent",
         Release::Stu3,
         Kind::Resource,
         "AuditEvent",
-    )
-    .version("1.24.0")
-    .ancestors(&["DomainResource", "Resource"]);
-pub static AUDIT_EVENT_2: Structure = ELEMENTS
-    .structure(
+    ).version("1.24.0").ancestors(&["DomainResource", "Resource"]);
+pub static AUDIT_EVENT_2: Structure = ELEMENTS.structure(
         1,
         "http://hl7.org/fhir/StructureDefinition/AuditEvent",
         Release::Stu3,
         Kind::Resource,
         "AuditEvent",
-    )
-    .version("3.0.2")
-    .ancestors(&["DomainResource", "Resource"]);
-pub static RESOURCE: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["DomainResource", "Resource"]);
+pub static RESOURCE: Structure = ELEMENTS.structure(
         2,
         "http://hl7.org/fhir/StructureDefinition/Resource",
         Release::Stu3,
         Kind::Resource,
         "Resource",
-    )
-    .version("3.0.2")
-    .is_abstract(true);
+    ).version("3.0.2").is_abstract(true);
 static DCM_CODES: Codes = Codes::new(
     "ARCHIVE\nAR\nAS\nAU\nBDUS\nBI\nBMD\nCAD\nCAPTURE\nCD\nCF\nCOMP\nCP\nCR\nCS\nCT\nDD\nDF\nDG\nDM\n\
     DOCD\nDS\nDSS\nDX\nEC\nECG\nEPS\nES\nF\nFA\nFC\nFILMD\nFP\nFS\nGM\nH\nHC\nHD\nIO\nIVOCT\nIVUS\nKER\n\
@@ -759,71 +621,52 @@ static DCM_CODES: Codes = Codes::new(
     126803\n126804\n126805\n126806\n126807\n126808\n126809\n126810\n126811\n",
 );
 
-static DCM_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://dicom.nema.org/resources/ontology/DCM",
-        &DCM_CODES,
-    )
+static DCM_SYSTEM: CodeSystem = CodeSystem::new("http://dicom.nema.org/resources/ontology/DCM", &DCM_CODES)
     .version("01");
 static AUDIT_ENTITY_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/audit-entity-type",
         &AUDIT_ENTITY_TYPE_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static AUDIT_EVENT_ACTION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/audit-event-action",
         &AUDIT_EVENT_ACTION_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static AUDIT_EVENT_OUTCOME_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/audit-event-outcome",
         &AUDIT_EVENT_OUTCOME_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static AUDIT_EVENT_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/audit-event-type",
         &AUDIT_EVENT_TYPE_CODES_2,
-    )
-    .version("20150326");
+    ).version("20150326");
 static DICOM_AUDIT_LIFECYCLE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/dicom-audit-lifecycle",
         &OBJECT_LIFECYCLE_EVENTS_CODES,
-    )
-    .version("20100826");
+    ).version("20100826");
 static EXTRA_SECURITY_ROLE_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/extra-security-role-type",
         &SECURITY_ROLE_TYPE_CODES_6,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static ISO_21089_LIFECYCLE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/iso-21089-lifecycle",
         &OBJECT_LIFECYCLE_EVENTS_CODES_2,
-    )
+    ).version("3.0.2");
+static NETWORK_TYPE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/network-type", &NETWORK_TYPE_CODES)
     .version("3.0.2");
-static NETWORK_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/network-type",
-        &NETWORK_TYPE_CODES,
-    )
-    .version("3.0.2");
-static OBJECT_ROLE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/object-role",
-        &OBJECT_ROLE_CODES,
-    )
+static OBJECT_ROLE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/object-role", &OBJECT_ROLE_CODES)
     .version("3.0.2");
 static RESOURCE_TYPES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/resource-types",
         &AUDIT_ENTITY_TYPE_CODES_2,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static RESTFUL_INTERACTION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/restful-interaction",
         &AUDIT_EVENT_SUB_TYPE_CODES_2,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static SECURITY_SOURCE_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/security-source-type",
         &AUDIT_SOURCE_TYPE_CODES,
-    )
-    .version("20100826");
+    ).version("20100826");
 static ACT_CODE_CODES: Codes = Codes::new(
     "_ActAccountCode\ta\nACCTRECEIVABLE\nCASH\nCC\nAE\nDN\nDV\nMC\nV\nPBILLACCT\n_ActAdjudicationCode\ta\n\
     _ActAdjudicationGroupCode\ta\nCONT\nDAY\nLOC\nMONTH\nPERIOD\nPROV\nWEEK\nYEAR\nAA\nANF\nAR\nAS\n\
@@ -940,10 +783,7 @@ static ACT_CODE_CODES: Codes = Codes::new(
     PRA\ti\nSTORE\ti\n",
 );
 
-static ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/v3/ActCode",
-        &ACT_CODE_CODES,
-    )
+static ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/v3/ActCode", &ACT_CODE_CODES)
     .version("2016-11-11");
 static ACT_REASON_CODES: Codes = Codes::new(
     "_ActAccommodationReason\ta\nACCREQNA\nFLRCNV\nMEDNEC\nPAT\n_ActCoverageReason\ta\n_EligibilityActReasonCode\ta\n\
@@ -978,16 +818,12 @@ static ACT_REASON_CODES: Codes = Codes::new(
     FAM\ti\nIND\ti\nINVOICE\ti\nPROA\ti\nRECOV\ti\nRETRO\ti\nSPC\ti\nSPO\ti\nTRAN\ti\n",
 );
 
-static ACT_REASON_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/v3/ActReason",
-        &ACT_REASON_CODES,
-    )
+static ACT_REASON_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/v3/ActReason", &ACT_REASON_CODES)
     .version("2016-11-11");
 static ACT_US_PRIVACY_LAW_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/v3/ActUSPrivacyLaw",
         &SECURITY_LABELS_CODES_4,
-    )
-    .version("2016-11-11");
+    ).version("2016-11-11");
 static CONFIDENTIALITY_CODES: Codes = Codes::new(
     "_Confidentiality\nL\nM\nN\nR\nU\nV\n_ConfidentialityByAccessKind\ti\nB\ti\nD\ti\nI\ti\n_ConfidentialityByInfoType\ti\nETH\ti\nHIV\ti\nPSY\ti\nSDV\ti\n_ConfidentialityModifiers\ti\nC\ti\nS\ti\nT\ti\n",
 );
@@ -995,8 +831,7 @@ static CONFIDENTIALITY_CODES: Codes = Codes::new(
 static CONFIDENTIALITY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/v3/Confidentiality",
         &CONFIDENTIALITY_CODES,
-    )
-    .version("2016-11-11");
+    ).version("2016-11-11");
 static OBSERVATION_VALUE_CODES: Codes = Codes::new(
     "_ActCoverageAssessmentObservationValue\ta\n_ActFinancialStatusObservationValue\ta\nASSET\nANNUITY\n\
     PROP\nRETACCT\nTRUST\nINCOME\nCHILD\nDISABL\nINVEST\nPAY\nRETIRE\nSPOUSAL\nSUPPLE\nTAX\nLIVEXP\n\
@@ -1026,8 +861,7 @@ static OBSERVATION_VALUE_CODES: Codes = Codes::new(
 static OBSERVATION_VALUE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/v3/ObservationValue",
         &OBSERVATION_VALUE_CODES,
-    )
-    .version("2016-11-11");
+    ).version("2016-11-11");
 static PARTICIPATION_FUNCTION_CODES: Codes = Codes::new(
     "_AuthorizedParticipationFunction\ta\n_AuthorizedReceiverParticipationFunction\ta\nAUCG\nAULR\nAUTM\nAUWA\n_ConsenterParticipationFunction\ta\nGRDCON\nPOACON\nPRCON\nPROMSK\nSUBCON\n_OverriderParticipationFunction\ta\nAUCOV\nAUEMROV\n_CoverageParticipationFunction\ta\n_PayorParticipationFunction\ta\nCLMADJ\nENROLL\nFFSMGT\nMCMGT\nPROVMGT\nUMGT\n_SponsorParticipationFunction\ta\nFULINRD\nSELFINRD\n_UnderwriterParticipationFunction\ta\nPAYORCNTR\nREINS\nRETROCES\nSUBCTRT\nUNDERWRTNG\nADMPHYS\nANEST\nANRS\nASSEMBLER\nATTPHYS\nCOMPOSER\nDISPHYS\nFASST\nMDWF\nNASST\nPCP\nPRISURG\nREVIEWER\nRNDPHYS\nSASST\nSNRS\nTASST\n",
 );
@@ -1035,8 +869,7 @@ static PARTICIPATION_FUNCTION_CODES: Codes = Codes::new(
 static PARTICIPATION_FUNCTION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/v3/ParticipationFunction",
         &PARTICIPATION_FUNCTION_CODES,
-    )
-    .version("2016-11-11");
+    ).version("2016-11-11");
 static PARTICIPATION_TYPE_CODES: Codes = Codes::new(
     "PART\n_ParticipationAncillary\ta\nADM\nATND\nCALLBCK\nCON\nDIS\nESC\nREF\n_ParticipationInformationGenerator\ta\nAUT\nINF\nTRANS\nENT\nWIT\nCST\nDIR\nALY\nBBY\nCAT\nCSM\nTPA\ti\nDEV\nNRD\nRDV\nDON\nEXPAGNT\nEXPART\nEXPTRGT\nEXSRC\nPRD\nSBJ\nSPC\nIND\nBEN\nCAGNT\nCOV\nGUAR\nHLD\nRCT\nRCV\nIRCP\nNOT\nPRCP\nREFB\nREFT\nTRC\nLOC\nDST\nELOC\nORG\nRML\nVIA\nPRF\nDIST\nPPRF\nSPRF\nRESP\nVRF\nAUTHEN\nLA\n",
 );
@@ -1044,16 +877,12 @@ static PARTICIPATION_TYPE_CODES: Codes = Codes::new(
 static PARTICIPATION_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/v3/ParticipationType",
         &PARTICIPATION_TYPE_CODES,
-    )
-    .version("2016-11-11");
+    ).version("2016-11-11");
 static ROLE_CLASS_CODES: Codes = Codes::new(
     "ROL\n_RoleClassAssociative\ta\n_RoleClassMutualRelationship\ta\n_RoleClassRelationshipFormal\ta\nAFFL\nAGNT\nASSIGNED\nCOMPAR\nSGNOFF\nCON\nECON\nNOK\nGUARD\nCIT\nCOVPTY\nCLAIM\nNAMED\nDEPEN\nINDIV\nSUBSCR\nPROG\nCRINV\nCRSPNSR\nEMP\nMIL\nGUAR\nINVSBJ\nCASEBJ\nRESBJ\nLIC\nNOT\nPROV\nPAT\nPAYEE\nPAYOR\nPOLHOLD\nQUAL\nSPNSR\nSTD\nUNDWRT\nCAREGIVER\nPRS\nSELF\ti\n_RoleClassPassive\ta\nACCESS\nADJY\nCONC\nBOND\nCONY\nADMM\nBIRTHPL\nDEATHPLC\nDST\nRET\nEXLOC\nSDLOC\nDSDLOC\nISDLOC\nEXPR\nHLD\nHLTHCHRT\nIDENT\nMANU\nTHER\nMNT\nOWN\nRGPR\nTERR\nUSED\nWRTE\n_RoleClassOntological\ta\nEQUIV\nSAME\nSUBY\nGEN\nGRIC\nINST\nSUBS\ti\n_RoleClassPartitive\ta\nCONT\nEXPAGTCAR\nEXPVECTOR\nFOMITE\nINGR\nACTI\nACTIB\nACTIM\nACTIR\nADJV\nADTV\nBASE\nCNTM\nIACT\nCOLR\nFLVR\nPRSV\nSTBL\nMECH\nLOCE\nSTOR\nMBR\nPART\nACTM\nSPEC\nALQT\nISLT\nCHILD\ti\nCRED\ti\nNURPRAC\ti\nNURS\ti\nPA\ti\nPHYS\ti\n",
 );
 
-static ROLE_CLASS_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/v3/RoleClass",
-        &ROLE_CLASS_CODES,
-    )
+static ROLE_CLASS_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/v3/RoleClass", &ROLE_CLASS_CODES)
     .version("2016-11-11");
 static ROLE_CODE_CODES: Codes = Codes::new(
     "_AffiliationRoleType\ta\n_AgentRoleType\ta\nAMENDER\nCLASSIFIER\nCONSENTER\nCONSWIT\nCOPART\nDECLASSIFIER\n\
@@ -1093,10 +922,7 @@ static ROLE_CODE_CODES: Codes = Codes::new(
     FM\ti\nINDIV\ti\nNAMED\ti\nPSYCHCF\ti\nSUBSCR\ti\n",
 );
 
-static ROLE_CODE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/v3/RoleCode",
-        &ROLE_CODE_CODES,
-    )
+static ROLE_CODE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/v3/RoleCode", &ROLE_CODE_CODES)
     .version("2016-11-11");
 static CONTRACTSIGNERTYPECODES_CODES: Codes = Codes::new(
     "AMENDER\nAUTHN\nAUT\nAFFL\nAGNT\nASSIGNED\nCIT\nCLAIMANT\nCOAUTH\nCONSENTER\nCONSWIT\nCONT\nCOPART\nCOVPTY\nDELEGATEE\ndelegator\nDEPEND\nDPOWATT\nEMGCON\nEVTWIT\nEXCEST\nGRANTEE\nGRANTOR\nGUAR\nGUARD\nGUADLTM\nINF\nINTPRT\nINSBJ\nHPOWATT\nHPROV\nLEGAUTHN\nNMDINS\nNOK\nNOTARY\nPAT\nPOWATT\nPRIMAUTH\nPRIRECIP\nRECIP\nRESPRSN\nREVIEWER\nTRANS\nSOURCE\nSPOWATT\nVALID\nVERF\nWIT\n",
@@ -1105,13 +931,10 @@ static CONTRACTSIGNERTYPECODES_CODES: Codes = Codes::new(
 static CONTRACTSIGNERTYPECODES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://www.hl7.org/fhir/contractsignertypecodes",
         &CONTRACTSIGNERTYPECODES_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::Stu3)
     .parent(Some(&::fhir_profilegen_types::stu3::__tables::CATALOG))
-    .structures(&[&RESOURCE, &AUDIT_EVENT_2, &AUDIT_EVENT])
-    .resources(&[&AUDIT_EVENT_2, &RESOURCE])
-    .value_sets(
+    .structures(&[&RESOURCE, &AUDIT_EVENT_2, &AUDIT_EVENT]).resources(&[&AUDIT_EVENT_2, &RESOURCE]).value_sets(
         &[
             &LANGUAGES_VALUE_SET,
             &OBJECT_ROLE_VALUE_SET,
@@ -1129,8 +952,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::Stu3)
             &AUDIT_EVENT_SUB_TYPE_VALUE_SET,
             &OBJECT_LIFECYCLE_EVENTS_VALUE_SET,
         ],
-    )
-    .code_systems(
+    ).code_systems(
         &[
             &ACT_CODE_SYSTEM,
             &OBJECT_ROLE_SYSTEM,

@@ -2,9 +2,7 @@
 
 use crate::__private::tables::*;
 
-static ELEMENTS: ElementText = ElementText::new(
-    &CATALOG,
-    r"
+static ELEMENTS: ElementText = ElementText::new(&CATALOG, r"
 (types of-string string)
 (element id 0 1 Element.id attribute (types of-string))
 (types of-Extension Extension)
@@ -696,67 +694,39 @@ static ELEMENTS: ElementText = ElementText::new(
 (element extension~2 0 0 Element.extension array (types of-Extension))
 (element xhtml 0 * xhtml (children id extension~2))
 (structure xhtml)
-",
-);
+");
 
 static ADDRESS_USE_CODES: Codes = Codes::new("home\nwork\ntemp\nold\nbilling\n");
 
 static ADDRESS_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/address-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/address-use",
-                codes: &ADDRESS_USE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/address-use", &ADDRESS_USE_CODES)],
+    ).version("4.0.1");
 static ADDRESS_TYPE_CODES: Codes = Codes::new("postal\nphysical\nboth\n");
 
 static ADDRESS_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/address-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/address-type",
-                codes: &ADDRESS_TYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static ADDRESS: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/address-type", &ADDRESS_TYPE_CODES)],
+    ).version("4.0.1");
+pub static ADDRESS: Structure = ELEMENTS.structure(
         0,
         "http://hl7.org/fhir/StructureDefinition/Address",
         Release::R4,
         Kind::Complex,
         "Address",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
+    ).version("4.0.1").ancestors(&["Element"]);
 static QUANTITY_COMPARATOR_CODES: Codes = Codes::new("<\n<=\n>=\n>\n");
 
 static QUANTITY_COMPARATOR_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/quantity-comparator",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/quantity-comparator",
-                codes: &QUANTITY_COMPARATOR_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/quantity-comparator", &QUANTITY_COMPARATOR_CODES)],
+    ).version("4.0.1");
 static AGE_UNITS_CODES: Codes = Codes::new("min\nh\nd\nwk\nmo\na\n");
 
 static AGE_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/age-units",
-        &[
-            Include::Listed {
-                system: "http://unitsofmeasure.org",
-                codes: &AGE_UNITS_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://unitsofmeasure.org", &AGE_UNITS_CODES)],
+    ).version("4.0.1");
 static ALL_TIME_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-time-units",
         &[
@@ -767,29 +737,21 @@ static ALL_TIME_UNITS_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system http://unitsofmeasure.org is not at hand",
             },
         ],
-    )
-    .version("4.0.1")
-    .open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("a")]);
-pub static AGE: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("a")]);
+pub static AGE: Structure = ELEMENTS.structure(
         1,
         "http://hl7.org/fhir/StructureDefinition/Age",
         Release::R4,
         Kind::Complex,
         "Age",
-    )
-    .version("4.0.1")
-    .ancestors(&["Quantity", "Element"]);
-pub static ANNOTATION: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Quantity", "Element"]);
+pub static ANNOTATION: Structure = ELEMENTS.structure(
         2,
         "http://hl7.org/fhir/StructureDefinition/Annotation",
         Release::R4,
         Kind::Complex,
         "Annotation",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
+    ).version("4.0.1").ancestors(&["Element"]);
 static MIMETYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/mimetypes",
         &[
@@ -800,23 +762,15 @@ static MIMETYPES_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system urn:ietf:bcp:13 is not at hand",
             },
         ],
-    )
-    .version("4.0.1")
-    .open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
+    ).version("4.0.1").open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
 static LANGUAGES_CODES: Codes = Codes::new(
     "ar\nbn\ncs\nda\nde\nde-AT\nde-CH\nde-DE\nel\nen\nen-AU\nen-CA\nen-GB\nen-IN\nen-NZ\nen-SG\nen-US\nes\nes-AR\nes-ES\nes-UY\nfi\nfr\nfr-BE\nfr-CH\nfr-FR\nfy\nfy-NL\nhi\nhr\nit\nit-CH\nit-IT\nja\nko\nnl\nnl-BE\nnl-NL\nno\nno-NO\npa\npl\npt\npt-BR\nru\nru-RU\nsr\nsr-RS\nsv\nsv-SE\nte\nzh\nzh-CN\nzh-HK\nzh-SG\nzh-TW\n",
 );
 
 static LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/languages",
-        &[
-            Include::Listed {
-                system: "urn:ietf:bcp:47",
-                codes: &LANGUAGES_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("urn:ietf:bcp:47", &LANGUAGES_CODES)],
+    ).version("4.0.1");
 static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-languages",
         &[
@@ -827,130 +781,81 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system urn:ietf:bcp:47 is not at hand",
             },
         ],
-    )
-    .version("4.0.1")
-    .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
-pub static ATTACHMENT: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
+pub static ATTACHMENT: Structure = ELEMENTS.structure(
         3,
         "http://hl7.org/fhir/StructureDefinition/Attachment",
         Release::R4,
         Kind::Complex,
         "Attachment",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static BACKBONE_ELEMENT: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static BACKBONE_ELEMENT: Structure = ELEMENTS.structure(
         4,
         "http://hl7.org/fhir/StructureDefinition/BackboneElement",
         Release::R4,
         Kind::Complex,
         "BackboneElement",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"])
-    .is_abstract(true);
-pub static CODEABLE_CONCEPT: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]).is_abstract(true);
+pub static CODEABLE_CONCEPT: Structure = ELEMENTS.structure(
         5,
         "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
         Release::R4,
         Kind::Complex,
         "CodeableConcept",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static CODING: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static CODING: Structure = ELEMENTS.structure(
         6,
         "http://hl7.org/fhir/StructureDefinition/Coding",
         Release::R4,
         Kind::Complex,
         "Coding",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static CONTACT_DETAIL: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static CONTACT_DETAIL: Structure = ELEMENTS.structure(
         7,
         "http://hl7.org/fhir/StructureDefinition/ContactDetail",
         Release::R4,
         Kind::Complex,
         "ContactDetail",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-static CONTACT_POINT_SYSTEM_CODES: Codes = Codes::new(
-    "phone\nfax\nemail\npager\nurl\nsms\nother\n",
-);
+    ).version("4.0.1").ancestors(&["Element"]);
+static CONTACT_POINT_SYSTEM_CODES: Codes = Codes::new("phone\nfax\nemail\npager\nurl\nsms\nother\n");
 
 static CONTACT_POINT_SYSTEM_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/contact-point-system",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/contact-point-system",
-                codes: &CONTACT_POINT_SYSTEM_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/contact-point-system", &CONTACT_POINT_SYSTEM_CODES)],
+    ).version("4.0.1");
 static CONTACT_POINT_USE_CODES: Codes = Codes::new("home\nwork\ntemp\nold\nmobile\n");
 
 static CONTACT_POINT_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/contact-point-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/contact-point-use",
-                codes: &CONTACT_POINT_USE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static CONTACT_POINT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/contact-point-use", &CONTACT_POINT_USE_CODES)],
+    ).version("4.0.1");
+pub static CONTACT_POINT: Structure = ELEMENTS.structure(
         8,
         "http://hl7.org/fhir/StructureDefinition/ContactPoint",
         Release::R4,
         Kind::Complex,
         "ContactPoint",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-static CONTRIBUTOR_TYPE_CODES: Codes = Codes::new(
-    "author\neditor\nreviewer\nendorser\n",
-);
+    ).version("4.0.1").ancestors(&["Element"]);
+static CONTRIBUTOR_TYPE_CODES: Codes = Codes::new("author\neditor\nreviewer\nendorser\n");
 
 static CONTRIBUTOR_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/contributor-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/contributor-type",
-                codes: &CONTRIBUTOR_TYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static CONTRIBUTOR: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/contributor-type", &CONTRIBUTOR_TYPE_CODES)],
+    ).version("4.0.1");
+pub static CONTRIBUTOR: Structure = ELEMENTS.structure(
         9,
         "http://hl7.org/fhir/StructureDefinition/Contributor",
         Release::R4,
         Kind::Complex,
         "Contributor",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static COUNT: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static COUNT: Structure = ELEMENTS.structure(
         10,
         "http://hl7.org/fhir/StructureDefinition/Count",
         Release::R4,
         Kind::Complex,
         "Count",
-    )
-    .version("4.0.1")
-    .ancestors(&["Quantity", "Element"]);
+    ).version("4.0.1").ancestors(&["Quantity", "Element"]);
 static ALL_TYPES_CODES: Codes = Codes::new(
     "Address\nAge\nAnnotation\nAttachment\nBackboneElement\nCodeableConcept\nCoding\nContactDetail\nContactPoint\nContributor\nCount\nDataRequirement\nDistance\nDosage\nDuration\nElement\nElementDefinition\nExpression\nExtension\nHumanName\nIdentifier\nMarketingStatus\nMeta\nMoney\nMoneyQuantity\nNarrative\nParameterDefinition\nPeriod\nPopulation\nProdCharacteristic\nProductShelfLife\nQuantity\nRange\nRatio\nReference\nRelatedArtifact\nSampledData\nSignature\nSimpleQuantity\nSubstanceAmount\nTiming\nTriggerDefinition\nUsageContext\nbase64Binary\nboolean\ncanonical\ncode\ndate\ndateTime\ndecimal\nid\ninstant\ninteger\nmarkdown\noid\npositiveInt\nstring\ntime\nunsignedInt\nuri\nurl\nuuid\nxhtml\n",
 );
@@ -988,69 +893,36 @@ static ALL_TYPES_CODES_3: Codes = Codes::new("Type\nAny\n");
 static ALL_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-types",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/data-types",
-                codes: &ALL_TYPES_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-types",
-                codes: &ALL_TYPES_CODES_2,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/abstract-types",
-                codes: &ALL_TYPES_CODES_3,
-            },
+            Include::listed("http://hl7.org/fhir/data-types", &ALL_TYPES_CODES),
+            Include::listed("http://hl7.org/fhir/resource-types", &ALL_TYPES_CODES_2),
+            Include::listed("http://hl7.org/fhir/abstract-types", &ALL_TYPES_CODES_3),
         ],
-    )
-    .version("4.0.1");
-static SUBJECT_TYPE_CODES: Codes = Codes::new(
-    "Patient\nPractitioner\nOrganization\nLocation\nDevice\n",
-);
+    ).version("4.0.1");
+static SUBJECT_TYPE_CODES: Codes = Codes::new("Patient\nPractitioner\nOrganization\nLocation\nDevice\n");
 
 static SUBJECT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/subject-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-types",
-                codes: &SUBJECT_TYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/resource-types", &SUBJECT_TYPE_CODES)],
+    ).version("4.0.1");
 static SORT_DIRECTION_CODES: Codes = Codes::new("ascending\ndescending\n");
 
 static SORT_DIRECTION_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/sort-direction",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/sort-direction",
-                codes: &SORT_DIRECTION_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static DATA_REQUIREMENT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/sort-direction", &SORT_DIRECTION_CODES)],
+    ).version("4.0.1");
+pub static DATA_REQUIREMENT: Structure = ELEMENTS.structure(
         11,
         "http://hl7.org/fhir/StructureDefinition/DataRequirement",
         Release::R4,
         Kind::Complex,
         "DataRequirement",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
+    ).version("4.0.1").ancestors(&["Element"]);
 static DISTANCE_UNITS_CODES: Codes = Codes::new("nm\num\nmm\nm\nkm\n");
 
 static DISTANCE_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/distance-units",
-        &[
-            Include::Listed {
-                system: "http://unitsofmeasure.org",
-                codes: &DISTANCE_UNITS_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://unitsofmeasure.org", &DISTANCE_UNITS_CODES)],
+    ).version("4.0.1");
 static ALL_DISTANCE_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-distance-units",
         &[
@@ -1061,193 +933,103 @@ static ALL_DISTANCE_UNITS_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system http://unitsofmeasure.org is not at hand",
             },
         ],
-    )
-    .version("4.0.1")
-    .open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("m")]);
-pub static DISTANCE: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("m")]);
+pub static DISTANCE: Structure = ELEMENTS.structure(
         12,
         "http://hl7.org/fhir/StructureDefinition/Distance",
         Release::R4,
         Kind::Complex,
         "Distance",
-    )
-    .version("4.0.1")
-    .ancestors(&["Quantity", "Element"]);
-pub static DOSAGE: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Quantity", "Element"]);
+pub static DOSAGE: Structure = ELEMENTS.structure(
         13,
         "http://hl7.org/fhir/StructureDefinition/Dosage",
         Release::R4,
         Kind::Complex,
         "Dosage",
-    )
-    .version("4.0.1")
-    .ancestors(&["BackboneElement", "Element"]);
+    ).version("4.0.1").ancestors(&["BackboneElement", "Element"]);
 static DURATION_UNITS_CODES: Codes = Codes::new("ms\ns\nmin\nh\nd\nwk\nmo\na\n");
 
 static DURATION_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/duration-units",
-        &[
-            Include::Listed {
-                system: "http://unitsofmeasure.org",
-                codes: &DURATION_UNITS_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static DURATION: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://unitsofmeasure.org", &DURATION_UNITS_CODES)],
+    ).version("4.0.1");
+pub static DURATION: Structure = ELEMENTS.structure(
         14,
         "http://hl7.org/fhir/StructureDefinition/Duration",
         Release::R4,
         Kind::Complex,
         "Duration",
-    )
-    .version("4.0.1")
-    .ancestors(&["Quantity", "Element"]);
-pub static ELEMENT: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Quantity", "Element"]);
+pub static ELEMENT: Structure = ELEMENTS.structure(
         15,
         "http://hl7.org/fhir/StructureDefinition/Element",
         Release::R4,
         Kind::Complex,
         "Element",
-    )
-    .version("4.0.1")
-    .is_abstract(true);
-static PROPERTY_REPRESENTATION_CODES: Codes = Codes::new(
-    "xmlAttr\nxmlText\ntypeAttr\ncdaText\nxhtml\n",
-);
+    ).version("4.0.1").is_abstract(true);
+static PROPERTY_REPRESENTATION_CODES: Codes = Codes::new("xmlAttr\nxmlText\ntypeAttr\ncdaText\nxhtml\n");
 
 static PROPERTY_REPRESENTATION_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/property-representation",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/property-representation",
-                codes: &PROPERTY_REPRESENTATION_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-static DISCRIMINATOR_TYPE_CODES: Codes = Codes::new(
-    "value\nexists\npattern\ntype\nprofile\n",
-);
+        &[Include::listed("http://hl7.org/fhir/property-representation", &PROPERTY_REPRESENTATION_CODES)],
+    ).version("4.0.1");
+static DISCRIMINATOR_TYPE_CODES: Codes = Codes::new("value\nexists\npattern\ntype\nprofile\n");
 
 static DISCRIMINATOR_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/discriminator-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/discriminator-type",
-                codes: &DISCRIMINATOR_TYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/discriminator-type", &DISCRIMINATOR_TYPE_CODES)],
+    ).version("4.0.1");
 static RESOURCE_SLICING_RULES_CODES: Codes = Codes::new("closed\nopen\nopenAtEnd\n");
 
 static RESOURCE_SLICING_RULES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/resource-slicing-rules",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-slicing-rules",
-                codes: &RESOURCE_SLICING_RULES_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/resource-slicing-rules", &RESOURCE_SLICING_RULES_CODES)],
+    ).version("4.0.1");
 static DEFINED_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/defined-types",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/data-types",
-                codes: &ALL_TYPES_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-types",
-                codes: &ALL_TYPES_CODES_2,
-            },
+            Include::listed("http://hl7.org/fhir/data-types", &ALL_TYPES_CODES),
+            Include::listed("http://hl7.org/fhir/resource-types", &ALL_TYPES_CODES_2),
         ],
-    )
-    .version("4.0.1");
-static RESOURCE_AGGREGATION_MODE_CODES: Codes = Codes::new(
-    "contained\nreferenced\nbundled\n",
-);
+    ).version("4.0.1");
+static RESOURCE_AGGREGATION_MODE_CODES: Codes = Codes::new("contained\nreferenced\nbundled\n");
 
 static RESOURCE_AGGREGATION_MODE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/resource-aggregation-mode",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-aggregation-mode",
-                codes: &RESOURCE_AGGREGATION_MODE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-static REFERENCE_VERSION_RULES_CODES: Codes = Codes::new(
-    "either\nindependent\nspecific\n",
-);
+        &[Include::listed("http://hl7.org/fhir/resource-aggregation-mode", &RESOURCE_AGGREGATION_MODE_CODES)],
+    ).version("4.0.1");
+static REFERENCE_VERSION_RULES_CODES: Codes = Codes::new("either\nindependent\nspecific\n");
 
 static REFERENCE_VERSION_RULES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/reference-version-rules",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/reference-version-rules",
-                codes: &REFERENCE_VERSION_RULES_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/reference-version-rules", &REFERENCE_VERSION_RULES_CODES)],
+    ).version("4.0.1");
 static CONSTRAINT_SEVERITY_CODES: Codes = Codes::new("error\nwarning\n");
 
 static CONSTRAINT_SEVERITY_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/constraint-severity",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/constraint-severity",
-                codes: &CONSTRAINT_SEVERITY_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-static BINDING_STRENGTH_CODES: Codes = Codes::new(
-    "required\nextensible\npreferred\nexample\n",
-);
+        &[Include::listed("http://hl7.org/fhir/constraint-severity", &CONSTRAINT_SEVERITY_CODES)],
+    ).version("4.0.1");
+static BINDING_STRENGTH_CODES: Codes = Codes::new("required\nextensible\npreferred\nexample\n");
 
 static BINDING_STRENGTH_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/binding-strength",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/binding-strength",
-                codes: &BINDING_STRENGTH_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static ELEMENT_DEFINITION: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/binding-strength", &BINDING_STRENGTH_CODES)],
+    ).version("4.0.1");
+pub static ELEMENT_DEFINITION: Structure = ELEMENTS.structure(
         16,
         "http://hl7.org/fhir/StructureDefinition/ElementDefinition",
         Release::R4,
         Kind::Complex,
         "ElementDefinition",
-    )
-    .version("4.0.1")
-    .ancestors(&["BackboneElement", "Element"]);
-static EXPRESSION_LANGUAGE_CODES: Codes = Codes::new(
-    "text/cql\ntext/fhirpath\napplication/x-fhir-query\n",
-);
+    ).version("4.0.1").ancestors(&["BackboneElement", "Element"]);
+static EXPRESSION_LANGUAGE_CODES: Codes = Codes::new("text/cql\ntext/fhirpath\napplication/x-fhir-query\n");
 
 static EXPRESSION_LANGUAGE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/expression-language",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/expression-language",
-                codes: &EXPRESSION_LANGUAGE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/expression-language", &EXPRESSION_LANGUAGE_CODES)],
+    ).version("4.0.1");
 static BCP13_TXT_VALUE_SET: ValueSet = ValueSet::new(
         "http://www.rfc-editor.org/bcp/bcp13.txt",
         &[
@@ -1258,101 +1040,62 @@ static BCP13_TXT_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system urn:ietf:bcp:13 is not at hand",
             },
         ],
-    )
-    .version("1")
-    .open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
-pub static EXPRESSION: Structure = ELEMENTS
-    .structure(
+    ).version("1").open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
+pub static EXPRESSION: Structure = ELEMENTS.structure(
         17,
         "http://hl7.org/fhir/StructureDefinition/Expression",
         Release::R4,
         Kind::Complex,
         "Expression",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static EXTENSION: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static EXTENSION: Structure = ELEMENTS.structure(
         18,
         "http://hl7.org/fhir/StructureDefinition/Extension",
         Release::R4,
         Kind::Complex,
         "Extension",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-static NAME_USE_CODES: Codes = Codes::new(
-    "usual\nofficial\ntemp\nnickname\nanonymous\nold\nmaiden\n",
-);
+    ).version("4.0.1").ancestors(&["Element"]);
+static NAME_USE_CODES: Codes = Codes::new("usual\nofficial\ntemp\nnickname\nanonymous\nold\nmaiden\n");
 
 static NAME_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/name-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/name-use",
-                codes: &NAME_USE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static HUMAN_NAME: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/name-use", &NAME_USE_CODES)],
+    ).version("4.0.1");
+pub static HUMAN_NAME: Structure = ELEMENTS.structure(
         19,
         "http://hl7.org/fhir/StructureDefinition/HumanName",
         Release::R4,
         Kind::Complex,
         "HumanName",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-static IDENTIFIER_USE_CODES: Codes = Codes::new(
-    "usual\nofficial\ntemp\nsecondary\nold\n",
-);
+    ).version("4.0.1").ancestors(&["Element"]);
+static IDENTIFIER_USE_CODES: Codes = Codes::new("usual\nofficial\ntemp\nsecondary\nold\n");
 
 static IDENTIFIER_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/identifier-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/identifier-use",
-                codes: &IDENTIFIER_USE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/identifier-use", &IDENTIFIER_USE_CODES)],
+    ).version("4.0.1");
 static IDENTIFIER_TYPE_CODES: Codes = Codes::new(
     "DL\nPPN\nBRN\nMR\nMCN\nEN\nTAX\nNIIP\nPRN\nMD\nDR\nACSN\nUDI\nSNO\nSB\nPLAC\nFILL\nJHN\n",
 );
 
 static IDENTIFIER_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/identifier-type",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v2-0203",
-                codes: &IDENTIFIER_TYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static IDENTIFIER: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/v2-0203", &IDENTIFIER_TYPE_CODES)],
+    ).version("4.0.1");
+pub static IDENTIFIER: Structure = ELEMENTS.structure(
         20,
         "http://hl7.org/fhir/StructureDefinition/Identifier",
         Release::R4,
         Kind::Complex,
         "Identifier",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static MARKETING_STATUS: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static MARKETING_STATUS: Structure = ELEMENTS.structure(
         21,
         "http://hl7.org/fhir/StructureDefinition/MarketingStatus",
         Release::R4,
         Kind::Complex,
         "MarketingStatus",
-    )
-    .version("4.0.1")
-    .ancestors(&["BackboneElement", "Element"]);
+    ).version("4.0.1").ancestors(&["BackboneElement", "Element"]);
 static SECURITY_LABELS_CODES: Codes = Codes::new("U\nL\nM\nN\nR\nV\n");
 
 static SECURITY_LABELS_CODES_2: Codes = Codes::new(
@@ -1406,8 +1149,7 @@ static SECURITY_LABELS_CODES_3: Codes = Codes::new(
         _ProductCharacterization\ti\n_ReactionActionTaken\ti\n_SubjectReaction\ti\n_SubjectReactionEmphasis\ti\n\
         _SubjectReactionOutcome\ti\n_InjuryObservationValue\ti\n_IntoleranceValue\ti\n_IssueTriggerObservationValue\ti\n\
         _OtherIndicationValue\ti\n_IndicationValue\ti\n_DiagnosisValue\ti\n_SymptomValue\ti\n",
-    )
-    .ignores_case(true);
+    ).ignores_case(true);
 static SECURITY_LABELS_CODES_4: Codes = Codes::new(
     "PurposeOfUse\ta\nCLINTRCHNPC\nCLINTRCHPC\nPRECLINTRCH\nELIGDTRM\nELIGVER\nENROLLM\nMILDCRG\nBTG\nERTREAT\nCAREMGT\nDONAT\nFRAUD\nGOV\nHACCRED\nHCOMPL\nHDECD\nHDIRECT\nHDM\nHLEGAL\nHOUTCOMS\nHPRGRP\nHQUALIMP\nHSYSADMIN\nMEMADMIN\nMILCDM\nPATADMIN\nPATSFTY\nPERFMSR\nRECORDMGT\nSYSDEV\nTRAIN\nMLTRAINING\nCLMATTCH\nCOVAUTH\nCOVERAGE\nREMITADV\nPMTDS\nBIORCH\nCLINTRCH\nDSRCH\nPOARCH\nTRANSRCH\nLABELING\nMETAMGT\nFAMRQT\nPWATRNY\nSUPNWK\nDISASTER\nTHREAT\nHMARKT\nHOPERAT\nHPAYMT\nHRESCH\nPATRQT\nPUBHLTH\nTREAT\nHTEST\nCLINTRL\nCOC\nETREAT\nPOPHLTH\nTREATDS\n",
 );
@@ -1419,39 +1161,20 @@ static SECURITY_LABELS_CODES_5: Codes = Codes::new(
 static SECURITY_LABELS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/security-labels",
         &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-Confidentiality",
-                codes: &SECURITY_LABELS_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActCode",
-                codes: &SECURITY_LABELS_CODES_2,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ObservationValue",
-                codes: &SECURITY_LABELS_CODES_3,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActReason",
-                codes: &SECURITY_LABELS_CODES_4,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActUSPrivacyLaw",
-                codes: &SECURITY_LABELS_CODES_5,
-            },
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-Confidentiality", &SECURITY_LABELS_CODES),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActCode", &SECURITY_LABELS_CODES_2),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ObservationValue", &SECURITY_LABELS_CODES_3),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActReason", &SECURITY_LABELS_CODES_4),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActUSPrivacyLaw", &SECURITY_LABELS_CODES_5),
         ],
-    )
-    .version("4.0.1");
-pub static META: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1");
+pub static META: Structure = ELEMENTS.structure(
         22,
         "http://hl7.org/fhir/StructureDefinition/Meta",
         Release::R4,
         Kind::Complex,
         "Meta",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
+    ).version("4.0.1").ancestors(&["Element"]);
 static CURRENCIES_CODES: Codes = Codes::new(
     "ADP\ti\nAED\nAFA\ti\nAFN\nALK\ti\nALL\nAMD\nANG\ti\nAOA\nAOK\ti\nAON\ti\nAOR\ti\nARA\ti\nARL\ti\n\
     ARM\ti\nARP\ti\nARS\nATS\ti\nAUD\nAWG\nAZM\ti\nAZN\nBAD\ti\nBAM\nBAN\ti\nBBD\nBDT\nBEC\ti\nBEF\ti\n\
@@ -1477,729 +1200,477 @@ static CURRENCIES_CODES: Codes = Codes::new(
 
 static CURRENCIES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/currencies",
-        &[
-            Include::Listed {
-                system: "urn:iso:std:iso:4217",
-                codes: &CURRENCIES_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static MONEY: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("urn:iso:std:iso:4217", &CURRENCIES_CODES)],
+    ).version("4.0.1");
+pub static MONEY: Structure = ELEMENTS.structure(
         23,
         "http://hl7.org/fhir/StructureDefinition/Money",
         Release::R4,
         Kind::Complex,
         "Money",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-static NARRATIVE_STATUS_CODES: Codes = Codes::new(
-    "generated\nextensions\nadditional\nempty\n",
-);
+    ).version("4.0.1").ancestors(&["Element"]);
+static NARRATIVE_STATUS_CODES: Codes = Codes::new("generated\nextensions\nadditional\nempty\n");
 
 static NARRATIVE_STATUS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/narrative-status",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/narrative-status",
-                codes: &NARRATIVE_STATUS_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static NARRATIVE: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/narrative-status", &NARRATIVE_STATUS_CODES)],
+    ).version("4.0.1");
+pub static NARRATIVE: Structure = ELEMENTS.structure(
         24,
         "http://hl7.org/fhir/StructureDefinition/Narrative",
         Release::R4,
         Kind::Complex,
         "Narrative",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
+    ).version("4.0.1").ancestors(&["Element"]);
 static OPERATION_PARAMETER_USE_CODES: Codes = Codes::new("in\nout\n");
 
 static OPERATION_PARAMETER_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/operation-parameter-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/operation-parameter-use",
-                codes: &OPERATION_PARAMETER_USE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static PARAMETER_DEFINITION: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/operation-parameter-use", &OPERATION_PARAMETER_USE_CODES)],
+    ).version("4.0.1");
+pub static PARAMETER_DEFINITION: Structure = ELEMENTS.structure(
         25,
         "http://hl7.org/fhir/StructureDefinition/ParameterDefinition",
         Release::R4,
         Kind::Complex,
         "ParameterDefinition",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static PERIOD: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static PERIOD: Structure = ELEMENTS.structure(
         26,
         "http://hl7.org/fhir/StructureDefinition/Period",
         Release::R4,
         Kind::Complex,
         "Period",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static POPULATION: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static POPULATION: Structure = ELEMENTS.structure(
         27,
         "http://hl7.org/fhir/StructureDefinition/Population",
         Release::R4,
         Kind::Complex,
         "Population",
-    )
-    .version("4.0.1")
-    .ancestors(&["BackboneElement", "Element"]);
-pub static PROD_CHARACTERISTIC: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["BackboneElement", "Element"]);
+pub static PROD_CHARACTERISTIC: Structure = ELEMENTS.structure(
         28,
         "http://hl7.org/fhir/StructureDefinition/ProdCharacteristic",
         Release::R4,
         Kind::Complex,
         "ProdCharacteristic",
-    )
-    .version("4.0.1")
-    .ancestors(&["BackboneElement", "Element"]);
-pub static PRODUCT_SHELF_LIFE: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["BackboneElement", "Element"]);
+pub static PRODUCT_SHELF_LIFE: Structure = ELEMENTS.structure(
         29,
         "http://hl7.org/fhir/StructureDefinition/ProductShelfLife",
         Release::R4,
         Kind::Complex,
         "ProductShelfLife",
-    )
-    .version("4.0.1")
-    .ancestors(&["BackboneElement", "Element"]);
-pub static QUANTITY: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["BackboneElement", "Element"]);
+pub static QUANTITY: Structure = ELEMENTS.structure(
         30,
         "http://hl7.org/fhir/StructureDefinition/Quantity",
         Release::R4,
         Kind::Complex,
         "Quantity",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static RANGE: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static RANGE: Structure = ELEMENTS.structure(
         31,
         "http://hl7.org/fhir/StructureDefinition/Range",
         Release::R4,
         Kind::Complex,
         "Range",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static RATIO: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static RATIO: Structure = ELEMENTS.structure(
         32,
         "http://hl7.org/fhir/StructureDefinition/Ratio",
         Release::R4,
         Kind::Complex,
         "Ratio",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
+    ).version("4.0.1").ancestors(&["Element"]);
 static RESOURCE_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/resource-types",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-types",
-                codes: &ALL_TYPES_CODES_2,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static REFERENCE: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/resource-types", &ALL_TYPES_CODES_2)],
+    ).version("4.0.1");
+pub static REFERENCE: Structure = ELEMENTS.structure(
         33,
         "http://hl7.org/fhir/StructureDefinition/Reference",
         Release::R4,
         Kind::Complex,
         "Reference",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
+    ).version("4.0.1").ancestors(&["Element"]);
 static RELATED_ARTIFACT_TYPE_CODES: Codes = Codes::new(
     "documentation\njustification\ncitation\npredecessor\nsuccessor\nderived-from\ndepends-on\ncomposed-of\n",
 );
 
 static RELATED_ARTIFACT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/related-artifact-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/related-artifact-type",
-                codes: &RELATED_ARTIFACT_TYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static RELATED_ARTIFACT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/related-artifact-type", &RELATED_ARTIFACT_TYPE_CODES)],
+    ).version("4.0.1");
+pub static RELATED_ARTIFACT: Structure = ELEMENTS.structure(
         34,
         "http://hl7.org/fhir/StructureDefinition/RelatedArtifact",
         Release::R4,
         Kind::Complex,
         "RelatedArtifact",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static SAMPLED_DATA: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static SAMPLED_DATA: Structure = ELEMENTS.structure(
         35,
         "http://hl7.org/fhir/StructureDefinition/SampledData",
         Release::R4,
         Kind::Complex,
         "SampledData",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
+    ).version("4.0.1").ancestors(&["Element"]);
 static SIGNATURE_TYPE_CODES: Codes = Codes::new(
     "1.2.840.10065.1.12.1.1\n1.2.840.10065.1.12.1.2\n1.2.840.10065.1.12.1.3\n1.2.840.10065.1.12.1.4\n1.2.840.10065.1.12.1.5\n1.2.840.10065.1.12.1.6\n1.2.840.10065.1.12.1.7\n1.2.840.10065.1.12.1.8\n1.2.840.10065.1.12.1.9\n1.2.840.10065.1.12.1.10\n1.2.840.10065.1.12.1.11\n1.2.840.10065.1.12.1.12\n1.2.840.10065.1.12.1.13\n1.2.840.10065.1.12.1.14\n1.2.840.10065.1.12.1.15\n1.2.840.10065.1.12.1.16\n1.2.840.10065.1.12.1.17\n1.2.840.10065.1.12.1.18\n",
 );
 
 static SIGNATURE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/signature-type",
-        &[
-            Include::Listed {
-                system: "urn:iso-astm:E1762-95:2013",
-                codes: &SIGNATURE_TYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static SIGNATURE: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("urn:iso-astm:E1762-95:2013", &SIGNATURE_TYPE_CODES)],
+    ).version("4.0.1");
+pub static SIGNATURE: Structure = ELEMENTS.structure(
         36,
         "http://hl7.org/fhir/StructureDefinition/Signature",
         Release::R4,
         Kind::Complex,
         "Signature",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static SIMPLE_QUANTITY: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static SIMPLE_QUANTITY: Structure = ELEMENTS.structure(
         37,
         "http://hl7.org/fhir/StructureDefinition/SimpleQuantity",
         Release::R4,
         Kind::Complex,
         "Quantity",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static SUBSTANCE_AMOUNT: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static SUBSTANCE_AMOUNT: Structure = ELEMENTS.structure(
         38,
         "http://hl7.org/fhir/StructureDefinition/SubstanceAmount",
         Release::R4,
         Kind::Complex,
         "SubstanceAmount",
-    )
-    .version("4.0.1")
-    .ancestors(&["BackboneElement", "Element"]);
+    ).version("4.0.1").ancestors(&["BackboneElement", "Element"]);
 static UNITS_OF_TIME_CODES: Codes = Codes::new("s\nmin\nh\nd\nwk\nmo\na\n");
 
 static UNITS_OF_TIME_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/units-of-time",
-        &[
-            Include::Listed {
-                system: "http://unitsofmeasure.org",
-                codes: &UNITS_OF_TIME_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://unitsofmeasure.org", &UNITS_OF_TIME_CODES)],
+    ).version("4.0.1");
 static DAYS_OF_WEEK_CODES: Codes = Codes::new("mon\ntue\nwed\nthu\nfri\nsat\nsun\n");
 
 static DAYS_OF_WEEK_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/days-of-week",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/days-of-week",
-                codes: &DAYS_OF_WEEK_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/days-of-week", &DAYS_OF_WEEK_CODES)],
+    ).version("4.0.1");
 static EVENT_TIMING_CODES: Codes = Codes::new(
     "MORN\nMORN.early\nMORN.late\nNOON\nAFT\nAFT.early\nAFT.late\nEVE\nEVE.early\nEVE.late\nNIGHT\nPHS\n",
 );
 
-static EVENT_TIMING_CODES_2: Codes = Codes::new(
-    "HS\nWAKE\nC\nCM\nCD\nCV\nAC\nACM\nACD\nACV\nPC\nPCM\nPCD\nPCV\n",
-);
+static EVENT_TIMING_CODES_2: Codes = Codes::new("HS\nWAKE\nC\nCM\nCD\nCV\nAC\nACM\nACD\nACV\nPC\nPCM\nPCD\nPCV\n");
 
 static EVENT_TIMING_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/event-timing",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/event-timing",
-                codes: &EVENT_TIMING_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-TimingEvent",
-                codes: &EVENT_TIMING_CODES_2,
-            },
+            Include::listed("http://hl7.org/fhir/event-timing", &EVENT_TIMING_CODES),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-TimingEvent", &EVENT_TIMING_CODES_2),
         ],
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static TIMING_ABBREVIATION_CODES: Codes = Codes::new(
     "BID\nTID\nQID\nAM\nPM\nQD\nQOD\nQ1H\nQ2H\nQ3H\nQ4H\nQ6H\nQ8H\nBED\nWK\nMO\n",
 );
 
 static TIMING_ABBREVIATION_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/timing-abbreviation",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-GTSAbbreviation",
-                codes: &TIMING_ABBREVIATION_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static TIMING: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/v3-GTSAbbreviation", &TIMING_ABBREVIATION_CODES)],
+    ).version("4.0.1");
+pub static TIMING: Structure = ELEMENTS.structure(
         39,
         "http://hl7.org/fhir/StructureDefinition/Timing",
         Release::R4,
         Kind::Complex,
         "Timing",
-    )
-    .version("4.0.1")
-    .ancestors(&["BackboneElement", "Element"]);
+    ).version("4.0.1").ancestors(&["BackboneElement", "Element"]);
 static TRIGGER_TYPE_CODES: Codes = Codes::new(
     "named-event\nperiodic\ndata-changed\ndata-added\ndata-modified\ndata-removed\ndata-accessed\ndata-access-ended\n",
 );
 
 static TRIGGER_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/trigger-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/trigger-type",
-                codes: &TRIGGER_TYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static TRIGGER_DEFINITION: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/trigger-type", &TRIGGER_TYPE_CODES)],
+    ).version("4.0.1");
+pub static TRIGGER_DEFINITION: Structure = ELEMENTS.structure(
         40,
         "http://hl7.org/fhir/StructureDefinition/TriggerDefinition",
         Release::R4,
         Kind::Complex,
         "TriggerDefinition",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
+    ).version("4.0.1").ancestors(&["Element"]);
 static USAGE_CONTEXT_TYPE_CODES: Codes = Codes::new(
     "gender\nage\nfocus\nuser\nworkflow\ntask\nvenue\nspecies\nprogram\njurisdiction\ntopic\n",
 );
 
 static USAGE_CONTEXT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/usage-context-type",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/usage-context-type",
-                codes: &USAGE_CONTEXT_TYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-pub static USAGE_CONTEXT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/usage-context-type", &USAGE_CONTEXT_TYPE_CODES)],
+    ).version("4.0.1");
+pub static USAGE_CONTEXT: Structure = ELEMENTS.structure(
         41,
         "http://hl7.org/fhir/StructureDefinition/UsageContext",
         Release::R4,
         Kind::Complex,
         "UsageContext",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static BASE64_BINARY: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static BASE64_BINARY: Structure = ELEMENTS.structure(
         42,
         "http://hl7.org/fhir/StructureDefinition/base64Binary",
         Release::R4,
         Kind::Primitive(Primitive::Base64Binary),
         "base64Binary",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static BOOLEAN: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static BOOLEAN: Structure = ELEMENTS.structure(
         43,
         "http://hl7.org/fhir/StructureDefinition/boolean",
         Release::R4,
         Kind::Primitive(Primitive::Boolean),
         "boolean",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static CANONICAL: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static CANONICAL: Structure = ELEMENTS.structure(
         44,
         "http://hl7.org/fhir/StructureDefinition/canonical",
         Release::R4,
         Kind::Primitive(Primitive::Canonical),
         "canonical",
-    )
-    .version("4.0.1")
-    .ancestors(&["uri", "Element"]);
-pub static CODE: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["uri", "Element"]);
+pub static CODE: Structure = ELEMENTS.structure(
         45,
         "http://hl7.org/fhir/StructureDefinition/code",
         Release::R4,
         Kind::Primitive(Primitive::Code),
         "code",
-    )
-    .version("4.0.1")
-    .ancestors(&["string", "Element"]);
-pub static DATE: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["string", "Element"]);
+pub static DATE: Structure = ELEMENTS.structure(
         46,
         "http://hl7.org/fhir/StructureDefinition/date",
         Release::R4,
         Kind::Primitive(Primitive::Date),
         "date",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static DATE_TIME: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static DATE_TIME: Structure = ELEMENTS.structure(
         47,
         "http://hl7.org/fhir/StructureDefinition/dateTime",
         Release::R4,
         Kind::Primitive(Primitive::DateTime),
         "dateTime",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static DECIMAL: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static DECIMAL: Structure = ELEMENTS.structure(
         48,
         "http://hl7.org/fhir/StructureDefinition/decimal",
         Release::R4,
         Kind::Primitive(Primitive::Decimal),
         "decimal",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static ID: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static ID: Structure = ELEMENTS.structure(
         49,
         "http://hl7.org/fhir/StructureDefinition/id",
         Release::R4,
         Kind::Primitive(Primitive::Id),
         "id",
-    )
-    .version("4.0.1")
-    .ancestors(&["string", "Element"]);
-pub static INSTANT: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["string", "Element"]);
+pub static INSTANT: Structure = ELEMENTS.structure(
         50,
         "http://hl7.org/fhir/StructureDefinition/instant",
         Release::R4,
         Kind::Primitive(Primitive::Instant),
         "instant",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static INTEGER: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static INTEGER: Structure = ELEMENTS.structure(
         51,
         "http://hl7.org/fhir/StructureDefinition/integer",
         Release::R4,
         Kind::Primitive(Primitive::Integer),
         "integer",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static MARKDOWN: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static MARKDOWN: Structure = ELEMENTS.structure(
         52,
         "http://hl7.org/fhir/StructureDefinition/markdown",
         Release::R4,
         Kind::Primitive(Primitive::Markdown),
         "markdown",
-    )
-    .version("4.0.1")
-    .ancestors(&["string", "Element"]);
-pub static OID: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["string", "Element"]);
+pub static OID: Structure = ELEMENTS.structure(
         53,
         "http://hl7.org/fhir/StructureDefinition/oid",
         Release::R4,
         Kind::Primitive(Primitive::Oid),
         "oid",
-    )
-    .version("4.0.1")
-    .ancestors(&["uri", "Element"]);
-pub static POSITIVE_INT: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["uri", "Element"]);
+pub static POSITIVE_INT: Structure = ELEMENTS.structure(
         54,
         "http://hl7.org/fhir/StructureDefinition/positiveInt",
         Release::R4,
         Kind::Primitive(Primitive::PositiveInt),
         "positiveInt",
-    )
-    .version("4.0.1")
-    .ancestors(&["integer", "Element"]);
-pub static STRING: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["integer", "Element"]);
+pub static STRING: Structure = ELEMENTS.structure(
         55,
         "http://hl7.org/fhir/StructureDefinition/string",
         Release::R4,
         Kind::Primitive(Primitive::String),
         "string",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static TIME: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static TIME: Structure = ELEMENTS.structure(
         56,
         "http://hl7.org/fhir/StructureDefinition/time",
         Release::R4,
         Kind::Primitive(Primitive::Time),
         "time",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static UNSIGNED_INT: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static UNSIGNED_INT: Structure = ELEMENTS.structure(
         57,
         "http://hl7.org/fhir/StructureDefinition/unsignedInt",
         Release::R4,
         Kind::Primitive(Primitive::UnsignedInt),
         "unsignedInt",
-    )
-    .version("4.0.1")
-    .ancestors(&["integer", "Element"]);
-pub static URI: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["integer", "Element"]);
+pub static URI: Structure = ELEMENTS.structure(
         58,
         "http://hl7.org/fhir/StructureDefinition/uri",
         Release::R4,
         Kind::Primitive(Primitive::Uri),
         "uri",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-pub static URL: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["Element"]);
+pub static URL: Structure = ELEMENTS.structure(
         59,
         "http://hl7.org/fhir/StructureDefinition/url",
         Release::R4,
         Kind::Primitive(Primitive::Url),
         "url",
-    )
-    .version("4.0.1")
-    .ancestors(&["uri", "Element"]);
-pub static UUID: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["uri", "Element"]);
+pub static UUID: Structure = ELEMENTS.structure(
         60,
         "http://hl7.org/fhir/StructureDefinition/uuid",
         Release::R4,
         Kind::Primitive(Primitive::Uuid),
         "uuid",
-    )
-    .version("4.0.1")
-    .ancestors(&["uri", "Element"]);
-pub static XHTML: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["uri", "Element"]);
+pub static XHTML: Structure = ELEMENTS.structure(
         61,
         "http://hl7.org/fhir/StructureDefinition/xhtml",
         Release::R4,
         Kind::Primitive(Primitive::Xhtml),
         "xhtml",
-    )
-    .version("4.0.1")
-    .ancestors(&["Element"]);
-static ABSTRACT_TYPES_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/abstract-types",
-        &ALL_TYPES_CODES_3,
-    )
+    ).version("4.0.1").ancestors(&["Element"]);
+static ABSTRACT_TYPES_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/abstract-types", &ALL_TYPES_CODES_3)
     .version("4.0.1");
-static ADDRESS_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/address-type",
-        &ADDRESS_TYPE_CODES,
-    )
+static ADDRESS_TYPE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/address-type", &ADDRESS_TYPE_CODES)
     .version("4.0.1");
-static ADDRESS_USE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/address-use",
-        &ADDRESS_USE_CODES,
-    )
+static ADDRESS_USE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/address-use", &ADDRESS_USE_CODES)
     .version("4.0.1");
 static ADMINISTRATIVE_GENDER_CODES: Codes = Codes::new("male\nfemale\nother\nunknown\n");
 
 static ADMINISTRATIVE_GENDER_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/administrative-gender",
         &ADMINISTRATIVE_GENDER_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static BINDING_STRENGTH_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/binding-strength",
         &BINDING_STRENGTH_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static CONSTRAINT_SEVERITY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/constraint-severity",
         &CONSTRAINT_SEVERITY_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static CONTACT_POINT_SYSTEM_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/contact-point-system",
         &CONTACT_POINT_SYSTEM_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static CONTACT_POINT_USE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/contact-point-use",
         &CONTACT_POINT_USE_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static CONTRIBUTOR_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/contributor-type",
         &CONTRIBUTOR_TYPE_CODES,
-    )
+    ).version("4.0.1");
+static DATA_TYPES_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/data-types", &ALL_TYPES_CODES)
     .version("4.0.1");
-static DATA_TYPES_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/data-types",
-        &ALL_TYPES_CODES,
-    )
-    .version("4.0.1");
-static DAYS_OF_WEEK_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/days-of-week",
-        &DAYS_OF_WEEK_CODES,
-    )
+static DAYS_OF_WEEK_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/days-of-week", &DAYS_OF_WEEK_CODES)
     .version("4.0.1");
 static DISCRIMINATOR_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/discriminator-type",
         &DISCRIMINATOR_TYPE_CODES,
-    )
-    .version("4.0.1");
-static EVENT_TIMING_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/event-timing",
-        &EVENT_TIMING_CODES,
-    )
+    ).version("4.0.1");
+static EVENT_TIMING_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/event-timing", &EVENT_TIMING_CODES)
     .version("4.0.1");
 static EXPRESSION_LANGUAGE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/expression-language",
         &EXPRESSION_LANGUAGE_CODES,
-    )
+    ).version("4.0.1");
+static IDENTIFIER_USE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/identifier-use", &IDENTIFIER_USE_CODES)
     .version("4.0.1");
-static IDENTIFIER_USE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/identifier-use",
-        &IDENTIFIER_USE_CODES,
-    )
-    .version("4.0.1");
-static NAME_USE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/name-use",
-        &NAME_USE_CODES,
-    )
-    .version("4.0.1");
+static NAME_USE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/name-use", &NAME_USE_CODES).version("4.0.1");
+
 static NARRATIVE_STATUS_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/narrative-status",
         &NARRATIVE_STATUS_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static OPERATION_PARAMETER_USE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/operation-parameter-use",
         &OPERATION_PARAMETER_USE_CODES,
-    )
-    .version("4.0.1");
-static PRACTITIONER_SPECIALTY_CODES: Codes = Codes::new(
-    "cardio\ndent\ndietary\nmidw\nsysarch\n",
-);
+    ).version("4.0.1");
+static PRACTITIONER_SPECIALTY_CODES: Codes = Codes::new("cardio\ndent\ndietary\nmidw\nsysarch\n");
 
 static PRACTITIONER_SPECIALTY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/practitioner-specialty",
         &PRACTITIONER_SPECIALTY_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static PROPERTY_REPRESENTATION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/property-representation",
         &PROPERTY_REPRESENTATION_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static QUANTITY_COMPARATOR_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/quantity-comparator",
         &QUANTITY_COMPARATOR_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static REFERENCE_VERSION_RULES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/reference-version-rules",
         &REFERENCE_VERSION_RULES_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static RELATED_ARTIFACT_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/related-artifact-type",
         &RELATED_ARTIFACT_TYPE_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static RESOURCE_AGGREGATION_MODE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/resource-aggregation-mode",
         &RESOURCE_AGGREGATION_MODE_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static RESOURCE_SLICING_RULES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/resource-slicing-rules",
         &RESOURCE_SLICING_RULES_CODES,
-    )
+    ).version("4.0.1");
+static RESOURCE_TYPES_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/resource-types", &ALL_TYPES_CODES_2)
     .version("4.0.1");
-static RESOURCE_TYPES_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/resource-types",
-        &ALL_TYPES_CODES_2,
-    )
+static SORT_DIRECTION_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/sort-direction", &SORT_DIRECTION_CODES)
     .version("4.0.1");
-static SORT_DIRECTION_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/sort-direction",
-        &SORT_DIRECTION_CODES,
-    )
-    .version("4.0.1");
-static TRIGGER_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/trigger-type",
-        &TRIGGER_TYPE_CODES,
-    )
+static TRIGGER_TYPE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/trigger-type", &TRIGGER_TYPE_CODES)
     .version("4.0.1");
 static COMMON_TAGS_CODES: Codes = Codes::new("actionable\n");
 
 static COMMON_TAGS_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/common-tags",
         &COMMON_TAGS_CODES,
-    )
-    .version("1.0.1");
+    ).version("1.0.1");
 static DOSE_RATE_TYPE_CODES: Codes = Codes::new("calculated\nordered\n");
 
 static DOSE_RATE_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/dose-rate-type",
         &DOSE_RATE_TYPE_CODES,
-    )
-    .version("1.0.0");
+    ).version("1.0.0");
 static USAGE_CONTEXT_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/usage-context-type",
         &USAGE_CONTEXT_TYPE_CODES,
-    )
-    .version("2.0.1");
+    ).version("2.0.1");
 static V2_0203_CODES: Codes = Codes::new(
     "AC\nACSN\nAIN\nAM\nAMA\nAN\nANC\nAND\nANON\nANT\nAPRN\nASID\nBA\nBC\nBCFN\nBCT\nBR\nBRN\nBSNR\nCAAI\nCC\nCONM\nCY\nCZ\nDC\nDCFN\nDDS\nDEA\nDFN\nDI\nDL\nDN\nDO\nDP\nDPM\nDR\nDS\nDSG\nEI\nEN\nESN\nETIN\nFDR\nFDRFN\nFGN\nFI\nFILL\nGI\nGIN\nGKV\nGL\nGN\nHC\nIND\nIRISTEM\nJHN\nKZVA\nLACSN\nLANR\nLI\nL&I\nLN\nLR\nMA\nMB\nMC\nMCD\nMCN\nMCR\nMCT\nMD\nMI\nMR\nMRT\nMS\nNBSNR\nNCT\nNE\nNH\nNI\nNII\nNIIH\nNIIP\nNNxxx\nNP\nNPI\nOBI\nOD\nPA\nPAYERID\nPC\nPCN\nPE\nPEN\nPGN\nPHC\nPHE\nPHO\nPI\nPIN\nPKV\nPLAC\nPN\nPNT\nPPIN\nPPN\nPRC\nPRN\nPT\nQA\nRI\nRN\nRPH\nRR\nRRI\nRRP\nSAMN\nSB\nSID\nSL\nSN\nSNBSN\nSNO\nSP\nSR\nSRX\nSS\nSTN\nTAX\nTN\nTPR\nTRL\nU\nUDI\nUCID\nUMB\nUPIN\nUSID\nVN\nVP\nVS\nWC\nWCN\nWP\nXV\nXX\nZANR\n",
 );
 
-static V2_0203_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://terminology.hl7.org/CodeSystem/v2-0203",
-        &V2_0203_CODES,
-    )
+static V2_0203_SYSTEM: CodeSystem = CodeSystem::new("http://terminology.hl7.org/CodeSystem/v2-0203", &V2_0203_CODES)
     .version("5.0.0");
 static V3_ACT_CODE_CODES: Codes = Codes::new(
     "_ActAccountCode\ta\n_ActAdjudicationCode\ta\n_ActAdjudicationResultActionCode\ta\n_ActBillableModifierCode\ta\n\
@@ -2354,8 +1825,7 @@ static V3_ACT_CODE_CODES: Codes = Codes::new(
 static V3_ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActCode",
         &V3_ACT_CODE_CODES,
-    )
-    .version("9.0.0");
+    ).version("9.0.0");
 static V3_ACT_REASON_CODES: Codes = Codes::new(
     "_ActAccommodationReason\ta\n_ActCoverageReason\ta\n_ActInformationManagementReason\ta\n_ActInvalidReason\n\
     _ActInvoiceCancelReason\ta\n_ActNoImmunizationReason\ta\n_ActSupplyFulfillmentRefusalReason\ta\n\
@@ -2400,13 +1870,11 @@ static V3_ACT_REASON_CODES: Codes = Codes::new(
 static V3_ACT_REASON_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActReason",
         &V3_ACT_REASON_CODES,
-    )
-    .version("3.1.0");
+    ).version("3.1.0");
 static V3_ACT_US_PRIVACY_LAW_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActUSPrivacyLaw",
         &SECURITY_LABELS_CODES_5,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 static V3_CONFIDENTIALITY_CODES: Codes = Codes::new(
     "_Confidentiality\nL\nM\nN\nR\nU\nV\n_ConfidentialityByAccessKind\ti\nB\ti\nD\ti\nI\ti\n_ConfidentialityByInfoType\ti\nETH\ti\nHIV\ti\nPSY\ti\nSDV\ti\n_ConfidentialityModifiers\ti\nC\ti\nS\ti\nT\ti\n",
 );
@@ -2414,8 +1882,7 @@ static V3_CONFIDENTIALITY_CODES: Codes = Codes::new(
 static V3_CONFIDENTIALITY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-Confidentiality",
         &V3_CONFIDENTIALITY_CODES,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 static V3_GTS_ABBREVIATION_CODES: Codes = Codes::new(
     "AM\nBED\nBID\nJB\nJE\nJH\n_GTSAbbreviationHolidaysChristianRoman\ta\nJHCHREAS\nJHCHRGFR\nJHCHRNEW\nJHCHRPEN\nJHCHRXME\nJHCHRXMS\nJHNNL\nJHNNLLD\nJHNNLQD\nJHNNLSK\nJHNUS\nJHNUSCLM\nJHNUSIND\nJHNUSIND1\nJHNUSIND5\nJHNUSLBR\nJHNUSMEM\nJHNUSMEM5\nJHNUSMEM6\nJHNUSMLK\nJHNUSPRE\nJHNUSTKS\nJHNUSTKS5\nJHNUSVET\nMO\nPM\nQ1H\nQ2H\nQ3H\nQ4H\nQ6H\nQ8H\nQD\nQID\nQOD\nTID\nWK\n",
 );
@@ -2423,8 +1890,7 @@ static V3_GTS_ABBREVIATION_CODES: Codes = Codes::new(
 static V3_GTS_ABBREVIATION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-GTSAbbreviation",
         &V3_GTS_ABBREVIATION_CODES,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 static V3_OBSERVATION_VALUE_CODES: Codes = Codes::new(
         "_ActCoverageAssessmentObservationValue\ta\n_ActFinancialStatusObservationValue\ta\nASSET\nANNUITY\n\
         PROP\nRETACCT\nTRUST\nINCOME\nCHILD\nDISABL\nINVEST\nPAY\nRETIRE\nSPOUSAL\nSUPPLE\nTAX\nLIVEXP\n\
@@ -2460,13 +1926,11 @@ static V3_OBSERVATION_VALUE_CODES: Codes = Codes::new(
         _ReactionActionTaken\ti\n_SubjectReaction\ti\n_SubjectReactionEmphasis\ti\n_SubjectReactionOutcome\ti\n\
         _InjuryObservationValue\ti\n_IntoleranceValue\ti\n_IssueTriggerObservationValue\ti\n_OtherIndicationValue\ti\n\
         _IndicationValue\ti\n_DiagnosisValue\ti\n_SymptomValue\ti\n",
-    )
-    .ignores_case(true);
+    ).ignores_case(true);
 static V3_OBSERVATION_VALUE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ObservationValue",
         &V3_OBSERVATION_VALUE_CODES,
-    )
-    .version("4.0.0");
+    ).version("4.0.0");
 static V3_TIMING_EVENT_CODES: Codes = Codes::new(
     "AC\nACD\nACM\nACV\nC\nCD\nCM\nCV\nHS\nIC\nICD\nICM\nICV\nPC\nPCD\nPCM\nPCV\nWAKE\n",
 );
@@ -2474,12 +1938,8 @@ static V3_TIMING_EVENT_CODES: Codes = Codes::new(
 static V3_TIMING_EVENT_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-TimingEvent",
         &V3_TIMING_EVENT_CODES,
-    )
-    .version("3.0.0");
-static TABLE_2013_SYSTEM: CodeSystem = CodeSystem::new(
-        "urn:iso-astm:E1762-95:2013",
-        &SIGNATURE_TYPE_CODES,
-    )
+    ).version("3.0.0");
+static TABLE_2013_SYSTEM: CodeSystem = CodeSystem::new("urn:iso-astm:E1762-95:2013", &SIGNATURE_TYPE_CODES)
     .version("4.0.1");
 static TABLE_3166_CODES: Codes = Codes::new(
     "004\n008\n010\n012\n016\n020\n024\n028\n031\n032\n036\n040\n044\n048\n050\n051\n052\n056\n060\n\
@@ -2522,15 +1982,9 @@ static TABLE_3166_CODES: Codes = Codes::new(
     YMD\ti\nYT\nYU\ti\nYUG\ti\nZA\nZAF\nZAR\ti\nZM\nZMB\nZR\ti\nZW\nZWE\n",
 );
 
-static TABLE_3166_SYSTEM: CodeSystem = CodeSystem::new(
-        "urn:iso:std:iso:3166",
-        &TABLE_3166_CODES,
-    )
+static TABLE_3166_SYSTEM: CodeSystem = CodeSystem::new("urn:iso:std:iso:3166", &TABLE_3166_CODES)
     .version("cldr-49.0.0");
-static TABLE_4217_SYSTEM: CodeSystem = CodeSystem::new(
-        "urn:iso:std:iso:4217",
-        &CURRENCIES_CODES,
-    )
+static TABLE_4217_SYSTEM: CodeSystem = CodeSystem::new("urn:iso:std:iso:4217", &CURRENCIES_CODES)
     .version("cldr-49.0.0");
 static RESOURCE_TYPE_CODES: Codes = Codes::new(
     "Account\nActivityDefinition\nAdverseEvent\nAllergyIntolerance\nAppointment\nAppointmentResponse\n\
@@ -2560,8 +2014,7 @@ static RESOURCE_TYPE_CODES: Codes = Codes::new(
     VisionPrescription\n",
 );
 
-pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R4)
-    .resource_types(Some(&RESOURCE_TYPE_CODES))
+pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R4).resource_types(Some(&RESOURCE_TYPE_CODES))
     .structures(
         &[
             &ID,
@@ -2627,8 +2080,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R4)
             &PROD_CHARACTERISTIC,
             &PARAMETER_DEFINITION,
         ],
-    )
-    .value_sets(
+    ).value_sets(
         &[
             &NAME_USE_VALUE_SET,
             &AGE_UNITS_VALUE_SET,
@@ -2674,8 +2126,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R4)
             &REFERENCE_VERSION_RULES_VALUE_SET,
             &RESOURCE_AGGREGATION_MODE_VALUE_SET,
         ],
-    )
-    .code_systems(
+    ).code_systems(
         &[
             &TABLE_3166_SYSTEM,
             &TABLE_4217_SYSTEM,

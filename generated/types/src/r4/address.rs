@@ -49,51 +49,48 @@ impl From<AddressBuilder> for Address {
 
 rt::accessors! {
     Address, AddressBuilder;
-    single {
-        /// `Address.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Address.use` (`0..1`).
-        r#use: Primitive<AddressUse>;
-        /// `Address.type` (`0..1`).
-        r#type: Primitive<AddressType>;
-        /// `Address.text` (`0..1`).
-        text: Primitive<Text>;
-        /// `Address.city` (`0..1`).
-        city: Primitive<Text>;
-        /// `Address.district` (`0..1`).
-        district: Primitive<Text>;
-        /// `Address.state` (`0..1`).
-        state: Primitive<Text>;
-        /// `Address.postalCode` (`0..1`).
-        postal_code: Primitive<Text>;
-        /// `Address.country` (`0..1`).
-        country: Primitive<Text>;
-        /// `Address.period` (`0..1`).
-        period: Period;
-    }
-    repeated {
-        /// `Address.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `Address.line` (`0..*`).
-        line, lines: Primitive<Text>;
-    }
+    [single]
+    /// `Address.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Address.use` (`0..1`).
+    r#use: Primitive<AddressUse>;
+    /// `Address.type` (`0..1`).
+    r#type: Primitive<AddressType>;
+    /// `Address.text` (`0..1`).
+    text: Primitive<Text>;
+    /// `Address.city` (`0..1`).
+    city: Primitive<Text>;
+    /// `Address.district` (`0..1`).
+    district: Primitive<Text>;
+    /// `Address.state` (`0..1`).
+    state: Primitive<Text>;
+    /// `Address.postalCode` (`0..1`).
+    postal_code: Primitive<Text>;
+    /// `Address.country` (`0..1`).
+    country: Primitive<Text>;
+    /// `Address.period` (`0..1`).
+    period: Period;
+    [repeated]
+    /// `Address.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `Address.line` (`0..*`).
+    line, lines: Primitive<Text>;
 }
 
 rt::fields! {
-    AddressFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        r#use: Option<Primitive<AddressUse>> = single("use"),
-        r#type: Option<Primitive<AddressType>> = single("type"),
-        text: Option<Primitive<Text>> = single("text"),
-        line: Vec<Primitive<Text>> = many("line"),
-        city: Option<Primitive<Text>> = single("city"),
-        district: Option<Primitive<Text>> = single("district"),
-        state: Option<Primitive<Text>> = single("state"),
-        postal_code: Option<Primitive<Text>> = single("postalCode"),
-        country: Option<Primitive<Text>> = single("country"),
-        period: Option<Period> = single("period"),
-    }
+    struct AddressFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    r#use: Option<Primitive<AddressUse>> = single("use"),
+    r#type: Option<Primitive<AddressType>> = single("type"),
+    text: Option<Primitive<Text>> = single("text"),
+    line: Vec<Primitive<Text>> = many("line"),
+    city: Option<Primitive<Text>> = single("city"),
+    district: Option<Primitive<Text>> = single("district"),
+    state: Option<Primitive<Text>> = single("state"),
+    postal_code: Option<Primitive<Text>> = single("postalCode"),
+    country: Option<Primitive<Text>> = single("country"),
+    period: Option<Period> = single("period"),
 }
 
 rt::impl_part!(Address, AddressBuilder);

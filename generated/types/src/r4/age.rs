@@ -48,36 +48,33 @@ impl From<AgeBuilder> for Age {
 
 rt::accessors! {
     Age, AgeBuilder;
-    single {
-        /// `Age.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Age.value` (`0..1`).
-        value: Primitive<Decimal>;
-        /// `Age.comparator` (`0..1`).
-        comparator: Primitive<QuantityComparator>;
-        /// `Age.unit` (`0..1`).
-        unit: Primitive<Text>;
-        /// `Age.system` (`0..1`).
-        system: Primitive<Uri>;
-        /// `Age.code` (`0..1`).
-        code: Primitive<Text>;
-    }
-    repeated {
-        /// `Age.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Age.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Age.value` (`0..1`).
+    value: Primitive<Decimal>;
+    /// `Age.comparator` (`0..1`).
+    comparator: Primitive<QuantityComparator>;
+    /// `Age.unit` (`0..1`).
+    unit: Primitive<Text>;
+    /// `Age.system` (`0..1`).
+    system: Primitive<Uri>;
+    /// `Age.code` (`0..1`).
+    code: Primitive<Text>;
+    [repeated]
+    /// `Age.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    AgeFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        value: Option<Primitive<Decimal>> = single("value"),
-        comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
-        unit: Option<Primitive<Text>> = single("unit"),
-        system: Option<Primitive<Uri>> = single("system"),
-        code: Option<Primitive<Text>> = single("code"),
-    }
+    struct AgeFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    value: Option<Primitive<Decimal>> = single("value"),
+    comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
+    unit: Option<Primitive<Text>> = single("unit"),
+    system: Option<Primitive<Uri>> = single("system"),
+    code: Option<Primitive<Text>> = single("code"),
 }
 
 rt::impl_part!(Age, AgeBuilder);

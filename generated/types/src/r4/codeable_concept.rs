@@ -48,27 +48,24 @@ impl From<CodeableConceptBuilder> for CodeableConcept {
 
 rt::accessors! {
     CodeableConcept, CodeableConceptBuilder;
-    single {
-        /// `CodeableConcept.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `CodeableConcept.text` (`0..1`).
-        text: Primitive<Text>;
-    }
-    repeated {
-        /// `CodeableConcept.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `CodeableConcept.coding` (`0..*`).
-        coding, codings: Coding;
-    }
+    [single]
+    /// `CodeableConcept.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `CodeableConcept.text` (`0..1`).
+    text: Primitive<Text>;
+    [repeated]
+    /// `CodeableConcept.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `CodeableConcept.coding` (`0..*`).
+    coding, codings: Coding;
 }
 
 rt::fields! {
-    CodeableConceptFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        coding: Vec<Coding> = many("coding"),
-        text: Option<Primitive<Text>> = single("text"),
-    }
+    struct CodeableConceptFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    coding: Vec<Coding> = many("coding"),
+    text: Option<Primitive<Text>> = single("text"),
 }
 
 rt::impl_part!(CodeableConcept, CodeableConceptBuilder);

@@ -2,3009 +2,1367 @@
 
 use crate::__private as rt;
 
-/// The value set `http://hl7.org/fhir/ValueSet/narrative-status`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum NarrativeStatus {
-    /// `generated`: Generated
-    Generated,
-    /// `extensions`: Extensions
-    Extensions,
-    /// `additional`: Additional
-    Additional,
-    /// `empty`: Empty
-    Empty,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/narrative-status`.
+    pub enum NarrativeStatus;
+    "http://hl7.org/fhir/narrative-status" {
+        /// `generated`: Generated
+        Generated = "generated" "Generated",
+        /// `extensions`: Extensions
+        Extensions = "extensions" "Extensions",
+        /// `additional`: Additional
+        Additional = "additional" "Additional",
+        /// `empty`: Empty
+        Empty = "empty" "Empty",
+    }
 }
 
-impl NarrativeStatus {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/narrative-status"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Generated, Self::SYSTEM_URLS[0], "generated", "Generated"),
-        (Self::Extensions, Self::SYSTEM_URLS[0], "extensions", "Extensions"),
-        (Self::Additional, Self::SYSTEM_URLS[0], "additional", "Additional"),
-        (Self::Empty, Self::SYSTEM_URLS[0], "empty", "Empty"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/address-use`.
+    pub enum AddressUse;
+    "http://hl7.org/fhir/address-use" {
+        /// `home`: Home
+        Home = "home" "Home",
+        /// `work`: Work
+        Work = "work" "Work",
+        /// `temp`: Temporary
+        Temp = "temp" "Temporary",
+        /// `old`: Old / Incorrect
+        Old = "old" "Old / Incorrect",
+        /// `billing`: Billing
+        Billing = "billing" "Billing",
+    }
 }
 
-rt::impl_codes!(NarrativeStatus);
-
-/// The value set `http://hl7.org/fhir/ValueSet/address-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AddressUse {
-    /// `home`: Home
-    Home,
-    /// `work`: Work
-    Work,
-    /// `temp`: Temporary
-    Temp,
-    /// `old`: Old / Incorrect
-    Old,
-    /// `billing`: Billing
-    Billing,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/address-type`.
+    pub enum AddressType;
+    "http://hl7.org/fhir/address-type" {
+        /// `postal`: Postal
+        Postal = "postal" "Postal",
+        /// `physical`: Physical
+        Physical = "physical" "Physical",
+        /// `both`: Postal \& Physical
+        Both = "both" "Postal & Physical",
+    }
 }
 
-impl AddressUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/address-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Home, Self::SYSTEM_URLS[0], "home", "Home"),
-        (Self::Work, Self::SYSTEM_URLS[0], "work", "Work"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temporary"),
-        (Self::Old, Self::SYSTEM_URLS[0], "old", "Old / Incorrect"),
-        (Self::Billing, Self::SYSTEM_URLS[0], "billing", "Billing"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/quantity-comparator`.
+    pub enum QuantityComparator;
+    "http://hl7.org/fhir/quantity-comparator" {
+        /// `<`: Less than
+        LessThan = "<" "Less than",
+        /// `<=`: Less or Equal to
+        LessOrEqualTo = "<=" "Less or Equal to",
+        /// `>=`: Greater or Equal to
+        GreaterOrEqualTo = ">=" "Greater or Equal to",
+        /// `>`: Greater than
+        GreaterThan = ">" "Greater than",
+    }
 }
 
-rt::impl_codes!(AddressUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/address-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AddressType {
-    /// `postal`: Postal
-    Postal,
-    /// `physical`: Physical
-    Physical,
-    /// `both`: Postal \& Physical
-    Both,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/languages`.
+    pub enum CommonLanguages;
+    "urn:ietf:bcp:47" {
+        /// `ar`: Arabic
+        Ar = "ar" "Arabic",
+        /// `bn`: Bengali
+        Bn = "bn" "Bengali",
+        /// `cs`: Czech
+        Cs = "cs" "Czech",
+        /// `da`: Danish
+        Da = "da" "Danish",
+        /// `de`: German
+        De = "de" "German",
+        /// `de-AT`: German (Austria)
+        DeAt = "de-AT" "German (Austria)",
+        /// `de-CH`: German (Switzerland)
+        DeCh = "de-CH" "German (Switzerland)",
+        /// `de-DE`: German (Germany)
+        DeDe = "de-DE" "German (Germany)",
+        /// `el`: Greek
+        El = "el" "Greek",
+        /// `en`: English
+        En = "en" "English",
+        /// `en-AU`: English (Australia)
+        EnAu = "en-AU" "English (Australia)",
+        /// `en-CA`: English (Canada)
+        EnCa = "en-CA" "English (Canada)",
+        /// `en-GB`: English (Great Britain)
+        EnGb = "en-GB" "English (Great Britain)",
+        /// `en-IN`: English (India)
+        EnIn = "en-IN" "English (India)",
+        /// `en-NZ`: English (New Zeland)
+        EnNz = "en-NZ" "English (New Zeland)",
+        /// `en-SG`: English (Singapore)
+        EnSg = "en-SG" "English (Singapore)",
+        /// `en-US`: English (United States)
+        EnUs = "en-US" "English (United States)",
+        /// `es`: Spanish
+        Es = "es" "Spanish",
+        /// `es-AR`: Spanish (Argentina)
+        EsAr = "es-AR" "Spanish (Argentina)",
+        /// `es-ES`: Spanish (Spain)
+        EsEs = "es-ES" "Spanish (Spain)",
+        /// `es-UY`: Spanish (Uruguay)
+        EsUy = "es-UY" "Spanish (Uruguay)",
+        /// `fi`: Finnish
+        Fi = "fi" "Finnish",
+        /// `fr`: French
+        Fr = "fr" "French",
+        /// `fr-BE`: French (Belgium)
+        FrBe = "fr-BE" "French (Belgium)",
+        /// `fr-CH`: French (Switzerland)
+        FrCh = "fr-CH" "French (Switzerland)",
+        /// `fr-FR`: French (France)
+        FrFr = "fr-FR" "French (France)",
+        /// `fy`: Frysian
+        Fy = "fy" "Frysian",
+        /// `fy-NL`: Frysian (Netherlands)
+        FyNl = "fy-NL" "Frysian (Netherlands)",
+        /// `hi`: Hindi
+        Hi = "hi" "Hindi",
+        /// `hr`: Croatian
+        Hr = "hr" "Croatian",
+        /// `it`: Italian
+        It = "it" "Italian",
+        /// `it-CH`: Italian (Switzerland)
+        ItCh = "it-CH" "Italian (Switzerland)",
+        /// `it-IT`: Italian (Italy)
+        ItIt = "it-IT" "Italian (Italy)",
+        /// `ja`: Japanese
+        Ja = "ja" "Japanese",
+        /// `ko`: Korean
+        Ko = "ko" "Korean",
+        /// `nl`: Dutch
+        Nl = "nl" "Dutch",
+        /// `nl-BE`: Dutch (Belgium)
+        NlBe = "nl-BE" "Dutch (Belgium)",
+        /// `nl-NL`: Dutch (Netherlands)
+        NlNl = "nl-NL" "Dutch (Netherlands)",
+        /// `no`: Norwegian
+        No = "no" "Norwegian",
+        /// `no-NO`: Norwegian (Norway)
+        NoNo = "no-NO" "Norwegian (Norway)",
+        /// `pa`: Punjabi
+        Pa = "pa" "Punjabi",
+        /// `pl`: Polish
+        Pl = "pl" "Polish",
+        /// `pt`: Portuguese
+        Pt = "pt" "Portuguese",
+        /// `pt-BR`: Portuguese (Brazil)
+        PtBr = "pt-BR" "Portuguese (Brazil)",
+        /// `ru`: Russian
+        Ru = "ru" "Russian",
+        /// `ru-RU`: Russian (Russia)
+        RuRu = "ru-RU" "Russian (Russia)",
+        /// `sr`: Serbian
+        Sr = "sr" "Serbian",
+        /// `sr-RS`: Serbian (Serbia)
+        SrRs = "sr-RS" "Serbian (Serbia)",
+        /// `sv`: Swedish
+        Sv = "sv" "Swedish",
+        /// `sv-SE`: Swedish (Sweden)
+        SvSe = "sv-SE" "Swedish (Sweden)",
+        /// `te`: Telegu
+        Te = "te" "Telegu",
+        /// `zh`: Chinese
+        Zh = "zh" "Chinese",
+        /// `zh-CN`: Chinese (China)
+        ZhCn = "zh-CN" "Chinese (China)",
+        /// `zh-HK`: Chinese (Hong Kong)
+        ZhHk = "zh-HK" "Chinese (Hong Kong)",
+        /// `zh-SG`: Chinese (Singapore)
+        ZhSg = "zh-SG" "Chinese (Singapore)",
+        /// `zh-TW`: Chinese (Taiwan)
+        ZhTw = "zh-TW" "Chinese (Taiwan)",
+    }
 }
 
-impl AddressType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/address-type"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Postal, Self::SYSTEM_URLS[0], "postal", "Postal"),
-        (Self::Physical, Self::SYSTEM_URLS[0], "physical", "Physical"),
-        (Self::Both, Self::SYSTEM_URLS[0], "both", "Postal & Physical"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/contact-point-system`.
+    pub enum ContactPointSystem;
+    "http://hl7.org/fhir/contact-point-system" {
+        /// `phone`: Phone
+        Phone = "phone" "Phone",
+        /// `fax`: Fax
+        Fax = "fax" "Fax",
+        /// `email`: Email
+        Email = "email" "Email",
+        /// `pager`: Pager
+        Pager = "pager" "Pager",
+        /// `url`: URL
+        Url = "url" "URL",
+        /// `sms`: SMS
+        Sms = "sms" "SMS",
+        /// `other`: Other
+        Other = "other" "Other",
+    }
 }
 
-rt::impl_codes!(AddressType);
-
-/// The value set `http://hl7.org/fhir/ValueSet/quantity-comparator`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum QuantityComparator {
-    /// `<`: Less than
-    LessThan,
-    /// `<=`: Less or Equal to
-    LessOrEqualTo,
-    /// `>=`: Greater or Equal to
-    GreaterOrEqualTo,
-    /// `>`: Greater than
-    GreaterThan,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/contact-point-use`.
+    pub enum ContactPointUse;
+    "http://hl7.org/fhir/contact-point-use" {
+        /// `home`: Home
+        Home = "home" "Home",
+        /// `work`: Work
+        Work = "work" "Work",
+        /// `temp`: Temp
+        Temp = "temp" "Temp",
+        /// `old`: Old
+        Old = "old" "Old",
+        /// `mobile`: Mobile
+        Mobile = "mobile" "Mobile",
+    }
 }
 
-impl QuantityComparator {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/quantity-comparator"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::LessThan, Self::SYSTEM_URLS[0], "<", "Less than"),
-        (Self::LessOrEqualTo, Self::SYSTEM_URLS[0], "<=", "Less or Equal to"),
-        (Self::GreaterOrEqualTo, Self::SYSTEM_URLS[0], ">=", "Greater or Equal to"),
-        (Self::GreaterThan, Self::SYSTEM_URLS[0], ">", "Greater than"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/name-use`.
+    pub enum NameUse;
+    "http://hl7.org/fhir/name-use" {
+        /// `usual`: Usual
+        Usual = "usual" "Usual",
+        /// `official`: Official
+        Official = "official" "Official",
+        /// `temp`: Temp
+        Temp = "temp" "Temp",
+        /// `nickname`: Nickname
+        Nickname = "nickname" "Nickname",
+        /// `anonymous`: Anonymous
+        Anonymous = "anonymous" "Anonymous",
+        /// `old`: Old
+        Old = "old" "Old",
+        /// `maiden`: Name changed for Marriage
+        Maiden = "maiden" "Name changed for Marriage",
+    }
 }
 
-rt::impl_codes!(QuantityComparator);
-
-/// The value set `http://hl7.org/fhir/ValueSet/languages`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum CommonLanguages {
-    /// `ar`: Arabic
-    Ar,
-    /// `bn`: Bengali
-    Bn,
-    /// `cs`: Czech
-    Cs,
-    /// `da`: Danish
-    Da,
-    /// `de`: German
-    De,
-    /// `de-AT`: German (Austria)
-    DeAt,
-    /// `de-CH`: German (Switzerland)
-    DeCh,
-    /// `de-DE`: German (Germany)
-    DeDe,
-    /// `el`: Greek
-    El,
-    /// `en`: English
-    En,
-    /// `en-AU`: English (Australia)
-    EnAu,
-    /// `en-CA`: English (Canada)
-    EnCa,
-    /// `en-GB`: English (Great Britain)
-    EnGb,
-    /// `en-IN`: English (India)
-    EnIn,
-    /// `en-NZ`: English (New Zeland)
-    EnNz,
-    /// `en-SG`: English (Singapore)
-    EnSg,
-    /// `en-US`: English (United States)
-    EnUs,
-    /// `es`: Spanish
-    Es,
-    /// `es-AR`: Spanish (Argentina)
-    EsAr,
-    /// `es-ES`: Spanish (Spain)
-    EsEs,
-    /// `es-UY`: Spanish (Uruguay)
-    EsUy,
-    /// `fi`: Finnish
-    Fi,
-    /// `fr`: French
-    Fr,
-    /// `fr-BE`: French (Belgium)
-    FrBe,
-    /// `fr-CH`: French (Switzerland)
-    FrCh,
-    /// `fr-FR`: French (France)
-    FrFr,
-    /// `fy`: Frysian
-    Fy,
-    /// `fy-NL`: Frysian (Netherlands)
-    FyNl,
-    /// `hi`: Hindi
-    Hi,
-    /// `hr`: Croatian
-    Hr,
-    /// `it`: Italian
-    It,
-    /// `it-CH`: Italian (Switzerland)
-    ItCh,
-    /// `it-IT`: Italian (Italy)
-    ItIt,
-    /// `ja`: Japanese
-    Ja,
-    /// `ko`: Korean
-    Ko,
-    /// `nl`: Dutch
-    Nl,
-    /// `nl-BE`: Dutch (Belgium)
-    NlBe,
-    /// `nl-NL`: Dutch (Netherlands)
-    NlNl,
-    /// `no`: Norwegian
-    No,
-    /// `no-NO`: Norwegian (Norway)
-    NoNo,
-    /// `pa`: Punjabi
-    Pa,
-    /// `pl`: Polish
-    Pl,
-    /// `pt`: Portuguese
-    Pt,
-    /// `pt-BR`: Portuguese (Brazil)
-    PtBr,
-    /// `ru`: Russian
-    Ru,
-    /// `ru-RU`: Russian (Russia)
-    RuRu,
-    /// `sr`: Serbian
-    Sr,
-    /// `sr-RS`: Serbian (Serbia)
-    SrRs,
-    /// `sv`: Swedish
-    Sv,
-    /// `sv-SE`: Swedish (Sweden)
-    SvSe,
-    /// `te`: Telegu
-    Te,
-    /// `zh`: Chinese
-    Zh,
-    /// `zh-CN`: Chinese (China)
-    ZhCn,
-    /// `zh-HK`: Chinese (Hong Kong)
-    ZhHk,
-    /// `zh-SG`: Chinese (Singapore)
-    ZhSg,
-    /// `zh-TW`: Chinese (Taiwan)
-    ZhTw,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/identifier-use`.
+    pub enum IdentifierUse;
+    "http://hl7.org/fhir/identifier-use" {
+        /// `usual`: Usual
+        Usual = "usual" "Usual",
+        /// `official`: Official
+        Official = "official" "Official",
+        /// `temp`: Temp
+        Temp = "temp" "Temp",
+        /// `secondary`: Secondary
+        Secondary = "secondary" "Secondary",
+        /// `old`: Old
+        Old = "old" "Old",
+    }
 }
 
-impl CommonLanguages {
-    const SYSTEM_URLS: &[&str] = &["urn:ietf:bcp:47"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Ar, Self::SYSTEM_URLS[0], "ar", "Arabic"),
-        (Self::Bn, Self::SYSTEM_URLS[0], "bn", "Bengali"),
-        (Self::Cs, Self::SYSTEM_URLS[0], "cs", "Czech"),
-        (Self::Da, Self::SYSTEM_URLS[0], "da", "Danish"),
-        (Self::De, Self::SYSTEM_URLS[0], "de", "German"),
-        (Self::DeAt, Self::SYSTEM_URLS[0], "de-AT", "German (Austria)"),
-        (Self::DeCh, Self::SYSTEM_URLS[0], "de-CH", "German (Switzerland)"),
-        (Self::DeDe, Self::SYSTEM_URLS[0], "de-DE", "German (Germany)"),
-        (Self::El, Self::SYSTEM_URLS[0], "el", "Greek"),
-        (Self::En, Self::SYSTEM_URLS[0], "en", "English"),
-        (Self::EnAu, Self::SYSTEM_URLS[0], "en-AU", "English (Australia)"),
-        (Self::EnCa, Self::SYSTEM_URLS[0], "en-CA", "English (Canada)"),
-        (Self::EnGb, Self::SYSTEM_URLS[0], "en-GB", "English (Great Britain)"),
-        (Self::EnIn, Self::SYSTEM_URLS[0], "en-IN", "English (India)"),
-        (Self::EnNz, Self::SYSTEM_URLS[0], "en-NZ", "English (New Zeland)"),
-        (Self::EnSg, Self::SYSTEM_URLS[0], "en-SG", "English (Singapore)"),
-        (Self::EnUs, Self::SYSTEM_URLS[0], "en-US", "English (United States)"),
-        (Self::Es, Self::SYSTEM_URLS[0], "es", "Spanish"),
-        (Self::EsAr, Self::SYSTEM_URLS[0], "es-AR", "Spanish (Argentina)"),
-        (Self::EsEs, Self::SYSTEM_URLS[0], "es-ES", "Spanish (Spain)"),
-        (Self::EsUy, Self::SYSTEM_URLS[0], "es-UY", "Spanish (Uruguay)"),
-        (Self::Fi, Self::SYSTEM_URLS[0], "fi", "Finnish"),
-        (Self::Fr, Self::SYSTEM_URLS[0], "fr", "French"),
-        (Self::FrBe, Self::SYSTEM_URLS[0], "fr-BE", "French (Belgium)"),
-        (Self::FrCh, Self::SYSTEM_URLS[0], "fr-CH", "French (Switzerland)"),
-        (Self::FrFr, Self::SYSTEM_URLS[0], "fr-FR", "French (France)"),
-        (Self::Fy, Self::SYSTEM_URLS[0], "fy", "Frysian"),
-        (Self::FyNl, Self::SYSTEM_URLS[0], "fy-NL", "Frysian (Netherlands)"),
-        (Self::Hi, Self::SYSTEM_URLS[0], "hi", "Hindi"),
-        (Self::Hr, Self::SYSTEM_URLS[0], "hr", "Croatian"),
-        (Self::It, Self::SYSTEM_URLS[0], "it", "Italian"),
-        (Self::ItCh, Self::SYSTEM_URLS[0], "it-CH", "Italian (Switzerland)"),
-        (Self::ItIt, Self::SYSTEM_URLS[0], "it-IT", "Italian (Italy)"),
-        (Self::Ja, Self::SYSTEM_URLS[0], "ja", "Japanese"),
-        (Self::Ko, Self::SYSTEM_URLS[0], "ko", "Korean"),
-        (Self::Nl, Self::SYSTEM_URLS[0], "nl", "Dutch"),
-        (Self::NlBe, Self::SYSTEM_URLS[0], "nl-BE", "Dutch (Belgium)"),
-        (Self::NlNl, Self::SYSTEM_URLS[0], "nl-NL", "Dutch (Netherlands)"),
-        (Self::No, Self::SYSTEM_URLS[0], "no", "Norwegian"),
-        (Self::NoNo, Self::SYSTEM_URLS[0], "no-NO", "Norwegian (Norway)"),
-        (Self::Pa, Self::SYSTEM_URLS[0], "pa", "Punjabi"),
-        (Self::Pl, Self::SYSTEM_URLS[0], "pl", "Polish"),
-        (Self::Pt, Self::SYSTEM_URLS[0], "pt", "Portuguese"),
-        (Self::PtBr, Self::SYSTEM_URLS[0], "pt-BR", "Portuguese (Brazil)"),
-        (Self::Ru, Self::SYSTEM_URLS[0], "ru", "Russian"),
-        (Self::RuRu, Self::SYSTEM_URLS[0], "ru-RU", "Russian (Russia)"),
-        (Self::Sr, Self::SYSTEM_URLS[0], "sr", "Serbian"),
-        (Self::SrRs, Self::SYSTEM_URLS[0], "sr-RS", "Serbian (Serbia)"),
-        (Self::Sv, Self::SYSTEM_URLS[0], "sv", "Swedish"),
-        (Self::SvSe, Self::SYSTEM_URLS[0], "sv-SE", "Swedish (Sweden)"),
-        (Self::Te, Self::SYSTEM_URLS[0], "te", "Telegu"),
-        (Self::Zh, Self::SYSTEM_URLS[0], "zh", "Chinese"),
-        (Self::ZhCn, Self::SYSTEM_URLS[0], "zh-CN", "Chinese (China)"),
-        (Self::ZhHk, Self::SYSTEM_URLS[0], "zh-HK", "Chinese (Hong Kong)"),
-        (Self::ZhSg, Self::SYSTEM_URLS[0], "zh-SG", "Chinese (Singapore)"),
-        (Self::ZhTw, Self::SYSTEM_URLS[0], "zh-TW", "Chinese (Taiwan)"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/identifier-type`.
+    pub enum IdentifierTypeCodes;
+    "http://terminology.hl7.org/CodeSystem/v2-0203" {
+        /// `DL`: Driver's license number
+        DriversLicenseNumber = "DL" "Driver's license number",
+        /// `PPN`: Passport number
+        PassportNumber = "PPN" "Passport number",
+        /// `BRN`: Breed Registry Number
+        BreedRegistryNumber = "BRN" "Breed Registry Number",
+        /// `MR`: Medical record number
+        MedicalRecordNumber = "MR" "Medical record number",
+        /// `MCN`: Microchip Number
+        MicrochipNumber = "MCN" "Microchip Number",
+        /// `EN`: Employer number
+        EmployerNumber = "EN" "Employer number",
+        /// `TAX`: Tax ID number
+        TaxIdNumber = "TAX" "Tax ID number",
+        /// `NIIP`: National Insurance Payor Identifier (Payor)
+        NationalInsurancePayorIdentifier = "NIIP" "National Insurance Payor Identifier (Payor)",
+        /// `PRN`: Provider number
+        ProviderNumber = "PRN" "Provider number",
+        /// `MD`: Medical License number
+        MedicalLicenseNumber = "MD" "Medical License number",
+        /// `DR`: Donor Registration Number
+        DonorRegistrationNumber = "DR" "Donor Registration Number",
+        /// `ACSN`: Accession ID
+        AccessionId = "ACSN" "Accession ID",
+        /// `UDI`: Universal Device Identifier
+        UniversalDeviceIdentifier = "UDI" "Universal Device Identifier",
+        /// `SNO`: Serial Number
+        SerialNumber = "SNO" "Serial Number",
+        /// `SB`: Social Beneficiary Identifier
+        SocialBeneficiaryIdentifier = "SB" "Social Beneficiary Identifier",
+        /// `PLAC`: Placer Identifier
+        PlacerIdentifier = "PLAC" "Placer Identifier",
+        /// `FILL`: Filler Identifier
+        FillerIdentifier = "FILL" "Filler Identifier",
+        /// `JHN`: Jurisdictional health number
+        JurisdictionalHealthNumber = "JHN" "Jurisdictional health number",
+    }
 }
 
-rt::impl_codes!(CommonLanguages);
-
-/// The value set `http://hl7.org/fhir/ValueSet/contact-point-system`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ContactPointSystem {
-    /// `phone`: Phone
-    Phone,
-    /// `fax`: Fax
-    Fax,
-    /// `email`: Email
-    Email,
-    /// `pager`: Pager
-    Pager,
-    /// `url`: URL
-    Url,
-    /// `sms`: SMS
-    Sms,
-    /// `other`: Other
-    Other,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/resource-types`.
+    pub enum ResourceType;
+    "http://hl7.org/fhir/resource-types" {
+        /// `Account`: Account
+        Account = "Account" "Account",
+        /// `ActivityDefinition`: ActivityDefinition
+        ActivityDefinition = "ActivityDefinition" "ActivityDefinition",
+        /// `AdverseEvent`: AdverseEvent
+        AdverseEvent = "AdverseEvent" "AdverseEvent",
+        /// `AllergyIntolerance`: AllergyIntolerance
+        AllergyIntolerance = "AllergyIntolerance" "AllergyIntolerance",
+        /// `Appointment`: Appointment
+        Appointment = "Appointment" "Appointment",
+        /// `AppointmentResponse`: AppointmentResponse
+        AppointmentResponse = "AppointmentResponse" "AppointmentResponse",
+        /// `AuditEvent`: AuditEvent
+        AuditEvent = "AuditEvent" "AuditEvent",
+        /// `Basic`: Basic
+        Basic = "Basic" "Basic",
+        /// `Binary`: Binary
+        Binary = "Binary" "Binary",
+        /// `BiologicallyDerivedProduct`: BiologicallyDerivedProduct
+        BiologicallyDerivedProduct = "BiologicallyDerivedProduct" "BiologicallyDerivedProduct",
+        /// `BodyStructure`: BodyStructure
+        BodyStructure = "BodyStructure" "BodyStructure",
+        /// `Bundle`: Bundle
+        Bundle = "Bundle" "Bundle",
+        /// `CapabilityStatement`: CapabilityStatement
+        CapabilityStatement = "CapabilityStatement" "CapabilityStatement",
+        /// `CarePlan`: CarePlan
+        CarePlan = "CarePlan" "CarePlan",
+        /// `CareTeam`: CareTeam
+        CareTeam = "CareTeam" "CareTeam",
+        /// `CatalogEntry`: CatalogEntry
+        CatalogEntry = "CatalogEntry" "CatalogEntry",
+        /// `ChargeItem`: ChargeItem
+        ChargeItem = "ChargeItem" "ChargeItem",
+        /// `ChargeItemDefinition`: ChargeItemDefinition
+        ChargeItemDefinition = "ChargeItemDefinition" "ChargeItemDefinition",
+        /// `Claim`: Claim
+        Claim = "Claim" "Claim",
+        /// `ClaimResponse`: ClaimResponse
+        ClaimResponse = "ClaimResponse" "ClaimResponse",
+        /// `ClinicalImpression`: ClinicalImpression
+        ClinicalImpression = "ClinicalImpression" "ClinicalImpression",
+        /// `CodeSystem`: CodeSystem
+        CodeSystem = "CodeSystem" "CodeSystem",
+        /// `Communication`: Communication
+        Communication = "Communication" "Communication",
+        /// `CommunicationRequest`: CommunicationRequest
+        CommunicationRequest = "CommunicationRequest" "CommunicationRequest",
+        /// `CompartmentDefinition`: CompartmentDefinition
+        CompartmentDefinition = "CompartmentDefinition" "CompartmentDefinition",
+        /// `Composition`: Composition
+        Composition = "Composition" "Composition",
+        /// `ConceptMap`: ConceptMap
+        ConceptMap = "ConceptMap" "ConceptMap",
+        /// `Condition`: Condition
+        Condition = "Condition" "Condition",
+        /// `Consent`: Consent
+        Consent = "Consent" "Consent",
+        /// `Contract`: Contract
+        Contract = "Contract" "Contract",
+        /// `Coverage`: Coverage
+        Coverage = "Coverage" "Coverage",
+        /// `CoverageEligibilityRequest`: CoverageEligibilityRequest
+        CoverageEligibilityRequest = "CoverageEligibilityRequest" "CoverageEligibilityRequest",
+        /// `CoverageEligibilityResponse`: CoverageEligibilityResponse
+        CoverageEligibilityResponse = "CoverageEligibilityResponse" "CoverageEligibilityResponse",
+        /// `DetectedIssue`: DetectedIssue
+        DetectedIssue = "DetectedIssue" "DetectedIssue",
+        /// `Device`: Device
+        Device = "Device" "Device",
+        /// `DeviceDefinition`: DeviceDefinition
+        DeviceDefinition = "DeviceDefinition" "DeviceDefinition",
+        /// `DeviceMetric`: DeviceMetric
+        DeviceMetric = "DeviceMetric" "DeviceMetric",
+        /// `DeviceRequest`: DeviceRequest
+        DeviceRequest = "DeviceRequest" "DeviceRequest",
+        /// `DeviceUseStatement`: DeviceUseStatement
+        DeviceUseStatement = "DeviceUseStatement" "DeviceUseStatement",
+        /// `DiagnosticReport`: DiagnosticReport
+        DiagnosticReport = "DiagnosticReport" "DiagnosticReport",
+        /// `DocumentManifest`: DocumentManifest
+        DocumentManifest = "DocumentManifest" "DocumentManifest",
+        /// `DocumentReference`: DocumentReference
+        DocumentReference = "DocumentReference" "DocumentReference",
+        /// `DomainResource`: DomainResource
+        DomainResource = "DomainResource" "DomainResource",
+        /// `EffectEvidenceSynthesis`: EffectEvidenceSynthesis
+        EffectEvidenceSynthesis = "EffectEvidenceSynthesis" "EffectEvidenceSynthesis",
+        /// `Encounter`: Encounter
+        Encounter = "Encounter" "Encounter",
+        /// `Endpoint`: Endpoint
+        Endpoint = "Endpoint" "Endpoint",
+        /// `EnrollmentRequest`: EnrollmentRequest
+        EnrollmentRequest = "EnrollmentRequest" "EnrollmentRequest",
+        /// `EnrollmentResponse`: EnrollmentResponse
+        EnrollmentResponse = "EnrollmentResponse" "EnrollmentResponse",
+        /// `EpisodeOfCare`: EpisodeOfCare
+        EpisodeOfCare = "EpisodeOfCare" "EpisodeOfCare",
+        /// `EventDefinition`: EventDefinition
+        EventDefinition = "EventDefinition" "EventDefinition",
+        /// `Evidence`: Evidence
+        Evidence = "Evidence" "Evidence",
+        /// `EvidenceVariable`: EvidenceVariable
+        EvidenceVariable = "EvidenceVariable" "EvidenceVariable",
+        /// `ExampleScenario`: ExampleScenario
+        ExampleScenario = "ExampleScenario" "ExampleScenario",
+        /// `ExplanationOfBenefit`: ExplanationOfBenefit
+        ExplanationOfBenefit = "ExplanationOfBenefit" "ExplanationOfBenefit",
+        /// `FamilyMemberHistory`: FamilyMemberHistory
+        FamilyMemberHistory = "FamilyMemberHistory" "FamilyMemberHistory",
+        /// `Flag`: Flag
+        Flag = "Flag" "Flag",
+        /// `Goal`: Goal
+        Goal = "Goal" "Goal",
+        /// `GraphDefinition`: GraphDefinition
+        GraphDefinition = "GraphDefinition" "GraphDefinition",
+        /// `Group`: Group
+        Group = "Group" "Group",
+        /// `GuidanceResponse`: GuidanceResponse
+        GuidanceResponse = "GuidanceResponse" "GuidanceResponse",
+        /// `HealthcareService`: HealthcareService
+        HealthcareService = "HealthcareService" "HealthcareService",
+        /// `ImagingStudy`: ImagingStudy
+        ImagingStudy = "ImagingStudy" "ImagingStudy",
+        /// `Immunization`: Immunization
+        Immunization = "Immunization" "Immunization",
+        /// `ImmunizationEvaluation`: ImmunizationEvaluation
+        ImmunizationEvaluation = "ImmunizationEvaluation" "ImmunizationEvaluation",
+        /// `ImmunizationRecommendation`: ImmunizationRecommendation
+        ImmunizationRecommendation = "ImmunizationRecommendation" "ImmunizationRecommendation",
+        /// `ImplementationGuide`: ImplementationGuide
+        ImplementationGuide = "ImplementationGuide" "ImplementationGuide",
+        /// `InsurancePlan`: InsurancePlan
+        InsurancePlan = "InsurancePlan" "InsurancePlan",
+        /// `Invoice`: Invoice
+        Invoice = "Invoice" "Invoice",
+        /// `Library`: Library
+        Library = "Library" "Library",
+        /// `Linkage`: Linkage
+        Linkage = "Linkage" "Linkage",
+        /// `List`: List
+        List = "List" "List",
+        /// `Location`: Location
+        Location = "Location" "Location",
+        /// `Measure`: Measure
+        Measure = "Measure" "Measure",
+        /// `MeasureReport`: MeasureReport
+        MeasureReport = "MeasureReport" "MeasureReport",
+        /// `Media`: Media
+        Media = "Media" "Media",
+        /// `Medication`: Medication
+        Medication = "Medication" "Medication",
+        /// `MedicationAdministration`: MedicationAdministration
+        MedicationAdministration = "MedicationAdministration" "MedicationAdministration",
+        /// `MedicationDispense`: MedicationDispense
+        MedicationDispense = "MedicationDispense" "MedicationDispense",
+        /// `MedicationKnowledge`: MedicationKnowledge
+        MedicationKnowledge = "MedicationKnowledge" "MedicationKnowledge",
+        /// `MedicationRequest`: MedicationRequest
+        MedicationRequest = "MedicationRequest" "MedicationRequest",
+        /// `MedicationStatement`: MedicationStatement
+        MedicationStatement = "MedicationStatement" "MedicationStatement",
+        /// `MedicinalProduct`: MedicinalProduct
+        MedicinalProduct = "MedicinalProduct" "MedicinalProduct",
+        /// `MedicinalProductAuthorization`: MedicinalProductAuthorization
+        MedicinalProductAuthorization = "MedicinalProductAuthorization" "MedicinalProductAuthorization",
+        /// `MedicinalProductContraindication`: MedicinalProductContraindication
+        MedicinalProductContraindication = "MedicinalProductContraindication" "MedicinalProductContraindication",
+        /// `MedicinalProductIndication`: MedicinalProductIndication
+        MedicinalProductIndication = "MedicinalProductIndication" "MedicinalProductIndication",
+        /// `MedicinalProductIngredient`: MedicinalProductIngredient
+        MedicinalProductIngredient = "MedicinalProductIngredient" "MedicinalProductIngredient",
+        /// `MedicinalProductInteraction`: MedicinalProductInteraction
+        MedicinalProductInteraction = "MedicinalProductInteraction" "MedicinalProductInteraction",
+        /// `MedicinalProductManufactured`: MedicinalProductManufactured
+        MedicinalProductManufactured = "MedicinalProductManufactured" "MedicinalProductManufactured",
+        /// `MedicinalProductPackaged`: MedicinalProductPackaged
+        MedicinalProductPackaged = "MedicinalProductPackaged" "MedicinalProductPackaged",
+        /// `MedicinalProductPharmaceutical`: MedicinalProductPharmaceutical
+        MedicinalProductPharmaceutical = "MedicinalProductPharmaceutical" "MedicinalProductPharmaceutical",
+        /// `MedicinalProductUndesirableEffect`: MedicinalProductUndesirableEffect
+        MedicinalProductUndesirableEffect = "MedicinalProductUndesirableEffect" "MedicinalProductUndesirableEffect",
+        /// `MessageDefinition`: MessageDefinition
+        MessageDefinition = "MessageDefinition" "MessageDefinition",
+        /// `MessageHeader`: MessageHeader
+        MessageHeader = "MessageHeader" "MessageHeader",
+        /// `MolecularSequence`: MolecularSequence
+        MolecularSequence = "MolecularSequence" "MolecularSequence",
+        /// `NamingSystem`: NamingSystem
+        NamingSystem = "NamingSystem" "NamingSystem",
+        /// `NutritionOrder`: NutritionOrder
+        NutritionOrder = "NutritionOrder" "NutritionOrder",
+        /// `Observation`: Observation
+        Observation = "Observation" "Observation",
+        /// `ObservationDefinition`: ObservationDefinition
+        ObservationDefinition = "ObservationDefinition" "ObservationDefinition",
+        /// `OperationDefinition`: OperationDefinition
+        OperationDefinition = "OperationDefinition" "OperationDefinition",
+        /// `OperationOutcome`: OperationOutcome
+        OperationOutcome = "OperationOutcome" "OperationOutcome",
+        /// `Organization`: Organization
+        Organization = "Organization" "Organization",
+        /// `OrganizationAffiliation`: OrganizationAffiliation
+        OrganizationAffiliation = "OrganizationAffiliation" "OrganizationAffiliation",
+        /// `Parameters`: Parameters
+        Parameters = "Parameters" "Parameters",
+        /// `Patient`: Patient
+        Patient = "Patient" "Patient",
+        /// `PaymentNotice`: PaymentNotice
+        PaymentNotice = "PaymentNotice" "PaymentNotice",
+        /// `PaymentReconciliation`: PaymentReconciliation
+        PaymentReconciliation = "PaymentReconciliation" "PaymentReconciliation",
+        /// `Person`: Person
+        Person = "Person" "Person",
+        /// `PlanDefinition`: PlanDefinition
+        PlanDefinition = "PlanDefinition" "PlanDefinition",
+        /// `Practitioner`: Practitioner
+        Practitioner = "Practitioner" "Practitioner",
+        /// `PractitionerRole`: PractitionerRole
+        PractitionerRole = "PractitionerRole" "PractitionerRole",
+        /// `Procedure`: Procedure
+        Procedure = "Procedure" "Procedure",
+        /// `Provenance`: Provenance
+        Provenance = "Provenance" "Provenance",
+        /// `Questionnaire`: Questionnaire
+        Questionnaire = "Questionnaire" "Questionnaire",
+        /// `QuestionnaireResponse`: QuestionnaireResponse
+        QuestionnaireResponse = "QuestionnaireResponse" "QuestionnaireResponse",
+        /// `RelatedPerson`: RelatedPerson
+        RelatedPerson = "RelatedPerson" "RelatedPerson",
+        /// `RequestGroup`: RequestGroup
+        RequestGroup = "RequestGroup" "RequestGroup",
+        /// `ResearchDefinition`: ResearchDefinition
+        ResearchDefinition = "ResearchDefinition" "ResearchDefinition",
+        /// `ResearchElementDefinition`: ResearchElementDefinition
+        ResearchElementDefinition = "ResearchElementDefinition" "ResearchElementDefinition",
+        /// `ResearchStudy`: ResearchStudy
+        ResearchStudy = "ResearchStudy" "ResearchStudy",
+        /// `ResearchSubject`: ResearchSubject
+        ResearchSubject = "ResearchSubject" "ResearchSubject",
+        /// `Resource`: Resource
+        Resource = "Resource" "Resource",
+        /// `RiskAssessment`: RiskAssessment
+        RiskAssessment = "RiskAssessment" "RiskAssessment",
+        /// `RiskEvidenceSynthesis`: RiskEvidenceSynthesis
+        RiskEvidenceSynthesis = "RiskEvidenceSynthesis" "RiskEvidenceSynthesis",
+        /// `Schedule`: Schedule
+        Schedule = "Schedule" "Schedule",
+        /// `SearchParameter`: SearchParameter
+        SearchParameter = "SearchParameter" "SearchParameter",
+        /// `ServiceRequest`: ServiceRequest
+        ServiceRequest = "ServiceRequest" "ServiceRequest",
+        /// `Slot`: Slot
+        Slot = "Slot" "Slot",
+        /// `Specimen`: Specimen
+        Specimen = "Specimen" "Specimen",
+        /// `SpecimenDefinition`: SpecimenDefinition
+        SpecimenDefinition = "SpecimenDefinition" "SpecimenDefinition",
+        /// `StructureDefinition`: StructureDefinition
+        StructureDefinition = "StructureDefinition" "StructureDefinition",
+        /// `StructureMap`: StructureMap
+        StructureMap = "StructureMap" "StructureMap",
+        /// `Subscription`: Subscription
+        Subscription = "Subscription" "Subscription",
+        /// `Substance`: Substance
+        Substance = "Substance" "Substance",
+        /// `SubstanceNucleicAcid`: SubstanceNucleicAcid
+        SubstanceNucleicAcid = "SubstanceNucleicAcid" "SubstanceNucleicAcid",
+        /// `SubstancePolymer`: SubstancePolymer
+        SubstancePolymer = "SubstancePolymer" "SubstancePolymer",
+        /// `SubstanceProtein`: SubstanceProtein
+        SubstanceProtein = "SubstanceProtein" "SubstanceProtein",
+        /// `SubstanceReferenceInformation`: SubstanceReferenceInformation
+        SubstanceReferenceInformation = "SubstanceReferenceInformation" "SubstanceReferenceInformation",
+        /// `SubstanceSourceMaterial`: SubstanceSourceMaterial
+        SubstanceSourceMaterial = "SubstanceSourceMaterial" "SubstanceSourceMaterial",
+        /// `SubstanceSpecification`: SubstanceSpecification
+        SubstanceSpecification = "SubstanceSpecification" "SubstanceSpecification",
+        /// `SupplyDelivery`: SupplyDelivery
+        SupplyDelivery = "SupplyDelivery" "SupplyDelivery",
+        /// `SupplyRequest`: SupplyRequest
+        SupplyRequest = "SupplyRequest" "SupplyRequest",
+        /// `Task`: Task
+        Task = "Task" "Task",
+        /// `TerminologyCapabilities`: TerminologyCapabilities
+        TerminologyCapabilities = "TerminologyCapabilities" "TerminologyCapabilities",
+        /// `TestReport`: TestReport
+        TestReport = "TestReport" "TestReport",
+        /// `TestScript`: TestScript
+        TestScript = "TestScript" "TestScript",
+        /// `ValueSet`: ValueSet
+        ValueSet = "ValueSet" "ValueSet",
+        /// `VerificationResult`: VerificationResult
+        VerificationResult = "VerificationResult" "VerificationResult",
+        /// `VisionPrescription`: VisionPrescription
+        VisionPrescription = "VisionPrescription" "VisionPrescription",
+    }
 }
 
-impl ContactPointSystem {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/contact-point-system"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Phone, Self::SYSTEM_URLS[0], "phone", "Phone"),
-        (Self::Fax, Self::SYSTEM_URLS[0], "fax", "Fax"),
-        (Self::Email, Self::SYSTEM_URLS[0], "email", "Email"),
-        (Self::Pager, Self::SYSTEM_URLS[0], "pager", "Pager"),
-        (Self::Url, Self::SYSTEM_URLS[0], "url", "URL"),
-        (Self::Sms, Self::SYSTEM_URLS[0], "sms", "SMS"),
-        (Self::Other, Self::SYSTEM_URLS[0], "other", "Other"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/signature-type`.
+    pub enum SignatureTypeCodes;
+    "urn:iso-astm:E1762-95:2013" {
+        /// `1.2.840.10065.1.12.1.1`: Author's Signature
+        AuthorsSignature = "1.2.840.10065.1.12.1.1" "Author's Signature",
+        /// `1.2.840.10065.1.12.1.2`: Coauthor's Signature
+        CoauthorsSignature = "1.2.840.10065.1.12.1.2" "Coauthor's Signature",
+        /// `1.2.840.10065.1.12.1.3`: Co-participant's Signature
+        CoParticipantsSignature = "1.2.840.10065.1.12.1.3" "Co-participant's Signature",
+        /// `1.2.840.10065.1.12.1.4`: Transcriptionist/Recorder Signature
+        Transcriptionist = "1.2.840.10065.1.12.1.4" "Transcriptionist/Recorder Signature",
+        /// `1.2.840.10065.1.12.1.5`: Verification Signature
+        VerificationSignature = "1.2.840.10065.1.12.1.5" "Verification Signature",
+        /// `1.2.840.10065.1.12.1.6`: Validation Signature
+        ValidationSignature = "1.2.840.10065.1.12.1.6" "Validation Signature",
+        /// `1.2.840.10065.1.12.1.7`: Consent Signature
+        ConsentSignature = "1.2.840.10065.1.12.1.7" "Consent Signature",
+        /// `1.2.840.10065.1.12.1.8`: Signature Witness Signature
+        SignatureWitnessSignature = "1.2.840.10065.1.12.1.8" "Signature Witness Signature",
+        /// `1.2.840.10065.1.12.1.9`: Event Witness Signature
+        EventWitnessSignature = "1.2.840.10065.1.12.1.9" "Event Witness Signature",
+        /// `1.2.840.10065.1.12.1.10`: Identity Witness Signature
+        IdentityWitnessSignature = "1.2.840.10065.1.12.1.10" "Identity Witness Signature",
+        /// `1.2.840.10065.1.12.1.11`: Consent Witness Signature
+        ConsentWitnessSignature = "1.2.840.10065.1.12.1.11" "Consent Witness Signature",
+        /// `1.2.840.10065.1.12.1.12`: Interpreter Signature
+        InterpreterSignature = "1.2.840.10065.1.12.1.12" "Interpreter Signature",
+        /// `1.2.840.10065.1.12.1.13`: Review Signature
+        ReviewSignature = "1.2.840.10065.1.12.1.13" "Review Signature",
+        /// `1.2.840.10065.1.12.1.14`: Source Signature
+        SourceSignature = "1.2.840.10065.1.12.1.14" "Source Signature",
+        /// `1.2.840.10065.1.12.1.15`: Addendum Signature
+        AddendumSignature = "1.2.840.10065.1.12.1.15" "Addendum Signature",
+        /// `1.2.840.10065.1.12.1.16`: Modification Signature
+        ModificationSignature = "1.2.840.10065.1.12.1.16" "Modification Signature",
+        /// `1.2.840.10065.1.12.1.17`: Administrative (Error/Edit) Signature
+        Administrative = "1.2.840.10065.1.12.1.17" "Administrative (Error/Edit) Signature",
+        /// `1.2.840.10065.1.12.1.18`: Timestamp Signature
+        TimestampSignature = "1.2.840.10065.1.12.1.18" "Timestamp Signature",
+    }
 }
 
-rt::impl_codes!(ContactPointSystem);
-
-/// The value set `http://hl7.org/fhir/ValueSet/contact-point-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ContactPointUse {
-    /// `home`: Home
-    Home,
-    /// `work`: Work
-    Work,
-    /// `temp`: Temp
-    Temp,
-    /// `old`: Old
-    Old,
-    /// `mobile`: Mobile
-    Mobile,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/timing-abbreviation`.
+    pub enum TimingAbbreviation;
+    "http://terminology.hl7.org/CodeSystem/v3-GTSAbbreviation" {
+        /// `BID`: BID
+        Bid = "BID" "BID",
+        /// `TID`: TID
+        Tid = "TID" "TID",
+        /// `QID`: QID
+        Qid = "QID" "QID",
+        /// `AM`: AM
+        Am = "AM" "AM",
+        /// `PM`: PM
+        Pm = "PM" "PM",
+        /// `QD`: QD
+        Qd = "QD" "QD",
+        /// `QOD`: QOD
+        Qod = "QOD" "QOD",
+        /// `Q1H`: every hour
+        EveryHour = "Q1H" "every hour",
+        /// `Q2H`: every 2 hours
+        Every2Hours = "Q2H" "every 2 hours",
+        /// `Q3H`: every 3 hours
+        Every3Hours = "Q3H" "every 3 hours",
+        /// `Q4H`: Q4H
+        Q4h = "Q4H" "Q4H",
+        /// `Q6H`: Q6H
+        Q6h = "Q6H" "Q6H",
+        /// `Q8H`: every 8 hours
+        Every8Hours = "Q8H" "every 8 hours",
+        /// `BED`: at bedtime
+        AtBedtime = "BED" "at bedtime",
+        /// `WK`: weekly
+        Weekly = "WK" "weekly",
+        /// `MO`: monthly
+        Monthly = "MO" "monthly",
+    }
 }
 
-impl ContactPointUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/contact-point-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Home, Self::SYSTEM_URLS[0], "home", "Home"),
-        (Self::Work, Self::SYSTEM_URLS[0], "work", "Work"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temp"),
-        (Self::Old, Self::SYSTEM_URLS[0], "old", "Old"),
-        (Self::Mobile, Self::SYSTEM_URLS[0], "mobile", "Mobile"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/units-of-time`.
+    pub enum UnitsOfTime;
+    "http://unitsofmeasure.org" {
+        /// `s`: second
+        S = "s" "second",
+        /// `min`: minute
+        Min = "min" "minute",
+        /// `h`: hour
+        H = "h" "hour",
+        /// `d`: day
+        D = "d" "day",
+        /// `wk`: week
+        Wk = "wk" "week",
+        /// `mo`: month
+        Mo = "mo" "month",
+        /// `a`: year
+        A = "a" "year",
+    }
 }
 
-rt::impl_codes!(ContactPointUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/name-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum NameUse {
-    /// `usual`: Usual
-    Usual,
-    /// `official`: Official
-    Official,
-    /// `temp`: Temp
-    Temp,
-    /// `nickname`: Nickname
-    Nickname,
-    /// `anonymous`: Anonymous
-    Anonymous,
-    /// `old`: Old
-    Old,
-    /// `maiden`: Name changed for Marriage
-    Maiden,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/days-of-week`.
+    pub enum DaysOfWeek;
+    "http://hl7.org/fhir/days-of-week" {
+        /// `mon`: Monday
+        Mon = "mon" "Monday",
+        /// `tue`: Tuesday
+        Tue = "tue" "Tuesday",
+        /// `wed`: Wednesday
+        Wed = "wed" "Wednesday",
+        /// `thu`: Thursday
+        Thu = "thu" "Thursday",
+        /// `fri`: Friday
+        Fri = "fri" "Friday",
+        /// `sat`: Saturday
+        Sat = "sat" "Saturday",
+        /// `sun`: Sunday
+        Sun = "sun" "Sunday",
+    }
 }
 
-impl NameUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/name-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Usual, Self::SYSTEM_URLS[0], "usual", "Usual"),
-        (Self::Official, Self::SYSTEM_URLS[0], "official", "Official"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temp"),
-        (Self::Nickname, Self::SYSTEM_URLS[0], "nickname", "Nickname"),
-        (Self::Anonymous, Self::SYSTEM_URLS[0], "anonymous", "Anonymous"),
-        (Self::Old, Self::SYSTEM_URLS[0], "old", "Old"),
-        (Self::Maiden, Self::SYSTEM_URLS[0], "maiden", "Name changed for Marriage"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/event-timing`.
+    pub enum EventTiming;
+    "http://hl7.org/fhir/event-timing" {
+        /// `MORN`: Morning
+        Morning = "MORN" "Morning",
+        /// `MORN.early`: Early Morning
+        MornEarly = "MORN.early" "Early Morning",
+        /// `MORN.late`: Late Morning
+        MornLate = "MORN.late" "Late Morning",
+        /// `NOON`: Noon
+        Noon = "NOON" "Noon",
+        /// `AFT`: Afternoon
+        Afternoon = "AFT" "Afternoon",
+        /// `AFT.early`: Early Afternoon
+        AftEarly = "AFT.early" "Early Afternoon",
+        /// `AFT.late`: Late Afternoon
+        AftLate = "AFT.late" "Late Afternoon",
+        /// `EVE`: Evening
+        Evening = "EVE" "Evening",
+        /// `EVE.early`: Early Evening
+        EveEarly = "EVE.early" "Early Evening",
+        /// `EVE.late`: Late Evening
+        EveLate = "EVE.late" "Late Evening",
+        /// `NIGHT`: Night
+        Night = "NIGHT" "Night",
+        /// `PHS`: After Sleep
+        AfterSleep = "PHS" "After Sleep",
+    }
+    "http://terminology.hl7.org/CodeSystem/v3-TimingEvent" {
+        /// `HS`: HS
+        Hs = "HS" "HS",
+        /// `WAKE`: WAKE
+        Wake = "WAKE" "WAKE",
+        /// `C`: C
+        C = "C" "C",
+        /// `CM`: CM
+        Cm = "CM" "CM",
+        /// `CD`: CD
+        Cd = "CD" "CD",
+        /// `CV`: CV
+        Cv = "CV" "CV",
+        /// `AC`: AC
+        Ac = "AC" "AC",
+        /// `ACM`: ACM
+        Acm = "ACM" "ACM",
+        /// `ACD`: ACD
+        Acd = "ACD" "ACD",
+        /// `ACV`: ACV
+        Acv = "ACV" "ACV",
+        /// `PC`: PC
+        Pc = "PC" "PC",
+        /// `PCM`: PCM
+        Pcm = "PCM" "PCM",
+        /// `PCD`: PCD
+        Pcd = "PCD" "PCD",
+        /// `PCV`: PCV
+        Pcv = "PCV" "PCV",
+    }
 }
 
-rt::impl_codes!(NameUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/identifier-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum IdentifierUse {
-    /// `usual`: Usual
-    Usual,
-    /// `official`: Official
-    Official,
-    /// `temp`: Temp
-    Temp,
-    /// `secondary`: Secondary
-    Secondary,
-    /// `old`: Old
-    Old,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/contributor-type`.
+    pub enum ContributorType;
+    "http://hl7.org/fhir/contributor-type" {
+        /// `author`: Author
+        Author = "author" "Author",
+        /// `editor`: Editor
+        Editor = "editor" "Editor",
+        /// `reviewer`: Reviewer
+        Reviewer = "reviewer" "Reviewer",
+        /// `endorser`: Endorser
+        Endorser = "endorser" "Endorser",
+    }
 }
 
-impl IdentifierUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/identifier-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Usual, Self::SYSTEM_URLS[0], "usual", "Usual"),
-        (Self::Official, Self::SYSTEM_URLS[0], "official", "Official"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temp"),
-        (Self::Secondary, Self::SYSTEM_URLS[0], "secondary", "Secondary"),
-        (Self::Old, Self::SYSTEM_URLS[0], "old", "Old"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/all-types`.
+    pub enum FhirAllTypes;
+    "http://hl7.org/fhir/data-types" {
+        /// `Address`: Address
+        Address = "Address" "Address",
+        /// `Age`: Age
+        Age = "Age" "Age",
+        /// `Annotation`: Annotation
+        Annotation = "Annotation" "Annotation",
+        /// `Attachment`: Attachment
+        Attachment = "Attachment" "Attachment",
+        /// `BackboneElement`: BackboneElement
+        BackboneElement = "BackboneElement" "BackboneElement",
+        /// `CodeableConcept`: CodeableConcept
+        CodeableConcept = "CodeableConcept" "CodeableConcept",
+        /// `Coding`: Coding
+        Coding = "Coding" "Coding",
+        /// `ContactDetail`: ContactDetail
+        ContactDetail = "ContactDetail" "ContactDetail",
+        /// `ContactPoint`: ContactPoint
+        ContactPoint = "ContactPoint" "ContactPoint",
+        /// `Contributor`: Contributor
+        Contributor = "Contributor" "Contributor",
+        /// `Count`: Count
+        Count = "Count" "Count",
+        /// `DataRequirement`: DataRequirement
+        DataRequirement = "DataRequirement" "DataRequirement",
+        /// `Distance`: Distance
+        Distance = "Distance" "Distance",
+        /// `Dosage`: Dosage
+        Dosage = "Dosage" "Dosage",
+        /// `Duration`: Duration
+        Duration = "Duration" "Duration",
+        /// `Element`: Element
+        Element = "Element" "Element",
+        /// `ElementDefinition`: ElementDefinition
+        ElementDefinition = "ElementDefinition" "ElementDefinition",
+        /// `Expression`: Expression
+        Expression = "Expression" "Expression",
+        /// `Extension`: Extension
+        Extension = "Extension" "Extension",
+        /// `HumanName`: HumanName
+        HumanName = "HumanName" "HumanName",
+        /// `Identifier`: Identifier
+        Identifier = "Identifier" "Identifier",
+        /// `MarketingStatus`: MarketingStatus
+        MarketingStatus = "MarketingStatus" "MarketingStatus",
+        /// `Meta`: Meta
+        Meta = "Meta" "Meta",
+        /// `Money`: Money
+        Money = "Money" "Money",
+        /// `MoneyQuantity`: MoneyQuantity
+        MoneyQuantity = "MoneyQuantity" "MoneyQuantity",
+        /// `Narrative`: Narrative
+        Narrative = "Narrative" "Narrative",
+        /// `ParameterDefinition`: ParameterDefinition
+        ParameterDefinition = "ParameterDefinition" "ParameterDefinition",
+        /// `Period`: Period
+        Period = "Period" "Period",
+        /// `Population`: Population
+        Population = "Population" "Population",
+        /// `ProdCharacteristic`: ProdCharacteristic
+        ProdCharacteristic = "ProdCharacteristic" "ProdCharacteristic",
+        /// `ProductShelfLife`: ProductShelfLife
+        ProductShelfLife = "ProductShelfLife" "ProductShelfLife",
+        /// `Quantity`: Quantity
+        Quantity = "Quantity" "Quantity",
+        /// `Range`: Range
+        Range = "Range" "Range",
+        /// `Ratio`: Ratio
+        Ratio = "Ratio" "Ratio",
+        /// `Reference`: Reference
+        Reference = "Reference" "Reference",
+        /// `RelatedArtifact`: RelatedArtifact
+        RelatedArtifact = "RelatedArtifact" "RelatedArtifact",
+        /// `SampledData`: SampledData
+        SampledData = "SampledData" "SampledData",
+        /// `Signature`: Signature
+        Signature = "Signature" "Signature",
+        /// `SimpleQuantity`: SimpleQuantity
+        SimpleQuantity = "SimpleQuantity" "SimpleQuantity",
+        /// `SubstanceAmount`: SubstanceAmount
+        SubstanceAmount = "SubstanceAmount" "SubstanceAmount",
+        /// `Timing`: Timing
+        Timing = "Timing" "Timing",
+        /// `TriggerDefinition`: TriggerDefinition
+        TriggerDefinition = "TriggerDefinition" "TriggerDefinition",
+        /// `UsageContext`: UsageContext
+        UsageContext = "UsageContext" "UsageContext",
+        /// `base64Binary`: base64Binary
+        Base64Binary = "base64Binary" "base64Binary",
+        /// `boolean`: boolean
+        Boolean = "boolean" "boolean",
+        /// `canonical`: canonical
+        Canonical = "canonical" "canonical",
+        /// `code`: code
+        Code = "code" "code",
+        /// `date`: date
+        Date = "date" "date",
+        /// `dateTime`: dateTime
+        DateTime = "dateTime" "dateTime",
+        /// `decimal`: decimal
+        Decimal = "decimal" "decimal",
+        /// `id`: id
+        Id = "id" "id",
+        /// `instant`: instant
+        Instant = "instant" "instant",
+        /// `integer`: integer
+        Integer = "integer" "integer",
+        /// `markdown`: markdown
+        Markdown = "markdown" "markdown",
+        /// `oid`: oid
+        Oid = "oid" "oid",
+        /// `positiveInt`: positiveInt
+        PositiveInt = "positiveInt" "positiveInt",
+        /// `string`: string
+        String = "string" "string",
+        /// `time`: time
+        Time = "time" "time",
+        /// `unsignedInt`: unsignedInt
+        UnsignedInt = "unsignedInt" "unsignedInt",
+        /// `uri`: uri
+        Uri = "uri" "uri",
+        /// `url`: url
+        Url = "url" "url",
+        /// `uuid`: uuid
+        Uuid = "uuid" "uuid",
+        /// `xhtml`: XHTML
+        Xhtml = "xhtml" "XHTML",
+    }
+    "http://hl7.org/fhir/resource-types" {
+        /// `Account`: Account
+        Account = "Account" "Account",
+        /// `ActivityDefinition`: ActivityDefinition
+        ActivityDefinition = "ActivityDefinition" "ActivityDefinition",
+        /// `AdverseEvent`: AdverseEvent
+        AdverseEvent = "AdverseEvent" "AdverseEvent",
+        /// `AllergyIntolerance`: AllergyIntolerance
+        AllergyIntolerance = "AllergyIntolerance" "AllergyIntolerance",
+        /// `Appointment`: Appointment
+        Appointment = "Appointment" "Appointment",
+        /// `AppointmentResponse`: AppointmentResponse
+        AppointmentResponse = "AppointmentResponse" "AppointmentResponse",
+        /// `AuditEvent`: AuditEvent
+        AuditEvent = "AuditEvent" "AuditEvent",
+        /// `Basic`: Basic
+        Basic = "Basic" "Basic",
+        /// `Binary`: Binary
+        Binary = "Binary" "Binary",
+        /// `BiologicallyDerivedProduct`: BiologicallyDerivedProduct
+        BiologicallyDerivedProduct = "BiologicallyDerivedProduct" "BiologicallyDerivedProduct",
+        /// `BodyStructure`: BodyStructure
+        BodyStructure = "BodyStructure" "BodyStructure",
+        /// `Bundle`: Bundle
+        Bundle = "Bundle" "Bundle",
+        /// `CapabilityStatement`: CapabilityStatement
+        CapabilityStatement = "CapabilityStatement" "CapabilityStatement",
+        /// `CarePlan`: CarePlan
+        CarePlan = "CarePlan" "CarePlan",
+        /// `CareTeam`: CareTeam
+        CareTeam = "CareTeam" "CareTeam",
+        /// `CatalogEntry`: CatalogEntry
+        CatalogEntry = "CatalogEntry" "CatalogEntry",
+        /// `ChargeItem`: ChargeItem
+        ChargeItem = "ChargeItem" "ChargeItem",
+        /// `ChargeItemDefinition`: ChargeItemDefinition
+        ChargeItemDefinition = "ChargeItemDefinition" "ChargeItemDefinition",
+        /// `Claim`: Claim
+        Claim = "Claim" "Claim",
+        /// `ClaimResponse`: ClaimResponse
+        ClaimResponse = "ClaimResponse" "ClaimResponse",
+        /// `ClinicalImpression`: ClinicalImpression
+        ClinicalImpression = "ClinicalImpression" "ClinicalImpression",
+        /// `CodeSystem`: CodeSystem
+        CodeSystem = "CodeSystem" "CodeSystem",
+        /// `Communication`: Communication
+        Communication = "Communication" "Communication",
+        /// `CommunicationRequest`: CommunicationRequest
+        CommunicationRequest = "CommunicationRequest" "CommunicationRequest",
+        /// `CompartmentDefinition`: CompartmentDefinition
+        CompartmentDefinition = "CompartmentDefinition" "CompartmentDefinition",
+        /// `Composition`: Composition
+        Composition = "Composition" "Composition",
+        /// `ConceptMap`: ConceptMap
+        ConceptMap = "ConceptMap" "ConceptMap",
+        /// `Condition`: Condition
+        Condition = "Condition" "Condition",
+        /// `Consent`: Consent
+        Consent = "Consent" "Consent",
+        /// `Contract`: Contract
+        Contract = "Contract" "Contract",
+        /// `Coverage`: Coverage
+        Coverage = "Coverage" "Coverage",
+        /// `CoverageEligibilityRequest`: CoverageEligibilityRequest
+        CoverageEligibilityRequest = "CoverageEligibilityRequest" "CoverageEligibilityRequest",
+        /// `CoverageEligibilityResponse`: CoverageEligibilityResponse
+        CoverageEligibilityResponse = "CoverageEligibilityResponse" "CoverageEligibilityResponse",
+        /// `DetectedIssue`: DetectedIssue
+        DetectedIssue = "DetectedIssue" "DetectedIssue",
+        /// `Device`: Device
+        Device = "Device" "Device",
+        /// `DeviceDefinition`: DeviceDefinition
+        DeviceDefinition = "DeviceDefinition" "DeviceDefinition",
+        /// `DeviceMetric`: DeviceMetric
+        DeviceMetric = "DeviceMetric" "DeviceMetric",
+        /// `DeviceRequest`: DeviceRequest
+        DeviceRequest = "DeviceRequest" "DeviceRequest",
+        /// `DeviceUseStatement`: DeviceUseStatement
+        DeviceUseStatement = "DeviceUseStatement" "DeviceUseStatement",
+        /// `DiagnosticReport`: DiagnosticReport
+        DiagnosticReport = "DiagnosticReport" "DiagnosticReport",
+        /// `DocumentManifest`: DocumentManifest
+        DocumentManifest = "DocumentManifest" "DocumentManifest",
+        /// `DocumentReference`: DocumentReference
+        DocumentReference = "DocumentReference" "DocumentReference",
+        /// `DomainResource`: DomainResource
+        DomainResource = "DomainResource" "DomainResource",
+        /// `EffectEvidenceSynthesis`: EffectEvidenceSynthesis
+        EffectEvidenceSynthesis = "EffectEvidenceSynthesis" "EffectEvidenceSynthesis",
+        /// `Encounter`: Encounter
+        Encounter = "Encounter" "Encounter",
+        /// `Endpoint`: Endpoint
+        Endpoint = "Endpoint" "Endpoint",
+        /// `EnrollmentRequest`: EnrollmentRequest
+        EnrollmentRequest = "EnrollmentRequest" "EnrollmentRequest",
+        /// `EnrollmentResponse`: EnrollmentResponse
+        EnrollmentResponse = "EnrollmentResponse" "EnrollmentResponse",
+        /// `EpisodeOfCare`: EpisodeOfCare
+        EpisodeOfCare = "EpisodeOfCare" "EpisodeOfCare",
+        /// `EventDefinition`: EventDefinition
+        EventDefinition = "EventDefinition" "EventDefinition",
+        /// `Evidence`: Evidence
+        Evidence = "Evidence" "Evidence",
+        /// `EvidenceVariable`: EvidenceVariable
+        EvidenceVariable = "EvidenceVariable" "EvidenceVariable",
+        /// `ExampleScenario`: ExampleScenario
+        ExampleScenario = "ExampleScenario" "ExampleScenario",
+        /// `ExplanationOfBenefit`: ExplanationOfBenefit
+        ExplanationOfBenefit = "ExplanationOfBenefit" "ExplanationOfBenefit",
+        /// `FamilyMemberHistory`: FamilyMemberHistory
+        FamilyMemberHistory = "FamilyMemberHistory" "FamilyMemberHistory",
+        /// `Flag`: Flag
+        Flag = "Flag" "Flag",
+        /// `Goal`: Goal
+        Goal = "Goal" "Goal",
+        /// `GraphDefinition`: GraphDefinition
+        GraphDefinition = "GraphDefinition" "GraphDefinition",
+        /// `Group`: Group
+        Group = "Group" "Group",
+        /// `GuidanceResponse`: GuidanceResponse
+        GuidanceResponse = "GuidanceResponse" "GuidanceResponse",
+        /// `HealthcareService`: HealthcareService
+        HealthcareService = "HealthcareService" "HealthcareService",
+        /// `ImagingStudy`: ImagingStudy
+        ImagingStudy = "ImagingStudy" "ImagingStudy",
+        /// `Immunization`: Immunization
+        Immunization = "Immunization" "Immunization",
+        /// `ImmunizationEvaluation`: ImmunizationEvaluation
+        ImmunizationEvaluation = "ImmunizationEvaluation" "ImmunizationEvaluation",
+        /// `ImmunizationRecommendation`: ImmunizationRecommendation
+        ImmunizationRecommendation = "ImmunizationRecommendation" "ImmunizationRecommendation",
+        /// `ImplementationGuide`: ImplementationGuide
+        ImplementationGuide = "ImplementationGuide" "ImplementationGuide",
+        /// `InsurancePlan`: InsurancePlan
+        InsurancePlan = "InsurancePlan" "InsurancePlan",
+        /// `Invoice`: Invoice
+        Invoice = "Invoice" "Invoice",
+        /// `Library`: Library
+        Library = "Library" "Library",
+        /// `Linkage`: Linkage
+        Linkage = "Linkage" "Linkage",
+        /// `List`: List
+        List = "List" "List",
+        /// `Location`: Location
+        Location = "Location" "Location",
+        /// `Measure`: Measure
+        Measure = "Measure" "Measure",
+        /// `MeasureReport`: MeasureReport
+        MeasureReport = "MeasureReport" "MeasureReport",
+        /// `Media`: Media
+        Media = "Media" "Media",
+        /// `Medication`: Medication
+        Medication = "Medication" "Medication",
+        /// `MedicationAdministration`: MedicationAdministration
+        MedicationAdministration = "MedicationAdministration" "MedicationAdministration",
+        /// `MedicationDispense`: MedicationDispense
+        MedicationDispense = "MedicationDispense" "MedicationDispense",
+        /// `MedicationKnowledge`: MedicationKnowledge
+        MedicationKnowledge = "MedicationKnowledge" "MedicationKnowledge",
+        /// `MedicationRequest`: MedicationRequest
+        MedicationRequest = "MedicationRequest" "MedicationRequest",
+        /// `MedicationStatement`: MedicationStatement
+        MedicationStatement = "MedicationStatement" "MedicationStatement",
+        /// `MedicinalProduct`: MedicinalProduct
+        MedicinalProduct = "MedicinalProduct" "MedicinalProduct",
+        /// `MedicinalProductAuthorization`: MedicinalProductAuthorization
+        MedicinalProductAuthorization = "MedicinalProductAuthorization" "MedicinalProductAuthorization",
+        /// `MedicinalProductContraindication`: MedicinalProductContraindication
+        MedicinalProductContraindication = "MedicinalProductContraindication" "MedicinalProductContraindication",
+        /// `MedicinalProductIndication`: MedicinalProductIndication
+        MedicinalProductIndication = "MedicinalProductIndication" "MedicinalProductIndication",
+        /// `MedicinalProductIngredient`: MedicinalProductIngredient
+        MedicinalProductIngredient = "MedicinalProductIngredient" "MedicinalProductIngredient",
+        /// `MedicinalProductInteraction`: MedicinalProductInteraction
+        MedicinalProductInteraction = "MedicinalProductInteraction" "MedicinalProductInteraction",
+        /// `MedicinalProductManufactured`: MedicinalProductManufactured
+        MedicinalProductManufactured = "MedicinalProductManufactured" "MedicinalProductManufactured",
+        /// `MedicinalProductPackaged`: MedicinalProductPackaged
+        MedicinalProductPackaged = "MedicinalProductPackaged" "MedicinalProductPackaged",
+        /// `MedicinalProductPharmaceutical`: MedicinalProductPharmaceutical
+        MedicinalProductPharmaceutical = "MedicinalProductPharmaceutical" "MedicinalProductPharmaceutical",
+        /// `MedicinalProductUndesirableEffect`: MedicinalProductUndesirableEffect
+        MedicinalProductUndesirableEffect = "MedicinalProductUndesirableEffect" "MedicinalProductUndesirableEffect",
+        /// `MessageDefinition`: MessageDefinition
+        MessageDefinition = "MessageDefinition" "MessageDefinition",
+        /// `MessageHeader`: MessageHeader
+        MessageHeader = "MessageHeader" "MessageHeader",
+        /// `MolecularSequence`: MolecularSequence
+        MolecularSequence = "MolecularSequence" "MolecularSequence",
+        /// `NamingSystem`: NamingSystem
+        NamingSystem = "NamingSystem" "NamingSystem",
+        /// `NutritionOrder`: NutritionOrder
+        NutritionOrder = "NutritionOrder" "NutritionOrder",
+        /// `Observation`: Observation
+        Observation = "Observation" "Observation",
+        /// `ObservationDefinition`: ObservationDefinition
+        ObservationDefinition = "ObservationDefinition" "ObservationDefinition",
+        /// `OperationDefinition`: OperationDefinition
+        OperationDefinition = "OperationDefinition" "OperationDefinition",
+        /// `OperationOutcome`: OperationOutcome
+        OperationOutcome = "OperationOutcome" "OperationOutcome",
+        /// `Organization`: Organization
+        Organization = "Organization" "Organization",
+        /// `OrganizationAffiliation`: OrganizationAffiliation
+        OrganizationAffiliation = "OrganizationAffiliation" "OrganizationAffiliation",
+        /// `Parameters`: Parameters
+        Parameters = "Parameters" "Parameters",
+        /// `Patient`: Patient
+        Patient = "Patient" "Patient",
+        /// `PaymentNotice`: PaymentNotice
+        PaymentNotice = "PaymentNotice" "PaymentNotice",
+        /// `PaymentReconciliation`: PaymentReconciliation
+        PaymentReconciliation = "PaymentReconciliation" "PaymentReconciliation",
+        /// `Person`: Person
+        Person = "Person" "Person",
+        /// `PlanDefinition`: PlanDefinition
+        PlanDefinition = "PlanDefinition" "PlanDefinition",
+        /// `Practitioner`: Practitioner
+        Practitioner = "Practitioner" "Practitioner",
+        /// `PractitionerRole`: PractitionerRole
+        PractitionerRole = "PractitionerRole" "PractitionerRole",
+        /// `Procedure`: Procedure
+        Procedure = "Procedure" "Procedure",
+        /// `Provenance`: Provenance
+        Provenance = "Provenance" "Provenance",
+        /// `Questionnaire`: Questionnaire
+        Questionnaire = "Questionnaire" "Questionnaire",
+        /// `QuestionnaireResponse`: QuestionnaireResponse
+        QuestionnaireResponse = "QuestionnaireResponse" "QuestionnaireResponse",
+        /// `RelatedPerson`: RelatedPerson
+        RelatedPerson = "RelatedPerson" "RelatedPerson",
+        /// `RequestGroup`: RequestGroup
+        RequestGroup = "RequestGroup" "RequestGroup",
+        /// `ResearchDefinition`: ResearchDefinition
+        ResearchDefinition = "ResearchDefinition" "ResearchDefinition",
+        /// `ResearchElementDefinition`: ResearchElementDefinition
+        ResearchElementDefinition = "ResearchElementDefinition" "ResearchElementDefinition",
+        /// `ResearchStudy`: ResearchStudy
+        ResearchStudy = "ResearchStudy" "ResearchStudy",
+        /// `ResearchSubject`: ResearchSubject
+        ResearchSubject = "ResearchSubject" "ResearchSubject",
+        /// `Resource`: Resource
+        Resource = "Resource" "Resource",
+        /// `RiskAssessment`: RiskAssessment
+        RiskAssessment = "RiskAssessment" "RiskAssessment",
+        /// `RiskEvidenceSynthesis`: RiskEvidenceSynthesis
+        RiskEvidenceSynthesis = "RiskEvidenceSynthesis" "RiskEvidenceSynthesis",
+        /// `Schedule`: Schedule
+        Schedule = "Schedule" "Schedule",
+        /// `SearchParameter`: SearchParameter
+        SearchParameter = "SearchParameter" "SearchParameter",
+        /// `ServiceRequest`: ServiceRequest
+        ServiceRequest = "ServiceRequest" "ServiceRequest",
+        /// `Slot`: Slot
+        Slot = "Slot" "Slot",
+        /// `Specimen`: Specimen
+        Specimen = "Specimen" "Specimen",
+        /// `SpecimenDefinition`: SpecimenDefinition
+        SpecimenDefinition = "SpecimenDefinition" "SpecimenDefinition",
+        /// `StructureDefinition`: StructureDefinition
+        StructureDefinition = "StructureDefinition" "StructureDefinition",
+        /// `StructureMap`: StructureMap
+        StructureMap = "StructureMap" "StructureMap",
+        /// `Subscription`: Subscription
+        Subscription = "Subscription" "Subscription",
+        /// `Substance`: Substance
+        Substance = "Substance" "Substance",
+        /// `SubstanceNucleicAcid`: SubstanceNucleicAcid
+        SubstanceNucleicAcid = "SubstanceNucleicAcid" "SubstanceNucleicAcid",
+        /// `SubstancePolymer`: SubstancePolymer
+        SubstancePolymer = "SubstancePolymer" "SubstancePolymer",
+        /// `SubstanceProtein`: SubstanceProtein
+        SubstanceProtein = "SubstanceProtein" "SubstanceProtein",
+        /// `SubstanceReferenceInformation`: SubstanceReferenceInformation
+        SubstanceReferenceInformation = "SubstanceReferenceInformation" "SubstanceReferenceInformation",
+        /// `SubstanceSourceMaterial`: SubstanceSourceMaterial
+        SubstanceSourceMaterial = "SubstanceSourceMaterial" "SubstanceSourceMaterial",
+        /// `SubstanceSpecification`: SubstanceSpecification
+        SubstanceSpecification = "SubstanceSpecification" "SubstanceSpecification",
+        /// `SupplyDelivery`: SupplyDelivery
+        SupplyDelivery = "SupplyDelivery" "SupplyDelivery",
+        /// `SupplyRequest`: SupplyRequest
+        SupplyRequest = "SupplyRequest" "SupplyRequest",
+        /// `Task`: Task
+        Task = "Task" "Task",
+        /// `TerminologyCapabilities`: TerminologyCapabilities
+        TerminologyCapabilities = "TerminologyCapabilities" "TerminologyCapabilities",
+        /// `TestReport`: TestReport
+        TestReport = "TestReport" "TestReport",
+        /// `TestScript`: TestScript
+        TestScript = "TestScript" "TestScript",
+        /// `ValueSet`: ValueSet
+        ValueSet = "ValueSet" "ValueSet",
+        /// `VerificationResult`: VerificationResult
+        VerificationResult = "VerificationResult" "VerificationResult",
+        /// `VisionPrescription`: VisionPrescription
+        VisionPrescription = "VisionPrescription" "VisionPrescription",
+    }
+    "http://hl7.org/fhir/abstract-types" {
+        /// `Type`: Type
+        Type = "Type" "Type",
+        /// `Any`: Any
+        Any = "Any" "Any",
+    }
 }
 
-rt::impl_codes!(IdentifierUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/identifier-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum IdentifierTypeCodes {
-    /// `DL`: Driver's license number
-    DriversLicenseNumber,
-    /// `PPN`: Passport number
-    PassportNumber,
-    /// `BRN`: Breed Registry Number
-    BreedRegistryNumber,
-    /// `MR`: Medical record number
-    MedicalRecordNumber,
-    /// `MCN`: Microchip Number
-    MicrochipNumber,
-    /// `EN`: Employer number
-    EmployerNumber,
-    /// `TAX`: Tax ID number
-    TaxIdNumber,
-    /// `NIIP`: National Insurance Payor Identifier (Payor)
-    NationalInsurancePayorIdentifier,
-    /// `PRN`: Provider number
-    ProviderNumber,
-    /// `MD`: Medical License number
-    MedicalLicenseNumber,
-    /// `DR`: Donor Registration Number
-    DonorRegistrationNumber,
-    /// `ACSN`: Accession ID
-    AccessionId,
-    /// `UDI`: Universal Device Identifier
-    UniversalDeviceIdentifier,
-    /// `SNO`: Serial Number
-    SerialNumber,
-    /// `SB`: Social Beneficiary Identifier
-    SocialBeneficiaryIdentifier,
-    /// `PLAC`: Placer Identifier
-    PlacerIdentifier,
-    /// `FILL`: Filler Identifier
-    FillerIdentifier,
-    /// `JHN`: Jurisdictional health number
-    JurisdictionalHealthNumber,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/subject-type`.
+    pub enum SubjectType;
+    "http://hl7.org/fhir/resource-types" {
+        /// `Patient`: Patient
+        Patient = "Patient" "Patient",
+        /// `Practitioner`: Practitioner
+        Practitioner = "Practitioner" "Practitioner",
+        /// `Organization`: Organization
+        Organization = "Organization" "Organization",
+        /// `Location`: Location
+        Location = "Location" "Location",
+        /// `Device`: Device
+        Device = "Device" "Device",
+    }
 }
 
-impl IdentifierTypeCodes {
-    const SYSTEM_URLS: &[&str] = &["http://terminology.hl7.org/CodeSystem/v2-0203"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::DriversLicenseNumber,
-            Self::SYSTEM_URLS[0],
-            "DL",
-            "Driver's license number",
-        ),
-        (Self::PassportNumber, Self::SYSTEM_URLS[0], "PPN", "Passport number"),
-        (
-            Self::BreedRegistryNumber,
-            Self::SYSTEM_URLS[0],
-            "BRN",
-            "Breed Registry Number",
-        ),
-        (Self::MedicalRecordNumber, Self::SYSTEM_URLS[0], "MR", "Medical record number"),
-        (Self::MicrochipNumber, Self::SYSTEM_URLS[0], "MCN", "Microchip Number"),
-        (Self::EmployerNumber, Self::SYSTEM_URLS[0], "EN", "Employer number"),
-        (Self::TaxIdNumber, Self::SYSTEM_URLS[0], "TAX", "Tax ID number"),
-        (
-            Self::NationalInsurancePayorIdentifier,
-            Self::SYSTEM_URLS[0],
-            "NIIP",
-            "National Insurance Payor Identifier (Payor)",
-        ),
-        (Self::ProviderNumber, Self::SYSTEM_URLS[0], "PRN", "Provider number"),
-        (
-            Self::MedicalLicenseNumber,
-            Self::SYSTEM_URLS[0],
-            "MD",
-            "Medical License number",
-        ),
-        (
-            Self::DonorRegistrationNumber,
-            Self::SYSTEM_URLS[0],
-            "DR",
-            "Donor Registration Number",
-        ),
-        (Self::AccessionId, Self::SYSTEM_URLS[0], "ACSN", "Accession ID"),
-        (
-            Self::UniversalDeviceIdentifier,
-            Self::SYSTEM_URLS[0],
-            "UDI",
-            "Universal Device Identifier",
-        ),
-        (Self::SerialNumber, Self::SYSTEM_URLS[0], "SNO", "Serial Number"),
-        (
-            Self::SocialBeneficiaryIdentifier,
-            Self::SYSTEM_URLS[0],
-            "SB",
-            "Social Beneficiary Identifier",
-        ),
-        (Self::PlacerIdentifier, Self::SYSTEM_URLS[0], "PLAC", "Placer Identifier"),
-        (Self::FillerIdentifier, Self::SYSTEM_URLS[0], "FILL", "Filler Identifier"),
-        (
-            Self::JurisdictionalHealthNumber,
-            Self::SYSTEM_URLS[0],
-            "JHN",
-            "Jurisdictional health number",
-        ),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/sort-direction`.
+    pub enum SortDirection;
+    "http://hl7.org/fhir/sort-direction" {
+        /// `ascending`: Ascending
+        Ascending = "ascending" "Ascending",
+        /// `descending`: Descending
+        Descending = "descending" "Descending",
+    }
 }
 
-rt::impl_codes!(IdentifierTypeCodes);
-
-/// The value set `http://hl7.org/fhir/ValueSet/resource-types`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ResourceType {
-    /// `Account`: Account
-    Account,
-    /// `ActivityDefinition`: ActivityDefinition
-    ActivityDefinition,
-    /// `AdverseEvent`: AdverseEvent
-    AdverseEvent,
-    /// `AllergyIntolerance`: AllergyIntolerance
-    AllergyIntolerance,
-    /// `Appointment`: Appointment
-    Appointment,
-    /// `AppointmentResponse`: AppointmentResponse
-    AppointmentResponse,
-    /// `AuditEvent`: AuditEvent
-    AuditEvent,
-    /// `Basic`: Basic
-    Basic,
-    /// `Binary`: Binary
-    Binary,
-    /// `BiologicallyDerivedProduct`: BiologicallyDerivedProduct
-    BiologicallyDerivedProduct,
-    /// `BodyStructure`: BodyStructure
-    BodyStructure,
-    /// `Bundle`: Bundle
-    Bundle,
-    /// `CapabilityStatement`: CapabilityStatement
-    CapabilityStatement,
-    /// `CarePlan`: CarePlan
-    CarePlan,
-    /// `CareTeam`: CareTeam
-    CareTeam,
-    /// `CatalogEntry`: CatalogEntry
-    CatalogEntry,
-    /// `ChargeItem`: ChargeItem
-    ChargeItem,
-    /// `ChargeItemDefinition`: ChargeItemDefinition
-    ChargeItemDefinition,
-    /// `Claim`: Claim
-    Claim,
-    /// `ClaimResponse`: ClaimResponse
-    ClaimResponse,
-    /// `ClinicalImpression`: ClinicalImpression
-    ClinicalImpression,
-    /// `CodeSystem`: CodeSystem
-    CodeSystem,
-    /// `Communication`: Communication
-    Communication,
-    /// `CommunicationRequest`: CommunicationRequest
-    CommunicationRequest,
-    /// `CompartmentDefinition`: CompartmentDefinition
-    CompartmentDefinition,
-    /// `Composition`: Composition
-    Composition,
-    /// `ConceptMap`: ConceptMap
-    ConceptMap,
-    /// `Condition`: Condition
-    Condition,
-    /// `Consent`: Consent
-    Consent,
-    /// `Contract`: Contract
-    Contract,
-    /// `Coverage`: Coverage
-    Coverage,
-    /// `CoverageEligibilityRequest`: CoverageEligibilityRequest
-    CoverageEligibilityRequest,
-    /// `CoverageEligibilityResponse`: CoverageEligibilityResponse
-    CoverageEligibilityResponse,
-    /// `DetectedIssue`: DetectedIssue
-    DetectedIssue,
-    /// `Device`: Device
-    Device,
-    /// `DeviceDefinition`: DeviceDefinition
-    DeviceDefinition,
-    /// `DeviceMetric`: DeviceMetric
-    DeviceMetric,
-    /// `DeviceRequest`: DeviceRequest
-    DeviceRequest,
-    /// `DeviceUseStatement`: DeviceUseStatement
-    DeviceUseStatement,
-    /// `DiagnosticReport`: DiagnosticReport
-    DiagnosticReport,
-    /// `DocumentManifest`: DocumentManifest
-    DocumentManifest,
-    /// `DocumentReference`: DocumentReference
-    DocumentReference,
-    /// `DomainResource`: DomainResource
-    DomainResource,
-    /// `EffectEvidenceSynthesis`: EffectEvidenceSynthesis
-    EffectEvidenceSynthesis,
-    /// `Encounter`: Encounter
-    Encounter,
-    /// `Endpoint`: Endpoint
-    Endpoint,
-    /// `EnrollmentRequest`: EnrollmentRequest
-    EnrollmentRequest,
-    /// `EnrollmentResponse`: EnrollmentResponse
-    EnrollmentResponse,
-    /// `EpisodeOfCare`: EpisodeOfCare
-    EpisodeOfCare,
-    /// `EventDefinition`: EventDefinition
-    EventDefinition,
-    /// `Evidence`: Evidence
-    Evidence,
-    /// `EvidenceVariable`: EvidenceVariable
-    EvidenceVariable,
-    /// `ExampleScenario`: ExampleScenario
-    ExampleScenario,
-    /// `ExplanationOfBenefit`: ExplanationOfBenefit
-    ExplanationOfBenefit,
-    /// `FamilyMemberHistory`: FamilyMemberHistory
-    FamilyMemberHistory,
-    /// `Flag`: Flag
-    Flag,
-    /// `Goal`: Goal
-    Goal,
-    /// `GraphDefinition`: GraphDefinition
-    GraphDefinition,
-    /// `Group`: Group
-    Group,
-    /// `GuidanceResponse`: GuidanceResponse
-    GuidanceResponse,
-    /// `HealthcareService`: HealthcareService
-    HealthcareService,
-    /// `ImagingStudy`: ImagingStudy
-    ImagingStudy,
-    /// `Immunization`: Immunization
-    Immunization,
-    /// `ImmunizationEvaluation`: ImmunizationEvaluation
-    ImmunizationEvaluation,
-    /// `ImmunizationRecommendation`: ImmunizationRecommendation
-    ImmunizationRecommendation,
-    /// `ImplementationGuide`: ImplementationGuide
-    ImplementationGuide,
-    /// `InsurancePlan`: InsurancePlan
-    InsurancePlan,
-    /// `Invoice`: Invoice
-    Invoice,
-    /// `Library`: Library
-    Library,
-    /// `Linkage`: Linkage
-    Linkage,
-    /// `List`: List
-    List,
-    /// `Location`: Location
-    Location,
-    /// `Measure`: Measure
-    Measure,
-    /// `MeasureReport`: MeasureReport
-    MeasureReport,
-    /// `Media`: Media
-    Media,
-    /// `Medication`: Medication
-    Medication,
-    /// `MedicationAdministration`: MedicationAdministration
-    MedicationAdministration,
-    /// `MedicationDispense`: MedicationDispense
-    MedicationDispense,
-    /// `MedicationKnowledge`: MedicationKnowledge
-    MedicationKnowledge,
-    /// `MedicationRequest`: MedicationRequest
-    MedicationRequest,
-    /// `MedicationStatement`: MedicationStatement
-    MedicationStatement,
-    /// `MedicinalProduct`: MedicinalProduct
-    MedicinalProduct,
-    /// `MedicinalProductAuthorization`: MedicinalProductAuthorization
-    MedicinalProductAuthorization,
-    /// `MedicinalProductContraindication`: MedicinalProductContraindication
-    MedicinalProductContraindication,
-    /// `MedicinalProductIndication`: MedicinalProductIndication
-    MedicinalProductIndication,
-    /// `MedicinalProductIngredient`: MedicinalProductIngredient
-    MedicinalProductIngredient,
-    /// `MedicinalProductInteraction`: MedicinalProductInteraction
-    MedicinalProductInteraction,
-    /// `MedicinalProductManufactured`: MedicinalProductManufactured
-    MedicinalProductManufactured,
-    /// `MedicinalProductPackaged`: MedicinalProductPackaged
-    MedicinalProductPackaged,
-    /// `MedicinalProductPharmaceutical`: MedicinalProductPharmaceutical
-    MedicinalProductPharmaceutical,
-    /// `MedicinalProductUndesirableEffect`: MedicinalProductUndesirableEffect
-    MedicinalProductUndesirableEffect,
-    /// `MessageDefinition`: MessageDefinition
-    MessageDefinition,
-    /// `MessageHeader`: MessageHeader
-    MessageHeader,
-    /// `MolecularSequence`: MolecularSequence
-    MolecularSequence,
-    /// `NamingSystem`: NamingSystem
-    NamingSystem,
-    /// `NutritionOrder`: NutritionOrder
-    NutritionOrder,
-    /// `Observation`: Observation
-    Observation,
-    /// `ObservationDefinition`: ObservationDefinition
-    ObservationDefinition,
-    /// `OperationDefinition`: OperationDefinition
-    OperationDefinition,
-    /// `OperationOutcome`: OperationOutcome
-    OperationOutcome,
-    /// `Organization`: Organization
-    Organization,
-    /// `OrganizationAffiliation`: OrganizationAffiliation
-    OrganizationAffiliation,
-    /// `Parameters`: Parameters
-    Parameters,
-    /// `Patient`: Patient
-    Patient,
-    /// `PaymentNotice`: PaymentNotice
-    PaymentNotice,
-    /// `PaymentReconciliation`: PaymentReconciliation
-    PaymentReconciliation,
-    /// `Person`: Person
-    Person,
-    /// `PlanDefinition`: PlanDefinition
-    PlanDefinition,
-    /// `Practitioner`: Practitioner
-    Practitioner,
-    /// `PractitionerRole`: PractitionerRole
-    PractitionerRole,
-    /// `Procedure`: Procedure
-    Procedure,
-    /// `Provenance`: Provenance
-    Provenance,
-    /// `Questionnaire`: Questionnaire
-    Questionnaire,
-    /// `QuestionnaireResponse`: QuestionnaireResponse
-    QuestionnaireResponse,
-    /// `RelatedPerson`: RelatedPerson
-    RelatedPerson,
-    /// `RequestGroup`: RequestGroup
-    RequestGroup,
-    /// `ResearchDefinition`: ResearchDefinition
-    ResearchDefinition,
-    /// `ResearchElementDefinition`: ResearchElementDefinition
-    ResearchElementDefinition,
-    /// `ResearchStudy`: ResearchStudy
-    ResearchStudy,
-    /// `ResearchSubject`: ResearchSubject
-    ResearchSubject,
-    /// `Resource`: Resource
-    Resource,
-    /// `RiskAssessment`: RiskAssessment
-    RiskAssessment,
-    /// `RiskEvidenceSynthesis`: RiskEvidenceSynthesis
-    RiskEvidenceSynthesis,
-    /// `Schedule`: Schedule
-    Schedule,
-    /// `SearchParameter`: SearchParameter
-    SearchParameter,
-    /// `ServiceRequest`: ServiceRequest
-    ServiceRequest,
-    /// `Slot`: Slot
-    Slot,
-    /// `Specimen`: Specimen
-    Specimen,
-    /// `SpecimenDefinition`: SpecimenDefinition
-    SpecimenDefinition,
-    /// `StructureDefinition`: StructureDefinition
-    StructureDefinition,
-    /// `StructureMap`: StructureMap
-    StructureMap,
-    /// `Subscription`: Subscription
-    Subscription,
-    /// `Substance`: Substance
-    Substance,
-    /// `SubstanceNucleicAcid`: SubstanceNucleicAcid
-    SubstanceNucleicAcid,
-    /// `SubstancePolymer`: SubstancePolymer
-    SubstancePolymer,
-    /// `SubstanceProtein`: SubstanceProtein
-    SubstanceProtein,
-    /// `SubstanceReferenceInformation`: SubstanceReferenceInformation
-    SubstanceReferenceInformation,
-    /// `SubstanceSourceMaterial`: SubstanceSourceMaterial
-    SubstanceSourceMaterial,
-    /// `SubstanceSpecification`: SubstanceSpecification
-    SubstanceSpecification,
-    /// `SupplyDelivery`: SupplyDelivery
-    SupplyDelivery,
-    /// `SupplyRequest`: SupplyRequest
-    SupplyRequest,
-    /// `Task`: Task
-    Task,
-    /// `TerminologyCapabilities`: TerminologyCapabilities
-    TerminologyCapabilities,
-    /// `TestReport`: TestReport
-    TestReport,
-    /// `TestScript`: TestScript
-    TestScript,
-    /// `ValueSet`: ValueSet
-    ValueSet,
-    /// `VerificationResult`: VerificationResult
-    VerificationResult,
-    /// `VisionPrescription`: VisionPrescription
-    VisionPrescription,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/expression-language`.
+    pub enum ExpressionLanguage;
+    "http://hl7.org/fhir/expression-language" {
+        /// `text/cql`: CQL
+        TextCql = "text/cql" "CQL",
+        /// `text/fhirpath`: FHIRPath
+        TextFhirpath = "text/fhirpath" "FHIRPath",
+        /// `application/x-fhir-query`: FHIR Query
+        ApplicationXFhirQuery = "application/x-fhir-query" "FHIR Query",
+    }
 }
 
-impl ResourceType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/resource-types"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Account, Self::SYSTEM_URLS[0], "Account", "Account"),
-        (
-            Self::ActivityDefinition,
-            Self::SYSTEM_URLS[0],
-            "ActivityDefinition",
-            "ActivityDefinition",
-        ),
-        (Self::AdverseEvent, Self::SYSTEM_URLS[0], "AdverseEvent", "AdverseEvent"),
-        (
-            Self::AllergyIntolerance,
-            Self::SYSTEM_URLS[0],
-            "AllergyIntolerance",
-            "AllergyIntolerance",
-        ),
-        (Self::Appointment, Self::SYSTEM_URLS[0], "Appointment", "Appointment"),
-        (
-            Self::AppointmentResponse,
-            Self::SYSTEM_URLS[0],
-            "AppointmentResponse",
-            "AppointmentResponse",
-        ),
-        (Self::AuditEvent, Self::SYSTEM_URLS[0], "AuditEvent", "AuditEvent"),
-        (Self::Basic, Self::SYSTEM_URLS[0], "Basic", "Basic"),
-        (Self::Binary, Self::SYSTEM_URLS[0], "Binary", "Binary"),
-        (
-            Self::BiologicallyDerivedProduct,
-            Self::SYSTEM_URLS[0],
-            "BiologicallyDerivedProduct",
-            "BiologicallyDerivedProduct",
-        ),
-        (Self::BodyStructure, Self::SYSTEM_URLS[0], "BodyStructure", "BodyStructure"),
-        (Self::Bundle, Self::SYSTEM_URLS[0], "Bundle", "Bundle"),
-        (
-            Self::CapabilityStatement,
-            Self::SYSTEM_URLS[0],
-            "CapabilityStatement",
-            "CapabilityStatement",
-        ),
-        (Self::CarePlan, Self::SYSTEM_URLS[0], "CarePlan", "CarePlan"),
-        (Self::CareTeam, Self::SYSTEM_URLS[0], "CareTeam", "CareTeam"),
-        (Self::CatalogEntry, Self::SYSTEM_URLS[0], "CatalogEntry", "CatalogEntry"),
-        (Self::ChargeItem, Self::SYSTEM_URLS[0], "ChargeItem", "ChargeItem"),
-        (
-            Self::ChargeItemDefinition,
-            Self::SYSTEM_URLS[0],
-            "ChargeItemDefinition",
-            "ChargeItemDefinition",
-        ),
-        (Self::Claim, Self::SYSTEM_URLS[0], "Claim", "Claim"),
-        (Self::ClaimResponse, Self::SYSTEM_URLS[0], "ClaimResponse", "ClaimResponse"),
-        (
-            Self::ClinicalImpression,
-            Self::SYSTEM_URLS[0],
-            "ClinicalImpression",
-            "ClinicalImpression",
-        ),
-        (Self::CodeSystem, Self::SYSTEM_URLS[0], "CodeSystem", "CodeSystem"),
-        (Self::Communication, Self::SYSTEM_URLS[0], "Communication", "Communication"),
-        (
-            Self::CommunicationRequest,
-            Self::SYSTEM_URLS[0],
-            "CommunicationRequest",
-            "CommunicationRequest",
-        ),
-        (
-            Self::CompartmentDefinition,
-            Self::SYSTEM_URLS[0],
-            "CompartmentDefinition",
-            "CompartmentDefinition",
-        ),
-        (Self::Composition, Self::SYSTEM_URLS[0], "Composition", "Composition"),
-        (Self::ConceptMap, Self::SYSTEM_URLS[0], "ConceptMap", "ConceptMap"),
-        (Self::Condition, Self::SYSTEM_URLS[0], "Condition", "Condition"),
-        (Self::Consent, Self::SYSTEM_URLS[0], "Consent", "Consent"),
-        (Self::Contract, Self::SYSTEM_URLS[0], "Contract", "Contract"),
-        (Self::Coverage, Self::SYSTEM_URLS[0], "Coverage", "Coverage"),
-        (
-            Self::CoverageEligibilityRequest,
-            Self::SYSTEM_URLS[0],
-            "CoverageEligibilityRequest",
-            "CoverageEligibilityRequest",
-        ),
-        (
-            Self::CoverageEligibilityResponse,
-            Self::SYSTEM_URLS[0],
-            "CoverageEligibilityResponse",
-            "CoverageEligibilityResponse",
-        ),
-        (Self::DetectedIssue, Self::SYSTEM_URLS[0], "DetectedIssue", "DetectedIssue"),
-        (Self::Device, Self::SYSTEM_URLS[0], "Device", "Device"),
-        (
-            Self::DeviceDefinition,
-            Self::SYSTEM_URLS[0],
-            "DeviceDefinition",
-            "DeviceDefinition",
-        ),
-        (Self::DeviceMetric, Self::SYSTEM_URLS[0], "DeviceMetric", "DeviceMetric"),
-        (Self::DeviceRequest, Self::SYSTEM_URLS[0], "DeviceRequest", "DeviceRequest"),
-        (
-            Self::DeviceUseStatement,
-            Self::SYSTEM_URLS[0],
-            "DeviceUseStatement",
-            "DeviceUseStatement",
-        ),
-        (
-            Self::DiagnosticReport,
-            Self::SYSTEM_URLS[0],
-            "DiagnosticReport",
-            "DiagnosticReport",
-        ),
-        (
-            Self::DocumentManifest,
-            Self::SYSTEM_URLS[0],
-            "DocumentManifest",
-            "DocumentManifest",
-        ),
-        (
-            Self::DocumentReference,
-            Self::SYSTEM_URLS[0],
-            "DocumentReference",
-            "DocumentReference",
-        ),
-        (Self::DomainResource, Self::SYSTEM_URLS[0], "DomainResource", "DomainResource"),
-        (
-            Self::EffectEvidenceSynthesis,
-            Self::SYSTEM_URLS[0],
-            "EffectEvidenceSynthesis",
-            "EffectEvidenceSynthesis",
-        ),
-        (Self::Encounter, Self::SYSTEM_URLS[0], "Encounter", "Encounter"),
-        (Self::Endpoint, Self::SYSTEM_URLS[0], "Endpoint", "Endpoint"),
-        (
-            Self::EnrollmentRequest,
-            Self::SYSTEM_URLS[0],
-            "EnrollmentRequest",
-            "EnrollmentRequest",
-        ),
-        (
-            Self::EnrollmentResponse,
-            Self::SYSTEM_URLS[0],
-            "EnrollmentResponse",
-            "EnrollmentResponse",
-        ),
-        (Self::EpisodeOfCare, Self::SYSTEM_URLS[0], "EpisodeOfCare", "EpisodeOfCare"),
-        (
-            Self::EventDefinition,
-            Self::SYSTEM_URLS[0],
-            "EventDefinition",
-            "EventDefinition",
-        ),
-        (Self::Evidence, Self::SYSTEM_URLS[0], "Evidence", "Evidence"),
-        (
-            Self::EvidenceVariable,
-            Self::SYSTEM_URLS[0],
-            "EvidenceVariable",
-            "EvidenceVariable",
-        ),
-        (
-            Self::ExampleScenario,
-            Self::SYSTEM_URLS[0],
-            "ExampleScenario",
-            "ExampleScenario",
-        ),
-        (
-            Self::ExplanationOfBenefit,
-            Self::SYSTEM_URLS[0],
-            "ExplanationOfBenefit",
-            "ExplanationOfBenefit",
-        ),
-        (
-            Self::FamilyMemberHistory,
-            Self::SYSTEM_URLS[0],
-            "FamilyMemberHistory",
-            "FamilyMemberHistory",
-        ),
-        (Self::Flag, Self::SYSTEM_URLS[0], "Flag", "Flag"),
-        (Self::Goal, Self::SYSTEM_URLS[0], "Goal", "Goal"),
-        (
-            Self::GraphDefinition,
-            Self::SYSTEM_URLS[0],
-            "GraphDefinition",
-            "GraphDefinition",
-        ),
-        (Self::Group, Self::SYSTEM_URLS[0], "Group", "Group"),
-        (
-            Self::GuidanceResponse,
-            Self::SYSTEM_URLS[0],
-            "GuidanceResponse",
-            "GuidanceResponse",
-        ),
-        (
-            Self::HealthcareService,
-            Self::SYSTEM_URLS[0],
-            "HealthcareService",
-            "HealthcareService",
-        ),
-        (Self::ImagingStudy, Self::SYSTEM_URLS[0], "ImagingStudy", "ImagingStudy"),
-        (Self::Immunization, Self::SYSTEM_URLS[0], "Immunization", "Immunization"),
-        (
-            Self::ImmunizationEvaluation,
-            Self::SYSTEM_URLS[0],
-            "ImmunizationEvaluation",
-            "ImmunizationEvaluation",
-        ),
-        (
-            Self::ImmunizationRecommendation,
-            Self::SYSTEM_URLS[0],
-            "ImmunizationRecommendation",
-            "ImmunizationRecommendation",
-        ),
-        (
-            Self::ImplementationGuide,
-            Self::SYSTEM_URLS[0],
-            "ImplementationGuide",
-            "ImplementationGuide",
-        ),
-        (Self::InsurancePlan, Self::SYSTEM_URLS[0], "InsurancePlan", "InsurancePlan"),
-        (Self::Invoice, Self::SYSTEM_URLS[0], "Invoice", "Invoice"),
-        (Self::Library, Self::SYSTEM_URLS[0], "Library", "Library"),
-        (Self::Linkage, Self::SYSTEM_URLS[0], "Linkage", "Linkage"),
-        (Self::List, Self::SYSTEM_URLS[0], "List", "List"),
-        (Self::Location, Self::SYSTEM_URLS[0], "Location", "Location"),
-        (Self::Measure, Self::SYSTEM_URLS[0], "Measure", "Measure"),
-        (Self::MeasureReport, Self::SYSTEM_URLS[0], "MeasureReport", "MeasureReport"),
-        (Self::Media, Self::SYSTEM_URLS[0], "Media", "Media"),
-        (Self::Medication, Self::SYSTEM_URLS[0], "Medication", "Medication"),
-        (
-            Self::MedicationAdministration,
-            Self::SYSTEM_URLS[0],
-            "MedicationAdministration",
-            "MedicationAdministration",
-        ),
-        (
-            Self::MedicationDispense,
-            Self::SYSTEM_URLS[0],
-            "MedicationDispense",
-            "MedicationDispense",
-        ),
-        (
-            Self::MedicationKnowledge,
-            Self::SYSTEM_URLS[0],
-            "MedicationKnowledge",
-            "MedicationKnowledge",
-        ),
-        (
-            Self::MedicationRequest,
-            Self::SYSTEM_URLS[0],
-            "MedicationRequest",
-            "MedicationRequest",
-        ),
-        (
-            Self::MedicationStatement,
-            Self::SYSTEM_URLS[0],
-            "MedicationStatement",
-            "MedicationStatement",
-        ),
-        (
-            Self::MedicinalProduct,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProduct",
-            "MedicinalProduct",
-        ),
-        (
-            Self::MedicinalProductAuthorization,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProductAuthorization",
-            "MedicinalProductAuthorization",
-        ),
-        (
-            Self::MedicinalProductContraindication,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProductContraindication",
-            "MedicinalProductContraindication",
-        ),
-        (
-            Self::MedicinalProductIndication,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProductIndication",
-            "MedicinalProductIndication",
-        ),
-        (
-            Self::MedicinalProductIngredient,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProductIngredient",
-            "MedicinalProductIngredient",
-        ),
-        (
-            Self::MedicinalProductInteraction,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProductInteraction",
-            "MedicinalProductInteraction",
-        ),
-        (
-            Self::MedicinalProductManufactured,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProductManufactured",
-            "MedicinalProductManufactured",
-        ),
-        (
-            Self::MedicinalProductPackaged,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProductPackaged",
-            "MedicinalProductPackaged",
-        ),
-        (
-            Self::MedicinalProductPharmaceutical,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProductPharmaceutical",
-            "MedicinalProductPharmaceutical",
-        ),
-        (
-            Self::MedicinalProductUndesirableEffect,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProductUndesirableEffect",
-            "MedicinalProductUndesirableEffect",
-        ),
-        (
-            Self::MessageDefinition,
-            Self::SYSTEM_URLS[0],
-            "MessageDefinition",
-            "MessageDefinition",
-        ),
-        (Self::MessageHeader, Self::SYSTEM_URLS[0], "MessageHeader", "MessageHeader"),
-        (
-            Self::MolecularSequence,
-            Self::SYSTEM_URLS[0],
-            "MolecularSequence",
-            "MolecularSequence",
-        ),
-        (Self::NamingSystem, Self::SYSTEM_URLS[0], "NamingSystem", "NamingSystem"),
-        (Self::NutritionOrder, Self::SYSTEM_URLS[0], "NutritionOrder", "NutritionOrder"),
-        (Self::Observation, Self::SYSTEM_URLS[0], "Observation", "Observation"),
-        (
-            Self::ObservationDefinition,
-            Self::SYSTEM_URLS[0],
-            "ObservationDefinition",
-            "ObservationDefinition",
-        ),
-        (
-            Self::OperationDefinition,
-            Self::SYSTEM_URLS[0],
-            "OperationDefinition",
-            "OperationDefinition",
-        ),
-        (
-            Self::OperationOutcome,
-            Self::SYSTEM_URLS[0],
-            "OperationOutcome",
-            "OperationOutcome",
-        ),
-        (Self::Organization, Self::SYSTEM_URLS[0], "Organization", "Organization"),
-        (
-            Self::OrganizationAffiliation,
-            Self::SYSTEM_URLS[0],
-            "OrganizationAffiliation",
-            "OrganizationAffiliation",
-        ),
-        (Self::Parameters, Self::SYSTEM_URLS[0], "Parameters", "Parameters"),
-        (Self::Patient, Self::SYSTEM_URLS[0], "Patient", "Patient"),
-        (Self::PaymentNotice, Self::SYSTEM_URLS[0], "PaymentNotice", "PaymentNotice"),
-        (
-            Self::PaymentReconciliation,
-            Self::SYSTEM_URLS[0],
-            "PaymentReconciliation",
-            "PaymentReconciliation",
-        ),
-        (Self::Person, Self::SYSTEM_URLS[0], "Person", "Person"),
-        (Self::PlanDefinition, Self::SYSTEM_URLS[0], "PlanDefinition", "PlanDefinition"),
-        (Self::Practitioner, Self::SYSTEM_URLS[0], "Practitioner", "Practitioner"),
-        (
-            Self::PractitionerRole,
-            Self::SYSTEM_URLS[0],
-            "PractitionerRole",
-            "PractitionerRole",
-        ),
-        (Self::Procedure, Self::SYSTEM_URLS[0], "Procedure", "Procedure"),
-        (Self::Provenance, Self::SYSTEM_URLS[0], "Provenance", "Provenance"),
-        (Self::Questionnaire, Self::SYSTEM_URLS[0], "Questionnaire", "Questionnaire"),
-        (
-            Self::QuestionnaireResponse,
-            Self::SYSTEM_URLS[0],
-            "QuestionnaireResponse",
-            "QuestionnaireResponse",
-        ),
-        (Self::RelatedPerson, Self::SYSTEM_URLS[0], "RelatedPerson", "RelatedPerson"),
-        (Self::RequestGroup, Self::SYSTEM_URLS[0], "RequestGroup", "RequestGroup"),
-        (
-            Self::ResearchDefinition,
-            Self::SYSTEM_URLS[0],
-            "ResearchDefinition",
-            "ResearchDefinition",
-        ),
-        (
-            Self::ResearchElementDefinition,
-            Self::SYSTEM_URLS[0],
-            "ResearchElementDefinition",
-            "ResearchElementDefinition",
-        ),
-        (Self::ResearchStudy, Self::SYSTEM_URLS[0], "ResearchStudy", "ResearchStudy"),
-        (
-            Self::ResearchSubject,
-            Self::SYSTEM_URLS[0],
-            "ResearchSubject",
-            "ResearchSubject",
-        ),
-        (Self::Resource, Self::SYSTEM_URLS[0], "Resource", "Resource"),
-        (Self::RiskAssessment, Self::SYSTEM_URLS[0], "RiskAssessment", "RiskAssessment"),
-        (
-            Self::RiskEvidenceSynthesis,
-            Self::SYSTEM_URLS[0],
-            "RiskEvidenceSynthesis",
-            "RiskEvidenceSynthesis",
-        ),
-        (Self::Schedule, Self::SYSTEM_URLS[0], "Schedule", "Schedule"),
-        (
-            Self::SearchParameter,
-            Self::SYSTEM_URLS[0],
-            "SearchParameter",
-            "SearchParameter",
-        ),
-        (Self::ServiceRequest, Self::SYSTEM_URLS[0], "ServiceRequest", "ServiceRequest"),
-        (Self::Slot, Self::SYSTEM_URLS[0], "Slot", "Slot"),
-        (Self::Specimen, Self::SYSTEM_URLS[0], "Specimen", "Specimen"),
-        (
-            Self::SpecimenDefinition,
-            Self::SYSTEM_URLS[0],
-            "SpecimenDefinition",
-            "SpecimenDefinition",
-        ),
-        (
-            Self::StructureDefinition,
-            Self::SYSTEM_URLS[0],
-            "StructureDefinition",
-            "StructureDefinition",
-        ),
-        (Self::StructureMap, Self::SYSTEM_URLS[0], "StructureMap", "StructureMap"),
-        (Self::Subscription, Self::SYSTEM_URLS[0], "Subscription", "Subscription"),
-        (Self::Substance, Self::SYSTEM_URLS[0], "Substance", "Substance"),
-        (
-            Self::SubstanceNucleicAcid,
-            Self::SYSTEM_URLS[0],
-            "SubstanceNucleicAcid",
-            "SubstanceNucleicAcid",
-        ),
-        (
-            Self::SubstancePolymer,
-            Self::SYSTEM_URLS[0],
-            "SubstancePolymer",
-            "SubstancePolymer",
-        ),
-        (
-            Self::SubstanceProtein,
-            Self::SYSTEM_URLS[0],
-            "SubstanceProtein",
-            "SubstanceProtein",
-        ),
-        (
-            Self::SubstanceReferenceInformation,
-            Self::SYSTEM_URLS[0],
-            "SubstanceReferenceInformation",
-            "SubstanceReferenceInformation",
-        ),
-        (
-            Self::SubstanceSourceMaterial,
-            Self::SYSTEM_URLS[0],
-            "SubstanceSourceMaterial",
-            "SubstanceSourceMaterial",
-        ),
-        (
-            Self::SubstanceSpecification,
-            Self::SYSTEM_URLS[0],
-            "SubstanceSpecification",
-            "SubstanceSpecification",
-        ),
-        (Self::SupplyDelivery, Self::SYSTEM_URLS[0], "SupplyDelivery", "SupplyDelivery"),
-        (Self::SupplyRequest, Self::SYSTEM_URLS[0], "SupplyRequest", "SupplyRequest"),
-        (Self::Task, Self::SYSTEM_URLS[0], "Task", "Task"),
-        (
-            Self::TerminologyCapabilities,
-            Self::SYSTEM_URLS[0],
-            "TerminologyCapabilities",
-            "TerminologyCapabilities",
-        ),
-        (Self::TestReport, Self::SYSTEM_URLS[0], "TestReport", "TestReport"),
-        (Self::TestScript, Self::SYSTEM_URLS[0], "TestScript", "TestScript"),
-        (Self::ValueSet, Self::SYSTEM_URLS[0], "ValueSet", "ValueSet"),
-        (
-            Self::VerificationResult,
-            Self::SYSTEM_URLS[0],
-            "VerificationResult",
-            "VerificationResult",
-        ),
-        (
-            Self::VisionPrescription,
-            Self::SYSTEM_URLS[0],
-            "VisionPrescription",
-            "VisionPrescription",
-        ),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/operation-parameter-use`.
+    pub enum OperationParameterUse;
+    "http://hl7.org/fhir/operation-parameter-use" {
+        /// `in`: In
+        In = "in" "In",
+        /// `out`: Out
+        Out = "out" "Out",
+    }
 }
 
-rt::impl_codes!(ResourceType);
-
-/// The value set `http://hl7.org/fhir/ValueSet/signature-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SignatureTypeCodes {
-    /// `1.2.840.10065.1.12.1.1`: Author's Signature
-    AuthorsSignature,
-    /// `1.2.840.10065.1.12.1.2`: Coauthor's Signature
-    CoauthorsSignature,
-    /// `1.2.840.10065.1.12.1.3`: Co-participant's Signature
-    CoParticipantsSignature,
-    /// `1.2.840.10065.1.12.1.4`: Transcriptionist/Recorder Signature
-    Transcriptionist,
-    /// `1.2.840.10065.1.12.1.5`: Verification Signature
-    VerificationSignature,
-    /// `1.2.840.10065.1.12.1.6`: Validation Signature
-    ValidationSignature,
-    /// `1.2.840.10065.1.12.1.7`: Consent Signature
-    ConsentSignature,
-    /// `1.2.840.10065.1.12.1.8`: Signature Witness Signature
-    SignatureWitnessSignature,
-    /// `1.2.840.10065.1.12.1.9`: Event Witness Signature
-    EventWitnessSignature,
-    /// `1.2.840.10065.1.12.1.10`: Identity Witness Signature
-    IdentityWitnessSignature,
-    /// `1.2.840.10065.1.12.1.11`: Consent Witness Signature
-    ConsentWitnessSignature,
-    /// `1.2.840.10065.1.12.1.12`: Interpreter Signature
-    InterpreterSignature,
-    /// `1.2.840.10065.1.12.1.13`: Review Signature
-    ReviewSignature,
-    /// `1.2.840.10065.1.12.1.14`: Source Signature
-    SourceSignature,
-    /// `1.2.840.10065.1.12.1.15`: Addendum Signature
-    AddendumSignature,
-    /// `1.2.840.10065.1.12.1.16`: Modification Signature
-    ModificationSignature,
-    /// `1.2.840.10065.1.12.1.17`: Administrative (Error/Edit) Signature
-    Administrative,
-    /// `1.2.840.10065.1.12.1.18`: Timestamp Signature
-    TimestampSignature,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/related-artifact-type`.
+    pub enum RelatedArtifactType;
+    "http://hl7.org/fhir/related-artifact-type" {
+        /// `documentation`: Documentation
+        Documentation = "documentation" "Documentation",
+        /// `justification`: Justification
+        Justification = "justification" "Justification",
+        /// `citation`: Citation
+        Citation = "citation" "Citation",
+        /// `predecessor`: Predecessor
+        Predecessor = "predecessor" "Predecessor",
+        /// `successor`: Successor
+        Successor = "successor" "Successor",
+        /// `derived-from`: Derived From
+        DerivedFrom = "derived-from" "Derived From",
+        /// `depends-on`: Depends On
+        DependsOn = "depends-on" "Depends On",
+        /// `composed-of`: Composed Of
+        ComposedOf = "composed-of" "Composed Of",
+    }
 }
 
-impl SignatureTypeCodes {
-    const SYSTEM_URLS: &[&str] = &["urn:iso-astm:E1762-95:2013"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::AuthorsSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.1",
-            "Author's Signature",
-        ),
-        (
-            Self::CoauthorsSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.2",
-            "Coauthor's Signature",
-        ),
-        (
-            Self::CoParticipantsSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.3",
-            "Co-participant's Signature",
-        ),
-        (
-            Self::Transcriptionist,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.4",
-            "Transcriptionist/Recorder Signature",
-        ),
-        (
-            Self::VerificationSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.5",
-            "Verification Signature",
-        ),
-        (
-            Self::ValidationSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.6",
-            "Validation Signature",
-        ),
-        (
-            Self::ConsentSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.7",
-            "Consent Signature",
-        ),
-        (
-            Self::SignatureWitnessSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.8",
-            "Signature Witness Signature",
-        ),
-        (
-            Self::EventWitnessSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.9",
-            "Event Witness Signature",
-        ),
-        (
-            Self::IdentityWitnessSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.10",
-            "Identity Witness Signature",
-        ),
-        (
-            Self::ConsentWitnessSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.11",
-            "Consent Witness Signature",
-        ),
-        (
-            Self::InterpreterSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.12",
-            "Interpreter Signature",
-        ),
-        (
-            Self::ReviewSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.13",
-            "Review Signature",
-        ),
-        (
-            Self::SourceSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.14",
-            "Source Signature",
-        ),
-        (
-            Self::AddendumSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.15",
-            "Addendum Signature",
-        ),
-        (
-            Self::ModificationSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.16",
-            "Modification Signature",
-        ),
-        (
-            Self::Administrative,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.17",
-            "Administrative (Error/Edit) Signature",
-        ),
-        (
-            Self::TimestampSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.18",
-            "Timestamp Signature",
-        ),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/trigger-type`.
+    pub enum TriggerType;
+    "http://hl7.org/fhir/trigger-type" {
+        /// `named-event`: Named Event
+        NamedEvent = "named-event" "Named Event",
+        /// `periodic`: Periodic
+        Periodic = "periodic" "Periodic",
+        /// `data-changed`: Data Changed
+        DataChanged = "data-changed" "Data Changed",
+        /// `data-added`: Data Added
+        DataAdded = "data-added" "Data Added",
+        /// `data-modified`: Data Updated
+        DataModified = "data-modified" "Data Updated",
+        /// `data-removed`: Data Removed
+        DataRemoved = "data-removed" "Data Removed",
+        /// `data-accessed`: Data Accessed
+        DataAccessed = "data-accessed" "Data Accessed",
+        /// `data-access-ended`: Data Access Ended
+        DataAccessEnded = "data-access-ended" "Data Access Ended",
+    }
 }
 
-rt::impl_codes!(SignatureTypeCodes);
-
-/// The value set `http://hl7.org/fhir/ValueSet/timing-abbreviation`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum TimingAbbreviation {
-    /// `BID`: BID
-    Bid,
-    /// `TID`: TID
-    Tid,
-    /// `QID`: QID
-    Qid,
-    /// `AM`: AM
-    Am,
-    /// `PM`: PM
-    Pm,
-    /// `QD`: QD
-    Qd,
-    /// `QOD`: QOD
-    Qod,
-    /// `Q1H`: every hour
-    EveryHour,
-    /// `Q2H`: every 2 hours
-    Every2Hours,
-    /// `Q3H`: every 3 hours
-    Every3Hours,
-    /// `Q4H`: Q4H
-    Q4h,
-    /// `Q6H`: Q6H
-    Q6h,
-    /// `Q8H`: every 8 hours
-    Every8Hours,
-    /// `BED`: at bedtime
-    AtBedtime,
-    /// `WK`: weekly
-    Weekly,
-    /// `MO`: monthly
-    Monthly,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/usage-context-type`.
+    pub enum UsageContextType;
+    "http://terminology.hl7.org/CodeSystem/usage-context-type" {
+        /// `gender`: Gender
+        Gender = "gender" "Gender",
+        /// `age`: Age Range
+        Age = "age" "Age Range",
+        /// `focus`: Clinical Focus
+        Focus = "focus" "Clinical Focus",
+        /// `user`: User Type
+        User = "user" "User Type",
+        /// `workflow`: Workflow Setting
+        Workflow = "workflow" "Workflow Setting",
+        /// `task`: Workflow Task
+        Task = "task" "Workflow Task",
+        /// `venue`: Clinical Venue
+        Venue = "venue" "Clinical Venue",
+        /// `species`: Species
+        Species = "species" "Species",
+        /// `program`: Program
+        Program = "program" "Program",
+        /// `jurisdiction`: Jurisdiction
+        Jurisdiction = "jurisdiction" "Jurisdiction",
+        /// `topic`: Topic
+        Topic = "topic" "Topic",
+    }
 }
-
-impl TimingAbbreviation {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/v3-GTSAbbreviation",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Bid, Self::SYSTEM_URLS[0], "BID", "BID"),
-        (Self::Tid, Self::SYSTEM_URLS[0], "TID", "TID"),
-        (Self::Qid, Self::SYSTEM_URLS[0], "QID", "QID"),
-        (Self::Am, Self::SYSTEM_URLS[0], "AM", "AM"),
-        (Self::Pm, Self::SYSTEM_URLS[0], "PM", "PM"),
-        (Self::Qd, Self::SYSTEM_URLS[0], "QD", "QD"),
-        (Self::Qod, Self::SYSTEM_URLS[0], "QOD", "QOD"),
-        (Self::EveryHour, Self::SYSTEM_URLS[0], "Q1H", "every hour"),
-        (Self::Every2Hours, Self::SYSTEM_URLS[0], "Q2H", "every 2 hours"),
-        (Self::Every3Hours, Self::SYSTEM_URLS[0], "Q3H", "every 3 hours"),
-        (Self::Q4h, Self::SYSTEM_URLS[0], "Q4H", "Q4H"),
-        (Self::Q6h, Self::SYSTEM_URLS[0], "Q6H", "Q6H"),
-        (Self::Every8Hours, Self::SYSTEM_URLS[0], "Q8H", "every 8 hours"),
-        (Self::AtBedtime, Self::SYSTEM_URLS[0], "BED", "at bedtime"),
-        (Self::Weekly, Self::SYSTEM_URLS[0], "WK", "weekly"),
-        (Self::Monthly, Self::SYSTEM_URLS[0], "MO", "monthly"),
-    ];
-}
-
-rt::impl_codes!(TimingAbbreviation);
-
-/// The value set `http://hl7.org/fhir/ValueSet/units-of-time`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum UnitsOfTime {
-    /// `s`: second
-    S,
-    /// `min`: minute
-    Min,
-    /// `h`: hour
-    H,
-    /// `d`: day
-    D,
-    /// `wk`: week
-    Wk,
-    /// `mo`: month
-    Mo,
-    /// `a`: year
-    A,
-}
-
-impl UnitsOfTime {
-    const SYSTEM_URLS: &[&str] = &["http://unitsofmeasure.org"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::S, Self::SYSTEM_URLS[0], "s", "second"),
-        (Self::Min, Self::SYSTEM_URLS[0], "min", "minute"),
-        (Self::H, Self::SYSTEM_URLS[0], "h", "hour"),
-        (Self::D, Self::SYSTEM_URLS[0], "d", "day"),
-        (Self::Wk, Self::SYSTEM_URLS[0], "wk", "week"),
-        (Self::Mo, Self::SYSTEM_URLS[0], "mo", "month"),
-        (Self::A, Self::SYSTEM_URLS[0], "a", "year"),
-    ];
-}
-
-rt::impl_codes!(UnitsOfTime);
-
-/// The value set `http://hl7.org/fhir/ValueSet/days-of-week`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum DaysOfWeek {
-    /// `mon`: Monday
-    Mon,
-    /// `tue`: Tuesday
-    Tue,
-    /// `wed`: Wednesday
-    Wed,
-    /// `thu`: Thursday
-    Thu,
-    /// `fri`: Friday
-    Fri,
-    /// `sat`: Saturday
-    Sat,
-    /// `sun`: Sunday
-    Sun,
-}
-
-impl DaysOfWeek {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/days-of-week"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Mon, Self::SYSTEM_URLS[0], "mon", "Monday"),
-        (Self::Tue, Self::SYSTEM_URLS[0], "tue", "Tuesday"),
-        (Self::Wed, Self::SYSTEM_URLS[0], "wed", "Wednesday"),
-        (Self::Thu, Self::SYSTEM_URLS[0], "thu", "Thursday"),
-        (Self::Fri, Self::SYSTEM_URLS[0], "fri", "Friday"),
-        (Self::Sat, Self::SYSTEM_URLS[0], "sat", "Saturday"),
-        (Self::Sun, Self::SYSTEM_URLS[0], "sun", "Sunday"),
-    ];
-}
-
-rt::impl_codes!(DaysOfWeek);
-
-/// The value set `http://hl7.org/fhir/ValueSet/event-timing`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum EventTiming {
-    /// `MORN`: Morning
-    Morning,
-    /// `MORN.early`: Early Morning
-    MornEarly,
-    /// `MORN.late`: Late Morning
-    MornLate,
-    /// `NOON`: Noon
-    Noon,
-    /// `AFT`: Afternoon
-    Afternoon,
-    /// `AFT.early`: Early Afternoon
-    AftEarly,
-    /// `AFT.late`: Late Afternoon
-    AftLate,
-    /// `EVE`: Evening
-    Evening,
-    /// `EVE.early`: Early Evening
-    EveEarly,
-    /// `EVE.late`: Late Evening
-    EveLate,
-    /// `NIGHT`: Night
-    Night,
-    /// `PHS`: After Sleep
-    AfterSleep,
-    /// `HS`: HS
-    Hs,
-    /// `WAKE`: WAKE
-    Wake,
-    /// `C`: C
-    C,
-    /// `CM`: CM
-    Cm,
-    /// `CD`: CD
-    Cd,
-    /// `CV`: CV
-    Cv,
-    /// `AC`: AC
-    Ac,
-    /// `ACM`: ACM
-    Acm,
-    /// `ACD`: ACD
-    Acd,
-    /// `ACV`: ACV
-    Acv,
-    /// `PC`: PC
-    Pc,
-    /// `PCM`: PCM
-    Pcm,
-    /// `PCD`: PCD
-    Pcd,
-    /// `PCV`: PCV
-    Pcv,
-}
-
-impl EventTiming {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://hl7.org/fhir/event-timing",
-        "http://terminology.hl7.org/CodeSystem/v3-TimingEvent",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Morning, Self::SYSTEM_URLS[0], "MORN", "Morning"),
-        (Self::MornEarly, Self::SYSTEM_URLS[0], "MORN.early", "Early Morning"),
-        (Self::MornLate, Self::SYSTEM_URLS[0], "MORN.late", "Late Morning"),
-        (Self::Noon, Self::SYSTEM_URLS[0], "NOON", "Noon"),
-        (Self::Afternoon, Self::SYSTEM_URLS[0], "AFT", "Afternoon"),
-        (Self::AftEarly, Self::SYSTEM_URLS[0], "AFT.early", "Early Afternoon"),
-        (Self::AftLate, Self::SYSTEM_URLS[0], "AFT.late", "Late Afternoon"),
-        (Self::Evening, Self::SYSTEM_URLS[0], "EVE", "Evening"),
-        (Self::EveEarly, Self::SYSTEM_URLS[0], "EVE.early", "Early Evening"),
-        (Self::EveLate, Self::SYSTEM_URLS[0], "EVE.late", "Late Evening"),
-        (Self::Night, Self::SYSTEM_URLS[0], "NIGHT", "Night"),
-        (Self::AfterSleep, Self::SYSTEM_URLS[0], "PHS", "After Sleep"),
-        (Self::Hs, Self::SYSTEM_URLS[1], "HS", "HS"),
-        (Self::Wake, Self::SYSTEM_URLS[1], "WAKE", "WAKE"),
-        (Self::C, Self::SYSTEM_URLS[1], "C", "C"),
-        (Self::Cm, Self::SYSTEM_URLS[1], "CM", "CM"),
-        (Self::Cd, Self::SYSTEM_URLS[1], "CD", "CD"),
-        (Self::Cv, Self::SYSTEM_URLS[1], "CV", "CV"),
-        (Self::Ac, Self::SYSTEM_URLS[1], "AC", "AC"),
-        (Self::Acm, Self::SYSTEM_URLS[1], "ACM", "ACM"),
-        (Self::Acd, Self::SYSTEM_URLS[1], "ACD", "ACD"),
-        (Self::Acv, Self::SYSTEM_URLS[1], "ACV", "ACV"),
-        (Self::Pc, Self::SYSTEM_URLS[1], "PC", "PC"),
-        (Self::Pcm, Self::SYSTEM_URLS[1], "PCM", "PCM"),
-        (Self::Pcd, Self::SYSTEM_URLS[1], "PCD", "PCD"),
-        (Self::Pcv, Self::SYSTEM_URLS[1], "PCV", "PCV"),
-    ];
-}
-
-rt::impl_codes!(EventTiming);
-
-/// The value set `http://hl7.org/fhir/ValueSet/contributor-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ContributorType {
-    /// `author`: Author
-    Author,
-    /// `editor`: Editor
-    Editor,
-    /// `reviewer`: Reviewer
-    Reviewer,
-    /// `endorser`: Endorser
-    Endorser,
-}
-
-impl ContributorType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/contributor-type"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Author, Self::SYSTEM_URLS[0], "author", "Author"),
-        (Self::Editor, Self::SYSTEM_URLS[0], "editor", "Editor"),
-        (Self::Reviewer, Self::SYSTEM_URLS[0], "reviewer", "Reviewer"),
-        (Self::Endorser, Self::SYSTEM_URLS[0], "endorser", "Endorser"),
-    ];
-}
-
-rt::impl_codes!(ContributorType);
-
-/// The value set `http://hl7.org/fhir/ValueSet/all-types`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum FhirAllTypes {
-    /// `Address`: Address
-    Address,
-    /// `Age`: Age
-    Age,
-    /// `Annotation`: Annotation
-    Annotation,
-    /// `Attachment`: Attachment
-    Attachment,
-    /// `BackboneElement`: BackboneElement
-    BackboneElement,
-    /// `CodeableConcept`: CodeableConcept
-    CodeableConcept,
-    /// `Coding`: Coding
-    Coding,
-    /// `ContactDetail`: ContactDetail
-    ContactDetail,
-    /// `ContactPoint`: ContactPoint
-    ContactPoint,
-    /// `Contributor`: Contributor
-    Contributor,
-    /// `Count`: Count
-    Count,
-    /// `DataRequirement`: DataRequirement
-    DataRequirement,
-    /// `Distance`: Distance
-    Distance,
-    /// `Dosage`: Dosage
-    Dosage,
-    /// `Duration`: Duration
-    Duration,
-    /// `Element`: Element
-    Element,
-    /// `ElementDefinition`: ElementDefinition
-    ElementDefinition,
-    /// `Expression`: Expression
-    Expression,
-    /// `Extension`: Extension
-    Extension,
-    /// `HumanName`: HumanName
-    HumanName,
-    /// `Identifier`: Identifier
-    Identifier,
-    /// `MarketingStatus`: MarketingStatus
-    MarketingStatus,
-    /// `Meta`: Meta
-    Meta,
-    /// `Money`: Money
-    Money,
-    /// `MoneyQuantity`: MoneyQuantity
-    MoneyQuantity,
-    /// `Narrative`: Narrative
-    Narrative,
-    /// `ParameterDefinition`: ParameterDefinition
-    ParameterDefinition,
-    /// `Period`: Period
-    Period,
-    /// `Population`: Population
-    Population,
-    /// `ProdCharacteristic`: ProdCharacteristic
-    ProdCharacteristic,
-    /// `ProductShelfLife`: ProductShelfLife
-    ProductShelfLife,
-    /// `Quantity`: Quantity
-    Quantity,
-    /// `Range`: Range
-    Range,
-    /// `Ratio`: Ratio
-    Ratio,
-    /// `Reference`: Reference
-    Reference,
-    /// `RelatedArtifact`: RelatedArtifact
-    RelatedArtifact,
-    /// `SampledData`: SampledData
-    SampledData,
-    /// `Signature`: Signature
-    Signature,
-    /// `SimpleQuantity`: SimpleQuantity
-    SimpleQuantity,
-    /// `SubstanceAmount`: SubstanceAmount
-    SubstanceAmount,
-    /// `Timing`: Timing
-    Timing,
-    /// `TriggerDefinition`: TriggerDefinition
-    TriggerDefinition,
-    /// `UsageContext`: UsageContext
-    UsageContext,
-    /// `base64Binary`: base64Binary
-    Base64Binary,
-    /// `boolean`: boolean
-    Boolean,
-    /// `canonical`: canonical
-    Canonical,
-    /// `code`: code
-    Code,
-    /// `date`: date
-    Date,
-    /// `dateTime`: dateTime
-    DateTime,
-    /// `decimal`: decimal
-    Decimal,
-    /// `id`: id
-    Id,
-    /// `instant`: instant
-    Instant,
-    /// `integer`: integer
-    Integer,
-    /// `markdown`: markdown
-    Markdown,
-    /// `oid`: oid
-    Oid,
-    /// `positiveInt`: positiveInt
-    PositiveInt,
-    /// `string`: string
-    String,
-    /// `time`: time
-    Time,
-    /// `unsignedInt`: unsignedInt
-    UnsignedInt,
-    /// `uri`: uri
-    Uri,
-    /// `url`: url
-    Url,
-    /// `uuid`: uuid
-    Uuid,
-    /// `xhtml`: XHTML
-    Xhtml,
-    /// `Account`: Account
-    Account,
-    /// `ActivityDefinition`: ActivityDefinition
-    ActivityDefinition,
-    /// `AdverseEvent`: AdverseEvent
-    AdverseEvent,
-    /// `AllergyIntolerance`: AllergyIntolerance
-    AllergyIntolerance,
-    /// `Appointment`: Appointment
-    Appointment,
-    /// `AppointmentResponse`: AppointmentResponse
-    AppointmentResponse,
-    /// `AuditEvent`: AuditEvent
-    AuditEvent,
-    /// `Basic`: Basic
-    Basic,
-    /// `Binary`: Binary
-    Binary,
-    /// `BiologicallyDerivedProduct`: BiologicallyDerivedProduct
-    BiologicallyDerivedProduct,
-    /// `BodyStructure`: BodyStructure
-    BodyStructure,
-    /// `Bundle`: Bundle
-    Bundle,
-    /// `CapabilityStatement`: CapabilityStatement
-    CapabilityStatement,
-    /// `CarePlan`: CarePlan
-    CarePlan,
-    /// `CareTeam`: CareTeam
-    CareTeam,
-    /// `CatalogEntry`: CatalogEntry
-    CatalogEntry,
-    /// `ChargeItem`: ChargeItem
-    ChargeItem,
-    /// `ChargeItemDefinition`: ChargeItemDefinition
-    ChargeItemDefinition,
-    /// `Claim`: Claim
-    Claim,
-    /// `ClaimResponse`: ClaimResponse
-    ClaimResponse,
-    /// `ClinicalImpression`: ClinicalImpression
-    ClinicalImpression,
-    /// `CodeSystem`: CodeSystem
-    CodeSystem,
-    /// `Communication`: Communication
-    Communication,
-    /// `CommunicationRequest`: CommunicationRequest
-    CommunicationRequest,
-    /// `CompartmentDefinition`: CompartmentDefinition
-    CompartmentDefinition,
-    /// `Composition`: Composition
-    Composition,
-    /// `ConceptMap`: ConceptMap
-    ConceptMap,
-    /// `Condition`: Condition
-    Condition,
-    /// `Consent`: Consent
-    Consent,
-    /// `Contract`: Contract
-    Contract,
-    /// `Coverage`: Coverage
-    Coverage,
-    /// `CoverageEligibilityRequest`: CoverageEligibilityRequest
-    CoverageEligibilityRequest,
-    /// `CoverageEligibilityResponse`: CoverageEligibilityResponse
-    CoverageEligibilityResponse,
-    /// `DetectedIssue`: DetectedIssue
-    DetectedIssue,
-    /// `Device`: Device
-    Device,
-    /// `DeviceDefinition`: DeviceDefinition
-    DeviceDefinition,
-    /// `DeviceMetric`: DeviceMetric
-    DeviceMetric,
-    /// `DeviceRequest`: DeviceRequest
-    DeviceRequest,
-    /// `DeviceUseStatement`: DeviceUseStatement
-    DeviceUseStatement,
-    /// `DiagnosticReport`: DiagnosticReport
-    DiagnosticReport,
-    /// `DocumentManifest`: DocumentManifest
-    DocumentManifest,
-    /// `DocumentReference`: DocumentReference
-    DocumentReference,
-    /// `DomainResource`: DomainResource
-    DomainResource,
-    /// `EffectEvidenceSynthesis`: EffectEvidenceSynthesis
-    EffectEvidenceSynthesis,
-    /// `Encounter`: Encounter
-    Encounter,
-    /// `Endpoint`: Endpoint
-    Endpoint,
-    /// `EnrollmentRequest`: EnrollmentRequest
-    EnrollmentRequest,
-    /// `EnrollmentResponse`: EnrollmentResponse
-    EnrollmentResponse,
-    /// `EpisodeOfCare`: EpisodeOfCare
-    EpisodeOfCare,
-    /// `EventDefinition`: EventDefinition
-    EventDefinition,
-    /// `Evidence`: Evidence
-    Evidence,
-    /// `EvidenceVariable`: EvidenceVariable
-    EvidenceVariable,
-    /// `ExampleScenario`: ExampleScenario
-    ExampleScenario,
-    /// `ExplanationOfBenefit`: ExplanationOfBenefit
-    ExplanationOfBenefit,
-    /// `FamilyMemberHistory`: FamilyMemberHistory
-    FamilyMemberHistory,
-    /// `Flag`: Flag
-    Flag,
-    /// `Goal`: Goal
-    Goal,
-    /// `GraphDefinition`: GraphDefinition
-    GraphDefinition,
-    /// `Group`: Group
-    Group,
-    /// `GuidanceResponse`: GuidanceResponse
-    GuidanceResponse,
-    /// `HealthcareService`: HealthcareService
-    HealthcareService,
-    /// `ImagingStudy`: ImagingStudy
-    ImagingStudy,
-    /// `Immunization`: Immunization
-    Immunization,
-    /// `ImmunizationEvaluation`: ImmunizationEvaluation
-    ImmunizationEvaluation,
-    /// `ImmunizationRecommendation`: ImmunizationRecommendation
-    ImmunizationRecommendation,
-    /// `ImplementationGuide`: ImplementationGuide
-    ImplementationGuide,
-    /// `InsurancePlan`: InsurancePlan
-    InsurancePlan,
-    /// `Invoice`: Invoice
-    Invoice,
-    /// `Library`: Library
-    Library,
-    /// `Linkage`: Linkage
-    Linkage,
-    /// `List`: List
-    List,
-    /// `Location`: Location
-    Location,
-    /// `Measure`: Measure
-    Measure,
-    /// `MeasureReport`: MeasureReport
-    MeasureReport,
-    /// `Media`: Media
-    Media,
-    /// `Medication`: Medication
-    Medication,
-    /// `MedicationAdministration`: MedicationAdministration
-    MedicationAdministration,
-    /// `MedicationDispense`: MedicationDispense
-    MedicationDispense,
-    /// `MedicationKnowledge`: MedicationKnowledge
-    MedicationKnowledge,
-    /// `MedicationRequest`: MedicationRequest
-    MedicationRequest,
-    /// `MedicationStatement`: MedicationStatement
-    MedicationStatement,
-    /// `MedicinalProduct`: MedicinalProduct
-    MedicinalProduct,
-    /// `MedicinalProductAuthorization`: MedicinalProductAuthorization
-    MedicinalProductAuthorization,
-    /// `MedicinalProductContraindication`: MedicinalProductContraindication
-    MedicinalProductContraindication,
-    /// `MedicinalProductIndication`: MedicinalProductIndication
-    MedicinalProductIndication,
-    /// `MedicinalProductIngredient`: MedicinalProductIngredient
-    MedicinalProductIngredient,
-    /// `MedicinalProductInteraction`: MedicinalProductInteraction
-    MedicinalProductInteraction,
-    /// `MedicinalProductManufactured`: MedicinalProductManufactured
-    MedicinalProductManufactured,
-    /// `MedicinalProductPackaged`: MedicinalProductPackaged
-    MedicinalProductPackaged,
-    /// `MedicinalProductPharmaceutical`: MedicinalProductPharmaceutical
-    MedicinalProductPharmaceutical,
-    /// `MedicinalProductUndesirableEffect`: MedicinalProductUndesirableEffect
-    MedicinalProductUndesirableEffect,
-    /// `MessageDefinition`: MessageDefinition
-    MessageDefinition,
-    /// `MessageHeader`: MessageHeader
-    MessageHeader,
-    /// `MolecularSequence`: MolecularSequence
-    MolecularSequence,
-    /// `NamingSystem`: NamingSystem
-    NamingSystem,
-    /// `NutritionOrder`: NutritionOrder
-    NutritionOrder,
-    /// `Observation`: Observation
-    Observation,
-    /// `ObservationDefinition`: ObservationDefinition
-    ObservationDefinition,
-    /// `OperationDefinition`: OperationDefinition
-    OperationDefinition,
-    /// `OperationOutcome`: OperationOutcome
-    OperationOutcome,
-    /// `Organization`: Organization
-    Organization,
-    /// `OrganizationAffiliation`: OrganizationAffiliation
-    OrganizationAffiliation,
-    /// `Parameters`: Parameters
-    Parameters,
-    /// `Patient`: Patient
-    Patient,
-    /// `PaymentNotice`: PaymentNotice
-    PaymentNotice,
-    /// `PaymentReconciliation`: PaymentReconciliation
-    PaymentReconciliation,
-    /// `Person`: Person
-    Person,
-    /// `PlanDefinition`: PlanDefinition
-    PlanDefinition,
-    /// `Practitioner`: Practitioner
-    Practitioner,
-    /// `PractitionerRole`: PractitionerRole
-    PractitionerRole,
-    /// `Procedure`: Procedure
-    Procedure,
-    /// `Provenance`: Provenance
-    Provenance,
-    /// `Questionnaire`: Questionnaire
-    Questionnaire,
-    /// `QuestionnaireResponse`: QuestionnaireResponse
-    QuestionnaireResponse,
-    /// `RelatedPerson`: RelatedPerson
-    RelatedPerson,
-    /// `RequestGroup`: RequestGroup
-    RequestGroup,
-    /// `ResearchDefinition`: ResearchDefinition
-    ResearchDefinition,
-    /// `ResearchElementDefinition`: ResearchElementDefinition
-    ResearchElementDefinition,
-    /// `ResearchStudy`: ResearchStudy
-    ResearchStudy,
-    /// `ResearchSubject`: ResearchSubject
-    ResearchSubject,
-    /// `Resource`: Resource
-    Resource,
-    /// `RiskAssessment`: RiskAssessment
-    RiskAssessment,
-    /// `RiskEvidenceSynthesis`: RiskEvidenceSynthesis
-    RiskEvidenceSynthesis,
-    /// `Schedule`: Schedule
-    Schedule,
-    /// `SearchParameter`: SearchParameter
-    SearchParameter,
-    /// `ServiceRequest`: ServiceRequest
-    ServiceRequest,
-    /// `Slot`: Slot
-    Slot,
-    /// `Specimen`: Specimen
-    Specimen,
-    /// `SpecimenDefinition`: SpecimenDefinition
-    SpecimenDefinition,
-    /// `StructureDefinition`: StructureDefinition
-    StructureDefinition,
-    /// `StructureMap`: StructureMap
-    StructureMap,
-    /// `Subscription`: Subscription
-    Subscription,
-    /// `Substance`: Substance
-    Substance,
-    /// `SubstanceNucleicAcid`: SubstanceNucleicAcid
-    SubstanceNucleicAcid,
-    /// `SubstancePolymer`: SubstancePolymer
-    SubstancePolymer,
-    /// `SubstanceProtein`: SubstanceProtein
-    SubstanceProtein,
-    /// `SubstanceReferenceInformation`: SubstanceReferenceInformation
-    SubstanceReferenceInformation,
-    /// `SubstanceSourceMaterial`: SubstanceSourceMaterial
-    SubstanceSourceMaterial,
-    /// `SubstanceSpecification`: SubstanceSpecification
-    SubstanceSpecification,
-    /// `SupplyDelivery`: SupplyDelivery
-    SupplyDelivery,
-    /// `SupplyRequest`: SupplyRequest
-    SupplyRequest,
-    /// `Task`: Task
-    Task,
-    /// `TerminologyCapabilities`: TerminologyCapabilities
-    TerminologyCapabilities,
-    /// `TestReport`: TestReport
-    TestReport,
-    /// `TestScript`: TestScript
-    TestScript,
-    /// `ValueSet`: ValueSet
-    ValueSet,
-    /// `VerificationResult`: VerificationResult
-    VerificationResult,
-    /// `VisionPrescription`: VisionPrescription
-    VisionPrescription,
-    /// `Type`: Type
-    Type,
-    /// `Any`: Any
-    Any,
-}
-
-impl FhirAllTypes {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://hl7.org/fhir/data-types",
-        "http://hl7.org/fhir/resource-types",
-        "http://hl7.org/fhir/abstract-types",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Address, Self::SYSTEM_URLS[0], "Address", "Address"),
-        (Self::Age, Self::SYSTEM_URLS[0], "Age", "Age"),
-        (Self::Annotation, Self::SYSTEM_URLS[0], "Annotation", "Annotation"),
-        (Self::Attachment, Self::SYSTEM_URLS[0], "Attachment", "Attachment"),
-        (
-            Self::BackboneElement,
-            Self::SYSTEM_URLS[0],
-            "BackboneElement",
-            "BackboneElement",
-        ),
-        (
-            Self::CodeableConcept,
-            Self::SYSTEM_URLS[0],
-            "CodeableConcept",
-            "CodeableConcept",
-        ),
-        (Self::Coding, Self::SYSTEM_URLS[0], "Coding", "Coding"),
-        (Self::ContactDetail, Self::SYSTEM_URLS[0], "ContactDetail", "ContactDetail"),
-        (Self::ContactPoint, Self::SYSTEM_URLS[0], "ContactPoint", "ContactPoint"),
-        (Self::Contributor, Self::SYSTEM_URLS[0], "Contributor", "Contributor"),
-        (Self::Count, Self::SYSTEM_URLS[0], "Count", "Count"),
-        (
-            Self::DataRequirement,
-            Self::SYSTEM_URLS[0],
-            "DataRequirement",
-            "DataRequirement",
-        ),
-        (Self::Distance, Self::SYSTEM_URLS[0], "Distance", "Distance"),
-        (Self::Dosage, Self::SYSTEM_URLS[0], "Dosage", "Dosage"),
-        (Self::Duration, Self::SYSTEM_URLS[0], "Duration", "Duration"),
-        (Self::Element, Self::SYSTEM_URLS[0], "Element", "Element"),
-        (
-            Self::ElementDefinition,
-            Self::SYSTEM_URLS[0],
-            "ElementDefinition",
-            "ElementDefinition",
-        ),
-        (Self::Expression, Self::SYSTEM_URLS[0], "Expression", "Expression"),
-        (Self::Extension, Self::SYSTEM_URLS[0], "Extension", "Extension"),
-        (Self::HumanName, Self::SYSTEM_URLS[0], "HumanName", "HumanName"),
-        (Self::Identifier, Self::SYSTEM_URLS[0], "Identifier", "Identifier"),
-        (
-            Self::MarketingStatus,
-            Self::SYSTEM_URLS[0],
-            "MarketingStatus",
-            "MarketingStatus",
-        ),
-        (Self::Meta, Self::SYSTEM_URLS[0], "Meta", "Meta"),
-        (Self::Money, Self::SYSTEM_URLS[0], "Money", "Money"),
-        (Self::MoneyQuantity, Self::SYSTEM_URLS[0], "MoneyQuantity", "MoneyQuantity"),
-        (Self::Narrative, Self::SYSTEM_URLS[0], "Narrative", "Narrative"),
-        (
-            Self::ParameterDefinition,
-            Self::SYSTEM_URLS[0],
-            "ParameterDefinition",
-            "ParameterDefinition",
-        ),
-        (Self::Period, Self::SYSTEM_URLS[0], "Period", "Period"),
-        (Self::Population, Self::SYSTEM_URLS[0], "Population", "Population"),
-        (
-            Self::ProdCharacteristic,
-            Self::SYSTEM_URLS[0],
-            "ProdCharacteristic",
-            "ProdCharacteristic",
-        ),
-        (
-            Self::ProductShelfLife,
-            Self::SYSTEM_URLS[0],
-            "ProductShelfLife",
-            "ProductShelfLife",
-        ),
-        (Self::Quantity, Self::SYSTEM_URLS[0], "Quantity", "Quantity"),
-        (Self::Range, Self::SYSTEM_URLS[0], "Range", "Range"),
-        (Self::Ratio, Self::SYSTEM_URLS[0], "Ratio", "Ratio"),
-        (Self::Reference, Self::SYSTEM_URLS[0], "Reference", "Reference"),
-        (
-            Self::RelatedArtifact,
-            Self::SYSTEM_URLS[0],
-            "RelatedArtifact",
-            "RelatedArtifact",
-        ),
-        (Self::SampledData, Self::SYSTEM_URLS[0], "SampledData", "SampledData"),
-        (Self::Signature, Self::SYSTEM_URLS[0], "Signature", "Signature"),
-        (Self::SimpleQuantity, Self::SYSTEM_URLS[0], "SimpleQuantity", "SimpleQuantity"),
-        (
-            Self::SubstanceAmount,
-            Self::SYSTEM_URLS[0],
-            "SubstanceAmount",
-            "SubstanceAmount",
-        ),
-        (Self::Timing, Self::SYSTEM_URLS[0], "Timing", "Timing"),
-        (
-            Self::TriggerDefinition,
-            Self::SYSTEM_URLS[0],
-            "TriggerDefinition",
-            "TriggerDefinition",
-        ),
-        (Self::UsageContext, Self::SYSTEM_URLS[0], "UsageContext", "UsageContext"),
-        (Self::Base64Binary, Self::SYSTEM_URLS[0], "base64Binary", "base64Binary"),
-        (Self::Boolean, Self::SYSTEM_URLS[0], "boolean", "boolean"),
-        (Self::Canonical, Self::SYSTEM_URLS[0], "canonical", "canonical"),
-        (Self::Code, Self::SYSTEM_URLS[0], "code", "code"),
-        (Self::Date, Self::SYSTEM_URLS[0], "date", "date"),
-        (Self::DateTime, Self::SYSTEM_URLS[0], "dateTime", "dateTime"),
-        (Self::Decimal, Self::SYSTEM_URLS[0], "decimal", "decimal"),
-        (Self::Id, Self::SYSTEM_URLS[0], "id", "id"),
-        (Self::Instant, Self::SYSTEM_URLS[0], "instant", "instant"),
-        (Self::Integer, Self::SYSTEM_URLS[0], "integer", "integer"),
-        (Self::Markdown, Self::SYSTEM_URLS[0], "markdown", "markdown"),
-        (Self::Oid, Self::SYSTEM_URLS[0], "oid", "oid"),
-        (Self::PositiveInt, Self::SYSTEM_URLS[0], "positiveInt", "positiveInt"),
-        (Self::String, Self::SYSTEM_URLS[0], "string", "string"),
-        (Self::Time, Self::SYSTEM_URLS[0], "time", "time"),
-        (Self::UnsignedInt, Self::SYSTEM_URLS[0], "unsignedInt", "unsignedInt"),
-        (Self::Uri, Self::SYSTEM_URLS[0], "uri", "uri"),
-        (Self::Url, Self::SYSTEM_URLS[0], "url", "url"),
-        (Self::Uuid, Self::SYSTEM_URLS[0], "uuid", "uuid"),
-        (Self::Xhtml, Self::SYSTEM_URLS[0], "xhtml", "XHTML"),
-        (Self::Account, Self::SYSTEM_URLS[1], "Account", "Account"),
-        (
-            Self::ActivityDefinition,
-            Self::SYSTEM_URLS[1],
-            "ActivityDefinition",
-            "ActivityDefinition",
-        ),
-        (Self::AdverseEvent, Self::SYSTEM_URLS[1], "AdverseEvent", "AdverseEvent"),
-        (
-            Self::AllergyIntolerance,
-            Self::SYSTEM_URLS[1],
-            "AllergyIntolerance",
-            "AllergyIntolerance",
-        ),
-        (Self::Appointment, Self::SYSTEM_URLS[1], "Appointment", "Appointment"),
-        (
-            Self::AppointmentResponse,
-            Self::SYSTEM_URLS[1],
-            "AppointmentResponse",
-            "AppointmentResponse",
-        ),
-        (Self::AuditEvent, Self::SYSTEM_URLS[1], "AuditEvent", "AuditEvent"),
-        (Self::Basic, Self::SYSTEM_URLS[1], "Basic", "Basic"),
-        (Self::Binary, Self::SYSTEM_URLS[1], "Binary", "Binary"),
-        (
-            Self::BiologicallyDerivedProduct,
-            Self::SYSTEM_URLS[1],
-            "BiologicallyDerivedProduct",
-            "BiologicallyDerivedProduct",
-        ),
-        (Self::BodyStructure, Self::SYSTEM_URLS[1], "BodyStructure", "BodyStructure"),
-        (Self::Bundle, Self::SYSTEM_URLS[1], "Bundle", "Bundle"),
-        (
-            Self::CapabilityStatement,
-            Self::SYSTEM_URLS[1],
-            "CapabilityStatement",
-            "CapabilityStatement",
-        ),
-        (Self::CarePlan, Self::SYSTEM_URLS[1], "CarePlan", "CarePlan"),
-        (Self::CareTeam, Self::SYSTEM_URLS[1], "CareTeam", "CareTeam"),
-        (Self::CatalogEntry, Self::SYSTEM_URLS[1], "CatalogEntry", "CatalogEntry"),
-        (Self::ChargeItem, Self::SYSTEM_URLS[1], "ChargeItem", "ChargeItem"),
-        (
-            Self::ChargeItemDefinition,
-            Self::SYSTEM_URLS[1],
-            "ChargeItemDefinition",
-            "ChargeItemDefinition",
-        ),
-        (Self::Claim, Self::SYSTEM_URLS[1], "Claim", "Claim"),
-        (Self::ClaimResponse, Self::SYSTEM_URLS[1], "ClaimResponse", "ClaimResponse"),
-        (
-            Self::ClinicalImpression,
-            Self::SYSTEM_URLS[1],
-            "ClinicalImpression",
-            "ClinicalImpression",
-        ),
-        (Self::CodeSystem, Self::SYSTEM_URLS[1], "CodeSystem", "CodeSystem"),
-        (Self::Communication, Self::SYSTEM_URLS[1], "Communication", "Communication"),
-        (
-            Self::CommunicationRequest,
-            Self::SYSTEM_URLS[1],
-            "CommunicationRequest",
-            "CommunicationRequest",
-        ),
-        (
-            Self::CompartmentDefinition,
-            Self::SYSTEM_URLS[1],
-            "CompartmentDefinition",
-            "CompartmentDefinition",
-        ),
-        (Self::Composition, Self::SYSTEM_URLS[1], "Composition", "Composition"),
-        (Self::ConceptMap, Self::SYSTEM_URLS[1], "ConceptMap", "ConceptMap"),
-        (Self::Condition, Self::SYSTEM_URLS[1], "Condition", "Condition"),
-        (Self::Consent, Self::SYSTEM_URLS[1], "Consent", "Consent"),
-        (Self::Contract, Self::SYSTEM_URLS[1], "Contract", "Contract"),
-        (Self::Coverage, Self::SYSTEM_URLS[1], "Coverage", "Coverage"),
-        (
-            Self::CoverageEligibilityRequest,
-            Self::SYSTEM_URLS[1],
-            "CoverageEligibilityRequest",
-            "CoverageEligibilityRequest",
-        ),
-        (
-            Self::CoverageEligibilityResponse,
-            Self::SYSTEM_URLS[1],
-            "CoverageEligibilityResponse",
-            "CoverageEligibilityResponse",
-        ),
-        (Self::DetectedIssue, Self::SYSTEM_URLS[1], "DetectedIssue", "DetectedIssue"),
-        (Self::Device, Self::SYSTEM_URLS[1], "Device", "Device"),
-        (
-            Self::DeviceDefinition,
-            Self::SYSTEM_URLS[1],
-            "DeviceDefinition",
-            "DeviceDefinition",
-        ),
-        (Self::DeviceMetric, Self::SYSTEM_URLS[1], "DeviceMetric", "DeviceMetric"),
-        (Self::DeviceRequest, Self::SYSTEM_URLS[1], "DeviceRequest", "DeviceRequest"),
-        (
-            Self::DeviceUseStatement,
-            Self::SYSTEM_URLS[1],
-            "DeviceUseStatement",
-            "DeviceUseStatement",
-        ),
-        (
-            Self::DiagnosticReport,
-            Self::SYSTEM_URLS[1],
-            "DiagnosticReport",
-            "DiagnosticReport",
-        ),
-        (
-            Self::DocumentManifest,
-            Self::SYSTEM_URLS[1],
-            "DocumentManifest",
-            "DocumentManifest",
-        ),
-        (
-            Self::DocumentReference,
-            Self::SYSTEM_URLS[1],
-            "DocumentReference",
-            "DocumentReference",
-        ),
-        (Self::DomainResource, Self::SYSTEM_URLS[1], "DomainResource", "DomainResource"),
-        (
-            Self::EffectEvidenceSynthesis,
-            Self::SYSTEM_URLS[1],
-            "EffectEvidenceSynthesis",
-            "EffectEvidenceSynthesis",
-        ),
-        (Self::Encounter, Self::SYSTEM_URLS[1], "Encounter", "Encounter"),
-        (Self::Endpoint, Self::SYSTEM_URLS[1], "Endpoint", "Endpoint"),
-        (
-            Self::EnrollmentRequest,
-            Self::SYSTEM_URLS[1],
-            "EnrollmentRequest",
-            "EnrollmentRequest",
-        ),
-        (
-            Self::EnrollmentResponse,
-            Self::SYSTEM_URLS[1],
-            "EnrollmentResponse",
-            "EnrollmentResponse",
-        ),
-        (Self::EpisodeOfCare, Self::SYSTEM_URLS[1], "EpisodeOfCare", "EpisodeOfCare"),
-        (
-            Self::EventDefinition,
-            Self::SYSTEM_URLS[1],
-            "EventDefinition",
-            "EventDefinition",
-        ),
-        (Self::Evidence, Self::SYSTEM_URLS[1], "Evidence", "Evidence"),
-        (
-            Self::EvidenceVariable,
-            Self::SYSTEM_URLS[1],
-            "EvidenceVariable",
-            "EvidenceVariable",
-        ),
-        (
-            Self::ExampleScenario,
-            Self::SYSTEM_URLS[1],
-            "ExampleScenario",
-            "ExampleScenario",
-        ),
-        (
-            Self::ExplanationOfBenefit,
-            Self::SYSTEM_URLS[1],
-            "ExplanationOfBenefit",
-            "ExplanationOfBenefit",
-        ),
-        (
-            Self::FamilyMemberHistory,
-            Self::SYSTEM_URLS[1],
-            "FamilyMemberHistory",
-            "FamilyMemberHistory",
-        ),
-        (Self::Flag, Self::SYSTEM_URLS[1], "Flag", "Flag"),
-        (Self::Goal, Self::SYSTEM_URLS[1], "Goal", "Goal"),
-        (
-            Self::GraphDefinition,
-            Self::SYSTEM_URLS[1],
-            "GraphDefinition",
-            "GraphDefinition",
-        ),
-        (Self::Group, Self::SYSTEM_URLS[1], "Group", "Group"),
-        (
-            Self::GuidanceResponse,
-            Self::SYSTEM_URLS[1],
-            "GuidanceResponse",
-            "GuidanceResponse",
-        ),
-        (
-            Self::HealthcareService,
-            Self::SYSTEM_URLS[1],
-            "HealthcareService",
-            "HealthcareService",
-        ),
-        (Self::ImagingStudy, Self::SYSTEM_URLS[1], "ImagingStudy", "ImagingStudy"),
-        (Self::Immunization, Self::SYSTEM_URLS[1], "Immunization", "Immunization"),
-        (
-            Self::ImmunizationEvaluation,
-            Self::SYSTEM_URLS[1],
-            "ImmunizationEvaluation",
-            "ImmunizationEvaluation",
-        ),
-        (
-            Self::ImmunizationRecommendation,
-            Self::SYSTEM_URLS[1],
-            "ImmunizationRecommendation",
-            "ImmunizationRecommendation",
-        ),
-        (
-            Self::ImplementationGuide,
-            Self::SYSTEM_URLS[1],
-            "ImplementationGuide",
-            "ImplementationGuide",
-        ),
-        (Self::InsurancePlan, Self::SYSTEM_URLS[1], "InsurancePlan", "InsurancePlan"),
-        (Self::Invoice, Self::SYSTEM_URLS[1], "Invoice", "Invoice"),
-        (Self::Library, Self::SYSTEM_URLS[1], "Library", "Library"),
-        (Self::Linkage, Self::SYSTEM_URLS[1], "Linkage", "Linkage"),
-        (Self::List, Self::SYSTEM_URLS[1], "List", "List"),
-        (Self::Location, Self::SYSTEM_URLS[1], "Location", "Location"),
-        (Self::Measure, Self::SYSTEM_URLS[1], "Measure", "Measure"),
-        (Self::MeasureReport, Self::SYSTEM_URLS[1], "MeasureReport", "MeasureReport"),
-        (Self::Media, Self::SYSTEM_URLS[1], "Media", "Media"),
-        (Self::Medication, Self::SYSTEM_URLS[1], "Medication", "Medication"),
-        (
-            Self::MedicationAdministration,
-            Self::SYSTEM_URLS[1],
-            "MedicationAdministration",
-            "MedicationAdministration",
-        ),
-        (
-            Self::MedicationDispense,
-            Self::SYSTEM_URLS[1],
-            "MedicationDispense",
-            "MedicationDispense",
-        ),
-        (
-            Self::MedicationKnowledge,
-            Self::SYSTEM_URLS[1],
-            "MedicationKnowledge",
-            "MedicationKnowledge",
-        ),
-        (
-            Self::MedicationRequest,
-            Self::SYSTEM_URLS[1],
-            "MedicationRequest",
-            "MedicationRequest",
-        ),
-        (
-            Self::MedicationStatement,
-            Self::SYSTEM_URLS[1],
-            "MedicationStatement",
-            "MedicationStatement",
-        ),
-        (
-            Self::MedicinalProduct,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProduct",
-            "MedicinalProduct",
-        ),
-        (
-            Self::MedicinalProductAuthorization,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductAuthorization",
-            "MedicinalProductAuthorization",
-        ),
-        (
-            Self::MedicinalProductContraindication,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductContraindication",
-            "MedicinalProductContraindication",
-        ),
-        (
-            Self::MedicinalProductIndication,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductIndication",
-            "MedicinalProductIndication",
-        ),
-        (
-            Self::MedicinalProductIngredient,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductIngredient",
-            "MedicinalProductIngredient",
-        ),
-        (
-            Self::MedicinalProductInteraction,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductInteraction",
-            "MedicinalProductInteraction",
-        ),
-        (
-            Self::MedicinalProductManufactured,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductManufactured",
-            "MedicinalProductManufactured",
-        ),
-        (
-            Self::MedicinalProductPackaged,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductPackaged",
-            "MedicinalProductPackaged",
-        ),
-        (
-            Self::MedicinalProductPharmaceutical,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductPharmaceutical",
-            "MedicinalProductPharmaceutical",
-        ),
-        (
-            Self::MedicinalProductUndesirableEffect,
-            Self::SYSTEM_URLS[1],
-            "MedicinalProductUndesirableEffect",
-            "MedicinalProductUndesirableEffect",
-        ),
-        (
-            Self::MessageDefinition,
-            Self::SYSTEM_URLS[1],
-            "MessageDefinition",
-            "MessageDefinition",
-        ),
-        (Self::MessageHeader, Self::SYSTEM_URLS[1], "MessageHeader", "MessageHeader"),
-        (
-            Self::MolecularSequence,
-            Self::SYSTEM_URLS[1],
-            "MolecularSequence",
-            "MolecularSequence",
-        ),
-        (Self::NamingSystem, Self::SYSTEM_URLS[1], "NamingSystem", "NamingSystem"),
-        (Self::NutritionOrder, Self::SYSTEM_URLS[1], "NutritionOrder", "NutritionOrder"),
-        (Self::Observation, Self::SYSTEM_URLS[1], "Observation", "Observation"),
-        (
-            Self::ObservationDefinition,
-            Self::SYSTEM_URLS[1],
-            "ObservationDefinition",
-            "ObservationDefinition",
-        ),
-        (
-            Self::OperationDefinition,
-            Self::SYSTEM_URLS[1],
-            "OperationDefinition",
-            "OperationDefinition",
-        ),
-        (
-            Self::OperationOutcome,
-            Self::SYSTEM_URLS[1],
-            "OperationOutcome",
-            "OperationOutcome",
-        ),
-        (Self::Organization, Self::SYSTEM_URLS[1], "Organization", "Organization"),
-        (
-            Self::OrganizationAffiliation,
-            Self::SYSTEM_URLS[1],
-            "OrganizationAffiliation",
-            "OrganizationAffiliation",
-        ),
-        (Self::Parameters, Self::SYSTEM_URLS[1], "Parameters", "Parameters"),
-        (Self::Patient, Self::SYSTEM_URLS[1], "Patient", "Patient"),
-        (Self::PaymentNotice, Self::SYSTEM_URLS[1], "PaymentNotice", "PaymentNotice"),
-        (
-            Self::PaymentReconciliation,
-            Self::SYSTEM_URLS[1],
-            "PaymentReconciliation",
-            "PaymentReconciliation",
-        ),
-        (Self::Person, Self::SYSTEM_URLS[1], "Person", "Person"),
-        (Self::PlanDefinition, Self::SYSTEM_URLS[1], "PlanDefinition", "PlanDefinition"),
-        (Self::Practitioner, Self::SYSTEM_URLS[1], "Practitioner", "Practitioner"),
-        (
-            Self::PractitionerRole,
-            Self::SYSTEM_URLS[1],
-            "PractitionerRole",
-            "PractitionerRole",
-        ),
-        (Self::Procedure, Self::SYSTEM_URLS[1], "Procedure", "Procedure"),
-        (Self::Provenance, Self::SYSTEM_URLS[1], "Provenance", "Provenance"),
-        (Self::Questionnaire, Self::SYSTEM_URLS[1], "Questionnaire", "Questionnaire"),
-        (
-            Self::QuestionnaireResponse,
-            Self::SYSTEM_URLS[1],
-            "QuestionnaireResponse",
-            "QuestionnaireResponse",
-        ),
-        (Self::RelatedPerson, Self::SYSTEM_URLS[1], "RelatedPerson", "RelatedPerson"),
-        (Self::RequestGroup, Self::SYSTEM_URLS[1], "RequestGroup", "RequestGroup"),
-        (
-            Self::ResearchDefinition,
-            Self::SYSTEM_URLS[1],
-            "ResearchDefinition",
-            "ResearchDefinition",
-        ),
-        (
-            Self::ResearchElementDefinition,
-            Self::SYSTEM_URLS[1],
-            "ResearchElementDefinition",
-            "ResearchElementDefinition",
-        ),
-        (Self::ResearchStudy, Self::SYSTEM_URLS[1], "ResearchStudy", "ResearchStudy"),
-        (
-            Self::ResearchSubject,
-            Self::SYSTEM_URLS[1],
-            "ResearchSubject",
-            "ResearchSubject",
-        ),
-        (Self::Resource, Self::SYSTEM_URLS[1], "Resource", "Resource"),
-        (Self::RiskAssessment, Self::SYSTEM_URLS[1], "RiskAssessment", "RiskAssessment"),
-        (
-            Self::RiskEvidenceSynthesis,
-            Self::SYSTEM_URLS[1],
-            "RiskEvidenceSynthesis",
-            "RiskEvidenceSynthesis",
-        ),
-        (Self::Schedule, Self::SYSTEM_URLS[1], "Schedule", "Schedule"),
-        (
-            Self::SearchParameter,
-            Self::SYSTEM_URLS[1],
-            "SearchParameter",
-            "SearchParameter",
-        ),
-        (Self::ServiceRequest, Self::SYSTEM_URLS[1], "ServiceRequest", "ServiceRequest"),
-        (Self::Slot, Self::SYSTEM_URLS[1], "Slot", "Slot"),
-        (Self::Specimen, Self::SYSTEM_URLS[1], "Specimen", "Specimen"),
-        (
-            Self::SpecimenDefinition,
-            Self::SYSTEM_URLS[1],
-            "SpecimenDefinition",
-            "SpecimenDefinition",
-        ),
-        (
-            Self::StructureDefinition,
-            Self::SYSTEM_URLS[1],
-            "StructureDefinition",
-            "StructureDefinition",
-        ),
-        (Self::StructureMap, Self::SYSTEM_URLS[1], "StructureMap", "StructureMap"),
-        (Self::Subscription, Self::SYSTEM_URLS[1], "Subscription", "Subscription"),
-        (Self::Substance, Self::SYSTEM_URLS[1], "Substance", "Substance"),
-        (
-            Self::SubstanceNucleicAcid,
-            Self::SYSTEM_URLS[1],
-            "SubstanceNucleicAcid",
-            "SubstanceNucleicAcid",
-        ),
-        (
-            Self::SubstancePolymer,
-            Self::SYSTEM_URLS[1],
-            "SubstancePolymer",
-            "SubstancePolymer",
-        ),
-        (
-            Self::SubstanceProtein,
-            Self::SYSTEM_URLS[1],
-            "SubstanceProtein",
-            "SubstanceProtein",
-        ),
-        (
-            Self::SubstanceReferenceInformation,
-            Self::SYSTEM_URLS[1],
-            "SubstanceReferenceInformation",
-            "SubstanceReferenceInformation",
-        ),
-        (
-            Self::SubstanceSourceMaterial,
-            Self::SYSTEM_URLS[1],
-            "SubstanceSourceMaterial",
-            "SubstanceSourceMaterial",
-        ),
-        (
-            Self::SubstanceSpecification,
-            Self::SYSTEM_URLS[1],
-            "SubstanceSpecification",
-            "SubstanceSpecification",
-        ),
-        (Self::SupplyDelivery, Self::SYSTEM_URLS[1], "SupplyDelivery", "SupplyDelivery"),
-        (Self::SupplyRequest, Self::SYSTEM_URLS[1], "SupplyRequest", "SupplyRequest"),
-        (Self::Task, Self::SYSTEM_URLS[1], "Task", "Task"),
-        (
-            Self::TerminologyCapabilities,
-            Self::SYSTEM_URLS[1],
-            "TerminologyCapabilities",
-            "TerminologyCapabilities",
-        ),
-        (Self::TestReport, Self::SYSTEM_URLS[1], "TestReport", "TestReport"),
-        (Self::TestScript, Self::SYSTEM_URLS[1], "TestScript", "TestScript"),
-        (Self::ValueSet, Self::SYSTEM_URLS[1], "ValueSet", "ValueSet"),
-        (
-            Self::VerificationResult,
-            Self::SYSTEM_URLS[1],
-            "VerificationResult",
-            "VerificationResult",
-        ),
-        (
-            Self::VisionPrescription,
-            Self::SYSTEM_URLS[1],
-            "VisionPrescription",
-            "VisionPrescription",
-        ),
-        (Self::Type, Self::SYSTEM_URLS[2], "Type", "Type"),
-        (Self::Any, Self::SYSTEM_URLS[2], "Any", "Any"),
-    ];
-}
-
-rt::impl_codes!(FhirAllTypes);
-
-/// The value set `http://hl7.org/fhir/ValueSet/subject-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SubjectType {
-    /// `Patient`: Patient
-    Patient,
-    /// `Practitioner`: Practitioner
-    Practitioner,
-    /// `Organization`: Organization
-    Organization,
-    /// `Location`: Location
-    Location,
-    /// `Device`: Device
-    Device,
-}
-
-impl SubjectType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/resource-types"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Patient, Self::SYSTEM_URLS[0], "Patient", "Patient"),
-        (Self::Practitioner, Self::SYSTEM_URLS[0], "Practitioner", "Practitioner"),
-        (Self::Organization, Self::SYSTEM_URLS[0], "Organization", "Organization"),
-        (Self::Location, Self::SYSTEM_URLS[0], "Location", "Location"),
-        (Self::Device, Self::SYSTEM_URLS[0], "Device", "Device"),
-    ];
-}
-
-rt::impl_codes!(SubjectType);
-
-/// The value set `http://hl7.org/fhir/ValueSet/sort-direction`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SortDirection {
-    /// `ascending`: Ascending
-    Ascending,
-    /// `descending`: Descending
-    Descending,
-}
-
-impl SortDirection {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/sort-direction"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Ascending, Self::SYSTEM_URLS[0], "ascending", "Ascending"),
-        (Self::Descending, Self::SYSTEM_URLS[0], "descending", "Descending"),
-    ];
-}
-
-rt::impl_codes!(SortDirection);
-
-/// The value set `http://hl7.org/fhir/ValueSet/expression-language`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ExpressionLanguage {
-    /// `text/cql`: CQL
-    TextCql,
-    /// `text/fhirpath`: FHIRPath
-    TextFhirpath,
-    /// `application/x-fhir-query`: FHIR Query
-    ApplicationXFhirQuery,
-}
-
-impl ExpressionLanguage {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/expression-language"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::TextCql, Self::SYSTEM_URLS[0], "text/cql", "CQL"),
-        (Self::TextFhirpath, Self::SYSTEM_URLS[0], "text/fhirpath", "FHIRPath"),
-        (
-            Self::ApplicationXFhirQuery,
-            Self::SYSTEM_URLS[0],
-            "application/x-fhir-query",
-            "FHIR Query",
-        ),
-    ];
-}
-
-rt::impl_codes!(ExpressionLanguage);
-
-/// The value set `http://hl7.org/fhir/ValueSet/operation-parameter-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum OperationParameterUse {
-    /// `in`: In
-    In,
-    /// `out`: Out
-    Out,
-}
-
-impl OperationParameterUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/operation-parameter-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::In, Self::SYSTEM_URLS[0], "in", "In"),
-        (Self::Out, Self::SYSTEM_URLS[0], "out", "Out"),
-    ];
-}
-
-rt::impl_codes!(OperationParameterUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/related-artifact-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum RelatedArtifactType {
-    /// `documentation`: Documentation
-    Documentation,
-    /// `justification`: Justification
-    Justification,
-    /// `citation`: Citation
-    Citation,
-    /// `predecessor`: Predecessor
-    Predecessor,
-    /// `successor`: Successor
-    Successor,
-    /// `derived-from`: Derived From
-    DerivedFrom,
-    /// `depends-on`: Depends On
-    DependsOn,
-    /// `composed-of`: Composed Of
-    ComposedOf,
-}
-
-impl RelatedArtifactType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/related-artifact-type"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Documentation, Self::SYSTEM_URLS[0], "documentation", "Documentation"),
-        (Self::Justification, Self::SYSTEM_URLS[0], "justification", "Justification"),
-        (Self::Citation, Self::SYSTEM_URLS[0], "citation", "Citation"),
-        (Self::Predecessor, Self::SYSTEM_URLS[0], "predecessor", "Predecessor"),
-        (Self::Successor, Self::SYSTEM_URLS[0], "successor", "Successor"),
-        (Self::DerivedFrom, Self::SYSTEM_URLS[0], "derived-from", "Derived From"),
-        (Self::DependsOn, Self::SYSTEM_URLS[0], "depends-on", "Depends On"),
-        (Self::ComposedOf, Self::SYSTEM_URLS[0], "composed-of", "Composed Of"),
-    ];
-}
-
-rt::impl_codes!(RelatedArtifactType);
-
-/// The value set `http://hl7.org/fhir/ValueSet/trigger-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum TriggerType {
-    /// `named-event`: Named Event
-    NamedEvent,
-    /// `periodic`: Periodic
-    Periodic,
-    /// `data-changed`: Data Changed
-    DataChanged,
-    /// `data-added`: Data Added
-    DataAdded,
-    /// `data-modified`: Data Updated
-    DataModified,
-    /// `data-removed`: Data Removed
-    DataRemoved,
-    /// `data-accessed`: Data Accessed
-    DataAccessed,
-    /// `data-access-ended`: Data Access Ended
-    DataAccessEnded,
-}
-
-impl TriggerType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/trigger-type"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::NamedEvent, Self::SYSTEM_URLS[0], "named-event", "Named Event"),
-        (Self::Periodic, Self::SYSTEM_URLS[0], "periodic", "Periodic"),
-        (Self::DataChanged, Self::SYSTEM_URLS[0], "data-changed", "Data Changed"),
-        (Self::DataAdded, Self::SYSTEM_URLS[0], "data-added", "Data Added"),
-        (Self::DataModified, Self::SYSTEM_URLS[0], "data-modified", "Data Updated"),
-        (Self::DataRemoved, Self::SYSTEM_URLS[0], "data-removed", "Data Removed"),
-        (Self::DataAccessed, Self::SYSTEM_URLS[0], "data-accessed", "Data Accessed"),
-        (
-            Self::DataAccessEnded,
-            Self::SYSTEM_URLS[0],
-            "data-access-ended",
-            "Data Access Ended",
-        ),
-    ];
-}
-
-rt::impl_codes!(TriggerType);
-
-/// The value set `http://hl7.org/fhir/ValueSet/usage-context-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum UsageContextType {
-    /// `gender`: Gender
-    Gender,
-    /// `age`: Age Range
-    Age,
-    /// `focus`: Clinical Focus
-    Focus,
-    /// `user`: User Type
-    User,
-    /// `workflow`: Workflow Setting
-    Workflow,
-    /// `task`: Workflow Task
-    Task,
-    /// `venue`: Clinical Venue
-    Venue,
-    /// `species`: Species
-    Species,
-    /// `program`: Program
-    Program,
-    /// `jurisdiction`: Jurisdiction
-    Jurisdiction,
-    /// `topic`: Topic
-    Topic,
-}
-
-impl UsageContextType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/usage-context-type",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Gender, Self::SYSTEM_URLS[0], "gender", "Gender"),
-        (Self::Age, Self::SYSTEM_URLS[0], "age", "Age Range"),
-        (Self::Focus, Self::SYSTEM_URLS[0], "focus", "Clinical Focus"),
-        (Self::User, Self::SYSTEM_URLS[0], "user", "User Type"),
-        (Self::Workflow, Self::SYSTEM_URLS[0], "workflow", "Workflow Setting"),
-        (Self::Task, Self::SYSTEM_URLS[0], "task", "Workflow Task"),
-        (Self::Venue, Self::SYSTEM_URLS[0], "venue", "Clinical Venue"),
-        (Self::Species, Self::SYSTEM_URLS[0], "species", "Species"),
-        (Self::Program, Self::SYSTEM_URLS[0], "program", "Program"),
-        (Self::Jurisdiction, Self::SYSTEM_URLS[0], "jurisdiction", "Jurisdiction"),
-        (Self::Topic, Self::SYSTEM_URLS[0], "topic", "Topic"),
-    ];
-}
-
-rt::impl_codes!(UsageContextType);

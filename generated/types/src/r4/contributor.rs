@@ -43,7 +43,7 @@ impl Contributor {
 
 /// Builds [`Contributor`].
 ///
-/// Required: [`r#type`](ContributorBuilder::type), [`name`](ContributorBuilder::name).
+/// Required: [`r#type`](Self::type), [`name`](Self::name).
 #[derive(Clone)]
 #[must_use]
 pub struct ContributorBuilder<HasType = Unset, HasName = Unset>(
@@ -53,19 +53,13 @@ pub struct ContributorBuilder<HasType = Unset, HasName = Unset>(
 
 impl<HasType, HasName> ContributorBuilder<HasType, HasName> {
     /// `Contributor.type` (`1..1`).
-    pub fn r#type(
-        mut self,
-        value: impl Into<Primitive<ContributorType>>,
-    ) -> ContributorBuilder<Set, HasName> {
+    pub fn r#type(mut self, value: impl Into<Primitive<ContributorType>>) -> ContributorBuilder<Set, HasName> {
         self.0.r#type = Some(value.into());
         ContributorBuilder(self.0, rt::PhantomData)
     }
 
     /// `Contributor.name` (`1..1`).
-    pub fn name(
-        mut self,
-        value: impl Into<Primitive<Text>>,
-    ) -> ContributorBuilder<HasType, Set> {
+    pub fn name(mut self, value: impl Into<Primitive<Text>>) -> ContributorBuilder<HasType, Set> {
         self.0.name = Some(value.into());
         ContributorBuilder(self.0, rt::PhantomData)
     }
@@ -94,27 +88,24 @@ where
 
 rt::accessors! {
     Contributor, ContributorBuilder<HasType, HasName>;
-    single {
-        /// `Contributor.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `Contributor.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `Contributor.contact` (`0..*`).
-        contact, contacts: ContactDetail;
-    }
+    [single]
+    /// `Contributor.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `Contributor.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `Contributor.contact` (`0..*`).
+    contact, contacts: ContactDetail;
 }
 
 rt::fields! {
-    ContributorFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        r#type: Option<Primitive<ContributorType>> = single("type"),
-        name: Option<Primitive<Text>> = single("name"),
-        contact: Vec<ContactDetail> = many("contact"),
-    }
-    required { r#type, name, }
+    struct ContributorFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    r#type: Option<Primitive<ContributorType>> = single("type"),
+    name: Option<Primitive<Text>> = single("name"),
+    contact: Vec<ContactDetail> = many("contact"),
+    [required] r#type, name,
 }
 
 rt::impl_part!(Contributor, ContributorBuilder, HasType, HasName);

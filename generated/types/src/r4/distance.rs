@@ -48,36 +48,33 @@ impl From<DistanceBuilder> for Distance {
 
 rt::accessors! {
     Distance, DistanceBuilder;
-    single {
-        /// `Distance.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Distance.value` (`0..1`).
-        value: Primitive<Decimal>;
-        /// `Distance.comparator` (`0..1`).
-        comparator: Primitive<QuantityComparator>;
-        /// `Distance.unit` (`0..1`).
-        unit: Primitive<Text>;
-        /// `Distance.system` (`0..1`).
-        system: Primitive<Uri>;
-        /// `Distance.code` (`0..1`).
-        code: Primitive<Text>;
-    }
-    repeated {
-        /// `Distance.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Distance.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Distance.value` (`0..1`).
+    value: Primitive<Decimal>;
+    /// `Distance.comparator` (`0..1`).
+    comparator: Primitive<QuantityComparator>;
+    /// `Distance.unit` (`0..1`).
+    unit: Primitive<Text>;
+    /// `Distance.system` (`0..1`).
+    system: Primitive<Uri>;
+    /// `Distance.code` (`0..1`).
+    code: Primitive<Text>;
+    [repeated]
+    /// `Distance.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    DistanceFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        value: Option<Primitive<Decimal>> = single("value"),
-        comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
-        unit: Option<Primitive<Text>> = single("unit"),
-        system: Option<Primitive<Uri>> = single("system"),
-        code: Option<Primitive<Text>> = single("code"),
-    }
+    struct DistanceFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    value: Option<Primitive<Decimal>> = single("value"),
+    comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
+    unit: Option<Primitive<Text>> = single("unit"),
+    system: Option<Primitive<Uri>> = single("system"),
+    code: Option<Primitive<Text>> = single("code"),
 }
 
 rt::impl_part!(Distance, DistanceBuilder);

@@ -35,22 +35,16 @@ impl Expression {
 
 /// Builds [`Expression`].
 ///
-/// Required: [`language`](ExpressionBuilder::language).
+/// Required: [`language`](Self::language).
 #[derive(Clone)]
 #[must_use]
-pub struct ExpressionBuilder<HasLanguage = Unset>(
-    Box<ExpressionFields>,
-    rt::PhantomData<HasLanguage>,
-);
+pub struct ExpressionBuilder<HasLanguage = Unset>(Box<ExpressionFields>, rt::PhantomData<HasLanguage>);
 
 impl<HasLanguage> ExpressionBuilder<HasLanguage> {
     /// `Expression.language` (`1..1`).
     ///
     /// It takes [the codes of `ExpressionLanguage`](super::codes::ExpressionLanguage).
-    pub fn language(
-        mut self,
-        value: impl Into<Primitive<Text>>,
-    ) -> ExpressionBuilder<Set> {
+    pub fn language(mut self, value: impl Into<Primitive<Text>>) -> ExpressionBuilder<Set> {
         self.0.language = Some(value.into());
         ExpressionBuilder(self.0, rt::PhantomData)
     }
@@ -77,35 +71,32 @@ where
 
 rt::accessors! {
     Expression, ExpressionBuilder<HasLanguage>;
-    single {
-        /// `Expression.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Expression.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `Expression.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `Expression.expression` (`0..1`).
-        expression: Primitive<Text>;
-        /// `Expression.reference` (`0..1`).
-        reference: Primitive<Uri>;
-    }
-    repeated {
-        /// `Expression.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Expression.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Expression.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `Expression.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `Expression.expression` (`0..1`).
+    expression: Primitive<Text>;
+    /// `Expression.reference` (`0..1`).
+    reference: Primitive<Uri>;
+    [repeated]
+    /// `Expression.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    ExpressionFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        description: Option<Primitive<Text>> = single("description"),
-        name: Option<Primitive<Text>> = single("name"),
-        language: Option<Primitive<Text>> = single("language"),
-        expression: Option<Primitive<Text>> = single("expression"),
-        reference: Option<Primitive<Uri>> = single("reference"),
-    }
-    required { language, }
+    struct ExpressionFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    description: Option<Primitive<Text>> = single("description"),
+    name: Option<Primitive<Text>> = single("name"),
+    language: Option<Primitive<Text>> = single("language"),
+    expression: Option<Primitive<Text>> = single("expression"),
+    reference: Option<Primitive<Uri>> = single("reference"),
+    [required] language,
 }
 
 rt::impl_part!(Expression, ExpressionBuilder, HasLanguage);

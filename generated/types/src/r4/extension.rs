@@ -68,328 +68,16 @@ impl Extension {
 
 /// Builds [`Extension`].
 ///
-/// Required: [`url`](ExtensionBuilder::url).
+/// Required: [`url`](Self::url).
 #[derive(Clone)]
 #[must_use]
-pub struct ExtensionBuilder<HasUrl = Unset>(
-    Box<ExtensionFields>,
-    rt::PhantomData<HasUrl>,
-);
+pub struct ExtensionBuilder<HasUrl = Unset>(Box<ExtensionFields>, rt::PhantomData<HasUrl>);
 
 impl<HasUrl> ExtensionBuilder<HasUrl> {
     /// `Extension.url` (`1..1`).
     pub fn url(mut self, value: impl Into<Primitive<Uri>>) -> ExtensionBuilder<Set> {
         self.0.url = Some(value.into());
         ExtensionBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_base64_binary(
-        mut self,
-        value: impl Into<Primitive<Base64Binary>>,
-    ) -> Self {
-        self.0.value = Some(ExtensionValue::Base64Binary(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_boolean(mut self, value: impl Into<Primitive<bool>>) -> Self {
-        self.0.value = Some(ExtensionValue::Boolean(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_canonical(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.value = Some(ExtensionValue::Canonical(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_code(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.value = Some(ExtensionValue::Code(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_date(mut self, value: impl Into<Primitive<Date>>) -> Self {
-        self.0.value = Some(ExtensionValue::Date(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_date_time(mut self, value: impl Into<Primitive<DateTime>>) -> Self {
-        self.0.value = Some(ExtensionValue::DateTime(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_decimal(mut self, value: impl Into<Primitive<Decimal>>) -> Self {
-        self.0.value = Some(ExtensionValue::Decimal(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_id(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.value = Some(ExtensionValue::Id(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_instant(mut self, value: impl Into<Primitive<Instant>>) -> Self {
-        self.0.value = Some(ExtensionValue::Instant(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_integer(mut self, value: impl Into<Primitive<i32>>) -> Self {
-        self.0.value = Some(ExtensionValue::Integer(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_markdown(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.value = Some(ExtensionValue::Markdown(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_oid(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.value = Some(ExtensionValue::Oid(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_positive_int(mut self, value: impl Into<Primitive<u32>>) -> Self {
-        self.0.value = Some(ExtensionValue::PositiveInt(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_string(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.value = Some(ExtensionValue::String(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_time(mut self, value: impl Into<Primitive<Time>>) -> Self {
-        self.0.value = Some(ExtensionValue::Time(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_unsigned_int(mut self, value: impl Into<Primitive<u32>>) -> Self {
-        self.0.value = Some(ExtensionValue::UnsignedInt(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_uri(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.value = Some(ExtensionValue::Uri(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_url(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.value = Some(ExtensionValue::Url(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_uuid(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.value = Some(ExtensionValue::Uuid(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_address(mut self, value: impl Into<Address>) -> Self {
-        self.0.value = Some(ExtensionValue::Address(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_age(mut self, value: impl Into<Age>) -> Self {
-        self.0.value = Some(ExtensionValue::Age(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_annotation(mut self, value: impl Into<Annotation>) -> Self {
-        self.0.value = Some(ExtensionValue::Annotation(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_attachment(mut self, value: impl Into<Attachment>) -> Self {
-        self.0.value = Some(ExtensionValue::Attachment(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_codeable_concept(mut self, value: impl Into<CodeableConcept>) -> Self {
-        self.0.value = Some(ExtensionValue::CodeableConcept(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_coding(mut self, value: impl Into<Coding>) -> Self {
-        self.0.value = Some(ExtensionValue::Coding(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_contact_point(mut self, value: impl Into<ContactPoint>) -> Self {
-        self.0.value = Some(ExtensionValue::ContactPoint(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_count(mut self, value: impl Into<Count>) -> Self {
-        self.0.value = Some(ExtensionValue::Count(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_distance(mut self, value: impl Into<Distance>) -> Self {
-        self.0.value = Some(ExtensionValue::Distance(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_duration(mut self, value: impl Into<Duration>) -> Self {
-        self.0.value = Some(ExtensionValue::Duration(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_human_name(mut self, value: impl Into<HumanName>) -> Self {
-        self.0.value = Some(ExtensionValue::HumanName(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_identifier(mut self, value: impl Into<Identifier>) -> Self {
-        self.0.value = Some(ExtensionValue::Identifier(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_money(mut self, value: impl Into<Money>) -> Self {
-        self.0.value = Some(ExtensionValue::Money(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_period(mut self, value: impl Into<Period>) -> Self {
-        self.0.value = Some(ExtensionValue::Period(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_quantity(mut self, value: impl Into<Quantity>) -> Self {
-        self.0.value = Some(ExtensionValue::Quantity(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_range(mut self, value: impl Into<Range>) -> Self {
-        self.0.value = Some(ExtensionValue::Range(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_ratio(mut self, value: impl Into<Ratio>) -> Self {
-        self.0.value = Some(ExtensionValue::Ratio(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_reference(mut self, value: impl Into<Reference>) -> Self {
-        self.0.value = Some(ExtensionValue::Reference(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_sampled_data(mut self, value: impl Into<SampledData>) -> Self {
-        self.0.value = Some(ExtensionValue::SampledData(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_signature(mut self, value: impl Into<Signature>) -> Self {
-        self.0.value = Some(ExtensionValue::Signature(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_timing(mut self, value: impl Into<Timing>) -> Self {
-        self.0.value = Some(ExtensionValue::Timing(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_contact_detail(mut self, value: impl Into<ContactDetail>) -> Self {
-        self.0.value = Some(ExtensionValue::ContactDetail(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_contributor(mut self, value: impl Into<Contributor>) -> Self {
-        self.0.value = Some(ExtensionValue::Contributor(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_data_requirement(mut self, value: impl Into<DataRequirement>) -> Self {
-        self.0.value = Some(ExtensionValue::DataRequirement(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_expression(mut self, value: impl Into<Expression>) -> Self {
-        self.0.value = Some(ExtensionValue::Expression(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_parameter_definition(
-        mut self,
-        value: impl Into<ParameterDefinition>,
-    ) -> Self {
-        self.0.value = Some(ExtensionValue::ParameterDefinition(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_related_artifact(mut self, value: impl Into<RelatedArtifact>) -> Self {
-        self.0.value = Some(ExtensionValue::RelatedArtifact(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_trigger_definition(
-        mut self,
-        value: impl Into<TriggerDefinition>,
-    ) -> Self {
-        self.0.value = Some(ExtensionValue::TriggerDefinition(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_usage_context(mut self, value: impl Into<UsageContext>) -> Self {
-        self.0.value = Some(ExtensionValue::UsageContext(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_dosage(mut self, value: impl Into<Dosage>) -> Self {
-        self.0.value = Some(ExtensionValue::Dosage(value.into()));
-        self
-    }
-
-    /// `Extension.value[x]` (`0..1`).
-    pub fn value_meta(mut self, value: impl Into<Meta>) -> Self {
-        self.0.value = Some(ExtensionValue::Meta(value.into()));
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -414,27 +102,125 @@ where
 
 rt::accessors! {
     Extension, ExtensionBuilder<HasUrl>;
-    single {
-        /// `Extension.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Extension.value[x]` (`0..1`).
-        value: ExtensionValue;
-    }
-    repeated {
-        /// `Extension.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Extension.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Extension.value[x]` (`0..1`).
+    value: ExtensionValue;
+    [repeated]
+    /// `Extension.extension` (`0..*`).
+    extension, extensions: Extension;
+    [typed]
+    /// `Extension.value[x]` (`0..1`).
+    value_base64_binary: Primitive<Base64Binary> => value = ExtensionValue::Base64Binary;
+    /// `Extension.value[x]` (`0..1`).
+    value_boolean: Primitive<bool> => value = ExtensionValue::Boolean;
+    /// `Extension.value[x]` (`0..1`).
+    value_canonical: Primitive<Uri> => value = ExtensionValue::Canonical;
+    /// `Extension.value[x]` (`0..1`).
+    value_code: Primitive<Text> => value = ExtensionValue::Code;
+    /// `Extension.value[x]` (`0..1`).
+    value_date: Primitive<Date> => value = ExtensionValue::Date;
+    /// `Extension.value[x]` (`0..1`).
+    value_date_time: Primitive<DateTime> => value = ExtensionValue::DateTime;
+    /// `Extension.value[x]` (`0..1`).
+    value_decimal: Primitive<Decimal> => value = ExtensionValue::Decimal;
+    /// `Extension.value[x]` (`0..1`).
+    value_id: Primitive<Text> => value = ExtensionValue::Id;
+    /// `Extension.value[x]` (`0..1`).
+    value_instant: Primitive<Instant> => value = ExtensionValue::Instant;
+    /// `Extension.value[x]` (`0..1`).
+    value_integer: Primitive<i32> => value = ExtensionValue::Integer;
+    /// `Extension.value[x]` (`0..1`).
+    value_markdown: Primitive<Text> => value = ExtensionValue::Markdown;
+    /// `Extension.value[x]` (`0..1`).
+    value_oid: Primitive<Uri> => value = ExtensionValue::Oid;
+    /// `Extension.value[x]` (`0..1`).
+    value_positive_int: Primitive<u32> => value = ExtensionValue::PositiveInt;
+    /// `Extension.value[x]` (`0..1`).
+    value_string: Primitive<Text> => value = ExtensionValue::String;
+    /// `Extension.value[x]` (`0..1`).
+    value_time: Primitive<Time> => value = ExtensionValue::Time;
+    /// `Extension.value[x]` (`0..1`).
+    value_unsigned_int: Primitive<u32> => value = ExtensionValue::UnsignedInt;
+    /// `Extension.value[x]` (`0..1`).
+    value_uri: Primitive<Uri> => value = ExtensionValue::Uri;
+    /// `Extension.value[x]` (`0..1`).
+    value_url: Primitive<Uri> => value = ExtensionValue::Url;
+    /// `Extension.value[x]` (`0..1`).
+    value_uuid: Primitive<Uri> => value = ExtensionValue::Uuid;
+    /// `Extension.value[x]` (`0..1`).
+    value_address: Address => value = ExtensionValue::Address;
+    /// `Extension.value[x]` (`0..1`).
+    value_age: Age => value = ExtensionValue::Age;
+    /// `Extension.value[x]` (`0..1`).
+    value_annotation: Annotation => value = ExtensionValue::Annotation;
+    /// `Extension.value[x]` (`0..1`).
+    value_attachment: Attachment => value = ExtensionValue::Attachment;
+    /// `Extension.value[x]` (`0..1`).
+    value_codeable_concept: CodeableConcept => value = ExtensionValue::CodeableConcept;
+    /// `Extension.value[x]` (`0..1`).
+    value_coding: Coding => value = ExtensionValue::Coding;
+    /// `Extension.value[x]` (`0..1`).
+    value_contact_point: ContactPoint => value = ExtensionValue::ContactPoint;
+    /// `Extension.value[x]` (`0..1`).
+    value_count: Count => value = ExtensionValue::Count;
+    /// `Extension.value[x]` (`0..1`).
+    value_distance: Distance => value = ExtensionValue::Distance;
+    /// `Extension.value[x]` (`0..1`).
+    value_duration: Duration => value = ExtensionValue::Duration;
+    /// `Extension.value[x]` (`0..1`).
+    value_human_name: HumanName => value = ExtensionValue::HumanName;
+    /// `Extension.value[x]` (`0..1`).
+    value_identifier: Identifier => value = ExtensionValue::Identifier;
+    /// `Extension.value[x]` (`0..1`).
+    value_money: Money => value = ExtensionValue::Money;
+    /// `Extension.value[x]` (`0..1`).
+    value_period: Period => value = ExtensionValue::Period;
+    /// `Extension.value[x]` (`0..1`).
+    value_quantity: Quantity => value = ExtensionValue::Quantity;
+    /// `Extension.value[x]` (`0..1`).
+    value_range: Range => value = ExtensionValue::Range;
+    /// `Extension.value[x]` (`0..1`).
+    value_ratio: Ratio => value = ExtensionValue::Ratio;
+    /// `Extension.value[x]` (`0..1`).
+    value_reference: Reference => value = ExtensionValue::Reference;
+    /// `Extension.value[x]` (`0..1`).
+    value_sampled_data: SampledData => value = ExtensionValue::SampledData;
+    /// `Extension.value[x]` (`0..1`).
+    value_signature: Signature => value = ExtensionValue::Signature;
+    /// `Extension.value[x]` (`0..1`).
+    value_timing: Timing => value = ExtensionValue::Timing;
+    /// `Extension.value[x]` (`0..1`).
+    value_contact_detail: ContactDetail => value = ExtensionValue::ContactDetail;
+    /// `Extension.value[x]` (`0..1`).
+    value_contributor: Contributor => value = ExtensionValue::Contributor;
+    /// `Extension.value[x]` (`0..1`).
+    value_data_requirement: DataRequirement => value = ExtensionValue::DataRequirement;
+    /// `Extension.value[x]` (`0..1`).
+    value_expression: Expression => value = ExtensionValue::Expression;
+    /// `Extension.value[x]` (`0..1`).
+    value_parameter_definition: ParameterDefinition => value = ExtensionValue::ParameterDefinition;
+    /// `Extension.value[x]` (`0..1`).
+    value_related_artifact: RelatedArtifact => value = ExtensionValue::RelatedArtifact;
+    /// `Extension.value[x]` (`0..1`).
+    value_trigger_definition: TriggerDefinition => value = ExtensionValue::TriggerDefinition;
+    /// `Extension.value[x]` (`0..1`).
+    value_usage_context: UsageContext => value = ExtensionValue::UsageContext;
+    /// `Extension.value[x]` (`0..1`).
+    value_dosage: Dosage => value = ExtensionValue::Dosage;
+    /// `Extension.value[x]` (`0..1`).
+    value_meta: Meta => value = ExtensionValue::Meta;
 }
 
 rt::fields! {
-    ExtensionFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        url: Option<Primitive<Uri>> = single("url"),
-        value: Option<ExtensionValue> = typed("value"),
-    }
-    choices { value: "value", }
-    required { url, }
+    struct ExtensionFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    url: Option<Primitive<Uri>> = single("url"),
+    value: Option<ExtensionValue> = typed("value"),
+    [choices] value: "value",
+    [required] url,
 }
 
 rt::impl_part!(Extension, ExtensionBuilder, HasUrl);
@@ -546,124 +332,58 @@ pub enum ExtensionValue {
     Meta(Meta),
 }
 
-impl rt::Read for ExtensionValue {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.key() {
-            "valueBase64Binary" => item.read().map(Self::Base64Binary),
-            "valueBoolean" => item.read().map(Self::Boolean),
-            "valueCanonical" => item.read().map(Self::Canonical),
-            "valueCode" => item.read().map(Self::Code),
-            "valueDate" => item.read().map(Self::Date),
-            "valueDateTime" => item.read().map(Self::DateTime),
-            "valueDecimal" => item.read().map(Self::Decimal),
-            "valueId" => item.read().map(Self::Id),
-            "valueInstant" => item.read().map(Self::Instant),
-            "valueInteger" => item.read().map(Self::Integer),
-            "valueMarkdown" => item.read().map(Self::Markdown),
-            "valueOid" => item.read().map(Self::Oid),
-            "valuePositiveInt" => item.read().map(Self::PositiveInt),
-            "valueString" => item.read().map(Self::String),
-            "valueTime" => item.read().map(Self::Time),
-            "valueUnsignedInt" => item.read().map(Self::UnsignedInt),
-            "valueUri" => item.read().map(Self::Uri),
-            "valueUrl" => item.read().map(Self::Url),
-            "valueUuid" => item.read().map(Self::Uuid),
-            "valueAddress" => item.read().map(Self::Address),
-            "valueAge" => item.read().map(Self::Age),
-            "valueAnnotation" => item.read().map(Self::Annotation),
-            "valueAttachment" => item.read().map(Self::Attachment),
-            "valueCodeableConcept" => item.read().map(Self::CodeableConcept),
-            "valueCoding" => item.read().map(Self::Coding),
-            "valueContactPoint" => item.read().map(Self::ContactPoint),
-            "valueCount" => item.read().map(Self::Count),
-            "valueDistance" => item.read().map(Self::Distance),
-            "valueDuration" => item.read().map(Self::Duration),
-            "valueHumanName" => item.read().map(Self::HumanName),
-            "valueIdentifier" => item.read().map(Self::Identifier),
-            "valueMoney" => item.read().map(Self::Money),
-            "valuePeriod" => item.read().map(Self::Period),
-            "valueQuantity" => item.read().map(Self::Quantity),
-            "valueRange" => item.read().map(Self::Range),
-            "valueRatio" => item.read().map(Self::Ratio),
-            "valueReference" => item.read().map(Self::Reference),
-            "valueSampledData" => item.read().map(Self::SampledData),
-            "valueSignature" => item.read().map(Self::Signature),
-            "valueTiming" => item.read().map(Self::Timing),
-            "valueContactDetail" => item.read().map(Self::ContactDetail),
-            "valueContributor" => item.read().map(Self::Contributor),
-            "valueDataRequirement" => item.read().map(Self::DataRequirement),
-            "valueExpression" => item.read().map(Self::Expression),
-            "valueParameterDefinition" => item.read().map(Self::ParameterDefinition),
-            "valueRelatedArtifact" => item.read().map(Self::RelatedArtifact),
-            "valueTriggerDefinition" => item.read().map(Self::TriggerDefinition),
-            "valueUsageContext" => item.read().map(Self::UsageContext),
-            "valueDosage" => item.read().map(Self::Dosage),
-            "valueMeta" => item.read().map(Self::Meta),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for ExtensionValue {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Base64Binary(value) => out.member("valueBase64Binary", value),
-            Self::Boolean(value) => out.member("valueBoolean", value),
-            Self::Canonical(value) => out.member("valueCanonical", value),
-            Self::Code(value) => out.member("valueCode", value),
-            Self::Date(value) => out.member("valueDate", value),
-            Self::DateTime(value) => out.member("valueDateTime", value),
-            Self::Decimal(value) => out.member("valueDecimal", value),
-            Self::Id(value) => out.member("valueId", value),
-            Self::Instant(value) => out.member("valueInstant", value),
-            Self::Integer(value) => out.member("valueInteger", value),
-            Self::Markdown(value) => out.member("valueMarkdown", value),
-            Self::Oid(value) => out.member("valueOid", value),
-            Self::PositiveInt(value) => out.member("valuePositiveInt", value),
-            Self::String(value) => out.member("valueString", value),
-            Self::Time(value) => out.member("valueTime", value),
-            Self::UnsignedInt(value) => out.member("valueUnsignedInt", value),
-            Self::Uri(value) => out.member("valueUri", value),
-            Self::Url(value) => out.member("valueUrl", value),
-            Self::Uuid(value) => out.member("valueUuid", value),
-            Self::Address(value) => out.member("valueAddress", value),
-            Self::Age(value) => out.member("valueAge", value),
-            Self::Annotation(value) => out.member("valueAnnotation", value),
-            Self::Attachment(value) => out.member("valueAttachment", value),
-            Self::CodeableConcept(value) => out.member("valueCodeableConcept", value),
-            Self::Coding(value) => out.member("valueCoding", value),
-            Self::ContactPoint(value) => out.member("valueContactPoint", value),
-            Self::Count(value) => out.member("valueCount", value),
-            Self::Distance(value) => out.member("valueDistance", value),
-            Self::Duration(value) => out.member("valueDuration", value),
-            Self::HumanName(value) => out.member("valueHumanName", value),
-            Self::Identifier(value) => out.member("valueIdentifier", value),
-            Self::Money(value) => out.member("valueMoney", value),
-            Self::Period(value) => out.member("valuePeriod", value),
-            Self::Quantity(value) => out.member("valueQuantity", value),
-            Self::Range(value) => out.member("valueRange", value),
-            Self::Ratio(value) => out.member("valueRatio", value),
-            Self::Reference(value) => out.member("valueReference", value),
-            Self::SampledData(value) => out.member("valueSampledData", value),
-            Self::Signature(value) => out.member("valueSignature", value),
-            Self::Timing(value) => out.member("valueTiming", value),
-            Self::ContactDetail(value) => out.member("valueContactDetail", value),
-            Self::Contributor(value) => out.member("valueContributor", value),
-            Self::DataRequirement(value) => out.member("valueDataRequirement", value),
-            Self::Expression(value) => out.member("valueExpression", value),
-            Self::ParameterDefinition(value) => {
-                out.member("valueParameterDefinition", value)
-            }
-            Self::RelatedArtifact(value) => out.member("valueRelatedArtifact", value),
-            Self::TriggerDefinition(value) => out.member("valueTriggerDefinition", value),
-            Self::UsageContext(value) => out.member("valueUsageContext", value),
-            Self::Dosage(value) => out.member("valueDosage", value),
-            Self::Meta(value) => out.member("valueMeta", value),
-        }
-    }
-}
+rt::impl_choice!(ExtensionValue {
+    Base64Binary: "valueBase64Binary",
+    Boolean: "valueBoolean",
+    Canonical: "valueCanonical",
+    Code: "valueCode",
+    Date: "valueDate",
+    DateTime: "valueDateTime",
+    Decimal: "valueDecimal",
+    Id: "valueId",
+    Instant: "valueInstant",
+    Integer: "valueInteger",
+    Markdown: "valueMarkdown",
+    Oid: "valueOid",
+    PositiveInt: "valuePositiveInt",
+    String: "valueString",
+    Time: "valueTime",
+    UnsignedInt: "valueUnsignedInt",
+    Uri: "valueUri",
+    Url: "valueUrl",
+    Uuid: "valueUuid",
+    Address: "valueAddress",
+    Age: "valueAge",
+    Annotation: "valueAnnotation",
+    Attachment: "valueAttachment",
+    CodeableConcept: "valueCodeableConcept",
+    Coding: "valueCoding",
+    ContactPoint: "valueContactPoint",
+    Count: "valueCount",
+    Distance: "valueDistance",
+    Duration: "valueDuration",
+    HumanName: "valueHumanName",
+    Identifier: "valueIdentifier",
+    Money: "valueMoney",
+    Period: "valuePeriod",
+    Quantity: "valueQuantity",
+    Range: "valueRange",
+    Ratio: "valueRatio",
+    Reference: "valueReference",
+    SampledData: "valueSampledData",
+    Signature: "valueSignature",
+    Timing: "valueTiming",
+    ContactDetail: "valueContactDetail",
+    Contributor: "valueContributor",
+    DataRequirement: "valueDataRequirement",
+    Expression: "valueExpression",
+    ParameterDefinition: "valueParameterDefinition",
+    RelatedArtifact: "valueRelatedArtifact",
+    TriggerDefinition: "valueTriggerDefinition",
+    UsageContext: "valueUsageContext",
+    Dosage: "valueDosage",
+    Meta: "valueMeta",
+});
 
 mod bounds {
     use crate::Set;

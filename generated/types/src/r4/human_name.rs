@@ -48,10 +48,7 @@ impl HumanNameBuilder {
     }
 
     /// As [`given`](Self::given), for each of `values`.
-    pub fn all_given(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<Text>>>,
-    ) -> Self {
+    pub fn all_given(mut self, values: impl IntoIterator<Item = impl Into<Primitive<Text>>>) -> Self {
         rt::extend(&mut self.0.given, values);
         self
     }
@@ -72,40 +69,37 @@ impl From<HumanNameBuilder> for HumanName {
 
 rt::accessors! {
     HumanName, HumanNameBuilder;
-    single {
-        /// `HumanName.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `HumanName.use` (`0..1`).
-        r#use: Primitive<NameUse>;
-        /// `HumanName.text` (`0..1`).
-        text: Primitive<Text>;
-        /// `HumanName.family` (`0..1`).
-        family: Primitive<Text>;
-        /// `HumanName.period` (`0..1`).
-        period: Period;
-    }
-    repeated {
-        /// `HumanName.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `HumanName.prefix` (`0..*`).
-        prefix, prefixes: Primitive<Text>;
-        /// `HumanName.suffix` (`0..*`).
-        suffix, suffixes: Primitive<Text>;
-    }
+    [single]
+    /// `HumanName.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `HumanName.use` (`0..1`).
+    r#use: Primitive<NameUse>;
+    /// `HumanName.text` (`0..1`).
+    text: Primitive<Text>;
+    /// `HumanName.family` (`0..1`).
+    family: Primitive<Text>;
+    /// `HumanName.period` (`0..1`).
+    period: Period;
+    [repeated]
+    /// `HumanName.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `HumanName.prefix` (`0..*`).
+    prefix, prefixes: Primitive<Text>;
+    /// `HumanName.suffix` (`0..*`).
+    suffix, suffixes: Primitive<Text>;
 }
 
 rt::fields! {
-    HumanNameFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        r#use: Option<Primitive<NameUse>> = single("use"),
-        text: Option<Primitive<Text>> = single("text"),
-        family: Option<Primitive<Text>> = single("family"),
-        given: Vec<Primitive<Text>> = many("given"),
-        prefix: Vec<Primitive<Text>> = many("prefix"),
-        suffix: Vec<Primitive<Text>> = many("suffix"),
-        period: Option<Period> = single("period"),
-    }
+    struct HumanNameFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    r#use: Option<Primitive<NameUse>> = single("use"),
+    text: Option<Primitive<Text>> = single("text"),
+    family: Option<Primitive<Text>> = single("family"),
+    given: Vec<Primitive<Text>> = many("given"),
+    prefix: Vec<Primitive<Text>> = many("prefix"),
+    suffix: Vec<Primitive<Text>> = many("suffix"),
+    period: Option<Period> = single("period"),
 }
 
 rt::impl_part!(HumanName, HumanNameBuilder);

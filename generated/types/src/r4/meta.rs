@@ -48,41 +48,38 @@ impl From<MetaBuilder> for Meta {
 
 rt::accessors! {
     Meta, MetaBuilder;
-    single {
-        /// `Meta.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Meta.versionId` (`0..1`).
-        version_id: Primitive<Text>;
-        /// `Meta.lastUpdated` (`0..1`).
-        last_updated: Primitive<Instant>;
-        /// `Meta.source` (`0..1`).
-        source: Primitive<Uri>;
-    }
-    repeated {
-        /// `Meta.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `Meta.profile` (`0..*`).
-        ///
-        /// Left to validation: that it is a canonical(StructureDefinition).
-        profile, profiles: Primitive<Uri>;
-        /// `Meta.security` (`0..*`).
-        security, securities: Coding;
-        /// `Meta.tag` (`0..*`).
-        tag, tags: Coding;
-    }
+    [single]
+    /// `Meta.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Meta.versionId` (`0..1`).
+    version_id: Primitive<Text>;
+    /// `Meta.lastUpdated` (`0..1`).
+    last_updated: Primitive<Instant>;
+    /// `Meta.source` (`0..1`).
+    source: Primitive<Uri>;
+    [repeated]
+    /// `Meta.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `Meta.profile` (`0..*`).
+    ///
+    /// Left to validation: that it is a canonical(StructureDefinition).
+    profile, profiles: Primitive<Uri>;
+    /// `Meta.security` (`0..*`).
+    security, securities: Coding;
+    /// `Meta.tag` (`0..*`).
+    tag, tags: Coding;
 }
 
 rt::fields! {
-    MetaFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        version_id: Option<Primitive<Text>> = single("versionId"),
-        last_updated: Option<Primitive<Instant>> = single("lastUpdated"),
-        source: Option<Primitive<Uri>> = single("source"),
-        profile: Vec<Primitive<Uri>> = many("profile"),
-        security: Vec<Coding> = many("security"),
-        tag: Vec<Coding> = many("tag"),
-    }
+    struct MetaFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    version_id: Option<Primitive<Text>> = single("versionId"),
+    last_updated: Option<Primitive<Instant>> = single("lastUpdated"),
+    source: Option<Primitive<Uri>> = single("source"),
+    profile: Vec<Primitive<Uri>> = many("profile"),
+    security: Vec<Coding> = many("security"),
+    tag: Vec<Coding> = many("tag"),
 }
 
 rt::impl_part!(Meta, MetaBuilder);

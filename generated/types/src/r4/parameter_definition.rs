@@ -42,7 +42,7 @@ impl ParameterDefinition {
 
 /// Builds [`ParameterDefinition`].
 ///
-/// Required: [`r#use`](ParameterDefinitionBuilder::use), [`r#type`](ParameterDefinitionBuilder::type).
+/// Required: [`r#use`](Self::use), [`r#type`](Self::type).
 #[derive(Clone)]
 #[must_use]
 pub struct ParameterDefinitionBuilder<HasUse = Unset, HasType = Unset>(
@@ -61,10 +61,7 @@ impl<HasUse, HasType> ParameterDefinitionBuilder<HasUse, HasType> {
     }
 
     /// `ParameterDefinition.type` (`1..1`).
-    pub fn r#type(
-        mut self,
-        value: impl Into<Primitive<FhirAllTypes>>,
-    ) -> ParameterDefinitionBuilder<HasUse, Set> {
+    pub fn r#type(mut self, value: impl Into<Primitive<FhirAllTypes>>) -> ParameterDefinitionBuilder<HasUse, Set> {
         self.0.r#type = Some(value.into());
         ParameterDefinitionBuilder(self.0, rt::PhantomData)
     }
@@ -94,41 +91,38 @@ where
 
 rt::accessors! {
     ParameterDefinition, ParameterDefinitionBuilder<HasUse, HasType>;
-    single {
-        /// `ParameterDefinition.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `ParameterDefinition.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `ParameterDefinition.min` (`0..1`).
-        min: Primitive<i32>;
-        /// `ParameterDefinition.max` (`0..1`).
-        max: Primitive<Text>;
-        /// `ParameterDefinition.documentation` (`0..1`).
-        documentation: Primitive<Text>;
-        /// `ParameterDefinition.profile` (`0..1`).
-        ///
-        /// Left to validation: that it is a canonical(StructureDefinition).
-        profile: Primitive<Uri>;
-    }
-    repeated {
-        /// `ParameterDefinition.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `ParameterDefinition.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `ParameterDefinition.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `ParameterDefinition.min` (`0..1`).
+    min: Primitive<i32>;
+    /// `ParameterDefinition.max` (`0..1`).
+    max: Primitive<Text>;
+    /// `ParameterDefinition.documentation` (`0..1`).
+    documentation: Primitive<Text>;
+    /// `ParameterDefinition.profile` (`0..1`).
+    ///
+    /// Left to validation: that it is a canonical(StructureDefinition).
+    profile: Primitive<Uri>;
+    [repeated]
+    /// `ParameterDefinition.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    ParameterDefinitionFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        name: Option<Primitive<Text>> = single("name"),
-        r#use: Option<Primitive<OperationParameterUse>> = single("use"),
-        min: Option<Primitive<i32>> = single("min"),
-        max: Option<Primitive<Text>> = single("max"),
-        documentation: Option<Primitive<Text>> = single("documentation"),
-        r#type: Option<Primitive<FhirAllTypes>> = single("type"),
-        profile: Option<Primitive<Uri>> = single("profile"),
-    }
-    required { r#use, r#type, }
+    struct ParameterDefinitionFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    name: Option<Primitive<Text>> = single("name"),
+    r#use: Option<Primitive<OperationParameterUse>> = single("use"),
+    min: Option<Primitive<i32>> = single("min"),
+    max: Option<Primitive<Text>> = single("max"),
+    documentation: Option<Primitive<Text>> = single("documentation"),
+    r#type: Option<Primitive<FhirAllTypes>> = single("type"),
+    profile: Option<Primitive<Uri>> = single("profile"),
+    [required] r#use, r#type,
 }
 
 rt::impl_part!(ParameterDefinition, ParameterDefinitionBuilder, HasUse, HasType);

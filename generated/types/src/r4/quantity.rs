@@ -48,36 +48,33 @@ impl From<QuantityBuilder> for Quantity {
 
 rt::accessors! {
     Quantity, QuantityBuilder;
-    single {
-        /// `Quantity.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Quantity.value` (`0..1`).
-        value: Primitive<Decimal>;
-        /// `Quantity.comparator` (`0..1`).
-        comparator: Primitive<QuantityComparator>;
-        /// `Quantity.unit` (`0..1`).
-        unit: Primitive<Text>;
-        /// `Quantity.system` (`0..1`).
-        system: Primitive<Uri>;
-        /// `Quantity.code` (`0..1`).
-        code: Primitive<Text>;
-    }
-    repeated {
-        /// `Quantity.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Quantity.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Quantity.value` (`0..1`).
+    value: Primitive<Decimal>;
+    /// `Quantity.comparator` (`0..1`).
+    comparator: Primitive<QuantityComparator>;
+    /// `Quantity.unit` (`0..1`).
+    unit: Primitive<Text>;
+    /// `Quantity.system` (`0..1`).
+    system: Primitive<Uri>;
+    /// `Quantity.code` (`0..1`).
+    code: Primitive<Text>;
+    [repeated]
+    /// `Quantity.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    QuantityFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        value: Option<Primitive<Decimal>> = single("value"),
-        comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
-        unit: Option<Primitive<Text>> = single("unit"),
-        system: Option<Primitive<Uri>> = single("system"),
-        code: Option<Primitive<Text>> = single("code"),
-    }
+    struct QuantityFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    value: Option<Primitive<Decimal>> = single("value"),
+    comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
+    unit: Option<Primitive<Text>> = single("unit"),
+    system: Option<Primitive<Uri>> = single("system"),
+    code: Option<Primitive<Text>> = single("code"),
 }
 
 rt::impl_part!(Quantity, QuantityBuilder);

@@ -48,27 +48,24 @@ impl From<RatioBuilder> for Ratio {
 
 rt::accessors! {
     Ratio, RatioBuilder;
-    single {
-        /// `Ratio.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Ratio.numerator` (`0..1`).
-        numerator: Quantity;
-        /// `Ratio.denominator` (`0..1`).
-        denominator: Quantity;
-    }
-    repeated {
-        /// `Ratio.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Ratio.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Ratio.numerator` (`0..1`).
+    numerator: Quantity;
+    /// `Ratio.denominator` (`0..1`).
+    denominator: Quantity;
+    [repeated]
+    /// `Ratio.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    RatioFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        numerator: Option<Quantity> = single("numerator"),
-        denominator: Option<Quantity> = single("denominator"),
-    }
+    struct RatioFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    numerator: Option<Quantity> = single("numerator"),
+    denominator: Option<Quantity> = single("denominator"),
 }
 
 rt::impl_part!(Ratio, RatioBuilder);

@@ -48,35 +48,32 @@ impl From<ReferenceBuilder> for Reference {
 
 rt::accessors! {
     Reference, ReferenceBuilder;
-    single {
-        /// `Reference.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Reference.reference` (`0..1`).
-        reference: Primitive<Text>;
-        /// `Reference.type` (`0..1`).
-        ///
-        /// It takes [the codes of `ResourceType`](super::codes::ResourceType).
-        r#type: Primitive<Uri>;
-        /// `Reference.identifier` (`0..1`).
-        identifier: Identifier;
-        /// `Reference.display` (`0..1`).
-        display: Primitive<Text>;
-    }
-    repeated {
-        /// `Reference.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Reference.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Reference.reference` (`0..1`).
+    reference: Primitive<Text>;
+    /// `Reference.type` (`0..1`).
+    ///
+    /// It takes [the codes of `ResourceType`](super::codes::ResourceType).
+    r#type: Primitive<Uri>;
+    /// `Reference.identifier` (`0..1`).
+    identifier: Identifier;
+    /// `Reference.display` (`0..1`).
+    display: Primitive<Text>;
+    [repeated]
+    /// `Reference.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    ReferenceFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        reference: Option<Primitive<Text>> = single("reference"),
-        r#type: Option<Primitive<Uri>> = single("type"),
-        identifier: Option<Identifier> = single("identifier"),
-        display: Option<Primitive<Text>> = single("display"),
-    }
+    struct ReferenceFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    reference: Option<Primitive<Text>> = single("reference"),
+    r#type: Option<Primitive<Uri>> = single("type"),
+    identifier: Option<Identifier> = single("identifier"),
+    display: Option<Primitive<Text>> = single("display"),
 }
 
 rt::impl_part!(Reference, ReferenceBuilder);

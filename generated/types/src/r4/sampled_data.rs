@@ -48,7 +48,7 @@ impl SampledData {
 
 /// Builds [`SampledData`].
 ///
-/// Required: [`origin`](SampledDataBuilder::origin), [`period`](SampledDataBuilder::period), [`dimensions`](SampledDataBuilder::dimensions).
+/// Required: [`origin`](Self::origin), [`period`](Self::period), [`dimensions`](Self::dimensions).
 #[derive(Clone)]
 #[must_use]
 pub struct SampledDataBuilder<HasOrigin = Unset, HasPeriod = Unset, HasDimensions = Unset>(
@@ -58,28 +58,19 @@ pub struct SampledDataBuilder<HasOrigin = Unset, HasPeriod = Unset, HasDimension
 
 impl<HasOrigin, HasPeriod, HasDimensions> SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions> {
     /// `SampledData.origin` (`1..1`).
-    pub fn origin(
-        mut self,
-        value: impl Into<SimpleQuantity>,
-    ) -> SampledDataBuilder<Set, HasPeriod, HasDimensions> {
+    pub fn origin(mut self, value: impl Into<SimpleQuantity>) -> SampledDataBuilder<Set, HasPeriod, HasDimensions> {
         self.0.origin = Some(value.into());
         SampledDataBuilder(self.0, rt::PhantomData)
     }
 
     /// `SampledData.period` (`1..1`).
-    pub fn period(
-        mut self,
-        value: impl Into<Primitive<Decimal>>,
-    ) -> SampledDataBuilder<HasOrigin, Set, HasDimensions> {
+    pub fn period(mut self, value: impl Into<Primitive<Decimal>>) -> SampledDataBuilder<HasOrigin, Set, HasDimensions> {
         self.0.period = Some(value.into());
         SampledDataBuilder(self.0, rt::PhantomData)
     }
 
     /// `SampledData.dimensions` (`1..1`).
-    pub fn dimensions(
-        mut self,
-        value: impl Into<Primitive<u32>>,
-    ) -> SampledDataBuilder<HasOrigin, HasPeriod, Set> {
+    pub fn dimensions(mut self, value: impl Into<Primitive<u32>>) -> SampledDataBuilder<HasOrigin, HasPeriod, Set> {
         self.0.dimensions = Some(value.into());
         SampledDataBuilder(self.0, rt::PhantomData)
     }
@@ -110,37 +101,34 @@ where
 
 rt::accessors! {
     SampledData, SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions>;
-    single {
-        /// `SampledData.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `SampledData.factor` (`0..1`).
-        factor: Primitive<Decimal>;
-        /// `SampledData.lowerLimit` (`0..1`).
-        lower_limit: Primitive<Decimal>;
-        /// `SampledData.upperLimit` (`0..1`).
-        upper_limit: Primitive<Decimal>;
-        /// `SampledData.data` (`0..1`).
-        data: Primitive<Text>;
-    }
-    repeated {
-        /// `SampledData.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `SampledData.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `SampledData.factor` (`0..1`).
+    factor: Primitive<Decimal>;
+    /// `SampledData.lowerLimit` (`0..1`).
+    lower_limit: Primitive<Decimal>;
+    /// `SampledData.upperLimit` (`0..1`).
+    upper_limit: Primitive<Decimal>;
+    /// `SampledData.data` (`0..1`).
+    data: Primitive<Text>;
+    [repeated]
+    /// `SampledData.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    SampledDataFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        origin: Option<SimpleQuantity> = single("origin"),
-        period: Option<Primitive<Decimal>> = single("period"),
-        factor: Option<Primitive<Decimal>> = single("factor"),
-        lower_limit: Option<Primitive<Decimal>> = single("lowerLimit"),
-        upper_limit: Option<Primitive<Decimal>> = single("upperLimit"),
-        dimensions: Option<Primitive<u32>> = single("dimensions"),
-        data: Option<Primitive<Text>> = single("data"),
-    }
-    required { origin, period, dimensions, }
+    struct SampledDataFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    origin: Option<SimpleQuantity> = single("origin"),
+    period: Option<Primitive<Decimal>> = single("period"),
+    factor: Option<Primitive<Decimal>> = single("factor"),
+    lower_limit: Option<Primitive<Decimal>> = single("lowerLimit"),
+    upper_limit: Option<Primitive<Decimal>> = single("upperLimit"),
+    dimensions: Option<Primitive<u32>> = single("dimensions"),
+    data: Option<Primitive<Text>> = single("data"),
+    [required] origin, period, dimensions,
 }
 
 rt::impl_part!(SampledData, SampledDataBuilder, HasOrigin, HasPeriod, HasDimensions);

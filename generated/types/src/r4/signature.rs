@@ -45,17 +45,11 @@ impl Signature {
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
     }
-
-    /// `Signature.onBehalfOf` (`0..1`).
-    #[inline]
-    pub fn on_behalf_of(&self) -> Option<&Reference> {
-        self.0.on_behalf_of.as_ref()
-    }
 }
 
 /// Builds [`Signature`].
 ///
-/// Required: [`r#type`](SignatureBuilder::type), [`when`](SignatureBuilder::when), [`who`](SignatureBuilder::who).
+/// Required: [`r#type`](Self::type), [`when`](Self::when), [`who`](Self::who).
 #[derive(Clone)]
 #[must_use]
 pub struct SignatureBuilder<HasType = Unset, HasWhen = Unset, HasWho = Unset>(
@@ -67,10 +61,7 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
     /// `Signature.type` (`1..*`).
     ///
     /// Each call adds an item. It takes [the codes of `SignatureTypeCodes`](super::codes::SignatureTypeCodes).
-    pub fn r#type(
-        mut self,
-        value: impl Into<Coding>,
-    ) -> SignatureBuilder<Set, HasWhen, HasWho> {
+    pub fn r#type(mut self, value: impl Into<Coding>) -> SignatureBuilder<Set, HasWhen, HasWho> {
         self.0.r#type.push(value.into());
         SignatureBuilder(self.0, rt::PhantomData)
     }
@@ -85,10 +76,7 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
     }
 
     /// `Signature.when` (`1..1`).
-    pub fn when(
-        mut self,
-        value: impl Into<Primitive<Instant>>,
-    ) -> SignatureBuilder<HasType, Set, HasWho> {
+    pub fn when(mut self, value: impl Into<Primitive<Instant>>) -> SignatureBuilder<HasType, Set, HasWho> {
         self.0.when = Some(value.into());
         SignatureBuilder(self.0, rt::PhantomData)
     }
@@ -102,17 +90,6 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
     ) -> SignatureBuilder<HasType, HasWhen, Set> {
         self.0.who = Some(value.into());
         SignatureBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `Signature.onBehalfOf` (`0..1`).
-    ///
-    /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
-    pub fn on_behalf_of(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::SignatureOnBehalfOfTarget>,
-    ) -> Self {
-        self.0.on_behalf_of = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -142,39 +119,40 @@ where
 
 rt::accessors! {
     Signature, SignatureBuilder<HasType, HasWhen, HasWho>;
-    single {
-        /// `Signature.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Signature.targetFormat` (`0..1`).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|4.0.1.
-        target_format: Primitive<Text>;
-        /// `Signature.sigFormat` (`0..1`).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|4.0.1.
-        sig_format: Primitive<Text>;
-        /// `Signature.data` (`0..1`).
-        data: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `Signature.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Signature.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Signature.onBehalfOf` (`0..1`).
+    ///
+    /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
+    on_behalf_of: Reference as bounds::SignatureOnBehalfOfTarget;
+    /// `Signature.targetFormat` (`0..1`).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|4.0.1.
+    target_format: Primitive<Text>;
+    /// `Signature.sigFormat` (`0..1`).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|4.0.1.
+    sig_format: Primitive<Text>;
+    /// `Signature.data` (`0..1`).
+    data: Primitive<Base64Binary>;
+    [repeated]
+    /// `Signature.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    SignatureFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        r#type: Vec<Coding> = many("type"),
-        when: Option<Primitive<Instant>> = single("when"),
-        who: Option<Reference> = single("who"),
-        on_behalf_of: Option<Reference> = single("onBehalfOf"),
-        target_format: Option<Primitive<Text>> = single("targetFormat"),
-        sig_format: Option<Primitive<Text>> = single("sigFormat"),
-        data: Option<Primitive<Base64Binary>> = single("data"),
-    }
-    required { when, who, }
+    struct SignatureFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    r#type: Vec<Coding> = many("type"),
+    when: Option<Primitive<Instant>> = single("when"),
+    who: Option<Reference> = single("who"),
+    on_behalf_of: Option<Reference> = single("onBehalfOf"),
+    target_format: Option<Primitive<Text>> = single("targetFormat"),
+    sig_format: Option<Primitive<Text>> = single("sigFormat"),
+    data: Option<Primitive<Base64Binary>> = single("data"),
+    [required] when, who,
 }
 
 rt::impl_part!(Signature, SignatureBuilder, HasType, HasWhen, HasWho);
@@ -184,6 +162,16 @@ rt::impl_datatype!(Signature);
 mod bounds {
     use crate::Set;
     use crate::r4::target;
+    #[diagnostic::on_unimplemented(
+        message = "`Signature.onBehalfOf` cannot refer to `{Self}`",
+        label = "expected Reference(Device | Organization | Patient | Practitioner | PractitionerRole | RelatedPerson)"
+    )]
+    pub trait SignatureOnBehalfOfTarget {}
+
+    super::rt::allow_targets!(
+        SignatureOnBehalfOfTarget, Device, Organization, Patient, Practitioner,
+        PractitionerRole, RelatedPerson
+    );
     #[diagnostic::on_unimplemented(
         message = "`Signature.type` is required (1..*)",
         label = "this `Signature` is not finished",
@@ -219,16 +207,6 @@ mod bounds {
 
     super::rt::allow_targets!(
         SignatureWhoTarget, Device, Organization, Patient, Practitioner,
-        PractitionerRole, RelatedPerson
-    );
-    #[diagnostic::on_unimplemented(
-        message = "`Signature.onBehalfOf` cannot refer to `{Self}`",
-        label = "expected Reference(Device | Organization | Patient | Practitioner | PractitionerRole | RelatedPerson)"
-    )]
-    pub trait SignatureOnBehalfOfTarget {}
-
-    super::rt::allow_targets!(
-        SignatureOnBehalfOfTarget, Device, Organization, Patient, Practitioner,
         PractitionerRole, RelatedPerson
     );
 }

@@ -913,9 +913,7 @@ impl super::Reference {
 
     /// `AppointmentResponse/id`.
     #[inline]
-    pub fn appointment_response(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<AppointmentResponse> {
+    pub fn appointment_response(id: impl AsRef<str>) -> ReferenceTo<AppointmentResponse> {
         ReferenceTo::new("AppointmentResponse", id.as_ref())
     }
 
@@ -939,9 +937,7 @@ impl super::Reference {
 
     /// `BiologicallyDerivedProduct/id`.
     #[inline]
-    pub fn biologically_derived_product(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<BiologicallyDerivedProduct> {
+    pub fn biologically_derived_product(id: impl AsRef<str>) -> ReferenceTo<BiologicallyDerivedProduct> {
         ReferenceTo::new("BiologicallyDerivedProduct", id.as_ref())
     }
 
@@ -959,9 +955,7 @@ impl super::Reference {
 
     /// `CapabilityStatement/id`.
     #[inline]
-    pub fn capability_statement(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CapabilityStatement> {
+    pub fn capability_statement(id: impl AsRef<str>) -> ReferenceTo<CapabilityStatement> {
         ReferenceTo::new("CapabilityStatement", id.as_ref())
     }
 
@@ -991,9 +985,7 @@ impl super::Reference {
 
     /// `ChargeItemDefinition/id`.
     #[inline]
-    pub fn charge_item_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ChargeItemDefinition> {
+    pub fn charge_item_definition(id: impl AsRef<str>) -> ReferenceTo<ChargeItemDefinition> {
         ReferenceTo::new("ChargeItemDefinition", id.as_ref())
     }
 
@@ -1029,17 +1021,13 @@ impl super::Reference {
 
     /// `CommunicationRequest/id`.
     #[inline]
-    pub fn communication_request(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CommunicationRequest> {
+    pub fn communication_request(id: impl AsRef<str>) -> ReferenceTo<CommunicationRequest> {
         ReferenceTo::new("CommunicationRequest", id.as_ref())
     }
 
     /// `CompartmentDefinition/id`.
     #[inline]
-    pub fn compartment_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CompartmentDefinition> {
+    pub fn compartment_definition(id: impl AsRef<str>) -> ReferenceTo<CompartmentDefinition> {
         ReferenceTo::new("CompartmentDefinition", id.as_ref())
     }
 
@@ -1081,17 +1069,13 @@ impl super::Reference {
 
     /// `CoverageEligibilityRequest/id`.
     #[inline]
-    pub fn coverage_eligibility_request(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CoverageEligibilityRequest> {
+    pub fn coverage_eligibility_request(id: impl AsRef<str>) -> ReferenceTo<CoverageEligibilityRequest> {
         ReferenceTo::new("CoverageEligibilityRequest", id.as_ref())
     }
 
     /// `CoverageEligibilityResponse/id`.
     #[inline]
-    pub fn coverage_eligibility_response(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CoverageEligibilityResponse> {
+    pub fn coverage_eligibility_response(id: impl AsRef<str>) -> ReferenceTo<CoverageEligibilityResponse> {
         ReferenceTo::new("CoverageEligibilityResponse", id.as_ref())
     }
 
@@ -1151,9 +1135,7 @@ impl super::Reference {
 
     /// `EffectEvidenceSynthesis/id`.
     #[inline]
-    pub fn effect_evidence_synthesis(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<EffectEvidenceSynthesis> {
+    pub fn effect_evidence_synthesis(id: impl AsRef<str>) -> ReferenceTo<EffectEvidenceSynthesis> {
         ReferenceTo::new("EffectEvidenceSynthesis", id.as_ref())
     }
 
@@ -1213,17 +1195,13 @@ impl super::Reference {
 
     /// `ExplanationOfBenefit/id`.
     #[inline]
-    pub fn explanation_of_benefit(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ExplanationOfBenefit> {
+    pub fn explanation_of_benefit(id: impl AsRef<str>) -> ReferenceTo<ExplanationOfBenefit> {
         ReferenceTo::new("ExplanationOfBenefit", id.as_ref())
     }
 
     /// `FamilyMemberHistory/id`.
     #[inline]
-    pub fn family_member_history(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<FamilyMemberHistory> {
+    pub fn family_member_history(id: impl AsRef<str>) -> ReferenceTo<FamilyMemberHistory> {
         ReferenceTo::new("FamilyMemberHistory", id.as_ref())
     }
 
@@ -1277,25 +1255,19 @@ impl super::Reference {
 
     /// `ImmunizationEvaluation/id`.
     #[inline]
-    pub fn immunization_evaluation(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ImmunizationEvaluation> {
+    pub fn immunization_evaluation(id: impl AsRef<str>) -> ReferenceTo<ImmunizationEvaluation> {
         ReferenceTo::new("ImmunizationEvaluation", id.as_ref())
     }
 
     /// `ImmunizationRecommendation/id`.
     #[inline]
-    pub fn immunization_recommendation(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ImmunizationRecommendation> {
+    pub fn immunization_recommendation(id: impl AsRef<str>) -> ReferenceTo<ImmunizationRecommendation> {
         ReferenceTo::new("ImmunizationRecommendation", id.as_ref())
     }
 
     /// `ImplementationGuide/id`.
     #[inline]
-    pub fn implementation_guide(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ImplementationGuide> {
+    pub fn implementation_guide(id: impl AsRef<str>) -> ReferenceTo<ImplementationGuide> {
         ReferenceTo::new("ImplementationGuide", id.as_ref())
     }
 
@@ -1361,9 +1333,7 @@ impl super::Reference {
 
     /// `MedicationAdministration/id`.
     #[inline]
-    pub fn medication_administration(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicationAdministration> {
+    pub fn medication_administration(id: impl AsRef<str>) -> ReferenceTo<MedicationAdministration> {
         ReferenceTo::new("MedicationAdministration", id.as_ref())
     }
 
@@ -1375,9 +1345,7 @@ impl super::Reference {
 
     /// `MedicationKnowledge/id`.
     #[inline]
-    pub fn medication_knowledge(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicationKnowledge> {
+    pub fn medication_knowledge(id: impl AsRef<str>) -> ReferenceTo<MedicationKnowledge> {
         ReferenceTo::new("MedicationKnowledge", id.as_ref())
     }
 
@@ -1389,9 +1357,7 @@ impl super::Reference {
 
     /// `MedicationStatement/id`.
     #[inline]
-    pub fn medication_statement(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicationStatement> {
+    pub fn medication_statement(id: impl AsRef<str>) -> ReferenceTo<MedicationStatement> {
         ReferenceTo::new("MedicationStatement", id.as_ref())
     }
 
@@ -1403,73 +1369,55 @@ impl super::Reference {
 
     /// `MedicinalProductAuthorization/id`.
     #[inline]
-    pub fn medicinal_product_authorization(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicinalProductAuthorization> {
+    pub fn medicinal_product_authorization(id: impl AsRef<str>) -> ReferenceTo<MedicinalProductAuthorization> {
         ReferenceTo::new("MedicinalProductAuthorization", id.as_ref())
     }
 
     /// `MedicinalProductContraindication/id`.
     #[inline]
-    pub fn medicinal_product_contraindication(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicinalProductContraindication> {
+    pub fn medicinal_product_contraindication(id: impl AsRef<str>) -> ReferenceTo<MedicinalProductContraindication> {
         ReferenceTo::new("MedicinalProductContraindication", id.as_ref())
     }
 
     /// `MedicinalProductIndication/id`.
     #[inline]
-    pub fn medicinal_product_indication(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicinalProductIndication> {
+    pub fn medicinal_product_indication(id: impl AsRef<str>) -> ReferenceTo<MedicinalProductIndication> {
         ReferenceTo::new("MedicinalProductIndication", id.as_ref())
     }
 
     /// `MedicinalProductIngredient/id`.
     #[inline]
-    pub fn medicinal_product_ingredient(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicinalProductIngredient> {
+    pub fn medicinal_product_ingredient(id: impl AsRef<str>) -> ReferenceTo<MedicinalProductIngredient> {
         ReferenceTo::new("MedicinalProductIngredient", id.as_ref())
     }
 
     /// `MedicinalProductInteraction/id`.
     #[inline]
-    pub fn medicinal_product_interaction(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicinalProductInteraction> {
+    pub fn medicinal_product_interaction(id: impl AsRef<str>) -> ReferenceTo<MedicinalProductInteraction> {
         ReferenceTo::new("MedicinalProductInteraction", id.as_ref())
     }
 
     /// `MedicinalProductManufactured/id`.
     #[inline]
-    pub fn medicinal_product_manufactured(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicinalProductManufactured> {
+    pub fn medicinal_product_manufactured(id: impl AsRef<str>) -> ReferenceTo<MedicinalProductManufactured> {
         ReferenceTo::new("MedicinalProductManufactured", id.as_ref())
     }
 
     /// `MedicinalProductPackaged/id`.
     #[inline]
-    pub fn medicinal_product_packaged(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicinalProductPackaged> {
+    pub fn medicinal_product_packaged(id: impl AsRef<str>) -> ReferenceTo<MedicinalProductPackaged> {
         ReferenceTo::new("MedicinalProductPackaged", id.as_ref())
     }
 
     /// `MedicinalProductPharmaceutical/id`.
     #[inline]
-    pub fn medicinal_product_pharmaceutical(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicinalProductPharmaceutical> {
+    pub fn medicinal_product_pharmaceutical(id: impl AsRef<str>) -> ReferenceTo<MedicinalProductPharmaceutical> {
         ReferenceTo::new("MedicinalProductPharmaceutical", id.as_ref())
     }
 
     /// `MedicinalProductUndesirableEffect/id`.
     #[inline]
-    pub fn medicinal_product_undesirable_effect(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicinalProductUndesirableEffect> {
+    pub fn medicinal_product_undesirable_effect(id: impl AsRef<str>) -> ReferenceTo<MedicinalProductUndesirableEffect> {
         ReferenceTo::new("MedicinalProductUndesirableEffect", id.as_ref())
     }
 
@@ -1511,17 +1459,13 @@ impl super::Reference {
 
     /// `ObservationDefinition/id`.
     #[inline]
-    pub fn observation_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ObservationDefinition> {
+    pub fn observation_definition(id: impl AsRef<str>) -> ReferenceTo<ObservationDefinition> {
         ReferenceTo::new("ObservationDefinition", id.as_ref())
     }
 
     /// `OperationDefinition/id`.
     #[inline]
-    pub fn operation_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<OperationDefinition> {
+    pub fn operation_definition(id: impl AsRef<str>) -> ReferenceTo<OperationDefinition> {
         ReferenceTo::new("OperationDefinition", id.as_ref())
     }
 
@@ -1539,9 +1483,7 @@ impl super::Reference {
 
     /// `OrganizationAffiliation/id`.
     #[inline]
-    pub fn organization_affiliation(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<OrganizationAffiliation> {
+    pub fn organization_affiliation(id: impl AsRef<str>) -> ReferenceTo<OrganizationAffiliation> {
         ReferenceTo::new("OrganizationAffiliation", id.as_ref())
     }
 
@@ -1565,9 +1507,7 @@ impl super::Reference {
 
     /// `PaymentReconciliation/id`.
     #[inline]
-    pub fn payment_reconciliation(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<PaymentReconciliation> {
+    pub fn payment_reconciliation(id: impl AsRef<str>) -> ReferenceTo<PaymentReconciliation> {
         ReferenceTo::new("PaymentReconciliation", id.as_ref())
     }
 
@@ -1615,9 +1555,7 @@ impl super::Reference {
 
     /// `QuestionnaireResponse/id`.
     #[inline]
-    pub fn questionnaire_response(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<QuestionnaireResponse> {
+    pub fn questionnaire_response(id: impl AsRef<str>) -> ReferenceTo<QuestionnaireResponse> {
         ReferenceTo::new("QuestionnaireResponse", id.as_ref())
     }
 
@@ -1641,9 +1579,7 @@ impl super::Reference {
 
     /// `ResearchElementDefinition/id`.
     #[inline]
-    pub fn research_element_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ResearchElementDefinition> {
+    pub fn research_element_definition(id: impl AsRef<str>) -> ReferenceTo<ResearchElementDefinition> {
         ReferenceTo::new("ResearchElementDefinition", id.as_ref())
     }
 
@@ -1667,9 +1603,7 @@ impl super::Reference {
 
     /// `RiskEvidenceSynthesis/id`.
     #[inline]
-    pub fn risk_evidence_synthesis(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<RiskEvidenceSynthesis> {
+    pub fn risk_evidence_synthesis(id: impl AsRef<str>) -> ReferenceTo<RiskEvidenceSynthesis> {
         ReferenceTo::new("RiskEvidenceSynthesis", id.as_ref())
     }
 
@@ -1711,9 +1645,7 @@ impl super::Reference {
 
     /// `StructureDefinition/id`.
     #[inline]
-    pub fn structure_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<StructureDefinition> {
+    pub fn structure_definition(id: impl AsRef<str>) -> ReferenceTo<StructureDefinition> {
         ReferenceTo::new("StructureDefinition", id.as_ref())
     }
 
@@ -1737,9 +1669,7 @@ impl super::Reference {
 
     /// `SubstanceNucleicAcid/id`.
     #[inline]
-    pub fn substance_nucleic_acid(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<SubstanceNucleicAcid> {
+    pub fn substance_nucleic_acid(id: impl AsRef<str>) -> ReferenceTo<SubstanceNucleicAcid> {
         ReferenceTo::new("SubstanceNucleicAcid", id.as_ref())
     }
 
@@ -1757,25 +1687,19 @@ impl super::Reference {
 
     /// `SubstanceReferenceInformation/id`.
     #[inline]
-    pub fn substance_reference_information(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<SubstanceReferenceInformation> {
+    pub fn substance_reference_information(id: impl AsRef<str>) -> ReferenceTo<SubstanceReferenceInformation> {
         ReferenceTo::new("SubstanceReferenceInformation", id.as_ref())
     }
 
     /// `SubstanceSourceMaterial/id`.
     #[inline]
-    pub fn substance_source_material(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<SubstanceSourceMaterial> {
+    pub fn substance_source_material(id: impl AsRef<str>) -> ReferenceTo<SubstanceSourceMaterial> {
         ReferenceTo::new("SubstanceSourceMaterial", id.as_ref())
     }
 
     /// `SubstanceSpecification/id`.
     #[inline]
-    pub fn substance_specification(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<SubstanceSpecification> {
+    pub fn substance_specification(id: impl AsRef<str>) -> ReferenceTo<SubstanceSpecification> {
         ReferenceTo::new("SubstanceSpecification", id.as_ref())
     }
 
@@ -1799,9 +1723,7 @@ impl super::Reference {
 
     /// `TerminologyCapabilities/id`.
     #[inline]
-    pub fn terminology_capabilities(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<TerminologyCapabilities> {
+    pub fn terminology_capabilities(id: impl AsRef<str>) -> ReferenceTo<TerminologyCapabilities> {
         ReferenceTo::new("TerminologyCapabilities", id.as_ref())
     }
 

@@ -52,37 +52,34 @@ impl From<TimingBuilder> for Timing {
 
 rt::accessors! {
     Timing, TimingBuilder;
-    single {
-        /// `Timing.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Timing.repeat` (`0..1`).
-        ///
-        /// Left to validation: tim-1 (if there's a duration, there needs to be duration units); tim-2 (if there's a period, there needs to be period units); tim-4 (duration SHALL be a non-negative value); tim-5 (period SHALL be a non-negative value); tim-6 (If there's a periodMax, there must be a period); tim-7 (If there's a durationMax, there must be a duration); tim-8 (If there's a countMax, there must be a count); tim-9 (If there's an offset, there must be a when (and not C, CM, CD, CV)); tim-10 (If there's a timeOfDay, there cannot be a when, or vice versa).
-        repeat: TimingRepeat;
-        /// `Timing.code` (`0..1`).
-        ///
-        /// It takes [the codes of `TimingAbbreviation`](super::codes::TimingAbbreviation).
-        code: CodeableConcept;
-    }
-    repeated {
-        /// `Timing.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `Timing.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `Timing.event` (`0..*`).
-        event, events: Primitive<DateTime>;
-    }
+    [single]
+    /// `Timing.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Timing.repeat` (`0..1`).
+    ///
+    /// Left to validation: tim-1 (if there's a duration, there needs to be duration units); tim-2 (if there's a period, there needs to be period units); tim-4 (duration SHALL be a non-negative value); tim-5 (period SHALL be a non-negative value); tim-6 (If there's a periodMax, there must be a period); tim-7 (If there's a durationMax, there must be a duration); tim-8 (If there's a countMax, there must be a count); tim-9 (If there's an offset, there must be a when (and not C, CM, CD, CV)); tim-10 (If there's a timeOfDay, there cannot be a when, or vice versa).
+    repeat: TimingRepeat;
+    /// `Timing.code` (`0..1`).
+    ///
+    /// It takes [the codes of `TimingAbbreviation`](super::codes::TimingAbbreviation).
+    code: CodeableConcept;
+    [repeated]
+    /// `Timing.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `Timing.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `Timing.event` (`0..*`).
+    event, events: Primitive<DateTime>;
 }
 
 rt::fields! {
-    TimingFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        event: Vec<Primitive<DateTime>> = many("event"),
-        repeat: Option<TimingRepeat> = single("repeat"),
-        code: Option<CodeableConcept> = single("code"),
-    }
+    struct TimingFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    event: Vec<Primitive<DateTime>> = many("event"),
+    repeat: Option<TimingRepeat> = single("repeat"),
+    code: Option<CodeableConcept> = single("code"),
 }
 
 rt::impl_part!(Timing, TimingBuilder);
@@ -114,24 +111,6 @@ impl TimingRepeat {
 pub struct TimingRepeatBuilder(Box<TimingRepeatFields>);
 
 impl TimingRepeatBuilder {
-    /// `Timing.repeat.bounds[x]` (`0..1`).
-    pub fn bounds_duration(mut self, value: impl Into<Duration>) -> Self {
-        self.0.bounds = Some(TimingRepeatBounds::Duration(value.into()));
-        self
-    }
-
-    /// `Timing.repeat.bounds[x]` (`0..1`).
-    pub fn bounds_range(mut self, value: impl Into<Range>) -> Self {
-        self.0.bounds = Some(TimingRepeatBounds::Range(value.into()));
-        self
-    }
-
-    /// `Timing.repeat.bounds[x]` (`0..1`).
-    pub fn bounds_period(mut self, value: impl Into<Period>) -> Self {
-        self.0.bounds = Some(TimingRepeatBounds::Period(value.into()));
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> TimingRepeat {
@@ -148,67 +127,71 @@ impl From<TimingRepeatBuilder> for TimingRepeat {
 
 rt::accessors! {
     TimingRepeat, TimingRepeatBuilder;
-    single {
-        /// `Timing.repeat.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Timing.repeat.bounds[x]` (`0..1`).
-        bounds: TimingRepeatBounds;
-        /// `Timing.repeat.count` (`0..1`).
-        count: Primitive<u32>;
-        /// `Timing.repeat.countMax` (`0..1`).
-        count_max: Primitive<u32>;
-        /// `Timing.repeat.duration` (`0..1`).
-        duration: Primitive<Decimal>;
-        /// `Timing.repeat.durationMax` (`0..1`).
-        duration_max: Primitive<Decimal>;
-        /// `Timing.repeat.durationUnit` (`0..1`).
-        duration_unit: Primitive<UnitsOfTime>;
-        /// `Timing.repeat.frequency` (`0..1`).
-        frequency: Primitive<u32>;
-        /// `Timing.repeat.frequencyMax` (`0..1`).
-        frequency_max: Primitive<u32>;
-        /// `Timing.repeat.period` (`0..1`).
-        period: Primitive<Decimal>;
-        /// `Timing.repeat.periodMax` (`0..1`).
-        period_max: Primitive<Decimal>;
-        /// `Timing.repeat.periodUnit` (`0..1`).
-        period_unit: Primitive<UnitsOfTime>;
-        /// `Timing.repeat.offset` (`0..1`).
-        offset: Primitive<u32>;
-    }
-    repeated {
-        /// `Timing.repeat.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `Timing.repeat.dayOfWeek` (`0..*`).
-        day_of_week, days_of_week: Primitive<DaysOfWeek>;
-        /// `Timing.repeat.timeOfDay` (`0..*`).
-        time_of_day, times_of_day: Primitive<Time>;
-        /// `Timing.repeat.when` (`0..*`).
-        when, whens: Primitive<EventTiming>;
-    }
+    [single]
+    /// `Timing.repeat.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Timing.repeat.bounds[x]` (`0..1`).
+    bounds: TimingRepeatBounds;
+    /// `Timing.repeat.count` (`0..1`).
+    count: Primitive<u32>;
+    /// `Timing.repeat.countMax` (`0..1`).
+    count_max: Primitive<u32>;
+    /// `Timing.repeat.duration` (`0..1`).
+    duration: Primitive<Decimal>;
+    /// `Timing.repeat.durationMax` (`0..1`).
+    duration_max: Primitive<Decimal>;
+    /// `Timing.repeat.durationUnit` (`0..1`).
+    duration_unit: Primitive<UnitsOfTime>;
+    /// `Timing.repeat.frequency` (`0..1`).
+    frequency: Primitive<u32>;
+    /// `Timing.repeat.frequencyMax` (`0..1`).
+    frequency_max: Primitive<u32>;
+    /// `Timing.repeat.period` (`0..1`).
+    period: Primitive<Decimal>;
+    /// `Timing.repeat.periodMax` (`0..1`).
+    period_max: Primitive<Decimal>;
+    /// `Timing.repeat.periodUnit` (`0..1`).
+    period_unit: Primitive<UnitsOfTime>;
+    /// `Timing.repeat.offset` (`0..1`).
+    offset: Primitive<u32>;
+    [repeated]
+    /// `Timing.repeat.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `Timing.repeat.dayOfWeek` (`0..*`).
+    day_of_week, days_of_week: Primitive<DaysOfWeek>;
+    /// `Timing.repeat.timeOfDay` (`0..*`).
+    time_of_day, times_of_day: Primitive<Time>;
+    /// `Timing.repeat.when` (`0..*`).
+    when, whens: Primitive<EventTiming>;
+    [typed]
+    /// `Timing.repeat.bounds[x]` (`0..1`).
+    bounds_duration: Duration => bounds = TimingRepeatBounds::Duration;
+    /// `Timing.repeat.bounds[x]` (`0..1`).
+    bounds_range: Range => bounds = TimingRepeatBounds::Range;
+    /// `Timing.repeat.bounds[x]` (`0..1`).
+    bounds_period: Period => bounds = TimingRepeatBounds::Period;
 }
 
 rt::fields! {
-    TimingRepeatFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        bounds: Option<TimingRepeatBounds> = typed("bounds"),
-        count: Option<Primitive<u32>> = single("count"),
-        count_max: Option<Primitive<u32>> = single("countMax"),
-        duration: Option<Primitive<Decimal>> = single("duration"),
-        duration_max: Option<Primitive<Decimal>> = single("durationMax"),
-        duration_unit: Option<Primitive<UnitsOfTime>> = single("durationUnit"),
-        frequency: Option<Primitive<u32>> = single("frequency"),
-        frequency_max: Option<Primitive<u32>> = single("frequencyMax"),
-        period: Option<Primitive<Decimal>> = single("period"),
-        period_max: Option<Primitive<Decimal>> = single("periodMax"),
-        period_unit: Option<Primitive<UnitsOfTime>> = single("periodUnit"),
-        day_of_week: Vec<Primitive<DaysOfWeek>> = many("dayOfWeek"),
-        time_of_day: Vec<Primitive<Time>> = many("timeOfDay"),
-        when: Vec<Primitive<EventTiming>> = many("when"),
-        offset: Option<Primitive<u32>> = single("offset"),
-    }
-    choices { bounds: "bounds", }
+    struct TimingRepeatFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    bounds: Option<TimingRepeatBounds> = typed("bounds"),
+    count: Option<Primitive<u32>> = single("count"),
+    count_max: Option<Primitive<u32>> = single("countMax"),
+    duration: Option<Primitive<Decimal>> = single("duration"),
+    duration_max: Option<Primitive<Decimal>> = single("durationMax"),
+    duration_unit: Option<Primitive<UnitsOfTime>> = single("durationUnit"),
+    frequency: Option<Primitive<u32>> = single("frequency"),
+    frequency_max: Option<Primitive<u32>> = single("frequencyMax"),
+    period: Option<Primitive<Decimal>> = single("period"),
+    period_max: Option<Primitive<Decimal>> = single("periodMax"),
+    period_unit: Option<Primitive<UnitsOfTime>> = single("periodUnit"),
+    day_of_week: Vec<Primitive<DaysOfWeek>> = many("dayOfWeek"),
+    time_of_day: Vec<Primitive<Time>> = many("timeOfDay"),
+    when: Vec<Primitive<EventTiming>> = many("when"),
+    offset: Option<Primitive<u32>> = single("offset"),
+    [choices] bounds: "bounds",
 }
 
 rt::impl_part!(TimingRepeat, TimingRepeatBuilder);
@@ -226,25 +209,8 @@ pub enum TimingRepeatBounds {
     Period(Period),
 }
 
-impl rt::Read for TimingRepeatBounds {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.key() {
-            "boundsDuration" => item.read().map(Self::Duration),
-            "boundsRange" => item.read().map(Self::Range),
-            "boundsPeriod" => item.read().map(Self::Period),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for TimingRepeatBounds {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Duration(value) => out.member("boundsDuration", value),
-            Self::Range(value) => out.member("boundsRange", value),
-            Self::Period(value) => out.member("boundsPeriod", value),
-        }
-    }
-}
+rt::impl_choice!(TimingRepeatBounds {
+    Duration: "boundsDuration",
+    Range: "boundsRange",
+    Period: "boundsPeriod",
+});

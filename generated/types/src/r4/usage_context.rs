@@ -46,7 +46,7 @@ impl UsageContext {
 
 /// Builds [`UsageContext`].
 ///
-/// Required: [`code`](UsageContextBuilder::code), [`value`](UsageContextBuilder::value).
+/// Required: [`code`](Self::code), [`value`](Self::value).
 #[derive(Clone)]
 #[must_use]
 pub struct UsageContextBuilder<HasCode = Unset, HasValue = Unset>(
@@ -58,46 +58,31 @@ impl<HasCode, HasValue> UsageContextBuilder<HasCode, HasValue> {
     /// `UsageContext.code` (`1..1`).
     ///
     /// It takes [the codes of `UsageContextType`](super::codes::UsageContextType).
-    pub fn code(
-        mut self,
-        value: impl Into<Coding>,
-    ) -> UsageContextBuilder<Set, HasValue> {
+    pub fn code(mut self, value: impl Into<Coding>) -> UsageContextBuilder<Set, HasValue> {
         self.0.code = Some(value.into());
         UsageContextBuilder(self.0, rt::PhantomData)
     }
 
     /// `UsageContext.value[x]` (`1..1`).
-    pub fn value(
-        mut self,
-        value: impl Into<UsageContextValue>,
-    ) -> UsageContextBuilder<HasCode, Set> {
+    pub fn value(mut self, value: impl Into<UsageContextValue>) -> UsageContextBuilder<HasCode, Set> {
         self.0.value = Some(value.into());
         UsageContextBuilder(self.0, rt::PhantomData)
     }
 
     /// `UsageContext.value[x]` (`0..1`).
-    pub fn value_codeable_concept(
-        mut self,
-        value: impl Into<CodeableConcept>,
-    ) -> UsageContextBuilder<HasCode, Set> {
+    pub fn value_codeable_concept(mut self, value: impl Into<CodeableConcept>) -> UsageContextBuilder<HasCode, Set> {
         self.0.value = Some(UsageContextValue::CodeableConcept(value.into()));
         UsageContextBuilder(self.0, rt::PhantomData)
     }
 
     /// `UsageContext.value[x]` (`0..1`).
-    pub fn value_quantity(
-        mut self,
-        value: impl Into<Quantity>,
-    ) -> UsageContextBuilder<HasCode, Set> {
+    pub fn value_quantity(mut self, value: impl Into<Quantity>) -> UsageContextBuilder<HasCode, Set> {
         self.0.value = Some(UsageContextValue::Quantity(value.into()));
         UsageContextBuilder(self.0, rt::PhantomData)
     }
 
     /// `UsageContext.value[x]` (`0..1`).
-    pub fn value_range(
-        mut self,
-        value: impl Into<Range>,
-    ) -> UsageContextBuilder<HasCode, Set> {
+    pub fn value_range(mut self, value: impl Into<Range>) -> UsageContextBuilder<HasCode, Set> {
         self.0.value = Some(UsageContextValue::Range(value.into()));
         UsageContextBuilder(self.0, rt::PhantomData)
     }
@@ -137,25 +122,22 @@ where
 
 rt::accessors! {
     UsageContext, UsageContextBuilder<HasCode, HasValue>;
-    single {
-        /// `UsageContext.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `UsageContext.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `UsageContext.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `UsageContext.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    UsageContextFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        code: Option<Coding> = single("code"),
-        value: Option<UsageContextValue> = typed("value"),
-    }
-    choices { value: "value", }
-    required { code, value, }
+    struct UsageContextFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    code: Option<Coding> = single("code"),
+    value: Option<UsageContextValue> = typed("value"),
+    [choices] value: "value",
+    [required] code, value,
 }
 
 rt::impl_part!(UsageContext, UsageContextBuilder, HasCode, HasValue);
@@ -175,30 +157,12 @@ pub enum UsageContextValue {
     Reference(Reference),
 }
 
-impl rt::Read for UsageContextValue {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.key() {
-            "valueCodeableConcept" => item.read().map(Self::CodeableConcept),
-            "valueQuantity" => item.read().map(Self::Quantity),
-            "valueRange" => item.read().map(Self::Range),
-            "valueReference" => item.read().map(Self::Reference),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for UsageContextValue {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::CodeableConcept(value) => out.member("valueCodeableConcept", value),
-            Self::Quantity(value) => out.member("valueQuantity", value),
-            Self::Range(value) => out.member("valueRange", value),
-            Self::Reference(value) => out.member("valueReference", value),
-        }
-    }
-}
+rt::impl_choice!(UsageContextValue {
+    CodeableConcept: "valueCodeableConcept",
+    Quantity: "valueQuantity",
+    Range: "valueRange",
+    Reference: "valueReference",
+});
 
 mod bounds {
     use crate::Set;

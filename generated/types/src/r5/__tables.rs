@@ -2,9 +2,7 @@
 
 use crate::__private::tables::*;
 
-static ELEMENTS: ElementText = ElementText::new(
-    &CATALOG,
-    r"
+static ELEMENTS: ElementText = ElementText::new(&CATALOG, r"
 (types of-string string)
 (element id 0 1 Element.id attribute (types of-string))
 (types of-Extension Extension)
@@ -819,67 +817,39 @@ static ELEMENTS: ElementText = ElementText::new(
 (element extension~2 0 0 Element.extension array (types of-Extension))
 (element xhtml 0 * xhtml (children id extension~2))
 (structure xhtml)
-",
-);
+");
 
 static ADDRESS_USE_CODES: Codes = Codes::new("home\nwork\ntemp\nold\nbilling\n");
 
 static ADDRESS_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/address-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/address-use",
-                codes: &ADDRESS_USE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/address-use", &ADDRESS_USE_CODES)],
+    ).version("5.0.0");
 static ADDRESS_TYPE_CODES: Codes = Codes::new("postal\nphysical\nboth\n");
 
 static ADDRESS_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/address-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/address-type",
-                codes: &ADDRESS_TYPE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static ADDRESS: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/address-type", &ADDRESS_TYPE_CODES)],
+    ).version("5.0.0");
+pub static ADDRESS: Structure = ELEMENTS.structure(
         0,
         "http://hl7.org/fhir/StructureDefinition/Address",
         Release::R5,
         Kind::Complex,
         "Address",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
 static QUANTITY_COMPARATOR_CODES: Codes = Codes::new("<\n<=\n>=\n>\nad\n");
 
 static QUANTITY_COMPARATOR_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/quantity-comparator",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/quantity-comparator",
-                codes: &QUANTITY_COMPARATOR_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/quantity-comparator", &QUANTITY_COMPARATOR_CODES)],
+    ).version("5.0.0");
 static AGE_UNITS_CODES: Codes = Codes::new("min\nh\nd\nwk\nmo\na\n");
 
 static AGE_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/age-units",
-        &[
-            Include::Listed {
-                system: "http://unitsofmeasure.org",
-                codes: &AGE_UNITS_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://unitsofmeasure.org", &AGE_UNITS_CODES)],
+    ).version("5.0.0");
 static ALL_TIME_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-time-units",
         &[
@@ -890,29 +860,21 @@ static ALL_TIME_UNITS_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system http://unitsofmeasure.org is not at hand",
             },
         ],
-    )
-    .version("5.0.0")
-    .open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("a")]);
-pub static AGE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("a")]);
+pub static AGE: Structure = ELEMENTS.structure(
         1,
         "http://hl7.org/fhir/StructureDefinition/Age",
         Release::R5,
         Kind::Complex,
         "Age",
-    )
-    .version("5.0.0")
-    .ancestors(&["Quantity", "DataType", "Element", "Base"]);
-pub static ANNOTATION: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["Quantity", "DataType", "Element", "Base"]);
+pub static ANNOTATION: Structure = ELEMENTS.structure(
         2,
         "http://hl7.org/fhir/StructureDefinition/Annotation",
         Release::R5,
         Kind::Complex,
         "Annotation",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
 static MIMETYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/mimetypes",
         &[
@@ -923,9 +885,7 @@ static MIMETYPES_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system urn:ietf:bcp:13 is not at hand",
             },
         ],
-    )
-    .version("5.0.0")
-    .open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
+    ).version("5.0.0").open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
 static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-languages",
         &[
@@ -936,183 +896,115 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system urn:ietf:bcp:47 is not at hand",
             },
         ],
-    )
-    .version("5.0.0")
-    .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
-pub static ATTACHMENT: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
+pub static ATTACHMENT: Structure = ELEMENTS.structure(
         3,
         "http://hl7.org/fhir/StructureDefinition/Attachment",
         Release::R5,
         Kind::Complex,
         "Attachment",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
 static DAYS_OF_WEEK_CODES: Codes = Codes::new("mon\ntue\nwed\nthu\nfri\nsat\nsun\n");
 
 static DAYS_OF_WEEK_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/days-of-week",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/days-of-week",
-                codes: &DAYS_OF_WEEK_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static AVAILABILITY: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/days-of-week", &DAYS_OF_WEEK_CODES)],
+    ).version("5.0.0");
+pub static AVAILABILITY: Structure = ELEMENTS.structure(
         4,
         "http://hl7.org/fhir/StructureDefinition/Availability",
         Release::R5,
         Kind::Complex,
         "Availability",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static BACKBONE_ELEMENT: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static BACKBONE_ELEMENT: Structure = ELEMENTS.structure(
         5,
         "http://hl7.org/fhir/StructureDefinition/BackboneElement",
         Release::R5,
         Kind::Complex,
         "BackboneElement",
-    )
-    .version("5.0.0")
-    .ancestors(&["Element", "Base"])
-    .is_abstract(true);
-pub static BACKBONE_TYPE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["Element", "Base"]).is_abstract(true);
+pub static BACKBONE_TYPE: Structure = ELEMENTS.structure(
         6,
         "http://hl7.org/fhir/StructureDefinition/BackboneType",
         Release::R5,
         Kind::Complex,
         "BackboneType",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"])
-    .is_abstract(true);
-pub static BASE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]).is_abstract(true);
+pub static BASE: Structure = ELEMENTS.structure(
         7,
         "http://hl7.org/fhir/StructureDefinition/Base",
         Release::R5,
         Kind::Complex,
         "Base",
-    )
-    .version("5.0.0")
-    .is_abstract(true);
-pub static CODEABLE_CONCEPT: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").is_abstract(true);
+pub static CODEABLE_CONCEPT: Structure = ELEMENTS.structure(
         8,
         "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
         Release::R5,
         Kind::Complex,
         "CodeableConcept",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static CODEABLE_REFERENCE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static CODEABLE_REFERENCE: Structure = ELEMENTS.structure(
         9,
         "http://hl7.org/fhir/StructureDefinition/CodeableReference",
         Release::R5,
         Kind::Complex,
         "CodeableReference",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static CODING: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static CODING: Structure = ELEMENTS.structure(
         10,
         "http://hl7.org/fhir/StructureDefinition/Coding",
         Release::R5,
         Kind::Complex,
         "Coding",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static CONTACT_DETAIL: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static CONTACT_DETAIL: Structure = ELEMENTS.structure(
         11,
         "http://hl7.org/fhir/StructureDefinition/ContactDetail",
         Release::R5,
         Kind::Complex,
         "ContactDetail",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-static CONTACT_POINT_SYSTEM_CODES: Codes = Codes::new(
-    "phone\nfax\nemail\npager\nurl\nsms\nother\n",
-);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+static CONTACT_POINT_SYSTEM_CODES: Codes = Codes::new("phone\nfax\nemail\npager\nurl\nsms\nother\n");
 
 static CONTACT_POINT_SYSTEM_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/contact-point-system",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/contact-point-system",
-                codes: &CONTACT_POINT_SYSTEM_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/contact-point-system", &CONTACT_POINT_SYSTEM_CODES)],
+    ).version("5.0.0");
 static CONTACT_POINT_USE_CODES: Codes = Codes::new("home\nwork\ntemp\nold\nmobile\n");
 
 static CONTACT_POINT_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/contact-point-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/contact-point-use",
-                codes: &CONTACT_POINT_USE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static CONTACT_POINT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/contact-point-use", &CONTACT_POINT_USE_CODES)],
+    ).version("5.0.0");
+pub static CONTACT_POINT: Structure = ELEMENTS.structure(
         12,
         "http://hl7.org/fhir/StructureDefinition/ContactPoint",
         Release::R5,
         Kind::Complex,
         "ContactPoint",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-static CONTRIBUTOR_TYPE_CODES: Codes = Codes::new(
-    "author\neditor\nreviewer\nendorser\n",
-);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+static CONTRIBUTOR_TYPE_CODES: Codes = Codes::new("author\neditor\nreviewer\nendorser\n");
 
 static CONTRIBUTOR_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/contributor-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/contributor-type",
-                codes: &CONTRIBUTOR_TYPE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static CONTRIBUTOR: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/contributor-type", &CONTRIBUTOR_TYPE_CODES)],
+    ).version("5.0.0");
+pub static CONTRIBUTOR: Structure = ELEMENTS.structure(
         13,
         "http://hl7.org/fhir/StructureDefinition/Contributor",
         Release::R5,
         Kind::Complex,
         "Contributor",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static COUNT: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static COUNT: Structure = ELEMENTS.structure(
         14,
         "http://hl7.org/fhir/StructureDefinition/Count",
         Release::R5,
         Kind::Complex,
         "Count",
-    )
-    .version("5.0.0")
-    .ancestors(&["Quantity", "DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["Quantity", "DataType", "Element", "Base"]);
 static FHIR_TYPES_CODES: Codes = Codes::new(
     "Base\nElement\nBackboneElement\nDataType\nAddress\nAnnotation\nAttachment\nAvailability\nBackboneType\n\
     Dosage\nElementDefinition\nMarketingStatus\nProductShelfLife\nTiming\nCodeableConcept\nCodeableReference\n\
@@ -1151,85 +1043,48 @@ static FHIR_TYPES_CODES: Codes = Codes::new(
 
 static FHIR_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/fhir-types",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/fhir-types",
-                codes: &FHIR_TYPES_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/fhir-types", &FHIR_TYPES_CODES)],
+    ).version("5.0.0");
 static PARTICIPANT_RESOURCE_TYPES_CODES: Codes = Codes::new(
     "CareTeam\nDevice\nGroup\nHealthcareService\nLocation\nOrganization\nPatient\nPractitioner\nPractitionerRole\nRelatedPerson\n",
 );
 
 static PARTICIPANT_RESOURCE_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/participant-resource-types",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/fhir-types",
-                codes: &PARTICIPANT_RESOURCE_TYPES_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/fhir-types", &PARTICIPANT_RESOURCE_TYPES_CODES)],
+    ).version("5.0.0");
 static VALUE_FILTER_COMPARATOR_CODES: Codes = Codes::new("eq\ngt\nlt\nge\nle\nsa\neb\n");
 
 static VALUE_FILTER_COMPARATOR_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/value-filter-comparator",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/search-comparator",
-                codes: &VALUE_FILTER_COMPARATOR_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/search-comparator", &VALUE_FILTER_COMPARATOR_CODES)],
+    ).version("5.0.0");
 static SORT_DIRECTION_CODES: Codes = Codes::new("ascending\ndescending\n");
 
 static SORT_DIRECTION_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/sort-direction",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/sort-direction",
-                codes: &SORT_DIRECTION_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static DATA_REQUIREMENT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/sort-direction", &SORT_DIRECTION_CODES)],
+    ).version("5.0.0");
+pub static DATA_REQUIREMENT: Structure = ELEMENTS.structure(
         15,
         "http://hl7.org/fhir/StructureDefinition/DataRequirement",
         Release::R5,
         Kind::Complex,
         "DataRequirement",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static DATA_TYPE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static DATA_TYPE: Structure = ELEMENTS.structure(
         16,
         "http://hl7.org/fhir/StructureDefinition/DataType",
         Release::R5,
         Kind::Complex,
         "DataType",
-    )
-    .version("5.0.0")
-    .ancestors(&["Element", "Base"])
-    .is_abstract(true);
+    ).version("5.0.0").ancestors(&["Element", "Base"]).is_abstract(true);
 static DISTANCE_UNITS_CODES: Codes = Codes::new("nm\num\nmm\nm\nkm\n");
 
 static DISTANCE_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/distance-units",
-        &[
-            Include::Listed {
-                system: "http://unitsofmeasure.org",
-                codes: &DISTANCE_UNITS_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://unitsofmeasure.org", &DISTANCE_UNITS_CODES)],
+    ).version("5.0.0");
 static ALL_DISTANCE_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-distance-units",
         &[
@@ -1240,102 +1095,59 @@ static ALL_DISTANCE_UNITS_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system http://unitsofmeasure.org is not at hand",
             },
         ],
-    )
-    .version("5.0.0")
-    .open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("m")]);
-pub static DISTANCE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").open_systems(&[OpenSystem::new("http://unitsofmeasure.org").converts_to("m")]);
+pub static DISTANCE: Structure = ELEMENTS.structure(
         17,
         "http://hl7.org/fhir/StructureDefinition/Distance",
         Release::R5,
         Kind::Complex,
         "Distance",
-    )
-    .version("5.0.0")
-    .ancestors(&["Quantity", "DataType", "Element", "Base"]);
-pub static DOSAGE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["Quantity", "DataType", "Element", "Base"]);
+pub static DOSAGE: Structure = ELEMENTS.structure(
         18,
         "http://hl7.org/fhir/StructureDefinition/Dosage",
         Release::R5,
         Kind::Complex,
         "Dosage",
-    )
-    .version("5.0.0")
-    .ancestors(&["BackboneType", "DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["BackboneType", "DataType", "Element", "Base"]);
 static DURATION_UNITS_CODES: Codes = Codes::new("ms\ns\nmin\nh\nd\nwk\nmo\na\n");
 
 static DURATION_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/duration-units",
-        &[
-            Include::Listed {
-                system: "http://unitsofmeasure.org",
-                codes: &DURATION_UNITS_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static DURATION: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://unitsofmeasure.org", &DURATION_UNITS_CODES)],
+    ).version("5.0.0");
+pub static DURATION: Structure = ELEMENTS.structure(
         19,
         "http://hl7.org/fhir/StructureDefinition/Duration",
         Release::R5,
         Kind::Complex,
         "Duration",
-    )
-    .version("5.0.0")
-    .ancestors(&["Quantity", "DataType", "Element", "Base"]);
-pub static ELEMENT: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["Quantity", "DataType", "Element", "Base"]);
+pub static ELEMENT: Structure = ELEMENTS.structure(
         20,
         "http://hl7.org/fhir/StructureDefinition/Element",
         Release::R5,
         Kind::Complex,
         "Element",
-    )
-    .version("5.0.0")
-    .ancestors(&["Base"])
-    .is_abstract(true);
-static PROPERTY_REPRESENTATION_CODES: Codes = Codes::new(
-    "xmlAttr\nxmlText\ntypeAttr\ncdaText\nxhtml\n",
-);
+    ).version("5.0.0").ancestors(&["Base"]).is_abstract(true);
+static PROPERTY_REPRESENTATION_CODES: Codes = Codes::new("xmlAttr\nxmlText\ntypeAttr\ncdaText\nxhtml\n");
 
 static PROPERTY_REPRESENTATION_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/property-representation",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/property-representation",
-                codes: &PROPERTY_REPRESENTATION_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-static DISCRIMINATOR_TYPE_CODES: Codes = Codes::new(
-    "value\nexists\npattern\ntype\nprofile\nposition\n",
-);
+        &[Include::listed("http://hl7.org/fhir/property-representation", &PROPERTY_REPRESENTATION_CODES)],
+    ).version("5.0.0");
+static DISCRIMINATOR_TYPE_CODES: Codes = Codes::new("value\nexists\npattern\ntype\nprofile\nposition\n");
 
 static DISCRIMINATOR_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/discriminator-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/discriminator-type",
-                codes: &DISCRIMINATOR_TYPE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/discriminator-type", &DISCRIMINATOR_TYPE_CODES)],
+    ).version("5.0.0");
 static RESOURCE_SLICING_RULES_CODES: Codes = Codes::new("closed\nopen\nopenAtEnd\n");
 
 static RESOURCE_SLICING_RULES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/resource-slicing-rules",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-slicing-rules",
-                codes: &RESOURCE_SLICING_RULES_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/resource-slicing-rules", &RESOURCE_SLICING_RULES_CODES)],
+    ).version("5.0.0");
 static ELEMENTDEFINITION_TYPES_CODES: Codes = Codes::new(
     "http://hl7.org/fhirpath/System.String\nhttp://hl7.org/fhirpath/System.Boolean\nhttp://hl7.org/fhirpath/System.Date\nhttp://hl7.org/fhirpath/System.DateTime\nhttp://hl7.org/fhirpath/System.Decimal\nhttp://hl7.org/fhirpath/System.Integer\nhttp://hl7.org/fhirpath/System.Time\n",
 );
@@ -1343,71 +1155,34 @@ static ELEMENTDEFINITION_TYPES_CODES: Codes = Codes::new(
 static ELEMENTDEFINITION_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/elementdefinition-types",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/CodeSystem/fhirpath-types",
-                codes: &ELEMENTDEFINITION_TYPES_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/fhir-types",
-                codes: &FHIR_TYPES_CODES,
-            },
+            Include::listed("http://hl7.org/fhir/CodeSystem/fhirpath-types", &ELEMENTDEFINITION_TYPES_CODES),
+            Include::listed("http://hl7.org/fhir/fhir-types", &FHIR_TYPES_CODES),
         ],
-    )
-    .version("5.0.0");
-static RESOURCE_AGGREGATION_MODE_CODES: Codes = Codes::new(
-    "contained\nreferenced\nbundled\n",
-);
+    ).version("5.0.0");
+static RESOURCE_AGGREGATION_MODE_CODES: Codes = Codes::new("contained\nreferenced\nbundled\n");
 
 static RESOURCE_AGGREGATION_MODE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/resource-aggregation-mode",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-aggregation-mode",
-                codes: &RESOURCE_AGGREGATION_MODE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-static REFERENCE_VERSION_RULES_CODES: Codes = Codes::new(
-    "either\nindependent\nspecific\n",
-);
+        &[Include::listed("http://hl7.org/fhir/resource-aggregation-mode", &RESOURCE_AGGREGATION_MODE_CODES)],
+    ).version("5.0.0");
+static REFERENCE_VERSION_RULES_CODES: Codes = Codes::new("either\nindependent\nspecific\n");
 
 static REFERENCE_VERSION_RULES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/reference-version-rules",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/reference-version-rules",
-                codes: &REFERENCE_VERSION_RULES_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/reference-version-rules", &REFERENCE_VERSION_RULES_CODES)],
+    ).version("5.0.0");
 static CONSTRAINT_SEVERITY_CODES: Codes = Codes::new("error\nwarning\n");
 
 static CONSTRAINT_SEVERITY_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/constraint-severity",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/constraint-severity",
-                codes: &CONSTRAINT_SEVERITY_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-static BINDING_STRENGTH_CODES: Codes = Codes::new(
-    "required\nextensible\npreferred\nexample\n",
-);
+        &[Include::listed("http://hl7.org/fhir/constraint-severity", &CONSTRAINT_SEVERITY_CODES)],
+    ).version("5.0.0");
+static BINDING_STRENGTH_CODES: Codes = Codes::new("required\nextensible\npreferred\nexample\n");
 
 static BINDING_STRENGTH_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/binding-strength",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/binding-strength",
-                codes: &BINDING_STRENGTH_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/binding-strength", &BINDING_STRENGTH_CODES)],
+    ).version("5.0.0");
 static ADDITIONAL_BINDING_PURPOSE_CODES: Codes = Codes::new(
     "maximum\nminimum\nrequired\nextensible\ncandidate\ncurrent\npreferred\nui\nstarter\ncomponent\n",
 );
@@ -1415,153 +1190,95 @@ static ADDITIONAL_BINDING_PURPOSE_CODES: Codes = Codes::new(
 static ADDITIONAL_BINDING_PURPOSE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/additional-binding-purpose",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/CodeSystem/additional-binding-purpose",
-                codes: &ADDITIONAL_BINDING_PURPOSE_CODES,
-            },
+            Include::listed(
+                "http://hl7.org/fhir/CodeSystem/additional-binding-purpose",
+                &ADDITIONAL_BINDING_PURPOSE_CODES,
+            ),
         ],
-    )
-    .version("5.0.0");
-pub static ELEMENT_DEFINITION: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0");
+pub static ELEMENT_DEFINITION: Structure = ELEMENTS.structure(
         21,
         "http://hl7.org/fhir/StructureDefinition/ElementDefinition",
         Release::R5,
         Kind::Complex,
         "ElementDefinition",
-    )
-    .version("5.0.0")
-    .ancestors(&["BackboneType", "DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["BackboneType", "DataType", "Element", "Base"]);
 static EXPRESSION_LANGUAGE_CODES: Codes = Codes::new(
     "text/cql\ntext/fhirpath\ntext/x-fhir-query\ntext/cql-identifier\ntext/cql-expression\n",
 );
 
 static EXPRESSION_LANGUAGE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/expression-language",
-        &[
-            Include::Listed {
-                system: "urn:ietf:bcp:13",
-                codes: &EXPRESSION_LANGUAGE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static EXPRESSION: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("urn:ietf:bcp:13", &EXPRESSION_LANGUAGE_CODES)],
+    ).version("5.0.0");
+pub static EXPRESSION: Structure = ELEMENTS.structure(
         22,
         "http://hl7.org/fhir/StructureDefinition/Expression",
         Release::R5,
         Kind::Complex,
         "Expression",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-static CONTACTENTITY_TYPE_CODES: Codes = Codes::new(
-    "BILL\nADMIN\nHR\nPAYOR\nPATINF\nPRESS\n",
-);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+static CONTACTENTITY_TYPE_CODES: Codes = Codes::new("BILL\nADMIN\nHR\nPAYOR\nPATINF\nPRESS\n");
 
 static CONTACTENTITY_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://terminology.hl7.org/ValueSet/contactentity-type",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/contactentity-type",
-                codes: &CONTACTENTITY_TYPE_CODES,
-            },
-        ],
-    )
-    .version("1.0.0");
-pub static EXTENDED_CONTACT_DETAIL: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/contactentity-type", &CONTACTENTITY_TYPE_CODES)],
+    ).version("1.0.0");
+pub static EXTENDED_CONTACT_DETAIL: Structure = ELEMENTS.structure(
         23,
         "http://hl7.org/fhir/StructureDefinition/ExtendedContactDetail",
         Release::R5,
         Kind::Complex,
         "ExtendedContactDetail",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static EXTENSION: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static EXTENSION: Structure = ELEMENTS.structure(
         24,
         "http://hl7.org/fhir/StructureDefinition/Extension",
         Release::R5,
         Kind::Complex,
         "Extension",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-static NAME_USE_CODES: Codes = Codes::new(
-    "usual\nofficial\ntemp\nnickname\nanonymous\nold\nmaiden\n",
-);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+static NAME_USE_CODES: Codes = Codes::new("usual\nofficial\ntemp\nnickname\nanonymous\nold\nmaiden\n");
 
 static NAME_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/name-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/name-use",
-                codes: &NAME_USE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static HUMAN_NAME: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/name-use", &NAME_USE_CODES)],
+    ).version("5.0.0");
+pub static HUMAN_NAME: Structure = ELEMENTS.structure(
         25,
         "http://hl7.org/fhir/StructureDefinition/HumanName",
         Release::R5,
         Kind::Complex,
         "HumanName",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-static IDENTIFIER_USE_CODES: Codes = Codes::new(
-    "usual\nofficial\ntemp\nsecondary\nold\n",
-);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+static IDENTIFIER_USE_CODES: Codes = Codes::new("usual\nofficial\ntemp\nsecondary\nold\n");
 
 static IDENTIFIER_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/identifier-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/identifier-use",
-                codes: &IDENTIFIER_USE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/identifier-use", &IDENTIFIER_USE_CODES)],
+    ).version("5.0.0");
 static IDENTIFIER_TYPE_CODES: Codes = Codes::new(
     "DL\nPPN\nBRN\nMR\nMCN\nEN\nTAX\nNIIP\nPRN\nMD\nDR\nACSN\nUDI\nSNO\nSB\nPLAC\nFILL\nJHN\n",
 );
 
 static IDENTIFIER_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/identifier-type",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v2-0203",
-                codes: &IDENTIFIER_TYPE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static IDENTIFIER: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/v2-0203", &IDENTIFIER_TYPE_CODES)],
+    ).version("5.0.0");
+pub static IDENTIFIER: Structure = ELEMENTS.structure(
         26,
         "http://hl7.org/fhir/StructureDefinition/Identifier",
         Release::R5,
         Kind::Complex,
         "Identifier",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static MARKETING_STATUS: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static MARKETING_STATUS: Structure = ELEMENTS.structure(
         27,
         "http://hl7.org/fhir/StructureDefinition/MarketingStatus",
         Release::R5,
         Kind::Complex,
         "MarketingStatus",
-    )
-    .version("5.0.0")
-    .ancestors(&["BackboneType", "DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["BackboneType", "DataType", "Element", "Base"]);
 static SECURITY_LABELS_CODES: Codes = Codes::new("L\nM\nN\nR\nU\nV\n");
 
 static SECURITY_LABELS_CODES_2: Codes = Codes::new(
@@ -1615,8 +1332,7 @@ static SECURITY_LABELS_CODES_3: Codes = Codes::new(
         _ProductCharacterization\ti\n_ReactionActionTaken\ti\n_SubjectReaction\ti\n_SubjectReactionEmphasis\ti\n\
         _SubjectReactionOutcome\ti\n_InjuryObservationValue\ti\n_IntoleranceValue\ti\n_IssueTriggerObservationValue\ti\n\
         _OtherIndicationValue\ti\n_IndicationValue\ti\n_DiagnosisValue\ti\n_SymptomValue\ti\n",
-    )
-    .ignores_case(true);
+    ).ignores_case(true);
 static SECURITY_LABELS_CODES_4: Codes = Codes::new(
     "PurposeOfUse\ta\nCLINTRCHNPC\nCLINTRCHPC\nPRECLINTRCH\nELIGDTRM\nELIGVER\nENROLLM\nMILDCRG\nBTG\nERTREAT\nCAREMGT\nDONAT\nFRAUD\nGOV\nHACCRED\nHCOMPL\nHDECD\nHDIRECT\nHDM\nHLEGAL\nHOUTCOMS\nHPRGRP\nHQUALIMP\nHSYSADMIN\nMEMADMIN\nMILCDM\nPATADMIN\nPATSFTY\nPERFMSR\nRECORDMGT\nSYSDEV\nTRAIN\nMLTRAINING\nCLMATTCH\nCOVAUTH\nCOVERAGE\nREMITADV\nPMTDS\nBIORCH\nCLINTRCH\nDSRCH\nPOARCH\nTRANSRCH\nLABELING\nMETAMGT\nFAMRQT\nPWATRNY\nSUPNWK\nDISASTER\nTHREAT\nHMARKT\nHOPERAT\nHPAYMT\nHRESCH\nPATRQT\nPUBHLTH\nTREAT\nHTEST\nCLINTRL\nCOC\nETREAT\nPOPHLTH\nTREATDS\n",
 );
@@ -1628,63 +1344,33 @@ static SECURITY_LABELS_CODES_5: Codes = Codes::new(
 static SECURITY_LABELS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/security-labels",
         &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-Confidentiality",
-                codes: &SECURITY_LABELS_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActCode",
-                codes: &SECURITY_LABELS_CODES_2,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ObservationValue",
-                codes: &SECURITY_LABELS_CODES_3,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActReason",
-                codes: &SECURITY_LABELS_CODES_4,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActUSPrivacyLaw",
-                codes: &SECURITY_LABELS_CODES_5,
-            },
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-Confidentiality", &SECURITY_LABELS_CODES),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActCode", &SECURITY_LABELS_CODES_2),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ObservationValue", &SECURITY_LABELS_CODES_3),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActReason", &SECURITY_LABELS_CODES_4),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActUSPrivacyLaw", &SECURITY_LABELS_CODES_5),
         ],
-    )
-    .version("5.0.0");
-pub static META: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0");
+pub static META: Structure = ELEMENTS.structure(
         28,
         "http://hl7.org/fhir/StructureDefinition/Meta",
         Release::R5,
         Kind::Complex,
         "Meta",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-static PRICE_COMPONENT_TYPE_CODES: Codes = Codes::new(
-    "base\nsurcharge\ndeduction\ndiscount\ntax\ninformational\n",
-);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+static PRICE_COMPONENT_TYPE_CODES: Codes = Codes::new("base\nsurcharge\ndeduction\ndiscount\ntax\ninformational\n");
 
 static PRICE_COMPONENT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/price-component-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/price-component-type",
-                codes: &PRICE_COMPONENT_TYPE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static MONETARY_COMPONENT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/price-component-type", &PRICE_COMPONENT_TYPE_CODES)],
+    ).version("5.0.0");
+pub static MONETARY_COMPONENT: Structure = ELEMENTS.structure(
         29,
         "http://hl7.org/fhir/StructureDefinition/MonetaryComponent",
         Release::R5,
         Kind::Complex,
         "MonetaryComponent",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
 static CURRENCIES_CODES: Codes = Codes::new(
     "ADP\ti\nAED\nAFA\ti\nAFN\nALK\ti\nALL\nAMD\nANG\ti\nAOA\nAOK\ti\nAON\ti\nAOR\ti\nARA\ti\nARL\ti\n\
     ARM\ti\nARP\ti\nARS\nATS\ti\nAUD\nAWG\nAZM\ti\nAZN\nBAD\ti\nBAM\nBAN\ti\nBBD\nBDT\nBEC\ti\nBEF\ti\n\
@@ -1710,141 +1396,90 @@ static CURRENCIES_CODES: Codes = Codes::new(
 
 static CURRENCIES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/currencies",
-        &[
-            Include::Listed {
-                system: "urn:iso:std:iso:4217",
-                codes: &CURRENCIES_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static MONEY: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("urn:iso:std:iso:4217", &CURRENCIES_CODES)],
+    ).version("5.0.0");
+pub static MONEY: Structure = ELEMENTS.structure(
         30,
         "http://hl7.org/fhir/StructureDefinition/Money",
         Release::R5,
         Kind::Complex,
         "Money",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-static NARRATIVE_STATUS_CODES: Codes = Codes::new(
-    "generated\nextensions\nadditional\nempty\n",
-);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+static NARRATIVE_STATUS_CODES: Codes = Codes::new("generated\nextensions\nadditional\nempty\n");
 
 static NARRATIVE_STATUS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/narrative-status",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/narrative-status",
-                codes: &NARRATIVE_STATUS_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static NARRATIVE: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/narrative-status", &NARRATIVE_STATUS_CODES)],
+    ).version("5.0.0");
+pub static NARRATIVE: Structure = ELEMENTS.structure(
         31,
         "http://hl7.org/fhir/StructureDefinition/Narrative",
         Release::R5,
         Kind::Complex,
         "Narrative",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
 static OPERATION_PARAMETER_USE_CODES: Codes = Codes::new("in\nout\n");
 
 static OPERATION_PARAMETER_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/operation-parameter-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/operation-parameter-use",
-                codes: &OPERATION_PARAMETER_USE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static PARAMETER_DEFINITION: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/operation-parameter-use", &OPERATION_PARAMETER_USE_CODES)],
+    ).version("5.0.0");
+pub static PARAMETER_DEFINITION: Structure = ELEMENTS.structure(
         32,
         "http://hl7.org/fhir/StructureDefinition/ParameterDefinition",
         Release::R5,
         Kind::Complex,
         "ParameterDefinition",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static PERIOD: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static PERIOD: Structure = ELEMENTS.structure(
         33,
         "http://hl7.org/fhir/StructureDefinition/Period",
         Release::R5,
         Kind::Complex,
         "Period",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static PRIMITIVE_TYPE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static PRIMITIVE_TYPE: Structure = ELEMENTS.structure(
         34,
         "http://hl7.org/fhir/StructureDefinition/PrimitiveType",
         Release::R5,
         Kind::Complex,
         "PrimitiveType",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"])
-    .is_abstract(true);
-pub static PRODUCT_SHELF_LIFE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]).is_abstract(true);
+pub static PRODUCT_SHELF_LIFE: Structure = ELEMENTS.structure(
         35,
         "http://hl7.org/fhir/StructureDefinition/ProductShelfLife",
         Release::R5,
         Kind::Complex,
         "ProductShelfLife",
-    )
-    .version("5.0.0")
-    .ancestors(&["BackboneType", "DataType", "Element", "Base"]);
-pub static QUANTITY: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["BackboneType", "DataType", "Element", "Base"]);
+pub static QUANTITY: Structure = ELEMENTS.structure(
         36,
         "http://hl7.org/fhir/StructureDefinition/Quantity",
         Release::R5,
         Kind::Complex,
         "Quantity",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static RANGE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static RANGE: Structure = ELEMENTS.structure(
         37,
         "http://hl7.org/fhir/StructureDefinition/Range",
         Release::R5,
         Kind::Complex,
         "Range",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static RATIO: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static RATIO: Structure = ELEMENTS.structure(
         38,
         "http://hl7.org/fhir/StructureDefinition/Ratio",
         Release::R5,
         Kind::Complex,
         "Ratio",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static RATIO_RANGE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static RATIO_RANGE: Structure = ELEMENTS.structure(
         39,
         "http://hl7.org/fhir/StructureDefinition/RatioRange",
         Release::R5,
         Kind::Complex,
         "RatioRange",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
 static RESOURCE_TYPES_CODES: Codes = Codes::new(
     "Account\nActivityDefinition\nActorDefinition\nAdministrableProductDefinition\nAdverseEvent\nAllergyIntolerance\n\
     Appointment\nAppointmentResponse\nArtifactAssessment\nAuditEvent\nBasic\nBinary\nBiologicallyDerivedProduct\n\
@@ -1875,60 +1510,36 @@ static RESOURCE_TYPES_CODES: Codes = Codes::new(
 
 static RESOURCE_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/resource-types",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/fhir-types",
-                codes: &RESOURCE_TYPES_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static REFERENCE: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/fhir-types", &RESOURCE_TYPES_CODES)],
+    ).version("5.0.0");
+pub static REFERENCE: Structure = ELEMENTS.structure(
         40,
         "http://hl7.org/fhir/StructureDefinition/Reference",
         Release::R5,
         Kind::Complex,
         "Reference",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
 static RELATED_ARTIFACT_TYPE_CODES: Codes = Codes::new(
     "documentation\njustification\ncitation\npredecessor\nsuccessor\nderived-from\ndepends-on\ncomposed-of\npart-of\namends\namended-with\nappends\nappended-with\ncites\ncited-by\ncomments-on\ncomment-in\ncontains\ncontained-in\ncorrects\ncorrection-in\nreplaces\nreplaced-with\nretracts\nretracted-by\nsigns\nsimilar-to\nsupports\nsupported-with\ntransforms\ntransformed-into\ntransformed-with\ndocuments\nspecification-of\ncreated-with\ncite-as\n",
 );
 
 static RELATED_ARTIFACT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/related-artifact-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/related-artifact-type",
-                codes: &RELATED_ARTIFACT_TYPE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://hl7.org/fhir/related-artifact-type", &RELATED_ARTIFACT_TYPE_CODES)],
+    ).version("5.0.0");
 static PUBLICATION_STATUS_CODES: Codes = Codes::new("draft\nactive\nretired\nunknown\n");
 
 static PUBLICATION_STATUS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/publication-status",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/publication-status",
-                codes: &PUBLICATION_STATUS_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static RELATED_ARTIFACT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/publication-status", &PUBLICATION_STATUS_CODES)],
+    ).version("5.0.0");
+pub static RELATED_ARTIFACT: Structure = ELEMENTS.structure(
         41,
         "http://hl7.org/fhir/StructureDefinition/RelatedArtifact",
         Release::R5,
         Kind::Complex,
         "RelatedArtifact",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
 static UCUM_UNITS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/ucum-units",
         &[
@@ -1939,19 +1550,14 @@ static UCUM_UNITS_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system http://unitsofmeasure.org is not at hand",
             },
         ],
-    )
-    .version("5.0.0")
-    .open_systems(&[OpenSystem::new("http://unitsofmeasure.org")]);
-pub static SAMPLED_DATA: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").open_systems(&[OpenSystem::new("http://unitsofmeasure.org")]);
+pub static SAMPLED_DATA: Structure = ELEMENTS.structure(
         42,
         "http://hl7.org/fhir/StructureDefinition/SampledData",
         Release::R5,
         Kind::Complex,
         "SampledData",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
 static SIGNATURE_TYPE_CODES: Codes = Codes::new(
     "ProofOfOrigin\nProofOfReceipt\nProofOfDelivery\nProofOfSender\nProofOfapproval\nProofOfCreation\n",
 );
@@ -1963,71 +1569,43 @@ static SIGNATURE_TYPE_CODES_2: Codes = Codes::new(
 static SIGNATURE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/signature-type",
         &[
-            Include::Listed {
-                system: "http://uri.etsi.org/01903/v1.2.2",
-                codes: &SIGNATURE_TYPE_CODES,
-            },
-            Include::Listed {
-                system: "urn:iso-astm:E1762-95:2013",
-                codes: &SIGNATURE_TYPE_CODES_2,
-            },
+            Include::listed("http://uri.etsi.org/01903/v1.2.2", &SIGNATURE_TYPE_CODES),
+            Include::listed("urn:iso-astm:E1762-95:2013", &SIGNATURE_TYPE_CODES_2),
         ],
-    )
-    .version("5.0.0");
-pub static SIGNATURE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0");
+pub static SIGNATURE: Structure = ELEMENTS.structure(
         43,
         "http://hl7.org/fhir/StructureDefinition/Signature",
         Release::R5,
         Kind::Complex,
         "Signature",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static SIMPLE_QUANTITY: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static SIMPLE_QUANTITY: Structure = ELEMENTS.structure(
         44,
         "http://hl7.org/fhir/StructureDefinition/SimpleQuantity",
         Release::R5,
         Kind::Complex,
         "Quantity",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
 static UNITS_OF_TIME_CODES: Codes = Codes::new("s\nmin\nh\nd\nwk\nmo\na\n");
 
 static UNITS_OF_TIME_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/units-of-time",
-        &[
-            Include::Listed {
-                system: "http://unitsofmeasure.org",
-                codes: &UNITS_OF_TIME_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
+        &[Include::listed("http://unitsofmeasure.org", &UNITS_OF_TIME_CODES)],
+    ).version("5.0.0");
 static EVENT_TIMING_CODES: Codes = Codes::new(
     "MORN\nMORN.early\nMORN.late\nNOON\nAFT\nAFT.early\nAFT.late\nEVE\nEVE.early\nEVE.late\nNIGHT\nPHS\nIMD\n",
 );
 
-static EVENT_TIMING_CODES_2: Codes = Codes::new(
-    "HS\nWAKE\nC\nCM\nCD\nCV\nAC\nACM\nACD\nACV\nPC\nPCM\nPCD\nPCV\n",
-);
+static EVENT_TIMING_CODES_2: Codes = Codes::new("HS\nWAKE\nC\nCM\nCD\nCV\nAC\nACM\nACD\nACV\nPC\nPCM\nPCD\nPCV\n");
 
 static EVENT_TIMING_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/event-timing",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/event-timing",
-                codes: &EVENT_TIMING_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-TimingEvent",
-                codes: &EVENT_TIMING_CODES_2,
-            },
+            Include::listed("http://hl7.org/fhir/event-timing", &EVENT_TIMING_CODES),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-TimingEvent", &EVENT_TIMING_CODES_2),
         ],
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static TIMING_ABBREVIATION_CODES: Codes = Codes::new("C\n");
 
 static TIMING_ABBREVIATION_CODES_2: Codes = Codes::new(
@@ -2037,305 +1615,209 @@ static TIMING_ABBREVIATION_CODES_2: Codes = Codes::new(
 static TIMING_ABBREVIATION_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/timing-abbreviation",
         &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/timing-abbreviation",
-                codes: &TIMING_ABBREVIATION_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-GTSAbbreviation",
-                codes: &TIMING_ABBREVIATION_CODES_2,
-            },
+            Include::listed("http://terminology.hl7.org/CodeSystem/timing-abbreviation", &TIMING_ABBREVIATION_CODES),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-GTSAbbreviation", &TIMING_ABBREVIATION_CODES_2),
         ],
-    )
-    .version("5.0.0");
-pub static TIMING: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0");
+pub static TIMING: Structure = ELEMENTS.structure(
         45,
         "http://hl7.org/fhir/StructureDefinition/Timing",
         Release::R5,
         Kind::Complex,
         "Timing",
-    )
-    .version("5.0.0")
-    .ancestors(&["BackboneType", "DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["BackboneType", "DataType", "Element", "Base"]);
 static TRIGGER_TYPE_CODES: Codes = Codes::new(
     "named-event\nperiodic\ndata-changed\ndata-added\ndata-modified\ndata-removed\ndata-accessed\ndata-access-ended\n",
 );
 
 static TRIGGER_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/trigger-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/trigger-type",
-                codes: &TRIGGER_TYPE_CODES,
-            },
-        ],
-    )
-    .version("5.0.0");
-pub static TRIGGER_DEFINITION: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/trigger-type", &TRIGGER_TYPE_CODES)],
+    ).version("5.0.0");
+pub static TRIGGER_DEFINITION: Structure = ELEMENTS.structure(
         46,
         "http://hl7.org/fhir/StructureDefinition/TriggerDefinition",
         Release::R5,
         Kind::Complex,
         "TriggerDefinition",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
 static USAGE_CONTEXT_TYPE_CODES: Codes = Codes::new(
     "gender\nage\nfocus\nuser\nworkflow\ntask\nvenue\nspecies\nprogram\njurisdiction\ntopic\n",
 );
 
 static USAGE_CONTEXT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://terminology.hl7.org/ValueSet/usage-context-type",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/usage-context-type",
-                codes: &USAGE_CONTEXT_TYPE_CODES,
-            },
-        ],
-    )
-    .version("1.0.1");
-pub static USAGE_CONTEXT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/usage-context-type", &USAGE_CONTEXT_TYPE_CODES)],
+    ).version("1.0.1");
+pub static USAGE_CONTEXT: Structure = ELEMENTS.structure(
         47,
         "http://hl7.org/fhir/StructureDefinition/UsageContext",
         Release::R5,
         Kind::Complex,
         "UsageContext",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static VIRTUAL_SERVICE_DETAIL: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static VIRTUAL_SERVICE_DETAIL: Structure = ELEMENTS.structure(
         48,
         "http://hl7.org/fhir/StructureDefinition/VirtualServiceDetail",
         Release::R5,
         Kind::Complex,
         "VirtualServiceDetail",
-    )
-    .version("5.0.0")
-    .ancestors(&["DataType", "Element", "Base"]);
-pub static BASE64_BINARY: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["DataType", "Element", "Base"]);
+pub static BASE64_BINARY: Structure = ELEMENTS.structure(
         49,
         "http://hl7.org/fhir/StructureDefinition/base64Binary",
         Release::R5,
         Kind::Primitive(Primitive::Base64Binary),
         "base64Binary",
-    )
-    .version("5.0.0")
-    .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-pub static BOOLEAN: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
+pub static BOOLEAN: Structure = ELEMENTS.structure(
         50,
         "http://hl7.org/fhir/StructureDefinition/boolean",
         Release::R5,
         Kind::Primitive(Primitive::Boolean),
         "boolean",
-    )
-    .version("5.0.0")
-    .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-pub static CANONICAL: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
+pub static CANONICAL: Structure = ELEMENTS.structure(
         51,
         "http://hl7.org/fhir/StructureDefinition/canonical",
         Release::R5,
         Kind::Primitive(Primitive::Canonical),
         "canonical",
-    )
-    .version("5.0.0")
-    .ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
-pub static CODE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
+pub static CODE: Structure = ELEMENTS.structure(
         52,
         "http://hl7.org/fhir/StructureDefinition/code",
         Release::R5,
         Kind::Primitive(Primitive::Code),
         "code",
-    )
-    .version("5.0.0")
-    .ancestors(&["string", "PrimitiveType", "DataType", "Element", "Base"]);
-pub static DATE: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["string", "PrimitiveType", "DataType", "Element", "Base"]);
+pub static DATE: Structure = ELEMENTS.structure(
         53,
         "http://hl7.org/fhir/StructureDefinition/date",
         Release::R5,
         Kind::Primitive(Primitive::Date),
         "date",
-    )
-    .version("5.0.0")
-    .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-pub static DATE_TIME: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
+pub static DATE_TIME: Structure = ELEMENTS.structure(
         54,
         "http://hl7.org/fhir/StructureDefinition/dateTime",
         Release::R5,
         Kind::Primitive(Primitive::DateTime),
         "dateTime",
-    )
-    .version("5.0.0")
-    .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-pub static DECIMAL: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
+pub static DECIMAL: Structure = ELEMENTS.structure(
         55,
         "http://hl7.org/fhir/StructureDefinition/decimal",
         Release::R5,
         Kind::Primitive(Primitive::Decimal),
         "decimal",
-    )
-    .version("5.0.0")
-    .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-pub static ID: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
+pub static ID: Structure = ELEMENTS.structure(
         56,
         "http://hl7.org/fhir/StructureDefinition/id",
         Release::R5,
         Kind::Primitive(Primitive::Id),
         "id",
-    )
-    .version("5.0.0")
-    .ancestors(&["string", "PrimitiveType", "DataType", "Element", "Base"]);
-pub static INSTANT: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["string", "PrimitiveType", "DataType", "Element", "Base"]);
+pub static INSTANT: Structure = ELEMENTS.structure(
         57,
         "http://hl7.org/fhir/StructureDefinition/instant",
         Release::R5,
         Kind::Primitive(Primitive::Instant),
         "instant",
-    )
-    .version("5.0.0")
-    .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-pub static INTEGER: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
+pub static INTEGER: Structure = ELEMENTS.structure(
         58,
         "http://hl7.org/fhir/StructureDefinition/integer",
         Release::R5,
         Kind::Primitive(Primitive::Integer),
         "integer",
-    )
-    .version("5.0.0")
-    .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-pub static INTEGER64: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
+pub static INTEGER64: Structure = ELEMENTS.structure(
         59,
         "http://hl7.org/fhir/StructureDefinition/integer64",
         Release::R5,
         Kind::Primitive(Primitive::Integer64),
         "integer64",
-    )
-    .version("5.0.0")
-    .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-pub static MARKDOWN: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
+pub static MARKDOWN: Structure = ELEMENTS.structure(
         60,
         "http://hl7.org/fhir/StructureDefinition/markdown",
         Release::R5,
         Kind::Primitive(Primitive::Markdown),
         "markdown",
-    )
-    .version("5.0.0")
-    .ancestors(&["string", "PrimitiveType", "DataType", "Element", "Base"]);
-pub static OID: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["string", "PrimitiveType", "DataType", "Element", "Base"]);
+pub static OID: Structure = ELEMENTS.structure(
         61,
         "http://hl7.org/fhir/StructureDefinition/oid",
         Release::R5,
         Kind::Primitive(Primitive::Oid),
         "oid",
-    )
-    .version("5.0.0")
-    .ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
-pub static POSITIVE_INT: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
+pub static POSITIVE_INT: Structure = ELEMENTS.structure(
         62,
         "http://hl7.org/fhir/StructureDefinition/positiveInt",
         Release::R5,
         Kind::Primitive(Primitive::PositiveInt),
         "positiveInt",
-    )
-    .version("5.0.0")
-    .ancestors(&["integer", "PrimitiveType", "DataType", "Element", "Base"]);
-pub static STRING: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["integer", "PrimitiveType", "DataType", "Element", "Base"]);
+pub static STRING: Structure = ELEMENTS.structure(
         63,
         "http://hl7.org/fhir/StructureDefinition/string",
         Release::R5,
         Kind::Primitive(Primitive::String),
         "string",
-    )
-    .version("5.0.0")
-    .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-pub static TIME: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
+pub static TIME: Structure = ELEMENTS.structure(
         64,
         "http://hl7.org/fhir/StructureDefinition/time",
         Release::R5,
         Kind::Primitive(Primitive::Time),
         "time",
-    )
-    .version("5.0.0")
-    .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-pub static UNSIGNED_INT: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
+pub static UNSIGNED_INT: Structure = ELEMENTS.structure(
         65,
         "http://hl7.org/fhir/StructureDefinition/unsignedInt",
         Release::R5,
         Kind::Primitive(Primitive::UnsignedInt),
         "unsignedInt",
-    )
-    .version("5.0.0")
-    .ancestors(&["integer", "PrimitiveType", "DataType", "Element", "Base"]);
-pub static URI: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["integer", "PrimitiveType", "DataType", "Element", "Base"]);
+pub static URI: Structure = ELEMENTS.structure(
         66,
         "http://hl7.org/fhir/StructureDefinition/uri",
         Release::R5,
         Kind::Primitive(Primitive::Uri),
         "uri",
-    )
-    .version("5.0.0")
-    .ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
-pub static URL: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["PrimitiveType", "DataType", "Element", "Base"]);
+pub static URL: Structure = ELEMENTS.structure(
         67,
         "http://hl7.org/fhir/StructureDefinition/url",
         Release::R5,
         Kind::Primitive(Primitive::Url),
         "url",
-    )
-    .version("5.0.0")
-    .ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
-pub static UUID: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
+pub static UUID: Structure = ELEMENTS.structure(
         68,
         "http://hl7.org/fhir/StructureDefinition/uuid",
         Release::R5,
         Kind::Primitive(Primitive::Uuid),
         "uuid",
-    )
-    .version("5.0.0")
-    .ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
-pub static XHTML: Structure = ELEMENTS
-    .structure(
+    ).version("5.0.0").ancestors(&["uri", "PrimitiveType", "DataType", "Element", "Base"]);
+pub static XHTML: Structure = ELEMENTS.structure(
         69,
         "http://hl7.org/fhir/StructureDefinition/xhtml",
         Release::R5,
         Kind::Primitive(Primitive::Xhtml),
         "xhtml",
-    )
-    .version("5.0.0")
-    .ancestors(&["Element", "Base"]);
+    ).version("5.0.0").ancestors(&["Element", "Base"]);
 static ADDITIONAL_BINDING_PURPOSE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/CodeSystem/additional-binding-purpose",
         &ADDITIONAL_BINDING_PURPOSE_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static FHIRPATH_TYPES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/CodeSystem/fhirpath-types",
         &ELEMENTDEFINITION_TYPES_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static USAGE_CONTEXT_AGREEMENT_SCOPE_CODES: Codes = Codes::new(
     "realm-base\nknowledge\ndomain\ncommunity\nsystem-design\nsystem-implementation\n",
 );
@@ -2343,30 +1825,21 @@ static USAGE_CONTEXT_AGREEMENT_SCOPE_CODES: Codes = Codes::new(
 static USAGE_CONTEXT_AGREEMENT_SCOPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/CodeSystem/usage-context-agreement-scope",
         &USAGE_CONTEXT_AGREEMENT_SCOPE_CODES,
-    )
+    ).version("5.0.0");
+static ADDRESS_TYPE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/address-type", &ADDRESS_TYPE_CODES)
     .version("5.0.0");
-static ADDRESS_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/address-type",
-        &ADDRESS_TYPE_CODES,
-    )
-    .version("5.0.0");
-static ADDRESS_USE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/address-use",
-        &ADDRESS_USE_CODES,
-    )
+static ADDRESS_USE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/address-use", &ADDRESS_USE_CODES)
     .version("5.0.0");
 static ADMINISTRATIVE_GENDER_CODES: Codes = Codes::new("male\nfemale\nother\nunknown\n");
 
 static ADMINISTRATIVE_GENDER_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/administrative-gender",
         &ADMINISTRATIVE_GENDER_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static BINDING_STRENGTH_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/binding-strength",
         &BINDING_STRENGTH_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static CITATION_ARTIFACT_CLASSIFIER_CODES: Codes = Codes::new(
     "audio\nD001877\ncds-artifact\nD016420\ncommon-share\nD019991\nD064886\ndataset-unpublished\nElectronic\nElectronic-eCollection\nElectronic-Print\nexecutable-app\nfhir-resource\nimage\ninteractive-form\nD016428\nD016422\nmachine-code\nmedline-base\nprediction-model\nD000076942\nPrint\nPrint-Electronic\nproject-specific\nprotocol\npseudocode\nD016425\nstandard-specification\nterminology\nD059040\nwebpage\n",
 );
@@ -2374,180 +1847,128 @@ static CITATION_ARTIFACT_CLASSIFIER_CODES: Codes = Codes::new(
 static CITATION_ARTIFACT_CLASSIFIER_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/citation-artifact-classifier",
         &CITATION_ARTIFACT_CLASSIFIER_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static CONSTRAINT_SEVERITY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/constraint-severity",
         &CONSTRAINT_SEVERITY_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static CONTACT_POINT_SYSTEM_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/contact-point-system",
         &CONTACT_POINT_SYSTEM_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static CONTACT_POINT_USE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/contact-point-use",
         &CONTACT_POINT_USE_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static CONTRIBUTOR_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/contributor-type",
         &CONTRIBUTOR_TYPE_CODES,
-    )
-    .version("5.0.0");
-static DAYS_OF_WEEK_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/days-of-week",
-        &DAYS_OF_WEEK_CODES,
-    )
+    ).version("5.0.0");
+static DAYS_OF_WEEK_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/days-of-week", &DAYS_OF_WEEK_CODES)
     .version("5.0.0");
 static DISCRIMINATOR_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/discriminator-type",
         &DISCRIMINATOR_TYPE_CODES,
-    )
+    ).version("5.0.0");
+static EVENT_TIMING_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/event-timing", &EVENT_TIMING_CODES)
     .version("5.0.0");
-static EVENT_TIMING_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/event-timing",
-        &EVENT_TIMING_CODES,
-    )
+static FHIR_TYPES_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/fhir-types", &FHIR_TYPES_CODES)
     .version("5.0.0");
-static FHIR_TYPES_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/fhir-types",
-        &FHIR_TYPES_CODES,
-    )
+static IDENTIFIER_USE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/identifier-use", &IDENTIFIER_USE_CODES)
     .version("5.0.0");
-static IDENTIFIER_USE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/identifier-use",
-        &IDENTIFIER_USE_CODES,
-    )
-    .version("5.0.0");
-static NAME_USE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/name-use",
-        &NAME_USE_CODES,
-    )
-    .version("5.0.0");
+static NAME_USE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/name-use", &NAME_USE_CODES).version("5.0.0");
+
 static NARRATIVE_STATUS_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/narrative-status",
         &NARRATIVE_STATUS_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static OPERATION_PARAMETER_USE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/operation-parameter-use",
         &OPERATION_PARAMETER_USE_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static PRICE_COMPONENT_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/price-component-type",
         &PRICE_COMPONENT_TYPE_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static PROPERTY_REPRESENTATION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/property-representation",
         &PROPERTY_REPRESENTATION_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static PUBLICATION_STATUS_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/publication-status",
         &PUBLICATION_STATUS_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static QUANTITY_COMPARATOR_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/quantity-comparator",
         &QUANTITY_COMPARATOR_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static REFERENCE_VERSION_RULES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/reference-version-rules",
         &REFERENCE_VERSION_RULES_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static RELATED_ARTIFACT_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/related-artifact-type",
         &RELATED_ARTIFACT_TYPE_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static RESOURCE_AGGREGATION_MODE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/resource-aggregation-mode",
         &RESOURCE_AGGREGATION_MODE_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static RESOURCE_SLICING_RULES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/resource-slicing-rules",
         &RESOURCE_SLICING_RULES_CODES,
-    )
-    .version("5.0.0");
-static SEARCH_COMPARATOR_CODES: Codes = Codes::new(
-    "eq\nne\ngt\nlt\nge\nle\nsa\neb\nap\n",
-);
+    ).version("5.0.0");
+static SEARCH_COMPARATOR_CODES: Codes = Codes::new("eq\nne\ngt\nlt\nge\nle\nsa\neb\nap\n");
 
 static SEARCH_COMPARATOR_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/search-comparator",
         &SEARCH_COMPARATOR_CODES,
-    )
+    ).version("5.0.0");
+static SORT_DIRECTION_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/sort-direction", &SORT_DIRECTION_CODES)
     .version("5.0.0");
-static SORT_DIRECTION_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/sort-direction",
-        &SORT_DIRECTION_CODES,
-    )
-    .version("5.0.0");
-static TRIGGER_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/trigger-type",
-        &TRIGGER_TYPE_CODES,
-    )
+static TRIGGER_TYPE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/trigger-type", &TRIGGER_TYPE_CODES)
     .version("5.0.0");
 static VIRTUAL_SERVICE_TYPE_CODES: Codes = Codes::new("zoom\nms-teams\nwhatsapp\n");
 
 static VIRTUAL_SERVICE_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/virtual-service-type",
         &VIRTUAL_SERVICE_TYPE_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static COMMON_TAGS_CODES: Codes = Codes::new("actionable\n");
 
 static COMMON_TAGS_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/common-tags",
         &COMMON_TAGS_CODES,
-    )
-    .version("1.0.1");
+    ).version("1.0.1");
 static CONTACTENTITY_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/contactentity-type",
         &CONTACTENTITY_TYPE_CODES,
-    )
-    .version("1.0.0");
+    ).version("1.0.0");
 static DOSE_RATE_TYPE_CODES: Codes = Codes::new("calculated\nordered\n");
 
 static DOSE_RATE_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/dose-rate-type",
         &DOSE_RATE_TYPE_CODES,
-    )
-    .version("1.0.0");
+    ).version("1.0.0");
 static TIMING_ABBREVIATION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/timing-abbreviation",
         &TIMING_ABBREVIATION_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static USAGE_CONTEXT_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/usage-context-type",
         &USAGE_CONTEXT_TYPE_CODES,
-    )
-    .version("2.0.1");
+    ).version("2.0.1");
 static V2_0203_CODES: Codes = Codes::new(
     "AC\nACSN\nAIN\nAM\nAMA\nAN\nANC\nAND\nANON\nANT\nAPRN\nASID\nBA\nBC\nBCFN\nBCT\nBR\nBRN\nBSNR\nCAAI\nCC\nCONM\nCY\nCZ\nDC\nDCFN\nDDS\nDEA\nDFN\nDI\nDL\nDN\nDO\nDP\nDPM\nDR\nDS\nDSG\nEI\nEN\nESN\nETIN\nFDR\nFDRFN\nFGN\nFI\nFILL\nGI\nGIN\nGKV\nGL\nGN\nHC\nIND\nIRISTEM\nJHN\nKZVA\nLACSN\nLANR\nLI\nL&I\nLN\nLR\nMA\nMB\nMC\nMCD\nMCN\nMCR\nMCT\nMD\nMI\nMR\nMRT\nMS\nNBSNR\nNCT\nNE\nNH\nNI\nNII\nNIIH\nNIIP\nNNxxx\nNP\nNPI\nOBI\nOD\nPA\nPAYERID\nPC\nPCN\nPE\nPEN\nPGN\nPHC\nPHE\nPHO\nPI\nPIN\nPKV\nPLAC\nPN\nPNT\nPPIN\nPPN\nPRC\nPRN\nPT\nQA\nRI\nRN\nRPH\nRR\nRRI\nRRP\nSAMN\nSB\nSID\nSL\nSN\nSNBSN\nSNO\nSP\nSR\nSRX\nSS\nSTN\nTAX\nTN\nTPR\nTRL\nU\nUDI\nUCID\nUMB\nUPIN\nUSID\nVN\nVP\nVS\nWC\nWCN\nWP\nXV\nXX\nZANR\n",
 );
 
-static V2_0203_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://terminology.hl7.org/CodeSystem/v2-0203",
-        &V2_0203_CODES,
-    )
+static V2_0203_SYSTEM: CodeSystem = CodeSystem::new("http://terminology.hl7.org/CodeSystem/v2-0203", &V2_0203_CODES)
     .version("5.0.0");
 static V2_0265_CODES: Codes = Codes::new(
     "AMB\nPSY\nPPS\nREH\nPRE\nISO\nOBG\nPIN\nINT\nSUR\nPSI\nEDI\nCAR\nNBI\nCCR\nPED\nEMR\nOBS\nWIC\nPHY\nALC\nFPC\nCHI\nCAN\nNAT\nOTH\n",
 );
 
-static V2_0265_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://terminology.hl7.org/CodeSystem/v2-0265",
-        &V2_0265_CODES,
-    )
+static V2_0265_SYSTEM: CodeSystem = CodeSystem::new("http://terminology.hl7.org/CodeSystem/v2-0265", &V2_0265_CODES)
     .version("3.0.0");
 static V3_ACT_CODE_CODES: Codes = Codes::new(
     "_ActAccountCode\ta\n_ActAdjudicationCode\ta\n_ActAdjudicationResultActionCode\ta\n_ActBillableModifierCode\ta\n\
@@ -2702,8 +2123,7 @@ static V3_ACT_CODE_CODES: Codes = Codes::new(
 static V3_ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActCode",
         &V3_ACT_CODE_CODES,
-    )
-    .version("9.0.0");
+    ).version("9.0.0");
 static V3_ACT_REASON_CODES: Codes = Codes::new(
     "_ActAccommodationReason\ta\n_ActCoverageReason\ta\n_ActInformationManagementReason\ta\n_ActInvalidReason\n\
     _ActInvoiceCancelReason\ta\n_ActNoImmunizationReason\ta\n_ActSupplyFulfillmentRefusalReason\ta\n\
@@ -2748,13 +2168,11 @@ static V3_ACT_REASON_CODES: Codes = Codes::new(
 static V3_ACT_REASON_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActReason",
         &V3_ACT_REASON_CODES,
-    )
-    .version("3.1.0");
+    ).version("3.1.0");
 static V3_ACT_US_PRIVACY_LAW_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActUSPrivacyLaw",
         &SECURITY_LABELS_CODES_5,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 static V3_CONFIDENTIALITY_CODES: Codes = Codes::new(
     "_Confidentiality\nL\nM\nN\nR\nU\nV\n_ConfidentialityByAccessKind\ti\nB\ti\nD\ti\nI\ti\n_ConfidentialityByInfoType\ti\nETH\ti\nHIV\ti\nPSY\ti\nSDV\ti\n_ConfidentialityModifiers\ti\nC\ti\nS\ti\nT\ti\n",
 );
@@ -2762,8 +2180,7 @@ static V3_CONFIDENTIALITY_CODES: Codes = Codes::new(
 static V3_CONFIDENTIALITY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-Confidentiality",
         &V3_CONFIDENTIALITY_CODES,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 static V3_GTS_ABBREVIATION_CODES: Codes = Codes::new(
     "AM\nBED\nBID\nJB\nJE\nJH\n_GTSAbbreviationHolidaysChristianRoman\ta\nJHCHREAS\nJHCHRGFR\nJHCHRNEW\nJHCHRPEN\nJHCHRXME\nJHCHRXMS\nJHNNL\nJHNNLLD\nJHNNLQD\nJHNNLSK\nJHNUS\nJHNUSCLM\nJHNUSIND\nJHNUSIND1\nJHNUSIND5\nJHNUSLBR\nJHNUSMEM\nJHNUSMEM5\nJHNUSMEM6\nJHNUSMLK\nJHNUSPRE\nJHNUSTKS\nJHNUSTKS5\nJHNUSVET\nMO\nPM\nQ1H\nQ2H\nQ3H\nQ4H\nQ6H\nQ8H\nQD\nQID\nQOD\nTID\nWK\n",
 );
@@ -2771,8 +2188,7 @@ static V3_GTS_ABBREVIATION_CODES: Codes = Codes::new(
 static V3_GTS_ABBREVIATION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-GTSAbbreviation",
         &V3_GTS_ABBREVIATION_CODES,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 static V3_OBSERVATION_VALUE_CODES: Codes = Codes::new(
         "_ActCoverageAssessmentObservationValue\ta\n_ActFinancialStatusObservationValue\ta\nASSET\nANNUITY\n\
         PROP\nRETACCT\nTRUST\nINCOME\nCHILD\nDISABL\nINVEST\nPAY\nRETIRE\nSPOUSAL\nSUPPLE\nTAX\nLIVEXP\n\
@@ -2808,13 +2224,11 @@ static V3_OBSERVATION_VALUE_CODES: Codes = Codes::new(
         _ReactionActionTaken\ti\n_SubjectReaction\ti\n_SubjectReactionEmphasis\ti\n_SubjectReactionOutcome\ti\n\
         _InjuryObservationValue\ti\n_IntoleranceValue\ti\n_IssueTriggerObservationValue\ti\n_OtherIndicationValue\ti\n\
         _IndicationValue\ti\n_DiagnosisValue\ti\n_SymptomValue\ti\n",
-    )
-    .ignores_case(true);
+    ).ignores_case(true);
 static V3_OBSERVATION_VALUE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ObservationValue",
         &V3_OBSERVATION_VALUE_CODES,
-    )
-    .version("4.0.0");
+    ).version("4.0.0");
 static V3_TIMING_EVENT_CODES: Codes = Codes::new(
     "AC\nACD\nACM\nACV\nC\nCD\nCM\nCV\nHS\nIC\nICD\nICM\nICV\nPC\nPCD\nPCM\nPCV\nWAKE\n",
 );
@@ -2822,17 +2236,10 @@ static V3_TIMING_EVENT_CODES: Codes = Codes::new(
 static V3_TIMING_EVENT_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-TimingEvent",
         &V3_TIMING_EVENT_CODES,
-    )
-    .version("3.0.0");
-static V1_2_2_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://uri.etsi.org/01903/v1.2.2",
-        &SIGNATURE_TYPE_CODES,
-    )
+    ).version("3.0.0");
+static V1_2_2_SYSTEM: CodeSystem = CodeSystem::new("http://uri.etsi.org/01903/v1.2.2", &SIGNATURE_TYPE_CODES)
     .version("5.0.0");
-static TABLE_2013_SYSTEM: CodeSystem = CodeSystem::new(
-        "urn:iso-astm:E1762-95:2013",
-        &SIGNATURE_TYPE_CODES_2,
-    )
+static TABLE_2013_SYSTEM: CodeSystem = CodeSystem::new("urn:iso-astm:E1762-95:2013", &SIGNATURE_TYPE_CODES_2)
     .version("5.0.0");
 static TABLE_3166_CODES: Codes = Codes::new(
     "004\n008\n010\n012\n016\n020\n024\n028\n031\n032\n036\n040\n044\n048\n050\n051\n052\n056\n060\n\
@@ -2875,18 +2282,11 @@ static TABLE_3166_CODES: Codes = Codes::new(
     YMD\ti\nYT\nYU\ti\nYUG\ti\nZA\nZAF\nZAR\ti\nZM\nZMB\nZR\ti\nZW\nZWE\n",
 );
 
-static TABLE_3166_SYSTEM: CodeSystem = CodeSystem::new(
-        "urn:iso:std:iso:3166",
-        &TABLE_3166_CODES,
-    )
+static TABLE_3166_SYSTEM: CodeSystem = CodeSystem::new("urn:iso:std:iso:3166", &TABLE_3166_CODES)
     .version("cldr-49.0.0");
-static TABLE_4217_SYSTEM: CodeSystem = CodeSystem::new(
-        "urn:iso:std:iso:4217",
-        &CURRENCIES_CODES,
-    )
+static TABLE_4217_SYSTEM: CodeSystem = CodeSystem::new("urn:iso:std:iso:4217", &CURRENCIES_CODES)
     .version("cldr-49.0.0");
-pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R5)
-    .resource_types(Some(&RESOURCE_TYPES_CODES))
+pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R5).resource_types(Some(&RESOURCE_TYPES_CODES))
     .structures(
         &[
             &ID,
@@ -2960,8 +2360,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R5)
             &VIRTUAL_SERVICE_DETAIL,
             &EXTENDED_CONTACT_DETAIL,
         ],
-    )
-    .value_sets(
+    ).value_sets(
         &[
             &NAME_USE_VALUE_SET,
             &AGE_UNITS_VALUE_SET,
@@ -3011,8 +2410,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R5)
             &ADDITIONAL_BINDING_PURPOSE_VALUE_SET,
             &PARTICIPANT_RESOURCE_TYPES_VALUE_SET,
         ],
-    )
-    .code_systems(
+    ).code_systems(
         &[
             &TABLE_3166_SYSTEM,
             &TABLE_4217_SYSTEM,

@@ -47,64 +47,61 @@ impl From<AttachmentBuilder> for Attachment {
 
 rt::accessors! {
     Attachment, AttachmentBuilder;
-    single {
-        /// `Attachment.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Attachment.contentType` (`0..1`).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|5.0.0.
-        content_type: Primitive<Text>;
-        /// `Attachment.language` (`0..1`).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages\|5.0.0.
-        language: Primitive<Text>;
-        /// `Attachment.data` (`0..1`).
-        data: Primitive<Base64Binary>;
-        /// `Attachment.url` (`0..1`).
-        url: Primitive<Uri>;
-        /// `Attachment.size` (`0..1`).
-        size: Primitive<i64>;
-        /// `Attachment.hash` (`0..1`).
-        hash: Primitive<Base64Binary>;
-        /// `Attachment.title` (`0..1`).
-        title: Primitive<Text>;
-        /// `Attachment.creation` (`0..1`).
-        creation: Primitive<DateTime>;
-        /// `Attachment.height` (`0..1`).
-        height: Primitive<u32>;
-        /// `Attachment.width` (`0..1`).
-        width: Primitive<u32>;
-        /// `Attachment.frames` (`0..1`).
-        frames: Primitive<u32>;
-        /// `Attachment.duration` (`0..1`).
-        duration: Primitive<Decimal>;
-        /// `Attachment.pages` (`0..1`).
-        pages: Primitive<u32>;
-    }
-    repeated {
-        /// `Attachment.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Attachment.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Attachment.contentType` (`0..1`).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes\|5.0.0.
+    content_type: Primitive<Text>;
+    /// `Attachment.language` (`0..1`).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages\|5.0.0.
+    language: Primitive<Text>;
+    /// `Attachment.data` (`0..1`).
+    data: Primitive<Base64Binary>;
+    /// `Attachment.url` (`0..1`).
+    url: Primitive<Uri>;
+    /// `Attachment.size` (`0..1`).
+    size: Primitive<i64>;
+    /// `Attachment.hash` (`0..1`).
+    hash: Primitive<Base64Binary>;
+    /// `Attachment.title` (`0..1`).
+    title: Primitive<Text>;
+    /// `Attachment.creation` (`0..1`).
+    creation: Primitive<DateTime>;
+    /// `Attachment.height` (`0..1`).
+    height: Primitive<u32>;
+    /// `Attachment.width` (`0..1`).
+    width: Primitive<u32>;
+    /// `Attachment.frames` (`0..1`).
+    frames: Primitive<u32>;
+    /// `Attachment.duration` (`0..1`).
+    duration: Primitive<Decimal>;
+    /// `Attachment.pages` (`0..1`).
+    pages: Primitive<u32>;
+    [repeated]
+    /// `Attachment.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    AttachmentFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        content_type: Option<Primitive<Text>> = single("contentType"),
-        language: Option<Primitive<Text>> = single("language"),
-        data: Option<Primitive<Base64Binary>> = single("data"),
-        url: Option<Primitive<Uri>> = single("url"),
-        size: Option<Primitive<i64>> = single("size"),
-        hash: Option<Primitive<Base64Binary>> = single("hash"),
-        title: Option<Primitive<Text>> = single("title"),
-        creation: Option<Primitive<DateTime>> = single("creation"),
-        height: Option<Primitive<u32>> = single("height"),
-        width: Option<Primitive<u32>> = single("width"),
-        frames: Option<Primitive<u32>> = single("frames"),
-        duration: Option<Primitive<Decimal>> = single("duration"),
-        pages: Option<Primitive<u32>> = single("pages"),
-    }
+    struct AttachmentFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    content_type: Option<Primitive<Text>> = single("contentType"),
+    language: Option<Primitive<Text>> = single("language"),
+    data: Option<Primitive<Base64Binary>> = single("data"),
+    url: Option<Primitive<Uri>> = single("url"),
+    size: Option<Primitive<i64>> = single("size"),
+    hash: Option<Primitive<Base64Binary>> = single("hash"),
+    title: Option<Primitive<Text>> = single("title"),
+    creation: Option<Primitive<DateTime>> = single("creation"),
+    height: Option<Primitive<u32>> = single("height"),
+    width: Option<Primitive<u32>> = single("width"),
+    frames: Option<Primitive<u32>> = single("frames"),
+    duration: Option<Primitive<Decimal>> = single("duration"),
+    pages: Option<Primitive<u32>> = single("pages"),
 }
 
 rt::impl_part!(Attachment, AttachmentBuilder);

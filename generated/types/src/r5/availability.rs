@@ -49,29 +49,26 @@ impl From<AvailabilityBuilder> for Availability {
 
 rt::accessors! {
     Availability, AvailabilityBuilder;
-    single {
-        /// `Availability.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `Availability.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `Availability.availableTime` (`0..*`).
-        ///
-        /// Left to validation: av-1 (Cannot include start/end times when selecting all day availability).
-        available_time, available_times: AvailabilityAvailableTime;
-        /// `Availability.notAvailableTime` (`0..*`).
-        not_available_time, not_available_times: AvailabilityNotAvailableTime;
-    }
+    [single]
+    /// `Availability.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `Availability.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `Availability.availableTime` (`0..*`).
+    ///
+    /// Left to validation: av-1 (Cannot include start/end times when selecting all day availability).
+    available_time, available_times: AvailabilityAvailableTime;
+    /// `Availability.notAvailableTime` (`0..*`).
+    not_available_time, not_available_times: AvailabilityNotAvailableTime;
 }
 
 rt::fields! {
-    AvailabilityFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        available_time: Vec<AvailabilityAvailableTime> = many("availableTime"),
-        not_available_time: Vec<AvailabilityNotAvailableTime> = many("notAvailableTime"),
-    }
+    struct AvailabilityFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    available_time: Vec<AvailabilityAvailableTime> = many("availableTime"),
+    not_available_time: Vec<AvailabilityNotAvailableTime> = many("notAvailableTime"),
 }
 
 rt::impl_part!(Availability, AvailabilityBuilder);
@@ -118,10 +115,7 @@ impl AvailabilityAvailableTimeBuilder {
     }
 
     /// As [`days_of_week`](Self::days_of_week), for each of `values`.
-    pub fn all_days_of_week(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<Primitive<DaysOfWeek>>>,
-    ) -> Self {
+    pub fn all_days_of_week(mut self, values: impl IntoIterator<Item = impl Into<Primitive<DaysOfWeek>>>) -> Self {
         rt::extend(&mut self.0.days_of_week, values);
         self
     }
@@ -142,31 +136,28 @@ impl From<AvailabilityAvailableTimeBuilder> for AvailabilityAvailableTime {
 
 rt::accessors! {
     AvailabilityAvailableTime, AvailabilityAvailableTimeBuilder;
-    single {
-        /// `Availability.availableTime.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Availability.availableTime.allDay` (`0..1`).
-        all_day: Primitive<bool>;
-        /// `Availability.availableTime.availableStartTime` (`0..1`).
-        available_start_time: Primitive<Time>;
-        /// `Availability.availableTime.availableEndTime` (`0..1`).
-        available_end_time: Primitive<Time>;
-    }
-    repeated {
-        /// `Availability.availableTime.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Availability.availableTime.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Availability.availableTime.allDay` (`0..1`).
+    all_day: Primitive<bool>;
+    /// `Availability.availableTime.availableStartTime` (`0..1`).
+    available_start_time: Primitive<Time>;
+    /// `Availability.availableTime.availableEndTime` (`0..1`).
+    available_end_time: Primitive<Time>;
+    [repeated]
+    /// `Availability.availableTime.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    AvailabilityAvailableTimeFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        days_of_week: Vec<Primitive<DaysOfWeek>> = many("daysOfWeek"),
-        all_day: Option<Primitive<bool>> = single("allDay"),
-        available_start_time: Option<Primitive<Time>> = single("availableStartTime"),
-        available_end_time: Option<Primitive<Time>> = single("availableEndTime"),
-    }
+    struct AvailabilityAvailableTimeFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    days_of_week: Vec<Primitive<DaysOfWeek>> = many("daysOfWeek"),
+    all_day: Option<Primitive<bool>> = single("allDay"),
+    available_start_time: Option<Primitive<Time>> = single("availableStartTime"),
+    available_end_time: Option<Primitive<Time>> = single("availableEndTime"),
 }
 
 rt::impl_part!(AvailabilityAvailableTime, AvailabilityAvailableTimeBuilder);
@@ -214,27 +205,24 @@ impl From<AvailabilityNotAvailableTimeBuilder> for AvailabilityNotAvailableTime 
 
 rt::accessors! {
     AvailabilityNotAvailableTime, AvailabilityNotAvailableTimeBuilder;
-    single {
-        /// `Availability.notAvailableTime.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Availability.notAvailableTime.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `Availability.notAvailableTime.during` (`0..1`).
-        during: Period;
-    }
-    repeated {
-        /// `Availability.notAvailableTime.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Availability.notAvailableTime.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Availability.notAvailableTime.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `Availability.notAvailableTime.during` (`0..1`).
+    during: Period;
+    [repeated]
+    /// `Availability.notAvailableTime.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    AvailabilityNotAvailableTimeFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        description: Option<Primitive<Text>> = single("description"),
-        during: Option<Period> = single("during"),
-    }
+    struct AvailabilityNotAvailableTimeFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    description: Option<Primitive<Text>> = single("description"),
+    during: Option<Period> = single("during"),
 }
 
 rt::impl_part!(AvailabilityNotAvailableTime, AvailabilityNotAvailableTimeBuilder);

@@ -49,27 +49,24 @@ impl From<CodeableReferenceBuilder> for CodeableReference {
 
 rt::accessors! {
     CodeableReference, CodeableReferenceBuilder;
-    single {
-        /// `CodeableReference.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `CodeableReference.concept` (`0..1`).
-        concept: CodeableConcept;
-        /// `CodeableReference.reference` (`0..1`).
-        reference: Reference;
-    }
-    repeated {
-        /// `CodeableReference.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `CodeableReference.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `CodeableReference.concept` (`0..1`).
+    concept: CodeableConcept;
+    /// `CodeableReference.reference` (`0..1`).
+    reference: Reference;
+    [repeated]
+    /// `CodeableReference.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    CodeableReferenceFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        concept: Option<CodeableConcept> = single("concept"),
-        reference: Option<Reference> = single("reference"),
-    }
+    struct CodeableReferenceFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    concept: Option<CodeableConcept> = single("concept"),
+    reference: Option<Reference> = single("reference"),
 }
 
 rt::impl_part!(CodeableReference, CodeableReferenceBuilder);

@@ -2,3216 +2,1432 @@
 
 use crate::__private as rt;
 
-/// The value set `http://hl7.org/fhir/ValueSet/narrative-status`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum NarrativeStatus {
-    /// `generated`: Generated
-    Generated,
-    /// `extensions`: Extensions
-    Extensions,
-    /// `additional`: Additional
-    Additional,
-    /// `empty`: Empty
-    Empty,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/narrative-status`.
+    pub enum NarrativeStatus;
+    "http://hl7.org/fhir/narrative-status" {
+        /// `generated`: Generated
+        Generated = "generated" "Generated",
+        /// `extensions`: Extensions
+        Extensions = "extensions" "Extensions",
+        /// `additional`: Additional
+        Additional = "additional" "Additional",
+        /// `empty`: Empty
+        Empty = "empty" "Empty",
+    }
 }
 
-impl NarrativeStatus {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/narrative-status"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Generated, Self::SYSTEM_URLS[0], "generated", "Generated"),
-        (Self::Extensions, Self::SYSTEM_URLS[0], "extensions", "Extensions"),
-        (Self::Additional, Self::SYSTEM_URLS[0], "additional", "Additional"),
-        (Self::Empty, Self::SYSTEM_URLS[0], "empty", "Empty"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/address-use`.
+    pub enum AddressUse;
+    "http://hl7.org/fhir/address-use" {
+        /// `home`: Home
+        Home = "home" "Home",
+        /// `work`: Work
+        Work = "work" "Work",
+        /// `temp`: Temporary
+        Temp = "temp" "Temporary",
+        /// `old`: Old / Incorrect
+        Old = "old" "Old / Incorrect",
+        /// `billing`: Billing
+        Billing = "billing" "Billing",
+    }
 }
 
-rt::impl_codes!(NarrativeStatus);
-
-/// The value set `http://hl7.org/fhir/ValueSet/address-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AddressUse {
-    /// `home`: Home
-    Home,
-    /// `work`: Work
-    Work,
-    /// `temp`: Temporary
-    Temp,
-    /// `old`: Old / Incorrect
-    Old,
-    /// `billing`: Billing
-    Billing,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/address-type`.
+    pub enum AddressType;
+    "http://hl7.org/fhir/address-type" {
+        /// `postal`: Postal
+        Postal = "postal" "Postal",
+        /// `physical`: Physical
+        Physical = "physical" "Physical",
+        /// `both`: Postal \& Physical
+        Both = "both" "Postal & Physical",
+    }
 }
 
-impl AddressUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/address-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Home, Self::SYSTEM_URLS[0], "home", "Home"),
-        (Self::Work, Self::SYSTEM_URLS[0], "work", "Work"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temporary"),
-        (Self::Old, Self::SYSTEM_URLS[0], "old", "Old / Incorrect"),
-        (Self::Billing, Self::SYSTEM_URLS[0], "billing", "Billing"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/quantity-comparator`.
+    pub enum QuantityComparator;
+    "http://hl7.org/fhir/quantity-comparator" {
+        /// `<`: Less than
+        LessThan = "<" "Less than",
+        /// `<=`: Less or Equal to
+        LessOrEqualTo = "<=" "Less or Equal to",
+        /// `>=`: Greater or Equal to
+        GreaterOrEqualTo = ">=" "Greater or Equal to",
+        /// `>`: Greater than
+        GreaterThan = ">" "Greater than",
+        /// `ad`: Sufficient to achieve this total quantity
+        Ad = "ad" "Sufficient to achieve this total quantity",
+    }
 }
 
-rt::impl_codes!(AddressUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/address-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AddressType {
-    /// `postal`: Postal
-    Postal,
-    /// `physical`: Physical
-    Physical,
-    /// `both`: Postal \& Physical
-    Both,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/contact-point-system`.
+    pub enum ContactPointSystem;
+    "http://hl7.org/fhir/contact-point-system" {
+        /// `phone`: Phone
+        Phone = "phone" "Phone",
+        /// `fax`: Fax
+        Fax = "fax" "Fax",
+        /// `email`: Email
+        Email = "email" "Email",
+        /// `pager`: Pager
+        Pager = "pager" "Pager",
+        /// `url`: URL
+        Url = "url" "URL",
+        /// `sms`: SMS
+        Sms = "sms" "SMS",
+        /// `other`: Other
+        Other = "other" "Other",
+    }
 }
 
-impl AddressType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/address-type"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Postal, Self::SYSTEM_URLS[0], "postal", "Postal"),
-        (Self::Physical, Self::SYSTEM_URLS[0], "physical", "Physical"),
-        (Self::Both, Self::SYSTEM_URLS[0], "both", "Postal & Physical"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/contact-point-use`.
+    pub enum ContactPointUse;
+    "http://hl7.org/fhir/contact-point-use" {
+        /// `home`: Home
+        Home = "home" "Home",
+        /// `work`: Work
+        Work = "work" "Work",
+        /// `temp`: Temp
+        Temp = "temp" "Temp",
+        /// `old`: Old
+        Old = "old" "Old",
+        /// `mobile`: Mobile
+        Mobile = "mobile" "Mobile",
+    }
 }
 
-rt::impl_codes!(AddressType);
-
-/// The value set `http://hl7.org/fhir/ValueSet/quantity-comparator`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum QuantityComparator {
-    /// `<`: Less than
-    LessThan,
-    /// `<=`: Less or Equal to
-    LessOrEqualTo,
-    /// `>=`: Greater or Equal to
-    GreaterOrEqualTo,
-    /// `>`: Greater than
-    GreaterThan,
-    /// `ad`: Sufficient to achieve this total quantity
-    Ad,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/name-use`.
+    pub enum NameUse;
+    "http://hl7.org/fhir/name-use" {
+        /// `usual`: Usual
+        Usual = "usual" "Usual",
+        /// `official`: Official
+        Official = "official" "Official",
+        /// `temp`: Temp
+        Temp = "temp" "Temp",
+        /// `nickname`: Nickname
+        Nickname = "nickname" "Nickname",
+        /// `anonymous`: Anonymous
+        Anonymous = "anonymous" "Anonymous",
+        /// `old`: Old
+        Old = "old" "Old",
+        /// `maiden`: Name changed for Marriage
+        Maiden = "maiden" "Name changed for Marriage",
+    }
 }
 
-impl QuantityComparator {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/quantity-comparator"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::LessThan, Self::SYSTEM_URLS[0], "<", "Less than"),
-        (Self::LessOrEqualTo, Self::SYSTEM_URLS[0], "<=", "Less or Equal to"),
-        (Self::GreaterOrEqualTo, Self::SYSTEM_URLS[0], ">=", "Greater or Equal to"),
-        (Self::GreaterThan, Self::SYSTEM_URLS[0], ">", "Greater than"),
-        (
-            Self::Ad,
-            Self::SYSTEM_URLS[0],
-            "ad",
-            "Sufficient to achieve this total quantity",
-        ),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/identifier-use`.
+    pub enum IdentifierUse;
+    "http://hl7.org/fhir/identifier-use" {
+        /// `usual`: Usual
+        Usual = "usual" "Usual",
+        /// `official`: Official
+        Official = "official" "Official",
+        /// `temp`: Temp
+        Temp = "temp" "Temp",
+        /// `secondary`: Secondary
+        Secondary = "secondary" "Secondary",
+        /// `old`: Old
+        Old = "old" "Old",
+    }
 }
 
-rt::impl_codes!(QuantityComparator);
-
-/// The value set `http://hl7.org/fhir/ValueSet/contact-point-system`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ContactPointSystem {
-    /// `phone`: Phone
-    Phone,
-    /// `fax`: Fax
-    Fax,
-    /// `email`: Email
-    Email,
-    /// `pager`: Pager
-    Pager,
-    /// `url`: URL
-    Url,
-    /// `sms`: SMS
-    Sms,
-    /// `other`: Other
-    Other,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/identifier-type`.
+    pub enum IdentifierTypeCodes;
+    "http://terminology.hl7.org/CodeSystem/v2-0203" {
+        /// `DL`: Driver's license number
+        DriversLicenseNumber = "DL" "Driver's license number",
+        /// `PPN`: Passport number
+        PassportNumber = "PPN" "Passport number",
+        /// `BRN`: Breed Registry Number
+        BreedRegistryNumber = "BRN" "Breed Registry Number",
+        /// `MR`: Medical record number
+        MedicalRecordNumber = "MR" "Medical record number",
+        /// `MCN`: Microchip Number
+        MicrochipNumber = "MCN" "Microchip Number",
+        /// `EN`: Employer number
+        EmployerNumber = "EN" "Employer number",
+        /// `TAX`: Tax ID number
+        TaxIdNumber = "TAX" "Tax ID number",
+        /// `NIIP`: National Insurance Payor Identifier (Payor)
+        NationalInsurancePayorIdentifier = "NIIP" "National Insurance Payor Identifier (Payor)",
+        /// `PRN`: Provider number
+        ProviderNumber = "PRN" "Provider number",
+        /// `MD`: Medical License number
+        MedicalLicenseNumber = "MD" "Medical License number",
+        /// `DR`: Donor Registration Number
+        DonorRegistrationNumber = "DR" "Donor Registration Number",
+        /// `ACSN`: Accession ID
+        AccessionId = "ACSN" "Accession ID",
+        /// `UDI`: Universal Device Identifier
+        UniversalDeviceIdentifier = "UDI" "Universal Device Identifier",
+        /// `SNO`: Serial Number
+        SerialNumber = "SNO" "Serial Number",
+        /// `SB`: Social Beneficiary Identifier
+        SocialBeneficiaryIdentifier = "SB" "Social Beneficiary Identifier",
+        /// `PLAC`: Placer Identifier
+        PlacerIdentifier = "PLAC" "Placer Identifier",
+        /// `FILL`: Filler Identifier
+        FillerIdentifier = "FILL" "Filler Identifier",
+        /// `JHN`: Jurisdictional health number
+        JurisdictionalHealthNumber = "JHN" "Jurisdictional health number",
+    }
 }
 
-impl ContactPointSystem {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/contact-point-system"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Phone, Self::SYSTEM_URLS[0], "phone", "Phone"),
-        (Self::Fax, Self::SYSTEM_URLS[0], "fax", "Fax"),
-        (Self::Email, Self::SYSTEM_URLS[0], "email", "Email"),
-        (Self::Pager, Self::SYSTEM_URLS[0], "pager", "Pager"),
-        (Self::Url, Self::SYSTEM_URLS[0], "url", "URL"),
-        (Self::Sms, Self::SYSTEM_URLS[0], "sms", "SMS"),
-        (Self::Other, Self::SYSTEM_URLS[0], "other", "Other"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/resource-types`.
+    pub enum ResourceType;
+    "http://hl7.org/fhir/fhir-types" {
+        /// `Account`: Account
+        Account = "Account" "Account",
+        /// `ActivityDefinition`: ActivityDefinition
+        ActivityDefinition = "ActivityDefinition" "ActivityDefinition",
+        /// `ActorDefinition`: ActorDefinition
+        ActorDefinition = "ActorDefinition" "ActorDefinition",
+        /// `AdministrableProductDefinition`: AdministrableProductDefinition
+        AdministrableProductDefinition = "AdministrableProductDefinition" "AdministrableProductDefinition",
+        /// `AdverseEvent`: AdverseEvent
+        AdverseEvent = "AdverseEvent" "AdverseEvent",
+        /// `AllergyIntolerance`: AllergyIntolerance
+        AllergyIntolerance = "AllergyIntolerance" "AllergyIntolerance",
+        /// `Appointment`: Appointment
+        Appointment = "Appointment" "Appointment",
+        /// `AppointmentResponse`: AppointmentResponse
+        AppointmentResponse = "AppointmentResponse" "AppointmentResponse",
+        /// `ArtifactAssessment`: ArtifactAssessment
+        ArtifactAssessment = "ArtifactAssessment" "ArtifactAssessment",
+        /// `AuditEvent`: AuditEvent
+        AuditEvent = "AuditEvent" "AuditEvent",
+        /// `Basic`: Basic
+        Basic = "Basic" "Basic",
+        /// `Binary`: Binary
+        Binary = "Binary" "Binary",
+        /// `BiologicallyDerivedProduct`: BiologicallyDerivedProduct
+        BiologicallyDerivedProduct = "BiologicallyDerivedProduct" "BiologicallyDerivedProduct",
+        /// `BiologicallyDerivedProductDispense`: BiologicallyDerivedProductDispense
+        BiologicallyDerivedProductDispense = "BiologicallyDerivedProductDispense" "BiologicallyDerivedProductDispense",
+        /// `BodyStructure`: BodyStructure
+        BodyStructure = "BodyStructure" "BodyStructure",
+        /// `Bundle`: Bundle
+        Bundle = "Bundle" "Bundle",
+        /// `CapabilityStatement`: CapabilityStatement
+        CapabilityStatement = "CapabilityStatement" "CapabilityStatement",
+        /// `CarePlan`: CarePlan
+        CarePlan = "CarePlan" "CarePlan",
+        /// `CareTeam`: CareTeam
+        CareTeam = "CareTeam" "CareTeam",
+        /// `ChargeItem`: ChargeItem
+        ChargeItem = "ChargeItem" "ChargeItem",
+        /// `ChargeItemDefinition`: ChargeItemDefinition
+        ChargeItemDefinition = "ChargeItemDefinition" "ChargeItemDefinition",
+        /// `Citation`: Citation
+        Citation = "Citation" "Citation",
+        /// `Claim`: Claim
+        Claim = "Claim" "Claim",
+        /// `ClaimResponse`: ClaimResponse
+        ClaimResponse = "ClaimResponse" "ClaimResponse",
+        /// `ClinicalImpression`: ClinicalImpression
+        ClinicalImpression = "ClinicalImpression" "ClinicalImpression",
+        /// `ClinicalUseDefinition`: ClinicalUseDefinition
+        ClinicalUseDefinition = "ClinicalUseDefinition" "ClinicalUseDefinition",
+        /// `CodeSystem`: CodeSystem
+        CodeSystem = "CodeSystem" "CodeSystem",
+        /// `Communication`: Communication
+        Communication = "Communication" "Communication",
+        /// `CommunicationRequest`: CommunicationRequest
+        CommunicationRequest = "CommunicationRequest" "CommunicationRequest",
+        /// `CompartmentDefinition`: CompartmentDefinition
+        CompartmentDefinition = "CompartmentDefinition" "CompartmentDefinition",
+        /// `Composition`: Composition
+        Composition = "Composition" "Composition",
+        /// `ConceptMap`: ConceptMap
+        ConceptMap = "ConceptMap" "ConceptMap",
+        /// `Condition`: Condition
+        Condition = "Condition" "Condition",
+        /// `ConditionDefinition`: ConditionDefinition
+        ConditionDefinition = "ConditionDefinition" "ConditionDefinition",
+        /// `Consent`: Consent
+        Consent = "Consent" "Consent",
+        /// `Contract`: Contract
+        Contract = "Contract" "Contract",
+        /// `Coverage`: Coverage
+        Coverage = "Coverage" "Coverage",
+        /// `CoverageEligibilityRequest`: CoverageEligibilityRequest
+        CoverageEligibilityRequest = "CoverageEligibilityRequest" "CoverageEligibilityRequest",
+        /// `CoverageEligibilityResponse`: CoverageEligibilityResponse
+        CoverageEligibilityResponse = "CoverageEligibilityResponse" "CoverageEligibilityResponse",
+        /// `DetectedIssue`: DetectedIssue
+        DetectedIssue = "DetectedIssue" "DetectedIssue",
+        /// `Device`: Device
+        Device = "Device" "Device",
+        /// `DeviceAssociation`: DeviceAssociation
+        DeviceAssociation = "DeviceAssociation" "DeviceAssociation",
+        /// `DeviceDefinition`: DeviceDefinition
+        DeviceDefinition = "DeviceDefinition" "DeviceDefinition",
+        /// `DeviceDispense`: DeviceDispense
+        DeviceDispense = "DeviceDispense" "DeviceDispense",
+        /// `DeviceMetric`: DeviceMetric
+        DeviceMetric = "DeviceMetric" "DeviceMetric",
+        /// `DeviceRequest`: DeviceRequest
+        DeviceRequest = "DeviceRequest" "DeviceRequest",
+        /// `DeviceUsage`: DeviceUsage
+        DeviceUsage = "DeviceUsage" "DeviceUsage",
+        /// `DiagnosticReport`: DiagnosticReport
+        DiagnosticReport = "DiagnosticReport" "DiagnosticReport",
+        /// `DocumentReference`: DocumentReference
+        DocumentReference = "DocumentReference" "DocumentReference",
+        /// `Encounter`: Encounter
+        Encounter = "Encounter" "Encounter",
+        /// `EncounterHistory`: EncounterHistory
+        EncounterHistory = "EncounterHistory" "EncounterHistory",
+        /// `Endpoint`: Endpoint
+        Endpoint = "Endpoint" "Endpoint",
+        /// `EnrollmentRequest`: EnrollmentRequest
+        EnrollmentRequest = "EnrollmentRequest" "EnrollmentRequest",
+        /// `EnrollmentResponse`: EnrollmentResponse
+        EnrollmentResponse = "EnrollmentResponse" "EnrollmentResponse",
+        /// `EpisodeOfCare`: EpisodeOfCare
+        EpisodeOfCare = "EpisodeOfCare" "EpisodeOfCare",
+        /// `EventDefinition`: EventDefinition
+        EventDefinition = "EventDefinition" "EventDefinition",
+        /// `Evidence`: Evidence
+        Evidence = "Evidence" "Evidence",
+        /// `EvidenceReport`: EvidenceReport
+        EvidenceReport = "EvidenceReport" "EvidenceReport",
+        /// `EvidenceVariable`: EvidenceVariable
+        EvidenceVariable = "EvidenceVariable" "EvidenceVariable",
+        /// `ExampleScenario`: ExampleScenario
+        ExampleScenario = "ExampleScenario" "ExampleScenario",
+        /// `ExplanationOfBenefit`: ExplanationOfBenefit
+        ExplanationOfBenefit = "ExplanationOfBenefit" "ExplanationOfBenefit",
+        /// `FamilyMemberHistory`: FamilyMemberHistory
+        FamilyMemberHistory = "FamilyMemberHistory" "FamilyMemberHistory",
+        /// `Flag`: Flag
+        Flag = "Flag" "Flag",
+        /// `FormularyItem`: FormularyItem
+        FormularyItem = "FormularyItem" "FormularyItem",
+        /// `GenomicStudy`: GenomicStudy
+        GenomicStudy = "GenomicStudy" "GenomicStudy",
+        /// `Goal`: Goal
+        Goal = "Goal" "Goal",
+        /// `GraphDefinition`: GraphDefinition
+        GraphDefinition = "GraphDefinition" "GraphDefinition",
+        /// `Group`: Group
+        Group = "Group" "Group",
+        /// `GuidanceResponse`: GuidanceResponse
+        GuidanceResponse = "GuidanceResponse" "GuidanceResponse",
+        /// `HealthcareService`: HealthcareService
+        HealthcareService = "HealthcareService" "HealthcareService",
+        /// `ImagingSelection`: ImagingSelection
+        ImagingSelection = "ImagingSelection" "ImagingSelection",
+        /// `ImagingStudy`: ImagingStudy
+        ImagingStudy = "ImagingStudy" "ImagingStudy",
+        /// `Immunization`: Immunization
+        Immunization = "Immunization" "Immunization",
+        /// `ImmunizationEvaluation`: ImmunizationEvaluation
+        ImmunizationEvaluation = "ImmunizationEvaluation" "ImmunizationEvaluation",
+        /// `ImmunizationRecommendation`: ImmunizationRecommendation
+        ImmunizationRecommendation = "ImmunizationRecommendation" "ImmunizationRecommendation",
+        /// `ImplementationGuide`: ImplementationGuide
+        ImplementationGuide = "ImplementationGuide" "ImplementationGuide",
+        /// `Ingredient`: Ingredient
+        Ingredient = "Ingredient" "Ingredient",
+        /// `InsurancePlan`: InsurancePlan
+        InsurancePlan = "InsurancePlan" "InsurancePlan",
+        /// `InventoryItem`: InventoryItem
+        InventoryItem = "InventoryItem" "InventoryItem",
+        /// `InventoryReport`: InventoryReport
+        InventoryReport = "InventoryReport" "InventoryReport",
+        /// `Invoice`: Invoice
+        Invoice = "Invoice" "Invoice",
+        /// `Library`: Library
+        Library = "Library" "Library",
+        /// `Linkage`: Linkage
+        Linkage = "Linkage" "Linkage",
+        /// `List`: List
+        List = "List" "List",
+        /// `Location`: Location
+        Location = "Location" "Location",
+        /// `ManufacturedItemDefinition`: ManufacturedItemDefinition
+        ManufacturedItemDefinition = "ManufacturedItemDefinition" "ManufacturedItemDefinition",
+        /// `Measure`: Measure
+        Measure = "Measure" "Measure",
+        /// `MeasureReport`: MeasureReport
+        MeasureReport = "MeasureReport" "MeasureReport",
+        /// `Medication`: Medication
+        Medication = "Medication" "Medication",
+        /// `MedicationAdministration`: MedicationAdministration
+        MedicationAdministration = "MedicationAdministration" "MedicationAdministration",
+        /// `MedicationDispense`: MedicationDispense
+        MedicationDispense = "MedicationDispense" "MedicationDispense",
+        /// `MedicationKnowledge`: MedicationKnowledge
+        MedicationKnowledge = "MedicationKnowledge" "MedicationKnowledge",
+        /// `MedicationRequest`: MedicationRequest
+        MedicationRequest = "MedicationRequest" "MedicationRequest",
+        /// `MedicationStatement`: MedicationStatement
+        MedicationStatement = "MedicationStatement" "MedicationStatement",
+        /// `MedicinalProductDefinition`: MedicinalProductDefinition
+        MedicinalProductDefinition = "MedicinalProductDefinition" "MedicinalProductDefinition",
+        /// `MessageDefinition`: MessageDefinition
+        MessageDefinition = "MessageDefinition" "MessageDefinition",
+        /// `MessageHeader`: MessageHeader
+        MessageHeader = "MessageHeader" "MessageHeader",
+        /// `MolecularSequence`: MolecularSequence
+        MolecularSequence = "MolecularSequence" "MolecularSequence",
+        /// `NamingSystem`: NamingSystem
+        NamingSystem = "NamingSystem" "NamingSystem",
+        /// `NutritionIntake`: NutritionIntake
+        NutritionIntake = "NutritionIntake" "NutritionIntake",
+        /// `NutritionOrder`: NutritionOrder
+        NutritionOrder = "NutritionOrder" "NutritionOrder",
+        /// `NutritionProduct`: NutritionProduct
+        NutritionProduct = "NutritionProduct" "NutritionProduct",
+        /// `Observation`: Observation
+        Observation = "Observation" "Observation",
+        /// `ObservationDefinition`: ObservationDefinition
+        ObservationDefinition = "ObservationDefinition" "ObservationDefinition",
+        /// `OperationDefinition`: OperationDefinition
+        OperationDefinition = "OperationDefinition" "OperationDefinition",
+        /// `OperationOutcome`: OperationOutcome
+        OperationOutcome = "OperationOutcome" "OperationOutcome",
+        /// `Organization`: Organization
+        Organization = "Organization" "Organization",
+        /// `OrganizationAffiliation`: OrganizationAffiliation
+        OrganizationAffiliation = "OrganizationAffiliation" "OrganizationAffiliation",
+        /// `PackagedProductDefinition`: PackagedProductDefinition
+        PackagedProductDefinition = "PackagedProductDefinition" "PackagedProductDefinition",
+        /// `Parameters`: Parameters
+        Parameters = "Parameters" "Parameters",
+        /// `Patient`: Patient
+        Patient = "Patient" "Patient",
+        /// `PaymentNotice`: PaymentNotice
+        PaymentNotice = "PaymentNotice" "PaymentNotice",
+        /// `PaymentReconciliation`: PaymentReconciliation
+        PaymentReconciliation = "PaymentReconciliation" "PaymentReconciliation",
+        /// `Permission`: Permission
+        Permission = "Permission" "Permission",
+        /// `Person`: Person
+        Person = "Person" "Person",
+        /// `PlanDefinition`: PlanDefinition
+        PlanDefinition = "PlanDefinition" "PlanDefinition",
+        /// `Practitioner`: Practitioner
+        Practitioner = "Practitioner" "Practitioner",
+        /// `PractitionerRole`: PractitionerRole
+        PractitionerRole = "PractitionerRole" "PractitionerRole",
+        /// `Procedure`: Procedure
+        Procedure = "Procedure" "Procedure",
+        /// `Provenance`: Provenance
+        Provenance = "Provenance" "Provenance",
+        /// `Questionnaire`: Questionnaire
+        Questionnaire = "Questionnaire" "Questionnaire",
+        /// `QuestionnaireResponse`: QuestionnaireResponse
+        QuestionnaireResponse = "QuestionnaireResponse" "QuestionnaireResponse",
+        /// `RegulatedAuthorization`: RegulatedAuthorization
+        RegulatedAuthorization = "RegulatedAuthorization" "RegulatedAuthorization",
+        /// `RelatedPerson`: RelatedPerson
+        RelatedPerson = "RelatedPerson" "RelatedPerson",
+        /// `RequestOrchestration`: RequestOrchestration
+        RequestOrchestration = "RequestOrchestration" "RequestOrchestration",
+        /// `Requirements`: Requirements
+        Requirements = "Requirements" "Requirements",
+        /// `ResearchStudy`: ResearchStudy
+        ResearchStudy = "ResearchStudy" "ResearchStudy",
+        /// `ResearchSubject`: ResearchSubject
+        ResearchSubject = "ResearchSubject" "ResearchSubject",
+        /// `RiskAssessment`: RiskAssessment
+        RiskAssessment = "RiskAssessment" "RiskAssessment",
+        /// `Schedule`: Schedule
+        Schedule = "Schedule" "Schedule",
+        /// `SearchParameter`: SearchParameter
+        SearchParameter = "SearchParameter" "SearchParameter",
+        /// `ServiceRequest`: ServiceRequest
+        ServiceRequest = "ServiceRequest" "ServiceRequest",
+        /// `Slot`: Slot
+        Slot = "Slot" "Slot",
+        /// `Specimen`: Specimen
+        Specimen = "Specimen" "Specimen",
+        /// `SpecimenDefinition`: SpecimenDefinition
+        SpecimenDefinition = "SpecimenDefinition" "SpecimenDefinition",
+        /// `StructureDefinition`: StructureDefinition
+        StructureDefinition = "StructureDefinition" "StructureDefinition",
+        /// `StructureMap`: StructureMap
+        StructureMap = "StructureMap" "StructureMap",
+        /// `Subscription`: Subscription
+        Subscription = "Subscription" "Subscription",
+        /// `SubscriptionStatus`: SubscriptionStatus
+        SubscriptionStatus = "SubscriptionStatus" "SubscriptionStatus",
+        /// `SubscriptionTopic`: SubscriptionTopic
+        SubscriptionTopic = "SubscriptionTopic" "SubscriptionTopic",
+        /// `Substance`: Substance
+        Substance = "Substance" "Substance",
+        /// `SubstanceDefinition`: SubstanceDefinition
+        SubstanceDefinition = "SubstanceDefinition" "SubstanceDefinition",
+        /// `SubstanceNucleicAcid`: SubstanceNucleicAcid
+        SubstanceNucleicAcid = "SubstanceNucleicAcid" "SubstanceNucleicAcid",
+        /// `SubstancePolymer`: SubstancePolymer
+        SubstancePolymer = "SubstancePolymer" "SubstancePolymer",
+        /// `SubstanceProtein`: SubstanceProtein
+        SubstanceProtein = "SubstanceProtein" "SubstanceProtein",
+        /// `SubstanceReferenceInformation`: SubstanceReferenceInformation
+        SubstanceReferenceInformation = "SubstanceReferenceInformation" "SubstanceReferenceInformation",
+        /// `SubstanceSourceMaterial`: SubstanceSourceMaterial
+        SubstanceSourceMaterial = "SubstanceSourceMaterial" "SubstanceSourceMaterial",
+        /// `SupplyDelivery`: SupplyDelivery
+        SupplyDelivery = "SupplyDelivery" "SupplyDelivery",
+        /// `SupplyRequest`: SupplyRequest
+        SupplyRequest = "SupplyRequest" "SupplyRequest",
+        /// `Task`: Task
+        Task = "Task" "Task",
+        /// `TerminologyCapabilities`: TerminologyCapabilities
+        TerminologyCapabilities = "TerminologyCapabilities" "TerminologyCapabilities",
+        /// `TestPlan`: TestPlan
+        TestPlan = "TestPlan" "TestPlan",
+        /// `TestReport`: TestReport
+        TestReport = "TestReport" "TestReport",
+        /// `TestScript`: TestScript
+        TestScript = "TestScript" "TestScript",
+        /// `Transport`: Transport
+        Transport = "Transport" "Transport",
+        /// `ValueSet`: ValueSet
+        ValueSet = "ValueSet" "ValueSet",
+        /// `VerificationResult`: VerificationResult
+        VerificationResult = "VerificationResult" "VerificationResult",
+        /// `VisionPrescription`: VisionPrescription
+        VisionPrescription = "VisionPrescription" "VisionPrescription",
+    }
 }
 
-rt::impl_codes!(ContactPointSystem);
-
-/// The value set `http://hl7.org/fhir/ValueSet/contact-point-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ContactPointUse {
-    /// `home`: Home
-    Home,
-    /// `work`: Work
-    Work,
-    /// `temp`: Temp
-    Temp,
-    /// `old`: Old
-    Old,
-    /// `mobile`: Mobile
-    Mobile,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/signature-type`.
+    pub enum SignatureTypeCodes;
+    "http://uri.etsi.org/01903/v1.2.2" {
+        /// `ProofOfOrigin`: Proof of origin
+        ProofOfOrigin = "ProofOfOrigin" "Proof of origin",
+        /// `ProofOfReceipt`: Proof of receipt
+        ProofOfReceipt = "ProofOfReceipt" "Proof of receipt",
+        /// `ProofOfDelivery`: Proof of delivery
+        ProofOfDelivery = "ProofOfDelivery" "Proof of delivery",
+        /// `ProofOfSender`: Proof of sender
+        ProofOfSender = "ProofOfSender" "Proof of sender",
+        /// `ProofOfapproval`: Proof of approval
+        ProofOfapproval = "ProofOfapproval" "Proof of approval",
+        /// `ProofOfCreation`: Proof of creation
+        ProofOfCreation = "ProofOfCreation" "Proof of creation",
+    }
+    "urn:iso-astm:E1762-95:2013" {
+        /// `1.2.840.10065.1.12.1.1`: Author's Signature
+        AuthorsSignature = "1.2.840.10065.1.12.1.1" "Author's Signature",
+        /// `1.2.840.10065.1.12.1.2`: Coauthor's Signature
+        CoauthorsSignature = "1.2.840.10065.1.12.1.2" "Coauthor's Signature",
+        /// `1.2.840.10065.1.12.1.3`: Co-participant's Signature
+        CoParticipantsSignature = "1.2.840.10065.1.12.1.3" "Co-participant's Signature",
+        /// `1.2.840.10065.1.12.1.4`: Transcriptionist/Recorder Signature
+        Transcriptionist = "1.2.840.10065.1.12.1.4" "Transcriptionist/Recorder Signature",
+        /// `1.2.840.10065.1.12.1.5`: Verification Signature
+        VerificationSignature = "1.2.840.10065.1.12.1.5" "Verification Signature",
+        /// `1.2.840.10065.1.12.1.6`: Validation Signature
+        ValidationSignature = "1.2.840.10065.1.12.1.6" "Validation Signature",
+        /// `1.2.840.10065.1.12.1.7`: Consent Signature
+        ConsentSignature = "1.2.840.10065.1.12.1.7" "Consent Signature",
+        /// `1.2.840.10065.1.12.1.8`: Signature Witness Signature
+        SignatureWitnessSignature = "1.2.840.10065.1.12.1.8" "Signature Witness Signature",
+        /// `1.2.840.10065.1.12.1.9`: Event Witness Signature
+        EventWitnessSignature = "1.2.840.10065.1.12.1.9" "Event Witness Signature",
+        /// `1.2.840.10065.1.12.1.10`: Identity Witness Signature
+        IdentityWitnessSignature = "1.2.840.10065.1.12.1.10" "Identity Witness Signature",
+        /// `1.2.840.10065.1.12.1.11`: Consent Witness Signature
+        ConsentWitnessSignature = "1.2.840.10065.1.12.1.11" "Consent Witness Signature",
+        /// `1.2.840.10065.1.12.1.12`: Interpreter Signature
+        InterpreterSignature = "1.2.840.10065.1.12.1.12" "Interpreter Signature",
+        /// `1.2.840.10065.1.12.1.13`: Review Signature
+        ReviewSignature = "1.2.840.10065.1.12.1.13" "Review Signature",
+        /// `1.2.840.10065.1.12.1.14`: Source Signature
+        SourceSignature = "1.2.840.10065.1.12.1.14" "Source Signature",
+        /// `1.2.840.10065.1.12.1.15`: Addendum Signature
+        AddendumSignature = "1.2.840.10065.1.12.1.15" "Addendum Signature",
+        /// `1.2.840.10065.1.12.1.16`: Modification Signature
+        ModificationSignature = "1.2.840.10065.1.12.1.16" "Modification Signature",
+        /// `1.2.840.10065.1.12.1.17`: Administrative (Error/Edit) Signature
+        Administrative = "1.2.840.10065.1.12.1.17" "Administrative (Error/Edit) Signature",
+        /// `1.2.840.10065.1.12.1.18`: Timestamp Signature
+        TimestampSignature = "1.2.840.10065.1.12.1.18" "Timestamp Signature",
+    }
 }
 
-impl ContactPointUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/contact-point-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Home, Self::SYSTEM_URLS[0], "home", "Home"),
-        (Self::Work, Self::SYSTEM_URLS[0], "work", "Work"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temp"),
-        (Self::Old, Self::SYSTEM_URLS[0], "old", "Old"),
-        (Self::Mobile, Self::SYSTEM_URLS[0], "mobile", "Mobile"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/timing-abbreviation`.
+    pub enum TimingAbbreviation;
+    "http://terminology.hl7.org/CodeSystem/timing-abbreviation" {
+        /// `C`: Continuous (frequency)
+        Continuous = "C" "Continuous (frequency)",
+    }
+    "http://terminology.hl7.org/CodeSystem/v3-GTSAbbreviation" {
+        /// `BID`: BID
+        Bid = "BID" "BID",
+        /// `TID`: TID
+        Tid = "TID" "TID",
+        /// `QID`: QID
+        Qid = "QID" "QID",
+        /// `AM`: AM
+        Am = "AM" "AM",
+        /// `PM`: PM
+        Pm = "PM" "PM",
+        /// `QD`: QD
+        Qd = "QD" "QD",
+        /// `QOD`: QOD
+        Qod = "QOD" "QOD",
+        /// `Q1H`: every hour
+        EveryHour = "Q1H" "every hour",
+        /// `Q2H`: every 2 hours
+        Every2Hours = "Q2H" "every 2 hours",
+        /// `Q3H`: every 3 hours
+        Every3Hours = "Q3H" "every 3 hours",
+        /// `Q4H`: Q4H
+        Q4h = "Q4H" "Q4H",
+        /// `Q6H`: Q6H
+        Q6h = "Q6H" "Q6H",
+        /// `Q8H`: every 8 hours
+        Every8Hours = "Q8H" "every 8 hours",
+        /// `BED`: at bedtime
+        AtBedtime = "BED" "at bedtime",
+        /// `WK`: weekly
+        Weekly = "WK" "weekly",
+        /// `MO`: monthly
+        Monthly = "MO" "monthly",
+    }
 }
 
-rt::impl_codes!(ContactPointUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/name-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum NameUse {
-    /// `usual`: Usual
-    Usual,
-    /// `official`: Official
-    Official,
-    /// `temp`: Temp
-    Temp,
-    /// `nickname`: Nickname
-    Nickname,
-    /// `anonymous`: Anonymous
-    Anonymous,
-    /// `old`: Old
-    Old,
-    /// `maiden`: Name changed for Marriage
-    Maiden,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/units-of-time`.
+    pub enum UnitsOfTime;
+    "http://unitsofmeasure.org" {
+        /// `s`: second
+        S = "s" "second",
+        /// `min`: minute
+        Min = "min" "minute",
+        /// `h`: hour
+        H = "h" "hour",
+        /// `d`: day
+        D = "d" "day",
+        /// `wk`: week
+        Wk = "wk" "week",
+        /// `mo`: month
+        Mo = "mo" "month",
+        /// `a`: year
+        A = "a" "year",
+    }
 }
 
-impl NameUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/name-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Usual, Self::SYSTEM_URLS[0], "usual", "Usual"),
-        (Self::Official, Self::SYSTEM_URLS[0], "official", "Official"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temp"),
-        (Self::Nickname, Self::SYSTEM_URLS[0], "nickname", "Nickname"),
-        (Self::Anonymous, Self::SYSTEM_URLS[0], "anonymous", "Anonymous"),
-        (Self::Old, Self::SYSTEM_URLS[0], "old", "Old"),
-        (Self::Maiden, Self::SYSTEM_URLS[0], "maiden", "Name changed for Marriage"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/days-of-week`.
+    pub enum DaysOfWeek;
+    "http://hl7.org/fhir/days-of-week" {
+        /// `mon`: Monday
+        Mon = "mon" "Monday",
+        /// `tue`: Tuesday
+        Tue = "tue" "Tuesday",
+        /// `wed`: Wednesday
+        Wed = "wed" "Wednesday",
+        /// `thu`: Thursday
+        Thu = "thu" "Thursday",
+        /// `fri`: Friday
+        Fri = "fri" "Friday",
+        /// `sat`: Saturday
+        Sat = "sat" "Saturday",
+        /// `sun`: Sunday
+        Sun = "sun" "Sunday",
+    }
 }
 
-rt::impl_codes!(NameUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/identifier-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum IdentifierUse {
-    /// `usual`: Usual
-    Usual,
-    /// `official`: Official
-    Official,
-    /// `temp`: Temp
-    Temp,
-    /// `secondary`: Secondary
-    Secondary,
-    /// `old`: Old
-    Old,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/event-timing`.
+    pub enum EventTiming;
+    "http://hl7.org/fhir/event-timing" {
+        /// `MORN`: Morning
+        Morning = "MORN" "Morning",
+        /// `MORN.early`: Early Morning
+        MornEarly = "MORN.early" "Early Morning",
+        /// `MORN.late`: Late Morning
+        MornLate = "MORN.late" "Late Morning",
+        /// `NOON`: Noon
+        Noon = "NOON" "Noon",
+        /// `AFT`: Afternoon
+        Afternoon = "AFT" "Afternoon",
+        /// `AFT.early`: Early Afternoon
+        AftEarly = "AFT.early" "Early Afternoon",
+        /// `AFT.late`: Late Afternoon
+        AftLate = "AFT.late" "Late Afternoon",
+        /// `EVE`: Evening
+        Evening = "EVE" "Evening",
+        /// `EVE.early`: Early Evening
+        EveEarly = "EVE.early" "Early Evening",
+        /// `EVE.late`: Late Evening
+        EveLate = "EVE.late" "Late Evening",
+        /// `NIGHT`: Night
+        Night = "NIGHT" "Night",
+        /// `PHS`: After Sleep
+        AfterSleep = "PHS" "After Sleep",
+        /// `IMD`: Immediate
+        Immediate = "IMD" "Immediate",
+    }
+    "http://terminology.hl7.org/CodeSystem/v3-TimingEvent" {
+        /// `HS`: HS
+        Hs = "HS" "HS",
+        /// `WAKE`: WAKE
+        Wake = "WAKE" "WAKE",
+        /// `C`: C
+        C = "C" "C",
+        /// `CM`: CM
+        Cm = "CM" "CM",
+        /// `CD`: CD
+        Cd = "CD" "CD",
+        /// `CV`: CV
+        Cv = "CV" "CV",
+        /// `AC`: AC
+        Ac = "AC" "AC",
+        /// `ACM`: ACM
+        Acm = "ACM" "ACM",
+        /// `ACD`: ACD
+        Acd = "ACD" "ACD",
+        /// `ACV`: ACV
+        Acv = "ACV" "ACV",
+        /// `PC`: PC
+        Pc = "PC" "PC",
+        /// `PCM`: PCM
+        Pcm = "PCM" "PCM",
+        /// `PCD`: PCD
+        Pcd = "PCD" "PCD",
+        /// `PCV`: PCV
+        Pcv = "PCV" "PCV",
+    }
 }
 
-impl IdentifierUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/identifier-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Usual, Self::SYSTEM_URLS[0], "usual", "Usual"),
-        (Self::Official, Self::SYSTEM_URLS[0], "official", "Official"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temp"),
-        (Self::Secondary, Self::SYSTEM_URLS[0], "secondary", "Secondary"),
-        (Self::Old, Self::SYSTEM_URLS[0], "old", "Old"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/fhir-types`.
+    pub enum FhirTypes;
+    "http://hl7.org/fhir/fhir-types" {
+        /// `Base`: Base
+        Base = "Base" "Base",
+        /// `Element`: Element
+        Element = "Element" "Element",
+        /// `BackboneElement`: BackboneElement
+        BackboneElement = "BackboneElement" "BackboneElement",
+        /// `DataType`: DataType
+        DataType = "DataType" "DataType",
+        /// `Address`: Address
+        Address = "Address" "Address",
+        /// `Annotation`: Annotation
+        Annotation = "Annotation" "Annotation",
+        /// `Attachment`: Attachment
+        Attachment = "Attachment" "Attachment",
+        /// `Availability`: Availability
+        Availability = "Availability" "Availability",
+        /// `BackboneType`: BackboneType
+        BackboneType = "BackboneType" "BackboneType",
+        /// `Dosage`: Dosage
+        Dosage = "Dosage" "Dosage",
+        /// `ElementDefinition`: ElementDefinition
+        ElementDefinition = "ElementDefinition" "ElementDefinition",
+        /// `MarketingStatus`: MarketingStatus
+        MarketingStatus = "MarketingStatus" "MarketingStatus",
+        /// `ProductShelfLife`: ProductShelfLife
+        ProductShelfLife = "ProductShelfLife" "ProductShelfLife",
+        /// `Timing`: Timing
+        Timing = "Timing" "Timing",
+        /// `CodeableConcept`: CodeableConcept
+        CodeableConcept = "CodeableConcept" "CodeableConcept",
+        /// `CodeableReference`: CodeableReference
+        CodeableReference = "CodeableReference" "CodeableReference",
+        /// `Coding`: Coding
+        Coding = "Coding" "Coding",
+        /// `ContactDetail`: ContactDetail
+        ContactDetail = "ContactDetail" "ContactDetail",
+        /// `ContactPoint`: ContactPoint
+        ContactPoint = "ContactPoint" "ContactPoint",
+        /// `Contributor`: Contributor
+        Contributor = "Contributor" "Contributor",
+        /// `DataRequirement`: DataRequirement
+        DataRequirement = "DataRequirement" "DataRequirement",
+        /// `Expression`: Expression
+        Expression = "Expression" "Expression",
+        /// `ExtendedContactDetail`: ExtendedContactDetail
+        ExtendedContactDetail = "ExtendedContactDetail" "ExtendedContactDetail",
+        /// `Extension`: Extension
+        Extension = "Extension" "Extension",
+        /// `HumanName`: HumanName
+        HumanName = "HumanName" "HumanName",
+        /// `Identifier`: Identifier
+        Identifier = "Identifier" "Identifier",
+        /// `Meta`: Meta
+        Meta = "Meta" "Meta",
+        /// `MonetaryComponent`: MonetaryComponent
+        MonetaryComponent = "MonetaryComponent" "MonetaryComponent",
+        /// `Money`: Money
+        Money = "Money" "Money",
+        /// `Narrative`: Narrative
+        Narrative = "Narrative" "Narrative",
+        /// `ParameterDefinition`: ParameterDefinition
+        ParameterDefinition = "ParameterDefinition" "ParameterDefinition",
+        /// `Period`: Period
+        Period = "Period" "Period",
+        /// `PrimitiveType`: PrimitiveType
+        PrimitiveType = "PrimitiveType" "PrimitiveType",
+        /// `base64Binary`: base64Binary
+        Base64Binary = "base64Binary" "base64Binary",
+        /// `boolean`: boolean
+        Boolean = "boolean" "boolean",
+        /// `date`: date
+        Date = "date" "date",
+        /// `dateTime`: dateTime
+        DateTime = "dateTime" "dateTime",
+        /// `decimal`: decimal
+        Decimal = "decimal" "decimal",
+        /// `instant`: instant
+        Instant = "instant" "instant",
+        /// `integer`: integer
+        Integer = "integer" "integer",
+        /// `positiveInt`: positiveInt
+        PositiveInt = "positiveInt" "positiveInt",
+        /// `unsignedInt`: unsignedInt
+        UnsignedInt = "unsignedInt" "unsignedInt",
+        /// `integer64`: integer64
+        Integer64 = "integer64" "integer64",
+        /// `string`: string
+        String = "string" "string",
+        /// `code`: code
+        Code = "code" "code",
+        /// `id`: id
+        Id = "id" "id",
+        /// `markdown`: markdown
+        Markdown = "markdown" "markdown",
+        /// `time`: time
+        Time = "time" "time",
+        /// `uri`: uri
+        Uri = "uri" "uri",
+        /// `canonical`: canonical
+        Canonical = "canonical" "canonical",
+        /// `oid`: oid
+        Oid = "oid" "oid",
+        /// `url`: url
+        Url = "url" "url",
+        /// `uuid`: uuid
+        Uuid = "uuid" "uuid",
+        /// `Quantity`: Quantity
+        Quantity = "Quantity" "Quantity",
+        /// `Age`: Age
+        Age = "Age" "Age",
+        /// `Count`: Count
+        Count = "Count" "Count",
+        /// `Distance`: Distance
+        Distance = "Distance" "Distance",
+        /// `Duration`: Duration
+        Duration = "Duration" "Duration",
+        /// `Range`: Range
+        Range = "Range" "Range",
+        /// `Ratio`: Ratio
+        Ratio = "Ratio" "Ratio",
+        /// `RatioRange`: RatioRange
+        RatioRange = "RatioRange" "RatioRange",
+        /// `Reference`: Reference
+        Reference = "Reference" "Reference",
+        /// `RelatedArtifact`: RelatedArtifact
+        RelatedArtifact = "RelatedArtifact" "RelatedArtifact",
+        /// `SampledData`: SampledData
+        SampledData = "SampledData" "SampledData",
+        /// `Signature`: Signature
+        Signature = "Signature" "Signature",
+        /// `TriggerDefinition`: TriggerDefinition
+        TriggerDefinition = "TriggerDefinition" "TriggerDefinition",
+        /// `UsageContext`: UsageContext
+        UsageContext = "UsageContext" "UsageContext",
+        /// `VirtualServiceDetail`: VirtualServiceDetail
+        VirtualServiceDetail = "VirtualServiceDetail" "VirtualServiceDetail",
+        /// `xhtml`: xhtml
+        Xhtml = "xhtml" "xhtml",
+        /// `Resource`: Resource
+        Resource = "Resource" "Resource",
+        /// `Binary`: Binary
+        Binary = "Binary" "Binary",
+        /// `Bundle`: Bundle
+        Bundle = "Bundle" "Bundle",
+        /// `DomainResource`: DomainResource
+        DomainResource = "DomainResource" "DomainResource",
+        /// `Account`: Account
+        Account = "Account" "Account",
+        /// `ActivityDefinition`: ActivityDefinition
+        ActivityDefinition = "ActivityDefinition" "ActivityDefinition",
+        /// `ActorDefinition`: ActorDefinition
+        ActorDefinition = "ActorDefinition" "ActorDefinition",
+        /// `AdministrableProductDefinition`: AdministrableProductDefinition
+        AdministrableProductDefinition = "AdministrableProductDefinition" "AdministrableProductDefinition",
+        /// `AdverseEvent`: AdverseEvent
+        AdverseEvent = "AdverseEvent" "AdverseEvent",
+        /// `AllergyIntolerance`: AllergyIntolerance
+        AllergyIntolerance = "AllergyIntolerance" "AllergyIntolerance",
+        /// `Appointment`: Appointment
+        Appointment = "Appointment" "Appointment",
+        /// `AppointmentResponse`: AppointmentResponse
+        AppointmentResponse = "AppointmentResponse" "AppointmentResponse",
+        /// `ArtifactAssessment`: ArtifactAssessment
+        ArtifactAssessment = "ArtifactAssessment" "ArtifactAssessment",
+        /// `AuditEvent`: AuditEvent
+        AuditEvent = "AuditEvent" "AuditEvent",
+        /// `Basic`: Basic
+        Basic = "Basic" "Basic",
+        /// `BiologicallyDerivedProduct`: BiologicallyDerivedProduct
+        BiologicallyDerivedProduct = "BiologicallyDerivedProduct" "BiologicallyDerivedProduct",
+        /// `BiologicallyDerivedProductDispense`: BiologicallyDerivedProductDispense
+        BiologicallyDerivedProductDispense = "BiologicallyDerivedProductDispense" "BiologicallyDerivedProductDispense",
+        /// `BodyStructure`: BodyStructure
+        BodyStructure = "BodyStructure" "BodyStructure",
+        /// `CanonicalResource`: CanonicalResource
+        CanonicalResource = "CanonicalResource" "CanonicalResource",
+        /// `CapabilityStatement`: CapabilityStatement
+        CapabilityStatement = "CapabilityStatement" "CapabilityStatement",
+        /// `CarePlan`: CarePlan
+        CarePlan = "CarePlan" "CarePlan",
+        /// `CareTeam`: CareTeam
+        CareTeam = "CareTeam" "CareTeam",
+        /// `ChargeItem`: ChargeItem
+        ChargeItem = "ChargeItem" "ChargeItem",
+        /// `ChargeItemDefinition`: ChargeItemDefinition
+        ChargeItemDefinition = "ChargeItemDefinition" "ChargeItemDefinition",
+        /// `Citation`: Citation
+        Citation = "Citation" "Citation",
+        /// `Claim`: Claim
+        Claim = "Claim" "Claim",
+        /// `ClaimResponse`: ClaimResponse
+        ClaimResponse = "ClaimResponse" "ClaimResponse",
+        /// `ClinicalImpression`: ClinicalImpression
+        ClinicalImpression = "ClinicalImpression" "ClinicalImpression",
+        /// `ClinicalUseDefinition`: ClinicalUseDefinition
+        ClinicalUseDefinition = "ClinicalUseDefinition" "ClinicalUseDefinition",
+        /// `CodeSystem`: CodeSystem
+        CodeSystem = "CodeSystem" "CodeSystem",
+        /// `Communication`: Communication
+        Communication = "Communication" "Communication",
+        /// `CommunicationRequest`: CommunicationRequest
+        CommunicationRequest = "CommunicationRequest" "CommunicationRequest",
+        /// `CompartmentDefinition`: CompartmentDefinition
+        CompartmentDefinition = "CompartmentDefinition" "CompartmentDefinition",
+        /// `Composition`: Composition
+        Composition = "Composition" "Composition",
+        /// `ConceptMap`: ConceptMap
+        ConceptMap = "ConceptMap" "ConceptMap",
+        /// `Condition`: Condition
+        Condition = "Condition" "Condition",
+        /// `ConditionDefinition`: ConditionDefinition
+        ConditionDefinition = "ConditionDefinition" "ConditionDefinition",
+        /// `Consent`: Consent
+        Consent = "Consent" "Consent",
+        /// `Contract`: Contract
+        Contract = "Contract" "Contract",
+        /// `Coverage`: Coverage
+        Coverage = "Coverage" "Coverage",
+        /// `CoverageEligibilityRequest`: CoverageEligibilityRequest
+        CoverageEligibilityRequest = "CoverageEligibilityRequest" "CoverageEligibilityRequest",
+        /// `CoverageEligibilityResponse`: CoverageEligibilityResponse
+        CoverageEligibilityResponse = "CoverageEligibilityResponse" "CoverageEligibilityResponse",
+        /// `DetectedIssue`: DetectedIssue
+        DetectedIssue = "DetectedIssue" "DetectedIssue",
+        /// `Device`: Device
+        Device = "Device" "Device",
+        /// `DeviceAssociation`: DeviceAssociation
+        DeviceAssociation = "DeviceAssociation" "DeviceAssociation",
+        /// `DeviceDefinition`: DeviceDefinition
+        DeviceDefinition = "DeviceDefinition" "DeviceDefinition",
+        /// `DeviceDispense`: DeviceDispense
+        DeviceDispense = "DeviceDispense" "DeviceDispense",
+        /// `DeviceMetric`: DeviceMetric
+        DeviceMetric = "DeviceMetric" "DeviceMetric",
+        /// `DeviceRequest`: DeviceRequest
+        DeviceRequest = "DeviceRequest" "DeviceRequest",
+        /// `DeviceUsage`: DeviceUsage
+        DeviceUsage = "DeviceUsage" "DeviceUsage",
+        /// `DiagnosticReport`: DiagnosticReport
+        DiagnosticReport = "DiagnosticReport" "DiagnosticReport",
+        /// `DocumentReference`: DocumentReference
+        DocumentReference = "DocumentReference" "DocumentReference",
+        /// `Encounter`: Encounter
+        Encounter = "Encounter" "Encounter",
+        /// `EncounterHistory`: EncounterHistory
+        EncounterHistory = "EncounterHistory" "EncounterHistory",
+        /// `Endpoint`: Endpoint
+        Endpoint = "Endpoint" "Endpoint",
+        /// `EnrollmentRequest`: EnrollmentRequest
+        EnrollmentRequest = "EnrollmentRequest" "EnrollmentRequest",
+        /// `EnrollmentResponse`: EnrollmentResponse
+        EnrollmentResponse = "EnrollmentResponse" "EnrollmentResponse",
+        /// `EpisodeOfCare`: EpisodeOfCare
+        EpisodeOfCare = "EpisodeOfCare" "EpisodeOfCare",
+        /// `EventDefinition`: EventDefinition
+        EventDefinition = "EventDefinition" "EventDefinition",
+        /// `Evidence`: Evidence
+        Evidence = "Evidence" "Evidence",
+        /// `EvidenceReport`: EvidenceReport
+        EvidenceReport = "EvidenceReport" "EvidenceReport",
+        /// `EvidenceVariable`: EvidenceVariable
+        EvidenceVariable = "EvidenceVariable" "EvidenceVariable",
+        /// `ExampleScenario`: ExampleScenario
+        ExampleScenario = "ExampleScenario" "ExampleScenario",
+        /// `ExplanationOfBenefit`: ExplanationOfBenefit
+        ExplanationOfBenefit = "ExplanationOfBenefit" "ExplanationOfBenefit",
+        /// `FamilyMemberHistory`: FamilyMemberHistory
+        FamilyMemberHistory = "FamilyMemberHistory" "FamilyMemberHistory",
+        /// `Flag`: Flag
+        Flag = "Flag" "Flag",
+        /// `FormularyItem`: FormularyItem
+        FormularyItem = "FormularyItem" "FormularyItem",
+        /// `GenomicStudy`: GenomicStudy
+        GenomicStudy = "GenomicStudy" "GenomicStudy",
+        /// `Goal`: Goal
+        Goal = "Goal" "Goal",
+        /// `GraphDefinition`: GraphDefinition
+        GraphDefinition = "GraphDefinition" "GraphDefinition",
+        /// `Group`: Group
+        Group = "Group" "Group",
+        /// `GuidanceResponse`: GuidanceResponse
+        GuidanceResponse = "GuidanceResponse" "GuidanceResponse",
+        /// `HealthcareService`: HealthcareService
+        HealthcareService = "HealthcareService" "HealthcareService",
+        /// `ImagingSelection`: ImagingSelection
+        ImagingSelection = "ImagingSelection" "ImagingSelection",
+        /// `ImagingStudy`: ImagingStudy
+        ImagingStudy = "ImagingStudy" "ImagingStudy",
+        /// `Immunization`: Immunization
+        Immunization = "Immunization" "Immunization",
+        /// `ImmunizationEvaluation`: ImmunizationEvaluation
+        ImmunizationEvaluation = "ImmunizationEvaluation" "ImmunizationEvaluation",
+        /// `ImmunizationRecommendation`: ImmunizationRecommendation
+        ImmunizationRecommendation = "ImmunizationRecommendation" "ImmunizationRecommendation",
+        /// `ImplementationGuide`: ImplementationGuide
+        ImplementationGuide = "ImplementationGuide" "ImplementationGuide",
+        /// `Ingredient`: Ingredient
+        Ingredient = "Ingredient" "Ingredient",
+        /// `InsurancePlan`: InsurancePlan
+        InsurancePlan = "InsurancePlan" "InsurancePlan",
+        /// `InventoryItem`: InventoryItem
+        InventoryItem = "InventoryItem" "InventoryItem",
+        /// `InventoryReport`: InventoryReport
+        InventoryReport = "InventoryReport" "InventoryReport",
+        /// `Invoice`: Invoice
+        Invoice = "Invoice" "Invoice",
+        /// `Library`: Library
+        Library = "Library" "Library",
+        /// `Linkage`: Linkage
+        Linkage = "Linkage" "Linkage",
+        /// `List`: List
+        List = "List" "List",
+        /// `Location`: Location
+        Location = "Location" "Location",
+        /// `ManufacturedItemDefinition`: ManufacturedItemDefinition
+        ManufacturedItemDefinition = "ManufacturedItemDefinition" "ManufacturedItemDefinition",
+        /// `Measure`: Measure
+        Measure = "Measure" "Measure",
+        /// `MeasureReport`: MeasureReport
+        MeasureReport = "MeasureReport" "MeasureReport",
+        /// `Medication`: Medication
+        Medication = "Medication" "Medication",
+        /// `MedicationAdministration`: MedicationAdministration
+        MedicationAdministration = "MedicationAdministration" "MedicationAdministration",
+        /// `MedicationDispense`: MedicationDispense
+        MedicationDispense = "MedicationDispense" "MedicationDispense",
+        /// `MedicationKnowledge`: MedicationKnowledge
+        MedicationKnowledge = "MedicationKnowledge" "MedicationKnowledge",
+        /// `MedicationRequest`: MedicationRequest
+        MedicationRequest = "MedicationRequest" "MedicationRequest",
+        /// `MedicationStatement`: MedicationStatement
+        MedicationStatement = "MedicationStatement" "MedicationStatement",
+        /// `MedicinalProductDefinition`: MedicinalProductDefinition
+        MedicinalProductDefinition = "MedicinalProductDefinition" "MedicinalProductDefinition",
+        /// `MessageDefinition`: MessageDefinition
+        MessageDefinition = "MessageDefinition" "MessageDefinition",
+        /// `MessageHeader`: MessageHeader
+        MessageHeader = "MessageHeader" "MessageHeader",
+        /// `MetadataResource`: MetadataResource
+        MetadataResource = "MetadataResource" "MetadataResource",
+        /// `MolecularSequence`: MolecularSequence
+        MolecularSequence = "MolecularSequence" "MolecularSequence",
+        /// `NamingSystem`: NamingSystem
+        NamingSystem = "NamingSystem" "NamingSystem",
+        /// `NutritionIntake`: NutritionIntake
+        NutritionIntake = "NutritionIntake" "NutritionIntake",
+        /// `NutritionOrder`: NutritionOrder
+        NutritionOrder = "NutritionOrder" "NutritionOrder",
+        /// `NutritionProduct`: NutritionProduct
+        NutritionProduct = "NutritionProduct" "NutritionProduct",
+        /// `Observation`: Observation
+        Observation = "Observation" "Observation",
+        /// `ObservationDefinition`: ObservationDefinition
+        ObservationDefinition = "ObservationDefinition" "ObservationDefinition",
+        /// `OperationDefinition`: OperationDefinition
+        OperationDefinition = "OperationDefinition" "OperationDefinition",
+        /// `OperationOutcome`: OperationOutcome
+        OperationOutcome = "OperationOutcome" "OperationOutcome",
+        /// `Organization`: Organization
+        Organization = "Organization" "Organization",
+        /// `OrganizationAffiliation`: OrganizationAffiliation
+        OrganizationAffiliation = "OrganizationAffiliation" "OrganizationAffiliation",
+        /// `PackagedProductDefinition`: PackagedProductDefinition
+        PackagedProductDefinition = "PackagedProductDefinition" "PackagedProductDefinition",
+        /// `Patient`: Patient
+        Patient = "Patient" "Patient",
+        /// `PaymentNotice`: PaymentNotice
+        PaymentNotice = "PaymentNotice" "PaymentNotice",
+        /// `PaymentReconciliation`: PaymentReconciliation
+        PaymentReconciliation = "PaymentReconciliation" "PaymentReconciliation",
+        /// `Permission`: Permission
+        Permission = "Permission" "Permission",
+        /// `Person`: Person
+        Person = "Person" "Person",
+        /// `PlanDefinition`: PlanDefinition
+        PlanDefinition = "PlanDefinition" "PlanDefinition",
+        /// `Practitioner`: Practitioner
+        Practitioner = "Practitioner" "Practitioner",
+        /// `PractitionerRole`: PractitionerRole
+        PractitionerRole = "PractitionerRole" "PractitionerRole",
+        /// `Procedure`: Procedure
+        Procedure = "Procedure" "Procedure",
+        /// `Provenance`: Provenance
+        Provenance = "Provenance" "Provenance",
+        /// `Questionnaire`: Questionnaire
+        Questionnaire = "Questionnaire" "Questionnaire",
+        /// `QuestionnaireResponse`: QuestionnaireResponse
+        QuestionnaireResponse = "QuestionnaireResponse" "QuestionnaireResponse",
+        /// `RegulatedAuthorization`: RegulatedAuthorization
+        RegulatedAuthorization = "RegulatedAuthorization" "RegulatedAuthorization",
+        /// `RelatedPerson`: RelatedPerson
+        RelatedPerson = "RelatedPerson" "RelatedPerson",
+        /// `RequestOrchestration`: RequestOrchestration
+        RequestOrchestration = "RequestOrchestration" "RequestOrchestration",
+        /// `Requirements`: Requirements
+        Requirements = "Requirements" "Requirements",
+        /// `ResearchStudy`: ResearchStudy
+        ResearchStudy = "ResearchStudy" "ResearchStudy",
+        /// `ResearchSubject`: ResearchSubject
+        ResearchSubject = "ResearchSubject" "ResearchSubject",
+        /// `RiskAssessment`: RiskAssessment
+        RiskAssessment = "RiskAssessment" "RiskAssessment",
+        /// `Schedule`: Schedule
+        Schedule = "Schedule" "Schedule",
+        /// `SearchParameter`: SearchParameter
+        SearchParameter = "SearchParameter" "SearchParameter",
+        /// `ServiceRequest`: ServiceRequest
+        ServiceRequest = "ServiceRequest" "ServiceRequest",
+        /// `Slot`: Slot
+        Slot = "Slot" "Slot",
+        /// `Specimen`: Specimen
+        Specimen = "Specimen" "Specimen",
+        /// `SpecimenDefinition`: SpecimenDefinition
+        SpecimenDefinition = "SpecimenDefinition" "SpecimenDefinition",
+        /// `StructureDefinition`: StructureDefinition
+        StructureDefinition = "StructureDefinition" "StructureDefinition",
+        /// `StructureMap`: StructureMap
+        StructureMap = "StructureMap" "StructureMap",
+        /// `Subscription`: Subscription
+        Subscription = "Subscription" "Subscription",
+        /// `SubscriptionStatus`: SubscriptionStatus
+        SubscriptionStatus = "SubscriptionStatus" "SubscriptionStatus",
+        /// `SubscriptionTopic`: SubscriptionTopic
+        SubscriptionTopic = "SubscriptionTopic" "SubscriptionTopic",
+        /// `Substance`: Substance
+        Substance = "Substance" "Substance",
+        /// `SubstanceDefinition`: SubstanceDefinition
+        SubstanceDefinition = "SubstanceDefinition" "SubstanceDefinition",
+        /// `SubstanceNucleicAcid`: SubstanceNucleicAcid
+        SubstanceNucleicAcid = "SubstanceNucleicAcid" "SubstanceNucleicAcid",
+        /// `SubstancePolymer`: SubstancePolymer
+        SubstancePolymer = "SubstancePolymer" "SubstancePolymer",
+        /// `SubstanceProtein`: SubstanceProtein
+        SubstanceProtein = "SubstanceProtein" "SubstanceProtein",
+        /// `SubstanceReferenceInformation`: SubstanceReferenceInformation
+        SubstanceReferenceInformation = "SubstanceReferenceInformation" "SubstanceReferenceInformation",
+        /// `SubstanceSourceMaterial`: SubstanceSourceMaterial
+        SubstanceSourceMaterial = "SubstanceSourceMaterial" "SubstanceSourceMaterial",
+        /// `SupplyDelivery`: SupplyDelivery
+        SupplyDelivery = "SupplyDelivery" "SupplyDelivery",
+        /// `SupplyRequest`: SupplyRequest
+        SupplyRequest = "SupplyRequest" "SupplyRequest",
+        /// `Task`: Task
+        Task = "Task" "Task",
+        /// `TerminologyCapabilities`: TerminologyCapabilities
+        TerminologyCapabilities = "TerminologyCapabilities" "TerminologyCapabilities",
+        /// `TestPlan`: TestPlan
+        TestPlan = "TestPlan" "TestPlan",
+        /// `TestReport`: TestReport
+        TestReport = "TestReport" "TestReport",
+        /// `TestScript`: TestScript
+        TestScript = "TestScript" "TestScript",
+        /// `Transport`: Transport
+        Transport = "Transport" "Transport",
+        /// `ValueSet`: ValueSet
+        ValueSet = "ValueSet" "ValueSet",
+        /// `VerificationResult`: VerificationResult
+        VerificationResult = "VerificationResult" "VerificationResult",
+        /// `VisionPrescription`: VisionPrescription
+        VisionPrescription = "VisionPrescription" "VisionPrescription",
+        /// `Parameters`: Parameters
+        Parameters = "Parameters" "Parameters",
+    }
 }
 
-rt::impl_codes!(IdentifierUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/identifier-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum IdentifierTypeCodes {
-    /// `DL`: Driver's license number
-    DriversLicenseNumber,
-    /// `PPN`: Passport number
-    PassportNumber,
-    /// `BRN`: Breed Registry Number
-    BreedRegistryNumber,
-    /// `MR`: Medical record number
-    MedicalRecordNumber,
-    /// `MCN`: Microchip Number
-    MicrochipNumber,
-    /// `EN`: Employer number
-    EmployerNumber,
-    /// `TAX`: Tax ID number
-    TaxIdNumber,
-    /// `NIIP`: National Insurance Payor Identifier (Payor)
-    NationalInsurancePayorIdentifier,
-    /// `PRN`: Provider number
-    ProviderNumber,
-    /// `MD`: Medical License number
-    MedicalLicenseNumber,
-    /// `DR`: Donor Registration Number
-    DonorRegistrationNumber,
-    /// `ACSN`: Accession ID
-    AccessionId,
-    /// `UDI`: Universal Device Identifier
-    UniversalDeviceIdentifier,
-    /// `SNO`: Serial Number
-    SerialNumber,
-    /// `SB`: Social Beneficiary Identifier
-    SocialBeneficiaryIdentifier,
-    /// `PLAC`: Placer Identifier
-    PlacerIdentifier,
-    /// `FILL`: Filler Identifier
-    FillerIdentifier,
-    /// `JHN`: Jurisdictional health number
-    JurisdictionalHealthNumber,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/participant-resource-types`.
+    pub enum ParticipantResourceTypes;
+    "http://hl7.org/fhir/fhir-types" {
+        /// `CareTeam`: CareTeam
+        CareTeam = "CareTeam" "CareTeam",
+        /// `Device`: Device
+        Device = "Device" "Device",
+        /// `Group`: Group
+        Group = "Group" "Group",
+        /// `HealthcareService`: HealthcareService
+        HealthcareService = "HealthcareService" "HealthcareService",
+        /// `Location`: Location
+        Location = "Location" "Location",
+        /// `Organization`: Organization
+        Organization = "Organization" "Organization",
+        /// `Patient`: Patient
+        Patient = "Patient" "Patient",
+        /// `Practitioner`: Practitioner
+        Practitioner = "Practitioner" "Practitioner",
+        /// `PractitionerRole`: PractitionerRole
+        PractitionerRole = "PractitionerRole" "PractitionerRole",
+        /// `RelatedPerson`: RelatedPerson
+        RelatedPerson = "RelatedPerson" "RelatedPerson",
+    }
 }
 
-impl IdentifierTypeCodes {
-    const SYSTEM_URLS: &[&str] = &["http://terminology.hl7.org/CodeSystem/v2-0203"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::DriversLicenseNumber,
-            Self::SYSTEM_URLS[0],
-            "DL",
-            "Driver's license number",
-        ),
-        (Self::PassportNumber, Self::SYSTEM_URLS[0], "PPN", "Passport number"),
-        (
-            Self::BreedRegistryNumber,
-            Self::SYSTEM_URLS[0],
-            "BRN",
-            "Breed Registry Number",
-        ),
-        (Self::MedicalRecordNumber, Self::SYSTEM_URLS[0], "MR", "Medical record number"),
-        (Self::MicrochipNumber, Self::SYSTEM_URLS[0], "MCN", "Microchip Number"),
-        (Self::EmployerNumber, Self::SYSTEM_URLS[0], "EN", "Employer number"),
-        (Self::TaxIdNumber, Self::SYSTEM_URLS[0], "TAX", "Tax ID number"),
-        (
-            Self::NationalInsurancePayorIdentifier,
-            Self::SYSTEM_URLS[0],
-            "NIIP",
-            "National Insurance Payor Identifier (Payor)",
-        ),
-        (Self::ProviderNumber, Self::SYSTEM_URLS[0], "PRN", "Provider number"),
-        (
-            Self::MedicalLicenseNumber,
-            Self::SYSTEM_URLS[0],
-            "MD",
-            "Medical License number",
-        ),
-        (
-            Self::DonorRegistrationNumber,
-            Self::SYSTEM_URLS[0],
-            "DR",
-            "Donor Registration Number",
-        ),
-        (Self::AccessionId, Self::SYSTEM_URLS[0], "ACSN", "Accession ID"),
-        (
-            Self::UniversalDeviceIdentifier,
-            Self::SYSTEM_URLS[0],
-            "UDI",
-            "Universal Device Identifier",
-        ),
-        (Self::SerialNumber, Self::SYSTEM_URLS[0], "SNO", "Serial Number"),
-        (
-            Self::SocialBeneficiaryIdentifier,
-            Self::SYSTEM_URLS[0],
-            "SB",
-            "Social Beneficiary Identifier",
-        ),
-        (Self::PlacerIdentifier, Self::SYSTEM_URLS[0], "PLAC", "Placer Identifier"),
-        (Self::FillerIdentifier, Self::SYSTEM_URLS[0], "FILL", "Filler Identifier"),
-        (
-            Self::JurisdictionalHealthNumber,
-            Self::SYSTEM_URLS[0],
-            "JHN",
-            "Jurisdictional health number",
-        ),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/value-filter-comparator`.
+    pub enum ValueFilterComparator;
+    "http://hl7.org/fhir/search-comparator" {
+        /// `eq`: Equals
+        Eq = "eq" "Equals",
+        /// `gt`: Greater Than
+        Gt = "gt" "Greater Than",
+        /// `lt`: Less Than
+        Lt = "lt" "Less Than",
+        /// `ge`: Greater or Equals
+        Ge = "ge" "Greater or Equals",
+        /// `le`: Less of Equal
+        Le = "le" "Less of Equal",
+        /// `sa`: Starts After
+        Sa = "sa" "Starts After",
+        /// `eb`: Ends Before
+        Eb = "eb" "Ends Before",
+    }
 }
 
-rt::impl_codes!(IdentifierTypeCodes);
-
-/// The value set `http://hl7.org/fhir/ValueSet/resource-types`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ResourceType {
-    /// `Account`: Account
-    Account,
-    /// `ActivityDefinition`: ActivityDefinition
-    ActivityDefinition,
-    /// `ActorDefinition`: ActorDefinition
-    ActorDefinition,
-    /// `AdministrableProductDefinition`: AdministrableProductDefinition
-    AdministrableProductDefinition,
-    /// `AdverseEvent`: AdverseEvent
-    AdverseEvent,
-    /// `AllergyIntolerance`: AllergyIntolerance
-    AllergyIntolerance,
-    /// `Appointment`: Appointment
-    Appointment,
-    /// `AppointmentResponse`: AppointmentResponse
-    AppointmentResponse,
-    /// `ArtifactAssessment`: ArtifactAssessment
-    ArtifactAssessment,
-    /// `AuditEvent`: AuditEvent
-    AuditEvent,
-    /// `Basic`: Basic
-    Basic,
-    /// `Binary`: Binary
-    Binary,
-    /// `BiologicallyDerivedProduct`: BiologicallyDerivedProduct
-    BiologicallyDerivedProduct,
-    /// `BiologicallyDerivedProductDispense`: BiologicallyDerivedProductDispense
-    BiologicallyDerivedProductDispense,
-    /// `BodyStructure`: BodyStructure
-    BodyStructure,
-    /// `Bundle`: Bundle
-    Bundle,
-    /// `CapabilityStatement`: CapabilityStatement
-    CapabilityStatement,
-    /// `CarePlan`: CarePlan
-    CarePlan,
-    /// `CareTeam`: CareTeam
-    CareTeam,
-    /// `ChargeItem`: ChargeItem
-    ChargeItem,
-    /// `ChargeItemDefinition`: ChargeItemDefinition
-    ChargeItemDefinition,
-    /// `Citation`: Citation
-    Citation,
-    /// `Claim`: Claim
-    Claim,
-    /// `ClaimResponse`: ClaimResponse
-    ClaimResponse,
-    /// `ClinicalImpression`: ClinicalImpression
-    ClinicalImpression,
-    /// `ClinicalUseDefinition`: ClinicalUseDefinition
-    ClinicalUseDefinition,
-    /// `CodeSystem`: CodeSystem
-    CodeSystem,
-    /// `Communication`: Communication
-    Communication,
-    /// `CommunicationRequest`: CommunicationRequest
-    CommunicationRequest,
-    /// `CompartmentDefinition`: CompartmentDefinition
-    CompartmentDefinition,
-    /// `Composition`: Composition
-    Composition,
-    /// `ConceptMap`: ConceptMap
-    ConceptMap,
-    /// `Condition`: Condition
-    Condition,
-    /// `ConditionDefinition`: ConditionDefinition
-    ConditionDefinition,
-    /// `Consent`: Consent
-    Consent,
-    /// `Contract`: Contract
-    Contract,
-    /// `Coverage`: Coverage
-    Coverage,
-    /// `CoverageEligibilityRequest`: CoverageEligibilityRequest
-    CoverageEligibilityRequest,
-    /// `CoverageEligibilityResponse`: CoverageEligibilityResponse
-    CoverageEligibilityResponse,
-    /// `DetectedIssue`: DetectedIssue
-    DetectedIssue,
-    /// `Device`: Device
-    Device,
-    /// `DeviceAssociation`: DeviceAssociation
-    DeviceAssociation,
-    /// `DeviceDefinition`: DeviceDefinition
-    DeviceDefinition,
-    /// `DeviceDispense`: DeviceDispense
-    DeviceDispense,
-    /// `DeviceMetric`: DeviceMetric
-    DeviceMetric,
-    /// `DeviceRequest`: DeviceRequest
-    DeviceRequest,
-    /// `DeviceUsage`: DeviceUsage
-    DeviceUsage,
-    /// `DiagnosticReport`: DiagnosticReport
-    DiagnosticReport,
-    /// `DocumentReference`: DocumentReference
-    DocumentReference,
-    /// `Encounter`: Encounter
-    Encounter,
-    /// `EncounterHistory`: EncounterHistory
-    EncounterHistory,
-    /// `Endpoint`: Endpoint
-    Endpoint,
-    /// `EnrollmentRequest`: EnrollmentRequest
-    EnrollmentRequest,
-    /// `EnrollmentResponse`: EnrollmentResponse
-    EnrollmentResponse,
-    /// `EpisodeOfCare`: EpisodeOfCare
-    EpisodeOfCare,
-    /// `EventDefinition`: EventDefinition
-    EventDefinition,
-    /// `Evidence`: Evidence
-    Evidence,
-    /// `EvidenceReport`: EvidenceReport
-    EvidenceReport,
-    /// `EvidenceVariable`: EvidenceVariable
-    EvidenceVariable,
-    /// `ExampleScenario`: ExampleScenario
-    ExampleScenario,
-    /// `ExplanationOfBenefit`: ExplanationOfBenefit
-    ExplanationOfBenefit,
-    /// `FamilyMemberHistory`: FamilyMemberHistory
-    FamilyMemberHistory,
-    /// `Flag`: Flag
-    Flag,
-    /// `FormularyItem`: FormularyItem
-    FormularyItem,
-    /// `GenomicStudy`: GenomicStudy
-    GenomicStudy,
-    /// `Goal`: Goal
-    Goal,
-    /// `GraphDefinition`: GraphDefinition
-    GraphDefinition,
-    /// `Group`: Group
-    Group,
-    /// `GuidanceResponse`: GuidanceResponse
-    GuidanceResponse,
-    /// `HealthcareService`: HealthcareService
-    HealthcareService,
-    /// `ImagingSelection`: ImagingSelection
-    ImagingSelection,
-    /// `ImagingStudy`: ImagingStudy
-    ImagingStudy,
-    /// `Immunization`: Immunization
-    Immunization,
-    /// `ImmunizationEvaluation`: ImmunizationEvaluation
-    ImmunizationEvaluation,
-    /// `ImmunizationRecommendation`: ImmunizationRecommendation
-    ImmunizationRecommendation,
-    /// `ImplementationGuide`: ImplementationGuide
-    ImplementationGuide,
-    /// `Ingredient`: Ingredient
-    Ingredient,
-    /// `InsurancePlan`: InsurancePlan
-    InsurancePlan,
-    /// `InventoryItem`: InventoryItem
-    InventoryItem,
-    /// `InventoryReport`: InventoryReport
-    InventoryReport,
-    /// `Invoice`: Invoice
-    Invoice,
-    /// `Library`: Library
-    Library,
-    /// `Linkage`: Linkage
-    Linkage,
-    /// `List`: List
-    List,
-    /// `Location`: Location
-    Location,
-    /// `ManufacturedItemDefinition`: ManufacturedItemDefinition
-    ManufacturedItemDefinition,
-    /// `Measure`: Measure
-    Measure,
-    /// `MeasureReport`: MeasureReport
-    MeasureReport,
-    /// `Medication`: Medication
-    Medication,
-    /// `MedicationAdministration`: MedicationAdministration
-    MedicationAdministration,
-    /// `MedicationDispense`: MedicationDispense
-    MedicationDispense,
-    /// `MedicationKnowledge`: MedicationKnowledge
-    MedicationKnowledge,
-    /// `MedicationRequest`: MedicationRequest
-    MedicationRequest,
-    /// `MedicationStatement`: MedicationStatement
-    MedicationStatement,
-    /// `MedicinalProductDefinition`: MedicinalProductDefinition
-    MedicinalProductDefinition,
-    /// `MessageDefinition`: MessageDefinition
-    MessageDefinition,
-    /// `MessageHeader`: MessageHeader
-    MessageHeader,
-    /// `MolecularSequence`: MolecularSequence
-    MolecularSequence,
-    /// `NamingSystem`: NamingSystem
-    NamingSystem,
-    /// `NutritionIntake`: NutritionIntake
-    NutritionIntake,
-    /// `NutritionOrder`: NutritionOrder
-    NutritionOrder,
-    /// `NutritionProduct`: NutritionProduct
-    NutritionProduct,
-    /// `Observation`: Observation
-    Observation,
-    /// `ObservationDefinition`: ObservationDefinition
-    ObservationDefinition,
-    /// `OperationDefinition`: OperationDefinition
-    OperationDefinition,
-    /// `OperationOutcome`: OperationOutcome
-    OperationOutcome,
-    /// `Organization`: Organization
-    Organization,
-    /// `OrganizationAffiliation`: OrganizationAffiliation
-    OrganizationAffiliation,
-    /// `PackagedProductDefinition`: PackagedProductDefinition
-    PackagedProductDefinition,
-    /// `Parameters`: Parameters
-    Parameters,
-    /// `Patient`: Patient
-    Patient,
-    /// `PaymentNotice`: PaymentNotice
-    PaymentNotice,
-    /// `PaymentReconciliation`: PaymentReconciliation
-    PaymentReconciliation,
-    /// `Permission`: Permission
-    Permission,
-    /// `Person`: Person
-    Person,
-    /// `PlanDefinition`: PlanDefinition
-    PlanDefinition,
-    /// `Practitioner`: Practitioner
-    Practitioner,
-    /// `PractitionerRole`: PractitionerRole
-    PractitionerRole,
-    /// `Procedure`: Procedure
-    Procedure,
-    /// `Provenance`: Provenance
-    Provenance,
-    /// `Questionnaire`: Questionnaire
-    Questionnaire,
-    /// `QuestionnaireResponse`: QuestionnaireResponse
-    QuestionnaireResponse,
-    /// `RegulatedAuthorization`: RegulatedAuthorization
-    RegulatedAuthorization,
-    /// `RelatedPerson`: RelatedPerson
-    RelatedPerson,
-    /// `RequestOrchestration`: RequestOrchestration
-    RequestOrchestration,
-    /// `Requirements`: Requirements
-    Requirements,
-    /// `ResearchStudy`: ResearchStudy
-    ResearchStudy,
-    /// `ResearchSubject`: ResearchSubject
-    ResearchSubject,
-    /// `RiskAssessment`: RiskAssessment
-    RiskAssessment,
-    /// `Schedule`: Schedule
-    Schedule,
-    /// `SearchParameter`: SearchParameter
-    SearchParameter,
-    /// `ServiceRequest`: ServiceRequest
-    ServiceRequest,
-    /// `Slot`: Slot
-    Slot,
-    /// `Specimen`: Specimen
-    Specimen,
-    /// `SpecimenDefinition`: SpecimenDefinition
-    SpecimenDefinition,
-    /// `StructureDefinition`: StructureDefinition
-    StructureDefinition,
-    /// `StructureMap`: StructureMap
-    StructureMap,
-    /// `Subscription`: Subscription
-    Subscription,
-    /// `SubscriptionStatus`: SubscriptionStatus
-    SubscriptionStatus,
-    /// `SubscriptionTopic`: SubscriptionTopic
-    SubscriptionTopic,
-    /// `Substance`: Substance
-    Substance,
-    /// `SubstanceDefinition`: SubstanceDefinition
-    SubstanceDefinition,
-    /// `SubstanceNucleicAcid`: SubstanceNucleicAcid
-    SubstanceNucleicAcid,
-    /// `SubstancePolymer`: SubstancePolymer
-    SubstancePolymer,
-    /// `SubstanceProtein`: SubstanceProtein
-    SubstanceProtein,
-    /// `SubstanceReferenceInformation`: SubstanceReferenceInformation
-    SubstanceReferenceInformation,
-    /// `SubstanceSourceMaterial`: SubstanceSourceMaterial
-    SubstanceSourceMaterial,
-    /// `SupplyDelivery`: SupplyDelivery
-    SupplyDelivery,
-    /// `SupplyRequest`: SupplyRequest
-    SupplyRequest,
-    /// `Task`: Task
-    Task,
-    /// `TerminologyCapabilities`: TerminologyCapabilities
-    TerminologyCapabilities,
-    /// `TestPlan`: TestPlan
-    TestPlan,
-    /// `TestReport`: TestReport
-    TestReport,
-    /// `TestScript`: TestScript
-    TestScript,
-    /// `Transport`: Transport
-    Transport,
-    /// `ValueSet`: ValueSet
-    ValueSet,
-    /// `VerificationResult`: VerificationResult
-    VerificationResult,
-    /// `VisionPrescription`: VisionPrescription
-    VisionPrescription,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/sort-direction`.
+    pub enum SortDirection;
+    "http://hl7.org/fhir/sort-direction" {
+        /// `ascending`: Ascending
+        Ascending = "ascending" "Ascending",
+        /// `descending`: Descending
+        Descending = "descending" "Descending",
+    }
 }
 
-impl ResourceType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/fhir-types"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Account, Self::SYSTEM_URLS[0], "Account", "Account"),
-        (
-            Self::ActivityDefinition,
-            Self::SYSTEM_URLS[0],
-            "ActivityDefinition",
-            "ActivityDefinition",
-        ),
-        (
-            Self::ActorDefinition,
-            Self::SYSTEM_URLS[0],
-            "ActorDefinition",
-            "ActorDefinition",
-        ),
-        (
-            Self::AdministrableProductDefinition,
-            Self::SYSTEM_URLS[0],
-            "AdministrableProductDefinition",
-            "AdministrableProductDefinition",
-        ),
-        (Self::AdverseEvent, Self::SYSTEM_URLS[0], "AdverseEvent", "AdverseEvent"),
-        (
-            Self::AllergyIntolerance,
-            Self::SYSTEM_URLS[0],
-            "AllergyIntolerance",
-            "AllergyIntolerance",
-        ),
-        (Self::Appointment, Self::SYSTEM_URLS[0], "Appointment", "Appointment"),
-        (
-            Self::AppointmentResponse,
-            Self::SYSTEM_URLS[0],
-            "AppointmentResponse",
-            "AppointmentResponse",
-        ),
-        (
-            Self::ArtifactAssessment,
-            Self::SYSTEM_URLS[0],
-            "ArtifactAssessment",
-            "ArtifactAssessment",
-        ),
-        (Self::AuditEvent, Self::SYSTEM_URLS[0], "AuditEvent", "AuditEvent"),
-        (Self::Basic, Self::SYSTEM_URLS[0], "Basic", "Basic"),
-        (Self::Binary, Self::SYSTEM_URLS[0], "Binary", "Binary"),
-        (
-            Self::BiologicallyDerivedProduct,
-            Self::SYSTEM_URLS[0],
-            "BiologicallyDerivedProduct",
-            "BiologicallyDerivedProduct",
-        ),
-        (
-            Self::BiologicallyDerivedProductDispense,
-            Self::SYSTEM_URLS[0],
-            "BiologicallyDerivedProductDispense",
-            "BiologicallyDerivedProductDispense",
-        ),
-        (Self::BodyStructure, Self::SYSTEM_URLS[0], "BodyStructure", "BodyStructure"),
-        (Self::Bundle, Self::SYSTEM_URLS[0], "Bundle", "Bundle"),
-        (
-            Self::CapabilityStatement,
-            Self::SYSTEM_URLS[0],
-            "CapabilityStatement",
-            "CapabilityStatement",
-        ),
-        (Self::CarePlan, Self::SYSTEM_URLS[0], "CarePlan", "CarePlan"),
-        (Self::CareTeam, Self::SYSTEM_URLS[0], "CareTeam", "CareTeam"),
-        (Self::ChargeItem, Self::SYSTEM_URLS[0], "ChargeItem", "ChargeItem"),
-        (
-            Self::ChargeItemDefinition,
-            Self::SYSTEM_URLS[0],
-            "ChargeItemDefinition",
-            "ChargeItemDefinition",
-        ),
-        (Self::Citation, Self::SYSTEM_URLS[0], "Citation", "Citation"),
-        (Self::Claim, Self::SYSTEM_URLS[0], "Claim", "Claim"),
-        (Self::ClaimResponse, Self::SYSTEM_URLS[0], "ClaimResponse", "ClaimResponse"),
-        (
-            Self::ClinicalImpression,
-            Self::SYSTEM_URLS[0],
-            "ClinicalImpression",
-            "ClinicalImpression",
-        ),
-        (
-            Self::ClinicalUseDefinition,
-            Self::SYSTEM_URLS[0],
-            "ClinicalUseDefinition",
-            "ClinicalUseDefinition",
-        ),
-        (Self::CodeSystem, Self::SYSTEM_URLS[0], "CodeSystem", "CodeSystem"),
-        (Self::Communication, Self::SYSTEM_URLS[0], "Communication", "Communication"),
-        (
-            Self::CommunicationRequest,
-            Self::SYSTEM_URLS[0],
-            "CommunicationRequest",
-            "CommunicationRequest",
-        ),
-        (
-            Self::CompartmentDefinition,
-            Self::SYSTEM_URLS[0],
-            "CompartmentDefinition",
-            "CompartmentDefinition",
-        ),
-        (Self::Composition, Self::SYSTEM_URLS[0], "Composition", "Composition"),
-        (Self::ConceptMap, Self::SYSTEM_URLS[0], "ConceptMap", "ConceptMap"),
-        (Self::Condition, Self::SYSTEM_URLS[0], "Condition", "Condition"),
-        (
-            Self::ConditionDefinition,
-            Self::SYSTEM_URLS[0],
-            "ConditionDefinition",
-            "ConditionDefinition",
-        ),
-        (Self::Consent, Self::SYSTEM_URLS[0], "Consent", "Consent"),
-        (Self::Contract, Self::SYSTEM_URLS[0], "Contract", "Contract"),
-        (Self::Coverage, Self::SYSTEM_URLS[0], "Coverage", "Coverage"),
-        (
-            Self::CoverageEligibilityRequest,
-            Self::SYSTEM_URLS[0],
-            "CoverageEligibilityRequest",
-            "CoverageEligibilityRequest",
-        ),
-        (
-            Self::CoverageEligibilityResponse,
-            Self::SYSTEM_URLS[0],
-            "CoverageEligibilityResponse",
-            "CoverageEligibilityResponse",
-        ),
-        (Self::DetectedIssue, Self::SYSTEM_URLS[0], "DetectedIssue", "DetectedIssue"),
-        (Self::Device, Self::SYSTEM_URLS[0], "Device", "Device"),
-        (
-            Self::DeviceAssociation,
-            Self::SYSTEM_URLS[0],
-            "DeviceAssociation",
-            "DeviceAssociation",
-        ),
-        (
-            Self::DeviceDefinition,
-            Self::SYSTEM_URLS[0],
-            "DeviceDefinition",
-            "DeviceDefinition",
-        ),
-        (Self::DeviceDispense, Self::SYSTEM_URLS[0], "DeviceDispense", "DeviceDispense"),
-        (Self::DeviceMetric, Self::SYSTEM_URLS[0], "DeviceMetric", "DeviceMetric"),
-        (Self::DeviceRequest, Self::SYSTEM_URLS[0], "DeviceRequest", "DeviceRequest"),
-        (Self::DeviceUsage, Self::SYSTEM_URLS[0], "DeviceUsage", "DeviceUsage"),
-        (
-            Self::DiagnosticReport,
-            Self::SYSTEM_URLS[0],
-            "DiagnosticReport",
-            "DiagnosticReport",
-        ),
-        (
-            Self::DocumentReference,
-            Self::SYSTEM_URLS[0],
-            "DocumentReference",
-            "DocumentReference",
-        ),
-        (Self::Encounter, Self::SYSTEM_URLS[0], "Encounter", "Encounter"),
-        (
-            Self::EncounterHistory,
-            Self::SYSTEM_URLS[0],
-            "EncounterHistory",
-            "EncounterHistory",
-        ),
-        (Self::Endpoint, Self::SYSTEM_URLS[0], "Endpoint", "Endpoint"),
-        (
-            Self::EnrollmentRequest,
-            Self::SYSTEM_URLS[0],
-            "EnrollmentRequest",
-            "EnrollmentRequest",
-        ),
-        (
-            Self::EnrollmentResponse,
-            Self::SYSTEM_URLS[0],
-            "EnrollmentResponse",
-            "EnrollmentResponse",
-        ),
-        (Self::EpisodeOfCare, Self::SYSTEM_URLS[0], "EpisodeOfCare", "EpisodeOfCare"),
-        (
-            Self::EventDefinition,
-            Self::SYSTEM_URLS[0],
-            "EventDefinition",
-            "EventDefinition",
-        ),
-        (Self::Evidence, Self::SYSTEM_URLS[0], "Evidence", "Evidence"),
-        (Self::EvidenceReport, Self::SYSTEM_URLS[0], "EvidenceReport", "EvidenceReport"),
-        (
-            Self::EvidenceVariable,
-            Self::SYSTEM_URLS[0],
-            "EvidenceVariable",
-            "EvidenceVariable",
-        ),
-        (
-            Self::ExampleScenario,
-            Self::SYSTEM_URLS[0],
-            "ExampleScenario",
-            "ExampleScenario",
-        ),
-        (
-            Self::ExplanationOfBenefit,
-            Self::SYSTEM_URLS[0],
-            "ExplanationOfBenefit",
-            "ExplanationOfBenefit",
-        ),
-        (
-            Self::FamilyMemberHistory,
-            Self::SYSTEM_URLS[0],
-            "FamilyMemberHistory",
-            "FamilyMemberHistory",
-        ),
-        (Self::Flag, Self::SYSTEM_URLS[0], "Flag", "Flag"),
-        (Self::FormularyItem, Self::SYSTEM_URLS[0], "FormularyItem", "FormularyItem"),
-        (Self::GenomicStudy, Self::SYSTEM_URLS[0], "GenomicStudy", "GenomicStudy"),
-        (Self::Goal, Self::SYSTEM_URLS[0], "Goal", "Goal"),
-        (
-            Self::GraphDefinition,
-            Self::SYSTEM_URLS[0],
-            "GraphDefinition",
-            "GraphDefinition",
-        ),
-        (Self::Group, Self::SYSTEM_URLS[0], "Group", "Group"),
-        (
-            Self::GuidanceResponse,
-            Self::SYSTEM_URLS[0],
-            "GuidanceResponse",
-            "GuidanceResponse",
-        ),
-        (
-            Self::HealthcareService,
-            Self::SYSTEM_URLS[0],
-            "HealthcareService",
-            "HealthcareService",
-        ),
-        (
-            Self::ImagingSelection,
-            Self::SYSTEM_URLS[0],
-            "ImagingSelection",
-            "ImagingSelection",
-        ),
-        (Self::ImagingStudy, Self::SYSTEM_URLS[0], "ImagingStudy", "ImagingStudy"),
-        (Self::Immunization, Self::SYSTEM_URLS[0], "Immunization", "Immunization"),
-        (
-            Self::ImmunizationEvaluation,
-            Self::SYSTEM_URLS[0],
-            "ImmunizationEvaluation",
-            "ImmunizationEvaluation",
-        ),
-        (
-            Self::ImmunizationRecommendation,
-            Self::SYSTEM_URLS[0],
-            "ImmunizationRecommendation",
-            "ImmunizationRecommendation",
-        ),
-        (
-            Self::ImplementationGuide,
-            Self::SYSTEM_URLS[0],
-            "ImplementationGuide",
-            "ImplementationGuide",
-        ),
-        (Self::Ingredient, Self::SYSTEM_URLS[0], "Ingredient", "Ingredient"),
-        (Self::InsurancePlan, Self::SYSTEM_URLS[0], "InsurancePlan", "InsurancePlan"),
-        (Self::InventoryItem, Self::SYSTEM_URLS[0], "InventoryItem", "InventoryItem"),
-        (
-            Self::InventoryReport,
-            Self::SYSTEM_URLS[0],
-            "InventoryReport",
-            "InventoryReport",
-        ),
-        (Self::Invoice, Self::SYSTEM_URLS[0], "Invoice", "Invoice"),
-        (Self::Library, Self::SYSTEM_URLS[0], "Library", "Library"),
-        (Self::Linkage, Self::SYSTEM_URLS[0], "Linkage", "Linkage"),
-        (Self::List, Self::SYSTEM_URLS[0], "List", "List"),
-        (Self::Location, Self::SYSTEM_URLS[0], "Location", "Location"),
-        (
-            Self::ManufacturedItemDefinition,
-            Self::SYSTEM_URLS[0],
-            "ManufacturedItemDefinition",
-            "ManufacturedItemDefinition",
-        ),
-        (Self::Measure, Self::SYSTEM_URLS[0], "Measure", "Measure"),
-        (Self::MeasureReport, Self::SYSTEM_URLS[0], "MeasureReport", "MeasureReport"),
-        (Self::Medication, Self::SYSTEM_URLS[0], "Medication", "Medication"),
-        (
-            Self::MedicationAdministration,
-            Self::SYSTEM_URLS[0],
-            "MedicationAdministration",
-            "MedicationAdministration",
-        ),
-        (
-            Self::MedicationDispense,
-            Self::SYSTEM_URLS[0],
-            "MedicationDispense",
-            "MedicationDispense",
-        ),
-        (
-            Self::MedicationKnowledge,
-            Self::SYSTEM_URLS[0],
-            "MedicationKnowledge",
-            "MedicationKnowledge",
-        ),
-        (
-            Self::MedicationRequest,
-            Self::SYSTEM_URLS[0],
-            "MedicationRequest",
-            "MedicationRequest",
-        ),
-        (
-            Self::MedicationStatement,
-            Self::SYSTEM_URLS[0],
-            "MedicationStatement",
-            "MedicationStatement",
-        ),
-        (
-            Self::MedicinalProductDefinition,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProductDefinition",
-            "MedicinalProductDefinition",
-        ),
-        (
-            Self::MessageDefinition,
-            Self::SYSTEM_URLS[0],
-            "MessageDefinition",
-            "MessageDefinition",
-        ),
-        (Self::MessageHeader, Self::SYSTEM_URLS[0], "MessageHeader", "MessageHeader"),
-        (
-            Self::MolecularSequence,
-            Self::SYSTEM_URLS[0],
-            "MolecularSequence",
-            "MolecularSequence",
-        ),
-        (Self::NamingSystem, Self::SYSTEM_URLS[0], "NamingSystem", "NamingSystem"),
-        (
-            Self::NutritionIntake,
-            Self::SYSTEM_URLS[0],
-            "NutritionIntake",
-            "NutritionIntake",
-        ),
-        (Self::NutritionOrder, Self::SYSTEM_URLS[0], "NutritionOrder", "NutritionOrder"),
-        (
-            Self::NutritionProduct,
-            Self::SYSTEM_URLS[0],
-            "NutritionProduct",
-            "NutritionProduct",
-        ),
-        (Self::Observation, Self::SYSTEM_URLS[0], "Observation", "Observation"),
-        (
-            Self::ObservationDefinition,
-            Self::SYSTEM_URLS[0],
-            "ObservationDefinition",
-            "ObservationDefinition",
-        ),
-        (
-            Self::OperationDefinition,
-            Self::SYSTEM_URLS[0],
-            "OperationDefinition",
-            "OperationDefinition",
-        ),
-        (
-            Self::OperationOutcome,
-            Self::SYSTEM_URLS[0],
-            "OperationOutcome",
-            "OperationOutcome",
-        ),
-        (Self::Organization, Self::SYSTEM_URLS[0], "Organization", "Organization"),
-        (
-            Self::OrganizationAffiliation,
-            Self::SYSTEM_URLS[0],
-            "OrganizationAffiliation",
-            "OrganizationAffiliation",
-        ),
-        (
-            Self::PackagedProductDefinition,
-            Self::SYSTEM_URLS[0],
-            "PackagedProductDefinition",
-            "PackagedProductDefinition",
-        ),
-        (Self::Parameters, Self::SYSTEM_URLS[0], "Parameters", "Parameters"),
-        (Self::Patient, Self::SYSTEM_URLS[0], "Patient", "Patient"),
-        (Self::PaymentNotice, Self::SYSTEM_URLS[0], "PaymentNotice", "PaymentNotice"),
-        (
-            Self::PaymentReconciliation,
-            Self::SYSTEM_URLS[0],
-            "PaymentReconciliation",
-            "PaymentReconciliation",
-        ),
-        (Self::Permission, Self::SYSTEM_URLS[0], "Permission", "Permission"),
-        (Self::Person, Self::SYSTEM_URLS[0], "Person", "Person"),
-        (Self::PlanDefinition, Self::SYSTEM_URLS[0], "PlanDefinition", "PlanDefinition"),
-        (Self::Practitioner, Self::SYSTEM_URLS[0], "Practitioner", "Practitioner"),
-        (
-            Self::PractitionerRole,
-            Self::SYSTEM_URLS[0],
-            "PractitionerRole",
-            "PractitionerRole",
-        ),
-        (Self::Procedure, Self::SYSTEM_URLS[0], "Procedure", "Procedure"),
-        (Self::Provenance, Self::SYSTEM_URLS[0], "Provenance", "Provenance"),
-        (Self::Questionnaire, Self::SYSTEM_URLS[0], "Questionnaire", "Questionnaire"),
-        (
-            Self::QuestionnaireResponse,
-            Self::SYSTEM_URLS[0],
-            "QuestionnaireResponse",
-            "QuestionnaireResponse",
-        ),
-        (
-            Self::RegulatedAuthorization,
-            Self::SYSTEM_URLS[0],
-            "RegulatedAuthorization",
-            "RegulatedAuthorization",
-        ),
-        (Self::RelatedPerson, Self::SYSTEM_URLS[0], "RelatedPerson", "RelatedPerson"),
-        (
-            Self::RequestOrchestration,
-            Self::SYSTEM_URLS[0],
-            "RequestOrchestration",
-            "RequestOrchestration",
-        ),
-        (Self::Requirements, Self::SYSTEM_URLS[0], "Requirements", "Requirements"),
-        (Self::ResearchStudy, Self::SYSTEM_URLS[0], "ResearchStudy", "ResearchStudy"),
-        (
-            Self::ResearchSubject,
-            Self::SYSTEM_URLS[0],
-            "ResearchSubject",
-            "ResearchSubject",
-        ),
-        (Self::RiskAssessment, Self::SYSTEM_URLS[0], "RiskAssessment", "RiskAssessment"),
-        (Self::Schedule, Self::SYSTEM_URLS[0], "Schedule", "Schedule"),
-        (
-            Self::SearchParameter,
-            Self::SYSTEM_URLS[0],
-            "SearchParameter",
-            "SearchParameter",
-        ),
-        (Self::ServiceRequest, Self::SYSTEM_URLS[0], "ServiceRequest", "ServiceRequest"),
-        (Self::Slot, Self::SYSTEM_URLS[0], "Slot", "Slot"),
-        (Self::Specimen, Self::SYSTEM_URLS[0], "Specimen", "Specimen"),
-        (
-            Self::SpecimenDefinition,
-            Self::SYSTEM_URLS[0],
-            "SpecimenDefinition",
-            "SpecimenDefinition",
-        ),
-        (
-            Self::StructureDefinition,
-            Self::SYSTEM_URLS[0],
-            "StructureDefinition",
-            "StructureDefinition",
-        ),
-        (Self::StructureMap, Self::SYSTEM_URLS[0], "StructureMap", "StructureMap"),
-        (Self::Subscription, Self::SYSTEM_URLS[0], "Subscription", "Subscription"),
-        (
-            Self::SubscriptionStatus,
-            Self::SYSTEM_URLS[0],
-            "SubscriptionStatus",
-            "SubscriptionStatus",
-        ),
-        (
-            Self::SubscriptionTopic,
-            Self::SYSTEM_URLS[0],
-            "SubscriptionTopic",
-            "SubscriptionTopic",
-        ),
-        (Self::Substance, Self::SYSTEM_URLS[0], "Substance", "Substance"),
-        (
-            Self::SubstanceDefinition,
-            Self::SYSTEM_URLS[0],
-            "SubstanceDefinition",
-            "SubstanceDefinition",
-        ),
-        (
-            Self::SubstanceNucleicAcid,
-            Self::SYSTEM_URLS[0],
-            "SubstanceNucleicAcid",
-            "SubstanceNucleicAcid",
-        ),
-        (
-            Self::SubstancePolymer,
-            Self::SYSTEM_URLS[0],
-            "SubstancePolymer",
-            "SubstancePolymer",
-        ),
-        (
-            Self::SubstanceProtein,
-            Self::SYSTEM_URLS[0],
-            "SubstanceProtein",
-            "SubstanceProtein",
-        ),
-        (
-            Self::SubstanceReferenceInformation,
-            Self::SYSTEM_URLS[0],
-            "SubstanceReferenceInformation",
-            "SubstanceReferenceInformation",
-        ),
-        (
-            Self::SubstanceSourceMaterial,
-            Self::SYSTEM_URLS[0],
-            "SubstanceSourceMaterial",
-            "SubstanceSourceMaterial",
-        ),
-        (Self::SupplyDelivery, Self::SYSTEM_URLS[0], "SupplyDelivery", "SupplyDelivery"),
-        (Self::SupplyRequest, Self::SYSTEM_URLS[0], "SupplyRequest", "SupplyRequest"),
-        (Self::Task, Self::SYSTEM_URLS[0], "Task", "Task"),
-        (
-            Self::TerminologyCapabilities,
-            Self::SYSTEM_URLS[0],
-            "TerminologyCapabilities",
-            "TerminologyCapabilities",
-        ),
-        (Self::TestPlan, Self::SYSTEM_URLS[0], "TestPlan", "TestPlan"),
-        (Self::TestReport, Self::SYSTEM_URLS[0], "TestReport", "TestReport"),
-        (Self::TestScript, Self::SYSTEM_URLS[0], "TestScript", "TestScript"),
-        (Self::Transport, Self::SYSTEM_URLS[0], "Transport", "Transport"),
-        (Self::ValueSet, Self::SYSTEM_URLS[0], "ValueSet", "ValueSet"),
-        (
-            Self::VerificationResult,
-            Self::SYSTEM_URLS[0],
-            "VerificationResult",
-            "VerificationResult",
-        ),
-        (
-            Self::VisionPrescription,
-            Self::SYSTEM_URLS[0],
-            "VisionPrescription",
-            "VisionPrescription",
-        ),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/expression-language`.
+    pub enum ExpressionLanguage;
+    "urn:ietf:bcp:13" {
+        /// `text/cql`: CQL
+        TextCql = "text/cql" "CQL",
+        /// `text/fhirpath`: FHIRPath
+        TextFhirpath = "text/fhirpath" "FHIRPath",
+        /// `text/x-fhir-query`: FHIR Query
+        TextXFhirQuery = "text/x-fhir-query" "FHIR Query",
+        /// `text/cql-identifier`: CQL Identifier
+        TextCqlIdentifier = "text/cql-identifier" "CQL Identifier",
+        /// `text/cql-expression`: CQL Expression
+        TextCqlExpression = "text/cql-expression" "CQL Expression",
+    }
 }
 
-rt::impl_codes!(ResourceType);
-
-/// The value set `http://hl7.org/fhir/ValueSet/signature-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SignatureTypeCodes {
-    /// `ProofOfOrigin`: Proof of origin
-    ProofOfOrigin,
-    /// `ProofOfReceipt`: Proof of receipt
-    ProofOfReceipt,
-    /// `ProofOfDelivery`: Proof of delivery
-    ProofOfDelivery,
-    /// `ProofOfSender`: Proof of sender
-    ProofOfSender,
-    /// `ProofOfapproval`: Proof of approval
-    ProofOfapproval,
-    /// `ProofOfCreation`: Proof of creation
-    ProofOfCreation,
-    /// `1.2.840.10065.1.12.1.1`: Author's Signature
-    AuthorsSignature,
-    /// `1.2.840.10065.1.12.1.2`: Coauthor's Signature
-    CoauthorsSignature,
-    /// `1.2.840.10065.1.12.1.3`: Co-participant's Signature
-    CoParticipantsSignature,
-    /// `1.2.840.10065.1.12.1.4`: Transcriptionist/Recorder Signature
-    Transcriptionist,
-    /// `1.2.840.10065.1.12.1.5`: Verification Signature
-    VerificationSignature,
-    /// `1.2.840.10065.1.12.1.6`: Validation Signature
-    ValidationSignature,
-    /// `1.2.840.10065.1.12.1.7`: Consent Signature
-    ConsentSignature,
-    /// `1.2.840.10065.1.12.1.8`: Signature Witness Signature
-    SignatureWitnessSignature,
-    /// `1.2.840.10065.1.12.1.9`: Event Witness Signature
-    EventWitnessSignature,
-    /// `1.2.840.10065.1.12.1.10`: Identity Witness Signature
-    IdentityWitnessSignature,
-    /// `1.2.840.10065.1.12.1.11`: Consent Witness Signature
-    ConsentWitnessSignature,
-    /// `1.2.840.10065.1.12.1.12`: Interpreter Signature
-    InterpreterSignature,
-    /// `1.2.840.10065.1.12.1.13`: Review Signature
-    ReviewSignature,
-    /// `1.2.840.10065.1.12.1.14`: Source Signature
-    SourceSignature,
-    /// `1.2.840.10065.1.12.1.15`: Addendum Signature
-    AddendumSignature,
-    /// `1.2.840.10065.1.12.1.16`: Modification Signature
-    ModificationSignature,
-    /// `1.2.840.10065.1.12.1.17`: Administrative (Error/Edit) Signature
-    Administrative,
-    /// `1.2.840.10065.1.12.1.18`: Timestamp Signature
-    TimestampSignature,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/operation-parameter-use`.
+    pub enum OperationParameterUse;
+    "http://hl7.org/fhir/operation-parameter-use" {
+        /// `in`: In
+        In = "in" "In",
+        /// `out`: Out
+        Out = "out" "Out",
+    }
 }
 
-impl SignatureTypeCodes {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://uri.etsi.org/01903/v1.2.2",
-        "urn:iso-astm:E1762-95:2013",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::ProofOfOrigin, Self::SYSTEM_URLS[0], "ProofOfOrigin", "Proof of origin"),
-        (
-            Self::ProofOfReceipt,
-            Self::SYSTEM_URLS[0],
-            "ProofOfReceipt",
-            "Proof of receipt",
-        ),
-        (
-            Self::ProofOfDelivery,
-            Self::SYSTEM_URLS[0],
-            "ProofOfDelivery",
-            "Proof of delivery",
-        ),
-        (Self::ProofOfSender, Self::SYSTEM_URLS[0], "ProofOfSender", "Proof of sender"),
-        (
-            Self::ProofOfapproval,
-            Self::SYSTEM_URLS[0],
-            "ProofOfapproval",
-            "Proof of approval",
-        ),
-        (
-            Self::ProofOfCreation,
-            Self::SYSTEM_URLS[0],
-            "ProofOfCreation",
-            "Proof of creation",
-        ),
-        (
-            Self::AuthorsSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.1",
-            "Author's Signature",
-        ),
-        (
-            Self::CoauthorsSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.2",
-            "Coauthor's Signature",
-        ),
-        (
-            Self::CoParticipantsSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.3",
-            "Co-participant's Signature",
-        ),
-        (
-            Self::Transcriptionist,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.4",
-            "Transcriptionist/Recorder Signature",
-        ),
-        (
-            Self::VerificationSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.5",
-            "Verification Signature",
-        ),
-        (
-            Self::ValidationSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.6",
-            "Validation Signature",
-        ),
-        (
-            Self::ConsentSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.7",
-            "Consent Signature",
-        ),
-        (
-            Self::SignatureWitnessSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.8",
-            "Signature Witness Signature",
-        ),
-        (
-            Self::EventWitnessSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.9",
-            "Event Witness Signature",
-        ),
-        (
-            Self::IdentityWitnessSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.10",
-            "Identity Witness Signature",
-        ),
-        (
-            Self::ConsentWitnessSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.11",
-            "Consent Witness Signature",
-        ),
-        (
-            Self::InterpreterSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.12",
-            "Interpreter Signature",
-        ),
-        (
-            Self::ReviewSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.13",
-            "Review Signature",
-        ),
-        (
-            Self::SourceSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.14",
-            "Source Signature",
-        ),
-        (
-            Self::AddendumSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.15",
-            "Addendum Signature",
-        ),
-        (
-            Self::ModificationSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.16",
-            "Modification Signature",
-        ),
-        (
-            Self::Administrative,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.17",
-            "Administrative (Error/Edit) Signature",
-        ),
-        (
-            Self::TimestampSignature,
-            Self::SYSTEM_URLS[1],
-            "1.2.840.10065.1.12.1.18",
-            "Timestamp Signature",
-        ),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/related-artifact-type`.
+    pub enum RelatedArtifactType;
+    "http://hl7.org/fhir/related-artifact-type" {
+        /// `documentation`: Documentation
+        Documentation = "documentation" "Documentation",
+        /// `justification`: Justification
+        Justification = "justification" "Justification",
+        /// `citation`: Citation
+        Citation = "citation" "Citation",
+        /// `predecessor`: Predecessor
+        Predecessor = "predecessor" "Predecessor",
+        /// `successor`: Successor
+        Successor = "successor" "Successor",
+        /// `derived-from`: Derived From
+        DerivedFrom = "derived-from" "Derived From",
+        /// `depends-on`: Depends On
+        DependsOn = "depends-on" "Depends On",
+        /// `composed-of`: Composed Of
+        ComposedOf = "composed-of" "Composed Of",
+        /// `part-of`: Part Of
+        PartOf = "part-of" "Part Of",
+        /// `amends`: Amends
+        Amends = "amends" "Amends",
+        /// `amended-with`: Amended With
+        AmendedWith = "amended-with" "Amended With",
+        /// `appends`: Appends
+        Appends = "appends" "Appends",
+        /// `appended-with`: Appended With
+        AppendedWith = "appended-with" "Appended With",
+        /// `cites`: Cites
+        Cites = "cites" "Cites",
+        /// `cited-by`: Cited By
+        CitedBy = "cited-by" "Cited By",
+        /// `comments-on`: Is Comment On
+        CommentsOn = "comments-on" "Is Comment On",
+        /// `comment-in`: Has Comment In
+        CommentIn = "comment-in" "Has Comment In",
+        /// `contains`: Contains
+        Contains = "contains" "Contains",
+        /// `contained-in`: Contained In
+        ContainedIn = "contained-in" "Contained In",
+        /// `corrects`: Corrects
+        Corrects = "corrects" "Corrects",
+        /// `correction-in`: Correction In
+        CorrectionIn = "correction-in" "Correction In",
+        /// `replaces`: Replaces
+        Replaces = "replaces" "Replaces",
+        /// `replaced-with`: Replaced With
+        ReplacedWith = "replaced-with" "Replaced With",
+        /// `retracts`: Retracts
+        Retracts = "retracts" "Retracts",
+        /// `retracted-by`: Retracted By
+        RetractedBy = "retracted-by" "Retracted By",
+        /// `signs`: Signs
+        Signs = "signs" "Signs",
+        /// `similar-to`: Similar To
+        SimilarTo = "similar-to" "Similar To",
+        /// `supports`: Supports
+        Supports = "supports" "Supports",
+        /// `supported-with`: Supported With
+        SupportedWith = "supported-with" "Supported With",
+        /// `transforms`: Transforms
+        Transforms = "transforms" "Transforms",
+        /// `transformed-into`: Transformed Into
+        TransformedInto = "transformed-into" "Transformed Into",
+        /// `transformed-with`: Transformed With
+        TransformedWith = "transformed-with" "Transformed With",
+        /// `documents`: Documents
+        Documents = "documents" "Documents",
+        /// `specification-of`: Specification Of
+        SpecificationOf = "specification-of" "Specification Of",
+        /// `created-with`: Created With
+        CreatedWith = "created-with" "Created With",
+        /// `cite-as`: Cite As
+        CiteAs = "cite-as" "Cite As",
+    }
 }
 
-rt::impl_codes!(SignatureTypeCodes);
-
-/// The value set `http://hl7.org/fhir/ValueSet/timing-abbreviation`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum TimingAbbreviation {
-    /// `C`: Continuous (frequency)
-    Continuous,
-    /// `BID`: BID
-    Bid,
-    /// `TID`: TID
-    Tid,
-    /// `QID`: QID
-    Qid,
-    /// `AM`: AM
-    Am,
-    /// `PM`: PM
-    Pm,
-    /// `QD`: QD
-    Qd,
-    /// `QOD`: QOD
-    Qod,
-    /// `Q1H`: every hour
-    EveryHour,
-    /// `Q2H`: every 2 hours
-    Every2Hours,
-    /// `Q3H`: every 3 hours
-    Every3Hours,
-    /// `Q4H`: Q4H
-    Q4h,
-    /// `Q6H`: Q6H
-    Q6h,
-    /// `Q8H`: every 8 hours
-    Every8Hours,
-    /// `BED`: at bedtime
-    AtBedtime,
-    /// `WK`: weekly
-    Weekly,
-    /// `MO`: monthly
-    Monthly,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/publication-status`.
+    pub enum PublicationStatus;
+    "http://hl7.org/fhir/publication-status" {
+        /// `draft`: Draft
+        Draft = "draft" "Draft",
+        /// `active`: Active
+        Active = "active" "Active",
+        /// `retired`: Retired
+        Retired = "retired" "Retired",
+        /// `unknown`: Unknown
+        Unknown = "unknown" "Unknown",
+    }
 }
 
-impl TimingAbbreviation {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/timing-abbreviation",
-        "http://terminology.hl7.org/CodeSystem/v3-GTSAbbreviation",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Continuous, Self::SYSTEM_URLS[0], "C", "Continuous (frequency)"),
-        (Self::Bid, Self::SYSTEM_URLS[1], "BID", "BID"),
-        (Self::Tid, Self::SYSTEM_URLS[1], "TID", "TID"),
-        (Self::Qid, Self::SYSTEM_URLS[1], "QID", "QID"),
-        (Self::Am, Self::SYSTEM_URLS[1], "AM", "AM"),
-        (Self::Pm, Self::SYSTEM_URLS[1], "PM", "PM"),
-        (Self::Qd, Self::SYSTEM_URLS[1], "QD", "QD"),
-        (Self::Qod, Self::SYSTEM_URLS[1], "QOD", "QOD"),
-        (Self::EveryHour, Self::SYSTEM_URLS[1], "Q1H", "every hour"),
-        (Self::Every2Hours, Self::SYSTEM_URLS[1], "Q2H", "every 2 hours"),
-        (Self::Every3Hours, Self::SYSTEM_URLS[1], "Q3H", "every 3 hours"),
-        (Self::Q4h, Self::SYSTEM_URLS[1], "Q4H", "Q4H"),
-        (Self::Q6h, Self::SYSTEM_URLS[1], "Q6H", "Q6H"),
-        (Self::Every8Hours, Self::SYSTEM_URLS[1], "Q8H", "every 8 hours"),
-        (Self::AtBedtime, Self::SYSTEM_URLS[1], "BED", "at bedtime"),
-        (Self::Weekly, Self::SYSTEM_URLS[1], "WK", "weekly"),
-        (Self::Monthly, Self::SYSTEM_URLS[1], "MO", "monthly"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/trigger-type`.
+    pub enum TriggerType;
+    "http://hl7.org/fhir/trigger-type" {
+        /// `named-event`: Named Event
+        NamedEvent = "named-event" "Named Event",
+        /// `periodic`: Periodic
+        Periodic = "periodic" "Periodic",
+        /// `data-changed`: Data Changed
+        DataChanged = "data-changed" "Data Changed",
+        /// `data-added`: Data Added
+        DataAdded = "data-added" "Data Added",
+        /// `data-modified`: Data Updated
+        DataModified = "data-modified" "Data Updated",
+        /// `data-removed`: Data Removed
+        DataRemoved = "data-removed" "Data Removed",
+        /// `data-accessed`: Data Accessed
+        DataAccessed = "data-accessed" "Data Accessed",
+        /// `data-access-ended`: Data Access Ended
+        DataAccessEnded = "data-access-ended" "Data Access Ended",
+    }
 }
 
-rt::impl_codes!(TimingAbbreviation);
-
-/// The value set `http://hl7.org/fhir/ValueSet/units-of-time`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum UnitsOfTime {
-    /// `s`: second
-    S,
-    /// `min`: minute
-    Min,
-    /// `h`: hour
-    H,
-    /// `d`: day
-    D,
-    /// `wk`: week
-    Wk,
-    /// `mo`: month
-    Mo,
-    /// `a`: year
-    A,
+rt::codes! {
+    /// The value set `http://terminology.hl7.org/ValueSet/usage-context-type`.
+    pub enum UsageContextType;
+    "http://terminology.hl7.org/CodeSystem/usage-context-type" {
+        /// `gender`: Gender
+        Gender = "gender" "Gender",
+        /// `age`: Age Range
+        Age = "age" "Age Range",
+        /// `focus`: Clinical Focus
+        Focus = "focus" "Clinical Focus",
+        /// `user`: User Type
+        User = "user" "User Type",
+        /// `workflow`: Workflow Setting
+        Workflow = "workflow" "Workflow Setting",
+        /// `task`: Workflow Task
+        Task = "task" "Workflow Task",
+        /// `venue`: Clinical Venue
+        Venue = "venue" "Clinical Venue",
+        /// `species`: Species
+        Species = "species" "Species",
+        /// `program`: Program
+        Program = "program" "Program",
+        /// `jurisdiction`: Jurisdiction
+        Jurisdiction = "jurisdiction" "Jurisdiction",
+        /// `topic`: Topic
+        Topic = "topic" "Topic",
+    }
 }
 
-impl UnitsOfTime {
-    const SYSTEM_URLS: &[&str] = &["http://unitsofmeasure.org"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::S, Self::SYSTEM_URLS[0], "s", "second"),
-        (Self::Min, Self::SYSTEM_URLS[0], "min", "minute"),
-        (Self::H, Self::SYSTEM_URLS[0], "h", "hour"),
-        (Self::D, Self::SYSTEM_URLS[0], "d", "day"),
-        (Self::Wk, Self::SYSTEM_URLS[0], "wk", "week"),
-        (Self::Mo, Self::SYSTEM_URLS[0], "mo", "month"),
-        (Self::A, Self::SYSTEM_URLS[0], "a", "year"),
-    ];
+rt::codes! {
+    /// The value set `http://terminology.hl7.org/ValueSet/contactentity-type`.
+    pub enum ContactEntityType;
+    "http://terminology.hl7.org/CodeSystem/contactentity-type" {
+        /// `BILL`: Billing
+        Billing = "BILL" "Billing",
+        /// `ADMIN`: Administrative
+        Administrative = "ADMIN" "Administrative",
+        /// `HR`: Human Resource
+        HumanResource = "HR" "Human Resource",
+        /// `PAYOR`: Payor
+        Payor = "PAYOR" "Payor",
+        /// `PATINF`: Patient
+        Patient = "PATINF" "Patient",
+        /// `PRESS`: Press
+        Press = "PRESS" "Press",
+    }
 }
-
-rt::impl_codes!(UnitsOfTime);
-
-/// The value set `http://hl7.org/fhir/ValueSet/days-of-week`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum DaysOfWeek {
-    /// `mon`: Monday
-    Mon,
-    /// `tue`: Tuesday
-    Tue,
-    /// `wed`: Wednesday
-    Wed,
-    /// `thu`: Thursday
-    Thu,
-    /// `fri`: Friday
-    Fri,
-    /// `sat`: Saturday
-    Sat,
-    /// `sun`: Sunday
-    Sun,
-}
-
-impl DaysOfWeek {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/days-of-week"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Mon, Self::SYSTEM_URLS[0], "mon", "Monday"),
-        (Self::Tue, Self::SYSTEM_URLS[0], "tue", "Tuesday"),
-        (Self::Wed, Self::SYSTEM_URLS[0], "wed", "Wednesday"),
-        (Self::Thu, Self::SYSTEM_URLS[0], "thu", "Thursday"),
-        (Self::Fri, Self::SYSTEM_URLS[0], "fri", "Friday"),
-        (Self::Sat, Self::SYSTEM_URLS[0], "sat", "Saturday"),
-        (Self::Sun, Self::SYSTEM_URLS[0], "sun", "Sunday"),
-    ];
-}
-
-rt::impl_codes!(DaysOfWeek);
-
-/// The value set `http://hl7.org/fhir/ValueSet/event-timing`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum EventTiming {
-    /// `MORN`: Morning
-    Morning,
-    /// `MORN.early`: Early Morning
-    MornEarly,
-    /// `MORN.late`: Late Morning
-    MornLate,
-    /// `NOON`: Noon
-    Noon,
-    /// `AFT`: Afternoon
-    Afternoon,
-    /// `AFT.early`: Early Afternoon
-    AftEarly,
-    /// `AFT.late`: Late Afternoon
-    AftLate,
-    /// `EVE`: Evening
-    Evening,
-    /// `EVE.early`: Early Evening
-    EveEarly,
-    /// `EVE.late`: Late Evening
-    EveLate,
-    /// `NIGHT`: Night
-    Night,
-    /// `PHS`: After Sleep
-    AfterSleep,
-    /// `IMD`: Immediate
-    Immediate,
-    /// `HS`: HS
-    Hs,
-    /// `WAKE`: WAKE
-    Wake,
-    /// `C`: C
-    C,
-    /// `CM`: CM
-    Cm,
-    /// `CD`: CD
-    Cd,
-    /// `CV`: CV
-    Cv,
-    /// `AC`: AC
-    Ac,
-    /// `ACM`: ACM
-    Acm,
-    /// `ACD`: ACD
-    Acd,
-    /// `ACV`: ACV
-    Acv,
-    /// `PC`: PC
-    Pc,
-    /// `PCM`: PCM
-    Pcm,
-    /// `PCD`: PCD
-    Pcd,
-    /// `PCV`: PCV
-    Pcv,
-}
-
-impl EventTiming {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://hl7.org/fhir/event-timing",
-        "http://terminology.hl7.org/CodeSystem/v3-TimingEvent",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Morning, Self::SYSTEM_URLS[0], "MORN", "Morning"),
-        (Self::MornEarly, Self::SYSTEM_URLS[0], "MORN.early", "Early Morning"),
-        (Self::MornLate, Self::SYSTEM_URLS[0], "MORN.late", "Late Morning"),
-        (Self::Noon, Self::SYSTEM_URLS[0], "NOON", "Noon"),
-        (Self::Afternoon, Self::SYSTEM_URLS[0], "AFT", "Afternoon"),
-        (Self::AftEarly, Self::SYSTEM_URLS[0], "AFT.early", "Early Afternoon"),
-        (Self::AftLate, Self::SYSTEM_URLS[0], "AFT.late", "Late Afternoon"),
-        (Self::Evening, Self::SYSTEM_URLS[0], "EVE", "Evening"),
-        (Self::EveEarly, Self::SYSTEM_URLS[0], "EVE.early", "Early Evening"),
-        (Self::EveLate, Self::SYSTEM_URLS[0], "EVE.late", "Late Evening"),
-        (Self::Night, Self::SYSTEM_URLS[0], "NIGHT", "Night"),
-        (Self::AfterSleep, Self::SYSTEM_URLS[0], "PHS", "After Sleep"),
-        (Self::Immediate, Self::SYSTEM_URLS[0], "IMD", "Immediate"),
-        (Self::Hs, Self::SYSTEM_URLS[1], "HS", "HS"),
-        (Self::Wake, Self::SYSTEM_URLS[1], "WAKE", "WAKE"),
-        (Self::C, Self::SYSTEM_URLS[1], "C", "C"),
-        (Self::Cm, Self::SYSTEM_URLS[1], "CM", "CM"),
-        (Self::Cd, Self::SYSTEM_URLS[1], "CD", "CD"),
-        (Self::Cv, Self::SYSTEM_URLS[1], "CV", "CV"),
-        (Self::Ac, Self::SYSTEM_URLS[1], "AC", "AC"),
-        (Self::Acm, Self::SYSTEM_URLS[1], "ACM", "ACM"),
-        (Self::Acd, Self::SYSTEM_URLS[1], "ACD", "ACD"),
-        (Self::Acv, Self::SYSTEM_URLS[1], "ACV", "ACV"),
-        (Self::Pc, Self::SYSTEM_URLS[1], "PC", "PC"),
-        (Self::Pcm, Self::SYSTEM_URLS[1], "PCM", "PCM"),
-        (Self::Pcd, Self::SYSTEM_URLS[1], "PCD", "PCD"),
-        (Self::Pcv, Self::SYSTEM_URLS[1], "PCV", "PCV"),
-    ];
-}
-
-rt::impl_codes!(EventTiming);
-
-/// The value set `http://hl7.org/fhir/ValueSet/fhir-types`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum FhirTypes {
-    /// `Base`: Base
-    Base,
-    /// `Element`: Element
-    Element,
-    /// `BackboneElement`: BackboneElement
-    BackboneElement,
-    /// `DataType`: DataType
-    DataType,
-    /// `Address`: Address
-    Address,
-    /// `Annotation`: Annotation
-    Annotation,
-    /// `Attachment`: Attachment
-    Attachment,
-    /// `Availability`: Availability
-    Availability,
-    /// `BackboneType`: BackboneType
-    BackboneType,
-    /// `Dosage`: Dosage
-    Dosage,
-    /// `ElementDefinition`: ElementDefinition
-    ElementDefinition,
-    /// `MarketingStatus`: MarketingStatus
-    MarketingStatus,
-    /// `ProductShelfLife`: ProductShelfLife
-    ProductShelfLife,
-    /// `Timing`: Timing
-    Timing,
-    /// `CodeableConcept`: CodeableConcept
-    CodeableConcept,
-    /// `CodeableReference`: CodeableReference
-    CodeableReference,
-    /// `Coding`: Coding
-    Coding,
-    /// `ContactDetail`: ContactDetail
-    ContactDetail,
-    /// `ContactPoint`: ContactPoint
-    ContactPoint,
-    /// `Contributor`: Contributor
-    Contributor,
-    /// `DataRequirement`: DataRequirement
-    DataRequirement,
-    /// `Expression`: Expression
-    Expression,
-    /// `ExtendedContactDetail`: ExtendedContactDetail
-    ExtendedContactDetail,
-    /// `Extension`: Extension
-    Extension,
-    /// `HumanName`: HumanName
-    HumanName,
-    /// `Identifier`: Identifier
-    Identifier,
-    /// `Meta`: Meta
-    Meta,
-    /// `MonetaryComponent`: MonetaryComponent
-    MonetaryComponent,
-    /// `Money`: Money
-    Money,
-    /// `Narrative`: Narrative
-    Narrative,
-    /// `ParameterDefinition`: ParameterDefinition
-    ParameterDefinition,
-    /// `Period`: Period
-    Period,
-    /// `PrimitiveType`: PrimitiveType
-    PrimitiveType,
-    /// `base64Binary`: base64Binary
-    Base64Binary,
-    /// `boolean`: boolean
-    Boolean,
-    /// `date`: date
-    Date,
-    /// `dateTime`: dateTime
-    DateTime,
-    /// `decimal`: decimal
-    Decimal,
-    /// `instant`: instant
-    Instant,
-    /// `integer`: integer
-    Integer,
-    /// `positiveInt`: positiveInt
-    PositiveInt,
-    /// `unsignedInt`: unsignedInt
-    UnsignedInt,
-    /// `integer64`: integer64
-    Integer64,
-    /// `string`: string
-    String,
-    /// `code`: code
-    Code,
-    /// `id`: id
-    Id,
-    /// `markdown`: markdown
-    Markdown,
-    /// `time`: time
-    Time,
-    /// `uri`: uri
-    Uri,
-    /// `canonical`: canonical
-    Canonical,
-    /// `oid`: oid
-    Oid,
-    /// `url`: url
-    Url,
-    /// `uuid`: uuid
-    Uuid,
-    /// `Quantity`: Quantity
-    Quantity,
-    /// `Age`: Age
-    Age,
-    /// `Count`: Count
-    Count,
-    /// `Distance`: Distance
-    Distance,
-    /// `Duration`: Duration
-    Duration,
-    /// `Range`: Range
-    Range,
-    /// `Ratio`: Ratio
-    Ratio,
-    /// `RatioRange`: RatioRange
-    RatioRange,
-    /// `Reference`: Reference
-    Reference,
-    /// `RelatedArtifact`: RelatedArtifact
-    RelatedArtifact,
-    /// `SampledData`: SampledData
-    SampledData,
-    /// `Signature`: Signature
-    Signature,
-    /// `TriggerDefinition`: TriggerDefinition
-    TriggerDefinition,
-    /// `UsageContext`: UsageContext
-    UsageContext,
-    /// `VirtualServiceDetail`: VirtualServiceDetail
-    VirtualServiceDetail,
-    /// `xhtml`: xhtml
-    Xhtml,
-    /// `Resource`: Resource
-    Resource,
-    /// `Binary`: Binary
-    Binary,
-    /// `Bundle`: Bundle
-    Bundle,
-    /// `DomainResource`: DomainResource
-    DomainResource,
-    /// `Account`: Account
-    Account,
-    /// `ActivityDefinition`: ActivityDefinition
-    ActivityDefinition,
-    /// `ActorDefinition`: ActorDefinition
-    ActorDefinition,
-    /// `AdministrableProductDefinition`: AdministrableProductDefinition
-    AdministrableProductDefinition,
-    /// `AdverseEvent`: AdverseEvent
-    AdverseEvent,
-    /// `AllergyIntolerance`: AllergyIntolerance
-    AllergyIntolerance,
-    /// `Appointment`: Appointment
-    Appointment,
-    /// `AppointmentResponse`: AppointmentResponse
-    AppointmentResponse,
-    /// `ArtifactAssessment`: ArtifactAssessment
-    ArtifactAssessment,
-    /// `AuditEvent`: AuditEvent
-    AuditEvent,
-    /// `Basic`: Basic
-    Basic,
-    /// `BiologicallyDerivedProduct`: BiologicallyDerivedProduct
-    BiologicallyDerivedProduct,
-    /// `BiologicallyDerivedProductDispense`: BiologicallyDerivedProductDispense
-    BiologicallyDerivedProductDispense,
-    /// `BodyStructure`: BodyStructure
-    BodyStructure,
-    /// `CanonicalResource`: CanonicalResource
-    CanonicalResource,
-    /// `CapabilityStatement`: CapabilityStatement
-    CapabilityStatement,
-    /// `CarePlan`: CarePlan
-    CarePlan,
-    /// `CareTeam`: CareTeam
-    CareTeam,
-    /// `ChargeItem`: ChargeItem
-    ChargeItem,
-    /// `ChargeItemDefinition`: ChargeItemDefinition
-    ChargeItemDefinition,
-    /// `Citation`: Citation
-    Citation,
-    /// `Claim`: Claim
-    Claim,
-    /// `ClaimResponse`: ClaimResponse
-    ClaimResponse,
-    /// `ClinicalImpression`: ClinicalImpression
-    ClinicalImpression,
-    /// `ClinicalUseDefinition`: ClinicalUseDefinition
-    ClinicalUseDefinition,
-    /// `CodeSystem`: CodeSystem
-    CodeSystem,
-    /// `Communication`: Communication
-    Communication,
-    /// `CommunicationRequest`: CommunicationRequest
-    CommunicationRequest,
-    /// `CompartmentDefinition`: CompartmentDefinition
-    CompartmentDefinition,
-    /// `Composition`: Composition
-    Composition,
-    /// `ConceptMap`: ConceptMap
-    ConceptMap,
-    /// `Condition`: Condition
-    Condition,
-    /// `ConditionDefinition`: ConditionDefinition
-    ConditionDefinition,
-    /// `Consent`: Consent
-    Consent,
-    /// `Contract`: Contract
-    Contract,
-    /// `Coverage`: Coverage
-    Coverage,
-    /// `CoverageEligibilityRequest`: CoverageEligibilityRequest
-    CoverageEligibilityRequest,
-    /// `CoverageEligibilityResponse`: CoverageEligibilityResponse
-    CoverageEligibilityResponse,
-    /// `DetectedIssue`: DetectedIssue
-    DetectedIssue,
-    /// `Device`: Device
-    Device,
-    /// `DeviceAssociation`: DeviceAssociation
-    DeviceAssociation,
-    /// `DeviceDefinition`: DeviceDefinition
-    DeviceDefinition,
-    /// `DeviceDispense`: DeviceDispense
-    DeviceDispense,
-    /// `DeviceMetric`: DeviceMetric
-    DeviceMetric,
-    /// `DeviceRequest`: DeviceRequest
-    DeviceRequest,
-    /// `DeviceUsage`: DeviceUsage
-    DeviceUsage,
-    /// `DiagnosticReport`: DiagnosticReport
-    DiagnosticReport,
-    /// `DocumentReference`: DocumentReference
-    DocumentReference,
-    /// `Encounter`: Encounter
-    Encounter,
-    /// `EncounterHistory`: EncounterHistory
-    EncounterHistory,
-    /// `Endpoint`: Endpoint
-    Endpoint,
-    /// `EnrollmentRequest`: EnrollmentRequest
-    EnrollmentRequest,
-    /// `EnrollmentResponse`: EnrollmentResponse
-    EnrollmentResponse,
-    /// `EpisodeOfCare`: EpisodeOfCare
-    EpisodeOfCare,
-    /// `EventDefinition`: EventDefinition
-    EventDefinition,
-    /// `Evidence`: Evidence
-    Evidence,
-    /// `EvidenceReport`: EvidenceReport
-    EvidenceReport,
-    /// `EvidenceVariable`: EvidenceVariable
-    EvidenceVariable,
-    /// `ExampleScenario`: ExampleScenario
-    ExampleScenario,
-    /// `ExplanationOfBenefit`: ExplanationOfBenefit
-    ExplanationOfBenefit,
-    /// `FamilyMemberHistory`: FamilyMemberHistory
-    FamilyMemberHistory,
-    /// `Flag`: Flag
-    Flag,
-    /// `FormularyItem`: FormularyItem
-    FormularyItem,
-    /// `GenomicStudy`: GenomicStudy
-    GenomicStudy,
-    /// `Goal`: Goal
-    Goal,
-    /// `GraphDefinition`: GraphDefinition
-    GraphDefinition,
-    /// `Group`: Group
-    Group,
-    /// `GuidanceResponse`: GuidanceResponse
-    GuidanceResponse,
-    /// `HealthcareService`: HealthcareService
-    HealthcareService,
-    /// `ImagingSelection`: ImagingSelection
-    ImagingSelection,
-    /// `ImagingStudy`: ImagingStudy
-    ImagingStudy,
-    /// `Immunization`: Immunization
-    Immunization,
-    /// `ImmunizationEvaluation`: ImmunizationEvaluation
-    ImmunizationEvaluation,
-    /// `ImmunizationRecommendation`: ImmunizationRecommendation
-    ImmunizationRecommendation,
-    /// `ImplementationGuide`: ImplementationGuide
-    ImplementationGuide,
-    /// `Ingredient`: Ingredient
-    Ingredient,
-    /// `InsurancePlan`: InsurancePlan
-    InsurancePlan,
-    /// `InventoryItem`: InventoryItem
-    InventoryItem,
-    /// `InventoryReport`: InventoryReport
-    InventoryReport,
-    /// `Invoice`: Invoice
-    Invoice,
-    /// `Library`: Library
-    Library,
-    /// `Linkage`: Linkage
-    Linkage,
-    /// `List`: List
-    List,
-    /// `Location`: Location
-    Location,
-    /// `ManufacturedItemDefinition`: ManufacturedItemDefinition
-    ManufacturedItemDefinition,
-    /// `Measure`: Measure
-    Measure,
-    /// `MeasureReport`: MeasureReport
-    MeasureReport,
-    /// `Medication`: Medication
-    Medication,
-    /// `MedicationAdministration`: MedicationAdministration
-    MedicationAdministration,
-    /// `MedicationDispense`: MedicationDispense
-    MedicationDispense,
-    /// `MedicationKnowledge`: MedicationKnowledge
-    MedicationKnowledge,
-    /// `MedicationRequest`: MedicationRequest
-    MedicationRequest,
-    /// `MedicationStatement`: MedicationStatement
-    MedicationStatement,
-    /// `MedicinalProductDefinition`: MedicinalProductDefinition
-    MedicinalProductDefinition,
-    /// `MessageDefinition`: MessageDefinition
-    MessageDefinition,
-    /// `MessageHeader`: MessageHeader
-    MessageHeader,
-    /// `MetadataResource`: MetadataResource
-    MetadataResource,
-    /// `MolecularSequence`: MolecularSequence
-    MolecularSequence,
-    /// `NamingSystem`: NamingSystem
-    NamingSystem,
-    /// `NutritionIntake`: NutritionIntake
-    NutritionIntake,
-    /// `NutritionOrder`: NutritionOrder
-    NutritionOrder,
-    /// `NutritionProduct`: NutritionProduct
-    NutritionProduct,
-    /// `Observation`: Observation
-    Observation,
-    /// `ObservationDefinition`: ObservationDefinition
-    ObservationDefinition,
-    /// `OperationDefinition`: OperationDefinition
-    OperationDefinition,
-    /// `OperationOutcome`: OperationOutcome
-    OperationOutcome,
-    /// `Organization`: Organization
-    Organization,
-    /// `OrganizationAffiliation`: OrganizationAffiliation
-    OrganizationAffiliation,
-    /// `PackagedProductDefinition`: PackagedProductDefinition
-    PackagedProductDefinition,
-    /// `Patient`: Patient
-    Patient,
-    /// `PaymentNotice`: PaymentNotice
-    PaymentNotice,
-    /// `PaymentReconciliation`: PaymentReconciliation
-    PaymentReconciliation,
-    /// `Permission`: Permission
-    Permission,
-    /// `Person`: Person
-    Person,
-    /// `PlanDefinition`: PlanDefinition
-    PlanDefinition,
-    /// `Practitioner`: Practitioner
-    Practitioner,
-    /// `PractitionerRole`: PractitionerRole
-    PractitionerRole,
-    /// `Procedure`: Procedure
-    Procedure,
-    /// `Provenance`: Provenance
-    Provenance,
-    /// `Questionnaire`: Questionnaire
-    Questionnaire,
-    /// `QuestionnaireResponse`: QuestionnaireResponse
-    QuestionnaireResponse,
-    /// `RegulatedAuthorization`: RegulatedAuthorization
-    RegulatedAuthorization,
-    /// `RelatedPerson`: RelatedPerson
-    RelatedPerson,
-    /// `RequestOrchestration`: RequestOrchestration
-    RequestOrchestration,
-    /// `Requirements`: Requirements
-    Requirements,
-    /// `ResearchStudy`: ResearchStudy
-    ResearchStudy,
-    /// `ResearchSubject`: ResearchSubject
-    ResearchSubject,
-    /// `RiskAssessment`: RiskAssessment
-    RiskAssessment,
-    /// `Schedule`: Schedule
-    Schedule,
-    /// `SearchParameter`: SearchParameter
-    SearchParameter,
-    /// `ServiceRequest`: ServiceRequest
-    ServiceRequest,
-    /// `Slot`: Slot
-    Slot,
-    /// `Specimen`: Specimen
-    Specimen,
-    /// `SpecimenDefinition`: SpecimenDefinition
-    SpecimenDefinition,
-    /// `StructureDefinition`: StructureDefinition
-    StructureDefinition,
-    /// `StructureMap`: StructureMap
-    StructureMap,
-    /// `Subscription`: Subscription
-    Subscription,
-    /// `SubscriptionStatus`: SubscriptionStatus
-    SubscriptionStatus,
-    /// `SubscriptionTopic`: SubscriptionTopic
-    SubscriptionTopic,
-    /// `Substance`: Substance
-    Substance,
-    /// `SubstanceDefinition`: SubstanceDefinition
-    SubstanceDefinition,
-    /// `SubstanceNucleicAcid`: SubstanceNucleicAcid
-    SubstanceNucleicAcid,
-    /// `SubstancePolymer`: SubstancePolymer
-    SubstancePolymer,
-    /// `SubstanceProtein`: SubstanceProtein
-    SubstanceProtein,
-    /// `SubstanceReferenceInformation`: SubstanceReferenceInformation
-    SubstanceReferenceInformation,
-    /// `SubstanceSourceMaterial`: SubstanceSourceMaterial
-    SubstanceSourceMaterial,
-    /// `SupplyDelivery`: SupplyDelivery
-    SupplyDelivery,
-    /// `SupplyRequest`: SupplyRequest
-    SupplyRequest,
-    /// `Task`: Task
-    Task,
-    /// `TerminologyCapabilities`: TerminologyCapabilities
-    TerminologyCapabilities,
-    /// `TestPlan`: TestPlan
-    TestPlan,
-    /// `TestReport`: TestReport
-    TestReport,
-    /// `TestScript`: TestScript
-    TestScript,
-    /// `Transport`: Transport
-    Transport,
-    /// `ValueSet`: ValueSet
-    ValueSet,
-    /// `VerificationResult`: VerificationResult
-    VerificationResult,
-    /// `VisionPrescription`: VisionPrescription
-    VisionPrescription,
-    /// `Parameters`: Parameters
-    Parameters,
-}
-
-impl FhirTypes {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/fhir-types"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Base, Self::SYSTEM_URLS[0], "Base", "Base"),
-        (Self::Element, Self::SYSTEM_URLS[0], "Element", "Element"),
-        (
-            Self::BackboneElement,
-            Self::SYSTEM_URLS[0],
-            "BackboneElement",
-            "BackboneElement",
-        ),
-        (Self::DataType, Self::SYSTEM_URLS[0], "DataType", "DataType"),
-        (Self::Address, Self::SYSTEM_URLS[0], "Address", "Address"),
-        (Self::Annotation, Self::SYSTEM_URLS[0], "Annotation", "Annotation"),
-        (Self::Attachment, Self::SYSTEM_URLS[0], "Attachment", "Attachment"),
-        (Self::Availability, Self::SYSTEM_URLS[0], "Availability", "Availability"),
-        (Self::BackboneType, Self::SYSTEM_URLS[0], "BackboneType", "BackboneType"),
-        (Self::Dosage, Self::SYSTEM_URLS[0], "Dosage", "Dosage"),
-        (
-            Self::ElementDefinition,
-            Self::SYSTEM_URLS[0],
-            "ElementDefinition",
-            "ElementDefinition",
-        ),
-        (
-            Self::MarketingStatus,
-            Self::SYSTEM_URLS[0],
-            "MarketingStatus",
-            "MarketingStatus",
-        ),
-        (
-            Self::ProductShelfLife,
-            Self::SYSTEM_URLS[0],
-            "ProductShelfLife",
-            "ProductShelfLife",
-        ),
-        (Self::Timing, Self::SYSTEM_URLS[0], "Timing", "Timing"),
-        (
-            Self::CodeableConcept,
-            Self::SYSTEM_URLS[0],
-            "CodeableConcept",
-            "CodeableConcept",
-        ),
-        (
-            Self::CodeableReference,
-            Self::SYSTEM_URLS[0],
-            "CodeableReference",
-            "CodeableReference",
-        ),
-        (Self::Coding, Self::SYSTEM_URLS[0], "Coding", "Coding"),
-        (Self::ContactDetail, Self::SYSTEM_URLS[0], "ContactDetail", "ContactDetail"),
-        (Self::ContactPoint, Self::SYSTEM_URLS[0], "ContactPoint", "ContactPoint"),
-        (Self::Contributor, Self::SYSTEM_URLS[0], "Contributor", "Contributor"),
-        (
-            Self::DataRequirement,
-            Self::SYSTEM_URLS[0],
-            "DataRequirement",
-            "DataRequirement",
-        ),
-        (Self::Expression, Self::SYSTEM_URLS[0], "Expression", "Expression"),
-        (
-            Self::ExtendedContactDetail,
-            Self::SYSTEM_URLS[0],
-            "ExtendedContactDetail",
-            "ExtendedContactDetail",
-        ),
-        (Self::Extension, Self::SYSTEM_URLS[0], "Extension", "Extension"),
-        (Self::HumanName, Self::SYSTEM_URLS[0], "HumanName", "HumanName"),
-        (Self::Identifier, Self::SYSTEM_URLS[0], "Identifier", "Identifier"),
-        (Self::Meta, Self::SYSTEM_URLS[0], "Meta", "Meta"),
-        (
-            Self::MonetaryComponent,
-            Self::SYSTEM_URLS[0],
-            "MonetaryComponent",
-            "MonetaryComponent",
-        ),
-        (Self::Money, Self::SYSTEM_URLS[0], "Money", "Money"),
-        (Self::Narrative, Self::SYSTEM_URLS[0], "Narrative", "Narrative"),
-        (
-            Self::ParameterDefinition,
-            Self::SYSTEM_URLS[0],
-            "ParameterDefinition",
-            "ParameterDefinition",
-        ),
-        (Self::Period, Self::SYSTEM_URLS[0], "Period", "Period"),
-        (Self::PrimitiveType, Self::SYSTEM_URLS[0], "PrimitiveType", "PrimitiveType"),
-        (Self::Base64Binary, Self::SYSTEM_URLS[0], "base64Binary", "base64Binary"),
-        (Self::Boolean, Self::SYSTEM_URLS[0], "boolean", "boolean"),
-        (Self::Date, Self::SYSTEM_URLS[0], "date", "date"),
-        (Self::DateTime, Self::SYSTEM_URLS[0], "dateTime", "dateTime"),
-        (Self::Decimal, Self::SYSTEM_URLS[0], "decimal", "decimal"),
-        (Self::Instant, Self::SYSTEM_URLS[0], "instant", "instant"),
-        (Self::Integer, Self::SYSTEM_URLS[0], "integer", "integer"),
-        (Self::PositiveInt, Self::SYSTEM_URLS[0], "positiveInt", "positiveInt"),
-        (Self::UnsignedInt, Self::SYSTEM_URLS[0], "unsignedInt", "unsignedInt"),
-        (Self::Integer64, Self::SYSTEM_URLS[0], "integer64", "integer64"),
-        (Self::String, Self::SYSTEM_URLS[0], "string", "string"),
-        (Self::Code, Self::SYSTEM_URLS[0], "code", "code"),
-        (Self::Id, Self::SYSTEM_URLS[0], "id", "id"),
-        (Self::Markdown, Self::SYSTEM_URLS[0], "markdown", "markdown"),
-        (Self::Time, Self::SYSTEM_URLS[0], "time", "time"),
-        (Self::Uri, Self::SYSTEM_URLS[0], "uri", "uri"),
-        (Self::Canonical, Self::SYSTEM_URLS[0], "canonical", "canonical"),
-        (Self::Oid, Self::SYSTEM_URLS[0], "oid", "oid"),
-        (Self::Url, Self::SYSTEM_URLS[0], "url", "url"),
-        (Self::Uuid, Self::SYSTEM_URLS[0], "uuid", "uuid"),
-        (Self::Quantity, Self::SYSTEM_URLS[0], "Quantity", "Quantity"),
-        (Self::Age, Self::SYSTEM_URLS[0], "Age", "Age"),
-        (Self::Count, Self::SYSTEM_URLS[0], "Count", "Count"),
-        (Self::Distance, Self::SYSTEM_URLS[0], "Distance", "Distance"),
-        (Self::Duration, Self::SYSTEM_URLS[0], "Duration", "Duration"),
-        (Self::Range, Self::SYSTEM_URLS[0], "Range", "Range"),
-        (Self::Ratio, Self::SYSTEM_URLS[0], "Ratio", "Ratio"),
-        (Self::RatioRange, Self::SYSTEM_URLS[0], "RatioRange", "RatioRange"),
-        (Self::Reference, Self::SYSTEM_URLS[0], "Reference", "Reference"),
-        (
-            Self::RelatedArtifact,
-            Self::SYSTEM_URLS[0],
-            "RelatedArtifact",
-            "RelatedArtifact",
-        ),
-        (Self::SampledData, Self::SYSTEM_URLS[0], "SampledData", "SampledData"),
-        (Self::Signature, Self::SYSTEM_URLS[0], "Signature", "Signature"),
-        (
-            Self::TriggerDefinition,
-            Self::SYSTEM_URLS[0],
-            "TriggerDefinition",
-            "TriggerDefinition",
-        ),
-        (Self::UsageContext, Self::SYSTEM_URLS[0], "UsageContext", "UsageContext"),
-        (
-            Self::VirtualServiceDetail,
-            Self::SYSTEM_URLS[0],
-            "VirtualServiceDetail",
-            "VirtualServiceDetail",
-        ),
-        (Self::Xhtml, Self::SYSTEM_URLS[0], "xhtml", "xhtml"),
-        (Self::Resource, Self::SYSTEM_URLS[0], "Resource", "Resource"),
-        (Self::Binary, Self::SYSTEM_URLS[0], "Binary", "Binary"),
-        (Self::Bundle, Self::SYSTEM_URLS[0], "Bundle", "Bundle"),
-        (Self::DomainResource, Self::SYSTEM_URLS[0], "DomainResource", "DomainResource"),
-        (Self::Account, Self::SYSTEM_URLS[0], "Account", "Account"),
-        (
-            Self::ActivityDefinition,
-            Self::SYSTEM_URLS[0],
-            "ActivityDefinition",
-            "ActivityDefinition",
-        ),
-        (
-            Self::ActorDefinition,
-            Self::SYSTEM_URLS[0],
-            "ActorDefinition",
-            "ActorDefinition",
-        ),
-        (
-            Self::AdministrableProductDefinition,
-            Self::SYSTEM_URLS[0],
-            "AdministrableProductDefinition",
-            "AdministrableProductDefinition",
-        ),
-        (Self::AdverseEvent, Self::SYSTEM_URLS[0], "AdverseEvent", "AdverseEvent"),
-        (
-            Self::AllergyIntolerance,
-            Self::SYSTEM_URLS[0],
-            "AllergyIntolerance",
-            "AllergyIntolerance",
-        ),
-        (Self::Appointment, Self::SYSTEM_URLS[0], "Appointment", "Appointment"),
-        (
-            Self::AppointmentResponse,
-            Self::SYSTEM_URLS[0],
-            "AppointmentResponse",
-            "AppointmentResponse",
-        ),
-        (
-            Self::ArtifactAssessment,
-            Self::SYSTEM_URLS[0],
-            "ArtifactAssessment",
-            "ArtifactAssessment",
-        ),
-        (Self::AuditEvent, Self::SYSTEM_URLS[0], "AuditEvent", "AuditEvent"),
-        (Self::Basic, Self::SYSTEM_URLS[0], "Basic", "Basic"),
-        (
-            Self::BiologicallyDerivedProduct,
-            Self::SYSTEM_URLS[0],
-            "BiologicallyDerivedProduct",
-            "BiologicallyDerivedProduct",
-        ),
-        (
-            Self::BiologicallyDerivedProductDispense,
-            Self::SYSTEM_URLS[0],
-            "BiologicallyDerivedProductDispense",
-            "BiologicallyDerivedProductDispense",
-        ),
-        (Self::BodyStructure, Self::SYSTEM_URLS[0], "BodyStructure", "BodyStructure"),
-        (
-            Self::CanonicalResource,
-            Self::SYSTEM_URLS[0],
-            "CanonicalResource",
-            "CanonicalResource",
-        ),
-        (
-            Self::CapabilityStatement,
-            Self::SYSTEM_URLS[0],
-            "CapabilityStatement",
-            "CapabilityStatement",
-        ),
-        (Self::CarePlan, Self::SYSTEM_URLS[0], "CarePlan", "CarePlan"),
-        (Self::CareTeam, Self::SYSTEM_URLS[0], "CareTeam", "CareTeam"),
-        (Self::ChargeItem, Self::SYSTEM_URLS[0], "ChargeItem", "ChargeItem"),
-        (
-            Self::ChargeItemDefinition,
-            Self::SYSTEM_URLS[0],
-            "ChargeItemDefinition",
-            "ChargeItemDefinition",
-        ),
-        (Self::Citation, Self::SYSTEM_URLS[0], "Citation", "Citation"),
-        (Self::Claim, Self::SYSTEM_URLS[0], "Claim", "Claim"),
-        (Self::ClaimResponse, Self::SYSTEM_URLS[0], "ClaimResponse", "ClaimResponse"),
-        (
-            Self::ClinicalImpression,
-            Self::SYSTEM_URLS[0],
-            "ClinicalImpression",
-            "ClinicalImpression",
-        ),
-        (
-            Self::ClinicalUseDefinition,
-            Self::SYSTEM_URLS[0],
-            "ClinicalUseDefinition",
-            "ClinicalUseDefinition",
-        ),
-        (Self::CodeSystem, Self::SYSTEM_URLS[0], "CodeSystem", "CodeSystem"),
-        (Self::Communication, Self::SYSTEM_URLS[0], "Communication", "Communication"),
-        (
-            Self::CommunicationRequest,
-            Self::SYSTEM_URLS[0],
-            "CommunicationRequest",
-            "CommunicationRequest",
-        ),
-        (
-            Self::CompartmentDefinition,
-            Self::SYSTEM_URLS[0],
-            "CompartmentDefinition",
-            "CompartmentDefinition",
-        ),
-        (Self::Composition, Self::SYSTEM_URLS[0], "Composition", "Composition"),
-        (Self::ConceptMap, Self::SYSTEM_URLS[0], "ConceptMap", "ConceptMap"),
-        (Self::Condition, Self::SYSTEM_URLS[0], "Condition", "Condition"),
-        (
-            Self::ConditionDefinition,
-            Self::SYSTEM_URLS[0],
-            "ConditionDefinition",
-            "ConditionDefinition",
-        ),
-        (Self::Consent, Self::SYSTEM_URLS[0], "Consent", "Consent"),
-        (Self::Contract, Self::SYSTEM_URLS[0], "Contract", "Contract"),
-        (Self::Coverage, Self::SYSTEM_URLS[0], "Coverage", "Coverage"),
-        (
-            Self::CoverageEligibilityRequest,
-            Self::SYSTEM_URLS[0],
-            "CoverageEligibilityRequest",
-            "CoverageEligibilityRequest",
-        ),
-        (
-            Self::CoverageEligibilityResponse,
-            Self::SYSTEM_URLS[0],
-            "CoverageEligibilityResponse",
-            "CoverageEligibilityResponse",
-        ),
-        (Self::DetectedIssue, Self::SYSTEM_URLS[0], "DetectedIssue", "DetectedIssue"),
-        (Self::Device, Self::SYSTEM_URLS[0], "Device", "Device"),
-        (
-            Self::DeviceAssociation,
-            Self::SYSTEM_URLS[0],
-            "DeviceAssociation",
-            "DeviceAssociation",
-        ),
-        (
-            Self::DeviceDefinition,
-            Self::SYSTEM_URLS[0],
-            "DeviceDefinition",
-            "DeviceDefinition",
-        ),
-        (Self::DeviceDispense, Self::SYSTEM_URLS[0], "DeviceDispense", "DeviceDispense"),
-        (Self::DeviceMetric, Self::SYSTEM_URLS[0], "DeviceMetric", "DeviceMetric"),
-        (Self::DeviceRequest, Self::SYSTEM_URLS[0], "DeviceRequest", "DeviceRequest"),
-        (Self::DeviceUsage, Self::SYSTEM_URLS[0], "DeviceUsage", "DeviceUsage"),
-        (
-            Self::DiagnosticReport,
-            Self::SYSTEM_URLS[0],
-            "DiagnosticReport",
-            "DiagnosticReport",
-        ),
-        (
-            Self::DocumentReference,
-            Self::SYSTEM_URLS[0],
-            "DocumentReference",
-            "DocumentReference",
-        ),
-        (Self::Encounter, Self::SYSTEM_URLS[0], "Encounter", "Encounter"),
-        (
-            Self::EncounterHistory,
-            Self::SYSTEM_URLS[0],
-            "EncounterHistory",
-            "EncounterHistory",
-        ),
-        (Self::Endpoint, Self::SYSTEM_URLS[0], "Endpoint", "Endpoint"),
-        (
-            Self::EnrollmentRequest,
-            Self::SYSTEM_URLS[0],
-            "EnrollmentRequest",
-            "EnrollmentRequest",
-        ),
-        (
-            Self::EnrollmentResponse,
-            Self::SYSTEM_URLS[0],
-            "EnrollmentResponse",
-            "EnrollmentResponse",
-        ),
-        (Self::EpisodeOfCare, Self::SYSTEM_URLS[0], "EpisodeOfCare", "EpisodeOfCare"),
-        (
-            Self::EventDefinition,
-            Self::SYSTEM_URLS[0],
-            "EventDefinition",
-            "EventDefinition",
-        ),
-        (Self::Evidence, Self::SYSTEM_URLS[0], "Evidence", "Evidence"),
-        (Self::EvidenceReport, Self::SYSTEM_URLS[0], "EvidenceReport", "EvidenceReport"),
-        (
-            Self::EvidenceVariable,
-            Self::SYSTEM_URLS[0],
-            "EvidenceVariable",
-            "EvidenceVariable",
-        ),
-        (
-            Self::ExampleScenario,
-            Self::SYSTEM_URLS[0],
-            "ExampleScenario",
-            "ExampleScenario",
-        ),
-        (
-            Self::ExplanationOfBenefit,
-            Self::SYSTEM_URLS[0],
-            "ExplanationOfBenefit",
-            "ExplanationOfBenefit",
-        ),
-        (
-            Self::FamilyMemberHistory,
-            Self::SYSTEM_URLS[0],
-            "FamilyMemberHistory",
-            "FamilyMemberHistory",
-        ),
-        (Self::Flag, Self::SYSTEM_URLS[0], "Flag", "Flag"),
-        (Self::FormularyItem, Self::SYSTEM_URLS[0], "FormularyItem", "FormularyItem"),
-        (Self::GenomicStudy, Self::SYSTEM_URLS[0], "GenomicStudy", "GenomicStudy"),
-        (Self::Goal, Self::SYSTEM_URLS[0], "Goal", "Goal"),
-        (
-            Self::GraphDefinition,
-            Self::SYSTEM_URLS[0],
-            "GraphDefinition",
-            "GraphDefinition",
-        ),
-        (Self::Group, Self::SYSTEM_URLS[0], "Group", "Group"),
-        (
-            Self::GuidanceResponse,
-            Self::SYSTEM_URLS[0],
-            "GuidanceResponse",
-            "GuidanceResponse",
-        ),
-        (
-            Self::HealthcareService,
-            Self::SYSTEM_URLS[0],
-            "HealthcareService",
-            "HealthcareService",
-        ),
-        (
-            Self::ImagingSelection,
-            Self::SYSTEM_URLS[0],
-            "ImagingSelection",
-            "ImagingSelection",
-        ),
-        (Self::ImagingStudy, Self::SYSTEM_URLS[0], "ImagingStudy", "ImagingStudy"),
-        (Self::Immunization, Self::SYSTEM_URLS[0], "Immunization", "Immunization"),
-        (
-            Self::ImmunizationEvaluation,
-            Self::SYSTEM_URLS[0],
-            "ImmunizationEvaluation",
-            "ImmunizationEvaluation",
-        ),
-        (
-            Self::ImmunizationRecommendation,
-            Self::SYSTEM_URLS[0],
-            "ImmunizationRecommendation",
-            "ImmunizationRecommendation",
-        ),
-        (
-            Self::ImplementationGuide,
-            Self::SYSTEM_URLS[0],
-            "ImplementationGuide",
-            "ImplementationGuide",
-        ),
-        (Self::Ingredient, Self::SYSTEM_URLS[0], "Ingredient", "Ingredient"),
-        (Self::InsurancePlan, Self::SYSTEM_URLS[0], "InsurancePlan", "InsurancePlan"),
-        (Self::InventoryItem, Self::SYSTEM_URLS[0], "InventoryItem", "InventoryItem"),
-        (
-            Self::InventoryReport,
-            Self::SYSTEM_URLS[0],
-            "InventoryReport",
-            "InventoryReport",
-        ),
-        (Self::Invoice, Self::SYSTEM_URLS[0], "Invoice", "Invoice"),
-        (Self::Library, Self::SYSTEM_URLS[0], "Library", "Library"),
-        (Self::Linkage, Self::SYSTEM_URLS[0], "Linkage", "Linkage"),
-        (Self::List, Self::SYSTEM_URLS[0], "List", "List"),
-        (Self::Location, Self::SYSTEM_URLS[0], "Location", "Location"),
-        (
-            Self::ManufacturedItemDefinition,
-            Self::SYSTEM_URLS[0],
-            "ManufacturedItemDefinition",
-            "ManufacturedItemDefinition",
-        ),
-        (Self::Measure, Self::SYSTEM_URLS[0], "Measure", "Measure"),
-        (Self::MeasureReport, Self::SYSTEM_URLS[0], "MeasureReport", "MeasureReport"),
-        (Self::Medication, Self::SYSTEM_URLS[0], "Medication", "Medication"),
-        (
-            Self::MedicationAdministration,
-            Self::SYSTEM_URLS[0],
-            "MedicationAdministration",
-            "MedicationAdministration",
-        ),
-        (
-            Self::MedicationDispense,
-            Self::SYSTEM_URLS[0],
-            "MedicationDispense",
-            "MedicationDispense",
-        ),
-        (
-            Self::MedicationKnowledge,
-            Self::SYSTEM_URLS[0],
-            "MedicationKnowledge",
-            "MedicationKnowledge",
-        ),
-        (
-            Self::MedicationRequest,
-            Self::SYSTEM_URLS[0],
-            "MedicationRequest",
-            "MedicationRequest",
-        ),
-        (
-            Self::MedicationStatement,
-            Self::SYSTEM_URLS[0],
-            "MedicationStatement",
-            "MedicationStatement",
-        ),
-        (
-            Self::MedicinalProductDefinition,
-            Self::SYSTEM_URLS[0],
-            "MedicinalProductDefinition",
-            "MedicinalProductDefinition",
-        ),
-        (
-            Self::MessageDefinition,
-            Self::SYSTEM_URLS[0],
-            "MessageDefinition",
-            "MessageDefinition",
-        ),
-        (Self::MessageHeader, Self::SYSTEM_URLS[0], "MessageHeader", "MessageHeader"),
-        (
-            Self::MetadataResource,
-            Self::SYSTEM_URLS[0],
-            "MetadataResource",
-            "MetadataResource",
-        ),
-        (
-            Self::MolecularSequence,
-            Self::SYSTEM_URLS[0],
-            "MolecularSequence",
-            "MolecularSequence",
-        ),
-        (Self::NamingSystem, Self::SYSTEM_URLS[0], "NamingSystem", "NamingSystem"),
-        (
-            Self::NutritionIntake,
-            Self::SYSTEM_URLS[0],
-            "NutritionIntake",
-            "NutritionIntake",
-        ),
-        (Self::NutritionOrder, Self::SYSTEM_URLS[0], "NutritionOrder", "NutritionOrder"),
-        (
-            Self::NutritionProduct,
-            Self::SYSTEM_URLS[0],
-            "NutritionProduct",
-            "NutritionProduct",
-        ),
-        (Self::Observation, Self::SYSTEM_URLS[0], "Observation", "Observation"),
-        (
-            Self::ObservationDefinition,
-            Self::SYSTEM_URLS[0],
-            "ObservationDefinition",
-            "ObservationDefinition",
-        ),
-        (
-            Self::OperationDefinition,
-            Self::SYSTEM_URLS[0],
-            "OperationDefinition",
-            "OperationDefinition",
-        ),
-        (
-            Self::OperationOutcome,
-            Self::SYSTEM_URLS[0],
-            "OperationOutcome",
-            "OperationOutcome",
-        ),
-        (Self::Organization, Self::SYSTEM_URLS[0], "Organization", "Organization"),
-        (
-            Self::OrganizationAffiliation,
-            Self::SYSTEM_URLS[0],
-            "OrganizationAffiliation",
-            "OrganizationAffiliation",
-        ),
-        (
-            Self::PackagedProductDefinition,
-            Self::SYSTEM_URLS[0],
-            "PackagedProductDefinition",
-            "PackagedProductDefinition",
-        ),
-        (Self::Patient, Self::SYSTEM_URLS[0], "Patient", "Patient"),
-        (Self::PaymentNotice, Self::SYSTEM_URLS[0], "PaymentNotice", "PaymentNotice"),
-        (
-            Self::PaymentReconciliation,
-            Self::SYSTEM_URLS[0],
-            "PaymentReconciliation",
-            "PaymentReconciliation",
-        ),
-        (Self::Permission, Self::SYSTEM_URLS[0], "Permission", "Permission"),
-        (Self::Person, Self::SYSTEM_URLS[0], "Person", "Person"),
-        (Self::PlanDefinition, Self::SYSTEM_URLS[0], "PlanDefinition", "PlanDefinition"),
-        (Self::Practitioner, Self::SYSTEM_URLS[0], "Practitioner", "Practitioner"),
-        (
-            Self::PractitionerRole,
-            Self::SYSTEM_URLS[0],
-            "PractitionerRole",
-            "PractitionerRole",
-        ),
-        (Self::Procedure, Self::SYSTEM_URLS[0], "Procedure", "Procedure"),
-        (Self::Provenance, Self::SYSTEM_URLS[0], "Provenance", "Provenance"),
-        (Self::Questionnaire, Self::SYSTEM_URLS[0], "Questionnaire", "Questionnaire"),
-        (
-            Self::QuestionnaireResponse,
-            Self::SYSTEM_URLS[0],
-            "QuestionnaireResponse",
-            "QuestionnaireResponse",
-        ),
-        (
-            Self::RegulatedAuthorization,
-            Self::SYSTEM_URLS[0],
-            "RegulatedAuthorization",
-            "RegulatedAuthorization",
-        ),
-        (Self::RelatedPerson, Self::SYSTEM_URLS[0], "RelatedPerson", "RelatedPerson"),
-        (
-            Self::RequestOrchestration,
-            Self::SYSTEM_URLS[0],
-            "RequestOrchestration",
-            "RequestOrchestration",
-        ),
-        (Self::Requirements, Self::SYSTEM_URLS[0], "Requirements", "Requirements"),
-        (Self::ResearchStudy, Self::SYSTEM_URLS[0], "ResearchStudy", "ResearchStudy"),
-        (
-            Self::ResearchSubject,
-            Self::SYSTEM_URLS[0],
-            "ResearchSubject",
-            "ResearchSubject",
-        ),
-        (Self::RiskAssessment, Self::SYSTEM_URLS[0], "RiskAssessment", "RiskAssessment"),
-        (Self::Schedule, Self::SYSTEM_URLS[0], "Schedule", "Schedule"),
-        (
-            Self::SearchParameter,
-            Self::SYSTEM_URLS[0],
-            "SearchParameter",
-            "SearchParameter",
-        ),
-        (Self::ServiceRequest, Self::SYSTEM_URLS[0], "ServiceRequest", "ServiceRequest"),
-        (Self::Slot, Self::SYSTEM_URLS[0], "Slot", "Slot"),
-        (Self::Specimen, Self::SYSTEM_URLS[0], "Specimen", "Specimen"),
-        (
-            Self::SpecimenDefinition,
-            Self::SYSTEM_URLS[0],
-            "SpecimenDefinition",
-            "SpecimenDefinition",
-        ),
-        (
-            Self::StructureDefinition,
-            Self::SYSTEM_URLS[0],
-            "StructureDefinition",
-            "StructureDefinition",
-        ),
-        (Self::StructureMap, Self::SYSTEM_URLS[0], "StructureMap", "StructureMap"),
-        (Self::Subscription, Self::SYSTEM_URLS[0], "Subscription", "Subscription"),
-        (
-            Self::SubscriptionStatus,
-            Self::SYSTEM_URLS[0],
-            "SubscriptionStatus",
-            "SubscriptionStatus",
-        ),
-        (
-            Self::SubscriptionTopic,
-            Self::SYSTEM_URLS[0],
-            "SubscriptionTopic",
-            "SubscriptionTopic",
-        ),
-        (Self::Substance, Self::SYSTEM_URLS[0], "Substance", "Substance"),
-        (
-            Self::SubstanceDefinition,
-            Self::SYSTEM_URLS[0],
-            "SubstanceDefinition",
-            "SubstanceDefinition",
-        ),
-        (
-            Self::SubstanceNucleicAcid,
-            Self::SYSTEM_URLS[0],
-            "SubstanceNucleicAcid",
-            "SubstanceNucleicAcid",
-        ),
-        (
-            Self::SubstancePolymer,
-            Self::SYSTEM_URLS[0],
-            "SubstancePolymer",
-            "SubstancePolymer",
-        ),
-        (
-            Self::SubstanceProtein,
-            Self::SYSTEM_URLS[0],
-            "SubstanceProtein",
-            "SubstanceProtein",
-        ),
-        (
-            Self::SubstanceReferenceInformation,
-            Self::SYSTEM_URLS[0],
-            "SubstanceReferenceInformation",
-            "SubstanceReferenceInformation",
-        ),
-        (
-            Self::SubstanceSourceMaterial,
-            Self::SYSTEM_URLS[0],
-            "SubstanceSourceMaterial",
-            "SubstanceSourceMaterial",
-        ),
-        (Self::SupplyDelivery, Self::SYSTEM_URLS[0], "SupplyDelivery", "SupplyDelivery"),
-        (Self::SupplyRequest, Self::SYSTEM_URLS[0], "SupplyRequest", "SupplyRequest"),
-        (Self::Task, Self::SYSTEM_URLS[0], "Task", "Task"),
-        (
-            Self::TerminologyCapabilities,
-            Self::SYSTEM_URLS[0],
-            "TerminologyCapabilities",
-            "TerminologyCapabilities",
-        ),
-        (Self::TestPlan, Self::SYSTEM_URLS[0], "TestPlan", "TestPlan"),
-        (Self::TestReport, Self::SYSTEM_URLS[0], "TestReport", "TestReport"),
-        (Self::TestScript, Self::SYSTEM_URLS[0], "TestScript", "TestScript"),
-        (Self::Transport, Self::SYSTEM_URLS[0], "Transport", "Transport"),
-        (Self::ValueSet, Self::SYSTEM_URLS[0], "ValueSet", "ValueSet"),
-        (
-            Self::VerificationResult,
-            Self::SYSTEM_URLS[0],
-            "VerificationResult",
-            "VerificationResult",
-        ),
-        (
-            Self::VisionPrescription,
-            Self::SYSTEM_URLS[0],
-            "VisionPrescription",
-            "VisionPrescription",
-        ),
-        (Self::Parameters, Self::SYSTEM_URLS[0], "Parameters", "Parameters"),
-    ];
-}
-
-rt::impl_codes!(FhirTypes);
-
-/// The value set `http://hl7.org/fhir/ValueSet/participant-resource-types`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ParticipantResourceTypes {
-    /// `CareTeam`: CareTeam
-    CareTeam,
-    /// `Device`: Device
-    Device,
-    /// `Group`: Group
-    Group,
-    /// `HealthcareService`: HealthcareService
-    HealthcareService,
-    /// `Location`: Location
-    Location,
-    /// `Organization`: Organization
-    Organization,
-    /// `Patient`: Patient
-    Patient,
-    /// `Practitioner`: Practitioner
-    Practitioner,
-    /// `PractitionerRole`: PractitionerRole
-    PractitionerRole,
-    /// `RelatedPerson`: RelatedPerson
-    RelatedPerson,
-}
-
-impl ParticipantResourceTypes {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/fhir-types"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::CareTeam, Self::SYSTEM_URLS[0], "CareTeam", "CareTeam"),
-        (Self::Device, Self::SYSTEM_URLS[0], "Device", "Device"),
-        (Self::Group, Self::SYSTEM_URLS[0], "Group", "Group"),
-        (
-            Self::HealthcareService,
-            Self::SYSTEM_URLS[0],
-            "HealthcareService",
-            "HealthcareService",
-        ),
-        (Self::Location, Self::SYSTEM_URLS[0], "Location", "Location"),
-        (Self::Organization, Self::SYSTEM_URLS[0], "Organization", "Organization"),
-        (Self::Patient, Self::SYSTEM_URLS[0], "Patient", "Patient"),
-        (Self::Practitioner, Self::SYSTEM_URLS[0], "Practitioner", "Practitioner"),
-        (
-            Self::PractitionerRole,
-            Self::SYSTEM_URLS[0],
-            "PractitionerRole",
-            "PractitionerRole",
-        ),
-        (Self::RelatedPerson, Self::SYSTEM_URLS[0], "RelatedPerson", "RelatedPerson"),
-    ];
-}
-
-rt::impl_codes!(ParticipantResourceTypes);
-
-/// The value set `http://hl7.org/fhir/ValueSet/value-filter-comparator`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ValueFilterComparator {
-    /// `eq`: Equals
-    Eq,
-    /// `gt`: Greater Than
-    Gt,
-    /// `lt`: Less Than
-    Lt,
-    /// `ge`: Greater or Equals
-    Ge,
-    /// `le`: Less of Equal
-    Le,
-    /// `sa`: Starts After
-    Sa,
-    /// `eb`: Ends Before
-    Eb,
-}
-
-impl ValueFilterComparator {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/search-comparator"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Eq, Self::SYSTEM_URLS[0], "eq", "Equals"),
-        (Self::Gt, Self::SYSTEM_URLS[0], "gt", "Greater Than"),
-        (Self::Lt, Self::SYSTEM_URLS[0], "lt", "Less Than"),
-        (Self::Ge, Self::SYSTEM_URLS[0], "ge", "Greater or Equals"),
-        (Self::Le, Self::SYSTEM_URLS[0], "le", "Less of Equal"),
-        (Self::Sa, Self::SYSTEM_URLS[0], "sa", "Starts After"),
-        (Self::Eb, Self::SYSTEM_URLS[0], "eb", "Ends Before"),
-    ];
-}
-
-rt::impl_codes!(ValueFilterComparator);
-
-/// The value set `http://hl7.org/fhir/ValueSet/sort-direction`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SortDirection {
-    /// `ascending`: Ascending
-    Ascending,
-    /// `descending`: Descending
-    Descending,
-}
-
-impl SortDirection {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/sort-direction"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Ascending, Self::SYSTEM_URLS[0], "ascending", "Ascending"),
-        (Self::Descending, Self::SYSTEM_URLS[0], "descending", "Descending"),
-    ];
-}
-
-rt::impl_codes!(SortDirection);
-
-/// The value set `http://hl7.org/fhir/ValueSet/expression-language`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ExpressionLanguage {
-    /// `text/cql`: CQL
-    TextCql,
-    /// `text/fhirpath`: FHIRPath
-    TextFhirpath,
-    /// `text/x-fhir-query`: FHIR Query
-    TextXFhirQuery,
-    /// `text/cql-identifier`: CQL Identifier
-    TextCqlIdentifier,
-    /// `text/cql-expression`: CQL Expression
-    TextCqlExpression,
-}
-
-impl ExpressionLanguage {
-    const SYSTEM_URLS: &[&str] = &["urn:ietf:bcp:13"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::TextCql, Self::SYSTEM_URLS[0], "text/cql", "CQL"),
-        (Self::TextFhirpath, Self::SYSTEM_URLS[0], "text/fhirpath", "FHIRPath"),
-        (Self::TextXFhirQuery, Self::SYSTEM_URLS[0], "text/x-fhir-query", "FHIR Query"),
-        (
-            Self::TextCqlIdentifier,
-            Self::SYSTEM_URLS[0],
-            "text/cql-identifier",
-            "CQL Identifier",
-        ),
-        (
-            Self::TextCqlExpression,
-            Self::SYSTEM_URLS[0],
-            "text/cql-expression",
-            "CQL Expression",
-        ),
-    ];
-}
-
-rt::impl_codes!(ExpressionLanguage);
-
-/// The value set `http://hl7.org/fhir/ValueSet/operation-parameter-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum OperationParameterUse {
-    /// `in`: In
-    In,
-    /// `out`: Out
-    Out,
-}
-
-impl OperationParameterUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/operation-parameter-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::In, Self::SYSTEM_URLS[0], "in", "In"),
-        (Self::Out, Self::SYSTEM_URLS[0], "out", "Out"),
-    ];
-}
-
-rt::impl_codes!(OperationParameterUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/related-artifact-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum RelatedArtifactType {
-    /// `documentation`: Documentation
-    Documentation,
-    /// `justification`: Justification
-    Justification,
-    /// `citation`: Citation
-    Citation,
-    /// `predecessor`: Predecessor
-    Predecessor,
-    /// `successor`: Successor
-    Successor,
-    /// `derived-from`: Derived From
-    DerivedFrom,
-    /// `depends-on`: Depends On
-    DependsOn,
-    /// `composed-of`: Composed Of
-    ComposedOf,
-    /// `part-of`: Part Of
-    PartOf,
-    /// `amends`: Amends
-    Amends,
-    /// `amended-with`: Amended With
-    AmendedWith,
-    /// `appends`: Appends
-    Appends,
-    /// `appended-with`: Appended With
-    AppendedWith,
-    /// `cites`: Cites
-    Cites,
-    /// `cited-by`: Cited By
-    CitedBy,
-    /// `comments-on`: Is Comment On
-    CommentsOn,
-    /// `comment-in`: Has Comment In
-    CommentIn,
-    /// `contains`: Contains
-    Contains,
-    /// `contained-in`: Contained In
-    ContainedIn,
-    /// `corrects`: Corrects
-    Corrects,
-    /// `correction-in`: Correction In
-    CorrectionIn,
-    /// `replaces`: Replaces
-    Replaces,
-    /// `replaced-with`: Replaced With
-    ReplacedWith,
-    /// `retracts`: Retracts
-    Retracts,
-    /// `retracted-by`: Retracted By
-    RetractedBy,
-    /// `signs`: Signs
-    Signs,
-    /// `similar-to`: Similar To
-    SimilarTo,
-    /// `supports`: Supports
-    Supports,
-    /// `supported-with`: Supported With
-    SupportedWith,
-    /// `transforms`: Transforms
-    Transforms,
-    /// `transformed-into`: Transformed Into
-    TransformedInto,
-    /// `transformed-with`: Transformed With
-    TransformedWith,
-    /// `documents`: Documents
-    Documents,
-    /// `specification-of`: Specification Of
-    SpecificationOf,
-    /// `created-with`: Created With
-    CreatedWith,
-    /// `cite-as`: Cite As
-    CiteAs,
-}
-
-impl RelatedArtifactType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/related-artifact-type"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Documentation, Self::SYSTEM_URLS[0], "documentation", "Documentation"),
-        (Self::Justification, Self::SYSTEM_URLS[0], "justification", "Justification"),
-        (Self::Citation, Self::SYSTEM_URLS[0], "citation", "Citation"),
-        (Self::Predecessor, Self::SYSTEM_URLS[0], "predecessor", "Predecessor"),
-        (Self::Successor, Self::SYSTEM_URLS[0], "successor", "Successor"),
-        (Self::DerivedFrom, Self::SYSTEM_URLS[0], "derived-from", "Derived From"),
-        (Self::DependsOn, Self::SYSTEM_URLS[0], "depends-on", "Depends On"),
-        (Self::ComposedOf, Self::SYSTEM_URLS[0], "composed-of", "Composed Of"),
-        (Self::PartOf, Self::SYSTEM_URLS[0], "part-of", "Part Of"),
-        (Self::Amends, Self::SYSTEM_URLS[0], "amends", "Amends"),
-        (Self::AmendedWith, Self::SYSTEM_URLS[0], "amended-with", "Amended With"),
-        (Self::Appends, Self::SYSTEM_URLS[0], "appends", "Appends"),
-        (Self::AppendedWith, Self::SYSTEM_URLS[0], "appended-with", "Appended With"),
-        (Self::Cites, Self::SYSTEM_URLS[0], "cites", "Cites"),
-        (Self::CitedBy, Self::SYSTEM_URLS[0], "cited-by", "Cited By"),
-        (Self::CommentsOn, Self::SYSTEM_URLS[0], "comments-on", "Is Comment On"),
-        (Self::CommentIn, Self::SYSTEM_URLS[0], "comment-in", "Has Comment In"),
-        (Self::Contains, Self::SYSTEM_URLS[0], "contains", "Contains"),
-        (Self::ContainedIn, Self::SYSTEM_URLS[0], "contained-in", "Contained In"),
-        (Self::Corrects, Self::SYSTEM_URLS[0], "corrects", "Corrects"),
-        (Self::CorrectionIn, Self::SYSTEM_URLS[0], "correction-in", "Correction In"),
-        (Self::Replaces, Self::SYSTEM_URLS[0], "replaces", "Replaces"),
-        (Self::ReplacedWith, Self::SYSTEM_URLS[0], "replaced-with", "Replaced With"),
-        (Self::Retracts, Self::SYSTEM_URLS[0], "retracts", "Retracts"),
-        (Self::RetractedBy, Self::SYSTEM_URLS[0], "retracted-by", "Retracted By"),
-        (Self::Signs, Self::SYSTEM_URLS[0], "signs", "Signs"),
-        (Self::SimilarTo, Self::SYSTEM_URLS[0], "similar-to", "Similar To"),
-        (Self::Supports, Self::SYSTEM_URLS[0], "supports", "Supports"),
-        (Self::SupportedWith, Self::SYSTEM_URLS[0], "supported-with", "Supported With"),
-        (Self::Transforms, Self::SYSTEM_URLS[0], "transforms", "Transforms"),
-        (
-            Self::TransformedInto,
-            Self::SYSTEM_URLS[0],
-            "transformed-into",
-            "Transformed Into",
-        ),
-        (
-            Self::TransformedWith,
-            Self::SYSTEM_URLS[0],
-            "transformed-with",
-            "Transformed With",
-        ),
-        (Self::Documents, Self::SYSTEM_URLS[0], "documents", "Documents"),
-        (
-            Self::SpecificationOf,
-            Self::SYSTEM_URLS[0],
-            "specification-of",
-            "Specification Of",
-        ),
-        (Self::CreatedWith, Self::SYSTEM_URLS[0], "created-with", "Created With"),
-        (Self::CiteAs, Self::SYSTEM_URLS[0], "cite-as", "Cite As"),
-    ];
-}
-
-rt::impl_codes!(RelatedArtifactType);
-
-/// The value set `http://hl7.org/fhir/ValueSet/publication-status`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum PublicationStatus {
-    /// `draft`: Draft
-    Draft,
-    /// `active`: Active
-    Active,
-    /// `retired`: Retired
-    Retired,
-    /// `unknown`: Unknown
-    Unknown,
-}
-
-impl PublicationStatus {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/publication-status"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Draft, Self::SYSTEM_URLS[0], "draft", "Draft"),
-        (Self::Active, Self::SYSTEM_URLS[0], "active", "Active"),
-        (Self::Retired, Self::SYSTEM_URLS[0], "retired", "Retired"),
-        (Self::Unknown, Self::SYSTEM_URLS[0], "unknown", "Unknown"),
-    ];
-}
-
-rt::impl_codes!(PublicationStatus);
-
-/// The value set `http://hl7.org/fhir/ValueSet/trigger-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum TriggerType {
-    /// `named-event`: Named Event
-    NamedEvent,
-    /// `periodic`: Periodic
-    Periodic,
-    /// `data-changed`: Data Changed
-    DataChanged,
-    /// `data-added`: Data Added
-    DataAdded,
-    /// `data-modified`: Data Updated
-    DataModified,
-    /// `data-removed`: Data Removed
-    DataRemoved,
-    /// `data-accessed`: Data Accessed
-    DataAccessed,
-    /// `data-access-ended`: Data Access Ended
-    DataAccessEnded,
-}
-
-impl TriggerType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/trigger-type"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::NamedEvent, Self::SYSTEM_URLS[0], "named-event", "Named Event"),
-        (Self::Periodic, Self::SYSTEM_URLS[0], "periodic", "Periodic"),
-        (Self::DataChanged, Self::SYSTEM_URLS[0], "data-changed", "Data Changed"),
-        (Self::DataAdded, Self::SYSTEM_URLS[0], "data-added", "Data Added"),
-        (Self::DataModified, Self::SYSTEM_URLS[0], "data-modified", "Data Updated"),
-        (Self::DataRemoved, Self::SYSTEM_URLS[0], "data-removed", "Data Removed"),
-        (Self::DataAccessed, Self::SYSTEM_URLS[0], "data-accessed", "Data Accessed"),
-        (
-            Self::DataAccessEnded,
-            Self::SYSTEM_URLS[0],
-            "data-access-ended",
-            "Data Access Ended",
-        ),
-    ];
-}
-
-rt::impl_codes!(TriggerType);
-
-/// The value set `http://terminology.hl7.org/ValueSet/usage-context-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum UsageContextType {
-    /// `gender`: Gender
-    Gender,
-    /// `age`: Age Range
-    Age,
-    /// `focus`: Clinical Focus
-    Focus,
-    /// `user`: User Type
-    User,
-    /// `workflow`: Workflow Setting
-    Workflow,
-    /// `task`: Workflow Task
-    Task,
-    /// `venue`: Clinical Venue
-    Venue,
-    /// `species`: Species
-    Species,
-    /// `program`: Program
-    Program,
-    /// `jurisdiction`: Jurisdiction
-    Jurisdiction,
-    /// `topic`: Topic
-    Topic,
-}
-
-impl UsageContextType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/usage-context-type",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Gender, Self::SYSTEM_URLS[0], "gender", "Gender"),
-        (Self::Age, Self::SYSTEM_URLS[0], "age", "Age Range"),
-        (Self::Focus, Self::SYSTEM_URLS[0], "focus", "Clinical Focus"),
-        (Self::User, Self::SYSTEM_URLS[0], "user", "User Type"),
-        (Self::Workflow, Self::SYSTEM_URLS[0], "workflow", "Workflow Setting"),
-        (Self::Task, Self::SYSTEM_URLS[0], "task", "Workflow Task"),
-        (Self::Venue, Self::SYSTEM_URLS[0], "venue", "Clinical Venue"),
-        (Self::Species, Self::SYSTEM_URLS[0], "species", "Species"),
-        (Self::Program, Self::SYSTEM_URLS[0], "program", "Program"),
-        (Self::Jurisdiction, Self::SYSTEM_URLS[0], "jurisdiction", "Jurisdiction"),
-        (Self::Topic, Self::SYSTEM_URLS[0], "topic", "Topic"),
-    ];
-}
-
-rt::impl_codes!(UsageContextType);
-
-/// The value set `http://terminology.hl7.org/ValueSet/contactentity-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ContactEntityType {
-    /// `BILL`: Billing
-    Billing,
-    /// `ADMIN`: Administrative
-    Administrative,
-    /// `HR`: Human Resource
-    HumanResource,
-    /// `PAYOR`: Payor
-    Payor,
-    /// `PATINF`: Patient
-    Patient,
-    /// `PRESS`: Press
-    Press,
-}
-
-impl ContactEntityType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/contactentity-type",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Billing, Self::SYSTEM_URLS[0], "BILL", "Billing"),
-        (Self::Administrative, Self::SYSTEM_URLS[0], "ADMIN", "Administrative"),
-        (Self::HumanResource, Self::SYSTEM_URLS[0], "HR", "Human Resource"),
-        (Self::Payor, Self::SYSTEM_URLS[0], "PAYOR", "Payor"),
-        (Self::Patient, Self::SYSTEM_URLS[0], "PATINF", "Patient"),
-        (Self::Press, Self::SYSTEM_URLS[0], "PRESS", "Press"),
-    ];
-}
-
-rt::impl_codes!(ContactEntityType);

@@ -47,36 +47,33 @@ impl From<CodingBuilder> for Coding {
 
 rt::accessors! {
     Coding, CodingBuilder;
-    single {
-        /// `Coding.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Coding.system` (`0..1`).
-        system: Primitive<Uri>;
-        /// `Coding.version` (`0..1`).
-        version: Primitive<Text>;
-        /// `Coding.code` (`0..1`).
-        code: Primitive<Text>;
-        /// `Coding.display` (`0..1`).
-        display: Primitive<Text>;
-        /// `Coding.userSelected` (`0..1`).
-        user_selected: Primitive<bool>;
-    }
-    repeated {
-        /// `Coding.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Coding.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Coding.system` (`0..1`).
+    system: Primitive<Uri>;
+    /// `Coding.version` (`0..1`).
+    version: Primitive<Text>;
+    /// `Coding.code` (`0..1`).
+    code: Primitive<Text>;
+    /// `Coding.display` (`0..1`).
+    display: Primitive<Text>;
+    /// `Coding.userSelected` (`0..1`).
+    user_selected: Primitive<bool>;
+    [repeated]
+    /// `Coding.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    CodingFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        system: Option<Primitive<Uri>> = single("system"),
-        version: Option<Primitive<Text>> = single("version"),
-        code: Option<Primitive<Text>> = single("code"),
-        display: Option<Primitive<Text>> = single("display"),
-        user_selected: Option<Primitive<bool>> = single("userSelected"),
-    }
+    struct CodingFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    system: Option<Primitive<Uri>> = single("system"),
+    version: Option<Primitive<Text>> = single("version"),
+    code: Option<Primitive<Text>> = single("code"),
+    display: Option<Primitive<Text>> = single("display"),
+    user_selected: Option<Primitive<bool>> = single("userSelected"),
 }
 
 rt::impl_part!(Coding, CodingBuilder);

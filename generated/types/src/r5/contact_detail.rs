@@ -48,27 +48,24 @@ impl From<ContactDetailBuilder> for ContactDetail {
 
 rt::accessors! {
     ContactDetail, ContactDetailBuilder;
-    single {
-        /// `ContactDetail.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `ContactDetail.name` (`0..1`).
-        name: Primitive<Text>;
-    }
-    repeated {
-        /// `ContactDetail.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `ContactDetail.telecom` (`0..*`).
-        telecom, telecoms: ContactPoint;
-    }
+    [single]
+    /// `ContactDetail.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `ContactDetail.name` (`0..1`).
+    name: Primitive<Text>;
+    [repeated]
+    /// `ContactDetail.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `ContactDetail.telecom` (`0..*`).
+    telecom, telecoms: ContactPoint;
 }
 
 rt::fields! {
-    ContactDetailFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        name: Option<Primitive<Text>> = single("name"),
-        telecom: Vec<ContactPoint> = many("telecom"),
-    }
+    struct ContactDetailFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    name: Option<Primitive<Text>> = single("name"),
+    telecom: Vec<ContactPoint> = many("telecom"),
 }
 
 rt::impl_part!(ContactDetail, ContactDetailBuilder);

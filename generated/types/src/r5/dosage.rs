@@ -51,10 +51,7 @@ impl DosageBuilder {
     }
 
     /// As [`as_needed_for`](Self::as_needed_for), for each of `values`.
-    pub fn all_as_needed_for(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<CodeableConcept>>,
-    ) -> Self {
+    pub fn all_as_needed_for(mut self, values: impl IntoIterator<Item = impl Into<CodeableConcept>>) -> Self {
         rt::extend(&mut self.0.as_needed_for, values);
         self
     }
@@ -75,64 +72,61 @@ impl From<DosageBuilder> for Dosage {
 
 rt::accessors! {
     Dosage, DosageBuilder;
-    single {
-        /// `Dosage.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Dosage.sequence` (`0..1`).
-        sequence: Primitive<i32>;
-        /// `Dosage.text` (`0..1`).
-        text: Primitive<Text>;
-        /// `Dosage.patientInstruction` (`0..1`).
-        patient_instruction: Primitive<Text>;
-        /// `Dosage.timing` (`0..1`).
-        timing: Timing;
-        /// `Dosage.asNeeded` (`0..1`).
-        as_needed: Primitive<bool>;
-        /// `Dosage.site` (`0..1`).
-        site: CodeableConcept;
-        /// `Dosage.route` (`0..1`).
-        route: CodeableConcept;
-        /// `Dosage.method` (`0..1`).
-        method: CodeableConcept;
-        /// `Dosage.maxDosePerAdministration` (`0..1`).
-        max_dose_per_administration: SimpleQuantity;
-        /// `Dosage.maxDosePerLifetime` (`0..1`).
-        max_dose_per_lifetime: SimpleQuantity;
-    }
-    repeated {
-        /// `Dosage.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `Dosage.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `Dosage.additionalInstruction` (`0..*`).
-        additional_instruction, additional_instructions: CodeableConcept;
-        /// `Dosage.doseAndRate` (`0..*`).
-        dose_and_rate, dose_and_rates: DosageDoseAndRate;
-        /// `Dosage.maxDosePerPeriod` (`0..*`).
-        max_dose_per_period, max_dose_per_periods: Ratio;
-    }
+    [single]
+    /// `Dosage.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Dosage.sequence` (`0..1`).
+    sequence: Primitive<i32>;
+    /// `Dosage.text` (`0..1`).
+    text: Primitive<Text>;
+    /// `Dosage.patientInstruction` (`0..1`).
+    patient_instruction: Primitive<Text>;
+    /// `Dosage.timing` (`0..1`).
+    timing: Timing;
+    /// `Dosage.asNeeded` (`0..1`).
+    as_needed: Primitive<bool>;
+    /// `Dosage.site` (`0..1`).
+    site: CodeableConcept;
+    /// `Dosage.route` (`0..1`).
+    route: CodeableConcept;
+    /// `Dosage.method` (`0..1`).
+    method: CodeableConcept;
+    /// `Dosage.maxDosePerAdministration` (`0..1`).
+    max_dose_per_administration: SimpleQuantity;
+    /// `Dosage.maxDosePerLifetime` (`0..1`).
+    max_dose_per_lifetime: SimpleQuantity;
+    [repeated]
+    /// `Dosage.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `Dosage.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `Dosage.additionalInstruction` (`0..*`).
+    additional_instruction, additional_instructions: CodeableConcept;
+    /// `Dosage.doseAndRate` (`0..*`).
+    dose_and_rate, dose_and_rates: DosageDoseAndRate;
+    /// `Dosage.maxDosePerPeriod` (`0..*`).
+    max_dose_per_period, max_dose_per_periods: Ratio;
 }
 
 rt::fields! {
-    DosageFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        sequence: Option<Primitive<i32>> = single("sequence"),
-        text: Option<Primitive<Text>> = single("text"),
-        additional_instruction: Vec<CodeableConcept> = many("additionalInstruction"),
-        patient_instruction: Option<Primitive<Text>> = single("patientInstruction"),
-        timing: Option<Timing> = single("timing"),
-        as_needed: Option<Primitive<bool>> = single("asNeeded"),
-        as_needed_for: Vec<CodeableConcept> = many("asNeededFor"),
-        site: Option<CodeableConcept> = single("site"),
-        route: Option<CodeableConcept> = single("route"),
-        method: Option<CodeableConcept> = single("method"),
-        dose_and_rate: Vec<DosageDoseAndRate> = many("doseAndRate"),
-        max_dose_per_period: Vec<Ratio> = many("maxDosePerPeriod"),
-        max_dose_per_administration: Option<SimpleQuantity> = single("maxDosePerAdministration"),
-        max_dose_per_lifetime: Option<SimpleQuantity> = single("maxDosePerLifetime"),
-    }
+    struct DosageFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    sequence: Option<Primitive<i32>> = single("sequence"),
+    text: Option<Primitive<Text>> = single("text"),
+    additional_instruction: Vec<CodeableConcept> = many("additionalInstruction"),
+    patient_instruction: Option<Primitive<Text>> = single("patientInstruction"),
+    timing: Option<Timing> = single("timing"),
+    as_needed: Option<Primitive<bool>> = single("asNeeded"),
+    as_needed_for: Vec<CodeableConcept> = many("asNeededFor"),
+    site: Option<CodeableConcept> = single("site"),
+    route: Option<CodeableConcept> = single("route"),
+    method: Option<CodeableConcept> = single("method"),
+    dose_and_rate: Vec<DosageDoseAndRate> = many("doseAndRate"),
+    max_dose_per_period: Vec<Ratio> = many("maxDosePerPeriod"),
+    max_dose_per_administration: Option<SimpleQuantity> = single("maxDosePerAdministration"),
+    max_dose_per_lifetime: Option<SimpleQuantity> = single("maxDosePerLifetime"),
 }
 
 rt::impl_part!(Dosage, DosageBuilder);
@@ -164,36 +158,6 @@ impl DosageDoseAndRate {
 pub struct DosageDoseAndRateBuilder(Box<DosageDoseAndRateFields>);
 
 impl DosageDoseAndRateBuilder {
-    /// `Dosage.doseAndRate.dose[x]` (`0..1`).
-    pub fn dose_range(mut self, value: impl Into<Range>) -> Self {
-        self.0.dose = Some(DosageDoseAndRateDose::Range(value.into()));
-        self
-    }
-
-    /// `Dosage.doseAndRate.dose[x]` (`0..1`).
-    pub fn dose_quantity(mut self, value: impl Into<SimpleQuantity>) -> Self {
-        self.0.dose = Some(DosageDoseAndRateDose::Quantity(value.into()));
-        self
-    }
-
-    /// `Dosage.doseAndRate.rate[x]` (`0..1`).
-    pub fn rate_ratio(mut self, value: impl Into<Ratio>) -> Self {
-        self.0.rate = Some(DosageDoseAndRateRate::Ratio(value.into()));
-        self
-    }
-
-    /// `Dosage.doseAndRate.rate[x]` (`0..1`).
-    pub fn rate_range(mut self, value: impl Into<Range>) -> Self {
-        self.0.rate = Some(DosageDoseAndRateRate::Range(value.into()));
-        self
-    }
-
-    /// `Dosage.doseAndRate.rate[x]` (`0..1`).
-    pub fn rate_quantity(mut self, value: impl Into<SimpleQuantity>) -> Self {
-        self.0.rate = Some(DosageDoseAndRateRate::Quantity(value.into()));
-        self
-    }
-
     /// Finishes it. Its other rules are checked with the resource that holds it.
     #[inline]
     pub fn build(self) -> DosageDoseAndRate {
@@ -210,31 +174,39 @@ impl From<DosageDoseAndRateBuilder> for DosageDoseAndRate {
 
 rt::accessors! {
     DosageDoseAndRate, DosageDoseAndRateBuilder;
-    single {
-        /// `Dosage.doseAndRate.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Dosage.doseAndRate.type` (`0..1`).
-        r#type: CodeableConcept;
-        /// `Dosage.doseAndRate.dose[x]` (`0..1`).
-        dose: DosageDoseAndRateDose;
-        /// `Dosage.doseAndRate.rate[x]` (`0..1`).
-        rate: DosageDoseAndRateRate;
-    }
-    repeated {
-        /// `Dosage.doseAndRate.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Dosage.doseAndRate.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Dosage.doseAndRate.type` (`0..1`).
+    r#type: CodeableConcept;
+    /// `Dosage.doseAndRate.dose[x]` (`0..1`).
+    dose: DosageDoseAndRateDose;
+    /// `Dosage.doseAndRate.rate[x]` (`0..1`).
+    rate: DosageDoseAndRateRate;
+    [repeated]
+    /// `Dosage.doseAndRate.extension` (`0..*`).
+    extension, extensions: Extension;
+    [typed]
+    /// `Dosage.doseAndRate.dose[x]` (`0..1`).
+    dose_range: Range => dose = DosageDoseAndRateDose::Range;
+    /// `Dosage.doseAndRate.dose[x]` (`0..1`).
+    dose_quantity: SimpleQuantity => dose = DosageDoseAndRateDose::Quantity;
+    /// `Dosage.doseAndRate.rate[x]` (`0..1`).
+    rate_ratio: Ratio => rate = DosageDoseAndRateRate::Ratio;
+    /// `Dosage.doseAndRate.rate[x]` (`0..1`).
+    rate_range: Range => rate = DosageDoseAndRateRate::Range;
+    /// `Dosage.doseAndRate.rate[x]` (`0..1`).
+    rate_quantity: SimpleQuantity => rate = DosageDoseAndRateRate::Quantity;
 }
 
 rt::fields! {
-    DosageDoseAndRateFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        dose: Option<DosageDoseAndRateDose> = typed("dose"),
-        rate: Option<DosageDoseAndRateRate> = typed("rate"),
-    }
-    choices { dose: "dose", rate: "rate", }
+    struct DosageDoseAndRateFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    dose: Option<DosageDoseAndRateDose> = typed("dose"),
+    rate: Option<DosageDoseAndRateRate> = typed("rate"),
+    [choices] dose: "dose", rate: "rate",
 }
 
 rt::impl_part!(DosageDoseAndRate, DosageDoseAndRateBuilder);
@@ -250,26 +222,7 @@ pub enum DosageDoseAndRateDose {
     Quantity(SimpleQuantity),
 }
 
-impl rt::Read for DosageDoseAndRateDose {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.key() {
-            "doseRange" => item.read().map(Self::Range),
-            "doseQuantity" => item.read().map(Self::Quantity),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for DosageDoseAndRateDose {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Range(value) => out.member("doseRange", value),
-            Self::Quantity(value) => out.member("doseQuantity", value),
-        }
-    }
-}
+rt::impl_choice!(DosageDoseAndRateDose { Range: "doseRange", Quantity: "doseQuantity", });
 
 /// The value of `Dosage.doseAndRate.rate[x]`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -282,25 +235,4 @@ pub enum DosageDoseAndRateRate {
     Quantity(SimpleQuantity),
 }
 
-impl rt::Read for DosageDoseAndRateRate {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.key() {
-            "rateRatio" => item.read().map(Self::Ratio),
-            "rateRange" => item.read().map(Self::Range),
-            "rateQuantity" => item.read().map(Self::Quantity),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for DosageDoseAndRateRate {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Ratio(value) => out.member("rateRatio", value),
-            Self::Range(value) => out.member("rateRange", value),
-            Self::Quantity(value) => out.member("rateQuantity", value),
-        }
-    }
-}
+rt::impl_choice!(DosageDoseAndRateRate { Ratio: "rateRatio", Range: "rateRange", Quantity: "rateQuantity", });

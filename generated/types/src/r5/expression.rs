@@ -47,40 +47,37 @@ impl From<ExpressionBuilder> for Expression {
 
 rt::accessors! {
     Expression, ExpressionBuilder;
-    single {
-        /// `Expression.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Expression.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `Expression.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `Expression.language` (`0..1`).
-        ///
-        /// It takes [the codes of `ExpressionLanguage`](super::codes::ExpressionLanguage).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes.
-        language: Primitive<Text>;
-        /// `Expression.expression` (`0..1`).
-        expression: Primitive<Text>;
-        /// `Expression.reference` (`0..1`).
-        reference: Primitive<Uri>;
-    }
-    repeated {
-        /// `Expression.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Expression.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Expression.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `Expression.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `Expression.language` (`0..1`).
+    ///
+    /// It takes [the codes of `ExpressionLanguage`](super::codes::ExpressionLanguage).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/mimetypes.
+    language: Primitive<Text>;
+    /// `Expression.expression` (`0..1`).
+    expression: Primitive<Text>;
+    /// `Expression.reference` (`0..1`).
+    reference: Primitive<Uri>;
+    [repeated]
+    /// `Expression.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    ExpressionFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        description: Option<Primitive<Text>> = single("description"),
-        name: Option<Primitive<Text>> = single("name"),
-        language: Option<Primitive<Text>> = single("language"),
-        expression: Option<Primitive<Text>> = single("expression"),
-        reference: Option<Primitive<Uri>> = single("reference"),
-    }
+    struct ExpressionFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    description: Option<Primitive<Text>> = single("description"),
+    name: Option<Primitive<Text>> = single("name"),
+    language: Option<Primitive<Text>> = single("language"),
+    expression: Option<Primitive<Text>> = single("expression"),
+    reference: Option<Primitive<Uri>> = single("reference"),
 }
 
 rt::impl_part!(Expression, ExpressionBuilder);

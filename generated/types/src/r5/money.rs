@@ -47,29 +47,26 @@ impl From<MoneyBuilder> for Money {
 
 rt::accessors! {
     Money, MoneyBuilder;
-    single {
-        /// `Money.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Money.value` (`0..1`).
-        value: Primitive<Decimal>;
-        /// `Money.currency` (`0..1`).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/currencies\|5.0.0.
-        currency: Primitive<Text>;
-    }
-    repeated {
-        /// `Money.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Money.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Money.value` (`0..1`).
+    value: Primitive<Decimal>;
+    /// `Money.currency` (`0..1`).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/currencies\|5.0.0.
+    currency: Primitive<Text>;
+    [repeated]
+    /// `Money.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    MoneyFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        value: Option<Primitive<Decimal>> = single("value"),
-        currency: Option<Primitive<Text>> = single("currency"),
-    }
+    struct MoneyFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    value: Option<Primitive<Decimal>> = single("value"),
+    currency: Option<Primitive<Text>> = single("currency"),
 }
 
 rt::impl_part!(Money, MoneyBuilder);

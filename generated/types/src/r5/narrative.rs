@@ -42,7 +42,7 @@ impl Narrative {
 
 /// Builds [`Narrative`].
 ///
-/// Required: [`status`](NarrativeBuilder::status), [`div_element`](NarrativeBuilder::div_element).
+/// Required: [`status`](Self::status), [`div_element`](Self::div_element).
 #[derive(Clone)]
 #[must_use]
 pub struct NarrativeBuilder<HasStatus = Unset, HasDiv = Unset>(
@@ -52,10 +52,7 @@ pub struct NarrativeBuilder<HasStatus = Unset, HasDiv = Unset>(
 
 impl<HasStatus, HasDiv> NarrativeBuilder<HasStatus, HasDiv> {
     /// `Narrative.status` (`1..1`).
-    pub fn status(
-        mut self,
-        value: impl Into<Primitive<NarrativeStatus>>,
-    ) -> NarrativeBuilder<Set, HasDiv> {
+    pub fn status(mut self, value: impl Into<Primitive<NarrativeStatus>>) -> NarrativeBuilder<Set, HasDiv> {
         self.0.status = Some(value.into());
         NarrativeBuilder(self.0, rt::PhantomData)
     }
@@ -63,10 +60,7 @@ impl<HasStatus, HasDiv> NarrativeBuilder<HasStatus, HasDiv> {
     /// `Narrative.div` (`1..1`).
     ///
     /// Left to validation: txt-1 (The narrative SHALL contain only the basic html formatting elements and attributes described in chapters 7-11 (except section 4 of chapter 9) and 15 of the HTML 4.0 standard, \<a\> elements (either name or href), images and internally contained style attributes); txt-2 (The narrative SHALL have some non-whitespace content).
-    pub fn div_element(
-        mut self,
-        value: impl Into<Primitive<Text>>,
-    ) -> NarrativeBuilder<HasStatus, Set> {
+    pub fn div_element(mut self, value: impl Into<Primitive<Text>>) -> NarrativeBuilder<HasStatus, Set> {
         self.0.div = Some(value.into());
         NarrativeBuilder(self.0, rt::PhantomData)
     }
@@ -95,24 +89,21 @@ where
 
 rt::accessors! {
     Narrative, NarrativeBuilder<HasStatus, HasDiv>;
-    single {
-        /// `Narrative.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `Narrative.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Narrative.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `Narrative.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    NarrativeFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        status: Option<Primitive<NarrativeStatus>> = single("status"),
-        div: Option<Primitive<Text>> = single("div"),
-    }
-    required { status, div, }
+    struct NarrativeFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    status: Option<Primitive<NarrativeStatus>> = single("status"),
+    div: Option<Primitive<Text>> = single("div"),
+    [required] status, div,
 }
 
 rt::impl_part!(Narrative, NarrativeBuilder, HasStatus, HasDiv);

@@ -48,30 +48,27 @@ impl From<RatioRangeBuilder> for RatioRange {
 
 rt::accessors! {
     RatioRange, RatioRangeBuilder;
-    single {
-        /// `RatioRange.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `RatioRange.lowNumerator` (`0..1`).
-        low_numerator: SimpleQuantity;
-        /// `RatioRange.highNumerator` (`0..1`).
-        high_numerator: SimpleQuantity;
-        /// `RatioRange.denominator` (`0..1`).
-        denominator: SimpleQuantity;
-    }
-    repeated {
-        /// `RatioRange.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `RatioRange.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `RatioRange.lowNumerator` (`0..1`).
+    low_numerator: SimpleQuantity;
+    /// `RatioRange.highNumerator` (`0..1`).
+    high_numerator: SimpleQuantity;
+    /// `RatioRange.denominator` (`0..1`).
+    denominator: SimpleQuantity;
+    [repeated]
+    /// `RatioRange.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    RatioRangeFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        low_numerator: Option<SimpleQuantity> = single("lowNumerator"),
-        high_numerator: Option<SimpleQuantity> = single("highNumerator"),
-        denominator: Option<SimpleQuantity> = single("denominator"),
-    }
+    struct RatioRangeFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    low_numerator: Option<SimpleQuantity> = single("lowNumerator"),
+    high_numerator: Option<SimpleQuantity> = single("highNumerator"),
+    denominator: Option<SimpleQuantity> = single("denominator"),
 }
 
 rt::impl_part!(RatioRange, RatioRangeBuilder);

@@ -39,20 +39,14 @@ impl RelatedArtifact {
 
 /// Builds [`RelatedArtifact`].
 ///
-/// Required: [`r#type`](RelatedArtifactBuilder::type).
+/// Required: [`r#type`](Self::type).
 #[derive(Clone)]
 #[must_use]
-pub struct RelatedArtifactBuilder<HasType = Unset>(
-    Box<RelatedArtifactFields>,
-    rt::PhantomData<HasType>,
-);
+pub struct RelatedArtifactBuilder<HasType = Unset>(Box<RelatedArtifactFields>, rt::PhantomData<HasType>);
 
 impl<HasType> RelatedArtifactBuilder<HasType> {
     /// `RelatedArtifact.type` (`1..1`).
-    pub fn r#type(
-        mut self,
-        value: impl Into<Primitive<RelatedArtifactType>>,
-    ) -> RelatedArtifactBuilder<Set> {
+    pub fn r#type(mut self, value: impl Into<Primitive<RelatedArtifactType>>) -> RelatedArtifactBuilder<Set> {
         self.0.r#type = Some(value.into());
         RelatedArtifactBuilder(self.0, rt::PhantomData)
     }
@@ -79,50 +73,47 @@ where
 
 rt::accessors! {
     RelatedArtifact, RelatedArtifactBuilder<HasType>;
-    single {
-        /// `RelatedArtifact.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `RelatedArtifact.label` (`0..1`).
-        label: Primitive<Text>;
-        /// `RelatedArtifact.display` (`0..1`).
-        display: Primitive<Text>;
-        /// `RelatedArtifact.citation` (`0..1`).
-        citation: Primitive<Text>;
-        /// `RelatedArtifact.document` (`0..1`).
-        document: Attachment;
-        /// `RelatedArtifact.resource` (`0..1`).
-        resource: Primitive<Uri>;
-        /// `RelatedArtifact.resourceReference` (`0..1`).
-        resource_reference: Reference;
-        /// `RelatedArtifact.publicationStatus` (`0..1`).
-        publication_status: Primitive<PublicationStatus>;
-        /// `RelatedArtifact.publicationDate` (`0..1`).
-        publication_date: Primitive<Date>;
-    }
-    repeated {
-        /// `RelatedArtifact.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `RelatedArtifact.classifier` (`0..*`).
-        classifier, classifiers: CodeableConcept;
-    }
+    [single]
+    /// `RelatedArtifact.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `RelatedArtifact.label` (`0..1`).
+    label: Primitive<Text>;
+    /// `RelatedArtifact.display` (`0..1`).
+    display: Primitive<Text>;
+    /// `RelatedArtifact.citation` (`0..1`).
+    citation: Primitive<Text>;
+    /// `RelatedArtifact.document` (`0..1`).
+    document: Attachment;
+    /// `RelatedArtifact.resource` (`0..1`).
+    resource: Primitive<Uri>;
+    /// `RelatedArtifact.resourceReference` (`0..1`).
+    resource_reference: Reference;
+    /// `RelatedArtifact.publicationStatus` (`0..1`).
+    publication_status: Primitive<PublicationStatus>;
+    /// `RelatedArtifact.publicationDate` (`0..1`).
+    publication_date: Primitive<Date>;
+    [repeated]
+    /// `RelatedArtifact.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `RelatedArtifact.classifier` (`0..*`).
+    classifier, classifiers: CodeableConcept;
 }
 
 rt::fields! {
-    RelatedArtifactFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        r#type: Option<Primitive<RelatedArtifactType>> = single("type"),
-        classifier: Vec<CodeableConcept> = many("classifier"),
-        label: Option<Primitive<Text>> = single("label"),
-        display: Option<Primitive<Text>> = single("display"),
-        citation: Option<Primitive<Text>> = single("citation"),
-        document: Option<Attachment> = single("document"),
-        resource: Option<Primitive<Uri>> = single("resource"),
-        resource_reference: Option<Reference> = single("resourceReference"),
-        publication_status: Option<Primitive<PublicationStatus>> = single("publicationStatus"),
-        publication_date: Option<Primitive<Date>> = single("publicationDate"),
-    }
-    required { r#type, }
+    struct RelatedArtifactFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    r#type: Option<Primitive<RelatedArtifactType>> = single("type"),
+    classifier: Vec<CodeableConcept> = many("classifier"),
+    label: Option<Primitive<Text>> = single("label"),
+    display: Option<Primitive<Text>> = single("display"),
+    citation: Option<Primitive<Text>> = single("citation"),
+    document: Option<Attachment> = single("document"),
+    resource: Option<Primitive<Uri>> = single("resource"),
+    resource_reference: Option<Reference> = single("resourceReference"),
+    publication_status: Option<Primitive<PublicationStatus>> = single("publicationStatus"),
+    publication_date: Option<Primitive<Date>> = single("publicationDate"),
+    [required] r#type,
 }
 
 rt::impl_part!(RelatedArtifact, RelatedArtifactBuilder, HasType);

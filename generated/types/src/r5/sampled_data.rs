@@ -48,7 +48,7 @@ impl SampledData {
 
 /// Builds [`SampledData`].
 ///
-/// Required: [`origin`](SampledDataBuilder::origin), [`interval_unit`](SampledDataBuilder::interval_unit), [`dimensions`](SampledDataBuilder::dimensions).
+/// Required: [`origin`](Self::origin), [`interval_unit`](Self::interval_unit), [`dimensions`](Self::dimensions).
 #[derive(Clone)]
 #[must_use]
 pub struct SampledDataBuilder<HasOrigin = Unset, HasIntervalUnit = Unset, HasDimensions = Unset>(
@@ -98,69 +98,66 @@ impl<HasOrigin, HasIntervalUnit, HasDimensions> SampledDataBuilder<HasOrigin, Ha
     }
 }
 
-impl<HasOrigin, HasIntervalUnit, HasDimensions> From<SampledDataBuilder<HasOrigin, HasIntervalUnit, HasDimensions>> for SampledData
+impl<
+    HasOrigin,
+    HasIntervalUnit,
+    HasDimensions,
+> From<SampledDataBuilder<HasOrigin, HasIntervalUnit, HasDimensions>> for SampledData
 where
     HasOrigin: bounds::SampledDataHasOrigin,
     HasIntervalUnit: bounds::SampledDataHasIntervalUnit,
     HasDimensions: bounds::SampledDataHasDimensions,
 {
     #[inline]
-    fn from(
-        builder: SampledDataBuilder<HasOrigin, HasIntervalUnit, HasDimensions>,
-    ) -> Self {
+    fn from(builder: SampledDataBuilder<HasOrigin, HasIntervalUnit, HasDimensions>) -> Self {
         builder.build()
     }
 }
 
 rt::accessors! {
     SampledData, SampledDataBuilder<HasOrigin, HasIntervalUnit, HasDimensions>;
-    single {
-        /// `SampledData.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `SampledData.interval` (`0..1`).
-        interval: Primitive<Decimal>;
-        /// `SampledData.factor` (`0..1`).
-        factor: Primitive<Decimal>;
-        /// `SampledData.lowerLimit` (`0..1`).
-        lower_limit: Primitive<Decimal>;
-        /// `SampledData.upperLimit` (`0..1`).
-        upper_limit: Primitive<Decimal>;
-        /// `SampledData.codeMap` (`0..1`).
-        ///
-        /// Left to validation: that it is a canonical(ConceptMap).
-        code_map: Primitive<Uri>;
-        /// `SampledData.offsets` (`0..1`).
-        offsets: Primitive<Text>;
-        /// `SampledData.data` (`0..1`).
-        data: Primitive<Text>;
-    }
-    repeated {
-        /// `SampledData.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `SampledData.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `SampledData.interval` (`0..1`).
+    interval: Primitive<Decimal>;
+    /// `SampledData.factor` (`0..1`).
+    factor: Primitive<Decimal>;
+    /// `SampledData.lowerLimit` (`0..1`).
+    lower_limit: Primitive<Decimal>;
+    /// `SampledData.upperLimit` (`0..1`).
+    upper_limit: Primitive<Decimal>;
+    /// `SampledData.codeMap` (`0..1`).
+    ///
+    /// Left to validation: that it is a canonical(ConceptMap).
+    code_map: Primitive<Uri>;
+    /// `SampledData.offsets` (`0..1`).
+    offsets: Primitive<Text>;
+    /// `SampledData.data` (`0..1`).
+    data: Primitive<Text>;
+    [repeated]
+    /// `SampledData.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    SampledDataFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        origin: Option<SimpleQuantity> = single("origin"),
-        interval: Option<Primitive<Decimal>> = single("interval"),
-        interval_unit: Option<Primitive<Text>> = single("intervalUnit"),
-        factor: Option<Primitive<Decimal>> = single("factor"),
-        lower_limit: Option<Primitive<Decimal>> = single("lowerLimit"),
-        upper_limit: Option<Primitive<Decimal>> = single("upperLimit"),
-        dimensions: Option<Primitive<u32>> = single("dimensions"),
-        code_map: Option<Primitive<Uri>> = single("codeMap"),
-        offsets: Option<Primitive<Text>> = single("offsets"),
-        data: Option<Primitive<Text>> = single("data"),
-    }
-    required { origin, interval_unit, dimensions, }
+    struct SampledDataFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    origin: Option<SimpleQuantity> = single("origin"),
+    interval: Option<Primitive<Decimal>> = single("interval"),
+    interval_unit: Option<Primitive<Text>> = single("intervalUnit"),
+    factor: Option<Primitive<Decimal>> = single("factor"),
+    lower_limit: Option<Primitive<Decimal>> = single("lowerLimit"),
+    upper_limit: Option<Primitive<Decimal>> = single("upperLimit"),
+    dimensions: Option<Primitive<u32>> = single("dimensions"),
+    code_map: Option<Primitive<Uri>> = single("codeMap"),
+    offsets: Option<Primitive<Text>> = single("offsets"),
+    data: Option<Primitive<Text>> = single("data"),
+    [required] origin, interval_unit, dimensions,
 }
 
-rt::impl_part!(
-    SampledData, SampledDataBuilder, HasOrigin, HasIntervalUnit, HasDimensions
-);
+rt::impl_part!(SampledData, SampledDataBuilder, HasOrigin, HasIntervalUnit, HasDimensions);
 
 rt::impl_datatype!(SampledData);
 

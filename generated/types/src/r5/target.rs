@@ -973,9 +973,7 @@ impl super::Reference {
 
     /// `AdministrableProductDefinition/id`.
     #[inline]
-    pub fn administrable_product_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<AdministrableProductDefinition> {
+    pub fn administrable_product_definition(id: impl AsRef<str>) -> ReferenceTo<AdministrableProductDefinition> {
         ReferenceTo::new("AdministrableProductDefinition", id.as_ref())
     }
 
@@ -999,9 +997,7 @@ impl super::Reference {
 
     /// `AppointmentResponse/id`.
     #[inline]
-    pub fn appointment_response(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<AppointmentResponse> {
+    pub fn appointment_response(id: impl AsRef<str>) -> ReferenceTo<AppointmentResponse> {
         ReferenceTo::new("AppointmentResponse", id.as_ref())
     }
 
@@ -1031,9 +1027,7 @@ impl super::Reference {
 
     /// `BiologicallyDerivedProduct/id`.
     #[inline]
-    pub fn biologically_derived_product(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<BiologicallyDerivedProduct> {
+    pub fn biologically_derived_product(id: impl AsRef<str>) -> ReferenceTo<BiologicallyDerivedProduct> {
         ReferenceTo::new("BiologicallyDerivedProduct", id.as_ref())
     }
 
@@ -1059,9 +1053,7 @@ impl super::Reference {
 
     /// `CapabilityStatement/id`.
     #[inline]
-    pub fn capability_statement(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CapabilityStatement> {
+    pub fn capability_statement(id: impl AsRef<str>) -> ReferenceTo<CapabilityStatement> {
         ReferenceTo::new("CapabilityStatement", id.as_ref())
     }
 
@@ -1085,9 +1077,7 @@ impl super::Reference {
 
     /// `ChargeItemDefinition/id`.
     #[inline]
-    pub fn charge_item_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ChargeItemDefinition> {
+    pub fn charge_item_definition(id: impl AsRef<str>) -> ReferenceTo<ChargeItemDefinition> {
         ReferenceTo::new("ChargeItemDefinition", id.as_ref())
     }
 
@@ -1117,9 +1107,7 @@ impl super::Reference {
 
     /// `ClinicalUseDefinition/id`.
     #[inline]
-    pub fn clinical_use_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ClinicalUseDefinition> {
+    pub fn clinical_use_definition(id: impl AsRef<str>) -> ReferenceTo<ClinicalUseDefinition> {
         ReferenceTo::new("ClinicalUseDefinition", id.as_ref())
     }
 
@@ -1137,17 +1125,13 @@ impl super::Reference {
 
     /// `CommunicationRequest/id`.
     #[inline]
-    pub fn communication_request(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CommunicationRequest> {
+    pub fn communication_request(id: impl AsRef<str>) -> ReferenceTo<CommunicationRequest> {
         ReferenceTo::new("CommunicationRequest", id.as_ref())
     }
 
     /// `CompartmentDefinition/id`.
     #[inline]
-    pub fn compartment_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CompartmentDefinition> {
+    pub fn compartment_definition(id: impl AsRef<str>) -> ReferenceTo<CompartmentDefinition> {
         ReferenceTo::new("CompartmentDefinition", id.as_ref())
     }
 
@@ -1171,9 +1155,7 @@ impl super::Reference {
 
     /// `ConditionDefinition/id`.
     #[inline]
-    pub fn condition_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ConditionDefinition> {
+    pub fn condition_definition(id: impl AsRef<str>) -> ReferenceTo<ConditionDefinition> {
         ReferenceTo::new("ConditionDefinition", id.as_ref())
     }
 
@@ -1197,17 +1179,13 @@ impl super::Reference {
 
     /// `CoverageEligibilityRequest/id`.
     #[inline]
-    pub fn coverage_eligibility_request(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CoverageEligibilityRequest> {
+    pub fn coverage_eligibility_request(id: impl AsRef<str>) -> ReferenceTo<CoverageEligibilityRequest> {
         ReferenceTo::new("CoverageEligibilityRequest", id.as_ref())
     }
 
     /// `CoverageEligibilityResponse/id`.
     #[inline]
-    pub fn coverage_eligibility_response(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CoverageEligibilityResponse> {
+    pub fn coverage_eligibility_response(id: impl AsRef<str>) -> ReferenceTo<CoverageEligibilityResponse> {
         ReferenceTo::new("CoverageEligibilityResponse", id.as_ref())
     }
 
@@ -1339,17 +1317,13 @@ impl super::Reference {
 
     /// `ExplanationOfBenefit/id`.
     #[inline]
-    pub fn explanation_of_benefit(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ExplanationOfBenefit> {
+    pub fn explanation_of_benefit(id: impl AsRef<str>) -> ReferenceTo<ExplanationOfBenefit> {
         ReferenceTo::new("ExplanationOfBenefit", id.as_ref())
     }
 
     /// `FamilyMemberHistory/id`.
     #[inline]
-    pub fn family_member_history(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<FamilyMemberHistory> {
+    pub fn family_member_history(id: impl AsRef<str>) -> ReferenceTo<FamilyMemberHistory> {
         ReferenceTo::new("FamilyMemberHistory", id.as_ref())
     }
 
@@ -1421,25 +1395,19 @@ impl super::Reference {
 
     /// `ImmunizationEvaluation/id`.
     #[inline]
-    pub fn immunization_evaluation(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ImmunizationEvaluation> {
+    pub fn immunization_evaluation(id: impl AsRef<str>) -> ReferenceTo<ImmunizationEvaluation> {
         ReferenceTo::new("ImmunizationEvaluation", id.as_ref())
     }
 
     /// `ImmunizationRecommendation/id`.
     #[inline]
-    pub fn immunization_recommendation(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ImmunizationRecommendation> {
+    pub fn immunization_recommendation(id: impl AsRef<str>) -> ReferenceTo<ImmunizationRecommendation> {
         ReferenceTo::new("ImmunizationRecommendation", id.as_ref())
     }
 
     /// `ImplementationGuide/id`.
     #[inline]
-    pub fn implementation_guide(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ImplementationGuide> {
+    pub fn implementation_guide(id: impl AsRef<str>) -> ReferenceTo<ImplementationGuide> {
         ReferenceTo::new("ImplementationGuide", id.as_ref())
     }
 
@@ -1499,9 +1467,7 @@ impl super::Reference {
 
     /// `ManufacturedItemDefinition/id`.
     #[inline]
-    pub fn manufactured_item_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ManufacturedItemDefinition> {
+    pub fn manufactured_item_definition(id: impl AsRef<str>) -> ReferenceTo<ManufacturedItemDefinition> {
         ReferenceTo::new("ManufacturedItemDefinition", id.as_ref())
     }
 
@@ -1525,9 +1491,7 @@ impl super::Reference {
 
     /// `MedicationAdministration/id`.
     #[inline]
-    pub fn medication_administration(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicationAdministration> {
+    pub fn medication_administration(id: impl AsRef<str>) -> ReferenceTo<MedicationAdministration> {
         ReferenceTo::new("MedicationAdministration", id.as_ref())
     }
 
@@ -1539,9 +1503,7 @@ impl super::Reference {
 
     /// `MedicationKnowledge/id`.
     #[inline]
-    pub fn medication_knowledge(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicationKnowledge> {
+    pub fn medication_knowledge(id: impl AsRef<str>) -> ReferenceTo<MedicationKnowledge> {
         ReferenceTo::new("MedicationKnowledge", id.as_ref())
     }
 
@@ -1553,17 +1515,13 @@ impl super::Reference {
 
     /// `MedicationStatement/id`.
     #[inline]
-    pub fn medication_statement(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicationStatement> {
+    pub fn medication_statement(id: impl AsRef<str>) -> ReferenceTo<MedicationStatement> {
         ReferenceTo::new("MedicationStatement", id.as_ref())
     }
 
     /// `MedicinalProductDefinition/id`.
     #[inline]
-    pub fn medicinal_product_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicinalProductDefinition> {
+    pub fn medicinal_product_definition(id: impl AsRef<str>) -> ReferenceTo<MedicinalProductDefinition> {
         ReferenceTo::new("MedicinalProductDefinition", id.as_ref())
     }
 
@@ -1617,17 +1575,13 @@ impl super::Reference {
 
     /// `ObservationDefinition/id`.
     #[inline]
-    pub fn observation_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ObservationDefinition> {
+    pub fn observation_definition(id: impl AsRef<str>) -> ReferenceTo<ObservationDefinition> {
         ReferenceTo::new("ObservationDefinition", id.as_ref())
     }
 
     /// `OperationDefinition/id`.
     #[inline]
-    pub fn operation_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<OperationDefinition> {
+    pub fn operation_definition(id: impl AsRef<str>) -> ReferenceTo<OperationDefinition> {
         ReferenceTo::new("OperationDefinition", id.as_ref())
     }
 
@@ -1645,17 +1599,13 @@ impl super::Reference {
 
     /// `OrganizationAffiliation/id`.
     #[inline]
-    pub fn organization_affiliation(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<OrganizationAffiliation> {
+    pub fn organization_affiliation(id: impl AsRef<str>) -> ReferenceTo<OrganizationAffiliation> {
         ReferenceTo::new("OrganizationAffiliation", id.as_ref())
     }
 
     /// `PackagedProductDefinition/id`.
     #[inline]
-    pub fn packaged_product_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<PackagedProductDefinition> {
+    pub fn packaged_product_definition(id: impl AsRef<str>) -> ReferenceTo<PackagedProductDefinition> {
         ReferenceTo::new("PackagedProductDefinition", id.as_ref())
     }
 
@@ -1679,9 +1629,7 @@ impl super::Reference {
 
     /// `PaymentReconciliation/id`.
     #[inline]
-    pub fn payment_reconciliation(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<PaymentReconciliation> {
+    pub fn payment_reconciliation(id: impl AsRef<str>) -> ReferenceTo<PaymentReconciliation> {
         ReferenceTo::new("PaymentReconciliation", id.as_ref())
     }
 
@@ -1735,17 +1683,13 @@ impl super::Reference {
 
     /// `QuestionnaireResponse/id`.
     #[inline]
-    pub fn questionnaire_response(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<QuestionnaireResponse> {
+    pub fn questionnaire_response(id: impl AsRef<str>) -> ReferenceTo<QuestionnaireResponse> {
         ReferenceTo::new("QuestionnaireResponse", id.as_ref())
     }
 
     /// `RegulatedAuthorization/id`.
     #[inline]
-    pub fn regulated_authorization(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<RegulatedAuthorization> {
+    pub fn regulated_authorization(id: impl AsRef<str>) -> ReferenceTo<RegulatedAuthorization> {
         ReferenceTo::new("RegulatedAuthorization", id.as_ref())
     }
 
@@ -1757,9 +1701,7 @@ impl super::Reference {
 
     /// `RequestOrchestration/id`.
     #[inline]
-    pub fn request_orchestration(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<RequestOrchestration> {
+    pub fn request_orchestration(id: impl AsRef<str>) -> ReferenceTo<RequestOrchestration> {
         ReferenceTo::new("RequestOrchestration", id.as_ref())
     }
 
@@ -1825,9 +1767,7 @@ impl super::Reference {
 
     /// `StructureDefinition/id`.
     #[inline]
-    pub fn structure_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<StructureDefinition> {
+    pub fn structure_definition(id: impl AsRef<str>) -> ReferenceTo<StructureDefinition> {
         ReferenceTo::new("StructureDefinition", id.as_ref())
     }
 
@@ -1863,17 +1803,13 @@ impl super::Reference {
 
     /// `SubstanceDefinition/id`.
     #[inline]
-    pub fn substance_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<SubstanceDefinition> {
+    pub fn substance_definition(id: impl AsRef<str>) -> ReferenceTo<SubstanceDefinition> {
         ReferenceTo::new("SubstanceDefinition", id.as_ref())
     }
 
     /// `SubstanceNucleicAcid/id`.
     #[inline]
-    pub fn substance_nucleic_acid(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<SubstanceNucleicAcid> {
+    pub fn substance_nucleic_acid(id: impl AsRef<str>) -> ReferenceTo<SubstanceNucleicAcid> {
         ReferenceTo::new("SubstanceNucleicAcid", id.as_ref())
     }
 
@@ -1891,17 +1827,13 @@ impl super::Reference {
 
     /// `SubstanceReferenceInformation/id`.
     #[inline]
-    pub fn substance_reference_information(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<SubstanceReferenceInformation> {
+    pub fn substance_reference_information(id: impl AsRef<str>) -> ReferenceTo<SubstanceReferenceInformation> {
         ReferenceTo::new("SubstanceReferenceInformation", id.as_ref())
     }
 
     /// `SubstanceSourceMaterial/id`.
     #[inline]
-    pub fn substance_source_material(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<SubstanceSourceMaterial> {
+    pub fn substance_source_material(id: impl AsRef<str>) -> ReferenceTo<SubstanceSourceMaterial> {
         ReferenceTo::new("SubstanceSourceMaterial", id.as_ref())
     }
 
@@ -1925,9 +1857,7 @@ impl super::Reference {
 
     /// `TerminologyCapabilities/id`.
     #[inline]
-    pub fn terminology_capabilities(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<TerminologyCapabilities> {
+    pub fn terminology_capabilities(id: impl AsRef<str>) -> ReferenceTo<TerminologyCapabilities> {
         ReferenceTo::new("TerminologyCapabilities", id.as_ref())
     }
 

@@ -2,9 +2,7 @@
 
 use crate::__private::tables::*;
 
-static ELEMENTS: ElementText = ElementText::new(
-    &CATALOG,
-    r"
+static ELEMENTS: ElementText = ElementText::new(&CATALOG, r"
 (types of-string string)
 (element id 0 1 Element.id attribute (types of-string))
 (types of-Extension Extension)
@@ -564,75 +562,47 @@ static ELEMENTS: ElementText = ElementText::new(
 (element extension~2 0 0 Element.extension array (types of-Extension))
 (element xhtml 0 * xhtml (children id extension~2))
 (structure xhtml)
-",
-);
+");
 
 static ADDRESS_USE_CODES: Codes = Codes::new("home\nwork\ntemp\nold\n");
 
 static ADDRESS_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/address-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/address-use",
-                codes: &ADDRESS_USE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("http://hl7.org/fhir/address-use", &ADDRESS_USE_CODES)],
+    ).version("3.0.2");
 static ADDRESS_TYPE_CODES: Codes = Codes::new("postal\nphysical\nboth\n");
 
 static ADDRESS_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/address-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/address-type",
-                codes: &ADDRESS_TYPE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static ADDRESS: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/address-type", &ADDRESS_TYPE_CODES)],
+    ).version("3.0.2");
+pub static ADDRESS: Structure = ELEMENTS.structure(
         0,
         "http://hl7.org/fhir/StructureDefinition/Address",
         Release::Stu3,
         Kind::Complex,
         "Address",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
+    ).version("3.0.2").ancestors(&["Element"]);
 static QUANTITY_COMPARATOR_CODES: Codes = Codes::new("<\n<=\n>=\n>\n");
 
 static QUANTITY_COMPARATOR_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/quantity-comparator",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/quantity-comparator",
-                codes: &QUANTITY_COMPARATOR_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static AGE: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/quantity-comparator", &QUANTITY_COMPARATOR_CODES)],
+    ).version("3.0.2");
+pub static AGE: Structure = ELEMENTS.structure(
         1,
         "http://hl7.org/fhir/StructureDefinition/Age",
         Release::Stu3,
         Kind::Complex,
         "Age",
-    )
-    .version("3.0.2")
-    .ancestors(&["Quantity", "Element"]);
-pub static ANNOTATION: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Quantity", "Element"]);
+pub static ANNOTATION: Structure = ELEMENTS.structure(
         2,
         "http://hl7.org/fhir/StructureDefinition/Annotation",
         Release::Stu3,
         Kind::Complex,
         "Annotation",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
+    ).version("3.0.2").ancestors(&["Element"]);
 static BCP13_TXT_VALUE_SET: ValueSet = ValueSet::new(
         "http://www.rfc-editor.org/bcp/bcp13.txt",
         &[
@@ -643,23 +613,15 @@ static BCP13_TXT_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system urn:ietf:bcp:13 is not at hand",
             },
         ],
-    )
-    .version("1")
-    .open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
+    ).version("1").open_systems(&[OpenSystem::new("urn:ietf:bcp:13")]);
 static LANGUAGES_CODES: Codes = Codes::new(
     "ar\nbn\ncs\nda\nde\nde-AT\nde-CH\nde-DE\nel\nen\nen-AU\nen-CA\nen-GB\nen-IN\nen-NZ\nen-SG\nen-US\nes\nes-AR\nes-ES\nes-UY\nfi\nfr\nfr-BE\nfr-CH\nfr-FR\nfy\nfy-NL\nhi\nhr\nit\nit-CH\nit-IT\nja\nko\nnl\nnl-BE\nnl-NL\nno\nno-NO\npa\npt\npt-BR\nru\nru-RU\nsr\nsr-SP\nsv\nsv-SE\nte\nzh\nzh-CN\nzh-HK\nzh-SG\nzh-TW\n",
 );
 
 static LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/languages",
-        &[
-            Include::Listed {
-                system: "urn:ietf:bcp:47",
-                codes: &LANGUAGES_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("urn:ietf:bcp:47", &LANGUAGES_CODES)],
+    ).version("3.0.2");
 static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-languages",
         &[
@@ -670,130 +632,81 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system urn:ietf:bcp:47 is not at hand",
             },
         ],
-    )
-    .version("3.0.2")
-    .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
-pub static ATTACHMENT: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
+pub static ATTACHMENT: Structure = ELEMENTS.structure(
         3,
         "http://hl7.org/fhir/StructureDefinition/Attachment",
         Release::Stu3,
         Kind::Complex,
         "Attachment",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static BACKBONE_ELEMENT: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static BACKBONE_ELEMENT: Structure = ELEMENTS.structure(
         4,
         "http://hl7.org/fhir/StructureDefinition/BackboneElement",
         Release::Stu3,
         Kind::Complex,
         "BackboneElement",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"])
-    .is_abstract(true);
-pub static CODEABLE_CONCEPT: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]).is_abstract(true);
+pub static CODEABLE_CONCEPT: Structure = ELEMENTS.structure(
         5,
         "http://hl7.org/fhir/StructureDefinition/CodeableConcept",
         Release::Stu3,
         Kind::Complex,
         "CodeableConcept",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static CODING: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static CODING: Structure = ELEMENTS.structure(
         6,
         "http://hl7.org/fhir/StructureDefinition/Coding",
         Release::Stu3,
         Kind::Complex,
         "Coding",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static CONTACT_DETAIL: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static CONTACT_DETAIL: Structure = ELEMENTS.structure(
         7,
         "http://hl7.org/fhir/StructureDefinition/ContactDetail",
         Release::Stu3,
         Kind::Complex,
         "ContactDetail",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-static CONTACT_POINT_SYSTEM_CODES: Codes = Codes::new(
-    "phone\nfax\nemail\npager\nurl\nsms\nother\n",
-);
+    ).version("3.0.2").ancestors(&["Element"]);
+static CONTACT_POINT_SYSTEM_CODES: Codes = Codes::new("phone\nfax\nemail\npager\nurl\nsms\nother\n");
 
 static CONTACT_POINT_SYSTEM_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/contact-point-system",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/contact-point-system",
-                codes: &CONTACT_POINT_SYSTEM_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("http://hl7.org/fhir/contact-point-system", &CONTACT_POINT_SYSTEM_CODES)],
+    ).version("3.0.2");
 static CONTACT_POINT_USE_CODES: Codes = Codes::new("home\nwork\ntemp\nold\nmobile\n");
 
 static CONTACT_POINT_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/contact-point-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/contact-point-use",
-                codes: &CONTACT_POINT_USE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static CONTACT_POINT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/contact-point-use", &CONTACT_POINT_USE_CODES)],
+    ).version("3.0.2");
+pub static CONTACT_POINT: Structure = ELEMENTS.structure(
         8,
         "http://hl7.org/fhir/StructureDefinition/ContactPoint",
         Release::Stu3,
         Kind::Complex,
         "ContactPoint",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-static CONTRIBUTOR_TYPE_CODES: Codes = Codes::new(
-    "author\neditor\nreviewer\nendorser\n",
-);
+    ).version("3.0.2").ancestors(&["Element"]);
+static CONTRIBUTOR_TYPE_CODES: Codes = Codes::new("author\neditor\nreviewer\nendorser\n");
 
 static CONTRIBUTOR_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/contributor-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/contributor-type",
-                codes: &CONTRIBUTOR_TYPE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static CONTRIBUTOR: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/contributor-type", &CONTRIBUTOR_TYPE_CODES)],
+    ).version("3.0.2");
+pub static CONTRIBUTOR: Structure = ELEMENTS.structure(
         9,
         "http://hl7.org/fhir/StructureDefinition/Contributor",
         Release::Stu3,
         Kind::Complex,
         "Contributor",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static COUNT: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static COUNT: Structure = ELEMENTS.structure(
         10,
         "http://hl7.org/fhir/StructureDefinition/Count",
         Release::Stu3,
         Kind::Complex,
         "Count",
-    )
-    .version("3.0.2")
-    .ancestors(&["Quantity", "Element"]);
+    ).version("3.0.2").ancestors(&["Quantity", "Element"]);
 static ALL_TYPES_CODES: Codes = Codes::new(
     "Address\nAge\nAnnotation\nAttachment\nBackboneElement\nCodeableConcept\nCoding\nContactDetail\nContactPoint\nContributor\nCount\nDataRequirement\nDistance\nDosage\nDuration\nElement\nElementDefinition\nExtension\nHumanName\nIdentifier\nMeta\nMoney\nNarrative\nParameterDefinition\nPeriod\nQuantity\nRange\nRatio\nReference\nRelatedArtifact\nSampledData\nSignature\nSimpleQuantity\nTiming\nTriggerDefinition\nUsageContext\nbase64Binary\nboolean\ncode\ndate\ndateTime\ndecimal\nid\ninstant\ninteger\nmarkdown\noid\npositiveInt\nstring\ntime\nunsignedInt\nuri\nuuid\nxhtml\n",
 );
@@ -823,265 +736,146 @@ static ALL_TYPES_CODES_3: Codes = Codes::new("Type\nAny\n");
 static ALL_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-types",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/data-types",
-                codes: &ALL_TYPES_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-types",
-                codes: &ALL_TYPES_CODES_2,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/abstract-types",
-                codes: &ALL_TYPES_CODES_3,
-            },
+            Include::listed("http://hl7.org/fhir/data-types", &ALL_TYPES_CODES),
+            Include::listed("http://hl7.org/fhir/resource-types", &ALL_TYPES_CODES_2),
+            Include::listed("http://hl7.org/fhir/abstract-types", &ALL_TYPES_CODES_3),
         ],
-    )
-    .version("3.0.2");
-pub static DATA_REQUIREMENT: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2");
+pub static DATA_REQUIREMENT: Structure = ELEMENTS.structure(
         11,
         "http://hl7.org/fhir/StructureDefinition/DataRequirement",
         Release::Stu3,
         Kind::Complex,
         "DataRequirement",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static DISTANCE: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static DISTANCE: Structure = ELEMENTS.structure(
         12,
         "http://hl7.org/fhir/StructureDefinition/Distance",
         Release::Stu3,
         Kind::Complex,
         "Distance",
-    )
-    .version("3.0.2")
-    .ancestors(&["Quantity", "Element"]);
-pub static DOSAGE: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Quantity", "Element"]);
+pub static DOSAGE: Structure = ELEMENTS.structure(
         13,
         "http://hl7.org/fhir/StructureDefinition/Dosage",
         Release::Stu3,
         Kind::Complex,
         "Dosage",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static DURATION: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static DURATION: Structure = ELEMENTS.structure(
         14,
         "http://hl7.org/fhir/StructureDefinition/Duration",
         Release::Stu3,
         Kind::Complex,
         "Duration",
-    )
-    .version("3.0.2")
-    .ancestors(&["Quantity", "Element"]);
-pub static ELEMENT: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Quantity", "Element"]);
+pub static ELEMENT: Structure = ELEMENTS.structure(
         15,
         "http://hl7.org/fhir/StructureDefinition/Element",
         Release::Stu3,
         Kind::Complex,
         "Element",
-    )
-    .version("3.0.2")
-    .is_abstract(true);
-static PROPERTY_REPRESENTATION_CODES: Codes = Codes::new(
-    "xmlAttr\nxmlText\ntypeAttr\ncdaText\nxhtml\n",
-);
+    ).version("3.0.2").is_abstract(true);
+static PROPERTY_REPRESENTATION_CODES: Codes = Codes::new("xmlAttr\nxmlText\ntypeAttr\ncdaText\nxhtml\n");
 
 static PROPERTY_REPRESENTATION_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/property-representation",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/property-representation",
-                codes: &PROPERTY_REPRESENTATION_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-static DISCRIMINATOR_TYPE_CODES: Codes = Codes::new(
-    "value\nexists\npattern\ntype\nprofile\n",
-);
+        &[Include::listed("http://hl7.org/fhir/property-representation", &PROPERTY_REPRESENTATION_CODES)],
+    ).version("3.0.2");
+static DISCRIMINATOR_TYPE_CODES: Codes = Codes::new("value\nexists\npattern\ntype\nprofile\n");
 
 static DISCRIMINATOR_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/discriminator-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/discriminator-type",
-                codes: &DISCRIMINATOR_TYPE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("http://hl7.org/fhir/discriminator-type", &DISCRIMINATOR_TYPE_CODES)],
+    ).version("3.0.2");
 static RESOURCE_SLICING_RULES_CODES: Codes = Codes::new("closed\nopen\nopenAtEnd\n");
 
 static RESOURCE_SLICING_RULES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/resource-slicing-rules",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-slicing-rules",
-                codes: &RESOURCE_SLICING_RULES_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("http://hl7.org/fhir/resource-slicing-rules", &RESOURCE_SLICING_RULES_CODES)],
+    ).version("3.0.2");
 static DEFINED_TYPES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/defined-types",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/data-types",
-                codes: &ALL_TYPES_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-types",
-                codes: &ALL_TYPES_CODES_2,
-            },
+            Include::listed("http://hl7.org/fhir/data-types", &ALL_TYPES_CODES),
+            Include::listed("http://hl7.org/fhir/resource-types", &ALL_TYPES_CODES_2),
         ],
-    )
-    .version("3.0.2");
-static RESOURCE_AGGREGATION_MODE_CODES: Codes = Codes::new(
-    "contained\nreferenced\nbundled\n",
-);
+    ).version("3.0.2");
+static RESOURCE_AGGREGATION_MODE_CODES: Codes = Codes::new("contained\nreferenced\nbundled\n");
 
 static RESOURCE_AGGREGATION_MODE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/resource-aggregation-mode",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-aggregation-mode",
-                codes: &RESOURCE_AGGREGATION_MODE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-static REFERENCE_VERSION_RULES_CODES: Codes = Codes::new(
-    "either\nindependent\nspecific\n",
-);
+        &[Include::listed("http://hl7.org/fhir/resource-aggregation-mode", &RESOURCE_AGGREGATION_MODE_CODES)],
+    ).version("3.0.2");
+static REFERENCE_VERSION_RULES_CODES: Codes = Codes::new("either\nindependent\nspecific\n");
 
 static REFERENCE_VERSION_RULES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/reference-version-rules",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/reference-version-rules",
-                codes: &REFERENCE_VERSION_RULES_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("http://hl7.org/fhir/reference-version-rules", &REFERENCE_VERSION_RULES_CODES)],
+    ).version("3.0.2");
 static CONSTRAINT_SEVERITY_CODES: Codes = Codes::new("error\nwarning\n");
 
 static CONSTRAINT_SEVERITY_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/constraint-severity",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/constraint-severity",
-                codes: &CONSTRAINT_SEVERITY_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-static BINDING_STRENGTH_CODES: Codes = Codes::new(
-    "required\nextensible\npreferred\nexample\n",
-);
+        &[Include::listed("http://hl7.org/fhir/constraint-severity", &CONSTRAINT_SEVERITY_CODES)],
+    ).version("3.0.2");
+static BINDING_STRENGTH_CODES: Codes = Codes::new("required\nextensible\npreferred\nexample\n");
 
 static BINDING_STRENGTH_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/binding-strength",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/binding-strength",
-                codes: &BINDING_STRENGTH_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static ELEMENT_DEFINITION: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/binding-strength", &BINDING_STRENGTH_CODES)],
+    ).version("3.0.2");
+pub static ELEMENT_DEFINITION: Structure = ELEMENTS.structure(
         16,
         "http://hl7.org/fhir/StructureDefinition/ElementDefinition",
         Release::Stu3,
         Kind::Complex,
         "ElementDefinition",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static EXTENSION: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static EXTENSION: Structure = ELEMENTS.structure(
         17,
         "http://hl7.org/fhir/StructureDefinition/Extension",
         Release::Stu3,
         Kind::Complex,
         "Extension",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-static NAME_USE_CODES: Codes = Codes::new(
-    "usual\nofficial\ntemp\nnickname\nanonymous\nold\nmaiden\n",
-);
+    ).version("3.0.2").ancestors(&["Element"]);
+static NAME_USE_CODES: Codes = Codes::new("usual\nofficial\ntemp\nnickname\nanonymous\nold\nmaiden\n");
 
 static NAME_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/name-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/name-use",
-                codes: &NAME_USE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static HUMAN_NAME: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/name-use", &NAME_USE_CODES)],
+    ).version("3.0.2");
+pub static HUMAN_NAME: Structure = ELEMENTS.structure(
         18,
         "http://hl7.org/fhir/StructureDefinition/HumanName",
         Release::Stu3,
         Kind::Complex,
         "HumanName",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
+    ).version("3.0.2").ancestors(&["Element"]);
 static IDENTIFIER_USE_CODES: Codes = Codes::new("usual\nofficial\ntemp\nsecondary\n");
 
 static IDENTIFIER_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/identifier-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/identifier-use",
-                codes: &IDENTIFIER_USE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-static IDENTIFIER_TYPE_CODES: Codes = Codes::new(
-        "DL\nPPN\nBRN\nMR\nMCN\nEN\nTAX\nNIIP\nPRN\nMD\nDR\nACSN\n",
-    )
+        &[Include::listed("http://hl7.org/fhir/identifier-use", &IDENTIFIER_USE_CODES)],
+    ).version("3.0.2");
+static IDENTIFIER_TYPE_CODES: Codes = Codes::new("DL\nPPN\nBRN\nMR\nMCN\nEN\nTAX\nNIIP\nPRN\nMD\nDR\nACSN\n")
     .ignores_case(true);
 static IDENTIFIER_TYPE_CODES_2: Codes = Codes::new("UDI\nSNO\nSB\nPLAC\nFILL\n");
 
 static IDENTIFIER_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/identifier-type",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/v2/0203",
-                codes: &IDENTIFIER_TYPE_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/identifier-type",
-                codes: &IDENTIFIER_TYPE_CODES_2,
-            },
+            Include::listed("http://hl7.org/fhir/v2/0203", &IDENTIFIER_TYPE_CODES),
+            Include::listed("http://hl7.org/fhir/identifier-type", &IDENTIFIER_TYPE_CODES_2),
         ],
-    )
-    .version("3.0.2");
-pub static IDENTIFIER: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2");
+pub static IDENTIFIER: Structure = ELEMENTS.structure(
         19,
         "http://hl7.org/fhir/StructureDefinition/Identifier",
         Release::Stu3,
         Kind::Complex,
         "Identifier",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
+    ).version("3.0.2").ancestors(&["Element"]);
 static SECURITY_LABELS_CODES: Codes = Codes::new("U\nL\nM\nN\nR\nV\n");
 
 static SECURITY_LABELS_CODES_2: Codes = Codes::new(
@@ -1103,670 +897,426 @@ static SECURITY_LABELS_CODES_5: Codes = Codes::new(
 static SECURITY_LABELS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/security-labels",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/Confidentiality",
-                codes: &SECURITY_LABELS_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/ActCode",
-                codes: &SECURITY_LABELS_CODES_2,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/ObservationValue",
-                codes: &SECURITY_LABELS_CODES_3,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/ActReason",
-                codes: &SECURITY_LABELS_CODES_4,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/ActUSPrivacyLaw",
-                codes: &SECURITY_LABELS_CODES_5,
-            },
+            Include::listed("http://hl7.org/fhir/v3/Confidentiality", &SECURITY_LABELS_CODES),
+            Include::listed("http://hl7.org/fhir/v3/ActCode", &SECURITY_LABELS_CODES_2),
+            Include::listed("http://hl7.org/fhir/v3/ObservationValue", &SECURITY_LABELS_CODES_3),
+            Include::listed("http://hl7.org/fhir/v3/ActReason", &SECURITY_LABELS_CODES_4),
+            Include::listed("http://hl7.org/fhir/v3/ActUSPrivacyLaw", &SECURITY_LABELS_CODES_5),
         ],
-    )
-    .version("3.0.2");
-pub static META: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2");
+pub static META: Structure = ELEMENTS.structure(
         20,
         "http://hl7.org/fhir/StructureDefinition/Meta",
         Release::Stu3,
         Kind::Complex,
         "Meta",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static MONEY: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static MONEY: Structure = ELEMENTS.structure(
         21,
         "http://hl7.org/fhir/StructureDefinition/Money",
         Release::Stu3,
         Kind::Complex,
         "Money",
-    )
-    .version("3.0.2")
-    .ancestors(&["Quantity", "Element"]);
-static NARRATIVE_STATUS_CODES: Codes = Codes::new(
-    "generated\nextensions\nadditional\nempty\n",
-);
+    ).version("3.0.2").ancestors(&["Quantity", "Element"]);
+static NARRATIVE_STATUS_CODES: Codes = Codes::new("generated\nextensions\nadditional\nempty\n");
 
 static NARRATIVE_STATUS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/narrative-status",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/narrative-status",
-                codes: &NARRATIVE_STATUS_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static NARRATIVE: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/narrative-status", &NARRATIVE_STATUS_CODES)],
+    ).version("3.0.2");
+pub static NARRATIVE: Structure = ELEMENTS.structure(
         22,
         "http://hl7.org/fhir/StructureDefinition/Narrative",
         Release::Stu3,
         Kind::Complex,
         "Narrative",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
+    ).version("3.0.2").ancestors(&["Element"]);
 static OPERATION_PARAMETER_USE_CODES: Codes = Codes::new("in\nout\n");
 
 static OPERATION_PARAMETER_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/operation-parameter-use",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/operation-parameter-use",
-                codes: &OPERATION_PARAMETER_USE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static PARAMETER_DEFINITION: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/operation-parameter-use", &OPERATION_PARAMETER_USE_CODES)],
+    ).version("3.0.2");
+pub static PARAMETER_DEFINITION: Structure = ELEMENTS.structure(
         23,
         "http://hl7.org/fhir/StructureDefinition/ParameterDefinition",
         Release::Stu3,
         Kind::Complex,
         "ParameterDefinition",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static PERIOD: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static PERIOD: Structure = ELEMENTS.structure(
         24,
         "http://hl7.org/fhir/StructureDefinition/Period",
         Release::Stu3,
         Kind::Complex,
         "Period",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static QUANTITY: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static QUANTITY: Structure = ELEMENTS.structure(
         25,
         "http://hl7.org/fhir/StructureDefinition/Quantity",
         Release::Stu3,
         Kind::Complex,
         "Quantity",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static RANGE: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static RANGE: Structure = ELEMENTS.structure(
         26,
         "http://hl7.org/fhir/StructureDefinition/Range",
         Release::Stu3,
         Kind::Complex,
         "Range",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static RATIO: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static RATIO: Structure = ELEMENTS.structure(
         27,
         "http://hl7.org/fhir/StructureDefinition/Ratio",
         Release::Stu3,
         Kind::Complex,
         "Ratio",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static REFERENCE: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static REFERENCE: Structure = ELEMENTS.structure(
         28,
         "http://hl7.org/fhir/StructureDefinition/Reference",
         Release::Stu3,
         Kind::Complex,
         "Reference",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
+    ).version("3.0.2").ancestors(&["Element"]);
 static RELATED_ARTIFACT_TYPE_CODES: Codes = Codes::new(
     "documentation\njustification\ncitation\npredecessor\nsuccessor\nderived-from\ndepends-on\ncomposed-of\n",
 );
 
 static RELATED_ARTIFACT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/related-artifact-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/related-artifact-type",
-                codes: &RELATED_ARTIFACT_TYPE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static RELATED_ARTIFACT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/related-artifact-type", &RELATED_ARTIFACT_TYPE_CODES)],
+    ).version("3.0.2");
+pub static RELATED_ARTIFACT: Structure = ELEMENTS.structure(
         29,
         "http://hl7.org/fhir/StructureDefinition/RelatedArtifact",
         Release::Stu3,
         Kind::Complex,
         "RelatedArtifact",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static SAMPLED_DATA: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static SAMPLED_DATA: Structure = ELEMENTS.structure(
         30,
         "http://hl7.org/fhir/StructureDefinition/SampledData",
         Release::Stu3,
         Kind::Complex,
         "SampledData",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
+    ).version("3.0.2").ancestors(&["Element"]);
 static SIGNATURE_TYPE_CODES: Codes = Codes::new(
     "1.2.840.10065.1.12.1.1\n1.2.840.10065.1.12.1.2\n1.2.840.10065.1.12.1.3\n1.2.840.10065.1.12.1.4\n1.2.840.10065.1.12.1.5\n1.2.840.10065.1.12.1.6\n1.2.840.10065.1.12.1.7\n1.2.840.10065.1.12.1.8\n1.2.840.10065.1.12.1.9\n1.2.840.10065.1.12.1.10\n1.2.840.10065.1.12.1.11\n1.2.840.10065.1.12.1.12\n1.2.840.10065.1.12.1.13\n1.2.840.10065.1.12.1.14\n1.2.840.10065.1.12.1.15\n1.2.840.10065.1.12.1.16\n1.2.840.10065.1.12.1.17\n1.2.840.10065.1.12.1.18\n",
 );
 
 static SIGNATURE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/signature-type",
-        &[
-            Include::Listed {
-                system: "urn:iso-astm:E1762-95:2013",
-                codes: &SIGNATURE_TYPE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static SIGNATURE: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("urn:iso-astm:E1762-95:2013", &SIGNATURE_TYPE_CODES)],
+    ).version("3.0.2");
+pub static SIGNATURE: Structure = ELEMENTS.structure(
         31,
         "http://hl7.org/fhir/StructureDefinition/Signature",
         Release::Stu3,
         Kind::Complex,
         "Signature",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static SIMPLE_QUANTITY: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static SIMPLE_QUANTITY: Structure = ELEMENTS.structure(
         32,
         "http://hl7.org/fhir/StructureDefinition/SimpleQuantity",
         Release::Stu3,
         Kind::Complex,
         "Quantity",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
+    ).version("3.0.2").ancestors(&["Element"]);
 static UNITS_OF_TIME_CODES: Codes = Codes::new("s\nmin\nh\nd\nwk\nmo\na\n");
 
 static UNITS_OF_TIME_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/units-of-time",
-        &[
-            Include::Listed {
-                system: "http://unitsofmeasure.org",
-                codes: &UNITS_OF_TIME_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("http://unitsofmeasure.org", &UNITS_OF_TIME_CODES)],
+    ).version("3.0.2");
 static DAYS_OF_WEEK_CODES: Codes = Codes::new("mon\ntue\nwed\nthu\nfri\nsat\nsun\n");
 
 static DAYS_OF_WEEK_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/days-of-week",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/days-of-week",
-                codes: &DAYS_OF_WEEK_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
+        &[Include::listed("http://hl7.org/fhir/days-of-week", &DAYS_OF_WEEK_CODES)],
+    ).version("3.0.2");
 static EVENT_TIMING_CODES: Codes = Codes::new("MORN\nAFT\nEVE\nNIGHT\nPHS\n");
 
-static EVENT_TIMING_CODES_2: Codes = Codes::new(
-    "HS\nWAKE\nC\nCM\nCD\nCV\nAC\nACM\nACD\nACV\nPC\nPCM\nPCD\nPCV\n",
-);
+static EVENT_TIMING_CODES_2: Codes = Codes::new("HS\nWAKE\nC\nCM\nCD\nCV\nAC\nACM\nACD\nACV\nPC\nPCM\nPCD\nPCV\n");
 
 static EVENT_TIMING_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/event-timing",
         &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/event-timing",
-                codes: &EVENT_TIMING_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/TimingEvent",
-                codes: &EVENT_TIMING_CODES_2,
-            },
+            Include::listed("http://hl7.org/fhir/event-timing", &EVENT_TIMING_CODES),
+            Include::listed("http://hl7.org/fhir/v3/TimingEvent", &EVENT_TIMING_CODES_2),
         ],
-    )
-    .version("3.0.2");
-static TIMING_ABBREVIATION_CODES: Codes = Codes::new(
-    "BID\nTID\nQID\nAM\nPM\nQD\nQOD\nQ4H\nQ6H\n",
-);
+    ).version("3.0.2");
+static TIMING_ABBREVIATION_CODES: Codes = Codes::new("BID\nTID\nQID\nAM\nPM\nQD\nQOD\nQ4H\nQ6H\n");
 
 static TIMING_ABBREVIATION_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/timing-abbreviation",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/v3/GTSAbbreviation",
-                codes: &TIMING_ABBREVIATION_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static TIMING: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/v3/GTSAbbreviation", &TIMING_ABBREVIATION_CODES)],
+    ).version("3.0.2");
+pub static TIMING: Structure = ELEMENTS.structure(
         33,
         "http://hl7.org/fhir/StructureDefinition/Timing",
         Release::Stu3,
         Kind::Complex,
         "Timing",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
+    ).version("3.0.2").ancestors(&["Element"]);
 static TRIGGER_TYPE_CODES: Codes = Codes::new(
     "named-event\nperiodic\ndata-added\ndata-modified\ndata-removed\ndata-accessed\ndata-access-ended\n",
 );
 
 static TRIGGER_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/trigger-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/trigger-type",
-                codes: &TRIGGER_TYPE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static TRIGGER_DEFINITION: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/trigger-type", &TRIGGER_TYPE_CODES)],
+    ).version("3.0.2");
+pub static TRIGGER_DEFINITION: Structure = ELEMENTS.structure(
         34,
         "http://hl7.org/fhir/StructureDefinition/TriggerDefinition",
         Release::Stu3,
         Kind::Complex,
         "TriggerDefinition",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-static USAGE_CONTEXT_TYPE_CODES: Codes = Codes::new(
-    "gender\nage\nfocus\nuser\nworkflow\ntask\nvenue\nspecies\n",
-);
+    ).version("3.0.2").ancestors(&["Element"]);
+static USAGE_CONTEXT_TYPE_CODES: Codes = Codes::new("gender\nage\nfocus\nuser\nworkflow\ntask\nvenue\nspecies\n");
 
 static USAGE_CONTEXT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/usage-context-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/usage-context-type",
-                codes: &USAGE_CONTEXT_TYPE_CODES,
-            },
-        ],
-    )
-    .version("3.0.2");
-pub static USAGE_CONTEXT: Structure = ELEMENTS
-    .structure(
+        &[Include::listed("http://hl7.org/fhir/usage-context-type", &USAGE_CONTEXT_TYPE_CODES)],
+    ).version("3.0.2");
+pub static USAGE_CONTEXT: Structure = ELEMENTS.structure(
         35,
         "http://hl7.org/fhir/StructureDefinition/UsageContext",
         Release::Stu3,
         Kind::Complex,
         "UsageContext",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static BASE64_BINARY: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static BASE64_BINARY: Structure = ELEMENTS.structure(
         36,
         "http://hl7.org/fhir/StructureDefinition/base64Binary",
         Release::Stu3,
         Kind::Primitive(Primitive::Base64Binary),
         "base64Binary",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static BOOLEAN: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static BOOLEAN: Structure = ELEMENTS.structure(
         37,
         "http://hl7.org/fhir/StructureDefinition/boolean",
         Release::Stu3,
         Kind::Primitive(Primitive::Boolean),
         "boolean",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static CODE: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static CODE: Structure = ELEMENTS.structure(
         38,
         "http://hl7.org/fhir/StructureDefinition/code",
         Release::Stu3,
         Kind::Primitive(Primitive::Code),
         "code",
-    )
-    .version("3.0.2")
-    .ancestors(&["string", "Element"]);
-pub static DATE: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["string", "Element"]);
+pub static DATE: Structure = ELEMENTS.structure(
         39,
         "http://hl7.org/fhir/StructureDefinition/date",
         Release::Stu3,
         Kind::Primitive(Primitive::Date),
         "date",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static DATE_TIME: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static DATE_TIME: Structure = ELEMENTS.structure(
         40,
         "http://hl7.org/fhir/StructureDefinition/dateTime",
         Release::Stu3,
         Kind::Primitive(Primitive::DateTime),
         "dateTime",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static DECIMAL: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static DECIMAL: Structure = ELEMENTS.structure(
         41,
         "http://hl7.org/fhir/StructureDefinition/decimal",
         Release::Stu3,
         Kind::Primitive(Primitive::Decimal),
         "decimal",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static ID: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static ID: Structure = ELEMENTS.structure(
         42,
         "http://hl7.org/fhir/StructureDefinition/id",
         Release::Stu3,
         Kind::Primitive(Primitive::Id),
         "id",
-    )
-    .version("3.0.2")
-    .ancestors(&["string", "Element"]);
-pub static INSTANT: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["string", "Element"]);
+pub static INSTANT: Structure = ELEMENTS.structure(
         43,
         "http://hl7.org/fhir/StructureDefinition/instant",
         Release::Stu3,
         Kind::Primitive(Primitive::Instant),
         "instant",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static INTEGER: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static INTEGER: Structure = ELEMENTS.structure(
         44,
         "http://hl7.org/fhir/StructureDefinition/integer",
         Release::Stu3,
         Kind::Primitive(Primitive::Integer),
         "integer",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static MARKDOWN: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static MARKDOWN: Structure = ELEMENTS.structure(
         45,
         "http://hl7.org/fhir/StructureDefinition/markdown",
         Release::Stu3,
         Kind::Primitive(Primitive::Markdown),
         "markdown",
-    )
-    .version("3.0.2")
-    .ancestors(&["string", "Element"]);
-pub static OID: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["string", "Element"]);
+pub static OID: Structure = ELEMENTS.structure(
         46,
         "http://hl7.org/fhir/StructureDefinition/oid",
         Release::Stu3,
         Kind::Primitive(Primitive::Oid),
         "oid",
-    )
-    .version("3.0.2")
-    .ancestors(&["uri", "Element"]);
-pub static POSITIVE_INT: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["uri", "Element"]);
+pub static POSITIVE_INT: Structure = ELEMENTS.structure(
         47,
         "http://hl7.org/fhir/StructureDefinition/positiveInt",
         Release::Stu3,
         Kind::Primitive(Primitive::PositiveInt),
         "positiveInt",
-    )
-    .version("3.0.2")
-    .ancestors(&["integer", "Element"]);
-pub static STRING: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["integer", "Element"]);
+pub static STRING: Structure = ELEMENTS.structure(
         48,
         "http://hl7.org/fhir/StructureDefinition/string",
         Release::Stu3,
         Kind::Primitive(Primitive::String),
         "string",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static TIME: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static TIME: Structure = ELEMENTS.structure(
         49,
         "http://hl7.org/fhir/StructureDefinition/time",
         Release::Stu3,
         Kind::Primitive(Primitive::Time),
         "time",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static UNSIGNED_INT: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static UNSIGNED_INT: Structure = ELEMENTS.structure(
         50,
         "http://hl7.org/fhir/StructureDefinition/unsignedInt",
         Release::Stu3,
         Kind::Primitive(Primitive::UnsignedInt),
         "unsignedInt",
-    )
-    .version("3.0.2")
-    .ancestors(&["integer", "Element"]);
-pub static URI: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["integer", "Element"]);
+pub static URI: Structure = ELEMENTS.structure(
         51,
         "http://hl7.org/fhir/StructureDefinition/uri",
         Release::Stu3,
         Kind::Primitive(Primitive::Uri),
         "uri",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-pub static UUID: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["Element"]);
+pub static UUID: Structure = ELEMENTS.structure(
         52,
         "http://hl7.org/fhir/StructureDefinition/uuid",
         Release::Stu3,
         Kind::Primitive(Primitive::Uuid),
         "uuid",
-    )
-    .version("3.0.2")
-    .ancestors(&["uri", "Element"]);
-pub static XHTML: Structure = ELEMENTS
-    .structure(
+    ).version("3.0.2").ancestors(&["uri", "Element"]);
+pub static XHTML: Structure = ELEMENTS.structure(
         53,
         "http://hl7.org/fhir/StructureDefinition/xhtml",
         Release::Stu3,
         Kind::Primitive(Primitive::Xhtml),
         "xhtml",
-    )
-    .version("3.0.2")
-    .ancestors(&["Element"]);
-static ABSTRACT_TYPES_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/abstract-types",
-        &ALL_TYPES_CODES_3,
-    )
+    ).version("3.0.2").ancestors(&["Element"]);
+static ABSTRACT_TYPES_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/abstract-types", &ALL_TYPES_CODES_3)
     .version("3.0.2");
-static ADDRESS_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/address-type",
-        &ADDRESS_TYPE_CODES,
-    )
+static ADDRESS_TYPE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/address-type", &ADDRESS_TYPE_CODES)
     .version("3.0.2");
-static ADDRESS_USE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/address-use",
-        &ADDRESS_USE_CODES,
-    )
+static ADDRESS_USE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/address-use", &ADDRESS_USE_CODES)
     .version("3.0.2");
 static ADMINISTRATIVE_GENDER_CODES: Codes = Codes::new("male\nfemale\nother\nunknown\n");
 
 static ADMINISTRATIVE_GENDER_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/administrative-gender",
         &ADMINISTRATIVE_GENDER_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static BINDING_STRENGTH_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/binding-strength",
         &BINDING_STRENGTH_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static COMMON_TAGS_CODES: Codes = Codes::new("actionable\n");
 
-static COMMON_TAGS_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/common-tags",
-        &COMMON_TAGS_CODES,
-    )
+static COMMON_TAGS_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/common-tags", &COMMON_TAGS_CODES)
     .version("3.0.2");
 static CONSTRAINT_SEVERITY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/constraint-severity",
         &CONSTRAINT_SEVERITY_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static CONTACT_POINT_SYSTEM_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/contact-point-system",
         &CONTACT_POINT_SYSTEM_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static CONTACT_POINT_USE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/contact-point-use",
         &CONTACT_POINT_USE_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static CONTRIBUTOR_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/contributor-type",
         &CONTRIBUTOR_TYPE_CODES,
-    )
+    ).version("3.0.2");
+static DATA_TYPES_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/data-types", &ALL_TYPES_CODES)
     .version("3.0.2");
-static DATA_TYPES_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/data-types",
-        &ALL_TYPES_CODES,
-    )
-    .version("3.0.2");
-static DAYS_OF_WEEK_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/days-of-week",
-        &DAYS_OF_WEEK_CODES,
-    )
+static DAYS_OF_WEEK_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/days-of-week", &DAYS_OF_WEEK_CODES)
     .version("3.0.2");
 static DISCRIMINATOR_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/discriminator-type",
         &DISCRIMINATOR_TYPE_CODES,
-    )
-    .version("3.0.2");
-static EVENT_TIMING_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/event-timing",
-        &EVENT_TIMING_CODES,
-    )
+    ).version("3.0.2");
+static EVENT_TIMING_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/event-timing", &EVENT_TIMING_CODES)
     .version("3.0.2");
 static IDENTIFIER_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/identifier-type",
         &IDENTIFIER_TYPE_CODES_2,
-    )
+    ).version("3.0.2");
+static IDENTIFIER_USE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/identifier-use", &IDENTIFIER_USE_CODES)
     .version("3.0.2");
-static IDENTIFIER_USE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/identifier-use",
-        &IDENTIFIER_USE_CODES,
-    )
-    .version("3.0.2");
-static NAME_USE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/name-use",
-        &NAME_USE_CODES,
-    )
-    .version("3.0.2");
+static NAME_USE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/name-use", &NAME_USE_CODES).version("3.0.2");
+
 static NARRATIVE_STATUS_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/narrative-status",
         &NARRATIVE_STATUS_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static OPERATION_PARAMETER_USE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/operation-parameter-use",
         &OPERATION_PARAMETER_USE_CODES,
-    )
-    .version("3.0.2");
-static PRACTITIONER_SPECIALTY_CODES: Codes = Codes::new(
-    "cardio\ndent\ndietary\nmidw\nsysarch\n",
-);
+    ).version("3.0.2");
+static PRACTITIONER_SPECIALTY_CODES: Codes = Codes::new("cardio\ndent\ndietary\nmidw\nsysarch\n");
 
 static PRACTITIONER_SPECIALTY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/practitioner-specialty",
         &PRACTITIONER_SPECIALTY_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static PROPERTY_REPRESENTATION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/property-representation",
         &PROPERTY_REPRESENTATION_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static QUANTITY_COMPARATOR_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/quantity-comparator",
         &QUANTITY_COMPARATOR_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static REFERENCE_VERSION_RULES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/reference-version-rules",
         &REFERENCE_VERSION_RULES_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static RELATED_ARTIFACT_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/related-artifact-type",
         &RELATED_ARTIFACT_TYPE_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static RESOURCE_AGGREGATION_MODE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/resource-aggregation-mode",
         &RESOURCE_AGGREGATION_MODE_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static RESOURCE_SLICING_RULES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/resource-slicing-rules",
         &RESOURCE_SLICING_RULES_CODES,
-    )
+    ).version("3.0.2");
+static RESOURCE_TYPES_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/resource-types", &ALL_TYPES_CODES_2)
     .version("3.0.2");
-static RESOURCE_TYPES_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/resource-types",
-        &ALL_TYPES_CODES_2,
-    )
-    .version("3.0.2");
-static TRIGGER_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/trigger-type",
-        &TRIGGER_TYPE_CODES,
-    )
+static TRIGGER_TYPE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/trigger-type", &TRIGGER_TYPE_CODES)
     .version("3.0.2");
 static USAGE_CONTEXT_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/usage-context-type",
         &USAGE_CONTEXT_TYPE_CODES,
-    )
-    .version("3.0.2");
+    ).version("3.0.2");
 static TABLE_0203_CODES: Codes = Codes::new(
         "ACSN\nAM\nAMA\nAN\nAn identifier for a provi\nAn Identifier for a provider a\nAn identifier for a provider r\nANC\nAND\nANON\nANT\nAPRN\nASID\nBA\nBC\nBCT\nBR\nBRN\nBSNR\nCC\nCONM\nCY\nCZ\nDDS\nDEA\nDFN\nDI\nDL\nDN\nDO\nDP\nDPM\nDR\nDS\nEI\nEN\nESN\nFI\nGI\nGL\nGN\nHC\nIND\nJHN\nLACSN\nLANR\nLI\nLN\nLR\nMA\nMB\nMC\nMCD\nMCN\nMCR\nMCT\nMD\nMI\nMR\nMRT\nMS\nNBSNR\nNCT\nNE\nNH\nNI\nNII\nNIIP\nNNxxx\nNP\nNPI\nOD\nPA\nPC\nPCN\nPE\nPEN\nPI\nPN\nPNT\nPPIN\nPPN\nPRC\nPRN\nPT\nQA\nRI\nRN\nRPH\nRR\nRRI\nRRP\nSID\nSL\nSN\nSP\nSR\nSS\nTAX\nTN\nTPR\nU\nUPIN\nUSID\nVN\nVP\nVS\nWC\nWCN\nWP\nXX\n",
-    )
-    .ignores_case(true);
-static TABLE_0203_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/v2/0203",
-        &TABLE_0203_CODES,
-    )
+    ).ignores_case(true);
+static TABLE_0203_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/v2/0203", &TABLE_0203_CODES)
     .version("2.8.2");
 static ACT_CODE_CODES: Codes = Codes::new(
     "_ActAccountCode\ta\nACCTRECEIVABLE\nCASH\nCC\nAE\nDN\nDV\nMC\nV\nPBILLACCT\n_ActAdjudicationCode\ta\n\
@@ -1884,10 +1434,7 @@ static ACT_CODE_CODES: Codes = Codes::new(
     PRA\ti\nSTORE\ti\n",
 );
 
-static ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/v3/ActCode",
-        &ACT_CODE_CODES,
-    )
+static ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/v3/ActCode", &ACT_CODE_CODES)
     .version("2016-11-11");
 static ACT_REASON_CODES: Codes = Codes::new(
     "_ActAccommodationReason\ta\nACCREQNA\nFLRCNV\nMEDNEC\nPAT\n_ActCoverageReason\ta\n_EligibilityActReasonCode\ta\n\
@@ -1922,16 +1469,12 @@ static ACT_REASON_CODES: Codes = Codes::new(
     FAM\ti\nIND\ti\nINVOICE\ti\nPROA\ti\nRECOV\ti\nRETRO\ti\nSPC\ti\nSPO\ti\nTRAN\ti\n",
 );
 
-static ACT_REASON_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/v3/ActReason",
-        &ACT_REASON_CODES,
-    )
+static ACT_REASON_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/v3/ActReason", &ACT_REASON_CODES)
     .version("2016-11-11");
 static ACT_US_PRIVACY_LAW_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/v3/ActUSPrivacyLaw",
         &SECURITY_LABELS_CODES_5,
-    )
-    .version("2016-11-11");
+    ).version("2016-11-11");
 static CONFIDENTIALITY_CODES: Codes = Codes::new(
     "_Confidentiality\nL\nM\nN\nR\nU\nV\n_ConfidentialityByAccessKind\ti\nB\ti\nD\ti\nI\ti\n_ConfidentialityByInfoType\ti\nETH\ti\nHIV\ti\nPSY\ti\nSDV\ti\n_ConfidentialityModifiers\ti\nC\ti\nS\ti\nT\ti\n",
 );
@@ -1939,8 +1482,7 @@ static CONFIDENTIALITY_CODES: Codes = Codes::new(
 static CONFIDENTIALITY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/v3/Confidentiality",
         &CONFIDENTIALITY_CODES,
-    )
-    .version("2016-11-11");
+    ).version("2016-11-11");
 static GTS_ABBREVIATION_CODES: Codes = Codes::new(
     "AM\nBID\nJB\nJE\nJH\n_GTSAbbreviationHolidaysChristianRoman\ta\nJHCHREAS\nJHCHRGFR\nJHCHRNEW\nJHCHRPEN\nJHCHRXME\nJHCHRXMS\nJHNNL\nJHNNLLD\nJHNNLQD\nJHNNLSK\nJHNUS\nJHNUSCLM\nJHNUSIND\nJHNUSIND1\nJHNUSIND5\nJHNUSLBR\nJHNUSMEM\nJHNUSMEM5\nJHNUSMEM6\nJHNUSMLK\nJHNUSPRE\nJHNUSTKS\nJHNUSTKS5\nJHNUSVET\nPM\nQ4H\nQ6H\nQD\nQID\nQOD\nTID\n",
 );
@@ -1948,8 +1490,7 @@ static GTS_ABBREVIATION_CODES: Codes = Codes::new(
 static GTS_ABBREVIATION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/v3/GTSAbbreviation",
         &GTS_ABBREVIATION_CODES,
-    )
-    .version("2016-11-11");
+    ).version("2016-11-11");
 static OBSERVATION_VALUE_CODES: Codes = Codes::new(
     "_ActCoverageAssessmentObservationValue\ta\n_ActFinancialStatusObservationValue\ta\nASSET\nANNUITY\n\
     PROP\nRETACCT\nTRUST\nINCOME\nCHILD\nDISABL\nINVEST\nPAY\nRETIRE\nSPOUSAL\nSUPPLE\nTAX\nLIVEXP\n\
@@ -1979,21 +1520,14 @@ static OBSERVATION_VALUE_CODES: Codes = Codes::new(
 static OBSERVATION_VALUE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/v3/ObservationValue",
         &OBSERVATION_VALUE_CODES,
-    )
-    .version("2016-11-11");
+    ).version("2016-11-11");
 static TIMING_EVENT_CODES: Codes = Codes::new(
     "AC\nACD\nACM\nACV\nC\nCD\nCM\nCV\nHS\nIC\nICD\nICM\nICV\nPC\nPCD\nPCM\nPCV\nWAKE\n",
 );
 
-static TIMING_EVENT_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/v3/TimingEvent",
-        &TIMING_EVENT_CODES,
-    )
+static TIMING_EVENT_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/v3/TimingEvent", &TIMING_EVENT_CODES)
     .version("2016-11-11");
-static TABLE_2013_SYSTEM: CodeSystem = CodeSystem::new(
-        "urn:iso-astm:E1762-95:2013",
-        &SIGNATURE_TYPE_CODES,
-    )
+static TABLE_2013_SYSTEM: CodeSystem = CodeSystem::new("urn:iso-astm:E1762-95:2013", &SIGNATURE_TYPE_CODES)
     .version("3.0.2");
 static TABLE_3166_CODES: Codes = Codes::new(
     "004\n008\n010\n012\n016\n020\n024\n028\n031\n032\n036\n040\n044\n048\n050\n051\n052\n056\n060\n\
@@ -2036,10 +1570,7 @@ static TABLE_3166_CODES: Codes = Codes::new(
     YMD\ti\nYT\nYU\ti\nYUG\ti\nZA\nZAF\nZAR\ti\nZM\nZMB\nZR\ti\nZW\nZWE\n",
 );
 
-static TABLE_3166_SYSTEM: CodeSystem = CodeSystem::new(
-        "urn:iso:std:iso:3166",
-        &TABLE_3166_CODES,
-    )
+static TABLE_3166_SYSTEM: CodeSystem = CodeSystem::new("urn:iso:std:iso:3166", &TABLE_3166_CODES)
     .version("cldr-49.0.0");
 static RESOURCE_TYPE_CODES: Codes = Codes::new(
     "Account\nActivityDefinition\nAdverseEvent\nAllergyIntolerance\nAppointment\nAppointmentResponse\n\
@@ -2061,8 +1592,7 @@ static RESOURCE_TYPE_CODES: Codes = Codes::new(
     SupplyRequest\nTask\nTestReport\nTestScript\nValueSet\nVisionPrescription\n",
 );
 
-pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::Stu3)
-    .resource_types(Some(&RESOURCE_TYPE_CODES))
+pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::Stu3).resource_types(Some(&RESOURCE_TYPE_CODES))
     .structures(
         &[
             &ID,
@@ -2120,8 +1650,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::Stu3)
             &TRIGGER_DEFINITION,
             &PARAMETER_DEFINITION,
         ],
-    )
-    .value_sets(
+    ).value_sets(
         &[
             &NAME_USE_VALUE_SET,
             &ALL_TYPES_VALUE_SET,
@@ -2156,8 +1685,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::Stu3)
             &REFERENCE_VERSION_RULES_VALUE_SET,
             &RESOURCE_AGGREGATION_MODE_VALUE_SET,
         ],
-    )
-    .code_systems(
+    ).code_systems(
         &[
             &TABLE_3166_SYSTEM,
             &TABLE_2013_SYSTEM,

@@ -47,49 +47,46 @@ impl From<AttachmentBuilder> for Attachment {
 
 rt::accessors! {
     Attachment, AttachmentBuilder;
-    single {
-        /// `Attachment.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Attachment.contentType` (`0..1`).
-        content_type: Primitive<Text>;
-        /// `Attachment.language` (`0..1`).
-        ///
-        /// It takes [the codes of `CommonLanguages`](super::codes::CommonLanguages).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-        language: Primitive<Text>;
-        /// `Attachment.data` (`0..1`).
-        data: Primitive<Base64Binary>;
-        /// `Attachment.url` (`0..1`).
-        url: Primitive<Uri>;
-        /// `Attachment.size` (`0..1`).
-        size: Primitive<u32>;
-        /// `Attachment.hash` (`0..1`).
-        hash: Primitive<Base64Binary>;
-        /// `Attachment.title` (`0..1`).
-        title: Primitive<Text>;
-        /// `Attachment.creation` (`0..1`).
-        creation: Primitive<DateTime>;
-    }
-    repeated {
-        /// `Attachment.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Attachment.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Attachment.contentType` (`0..1`).
+    content_type: Primitive<Text>;
+    /// `Attachment.language` (`0..1`).
+    ///
+    /// It takes [the codes of `CommonLanguages`](super::codes::CommonLanguages).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+    language: Primitive<Text>;
+    /// `Attachment.data` (`0..1`).
+    data: Primitive<Base64Binary>;
+    /// `Attachment.url` (`0..1`).
+    url: Primitive<Uri>;
+    /// `Attachment.size` (`0..1`).
+    size: Primitive<u32>;
+    /// `Attachment.hash` (`0..1`).
+    hash: Primitive<Base64Binary>;
+    /// `Attachment.title` (`0..1`).
+    title: Primitive<Text>;
+    /// `Attachment.creation` (`0..1`).
+    creation: Primitive<DateTime>;
+    [repeated]
+    /// `Attachment.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    AttachmentFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        content_type: Option<Primitive<Text>> = single("contentType"),
-        language: Option<Primitive<Text>> = single("language"),
-        data: Option<Primitive<Base64Binary>> = single("data"),
-        url: Option<Primitive<Uri>> = single("url"),
-        size: Option<Primitive<u32>> = single("size"),
-        hash: Option<Primitive<Base64Binary>> = single("hash"),
-        title: Option<Primitive<Text>> = single("title"),
-        creation: Option<Primitive<DateTime>> = single("creation"),
-    }
+    struct AttachmentFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    content_type: Option<Primitive<Text>> = single("contentType"),
+    language: Option<Primitive<Text>> = single("language"),
+    data: Option<Primitive<Base64Binary>> = single("data"),
+    url: Option<Primitive<Uri>> = single("url"),
+    size: Option<Primitive<u32>> = single("size"),
+    hash: Option<Primitive<Base64Binary>> = single("hash"),
+    title: Option<Primitive<Text>> = single("title"),
+    creation: Option<Primitive<DateTime>> = single("creation"),
 }
 
 rt::impl_part!(Attachment, AttachmentBuilder);

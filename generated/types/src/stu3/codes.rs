@@ -2,1812 +2,808 @@
 
 use crate::__private as rt;
 
-/// The value set `http://hl7.org/fhir/ValueSet/security-labels`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AllSecurityLabels {
-    /// `U`: unrestricted
-    Unrestricted,
-    /// `L`: low
-    Low,
-    /// `M`: moderate
-    Moderate,
-    /// `N`: normal
-    Normal,
-    /// `R`: restricted
-    Restricted,
-    /// `V`: very restricted
-    VeryRestricted,
-    /// `ETH`: substance abuse information sensitivity
-    SubstanceAbuseInformationSensitivity,
-    /// `GDIS`: genetic disease information sensitivity
-    GeneticDiseaseInformationSensitivity,
-    /// `HIV`: HIV/AIDS information sensitivity
-    Hiv,
-    /// `PSY`: psychiatry information sensitivity
-    PsychiatryInformationSensitivity,
-    /// `SCA`: sickle cell anemia
-    SickleCellAnemia,
-    /// `SOC`: social services sensitivity
-    SocialServicesSensitivity,
-    /// `SDV`: sexual assault, abuse, or domestic violence information sensitivity
-    SexualAssaultAbuseOrDomesticViolenceInformationSensitivity,
-    /// `SEX`: sexuality and reproductive health information sensitivity
-    SexualityAndReproductiveHealthInformationSensitivity,
-    /// `STD`: sexually transmitted disease information sensitivity
-    SexuallyTransmittedDiseaseInformationSensitivity,
-    /// `TBOO`: taboo
-    Taboo,
-    /// `SICKLE`: sickle cell
-    SickleCell,
-    /// `DEMO`: all demographic information sensitivity
-    AllDemographicInformationSensitivity,
-    /// `DOB`: date of birth information sensitivity
-    DateOfBirthInformationSensitivity,
-    /// `GENDER`: gender and sexual orientation information sensitivity
-    GenderAndSexualOrientationInformationSensitivity,
-    /// `LIVARG`: living arrangement information sensitivity
-    LivingArrangementInformationSensitivity,
-    /// `MARST`: marital status information sensitivity
-    MaritalStatusInformationSensitivity,
-    /// `RACE`: race information sensitivity
-    RaceInformationSensitivity,
-    /// `REL`: religion information sensitivity
-    ReligionInformationSensitivity,
-    /// `B`: business information sensitivity
-    BusinessInformationSensitivity,
-    /// `EMPL`: employer information sensitivity
-    EmployerInformationSensitivity,
-    /// `LOCIS`: location information sensitivity
-    LocationInformationSensitivity,
-    /// `SSP`: sensitive service provider information sensitivity
-    SensitiveServiceProviderInformationSensitivity,
-    /// `ADOL`: adolescent information sensitivity
-    AdolescentInformationSensitivity,
-    /// `CEL`: celebrity information sensitivity
-    CelebrityInformationSensitivity,
-    /// `DIA`: diagnosis information sensitivity
-    DiagnosisInformationSensitivity,
-    /// `DRGIS`: drug information sensitivity
-    DrugInformationSensitivity,
-    /// `EMP`: employee information sensitivity
-    EmployeeInformationSensitivity,
-    /// `PDS`: patient default sensitivity
-    PatientDefaultSensitivity,
-    /// `PRS`: patient requested sensitivity
-    PatientRequestedSensitivity,
-    /// `COMPT`: compartment
-    Compartment,
-    /// `HRCOMPT`: human resource compartment
-    HumanResourceCompartment,
-    /// `RESCOMPT`: research project compartment
-    ResearchProjectCompartment,
-    /// `RMGTCOMPT`: records management compartment
-    RecordsManagementCompartment,
-    /// `ABSTRED`: abstracted
-    Abstracted,
-    /// `AGGRED`: aggregated
-    Aggregated,
-    /// `ANONYED`: anonymized
-    Anonymized,
-    /// `MAPPED`: mapped
-    Mapped,
-    /// `MASKED`: masked
-    Masked,
-    /// `PSEUDED`: pseudonymized
-    Pseudonymized,
-    /// `REDACTED`: redacted
-    Redacted,
-    /// `SUBSETTED`: subsetted
-    Subsetted,
-    /// `SYNTAC`: syntactic transform
-    SyntacticTransform,
-    /// `TRSLT`: translated
-    Translated,
-    /// `VERSIONED`: versioned
-    Versioned,
-    /// `CRYTOHASH`: cryptographic hash function
-    CryptographicHashFunction,
-    /// `DIGSIG`: digital signature
-    DigitalSignature,
-    /// `HRELIABLE`: highly reliable
-    HighlyReliable,
-    /// `RELIABLE`: reliable
-    Reliable,
-    /// `UNCERTREL`: uncertain reliability
-    UncertainReliability,
-    /// `UNRELIABLE`: unreliable
-    Unreliable,
-    /// `CLINAST`: clinician asserted
-    ClinicianAsserted,
-    /// `DEVAST`: device asserted
-    DeviceAsserted,
-    /// `HCPAST`: healthcare professional asserted
-    HealthcareProfessionalAsserted,
-    /// `PACQAST`: patient acquaintance asserted
-    PatientAcquaintanceAsserted,
-    /// `PATAST`: patient asserted
-    PatientAsserted,
-    /// `PAYAST`: payer asserted
-    PayerAsserted,
-    /// `PROAST`: professional asserted
-    ProfessionalAsserted,
-    /// `SDMAST`: substitute decision maker asserted
-    SubstituteDecisionMakerAsserted,
-    /// `CLINRPT`: clinician reported
-    ClinicianReported,
-    /// `DEVRPT`: device reported
-    DeviceReported,
-    /// `HCPRPT`: healthcare professional reported
-    HealthcareProfessionalReported,
-    /// `PACQRPT`: patient acquaintance reported
-    PatientAcquaintanceReported,
-    /// `PATRPT`: patient reported
-    PatientReported,
-    /// `PAYRPT`: payer reported
-    PayerReported,
-    /// `PRORPT`: professional reported
-    ProfessionalReported,
-    /// `SDMRPT`: substitute decision maker reported
-    SubstituteDecisionMakerReported,
-    /// `SecurityPolicy`: security policy
-    SecurityPolicy,
-    /// `ObligationPolicy`: obligation policy
-    ObligationPolicy,
-    /// `ANONY`: anonymize
-    Anonymize,
-    /// `AOD`: accounting of disclosure
-    AccountingOfDisclosure,
-    /// `AUDIT`: audit
-    Audit,
-    /// `AUDTR`: audit trail
-    AuditTrail,
-    /// `CPLYCC`: comply with confidentiality code
-    ComplyWithConfidentialityCode,
-    /// `CPLYCD`: comply with consent directive
-    ComplyWithConsentDirective,
-    /// `CPLYJPP`: comply with jurisdictional privacy policy
-    ComplyWithJurisdictionalPrivacyPolicy,
-    /// `CPLYOPP`: comply with organizational privacy policy
-    ComplyWithOrganizationalPrivacyPolicy,
-    /// `CPLYOSP`: comply with organizational security policy
-    ComplyWithOrganizationalSecurityPolicy,
-    /// `CPLYPOL`: comply with policy
-    ComplyWithPolicy,
-    /// `DECLASSIFYLABEL`: declassify security label
-    DeclassifySecurityLabel,
-    /// `DEID`: deidentify
-    Deidentify,
-    /// `DELAU`: delete after use
-    DeleteAfterUse,
-    /// `DOWNGRDLABEL`: downgrade security label
-    DowngradeSecurityLabel,
-    /// `DRIVLABEL`: derive security label
-    DeriveSecurityLabel,
-    /// `ENCRYPT`: encrypt
-    Encrypt,
-    /// `ENCRYPTR`: encrypt at rest
-    EncryptAtRest,
-    /// `ENCRYPTT`: encrypt in transit
-    EncryptInTransit,
-    /// `ENCRYPTU`: encrypt in use
-    EncryptInUse,
-    /// `HUAPRV`: human approval
-    HumanApproval,
-    /// `LABEL`: assign security label
-    AssignSecurityLabel,
-    /// `MASK`: mask
-    Mask,
-    /// `MINEC`: minimum necessary
-    MinimumNecessary,
-    /// `PERSISTLABEL`: persist security label
-    PersistSecurityLabel,
-    /// `PRIVMARK`: privacy mark
-    PrivacyMark,
-    /// `PSEUD`: pseudonymize
-    Pseudonymize,
-    /// `REDACT`: redact
-    Redact,
-    /// `UPGRDLABEL`: upgrade security label
-    UpgradeSecurityLabel,
-    /// `RefrainPolicy`: refrain policy
-    RefrainPolicy,
-    /// `NOAUTH`: no disclosure without subject authorization
-    NoDisclosureWithoutSubjectAuthorization,
-    /// `NOCOLLECT`: no collection
-    NoCollection,
-    /// `NODSCLCD`: no disclosure without consent directive
-    NoDisclosureWithoutConsentDirective,
-    /// `NODSCLCDS`: no disclosure without information subject's consent directive
-    NoDisclosureWithoutInformationSubjectsConsentDirective,
-    /// `NOINTEGRATE`: no integration
-    NoIntegration,
-    /// `NOLIST`: no unlisted entity disclosure
-    NoUnlistedEntityDisclosure,
-    /// `NOMOU`: no disclosure without MOU
-    NoDisclosureWithoutMou,
-    /// `NOORGPOL`: no disclosure without organizational authorization
-    NoDisclosureWithoutOrganizationalAuthorization,
-    /// `NOPAT`: no disclosure to patient, family or caregivers without attending provider's authorization
-    NoDisclosureToPatientFamilyOrCaregiversWithout,
-    /// `NOPERSISTP`: no collection beyond purpose of use
-    NoCollectionBeyondPurposeOfUse,
-    /// `NORDSCLCD`: no redisclosure without consent directive
-    NoRedisclosureWithoutConsentDirective,
-    /// `NORDSCLCDS`: no redisclosure without information subject's consent directive
-    NoRedisclosureWithoutInformationSubjectsConsentDirective,
-    /// `NORDSCLW`: no disclosure without jurisdictional authorization
-    NoDisclosureWithoutJurisdictionalAuthorization,
-    /// `NORELINK`: no relinking
-    NoRelinking,
-    /// `NOREUSE`: no reuse beyond purpose of use
-    NoReuseBeyondPurposeOfUse,
-    /// `NOVIP`: no unauthorized VIP disclosure
-    NoUnauthorizedVipDisclosure,
-    /// `ORCON`: no disclosure without originator authorization
-    NoDisclosureWithoutOriginatorAuthorization,
-    /// `PurposeOfUse`: purpose of use
-    PurposeOfUse,
-    /// `HMARKT`: healthcare marketing
-    HealthcareMarketing,
-    /// `HOPERAT`: healthcare operations
-    HealthcareOperations,
-    /// `DONAT`: donation
-    Donation,
-    /// `FRAUD`: fraud
-    Fraud,
-    /// `GOV`: government
-    Government,
-    /// `HACCRED`: health accreditation
-    HealthAccreditation,
-    /// `HCOMPL`: health compliance
-    HealthCompliance,
-    /// `HDECD`: decedent
-    Decedent,
-    /// `HDIRECT`: directory
-    Directory,
-    /// `HLEGAL`: legal
-    Legal,
-    /// `HOUTCOMS`: health outcome measure
-    HealthOutcomeMeasure,
-    /// `HPRGRP`: health program reporting
-    HealthProgramReporting,
-    /// `HQUALIMP`: health quality improvement
-    HealthQualityImprovement,
-    /// `HSYSADMIN`: health system administration
-    HealthSystemAdministration,
-    /// `MEMADMIN`: member administration
-    MemberAdministration,
-    /// `PATADMIN`: patient administration
-    PatientAdministration,
-    /// `PATSFTY`: patient safety
-    PatientSafety,
-    /// `PERFMSR`: performance measure
-    PerformanceMeasure,
-    /// `RECORDMGT`: records management
-    RecordsManagement,
-    /// `TRAIN`: training
-    Training,
-    /// `HPAYMT`: healthcare payment
-    HealthcarePayment,
-    /// `CLMATTCH`: claim attachment
-    ClaimAttachment,
-    /// `COVAUTH`: coverage authorization
-    CoverageAuthorization,
-    /// `COVERAGE`: coverage under policy or program
-    CoverageUnderPolicyOrProgram,
-    /// `ELIGDTRM`: eligibility determination
-    EligibilityDetermination,
-    /// `ELIGVER`: eligibility verification
-    EligibilityVerification,
-    /// `ENROLLM`: enrollment
-    Enrollment,
-    /// `REMITADV`: remittance advice
-    RemittanceAdvice,
-    /// `HRESCH`: healthcare research
-    HealthcareResearch,
-    /// `CLINTRCH`: clinical trial research
-    ClinicalTrialResearch,
-    /// `PATRQT`: patient requested
-    PatientRequested,
-    /// `FAMRQT`: family requested
-    FamilyRequested,
-    /// `PWATRNY`: power of attorney
-    PowerOfAttorney,
-    /// `SUPNWK`: support network
-    SupportNetwork,
-    /// `PUBHLTH`: public health
-    PublicHealth,
-    /// `DISASTER`: disaster
-    Disaster,
-    /// `THREAT`: threat
-    Threat,
-    /// `TREAT`: treatment
-    Treatment,
-    /// `CAREMGT`: Care Management
-    CareManagement,
-    /// `CLINTRL`: clinical trial
-    ClinicalTrial,
-    /// `ETREAT`: Emergency Treatment
-    EmergencyTreatment,
-    /// `POPHLTH`: population health
-    PopulationHealth,
-    /// `_ActUSPrivacyLaw`: ActUSPrivacyLaw
-    ActUsPrivacyLaw,
-    /// `42CFRPart2`: 42 CFR Part2
-    V42CfrPart2,
-    /// `CommonRule`: Common Rule
-    CommonRule,
-    /// `HIPAANOPP`: HIPAA notice of privacy practices
-    HipaaNoticeOfPrivacyPractices,
-    /// `HIPAAPsyNotes`: HIPAA psychotherapy notes
-    HipaaPsyNotes,
-    /// `HIPAASelfPay`: HIPAA self-pay
-    HipaaSelfPay,
-    /// `Title38Section7332`: Title 38 Section 7332
-    Title38Section7332,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/security-labels`.
+    pub enum AllSecurityLabels;
+    "http://hl7.org/fhir/v3/Confidentiality" {
+        /// `U`: unrestricted
+        Unrestricted = "U" "unrestricted",
+        /// `L`: low
+        Low = "L" "low",
+        /// `M`: moderate
+        Moderate = "M" "moderate",
+        /// `N`: normal
+        Normal = "N" "normal",
+        /// `R`: restricted
+        Restricted = "R" "restricted",
+        /// `V`: very restricted
+        VeryRestricted = "V" "very restricted",
+    }
+    "http://hl7.org/fhir/v3/ActCode" {
+        /// `ETH`: substance abuse information sensitivity
+        SubstanceAbuseInformationSensitivity = "ETH" "substance abuse information sensitivity",
+        /// `GDIS`: genetic disease information sensitivity
+        GeneticDiseaseInformationSensitivity = "GDIS" "genetic disease information sensitivity",
+        /// `HIV`: HIV/AIDS information sensitivity
+        Hiv = "HIV" "HIV/AIDS information sensitivity",
+        /// `PSY`: psychiatry information sensitivity
+        PsychiatryInformationSensitivity = "PSY" "psychiatry information sensitivity",
+        /// `SCA`: sickle cell anemia
+        SickleCellAnemia = "SCA" "sickle cell anemia",
+        /// `SOC`: social services sensitivity
+        SocialServicesSensitivity = "SOC" "social services sensitivity",
+        /// `SDV`: sexual assault, abuse, or domestic violence information sensitivity
+        SexualAssaultAbuseOrDomesticViolenceInformationSensitivity = "SDV" "sexual assault, abuse, or domestic violence information sensitivity",
+        /// `SEX`: sexuality and reproductive health information sensitivity
+        SexualityAndReproductiveHealthInformationSensitivity = "SEX" "sexuality and reproductive health information sensitivity",
+        /// `STD`: sexually transmitted disease information sensitivity
+        SexuallyTransmittedDiseaseInformationSensitivity = "STD" "sexually transmitted disease information sensitivity",
+        /// `TBOO`: taboo
+        Taboo = "TBOO" "taboo",
+        /// `SICKLE`: sickle cell
+        SickleCell = "SICKLE" "sickle cell",
+        /// `DEMO`: all demographic information sensitivity
+        AllDemographicInformationSensitivity = "DEMO" "all demographic information sensitivity",
+        /// `DOB`: date of birth information sensitivity
+        DateOfBirthInformationSensitivity = "DOB" "date of birth information sensitivity",
+        /// `GENDER`: gender and sexual orientation information sensitivity
+        GenderAndSexualOrientationInformationSensitivity = "GENDER" "gender and sexual orientation information sensitivity",
+        /// `LIVARG`: living arrangement information sensitivity
+        LivingArrangementInformationSensitivity = "LIVARG" "living arrangement information sensitivity",
+        /// `MARST`: marital status information sensitivity
+        MaritalStatusInformationSensitivity = "MARST" "marital status information sensitivity",
+        /// `RACE`: race information sensitivity
+        RaceInformationSensitivity = "RACE" "race information sensitivity",
+        /// `REL`: religion information sensitivity
+        ReligionInformationSensitivity = "REL" "religion information sensitivity",
+        /// `B`: business information sensitivity
+        BusinessInformationSensitivity = "B" "business information sensitivity",
+        /// `EMPL`: employer information sensitivity
+        EmployerInformationSensitivity = "EMPL" "employer information sensitivity",
+        /// `LOCIS`: location information sensitivity
+        LocationInformationSensitivity = "LOCIS" "location information sensitivity",
+        /// `SSP`: sensitive service provider information sensitivity
+        SensitiveServiceProviderInformationSensitivity = "SSP" "sensitive service provider information sensitivity",
+        /// `ADOL`: adolescent information sensitivity
+        AdolescentInformationSensitivity = "ADOL" "adolescent information sensitivity",
+        /// `CEL`: celebrity information sensitivity
+        CelebrityInformationSensitivity = "CEL" "celebrity information sensitivity",
+        /// `DIA`: diagnosis information sensitivity
+        DiagnosisInformationSensitivity = "DIA" "diagnosis information sensitivity",
+        /// `DRGIS`: drug information sensitivity
+        DrugInformationSensitivity = "DRGIS" "drug information sensitivity",
+        /// `EMP`: employee information sensitivity
+        EmployeeInformationSensitivity = "EMP" "employee information sensitivity",
+        /// `PDS`: patient default sensitivity
+        PatientDefaultSensitivity = "PDS" "patient default sensitivity",
+        /// `PRS`: patient requested sensitivity
+        PatientRequestedSensitivity = "PRS" "patient requested sensitivity",
+        /// `COMPT`: compartment
+        Compartment = "COMPT" "compartment",
+        /// `HRCOMPT`: human resource compartment
+        HumanResourceCompartment = "HRCOMPT" "human resource compartment",
+        /// `RESCOMPT`: research project compartment
+        ResearchProjectCompartment = "RESCOMPT" "research project compartment",
+        /// `RMGTCOMPT`: records management compartment
+        RecordsManagementCompartment = "RMGTCOMPT" "records management compartment",
+    }
+    "http://hl7.org/fhir/v3/ObservationValue" {
+        /// `ABSTRED`: abstracted
+        Abstracted = "ABSTRED" "abstracted",
+        /// `AGGRED`: aggregated
+        Aggregated = "AGGRED" "aggregated",
+        /// `ANONYED`: anonymized
+        Anonymized = "ANONYED" "anonymized",
+        /// `MAPPED`: mapped
+        Mapped = "MAPPED" "mapped",
+        /// `MASKED`: masked
+        Masked = "MASKED" "masked",
+        /// `PSEUDED`: pseudonymized
+        Pseudonymized = "PSEUDED" "pseudonymized",
+        /// `REDACTED`: redacted
+        Redacted = "REDACTED" "redacted",
+        /// `SUBSETTED`: subsetted
+        Subsetted = "SUBSETTED" "subsetted",
+        /// `SYNTAC`: syntactic transform
+        SyntacticTransform = "SYNTAC" "syntactic transform",
+        /// `TRSLT`: translated
+        Translated = "TRSLT" "translated",
+        /// `VERSIONED`: versioned
+        Versioned = "VERSIONED" "versioned",
+        /// `CRYTOHASH`: cryptographic hash function
+        CryptographicHashFunction = "CRYTOHASH" "cryptographic hash function",
+        /// `DIGSIG`: digital signature
+        DigitalSignature = "DIGSIG" "digital signature",
+        /// `HRELIABLE`: highly reliable
+        HighlyReliable = "HRELIABLE" "highly reliable",
+        /// `RELIABLE`: reliable
+        Reliable = "RELIABLE" "reliable",
+        /// `UNCERTREL`: uncertain reliability
+        UncertainReliability = "UNCERTREL" "uncertain reliability",
+        /// `UNRELIABLE`: unreliable
+        Unreliable = "UNRELIABLE" "unreliable",
+        /// `CLINAST`: clinician asserted
+        ClinicianAsserted = "CLINAST" "clinician asserted",
+        /// `DEVAST`: device asserted
+        DeviceAsserted = "DEVAST" "device asserted",
+        /// `HCPAST`: healthcare professional asserted
+        HealthcareProfessionalAsserted = "HCPAST" "healthcare professional asserted",
+        /// `PACQAST`: patient acquaintance asserted
+        PatientAcquaintanceAsserted = "PACQAST" "patient acquaintance asserted",
+        /// `PATAST`: patient asserted
+        PatientAsserted = "PATAST" "patient asserted",
+        /// `PAYAST`: payer asserted
+        PayerAsserted = "PAYAST" "payer asserted",
+        /// `PROAST`: professional asserted
+        ProfessionalAsserted = "PROAST" "professional asserted",
+        /// `SDMAST`: substitute decision maker asserted
+        SubstituteDecisionMakerAsserted = "SDMAST" "substitute decision maker asserted",
+        /// `CLINRPT`: clinician reported
+        ClinicianReported = "CLINRPT" "clinician reported",
+        /// `DEVRPT`: device reported
+        DeviceReported = "DEVRPT" "device reported",
+        /// `HCPRPT`: healthcare professional reported
+        HealthcareProfessionalReported = "HCPRPT" "healthcare professional reported",
+        /// `PACQRPT`: patient acquaintance reported
+        PatientAcquaintanceReported = "PACQRPT" "patient acquaintance reported",
+        /// `PATRPT`: patient reported
+        PatientReported = "PATRPT" "patient reported",
+        /// `PAYRPT`: payer reported
+        PayerReported = "PAYRPT" "payer reported",
+        /// `PRORPT`: professional reported
+        ProfessionalReported = "PRORPT" "professional reported",
+        /// `SDMRPT`: substitute decision maker reported
+        SubstituteDecisionMakerReported = "SDMRPT" "substitute decision maker reported",
+    }
+    "http://hl7.org/fhir/v3/ActCode" {
+        /// `SecurityPolicy`: security policy
+        SecurityPolicy = "SecurityPolicy" "security policy",
+        /// `ObligationPolicy`: obligation policy
+        ObligationPolicy = "ObligationPolicy" "obligation policy",
+        /// `ANONY`: anonymize
+        Anonymize = "ANONY" "anonymize",
+        /// `AOD`: accounting of disclosure
+        AccountingOfDisclosure = "AOD" "accounting of disclosure",
+        /// `AUDIT`: audit
+        Audit = "AUDIT" "audit",
+        /// `AUDTR`: audit trail
+        AuditTrail = "AUDTR" "audit trail",
+        /// `CPLYCC`: comply with confidentiality code
+        ComplyWithConfidentialityCode = "CPLYCC" "comply with confidentiality code",
+        /// `CPLYCD`: comply with consent directive
+        ComplyWithConsentDirective = "CPLYCD" "comply with consent directive",
+        /// `CPLYJPP`: comply with jurisdictional privacy policy
+        ComplyWithJurisdictionalPrivacyPolicy = "CPLYJPP" "comply with jurisdictional privacy policy",
+        /// `CPLYOPP`: comply with organizational privacy policy
+        ComplyWithOrganizationalPrivacyPolicy = "CPLYOPP" "comply with organizational privacy policy",
+        /// `CPLYOSP`: comply with organizational security policy
+        ComplyWithOrganizationalSecurityPolicy = "CPLYOSP" "comply with organizational security policy",
+        /// `CPLYPOL`: comply with policy
+        ComplyWithPolicy = "CPLYPOL" "comply with policy",
+        /// `DECLASSIFYLABEL`: declassify security label
+        DeclassifySecurityLabel = "DECLASSIFYLABEL" "declassify security label",
+        /// `DEID`: deidentify
+        Deidentify = "DEID" "deidentify",
+        /// `DELAU`: delete after use
+        DeleteAfterUse = "DELAU" "delete after use",
+        /// `DOWNGRDLABEL`: downgrade security label
+        DowngradeSecurityLabel = "DOWNGRDLABEL" "downgrade security label",
+        /// `DRIVLABEL`: derive security label
+        DeriveSecurityLabel = "DRIVLABEL" "derive security label",
+        /// `ENCRYPT`: encrypt
+        Encrypt = "ENCRYPT" "encrypt",
+        /// `ENCRYPTR`: encrypt at rest
+        EncryptAtRest = "ENCRYPTR" "encrypt at rest",
+        /// `ENCRYPTT`: encrypt in transit
+        EncryptInTransit = "ENCRYPTT" "encrypt in transit",
+        /// `ENCRYPTU`: encrypt in use
+        EncryptInUse = "ENCRYPTU" "encrypt in use",
+        /// `HUAPRV`: human approval
+        HumanApproval = "HUAPRV" "human approval",
+        /// `LABEL`: assign security label
+        AssignSecurityLabel = "LABEL" "assign security label",
+        /// `MASK`: mask
+        Mask = "MASK" "mask",
+        /// `MINEC`: minimum necessary
+        MinimumNecessary = "MINEC" "minimum necessary",
+        /// `PERSISTLABEL`: persist security label
+        PersistSecurityLabel = "PERSISTLABEL" "persist security label",
+        /// `PRIVMARK`: privacy mark
+        PrivacyMark = "PRIVMARK" "privacy mark",
+        /// `PSEUD`: pseudonymize
+        Pseudonymize = "PSEUD" "pseudonymize",
+        /// `REDACT`: redact
+        Redact = "REDACT" "redact",
+        /// `UPGRDLABEL`: upgrade security label
+        UpgradeSecurityLabel = "UPGRDLABEL" "upgrade security label",
+        /// `RefrainPolicy`: refrain policy
+        RefrainPolicy = "RefrainPolicy" "refrain policy",
+        /// `NOAUTH`: no disclosure without subject authorization
+        NoDisclosureWithoutSubjectAuthorization = "NOAUTH" "no disclosure without subject authorization",
+        /// `NOCOLLECT`: no collection
+        NoCollection = "NOCOLLECT" "no collection",
+        /// `NODSCLCD`: no disclosure without consent directive
+        NoDisclosureWithoutConsentDirective = "NODSCLCD" "no disclosure without consent directive",
+        /// `NODSCLCDS`: no disclosure without information subject's consent directive
+        NoDisclosureWithoutInformationSubjectsConsentDirective = "NODSCLCDS" "no disclosure without information subject's consent directive",
+        /// `NOINTEGRATE`: no integration
+        NoIntegration = "NOINTEGRATE" "no integration",
+        /// `NOLIST`: no unlisted entity disclosure
+        NoUnlistedEntityDisclosure = "NOLIST" "no unlisted entity disclosure",
+        /// `NOMOU`: no disclosure without MOU
+        NoDisclosureWithoutMou = "NOMOU" "no disclosure without MOU",
+        /// `NOORGPOL`: no disclosure without organizational authorization
+        NoDisclosureWithoutOrganizationalAuthorization = "NOORGPOL" "no disclosure without organizational authorization",
+        /// `NOPAT`: no disclosure to patient, family or caregivers without attending provider's authorization
+        NoDisclosureToPatientFamilyOrCaregiversWithout = "NOPAT" "no disclosure to patient, family or caregivers without attending provider's authorization",
+        /// `NOPERSISTP`: no collection beyond purpose of use
+        NoCollectionBeyondPurposeOfUse = "NOPERSISTP" "no collection beyond purpose of use",
+        /// `NORDSCLCD`: no redisclosure without consent directive
+        NoRedisclosureWithoutConsentDirective = "NORDSCLCD" "no redisclosure without consent directive",
+        /// `NORDSCLCDS`: no redisclosure without information subject's consent directive
+        NoRedisclosureWithoutInformationSubjectsConsentDirective = "NORDSCLCDS" "no redisclosure without information subject's consent directive",
+        /// `NORDSCLW`: no disclosure without jurisdictional authorization
+        NoDisclosureWithoutJurisdictionalAuthorization = "NORDSCLW" "no disclosure without jurisdictional authorization",
+        /// `NORELINK`: no relinking
+        NoRelinking = "NORELINK" "no relinking",
+        /// `NOREUSE`: no reuse beyond purpose of use
+        NoReuseBeyondPurposeOfUse = "NOREUSE" "no reuse beyond purpose of use",
+        /// `NOVIP`: no unauthorized VIP disclosure
+        NoUnauthorizedVipDisclosure = "NOVIP" "no unauthorized VIP disclosure",
+        /// `ORCON`: no disclosure without originator authorization
+        NoDisclosureWithoutOriginatorAuthorization = "ORCON" "no disclosure without originator authorization",
+    }
+    "http://hl7.org/fhir/v3/ActReason" {
+        /// `PurposeOfUse`: purpose of use
+        PurposeOfUse = "PurposeOfUse" "purpose of use",
+        /// `HMARKT`: healthcare marketing
+        HealthcareMarketing = "HMARKT" "healthcare marketing",
+        /// `HOPERAT`: healthcare operations
+        HealthcareOperations = "HOPERAT" "healthcare operations",
+        /// `DONAT`: donation
+        Donation = "DONAT" "donation",
+        /// `FRAUD`: fraud
+        Fraud = "FRAUD" "fraud",
+        /// `GOV`: government
+        Government = "GOV" "government",
+        /// `HACCRED`: health accreditation
+        HealthAccreditation = "HACCRED" "health accreditation",
+        /// `HCOMPL`: health compliance
+        HealthCompliance = "HCOMPL" "health compliance",
+        /// `HDECD`: decedent
+        Decedent = "HDECD" "decedent",
+        /// `HDIRECT`: directory
+        Directory = "HDIRECT" "directory",
+        /// `HLEGAL`: legal
+        Legal = "HLEGAL" "legal",
+        /// `HOUTCOMS`: health outcome measure
+        HealthOutcomeMeasure = "HOUTCOMS" "health outcome measure",
+        /// `HPRGRP`: health program reporting
+        HealthProgramReporting = "HPRGRP" "health program reporting",
+        /// `HQUALIMP`: health quality improvement
+        HealthQualityImprovement = "HQUALIMP" "health quality improvement",
+        /// `HSYSADMIN`: health system administration
+        HealthSystemAdministration = "HSYSADMIN" "health system administration",
+        /// `MEMADMIN`: member administration
+        MemberAdministration = "MEMADMIN" "member administration",
+        /// `PATADMIN`: patient administration
+        PatientAdministration = "PATADMIN" "patient administration",
+        /// `PATSFTY`: patient safety
+        PatientSafety = "PATSFTY" "patient safety",
+        /// `PERFMSR`: performance measure
+        PerformanceMeasure = "PERFMSR" "performance measure",
+        /// `RECORDMGT`: records management
+        RecordsManagement = "RECORDMGT" "records management",
+        /// `TRAIN`: training
+        Training = "TRAIN" "training",
+        /// `HPAYMT`: healthcare payment
+        HealthcarePayment = "HPAYMT" "healthcare payment",
+        /// `CLMATTCH`: claim attachment
+        ClaimAttachment = "CLMATTCH" "claim attachment",
+        /// `COVAUTH`: coverage authorization
+        CoverageAuthorization = "COVAUTH" "coverage authorization",
+        /// `COVERAGE`: coverage under policy or program
+        CoverageUnderPolicyOrProgram = "COVERAGE" "coverage under policy or program",
+        /// `ELIGDTRM`: eligibility determination
+        EligibilityDetermination = "ELIGDTRM" "eligibility determination",
+        /// `ELIGVER`: eligibility verification
+        EligibilityVerification = "ELIGVER" "eligibility verification",
+        /// `ENROLLM`: enrollment
+        Enrollment = "ENROLLM" "enrollment",
+        /// `REMITADV`: remittance advice
+        RemittanceAdvice = "REMITADV" "remittance advice",
+        /// `HRESCH`: healthcare research
+        HealthcareResearch = "HRESCH" "healthcare research",
+        /// `CLINTRCH`: clinical trial research
+        ClinicalTrialResearch = "CLINTRCH" "clinical trial research",
+        /// `PATRQT`: patient requested
+        PatientRequested = "PATRQT" "patient requested",
+        /// `FAMRQT`: family requested
+        FamilyRequested = "FAMRQT" "family requested",
+        /// `PWATRNY`: power of attorney
+        PowerOfAttorney = "PWATRNY" "power of attorney",
+        /// `SUPNWK`: support network
+        SupportNetwork = "SUPNWK" "support network",
+        /// `PUBHLTH`: public health
+        PublicHealth = "PUBHLTH" "public health",
+        /// `DISASTER`: disaster
+        Disaster = "DISASTER" "disaster",
+        /// `THREAT`: threat
+        Threat = "THREAT" "threat",
+        /// `TREAT`: treatment
+        Treatment = "TREAT" "treatment",
+        /// `CAREMGT`: Care Management
+        CareManagement = "CAREMGT" "Care Management",
+        /// `CLINTRL`: clinical trial
+        ClinicalTrial = "CLINTRL" "clinical trial",
+        /// `ETREAT`: Emergency Treatment
+        EmergencyTreatment = "ETREAT" "Emergency Treatment",
+        /// `POPHLTH`: population health
+        PopulationHealth = "POPHLTH" "population health",
+    }
+    "http://hl7.org/fhir/v3/ActUSPrivacyLaw" {
+        /// `_ActUSPrivacyLaw`: ActUSPrivacyLaw
+        ActUsPrivacyLaw = "_ActUSPrivacyLaw" "ActUSPrivacyLaw",
+        /// `42CFRPart2`: 42 CFR Part2
+        V42CfrPart2 = "42CFRPart2" "42 CFR Part2",
+        /// `CommonRule`: Common Rule
+        CommonRule = "CommonRule" "Common Rule",
+        /// `HIPAANOPP`: HIPAA notice of privacy practices
+        HipaaNoticeOfPrivacyPractices = "HIPAANOPP" "HIPAA notice of privacy practices",
+        /// `HIPAAPsyNotes`: HIPAA psychotherapy notes
+        HipaaPsyNotes = "HIPAAPsyNotes" "HIPAA psychotherapy notes",
+        /// `HIPAASelfPay`: HIPAA self-pay
+        HipaaSelfPay = "HIPAASelfPay" "HIPAA self-pay",
+        /// `Title38Section7332`: Title 38 Section 7332
+        Title38Section7332 = "Title38Section7332" "Title 38 Section 7332",
+    }
 }
 
-impl AllSecurityLabels {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://hl7.org/fhir/v3/Confidentiality",
-        "http://hl7.org/fhir/v3/ActCode",
-        "http://hl7.org/fhir/v3/ObservationValue",
-        "http://hl7.org/fhir/v3/ActReason",
-        "http://hl7.org/fhir/v3/ActUSPrivacyLaw",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Unrestricted, Self::SYSTEM_URLS[0], "U", "unrestricted"),
-        (Self::Low, Self::SYSTEM_URLS[0], "L", "low"),
-        (Self::Moderate, Self::SYSTEM_URLS[0], "M", "moderate"),
-        (Self::Normal, Self::SYSTEM_URLS[0], "N", "normal"),
-        (Self::Restricted, Self::SYSTEM_URLS[0], "R", "restricted"),
-        (Self::VeryRestricted, Self::SYSTEM_URLS[0], "V", "very restricted"),
-        (
-            Self::SubstanceAbuseInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "ETH",
-            "substance abuse information sensitivity",
-        ),
-        (
-            Self::GeneticDiseaseInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "GDIS",
-            "genetic disease information sensitivity",
-        ),
-        (Self::Hiv, Self::SYSTEM_URLS[1], "HIV", "HIV/AIDS information sensitivity"),
-        (
-            Self::PsychiatryInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "PSY",
-            "psychiatry information sensitivity",
-        ),
-        (Self::SickleCellAnemia, Self::SYSTEM_URLS[1], "SCA", "sickle cell anemia"),
-        (
-            Self::SocialServicesSensitivity,
-            Self::SYSTEM_URLS[1],
-            "SOC",
-            "social services sensitivity",
-        ),
-        (
-            Self::SexualAssaultAbuseOrDomesticViolenceInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "SDV",
-            "sexual assault, abuse, or domestic violence information sensitivity",
-        ),
-        (
-            Self::SexualityAndReproductiveHealthInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "SEX",
-            "sexuality and reproductive health information sensitivity",
-        ),
-        (
-            Self::SexuallyTransmittedDiseaseInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "STD",
-            "sexually transmitted disease information sensitivity",
-        ),
-        (Self::Taboo, Self::SYSTEM_URLS[1], "TBOO", "taboo"),
-        (Self::SickleCell, Self::SYSTEM_URLS[1], "SICKLE", "sickle cell"),
-        (
-            Self::AllDemographicInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "DEMO",
-            "all demographic information sensitivity",
-        ),
-        (
-            Self::DateOfBirthInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "DOB",
-            "date of birth information sensitivity",
-        ),
-        (
-            Self::GenderAndSexualOrientationInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "GENDER",
-            "gender and sexual orientation information sensitivity",
-        ),
-        (
-            Self::LivingArrangementInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "LIVARG",
-            "living arrangement information sensitivity",
-        ),
-        (
-            Self::MaritalStatusInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "MARST",
-            "marital status information sensitivity",
-        ),
-        (
-            Self::RaceInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "RACE",
-            "race information sensitivity",
-        ),
-        (
-            Self::ReligionInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "REL",
-            "religion information sensitivity",
-        ),
-        (
-            Self::BusinessInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "B",
-            "business information sensitivity",
-        ),
-        (
-            Self::EmployerInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "EMPL",
-            "employer information sensitivity",
-        ),
-        (
-            Self::LocationInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "LOCIS",
-            "location information sensitivity",
-        ),
-        (
-            Self::SensitiveServiceProviderInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "SSP",
-            "sensitive service provider information sensitivity",
-        ),
-        (
-            Self::AdolescentInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "ADOL",
-            "adolescent information sensitivity",
-        ),
-        (
-            Self::CelebrityInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "CEL",
-            "celebrity information sensitivity",
-        ),
-        (
-            Self::DiagnosisInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "DIA",
-            "diagnosis information sensitivity",
-        ),
-        (
-            Self::DrugInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "DRGIS",
-            "drug information sensitivity",
-        ),
-        (
-            Self::EmployeeInformationSensitivity,
-            Self::SYSTEM_URLS[1],
-            "EMP",
-            "employee information sensitivity",
-        ),
-        (
-            Self::PatientDefaultSensitivity,
-            Self::SYSTEM_URLS[1],
-            "PDS",
-            "patient default sensitivity",
-        ),
-        (
-            Self::PatientRequestedSensitivity,
-            Self::SYSTEM_URLS[1],
-            "PRS",
-            "patient requested sensitivity",
-        ),
-        (Self::Compartment, Self::SYSTEM_URLS[1], "COMPT", "compartment"),
-        (
-            Self::HumanResourceCompartment,
-            Self::SYSTEM_URLS[1],
-            "HRCOMPT",
-            "human resource compartment",
-        ),
-        (
-            Self::ResearchProjectCompartment,
-            Self::SYSTEM_URLS[1],
-            "RESCOMPT",
-            "research project compartment",
-        ),
-        (
-            Self::RecordsManagementCompartment,
-            Self::SYSTEM_URLS[1],
-            "RMGTCOMPT",
-            "records management compartment",
-        ),
-        (Self::Abstracted, Self::SYSTEM_URLS[2], "ABSTRED", "abstracted"),
-        (Self::Aggregated, Self::SYSTEM_URLS[2], "AGGRED", "aggregated"),
-        (Self::Anonymized, Self::SYSTEM_URLS[2], "ANONYED", "anonymized"),
-        (Self::Mapped, Self::SYSTEM_URLS[2], "MAPPED", "mapped"),
-        (Self::Masked, Self::SYSTEM_URLS[2], "MASKED", "masked"),
-        (Self::Pseudonymized, Self::SYSTEM_URLS[2], "PSEUDED", "pseudonymized"),
-        (Self::Redacted, Self::SYSTEM_URLS[2], "REDACTED", "redacted"),
-        (Self::Subsetted, Self::SYSTEM_URLS[2], "SUBSETTED", "subsetted"),
-        (
-            Self::SyntacticTransform,
-            Self::SYSTEM_URLS[2],
-            "SYNTAC",
-            "syntactic transform",
-        ),
-        (Self::Translated, Self::SYSTEM_URLS[2], "TRSLT", "translated"),
-        (Self::Versioned, Self::SYSTEM_URLS[2], "VERSIONED", "versioned"),
-        (
-            Self::CryptographicHashFunction,
-            Self::SYSTEM_URLS[2],
-            "CRYTOHASH",
-            "cryptographic hash function",
-        ),
-        (Self::DigitalSignature, Self::SYSTEM_URLS[2], "DIGSIG", "digital signature"),
-        (Self::HighlyReliable, Self::SYSTEM_URLS[2], "HRELIABLE", "highly reliable"),
-        (Self::Reliable, Self::SYSTEM_URLS[2], "RELIABLE", "reliable"),
-        (
-            Self::UncertainReliability,
-            Self::SYSTEM_URLS[2],
-            "UNCERTREL",
-            "uncertain reliability",
-        ),
-        (Self::Unreliable, Self::SYSTEM_URLS[2], "UNRELIABLE", "unreliable"),
-        (Self::ClinicianAsserted, Self::SYSTEM_URLS[2], "CLINAST", "clinician asserted"),
-        (Self::DeviceAsserted, Self::SYSTEM_URLS[2], "DEVAST", "device asserted"),
-        (
-            Self::HealthcareProfessionalAsserted,
-            Self::SYSTEM_URLS[2],
-            "HCPAST",
-            "healthcare professional asserted",
-        ),
-        (
-            Self::PatientAcquaintanceAsserted,
-            Self::SYSTEM_URLS[2],
-            "PACQAST",
-            "patient acquaintance asserted",
-        ),
-        (Self::PatientAsserted, Self::SYSTEM_URLS[2], "PATAST", "patient asserted"),
-        (Self::PayerAsserted, Self::SYSTEM_URLS[2], "PAYAST", "payer asserted"),
-        (
-            Self::ProfessionalAsserted,
-            Self::SYSTEM_URLS[2],
-            "PROAST",
-            "professional asserted",
-        ),
-        (
-            Self::SubstituteDecisionMakerAsserted,
-            Self::SYSTEM_URLS[2],
-            "SDMAST",
-            "substitute decision maker asserted",
-        ),
-        (Self::ClinicianReported, Self::SYSTEM_URLS[2], "CLINRPT", "clinician reported"),
-        (Self::DeviceReported, Self::SYSTEM_URLS[2], "DEVRPT", "device reported"),
-        (
-            Self::HealthcareProfessionalReported,
-            Self::SYSTEM_URLS[2],
-            "HCPRPT",
-            "healthcare professional reported",
-        ),
-        (
-            Self::PatientAcquaintanceReported,
-            Self::SYSTEM_URLS[2],
-            "PACQRPT",
-            "patient acquaintance reported",
-        ),
-        (Self::PatientReported, Self::SYSTEM_URLS[2], "PATRPT", "patient reported"),
-        (Self::PayerReported, Self::SYSTEM_URLS[2], "PAYRPT", "payer reported"),
-        (
-            Self::ProfessionalReported,
-            Self::SYSTEM_URLS[2],
-            "PRORPT",
-            "professional reported",
-        ),
-        (
-            Self::SubstituteDecisionMakerReported,
-            Self::SYSTEM_URLS[2],
-            "SDMRPT",
-            "substitute decision maker reported",
-        ),
-        (
-            Self::SecurityPolicy,
-            Self::SYSTEM_URLS[1],
-            "SecurityPolicy",
-            "security policy",
-        ),
-        (
-            Self::ObligationPolicy,
-            Self::SYSTEM_URLS[1],
-            "ObligationPolicy",
-            "obligation policy",
-        ),
-        (Self::Anonymize, Self::SYSTEM_URLS[1], "ANONY", "anonymize"),
-        (
-            Self::AccountingOfDisclosure,
-            Self::SYSTEM_URLS[1],
-            "AOD",
-            "accounting of disclosure",
-        ),
-        (Self::Audit, Self::SYSTEM_URLS[1], "AUDIT", "audit"),
-        (Self::AuditTrail, Self::SYSTEM_URLS[1], "AUDTR", "audit trail"),
-        (
-            Self::ComplyWithConfidentialityCode,
-            Self::SYSTEM_URLS[1],
-            "CPLYCC",
-            "comply with confidentiality code",
-        ),
-        (
-            Self::ComplyWithConsentDirective,
-            Self::SYSTEM_URLS[1],
-            "CPLYCD",
-            "comply with consent directive",
-        ),
-        (
-            Self::ComplyWithJurisdictionalPrivacyPolicy,
-            Self::SYSTEM_URLS[1],
-            "CPLYJPP",
-            "comply with jurisdictional privacy policy",
-        ),
-        (
-            Self::ComplyWithOrganizationalPrivacyPolicy,
-            Self::SYSTEM_URLS[1],
-            "CPLYOPP",
-            "comply with organizational privacy policy",
-        ),
-        (
-            Self::ComplyWithOrganizationalSecurityPolicy,
-            Self::SYSTEM_URLS[1],
-            "CPLYOSP",
-            "comply with organizational security policy",
-        ),
-        (Self::ComplyWithPolicy, Self::SYSTEM_URLS[1], "CPLYPOL", "comply with policy"),
-        (
-            Self::DeclassifySecurityLabel,
-            Self::SYSTEM_URLS[1],
-            "DECLASSIFYLABEL",
-            "declassify security label",
-        ),
-        (Self::Deidentify, Self::SYSTEM_URLS[1], "DEID", "deidentify"),
-        (Self::DeleteAfterUse, Self::SYSTEM_URLS[1], "DELAU", "delete after use"),
-        (
-            Self::DowngradeSecurityLabel,
-            Self::SYSTEM_URLS[1],
-            "DOWNGRDLABEL",
-            "downgrade security label",
-        ),
-        (
-            Self::DeriveSecurityLabel,
-            Self::SYSTEM_URLS[1],
-            "DRIVLABEL",
-            "derive security label",
-        ),
-        (Self::Encrypt, Self::SYSTEM_URLS[1], "ENCRYPT", "encrypt"),
-        (Self::EncryptAtRest, Self::SYSTEM_URLS[1], "ENCRYPTR", "encrypt at rest"),
-        (Self::EncryptInTransit, Self::SYSTEM_URLS[1], "ENCRYPTT", "encrypt in transit"),
-        (Self::EncryptInUse, Self::SYSTEM_URLS[1], "ENCRYPTU", "encrypt in use"),
-        (Self::HumanApproval, Self::SYSTEM_URLS[1], "HUAPRV", "human approval"),
-        (
-            Self::AssignSecurityLabel,
-            Self::SYSTEM_URLS[1],
-            "LABEL",
-            "assign security label",
-        ),
-        (Self::Mask, Self::SYSTEM_URLS[1], "MASK", "mask"),
-        (Self::MinimumNecessary, Self::SYSTEM_URLS[1], "MINEC", "minimum necessary"),
-        (
-            Self::PersistSecurityLabel,
-            Self::SYSTEM_URLS[1],
-            "PERSISTLABEL",
-            "persist security label",
-        ),
-        (Self::PrivacyMark, Self::SYSTEM_URLS[1], "PRIVMARK", "privacy mark"),
-        (Self::Pseudonymize, Self::SYSTEM_URLS[1], "PSEUD", "pseudonymize"),
-        (Self::Redact, Self::SYSTEM_URLS[1], "REDACT", "redact"),
-        (
-            Self::UpgradeSecurityLabel,
-            Self::SYSTEM_URLS[1],
-            "UPGRDLABEL",
-            "upgrade security label",
-        ),
-        (Self::RefrainPolicy, Self::SYSTEM_URLS[1], "RefrainPolicy", "refrain policy"),
-        (
-            Self::NoDisclosureWithoutSubjectAuthorization,
-            Self::SYSTEM_URLS[1],
-            "NOAUTH",
-            "no disclosure without subject authorization",
-        ),
-        (Self::NoCollection, Self::SYSTEM_URLS[1], "NOCOLLECT", "no collection"),
-        (
-            Self::NoDisclosureWithoutConsentDirective,
-            Self::SYSTEM_URLS[1],
-            "NODSCLCD",
-            "no disclosure without consent directive",
-        ),
-        (
-            Self::NoDisclosureWithoutInformationSubjectsConsentDirective,
-            Self::SYSTEM_URLS[1],
-            "NODSCLCDS",
-            "no disclosure without information subject's consent directive",
-        ),
-        (Self::NoIntegration, Self::SYSTEM_URLS[1], "NOINTEGRATE", "no integration"),
-        (
-            Self::NoUnlistedEntityDisclosure,
-            Self::SYSTEM_URLS[1],
-            "NOLIST",
-            "no unlisted entity disclosure",
-        ),
-        (
-            Self::NoDisclosureWithoutMou,
-            Self::SYSTEM_URLS[1],
-            "NOMOU",
-            "no disclosure without MOU",
-        ),
-        (
-            Self::NoDisclosureWithoutOrganizationalAuthorization,
-            Self::SYSTEM_URLS[1],
-            "NOORGPOL",
-            "no disclosure without organizational authorization",
-        ),
-        (
-            Self::NoDisclosureToPatientFamilyOrCaregiversWithout,
-            Self::SYSTEM_URLS[1],
-            "NOPAT",
-            "no disclosure to patient, family or caregivers without attending provider's authorization",
-        ),
-        (
-            Self::NoCollectionBeyondPurposeOfUse,
-            Self::SYSTEM_URLS[1],
-            "NOPERSISTP",
-            "no collection beyond purpose of use",
-        ),
-        (
-            Self::NoRedisclosureWithoutConsentDirective,
-            Self::SYSTEM_URLS[1],
-            "NORDSCLCD",
-            "no redisclosure without consent directive",
-        ),
-        (
-            Self::NoRedisclosureWithoutInformationSubjectsConsentDirective,
-            Self::SYSTEM_URLS[1],
-            "NORDSCLCDS",
-            "no redisclosure without information subject's consent directive",
-        ),
-        (
-            Self::NoDisclosureWithoutJurisdictionalAuthorization,
-            Self::SYSTEM_URLS[1],
-            "NORDSCLW",
-            "no disclosure without jurisdictional authorization",
-        ),
-        (Self::NoRelinking, Self::SYSTEM_URLS[1], "NORELINK", "no relinking"),
-        (
-            Self::NoReuseBeyondPurposeOfUse,
-            Self::SYSTEM_URLS[1],
-            "NOREUSE",
-            "no reuse beyond purpose of use",
-        ),
-        (
-            Self::NoUnauthorizedVipDisclosure,
-            Self::SYSTEM_URLS[1],
-            "NOVIP",
-            "no unauthorized VIP disclosure",
-        ),
-        (
-            Self::NoDisclosureWithoutOriginatorAuthorization,
-            Self::SYSTEM_URLS[1],
-            "ORCON",
-            "no disclosure without originator authorization",
-        ),
-        (Self::PurposeOfUse, Self::SYSTEM_URLS[3], "PurposeOfUse", "purpose of use"),
-        (
-            Self::HealthcareMarketing,
-            Self::SYSTEM_URLS[3],
-            "HMARKT",
-            "healthcare marketing",
-        ),
-        (
-            Self::HealthcareOperations,
-            Self::SYSTEM_URLS[3],
-            "HOPERAT",
-            "healthcare operations",
-        ),
-        (Self::Donation, Self::SYSTEM_URLS[3], "DONAT", "donation"),
-        (Self::Fraud, Self::SYSTEM_URLS[3], "FRAUD", "fraud"),
-        (Self::Government, Self::SYSTEM_URLS[3], "GOV", "government"),
-        (
-            Self::HealthAccreditation,
-            Self::SYSTEM_URLS[3],
-            "HACCRED",
-            "health accreditation",
-        ),
-        (Self::HealthCompliance, Self::SYSTEM_URLS[3], "HCOMPL", "health compliance"),
-        (Self::Decedent, Self::SYSTEM_URLS[3], "HDECD", "decedent"),
-        (Self::Directory, Self::SYSTEM_URLS[3], "HDIRECT", "directory"),
-        (Self::Legal, Self::SYSTEM_URLS[3], "HLEGAL", "legal"),
-        (
-            Self::HealthOutcomeMeasure,
-            Self::SYSTEM_URLS[3],
-            "HOUTCOMS",
-            "health outcome measure",
-        ),
-        (
-            Self::HealthProgramReporting,
-            Self::SYSTEM_URLS[3],
-            "HPRGRP",
-            "health program reporting",
-        ),
-        (
-            Self::HealthQualityImprovement,
-            Self::SYSTEM_URLS[3],
-            "HQUALIMP",
-            "health quality improvement",
-        ),
-        (
-            Self::HealthSystemAdministration,
-            Self::SYSTEM_URLS[3],
-            "HSYSADMIN",
-            "health system administration",
-        ),
-        (
-            Self::MemberAdministration,
-            Self::SYSTEM_URLS[3],
-            "MEMADMIN",
-            "member administration",
-        ),
-        (
-            Self::PatientAdministration,
-            Self::SYSTEM_URLS[3],
-            "PATADMIN",
-            "patient administration",
-        ),
-        (Self::PatientSafety, Self::SYSTEM_URLS[3], "PATSFTY", "patient safety"),
-        (
-            Self::PerformanceMeasure,
-            Self::SYSTEM_URLS[3],
-            "PERFMSR",
-            "performance measure",
-        ),
-        (
-            Self::RecordsManagement,
-            Self::SYSTEM_URLS[3],
-            "RECORDMGT",
-            "records management",
-        ),
-        (Self::Training, Self::SYSTEM_URLS[3], "TRAIN", "training"),
-        (Self::HealthcarePayment, Self::SYSTEM_URLS[3], "HPAYMT", "healthcare payment"),
-        (Self::ClaimAttachment, Self::SYSTEM_URLS[3], "CLMATTCH", "claim attachment"),
-        (
-            Self::CoverageAuthorization,
-            Self::SYSTEM_URLS[3],
-            "COVAUTH",
-            "coverage authorization",
-        ),
-        (
-            Self::CoverageUnderPolicyOrProgram,
-            Self::SYSTEM_URLS[3],
-            "COVERAGE",
-            "coverage under policy or program",
-        ),
-        (
-            Self::EligibilityDetermination,
-            Self::SYSTEM_URLS[3],
-            "ELIGDTRM",
-            "eligibility determination",
-        ),
-        (
-            Self::EligibilityVerification,
-            Self::SYSTEM_URLS[3],
-            "ELIGVER",
-            "eligibility verification",
-        ),
-        (Self::Enrollment, Self::SYSTEM_URLS[3], "ENROLLM", "enrollment"),
-        (Self::RemittanceAdvice, Self::SYSTEM_URLS[3], "REMITADV", "remittance advice"),
-        (
-            Self::HealthcareResearch,
-            Self::SYSTEM_URLS[3],
-            "HRESCH",
-            "healthcare research",
-        ),
-        (
-            Self::ClinicalTrialResearch,
-            Self::SYSTEM_URLS[3],
-            "CLINTRCH",
-            "clinical trial research",
-        ),
-        (Self::PatientRequested, Self::SYSTEM_URLS[3], "PATRQT", "patient requested"),
-        (Self::FamilyRequested, Self::SYSTEM_URLS[3], "FAMRQT", "family requested"),
-        (Self::PowerOfAttorney, Self::SYSTEM_URLS[3], "PWATRNY", "power of attorney"),
-        (Self::SupportNetwork, Self::SYSTEM_URLS[3], "SUPNWK", "support network"),
-        (Self::PublicHealth, Self::SYSTEM_URLS[3], "PUBHLTH", "public health"),
-        (Self::Disaster, Self::SYSTEM_URLS[3], "DISASTER", "disaster"),
-        (Self::Threat, Self::SYSTEM_URLS[3], "THREAT", "threat"),
-        (Self::Treatment, Self::SYSTEM_URLS[3], "TREAT", "treatment"),
-        (Self::CareManagement, Self::SYSTEM_URLS[3], "CAREMGT", "Care Management"),
-        (Self::ClinicalTrial, Self::SYSTEM_URLS[3], "CLINTRL", "clinical trial"),
-        (
-            Self::EmergencyTreatment,
-            Self::SYSTEM_URLS[3],
-            "ETREAT",
-            "Emergency Treatment",
-        ),
-        (Self::PopulationHealth, Self::SYSTEM_URLS[3], "POPHLTH", "population health"),
-        (
-            Self::ActUsPrivacyLaw,
-            Self::SYSTEM_URLS[4],
-            "_ActUSPrivacyLaw",
-            "ActUSPrivacyLaw",
-        ),
-        (Self::V42CfrPart2, Self::SYSTEM_URLS[4], "42CFRPart2", "42 CFR Part2"),
-        (Self::CommonRule, Self::SYSTEM_URLS[4], "CommonRule", "Common Rule"),
-        (
-            Self::HipaaNoticeOfPrivacyPractices,
-            Self::SYSTEM_URLS[4],
-            "HIPAANOPP",
-            "HIPAA notice of privacy practices",
-        ),
-        (
-            Self::HipaaPsyNotes,
-            Self::SYSTEM_URLS[4],
-            "HIPAAPsyNotes",
-            "HIPAA psychotherapy notes",
-        ),
-        (Self::HipaaSelfPay, Self::SYSTEM_URLS[4], "HIPAASelfPay", "HIPAA self-pay"),
-        (
-            Self::Title38Section7332,
-            Self::SYSTEM_URLS[4],
-            "Title38Section7332",
-            "Title 38 Section 7332",
-        ),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/narrative-status`.
+    pub enum NarrativeStatus;
+    "http://hl7.org/fhir/narrative-status" {
+        /// `generated`: Generated
+        Generated = "generated" "Generated",
+        /// `extensions`: Extensions
+        Extensions = "extensions" "Extensions",
+        /// `additional`: Additional
+        Additional = "additional" "Additional",
+        /// `empty`: Empty
+        Empty = "empty" "Empty",
+    }
 }
 
-rt::impl_codes!(AllSecurityLabels);
-
-/// The value set `http://hl7.org/fhir/ValueSet/narrative-status`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum NarrativeStatus {
-    /// `generated`: Generated
-    Generated,
-    /// `extensions`: Extensions
-    Extensions,
-    /// `additional`: Additional
-    Additional,
-    /// `empty`: Empty
-    Empty,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/address-use`.
+    pub enum AddressUse;
+    "http://hl7.org/fhir/address-use" {
+        /// `home`: Home
+        Home = "home" "Home",
+        /// `work`: Work
+        Work = "work" "Work",
+        /// `temp`: Temporary
+        Temp = "temp" "Temporary",
+        /// `old`: Old / Incorrect
+        Old = "old" "Old / Incorrect",
+    }
 }
 
-impl NarrativeStatus {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/narrative-status"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Generated, Self::SYSTEM_URLS[0], "generated", "Generated"),
-        (Self::Extensions, Self::SYSTEM_URLS[0], "extensions", "Extensions"),
-        (Self::Additional, Self::SYSTEM_URLS[0], "additional", "Additional"),
-        (Self::Empty, Self::SYSTEM_URLS[0], "empty", "Empty"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/address-type`.
+    pub enum AddressType;
+    "http://hl7.org/fhir/address-type" {
+        /// `postal`: Postal
+        Postal = "postal" "Postal",
+        /// `physical`: Physical
+        Physical = "physical" "Physical",
+        /// `both`: Postal \& Physical
+        Both = "both" "Postal & Physical",
+    }
 }
 
-rt::impl_codes!(NarrativeStatus);
-
-/// The value set `http://hl7.org/fhir/ValueSet/address-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AddressUse {
-    /// `home`: Home
-    Home,
-    /// `work`: Work
-    Work,
-    /// `temp`: Temporary
-    Temp,
-    /// `old`: Old / Incorrect
-    Old,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/quantity-comparator`.
+    pub enum QuantityComparator;
+    "http://hl7.org/fhir/quantity-comparator" {
+        /// `<`: Less than
+        LessThan = "<" "Less than",
+        /// `<=`: Less or Equal to
+        LessOrEqualTo = "<=" "Less or Equal to",
+        /// `>=`: Greater or Equal to
+        GreaterOrEqualTo = ">=" "Greater or Equal to",
+        /// `>`: Greater than
+        GreaterThan = ">" "Greater than",
+    }
 }
 
-impl AddressUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/address-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Home, Self::SYSTEM_URLS[0], "home", "Home"),
-        (Self::Work, Self::SYSTEM_URLS[0], "work", "Work"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temporary"),
-        (Self::Old, Self::SYSTEM_URLS[0], "old", "Old / Incorrect"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/languages`.
+    pub enum CommonLanguages;
+    "urn:ietf:bcp:47" {
+        /// `ar`: Arabic
+        Ar = "ar" "Arabic",
+        /// `bn`: Bengali
+        Bn = "bn" "Bengali",
+        /// `cs`: Czech
+        Cs = "cs" "Czech",
+        /// `da`: Danish
+        Da = "da" "Danish",
+        /// `de`: German
+        De = "de" "German",
+        /// `de-AT`: German (Austria)
+        DeAt = "de-AT" "German (Austria)",
+        /// `de-CH`: German (Switzerland)
+        DeCh = "de-CH" "German (Switzerland)",
+        /// `de-DE`: German (Germany)
+        DeDe = "de-DE" "German (Germany)",
+        /// `el`: Greek
+        El = "el" "Greek",
+        /// `en`: English
+        En = "en" "English",
+        /// `en-AU`: English (Australia)
+        EnAu = "en-AU" "English (Australia)",
+        /// `en-CA`: English (Canada)
+        EnCa = "en-CA" "English (Canada)",
+        /// `en-GB`: English (Great Britain)
+        EnGb = "en-GB" "English (Great Britain)",
+        /// `en-IN`: English (India)
+        EnIn = "en-IN" "English (India)",
+        /// `en-NZ`: English (New Zeland)
+        EnNz = "en-NZ" "English (New Zeland)",
+        /// `en-SG`: English (Singapore)
+        EnSg = "en-SG" "English (Singapore)",
+        /// `en-US`: English (United States)
+        EnUs = "en-US" "English (United States)",
+        /// `es`: Spanish
+        Es = "es" "Spanish",
+        /// `es-AR`: Spanish (Argentina)
+        EsAr = "es-AR" "Spanish (Argentina)",
+        /// `es-ES`: Spanish (Spain)
+        EsEs = "es-ES" "Spanish (Spain)",
+        /// `es-UY`: Spanish (Uruguay)
+        EsUy = "es-UY" "Spanish (Uruguay)",
+        /// `fi`: Finnish
+        Fi = "fi" "Finnish",
+        /// `fr`: French
+        Fr = "fr" "French",
+        /// `fr-BE`: French (Belgium)
+        FrBe = "fr-BE" "French (Belgium)",
+        /// `fr-CH`: French (Switzerland)
+        FrCh = "fr-CH" "French (Switzerland)",
+        /// `fr-FR`: French (France)
+        FrFr = "fr-FR" "French (France)",
+        /// `fy`: Frysian
+        Fy = "fy" "Frysian",
+        /// `fy-NL`: Frysian (Netherlands)
+        FyNl = "fy-NL" "Frysian (Netherlands)",
+        /// `hi`: Hindi
+        Hi = "hi" "Hindi",
+        /// `hr`: Croatian
+        Hr = "hr" "Croatian",
+        /// `it`: Italian
+        It = "it" "Italian",
+        /// `it-CH`: Italian (Switzerland)
+        ItCh = "it-CH" "Italian (Switzerland)",
+        /// `it-IT`: Italian (Italy)
+        ItIt = "it-IT" "Italian (Italy)",
+        /// `ja`: Japanese
+        Ja = "ja" "Japanese",
+        /// `ko`: Korean
+        Ko = "ko" "Korean",
+        /// `nl`: Dutch
+        Nl = "nl" "Dutch",
+        /// `nl-BE`: Dutch (Belgium)
+        NlBe = "nl-BE" "Dutch (Belgium)",
+        /// `nl-NL`: Dutch (Netherlands)
+        NlNl = "nl-NL" "Dutch (Netherlands)",
+        /// `no`: Norwegian
+        No = "no" "Norwegian",
+        /// `no-NO`: Norwegian (Norway)
+        NoNo = "no-NO" "Norwegian (Norway)",
+        /// `pa`: Punjabi
+        Pa = "pa" "Punjabi",
+        /// `pt`: Portuguese
+        Pt = "pt" "Portuguese",
+        /// `pt-BR`: Portuguese (Brazil)
+        PtBr = "pt-BR" "Portuguese (Brazil)",
+        /// `ru`: Russian
+        Ru = "ru" "Russian",
+        /// `ru-RU`: Russian (Russia)
+        RuRu = "ru-RU" "Russian (Russia)",
+        /// `sr`: Serbian
+        Sr = "sr" "Serbian",
+        /// `sr-SP`: Serbian (Serbia)
+        SrSp = "sr-SP" "Serbian (Serbia)",
+        /// `sv`: Swedish
+        Sv = "sv" "Swedish",
+        /// `sv-SE`: Swedish (Sweden)
+        SvSe = "sv-SE" "Swedish (Sweden)",
+        /// `te`: Telegu
+        Te = "te" "Telegu",
+        /// `zh`: Chinese
+        Zh = "zh" "Chinese",
+        /// `zh-CN`: Chinese (China)
+        ZhCn = "zh-CN" "Chinese (China)",
+        /// `zh-HK`: Chinese (Hong Kong)
+        ZhHk = "zh-HK" "Chinese (Hong Kong)",
+        /// `zh-SG`: Chinese (Singapore)
+        ZhSg = "zh-SG" "Chinese (Singapore)",
+        /// `zh-TW`: Chinese (Taiwan)
+        ZhTw = "zh-TW" "Chinese (Taiwan)",
+    }
 }
 
-rt::impl_codes!(AddressUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/address-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AddressType {
-    /// `postal`: Postal
-    Postal,
-    /// `physical`: Physical
-    Physical,
-    /// `both`: Postal \& Physical
-    Both,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/contact-point-system`.
+    pub enum ContactPointSystem;
+    "http://hl7.org/fhir/contact-point-system" {
+        /// `phone`: Phone
+        Phone = "phone" "Phone",
+        /// `fax`: Fax
+        Fax = "fax" "Fax",
+        /// `email`: Email
+        Email = "email" "Email",
+        /// `pager`: Pager
+        Pager = "pager" "Pager",
+        /// `url`: URL
+        Url = "url" "URL",
+        /// `sms`: SMS
+        Sms = "sms" "SMS",
+        /// `other`: Other
+        Other = "other" "Other",
+    }
 }
 
-impl AddressType {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/address-type"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Postal, Self::SYSTEM_URLS[0], "postal", "Postal"),
-        (Self::Physical, Self::SYSTEM_URLS[0], "physical", "Physical"),
-        (Self::Both, Self::SYSTEM_URLS[0], "both", "Postal & Physical"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/contact-point-use`.
+    pub enum ContactPointUse;
+    "http://hl7.org/fhir/contact-point-use" {
+        /// `home`: Home
+        Home = "home" "Home",
+        /// `work`: Work
+        Work = "work" "Work",
+        /// `temp`: Temp
+        Temp = "temp" "Temp",
+        /// `old`: Old
+        Old = "old" "Old",
+        /// `mobile`: Mobile
+        Mobile = "mobile" "Mobile",
+    }
 }
 
-rt::impl_codes!(AddressType);
-
-/// The value set `http://hl7.org/fhir/ValueSet/quantity-comparator`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum QuantityComparator {
-    /// `<`: Less than
-    LessThan,
-    /// `<=`: Less or Equal to
-    LessOrEqualTo,
-    /// `>=`: Greater or Equal to
-    GreaterOrEqualTo,
-    /// `>`: Greater than
-    GreaterThan,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/name-use`.
+    pub enum NameUse;
+    "http://hl7.org/fhir/name-use" {
+        /// `usual`: Usual
+        Usual = "usual" "Usual",
+        /// `official`: Official
+        Official = "official" "Official",
+        /// `temp`: Temp
+        Temp = "temp" "Temp",
+        /// `nickname`: Nickname
+        Nickname = "nickname" "Nickname",
+        /// `anonymous`: Anonymous
+        Anonymous = "anonymous" "Anonymous",
+        /// `old`: Old
+        Old = "old" "Old",
+        /// `maiden`: Name changed for Marriage
+        Maiden = "maiden" "Name changed for Marriage",
+    }
 }
 
-impl QuantityComparator {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/quantity-comparator"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::LessThan, Self::SYSTEM_URLS[0], "<", "Less than"),
-        (Self::LessOrEqualTo, Self::SYSTEM_URLS[0], "<=", "Less or Equal to"),
-        (Self::GreaterOrEqualTo, Self::SYSTEM_URLS[0], ">=", "Greater or Equal to"),
-        (Self::GreaterThan, Self::SYSTEM_URLS[0], ">", "Greater than"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/identifier-use`.
+    pub enum IdentifierUse;
+    "http://hl7.org/fhir/identifier-use" {
+        /// `usual`: Usual
+        Usual = "usual" "Usual",
+        /// `official`: Official
+        Official = "official" "Official",
+        /// `temp`: Temp
+        Temp = "temp" "Temp",
+        /// `secondary`: Secondary
+        Secondary = "secondary" "Secondary",
+    }
 }
 
-rt::impl_codes!(QuantityComparator);
-
-/// The value set `http://hl7.org/fhir/ValueSet/languages`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum CommonLanguages {
-    /// `ar`: Arabic
-    Ar,
-    /// `bn`: Bengali
-    Bn,
-    /// `cs`: Czech
-    Cs,
-    /// `da`: Danish
-    Da,
-    /// `de`: German
-    De,
-    /// `de-AT`: German (Austria)
-    DeAt,
-    /// `de-CH`: German (Switzerland)
-    DeCh,
-    /// `de-DE`: German (Germany)
-    DeDe,
-    /// `el`: Greek
-    El,
-    /// `en`: English
-    En,
-    /// `en-AU`: English (Australia)
-    EnAu,
-    /// `en-CA`: English (Canada)
-    EnCa,
-    /// `en-GB`: English (Great Britain)
-    EnGb,
-    /// `en-IN`: English (India)
-    EnIn,
-    /// `en-NZ`: English (New Zeland)
-    EnNz,
-    /// `en-SG`: English (Singapore)
-    EnSg,
-    /// `en-US`: English (United States)
-    EnUs,
-    /// `es`: Spanish
-    Es,
-    /// `es-AR`: Spanish (Argentina)
-    EsAr,
-    /// `es-ES`: Spanish (Spain)
-    EsEs,
-    /// `es-UY`: Spanish (Uruguay)
-    EsUy,
-    /// `fi`: Finnish
-    Fi,
-    /// `fr`: French
-    Fr,
-    /// `fr-BE`: French (Belgium)
-    FrBe,
-    /// `fr-CH`: French (Switzerland)
-    FrCh,
-    /// `fr-FR`: French (France)
-    FrFr,
-    /// `fy`: Frysian
-    Fy,
-    /// `fy-NL`: Frysian (Netherlands)
-    FyNl,
-    /// `hi`: Hindi
-    Hi,
-    /// `hr`: Croatian
-    Hr,
-    /// `it`: Italian
-    It,
-    /// `it-CH`: Italian (Switzerland)
-    ItCh,
-    /// `it-IT`: Italian (Italy)
-    ItIt,
-    /// `ja`: Japanese
-    Ja,
-    /// `ko`: Korean
-    Ko,
-    /// `nl`: Dutch
-    Nl,
-    /// `nl-BE`: Dutch (Belgium)
-    NlBe,
-    /// `nl-NL`: Dutch (Netherlands)
-    NlNl,
-    /// `no`: Norwegian
-    No,
-    /// `no-NO`: Norwegian (Norway)
-    NoNo,
-    /// `pa`: Punjabi
-    Pa,
-    /// `pt`: Portuguese
-    Pt,
-    /// `pt-BR`: Portuguese (Brazil)
-    PtBr,
-    /// `ru`: Russian
-    Ru,
-    /// `ru-RU`: Russian (Russia)
-    RuRu,
-    /// `sr`: Serbian
-    Sr,
-    /// `sr-SP`: Serbian (Serbia)
-    SrSp,
-    /// `sv`: Swedish
-    Sv,
-    /// `sv-SE`: Swedish (Sweden)
-    SvSe,
-    /// `te`: Telegu
-    Te,
-    /// `zh`: Chinese
-    Zh,
-    /// `zh-CN`: Chinese (China)
-    ZhCn,
-    /// `zh-HK`: Chinese (Hong Kong)
-    ZhHk,
-    /// `zh-SG`: Chinese (Singapore)
-    ZhSg,
-    /// `zh-TW`: Chinese (Taiwan)
-    ZhTw,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/identifier-type`.
+    pub enum IdentifierTypeCodes;
+    "http://hl7.org/fhir/v2/0203" {
+        /// `DL`: Driver's license number
+        DriversLicenseNumber = "DL" "Driver's license number",
+        /// `PPN`: Passport number
+        PassportNumber = "PPN" "Passport number",
+        /// `BRN`: Breed Registry Number
+        BreedRegistryNumber = "BRN" "Breed Registry Number",
+        /// `MR`: Medical record number
+        MedicalRecordNumber = "MR" "Medical record number",
+        /// `MCN`: Microchip Number
+        MicrochipNumber = "MCN" "Microchip Number",
+        /// `EN`: Employer number
+        EmployerNumber = "EN" "Employer number",
+        /// `TAX`: Tax ID number
+        TaxIdNumber = "TAX" "Tax ID number",
+        /// `NIIP`: National Insurance Payor Identifier (Payor)
+        NationalInsurancePayorIdentifier = "NIIP" "National Insurance Payor Identifier (Payor)",
+        /// `PRN`: Provider number
+        ProviderNumber = "PRN" "Provider number",
+        /// `MD`: Medical License number
+        MedicalLicenseNumber = "MD" "Medical License number",
+        /// `DR`: Donor Registration Number
+        DonorRegistrationNumber = "DR" "Donor Registration Number",
+        /// `ACSN`: Accession ID
+        AccessionId = "ACSN" "Accession ID",
+    }
+    "http://hl7.org/fhir/identifier-type" {
+        /// `UDI`: Universal Device Identifier
+        UniversalDeviceIdentifier = "UDI" "Universal Device Identifier",
+        /// `SNO`: Serial Number
+        SerialNumber = "SNO" "Serial Number",
+        /// `SB`: Social Beneficiary Identifier
+        SocialBeneficiaryIdentifier = "SB" "Social Beneficiary Identifier",
+        /// `PLAC`: Placer Identifier
+        PlacerIdentifier = "PLAC" "Placer Identifier",
+        /// `FILL`: Filler Identifier
+        FillerIdentifier = "FILL" "Filler Identifier",
+    }
 }
 
-impl CommonLanguages {
-    const SYSTEM_URLS: &[&str] = &["urn:ietf:bcp:47"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Ar, Self::SYSTEM_URLS[0], "ar", "Arabic"),
-        (Self::Bn, Self::SYSTEM_URLS[0], "bn", "Bengali"),
-        (Self::Cs, Self::SYSTEM_URLS[0], "cs", "Czech"),
-        (Self::Da, Self::SYSTEM_URLS[0], "da", "Danish"),
-        (Self::De, Self::SYSTEM_URLS[0], "de", "German"),
-        (Self::DeAt, Self::SYSTEM_URLS[0], "de-AT", "German (Austria)"),
-        (Self::DeCh, Self::SYSTEM_URLS[0], "de-CH", "German (Switzerland)"),
-        (Self::DeDe, Self::SYSTEM_URLS[0], "de-DE", "German (Germany)"),
-        (Self::El, Self::SYSTEM_URLS[0], "el", "Greek"),
-        (Self::En, Self::SYSTEM_URLS[0], "en", "English"),
-        (Self::EnAu, Self::SYSTEM_URLS[0], "en-AU", "English (Australia)"),
-        (Self::EnCa, Self::SYSTEM_URLS[0], "en-CA", "English (Canada)"),
-        (Self::EnGb, Self::SYSTEM_URLS[0], "en-GB", "English (Great Britain)"),
-        (Self::EnIn, Self::SYSTEM_URLS[0], "en-IN", "English (India)"),
-        (Self::EnNz, Self::SYSTEM_URLS[0], "en-NZ", "English (New Zeland)"),
-        (Self::EnSg, Self::SYSTEM_URLS[0], "en-SG", "English (Singapore)"),
-        (Self::EnUs, Self::SYSTEM_URLS[0], "en-US", "English (United States)"),
-        (Self::Es, Self::SYSTEM_URLS[0], "es", "Spanish"),
-        (Self::EsAr, Self::SYSTEM_URLS[0], "es-AR", "Spanish (Argentina)"),
-        (Self::EsEs, Self::SYSTEM_URLS[0], "es-ES", "Spanish (Spain)"),
-        (Self::EsUy, Self::SYSTEM_URLS[0], "es-UY", "Spanish (Uruguay)"),
-        (Self::Fi, Self::SYSTEM_URLS[0], "fi", "Finnish"),
-        (Self::Fr, Self::SYSTEM_URLS[0], "fr", "French"),
-        (Self::FrBe, Self::SYSTEM_URLS[0], "fr-BE", "French (Belgium)"),
-        (Self::FrCh, Self::SYSTEM_URLS[0], "fr-CH", "French (Switzerland)"),
-        (Self::FrFr, Self::SYSTEM_URLS[0], "fr-FR", "French (France)"),
-        (Self::Fy, Self::SYSTEM_URLS[0], "fy", "Frysian"),
-        (Self::FyNl, Self::SYSTEM_URLS[0], "fy-NL", "Frysian (Netherlands)"),
-        (Self::Hi, Self::SYSTEM_URLS[0], "hi", "Hindi"),
-        (Self::Hr, Self::SYSTEM_URLS[0], "hr", "Croatian"),
-        (Self::It, Self::SYSTEM_URLS[0], "it", "Italian"),
-        (Self::ItCh, Self::SYSTEM_URLS[0], "it-CH", "Italian (Switzerland)"),
-        (Self::ItIt, Self::SYSTEM_URLS[0], "it-IT", "Italian (Italy)"),
-        (Self::Ja, Self::SYSTEM_URLS[0], "ja", "Japanese"),
-        (Self::Ko, Self::SYSTEM_URLS[0], "ko", "Korean"),
-        (Self::Nl, Self::SYSTEM_URLS[0], "nl", "Dutch"),
-        (Self::NlBe, Self::SYSTEM_URLS[0], "nl-BE", "Dutch (Belgium)"),
-        (Self::NlNl, Self::SYSTEM_URLS[0], "nl-NL", "Dutch (Netherlands)"),
-        (Self::No, Self::SYSTEM_URLS[0], "no", "Norwegian"),
-        (Self::NoNo, Self::SYSTEM_URLS[0], "no-NO", "Norwegian (Norway)"),
-        (Self::Pa, Self::SYSTEM_URLS[0], "pa", "Punjabi"),
-        (Self::Pt, Self::SYSTEM_URLS[0], "pt", "Portuguese"),
-        (Self::PtBr, Self::SYSTEM_URLS[0], "pt-BR", "Portuguese (Brazil)"),
-        (Self::Ru, Self::SYSTEM_URLS[0], "ru", "Russian"),
-        (Self::RuRu, Self::SYSTEM_URLS[0], "ru-RU", "Russian (Russia)"),
-        (Self::Sr, Self::SYSTEM_URLS[0], "sr", "Serbian"),
-        (Self::SrSp, Self::SYSTEM_URLS[0], "sr-SP", "Serbian (Serbia)"),
-        (Self::Sv, Self::SYSTEM_URLS[0], "sv", "Swedish"),
-        (Self::SvSe, Self::SYSTEM_URLS[0], "sv-SE", "Swedish (Sweden)"),
-        (Self::Te, Self::SYSTEM_URLS[0], "te", "Telegu"),
-        (Self::Zh, Self::SYSTEM_URLS[0], "zh", "Chinese"),
-        (Self::ZhCn, Self::SYSTEM_URLS[0], "zh-CN", "Chinese (China)"),
-        (Self::ZhHk, Self::SYSTEM_URLS[0], "zh-HK", "Chinese (Hong Kong)"),
-        (Self::ZhSg, Self::SYSTEM_URLS[0], "zh-SG", "Chinese (Singapore)"),
-        (Self::ZhTw, Self::SYSTEM_URLS[0], "zh-TW", "Chinese (Taiwan)"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/signature-type`.
+    pub enum SignatureTypeCodes;
+    "urn:iso-astm:E1762-95:2013" {
+        /// `1.2.840.10065.1.12.1.1`: Author's Signature
+        AuthorsSignature = "1.2.840.10065.1.12.1.1" "Author's Signature",
+        /// `1.2.840.10065.1.12.1.2`: Coauthor's Signature
+        CoauthorsSignature = "1.2.840.10065.1.12.1.2" "Coauthor's Signature",
+        /// `1.2.840.10065.1.12.1.3`: Co-participant's Signature
+        CoParticipantsSignature = "1.2.840.10065.1.12.1.3" "Co-participant's Signature",
+        /// `1.2.840.10065.1.12.1.4`: Transcriptionist/Recorder Signature
+        Transcriptionist = "1.2.840.10065.1.12.1.4" "Transcriptionist/Recorder Signature",
+        /// `1.2.840.10065.1.12.1.5`: Verification Signature
+        VerificationSignature = "1.2.840.10065.1.12.1.5" "Verification Signature",
+        /// `1.2.840.10065.1.12.1.6`: Validation Signature
+        ValidationSignature = "1.2.840.10065.1.12.1.6" "Validation Signature",
+        /// `1.2.840.10065.1.12.1.7`: Consent Signature
+        ConsentSignature = "1.2.840.10065.1.12.1.7" "Consent Signature",
+        /// `1.2.840.10065.1.12.1.8`: Signature Witness Signature
+        SignatureWitnessSignature = "1.2.840.10065.1.12.1.8" "Signature Witness Signature",
+        /// `1.2.840.10065.1.12.1.9`: Event Witness Signature
+        EventWitnessSignature = "1.2.840.10065.1.12.1.9" "Event Witness Signature",
+        /// `1.2.840.10065.1.12.1.10`: Identity Witness Signature
+        IdentityWitnessSignature = "1.2.840.10065.1.12.1.10" "Identity Witness Signature",
+        /// `1.2.840.10065.1.12.1.11`: Consent Witness Signature
+        ConsentWitnessSignature = "1.2.840.10065.1.12.1.11" "Consent Witness Signature",
+        /// `1.2.840.10065.1.12.1.12`: Interpreter Signature
+        InterpreterSignature = "1.2.840.10065.1.12.1.12" "Interpreter Signature",
+        /// `1.2.840.10065.1.12.1.13`: Review Signature
+        ReviewSignature = "1.2.840.10065.1.12.1.13" "Review Signature",
+        /// `1.2.840.10065.1.12.1.14`: Source Signature
+        SourceSignature = "1.2.840.10065.1.12.1.14" "Source Signature",
+        /// `1.2.840.10065.1.12.1.15`: Addendum Signature
+        AddendumSignature = "1.2.840.10065.1.12.1.15" "Addendum Signature",
+        /// `1.2.840.10065.1.12.1.16`: Modification Signature
+        ModificationSignature = "1.2.840.10065.1.12.1.16" "Modification Signature",
+        /// `1.2.840.10065.1.12.1.17`: Administrative (Error/Edit) Signature
+        Administrative = "1.2.840.10065.1.12.1.17" "Administrative (Error/Edit) Signature",
+        /// `1.2.840.10065.1.12.1.18`: Timestamp Signature
+        TimestampSignature = "1.2.840.10065.1.12.1.18" "Timestamp Signature",
+    }
 }
 
-rt::impl_codes!(CommonLanguages);
-
-/// The value set `http://hl7.org/fhir/ValueSet/contact-point-system`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ContactPointSystem {
-    /// `phone`: Phone
-    Phone,
-    /// `fax`: Fax
-    Fax,
-    /// `email`: Email
-    Email,
-    /// `pager`: Pager
-    Pager,
-    /// `url`: URL
-    Url,
-    /// `sms`: SMS
-    Sms,
-    /// `other`: Other
-    Other,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/timing-abbreviation`.
+    pub enum TimingAbbreviation;
+    "http://hl7.org/fhir/v3/GTSAbbreviation" {
+        /// `BID`: BID
+        Bid = "BID" "BID",
+        /// `TID`: TID
+        Tid = "TID" "TID",
+        /// `QID`: QID
+        Qid = "QID" "QID",
+        /// `AM`: AM
+        Am = "AM" "AM",
+        /// `PM`: PM
+        Pm = "PM" "PM",
+        /// `QD`: QD
+        Qd = "QD" "QD",
+        /// `QOD`: QOD
+        Qod = "QOD" "QOD",
+        /// `Q4H`: Q4H
+        Q4h = "Q4H" "Q4H",
+        /// `Q6H`: Q6H
+        Q6h = "Q6H" "Q6H",
+    }
 }
 
-impl ContactPointSystem {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/contact-point-system"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Phone, Self::SYSTEM_URLS[0], "phone", "Phone"),
-        (Self::Fax, Self::SYSTEM_URLS[0], "fax", "Fax"),
-        (Self::Email, Self::SYSTEM_URLS[0], "email", "Email"),
-        (Self::Pager, Self::SYSTEM_URLS[0], "pager", "Pager"),
-        (Self::Url, Self::SYSTEM_URLS[0], "url", "URL"),
-        (Self::Sms, Self::SYSTEM_URLS[0], "sms", "SMS"),
-        (Self::Other, Self::SYSTEM_URLS[0], "other", "Other"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/units-of-time`.
+    pub enum UnitsOfTime;
+    "http://unitsofmeasure.org" {
+        /// `s`: second
+        S = "s" "second",
+        /// `min`: minute
+        Min = "min" "minute",
+        /// `h`: hour
+        H = "h" "hour",
+        /// `d`: day
+        D = "d" "day",
+        /// `wk`: week
+        Wk = "wk" "week",
+        /// `mo`: month
+        Mo = "mo" "month",
+        /// `a`: year
+        A = "a" "year",
+    }
 }
 
-rt::impl_codes!(ContactPointSystem);
-
-/// The value set `http://hl7.org/fhir/ValueSet/contact-point-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ContactPointUse {
-    /// `home`: Home
-    Home,
-    /// `work`: Work
-    Work,
-    /// `temp`: Temp
-    Temp,
-    /// `old`: Old
-    Old,
-    /// `mobile`: Mobile
-    Mobile,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/days-of-week`.
+    pub enum DaysOfWeek;
+    "http://hl7.org/fhir/days-of-week" {
+        /// `mon`: Monday
+        Mon = "mon" "Monday",
+        /// `tue`: Tuesday
+        Tue = "tue" "Tuesday",
+        /// `wed`: Wednesday
+        Wed = "wed" "Wednesday",
+        /// `thu`: Thursday
+        Thu = "thu" "Thursday",
+        /// `fri`: Friday
+        Fri = "fri" "Friday",
+        /// `sat`: Saturday
+        Sat = "sat" "Saturday",
+        /// `sun`: Sunday
+        Sun = "sun" "Sunday",
+    }
 }
 
-impl ContactPointUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/contact-point-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Home, Self::SYSTEM_URLS[0], "home", "Home"),
-        (Self::Work, Self::SYSTEM_URLS[0], "work", "Work"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temp"),
-        (Self::Old, Self::SYSTEM_URLS[0], "old", "Old"),
-        (Self::Mobile, Self::SYSTEM_URLS[0], "mobile", "Mobile"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/event-timing`.
+    pub enum EventTiming;
+    "http://hl7.org/fhir/event-timing" {
+        /// `MORN`: Morning
+        Morning = "MORN" "Morning",
+        /// `AFT`: Afternoon
+        Afternoon = "AFT" "Afternoon",
+        /// `EVE`: Evening
+        Evening = "EVE" "Evening",
+        /// `NIGHT`: Night
+        Night = "NIGHT" "Night",
+        /// `PHS`: After Sleep
+        AfterSleep = "PHS" "After Sleep",
+    }
+    "http://hl7.org/fhir/v3/TimingEvent" {
+        /// `HS`: HS
+        Hs = "HS" "HS",
+        /// `WAKE`: WAKE
+        Wake = "WAKE" "WAKE",
+        /// `C`: C
+        C = "C" "C",
+        /// `CM`: CM
+        Cm = "CM" "CM",
+        /// `CD`: CD
+        Cd = "CD" "CD",
+        /// `CV`: CV
+        Cv = "CV" "CV",
+        /// `AC`: AC
+        Ac = "AC" "AC",
+        /// `ACM`: ACM
+        Acm = "ACM" "ACM",
+        /// `ACD`: ACD
+        Acd = "ACD" "ACD",
+        /// `ACV`: ACV
+        Acv = "ACV" "ACV",
+        /// `PC`: PC
+        Pc = "PC" "PC",
+        /// `PCM`: PCM
+        Pcm = "PCM" "PCM",
+        /// `PCD`: PCD
+        Pcd = "PCD" "PCD",
+        /// `PCV`: PCV
+        Pcv = "PCV" "PCV",
+    }
 }
-
-rt::impl_codes!(ContactPointUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/name-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum NameUse {
-    /// `usual`: Usual
-    Usual,
-    /// `official`: Official
-    Official,
-    /// `temp`: Temp
-    Temp,
-    /// `nickname`: Nickname
-    Nickname,
-    /// `anonymous`: Anonymous
-    Anonymous,
-    /// `old`: Old
-    Old,
-    /// `maiden`: Name changed for Marriage
-    Maiden,
-}
-
-impl NameUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/name-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Usual, Self::SYSTEM_URLS[0], "usual", "Usual"),
-        (Self::Official, Self::SYSTEM_URLS[0], "official", "Official"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temp"),
-        (Self::Nickname, Self::SYSTEM_URLS[0], "nickname", "Nickname"),
-        (Self::Anonymous, Self::SYSTEM_URLS[0], "anonymous", "Anonymous"),
-        (Self::Old, Self::SYSTEM_URLS[0], "old", "Old"),
-        (Self::Maiden, Self::SYSTEM_URLS[0], "maiden", "Name changed for Marriage"),
-    ];
-}
-
-rt::impl_codes!(NameUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/identifier-use`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum IdentifierUse {
-    /// `usual`: Usual
-    Usual,
-    /// `official`: Official
-    Official,
-    /// `temp`: Temp
-    Temp,
-    /// `secondary`: Secondary
-    Secondary,
-}
-
-impl IdentifierUse {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/identifier-use"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Usual, Self::SYSTEM_URLS[0], "usual", "Usual"),
-        (Self::Official, Self::SYSTEM_URLS[0], "official", "Official"),
-        (Self::Temp, Self::SYSTEM_URLS[0], "temp", "Temp"),
-        (Self::Secondary, Self::SYSTEM_URLS[0], "secondary", "Secondary"),
-    ];
-}
-
-rt::impl_codes!(IdentifierUse);
-
-/// The value set `http://hl7.org/fhir/ValueSet/identifier-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum IdentifierTypeCodes {
-    /// `DL`: Driver's license number
-    DriversLicenseNumber,
-    /// `PPN`: Passport number
-    PassportNumber,
-    /// `BRN`: Breed Registry Number
-    BreedRegistryNumber,
-    /// `MR`: Medical record number
-    MedicalRecordNumber,
-    /// `MCN`: Microchip Number
-    MicrochipNumber,
-    /// `EN`: Employer number
-    EmployerNumber,
-    /// `TAX`: Tax ID number
-    TaxIdNumber,
-    /// `NIIP`: National Insurance Payor Identifier (Payor)
-    NationalInsurancePayorIdentifier,
-    /// `PRN`: Provider number
-    ProviderNumber,
-    /// `MD`: Medical License number
-    MedicalLicenseNumber,
-    /// `DR`: Donor Registration Number
-    DonorRegistrationNumber,
-    /// `ACSN`: Accession ID
-    AccessionId,
-    /// `UDI`: Universal Device Identifier
-    UniversalDeviceIdentifier,
-    /// `SNO`: Serial Number
-    SerialNumber,
-    /// `SB`: Social Beneficiary Identifier
-    SocialBeneficiaryIdentifier,
-    /// `PLAC`: Placer Identifier
-    PlacerIdentifier,
-    /// `FILL`: Filler Identifier
-    FillerIdentifier,
-}
-
-impl IdentifierTypeCodes {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://hl7.org/fhir/v2/0203",
-        "http://hl7.org/fhir/identifier-type",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::DriversLicenseNumber,
-            Self::SYSTEM_URLS[0],
-            "DL",
-            "Driver's license number",
-        ),
-        (Self::PassportNumber, Self::SYSTEM_URLS[0], "PPN", "Passport number"),
-        (
-            Self::BreedRegistryNumber,
-            Self::SYSTEM_URLS[0],
-            "BRN",
-            "Breed Registry Number",
-        ),
-        (Self::MedicalRecordNumber, Self::SYSTEM_URLS[0], "MR", "Medical record number"),
-        (Self::MicrochipNumber, Self::SYSTEM_URLS[0], "MCN", "Microchip Number"),
-        (Self::EmployerNumber, Self::SYSTEM_URLS[0], "EN", "Employer number"),
-        (Self::TaxIdNumber, Self::SYSTEM_URLS[0], "TAX", "Tax ID number"),
-        (
-            Self::NationalInsurancePayorIdentifier,
-            Self::SYSTEM_URLS[0],
-            "NIIP",
-            "National Insurance Payor Identifier (Payor)",
-        ),
-        (Self::ProviderNumber, Self::SYSTEM_URLS[0], "PRN", "Provider number"),
-        (
-            Self::MedicalLicenseNumber,
-            Self::SYSTEM_URLS[0],
-            "MD",
-            "Medical License number",
-        ),
-        (
-            Self::DonorRegistrationNumber,
-            Self::SYSTEM_URLS[0],
-            "DR",
-            "Donor Registration Number",
-        ),
-        (Self::AccessionId, Self::SYSTEM_URLS[0], "ACSN", "Accession ID"),
-        (
-            Self::UniversalDeviceIdentifier,
-            Self::SYSTEM_URLS[1],
-            "UDI",
-            "Universal Device Identifier",
-        ),
-        (Self::SerialNumber, Self::SYSTEM_URLS[1], "SNO", "Serial Number"),
-        (
-            Self::SocialBeneficiaryIdentifier,
-            Self::SYSTEM_URLS[1],
-            "SB",
-            "Social Beneficiary Identifier",
-        ),
-        (Self::PlacerIdentifier, Self::SYSTEM_URLS[1], "PLAC", "Placer Identifier"),
-        (Self::FillerIdentifier, Self::SYSTEM_URLS[1], "FILL", "Filler Identifier"),
-    ];
-}
-
-rt::impl_codes!(IdentifierTypeCodes);
-
-/// The value set `http://hl7.org/fhir/ValueSet/signature-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SignatureTypeCodes {
-    /// `1.2.840.10065.1.12.1.1`: Author's Signature
-    AuthorsSignature,
-    /// `1.2.840.10065.1.12.1.2`: Coauthor's Signature
-    CoauthorsSignature,
-    /// `1.2.840.10065.1.12.1.3`: Co-participant's Signature
-    CoParticipantsSignature,
-    /// `1.2.840.10065.1.12.1.4`: Transcriptionist/Recorder Signature
-    Transcriptionist,
-    /// `1.2.840.10065.1.12.1.5`: Verification Signature
-    VerificationSignature,
-    /// `1.2.840.10065.1.12.1.6`: Validation Signature
-    ValidationSignature,
-    /// `1.2.840.10065.1.12.1.7`: Consent Signature
-    ConsentSignature,
-    /// `1.2.840.10065.1.12.1.8`: Signature Witness Signature
-    SignatureWitnessSignature,
-    /// `1.2.840.10065.1.12.1.9`: Event Witness Signature
-    EventWitnessSignature,
-    /// `1.2.840.10065.1.12.1.10`: Identity Witness Signature
-    IdentityWitnessSignature,
-    /// `1.2.840.10065.1.12.1.11`: Consent Witness Signature
-    ConsentWitnessSignature,
-    /// `1.2.840.10065.1.12.1.12`: Interpreter Signature
-    InterpreterSignature,
-    /// `1.2.840.10065.1.12.1.13`: Review Signature
-    ReviewSignature,
-    /// `1.2.840.10065.1.12.1.14`: Source Signature
-    SourceSignature,
-    /// `1.2.840.10065.1.12.1.15`: Addendum Signature
-    AddendumSignature,
-    /// `1.2.840.10065.1.12.1.16`: Modification Signature
-    ModificationSignature,
-    /// `1.2.840.10065.1.12.1.17`: Administrative (Error/Edit) Signature
-    Administrative,
-    /// `1.2.840.10065.1.12.1.18`: Timestamp Signature
-    TimestampSignature,
-}
-
-impl SignatureTypeCodes {
-    const SYSTEM_URLS: &[&str] = &["urn:iso-astm:E1762-95:2013"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (
-            Self::AuthorsSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.1",
-            "Author's Signature",
-        ),
-        (
-            Self::CoauthorsSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.2",
-            "Coauthor's Signature",
-        ),
-        (
-            Self::CoParticipantsSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.3",
-            "Co-participant's Signature",
-        ),
-        (
-            Self::Transcriptionist,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.4",
-            "Transcriptionist/Recorder Signature",
-        ),
-        (
-            Self::VerificationSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.5",
-            "Verification Signature",
-        ),
-        (
-            Self::ValidationSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.6",
-            "Validation Signature",
-        ),
-        (
-            Self::ConsentSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.7",
-            "Consent Signature",
-        ),
-        (
-            Self::SignatureWitnessSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.8",
-            "Signature Witness Signature",
-        ),
-        (
-            Self::EventWitnessSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.9",
-            "Event Witness Signature",
-        ),
-        (
-            Self::IdentityWitnessSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.10",
-            "Identity Witness Signature",
-        ),
-        (
-            Self::ConsentWitnessSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.11",
-            "Consent Witness Signature",
-        ),
-        (
-            Self::InterpreterSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.12",
-            "Interpreter Signature",
-        ),
-        (
-            Self::ReviewSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.13",
-            "Review Signature",
-        ),
-        (
-            Self::SourceSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.14",
-            "Source Signature",
-        ),
-        (
-            Self::AddendumSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.15",
-            "Addendum Signature",
-        ),
-        (
-            Self::ModificationSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.16",
-            "Modification Signature",
-        ),
-        (
-            Self::Administrative,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.17",
-            "Administrative (Error/Edit) Signature",
-        ),
-        (
-            Self::TimestampSignature,
-            Self::SYSTEM_URLS[0],
-            "1.2.840.10065.1.12.1.18",
-            "Timestamp Signature",
-        ),
-    ];
-}
-
-rt::impl_codes!(SignatureTypeCodes);
-
-/// The value set `http://hl7.org/fhir/ValueSet/timing-abbreviation`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum TimingAbbreviation {
-    /// `BID`: BID
-    Bid,
-    /// `TID`: TID
-    Tid,
-    /// `QID`: QID
-    Qid,
-    /// `AM`: AM
-    Am,
-    /// `PM`: PM
-    Pm,
-    /// `QD`: QD
-    Qd,
-    /// `QOD`: QOD
-    Qod,
-    /// `Q4H`: Q4H
-    Q4h,
-    /// `Q6H`: Q6H
-    Q6h,
-}
-
-impl TimingAbbreviation {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/v3/GTSAbbreviation"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Bid, Self::SYSTEM_URLS[0], "BID", "BID"),
-        (Self::Tid, Self::SYSTEM_URLS[0], "TID", "TID"),
-        (Self::Qid, Self::SYSTEM_URLS[0], "QID", "QID"),
-        (Self::Am, Self::SYSTEM_URLS[0], "AM", "AM"),
-        (Self::Pm, Self::SYSTEM_URLS[0], "PM", "PM"),
-        (Self::Qd, Self::SYSTEM_URLS[0], "QD", "QD"),
-        (Self::Qod, Self::SYSTEM_URLS[0], "QOD", "QOD"),
-        (Self::Q4h, Self::SYSTEM_URLS[0], "Q4H", "Q4H"),
-        (Self::Q6h, Self::SYSTEM_URLS[0], "Q6H", "Q6H"),
-    ];
-}
-
-rt::impl_codes!(TimingAbbreviation);
-
-/// The value set `http://hl7.org/fhir/ValueSet/units-of-time`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum UnitsOfTime {
-    /// `s`: second
-    S,
-    /// `min`: minute
-    Min,
-    /// `h`: hour
-    H,
-    /// `d`: day
-    D,
-    /// `wk`: week
-    Wk,
-    /// `mo`: month
-    Mo,
-    /// `a`: year
-    A,
-}
-
-impl UnitsOfTime {
-    const SYSTEM_URLS: &[&str] = &["http://unitsofmeasure.org"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::S, Self::SYSTEM_URLS[0], "s", "second"),
-        (Self::Min, Self::SYSTEM_URLS[0], "min", "minute"),
-        (Self::H, Self::SYSTEM_URLS[0], "h", "hour"),
-        (Self::D, Self::SYSTEM_URLS[0], "d", "day"),
-        (Self::Wk, Self::SYSTEM_URLS[0], "wk", "week"),
-        (Self::Mo, Self::SYSTEM_URLS[0], "mo", "month"),
-        (Self::A, Self::SYSTEM_URLS[0], "a", "year"),
-    ];
-}
-
-rt::impl_codes!(UnitsOfTime);
-
-/// The value set `http://hl7.org/fhir/ValueSet/days-of-week`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum DaysOfWeek {
-    /// `mon`: Monday
-    Mon,
-    /// `tue`: Tuesday
-    Tue,
-    /// `wed`: Wednesday
-    Wed,
-    /// `thu`: Thursday
-    Thu,
-    /// `fri`: Friday
-    Fri,
-    /// `sat`: Saturday
-    Sat,
-    /// `sun`: Sunday
-    Sun,
-}
-
-impl DaysOfWeek {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/days-of-week"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Mon, Self::SYSTEM_URLS[0], "mon", "Monday"),
-        (Self::Tue, Self::SYSTEM_URLS[0], "tue", "Tuesday"),
-        (Self::Wed, Self::SYSTEM_URLS[0], "wed", "Wednesday"),
-        (Self::Thu, Self::SYSTEM_URLS[0], "thu", "Thursday"),
-        (Self::Fri, Self::SYSTEM_URLS[0], "fri", "Friday"),
-        (Self::Sat, Self::SYSTEM_URLS[0], "sat", "Saturday"),
-        (Self::Sun, Self::SYSTEM_URLS[0], "sun", "Sunday"),
-    ];
-}
-
-rt::impl_codes!(DaysOfWeek);
-
-/// The value set `http://hl7.org/fhir/ValueSet/event-timing`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum EventTiming {
-    /// `MORN`: Morning
-    Morning,
-    /// `AFT`: Afternoon
-    Afternoon,
-    /// `EVE`: Evening
-    Evening,
-    /// `NIGHT`: Night
-    Night,
-    /// `PHS`: After Sleep
-    AfterSleep,
-    /// `HS`: HS
-    Hs,
-    /// `WAKE`: WAKE
-    Wake,
-    /// `C`: C
-    C,
-    /// `CM`: CM
-    Cm,
-    /// `CD`: CD
-    Cd,
-    /// `CV`: CV
-    Cv,
-    /// `AC`: AC
-    Ac,
-    /// `ACM`: ACM
-    Acm,
-    /// `ACD`: ACD
-    Acd,
-    /// `ACV`: ACV
-    Acv,
-    /// `PC`: PC
-    Pc,
-    /// `PCM`: PCM
-    Pcm,
-    /// `PCD`: PCD
-    Pcd,
-    /// `PCV`: PCV
-    Pcv,
-}
-
-impl EventTiming {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://hl7.org/fhir/event-timing",
-        "http://hl7.org/fhir/v3/TimingEvent",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Morning, Self::SYSTEM_URLS[0], "MORN", "Morning"),
-        (Self::Afternoon, Self::SYSTEM_URLS[0], "AFT", "Afternoon"),
-        (Self::Evening, Self::SYSTEM_URLS[0], "EVE", "Evening"),
-        (Self::Night, Self::SYSTEM_URLS[0], "NIGHT", "Night"),
-        (Self::AfterSleep, Self::SYSTEM_URLS[0], "PHS", "After Sleep"),
-        (Self::Hs, Self::SYSTEM_URLS[1], "HS", "HS"),
-        (Self::Wake, Self::SYSTEM_URLS[1], "WAKE", "WAKE"),
-        (Self::C, Self::SYSTEM_URLS[1], "C", "C"),
-        (Self::Cm, Self::SYSTEM_URLS[1], "CM", "CM"),
-        (Self::Cd, Self::SYSTEM_URLS[1], "CD", "CD"),
-        (Self::Cv, Self::SYSTEM_URLS[1], "CV", "CV"),
-        (Self::Ac, Self::SYSTEM_URLS[1], "AC", "AC"),
-        (Self::Acm, Self::SYSTEM_URLS[1], "ACM", "ACM"),
-        (Self::Acd, Self::SYSTEM_URLS[1], "ACD", "ACD"),
-        (Self::Acv, Self::SYSTEM_URLS[1], "ACV", "ACV"),
-        (Self::Pc, Self::SYSTEM_URLS[1], "PC", "PC"),
-        (Self::Pcm, Self::SYSTEM_URLS[1], "PCM", "PCM"),
-        (Self::Pcd, Self::SYSTEM_URLS[1], "PCD", "PCD"),
-        (Self::Pcv, Self::SYSTEM_URLS[1], "PCV", "PCV"),
-    ];
-}
-
-rt::impl_codes!(EventTiming);

@@ -49,36 +49,33 @@ impl From<ContactPointBuilder> for ContactPoint {
 
 rt::accessors! {
     ContactPoint, ContactPointBuilder;
-    single {
-        /// `ContactPoint.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `ContactPoint.system` (`0..1`).
-        system: Primitive<ContactPointSystem>;
-        /// `ContactPoint.value` (`0..1`).
-        value: Primitive<Text>;
-        /// `ContactPoint.use` (`0..1`).
-        r#use: Primitive<ContactPointUse>;
-        /// `ContactPoint.rank` (`0..1`).
-        rank: Primitive<u32>;
-        /// `ContactPoint.period` (`0..1`).
-        period: Period;
-    }
-    repeated {
-        /// `ContactPoint.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `ContactPoint.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `ContactPoint.system` (`0..1`).
+    system: Primitive<ContactPointSystem>;
+    /// `ContactPoint.value` (`0..1`).
+    value: Primitive<Text>;
+    /// `ContactPoint.use` (`0..1`).
+    r#use: Primitive<ContactPointUse>;
+    /// `ContactPoint.rank` (`0..1`).
+    rank: Primitive<u32>;
+    /// `ContactPoint.period` (`0..1`).
+    period: Period;
+    [repeated]
+    /// `ContactPoint.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    ContactPointFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        system: Option<Primitive<ContactPointSystem>> = single("system"),
-        value: Option<Primitive<Text>> = single("value"),
-        r#use: Option<Primitive<ContactPointUse>> = single("use"),
-        rank: Option<Primitive<u32>> = single("rank"),
-        period: Option<Period> = single("period"),
-    }
+    struct ContactPointFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    system: Option<Primitive<ContactPointSystem>> = single("system"),
+    value: Option<Primitive<Text>> = single("value"),
+    r#use: Option<Primitive<ContactPointUse>> = single("use"),
+    rank: Option<Primitive<u32>> = single("rank"),
+    period: Option<Period> = single("period"),
 }
 
 rt::impl_part!(ContactPoint, ContactPointBuilder);

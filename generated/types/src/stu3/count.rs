@@ -48,36 +48,33 @@ impl From<CountBuilder> for Count {
 
 rt::accessors! {
     Count, CountBuilder;
-    single {
-        /// `Count.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Count.value` (`0..1`).
-        value: Primitive<Decimal>;
-        /// `Count.comparator` (`0..1`).
-        comparator: Primitive<QuantityComparator>;
-        /// `Count.unit` (`0..1`).
-        unit: Primitive<Text>;
-        /// `Count.system` (`0..1`).
-        system: Primitive<Uri>;
-        /// `Count.code` (`0..1`).
-        code: Primitive<Text>;
-    }
-    repeated {
-        /// `Count.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Count.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Count.value` (`0..1`).
+    value: Primitive<Decimal>;
+    /// `Count.comparator` (`0..1`).
+    comparator: Primitive<QuantityComparator>;
+    /// `Count.unit` (`0..1`).
+    unit: Primitive<Text>;
+    /// `Count.system` (`0..1`).
+    system: Primitive<Uri>;
+    /// `Count.code` (`0..1`).
+    code: Primitive<Text>;
+    [repeated]
+    /// `Count.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    CountFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        value: Option<Primitive<Decimal>> = single("value"),
-        comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
-        unit: Option<Primitive<Text>> = single("unit"),
-        system: Option<Primitive<Uri>> = single("system"),
-        code: Option<Primitive<Text>> = single("code"),
-    }
+    struct CountFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    value: Option<Primitive<Decimal>> = single("value"),
+    comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
+    unit: Option<Primitive<Text>> = single("unit"),
+    system: Option<Primitive<Uri>> = single("system"),
+    code: Option<Primitive<Text>> = single("code"),
 }
 
 rt::impl_part!(Count, CountBuilder);

@@ -48,36 +48,33 @@ impl From<DurationBuilder> for Duration {
 
 rt::accessors! {
     Duration, DurationBuilder;
-    single {
-        /// `Duration.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Duration.value` (`0..1`).
-        value: Primitive<Decimal>;
-        /// `Duration.comparator` (`0..1`).
-        comparator: Primitive<QuantityComparator>;
-        /// `Duration.unit` (`0..1`).
-        unit: Primitive<Text>;
-        /// `Duration.system` (`0..1`).
-        system: Primitive<Uri>;
-        /// `Duration.code` (`0..1`).
-        code: Primitive<Text>;
-    }
-    repeated {
-        /// `Duration.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Duration.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Duration.value` (`0..1`).
+    value: Primitive<Decimal>;
+    /// `Duration.comparator` (`0..1`).
+    comparator: Primitive<QuantityComparator>;
+    /// `Duration.unit` (`0..1`).
+    unit: Primitive<Text>;
+    /// `Duration.system` (`0..1`).
+    system: Primitive<Uri>;
+    /// `Duration.code` (`0..1`).
+    code: Primitive<Text>;
+    [repeated]
+    /// `Duration.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    DurationFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        value: Option<Primitive<Decimal>> = single("value"),
-        comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
-        unit: Option<Primitive<Text>> = single("unit"),
-        system: Option<Primitive<Uri>> = single("system"),
-        code: Option<Primitive<Text>> = single("code"),
-    }
+    struct DurationFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    value: Option<Primitive<Decimal>> = single("value"),
+    comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
+    unit: Option<Primitive<Text>> = single("unit"),
+    system: Option<Primitive<Uri>> = single("system"),
+    code: Option<Primitive<Text>> = single("code"),
 }
 
 rt::impl_part!(Duration, DurationBuilder);

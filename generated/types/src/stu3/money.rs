@@ -48,36 +48,33 @@ impl From<MoneyBuilder> for Money {
 
 rt::accessors! {
     Money, MoneyBuilder;
-    single {
-        /// `Money.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Money.value` (`0..1`).
-        value: Primitive<Decimal>;
-        /// `Money.comparator` (`0..1`).
-        comparator: Primitive<QuantityComparator>;
-        /// `Money.unit` (`0..1`).
-        unit: Primitive<Text>;
-        /// `Money.system` (`0..1`).
-        system: Primitive<Uri>;
-        /// `Money.code` (`0..1`).
-        code: Primitive<Text>;
-    }
-    repeated {
-        /// `Money.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Money.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Money.value` (`0..1`).
+    value: Primitive<Decimal>;
+    /// `Money.comparator` (`0..1`).
+    comparator: Primitive<QuantityComparator>;
+    /// `Money.unit` (`0..1`).
+    unit: Primitive<Text>;
+    /// `Money.system` (`0..1`).
+    system: Primitive<Uri>;
+    /// `Money.code` (`0..1`).
+    code: Primitive<Text>;
+    [repeated]
+    /// `Money.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    MoneyFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        value: Option<Primitive<Decimal>> = single("value"),
-        comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
-        unit: Option<Primitive<Text>> = single("unit"),
-        system: Option<Primitive<Uri>> = single("system"),
-        code: Option<Primitive<Text>> = single("code"),
-    }
+    struct MoneyFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    value: Option<Primitive<Decimal>> = single("value"),
+    comparator: Option<Primitive<QuantityComparator>> = single("comparator"),
+    unit: Option<Primitive<Text>> = single("unit"),
+    system: Option<Primitive<Uri>> = single("system"),
+    code: Option<Primitive<Text>> = single("code"),
 }
 
 rt::impl_part!(Money, MoneyBuilder);

@@ -47,27 +47,24 @@ impl From<PeriodBuilder> for Period {
 
 rt::accessors! {
     Period, PeriodBuilder;
-    single {
-        /// `Period.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Period.start` (`0..1`).
-        start: Primitive<DateTime>;
-        /// `Period.end` (`0..1`).
-        end: Primitive<DateTime>;
-    }
-    repeated {
-        /// `Period.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Period.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Period.start` (`0..1`).
+    start: Primitive<DateTime>;
+    /// `Period.end` (`0..1`).
+    end: Primitive<DateTime>;
+    [repeated]
+    /// `Period.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    PeriodFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        start: Option<Primitive<DateTime>> = single("start"),
-        end: Option<Primitive<DateTime>> = single("end"),
-    }
+    struct PeriodFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    start: Option<Primitive<DateTime>> = single("start"),
+    end: Option<Primitive<DateTime>> = single("end"),
 }
 
 rt::impl_part!(Period, PeriodBuilder);

@@ -48,27 +48,24 @@ impl From<RangeBuilder> for Range {
 
 rt::accessors! {
     Range, RangeBuilder;
-    single {
-        /// `Range.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Range.low` (`0..1`).
-        low: SimpleQuantity;
-        /// `Range.high` (`0..1`).
-        high: SimpleQuantity;
-    }
-    repeated {
-        /// `Range.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Range.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Range.low` (`0..1`).
+    low: SimpleQuantity;
+    /// `Range.high` (`0..1`).
+    high: SimpleQuantity;
+    [repeated]
+    /// `Range.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    RangeFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        low: Option<SimpleQuantity> = single("low"),
-        high: Option<SimpleQuantity> = single("high"),
-    }
+    struct RangeFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    low: Option<SimpleQuantity> = single("low"),
+    high: Option<SimpleQuantity> = single("high"),
 }
 
 rt::impl_part!(Range, RangeBuilder);

@@ -48,30 +48,27 @@ impl From<ReferenceBuilder> for Reference {
 
 rt::accessors! {
     Reference, ReferenceBuilder;
-    single {
-        /// `Reference.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Reference.reference` (`0..1`).
-        reference: Primitive<Text>;
-        /// `Reference.identifier` (`0..1`).
-        identifier: Identifier;
-        /// `Reference.display` (`0..1`).
-        display: Primitive<Text>;
-    }
-    repeated {
-        /// `Reference.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Reference.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Reference.reference` (`0..1`).
+    reference: Primitive<Text>;
+    /// `Reference.identifier` (`0..1`).
+    identifier: Identifier;
+    /// `Reference.display` (`0..1`).
+    display: Primitive<Text>;
+    [repeated]
+    /// `Reference.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    ReferenceFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        reference: Option<Primitive<Text>> = single("reference"),
-        identifier: Option<Identifier> = single("identifier"),
-        display: Option<Primitive<Text>> = single("display"),
-    }
+    struct ReferenceFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    reference: Option<Primitive<Text>> = single("reference"),
+    identifier: Option<Identifier> = single("identifier"),
+    display: Option<Primitive<Text>> = single("display"),
 }
 
 rt::impl_part!(Reference, ReferenceBuilder);

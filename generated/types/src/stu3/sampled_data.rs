@@ -54,7 +54,7 @@ impl SampledData {
 
 /// Builds [`SampledData`].
 ///
-/// Required: [`origin`](SampledDataBuilder::origin), [`period`](SampledDataBuilder::period), [`dimensions`](SampledDataBuilder::dimensions), [`data`](SampledDataBuilder::data).
+/// Required: [`origin`](Self::origin), [`period`](Self::period), [`dimensions`](Self::dimensions), [`data`](Self::data).
 #[derive(Clone)]
 #[must_use]
 pub struct SampledDataBuilder<HasOrigin = Unset, HasPeriod = Unset, HasDimensions = Unset, HasData = Unset>(
@@ -112,7 +112,12 @@ impl<HasOrigin, HasPeriod, HasDimensions, HasData> SampledDataBuilder<HasOrigin,
     }
 }
 
-impl<HasOrigin, HasPeriod, HasDimensions, HasData> From<SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions, HasData>> for SampledData
+impl<
+    HasOrigin,
+    HasPeriod,
+    HasDimensions,
+    HasData,
+> From<SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions, HasData>> for SampledData
 where
     HasOrigin: bounds::SampledDataHasOrigin,
     HasPeriod: bounds::SampledDataHasPeriod,
@@ -120,49 +125,42 @@ where
     HasData: bounds::SampledDataHasData,
 {
     #[inline]
-    fn from(
-        builder: SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions, HasData>,
-    ) -> Self {
+    fn from(builder: SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions, HasData>) -> Self {
         builder.build()
     }
 }
 
 rt::accessors! {
     SampledData, SampledDataBuilder<HasOrigin, HasPeriod, HasDimensions, HasData>;
-    single {
-        /// `SampledData.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `SampledData.factor` (`0..1`).
-        factor: Primitive<Decimal>;
-        /// `SampledData.lowerLimit` (`0..1`).
-        lower_limit: Primitive<Decimal>;
-        /// `SampledData.upperLimit` (`0..1`).
-        upper_limit: Primitive<Decimal>;
-    }
-    repeated {
-        /// `SampledData.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `SampledData.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `SampledData.factor` (`0..1`).
+    factor: Primitive<Decimal>;
+    /// `SampledData.lowerLimit` (`0..1`).
+    lower_limit: Primitive<Decimal>;
+    /// `SampledData.upperLimit` (`0..1`).
+    upper_limit: Primitive<Decimal>;
+    [repeated]
+    /// `SampledData.extension` (`0..*`).
+    extension, extensions: Extension;
 }
 
 rt::fields! {
-    SampledDataFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        origin: Option<SimpleQuantity> = single("origin"),
-        period: Option<Primitive<Decimal>> = single("period"),
-        factor: Option<Primitive<Decimal>> = single("factor"),
-        lower_limit: Option<Primitive<Decimal>> = single("lowerLimit"),
-        upper_limit: Option<Primitive<Decimal>> = single("upperLimit"),
-        dimensions: Option<Primitive<u32>> = single("dimensions"),
-        data: Option<Primitive<Text>> = single("data"),
-    }
-    required { origin, period, dimensions, data, }
+    struct SampledDataFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    origin: Option<SimpleQuantity> = single("origin"),
+    period: Option<Primitive<Decimal>> = single("period"),
+    factor: Option<Primitive<Decimal>> = single("factor"),
+    lower_limit: Option<Primitive<Decimal>> = single("lowerLimit"),
+    upper_limit: Option<Primitive<Decimal>> = single("upperLimit"),
+    dimensions: Option<Primitive<u32>> = single("dimensions"),
+    data: Option<Primitive<Text>> = single("data"),
+    [required] origin, period, dimensions, data,
 }
 
-rt::impl_part!(
-    SampledData, SampledDataBuilder, HasOrigin, HasPeriod, HasDimensions, HasData
-);
+rt::impl_part!(SampledData, SampledDataBuilder, HasOrigin, HasPeriod, HasDimensions, HasData);
 
 rt::impl_datatype!(SampledData);
 

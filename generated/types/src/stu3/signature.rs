@@ -49,7 +49,7 @@ impl Signature {
 
 /// Builds [`Signature`].
 ///
-/// Required: [`r#type`](SignatureBuilder::type), [`when`](SignatureBuilder::when), [`who`](SignatureBuilder::who).
+/// Required: [`r#type`](Self::type), [`when`](Self::when), [`who`](Self::who).
 #[derive(Clone)]
 #[must_use]
 pub struct SignatureBuilder<HasType = Unset, HasWhen = Unset, HasWho = Unset>(
@@ -61,10 +61,7 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
     /// `Signature.type` (`1..*`).
     ///
     /// Each call adds an item. It takes [the codes of `SignatureTypeCodes`](super::codes::SignatureTypeCodes).
-    pub fn r#type(
-        mut self,
-        value: impl Into<Coding>,
-    ) -> SignatureBuilder<Set, HasWhen, HasWho> {
+    pub fn r#type(mut self, value: impl Into<Coding>) -> SignatureBuilder<Set, HasWhen, HasWho> {
         self.0.r#type.push(value.into());
         SignatureBuilder(self.0, rt::PhantomData)
     }
@@ -79,28 +76,19 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
     }
 
     /// `Signature.when` (`1..1`).
-    pub fn when(
-        mut self,
-        value: impl Into<Primitive<Instant>>,
-    ) -> SignatureBuilder<HasType, Set, HasWho> {
+    pub fn when(mut self, value: impl Into<Primitive<Instant>>) -> SignatureBuilder<HasType, Set, HasWho> {
         self.0.when = Some(value.into());
         SignatureBuilder(self.0, rt::PhantomData)
     }
 
     /// `Signature.who[x]` (`1..1`).
-    pub fn who(
-        mut self,
-        value: impl Into<SignatureWho>,
-    ) -> SignatureBuilder<HasType, HasWhen, Set> {
+    pub fn who(mut self, value: impl Into<SignatureWho>) -> SignatureBuilder<HasType, HasWhen, Set> {
         self.0.who = Some(value.into());
         SignatureBuilder(self.0, rt::PhantomData)
     }
 
     /// `Signature.who[x]` (`0..1`).
-    pub fn who_uri(
-        mut self,
-        value: impl Into<Primitive<Uri>>,
-    ) -> SignatureBuilder<HasType, HasWhen, Set> {
+    pub fn who_uri(mut self, value: impl Into<Primitive<Uri>>) -> SignatureBuilder<HasType, HasWhen, Set> {
         self.0.who = Some(SignatureWho::Uri(value.into()));
         SignatureBuilder(self.0, rt::PhantomData)
     }
@@ -114,23 +102,6 @@ impl<HasType, HasWhen, HasWho> SignatureBuilder<HasType, HasWhen, HasWho> {
     ) -> SignatureBuilder<HasType, HasWhen, Set> {
         self.0.who = Some(SignatureWho::Reference(value.into()));
         SignatureBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `Signature.onBehalfOf[x]` (`0..1`).
-    pub fn on_behalf_of_uri(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.on_behalf_of = Some(SignatureOnBehalfOf::Uri(value.into()));
-        self
-    }
-
-    /// `Signature.onBehalfOf[x]` (`0..1`).
-    ///
-    /// It may refer to: Device, Organization, Patient, Practitioner, RelatedPerson.
-    pub fn on_behalf_of_reference(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::SignatureOnBehalfOfReferenceTarget>,
-    ) -> Self {
-        self.0.on_behalf_of = Some(SignatureOnBehalfOf::Reference(value.into()));
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -160,35 +131,39 @@ where
 
 rt::accessors! {
     Signature, SignatureBuilder<HasType, HasWhen, HasWho>;
-    single {
-        /// `Signature.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `Signature.onBehalfOf[x]` (`0..1`).
-        on_behalf_of: SignatureOnBehalfOf;
-        /// `Signature.contentType` (`0..1`).
-        content_type: Primitive<Text>;
-        /// `Signature.blob` (`0..1`).
-        blob: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `Signature.extension` (`0..*`).
-        extension, extensions: Extension;
-    }
+    [single]
+    /// `Signature.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `Signature.onBehalfOf[x]` (`0..1`).
+    on_behalf_of: SignatureOnBehalfOf;
+    /// `Signature.contentType` (`0..1`).
+    content_type: Primitive<Text>;
+    /// `Signature.blob` (`0..1`).
+    blob: Primitive<Base64Binary>;
+    [repeated]
+    /// `Signature.extension` (`0..*`).
+    extension, extensions: Extension;
+    [typed]
+    /// `Signature.onBehalfOf[x]` (`0..1`).
+    on_behalf_of_uri: Primitive<Uri> => on_behalf_of = SignatureOnBehalfOf::Uri;
+    /// `Signature.onBehalfOf[x]` (`0..1`).
+    ///
+    /// It may refer to: Device, Organization, Patient, Practitioner, RelatedPerson.
+    on_behalf_of_reference: Reference as bounds::SignatureOnBehalfOfReferenceTarget => on_behalf_of = SignatureOnBehalfOf::Reference;
 }
 
 rt::fields! {
-    SignatureFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        r#type: Vec<Coding> = many("type"),
-        when: Option<Primitive<Instant>> = single("when"),
-        who: Option<SignatureWho> = typed("who"),
-        on_behalf_of: Option<SignatureOnBehalfOf> = typed("onBehalfOf"),
-        content_type: Option<Primitive<Text>> = single("contentType"),
-        blob: Option<Primitive<Base64Binary>> = single("blob"),
-    }
-    choices { on_behalf_of: "onBehalfOf", who: "who", }
-    required { when, who, }
+    struct SignatureFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    r#type: Vec<Coding> = many("type"),
+    when: Option<Primitive<Instant>> = single("when"),
+    who: Option<SignatureWho> = typed("who"),
+    on_behalf_of: Option<SignatureOnBehalfOf> = typed("onBehalfOf"),
+    content_type: Option<Primitive<Text>> = single("contentType"),
+    blob: Option<Primitive<Base64Binary>> = single("blob"),
+    [choices] on_behalf_of: "onBehalfOf", who: "who",
+    [required] when, who,
 }
 
 rt::impl_part!(Signature, SignatureBuilder, HasType, HasWhen, HasWho);
@@ -204,26 +179,7 @@ pub enum SignatureWho {
     Reference(Reference),
 }
 
-impl rt::Read for SignatureWho {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.key() {
-            "whoUri" => item.read().map(Self::Uri),
-            "whoReference" => item.read().map(Self::Reference),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for SignatureWho {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Uri(value) => out.member("whoUri", value),
-            Self::Reference(value) => out.member("whoReference", value),
-        }
-    }
-}
+rt::impl_choice!(SignatureWho { Uri: "whoUri", Reference: "whoReference", });
 
 /// The value of `Signature.onBehalfOf[x]`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -234,30 +190,21 @@ pub enum SignatureOnBehalfOf {
     Reference(Reference),
 }
 
-impl rt::Read for SignatureOnBehalfOf {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.key() {
-            "onBehalfOfUri" => item.read().map(Self::Uri),
-            "onBehalfOfReference" => item.read().map(Self::Reference),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for SignatureOnBehalfOf {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Uri(value) => out.member("onBehalfOfUri", value),
-            Self::Reference(value) => out.member("onBehalfOfReference", value),
-        }
-    }
-}
+rt::impl_choice!(SignatureOnBehalfOf { Uri: "onBehalfOfUri", Reference: "onBehalfOfReference", });
 
 mod bounds {
     use crate::Set;
     use crate::stu3::target;
+    #[diagnostic::on_unimplemented(
+        message = "`Signature.onBehalfOf[x]` cannot refer to `{Self}`",
+        label = "expected Reference(Device | Organization | Patient | Practitioner | RelatedPerson)"
+    )]
+    pub trait SignatureOnBehalfOfReferenceTarget {}
+
+    super::rt::allow_targets!(
+        SignatureOnBehalfOfReferenceTarget, Device, Organization, Patient, Practitioner,
+        RelatedPerson
+    );
     #[diagnostic::on_unimplemented(
         message = "`Signature.type` is required (1..*)",
         label = "this `Signature` is not finished",
@@ -291,18 +238,5 @@ mod bounds {
     )]
     pub trait SignatureWhoReferenceTarget {}
 
-    super::rt::allow_targets!(
-        SignatureWhoReferenceTarget, Device, Organization, Patient, Practitioner,
-        RelatedPerson
-    );
-    #[diagnostic::on_unimplemented(
-        message = "`Signature.onBehalfOf[x]` cannot refer to `{Self}`",
-        label = "expected Reference(Device | Organization | Patient | Practitioner | RelatedPerson)"
-    )]
-    pub trait SignatureOnBehalfOfReferenceTarget {}
-
-    super::rt::allow_targets!(
-        SignatureOnBehalfOfReferenceTarget, Device, Organization, Patient, Practitioner,
-        RelatedPerson
-    );
+    super::rt::allow_targets!(SignatureWhoReferenceTarget, Device, Organization, Patient, Practitioner, RelatedPerson);
 }

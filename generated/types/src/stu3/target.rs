@@ -739,9 +739,7 @@ impl super::Reference {
 
     /// `AppointmentResponse/id`.
     #[inline]
-    pub fn appointment_response(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<AppointmentResponse> {
+    pub fn appointment_response(id: impl AsRef<str>) -> ReferenceTo<AppointmentResponse> {
         ReferenceTo::new("AppointmentResponse", id.as_ref())
     }
 
@@ -777,9 +775,7 @@ impl super::Reference {
 
     /// `CapabilityStatement/id`.
     #[inline]
-    pub fn capability_statement(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CapabilityStatement> {
+    pub fn capability_statement(id: impl AsRef<str>) -> ReferenceTo<CapabilityStatement> {
         ReferenceTo::new("CapabilityStatement", id.as_ref())
     }
 
@@ -833,17 +829,13 @@ impl super::Reference {
 
     /// `CommunicationRequest/id`.
     #[inline]
-    pub fn communication_request(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CommunicationRequest> {
+    pub fn communication_request(id: impl AsRef<str>) -> ReferenceTo<CommunicationRequest> {
         ReferenceTo::new("CommunicationRequest", id.as_ref())
     }
 
     /// `CompartmentDefinition/id`.
     #[inline]
-    pub fn compartment_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<CompartmentDefinition> {
+    pub fn compartment_definition(id: impl AsRef<str>) -> ReferenceTo<CompartmentDefinition> {
         ReferenceTo::new("CompartmentDefinition", id.as_ref())
     }
 
@@ -951,9 +943,7 @@ impl super::Reference {
 
     /// `EligibilityResponse/id`.
     #[inline]
-    pub fn eligibility_response(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<EligibilityResponse> {
+    pub fn eligibility_response(id: impl AsRef<str>) -> ReferenceTo<EligibilityResponse> {
         ReferenceTo::new("EligibilityResponse", id.as_ref())
     }
 
@@ -995,17 +985,13 @@ impl super::Reference {
 
     /// `ExplanationOfBenefit/id`.
     #[inline]
-    pub fn explanation_of_benefit(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ExplanationOfBenefit> {
+    pub fn explanation_of_benefit(id: impl AsRef<str>) -> ReferenceTo<ExplanationOfBenefit> {
         ReferenceTo::new("ExplanationOfBenefit", id.as_ref())
     }
 
     /// `FamilyMemberHistory/id`.
     #[inline]
-    pub fn family_member_history(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<FamilyMemberHistory> {
+    pub fn family_member_history(id: impl AsRef<str>) -> ReferenceTo<FamilyMemberHistory> {
         ReferenceTo::new("FamilyMemberHistory", id.as_ref())
     }
 
@@ -1065,17 +1051,13 @@ impl super::Reference {
 
     /// `ImmunizationRecommendation/id`.
     #[inline]
-    pub fn immunization_recommendation(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ImmunizationRecommendation> {
+    pub fn immunization_recommendation(id: impl AsRef<str>) -> ReferenceTo<ImmunizationRecommendation> {
         ReferenceTo::new("ImmunizationRecommendation", id.as_ref())
     }
 
     /// `ImplementationGuide/id`.
     #[inline]
-    pub fn implementation_guide(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<ImplementationGuide> {
+    pub fn implementation_guide(id: impl AsRef<str>) -> ReferenceTo<ImplementationGuide> {
         ReferenceTo::new("ImplementationGuide", id.as_ref())
     }
 
@@ -1129,9 +1111,7 @@ impl super::Reference {
 
     /// `MedicationAdministration/id`.
     #[inline]
-    pub fn medication_administration(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicationAdministration> {
+    pub fn medication_administration(id: impl AsRef<str>) -> ReferenceTo<MedicationAdministration> {
         ReferenceTo::new("MedicationAdministration", id.as_ref())
     }
 
@@ -1149,9 +1129,7 @@ impl super::Reference {
 
     /// `MedicationStatement/id`.
     #[inline]
-    pub fn medication_statement(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<MedicationStatement> {
+    pub fn medication_statement(id: impl AsRef<str>) -> ReferenceTo<MedicationStatement> {
         ReferenceTo::new("MedicationStatement", id.as_ref())
     }
 
@@ -1187,9 +1165,7 @@ impl super::Reference {
 
     /// `OperationDefinition/id`.
     #[inline]
-    pub fn operation_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<OperationDefinition> {
+    pub fn operation_definition(id: impl AsRef<str>) -> ReferenceTo<OperationDefinition> {
         ReferenceTo::new("OperationDefinition", id.as_ref())
     }
 
@@ -1225,9 +1201,7 @@ impl super::Reference {
 
     /// `PaymentReconciliation/id`.
     #[inline]
-    pub fn payment_reconciliation(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<PaymentReconciliation> {
+    pub fn payment_reconciliation(id: impl AsRef<str>) -> ReferenceTo<PaymentReconciliation> {
         ReferenceTo::new("PaymentReconciliation", id.as_ref())
     }
 
@@ -1293,9 +1267,7 @@ impl super::Reference {
 
     /// `QuestionnaireResponse/id`.
     #[inline]
-    pub fn questionnaire_response(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<QuestionnaireResponse> {
+    pub fn questionnaire_response(id: impl AsRef<str>) -> ReferenceTo<QuestionnaireResponse> {
         ReferenceTo::new("QuestionnaireResponse", id.as_ref())
     }
 
@@ -1373,9 +1345,7 @@ impl super::Reference {
 
     /// `StructureDefinition/id`.
     #[inline]
-    pub fn structure_definition(
-        id: impl AsRef<str>,
-    ) -> ReferenceTo<StructureDefinition> {
+    pub fn structure_definition(id: impl AsRef<str>) -> ReferenceTo<StructureDefinition> {
         ReferenceTo::new("StructureDefinition", id.as_ref())
     }
 

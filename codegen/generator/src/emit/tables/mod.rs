@@ -14,6 +14,8 @@ mod terminology;
 mod text;
 
 #[cfg(test)]
+mod round_trip;
+#[cfg(test)]
 mod tests;
 
 use std::collections::{BTreeMap, HashMap};
@@ -27,17 +29,25 @@ pub(crate) use self::reach::datatypes;
 use self::statics::Statics;
 pub(crate) use self::statics::datatype_name;
 use self::text::{Form, Text};
+use super::source::{self, File, Listings};
 use crate::Error;
 use crate::schema::{Schema, address};
 
 /// The statics of one module.
 pub(crate) struct Tables {
     /// The whole body of the module. It has a `pub static CATALOG`.
-    pub items: TokenStream,
+    items: TokenStream,
+    listings: Listings,
+    #[cfg(test)]
+    text: String,
     names: HashMap<usize, Ident>,
 }
 
 impl Tables {
+    pub fn file(self, module: &str) -> Result<File, Error> {
+        source::file_with(module, self.items, &self.listings)
+    }
+
     /// The name of a structure's `pub static`, if this module has it.
     pub fn name(&self, structure: &Structure) -> Option<Ident> {
         self.names.get(&address(structure)).cloned()
@@ -110,14 +120,15 @@ impl Writer {
         }
         self.catalog(reach);
         let (statics, text) = (self.statics.into_items(), self.text.into_string());
-        let raw = format!("r\"{text}\"").parse::<TokenStream>();
-        let text = raw.unwrap_or_else(|_| quote!(#text));
+        let mut listings = Listings::default();
+        let elements = listings.add(format!(
+            "static ELEMENTS: ElementText = ElementText::new(&CATALOG, r\"{text}\");"
+        ));
         Tables {
-            items: quote! {
-                use #runtime::*;
-                static ELEMENTS: ElementText = ElementText::new(&CATALOG, #text);
-                #statics
-            },
+            items: quote!(use #runtime::*; #elements #statics),
+            listings,
+            #[cfg(test)]
+            text,
             names: self.structures,
         }
     }

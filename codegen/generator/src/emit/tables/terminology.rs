@@ -56,7 +56,7 @@ impl Writer {
         match *include {
             Include::Listed { system, codes } => {
                 let codes = self.codes(codes, hint);
-                quote!(Include::Listed { system: #system, codes: &#codes })
+                quote!(Include::listed(#system, &#codes))
             }
             Include::Unknown {
                 system,

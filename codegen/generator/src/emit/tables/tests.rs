@@ -6,8 +6,8 @@ use crate::Release;
 use crate::schema::CORE;
 use fhir_profilegen_compiler::fixtures::{profile, schema};
 
-fn source(tables: &Tables) -> String {
-    prettyplease::unparse(&syn::parse2(tables.items.clone()).unwrap())
+fn source(tables: Tables) -> String {
+    tables.file("tables").unwrap().text
 }
 
 fn emit(definitions: &[Value], chosen: &[&str]) -> String {
@@ -16,11 +16,11 @@ fn emit(definitions: &[Value], chosen: &[&str]) -> String {
         .iter()
         .map(|it| schema.compile(it).unwrap())
         .collect();
-    source(&module(schema, &structures, &[], &quote!(tables), &quote!(types)).unwrap())
+    source(module(schema, &structures, &[], &quote!(tables), &quote!(types)).unwrap())
 }
 
 #[test]
-fn an_extension_is_written_as_statics() {
+fn an_extension_is_written_as_text_and_statics() {
     let mut extension = profile(
         "urn:example:shift",
         "Extension",
@@ -47,7 +47,7 @@ fn equal_rules_are_written_once_in_any_order() {
     ];
     let source = emit(&definitions, &["urn:a", "urn:b"]);
     assert_eq!(source.matches("only once").count(), 1);
-    assert!(!source.contains("B_ROOT"));
+    assert_eq!(source.matches("(structure Basic~2)").count(), 2);
     assert_eq!(source, emit(&definitions, &["urn:b", "urn:a", "urn:b"]));
 }
 
@@ -85,7 +85,7 @@ fn a_module_has_what_its_profiles_need_and_nothing_that_they_only_mention() {
         structures.map(|it| it.0).collect::<Vec<_>>(),
         ["BASIC", "RESOURCE", "P", "USED"]
     );
-    assert!(source.contains(&format!("Link::missing(\"{CORE}Patient\")")));
+    assert!(source.contains(&format!("({CORE}Patient missing)")));
     assert!(
         source.contains("ADMINISTRATIVE_GENDER_SYSTEM"),
         "the system of a pattern"
@@ -119,5 +119,5 @@ fn the_datatypes_have_names_that_other_modules_can_rely_on() {
             Some(super::datatype_name(datatype.type_name))
         );
     }
-    assert!(source(&tables).contains("pub static BASE64_BINARY: Structure"));
+    assert!(source(tables).contains("pub static BASE64_BINARY: Structure"));
 }

@@ -163,7 +163,7 @@ rt::impl_convertible!(AuditEvent);
 
 /// Builds [`AuditEvent`].
 ///
-/// Required: [`r#type`](AuditEventBuilder::type), [`recorded`](AuditEventBuilder::recorded), [`agent`](AuditEventBuilder::agent), [`source`](AuditEventBuilder::source).
+/// Required: [`r#type`](Self::type), [`recorded`](Self::recorded), [`agent`](Self::agent), [`source`](Self::source).
 #[derive(Clone)]
 #[must_use]
 pub struct AuditEventBuilder<HasType = Unset, HasRecorded = Unset, HasAgent = Unset, HasSource = Unset>(
@@ -181,10 +181,7 @@ impl<HasType, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasType, HasRe
     }
 
     /// As [`contained`](Self::contained), for each of `values`.
-    pub fn all_contained(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AnyResource>>,
-    ) -> Self {
+    pub fn all_contained(mut self, values: impl IntoIterator<Item = impl Into<AnyResource>>) -> Self {
         rt::extend(&mut self.0.contained, values);
         self
     }
@@ -199,10 +196,7 @@ impl<HasType, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasType, HasRe
     /// `AuditEvent.type` (`1..1`).
     ///
     /// It takes [the codes of `AuditEventId`](super::codes::AuditEventId).
-    pub fn r#type(
-        mut self,
-        value: impl Into<Coding>,
-    ) -> AuditEventBuilder<Set, HasRecorded, HasAgent, HasSource> {
+    pub fn r#type(mut self, value: impl Into<Coding>) -> AuditEventBuilder<Set, HasRecorded, HasAgent, HasSource> {
         self.0.r#type = Some(value.into());
         AuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -219,10 +213,7 @@ impl<HasType, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasType, HasRe
     /// `AuditEvent.agent` (`1..*`).
     ///
     /// Each call adds an item.
-    pub fn agent(
-        mut self,
-        value: impl Into<Agent>,
-    ) -> AuditEventBuilder<HasType, HasRecorded, Set, HasSource> {
+    pub fn agent(mut self, value: impl Into<Agent>) -> AuditEventBuilder<HasType, HasRecorded, Set, HasSource> {
         self.0.agent.push(value.into());
         AuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -237,10 +228,7 @@ impl<HasType, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasType, HasRe
     }
 
     /// `AuditEvent.source` (`1..1`).
-    pub fn source(
-        mut self,
-        value: impl Into<Source>,
-    ) -> AuditEventBuilder<HasType, HasRecorded, HasAgent, Set> {
+    pub fn source(mut self, value: impl Into<Source>) -> AuditEventBuilder<HasType, HasRecorded, HasAgent, Set> {
         self.0.source = Some(value.into());
         AuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -248,18 +236,14 @@ impl<HasType, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasType, HasRe
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
-        slice: impl ProfileSlice<
-            Resource = ::fhir_profilegen_types::r4::target::AuditEvent,
-        >,
+        slice: impl ProfileSlice<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>,
     ) -> Self {
         self.0.add(slice);
         self
     }
 
     /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(
-        mut self,
-    ) -> Self {
+    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r4::target::AuditEvent>>(mut self) -> Self {
         self.0.claim(P::rules());
         self
     }
@@ -283,79 +267,74 @@ impl<HasType, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasType, HasRe
 
 rt::accessors! {
     AuditEvent, AuditEventBuilder<HasType, HasRecorded, HasAgent, HasSource>;
-    single {
-        /// `AuditEvent.id` (`0..1`).
-        id: Primitive<Text>, without_id;
-        /// `AuditEvent.meta` (`0..1`).
-        meta: Meta, without_meta;
-        /// `AuditEvent.implicitRules` (`0..1`).
-        implicit_rules: Primitive<Uri>, without_implicit_rules;
-        /// `AuditEvent.language` (`0..1`).
-        ///
-        /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
-        language: Primitive<Text>, without_language;
-        /// `AuditEvent.text` (`0..1`).
-        text: Narrative, without_text;
-        /// `AuditEvent.action` (`0..1`).
-        action: Primitive<AuditEventAction>, without_action;
-        /// `AuditEvent.period` (`0..1`).
-        period: Period, without_period;
-        /// `AuditEvent.outcome` (`0..1`).
-        outcome: Primitive<AuditEventOutcome>, without_outcome;
-        /// `AuditEvent.outcomeDesc` (`0..1`).
-        outcome_desc: Primitive<Text>, without_outcome_desc;
-    }
-    repeated {
-        /// `AuditEvent.extension` (`0..*`).
-        extension, extensions: Extension, without_extension;
-        /// `AuditEvent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
-        /// `AuditEvent.subtype` (`0..*`).
-        ///
-        /// It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
-        subtype, subtypes: Coding, without_subtype;
-        /// `AuditEvent.purposeOfEvent` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-        purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
-        /// `AuditEvent.entity` (`0..*`).
-        ///
-        /// Left to validation: sev-1 (Either a name or a query (NOT both)).
-        entity, entities: Entity, without_entity;
-    }
+    [single]
+    /// `AuditEvent.id` (`0..1`).
+    id: Primitive<Text>, without_id;
+    /// `AuditEvent.meta` (`0..1`).
+    meta: Meta, without_meta;
+    /// `AuditEvent.implicitRules` (`0..1`).
+    implicit_rules: Primitive<Uri>, without_implicit_rules;
+    /// `AuditEvent.language` (`0..1`).
+    ///
+    /// It takes [the codes of `CommonLanguages`](::fhir_profilegen_types::r4::CommonLanguages).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages.
+    language: Primitive<Text>, without_language;
+    /// `AuditEvent.text` (`0..1`).
+    text: Narrative, without_text;
+    /// `AuditEvent.action` (`0..1`).
+    action: Primitive<AuditEventAction>, without_action;
+    /// `AuditEvent.period` (`0..1`).
+    period: Period, without_period;
+    /// `AuditEvent.outcome` (`0..1`).
+    outcome: Primitive<AuditEventOutcome>, without_outcome;
+    /// `AuditEvent.outcomeDesc` (`0..1`).
+    outcome_desc: Primitive<Text>, without_outcome_desc;
+    [repeated]
+    /// `AuditEvent.extension` (`0..*`).
+    extension, extensions: Extension, without_extension;
+    /// `AuditEvent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+    /// `AuditEvent.subtype` (`0..*`).
+    ///
+    /// It takes [the codes of `AuditEventSubType`](super::codes::AuditEventSubType).
+    subtype, subtypes: Coding, without_subtype;
+    /// `AuditEvent.purposeOfEvent` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    purpose_of_event, purposes_of_event: CodeableConcept, without_purpose_of_event;
+    /// `AuditEvent.entity` (`0..*`).
+    ///
+    /// Left to validation: sev-1 (Either a name or a query (NOT both)).
+    entity, entities: Entity, without_entity;
 }
 
 rt::fields! {
-    AuditEventFields {
-        id: Option<Primitive<Text>> = single("id"),
-        meta: Option<Meta> = single("meta"),
-        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
-        language: Option<Primitive<Text>> = single("language"),
-        text: Option<Narrative> = single("text"),
-        contained: Vec<AnyResource> = many("contained"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Coding> = single("type"),
-        subtype: Vec<Coding> = many("subtype"),
-        action: Option<Primitive<AuditEventAction>> = single("action"),
-        period: Option<Period> = single("period"),
-        recorded: Option<Primitive<Instant>> = single("recorded"),
-        outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
-        outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
-        purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
-        agent: Vec<Agent> = many("agent"),
-        source: Option<Source> = single("source"),
-        entity: Vec<Entity> = many("entity"),
-    }
-    ignored { "resourceType" }
-    required { r#type, recorded, source, }
+    struct AuditEventFields;
+    id: Option<Primitive<Text>> = single("id"),
+    meta: Option<Meta> = single("meta"),
+    implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+    language: Option<Primitive<Text>> = single("language"),
+    text: Option<Narrative> = single("text"),
+    contained: Vec<AnyResource> = many("contained"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Coding> = single("type"),
+    subtype: Vec<Coding> = many("subtype"),
+    action: Option<Primitive<AuditEventAction>> = single("action"),
+    period: Option<Period> = single("period"),
+    recorded: Option<Primitive<Instant>> = single("recorded"),
+    outcome: Option<Primitive<AuditEventOutcome>> = single("outcome"),
+    outcome_desc: Option<Primitive<Text>> = single("outcomeDesc"),
+    purpose_of_event: Vec<CodeableConcept> = many("purposeOfEvent"),
+    agent: Vec<Agent> = many("agent"),
+    source: Option<Source> = single("source"),
+    entity: Vec<Entity> = many("entity"),
+    [ignored] "resourceType"
+    [required] r#type, recorded, source,
 }
 
-rt::impl_resource!(
-    AuditEvent, AuditEventBuilder, HasType, HasRecorded, HasAgent, HasSource
-);
+rt::impl_resource!(AuditEvent, AuditEventBuilder, HasType, HasRecorded, HasAgent, HasSource);
 
 /// `AuditEvent.agent`.
 #[derive(Clone)]
@@ -377,62 +356,25 @@ impl Agent {
         AgentBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.agent.who` (`0..1`).
-    #[inline]
-    pub fn who(&self) -> Option<&Reference> {
-        self.0.who.as_ref()
-    }
-
     /// `AuditEvent.agent.requestor` (`1..1`).
     #[inline]
     pub fn requestor(&self) -> &Primitive<bool> {
         rt::required(self.0.requestor.as_ref())
     }
-
-    /// `AuditEvent.agent.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
 }
 
 /// Builds [`Agent`].
 ///
-/// Required: [`requestor`](AgentBuilder::requestor).
+/// Required: [`requestor`](Self::requestor).
 #[derive(Clone)]
 #[must_use]
-pub struct AgentBuilder<HasRequestor = Unset>(
-    Box<AgentFields>,
-    rt::PhantomData<HasRequestor>,
-);
+pub struct AgentBuilder<HasRequestor = Unset>(Box<AgentFields>, rt::PhantomData<HasRequestor>);
 
 impl<HasRequestor> AgentBuilder<HasRequestor> {
-    /// `AuditEvent.agent.who` (`0..1`).
-    ///
-    /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
-    pub fn who(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AgentWhoTarget>,
-    ) -> Self {
-        self.0.who = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.agent.requestor` (`1..1`).
     pub fn requestor(mut self, value: impl Into<Primitive<bool>>) -> AgentBuilder<Set> {
         self.0.requestor = Some(value.into());
         AgentBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AgentLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -457,58 +399,63 @@ where
 
 rt::accessors! {
     Agent, AgentBuilder<HasRequestor>;
-    single {
-        /// `AuditEvent.agent.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent.type` (`0..1`).
-        ///
-        /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
-        r#type: CodeableConcept;
-        /// `AuditEvent.agent.altId` (`0..1`).
-        alt_id: Primitive<Text>;
-        /// `AuditEvent.agent.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.agent.media` (`0..1`).
-        ///
-        /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
-        media: Coding;
-        /// `AuditEvent.agent.network` (`0..1`).
-        network: AgentNetwork;
-    }
-    repeated {
-        /// `AuditEvent.agent.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent.purposeOfUse` (`0..*`).
-        ///
-        /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
-        purpose_of_use, purposes_of_use: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent.type` (`0..1`).
+    ///
+    /// It takes [the codes of `ParticipationRoleType`](super::codes::ParticipationRoleType).
+    r#type: CodeableConcept;
+    /// `AuditEvent.agent.who` (`0..1`).
+    ///
+    /// It may refer to: Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
+    who: Reference as bounds::AgentWhoTarget;
+    /// `AuditEvent.agent.altId` (`0..1`).
+    alt_id: Primitive<Text>;
+    /// `AuditEvent.agent.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.agent.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::AgentLocationTarget;
+    /// `AuditEvent.agent.media` (`0..1`).
+    ///
+    /// It takes [the codes of `MediaTypeCode`](super::codes::MediaTypeCode).
+    media: Coding;
+    /// `AuditEvent.agent.network` (`0..1`).
+    network: AgentNetwork;
+    [repeated]
+    /// `AuditEvent.agent.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent.purposeOfUse` (`0..*`).
+    ///
+    /// It takes [the codes of `PurposeOfUse`](super::codes::PurposeOfUse).
+    purpose_of_use, purposes_of_use: CodeableConcept;
 }
 
 rt::fields! {
-    AgentFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        alt_id: Option<Primitive<Text>> = single("altId"),
-        name: Option<Primitive<Text>> = single("name"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        media: Option<Coding> = single("media"),
-        network: Option<AgentNetwork> = single("network"),
-        purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
-    }
-    required { requestor, }
+    struct AgentFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    alt_id: Option<Primitive<Text>> = single("altId"),
+    name: Option<Primitive<Text>> = single("name"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    media: Option<Coding> = single("media"),
+    network: Option<AgentNetwork> = single("network"),
+    purpose_of_use: Vec<CodeableConcept> = many("purposeOfUse"),
+    [required] requestor,
 }
 
 rt::impl_part!(Agent, AgentBuilder, HasRequestor);
@@ -542,13 +489,10 @@ impl Source {
 
 /// Builds [`Source`].
 ///
-/// Required: [`observer`](SourceBuilder::observer).
+/// Required: [`observer`](Self::observer).
 #[derive(Clone)]
 #[must_use]
-pub struct SourceBuilder<HasObserver = Unset>(
-    Box<SourceFields>,
-    rt::PhantomData<HasObserver>,
-);
+pub struct SourceBuilder<HasObserver = Unset>(Box<SourceFields>, rt::PhantomData<HasObserver>);
 
 impl<HasObserver> SourceBuilder<HasObserver> {
     /// `AuditEvent.source.observer` (`1..1`).
@@ -584,34 +528,31 @@ where
 
 rt::accessors! {
     Source, SourceBuilder<HasObserver>;
-    single {
-        /// `AuditEvent.source.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.source.site` (`0..1`).
-        site: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.source.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.source.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.source.type` (`0..*`).
-        ///
-        /// It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
-        r#type, types: Coding;
-    }
+    [single]
+    /// `AuditEvent.source.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.source.site` (`0..1`).
+    site: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.source.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.source.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.source.type` (`0..*`).
+    ///
+    /// It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
+    r#type, types: Coding;
 }
 
 rt::fields! {
-    SourceFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        site: Option<Primitive<Text>> = single("site"),
-        observer: Option<Reference> = single("observer"),
-        r#type: Vec<Coding> = many("type"),
-    }
-    required { observer, }
+    struct SourceFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    site: Option<Primitive<Text>> = single("site"),
+    observer: Option<Reference> = single("observer"),
+    r#type: Vec<Coding> = many("type"),
+    [required] observer,
 }
 
 rt::impl_part!(Source, SourceBuilder, HasObserver);
@@ -657,57 +598,54 @@ impl From<EntityBuilder> for Entity {
 
 rt::accessors! {
     Entity, EntityBuilder;
-    single {
-        /// `AuditEvent.entity.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity.what` (`0..1`).
-        what: Reference;
-        /// `AuditEvent.entity.type` (`0..1`).
-        ///
-        /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
-        r#type: Coding;
-        /// `AuditEvent.entity.role` (`0..1`).
-        ///
-        /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
-        role: Coding;
-        /// `AuditEvent.entity.lifecycle` (`0..1`).
-        ///
-        /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
-        lifecycle: Coding;
-        /// `AuditEvent.entity.name` (`0..1`).
-        name: Primitive<Text>;
-        /// `AuditEvent.entity.description` (`0..1`).
-        description: Primitive<Text>;
-        /// `AuditEvent.entity.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity.securityLabel` (`0..*`).
-        security_label, security_labels: Coding;
-        /// `AuditEvent.entity.detail` (`0..*`).
-        detail, details: EntityDetail;
-    }
+    [single]
+    /// `AuditEvent.entity.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity.what` (`0..1`).
+    what: Reference;
+    /// `AuditEvent.entity.type` (`0..1`).
+    ///
+    /// It takes [the codes of `AuditEventEntityType`](super::codes::AuditEventEntityType).
+    r#type: Coding;
+    /// `AuditEvent.entity.role` (`0..1`).
+    ///
+    /// It takes [the codes of `AuditEventEntityRole`](super::codes::AuditEventEntityRole).
+    role: Coding;
+    /// `AuditEvent.entity.lifecycle` (`0..1`).
+    ///
+    /// It takes [the codes of `ObjectLifecycleEvents`](super::codes::ObjectLifecycleEvents).
+    lifecycle: Coding;
+    /// `AuditEvent.entity.name` (`0..1`).
+    name: Primitive<Text>;
+    /// `AuditEvent.entity.description` (`0..1`).
+    description: Primitive<Text>;
+    /// `AuditEvent.entity.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity.securityLabel` (`0..*`).
+    security_label, security_labels: Coding;
+    /// `AuditEvent.entity.detail` (`0..*`).
+    detail, details: EntityDetail;
 }
 
 rt::fields! {
-    EntityFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<Reference> = single("what"),
-        r#type: Option<Coding> = single("type"),
-        role: Option<Coding> = single("role"),
-        lifecycle: Option<Coding> = single("lifecycle"),
-        security_label: Vec<Coding> = many("securityLabel"),
-        name: Option<Primitive<Text>> = single("name"),
-        description: Option<Primitive<Text>> = single("description"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-    }
+    struct EntityFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<Reference> = single("what"),
+    r#type: Option<Coding> = single("type"),
+    role: Option<Coding> = single("role"),
+    lifecycle: Option<Coding> = single("lifecycle"),
+    security_label: Vec<Coding> = many("securityLabel"),
+    name: Option<Primitive<Text>> = single("name"),
+    description: Option<Primitive<Text>> = single("description"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
 }
 
 rt::impl_part!(Entity, EntityBuilder);
@@ -753,30 +691,27 @@ impl From<AgentNetworkBuilder> for AgentNetwork {
 
 rt::accessors! {
     AgentNetwork, AgentNetworkBuilder;
-    single {
-        /// `AuditEvent.agent.network.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent.network.address` (`0..1`).
-        address: Primitive<Text>;
-        /// `AuditEvent.agent.network.type` (`0..1`).
-        r#type: Primitive<AuditEventAgentNetworkType>;
-    }
-    repeated {
-        /// `AuditEvent.agent.network.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent.network.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-    }
+    [single]
+    /// `AuditEvent.agent.network.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent.network.address` (`0..1`).
+    address: Primitive<Text>;
+    /// `AuditEvent.agent.network.type` (`0..1`).
+    r#type: Primitive<AuditEventAgentNetworkType>;
+    [repeated]
+    /// `AuditEvent.agent.network.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent.network.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
 }
 
 rt::fields! {
-    AgentNetworkFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        address: Option<Primitive<Text>> = single("address"),
-        r#type: Option<Primitive<AuditEventAgentNetworkType>> = single("type"),
-    }
+    struct AgentNetworkFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    address: Option<Primitive<Text>> = single("address"),
+    r#type: Option<Primitive<AuditEventAgentNetworkType>> = single("type"),
 }
 
 rt::impl_part!(AgentNetwork, AgentNetworkBuilder);
@@ -816,7 +751,7 @@ impl EntityDetail {
 
 /// Builds [`EntityDetail`].
 ///
-/// Required: [`r#type`](EntityDetailBuilder::type), [`value`](EntityDetailBuilder::value).
+/// Required: [`r#type`](Self::type), [`value`](Self::value).
 #[derive(Clone)]
 #[must_use]
 pub struct EntityDetailBuilder<HasType = Unset, HasValue = Unset>(
@@ -826,28 +761,19 @@ pub struct EntityDetailBuilder<HasType = Unset, HasValue = Unset>(
 
 impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
     /// `AuditEvent.entity.detail.type` (`1..1`).
-    pub fn r#type(
-        mut self,
-        value: impl Into<Primitive<Text>>,
-    ) -> EntityDetailBuilder<Set, HasValue> {
+    pub fn r#type(mut self, value: impl Into<Primitive<Text>>) -> EntityDetailBuilder<Set, HasValue> {
         self.0.r#type = Some(value.into());
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`1..1`).
-    pub fn value(
-        mut self,
-        value: impl Into<EntityDetailValue>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value(mut self, value: impl Into<EntityDetailValue>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(value.into());
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`0..1`).
-    pub fn value_string(
-        mut self,
-        value: impl Into<Primitive<Text>>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value_string(mut self, value: impl Into<Primitive<Text>>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(EntityDetailValue::String(value.into()));
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
@@ -885,28 +811,25 @@ where
 
 rt::accessors! {
     EntityDetail, EntityDetailBuilder<HasType, HasValue>;
-    single {
-        /// `AuditEvent.entity.detail.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.entity.detail.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-    }
+    [single]
+    /// `AuditEvent.entity.detail.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.entity.detail.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
 }
 
 rt::fields! {
-    EntityDetailFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<Primitive<Text>> = single("type"),
-        value: Option<EntityDetailValue> = typed("value"),
-    }
-    choices { value: "value", }
-    required { r#type, value, }
+    struct EntityDetailFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<Primitive<Text>> = single("type"),
+    value: Option<EntityDetailValue> = typed("value"),
+    [choices] value: "value",
+    [required] r#type, value,
 }
 
 rt::impl_part!(EntityDetail, EntityDetailBuilder, HasType, HasValue);
@@ -920,31 +843,9 @@ pub enum EntityDetailValue {
     Base64Binary(Primitive<Base64Binary>),
 }
 
-impl rt::Read for EntityDetailValue {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.key() {
-            "valueString" => item.read().map(Self::String),
-            "valueBase64Binary" => item.read().map(Self::Base64Binary),
-            _ => None,
-        }
-    }
-}
+rt::impl_choice!(EntityDetailValue { String: "valueString", Base64Binary: "valueBase64Binary", });
 
-impl rt::Write for EntityDetailValue {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::String(value) => out.member("valueString", value),
-            Self::Base64Binary(value) => out.member("valueBase64Binary", value),
-        }
-    }
-}
-
-static RULES: rt::Rules = rt::Rules::new(
-    &super::tables::AUDIT_EVENT,
-    &super::tables::CATALOG,
-);
+static RULES: rt::Rules = rt::Rules::new(&super::tables::AUDIT_EVENT, &super::tables::CATALOG);
 
 type ProfileResource = ::fhir_profilegen_types::r4::target::AuditEvent;
 
@@ -989,15 +890,6 @@ pub(crate) mod bounds {
     impl AuditEventHasSource for Set {}
 
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent.requestor` is required (1..1)",
-        label = "this `Agent` is not finished",
-        note = "call `.requestor(..)` on its builder"
-    )]
-    pub trait AgentHasRequestor {}
-
-    impl AgentHasRequestor for Set {}
-
-    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent.who` cannot refer to `{Self}`",
         label = "expected Reference(Device | Organization | Patient | Practitioner | PractitionerRole | RelatedPerson)"
     )]
@@ -1014,6 +906,15 @@ pub(crate) mod bounds {
     pub trait AgentLocationTarget {}
 
     super::rt::allow_targets!(AgentLocationTarget, Location);
+    #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.agent.requestor` is required (1..1)",
+        label = "this `Agent` is not finished",
+        note = "call `.requestor(..)` on its builder"
+    )]
+    pub trait AgentHasRequestor {}
+
+    impl AgentHasRequestor for Set {}
+
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.source.observer` is required (1..1)",
         label = "this `Source` is not finished",

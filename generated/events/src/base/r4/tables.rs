@@ -2,9 +2,7 @@
 
 use ::fhir_profilegen_types::__private::tables::*;
 
-static ELEMENTS: ElementText = ElementText::new(
-    &CATALOG,
-    r"
+static ELEMENTS: ElementText = ElementText::new(&CATALOG, r"
 (types of-id id)
 (element id 0 1 Resource.id (types of-id))
 (types of-Meta Meta)
@@ -121,8 +119,7 @@ static ELEMENTS: ElementText = ElementText::new(
 (structure AuditEvent)
 (element Resource 0 * Resource (children id meta implicitRules language))
 (structure Resource)
-",
-);
+");
 
 static LANGUAGES_CODES: Codes = Codes::new(
     "ar\nbn\ncs\nda\nde\nde-AT\nde-CH\nde-DE\nel\nen\nen-AU\nen-CA\nen-GB\nen-IN\nen-NZ\nen-SG\nen-US\nes\nes-AR\nes-ES\nes-UY\nfi\nfr\nfr-BE\nfr-CH\nfr-FR\nfy\nfy-NL\nhi\nhr\nit\nit-CH\nit-IT\nja\nko\nnl\nnl-BE\nnl-NL\nno\nno-NO\npa\npl\npt\npt-BR\nru\nru-RU\nsr\nsr-RS\nsv\nsv-SE\nte\nzh\nzh-CN\nzh-HK\nzh-SG\nzh-TW\n",
@@ -130,14 +127,8 @@ static LANGUAGES_CODES: Codes = Codes::new(
 
 static LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/languages",
-        &[
-            Include::Listed {
-                system: "urn:ietf:bcp:47",
-                codes: &LANGUAGES_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("urn:ietf:bcp:47", &LANGUAGES_CODES)],
+    ).version("4.0.1");
 static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/all-languages",
         &[
@@ -148,16 +139,12 @@ static ALL_LANGUAGES_VALUE_SET: ValueSet = ValueSet::new(
                 reason: "the code system urn:ietf:bcp:47 is not at hand",
             },
         ],
-    )
-    .version("4.0.1")
-    .open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
+    ).version("4.0.1").open_systems(&[OpenSystem::new("urn:ietf:bcp:47")]);
 static AUDIT_EVENT_TYPE_CODES: Codes = Codes::new(
     "110100\n110101\n110102\n110103\n110104\n110105\n110106\n110107\n110108\n110109\n110110\n110111\n110112\n110113\n110114\n",
 );
 
-static AUDIT_EVENT_TYPE_CODES_2: Codes = Codes::new(
-    "rest\nhl7-v2\nhl7-v3\ndocument\nobject\n",
-);
+static AUDIT_EVENT_TYPE_CODES_2: Codes = Codes::new("rest\nhl7-v2\nhl7-v3\ndocument\nobject\n");
 
 static AUDIT_EVENT_TYPE_CODES_3: Codes = Codes::new(
     "access\nhold\namend\narchive\nattest\ndecrypt\ndeidentify\ndeprecate\ndestroy\ndisclose\nencrypt\nextract\nlink\nmerge\noriginate\npseudonymize\nreactivate\nreceive\nreidentify\nunhold\nreport\nrestore\ntransform\ntransmit\nunlink\nunmerge\nverify\n",
@@ -166,21 +153,11 @@ static AUDIT_EVENT_TYPE_CODES_3: Codes = Codes::new(
 static AUDIT_EVENT_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-event-type",
         &[
-            Include::Listed {
-                system: "http://dicom.nema.org/resources/ontology/DCM",
-                codes: &AUDIT_EVENT_TYPE_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/audit-event-type",
-                codes: &AUDIT_EVENT_TYPE_CODES_2,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle",
-                codes: &AUDIT_EVENT_TYPE_CODES_3,
-            },
+            Include::listed("http://dicom.nema.org/resources/ontology/DCM", &AUDIT_EVENT_TYPE_CODES),
+            Include::listed("http://terminology.hl7.org/CodeSystem/audit-event-type", &AUDIT_EVENT_TYPE_CODES_2),
+            Include::listed("http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle", &AUDIT_EVENT_TYPE_CODES_3),
         ],
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static AUDIT_EVENT_SUB_TYPE_CODES: Codes = Codes::new(
     "110120\n110121\n110122\n110123\n110124\n110125\n110126\n110127\n110128\n110129\n110130\n110131\n110132\n110133\n110134\n110135\n110136\n110137\n110138\n110139\n110140\n110141\n110142\n",
 );
@@ -192,55 +169,30 @@ static AUDIT_EVENT_SUB_TYPE_CODES_2: Codes = Codes::new(
 static AUDIT_EVENT_SUB_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-event-sub-type",
         &[
-            Include::Listed {
-                system: "http://dicom.nema.org/resources/ontology/DCM",
-                codes: &AUDIT_EVENT_SUB_TYPE_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/restful-interaction",
-                codes: &AUDIT_EVENT_SUB_TYPE_CODES_2,
-            },
+            Include::listed("http://dicom.nema.org/resources/ontology/DCM", &AUDIT_EVENT_SUB_TYPE_CODES),
+            Include::listed("http://hl7.org/fhir/restful-interaction", &AUDIT_EVENT_SUB_TYPE_CODES_2),
         ],
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static AUDIT_EVENT_ACTION_CODES: Codes = Codes::new("C\nR\nU\nD\nE\n");
 
 static AUDIT_EVENT_ACTION_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-event-action",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/audit-event-action",
-                codes: &AUDIT_EVENT_ACTION_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/audit-event-action", &AUDIT_EVENT_ACTION_CODES)],
+    ).version("4.0.1");
 static AUDIT_EVENT_OUTCOME_CODES: Codes = Codes::new("0\n4\n8\n12\n");
 
 static AUDIT_EVENT_OUTCOME_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-event-outcome",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/audit-event-outcome",
-                codes: &AUDIT_EVENT_OUTCOME_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/audit-event-outcome", &AUDIT_EVENT_OUTCOME_CODES)],
+    ).version("4.0.1");
 static V3_PURPOSE_OF_USE_CODES: Codes = Codes::new(
     "PurposeOfUse\ta\nCLINTRCHNPC\nCLINTRCHPC\nPRECLINTRCH\nELIGDTRM\nELIGVER\nENROLLM\nMILDCRG\nBTG\nERTREAT\nCAREMGT\nDONAT\nFRAUD\nGOV\nHACCRED\nHCOMPL\nHDECD\nHDIRECT\nHDM\nHLEGAL\nHOUTCOMS\nHPRGRP\nHQUALIMP\nHSYSADMIN\nMEMADMIN\nMILCDM\nPATADMIN\nPATSFTY\nPERFMSR\nRECORDMGT\nSYSDEV\nTRAIN\nMLTRAINING\nCLMATTCH\nCOVAUTH\nCOVERAGE\nREMITADV\nPMTDS\nBIORCH\nCLINTRCH\nDSRCH\nPOARCH\nTRANSRCH\nLABELING\nMETAMGT\nFAMRQT\nPWATRNY\nSUPNWK\nDISASTER\nTHREAT\nHMARKT\nHOPERAT\nHPAYMT\nHRESCH\nPATRQT\nPUBHLTH\nTREAT\nHTEST\nCLINTRL\nCOC\nETREAT\nPOPHLTH\nTREATDS\n",
 );
 
 static V3_PURPOSE_OF_USE_VALUE_SET: ValueSet = ValueSet::new(
         "http://terminology.hl7.org/ValueSet/v3-PurposeOfUse",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActReason",
-                codes: &V3_PURPOSE_OF_USE_CODES,
-            },
-        ],
-    )
-    .version("3.1.0");
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActReason", &V3_PURPOSE_OF_USE_CODES)],
+    ).version("3.1.0");
 static PARTICIPATION_ROLE_TYPE_CODES: Codes = Codes::new(
     "AMENDER\nCOAUTH\nCONT\nEVTWIT\nPRIMAUTH\nREVIEWER\nSOURCE\nTRANS\nVALID\nVERF\n",
 );
@@ -253,94 +205,60 @@ static PARTICIPATION_ROLE_TYPE_CODES_3: Codes = Codes::new(
     "CLASSIFIER\nCONSENTER\nCONSWIT\nCOPART\nDECLASSIFIER\nDELEGATEE\nDELEGATOR\nDOWNGRDER\nDPOWATT\nEXCEST\nGRANTEE\nGRANTOR\nGT\nGUADLTM\nHPOWATT\nINTPRTER\nPOWATT\nRESPRSN\nSPOWATT\n_CitizenRoleType\nCAS\nCN\nCNRP\nCPCA\nCRP\nCASM\nCNRPM\nCRPM\n",
 );
 
-static PARTICIPATION_ROLE_TYPE_CODES_4: Codes = Codes::new(
-    "AUCG\nAULR\nAUTM\nAUWA\nPROMSK\n",
-);
+static PARTICIPATION_ROLE_TYPE_CODES_4: Codes = Codes::new("AUCG\nAULR\nAUTM\nAUWA\nPROMSK\n");
 
-static PARTICIPATION_ROLE_TYPE_CODES_5: Codes = Codes::new(
-    "AUT\nCST\nINF\nIRCP\nLA\nTRC\nWIT\n",
-);
+static PARTICIPATION_ROLE_TYPE_CODES_5: Codes = Codes::new("AUT\nCST\nINF\nIRCP\nLA\nTRC\nWIT\n");
 
 static PARTICIPATION_ROLE_TYPE_CODES_6: Codes = Codes::new(
     "authserver\ndatacollector\ndataprocessor\ndatasubject\nhumanuser\n",
 );
 
-static PARTICIPATION_ROLE_TYPE_CODES_7: Codes = Codes::new(
-    "110150\n110151\n110152\n110153\n110154\n110155\n",
-);
+static PARTICIPATION_ROLE_TYPE_CODES_7: Codes = Codes::new("110150\n110151\n110152\n110153\n110154\n110155\n");
 
 static PARTICIPATION_ROLE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/participation-role-type",
         &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/contractsignertypecodes",
-                codes: &PARTICIPATION_ROLE_TYPE_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-RoleClass",
-                codes: &PARTICIPATION_ROLE_TYPE_CODES_2,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-RoleCode",
-                codes: &PARTICIPATION_ROLE_TYPE_CODES_3,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ParticipationFunction",
-                codes: &PARTICIPATION_ROLE_TYPE_CODES_4,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ParticipationType",
-                codes: &PARTICIPATION_ROLE_TYPE_CODES_5,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
-                codes: &PARTICIPATION_ROLE_TYPE_CODES_6,
-            },
-            Include::Listed {
-                system: "http://dicom.nema.org/resources/ontology/DCM",
-                codes: &PARTICIPATION_ROLE_TYPE_CODES_7,
-            },
+            Include::listed(
+                "http://terminology.hl7.org/CodeSystem/contractsignertypecodes",
+                &PARTICIPATION_ROLE_TYPE_CODES,
+            ),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-RoleClass", &PARTICIPATION_ROLE_TYPE_CODES_2),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-RoleCode", &PARTICIPATION_ROLE_TYPE_CODES_3),
+            Include::listed(
+                "http://terminology.hl7.org/CodeSystem/v3-ParticipationFunction",
+                &PARTICIPATION_ROLE_TYPE_CODES_4,
+            ),
+            Include::listed(
+                "http://terminology.hl7.org/CodeSystem/v3-ParticipationType",
+                &PARTICIPATION_ROLE_TYPE_CODES_5,
+            ),
+            Include::listed(
+                "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
+                &PARTICIPATION_ROLE_TYPE_CODES_6,
+            ),
+            Include::listed("http://dicom.nema.org/resources/ontology/DCM", &PARTICIPATION_ROLE_TYPE_CODES_7),
         ],
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static DICM_405_MEDIATYPE_CODES: Codes = Codes::new(
     "110030\n110031\n110032\n110033\n110034\n110035\n110036\n110037\n110010\n110038\n",
 );
 
 static DICM_405_MEDIATYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/dicm-405-mediatype",
-        &[
-            Include::Listed {
-                system: "http://dicom.nema.org/resources/ontology/DCM",
-                codes: &DICM_405_MEDIATYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://dicom.nema.org/resources/ontology/DCM", &DICM_405_MEDIATYPE_CODES)],
+    ).version("4.0.1");
 static NETWORK_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n");
 
 static NETWORK_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/network-type",
-        &[
-            Include::Listed {
-                system: "http://hl7.org/fhir/network-type",
-                codes: &NETWORK_TYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://hl7.org/fhir/network-type", &NETWORK_TYPE_CODES)],
+    ).version("4.0.1");
 static AUDIT_SOURCE_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n6\n7\n8\n9\n");
 
 static AUDIT_SOURCE_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-source-type",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/security-source-type",
-                codes: &AUDIT_SOURCE_TYPE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/security-source-type", &AUDIT_SOURCE_TYPE_CODES)],
+    ).version("4.0.1");
 static AUDIT_ENTITY_TYPE_CODES: Codes = Codes::new("1\n2\n3\n4\n");
 
 static AUDIT_ENTITY_TYPE_CODES_2: Codes = Codes::new(
@@ -374,49 +292,30 @@ static AUDIT_ENTITY_TYPE_CODES_2: Codes = Codes::new(
 static AUDIT_ENTITY_TYPE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/audit-entity-type",
         &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/audit-entity-type",
-                codes: &AUDIT_ENTITY_TYPE_CODES,
-            },
-            Include::Listed {
-                system: "http://hl7.org/fhir/resource-types",
-                codes: &AUDIT_ENTITY_TYPE_CODES_2,
-            },
+            Include::listed("http://terminology.hl7.org/CodeSystem/audit-entity-type", &AUDIT_ENTITY_TYPE_CODES),
+            Include::listed("http://hl7.org/fhir/resource-types", &AUDIT_ENTITY_TYPE_CODES_2),
         ],
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static OBJECT_ROLE_CODES: Codes = Codes::new(
     "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\n12\n13\n14\n15\n16\n17\n18\n19\n20\n21\n22\n23\n24\n25\n26\n",
 );
 
 static OBJECT_ROLE_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/object-role",
-        &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/object-role",
-                codes: &OBJECT_ROLE_CODES,
-            },
-        ],
-    )
-    .version("4.0.1");
-static OBJECT_LIFECYCLE_EVENTS_CODES: Codes = Codes::new(
-    "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\n12\n13\n14\n15\n",
-);
+        &[Include::listed("http://terminology.hl7.org/CodeSystem/object-role", &OBJECT_ROLE_CODES)],
+    ).version("4.0.1");
+static OBJECT_LIFECYCLE_EVENTS_CODES: Codes = Codes::new("1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\n12\n13\n14\n15\n");
 
 static OBJECT_LIFECYCLE_EVENTS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/object-lifecycle-events",
         &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/dicom-audit-lifecycle",
-                codes: &OBJECT_LIFECYCLE_EVENTS_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle",
-                codes: &AUDIT_EVENT_TYPE_CODES_3,
-            },
+            Include::listed(
+                "http://terminology.hl7.org/CodeSystem/dicom-audit-lifecycle",
+                &OBJECT_LIFECYCLE_EVENTS_CODES,
+            ),
+            Include::listed("http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle", &AUDIT_EVENT_TYPE_CODES_3),
         ],
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static SECURITY_LABELS_CODES: Codes = Codes::new("U\nL\nM\nN\nR\nV\n");
 
 static SECURITY_LABELS_CODES_2: Codes = Codes::new(
@@ -470,8 +369,7 @@ static SECURITY_LABELS_CODES_3: Codes = Codes::new(
         _ProductCharacterization\ti\n_ReactionActionTaken\ti\n_SubjectReaction\ti\n_SubjectReactionEmphasis\ti\n\
         _SubjectReactionOutcome\ti\n_InjuryObservationValue\ti\n_IntoleranceValue\ti\n_IssueTriggerObservationValue\ti\n\
         _OtherIndicationValue\ti\n_IndicationValue\ti\n_DiagnosisValue\ti\n_SymptomValue\ti\n",
-    )
-    .ignores_case(true);
+    ).ignores_case(true);
 static SECURITY_LABELS_CODES_4: Codes = Codes::new(
     "_ActUSPrivacyLaw\n42CFRPart2\nCommonRule\nHIPAANOPP\nHIPAAPsyNotes\nHIPAASelfPay\nTitle38Section7332\nTitle38Part1\n",
 );
@@ -479,49 +377,27 @@ static SECURITY_LABELS_CODES_4: Codes = Codes::new(
 static SECURITY_LABELS_VALUE_SET: ValueSet = ValueSet::new(
         "http://hl7.org/fhir/ValueSet/security-labels",
         &[
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-Confidentiality",
-                codes: &SECURITY_LABELS_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActCode",
-                codes: &SECURITY_LABELS_CODES_2,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ObservationValue",
-                codes: &SECURITY_LABELS_CODES_3,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActReason",
-                codes: &V3_PURPOSE_OF_USE_CODES,
-            },
-            Include::Listed {
-                system: "http://terminology.hl7.org/CodeSystem/v3-ActUSPrivacyLaw",
-                codes: &SECURITY_LABELS_CODES_4,
-            },
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-Confidentiality", &SECURITY_LABELS_CODES),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActCode", &SECURITY_LABELS_CODES_2),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ObservationValue", &SECURITY_LABELS_CODES_3),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActReason", &V3_PURPOSE_OF_USE_CODES),
+            Include::listed("http://terminology.hl7.org/CodeSystem/v3-ActUSPrivacyLaw", &SECURITY_LABELS_CODES_4),
         ],
-    )
-    .version("4.0.1");
-pub static AUDIT_EVENT: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1");
+pub static AUDIT_EVENT: Structure = ELEMENTS.structure(
         0,
         "http://hl7.org/fhir/StructureDefinition/AuditEvent",
         Release::R4,
         Kind::Resource,
         "AuditEvent",
-    )
-    .version("4.0.1")
-    .ancestors(&["DomainResource", "Resource"]);
-pub static RESOURCE: Structure = ELEMENTS
-    .structure(
+    ).version("4.0.1").ancestors(&["DomainResource", "Resource"]);
+pub static RESOURCE: Structure = ELEMENTS.structure(
         1,
         "http://hl7.org/fhir/StructureDefinition/Resource",
         Release::R4,
         Kind::Resource,
         "Resource",
-    )
-    .version("4.0.1")
-    .is_abstract(true);
+    ).version("4.0.1").is_abstract(true);
 static DCM_CODES: Codes = Codes::new(
     "ARCHIVE\nAR\nAS\nAU\nBDUS\nBI\nBMD\nCAD\nCAPTURE\nCD\nCF\nCOMP\nCP\nCR\nCS\nCT\nDD\nDF\nDG\nDM\n\
     DOCD\nDS\nDSS\nDX\nEC\nECG\nEPS\nES\nF\nFA\nFC\nFILMD\nFP\nFS\nGM\nH\nHC\nHD\nIO\nIVOCT\nIVUS\nKER\n\
@@ -785,46 +661,34 @@ static DCM_CODES: Codes = Codes::new(
     126803\n126804\n126805\n126806\n126807\n126808\n126809\n126810\n126811\n",
 );
 
-static DCM_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://dicom.nema.org/resources/ontology/DCM",
-        &DCM_CODES,
-    )
+static DCM_SYSTEM: CodeSystem = CodeSystem::new("http://dicom.nema.org/resources/ontology/DCM", &DCM_CODES)
     .version("01");
 static AUDIT_EVENT_ACTION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/audit-event-action",
         &AUDIT_EVENT_ACTION_CODES,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static AUDIT_EVENT_OUTCOME_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/audit-event-outcome",
         &AUDIT_EVENT_OUTCOME_CODES,
-    )
-    .version("4.0.1");
-static NETWORK_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
-        "http://hl7.org/fhir/network-type",
-        &NETWORK_TYPE_CODES,
-    )
+    ).version("4.0.1");
+static NETWORK_TYPE_SYSTEM: CodeSystem = CodeSystem::new("http://hl7.org/fhir/network-type", &NETWORK_TYPE_CODES)
     .version("4.0.1");
 static RESOURCE_TYPES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/resource-types",
         &AUDIT_ENTITY_TYPE_CODES_2,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static RESTFUL_INTERACTION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://hl7.org/fhir/restful-interaction",
         &AUDIT_EVENT_SUB_TYPE_CODES_2,
-    )
-    .version("4.0.1");
+    ).version("4.0.1");
 static AUDIT_ENTITY_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/audit-entity-type",
         &AUDIT_ENTITY_TYPE_CODES,
-    )
-    .version("1.0.1");
+    ).version("1.0.1");
 static AUDIT_EVENT_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/audit-event-type",
         &AUDIT_EVENT_TYPE_CODES_2,
-    )
-    .version("1.0.0");
+    ).version("1.0.0");
 static CONTRACTSIGNERTYPECODES_CODES: Codes = Codes::new(
     "AMENDER\nAUTHN\nAUT\nAFFL\nAGNT\nASSIGNED\nCIT\nCLAIMANT\nCOAUTH\nCONSENTER\nCONSWIT\nCONT\nCOPART\nCOVPTY\nDELEGATEE\ndelegator\nDEPEND\nDPOWATT\nEMGCON\nEVTWIT\nEXCEST\nGRANTEE\nGRANTOR\nGUAR\nGUARD\nGUADLTM\nINF\nINTPRT\nINSBJ\nHPOWATT\nHPROV\nLEGAUTHN\nNMDINS\nNOK\nNOTARY\nPAT\nPOWATT\nPRIMAUTH\nPRIRECIP\nRECIP\nRESPRSN\nREVIEWER\nTRANS\nSOURCE\nSPOWATT\nVALID\nVERF\nWIT\n",
 );
@@ -832,33 +696,27 @@ static CONTRACTSIGNERTYPECODES_CODES: Codes = Codes::new(
 static CONTRACTSIGNERTYPECODES_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/contractsignertypecodes",
         &CONTRACTSIGNERTYPECODES_CODES,
-    )
-    .version("1.0.1");
+    ).version("1.0.1");
 static DICOM_AUDIT_LIFECYCLE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/dicom-audit-lifecycle",
         &OBJECT_LIFECYCLE_EVENTS_CODES,
-    )
-    .version("2.0.0");
+    ).version("2.0.0");
 static EXTRA_SECURITY_ROLE_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/extra-security-role-type",
         &PARTICIPATION_ROLE_TYPE_CODES_6,
-    )
-    .version("1.0.1");
+    ).version("1.0.1");
 static ISO_21089_LIFECYCLE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/iso-21089-lifecycle",
         &AUDIT_EVENT_TYPE_CODES_3,
-    )
-    .version("1.0.0");
+    ).version("1.0.0");
 static OBJECT_ROLE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/object-role",
         &OBJECT_ROLE_CODES,
-    )
-    .version("1.1.0");
+    ).version("1.1.0");
 static SECURITY_SOURCE_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/security-source-type",
         &AUDIT_SOURCE_TYPE_CODES,
-    )
-    .version("1.0.0");
+    ).version("1.0.0");
 static V3_ACT_CODE_CODES: Codes = Codes::new(
     "_ActAccountCode\ta\n_ActAdjudicationCode\ta\n_ActAdjudicationResultActionCode\ta\n_ActBillableModifierCode\ta\n\
     _ActBillingArrangementCode\ta\n_ActBoundedROICode\ta\n_ActCareProvisionCode\ta\n_ActClaimAttachmentCategoryCode\ta\n\
@@ -1012,8 +870,7 @@ static V3_ACT_CODE_CODES: Codes = Codes::new(
 static V3_ACT_CODE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActCode",
         &V3_ACT_CODE_CODES,
-    )
-    .version("9.0.0");
+    ).version("9.0.0");
 static V3_ACT_REASON_CODES: Codes = Codes::new(
     "_ActAccommodationReason\ta\n_ActCoverageReason\ta\n_ActInformationManagementReason\ta\n_ActInvalidReason\n\
     _ActInvoiceCancelReason\ta\n_ActNoImmunizationReason\ta\n_ActSupplyFulfillmentRefusalReason\ta\n\
@@ -1058,13 +915,11 @@ static V3_ACT_REASON_CODES: Codes = Codes::new(
 static V3_ACT_REASON_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActReason",
         &V3_ACT_REASON_CODES,
-    )
-    .version("3.1.0");
+    ).version("3.1.0");
 static V3_ACT_US_PRIVACY_LAW_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ActUSPrivacyLaw",
         &SECURITY_LABELS_CODES_4,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 static V3_CONFIDENTIALITY_CODES: Codes = Codes::new(
     "_Confidentiality\nL\nM\nN\nR\nU\nV\n_ConfidentialityByAccessKind\ti\nB\ti\nD\ti\nI\ti\n_ConfidentialityByInfoType\ti\nETH\ti\nHIV\ti\nPSY\ti\nSDV\ti\n_ConfidentialityModifiers\ti\nC\ti\nS\ti\nT\ti\n",
 );
@@ -1072,8 +927,7 @@ static V3_CONFIDENTIALITY_CODES: Codes = Codes::new(
 static V3_CONFIDENTIALITY_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-Confidentiality",
         &V3_CONFIDENTIALITY_CODES,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 static V3_OBSERVATION_VALUE_CODES: Codes = Codes::new(
         "_ActCoverageAssessmentObservationValue\ta\n_ActFinancialStatusObservationValue\ta\nASSET\nANNUITY\n\
         PROP\nRETACCT\nTRUST\nINCOME\nCHILD\nDISABL\nINVEST\nPAY\nRETIRE\nSPOUSAL\nSUPPLE\nTAX\nLIVEXP\n\
@@ -1109,13 +963,11 @@ static V3_OBSERVATION_VALUE_CODES: Codes = Codes::new(
         _ReactionActionTaken\ti\n_SubjectReaction\ti\n_SubjectReactionEmphasis\ti\n_SubjectReactionOutcome\ti\n\
         _InjuryObservationValue\ti\n_IntoleranceValue\ti\n_IssueTriggerObservationValue\ti\n_OtherIndicationValue\ti\n\
         _IndicationValue\ti\n_DiagnosisValue\ti\n_SymptomValue\ti\n",
-    )
-    .ignores_case(true);
+    ).ignores_case(true);
 static V3_OBSERVATION_VALUE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ObservationValue",
         &V3_OBSERVATION_VALUE_CODES,
-    )
-    .version("4.0.0");
+    ).version("4.0.0");
 static V3_PARTICIPATION_FUNCTION_CODES: Codes = Codes::new(
     "_AuthorizedParticipationFunction\ta\n_AuthorizedReceiverParticipationFunction\ta\nAUCG\nAULR\nAUTM\nAUWA\n_ConsenterParticipationFunction\ta\nGRDCON\nPOACON\nPRCON\nPROMSK\nSUBCON\n_OverriderParticipationFunction\ta\nAUCOV\nAUEMROV\n_CoverageParticipationFunction\ta\n_PayorParticipationFunction\ta\nCLMADJ\nENROLL\nFFSMGT\nMCMGT\nPROVMGT\nUMGT\n_SponsorParticipationFunction\ta\nFULINRD\nSELFINRD\n_UnderwriterParticipationFunction\ta\nPAYORCNTR\nREINS\nRETROCES\nSUBCTRT\nUNDERWRTNG\nADMPHYS\nANEST\nANRS\nASSEMBLER\nATTPHYS\nCOMPOSER\nDISPHYS\nFASST\nMDWF\nNASST\nPCP\nPRISURG\nREVIEWER\nRNDPHYS\nSASST\nSNRS\nTASST\n",
 );
@@ -1123,8 +975,7 @@ static V3_PARTICIPATION_FUNCTION_CODES: Codes = Codes::new(
 static V3_PARTICIPATION_FUNCTION_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ParticipationFunction",
         &V3_PARTICIPATION_FUNCTION_CODES,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 static V3_PARTICIPATION_TYPE_CODES: Codes = Codes::new(
     "PART\n_ParticipationAncillary\ta\nADM\nATND\nCALLBCK\nCON\nDIS\nESC\nREF\n_ParticipationInformationGenerator\ta\nAUT\nINF\nTRANS\nENT\nWIT\nNOTARY\nCST\nDIR\nALY\nBBY\nCAT\nCSM\nTPA\ti\nDEV\nNRD\nRDV\nDON\nEXPAGNT\nEXPART\nEXPTRGT\nEXSRC\nPRD\nSBJ\nSPC\nIND\nBEN\nCAGNT\nCOV\nGUAR\nHLD\nRCT\nRCV\nIRCP\nNOT\nPRCP\nREFB\nREFT\nTRC\nLOC\nDST\nELOC\nORG\nRML\nVIA\nPRF\nDIST\nPPRF\nSPRF\nRESP\nVRF\nAUTHEN\nLA\n",
 );
@@ -1132,8 +983,7 @@ static V3_PARTICIPATION_TYPE_CODES: Codes = Codes::new(
 static V3_PARTICIPATION_TYPE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-ParticipationType",
         &V3_PARTICIPATION_TYPE_CODES,
-    )
-    .version("5.0.0");
+    ).version("5.0.0");
 static V3_ROLE_CLASS_CODES: Codes = Codes::new(
     "ROL\n_RoleClassAssociative\ta\n_RoleClassMutualRelationship\ta\n_RoleClassRelationshipFormal\ta\nAFFL\nAGNT\nASSIGNED\nCOMPAR\nSGNOFF\nCON\nECON\nNOK\nGUARD\nCIT\nCOVPTY\nCLAIM\nNAMED\nDEPEN\nINDIV\nSUBSCR\nPROG\nCRINV\nCRSPNSR\nEMP\nMIL\nGUAR\nINVSBJ\nCASEBJ\nRESBJ\nLIC\nNOT\nPROV\nPAT\nPAYEE\nPAYOR\nPOLHOLD\nQUAL\nSPNSR\nSTD\nUNDWRT\nCAREGIVER\nPRS\nSELF\ti\n_RoleClassPassive\ta\nACCESS\nADJY\nCONC\nBOND\nCONY\nADMM\nBIRTHPL\nDEATHPLC\nDST\nRET\nEXLOC\nSDLOC\nDSDLOC\nISDLOC\nEXPR\nHLD\nHLTHCHRT\nIDENT\nMANU\nTHER\nMNT\nOWN\nRGPR\nTERR\nUSED\nWRTE\n_RoleClassOntological\ta\nEQUIV\nSAME\nSUBY\nGEN\nGRIC\nINST\nSUBS\n_RoleClassPartitive\ta\nCONT\nEXPAGTCAR\nEXPVECTOR\nFOMITE\nINGR\nACTI\nACTIB\nACTIM\nACTIR\nADJV\nADTV\nBASE\nCNTM\nIACT\nCOLR\nFLVR\nPRSV\nSTBL\nMECH\nLOCE\nSTOR\nMBR\nPART\nACTM\nSPEC\nALQT\nISLT\nCHILD\ti\nCRED\ti\nNURPRAC\ti\nNURS\ti\nPA\ti\nPHYS\ti\n",
 );
@@ -1141,8 +991,7 @@ static V3_ROLE_CLASS_CODES: Codes = Codes::new(
 static V3_ROLE_CLASS_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-RoleClass",
         &V3_ROLE_CLASS_CODES,
-    )
-    .version("4.0.0");
+    ).version("4.0.0");
 static V3_ROLE_CODE_CODES: Codes = Codes::new(
     "_AffiliationRoleType\ta\n_AssignedRoleType\ta\n_CertifiedEntityType\ta\n_CitizenRoleType\n_ContactRoleType\ta\n\
     _IdentifiedEntityType\ta\n_LivingSubjectProductionClass\ta\n_MedicationGeneralizationRoleType\ta\n\
@@ -1187,13 +1036,10 @@ static V3_ROLE_CODE_CODES: Codes = Codes::new(
 static V3_ROLE_CODE_SYSTEM: CodeSystem = CodeSystem::new(
         "http://terminology.hl7.org/CodeSystem/v3-RoleCode",
         &V3_ROLE_CODE_CODES,
-    )
-    .version("3.0.0");
+    ).version("3.0.0");
 pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R4)
-    .parent(Some(&::fhir_profilegen_types::r4::__tables::CATALOG))
-    .structures(&[&RESOURCE, &AUDIT_EVENT])
-    .resources(&[&AUDIT_EVENT, &RESOURCE])
-    .value_sets(
+    .parent(Some(&::fhir_profilegen_types::r4::__tables::CATALOG)).structures(&[&RESOURCE, &AUDIT_EVENT])
+    .resources(&[&AUDIT_EVENT, &RESOURCE]).value_sets(
         &[
             &LANGUAGES_VALUE_SET,
             &OBJECT_ROLE_VALUE_SET,
@@ -1211,8 +1057,7 @@ pub static CATALOG: StaticCatalog = StaticCatalog::new(Release::R4)
             &OBJECT_LIFECYCLE_EVENTS_VALUE_SET,
             &PARTICIPATION_ROLE_TYPE_VALUE_SET,
         ],
-    )
-    .code_systems(
+    ).code_systems(
         &[
             &NETWORK_TYPE_SYSTEM,
             &RESOURCE_TYPES_SYSTEM,

@@ -128,18 +128,6 @@ impl AuditEvent {
         &self.0.based_on
     }
 
-    /// `AuditEvent.patient` (`0..1`).
-    #[inline]
-    pub fn patient(&self) -> Option<&Reference> {
-        self.0.patient.as_ref()
-    }
-
-    /// `AuditEvent.encounter` (`0..1`).
-    #[inline]
-    pub fn encounter(&self) -> Option<&Reference> {
-        self.0.encounter.as_ref()
-    }
-
     /// `AuditEvent.agent` (`1..*`).
     #[inline]
     pub fn agents(&self) -> &[Agent] {
@@ -176,7 +164,7 @@ rt::impl_convertible!(AuditEvent);
 
 /// Builds [`AuditEvent`].
 ///
-/// Required: [`code`](AuditEventBuilder::code), [`recorded`](AuditEventBuilder::recorded), [`agent`](AuditEventBuilder::agent), [`source`](AuditEventBuilder::source).
+/// Required: [`code`](Self::code), [`recorded`](Self::recorded), [`agent`](Self::agent), [`source`](Self::source).
 #[derive(Clone)]
 #[must_use]
 pub struct AuditEventBuilder<HasCode = Unset, HasRecorded = Unset, HasAgent = Unset, HasSource = Unset>(
@@ -194,10 +182,7 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasCode, HasRe
     }
 
     /// As [`contained`](Self::contained), for each of `values`.
-    pub fn all_contained(
-        mut self,
-        values: impl IntoIterator<Item = impl Into<AnyResource>>,
-    ) -> Self {
+    pub fn all_contained(mut self, values: impl IntoIterator<Item = impl Into<AnyResource>>) -> Self {
         rt::extend(&mut self.0.contained, values);
         self
     }
@@ -218,18 +203,6 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasCode, HasRe
         AuditEventBuilder(self.0, rt::PhantomData)
     }
 
-    /// `AuditEvent.occurred[x]` (`0..1`).
-    pub fn occurred_period(mut self, value: impl Into<Period>) -> Self {
-        self.0.occurred = Some(Occurred::Period(value.into()));
-        self
-    }
-
-    /// `AuditEvent.occurred[x]` (`0..1`).
-    pub fn occurred_date_time(mut self, value: impl Into<Primitive<DateTime>>) -> Self {
-        self.0.occurred = Some(Occurred::DateTime(value.into()));
-        self
-    }
-
     /// `AuditEvent.recorded` (`1..1`).
     pub fn recorded(
         mut self,
@@ -242,10 +215,7 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasCode, HasRe
     /// `AuditEvent.basedOn` (`0..*`).
     ///
     /// Each call adds an item. It may refer to: CarePlan, DeviceRequest, ImmunizationRecommendation, MedicationRequest, NutritionOrder, ServiceRequest, Task.
-    pub fn based_on(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AuditEventBasedOnTarget>,
-    ) -> Self {
+    pub fn based_on(mut self, value: impl Into<Reference> + RefersTo<Target: bounds::AuditEventBasedOnTarget>) -> Self {
         self.0.based_on.push(value.into());
         self
     }
@@ -253,9 +223,7 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasCode, HasRe
     /// As [`based_on`](Self::based_on), for each of `values`.
     pub fn all_based_on(
         mut self,
-        values: impl IntoIterator<
-            Item = impl Into<Reference> + RefersTo<Target: bounds::AuditEventBasedOnTarget>,
-        >,
+        values: impl IntoIterator<Item = impl Into<Reference> + RefersTo<Target: bounds::AuditEventBasedOnTarget>>,
     ) -> Self {
         rt::extend(&mut self.0.based_on, values);
         self
@@ -268,49 +236,10 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasCode, HasRe
         self
     }
 
-    /// `AuditEvent.patient` (`0..1`).
-    ///
-    /// It may refer to: Patient.
-    pub fn patient(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AuditEventPatientTarget>,
-    ) -> Self {
-        self.0.patient = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.patient`.
-    #[inline]
-    pub fn without_patient(mut self) -> Self {
-        self.0.patient = None;
-        self
-    }
-
-    /// `AuditEvent.encounter` (`0..1`).
-    ///
-    /// It may refer to: Encounter.
-    pub fn encounter(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AuditEventEncounterTarget>,
-    ) -> Self {
-        self.0.encounter = Some(value.into());
-        self
-    }
-
-    /// Leaves out `AuditEvent.encounter`.
-    #[inline]
-    pub fn without_encounter(mut self) -> Self {
-        self.0.encounter = None;
-        self
-    }
-
     /// `AuditEvent.agent` (`1..*`).
     ///
     /// Each call adds an item.
-    pub fn agent(
-        mut self,
-        value: impl Into<Agent>,
-    ) -> AuditEventBuilder<HasCode, HasRecorded, Set, HasSource> {
+    pub fn agent(mut self, value: impl Into<Agent>) -> AuditEventBuilder<HasCode, HasRecorded, Set, HasSource> {
         self.0.agent.push(value.into());
         AuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -325,10 +254,7 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasCode, HasRe
     }
 
     /// `AuditEvent.source` (`1..1`).
-    pub fn source(
-        mut self,
-        value: impl Into<Source>,
-    ) -> AuditEventBuilder<HasCode, HasRecorded, HasAgent, Set> {
+    pub fn source(mut self, value: impl Into<Source>) -> AuditEventBuilder<HasCode, HasRecorded, HasAgent, Set> {
         self.0.source = Some(value.into());
         AuditEventBuilder(self.0, rt::PhantomData)
     }
@@ -336,18 +262,14 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasCode, HasRe
     /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
     pub fn also(
         mut self,
-        slice: impl ProfileSlice<
-            Resource = ::fhir_profilegen_types::r5::target::AuditEvent,
-        >,
+        slice: impl ProfileSlice<Resource = ::fhir_profilegen_types::r5::target::AuditEvent>,
     ) -> Self {
         self.0.add(slice);
         self
     }
 
     /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r5::target::AuditEvent>>(
-        mut self,
-    ) -> Self {
+    pub fn claim<P: Profile<Resource = ::fhir_profilegen_types::r5::target::AuditEvent>>(mut self) -> Self {
         self.0.claim(P::rules());
         self
     }
@@ -371,75 +293,83 @@ impl<HasCode, HasRecorded, HasAgent, HasSource> AuditEventBuilder<HasCode, HasRe
 
 rt::accessors! {
     AuditEvent, AuditEventBuilder<HasCode, HasRecorded, HasAgent, HasSource>;
-    single {
-        /// `AuditEvent.id` (`0..1`).
-        id: Primitive<Text>, without_id;
-        /// `AuditEvent.meta` (`0..1`).
-        meta: Meta, without_meta;
-        /// `AuditEvent.implicitRules` (`0..1`).
-        implicit_rules: Primitive<Uri>, without_implicit_rules;
-        /// `AuditEvent.language` (`0..1`).
-        ///
-        /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages\|5.0.0.
-        language: Primitive<Text>, without_language;
-        /// `AuditEvent.text` (`0..1`).
-        text: Narrative, without_text;
-        /// `AuditEvent.action` (`0..1`).
-        action: Primitive<AuditEventAction>, without_action;
-        /// `AuditEvent.severity` (`0..1`).
-        severity: Primitive<AuditEventSeverity>, without_severity;
-        /// `AuditEvent.occurred[x]` (`0..1`).
-        occurred: Occurred, without_occurred;
-        /// `AuditEvent.outcome` (`0..1`).
-        outcome: Outcome, without_outcome;
-    }
-    repeated {
-        /// `AuditEvent.extension` (`0..*`).
-        extension, extensions: Extension, without_extension;
-        /// `AuditEvent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension, without_modifier_extension;
-        /// `AuditEvent.category` (`0..*`).
-        category, categories: CodeableConcept, without_category;
-        /// `AuditEvent.authorization` (`0..*`).
-        authorization, authorizations: CodeableConcept, without_authorization;
-        /// `AuditEvent.entity` (`0..*`).
-        entity, entities: Entity, without_entity;
-    }
+    [single]
+    /// `AuditEvent.id` (`0..1`).
+    id: Primitive<Text>, without_id;
+    /// `AuditEvent.meta` (`0..1`).
+    meta: Meta, without_meta;
+    /// `AuditEvent.implicitRules` (`0..1`).
+    implicit_rules: Primitive<Uri>, without_implicit_rules;
+    /// `AuditEvent.language` (`0..1`).
+    ///
+    /// Left to validation: the binding to http\://hl7.org/fhir/ValueSet/all-languages\|5.0.0.
+    language: Primitive<Text>, without_language;
+    /// `AuditEvent.text` (`0..1`).
+    text: Narrative, without_text;
+    /// `AuditEvent.action` (`0..1`).
+    action: Primitive<AuditEventAction>, without_action;
+    /// `AuditEvent.severity` (`0..1`).
+    severity: Primitive<AuditEventSeverity>, without_severity;
+    /// `AuditEvent.occurred[x]` (`0..1`).
+    occurred: Occurred, without_occurred;
+    /// `AuditEvent.outcome` (`0..1`).
+    outcome: Outcome, without_outcome;
+    /// `AuditEvent.patient` (`0..1`).
+    ///
+    /// It may refer to: Patient.
+    patient: Reference as bounds::AuditEventPatientTarget, without_patient;
+    /// `AuditEvent.encounter` (`0..1`).
+    ///
+    /// It may refer to: Encounter.
+    encounter: Reference as bounds::AuditEventEncounterTarget, without_encounter;
+    [repeated]
+    /// `AuditEvent.extension` (`0..*`).
+    extension, extensions: Extension, without_extension;
+    /// `AuditEvent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension, without_modifier_extension;
+    /// `AuditEvent.category` (`0..*`).
+    category, categories: CodeableConcept, without_category;
+    /// `AuditEvent.authorization` (`0..*`).
+    authorization, authorizations: CodeableConcept, without_authorization;
+    /// `AuditEvent.entity` (`0..*`).
+    entity, entities: Entity, without_entity;
+    [typed]
+    /// `AuditEvent.occurred[x]` (`0..1`).
+    occurred_period: Period => occurred = Occurred::Period;
+    /// `AuditEvent.occurred[x]` (`0..1`).
+    occurred_date_time: Primitive<DateTime> => occurred = Occurred::DateTime;
 }
 
 rt::fields! {
-    AuditEventFields {
-        id: Option<Primitive<Text>> = single("id"),
-        meta: Option<Meta> = single("meta"),
-        implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
-        language: Option<Primitive<Text>> = single("language"),
-        text: Option<Narrative> = single("text"),
-        contained: Vec<AnyResource> = many("contained"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        category: Vec<CodeableConcept> = many("category"),
-        code: Option<CodeableConcept> = single("code"),
-        action: Option<Primitive<AuditEventAction>> = single("action"),
-        severity: Option<Primitive<AuditEventSeverity>> = single("severity"),
-        occurred: Option<Occurred> = typed("occurred"),
-        recorded: Option<Primitive<Instant>> = single("recorded"),
-        outcome: Option<Outcome> = single("outcome"),
-        authorization: Vec<CodeableConcept> = many("authorization"),
-        based_on: Vec<Reference> = many("basedOn"),
-        patient: Option<Reference> = single("patient"),
-        encounter: Option<Reference> = single("encounter"),
-        agent: Vec<Agent> = many("agent"),
-        source: Option<Source> = single("source"),
-        entity: Vec<Entity> = many("entity"),
-    }
-    choices { occurred: "occurred", }
-    ignored { "resourceType" }
-    required { code, recorded, source, }
+    struct AuditEventFields;
+    id: Option<Primitive<Text>> = single("id"),
+    meta: Option<Meta> = single("meta"),
+    implicit_rules: Option<Primitive<Uri>> = single("implicitRules"),
+    language: Option<Primitive<Text>> = single("language"),
+    text: Option<Narrative> = single("text"),
+    contained: Vec<AnyResource> = many("contained"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    category: Vec<CodeableConcept> = many("category"),
+    code: Option<CodeableConcept> = single("code"),
+    action: Option<Primitive<AuditEventAction>> = single("action"),
+    severity: Option<Primitive<AuditEventSeverity>> = single("severity"),
+    occurred: Option<Occurred> = typed("occurred"),
+    recorded: Option<Primitive<Instant>> = single("recorded"),
+    outcome: Option<Outcome> = single("outcome"),
+    authorization: Vec<CodeableConcept> = many("authorization"),
+    based_on: Vec<Reference> = many("basedOn"),
+    patient: Option<Reference> = single("patient"),
+    encounter: Option<Reference> = single("encounter"),
+    agent: Vec<Agent> = many("agent"),
+    source: Option<Source> = single("source"),
+    entity: Vec<Entity> = many("entity"),
+    [choices] occurred: "occurred",
+    [ignored] "resourceType"
+    [required] code, recorded, source,
 }
 
-rt::impl_resource!(
-    AuditEvent, AuditEventBuilder, HasCode, HasRecorded, HasAgent, HasSource
-);
+rt::impl_resource!(AuditEvent, AuditEventBuilder, HasCode, HasRecorded, HasAgent, HasSource);
 
 /// The value of `AuditEvent.occurred[x]`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -450,26 +380,7 @@ pub enum Occurred {
     DateTime(Primitive<DateTime>),
 }
 
-impl rt::Read for Occurred {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.key() {
-            "occurredPeriod" => item.read().map(Self::Period),
-            "occurredDateTime" => item.read().map(Self::DateTime),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for Occurred {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Period(value) => out.member("occurredPeriod", value),
-            Self::DateTime(value) => out.member("occurredDateTime", value),
-        }
-    }
-}
+rt::impl_choice!(Occurred { Period: "occurredPeriod", DateTime: "occurredDateTime", });
 
 /// `AuditEvent.outcome`.
 #[derive(Clone)]
@@ -500,7 +411,7 @@ impl Outcome {
 
 /// Builds [`Outcome`].
 ///
-/// Required: [`code`](OutcomeBuilder::code).
+/// Required: [`code`](Self::code).
 #[derive(Clone)]
 #[must_use]
 pub struct OutcomeBuilder<HasCode = Unset>(Box<OutcomeFields>, rt::PhantomData<HasCode>);
@@ -536,29 +447,26 @@ where
 
 rt::accessors! {
     Outcome, OutcomeBuilder<HasCode>;
-    single {
-        /// `AuditEvent.outcome.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.outcome.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.outcome.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.outcome.detail` (`0..*`).
-        detail, details: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.outcome.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.outcome.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.outcome.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.outcome.detail` (`0..*`).
+    detail, details: CodeableConcept;
 }
 
 rt::fields! {
-    OutcomeFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        code: Option<Coding> = single("code"),
-        detail: Vec<CodeableConcept> = many("detail"),
-    }
-    required { code, }
+    struct OutcomeFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    code: Option<Coding> = single("code"),
+    detail: Vec<CodeableConcept> = many("detail"),
+    [required] code,
 }
 
 rt::impl_part!(Outcome, OutcomeBuilder, HasCode);
@@ -588,17 +496,11 @@ impl Agent {
     pub fn who(&self) -> &Reference {
         rt::required(self.0.who.as_ref())
     }
-
-    /// `AuditEvent.agent.location` (`0..1`).
-    #[inline]
-    pub fn location(&self) -> Option<&Reference> {
-        self.0.location.as_ref()
-    }
 }
 
 /// Builds [`Agent`].
 ///
-/// Required: [`who`](AgentBuilder::who).
+/// Required: [`who`](Self::who).
 #[derive(Clone)]
 #[must_use]
 pub struct AgentBuilder<HasWho = Unset>(Box<AgentFields>, rt::PhantomData<HasWho>);
@@ -607,46 +509,9 @@ impl<HasWho> AgentBuilder<HasWho> {
     /// `AuditEvent.agent.who` (`1..1`).
     ///
     /// It may refer to: CareTeam, Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
-    pub fn who(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AgentWhoTarget>,
-    ) -> AgentBuilder<Set> {
+    pub fn who(mut self, value: impl Into<Reference> + RefersTo<Target: bounds::AgentWhoTarget>) -> AgentBuilder<Set> {
         self.0.who = Some(value.into());
         AgentBuilder(self.0, rt::PhantomData)
-    }
-
-    /// `AuditEvent.agent.location` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn location(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AgentLocationTarget>,
-    ) -> Self {
-        self.0.location = Some(value.into());
-        self
-    }
-
-    /// `AuditEvent.agent.network[x]` (`0..1`).
-    ///
-    /// It may refer to: Endpoint.
-    pub fn network_reference(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::AgentNetworkReferenceTarget>,
-    ) -> Self {
-        self.0.network = Some(AgentNetwork::Reference(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent.network[x]` (`0..1`).
-    pub fn network_uri(mut self, value: impl Into<Primitive<Uri>>) -> Self {
-        self.0.network = Some(AgentNetwork::Uri(value.into()));
-        self
-    }
-
-    /// `AuditEvent.agent.network[x]` (`0..1`).
-    pub fn network_string(mut self, value: impl Into<Primitive<Text>>) -> Self {
-        self.0.network = Some(AgentNetwork::String(value.into()));
-        self
     }
 
     /// Finishes it. Its other rules are checked with the resource that holds it.
@@ -671,46 +536,56 @@ where
 
 rt::accessors! {
     Agent, AgentBuilder<HasWho>;
-    single {
-        /// `AuditEvent.agent.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.agent.type` (`0..1`).
-        r#type: CodeableConcept;
-        /// `AuditEvent.agent.requestor` (`0..1`).
-        requestor: Primitive<bool>;
-        /// `AuditEvent.agent.network[x]` (`0..1`).
-        network: AgentNetwork;
-    }
-    repeated {
-        /// `AuditEvent.agent.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.agent.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.agent.role` (`0..*`).
-        role, roles: CodeableConcept;
-        /// `AuditEvent.agent.policy` (`0..*`).
-        policy, policies: Primitive<Uri>;
-        /// `AuditEvent.agent.authorization` (`0..*`).
-        authorization, authorizations: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.agent.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.agent.type` (`0..1`).
+    r#type: CodeableConcept;
+    /// `AuditEvent.agent.requestor` (`0..1`).
+    requestor: Primitive<bool>;
+    /// `AuditEvent.agent.location` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    location: Reference as bounds::AgentLocationTarget;
+    /// `AuditEvent.agent.network[x]` (`0..1`).
+    network: AgentNetwork;
+    [repeated]
+    /// `AuditEvent.agent.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.agent.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.agent.role` (`0..*`).
+    role, roles: CodeableConcept;
+    /// `AuditEvent.agent.policy` (`0..*`).
+    policy, policies: Primitive<Uri>;
+    /// `AuditEvent.agent.authorization` (`0..*`).
+    authorization, authorizations: CodeableConcept;
+    [typed]
+    /// `AuditEvent.agent.network[x]` (`0..1`).
+    ///
+    /// It may refer to: Endpoint.
+    network_reference: Reference as bounds::AgentNetworkReferenceTarget => network = AgentNetwork::Reference;
+    /// `AuditEvent.agent.network[x]` (`0..1`).
+    network_uri: Primitive<Uri> => network = AgentNetwork::Uri;
+    /// `AuditEvent.agent.network[x]` (`0..1`).
+    network_string: Primitive<Text> => network = AgentNetwork::String;
 }
 
 rt::fields! {
-    AgentFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        role: Vec<CodeableConcept> = many("role"),
-        who: Option<Reference> = single("who"),
-        requestor: Option<Primitive<bool>> = single("requestor"),
-        location: Option<Reference> = single("location"),
-        policy: Vec<Primitive<Uri>> = many("policy"),
-        network: Option<AgentNetwork> = typed("network"),
-        authorization: Vec<CodeableConcept> = many("authorization"),
-    }
-    choices { network: "network", }
-    required { who, }
+    struct AgentFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    role: Vec<CodeableConcept> = many("role"),
+    who: Option<Reference> = single("who"),
+    requestor: Option<Primitive<bool>> = single("requestor"),
+    location: Option<Reference> = single("location"),
+    policy: Vec<Primitive<Uri>> = many("policy"),
+    network: Option<AgentNetwork> = typed("network"),
+    authorization: Vec<CodeableConcept> = many("authorization"),
+    [choices] network: "network",
+    [required] who,
 }
 
 rt::impl_part!(Agent, AgentBuilder, HasWho);
@@ -735,12 +610,6 @@ impl Source {
         SourceBuilder(self.0.into_owned(), rt::PhantomData)
     }
 
-    /// `AuditEvent.source.site` (`0..1`).
-    #[inline]
-    pub fn site(&self) -> Option<&Reference> {
-        self.0.site.as_ref()
-    }
-
     /// `AuditEvent.source.observer` (`1..1`).
     #[inline]
     pub fn observer(&self) -> &Reference {
@@ -750,26 +619,12 @@ impl Source {
 
 /// Builds [`Source`].
 ///
-/// Required: [`observer`](SourceBuilder::observer).
+/// Required: [`observer`](Self::observer).
 #[derive(Clone)]
 #[must_use]
-pub struct SourceBuilder<HasObserver = Unset>(
-    Box<SourceFields>,
-    rt::PhantomData<HasObserver>,
-);
+pub struct SourceBuilder<HasObserver = Unset>(Box<SourceFields>, rt::PhantomData<HasObserver>);
 
 impl<HasObserver> SourceBuilder<HasObserver> {
-    /// `AuditEvent.source.site` (`0..1`).
-    ///
-    /// It may refer to: Location.
-    pub fn site(
-        mut self,
-        value: impl Into<Reference> + RefersTo<Target: bounds::SourceSiteTarget>,
-    ) -> Self {
-        self.0.site = Some(value.into());
-        self
-    }
-
     /// `AuditEvent.source.observer` (`1..1`).
     ///
     /// It may refer to: CareTeam, Device, Organization, Patient, Practitioner, PractitionerRole, RelatedPerson.
@@ -803,32 +658,33 @@ where
 
 rt::accessors! {
     Source, SourceBuilder<HasObserver>;
-    single {
-        /// `AuditEvent.source.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.source.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.source.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.source.type` (`0..*`).
-        ///
-        /// It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
-        r#type, types: CodeableConcept;
-    }
+    [single]
+    /// `AuditEvent.source.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.source.site` (`0..1`).
+    ///
+    /// It may refer to: Location.
+    site: Reference as bounds::SourceSiteTarget;
+    [repeated]
+    /// `AuditEvent.source.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.source.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.source.type` (`0..*`).
+    ///
+    /// It takes [the codes of `AuditEventSourceType`](super::codes::AuditEventSourceType).
+    r#type, types: CodeableConcept;
 }
 
 rt::fields! {
-    SourceFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        site: Option<Reference> = single("site"),
-        observer: Option<Reference> = single("observer"),
-        r#type: Vec<CodeableConcept> = many("type"),
-    }
-    required { observer, }
+    struct SourceFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    site: Option<Reference> = single("site"),
+    observer: Option<Reference> = single("observer"),
+    r#type: Vec<CodeableConcept> = many("type"),
+    [required] observer,
 }
 
 rt::impl_part!(Source, SourceBuilder, HasObserver);
@@ -874,42 +730,39 @@ impl From<EntityBuilder> for Entity {
 
 rt::accessors! {
     Entity, EntityBuilder;
-    single {
-        /// `AuditEvent.entity.id` (`0..1`).
-        id: Primitive<Text>;
-        /// `AuditEvent.entity.what` (`0..1`).
-        what: Reference;
-        /// `AuditEvent.entity.role` (`0..1`).
-        role: CodeableConcept;
-        /// `AuditEvent.entity.query` (`0..1`).
-        query: Primitive<Base64Binary>;
-    }
-    repeated {
-        /// `AuditEvent.entity.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-        /// `AuditEvent.entity.securityLabel` (`0..*`).
-        security_label, security_labels: CodeableConcept;
-        /// `AuditEvent.entity.detail` (`0..*`).
-        detail, details: EntityDetail;
-        /// `AuditEvent.entity.agent` (`0..*`).
-        agent, agents: Agent;
-    }
+    [single]
+    /// `AuditEvent.entity.id` (`0..1`).
+    id: Primitive<Text>;
+    /// `AuditEvent.entity.what` (`0..1`).
+    what: Reference;
+    /// `AuditEvent.entity.role` (`0..1`).
+    role: CodeableConcept;
+    /// `AuditEvent.entity.query` (`0..1`).
+    query: Primitive<Base64Binary>;
+    [repeated]
+    /// `AuditEvent.entity.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
+    /// `AuditEvent.entity.securityLabel` (`0..*`).
+    security_label, security_labels: CodeableConcept;
+    /// `AuditEvent.entity.detail` (`0..*`).
+    detail, details: EntityDetail;
+    /// `AuditEvent.entity.agent` (`0..*`).
+    agent, agents: Agent;
 }
 
 rt::fields! {
-    EntityFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        what: Option<Reference> = single("what"),
-        role: Option<CodeableConcept> = single("role"),
-        security_label: Vec<CodeableConcept> = many("securityLabel"),
-        query: Option<Primitive<Base64Binary>> = single("query"),
-        detail: Vec<EntityDetail> = many("detail"),
-        agent: Vec<Agent> = many("agent"),
-    }
+    struct EntityFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    what: Option<Reference> = single("what"),
+    role: Option<CodeableConcept> = single("role"),
+    security_label: Vec<CodeableConcept> = many("securityLabel"),
+    query: Option<Primitive<Base64Binary>> = single("query"),
+    detail: Vec<EntityDetail> = many("detail"),
+    agent: Vec<Agent> = many("agent"),
 }
 
 rt::impl_part!(Entity, EntityBuilder);
@@ -925,28 +778,11 @@ pub enum AgentNetwork {
     String(Primitive<Text>),
 }
 
-impl rt::Read for AgentNetwork {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.key() {
-            "networkReference" => item.read().map(Self::Reference),
-            "networkUri" => item.read().map(Self::Uri),
-            "networkString" => item.read().map(Self::String),
-            _ => None,
-        }
-    }
-}
-
-impl rt::Write for AgentNetwork {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Reference(value) => out.member("networkReference", value),
-            Self::Uri(value) => out.member("networkUri", value),
-            Self::String(value) => out.member("networkString", value),
-        }
-    }
-}
+rt::impl_choice!(AgentNetwork {
+    Reference: "networkReference",
+    Uri: "networkUri",
+    String: "networkString",
+});
 
 /// `AuditEvent.entity.detail`.
 #[derive(Clone)]
@@ -983,7 +819,7 @@ impl EntityDetail {
 
 /// Builds [`EntityDetail`].
 ///
-/// Required: [`r#type`](EntityDetailBuilder::type), [`value`](EntityDetailBuilder::value).
+/// Required: [`r#type`](Self::type), [`value`](Self::value).
 #[derive(Clone)]
 #[must_use]
 pub struct EntityDetailBuilder<HasType = Unset, HasValue = Unset>(
@@ -993,109 +829,73 @@ pub struct EntityDetailBuilder<HasType = Unset, HasValue = Unset>(
 
 impl<HasType, HasValue> EntityDetailBuilder<HasType, HasValue> {
     /// `AuditEvent.entity.detail.type` (`1..1`).
-    pub fn r#type(
-        mut self,
-        value: impl Into<CodeableConcept>,
-    ) -> EntityDetailBuilder<Set, HasValue> {
+    pub fn r#type(mut self, value: impl Into<CodeableConcept>) -> EntityDetailBuilder<Set, HasValue> {
         self.0.r#type = Some(value.into());
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`1..1`).
-    pub fn value(
-        mut self,
-        value: impl Into<EntityDetailValue>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value(mut self, value: impl Into<EntityDetailValue>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(value.into());
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`0..1`).
-    pub fn value_quantity(
-        mut self,
-        value: impl Into<Quantity>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value_quantity(mut self, value: impl Into<Quantity>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(EntityDetailValue::Quantity(value.into()));
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`0..1`).
-    pub fn value_codeable_concept(
-        mut self,
-        value: impl Into<CodeableConcept>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value_codeable_concept(mut self, value: impl Into<CodeableConcept>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(EntityDetailValue::CodeableConcept(value.into()));
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`0..1`).
-    pub fn value_string(
-        mut self,
-        value: impl Into<Primitive<Text>>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value_string(mut self, value: impl Into<Primitive<Text>>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(EntityDetailValue::String(value.into()));
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`0..1`).
-    pub fn value_boolean(
-        mut self,
-        value: impl Into<Primitive<bool>>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value_boolean(mut self, value: impl Into<Primitive<bool>>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(EntityDetailValue::Boolean(value.into()));
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`0..1`).
-    pub fn value_integer(
-        mut self,
-        value: impl Into<Primitive<i32>>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value_integer(mut self, value: impl Into<Primitive<i32>>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(EntityDetailValue::Integer(value.into()));
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`0..1`).
-    pub fn value_range(
-        mut self,
-        value: impl Into<Range>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value_range(mut self, value: impl Into<Range>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(EntityDetailValue::Range(value.into()));
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`0..1`).
-    pub fn value_ratio(
-        mut self,
-        value: impl Into<Ratio>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value_ratio(mut self, value: impl Into<Ratio>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(EntityDetailValue::Ratio(value.into()));
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`0..1`).
-    pub fn value_time(
-        mut self,
-        value: impl Into<Primitive<Time>>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value_time(mut self, value: impl Into<Primitive<Time>>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(EntityDetailValue::Time(value.into()));
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`0..1`).
-    pub fn value_date_time(
-        mut self,
-        value: impl Into<Primitive<DateTime>>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value_date_time(mut self, value: impl Into<Primitive<DateTime>>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(EntityDetailValue::DateTime(value.into()));
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
 
     /// `AuditEvent.entity.detail.value[x]` (`0..1`).
-    pub fn value_period(
-        mut self,
-        value: impl Into<Period>,
-    ) -> EntityDetailBuilder<HasType, Set> {
+    pub fn value_period(mut self, value: impl Into<Period>) -> EntityDetailBuilder<HasType, Set> {
         self.0.value = Some(EntityDetailValue::Period(value.into()));
         EntityDetailBuilder(self.0, rt::PhantomData)
     }
@@ -1133,28 +933,25 @@ where
 
 rt::accessors! {
     EntityDetail, EntityDetailBuilder<HasType, HasValue>;
-    single {
-        /// `AuditEvent.entity.detail.id` (`0..1`).
-        id: Primitive<Text>;
-    }
-    repeated {
-        /// `AuditEvent.entity.detail.extension` (`0..*`).
-        extension, extensions: Extension;
-        /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
-        modifier_extension, modifier_extensions: Extension;
-    }
+    [single]
+    /// `AuditEvent.entity.detail.id` (`0..1`).
+    id: Primitive<Text>;
+    [repeated]
+    /// `AuditEvent.entity.detail.extension` (`0..*`).
+    extension, extensions: Extension;
+    /// `AuditEvent.entity.detail.modifierExtension` (`0..*`).
+    modifier_extension, modifier_extensions: Extension;
 }
 
 rt::fields! {
-    EntityDetailFields {
-        id: Option<Primitive<Text>> = single("id"),
-        extension: Vec<Extension> = many("extension"),
-        modifier_extension: Vec<Extension> = many("modifierExtension"),
-        r#type: Option<CodeableConcept> = single("type"),
-        value: Option<EntityDetailValue> = typed("value"),
-    }
-    choices { value: "value", }
-    required { r#type, value, }
+    struct EntityDetailFields;
+    id: Option<Primitive<Text>> = single("id"),
+    extension: Vec<Extension> = many("extension"),
+    modifier_extension: Vec<Extension> = many("modifierExtension"),
+    r#type: Option<CodeableConcept> = single("type"),
+    value: Option<EntityDetailValue> = typed("value"),
+    [choices] value: "value",
+    [required] r#type, value,
 }
 
 rt::impl_part!(EntityDetail, EntityDetailBuilder, HasType, HasValue);
@@ -1186,49 +983,21 @@ pub enum EntityDetailValue {
     Base64Binary(Primitive<Base64Binary>),
 }
 
-impl rt::Read for EntityDetailValue {
-    #[inline]
-    fn read(item: &rt::Item) -> Option<Self> {
-        match item.key() {
-            "valueQuantity" => item.read().map(Self::Quantity),
-            "valueCodeableConcept" => item.read().map(Self::CodeableConcept),
-            "valueString" => item.read().map(Self::String),
-            "valueBoolean" => item.read().map(Self::Boolean),
-            "valueInteger" => item.read().map(Self::Integer),
-            "valueRange" => item.read().map(Self::Range),
-            "valueRatio" => item.read().map(Self::Ratio),
-            "valueTime" => item.read().map(Self::Time),
-            "valueDateTime" => item.read().map(Self::DateTime),
-            "valuePeriod" => item.read().map(Self::Period),
-            "valueBase64Binary" => item.read().map(Self::Base64Binary),
-            _ => None,
-        }
-    }
-}
+rt::impl_choice!(EntityDetailValue {
+    Quantity: "valueQuantity",
+    CodeableConcept: "valueCodeableConcept",
+    String: "valueString",
+    Boolean: "valueBoolean",
+    Integer: "valueInteger",
+    Range: "valueRange",
+    Ratio: "valueRatio",
+    Time: "valueTime",
+    DateTime: "valueDateTime",
+    Period: "valuePeriod",
+    Base64Binary: "valueBase64Binary",
+});
 
-impl rt::Write for EntityDetailValue {
-    #[inline]
-    fn write(&self, out: &mut rt::Writer) {
-        match self {
-            Self::Quantity(value) => out.member("valueQuantity", value),
-            Self::CodeableConcept(value) => out.member("valueCodeableConcept", value),
-            Self::String(value) => out.member("valueString", value),
-            Self::Boolean(value) => out.member("valueBoolean", value),
-            Self::Integer(value) => out.member("valueInteger", value),
-            Self::Range(value) => out.member("valueRange", value),
-            Self::Ratio(value) => out.member("valueRatio", value),
-            Self::Time(value) => out.member("valueTime", value),
-            Self::DateTime(value) => out.member("valueDateTime", value),
-            Self::Period(value) => out.member("valuePeriod", value),
-            Self::Base64Binary(value) => out.member("valueBase64Binary", value),
-        }
-    }
-}
-
-static RULES: rt::Rules = rt::Rules::new(
-    &super::tables::AUDIT_EVENT,
-    &super::tables::CATALOG,
-);
+static RULES: rt::Rules = rt::Rules::new(&super::tables::AUDIT_EVENT, &super::tables::CATALOG);
 
 type ProfileResource = ::fhir_profilegen_types::r5::target::AuditEvent;
 
@@ -1236,6 +1005,20 @@ type ProfileResource = ::fhir_profilegen_types::r5::target::AuditEvent;
 pub(crate) mod bounds {
     use ::fhir_profilegen_types::Set;
     use ::fhir_profilegen_types::r5::target;
+    #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.patient` cannot refer to `{Self}`",
+        label = "expected Reference(Patient)"
+    )]
+    pub trait AuditEventPatientTarget {}
+
+    super::rt::allow_targets!(AuditEventPatientTarget, Patient);
+    #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.encounter` cannot refer to `{Self}`",
+        label = "expected Reference(Encounter)"
+    )]
+    pub trait AuditEventEncounterTarget {}
+
+    super::rt::allow_targets!(AuditEventEncounterTarget, Encounter);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.code` is required (1..1)",
         label = "this `AuditEvent` is not finished",
@@ -1283,20 +1066,6 @@ pub(crate) mod bounds {
         MedicationRequest, NutritionOrder, ServiceRequest, Task
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.patient` cannot refer to `{Self}`",
-        label = "expected Reference(Patient)"
-    )]
-    pub trait AuditEventPatientTarget {}
-
-    super::rt::allow_targets!(AuditEventPatientTarget, Patient);
-    #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.encounter` cannot refer to `{Self}`",
-        label = "expected Reference(Encounter)"
-    )]
-    pub trait AuditEventEncounterTarget {}
-
-    super::rt::allow_targets!(AuditEventEncounterTarget, Encounter);
-    #[diagnostic::on_unimplemented(
         message = "`AuditEvent.outcome.code` is required (1..1)",
         label = "this `Outcome` is not finished",
         note = "call `.code(..)` on its builder"
@@ -1305,6 +1074,20 @@ pub(crate) mod bounds {
 
     impl OutcomeHasCode for Set {}
 
+    #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.agent.location` cannot refer to `{Self}`",
+        label = "expected Reference(Location)"
+    )]
+    pub trait AgentLocationTarget {}
+
+    super::rt::allow_targets!(AgentLocationTarget, Location);
+    #[diagnostic::on_unimplemented(
+        message = "`AuditEvent.agent.network[x]` cannot refer to `{Self}`",
+        label = "expected Reference(Endpoint)"
+    )]
+    pub trait AgentNetworkReferenceTarget {}
+
+    super::rt::allow_targets!(AgentNetworkReferenceTarget, Endpoint);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.agent.who` is required (1..1)",
         label = "this `Agent` is not finished",
@@ -1325,19 +1108,12 @@ pub(crate) mod bounds {
         PractitionerRole, RelatedPerson
     );
     #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent.location` cannot refer to `{Self}`",
+        message = "`AuditEvent.source.site` cannot refer to `{Self}`",
         label = "expected Reference(Location)"
     )]
-    pub trait AgentLocationTarget {}
+    pub trait SourceSiteTarget {}
 
-    super::rt::allow_targets!(AgentLocationTarget, Location);
-    #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.agent.network[x]` cannot refer to `{Self}`",
-        label = "expected Reference(Endpoint)"
-    )]
-    pub trait AgentNetworkReferenceTarget {}
-
-    super::rt::allow_targets!(AgentNetworkReferenceTarget, Endpoint);
+    super::rt::allow_targets!(SourceSiteTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.source.observer` is required (1..1)",
         label = "this `Source` is not finished",
@@ -1347,13 +1123,6 @@ pub(crate) mod bounds {
 
     impl SourceHasObserver for Set {}
 
-    #[diagnostic::on_unimplemented(
-        message = "`AuditEvent.source.site` cannot refer to `{Self}`",
-        label = "expected Reference(Location)"
-    )]
-    pub trait SourceSiteTarget {}
-
-    super::rt::allow_targets!(SourceSiteTarget, Location);
     #[diagnostic::on_unimplemented(
         message = "`AuditEvent.source.observer` cannot refer to `{Self}`",
         label = "expected Reference(CareTeam | Device | Organization | Patient | Practitioner | PractitionerRole | RelatedPerson)"

@@ -2,134 +2,82 @@
 
 use ::fhir_profilegen_types::__private as rt;
 
-/// The value set `http://hl7.org/fhir/ValueSet/audit-event-action`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventAction {
-    /// `C`: Create
-    Create,
-    /// `R`: Read
-    Read,
-    /// `U`: Update
-    Update,
-    /// `D`: Delete
-    Delete,
-    /// `E`: Execute
-    Execute,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/audit-event-action`.
+    pub enum AuditEventAction;
+    "http://hl7.org/fhir/audit-event-action" {
+        /// `C`: Create
+        Create = "C" "Create",
+        /// `R`: Read
+        Read = "R" "Read",
+        /// `U`: Update
+        Update = "U" "Update",
+        /// `D`: Delete
+        Delete = "D" "Delete",
+        /// `E`: Execute
+        Execute = "E" "Execute",
+    }
 }
 
-impl AuditEventAction {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/audit-event-action"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Create, Self::SYSTEM_URLS[0], "C", "Create"),
-        (Self::Read, Self::SYSTEM_URLS[0], "R", "Read"),
-        (Self::Update, Self::SYSTEM_URLS[0], "U", "Update"),
-        (Self::Delete, Self::SYSTEM_URLS[0], "D", "Delete"),
-        (Self::Execute, Self::SYSTEM_URLS[0], "E", "Execute"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/audit-event-severity`.
+    pub enum AuditEventSeverity;
+    "http://hl7.org/fhir/audit-event-severity" {
+        /// `emergency`: Emergency
+        Emergency = "emergency" "Emergency",
+        /// `alert`: Alert
+        Alert = "alert" "Alert",
+        /// `critical`: Critical
+        Critical = "critical" "Critical",
+        /// `error`: Error
+        Error = "error" "Error",
+        /// `warning`: Warning
+        Warning = "warning" "Warning",
+        /// `notice`: Notice
+        Notice = "notice" "Notice",
+        /// `informational`: Informational
+        Informational = "informational" "Informational",
+        /// `debug`: Debug
+        Debug = "debug" "Debug",
+    }
 }
 
-rt::impl_codes!(AuditEventAction);
-
-/// The value set `http://hl7.org/fhir/ValueSet/audit-event-severity`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventSeverity {
-    /// `emergency`: Emergency
-    Emergency,
-    /// `alert`: Alert
-    Alert,
-    /// `critical`: Critical
-    Critical,
-    /// `error`: Error
-    Error,
-    /// `warning`: Warning
-    Warning,
-    /// `notice`: Notice
-    Notice,
-    /// `informational`: Informational
-    Informational,
-    /// `debug`: Debug
-    Debug,
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/audit-event-outcome`.
+    pub enum AuditEventOutcome;
+    "http://hl7.org/fhir/issue-severity" {
+        /// `fatal`: Fatal
+        Fatal = "fatal" "Fatal",
+        /// `error`: Error
+        Error = "error" "Error",
+        /// `warning`: Warning
+        Warning = "warning" "Warning",
+        /// `information`: Information
+        Information = "information" "Information",
+        /// `success`: Operation Successful
+        Success = "success" "Operation Successful",
+    }
 }
 
-impl AuditEventSeverity {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/audit-event-severity"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Emergency, Self::SYSTEM_URLS[0], "emergency", "Emergency"),
-        (Self::Alert, Self::SYSTEM_URLS[0], "alert", "Alert"),
-        (Self::Critical, Self::SYSTEM_URLS[0], "critical", "Critical"),
-        (Self::Error, Self::SYSTEM_URLS[0], "error", "Error"),
-        (Self::Warning, Self::SYSTEM_URLS[0], "warning", "Warning"),
-        (Self::Notice, Self::SYSTEM_URLS[0], "notice", "Notice"),
-        (Self::Informational, Self::SYSTEM_URLS[0], "informational", "Informational"),
-        (Self::Debug, Self::SYSTEM_URLS[0], "debug", "Debug"),
-    ];
+rt::codes! {
+    /// The value set `http://hl7.org/fhir/ValueSet/security-source-type`.
+    pub enum AuditEventSourceType;
+    "http://terminology.hl7.org/CodeSystem/security-source-type" {
+        /// `1`: User Device
+        UserDevice = "1" "User Device",
+        /// `2`: Data Interface
+        DataInterface = "2" "Data Interface",
+        /// `3`: Web Server
+        WebServer = "3" "Web Server",
+        /// `4`: Application Server
+        ApplicationServer = "4" "Application Server",
+        /// `5`: Database Server
+        DatabaseServer = "5" "Database Server",
+        /// `6`: Security Server
+        SecurityServer = "6" "Security Server",
+        /// `7`: Network Device
+        NetworkDevice = "7" "Network Device",
+        /// `8`: Network Router
+        NetworkRouter = "8" "Network Router",
+    }
 }
-
-rt::impl_codes!(AuditEventSeverity);
-
-/// The value set `http://hl7.org/fhir/ValueSet/audit-event-outcome`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventOutcome {
-    /// `fatal`: Fatal
-    Fatal,
-    /// `error`: Error
-    Error,
-    /// `warning`: Warning
-    Warning,
-    /// `information`: Information
-    Information,
-    /// `success`: Operation Successful
-    Success,
-}
-
-impl AuditEventOutcome {
-    const SYSTEM_URLS: &[&str] = &["http://hl7.org/fhir/issue-severity"];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::Fatal, Self::SYSTEM_URLS[0], "fatal", "Fatal"),
-        (Self::Error, Self::SYSTEM_URLS[0], "error", "Error"),
-        (Self::Warning, Self::SYSTEM_URLS[0], "warning", "Warning"),
-        (Self::Information, Self::SYSTEM_URLS[0], "information", "Information"),
-        (Self::Success, Self::SYSTEM_URLS[0], "success", "Operation Successful"),
-    ];
-}
-
-rt::impl_codes!(AuditEventOutcome);
-
-/// The value set `http://hl7.org/fhir/ValueSet/security-source-type`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuditEventSourceType {
-    /// `1`: User Device
-    UserDevice,
-    /// `2`: Data Interface
-    DataInterface,
-    /// `3`: Web Server
-    WebServer,
-    /// `4`: Application Server
-    ApplicationServer,
-    /// `5`: Database Server
-    DatabaseServer,
-    /// `6`: Security Server
-    SecurityServer,
-    /// `7`: Network Device
-    NetworkDevice,
-    /// `8`: Network Router
-    NetworkRouter,
-}
-
-impl AuditEventSourceType {
-    const SYSTEM_URLS: &[&str] = &[
-        "http://terminology.hl7.org/CodeSystem/security-source-type",
-    ];
-    const CONCEPT_TABLE: &[rt::Concept<Self>] = &[
-        (Self::UserDevice, Self::SYSTEM_URLS[0], "1", "User Device"),
-        (Self::DataInterface, Self::SYSTEM_URLS[0], "2", "Data Interface"),
-        (Self::WebServer, Self::SYSTEM_URLS[0], "3", "Web Server"),
-        (Self::ApplicationServer, Self::SYSTEM_URLS[0], "4", "Application Server"),
-        (Self::DatabaseServer, Self::SYSTEM_URLS[0], "5", "Database Server"),
-        (Self::SecurityServer, Self::SYSTEM_URLS[0], "6", "Security Server"),
-        (Self::NetworkDevice, Self::SYSTEM_URLS[0], "7", "Network Device"),
-        (Self::NetworkRouter, Self::SYSTEM_URLS[0], "8", "Network Router"),
-    ];
-}
-
-rt::impl_codes!(AuditEventSourceType);

@@ -1,0 +1,88 @@
+//! The code that is the same for every enum of a kind: of slices, of a choice's types, or of codes.
+
+/// Reads and writes an enum of the slices at one depth of reslicing. `$write` is the method of
+/// `Writer` for an item, and the variant after `else` has those that are in no slice.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_slices {
+    ($name:ident at $depth:literal, $write:ident { $($variant:ident: $slice:literal,)* } $(else $other:ident)?) => {
+        impl $crate::__private::Read for $name {
+            #[inline]
+            fn read(item: &$crate::__private::Item) -> Option<Self> {
+                match item.slice($depth) {
+                    $(Some($slice) => item.read().map(Self::$variant),)*
+                    _ => $crate::__impl_slices!(else item $($other)?),
+                }
+            }
+        }
+
+        impl $crate::__private::Write for $name {
+            #[inline]
+            fn write(&self, out: &mut $crate::__private::Writer) {
+                match self {
+                    $(Self::$variant(item) => out.$write(Some($slice), item),)*
+                    $(Self::$other(item) => out.$write(None, item),)?
+                }
+            }
+        }
+    };
+    (else $item:ident) => {
+        None
+    };
+    (else $item:ident $other:ident) => {
+        $item.read().map(Self::$other)
+    };
+}
+
+/// Reads and writes the enum of a choice, by the key of each variant.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_choice {
+    ($name:ident { $($variant:ident: $key:literal,)* }) => {
+        impl $crate::__private::Read for $name {
+            #[inline]
+            fn read(item: &$crate::__private::Item) -> Option<Self> {
+                match item.key() {
+                    $($key => item.read().map(Self::$variant),)*
+                    _ => None,
+                }
+            }
+        }
+
+        impl $crate::__private::Write for $name {
+            #[inline]
+            fn write(&self, out: &mut $crate::__private::Writer) {
+                match self {
+                    $(Self::$variant(value) => out.member($key, value),)*
+                }
+            }
+        }
+    };
+}
+
+/// Declares the enum of a value set: each run of codes under its system, and each with its display.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __codes {
+    (
+        $(#[$doc:meta])*
+        pub enum $name:ident;
+        $($system:literal {$(
+            $(#[$variant_doc:meta])*
+            $variant:ident = $code:literal $display:literal,
+        )*})*
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $name {
+            $($($(#[$variant_doc])* $variant,)*)*
+        }
+
+        impl $name {
+            const CONCEPT_TABLE: &[$crate::__private::Concept<Self>] =
+                &[$($((Self::$variant, $system, $code, $display),)*)*];
+        }
+
+        $crate::__impl_codes!($name);
+    };
+}
