@@ -56,11 +56,11 @@ pub mod __private {
     pub use crate::{
         __accessors as accessors, __allow_targets as allow_targets, __codes as codes,
         __fields as fields, __impl_ancestor as impl_ancestor, __impl_choice as impl_choice,
-        __impl_codes as impl_codes, __impl_convertible as impl_convertible,
-        __impl_datatype as impl_datatype, __impl_part as impl_part,
-        __impl_profile_slice as impl_profile_slice, __impl_reference as impl_reference,
-        __impl_resource as impl_resource, __impl_resource_type as impl_resource_type,
-        __impl_slices as impl_slices, __impl_twin_builder as impl_twin_builder,
-        __impl_twin_codes as impl_twin_codes, __impl_twins as impl_twins, __pick as pick, tables,
+        __impl_codes as impl_codes, __impl_datatype as impl_datatype, __impl_part as impl_part,
+        __impl_profile as impl_profile, __impl_profile_slice as impl_profile_slice,
+        __impl_reference as impl_reference, __impl_resource as impl_resource,
+        __impl_resource_type as impl_resource_type, __impl_slices as impl_slices,
+        __impl_twin_builder as impl_twin_builder, __impl_twin_codes as impl_twin_codes,
+        __impl_twins as impl_twins, __pick as pick, tables,
     };
 }

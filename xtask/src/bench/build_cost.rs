@@ -17,36 +17,28 @@ pub fn clean_builds(report: &mut Report) -> Result<()> {
     let theirs = clean_build("consumer-of-fhirbolt", "")?;
     let against = "a consumer of fhirbolt with `r4`";
     let builds = [
-        ("Zorgviewer", "zorgviewer", 0.15, Some(0.3)),
-        ("Hira", "hira", 0.15, Some(0.3)),
-        ("UZ Core", "uz-core", 0.15, Some(0.3)),
-        ("BALP", "balp", 0.15, Some(0.3)),
-        (
-            "all four guides",
-            "balp,hira,uz-core,zorgviewer",
-            0.35,
-            None,
-        ),
+        ("Zorgviewer", "zorgviewer"),
+        ("Hira", "hira"),
+        ("UZ Core", "uz-core"),
+        ("BALP", "balp"),
+        ("all four guides", "balp,hira,uz-core,zorgviewer"),
     ];
-    for (name, features, most_time, most_memory) in builds {
+    for (name, features) in builds {
         let ours = clean_build(CONSUMER, features)?;
         report.compare(
             &format!("clean debug build, {name}, processor time"),
             Seconds(ours.processor_seconds),
             against,
             Seconds(theirs.processor_seconds),
-            Target::AtMost(most_time),
+            Target::AtMost(0.15),
         );
-        if let Some(most) = most_memory {
-            let what = format!("clean debug build, {name}, peak memory");
-            report.compare(
-                &what,
-                Bytes(ours.peak_bytes),
-                against,
-                Bytes(theirs.peak_bytes),
-                Target::AtMost(most),
-            );
-        }
+        report.compare(
+            &format!("clean debug build, {name}, peak memory"),
+            Bytes(ours.peak_bytes),
+            against,
+            Bytes(theirs.peak_bytes),
+            Target::AtMost(0.3),
+        );
     }
     Ok(())
 }
@@ -67,26 +59,40 @@ fn clean_build(package: &str, features: &str) -> Result<Usage> {
 }
 
 pub fn binary_size(report: &mut Report) -> Result<()> {
-    let size = |features| -> Result<f64> {
-        let program = build_program(&[
+    let size = |profile, features| -> Result<f64> {
+        let target = [
             MANIFEST,
-            "--release",
+            "--profile",
+            profile,
             "-p",
             CONSUMER,
             "--features",
             features,
-        ])?;
-        Ok(fs::metadata(program)?.len() as f64)
+        ];
+        Ok(fs::metadata(build_program(&target)?)?.len() as f64)
     };
-    let (none, one, two) = (size("")?, size("hira")?, size("hira,balp")?);
-    let what = "Added to a stripped release binary by";
-    report.figure(
-        &format!("{what} the first profile (Hira, with the engine and R4's datatypes)"),
-        Bytes(one - none),
+    let (none, one, two) = (
+        size("release", "")?,
+        size("release", "hira")?,
+        size("release", "hira,balp")?,
     );
+    let what = "Added to a stripped release binary by";
+    for (profile, bytes, limit) in [
+        ("the first profile (Hira)", one - none, 1.2e6),
+        ("a second profile (BALP PatientRead)", two - one, 250e3),
+    ] {
+        let what = format!("{what} {profile}");
+        report.compare(
+            &what,
+            Bytes(bytes),
+            "the limit",
+            Bytes(limit),
+            Target::AtMost(1.0),
+        );
+    }
     report.figure(
-        &format!("{what} a second profile (BALP PatientRead)"),
-        Bytes(two - one),
+        "Added by the first profile with `lto`, `opt-level = \"s\"` and `panic = \"abort\"`",
+        Bytes(size("small", "hira")? - size("small", "")?),
     );
     Ok(())
 }

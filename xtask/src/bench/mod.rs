@@ -11,6 +11,7 @@ mod excludes;
 mod faults;
 mod growth;
 mod layer;
+mod national;
 mod race;
 mod reload;
 mod report;
@@ -73,6 +74,10 @@ enum Part {
     Build,
     /// What a profile adds to a release binary
     Size,
+    /// The size of US Core's generated source
+    Source,
+    /// Generating and compiling zib2017, against the last release
+    National,
     /// The processor time that the audit layer adds to a request
     Layer,
     /// A `build.rs` consumer: its first build, a regeneration, and 20 against 200 profiles
@@ -108,6 +113,8 @@ impl Bench {
                 Part::Reload => reload::measure(&mut report),
                 Part::Build => build_cost::clean_builds(&mut report),
                 Part::Size => build_cost::binary_size(&mut report),
+                Part::Source => national::source_size(&Corpus::open()?, &mut report),
+                Part::National => national::against_last_release(&Corpus::open()?, &mut report),
                 Part::Layer => layer::overhead(&mut report),
                 Part::Growth => growth::measure(&mut report),
             }

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use crate::interop::corpus::{Case, Corpus, read};
 
-const US_CORE: &str = "hl7.fhir.us.core#6.1.0.tgz";
+pub const US_CORE: &str = "hl7.fhir.us.core#6.1.0.tgz";
 const BUNDLE_BYTES: usize = 10_000_000;
 
 /// Resources that are timed one by one, and reported as their mean.

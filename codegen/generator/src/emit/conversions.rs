@@ -27,7 +27,7 @@ pub(super) fn ancestors(scope: &Scope, source: &ModuleSource) -> TokenStream {
         };
         Some(quote!(rt::impl_ancestor!(#name #relation #ancestor);))
     });
-    quote!(rt::impl_convertible!(#name); #(#conversions)*)
+    conversions.collect()
 }
 
 pub(super) fn twins(scope: &Scope, id: TypeId) -> TokenStream {

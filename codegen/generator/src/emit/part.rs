@@ -36,7 +36,7 @@ pub(super) fn part(
     let builder = Builder::new(scope, id, part, rules.is_some());
     let (storage, impls) = match (source, rules) {
         (Some(source), Some(_)) => {
-            let mut impls = profile::implementation(scope, source);
+            let mut impls = profile::implementation(&builder, source);
             impls.extend(conversions::ancestors(scope, source));
             (quote!(rt::Validated<#fields_name>), impls)
         }

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use fhir_profilegen_runtime::tables::Kind as StructureKind;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::scope::{Scope, identifier, path};
-use super::typestate::any_states;
+use super::source::compact;
+use super::typestate::{Builder, angled, any_states};
 use crate::model::{Key, Model, Module, ModuleSource, Part, TypeId};
 
 /// What a profile's module has even when only its parts are needed: its rules, and `ProfileSlice`
@@ -53,30 +54,17 @@ pub(super) fn own_slices<'a>(
     slices
 }
 
-pub(super) fn implementation(scope: &Scope, source: &ModuleSource) -> TokenStream {
-    let (name, url) = (scope.name(source.root), source.structure.url);
-    let (profile, report) = (scope.value("Profile"), scope.value("Report"));
-    quote! {
-        impl #profile for #name {
-            const URL: &'static str = #url;
-            type Resource = ProfileResource;
-
-            #[inline]
-            fn rules() -> rt::Rules {
-                RULES
-            }
-
-            #[inline]
-            fn document(&self) -> &rt::Document {
-                self.0.document()
-            }
-
-            #[inline]
-            fn from_json(json: &[u8]) -> Result<Self, #report> {
-                rt::Validated::from_json(json, RULES).map(Self)
-            }
-        }
-    }
+pub(super) fn implementation(builder: &Builder, source: &ModuleSource) -> TokenStream {
+    let scope = builder.scope;
+    let text = format!(
+        "rt::impl_profile!(\n    {}, {}{},\n    {},\n    {}\n);",
+        scope.name(source.root),
+        scope.builder(source.root),
+        compact(&angled(builder.parameters()).unwrap_or_default()),
+        compact(&resource(scope)),
+        Literal::string(source.structure.url),
+    );
+    scope.listings.borrow_mut().add(text)
 }
 
 /// The marker of the profile's resource type. A type that core lacks has none of its own.
@@ -101,23 +89,10 @@ fn resource(scope: &Scope) -> TokenStream {
     }
 }
 
-/// The methods that only a resource's builder has.
+/// A resource's `build()`.
 pub(super) fn build(scope: &Scope, name: &Ident, finished: &Option<TokenStream>) -> TokenStream {
-    let (profile, slice) = (scope.value("Profile"), scope.value("ProfileSlice"));
-    let (report, resource) = (scope.value("Report"), resource(scope));
+    let report = scope.value("Report");
     quote! {
-        /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
-        pub fn also(mut self, slice: impl #slice<Resource = #resource>) -> Self {
-            self.0.add(slice);
-            self
-        }
-
-        /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
-        pub fn claim<P: #profile<Resource = #resource>>(mut self) -> Self {
-            self.0.claim(P::rules());
-            self
-        }
-
         /// Checks the rules that types cannot hold, and puts each item in the slice that it matches.
         ///
         /// # Errors

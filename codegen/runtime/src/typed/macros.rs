@@ -94,6 +94,50 @@ macro_rules! __impl_resource {
     };
 }
 
+/// Makes a type that of the profile `$url`, and lets its builder take what other profiles of
+/// `$resource` have. The calling module has the profile's `RULES` and `ProfileResource`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __impl_profile {
+    ($name:ident, $builder:ident $(<$($state:ident),*>)?, $resource:ty, $url:literal) => {
+        impl $crate::Profile for $name {
+            const URL: &'static str = $url;
+            type Resource = ProfileResource;
+
+            #[inline]
+            fn rules() -> $crate::__private::Rules {
+                RULES
+            }
+
+            #[inline]
+            fn document(&self) -> &$crate::__private::Document {
+                self.0.document()
+            }
+
+            #[inline]
+            fn from_json(json: &[u8]) -> Result<Self, $crate::Report> {
+                $crate::__private::Validated::from_json(json, RULES).map(Self)
+            }
+        }
+
+        impl $(<$($state),*>)? $builder $(<$($state),*>)? {
+            /// Adds a slice of another profile of this resource, and [claims](Self::claim) that profile.
+            pub fn also(mut self, slice: impl $crate::ProfileSlice<Resource = $resource>) -> Self {
+                self.0.add(slice);
+                self
+            }
+
+            /// Claims another profile of this resource in `meta.profile`, and has `build()` check it.
+            pub fn claim<P: $crate::Profile<Resource = $resource>>(mut self) -> Self {
+                self.0.claim(P::rules());
+                self
+            }
+        }
+
+        $crate::__impl_convertible!($name);
+    };
+}
+
 /// Gives a datatype serde.
 #[doc(hidden)]
 #[macro_export]
