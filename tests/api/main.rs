@@ -28,13 +28,16 @@ const INTERNAL: &[&str] = &[
     "runtime::json",
     "runtime::Escaped",
     "__json",
-    "runtime::xml::",
+    "runtime::xml",
+    "__private::CodeConstants",
+    "__private::Escaped",
     "::validate_without_plans(",
     "runtime::Issue::new(",
     "runtime::Issue::with_",
     "runtime::Report::issues_mut(",
     "runtime::Report::new(",
     "runtime::Report::push(",
+    "runtime::Report::refusing(",
 ];
 
 /// Traits that the compiler derives for its own use, and may change.

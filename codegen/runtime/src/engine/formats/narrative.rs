@@ -96,6 +96,7 @@ pub(crate) struct Reading<'x> {
 
 pub(crate) fn read_narrative(xhtml: &str) -> Reading<'_> {
     let mut reading = Reading::default();
+    reading.open.reserve(8);
     for event in Reader::new(xhtml) {
         let fault = match event {
             Ok(Event::Start(name)) => reading.start(name),
@@ -107,8 +108,8 @@ pub(crate) fn read_narrative(xhtml: &str) -> Reading<'_> {
                 return reading;
             }
         };
-        if reading.faults.len() < FAULTS {
-            reading.faults.extend(fault);
+        if let Some(fault) = fault.filter(|_| reading.faults.len() < FAULTS) {
+            reading.faults.push(fault);
         }
     }
     if !reading.has_namespace {

@@ -1,5 +1,7 @@
 //! Reads XML as far as a narrative needs it: well-formed, with no declarations of its own.
 
+use crate::json::same;
+
 pub(crate) enum Event<'x> {
     /// Its attributes follow it, and an empty element has an `End` too.
     Start(&'x str),
@@ -24,34 +26,60 @@ pub(crate) struct Reader<'x> {
 /// More than any element has, which bounds the search for a repeated one.
 const ATTRIBUTES: usize = 64;
 
+static IS_IN_NAME: [bool; 256] = {
+    let (mut table, mut index) = ([false; 256], 0);
+    while index < table.len() {
+        let byte = index as u8;
+        table[index] =
+            byte.is_ascii_alphanumeric() || matches!(byte, b':' | b'_' | b'-' | b'.' | 0x80..);
+        index += 1;
+    }
+    table
+};
+
 impl<'x> Reader<'x> {
     pub fn new(text: &'x str) -> Self {
         Reader {
             rest: text,
-            open: Vec::new(),
+            open: Vec::with_capacity(8),
             attributes: Vec::new(),
             is_in_tag: false,
             has_root: false,
         }
     }
 
+    #[inline(always)]
     fn eat(&mut self, prefix: &str) -> bool {
         let rest = self.rest.strip_prefix(prefix);
         self.rest = rest.unwrap_or(self.rest);
         rest.is_some()
     }
 
+    #[cold]
     fn until(&mut self, end: &str, otherwise: Fault) -> Result<&'x str, Fault> {
         let before;
         (before, self.rest) = self.rest.split_once(end).ok_or(otherwise)?;
         Ok(before)
     }
 
+    /// Reads text up to the ASCII character `end` or else to the end, and checks its entities.
+    #[inline(always)]
+    fn text_before(&mut self, end: u8) -> (&'x str, Result<(), Fault>) {
+        let bytes = self.rest.as_bytes();
+        let mut length = find_either(bytes, end, b'&');
+        let has_entity = bytes.get(length) == Some(&b'&');
+        if has_entity {
+            length += find_either(&bytes[length..], end, end);
+        }
+        let text;
+        (text, self.rest) = self.rest.split_at(length);
+        (text, if has_entity { entities(text) } else { Ok(()) })
+    }
+
     /// Reads a name and the white space after it.
+    #[inline(always)]
     fn name(&mut self) -> Result<&'x str, Fault> {
-        let is_name = |byte: &u8| {
-            byte.is_ascii_alphanumeric() || matches!(byte, b':' | b'_' | b'-' | b'.' | 0x80..)
-        };
+        let is_name = |byte: &u8| IS_IN_NAME[usize::from(*byte)];
         let (name, rest) = self
             .rest
             .split_at(self.rest.bytes().take_while(is_name).count());
@@ -63,11 +91,13 @@ impl<'x> Reader<'x> {
         }
     }
 
+    /// `None` at the end of the start tag.
+    #[inline(always)]
     fn in_tag(&mut self) -> Result<Option<Event<'x>>, Fault> {
         self.rest = self.rest.trim_ascii_start();
         self.is_in_tag = false;
         if self.eat(">") {
-            return self.content();
+            return Ok(None);
         }
         if self.eat("/>") {
             self.open.pop();
@@ -81,14 +111,19 @@ impl<'x> Reader<'x> {
         self.attributes.push(name);
         let has_value = self.eat("=");
         self.rest = self.rest.trim_ascii_start();
-        let quote = ["\"", "'"]
-            .into_iter()
-            .find(|quote| has_value && self.eat(quote));
-        let quote = quote.ok_or("an attribute must have a value in quotes")?;
-        let value = self.until(quote, "an attribute's value is not closed")?;
-        entities(value).map(|()| Some(Event::Attribute(name, value)))
+        let (true, [quote @ (b'"' | b'\''), ..]) = (has_value, self.rest.as_bytes()) else {
+            return Err("an attribute must have a value in quotes");
+        };
+        self.rest = &self.rest[1..];
+        let (value, entities) = self.text_before(*quote);
+        self.rest = self
+            .rest
+            .get(1..)
+            .ok_or("an attribute's value is not closed")?;
+        entities.map(|()| Some(Event::Attribute(name, value)))
     }
 
+    #[inline(always)]
     fn content(&mut self) -> Result<Option<Event<'x>>, Fault> {
         loop {
             if self.open.is_empty() {
@@ -110,6 +145,16 @@ impl<'x> Reader<'x> {
             )),
             [b'<', b'!' | b'?', ..] => Err("a DOCTYPE or a processing instruction is not allowed"),
             [b'<', b'/', ..] => {
+                // An end tag nearly always has the right name and nothing else.
+                let rest = self
+                    .open
+                    .last()
+                    .and_then(|name| after_name(&self.rest[2..], name));
+                if let Some(rest) = rest {
+                    self.rest = rest;
+                    self.open.pop();
+                    return Ok(Some(Event::End));
+                }
                 self.eat("</");
                 let is_match = Some(self.name()?) == self.open.pop() && self.eat(">");
                 is_match
@@ -126,11 +171,8 @@ impl<'x> Reader<'x> {
             }
             _ if self.open.is_empty() => Err("everything must be inside one `div` element"),
             _ => {
-                let text;
-                (text, self.rest) = self
-                    .rest
-                    .split_at(self.rest.find('<').unwrap_or(self.rest.len()));
-                entities(text).map(|()| Some(Event::Text(text)))
+                let (text, entities) = self.text_before(b'<');
+                entities.map(|()| Some(Event::Text(text)))
             }
         }
     }
@@ -139,12 +181,16 @@ impl<'x> Reader<'x> {
 impl<'x> Iterator for Reader<'x> {
     type Item = Result<Event<'x>, Fault>;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let event = if self.is_in_tag {
+        let mut event = if self.is_in_tag {
             self.in_tag()
         } else {
-            self.content()
+            Ok(None)
         };
+        if let Ok(None) = event {
+            event = self.content();
+        }
         if event.is_err() {
             *self = Reader {
                 has_root: true,
@@ -155,6 +201,35 @@ impl<'x> Iterator for Reader<'x> {
     }
 }
 
+/// What follows `name>` at the start of `text`.
+#[inline(always)]
+fn after_name<'x>(text: &'x str, name: &str) -> Option<&'x str> {
+    let (start, rest) = text.split_at_checked(name.len())?;
+    rest.strip_prefix('>')
+        .filter(|_| same(start.as_bytes(), name.as_bytes()))
+}
+
+/// The position of the first `one` or `other`, or else the length. It looks at eight bytes at a time.
+#[inline(always)]
+fn find_either(bytes: &[u8], one: u8, other: u8) -> usize {
+    const ONES: u64 = u64::MAX / 0xFF;
+    let zeros = |word: u64| word.wrapping_sub(ONES) & !word & (ONES * 0x80);
+    let (words, rest) = bytes.as_chunks::<8>();
+    for (index, word) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(*word);
+        let found = zeros(word ^ (ONES * u64::from(one))) | zeros(word ^ (ONES * u64::from(other)));
+        if found != 0 {
+            return index * 8 + found.trailing_zeros() as usize / 8;
+        }
+    }
+    words.len() * 8
+        + rest
+            .iter()
+            .take_while(|&&it| it != one && it != other)
+            .count()
+}
+
+#[inline(never)]
 fn entities(text: &str) -> Result<(), Fault> {
     let is_entity = |after: &str| {
         let Some((name, _)) = after.split_once(';') else {
