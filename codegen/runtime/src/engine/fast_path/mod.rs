@@ -1,4 +1,4 @@
-//! Quick answers for the commonest values. On any doubt a fast path declines, and the full check
+//! Quick answers for the commonest values, which the walk and the plans share. On any doubt a fast path declines, and the full check
 //! decides and explains.
 //!
 //! Debug builds, and so the tests and the fuzzer, also run the full check and panic if the two

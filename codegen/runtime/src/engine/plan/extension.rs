@@ -1,7 +1,8 @@
 //! Proves that an extension is used as its definition asks, and finds the plan for its content.
 
 use super::prover::Prover;
-use super::steps::{ComplexPlan, ObjectPlan, ValuePlan, is_plannable_as};
+use super::steps::{ComplexPlan, ObjectPlan, ValuePlan};
+use super::value_planning::is_plannable_as;
 use crate::engine::formats::primitive::is_absolute;
 use crate::engine::instance::member::text_of;
 use crate::fhirpath::Focus;

@@ -19,11 +19,13 @@ mod invariants;
 mod keys;
 mod known_codes;
 mod object;
+mod object_planning;
 mod prover;
 mod remembered;
 mod slices;
 mod steps;
 mod value;
+mod value_planning;
 
 pub(super) use prover::{Progress, Prover};
 pub(super) use slices::{Place, with_places};

@@ -54,11 +54,6 @@ impl<'t> Progress<'t> {
         proved.map_or(0, |it| it.2)
     }
 
-    pub fn forget(&mut self) {
-        self.doubt = None;
-        self.objects.clear();
-    }
-
     /// Gives false, for a proof to return.
     #[cold]
     pub(super) fn doubt(&mut self, value: Node<'t>) -> bool {

@@ -4,7 +4,9 @@ use super::walker::{DEPTH, Walker};
 use crate::engine::instance::member::Member;
 use crate::engine::instance::occurrence::Occurrence;
 use crate::engine::instance::rule::Rule;
-use crate::engine::plan::{MemberPlan, ObjectPlan, Place, Prover, ValuePlan, with_places};
+use crate::engine::plan::{
+    MemberPlan, ObjectPlan, Place, Progress, Prover, ValuePlan, with_places,
+};
 use crate::engine::rules::slicing::{SlicedItems, warn_of_typo};
 use crate::json::Node;
 use crate::limits;
@@ -60,7 +62,10 @@ impl<'t> Walker<'t> {
         member: Node<'t>,
     ) -> bool {
         with_places(member, |places| {
-            if !self.prover().sort(plan, member, places) {
+            if !self
+                .prover(&mut Progress::default())
+                .sort(plan, member, places)
+            {
                 return false;
             }
             for (item, &mut place) in member.one_or_many().zip(places) {
@@ -84,9 +89,13 @@ impl<'t> Walker<'t> {
         if self.progress.is_stopped_in(item) {
             return false;
         }
+        let mut progress = Progress::default();
+        let is_sound = self.prover(&mut progress).value(plan, &parent.focus, item);
         // What a failed proof has logged stays, as the walk logs the same.
-        self.progress.forget();
-        self.prover().value(plan, &parent.focus, item)
+        if !is_sound {
+            self.progress = progress;
+        }
+        is_sound
     }
 
     #[inline(never)]
@@ -102,17 +111,17 @@ impl<'t> Walker<'t> {
         let rule = rule.child(member.value.element);
         let rule = slice.map_or(rule, |it| rule.in_slice(it));
         self.value(Some(this), &rule, plan.of_type, &Member::of(item));
-        self.progress.forget();
+        self.progress = Progress::default();
     }
 
     #[inline(always)]
-    fn prover(&mut self) -> Prover<'_, 't> {
+    fn prover<'w>(&'w mut self, progress: &'w mut Progress<'t>) -> Prover<'w, 't> {
         Prover {
             lookup: &self.lookup,
             findings: &mut self.findings,
             scope: &self.scope,
             log: self.pass.logs_slices.then_some(&mut self.log),
-            progress: &mut self.progress,
+            progress,
             has_looked_around: false,
             bound_coding: self.bound_coding,
         }
