@@ -2,6 +2,7 @@
 //!
 //! These types mirror the runtime's, which are not promised.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use fhir_profilegen_compiler::schema::Schema;
@@ -167,6 +168,10 @@ impl Catalog for HookedCatalog<'_> {
 
     fn failure(&self, canonical: &str) -> Option<String> {
         self.schema.failure(canonical)
+    }
+
+    fn identity(&self) -> Option<NonZeroUsize> {
+        self.schema.identity()
     }
 
     fn hook(&self) -> Option<&dyn tables::Hook> {
