@@ -1,6 +1,8 @@
 //! A debug build compares each fast path with the full check, and panics if they differ. These
 //! tests lead values through every fast path, both those that it should accept and their neighbours.
 
+use fhir_profilegen_runtime::engine;
+use fhir_profilegen_runtime::json::Tape;
 use serde_json::{Value, json};
 
 use crate::fixture::*;
@@ -122,4 +124,69 @@ fn they_may_differ_from_it_on_json_that_is_reported_as_malformed() {
     let report = rules().report(repeated);
     let codes = Vec::from_iter(report.errors().map(|it| it.code().to_string()));
     assert_eq!(codes, ["repeated-key"], "{report}");
+}
+
+#[test]
+fn a_sibling_decides_the_slice_that_is_logged_at_any_depth() {
+    let elements = json!([
+        {"id": "Patient.name.given", "slicing": slicing("exists", "extension", "open")},
+        {"id": "Patient.name.given:plain"},
+        {"id": "Patient.name.given:plain.extension", "max": "0"},
+        {"id": "Patient.name.given:marked"},
+        {"id": "Patient.name.given:marked.extension", "min": 1},
+    ]);
+    let rules = Rules::of(&[profile("p", "Patient", elements)]);
+    let text = format!(
+        r#"{{"resourceType": "Patient", "name": [{{"given": ["A"], "_given": [{{"extension": [
+            {{"url": "{CORE}/iso21090-EN-qualifier", "valueCode": "CL"}}]}}]}}]}}"#
+    );
+    let (tape, mut log) = (Tape::parse(&text).unwrap(), engine::SliceLog::default());
+    let report = engine::validate(tape.root(), rules.schema, &rules.profiles, Some(&mut log));
+    assert!(report.is_valid(), "{report}");
+    assert_eq!(
+        Vec::from_iter(log.entries().iter().map(|it| it.1)),
+        ["marked"]
+    );
+}
+
+#[test]
+fn an_id_alone_leaves_an_element_empty_however_a_snapshot_spells_it() {
+    let element = |path: &str, code: &str, max: &str| json!({"id": path, "path": path, "min": 0, "max": max, "type": [{"code": code}]});
+    let mut definition = profile("p", "Patient", json!([]));
+    definition.as_object_mut().unwrap().remove("differential");
+    definition["snapshot"] = json!({"element": [
+        {"id": "Patient", "path": "Patient"},
+        element("Patient.name", "HumanName", "*"),
+        element("Patient.name.id", "string", "1"),
+    ]});
+    let instance = r#"{"resourceType": "Patient", "name": [{"id": "a"}], "active": true}"#;
+    Rules::of(&[definition]).finds(instance, "error[empty] Patient.name[0] @ Patient.name");
+}
+
+#[test]
+fn a_binding_in_an_extension_leaves_that_of_the_concept_in_force() {
+    let mut unlisted = value_set("unlisted", &[]);
+    unlisted["compose"] = json!({"include": [{"system": "http://snomed.info/sct"}]});
+    let binding = |name| json!({"strength": "required", "valueSet": url(name)});
+    let elements = json!([{"id": "Extension.value[x]", "type": [{"code": "CodeableConcept"}], "binding": binding("ab")}]);
+    let rules = Rules::of(&[
+        profile(
+            "p",
+            "Observation",
+            json!([{"id": "Observation.code", "binding": binding("unlisted")}]),
+        ),
+        profile("side", "Extension", elements),
+        unlisted,
+        value_set("ab", &["a", "b"]),
+        code_system(),
+    ]);
+    let side = json!({"url": url("side"), "valueCodeableConcept": concept(&["a"])});
+    let instance = format!(
+        r#"{{"resourceType": "Observation", "status": "final", "code": {{"extension": [{side}],
+            "coding": [{{"system": "http://snomed.info/sct", "code": "1"}}]}}}}"#
+    );
+    rules.finds(
+        instance,
+        "not checked[binding] Observation.code @ Observation.code",
+    );
 }

@@ -171,7 +171,8 @@ impl Catalog for HookedCatalog<'_> {
     }
 
     fn identity(&self) -> Option<NonZeroUsize> {
-        self.schema.identity()
+        // The hook may answer otherwise next time, so nothing is to be remembered.
+        None
     }
 
     fn hook(&self) -> Option<&dyn tables::Hook> {

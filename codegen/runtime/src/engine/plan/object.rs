@@ -32,6 +32,10 @@ impl<'t> Prover<'_, 't> {
         this: &Focus<'t>,
         object: Node<'t>,
     ) -> bool {
+        // A sibling can change the slice of the value before it, which would then be logged wrongly.
+        if object.has_siblings() {
+            return false;
+        }
         let mut present = 0;
         for node in object.values() {
             let Some(member) = plan.member(node).filter(|it| present & it.bit == 0) else {

@@ -7,7 +7,6 @@ use super::known_codes::KnownCodes;
 use super::steps::{CodingPlan, ComplexPlan, Datatype, Form, ObjectPlan, ValuePlan};
 use crate::engine::formats::primitive::is_graphic;
 use crate::engine::matching::value_set::is_binding_met;
-use crate::engine::rules::element_id::is_element_id;
 use crate::tables::{Element, Kind, Literal, Primitive, Strength, Structure, Type, TypedLiteral};
 
 impl ValuePlan {
@@ -49,7 +48,9 @@ impl ValuePlan {
         let has_targets = !(of_type.targets.is_empty() && of_type.aggregation.is_empty())
             && element.base_path != "Meta.profile";
         let others = element.children.len() + element.invariants.len() + of_type.profiles.len();
-        if has_targets || others > 0 || primitive == Primitive::Xhtml || is_element_id(element) {
+        // The walk keeps count of ids, and knows that one alone leaves an element empty.
+        let is_id = element.name == "id" && element.base_path != "Resource.id";
+        if has_targets || others > 0 || primitive == Primitive::Xhtml || is_id {
             return None;
         }
         Some(match self.proved_string(primitive) {
