@@ -71,6 +71,7 @@ macro_rules! shortcuts {
                 CONSTANTS.get(system, code, Self::new)
             }
 
+            #[inline]
             fn codes(&self) -> impl Iterator<Item = (&str, &str)> {
                 let pair = self.system().zip(self.code());
                 pair.map(|(system, code)| (system.as_str(), code.as_str()))
@@ -87,6 +88,7 @@ macro_rules! shortcuts {
                 })
             }
 
+            #[inline]
             fn codes(&self) -> impl Iterator<Item = (&str, &str)> {
                 self.codings().iter().flat_map(Coding::codes)
             }
@@ -107,12 +109,14 @@ macro_rules! shortcuts {
         }
 
         impl From<Coding> for CodeableConcept {
+            #[inline]
             fn from(coding: Coding) -> Self {
                 Self::builder().coding(coding).build()
             }
         }
 
         impl From<CodingBuilder> for CodeableConcept {
+            #[inline]
             fn from(coding: CodingBuilder) -> Self {
                 coding.build().into()
             }

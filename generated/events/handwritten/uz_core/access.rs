@@ -56,6 +56,7 @@ impl Outcome {
     /// assert_eq!(*Outcome::from_http_status(200).code(), AuditEventOutcome::Success);
     /// assert_eq!(*Outcome::from_http_status(403).code(), AuditEventOutcome::Error);
     /// ```
+    #[inline]
     pub fn from_http_status(status: u16) -> Self {
         let code = match status {
             100..400 => AuditEventOutcome::Success,

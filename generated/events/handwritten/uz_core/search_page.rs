@@ -40,6 +40,7 @@ impl SearchPage {
     ///
     /// When it is not a `searchset` Bundle, or its `entry` or `link` is so malformed that events or
     /// pages would go missing. A bad entry is an error in [`matches`](Self::matches) instead.
+    #[inline]
     pub fn from_json(json: &[u8]) -> Result<Self, Report> {
         let malformed = |error| Report::malformed(Release::R5, &error);
         let text = json::decode(json).map_err(malformed)?;
@@ -80,6 +81,7 @@ impl SearchPage {
         self.next_url.as_deref()
     }
 
+    #[inline]
     fn add(&mut self, index: usize, entry: Node) {
         let Some(resource) = entry.get("resource") else {
             let (path, message) = (format!("Bundle.entry[{index}]"), "it has no `resource`");
