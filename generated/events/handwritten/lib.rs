@@ -6,7 +6,7 @@
 //! use fhir_audit_events::interaction::{Guide, Kind};
 //! use fhir_audit_events::{EventView, Interaction};
 //!
-//! // Say what happened, and get validated JSON: an event for each patient.
+//! // Say what happened, and get valid JSON: an event for each patient.
 //! let log = Interaction::new(Kind::Read, "https://fhir.hospital.test/r4", 403)
 //!     .client("192.0.2.10")
 //!     .user("Practitioner/grace")

@@ -50,7 +50,8 @@ impl AuditContext {
         self.amend(move |it| it.patient(&patient))
     }
 
-    /// Marks a refusal that is made to look like a 404 or an empty result.
+    /// Marks a refusal that is made to look like a 404 or an empty result. In a batch it marks
+    /// the Bundle, and not the entries.
     pub fn refused(&self) -> &Self {
         self.amend(Interaction::refused)
     }

@@ -46,6 +46,9 @@ use crate::spool::Spool;
 /// Add it after your authentication, so that it wraps that and sees each 401. Name the user through
 /// the request's [`AuditContext`].
 ///
+/// It looks for patients in the path, the parameters and both bodies. A body in XML is read only
+/// with the feature `xml`.
+///
 /// The client's address is axum's `ConnectInfo<SocketAddr>`. With hyper alone, put the peer's
 /// `SocketAddr` in the request's extensions.
 ///
@@ -83,7 +86,7 @@ impl AuditLayer {
         self.with(|it| it.guide = guide)
     }
 
-    /// The system that writes the events, when it is not the server itself, but such as a gateway.
+    /// The system that writes the events, such as a gateway, when it is not the server itself.
     pub fn observer(self, observer: impl Into<Party>) -> Self {
         self.with(|it| it.observer = Some(observer.into()))
     }

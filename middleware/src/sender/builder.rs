@@ -129,8 +129,8 @@ impl SenderBuilder {
     ///
     /// # Errors
     ///
-    /// When an option is malformed, OAuth would cross a network without TLS, or the spool has a
-    /// sender already.
+    /// When an option is malformed, OAuth would cross a network without TLS, the spool has a
+    /// sender already, or the system gives no thread.
     pub fn start(self, spool: &Spool) -> Result<Sender, SenderError> {
         let (batch_size, backoff) = (self.batch_size, self.backoff);
         Sender::spawn(self.repository(spool)?, batch_size, backoff)

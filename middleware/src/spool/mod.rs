@@ -65,6 +65,11 @@ impl Spool {
     /// Stores an event, with [an id](crate::EVENT_ID_SYSTEM) if it has none.
     ///
     /// The write begins with this call. Await the result to know that the event is on disk.
+    ///
+    /// # Errors
+    ///
+    /// The result is an error when the spool is [full](SpoolError::Full), or the disk
+    /// [fails](SpoolError::Io) or [does not keep up](SpoolError::Stalled).
     pub fn append(&self, event: &impl Profile) -> Append {
         self.note_release(event.report().release());
         self.append_json([event.to_json()])
@@ -82,7 +87,11 @@ impl Spool {
 
     /// As [`append`](Self::append), for any number of events in JSON. If it fails, none is stored.
     ///
-    /// Each must be a resource. They are not validated.
+    /// They are not validated.
+    ///
+    /// # Errors
+    ///
+    /// As [`append`](Self::append), and when a text is [not a resource](SpoolError::NotAResource).
     pub fn append_json(&self, events: impl IntoIterator<Item = impl AsRef<str>>) -> Append {
         let lines = events.into_iter().enumerate().map(|(index, json)| {
             line_with_id(json.as_ref()).map_err(|reason| SpoolError::NotAResource { index, reason })
@@ -108,6 +117,7 @@ impl Spool {
     }
 
     /// The size and the age of what is not yet delivered. It does no I/O.
+    #[must_use]
     pub fn backlog(&self) -> Backlog {
         self.0.store.ledger().backlog()
     }

@@ -55,7 +55,7 @@ impl Validator {
 
     /// Checks logs one after another, as [`validate_log`](Self::validate_log) does, on `jobs` threads.
     ///
-    /// `logs` is advanced only when the last log has ended, so it can open files as it goes. One
+    /// `logs` is advanced only when the previous log has ended, so it can open files as it goes. One
     /// that failed to open gives a record with the error. `prepare` gets each [`Batch`] on the thread
     /// that checked it, and `deliver` gets what that returns, one at a time and in input order.
     ///
@@ -80,6 +80,10 @@ impl Validator {
     /// # Errors
     ///
     /// The first error of `deliver`, which ends the run, or the system's if no thread can start.
+    ///
+    /// # Panics
+    ///
+    /// When `logs`, `prepare`, `deliver` or the [`Hook`](crate::Hook) does, once all threads have stopped.
     pub fn validate_logs<R: Read + Send, T: Send>(
         &self,
         logs: impl IntoIterator<Item = io::Result<R>, IntoIter: Send>,

@@ -121,8 +121,9 @@ impl Interaction {
 
     /// An entry of this batch or transaction, by its own status.
     ///
-    /// It has the same parties, credentials, purposes, request id and time, and nothing else. When
-    /// a transaction was rolled back, give each entry the status of the whole.
+    /// It has the same agents, observer, credentials, purposes, request id and time, and nothing
+    /// else: not the patients, and not [`refused`](Self::refused). When a transaction was rolled
+    /// back, give each entry the status of the whole.
     pub fn entry(&self, kind: Kind, status: u16) -> Self {
         let mut context = self.context.clone();
         if let Some(query) = &self.query {

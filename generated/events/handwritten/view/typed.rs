@@ -27,6 +27,7 @@ use super::EventView;
 /// ```
 pub trait ToView {
     /// The event in the terms that all releases and guides share.
+    #[must_use]
     fn view(&self) -> EventView;
 }
 
@@ -73,6 +74,7 @@ mod any_event {
 
     impl AnyEvent {
         /// The event in the terms that all releases and guides share.
+        #[must_use]
         pub fn view(&self) -> EventView {
             of_validated(&self.to_json())
         }
