@@ -13,6 +13,10 @@ mod sender;
 #[cfg_attr(not(feature = "sender"), allow(dead_code, unused_imports))]
 mod spool;
 
+#[cfg(feature = "layer")]
+#[doc(no_inline)]
+pub use fhir_audit_events::interaction::{Claims, Guide, Interaction, Party};
+
 pub use self::event_id::EVENT_ID_SYSTEM;
 #[cfg(feature = "layer")]
 pub use self::layer::{AuditBody, AuditContext, AuditLayer, AuditService};

@@ -17,5 +17,8 @@ pub use builder::Builder;
 pub use error::{Error, Warning};
 pub use fhir_profilegen_runtime::{Issue, IssueCode, Release, Report, Severity, limits};
 pub use hook::{CodeAnswer, CodeQuestion, Hook, ReferenceAnswer};
-pub use log::{Batch, Record, Records, mentions_resource};
+// For the command, which pins this crate's version. It is no part of the API.
+#[doc(hidden)]
+pub use log::mentions_resource;
+pub use log::{Batch, Record, Records};
 pub use validator::Validator;
