@@ -39,6 +39,8 @@ impl Request<'_> {
         let bytes = self.resource.as_bytes();
         let errors = errors(operation(bytes));
         let mut call = || drop(black_box(operation(black_box(bytes))));
+        // The next call pays for the allocator tidying up what `errors` freed, so it is not counted.
+        call();
         let nanoseconds = repeat(&mut call, self.duration);
         Answer {
             errors,
