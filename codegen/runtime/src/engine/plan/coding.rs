@@ -1,11 +1,11 @@
 //! Proves a Coding, or a CodeableConcept with one, without a plan for each of its children.
 
+use super::known_codes::meets_bindings;
 use super::prover::Prover;
 use super::steps::CodingPlan;
 use crate::engine::fast_path::primitive::is_ordinary;
-use crate::engine::matching::value_set::is_binding_met;
 use crate::json::{Node, same};
-use crate::tables::{CodeStatus, CodeSystem, Element, Literal, Primitive, Strength};
+use crate::tables::{CodeStatus, CodeSystem, Element, Literal, Primitive};
 
 impl<'t> Prover<'_, 't> {
     /// Whether `node` has one active code of a known system, and meets every rule of `element`.
@@ -48,11 +48,7 @@ impl<'t> Prover<'_, 't> {
             && plan
                 .pattern
                 .is_none_or(|it| coding.matches(it, plan.is_fixed))
-            && element.bindings.iter().all(|binding| {
-                let membership = || binding.value_set.get().map(|it| it.contains(system, code));
-                binding.strength == Strength::Preferred
-                    || membership().is_some_and(|it| is_binding_met(binding, element, it))
-            });
+            && meets_bindings(element, system, code);
         let system = is_sound.then(|| self.lookup.catalog.code_system(system))??;
         (system.codes.find(code) == Some(CodeStatus::Active)).then_some(system)
     }

@@ -41,12 +41,7 @@ impl KnownCodes {
         else {
             return None;
         };
-        let meets_bindings = element.bindings.iter().all(|binding| {
-            let membership = || binding.value_set.get().map(|it| it.contains(system, code));
-            binding.strength == Strength::Preferred
-                || membership().is_some_and(|it| is_binding_met(binding, element, it))
-        });
-        meets_bindings.then(|| KnownCodes::new(system, Among::Only(code)))
+        meets_bindings(element, system, code).then(|| KnownCodes::new(system, Among::Only(code)))
     }
 
     fn add_bound(element: &Element, known: &mut Vec<KnownCodes>) {
@@ -100,4 +95,14 @@ impl KnownCodes {
         };
         are_sound.then_some(system)
     }
+}
+
+/// Whether the code certainly meets each binding of `element` that is more than a preference.
+#[inline]
+pub(super) fn meets_bindings(element: &Element, system: &str, code: &str) -> bool {
+    element.bindings.iter().all(|binding| {
+        let membership = || binding.value_set.get().map(|it| it.contains(system, code));
+        binding.strength == Strength::Preferred
+            || membership().is_some_and(|it| is_binding_met(binding, element, it))
+    })
 }
