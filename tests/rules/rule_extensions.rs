@@ -1,5 +1,7 @@
 //! The rules that HL7's extensions state on an ElementDefinition.
 
+use std::collections::HashSet;
+
 use fhir_profilegen_runtime::{IssueCode, Report};
 use serde_json::{Value, json};
 
@@ -181,6 +183,17 @@ fn a_bound_may_be_computed() {
         "multipleBirthInteger",
         &[(json!(2), ""), (json!(1), "error")],
     );
+}
+
+#[test]
+fn one_validation_has_one_present() {
+    let now = computed("text/fhirpath", "now()");
+    let rules = with(json!({"id": "Patient.name.period.start", "_maxValueDateTime": now}));
+    let names = vec![json!({"period": {"start": "2990"}}); 500];
+    let report = rules.report(patient(json!({"name": names})));
+    let messages = HashSet::<_>::from_iter(report.errors().map(|it| it.message()));
+    assert!(report.errors().count() > 50, "{report}");
+    assert_eq!(messages.len(), 1, "{messages:?}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Evaluates FHIRPath on a resource, with core's tables and a host that knows only that resource.
 
 use std::sync::{Arc, OnceLock};
+use std::time::SystemTime;
 
 use fhir_profilegen_compiler::fhirpath::parse;
 use fhir_profilegen_compiler::load::Library;
@@ -22,6 +23,7 @@ pub struct Subject<'t> {
     catalog: &'t dyn Catalog,
     resource: Focus<'t>,
     memo: Memo<'t>,
+    now: SystemTime,
 }
 
 impl<'t> Subject<'t> {
@@ -32,6 +34,7 @@ impl<'t> Subject<'t> {
             catalog,
             resource: Focus::resource(tape.root(), catalog.resource(type_name).unwrap()),
             memo: Memo::default(),
+            now: SystemTime::now(),
         }
     }
 
@@ -56,6 +59,10 @@ impl<'t> Subject<'t> {
 impl<'t> Host<'t> for Subject<'t> {
     fn catalog(&self) -> &dyn Catalog {
         self.catalog
+    }
+
+    fn now(&self) -> SystemTime {
+        self.now
     }
 
     fn memo(&mut self) -> &mut Memo<'t> {

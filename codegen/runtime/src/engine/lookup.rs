@@ -1,6 +1,8 @@
-//! What the engine knows beyond the resource in front of it: the catalog, and the caller's hook.
+//! What the engine knows beyond the resource in front of it: the catalog, the caller's hook and the time.
 
+use std::cell::OnceCell;
 use std::num::NonZeroUsize;
+use std::time::SystemTime;
 
 use super::answers::{Answers, Fetched};
 use super::instance::member::text_of;
@@ -21,7 +23,11 @@ pub(crate) struct Lookup<'t> {
     /// The catalog's [identity](Catalog::identity).
     pub identity: Option<NonZeroUsize>,
     answers: Option<&'t Answers<'t>>,
+    clock: &'t Clock,
 }
+
+/// The time of one validation. It is read when a rule first asks, and then stands still.
+pub(crate) type Clock = OnceCell<SystemTime>;
 
 /// Why a reference leads to no resource.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,13 +39,22 @@ pub(crate) enum Unresolved {
 }
 
 impl<'t> Lookup<'t> {
-    pub fn new(catalog: &'t dyn Catalog, answers: Option<&'t Answers<'t>>) -> Self {
+    pub fn new(
+        catalog: &'t dyn Catalog,
+        answers: Option<&'t Answers<'t>>,
+        clock: &'t Clock,
+    ) -> Self {
         Lookup {
             catalog,
             release: catalog.release(),
             identity: catalog.identity(),
             answers,
+            clock,
         }
+    }
+
+    pub fn now(&self) -> SystemTime {
+        *self.clock.get_or_init(SystemTime::now)
     }
 
     pub fn has_hook(&self) -> bool {

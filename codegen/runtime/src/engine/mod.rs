@@ -7,7 +7,7 @@
 //! | `formats` | The grammars of text values |
 //! | `instance` | Values, their definitions and their paths |
 //! | `findings`, `wording`, `slice_log` | What a validation gives |
-//! | `answers`, `lookup` | The catalog and the caller's hook |
+//! | `answers`, `lookup` | The catalog, the caller's hook and the time |
 //! | `reentry` | The traits through which a rule gets back into the walk |
 //! | `matching` | Whether a value matches a pattern, a value set, a slice or an expression |
 //! | `fast_path` | Quick answers, compared with the full check in debug builds |
@@ -43,7 +43,7 @@ use crate::json::{self, Node, Tape};
 use crate::tables::{Catalog, Structure};
 use crate::{IssueCode, Report};
 use answers::Answers;
-use lookup::Lookup;
+use lookup::{Clock, Lookup};
 use walk::Walker;
 
 /// Checks a resource against core, `profiles` and those in its `meta.profile`.
@@ -58,7 +58,8 @@ pub fn validate(
     let answers = catalog
         .hook()
         .map(|it| Box::new(Answers::new(it, resource)));
-    let lookup = Lookup::new(catalog, answers.as_deref());
+    let clock = Clock::new();
+    let lookup = Lookup::new(catalog, answers.as_deref(), &clock);
     let report = Walker::new(lookup, resource, true).run(profiles, log.as_deref_mut());
     if cfg!(debug_assertions) {
         let mut own_log = log.is_some().then(SliceLog::default);
@@ -81,7 +82,8 @@ pub(crate) fn validate_without_plans(
     catalog: &dyn Catalog,
     profiles: &[&'static Structure],
 ) -> Report {
-    Walker::new(Lookup::new(catalog, None), resource, false).run(profiles, None)
+    let clock = Clock::new();
+    Walker::new(Lookup::new(catalog, None, &clock), resource, false).run(profiles, None)
 }
 
 /// Decodes and parses `bytes`, then does as [`validate`].

@@ -115,10 +115,8 @@ impl<'t> Evaluator<'_, 't> {
         Ok(found)
     }
 
-    /// The clock is read once, so that `now() = now()`.
-    fn present(&mut self, function: Function) -> Items<'t> {
-        self.now = self.now.or_else(Moment::now);
-        let moment = self.now.map(|now| match function {
+    fn present(&self, function: Function) -> Items<'t> {
+        let moment = Moment::of_clock(self.host.now()).map(|now| match function {
             Function::Today => now.into_date(),
             Function::TimeOfDay => now.into_time(),
             _ => now,

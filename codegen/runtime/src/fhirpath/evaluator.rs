@@ -56,7 +56,6 @@ pub(super) struct Evaluator<'a, 't> {
     pub host: &'a mut dyn Host<'t>,
     /// What `defineVariable` has named so far on the paths being evaluated.
     pub variables: Vec<(String, Items<'t>)>,
-    pub now: Option<Moment>,
     /// The latest reference to another resource that the host did not find.
     pub unresolved: Option<Item<'t>>,
     /// False only to compare the fast paths with the full evaluation.
@@ -112,7 +111,6 @@ impl<'a, 't> Evaluator<'a, 't> {
             environment,
             host,
             variables: Vec::new(),
-            now: None,
             unresolved: None,
             takes_fast_paths: true,
             steps_given: steps,

@@ -1,5 +1,7 @@
 //! What the evaluator asks of the engine, and the verdict that it gives.
 
+use std::time::SystemTime;
+
 use super::{Focus, Memo};
 use crate::tables::{Catalog, Slice, Structure};
 
@@ -7,6 +9,9 @@ use crate::tables::{Catalog, Slice, Structure};
 /// invariant "not checked".
 pub trait Host<'t> {
     fn catalog(&self) -> &dyn Catalog;
+
+    /// The present. It must be the same each time, so that `now() = now()`.
+    fn now(&self) -> SystemTime;
 
     /// One memo, kept for as long as the tape is being validated.
     fn memo(&mut self) -> &mut Memo<'t>;

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::ptr;
+use std::time::SystemTime;
 
 use super::discriminator::{Match, meets_discriminator};
 use super::value_set::membership_of_code;
@@ -145,6 +146,10 @@ impl<'w, 't, W: Evaluating<'t>> EngineHost<'w, 't, W> {
 impl<'t, W: Evaluating<'t>> Host<'t> for EngineHost<'_, 't, W> {
     fn catalog(&self) -> &dyn Catalog {
         self.catalog
+    }
+
+    fn now(&self) -> SystemTime {
+        self.walk.lookup().now()
     }
 
     fn memo(&mut self) -> &mut Memo<'t> {

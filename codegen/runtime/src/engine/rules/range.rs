@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use crate::engine::findings::Findings;
 use crate::engine::instance::member::text_of;
 use crate::engine::instance::occurrence::Occurrence;
+use crate::engine::lookup::Lookup;
 use crate::engine::wording::quote_literal;
 use crate::fhirpath::{Decimal, Moment, are_incompatible, order_quantities};
 use crate::json::Node;
@@ -32,6 +33,7 @@ enum Unordered {
 
 /// Checks one bound. `outside` is `Less` for a minimum, and `Greater` for a maximum.
 pub(crate) fn check(
+    lookup: Lookup,
     findings: &mut Findings,
     this: &Occurrence,
     bound: &TypedLiteral,
@@ -45,7 +47,7 @@ pub(crate) fn check(
     } else {
         "at most"
     };
-    let (severity, why) = match order(this, value, bound, outside) {
+    let (severity, why) = match order(lookup, this, value, bound, outside) {
         Ok(order) if order == outside => {
             let found = value
                 .get("value")
@@ -79,6 +81,7 @@ fn text(literal: &Literal) -> Option<&'static str> {
 }
 
 fn order(
+    lookup: Lookup,
     this: &Occurrence,
     value: Node,
     bound: &TypedLiteral,
@@ -91,7 +94,8 @@ fn order(
     }
     match (this.type_name(), &bound.value) {
         (own, Literal::Object(_)) if is_date(own) => {
-            let limit = from_now(&bound.value, outside)
+            let limit = Moment::of_clock(lookup.now())
+                .and_then(|now| from_now(now, &bound.value, outside))
                 .ok_or(Unordered::Unknown("the bound is not a duration"))?;
             moments(Moment::parse(found), Some(limit)).map_err(Unordered::Unknown)
         }
@@ -136,12 +140,12 @@ fn moments(found: Option<Moment>, limit: Option<Moment>) -> Result<Ordering, &'s
 }
 
 /// A duration that bounds a date counts from the present: back for a minimum, on for a maximum.
-fn from_now(duration: &Literal, direction: Ordering) -> Option<Moment> {
+fn from_now(now: Moment, duration: &Literal, direction: Ordering) -> Option<Moment> {
     let part = |key| duration.get(key).and_then(text);
     let amount = part("value")?.parse::<f64>().ok()? * f64::from(direction as i8);
     let seconds = match part("code")? {
-        "a" => return Moment::now()?.plus_months((amount * 12.0) as i64),
-        "mo" => return Moment::now()?.plus_months(amount as i64),
+        "a" => return now.plus_months((amount * 12.0) as i64),
+        "mo" => return now.plus_months(amount as i64),
         "wk" => 604_800.0,
         "d" => 86_400.0,
         "h" => 3_600.0,
@@ -149,7 +153,7 @@ fn from_now(duration: &Literal, direction: Ordering) -> Option<Moment> {
         "s" => 1.0,
         _ => return None,
     };
-    Moment::now()?.plus_milliseconds((amount * seconds * 1e3) as i64)
+    now.plus_milliseconds((amount * seconds * 1e3) as i64)
 }
 
 fn numbers(found: &str, limit: &str) -> Result<Ordering, Unordered> {

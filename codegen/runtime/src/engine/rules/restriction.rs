@@ -42,8 +42,8 @@ pub(crate) fn check<'t>(walk: &mut impl Evaluating<'t>, this: &Occurrence<'_, 't
                     findings.error(IssueCode::Length, node, rule, message);
                 }
             }
-            Restriction::MinValue(bound) => range::check(findings, this, &bound, Less),
-            Restriction::MaxValue(bound) => range::check(findings, this, &bound, Greater),
+            Restriction::MinValue(bound) => range::check(lookup, findings, this, &bound, Less),
+            Restriction::MaxValue(bound) => range::check(lookup, findings, this, &bound, Greater),
             Restriction::ComputedMinValue(bound) => computed_bound::check(walk, this, bound, Less),
             Restriction::ComputedMaxValue(bound) => {
                 computed_bound::check(walk, this, bound, Greater)

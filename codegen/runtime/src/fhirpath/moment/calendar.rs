@@ -11,12 +11,12 @@ const LENGTHS: [i64; 6] = [365 * DAY, 30 * DAY, DAY, 3_600_000, MINUTE, 1_000];
 const HIGHEST: [i16; 6] = [9999, 12, 31, 23, 59, 59];
 
 impl Moment {
-    /// The present, in UTC.
-    pub(crate) fn now() -> Option<Self> {
+    /// A time of the clock, in UTC.
+    pub(crate) fn of_clock(time: SystemTime) -> Option<Self> {
         let mut epoch = Moment::start(MomentKind::DateTime);
         (epoch.parts[0], epoch.known, epoch.fraction_digits) = (1970, 6, 3);
         epoch.zone = Some(0);
-        let elapsed = SystemTime::now().duration_since(UNIX_EPOCH).ok()?;
+        let elapsed = time.duration_since(UNIX_EPOCH).ok()?;
         epoch.plus_milliseconds(elapsed.as_millis().try_into().ok()?)
     }
 
