@@ -47,7 +47,7 @@ pub mod __private {
     pub use crate::typed::{
         CodeConstants, Convertible, Document, Draft, Field, Fields, Item, Object, Part, Preset,
         Read, Rules, Validated, Way, Write, Writer, constrain, convert_part, debug, deserialize,
-        deserialize_datatype, extend, hash_json, insert, merge_pattern, narrow, replace,
+        deserialize_datatype, extend, hash_json, insert, merge_pattern, narrow, push, set, replace,
         replace_variant, required, same_json, serialize, serialize_datatype, transcribe, widen,
     };
     pub use crate::values::{

@@ -119,7 +119,7 @@ fn declaration(
     });
     quote! {
         #docs
-        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Debug, PartialEq, Hash)]
         pub enum #name {
             #(#variants,)*
         }

@@ -10,7 +10,19 @@ pub fn required<T>(member: Option<T>) -> T {
     member.expect("a required member is set before its holder exists")
 }
 
-/// Adds each of `values`. A loop in every setter would cost more to compile.
+/// Sets a member. One call costs less to compile than a conversion and a drop in every setter.
+#[inline]
+pub fn set<T>(member: &mut Option<T>, value: impl Into<T>) {
+    *member = Some(value.into());
+}
+
+/// Adds an item.
+#[inline]
+pub fn push<T>(items: &mut Vec<T>, value: impl Into<T>) {
+    items.push(value.into());
+}
+
+/// Adds each of `values`.
 pub fn extend<T>(items: &mut Vec<T>, values: impl IntoIterator<Item = impl Into<T>>) {
     items.extend(values.into_iter().map(Into::into));
 }

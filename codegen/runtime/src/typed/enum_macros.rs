@@ -1,4 +1,6 @@
 //! The code that is the same for every enum of a kind: of slices, of a choice's types, or of codes.
+//!
+//! `Eq` is not derived, because the derive has a function that gives each enum machine code.
 
 /// Reads and writes an enum of the slices at one depth of reslicing. `$write` is the method of
 /// `Writer` for an item, and the variant after `else` has those that are in no slice.
@@ -6,6 +8,8 @@
 #[macro_export]
 macro_rules! __impl_slices {
     ($name:ident at $depth:literal, $write:ident { $($variant:ident: $slice:literal,)* } $(else $other:ident)?) => {
+        impl Eq for $name {}
+
         impl $crate::__private::Read for $name {
             #[inline]
             fn read(item: &$crate::__private::Item) -> Option<Self> {
@@ -39,6 +43,8 @@ macro_rules! __impl_slices {
 #[macro_export]
 macro_rules! __impl_choice {
     ($name:ident { $($variant:ident: $key:literal,)* }) => {
+        impl Eq for $name {}
+
         impl $crate::__private::Read for $name {
             #[inline]
             fn read(item: &$crate::__private::Item) -> Option<Self> {
@@ -73,10 +79,12 @@ macro_rules! __codes {
         )*})*
     ) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Hash)]
         pub enum $name {
             $($($(#[$variant_doc])* $variant,)*)*
         }
+
+        impl Eq for $name {}
 
         impl $name {
             const CONCEPT_TABLE: &[$crate::__private::Concept<Self>] =

@@ -210,6 +210,7 @@ macro_rules! __impl_profile_slice {
                 RULES
             }
 
+            #[inline]
             fn into_item(self) -> impl $crate::__private::Write {
                 $name::from(self)
             }

@@ -85,15 +85,15 @@ macro_rules! __accessors {
             $(
                 $(#[$doc])*
                 pub fn $name(mut self, value: impl Into<$type> $(+ $crate::RefersTo<Target: $targets>)?) -> Self {
-                    self.0.$name = Some(value.into());
+                    $crate::__private::set(&mut self.0.$name, value);
                     self
                 }
 
                 $(
-                    #[doc = concat!("Leaves out `", stringify!($name), "`.")]
+                    /// Leaves the member out.
                     #[inline]
                     pub fn $without(mut self) -> Self {
-                        self.0.$name = None;
+                        self.0.$name.take();
                         self
                     }
                 )?
@@ -103,11 +103,11 @@ macro_rules! __accessors {
                 ///
                 /// Each call adds an item.
                 pub fn $item(mut self, value: impl Into<$item_type> $(+ $crate::RefersTo<Target: $item_targets>)?) -> Self {
-                    self.0.$item.push(value.into());
+                    $crate::__private::push(&mut self.0.$item, value);
                     self
                 }
 
-                #[doc = concat!("As `", stringify!($item), "`, for each of `values`.")]
+                /// Adds an item for each of `values`.
                 pub fn $items(
                     mut self,
                     values: impl IntoIterator<Item = impl Into<$item_type> $(+ $crate::RefersTo<Target: $item_targets>)?>,
@@ -117,7 +117,7 @@ macro_rules! __accessors {
                 }
 
                 $(
-                    #[doc = concat!("Leaves out `", stringify!($item), "`.")]
+                    /// Leaves the member out.
                     #[inline]
                     pub fn $without_items(mut self) -> Self {
                         self.0.$item.clear();

@@ -567,7 +567,7 @@ rt::fields! {
 rt::impl_resource!(Delete, DeleteBuilder, HasRecorded, HasClient, HasServer, HasSource, HasData);
 
 /// An item of `AuditEvent.subtype`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Subtype {
     /// The slice `anyDelete`.
     AnyDelete(Coding),
@@ -592,7 +592,7 @@ impl From<CodingBuilder> for Subtype {
 rt::impl_slices!(Subtype at 0, slice { AnyDelete: "anyDelete", } else Other);
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Agent {
     /// The slice `client`.
     Client(Client),
@@ -1141,7 +1141,7 @@ rt::impl_part!(User, UserBuilder, HasType, HasWho);
 rt::impl_twins!(User => super::create::User);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Entity {
     /// The slice `transaction`.
     Transaction(Transaction),

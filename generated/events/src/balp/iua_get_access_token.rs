@@ -543,7 +543,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Agent {
     /// The slice `client`.
     Client(Client),
@@ -1072,7 +1072,7 @@ rt::fields! {
 rt::impl_part!(User, UserBuilder, HasWho);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Entity {
     /// The slice `token-request`.
     TokenRequest(TokenRequest),

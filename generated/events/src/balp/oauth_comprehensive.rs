@@ -413,7 +413,7 @@ rt::fields! {
 rt::impl_resource!(OAuthComprehensive, OAuthComprehensiveBuilder, HasType, HasRecorded, HasOClient, HasSource);
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Agent {
     /// The slice `oClient`.
     OClient(OClient),

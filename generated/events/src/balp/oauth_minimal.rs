@@ -367,7 +367,7 @@ rt::fields! {
 rt::impl_resource!(OAuthMinimal, OAuthMinimalBuilder, HasType, HasRecorded, HasOUser, HasSource);
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Agent {
     /// The slice `oUser`.
     OUser(OUser),

@@ -645,7 +645,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Entity {
     /// The slice `transaction`.
     Transaction(Transaction),

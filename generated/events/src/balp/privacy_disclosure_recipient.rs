@@ -597,7 +597,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.subtype`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Subtype {
     /// The slice `disclosure`.
     Disclosure(Coding),
@@ -622,7 +622,7 @@ impl From<CodingBuilder> for Subtype {
 rt::impl_slices!(Subtype at 0, slice { Disclosure: "disclosure", } else Other);
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Agent {
     /// The slice `source`.
     Source(SourceAgent),
@@ -1381,7 +1381,7 @@ rt::fields! {
 rt::impl_part!(Authorizer, AuthorizerBuilder, HasWho, HasRequestor);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Entity {
     /// The slice `patient`.
     Patient(Patient),

@@ -570,7 +570,7 @@ rt::fields! {
 rt::impl_resource!(Query, QueryBuilder, HasAnySearch, HasRecorded, HasClient, HasServer, HasSource, HasQuery);
 
 /// An item of `AuditEvent.subtype`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Subtype {
     /// The slice `anySearch`.
     AnySearch(Coded<SearchInteraction, Coding>),
@@ -602,7 +602,7 @@ impl From<CodingBuilder> for Subtype {
 rt::impl_slices!(Subtype at 0, slice { AnySearch: "anySearch", } else Other);
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Agent {
     /// The slice `client`.
     Client(Client),
@@ -1155,7 +1155,7 @@ rt::fields! {
 rt::impl_part!(User, UserBuilder, HasWho);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Entity {
     /// The slice `transaction`.
     Transaction(Transaction),

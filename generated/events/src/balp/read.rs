@@ -567,7 +567,7 @@ rt::fields! {
 rt::impl_resource!(Read, ReadBuilder, HasAnyRead, HasRecorded, HasClient, HasServer, HasSource, HasData);
 
 /// An item of `AuditEvent.subtype`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Subtype {
     /// The slice `anyRead`.
     AnyRead(Coded<ReadInteraction, Coding>),
@@ -599,7 +599,7 @@ impl From<CodingBuilder> for Subtype {
 rt::impl_slices!(Subtype at 0, slice { AnyRead: "anyRead", } else Other);
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Agent {
     /// The slice `client`.
     Client(Client),
@@ -1150,7 +1150,7 @@ rt::impl_part!(User, UserBuilder, HasWho);
 rt::impl_twins!(User => super::query::User);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Entity {
     /// The slice `transaction`.
     Transaction(Transaction),

@@ -545,7 +545,7 @@ rt::fields! {
 rt::impl_resource!(SamlComprehensive, SamlComprehensiveBuilder, HasType, HasRecorded, HasUser, HasSource);
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Agent {
     /// The slice `user`.
     User(User),
@@ -1167,7 +1167,7 @@ rt::fields! {
 rt::impl_part!(HomeCommunityId, HomeCommunityIdBuilder);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Entity {
     /// The slice `consent`.
     Consent(Consent),
@@ -1508,7 +1508,7 @@ rt::fields! {
 rt::impl_part!(OtherAgent, OtherAgentBuilder, HasRequestor);
 
 /// An item of `AuditEvent.agent:user.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum UserExtension {
     /// The slice `assuranceLevel`.
     AssuranceLevel(AssuranceLevel),
@@ -1562,7 +1562,7 @@ where
 rt::impl_slices!(UserExtension at 0, slice { AssuranceLevel: "assuranceLevel", OtherId: "otherId", } else Other);
 
 /// An item of `AuditEvent.agent:user.extension:otherId`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum UserOtherId {
     /// The slice `otherId/subject-id`.
     SubjectId(UserSubjectId),
@@ -1994,7 +1994,7 @@ rt::impl_part!(UserWho, UserWhoBuilder);
 rt::impl_reference!(UserWho, fhir_profilegen_types::r4, "{}", bounds::UserWhoReferenceTarget);
 
 /// An item of `AuditEvent.agent.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum AgentExtension {
     /// The slice `assuranceLevel`.
     AssuranceLevel(AssuranceLevel),
@@ -2256,7 +2256,7 @@ rt::impl_reference!(
 );
 
 /// An item of `AuditEvent.entity:consent.detail`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum ConsentDetail {
     /// The slice `acp`.
     Acp(ConsentAcp),

@@ -386,7 +386,7 @@ rt::fields! {
 rt::impl_resource!(SamlMinimal, SamlMinimalBuilder, HasType, HasRecorded, HasUser, HasSource);
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Agent {
     /// The slice `user`.
     User(User),
@@ -795,7 +795,7 @@ rt::impl_part!(OtherAgent, OtherAgentBuilder, HasRequestor);
 rt::impl_twins!(OtherAgent => super::saml_comprehensive::OtherAgent);
 
 /// An item of `AuditEvent.agent.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum AgentExtension {
     /// The slice `assuranceLevel`.
     AssuranceLevel(AssuranceLevel),

@@ -571,7 +571,7 @@ rt::fields! {
 rt::impl_resource!(Update, UpdateBuilder, HasAnyUpdate, HasRecorded, HasClient, HasServer, HasSource, HasData);
 
 /// An item of `AuditEvent.subtype`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Subtype {
     /// The slice `anyUpdate`.
     AnyUpdate(Coded<UpdateInteraction, Coding>),
@@ -603,7 +603,7 @@ impl From<CodingBuilder> for Subtype {
 rt::impl_slices!(Subtype at 0, slice { AnyUpdate: "anyUpdate", } else Other);
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Agent {
     /// The slice `client`.
     Client(Client),
@@ -1156,7 +1156,7 @@ rt::impl_part!(User, UserBuilder, HasType, HasWho);
 rt::impl_twins!(User => super::create::User, super::delete::User);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Entity {
     /// The slice `transaction`.
     Transaction(Transaction),

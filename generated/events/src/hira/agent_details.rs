@@ -97,7 +97,7 @@ rt::impl_part!(AgentDetails, AgentDetailsBuilder);
 rt::impl_datatype!(AgentDetails);
 
 /// An item of `Extension.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum AgentDetailsExtension {
     /// The slice `mha-confidence-level`.
     MhaConfidenceLevel(MhaConfidenceLevel),

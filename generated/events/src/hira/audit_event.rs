@@ -447,7 +447,7 @@ rt::impl_twin_builder!(
 );
 
 /// The value of `AuditEvent.entity.detail.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum EntityDetailValue {
     /// `valueString`.
     String(Primitive<Text>),

@@ -757,7 +757,7 @@ rt::impl_resource!(
 );
 
 /// An item of `AuditEvent.agent`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Agent {
     /// The slice `slf`.
     Slf(Slf),
@@ -2083,7 +2083,7 @@ rt::fields! {
 rt::impl_part!(Source, SourceBuilder, HasObserver);
 
 /// An item of `AuditEvent.entity`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Entity {
     /// The slice `accessedResource`.
     AccessedResource(AccessedResource),
@@ -2356,7 +2356,7 @@ rt::fields! {
 rt::impl_part!(DataSubject, DataSubjectBuilder);
 
 /// An item of `AuditEvent.agent:slf.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum SlfExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -2398,7 +2398,7 @@ where
 rt::impl_slices!(SlfExtension at 0, slice { AdditionalAgentDetails: "additionalAgentDetails", } else Other);
 
 /// An item of `AuditEvent.agent:dlg.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum DlgExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -2440,7 +2440,7 @@ where
 rt::impl_slices!(DlgExtension at 0, slice { AdditionalAgentDetails: "additionalAgentDetails", } else Other);
 
 /// An item of `AuditEvent.agent:caregiver.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum CaregiverExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -2482,7 +2482,7 @@ where
 rt::impl_slices!(CaregiverExtension at 0, slice { AdditionalAgentDetails: "additionalAgentDetails", } else Other);
 
 /// An item of `AuditEvent.agent:delegatee.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum DelegateeExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -2524,7 +2524,7 @@ where
 rt::impl_slices!(DelegateeExtension at 0, slice { AdditionalAgentDetails: "additionalAgentDetails", } else Other);
 
 /// An item of `AuditEvent.agent:healthworkforce.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum HealthworkforceExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -2566,7 +2566,7 @@ where
 rt::impl_slices!(HealthworkforceExtension at 0, slice { AdditionalAgentDetails: "additionalAgentDetails", } else Other);
 
 /// An item of `AuditEvent.agent:system.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum SystemExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),
@@ -2608,7 +2608,7 @@ where
 rt::impl_slices!(SystemExtension at 0, slice { AdditionalAgentDetails: "additionalAgentDetails", } else Other);
 
 /// An item of `AuditEvent.agent:organisation.extension`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum OrganisationExtension {
     /// The slice `additionalAgentDetails`.
     AdditionalAgentDetails(AgentDetails),

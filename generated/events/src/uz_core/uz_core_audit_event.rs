@@ -759,7 +759,7 @@ rt::fields! {
 rt::impl_part!(Entity, EntityBuilder);
 
 /// An item of `AuditEvent.category.coding`, by its slice.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum CategoryCoding {
     /// The slice `dhpCategory`.
     DhpCategory(DhpCategory),

@@ -105,7 +105,7 @@ rt::impl_part!(Annotation, AnnotationBuilder, HasText);
 rt::impl_datatype!(Annotation);
 
 /// The value of `Annotation.author[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum AnnotationAuthor {
     /// `authorReference`.
     Reference(Reference),

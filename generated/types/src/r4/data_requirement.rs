@@ -384,7 +384,7 @@ rt::impl_part!(DataRequirementSort, DataRequirementSortBuilder, HasPath, HasDire
 rt::impl_datatype!(DataRequirementSort);
 
 /// The value of `DataRequirement.subject[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum DataRequirementSubject {
     /// `subjectCodeableConcept`.
     CodeableConcept(CodeableConcept),
@@ -398,7 +398,7 @@ rt::impl_choice!(DataRequirementSubject {
 });
 
 /// The value of `DataRequirement.dateFilter.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum DataRequirementDateFilterValue {
     /// `valueDateTime`.
     DateTime(Primitive<DateTime>),

@@ -199,7 +199,7 @@ rt::impl_part!(DosageDoseAndRate, DosageDoseAndRateBuilder);
 rt::impl_datatype!(DosageDoseAndRate);
 
 /// The value of `Dosage.asNeeded[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum DosageAsNeeded {
     /// `asNeededBoolean`.
     Boolean(Primitive<bool>),
@@ -213,7 +213,7 @@ rt::impl_choice!(DosageAsNeeded {
 });
 
 /// The value of `Dosage.doseAndRate.dose[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum DosageDoseAndRateDose {
     /// `doseRange`.
     Range(Range),
@@ -224,7 +224,7 @@ pub enum DosageDoseAndRateDose {
 rt::impl_choice!(DosageDoseAndRateDose { Range: "doseRange", Quantity: "doseQuantity", });
 
 /// The value of `Dosage.doseAndRate.rate[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum DosageDoseAndRateRate {
     /// `rateRatio`.
     Ratio(Ratio),

@@ -228,7 +228,7 @@ rt::impl_part!(Extension, ExtensionBuilder, HasUrl);
 rt::impl_datatype!(Extension);
 
 /// The value of `Extension.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum ExtensionValue {
     /// `valueBase64Binary`.
     Base64Binary(Primitive<Base64Binary>),

@@ -199,7 +199,7 @@ rt::impl_part!(TimingRepeat, TimingRepeatBuilder);
 rt::impl_datatype!(TimingRepeat);
 
 /// The value of `Timing.repeat.bounds[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum TimingRepeatBounds {
     /// `boundsDuration`.
     Duration(Duration),

@@ -145,7 +145,7 @@ rt::impl_part!(UsageContext, UsageContextBuilder, HasCode, HasValue);
 rt::impl_datatype!(UsageContext);
 
 /// The value of `UsageContext.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum UsageContextValue {
     /// `valueCodeableConcept`.
     CodeableConcept(CodeableConcept),

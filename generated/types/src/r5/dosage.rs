@@ -214,7 +214,7 @@ rt::impl_part!(DosageDoseAndRate, DosageDoseAndRateBuilder);
 rt::impl_datatype!(DosageDoseAndRate);
 
 /// The value of `Dosage.doseAndRate.dose[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum DosageDoseAndRateDose {
     /// `doseRange`.
     Range(Range),
@@ -225,7 +225,7 @@ pub enum DosageDoseAndRateDose {
 rt::impl_choice!(DosageDoseAndRateDose { Range: "doseRange", Quantity: "doseQuantity", });
 
 /// The value of `Dosage.doseAndRate.rate[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum DosageDoseAndRateRate {
     /// `rateRatio`.
     Ratio(Ratio),

@@ -146,7 +146,7 @@ rt::impl_part!(TriggerDefinition, TriggerDefinitionBuilder, HasType);
 rt::impl_datatype!(TriggerDefinition);
 
 /// The value of `TriggerDefinition.timing[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum TriggerDefinitionTiming {
     /// `timingTiming`.
     Timing(Timing),

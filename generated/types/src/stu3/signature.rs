@@ -171,7 +171,7 @@ rt::impl_part!(Signature, SignatureBuilder, HasType, HasWhen, HasWho);
 rt::impl_datatype!(Signature);
 
 /// The value of `Signature.who[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum SignatureWho {
     /// `whoUri`.
     Uri(Primitive<Uri>),
@@ -182,7 +182,7 @@ pub enum SignatureWho {
 rt::impl_choice!(SignatureWho { Uri: "whoUri", Reference: "whoReference", });
 
 /// The value of `Signature.onBehalfOf[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum SignatureOnBehalfOf {
     /// `onBehalfOfUri`.
     Uri(Primitive<Uri>),

@@ -805,7 +805,7 @@ rt::fields! {
 rt::impl_part!(EntityDetail, EntityDetailBuilder, HasType, HasValue);
 
 /// The value of `AuditEvent.entity.detail.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum EntityDetailValue {
     /// `valueString`.
     String(Primitive<Text>),

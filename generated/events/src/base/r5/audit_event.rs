@@ -342,7 +342,7 @@ rt::fields! {
 rt::impl_resource!(AuditEvent, AuditEventBuilder, HasCode, HasRecorded, HasAgent, HasSource);
 
 /// The value of `AuditEvent.occurred[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Occurred {
     /// `occurredPeriod`.
     Period(Period),
@@ -738,7 +738,7 @@ rt::fields! {
 rt::impl_part!(Entity, EntityBuilder);
 
 /// The value of `AuditEvent.agent.network[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum AgentNetwork {
     /// `networkReference`.
     Reference(Reference),
@@ -927,7 +927,7 @@ rt::fields! {
 rt::impl_part!(EntityDetail, EntityDetailBuilder, HasType, HasValue);
 
 /// The value of `AuditEvent.entity.detail.value[x]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum EntityDetailValue {
     /// `valueQuantity`.
     Quantity(Quantity),
