@@ -1,83 +1,15 @@
 //! The XHTML that a narrative may have: basic formatting, and nothing active.
 
-use super::xhtml::{Event, Reader};
+use std::fmt::Arguments;
+
+use super::html_vocabulary::{Tag, allows};
+use super::xhtml::{self, Event};
 use crate::report::quote::Quoted;
 
 const NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
 
-/// The most faults that are reported of one narrative.
+/// The most faults that are reported of one narrative's elements.
 const FAULTS: usize = 20;
-
-/// What an element may hold.
-#[derive(Clone, Copy, PartialEq)]
-enum Content {
-    Anything,
-    /// Text and its markup, but no blocks.
-    Inline,
-    Only(&'static [&'static str]),
-}
-
-/// `None` for an element that is not allowed.
-fn content_of(element: &str) -> Option<Content> {
-    Some(match element {
-        "div" | "blockquote" | "li" | "td" | "th" | "dd" => Content::Anything,
-        "p" | "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "pre" | "address" | "caption" | "dt"
-        | "span" | "a" | "b" | "i" | "em" | "strong" | "small" | "big" | "tt" | "dfn" | "q"
-        | "var" | "abbr" | "acronym" | "cite" | "bdo" | "kbd" | "sub" | "sup" | "code" | "samp" => {
-            Content::Inline
-        }
-        "br" | "hr" | "img" | "area" | "col" => Content::Only(&[]),
-        "table" => Content::Only(&[
-            "caption", "colgroup", "col", "thead", "tfoot", "tbody", "tr",
-        ]),
-        "thead" | "tfoot" | "tbody" => Content::Only(&["tr"]),
-        "tr" => Content::Only(&["td", "th"]),
-        "colgroup" => Content::Only(&["col"]),
-        "ul" | "ol" => Content::Only(&["li"]),
-        "dl" => Content::Only(&["dt", "dd"]),
-        "map" => Content::Only(&["area"]),
-        _ => return None,
-    })
-}
-
-/// Whether an element can only be in a parent that lists it.
-fn is_part(element: &str) -> bool {
-    matches!(
-        element,
-        "caption"
-            | "colgroup"
-            | "col"
-            | "thead"
-            | "tfoot"
-            | "tbody"
-            | "tr"
-            | "td"
-            | "th"
-            | "li"
-            | "dt"
-            | "dd"
-    )
-}
-
-fn allows(element: &str, attribute: &str) -> bool {
-    match attribute {
-        "id" | "idref" | "class" | "style" | "title" | "lang" | "xml:lang" | "xml:space"
-        | "dir" | "accesskey" | "tabindex" | "span" | "width" | "align" | "valign" | "char"
-        | "charoff" | "abbr" | "axis" | "headers" | "scope" | "rowspan" | "colspan" => true,
-        "href" | "shape" | "coords" => matches!(element, "a" | "area"),
-        "name" => matches!(element, "a" | "map"),
-        "charset" | "type" | "hreflang" | "rel" | "rev" => element == "a",
-        "src" | "longdesc" | "height" | "usemap" | "ismap" => element == "img",
-        "alt" => matches!(element, "img" | "area"),
-        "border" => matches!(element, "img" | "table"),
-        "summary" | "frame" | "rules" | "cellspacing" | "cellpadding" => element == "table",
-        "cite" => matches!(element, "blockquote" | "q"),
-        "nohref" => element == "area",
-        "nowrap" => element == "td",
-        "space" => element == "pre",
-        _ => attribute.starts_with("xmlns"),
-    }
-}
 
 /// What a narrative turned out to have.
 #[derive(Default)]
@@ -87,105 +19,105 @@ pub(crate) struct Reading<'x> {
     pub anchors: Vec<&'x str>,
     /// The ids after the `#` of links and images.
     pub fragments: Vec<&'x str>,
-    open: Vec<(&'x str, Content)>,
-    /// How many of the open elements take only inline content.
-    inline: usize,
+    open: Vec<(&'x str, Tag)>,
     has_namespace: bool,
     has_content: bool,
 }
 
 pub(crate) fn read_narrative(xhtml: &str) -> Reading<'_> {
     let mut reading = Reading::default();
-    reading.open.reserve(8);
-    for event in Reader::new(xhtml) {
-        let fault = match event {
-            Ok(Event::Start(name)) => reading.start(name),
-            Ok(Event::Attribute(name, value)) => reading.attribute(name, value),
-            Ok(Event::Text(text)) => reading.text(text),
-            Ok(Event::End) => reading.end(),
-            Err(why) => {
-                reading.faults = vec![format!("the XHTML is not well-formed: {why}")];
-                return reading;
-            }
-        };
-        if let Some(fault) = fault.filter(|_| reading.faults.len() < FAULTS) {
-            reading.faults.push(fault);
-        }
+    reading.open.reserve(16);
+    let outcome = xhtml::read(xhtml, &mut |event| match event {
+        Event::Start(name) => reading.start(name),
+        Event::Attribute(name, value) => reading.attribute(name, value),
+        Event::Text(text) => reading.text(text),
+        Event::End => _ = reading.open.pop(),
+    });
+    let faults = &mut reading.faults;
+    if let Err(why) = outcome {
+        *faults = vec![format!("the XHTML is not well-formed: {why}")];
+        return reading;
     }
     if !reading.has_namespace {
-        reading
-            .faults
-            .push(format!("the `div` must have xmlns=\"{NAMESPACE}\""));
+        faults.push(format!("the `div` must have xmlns=\"{NAMESPACE}\""));
     }
     if !reading.has_content {
-        reading
-            .faults
-            .push("a narrative must have some text or an image".to_owned());
+        faults.push("a narrative must have some text or an image".to_owned());
     }
     reading
 }
 
 impl<'x> Reading<'x> {
-    fn start(&mut self, name: &'x str) -> Option<String> {
-        let (content, parent, is_inline) =
-            (content_of(name), self.open.last().copied(), self.inline > 0);
-        self.open.push((name, content.unwrap_or(Content::Anything)));
-        self.inline += usize::from(content == Some(Content::Inline));
+    #[cold]
+    fn fault(&mut self, message: Arguments) {
+        if self.faults.len() < FAULTS {
+            self.faults.push(message.to_string());
+        }
+    }
+
+    #[inline(never)]
+    fn start(&mut self, name: &'x str) {
+        let (known, parent) = (Tag::of(name), self.open.last().copied());
+        let tag = known.unwrap_or(Tag::UNKNOWN);
+        self.open
+            .push((name, parent.map_or(tag, |it| tag.within(it.1))));
         self.has_content |= name == "img";
+        match parent {
+            Some((_, parent)) if known.is_some() && parent.holds(tag) => {}
+            None if name == "div" => {}
+            _ => self.misplaced(name, parent.map(|it| it.0)),
+        }
+    }
+
+    #[cold]
+    fn misplaced(&mut self, name: &str, parent: Option<&str>) {
         let found = Quoted(name);
-        let Some((parent, takes)) = parent else {
-            return (name != "div").then(|| format!("a narrative must be a `div`, found {found}"));
+        match (parent.map(Quoted), Tag::of(name)) {
+            (None, _) => self.fault(format_args!("a narrative must be a `div`, found {found}")),
+            (_, None) => self.fault(format_args!(
+                "the element {found} is not allowed in a narrative"
+            )),
+            (Some(parent), _) => self.fault(format_args!(
+                "the element {found} is not allowed inside {parent}"
+            )),
+        }
+    }
+
+    #[inline(never)]
+    fn text(&mut self, text: &str) {
+        if text.bytes().all(|it| it.is_ascii_whitespace()) {
+            return;
+        }
+        self.has_content = true;
+        if let Some(&(parent, _)) = self.open.last().filter(|it| !it.1.holds_text()) {
+            self.fault(format_args!(
+                "text is not allowed directly inside `{parent}`"
+            ));
+        }
+    }
+
+    #[inline(never)]
+    fn attribute(&mut self, name: &'x str, value: &'x str) {
+        let Some(&(element, _)) = self.open.last() else {
+            return;
         };
-        let is_block = matches!(name, "div" | "pre" | "table" | "ul" | "ol");
-        let fits = match takes {
-            _ if content.is_none() => {
-                return Some(format!("the element {found} is not allowed in a narrative"));
-            }
-            Content::Only(children) => children.contains(&name),
-            _ if parent == "p" && matches!(name, "p" | "blockquote") => false,
-            _ => !(is_part(name) || (is_block && is_inline) || (name == "a" && parent == "a")),
-        };
-        (!fits).then(|| {
-            format!(
-                "the element {found} is not allowed inside {}",
-                Quoted(parent)
-            )
-        })
-    }
-
-    fn end(&mut self) -> Option<String> {
-        self.inline -= usize::from(self.open.pop()?.1 == Content::Inline);
-        None
-    }
-
-    fn text(&mut self, text: &str) -> Option<String> {
-        let is_blank = text.trim_ascii().is_empty();
-        self.has_content |= !is_blank;
-        let (parent, takes) = self.open.last()?;
-        (!is_blank && matches!(takes, Content::Only(_)))
-            .then(|| format!("text is not allowed directly inside `{parent}`"))
-    }
-
-    fn attribute(&mut self, name: &'x str, value: &'x str) -> Option<String> {
-        let element = self.open.last()?.0;
         match (element, name) {
             _ if !allows(element, name) => {
-                return Some(format!(
-                    "the attribute {} is not allowed on {}",
-                    Quoted(name),
-                    Quoted(element)
+                let (name, element) = (Quoted(name), Quoted(element));
+                self.fault(format_args!(
+                    "the attribute {name} is not allowed on {element}"
                 ));
             }
             (_, "xmlns") if self.open.len() == 1 => self.has_namespace = value == NAMESPACE,
             (_, "xmlns") if value != NAMESPACE => {
-                return Some(format!(
+                self.fault(format_args!(
                     "{} must be in the XHTML namespace",
                     Quoted(element)
                 ));
             }
             (_, "id") | ("a", "name") => self.anchors.push(value),
             ("a", "href") if value.starts_with("urn:") || value.starts_with("cid:") => {
-                return Some(format!(
+                self.fault(format_args!(
                     "the link to {} cannot be followed: it is a name, not a location",
                     Quoted(value)
                 ));
@@ -193,15 +125,31 @@ impl<'x> Reading<'x> {
             (_, "href" | "src") => {
                 self.fragments
                     .extend(value.strip_prefix('#').filter(|it| !it.is_empty()));
-                return url_fault(value).map(|why| format!("the `{name}` of `{element}` {why}"));
+                if let Some(why) = url_fault(value) {
+                    self.fault(format_args!("the `{name}` of `{element}` {why}"));
+                }
             }
             _ => {}
         }
-        None
+    }
+}
+
+/// Whether it has only the commonest characters, and no scheme but HTTP's.
+fn is_ordinary_url(url: &str) -> bool {
+    let rest = (url.strip_prefix("http://").or(url.strip_prefix("https://"))).unwrap_or(url);
+    let is_ordinary =
+        |it: u8| it.is_ascii_alphabetic() | matches!(it, b'-'..=b'9') | (it == b'_') | (it == b'#');
+    let are_ordinary = |block: &[u8; 16]| block.iter().fold(true, |all, &it| all & is_ordinary(it));
+    match rest.as_bytes().last_chunk() {
+        Some(last) => are_ordinary(last) && rest.as_bytes().as_chunks().0.iter().all(are_ordinary),
+        None => !rest.is_empty() && rest.bytes().all(is_ordinary),
     }
 }
 
 fn url_fault(url: &str) -> Option<&'static str> {
+    if is_ordinary_url(url) {
+        return None;
+    }
     // A browser resolves character references before it looks at the scheme.
     let (scheme, _) = url
         .split_once(':')

@@ -80,7 +80,7 @@ fn rarer(primitive: Primitive, release: Release, text: &str) -> Checked {
         | Primitive::Code
         | Primitive::Uri
         | Primitive::Url => Ok(()),
-        Primitive::Xhtml => xhtml::Reader::new(text).try_for_each(|event| event.map(drop)),
+        Primitive::Xhtml => xhtml::read(text, &mut |_| {}),
     }
 }
 

@@ -13,16 +13,6 @@ pub(crate) enum Event<'x> {
 
 type Fault = &'static str;
 
-/// Gives the events of a text, or one fault and then nothing.
-pub(crate) struct Reader<'x> {
-    rest: &'x str,
-    open: Vec<&'x str>,
-    /// The attributes so far, while a start tag is being read.
-    attributes: Vec<&'x str>,
-    is_in_tag: bool,
-    has_root: bool,
-}
-
 /// More than any element has, which bounds the search for a repeated one.
 const ATTRIBUTES: usize = 64;
 
@@ -37,217 +27,227 @@ static IS_IN_NAME: [bool; 256] = {
     table
 };
 
-impl<'x> Reader<'x> {
-    pub fn new(text: &'x str) -> Self {
-        Reader {
-            rest: text,
-            open: Vec::with_capacity(8),
-            attributes: Vec::new(),
-            is_in_tag: false,
-            has_root: false,
+/// Gives `visit` the events of a text, up to the first fault.
+pub(crate) fn read<'x>(text: &'x str, visit: &mut dyn FnMut(Event<'x>)) -> Result<(), Fault> {
+    let mut reader = Reader {
+        text,
+        at: 0,
+        open: Vec::with_capacity(16),
+        attributes: Vec::new(),
+        visit,
+    };
+    let mut has_root = false;
+    loop {
+        let is_inside = !reader.open.is_empty();
+        if !is_inside {
+            reader.skip_space();
+        }
+        match reader.rest() {
+            [] if is_inside => return Err("an element is not closed"),
+            [] if has_root => return Ok(()),
+            [b'<', b'/', ..] => reader.end_tag()?,
+            [b'<', b'!' | b'?', ..] => reader.other_markup(has_root)?,
+            [b'<', ..] if is_inside || !has_root => {
+                has_root = true;
+                reader.start_tag()?;
+            }
+            _ if is_inside => {
+                let (text, entities) = reader.text_before(b'<');
+                entities?;
+                (reader.visit)(Event::Text(text));
+            }
+            _ => return Err("everything must be inside one `div` element"),
+        }
+    }
+}
+
+struct Reader<'x, 'v> {
+    text: &'x str,
+    at: usize,
+    open: Vec<&'x str>,
+    /// The attributes so far, while a start tag is being read.
+    attributes: Vec<&'x str>,
+    visit: &'v mut dyn FnMut(Event<'x>),
+}
+
+impl<'x> Reader<'x, '_> {
+    #[inline]
+    fn rest(&self) -> &'x [u8] {
+        self.text.as_bytes().get(self.at..).unwrap_or_default()
+    }
+
+    #[inline]
+    fn peek(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.at).copied()
+    }
+
+    #[inline]
+    fn eat(&mut self, prefix: &str) -> bool {
+        let is_there = self.rest().starts_with(prefix.as_bytes());
+        self.at += if is_there { prefix.len() } else { 0 };
+        is_there
+    }
+
+    #[inline]
+    fn skip_space(&mut self) {
+        while self.peek().is_some_and(|it| it.is_ascii_whitespace()) {
+            self.at += 1;
         }
     }
 
-    #[inline(always)]
-    fn eat(&mut self, prefix: &str) -> bool {
-        let rest = self.rest.strip_prefix(prefix);
-        self.rest = rest.unwrap_or(self.rest);
-        rest.is_some()
-    }
-
-    #[cold]
     fn until(&mut self, end: &str, otherwise: Fault) -> Result<&'x str, Fault> {
-        let before;
-        (before, self.rest) = self.rest.split_once(end).ok_or(otherwise)?;
+        let (before, _) = self.text[self.at..].split_once(end).ok_or(otherwise)?;
+        self.at += before.len() + end.len();
         Ok(before)
     }
 
     /// Reads text up to the ASCII character `end` or else to the end, and checks its entities.
     #[inline(always)]
     fn text_before(&mut self, end: u8) -> (&'x str, Result<(), Fault>) {
-        let bytes = self.rest.as_bytes();
-        let mut length = find_either(bytes, end, b'&');
-        let has_entity = bytes.get(length) == Some(&b'&');
-        if has_entity {
-            length += find_either(&bytes[length..], end, end);
+        let (start, mut entities) = (self.at, Ok(()));
+        loop {
+            self.at += find_either(self.rest(), end, b'&');
+            if self.peek() != Some(b'&') {
+                return (&self.text[start..self.at], entities);
+            }
+            self.at += 1;
+            entities = entities.and_then(|()| entity(self.rest()));
         }
-        let text;
-        (text, self.rest) = self.rest.split_at(length);
-        (text, if has_entity { entities(text) } else { Ok(()) })
     }
 
-    /// Reads a name and the white space after it.
     #[inline(always)]
     fn name(&mut self) -> Result<&'x str, Fault> {
-        let is_name = |byte: &u8| IS_IN_NAME[usize::from(*byte)];
-        let (name, rest) = self
-            .rest
-            .split_at(self.rest.bytes().take_while(is_name).count());
-        self.rest = rest.trim_ascii_start();
-        if name.is_empty() {
-            Err("a tag is malformed; write a `<` in text as `&lt;`")
-        } else {
-            Ok(name)
+        let start = self.at;
+        while self.peek().is_some_and(|it| IS_IN_NAME[usize::from(it)]) {
+            self.at += 1;
+        }
+        match &self.text[start..self.at] {
+            "" => Err("a tag is malformed; write a `<` in text as `&lt;`"),
+            name => Ok(name),
         }
     }
 
-    /// `None` at the end of the start tag.
-    #[inline(always)]
-    fn in_tag(&mut self) -> Result<Option<Event<'x>>, Fault> {
-        self.rest = self.rest.trim_ascii_start();
-        self.is_in_tag = false;
-        if self.eat(">") {
-            return Ok(None);
+    #[inline]
+    fn start_tag(&mut self) -> Result<(), Fault> {
+        self.at += 1;
+        let name = self.name()?;
+        (self.visit)(Event::Start(name));
+        self.attributes.clear();
+        loop {
+            self.skip_space();
+            if self.eat(">") {
+                self.open.push(name);
+                return Ok(());
+            }
+            if self.eat("/>") {
+                (self.visit)(Event::End);
+                return Ok(());
+            }
+            self.attribute()?;
         }
-        if self.eat("/>") {
-            self.open.pop();
-            return Ok(Some(Event::End));
-        }
-        self.is_in_tag = true;
+    }
+
+    #[inline]
+    fn attribute(&mut self) -> Result<(), Fault> {
         let name = self.name()?;
         if self.attributes.contains(&name) || self.attributes.len() == ATTRIBUTES {
             return Err("an element has an attribute twice, or has too many");
         }
         self.attributes.push(name);
+        self.skip_space();
         let has_value = self.eat("=");
-        self.rest = self.rest.trim_ascii_start();
-        let (true, [quote @ (b'"' | b'\''), ..]) = (has_value, self.rest.as_bytes()) else {
+        self.skip_space();
+        let (true, Some(quote @ (b'"' | b'\''))) = (has_value, self.peek()) else {
             return Err("an attribute must have a value in quotes");
         };
-        self.rest = &self.rest[1..];
-        let (value, entities) = self.text_before(*quote);
-        self.rest = self
-            .rest
-            .get(1..)
-            .ok_or("an attribute's value is not closed")?;
-        entities.map(|()| Some(Event::Attribute(name, value)))
+        self.at += 1;
+        let (value, entities) = self.text_before(quote);
+        self.peek().ok_or("an attribute's value is not closed")?;
+        self.at += 1;
+        entities.map(|()| (self.visit)(Event::Attribute(name, value)))
     }
 
-    #[inline(always)]
-    fn content(&mut self) -> Result<Option<Event<'x>>, Fault> {
-        loop {
-            if self.open.is_empty() {
-                self.rest = self.rest.trim_ascii_start();
+    #[inline]
+    fn end_tag(&mut self) -> Result<(), Fault> {
+        self.at += 2;
+        let open = self.open.pop().unwrap_or_default();
+        match self.rest().split_at_checked(open.len()) {
+            // An end tag nearly always has the right name and nothing else.
+            Some((name @ [_, ..], [b'>', ..])) if same(name, open.as_bytes()) => {
+                self.at += name.len() + 1
             }
-            if self.eat("<!--") {
-                self.until("-->", "a comment is not closed")?;
-            } else if !self.has_root && self.eat("<?xml") {
-                self.until("?>", "the XML declaration is not closed")?;
-            } else {
-                break;
-            }
+            _ => self.unusual_end_tag(open)?,
         }
-        match self.rest.as_bytes() {
-            [] if !self.open.is_empty() => Err("an element is not closed"),
-            [] if self.has_root => Ok(None),
-            [b'<', b'!', b'[', ..] if !self.open.is_empty() && self.eat("<![CDATA[") => Ok(Some(
-                Event::Text(self.until("]]>", "a CDATA section is not closed")?),
-            )),
-            [b'<', b'!' | b'?', ..] => Err("a DOCTYPE or a processing instruction is not allowed"),
-            [b'<', b'/', ..] => {
-                // An end tag nearly always has the right name and nothing else.
-                let rest = self
-                    .open
-                    .last()
-                    .and_then(|name| after_name(&self.rest[2..], name));
-                if let Some(rest) = rest {
-                    self.rest = rest;
-                    self.open.pop();
-                    return Ok(Some(Event::End));
-                }
-                self.eat("</");
-                let is_match = Some(self.name()?) == self.open.pop() && self.eat(">");
-                is_match
-                    .then_some(Some(Event::End))
-                    .ok_or("an end tag does not match its start tag")
-            }
-            [b'<', ..] if !self.has_root || !self.open.is_empty() => {
-                self.eat("<");
-                let name = self.name()?;
-                self.open.push(name);
-                self.attributes.clear();
-                (self.is_in_tag, self.has_root) = (true, true);
-                Ok(Some(Event::Start(name)))
-            }
-            _ if self.open.is_empty() => Err("everything must be inside one `div` element"),
-            _ => {
-                let (text, entities) = self.text_before(b'<');
-                entities.map(|()| Some(Event::Text(text)))
-            }
-        }
+        (self.visit)(Event::End);
+        Ok(())
     }
-}
 
-impl<'x> Iterator for Reader<'x> {
-    type Item = Result<Event<'x>, Fault>;
+    #[cold]
+    fn unusual_end_tag(&mut self, open: &str) -> Result<(), Fault> {
+        let name = self.name()?;
+        self.skip_space();
+        let is_match = name == open && self.eat(">");
+        is_match
+            .then_some(())
+            .ok_or("an end tag does not match its start tag")
+    }
 
-    #[inline(always)]
-    fn next(&mut self) -> Option<Self::Item> {
-        let mut event = if self.is_in_tag {
-            self.in_tag()
+    #[cold]
+    fn other_markup(&mut self, has_root: bool) -> Result<(), Fault> {
+        if self.eat("<!--") {
+            self.until("-->", "a comment is not closed")?;
+        } else if !has_root && self.eat("<?xml") {
+            self.until("?>", "the XML declaration is not closed")?;
+        } else if !self.open.is_empty() && self.eat("<![CDATA[") {
+            let text = self.until("]]>", "a CDATA section is not closed")?;
+            (self.visit)(Event::Text(text));
         } else {
-            Ok(None)
-        };
-        if let Ok(None) = event {
-            event = self.content();
+            return Err("a DOCTYPE or a processing instruction is not allowed");
         }
-        if event.is_err() {
-            *self = Reader {
-                has_root: true,
-                ..Reader::new("")
-            };
-        }
-        event.transpose()
+        Ok(())
     }
-}
-
-/// What follows `name>` at the start of `text`.
-#[inline(always)]
-fn after_name<'x>(text: &'x str, name: &str) -> Option<&'x str> {
-    let (start, rest) = text.split_at_checked(name.len())?;
-    rest.strip_prefix('>')
-        .filter(|_| same(start.as_bytes(), name.as_bytes()))
 }
 
 /// The position of the first `one` or `other`, or else the length. It looks at eight bytes at a time.
 #[inline(always)]
 fn find_either(bytes: &[u8], one: u8, other: u8) -> usize {
     const ONES: u64 = u64::MAX / 0xFF;
-    let zeros = |word: u64| word.wrapping_sub(ONES) & !word & (ONES * 0x80);
+    let borrows = |word: u64, byte| (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES);
     let (words, rest) = bytes.as_chunks::<8>();
     for (index, word) in words.iter().enumerate() {
         let word = u64::from_le_bytes(*word);
-        let found = zeros(word ^ (ONES * u64::from(one))) | zeros(word ^ (ONES * u64::from(other)));
+        let found = (borrows(word, one) | borrows(word, other)) & !word & (ONES * 0x80);
         if found != 0 {
             return index * 8 + found.trailing_zeros() as usize / 8;
         }
     }
-    words.len() * 8
-        + rest
-            .iter()
-            .take_while(|&&it| it != one && it != other)
-            .count()
+    let is_neither = |it: &&u8| **it != one && **it != other;
+    words.len() * 8 + rest.iter().take_while(is_neither).count()
 }
 
-#[inline(never)]
-fn entities(text: &str) -> Result<(), Fault> {
-    let is_entity = |after: &str| {
-        let Some((name, _)) = after.split_once(';') else {
-            return false;
-        };
-        let number = match name.as_bytes() {
-            [b'#', b'x', ..] => u32::from_str_radix(&name[2..], 16),
-            [b'#', ..] => name[1..].parse(),
-            _ => return matches!(name, "amp" | "lt" | "gt" | "quot" | "apos"),
-        };
-        let is_xml =
-            |it| matches!(it, 9 | 10 | 13 | 0x20..=0xD7FF | 0xE000..=0xFFFD | 0x1_0000..=0x10_FFFF);
-        !name.contains('+') && number.is_ok_and(is_xml)
+/// Checks what follows an `&`.
+fn entity(after: &[u8]) -> Result<(), Fault> {
+    let is_character = |digits: &[u8], radix| {
+        let digit = |byte: &u8| char::from(*byte).to_digit(radix);
+        let (length, mut values) = (
+            digits.iter().map_while(digit).count(),
+            digits.iter().map_while(digit),
+        );
+        let number = values.try_fold(0_u32, |sum, it| sum.checked_mul(radix)?.checked_add(it));
+        digits.get(length) == Some(&b';')
+            && matches!(
+                number,
+                Some(9 | 10 | 13 | 0x20..=0xD7FF | 0xE000..=0xFFFD | 0x1_0000..=0x10_FFFF)
+            )
     };
-    match text.split('&').skip(1).all(is_entity) {
-        true => Ok(()),
-        false => Err(
-            "an `&` must start one of XML's five entities or a character's number, such as `&#160;`",
-        ),
-    }
+    let is_entity = match after {
+        [b'#', b'x', digits @ ..] => is_character(digits, 16),
+        [b'#', digits @ ..] => is_character(digits, 10),
+        _ => [&b"quot;"[..], b"amp;", b"lt;", b"gt;", b"apos;"]
+            .iter()
+            .any(|it| after.starts_with(it)),
+    };
+    is_entity.then_some(()).ok_or(
+        "an `&` must start one of XML's five entities or a character's number, such as `&#160;`",
+    )
 }

@@ -1,7 +1,7 @@
 //! What a profile asks of a narrative: its language sections, and the sources of its text.
 
 use crate::engine::findings::Findings;
-use crate::engine::formats::xhtml::{Event, Reader};
+use crate::engine::formats::xhtml::{self, Event};
 use crate::engine::instance::member::text_of;
 use crate::engine::instance::occurrence::Occurrence;
 use crate::engine::instance::resolve::enclosing_resource;
@@ -21,8 +21,10 @@ const SOURCES: [&str; 5] = [
 
 /// The events of a Narrative or its `div`. XHTML that is malformed has been reported already.
 fn events<'t>(this: &Occurrence<'_, 't>) -> Option<Vec<Event<'t>>> {
-    let xhtml = this.node.get("div").unwrap_or(this.node).as_str()?;
-    Reader::new(xhtml).collect::<Result<_, _>>().ok()
+    let text = this.node.get("div").unwrap_or(this.node).as_str()?;
+    let mut events = Vec::new();
+    xhtml::read(text, &mut |event| events.push(event)).ok()?;
+    Some(events)
 }
 
 /// The languages of the `div`s directly inside the root.
