@@ -17,13 +17,16 @@ type Definition = (&'static Element, Option<&'static Structure>);
 /// What follows `name` in a key that may spell it: nothing, or the type of a choice.
 #[inline]
 fn suffix_after<'k>(key: &'k str, name: &str) -> Option<&'k str> {
-    // Most keys differ in the first byte, which is much cheaper to compare than a prefix.
-    if key.as_bytes().first() != name.as_bytes().first() {
-        return None;
-    }
     let suffix = key.strip_prefix(name)?;
     let first = suffix.as_bytes().first();
     first.is_none_or(u8::is_ascii_uppercase).then_some(suffix)
+}
+
+/// Rules out most keys by their first byte, which is much cheaper to compare than a prefix.
+#[inline]
+fn may_spell(member: Node, name: &str) -> bool {
+    let first = member.key_bytes().first();
+    first == name.as_bytes().first() || first == Some(&b'_')
 }
 
 #[inline]
@@ -59,8 +62,7 @@ impl<'t> Focus<'t> {
             Some(_) => return Some(true),
             None if object.has_siblings() => {}
             None => {
-                let element = self.table().iter().find(|it| it.name == name);
-                if element.is_some_and(|it| !it.is_choice) {
+                if self.table().child(name).is_some_and(|it| !it.is_choice) {
                     return Some(false);
                 }
             }
@@ -70,7 +72,8 @@ impl<'t> Focus<'t> {
 
     fn has_child_by_any_key(&self, object: Node<'t>, name: &str) -> Option<bool> {
         let mut answer = Some(false);
-        for (key, value) in object.members() {
+        for value in object.values().filter(|it| may_spell(*it, name)) {
+            let key = value.key();
             let Some(suffix) = suffix_after(without_underscore(key), name) else {
                 continue;
             };
@@ -95,23 +98,21 @@ impl<'t> Focus<'t> {
 
     /// Whether `name` is a choice that allows the type `suffix`.
     fn declares(&self, name: &str, suffix: &str) -> bool {
-        let choice = self
-            .table()
-            .iter()
-            .find(|it| it.is_choice && it.name == name);
+        let choice = self.table().child(name).filter(|it| it.is_choice);
         choice.is_some_and(|it| type_named(it, suffix).is_some())
     }
 
-    /// The elements of its children. A profile may narrow a datatype, so core's are preferred.
-    fn table(&self) -> &'static [&'static Element] {
+    /// The element that lists its children. A profile may narrow a datatype, so core's is preferred.
+    fn table(&self) -> &'static Element {
         match (self.structure, self.element.children) {
-            (Some(structure), _) if !structure.is_abstract => structure.root().children,
+            (Some(structure), _) if !structure.is_abstract => structure.root(),
             (structure, []) => {
                 let referenced = self.element.content_reference.and_then(|link| link.get());
-                let element = referenced.or(structure.map(|it| it.root()));
-                element.map_or(&[], |it| it.children)
+                referenced
+                    .or(structure.map(|it| it.root()))
+                    .unwrap_or(&UNTYPED)
             }
-            (_, children) => children,
+            _ => self.element,
         }
     }
 }
@@ -151,8 +152,8 @@ impl<'t> Evaluator<'_, 't> {
             return Ok(());
         };
         self.spend_bytes(object.len())?;
-        for (key, member) in object.members() {
-            if suffix_after(without_underscore(key), name).is_some() {
+        for member in object.values().filter(|it| may_spell(*it, name)) {
+            if suffix_after(without_underscore(member.key()), name).is_some() {
                 self.add_member(parent, member, Some(name), out)?;
             }
         }
@@ -243,11 +244,15 @@ impl<'t> Evaluator<'_, 't> {
     fn define(&self, parent: &Focus<'t>, key: &str, name: Option<&str>) -> Option<Definition> {
         let table = parent.table();
         let is_named = |own: &str| name.is_none_or(|name| name == key || name == own);
-        if let Some(element) = table.iter().find(|it| it.name == key && !it.is_choice) {
+        if let Some(element) = table.child(key).filter(|it| !it.is_choice) {
             let structure = element.types.first().and_then(|it| it.structure.get());
             return is_named(key).then_some((element, structure));
         }
-        for choice in table.iter().filter(|it| it.is_choice && is_named(it.name)) {
+        for choice in table
+            .children
+            .iter()
+            .filter(|it| it.is_choice && is_named(it.name))
+        {
             let Some(suffix) = suffix_after(key, choice.name) else {
                 continue;
             };
@@ -259,7 +264,9 @@ impl<'t> Evaluator<'_, 't> {
         }
         match name.map(|name| &key[name.len()..]) {
             None | Some("") => Some((&UNTYPED, None)),
-            Some(suffix) if table.is_empty() => Some((&UNTYPED, Some(self.datatype(suffix)?))),
+            Some(suffix) if table.children.is_empty() => {
+                Some((&UNTYPED, Some(self.datatype(suffix)?)))
+            }
             Some(_) => None,
         }
     }

@@ -55,7 +55,12 @@ impl Element {
         self
     }
 
-    /// The position of the child with this name. For a choice, that is the name without a type.
+    /// The child with this name. For a choice, that is the name without a type.
+    pub(crate) fn child(&self, name: &str) -> Option<&'static Element> {
+        Some(self.children[self.position_of(name.as_bytes())?])
+    }
+
+    /// The position of that child.
     #[inline(always)]
     pub(crate) fn position_of(&self, name: &[u8]) -> Option<usize> {
         let position = self.position_by_hash(name);

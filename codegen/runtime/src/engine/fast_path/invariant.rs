@@ -32,6 +32,39 @@ impl<'p> ByPresence<'p> {
             return true;
         }
         self.present.has(expression.holds_with) == Some(true)
+            || truth(expression.term, self.present, &|_| None) == Some(true)
+    }
+}
+
+/// The value of a term for every well-formed object that has these children, if it is the same for
+/// all. `otherwise` may know more of a call.
+pub(crate) fn truth(
+    term: &Term,
+    present: &Present,
+    otherwise: &dyn Fn(&Term) -> Option<bool>,
+) -> Option<bool> {
+    use Operator::{And, Implies, NotEqual, Or, Xor};
+    let of = |term| truth(term, present, otherwise);
+    match *term {
+        Term::Call(input, Function::Not, _) => Some(!of(input)?),
+        Term::Binary(left, And, right) => Some(of(left)? && of(right)?),
+        Term::Binary(left, Or, right) => Some(of(left)? || of(right)?),
+        Term::Binary(left, Implies, right) => Some(!of(left)? || of(right)?),
+        Term::Binary(left, Xor | NotEqual, right) => Some(of(left)? != of(right)?),
+        Term::Call(input, Function::Exists, []) => exists(input, present),
+        Term::Call(input, Function::Empty, []) => Some(!exists(input, present)?),
+        _ => otherwise(term),
+    }
+}
+
+/// Whether a path gives anything: a child does if it is there, and nothing comes of one that is not.
+fn exists(path: &Term, present: &Present) -> Option<bool> {
+    match *path {
+        Term::Child(Term::This, name) => present.has(name),
+        Term::Child(input, _) | Term::Call(input, Function::Where | Function::Select, [_]) => {
+            exists(input, present).filter(|it| !it)
+        }
+        _ => None,
     }
 }
 

@@ -1,10 +1,10 @@
 //! Proves invariants, most of them by which children an object has.
 
 use super::remembered::Remembered;
-use crate::engine::fast_path::invariant::ByPresence;
+use crate::engine::fast_path::invariant::{ByPresence, truth};
 use crate::engine::instance::children::Present;
 use crate::fhirpath::{self, Focus};
-use crate::tables::{Element, Expression, Function, Operator, Term};
+use crate::tables::{Element, Expression, Function, Term};
 
 /// The invariants that one element states about an object.
 pub(super) struct Invariants {
@@ -68,35 +68,20 @@ impl Invariants {
         let (parent, bits) = (self.parent, present.into());
         let present = Present { parent, bits };
         ByPresence::new(&present).holds(expression)
-            || truth(expression.term, &present) == Some(true)
+            || truth(expression.term, &present, &|it| {
+                is_local_reference(it, &present)
+            }) == Some(true)
     }
 }
 
-/// The value of a term for every proved object that has these children, if it is the same for all.
-fn truth(term: &Term, present: &Present) -> Option<bool> {
-    use Operator::{And, Implies, NotEqual, Or, Xor};
-    let of = |term| truth(term, present);
-    match *term {
-        Term::Call(input, Function::Not, _) => Some(!of(input)?),
-        Term::Binary(left, And, right) => Some(of(left)? && of(right)?),
-        Term::Binary(left, Or, right) => Some(of(left)? || of(right)?),
-        Term::Binary(left, Implies, right) => Some(!of(left)? || of(right)?),
-        Term::Binary(left, Xor | NotEqual, right) => Some(of(left)? != of(right)?),
-        Term::Call(Term::Child(Term::This, name), function, arguments) => {
-            let has = present.has(name)?;
-            match (function, arguments) {
-                (Function::Exists, []) => Some(has),
-                (Function::Empty, []) => Some(!has),
-                // The prover leaves a reference to a contained resource to the walk.
-                (Function::StartsWith, [Term::String("#")]) => {
-                    let mut children = present.parent.children.iter();
-                    let is_literal =
-                        |it: &&Element| it.name == *name && it.base_path == "Reference.reference";
-                    (has && children.any(is_literal)).then_some(false)
-                }
-                _ => None,
-            }
-        }
-        _ => None,
-    }
+/// Answers `reference.startsWith('#')`: the prover leaves a reference to a contained resource to the
+/// walk.
+fn is_local_reference(term: &Term, present: &Present) -> Option<bool> {
+    let Term::Call(Term::Child(Term::This, name), Function::StartsWith, [Term::String("#")]) =
+        *term
+    else {
+        return None;
+    };
+    let is_literal = |it: &&Element| it.name == *name && it.base_path == "Reference.reference";
+    (present.has(name)? && present.parent.children.iter().any(is_literal)).then_some(false)
 }
