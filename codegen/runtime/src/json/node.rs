@@ -8,6 +8,16 @@ use super::position::{CHECKPOINT, Positions};
 use super::tape::{Kind, Tape, Text, Token};
 use crate::sort::sort_by;
 
+/// For each count, the mask of that many bytes.
+const LOW_BYTES: [u64; 9] = {
+    let (mut masks, mut count) = ([0; 9], 1);
+    while count < masks.len() {
+        masks[count] = masks[count - 1] << 8 | 0xFF;
+        count += 1;
+    }
+    masks
+};
+
 /// One JSON value. Nodes are equal when they are the same place in the same tape.
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
@@ -201,7 +211,7 @@ impl<'t> Node<'t> {
         self.tape.text(self.token.key)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn has_key(self, key: &str) -> bool {
         self.is(self.token.key, key)
     }
@@ -219,8 +229,7 @@ impl<'t> Node<'t> {
         let (start, length) = (start as usize, end.wrapping_sub(start));
         let bytes = self.tape.source.as_bytes().get(start..start + 8)?;
         let word = u64::from_le_bytes(*bytes.first_chunk()?);
-        let beyond = u64::MAX.checked_shl(length.min(8) * 8).unwrap_or(0);
-        Some((word & !beyond, length as usize))
+        Some((word & LOW_BYTES[length.min(8) as usize], length as usize))
     }
 
     /// The content of a string that has no escapes, and so no control characters.

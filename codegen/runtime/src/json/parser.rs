@@ -3,7 +3,7 @@
 use super::scan::past_spaces;
 use super::strings::{Fault, Strings};
 use super::syntax_error::{Cause, SyntaxError};
-use super::tape::{Kind, NO_PARENT, Tape, Token, text};
+use super::tape::{Kind, NO_PARENT, Tape, Text, Token, text};
 use crate::limits;
 
 impl<'s> Tape<'s> {
@@ -40,21 +40,9 @@ fn fill(tape: &mut Tape) -> Result<(), Fault> {
             if next != b'"' {
                 return Err((Cause::ExpectedKey, at));
             }
-            let first = bytes.get(at + 1);
-            (key, at) = strings.read(at)?;
-            if matches!(first, Some(b'_' | b'\\')) && strings.starts_with_underscore(key) {
-                tokens[parent as usize].has_siblings = true;
-            }
-            next = match *bytes.get(at..).unwrap_or_default() {
-                [b':', b' ', first, ..] if first > b' ' => {
-                    at += 2;
-                    first
-                }
-                _ if peek(bytes, &mut at) == b':' => {
-                    at += 1;
-                    peek(bytes, &mut at)
-                }
-                _ => return Err((Cause::ExpectedColon, at)),
+            (key, at, next) = match strings.ordinary_key(at) {
+                Some(read) => read,
+                None => any_key(&mut strings, bytes, at, &mut tokens[parent as usize])?,
             };
         }
 
@@ -123,6 +111,24 @@ fn fill(tape: &mut Tape) -> Result<(), Fault> {
         at += 1;
         next = peek(bytes, &mut at);
     }
+}
+
+/// Reads a key of `object` and its colon. Also gives the place of its value, and the byte there.
+#[inline(never)]
+fn any_key(
+    strings: &mut Strings,
+    bytes: &[u8],
+    quote: usize,
+    object: &mut Token,
+) -> Result<(Text, usize, u8), Fault> {
+    let (key, mut at) = strings.read(quote)?;
+    object.has_siblings |= strings.starts_with_underscore(key);
+    if peek(bytes, &mut at) != b':' {
+        return Err((Cause::ExpectedColon, at));
+    }
+    at += 1;
+    let next = peek(bytes, &mut at);
+    Ok((key, at, next))
 }
 
 fn closer(in_object: bool) -> u8 {

@@ -7,7 +7,7 @@ const HIGH_BITS: u64 = ONES * 0x80;
 /// The first quote, backslash or control character from `at` on, or the end.
 #[inline(always)]
 pub(super) fn plain_run(bytes: &[u8], mut at: usize) -> usize {
-    while let Some(Ok(chunk)) = bytes.get(at..at + 8).map(<[u8; 8]>::try_from) {
+    while let Some(&chunk) = block_at(bytes, at) {
         let found = special_bytes(chunk);
         if found != 0 {
             return at + found.trailing_zeros() as usize / 8;
@@ -20,16 +20,26 @@ pub(super) fn plain_run(bytes: &[u8], mut at: usize) -> usize {
     at
 }
 
-/// The first quote or control character from `at` on, or a byte near the end of the text. This is
-/// quicker than [`plain_run`], where it is known that no backslash comes first.
+/// Where the first quote or control character in `block` is, or an earlier byte that is not ASCII.
+/// This is quicker than [`plain_run`], where it is known that no backslash comes first.
 #[inline(always)]
-pub(super) fn unescaped_run(bytes: &[u8], mut at: usize) -> usize {
-    while let Some(word) = word_at(bytes, at) {
-        let found = quotes_and_controls(word) & !word & HIGH_BITS;
-        if found != 0 {
-            return at + found.trailing_zeros() as usize / 8;
+pub(super) fn ordinary_prefix(block: &[u8; 16]) -> Option<usize> {
+    let words = block.as_chunks().0;
+    let found = |index: usize| quotes_and_controls(u64::from_le_bytes(words[index])) & HIGH_BITS;
+    match found(0) {
+        0 => (found(1) != 0).then(|| 8 + found(1).trailing_zeros() as usize / 8),
+        found => Some(found.trailing_zeros() as usize / 8),
+    }
+}
+
+/// The end of the [`ordinary_prefix`] from `at` on, or a byte near the end of the text.
+#[inline(always)]
+pub(super) fn ordinary_run(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(block) = block_at(bytes, at) {
+        if let Some(length) = ordinary_prefix(block) {
+            return at + length;
         }
-        at += 8;
+        at += 16;
     }
     at
 }
@@ -60,14 +70,15 @@ pub(super) fn past_spaces(bytes: &[u8], mut at: usize) -> usize {
 }
 
 #[inline(always)]
-fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
+pub(super) fn block_at<const BYTES: usize>(bytes: &[u8], at: usize) -> Option<&[u8; BYTES]> {
     // Offsets fit 32 bits, and saying so spares a test for overflow.
     let at = at as u32 as usize;
-    bytes
-        .get(at..at.wrapping_add(8))?
-        .first_chunk()
-        .copied()
-        .map(u64::from_le_bytes)
+    bytes.get(at..at.wrapping_add(BYTES))?.first_chunk()
+}
+
+#[inline(always)]
+fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
+    block_at(bytes, at).copied().map(u64::from_le_bytes)
 }
 
 /// Flipping bit 1 moves the quote next to the control characters, so one subtraction finds both.

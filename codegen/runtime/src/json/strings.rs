@@ -1,6 +1,6 @@
 //! Reads the strings of a JSON text, and resolves their escapes.
 
-use super::scan::{before_backslash, plain_run, unescaped_run};
+use super::scan::{before_backslash, block_at, ordinary_prefix, ordinary_run, plain_run};
 use super::syntax_error::Cause;
 use super::tape::{Text, text};
 
@@ -28,7 +28,7 @@ impl<'a> Strings<'a> {
     #[inline(always)]
     pub fn read(&mut self, quote: usize) -> Result<(Text, usize), Fault> {
         let bytes = self.source.as_bytes();
-        let end = unescaped_run(bytes, quote + 1);
+        let end = ordinary_run(bytes, quote + 1);
         if end < self.plain_until && bytes.get(end) == Some(&b'"') {
             return Ok((text(quote + 1, end), end + 1));
         }
@@ -39,11 +39,32 @@ impl<'a> Strings<'a> {
         Ok((content, end))
     }
 
+    /// Reads a key of the commonest kind, whose opening quote is at `quote`: a short one, with no
+    /// underscore in front, and a colon and at most one space after it. Also gives the place of its
+    /// value, and the byte there.
+    #[inline(always)]
+    pub fn ordinary_key(&self, quote: usize) -> Option<(Text, usize, u8)> {
+        let start = quote + 1;
+        let block: &[u8; 24] = block_at(self.source.as_bytes(), start)?;
+        let length = ordinary_prefix(block.first_chunk()?)?;
+        let key = text(start, start + length);
+        if block[0] == b'_' || start + length >= self.plain_until {
+            return None;
+        }
+        match block[length..] {
+            [b'"', b':', b' ', first, ..] if first > b' ' => Some((key, start + length + 3, first)),
+            [b'"', b':', first, ..] if first > b' ' => Some((key, start + length + 2, first)),
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     pub fn starts_with_underscore(&self, key: Text) -> bool {
         let start = key.start as usize;
         let first = self.source.as_bytes().get(start);
-        first.or_else(|| self.unescaped.as_bytes().get(start - self.source.len())) == Some(&b'_')
+        key.end > key.start
+            && first.or_else(|| self.unescaped.as_bytes().get(start - self.source.len()))
+                == Some(&b'_')
     }
 }
 

@@ -66,10 +66,12 @@ impl<'t> BareCoding<'t> {
     fn of(object: Node<'t>) -> Option<Self> {
         let (mut system, mut code, mut display) = (None, None, None);
         for node in object.values() {
-            match node.key_bytes() {
-                b"system" => system = Some(node),
-                b"code" => code = Some(node),
-                b"display" if is_ordinary(node, Primitive::String) => display = Some(node),
+            match node {
+                _ if node.has_key("system") => system = Some(node),
+                _ if node.has_key("code") => code = Some(node),
+                _ if node.has_key("display") && is_ordinary(node, Primitive::String) => {
+                    display = Some(node)
+                }
                 _ => return None,
             }
         }

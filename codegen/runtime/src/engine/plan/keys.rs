@@ -2,11 +2,13 @@
 
 use crate::json::{Node, same};
 
+const SLOTS: usize = 256;
+
 /// A hash table by the length and the first eight bytes of a key. It is at most half full, so that
 /// every probe ends.
 pub(super) struct KeyTable<T> {
     /// Positions in `entries`. One that is past their end marks a free slot.
-    slots: Box<[u16]>,
+    slots: [u8; SLOTS],
     entries: Box<[Entry<T>]>,
 }
 
@@ -17,7 +19,7 @@ struct Entry<T> {
 }
 
 impl<T> KeyTable<T> {
-    /// Keys past the first 65,535 are left out.
+    /// Keys past the first 128 are left out.
     pub fn new(keyed: Vec<(String, T)>) -> Self {
         let entry = |(key, value): (String, T)| {
             let first = key.bytes().take(8).rev();
@@ -27,18 +29,17 @@ impl<T> KeyTable<T> {
                 value,
             }
         };
-        let entries: Box<[_]> = keyed.into_iter().take(u16::MAX.into()).map(entry).collect();
-        let mut slots = vec![u16::MAX; (entries.len() * 4 + 1).next_power_of_two()];
+        let entries: Box<[_]> = keyed.into_iter().take(SLOTS / 2).map(entry).collect();
+        let mut slots = [u8::MAX; SLOTS];
         // Backwards, so that the inherited keys, which come first and are rarely used, are the ones
         // that lose a collision.
         for (position, entry) in entries.iter().enumerate().rev() {
-            let (mut slot, mask) = (hash(entry.start, entry.key.len()), slots.len() - 1);
-            while slots[slot & mask] != u16::MAX {
-                slot += 1;
+            let mut slot = hash(entry.start, entry.key.len());
+            while slots[usize::from(slot)] != u8::MAX {
+                slot = slot.wrapping_add(1);
             }
-            slots[slot & mask] = position as u16;
+            slots[usize::from(slot)] = position as u8;
         }
-        let slots = slots.into();
         KeyTable { slots, entries }
     }
 
@@ -48,21 +49,22 @@ impl<T> KeyTable<T> {
         let (start, length) = member.key_start()?;
         let mut slot = hash(start, length);
         loop {
-            let position = *self.slots.get(slot & self.slots.len().wrapping_sub(1))?;
-            let entry = self.entries.get(usize::from(position))?;
+            let entry = self
+                .entries
+                .get(usize::from(self.slots[usize::from(slot)]))?;
             if (entry.start, entry.key.len()) == (start, length)
                 && (length <= 8 || same(&entry.key, member.key_bytes()))
             {
                 return Some(&entry.value);
             }
-            slot += 1;
+            slot = slot.wrapping_add(1);
         }
     }
 }
 
 #[inline(always)]
-fn hash(start: u64, length: usize) -> usize {
-    ((start ^ length as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 44) as usize
+fn hash(start: u64, length: usize) -> u8 {
+    ((start ^ length as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8
 }
 
 #[test]
