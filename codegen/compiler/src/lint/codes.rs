@@ -70,8 +70,9 @@ fn check_coding(lint: &mut Lint, element: &'static Element, coding: Coding) -> b
         let is_same_version = coding.version.is_none_or(|it| it == system.version);
         is_same_version.then_some(system.codes.find(coding.code?).is_some())
     };
-    let at_hand = schema.library().code_system_urls(lint.structure.release);
-    let intended = intended_system(coding.system, &at_hand, |url| has_code(url) == Some(true));
+    let intended = intended_system(coding.system, schema.code_system_urls(), |url| {
+        has_code(url) == Some(true)
+    });
     if let Some(intended) = intended {
         let written = coding.system;
         let message = format!("`{written}` is no known code system; did you mean `{intended}`?");

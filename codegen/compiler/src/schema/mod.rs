@@ -82,6 +82,7 @@ pub struct Schema {
     named_code_systems: NameCache<&'static CodeSystem>,
     named_failures: NameCache<String>,
     resource_types: OnceLock<&'static Codes>,
+    code_system_urls: OnceLock<Vec<&'static str>>,
 }
 
 impl Schema {
@@ -109,6 +110,7 @@ impl Schema {
             named_code_systems: NameCache::default(),
             named_failures: NameCache::default(),
             resource_types: OnceLock::new(),
+            code_system_urls: OnceLock::new(),
         });
         schema.this.get_or_init(|| schema)
     }
@@ -121,6 +123,11 @@ impl Schema {
     /// The definitions that it draws on.
     pub fn library(&self) -> &Arc<Library> {
         self.snapshots.library()
+    }
+
+    /// The URL of every code system at hand, in order.
+    pub(crate) fn code_system_urls(&'static self) -> &'static [&'static str] {
+        (self.code_system_urls).get_or_init(|| self.library().code_system_urls(self.release))
     }
 
     /// The snapshots that it draws on.
