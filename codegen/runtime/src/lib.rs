@@ -45,10 +45,11 @@ pub mod __private {
 
     pub use crate::report::quote::Escaped;
     pub use crate::typed::{
-        CodeConstants, Convertible, Document, Draft, Field, Fields, Item, Object, Part, Preset,
-        Read, Rules, Validated, Way, Write, Writer, constrain, convert_part, debug, deserialize,
-        deserialize_datatype, extend, hash_json, insert, merge_pattern, narrow, push, set, replace,
-        replace_variant, required, same_json, serialize, serialize_datatype, transcribe, widen,
+        Absent, CodeConstants, Convertible, Document, Draft, Field, Fields, Item, Object, Part,
+        Preset, Read, Rules, Validated, Way, Write, Writer, constrain, convert_part, debug,
+        deserialize, deserialize_datatype, extend, hash_json, insert, merge_pattern, narrow, push,
+        replace, replace_variant, required, same_json, serialize, serialize_datatype, set,
+        transcribe, widen,
     };
     pub use crate::values::{
         Codings, Concept, ResourceType, deserialize_code, parse_code, serialize_code,

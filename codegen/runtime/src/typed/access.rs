@@ -10,6 +10,20 @@ pub fn required<T>(member: Option<T>) -> T {
     member.expect("a required member is set before its holder exists")
 }
 
+/// A field of a generated struct, before its member is set.
+pub trait Absent {
+    /// What it holds then.
+    const ABSENT: Self;
+}
+
+impl<T> Absent for Option<T> {
+    const ABSENT: Self = None;
+}
+
+impl<T> Absent for Vec<T> {
+    const ABSENT: Self = Vec::new();
+}
+
 /// Sets a member. One call costs less to compile than a conversion and a drop in every setter.
 #[inline]
 pub fn set<T>(member: &mut Option<T>, value: impl Into<T>) {

@@ -14,7 +14,7 @@ macro_rules! __impl_slices {
             #[inline]
             fn read(item: &$crate::__private::Item) -> Option<Self> {
                 match item.slice($depth) {
-                    $(Some($slice) => item.read().map(Self::$variant),)*
+                    $(Some($slice) => $crate::__wrap!(Self::$variant, item.read()),)*
                     _ => $crate::__impl_slices!(else item $($other)?),
                 }
             }
@@ -34,7 +34,7 @@ macro_rules! __impl_slices {
         None
     };
     (else $item:ident $other:ident) => {
-        $item.read().map(Self::$other)
+        $crate::__wrap!(Self::$other, $item.read())
     };
 }
 
@@ -49,7 +49,7 @@ macro_rules! __impl_choice {
             #[inline]
             fn read(item: &$crate::__private::Item) -> Option<Self> {
                 match item.key() {
-                    $($key => item.read().map(Self::$variant),)*
+                    $($key => $crate::__wrap!(Self::$variant, item.read()),)*
                     _ => None,
                 }
             }

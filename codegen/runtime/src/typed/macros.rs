@@ -49,7 +49,7 @@ macro_rules! __impl_part {
         impl $crate::__private::Read for $name {
             #[inline]
             fn read(item: &$crate::__private::Item) -> Option<Self> {
-                $crate::__private::Read::read(item).map(Self)
+                $crate::__wrap!(Self, $crate::__private::Read::read(item))
             }
         }
 

@@ -15,8 +15,16 @@ macro_rules! __fields {
         $([required] $($required:ident,)*)?
         $([required_items] $($list:ident: $item:pat,)*)?
     ) => {
-        #[derive(Clone, Default)]
+        #[derive(Clone)]
         struct $name { $($field: $type,)* }
+
+        // The derive would call a function for each field, and be ready for each to panic.
+        impl Default for $name {
+            #[inline]
+            fn default() -> Self {
+                Self { $($field: $crate::__private::Absent::ABSENT,)* }
+            }
+        }
 
         impl $crate::__private::Fields for $name {
             #[inline]
@@ -132,6 +140,18 @@ macro_rules! __accessors {
                     self
                 }
             )*)?
+        }
+    };
+}
+
+/// `Option::map` for a constructor, which would be three functions in a debug build.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __wrap {
+    ($constructor:expr, $option:expr) => {
+        match $option {
+            Some(value) => Some($constructor(value)),
+            None => None,
         }
     };
 }

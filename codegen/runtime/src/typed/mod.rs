@@ -25,7 +25,7 @@ mod write;
 #[cfg(feature = "xml")]
 mod xml;
 
-pub use access::{extend, insert, push, replace, replace_variant, required, set};
+pub use access::{Absent, extend, insert, push, replace, replace_variant, required, set};
 pub use code_constants::CodeConstants;
 pub use convert::{Convertible, Way, constrain, convert_part, narrow, widen};
 pub use draft::Draft;

@@ -45,18 +45,31 @@ struct Unfit {
     json: String,
 }
 
-impl Stored {
+#[inline(never)]
+fn filled(mut fields: Box<dyn PartFields>, item: &Item) -> Option<Box<dyn PartFields>> {
+    item.read_members(&mut *fields).then_some(fields)
+}
+
+impl Constant {
+    #[cold]
     #[inline(never)]
-    fn read(mut fields: Box<dyn PartFields>, item: &Item) -> Option<Stored> {
-        item.read_members(&mut *fields)
-            .then(|| match item.reader().source() {
-                Source::Shared(_) => Stored::Owned(fields),
-                // A preset is read once, into a static.
-                Source::Static(_) => {
-                    let written = Writer::repeatable(&*fields);
-                    Stored::Constant(Box::leak(Box::new(Constant { fields, written })))
-                }
-            })
+    fn leak(fields: Box<dyn PartFields>) -> &'static Constant {
+        let written = Writer::repeatable(&*fields);
+        Box::leak(Box::new(Constant { fields, written }))
+    }
+}
+
+impl Stored {
+    /// Inlined around calls that answer in registers. Copying a whole `Stored` that a call has just
+    /// written in pieces stalls the processor.
+    #[inline]
+    fn read(empty: Box<dyn PartFields>, item: &Item) -> Option<Stored> {
+        let fields = filled(empty, item)?;
+        Some(match item.reader().source() {
+            Source::Shared(_) => Stored::Owned(fields),
+            // A preset is read once, into a static.
+            Source::Static(_) => Stored::Constant(Constant::leak(fields)),
+        })
     }
 
     #[inline]
@@ -120,13 +133,17 @@ impl<F: PartFields + Clone> Clone for Part<F> {
     }
 }
 
-impl<F: PartFields + Default> Read for Part<F> {
+impl<F: PartFields + Default> Part<F> {
     #[inline(never)]
+    fn empty() -> Box<dyn PartFields> {
+        Self::erased(Box::new(F::default()))
+    }
+}
+
+impl<F: PartFields + Default> Read for Part<F> {
+    #[inline]
     fn read(item: &Item) -> Option<Self> {
-        Some(Part(
-            Stored::read(Self::erased(Box::default()), item)?,
-            PhantomData,
-        ))
+        Some(Part(Stored::read(Self::empty(), item)?, PhantomData))
     }
 }
 

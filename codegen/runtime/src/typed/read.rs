@@ -83,26 +83,26 @@ impl<'a> Item<'a> {
     #[inline(never)]
     pub fn one<T: Read>(&self, field: &mut Option<T>) {
         let first;
-        let item = match self.is_array() {
-            true => {
-                first = self.sole_item();
-                first.as_ref()
+        let item = match self.value {
+            Some(value) if value.kind() != Kind::Array && field.is_none() => self,
+            _ => {
+                first = self.sole_item(field.is_some());
+                let Some(first) = &first else { return };
+                first
             }
-            false => Some(self),
         };
-        match (item, &field) {
-            // The field is empty, so no code to drop a value is needed.
-            (Some(item), None) => std::mem::forget(std::mem::replace(field, item.read())),
-            (Some(item), Some(_)) => item.lose(),
-            (None, _) => {}
+        // The field is empty, so no code to drop a value is needed.
+        match T::read(item) {
+            Some(value) => std::mem::forget(field.replace(value)),
+            None => item.lose(),
         }
     }
 
-    /// The first item of an array. Any other is lost.
+    /// The member or its first item, unless the place for it `is_taken`. Any other is lost.
     #[inline(never)]
-    fn sole_item(&self) -> Option<Item<'a>> {
+    fn sole_item(&self, is_taken: bool) -> Option<Item<'a>> {
         let mut items = self.items();
-        let first = items.next();
+        let first = if is_taken { None } else { items.next() };
         items.next().inspect(Item::lose);
         first
     }
@@ -111,10 +111,22 @@ impl<'a> Item<'a> {
     #[inline(never)]
     pub fn many<T: Read>(&self, field: &mut Vec<T>) {
         *field = Vec::with_capacity(self.value.map_or(0, Node::len));
-        for item in self.items() {
-            if let Some(item) = item.read() {
-                field.push(item);
+        self.for_each_item(&mut |item| match T::read(item) {
+            Some(value) => field.push(value),
+            None => item.lose(),
+        });
+    }
+
+    /// The loop of [`many`](Self::many), which a program then has once and not for each type.
+    fn for_each_item(&self, visit: &mut dyn FnMut(&Item)) {
+        match (self.value, self.sibling) {
+            (Some(array), None) if array.kind() == Kind::Array => {
+                for node in array.items() {
+                    let value = Some(node).filter(|it| !it.is_null());
+                    visit(&Item { value, ..*self });
+                }
             }
+            _ => self.items().for_each(|item| visit(&item)),
         }
     }
 

@@ -1,5 +1,7 @@
 //! Reads and writes the values that generated types are made of.
 
+use std::mem::ManuallyDrop;
+
 use super::read::read_member;
 use super::write::to_json;
 use super::{AnyExtension, Item, Profile, Read, Tree, Write, Writer};
@@ -36,10 +38,11 @@ impl<T: Scalar> Read for Primitive<T> {
     #[inline(always)]
     fn read(item: &Item) -> Option<Self> {
         let value = (item.value()).and_then(|node| T::read(node, item.reader().source()));
-        let rare = match (&value, item.sibling()) {
-            (Some(_), None) => None,
-            _ => Some(read_rare(item, value.is_some())),
-        };
+        let is_listed = value.is_some();
+        // Without `ManuallyDrop` the value would be kept on the stack, in case the call panics.
+        let value = ManuallyDrop::new(value);
+        let rare = (!is_listed || item.sibling().is_some()).then(|| read_rare(item, is_listed));
+        let value = ManuallyDrop::into_inner(value);
         Some(Primitive { value, rare })
     }
 }

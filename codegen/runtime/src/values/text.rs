@@ -16,16 +16,50 @@ use crate::json::{Node, Recorder};
 #[derive(Clone)]
 pub struct Text(Storage);
 
-/// The most bytes that a `Text` has room for within itself.
-const SHORT: usize = 22;
-
+/// Every variant is two whole words, so that a `Text` is made and moved in registers.
 #[derive(Clone)]
 enum Storage {
     Static(&'static str),
-    /// The first so many bytes. Most codes and ids fit, and need no allocation and no shared count.
-    Short(u8, [u8; SHORT]),
+    /// Most codes and ids fit, and need no allocation and no shared count.
+    Short(Short),
     Owned(Box<str>),
-    Shared(Arc<String>, u32, u32),
+    Shared(Arc<String>, Span),
+}
+
+/// So many bytes as the last one says.
+#[derive(Clone, Copy)]
+#[repr(align(8))]
+struct Short([u8; 16]);
+
+impl Short {
+    const ROOM: usize = 15;
+
+    #[inline(always)]
+    fn new(bytes: [u8; 16], length: usize) -> Self {
+        let content = u128::from_le_bytes(bytes) & (u128::MAX >> 8);
+        Short((content | (length as u128) << 120).to_le_bytes())
+    }
+
+    #[inline]
+    fn as_str(&self) -> &str {
+        std::str::from_utf8(&self.0[..usize::from(self.0[Short::ROOM])]).unwrap_or_default()
+    }
+}
+
+/// A range of a resource's JSON. The limit on its size keeps each end within half of the word.
+#[derive(Clone, Copy)]
+struct Span(u64);
+
+impl Span {
+    #[inline(always)]
+    fn new(range: Range<usize>) -> Self {
+        Span((range.start as u64) << 32 | range.end as u64)
+    }
+
+    #[inline]
+    fn range(self) -> Range<usize> {
+        (self.0 >> 32) as usize..self.0 as u32 as usize
+    }
 }
 
 impl Source<'_> {
@@ -34,9 +68,10 @@ impl Source<'_> {
         Text(match self {
             Source::Static(json) => Storage::Static(&json[range]),
             Source::Shared(json) => match json.as_bytes()[range.start..].first_chunk() {
-                Some(&bytes) if range.len() <= SHORT => Storage::Short(range.len() as u8, bytes),
-                // The limit on a resource's size keeps offsets within 32 bits.
-                _ => Storage::Shared(Arc::clone(json), range.start as u32, range.end as u32),
+                Some(&bytes) if range.len() <= Short::ROOM => {
+                    Storage::Short(Short::new(bytes, range.len()))
+                }
+                _ => Storage::Shared(Arc::clone(json), Span::new(range)),
             },
         })
     }
@@ -53,11 +88,9 @@ impl Text {
     pub fn as_str(&self) -> &str {
         match &self.0 {
             Storage::Static(text) => text,
-            Storage::Short(length, bytes) => {
-                std::str::from_utf8(&bytes[..usize::from(*length)]).unwrap_or_default()
-            }
+            Storage::Short(short) => short.as_str(),
             Storage::Owned(text) => text,
-            Storage::Shared(json, start, end) => &json[*start as usize..*end as usize],
+            Storage::Shared(json, span) => &json[span.range()],
         }
     }
 }
@@ -67,7 +100,7 @@ impl Scalar for Text {
     fn read(node: Node, source: Source) -> Option<Self> {
         match node.content_range() {
             Some(range) => Some(source.share(range)),
-            None => node.as_str().map(Text::from),
+            None => Some(Text(Storage::Owned(node.as_str()?.into()))),
         }
     }
 
@@ -152,7 +185,7 @@ macro_rules! string_value {
         }
 
         impl $crate::values::Scalar for $name {
-            #[inline]
+            #[inline(always)]
             fn read(node: $crate::json::Node, source: $crate::values::Source) -> Option<Self> {
                 $crate::Text::read(node, source).map($name)
             }
@@ -204,14 +237,11 @@ pub(super) use {converts, reads_as_str, string_value};
 reads_as_str!(Text);
 
 fn copied(text: &str) -> Text {
-    let mut bytes = [0; SHORT];
-    Text(match bytes.get_mut(..text.len()) {
-        Some(room) => {
-            room.copy_from_slice(text.as_bytes());
-            Storage::Short(text.len() as u8, bytes)
-        }
-        None => Storage::Owned(text.into()),
-    })
+    if text.len() > Short::ROOM {
+        return Text(Storage::Owned(text.into()));
+    }
+    let bytes = (text.bytes().rev()).fold(0, |all, byte| all << 8 | u128::from(byte));
+    Text(Storage::Short(Short::new(bytes.to_le_bytes(), text.len())))
 }
 
 fn displayed(value: impl fmt::Display) -> Text {
