@@ -171,6 +171,7 @@ impl<'t> Node<'t> {
     }
 
     /// Its index in the parent array.
+    #[inline]
     pub fn index(self) -> Option<usize> {
         (self.parent()?.kind() == Kind::Array).then_some(self.token.key.start as usize)
     }

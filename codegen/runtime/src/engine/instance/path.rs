@@ -26,13 +26,14 @@ pub(crate) fn write_path(out: &mut String, root_name: &str, node: Node) {
     };
     write_path(out, root_name, parent);
     match node.index() {
-        Some(index @ ..10) => out.extend(['[', char::from(b'0' + index as u8), ']']),
+        Some(index @ ..10) => out.push_str(&"[0][1][2][3][4][5][6][7][8][9]"[3 * index..][..3]),
         Some(index) => _ = write!(out, "[{index}]"),
         None => {
             if !out.is_empty() {
                 out.push('.');
             }
-            out.push_str(node.key().strip_prefix('_').unwrap_or(node.key()));
+            let key = node.key();
+            out.push_str(key.strip_prefix('_').unwrap_or(key));
         }
     }
 }
