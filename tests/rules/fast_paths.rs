@@ -13,6 +13,14 @@ const INVARIANTS: &[(&str, &str)] = &[
     ("Observation", "value.exists() or dataAbsentReason.exists()"),
     ("Observation", "status = 'final' xor note.empty()"),
     ("Observation", "issued = '2020-01-01T00:00:00.000+00:00'"),
+    (
+        "Observation",
+        "status.empty() or note.where(text = 'a').author.empty()",
+    ),
+    (
+        "Observation",
+        "subject.display.exists() xor note.select(text).exists().not()",
+    ),
     ("Observation", "resourceType = 'Observation'"),
     (
         "Observation",

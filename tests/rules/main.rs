@@ -12,6 +12,7 @@ mod fhirpath;
 mod fixture;
 mod hook;
 mod limits;
+mod narratives;
 mod profiles;
 mod references;
 mod reports;

@@ -1,5 +1,7 @@
 //! Input that is not JSON, or not as FHIR wants it saved.
 
+use std::collections::BTreeMap;
+
 use fhir_profilegen_runtime::json::{self, Cause, Tape};
 use fhir_profilegen_runtime::{IssueCode, engine};
 
@@ -90,4 +92,42 @@ fn the_tape_keeps_spelling_order_and_repeated_keys() {
         written,
         r#"{"b":[1.50,{}],"_a":"x\n\ud83d\ude00","b":null}"#
     );
+}
+
+#[test]
+fn it_reads_what_serde_json_reads_whatever_the_lengths_and_the_spaces() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut verdicts = [0, 0];
+    for _ in 0..20_000 {
+        let mut text = String::from("{");
+        for member in 0..random.usize(1..5) {
+            text += if member == 0 { "" } else { "," };
+            for end in [":", ""] {
+                let space = |random: &mut fastrand::Rng| {
+                    ["", "", " ", "  ", "\n   ", "\t"][random.usize(..6)]
+                };
+                let odd = ["", "", "_", "é", "\\\"", "\\u005f", "!", "\\n", "\n", "\""]
+                    [random.usize(..10)];
+                let mut content = "k".repeat(random.usize(..20));
+                content.insert_str(random.usize(..=content.len()), odd);
+                text += &format!(
+                    "{}\"{content}\"{}{end}",
+                    space(&mut random),
+                    space(&mut random)
+                );
+            }
+        }
+        text += "}";
+        let expected = serde_json::from_str::<BTreeMap<String, String>>(&text).ok();
+        let found = Tape::parse(&text).ok().map(|tape| {
+            let root = tape.root();
+            let has_siblings = root.members().any(|it| it.0.starts_with('_'));
+            assert_eq!(root.has_siblings(), has_siblings, "{text}");
+            let members = root.members();
+            BTreeMap::from_iter(members.map(|(key, it)| (key.into(), it.as_str().unwrap().into())))
+        });
+        assert_eq!(found, expected, "{text}");
+        verdicts[usize::from(found.is_some())] += 1;
+    }
+    assert!(verdicts.iter().all(|&it| it > 5000), "{verdicts:?}");
 }

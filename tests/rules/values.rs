@@ -288,40 +288,6 @@ fn restrictions_bound_lengths_and_values() {
 }
 
 #[test]
-fn a_narrative_has_only_basic_and_inactive_xhtml() {
-    let narrative = |div: &str| patient(json!({"text": {"status": "generated", "div": div}}));
-    let inside = |content| format!("<div xmlns=\"http://www.w3.org/1999/xhtml\">{content}</div>");
-    r4().accepts(narrative(&inside(
-        "<!-- a --><p id='p'>a &amp; &#160;<br/><a href='#p'>b</a></p><ul> <li>c</li></ul>",
-    )));
-    for (div, why) in [
-        ("<div>a</div>".to_owned(), "must have xmlns"),
-        ("a".to_owned(), "inside one `div`"),
-        (format!("<!DOCTYPE div>{}", inside("a")), "DOCTYPE"),
-        (inside(" "), "some text"),
-        (inside("<b>a"), "does not match"),
-        (inside("a&nbsp;"), "entities"),
-        (inside("a&#0;"), "entities"),
-        (inside("a&#+65;"), "entities"),
-        (inside("<script>a</script>"), "element `script`"),
-        (inside("<p onclick='a'>a</p>"), "attribute `onclick`"),
-        (inside("<a href='JavaScript:a()'>a</a>"), "active content"),
-        (inside("<p><div>a</div></p>"), "not allowed inside `p`"),
-        (inside("<li>a</li>"), "not allowed inside `div`"),
-    ] {
-        let issue = r4().finds(
-            narrative(&div),
-            "error[narrative] Patient.text.div @ Narrative.div",
-        );
-        assert!(issue.message().contains(why), "{issue}");
-    }
-    r4().finds(
-        narrative(&inside("<img src='#nowhere'/>")),
-        "error[narrative] Patient.text.div",
-    );
-}
-
-#[test]
 fn an_invariant_is_an_error_a_warning_or_not_checked() {
     let constraint = |key, severity, expression| json!({"key": key, "severity": severity, "human": "Words", "expression": expression});
     let rules = |constraint: Value| {
@@ -373,18 +339,4 @@ fn a_misspelled_time_is_quoted_whole() {
         "error[format] Observation.issued @ Observation.issued",
     );
     assert!(issue.message().contains(time), "{issue}");
-}
-
-#[test]
-fn a_link_in_a_narrative_is_a_location() {
-    let linking = |to: &str| {
-        let div =
-            format!(r#"<div xmlns="http://www.w3.org/1999/xhtml"><a href="{to}">a</a></div>"#);
-        patient(json!({"text": {"status": "generated", "div": div}}))
-    };
-    r4().accepts(linking("mailto:ward@example.org"));
-    r4().finds(
-        linking("urn:oid:1.2.3"),
-        "error[narrative] Patient.text.div @ Narrative.div",
-    );
 }

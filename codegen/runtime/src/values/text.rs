@@ -270,3 +270,16 @@ converts! { Uri:
     Cow<'_, str> => |text| Uri(text.into()),
     Text => |text| Uri(text),
 }
+
+#[test]
+fn text_of_any_length_is_the_same_however_it_is_stored() {
+    for length in 0..20 {
+        for text in ["a".repeat(length), "a".repeat(length) + "é"] {
+            assert_eq!(Text::from(&text), &*text);
+            for after in [0, 20] {
+                let json = Arc::new(format!("é{text}{}", "é".repeat(after)));
+                assert_eq!(Source::Shared(&json).share(2..2 + text.len()), &*text);
+            }
+        }
+    }
+}
