@@ -7,7 +7,7 @@ const HIGH_BITS: u64 = ONES * 0x80;
 /// The first quote, backslash or control character from `at` on, or the end.
 #[inline(always)]
 pub(super) fn plain_run(bytes: &[u8], mut at: usize) -> usize {
-    while let Some(&chunk) = block_at(bytes, at) {
+    while let Some(Ok(chunk)) = bytes.get(at..at + 8).map(<[u8; 8]>::try_from) {
         let found = special_bytes(chunk);
         if found != 0 {
             return at + found.trailing_zeros() as usize / 8;
