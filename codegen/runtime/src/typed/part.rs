@@ -135,6 +135,7 @@ impl<F: PartFields + Clone> Clone for Part<F> {
 
 impl<F: PartFields + Default> Part<F> {
     #[inline(never)]
+    #[expect(clippy::box_default, reason = "that is more code in a debug build")]
     fn empty() -> Box<dyn PartFields> {
         Self::erased(Box::new(F::default()))
     }
