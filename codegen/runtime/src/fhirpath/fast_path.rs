@@ -12,19 +12,26 @@ use crate::tables::{Function, Operator, Term};
 
 /// The value of a term, if each part that decides it is one of those simple questions.
 pub(crate) fn truth(term: &Term, this: &Focus<'_>, resource: &Focus<'_>) -> Option<bool> {
-    use Operator::{And, Equal, Implies, NotEqual, Or, Xor};
-    let of = |term| about_child(term, this).or_else(|| truth(term, this, resource));
+    truth_by(term, &|question| match *question {
+        Term::Binary(left @ Term::Child(..), Operator::Equal, right @ Term::Child(..)) => {
+            let (left, right) = (only(left, this, resource)?, only(right, this, resource)?);
+            is_same_json(left, right).then_some(true)
+        }
+        _ => about_child(question, this),
+    })
+}
+
+/// The value of logic over questions, if `answer` knows each of those that decide it.
+pub(crate) fn truth_by(term: &Term, answer: &impl Fn(&Term) -> Option<bool>) -> Option<bool> {
+    use Operator::{And, Implies, NotEqual, Or, Xor};
+    let of = |term| truth_by(term, answer);
     match *term {
         Term::Call(input, Function::Not, _) => Some(!of(input)?),
         Term::Binary(left, And, right) => Some(of(left)? && of(right)?),
         Term::Binary(left, Or, right) => Some(of(left)? || of(right)?),
         Term::Binary(left, Implies, right) => Some(!of(left)? || of(right)?),
         Term::Binary(left, Xor | NotEqual, right) => Some(of(left)? != of(right)?),
-        Term::Binary(left @ Term::Child(..), Equal, right @ Term::Child(..)) => {
-            let (left, right) = (only(left, this, resource)?, only(right, this, resource)?);
-            is_same_json(left, right).then_some(true)
-        }
-        _ => about_child(term, this),
+        _ => answer(term),
     }
 }
 

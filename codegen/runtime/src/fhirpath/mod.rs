@@ -31,7 +31,7 @@ mod types;
 pub(crate) mod ucum;
 
 pub(crate) use decimal::Decimal;
-pub(crate) use fast_path::truth;
+pub(crate) use fast_path::{truth, truth_by};
 pub use focus::{Environment, Focus};
 pub use host::{Host, Verdict};
 pub use memo::Memo;

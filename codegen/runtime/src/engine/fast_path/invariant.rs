@@ -32,28 +32,18 @@ impl<'p> ByPresence<'p> {
             return true;
         }
         self.present.has(expression.holds_with) == Some(true)
-            || truth(expression.term, self.present, &|_| None) == Some(true)
+            || fhirpath::truth_by(expression.term, &|it| about_presence(it, self.present))
+                == Some(true)
     }
 }
 
-/// The value of a term for every well-formed object that has these children, if it is the same for
-/// all. `otherwise` may know more of a call.
-pub(crate) fn truth(
-    term: &Term,
-    present: &Present,
-    otherwise: &dyn Fn(&Term) -> Option<bool>,
-) -> Option<bool> {
-    use Operator::{And, Implies, NotEqual, Or, Xor};
-    let of = |term| truth(term, present, otherwise);
-    match *term {
-        Term::Call(input, Function::Not, _) => Some(!of(input)?),
-        Term::Binary(left, And, right) => Some(of(left)? && of(right)?),
-        Term::Binary(left, Or, right) => Some(of(left)? || of(right)?),
-        Term::Binary(left, Implies, right) => Some(!of(left)? || of(right)?),
-        Term::Binary(left, Xor | NotEqual, right) => Some(of(left)? != of(right)?),
+/// The answer to `exists()` or `empty()`, if it is the same for every well-formed object that has these
+/// children.
+pub(crate) fn about_presence(question: &Term, present: &Present) -> Option<bool> {
+    match *question {
         Term::Call(input, Function::Exists, []) => exists(input, present),
         Term::Call(input, Function::Empty, []) => Some(!exists(input, present)?),
-        _ => otherwise(term),
+        _ => None,
     }
 }
 

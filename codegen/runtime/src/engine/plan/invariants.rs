@@ -1,7 +1,7 @@
 //! Proves invariants, most of them by which children an object has.
 
 use super::remembered::Remembered;
-use crate::engine::fast_path::invariant::{ByPresence, truth};
+use crate::engine::fast_path::invariant::{ByPresence, about_presence};
 use crate::engine::instance::children::Present;
 use crate::fhirpath::{self, Focus};
 use crate::tables::{Element, Expression, Function, Term};
@@ -67,10 +67,10 @@ impl Invariants {
     fn is_settled(&self, expression: &Expression, present: u64) -> bool {
         let (parent, bits) = (self.parent, present.into());
         let present = Present { parent, bits };
+        let answer =
+            |it: &Term| about_presence(it, &present).or_else(|| is_local_reference(it, &present));
         ByPresence::new(&present).holds(expression)
-            || truth(expression.term, &present, &|it| {
-                is_local_reference(it, &present)
-            }) == Some(true)
+            || fhirpath::truth_by(expression.term, &answer) == Some(true)
     }
 }
 
